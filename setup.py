@@ -1,0 +1,34 @@
+"""Build the Cython kernels. Everything else is declared in pyproject.toml."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+# No -march: src/simd.h compiles each vector path for its own target and picks one at run time.
+compile_flags = ["-O3", "-g0", "-fno-strict-aliasing", "-ffp-contract=fast"]
+link_flags = []
+
+checked = os.environ.get("JORDAN_FAST_SANITIZE") == "1"
+if checked:
+    link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+    compile_flags += [*link_flags, "-O1", "-g", "-fno-wrapv", "-DJF_CHECK_BOUNDS"]
+
+kernels = Extension(
+    "jordan_fast._kernels",
+    ["src/_kernels.pyx"],
+    include_dirs=["src"],
+    depends=sorted(str(path) for path in Path("src").glob("*.h")),
+    extra_compile_args=compile_flags,
+    extra_link_args=link_flags,
+)
+directives = {"language_level": 3, "cdivision": True, "boundscheck": checked, "wraparound": False}
+
+setup(
+    ext_modules=cythonize(
+        kernels,
+        build_dir="build/checked" if checked else "build/cython",
+        compiler_directives=directives,
+    )
+)
