@@ -1,0 +1,106 @@
+"""Rigorous enclosures of the roots of rational polynomials, in one fixed order."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import lru_cache
+
+import flint
+from flint import acb, arb, fmpq, fmpq_poly, fmpz
+
+Coefficients = tuple[fmpq, ...]
+
+_precision_lock = threading.RLock()
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """python-flint has one working precision for the whole process, so threads take turns."""
+    with _precision_lock:
+        before, flint.ctx.prec = flint.ctx.prec, bits
+        try:
+            yield
+        finally:
+            flint.ctx.prec = before
+
+
+def precisions(least: int = 128) -> Iterator[int]:
+    """Powers of two, so that different callers meet in the cache of roots."""
+    bits = max(128, 1 << (least - 1).bit_length())
+    while True:
+        yield bits
+        bits *= 2
+
+
+def grid_cells(enclose: Callable[[int], Sequence[acb]]) -> list[tuple[fmpz, fmpz]]:
+    """Sort keys, by real and then imaginary part, for distinct algebraic numbers.
+
+    Balls cannot show that two real parts are equal. So each number gets its cell in the coarsest
+    grid, of width 2^-64, 2^-128, ..., that tells them all apart. The grid is shifted by 1/pi: no
+    algebraic number lies on a line, and the cells do not depend on the precision.
+    """
+    fineness = 64
+    for bits in precisions():
+        balls = enclose(bits)
+        with precision(bits):
+            scale, shift = arb(2) ** fineness, 1 / arb.pi()
+            parts = [part for ball in balls for part in (ball.real, ball.imag)]
+            floors = [(part * scale + shift).floor().unique_fmpz() for part in parts]
+        known = [floor for floor in floors if floor is not None]
+        if len(known) == len(floors):
+            cells = list(zip(known[::2], known[1::2], strict=True))
+            if len(set(cells)) == len(cells):
+                return cells
+            fineness *= 2
+    raise AssertionError("unreachable")
+
+
+@lru_cache(maxsize=64)
+def _isolated(coefficients: Coefficients, bits: int) -> tuple[list[acb], list[acb]]:
+    """The real roots, ascending, and the roots above the real axis."""
+    with precision(bits):
+        roots = [root for root, _ in fmpq_poly(list(coefficients)).complex_roots()]
+    real = sorted((root for root in roots if root.imag.is_zero()), key=lambda root: root.real)
+    return real, [root for root in roots if root.imag > 0]
+
+
+@lru_cache(maxsize=64)
+def sorted_roots(coefficients: Coefficients, bits: int) -> list[acb]:
+    """The roots of a squarefree polynomial, each in a ball that holds no other.
+
+    Real roots come first, ascending. Conjugate pairs follow by real part, then by the size of the
+    imaginary part; within a pair the negative imaginary part is first.
+    """
+    used = [bits]
+
+    def upper_half(at_least: int) -> list[acb]:
+        used.append(max(bits, at_least))
+        return _isolated(coefficients, used[-1])[1]
+
+    cells = grid_cells(upper_half)
+    real, upper = _isolated(coefficients, used[-1])
+    pairs = [upper[i] for i in sorted(range(len(upper)), key=cells.__getitem__)]
+    return real + [root for pair in pairs for root in (pair.conjugate(exact=True), pair)]
+
+
+def matching_roots(
+    coefficients: Coefficients, count: int, may_match: Callable[[acb, int], bool]
+) -> list[int]:
+    """The indices of the `count` roots that pass a test which others fail at high precision."""
+    for bits in precisions():
+        roots = sorted_roots(coefficients, bits)
+        with precision(bits):
+            found = [i for i, root in enumerate(roots) if may_match(root, bits)]
+        if len(found) <= count:
+            break
+    if len(found) < count:
+        raise ArithmeticError("a number is not a root of its own polynomial")
+    return found
+
+
+def root_index(coefficients: Coefficients, enclose: Callable[[int], acb]) -> int:
+    """Which root is the number that `enclose` gives at each precision?"""
+    cached = lru_cache(maxsize=1)(enclose)
+    return matching_roots(coefficients, 1, lambda root, bits: root.overlaps(cached(bits)))[0]
