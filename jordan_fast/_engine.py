@@ -1,0 +1,165 @@
+"""From one exact matrix to its proved chains: search, prove, and search harder if need be."""
+
+from __future__ import annotations
+
+import math
+import operator
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from typing import Any, NamedTuple, TypeVar
+
+from jordan_fast._errors import InputError, ProofError
+from jordan_fast._exact.chains import Chain, block_matrix, by_factor, starts_of
+from jordan_fast._exact.fields import Field, Matrix, Poly, product_of_powers
+from jordan_fast._exact.scaled import ScaledMatrix
+from jordan_fast._modular.finite import chains_modulo
+from jordan_fast._modular.images import ModularMatrix
+from jordan_fast._modular.primes import PrimeStream
+from jordan_fast._modular.search import Search
+from jordan_fast._modular.workers import Workers, local_workers, one_blas_thread
+from jordan_fast._progress import Report, reporting
+from jordan_fast._proof.basis import prove_basis, prove_structure
+from jordan_fast._proof.walks import Refuted, walk
+
+T = TypeVar("T")
+
+_ROUNDS = 9  # the last one asks 257 primes to agree
+_BLAS_SIZE = 24
+
+
+class Settings(NamedTuple):
+    charpoly: Poly | None = None
+    threads: int | None = None
+    executor: Any = None
+    progress: Report | bool | None = None
+
+
+class Decomposition(NamedTuple):
+    """A proved rational Jordan form."""
+
+    matrix: ScaledMatrix
+    chains: Sequence[Chain]
+    P: Matrix
+    J: Matrix
+
+
+def decompose(matrix: ScaledMatrix, settings: Settings) -> Decomposition:
+    def prove(chains: list[Chain], report: Report) -> Decomposition:
+        form = block_matrix(matrix.field, chains)
+        chains = _complete(matrix, chains, form)
+        return Decomposition(matrix, chains, prove_basis(matrix, chains, form, report), form)
+
+    return _solve(matrix, settings, prove, certify=True)
+
+
+def structure(matrix: ScaledMatrix, settings: Settings, certify: bool = True) -> list[Chain]:
+    def prove(chains: list[Chain], report: Report) -> list[Chain]:
+        if certify:
+            prove_structure(matrix, _complete(matrix, chains, None), report)
+        return [Chain(chain.factor, chain.size) for chain in chains]
+
+    return _solve(matrix, settings, prove, certify)
+
+
+def charpoly_of(field: Field, chains: Sequence[Chain]) -> Poly:
+    return product_of_powers(
+        field, [(f, sum(chains[c].size for c in own)) for f, own in by_factor(chains)]
+    )
+
+
+def minpoly_of(field: Field, chains: Sequence[Chain]) -> Poly:
+    return product_of_powers(field, [(f, chains[own[0]].size) for f, own in by_factor(chains)])
+
+
+def _solve(
+    matrix: ScaledMatrix,
+    settings: Settings,
+    prove: Callable[[list[Chain], Report], T],
+    certify: bool,
+) -> T:
+    threads = _thread_count(settings.threads)
+    with ExitStack() as stack:
+        report = stack.enter_context(reporting(settings.progress))
+        if matrix.n * matrix.field.degree >= _BLAS_SIZE:
+            stack.enter_context(one_blas_thread())
+        reason = ""
+        for chains in _candidates(matrix, settings._replace(threads=threads), report, certify):
+            try:
+                result = prove(chains, report)
+            except Refuted as refutation:
+                reason = str(refutation)
+                continue
+            if settings.charpoly is not None and settings.charpoly != charpoly_of(
+                matrix.field, chains
+            ):
+                raise InputError(
+                    "charpoly= is not the characteristic polynomial of this matrix; "
+                    "correct it, or leave it out and it will be found"
+                )
+            return result
+    raise ProofError.of_a_fault(reason)
+
+
+def _thread_count(threads: Any) -> int:
+    if threads is None:
+        affinity = getattr(os, "sched_getaffinity", None)
+        return len(affinity(0)) if affinity else os.cpu_count() or 1
+    if isinstance(threads, bool) or not hasattr(threads, "__index__") or threads < 1:
+        raise InputError(f"threads= must be a whole number, 1 or more, not {threads!r}")
+    return operator.index(threads)
+
+
+def _candidates(
+    matrix: ScaledMatrix, settings: Settings, report: Report, certify: bool
+) -> Iterator[list[Chain]]:
+    field = matrix.field
+    if matrix.n == 0 or field.characteristic:
+        report("generators", 0, 1)
+        yield chains_modulo(matrix, certify) if matrix.n else []
+        return
+    modular, primes = ModularMatrix(matrix), PrimeStream(matrix, at_random=not certify)
+    known = None if settings.charpoly is None else [f for f, _ in field.factor(settings.charpoly)]
+    for attempt in range(_ROUNDS):
+        # The workers stop before the proof starts: it should have the cores to itself.
+        with closing(_workers(matrix, modular, primes, settings)) as workers:
+            spare = 2**attempt if certify else 2 + min(matrix.bits // 64, 30)
+            chains = Search(matrix, workers, report, certify).candidate(
+                spare, known, quick=not attempt
+            )
+        yield chains
+        primes.add_witness()
+
+
+def _workers(
+    matrix: ScaledMatrix, modular: ModularMatrix, primes: PrimeStream, settings: Settings
+) -> Workers:
+    if settings.executor is None:
+        return local_workers(modular, primes, settings.threads or 1)
+    from jordan_fast._modular.remote import remote_workers  # slow to import
+
+    return remote_workers(matrix, modular, primes, settings.executor, settings.threads or 1)
+
+
+def _complete(matrix: ScaledMatrix, chains: list[Chain], form: Matrix | None) -> list[Chain]:
+    """Give the dominant factor f its generator by the paper's A-step: (m / f)(A) e_j."""
+    if not chains or chains[-1].generator:
+        return chains
+    others, last = chains[:-1], chains[-1]
+
+    def unit(j: int) -> list[int]:
+        return [int(i == j) for i in range(matrix.n * matrix.field.degree)]
+
+    if not others or form == matrix.exact:
+        return [*others, last._replace(generator=unit(starts_of(others)[-1]))]
+    rest = minpoly_of(matrix.field, others)
+    degree, first = rest.degree(), 0
+    while first < matrix.n:
+        units = [Chain(rest, 2, unit(j)) for j in range(first, min(matrix.n, 4 * first + 4))]
+        for c, _, column, _ in walk(matrix, units, lambda _, step: step == degree):
+            if content := math.gcd(*column):
+                return [*others, last._replace(generator=[x // content for x in column])]
+            if c + 1 == len(units):
+                break
+        first += len(units)
+    raise Refuted("a factor has no chain")

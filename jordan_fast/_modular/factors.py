@@ -1,0 +1,96 @@
+"""Guess the radical: the product of the distinct factors of the characteristic polynomial.
+
+It is far smaller than that polynomial whenever there is anything to find, and the B-steps give
+the multiplicities. An unlucky prime can only lower its degree.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from flint import fmpq, fmpq_poly, nmod_poly
+
+from jordan_fast._exact.extension import Extension
+from jordan_fast._exact.fields import Poly
+from jordan_fast._exact.scaled import Array, ScaledMatrix
+from jordan_fast._modular.denominators import denominator_by_euclid
+from jordan_fast._modular.images import Image
+from jordan_fast._modular.reconstruction import Reconstruction
+
+_MARGIN = 32  # a residue counts as a small number if it is this many times below the prime
+
+
+class Radical:
+    """The radical for B has integer coefficients and that for A may have smaller ones: try both."""
+
+    def __init__(self, matrix: ScaledMatrix, spare: int) -> None:
+        self._matrix, self._spare = matrix, spare
+        self._scales = sorted({1, matrix.denominator}, reverse=True)
+        self.length = 0
+
+    def add(self, image: Image) -> None:
+        if len(image.residues) > self.length:
+            self.length = len(image.residues)
+            self._attempts = [Reconstruction(1, self._spare, 0) for _ in self._scales]
+        if len(image.residues) == self.length:
+            for scale, attempt in zip(self._scales, self._attempts, strict=True):
+                attempt.add(image.prime, _shrink(self._matrix, image, scale)[None])
+
+    def settle(self) -> Poly | None:
+        field, r = self._matrix.field, self._matrix.field.degree
+        for scale, attempt in zip(self._scales, self._attempts, strict=True):
+            if attempt.settle() and (vector := attempt.vectors[0])[-r]:
+                rest = self._matrix.denominator // scale
+                values = [
+                    fmpq(c, vector[-r] * rest ** ((len(vector) - 1 - k) // r))
+                    for k, c in enumerate(vector)
+                ]
+                if isinstance(field, Extension):
+                    values = [field.element(values[k : k + r]) for k in range(0, len(values), r)]
+                return field.poly(values)
+        return None
+
+
+def _shrink(matrix: ScaledMatrix, image: Image, scale: int) -> Array:
+    """The radical for B / scale."""
+    if scale == 1:
+        return image.residues
+    rows, inverse = image.residues.reshape(-1, matrix.field.degree), pow(scale, -1, image.prime)
+    powers = np.array([pow(inverse, k, image.prime) for k in reversed(range(len(rows)))])
+    return (rows * powers[:, None] % image.prime).ravel().astype(np.int32)  # below 2^46
+
+
+def from_one_prime(matrix: ScaledMatrix, image: Image) -> Poly | None:
+    """A rational radical with small coefficients, or with small roots and a small rest."""
+    p = image.prime
+    residues = _shrink(matrix, image, matrix.denominator).tolist()
+    whole = _lift(residues, p)
+    if whole is not None:
+        return whole
+    radical, x = nmod_poly(residues, p), nmod_poly([0, 1], p)
+    linear = radical.gcd(x.pow_mod(p, radical) - x)
+    if 2 * linear.degree() < radical.degree():
+        return None
+    known = fmpq_poly([1])
+    for root, _ in linear.roots():
+        value = _small_fraction(int(root), p)
+        if value is not None:
+            known *= fmpq_poly([-value, 1])
+            radical //= x - root
+    rest = _lift([int(c) for c in radical.coeffs()], p)
+    return None if rest is None else known * rest
+
+
+def _lift(residues: list[int], p: int) -> Poly | None:
+    values = []
+    for residue in residues:
+        if (value := _small_fraction(residue, p)) is None:
+            return None
+        values.append(value)
+    return fmpq_poly(values)
+
+
+def _small_fraction(residue: int, p: int) -> fmpq | None:
+    denominator = denominator_by_euclid(residue, p)
+    found = [((residue * d + p // 2) % p - p // 2, d) for d in (1, denominator)]
+    top, bottom = min(found, key=lambda pair: abs(pair[0]) * pair[1])
+    return fmpq(top, bottom) if abs(top) * bottom * _MARGIN**2 < 4 * p else None

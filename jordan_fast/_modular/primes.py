@@ -1,0 +1,74 @@
+"""The primes, all below 2^23: a double holds a sum of 512 products of their residues."""
+
+from __future__ import annotations
+
+import itertools
+import random
+import zlib
+from collections.abc import Iterator
+
+from flint import fmpz
+
+from jordan_fast._errors import LimitError
+from jordan_fast._exact.scaled import ScaledMatrix
+
+PRIME_BITS = 23
+_SMALLEST = 1 << 16  # above any n, as finding the distinct factors requires
+
+
+def descending_primes() -> Iterator[int]:
+    return (k for k in range((1 << PRIME_BITS) - 1, _SMALLEST, -2) if fmpz(k).is_prime())
+
+
+def witness(seed: int) -> int:
+    """A prime of full size that depends on the seed."""
+    half = 1 << (PRIME_BITS - 1)
+    first = zlib.crc32(seed.to_bytes(16, "little", signed=True)) % (half - 64) + half
+    return next(k for k in itertools.count(first | 1, 2) if fmpz(k).is_prime())
+
+
+def _random_primes() -> Iterator[int]:
+    source = random.SystemRandom()
+    draws = (source.randrange(1 << (PRIME_BITS - 1), 1 << PRIME_BITS) for _ in itertools.count())
+    return (k for k in draws if fmpz(k).is_prime())
+
+
+class PrimeStream:
+    """Distinct primes that do not divide the denominator.
+
+    The first is drawn from a hash of the matrix, so that no list of primes is unlucky for a whole
+    kind of matrix. The others descend, or are random if the answer will go without proof.
+    """
+
+    def __init__(self, matrix: ScaledMatrix, at_random: bool = False) -> None:
+        planes = matrix.planes
+        self._seed = (
+            hash(tuple(planes.flat)) if planes.dtype == object else zlib.crc32(planes.tobytes())
+        )
+        self._denominator = matrix.denominator
+        self._seen: set[int] = set()
+        self._source = descending_primes()
+        if at_random:
+            self._source = itertools.chain(itertools.islice(_random_primes(), 1000), self._source)
+        else:
+            self.add_witness()
+
+    @property
+    def used(self) -> int:
+        return len(self._seen)
+
+    def add_witness(self) -> None:
+        self._source = itertools.chain([witness(self._seed + self.used)], self._source)
+
+    def take(self, count: int) -> list[int]:
+        found = []
+        for prime in self._source:
+            if prime not in self._seen and self._denominator % prime:
+                self._seen.add(prime)
+                found.append(prime)
+                if len(found) == count:
+                    return found
+        raise LimitError(
+            "the answer has numbers of millions of digits, more than the primes can carry; "
+            "use smaller entries"
+        )

@@ -1,0 +1,137 @@
+"""Hand out batches of primes, here or on threads, and yield their images in order."""
+
+from __future__ import annotations
+
+import threading
+from collections import deque
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from jordan_fast import _kernels
+from jordan_fast._modular.images import Image, ModularMatrix, Request
+from jordan_fast._modular.primes import PrimeStream
+
+Batches = Generator[list[Image], None, None]
+
+_BATCH_BYTES = 1 << 27
+_BATCH_PRIMES = 12  # enough rows for a product to run at full speed
+_TINY_SIZE = 32  # below this a prime costs less than an attempt at reconstruction
+_THREADED_SIZE = 96
+
+
+class Workers:
+    """The calling thread alone."""
+
+    count = 1
+
+    def __init__(self, matrix: ModularMatrix, primes: PrimeStream) -> None:
+        self.matrix, self.primes = matrix, primes
+
+    def batch_size(self, given: int) -> int:
+        """Batches grow with the primes given so far, so few are wasted at the end."""
+        n, r = self.matrix.n, self.matrix.r
+        most = 1024 if n * r < _TINY_SIZE else min(_BATCH_PRIMES, _BATCH_BYTES // (8 * r * n * n))
+        return max(1, min(most, (given + 6) // (4 * self.count)))
+
+    def batches(self, request: Request) -> Batches:
+        """Images without end."""
+        given = 0
+        while True:
+            primes = self.primes.take(self.batch_size(given))
+            given += len(primes)
+            yield self.matrix.images(request, primes)
+
+    def trust(self, request: Request, image: Image) -> None:
+        """Called before one image overrules those before it."""
+
+    def close(self) -> None:
+        """Let go of what the workers hold."""
+
+
+class Pool(Workers):
+    """Keeps `count` batches under way while the caller works on the last one."""
+
+    def submit(self, request: Request, primes: list[int]) -> Any:
+        raise NotImplementedError
+
+    def collect(self, future: Any, request: Request, primes: list[int]) -> list[Image]:
+        raise NotImplementedError
+
+    def batches(self, request: Request) -> Batches:
+        waiting: deque[tuple[Any, Request, list[int]]] = deque()
+        given = 0
+
+        def refill() -> None:
+            nonlocal given
+            while len(waiting) < self.count:
+                task = request, self.primes.take(self.batch_size(given))
+                given += len(task[1])
+                waiting.append((self.submit(*task), *task))
+
+        try:
+            refill()
+            yield []  # the caller has the first prime's image to work out meanwhile
+            while True:
+                refill()
+                yield self.collect(*waiting.popleft())
+        finally:
+            for future, _, _ in waiting:
+                future.cancel()
+
+
+class Threads(Pool):
+    def __init__(self, matrix: ModularMatrix, primes: PrimeStream, count: int) -> None:
+        from concurrent.futures import ThreadPoolExecutor  # slow to import
+
+        super().__init__(matrix, primes)
+        self.count = count
+        self._stop = threading.Event()
+        self._pool = ThreadPoolExecutor(count, "jordan_fast", _kernels.cancel_on, (self._stop,))
+
+    def submit(self, request: Request, primes: list[int]) -> Any:
+        return self._pool.submit(self.matrix.images, request, primes)
+
+    def collect(self, future: Any, request: Request, primes: list[int]) -> list[Image]:
+        return future.result()  # type: ignore[no-any-return]
+
+    def close(self) -> None:
+        self._stop.set()
+        self._pool.shutdown(cancel_futures=True)
+
+
+def local_workers(matrix: ModularMatrix, primes: PrimeStream, threads: int) -> Workers:
+    if threads == 1 or matrix.n * matrix.r < _THREADED_SIZE:
+        return Workers(matrix, primes)
+    return Threads(matrix, primes, threads)
+
+
+class _BlasLimit:
+    """BLAS has one thread count for the process, so overlapping jobs share one limit."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._jobs = 0
+        self._controller: Any = None
+        self._limit: Any = None
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if self._controller is None:
+                from threadpoolctl import ThreadpoolController  # slow to import
+
+                self._controller = ThreadpoolController()
+            if not self._jobs:
+                self._limit = self._controller.limit(limits=1, user_api="blas")
+            self._jobs += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._jobs -= 1
+                if not self._jobs:
+                    self._limit.restore_original_limits()
+
+
+one_blas_thread = _BlasLimit()

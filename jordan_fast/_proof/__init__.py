@@ -1,0 +1,1 @@
+"""The exact checks that stand between a candidate and the caller."""

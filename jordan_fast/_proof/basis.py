@@ -1,0 +1,131 @@
+"""Prove that chains form a Jordan basis, and build P from them.
+
+Each column of P is computed from the one before by the rule that J states, so A P = P J holds once
+every chain ends in zero. A dependence among the columns would split by factor, and powers of f(A)
+would carry it down to the eigenvector level. So P is invertible if the factors are distinct and
+the lowest levels of each factor's chains are independent.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Sequence
+
+from flint import fmpz_mat, nmod_mat
+
+from jordan_fast import _kernels
+from jordan_fast._exact.chains import Chain, by_factor, starts_of
+from jordan_fast._exact.fields import QQ, Matrix, has_independent_integer_rows
+from jordan_fast._exact.scaled import ScaledMatrix, from_integer_planes, over_one_denominator
+from jordan_fast._progress import Report
+from jordan_fast._proof.walks import Refuted, walk
+
+_AUDIT_PRIME = 2**62 - 57
+_AUDIT_BITS = 60
+
+
+def prove_structure(matrix: ScaledMatrix, chains: Sequence[Chain], report: Report) -> None:
+    """Raise Refuted unless the chains form a basis. The factors must be monic and irreducible."""
+    _run(matrix, chains, report, None)
+
+
+def prove_basis(
+    matrix: ScaledMatrix, chains: Sequence[Chain], form: Matrix, report: Report
+) -> Matrix:
+    """The same, but return P. `form` is J."""
+    columns = _Columns(matrix, chains)
+    _run(matrix, chains, report, columns)
+    basis = from_integer_planes(matrix.field, columns.planes)
+    _audit(matrix, columns.planes[0] if matrix.field is QQ else basis, form)
+    return basis
+
+
+def _run(
+    matrix: ScaledMatrix, chains: Sequence[Chain], report: Report, columns: _Columns | None
+) -> None:
+    groups = by_factor(chains)
+    keys = [over_one_denominator(matrix.field, factor.coeffs()) for factor, _ in groups]
+    if len({(*numerators, denominator) for numerators, denominator in keys}) < len(groups):
+        raise Refuted("the blocks of one factor are not together")
+    length = matrix.n * matrix.field.degree
+    if starts_of(chains)[-1] != matrix.n or any(len(c.generator) != length for c in chains):
+        raise Refuted("the chains do not have n vectors of length n")
+    if not chains:
+        return
+    # A factor's only chain needs just one nonzero vector there, since f is irreducible.
+    alone = {indices[0] for _, indices in groups if len(indices) == 1}
+    lowest = [range(c.length - c.factor.degree(), c.length) for c in chains]
+    lowest = [steps[:1] if c in alone else steps for c, steps in enumerate(lowest)]
+    kept: list[list[list[int]]] = [[] for _ in chains]
+    steps = walk(matrix, chains, lambda c, step: columns is not None or step in lowest[c])
+    for done, (c, step, column, divisor) in enumerate(steps, 1):
+        if step in lowest[c]:
+            kept[c].append(column)
+        if columns is not None:
+            columns.add(c, step, column, divisor)
+        report("proof", done, None if columns is None else matrix.n)
+    for _, indices in groups:
+        if not _independent(matrix, [column for c in indices for column in kept[c]]):
+            raise Refuted("P is singular")
+
+
+def _independent(matrix: ScaledMatrix, vectors: list[list[int]]) -> bool:
+    if len(vectors) == 1:
+        return any(vectors[0])
+    field, n = matrix.field, matrix.n
+    if field is QQ:
+        return has_independent_integer_rows(fmpz_mat(vectors))
+    planes = [fmpz_mat([v[s * n : (s + 1) * n] for v in vectors]) for s in range(field.degree)]
+    return field.has_independent_rows(from_integer_planes(field, planes))
+
+
+class _Columns:
+    """P's integer planes, filled as the walk goes, with each chain scaled to coprime integers."""
+
+    def __init__(self, matrix: ScaledMatrix, chains: Sequence[Chain]) -> None:
+        self.planes = [fmpz_mat(matrix.n, matrix.n) for _ in range(matrix.field.degree)]
+        self._n, self._chains, self._starts = matrix.n, chains, starts_of(chains)
+        # Otherwise the scale of a chain is only known at its end.
+        self._stays_whole = matrix.denominator == 1 and matrix.field.degree == 1
+        self._waiting: list[list[tuple[list[int], int]]] = [[] for _ in chains]
+
+    def add(self, c: int, step: int, column: list[int], divisor: int) -> None:
+        if self._stays_whole:
+            if divisor != 1:
+                raise Refuted("an integer matrix has a factor with fractions")
+            self._store(c, step, column)
+            return
+        common = math.gcd(divisor, *column)
+        self._waiting[c].append(
+            ([x // common for x in column] if common > 1 else column, divisor // common)
+        )
+        if step + 1 == self._chains[c].length:
+            waiting, self._waiting[c] = self._waiting[c], []
+            scale = math.lcm(*(divisor for _, divisor in waiting))
+            for step, (column, divisor) in enumerate(waiting):
+                multiple = scale // divisor
+                self._store(c, step, [x * multiple for x in column] if multiple > 1 else column)
+
+    def _store(self, c: int, step: int, column: list[int]) -> None:
+        degree, n = self._chains[c].factor.degree(), self._n
+        level, k = divmod(step, degree)
+        place = self._starts[c + 1] - (level + 1) * degree + k
+        for s, plane in enumerate(self.planes):
+            _kernels.store_column(plane, place, column[s * n : (s + 1) * n])
+
+
+def _audit(matrix: ScaledMatrix, basis: Matrix, form: Matrix) -> None:
+    """Check A P x = P J x for random x in python-flint, which shares no code with the kernels."""
+    field, n, exact = matrix.field, matrix.n, matrix.exact
+    bits = field.characteristic.bit_length() - 1 if field.characteristic else _AUDIT_BITS
+    count, source = -(-_AUDIT_BITS // bits), random.Random(random.SystemRandom().getrandbits(64))
+    probe: Matrix = fmpz_mat(n, count, [source.getrandbits(_AUDIT_BITS) for _ in range(n * count)])
+    if field is QQ:
+        (exact, left), (form, right) = exact.numer_denom(), form.numer_denom()
+        exact, basis, form, probe = (nmod_mat(m, _AUDIT_PRIME) for m in (exact, basis, form, probe))
+    else:
+        left = right = 1
+        probe = from_integer_planes(field, [probe] * field.degree)
+    if exact * (basis * probe) * right != basis * (form * probe) * left:
+        raise Refuted("A P differs from P J")
