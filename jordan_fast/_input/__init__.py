@@ -1,0 +1,1 @@
+"""From whatever the user has, in memory or in a file, to one exact matrix."""

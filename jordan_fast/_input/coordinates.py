@@ -1,0 +1,151 @@
+"""Matrix Market and SMS files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from jordan_fast._errors import InputError, excerpt
+from jordan_fast._exact.fields import Field, Matrix
+from jordan_fast._input.containers import check_square
+from jordan_fast._input.entries import Complex, EntryReader, complex_value
+from jordan_fast._input.text import Line, content_lines
+
+MATRIX_MARKET = re.compile(r"^ *%%? ?MatrixMarket\b.*", re.IGNORECASE | re.MULTILINE)
+SMS = re.compile(r"\s*[0-9]+\s+[0-9]+\s+[MRP]\s*")
+
+_WORDS = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
+_SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
+
+
+class _Entries:
+    """The entries given so far, with those that the symmetry implies."""
+
+    def __init__(self, n: int, kind: str, symmetry: str, reader: EntryReader) -> None:
+        self._n, self._kind, self._symmetry, self._reader = n, kind, symmetry, reader
+        self._values: dict[tuple[int, int], Any] = {}
+
+    def add(self, line: Line, place: tuple[int, int] | None = None) -> None:
+        """Without a place, the line starts with one."""
+        try:
+            words = line.text.split(maxsplit=5)
+            expected = _WORDS[self._kind] + (0 if place else 2)
+            if len(words) != expected:
+                raise InputError(
+                    f"{excerpt(line.text)} should be {expected} numbers; correct it or the header"
+                )
+            if place is None:
+                i, j = _counts(words[:2])
+                if not (1 <= i <= self._n and 1 <= j <= self._n):
+                    raise InputError(
+                        f"rows and columns count from 1 to {self._n}; correct {excerpt(line.text)}"
+                    )
+                place, words = (i - 1, j - 1), words[2:]
+            self._put(place, self._value(words))
+        except InputError as error:
+            raise error.at(f"line {line.number}") from None
+
+    def _value(self, words: list[str]) -> Any:
+        parts = [self._reader.read(word) for word in words]
+        if not all(isinstance(part, int | fmpz | fmpq) for part in parts) or (
+            "integer" in self._kind and parts[0].denominator != 1
+        ):
+            raise InputError(
+                f"{excerpt(' '.join(words))} is not {self._kind}, as the header says; correct one of them"
+            )
+        return complex_value(*parts) if len(parts) == 2 else parts[0] if parts else 1
+
+    def _put(self, place: tuple[int, int], value: Any) -> None:
+        i, j = place
+        if place in self._values:
+            raise InputError(
+                f"row {i + 1}, column {j + 1} is given twice, and programs differ on whether to add; keep one entry"
+            )
+        self._values[place] = value
+        if self._symmetry != "general":
+            real, imaginary = value if isinstance(value, Complex) else (value, 0)
+            mirrored = complex_value(
+                -real if self._symmetry == "skew-symmetric" else real,
+                imaginary if self._symmetry == "symmetric" else -imaginary,
+            )
+            if self._values.setdefault((j, i), mirrored) != mirrored:
+                raise InputError(
+                    f"this entry cannot be on the diagonal of a {self._symmetry} matrix; correct it"
+                )
+
+    def matrix(self) -> tuple[Field, Matrix]:
+        return self._reader.matrix(self._n, list(self._values.values()), self._values)
+
+
+def _counts(words: list[str]) -> list[int]:
+    if not all(word.isascii() and word.isdigit() for word in words):
+        raise InputError(f"{excerpt(' '.join(words))} should be whole numbers; correct them")
+    return [int(word[-40:]) if len(word) <= 40 else 10**40 for word in words]
+
+
+def _sizes(line: Line, count: int) -> list[int]:
+    try:
+        words = line.text.split(maxsplit=count)
+        if len(words) != count:
+            raise InputError(
+                f"{excerpt(line.text)} should be {count} numbers, the sizes; correct it"
+            )
+        sizes = _counts(words)
+        check_square(*sizes[:2])
+    except InputError as error:
+        raise error.at(f"line {line.number}") from None
+    return sizes
+
+
+def read_matrix_market(text: str, banner: str, reader: EntryReader) -> tuple[Field, Matrix]:
+    _, _, layout, kind, symmetry, *_ = [*banner.lower().lstrip("% ").split(), "", "", "", ""]
+    if (
+        layout not in ("array", "coordinate")
+        or kind not in _WORDS
+        or symmetry not in _SYMMETRIES
+        or (layout, kind) == ("array", "pattern")
+    ):
+        raise InputError(
+            f"line 1: the header {excerpt(banner, 80)} is not understood; write one like "
+            "%%MatrixMarket matrix coordinate integer general"
+        )
+    lines = content_lines(text)
+    last = next(lines, Line(1, ""))
+    n, _, *stated = _sizes(last, 2 if layout == "array" else 3)
+    entries = _Entries(n, kind, symmetry, reader)
+    places: Iterator[tuple[int, int] | None] = (None for _ in range(sum(stated)))
+    if layout == "array":
+        gap = {"general": -n, "skew-symmetric": 1}.get(symmetry, 0)
+        places = ((i, j) for j in range(n) for i in range(max(j + gap, 0), n))
+    for done, place in enumerate(places):
+        line = next(lines, None)
+        if line is None:
+            raise InputError(
+                f"line {last.number}: the file ends after {done} entries, fewer than its sizes promise; it may be cut short"
+            )
+        entries.add(last := line, place)
+    _check_end(lines, "the sizes promise fewer entries")
+    return entries.matrix()
+
+
+def read_sms(text: str, reader: EntryReader) -> tuple[Field, Matrix]:
+    lines = content_lines(text)
+    last = next(lines)
+    n, _ = _sizes(Line(last.number, last.text.strip()[:-1]), 2)
+    entries = _Entries(n, "real", "general", reader)
+    for last in lines:
+        if last.text.split(maxsplit=3) == ["0", "0", "0"]:
+            _check_end(lines, "0 0 0 has ended the matrix")
+            return entries.matrix()
+        entries.add(last)
+    raise InputError(f"line {last.number}: the file ends without 0 0 0; it may be cut short")
+
+
+def _check_end(lines: Iterator[Line], reason: str) -> None:
+    if (extra := next(lines, None)) is not None:
+        raise InputError(
+            f"line {extra.number}: {reason}; remove this line, or correct the file above it"
+        )

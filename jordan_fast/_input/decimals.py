@@ -1,0 +1,118 @@
+"""The exact value of a decimal or a float. Rounding is never guessed at."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpz
+
+from jordan_fast._errors import InputError, LimitError, excerpt
+from jordan_fast._limits import MAX_EXPONENT
+
+MODES = ("decimal", "binary", "nearest")
+UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:(?:[eEdD]|\*\^)[+-]?[0-9]+)?"
+
+_PARTS = re.compile(r"([+-]?)([0-9]*)\.?([0-9]*)(?:(?:[eEdD]|\*\^)([+-]?)0*([0-9]+))?")
+_TYPED_DIGITS = 12
+_TYPED_DIGITS_BY_BYTES = {2: 3, 4: 5}
+_DOUBLE_DIGITS = 19  # programs print doubles with up to this many
+
+
+def check_mode(floats: Any) -> None:
+    if floats is not None and not (isinstance(floats, str) and floats in MODES):
+        raise InputError(f'floats= must be "decimal", "binary" or "nearest", not {floats!r}')
+
+
+def _as_printed(text: str) -> tuple[fmpq, int, fmpq]:
+    """The value, its significant digits, and the unit of the last of them."""
+    sign, whole, fraction, exponent_sign, exponent = _PARTS.fullmatch(text).groups("")  # type: ignore[union-attr]
+    if len(exponent) > 9 or int(exponent or 0) > MAX_EXPONENT:
+        raise LimitError(
+            f"{excerpt(text)} has an exponent above {MAX_EXPONENT:,}, the limit; check it"
+        )
+    digits = (whole + fraction).rstrip("0")
+    if not digits:
+        return fmpq(0), 0, fmpq(1)
+    unit = fmpq(10) ** (int(exponent_sign + exponent or 0) + len(whole) - len(digits))
+    value = fmpz(digits) * unit
+    return -value if sign == "-" else value, len(digits.lstrip("0")), unit
+
+
+def read_decimal(text: str, floats: str | None) -> fmpq:
+    """`text` is UNSIGNED, with or without a sign."""
+    value, digits, unit = _as_printed(text)
+    if value.q == 1 or floats == "decimal" or (floats is None and digits <= _TYPED_DIGITS):
+        return value
+    if floats is None:
+        raise _looks_rounded(text, _TYPED_DIGITS)
+    try:
+        double = int(value.p) / int(value.q)
+    except OverflowError:
+        double = 0.0
+    if floats == "binary" and not double:
+        raise InputError(f'{excerpt(text)} is outside the range of a double; use floats="decimal"')
+    if floats == "binary":
+        return _exactly(double)
+    bounds = [value]
+    if digits > _TYPED_DIGITS:
+        bounds += [value - unit / 2, value + unit / 2]
+    if digits <= _DOUBLE_DIGITS and double:
+        bounds += _rounding_interval(np.float64(double))
+    return simplest_between(min(bounds), max(bounds))
+
+
+def read_float(number: Any, floats: str | None) -> fmpq:
+    """A Python or NumPy float of any width."""
+    number = np.float64(number) if isinstance(number, float) else number
+    if not np.isfinite(number):
+        raise InputError(f"{number} is not a finite number; replace it")
+    exact = _exactly(number)
+    if floats == "binary" or (
+        exact.q == 1
+        and (floats == "nearest" or abs(exact) <= 2 ** (np.finfo(number.dtype).nmant + 1))
+    ):
+        return exact
+    if floats == "nearest":
+        return simplest_between(*_rounding_interval(number))
+    value, digits, _ = _as_printed(np.format_float_scientific(number, unique=True))
+    most = _TYPED_DIGITS_BY_BYTES.get(number.itemsize, _TYPED_DIGITS)
+    if floats is None and digits > most:
+        raise _looks_rounded(str(number), most)
+    return value
+
+
+def _exactly(number: Any) -> fmpq:
+    return fmpq(*map(int, number.as_integer_ratio()))
+
+
+def _rounding_interval(number: Any) -> list[fmpq]:
+    """The numbers that round to this one."""
+    with np.errstate(over="ignore", under="ignore"):
+        neighbours = [np.nextafter(number, type(number)(to)) for to in (-math.inf, math.inf)]
+    return [(_exactly(number) + _exactly(x if np.isfinite(x) else number)) / 2 for x in neighbours]
+
+
+def simplest_between(low: fmpq, high: fmpq) -> fmpq:
+    """The fraction of least denominator in [low, high], by their continued fractions."""
+    if high < 0:
+        return -simplest_between(-high, -low)
+    if low == high:
+        return low
+    p, q, previous_p, previous_q = fmpz(1), fmpz(0), fmpz(0), fmpz(1)
+    while low.ceil() > high:
+        whole = low.floor()
+        p, q, previous_p, previous_q = whole * p + previous_p, whole * q + previous_q, p, q
+        low, high = 1 / (high - whole), 1 / (low - whole)
+    return fmpq(low.ceil() * p + previous_p, low.ceil() * q + previous_q)
+
+
+def _looks_rounded(text: str, digits: int) -> InputError:
+    return InputError(
+        f"{excerpt(text)} has more than {digits} significant digits and may be rounded, which would "
+        'change the Jordan form; give a fraction, or choose floats="decimal" (as printed), '
+        '"binary" (the exact double) or "nearest" (the simplest fraction that rounds to it); '
+        "in the command, --floats"
+    )

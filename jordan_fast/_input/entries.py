@@ -1,0 +1,188 @@
+"""Read entries of any type, and gather them into a matrix over the field that they generate."""
+
+from __future__ import annotations
+
+import numbers
+import re
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import flint
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpz
+
+from jordan_fast._errors import InputError, LimitError, excerpt
+from jordan_fast._exact.algebraic import GAUSSIAN, AlgebraicNumber, FieldNumber
+from jordan_fast._exact.expression import IMAGINARY_UNIT, Node
+from jordan_fast._exact.fields import QQ, Field, Matrix, Scalar, modulus_of
+from jordan_fast._exact.matrix import FieldMatrix
+from jordan_fast._exact.symbolic import sympy_to_node
+from jordan_fast._exact.tower import Tower, height
+from jordan_fast._input.decimals import UNSIGNED, check_mode, read_decimal, read_float
+from jordan_fast._input.expressions import parse
+from jordan_fast._limits import MAX_ENTRY_CHARACTERS, MAX_EXPANDED_BITS, check_memory
+
+_INTEGER = re.compile(r"-?[0-9]+")
+_DECIMAL = re.compile(rf"[+-]?{UNSIGNED}")
+_FRACTION = re.compile(r"(-?[0-9]+)/([1-9][0-9]*)")
+_GAUSSIAN = re.compile(r"(?:(-?[0-9]+) ?(?=[+-])|)([+-]?) ?([0-9]+)(?:\*I|[ij])")
+_SHORT_ENTRY = 40  # characters; such texts recur, and are read once
+_LARGE_BITS = 10_000
+
+
+class Complex(NamedTuple):
+    """A Gaussian rational, which is too common to go through a tower of fields."""
+
+    real: Any
+    imaginary: Any
+
+
+class EntryReader:
+    """Turns entries into values: int, fmpz, fmpq, Complex or numbers of its own tower."""
+
+    def __init__(self, floats: str | None = None) -> None:
+        check_mode(floats)
+        self.floats = floats
+        self.modulus: int | None = None  # which entries or their container may bring
+        self.tower = Tower()
+        self._known: dict[str, Any] = {}
+        self._expanded_bits = 0
+
+    def row(self, cells: Iterable[Any], place: Callable[[int], str]) -> list[Any]:
+        """`place` names the cell with a given index, for errors."""
+        values: list[Any] = []
+        try:
+            for cell in cells:
+                values.append(cell if type(cell) is int else self.read(cell))
+        except InputError as error:
+            raise error.at(place(len(values))) from None
+        return values
+
+    def read(self, entry: Any) -> Any:
+        if isinstance(entry, str):
+            return self._text(entry)
+        if isinstance(entry, fmpz | fmpq):
+            return entry
+        if isinstance(entry, numbers.Integral | np.bool_) and not isinstance(entry, np.timedelta64):
+            return int(entry)
+        if isinstance(entry, float | np.floating):
+            return read_float(entry, self.floats)
+        if hasattr(entry, "free_symbols") and hasattr(entry, "is_Rational"):
+            return self.evaluate(sympy_to_node(entry, self._long_float))
+        if isinstance(entry, numbers.Rational) and not isinstance(entry, np.timedelta64):
+            return fmpq(int(entry.numerator), int(entry.denominator))
+        return self._uncommon(entry)
+
+    def _uncommon(self, entry: Any) -> Any:
+        if isinstance(entry, FieldNumber) and entry._field == GAUSSIAN:
+            return complex_value(*entry.coeffs())
+        if isinstance(entry, AlgebraicNumber):
+            return self.evaluate(entry._node())
+        if isinstance(entry, flint.nmod | flint.fmpz_mod):
+            self.bring_modulus(modulus_of(entry))
+            return int(entry)
+        if isinstance(entry, Decimal | bytes):
+            return self._text(entry.decode("latin-1") if isinstance(entry, bytes) else str(entry))
+        if isinstance(entry, flint.arb) and entry.is_exact() and entry.is_finite():
+            return self._text("{}*2^({})".format(*entry.man_exp()))
+        if hasattr(entry, "_mpf_"):
+            return self._long_float(entry)
+        if isinstance(entry, complex | np.complexfloating | flint.acb) or hasattr(entry, "_mpc_"):
+            return complex_value(self.read(entry.real), self.read(entry.imag))
+        if (
+            hasattr(entry, "numerator")
+            and hasattr(entry, "denominator")
+            and not callable(entry.numerator)
+        ):
+            return fmpq(int(entry.numerator), int(entry.denominator))
+        raise InputError(
+            f"this {type(entry).__name__} is not an exact number; give an integer, a fraction, "
+            'or a string such as "sqrt(2)/2"'
+        )
+
+    def _long_float(self, number: Any) -> Any:
+        """A float of SymPy, mpmath or gmpy2, which may have any precision."""
+        negative, mantissa, exponent, _ = number._mpf_
+        precision = getattr(number, "_prec", None) or getattr(number, "precision", None)
+        if (precision or int(mantissa).bit_length()) <= 53 and abs(exponent) < 900:
+            return read_float(float(number), self.floats)
+        if self.floats == "binary":
+            return self._text(f"{'-' * negative}{fmpz(int(mantissa))}*2^({exponent})")
+        return self._text(str(number))
+
+    def _text(self, text: str) -> Any:
+        value = self._known.get(text)
+        if value is None:
+            if len(text) > MAX_ENTRY_CHARACTERS:
+                raise LimitError(
+                    f"the entry {excerpt(text)} has more than {MAX_ENTRY_CHARACTERS:,} characters, "
+                    "the limit; check the separators"
+                )
+            if _INTEGER.fullmatch(text):
+                return int(text) if len(text) < _SHORT_ENTRY else fmpz(text)
+            value = self._written(text.strip())
+            bits = 0 if isinstance(value, Complex) else height(value)
+            if bits > _LARGE_BITS + 4 * len(text):
+                self._expand(bits)
+            elif len(text) < _SHORT_ENTRY:
+                self._known[text] = value
+        return value
+
+    def _expand(self, bits: int) -> None:
+        self._expanded_bits += bits
+        if self._expanded_bits > MAX_EXPANDED_BITS:
+            raise LimitError(
+                f"the exponents expand to more than {MAX_EXPANDED_BITS:,} bits in all, the limit; "
+                "take a common factor out of the matrix"
+            )
+
+    def _written(self, text: str) -> Any:
+        if not text:
+            raise InputError("the entry is empty; write 0 if it is zero")
+        if _DECIMAL.fullmatch(text):
+            return read_decimal(text, self.floats)
+        if match := _FRACTION.fullmatch(text):
+            return fmpq(fmpz(match[1]), fmpz(match[2]))
+        if match := _GAUSSIAN.fullmatch(text):
+            return complex_value(fmpz(match[1] or 0), fmpz(match[2].strip("+") + match[3]))
+        return self.evaluate(parse(text, self.floats))
+
+    def evaluate(self, node: Node) -> Any:
+        return self.tower.evaluate(node)
+
+    def bring_modulus(self, modulus: int) -> None:
+        if self.modulus not in (None, modulus):
+            raise InputError(
+                f"the moduli {fmpz(self.modulus)} and {fmpz(modulus)} are both given; use only one"
+            )
+        self.modulus = modulus
+
+    def in_one_field(self, values: Sequence[Any]) -> tuple[Field, Sequence[Scalar]]:
+        """The field in characteristic 0 that the values generate, and they in it."""
+        kinds = set(map(type, values))
+        if FieldNumber in kinds:
+            unit = self.evaluate(IMAGINARY_UNIT) if Complex in kinds else None
+            return self.tower.smallest_field(
+                [v.real + v.imaginary * unit if type(v) is Complex else v for v in values]
+            )
+        if Complex in kinds:
+            return GAUSSIAN, [GAUSSIAN.element(v if type(v) is Complex else [v]) for v in values]
+        return QQ, values
+
+    def matrix(
+        self, n: int, values: Sequence[Any], places: Iterable[tuple[int, int]] | None = None
+    ) -> tuple[Field, Matrix]:
+        """From all n^2 values row by row, or from some values and their places."""
+        field, values = self.in_one_field(values)
+        check_memory(16 * n * n * field.degree)
+        if places is None:
+            return field, field.matrix(n, n, values)
+        matrix: fmpq_mat | FieldMatrix = field.matrix(n, n)
+        for place, value in zip(places, values, strict=True):
+            matrix[place] = value
+        return field, matrix
+
+
+def complex_value(real: Any, imaginary: Any) -> Any:
+    return Complex(real, imaginary) if imaginary else real

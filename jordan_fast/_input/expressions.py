@@ -1,0 +1,218 @@
+"""Parse one number, as Python, SymPy, Sage, MATLAB, PARI, Mathematica or LaTeX would write it.
+
+The text becomes a tree of the few operations in `_exact.expression`. Nothing is evaluated as code.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import NoReturn
+
+from flint import fmpq
+
+from jordan_fast._errors import InputError, LimitError, excerpt
+from jordan_fast._exact import expression as tree
+from jordan_fast._exact.expression import Node
+from jordan_fast._exact.fields import QQ
+from jordan_fast._exact.tower import Tower, polynomial_of
+from jordan_fast._input.decimals import UNSIGNED, read_decimal
+from jordan_fast._limits import MAX_TOWER_DEGREE, check_nesting
+
+LOOK_ALIKES = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d", "-")
+    | dict.fromkeys("\u00a0\u2007\u2009\u202f", " ")
+    | dict.fromkeys("\u200b\ufeff")
+)
+
+_TOKEN = re.compile(
+    rf"""(?:\s|\\[,;!: ]|\\(?:left|right|displaystyle)(?![a-z]))*
+    (?: (?P<imaginary>{UNSIGNED}[ijIJ](?!\w)) | (?P<number>{UNSIGNED})
+      | (?P<sign>\*\*|\\cdot|\\times|[-+*/^(){{}}\[\],·⋅×√])
+      | (?P<name>\\[A-Za-z]+|(?:(?:np|numpy|sp|sympy|math|cmath)\.)?[^\W\d]\w*)
+      | (?P<end>\Z) | (?P<other>.) )""",
+    re.VERBOSE | re.DOTALL,
+)
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_TIMES = ("*", r"\cdot", r"\times", "·", "⋅", "×")
+_E = Node("exp", (tree.number(1),))
+_CONSTANTS = (
+    dict.fromkeys(("I", "i", "j", "ⅈ"), tree.IMAGINARY_UNIT)
+    | dict.fromkeys(("pi", "Pi", "π"), tree.PI)
+    | dict.fromkeys(("e", "E"), _E)
+    | {"True": tree.number(1), "False": tree.number(0)}
+)
+_ROOTS = {"sqrt": tree.HALF, "cbrt": fmpq(1, 3)}
+_FUNCTIONS = ("exp", "cos", "sin", "tan", "re", "im")
+_WRAPPERS = ("s", "integer", "int64", "float64", "mpz", "fmpz", "mathrm")
+_QUOTIENTS = ("fraction", "rational", "mpq", "fmpq")
+_NOT_FINITE = ("nan", "inf", "infinity", "infty", "oo", "zoo", "na", "null", "none")
+_MINUS_ONE = tree.number(-1)
+
+
+def parse(text: str, floats: str | None, in_x: bool = False) -> Node:
+    """With `in_x`, the text may be a polynomial in x."""
+    parser = _Parser(text, floats, in_x)
+    node = parser.sum()
+    if parser.kind != "end":
+        parser.fail()
+    return node
+
+
+def _product(*factors: Node) -> Node:
+    return Node("mul", factors) if len(factors) > 1 else factors[0]
+
+
+def _inverse(node: Node) -> Node:
+    return Node("pow", (node, _MINUS_ONE))
+
+
+class _Parser:
+    def __init__(self, text: str, floats: str | None, in_x: bool) -> None:
+        self._text, self._floats, self._in_x = text, floats, in_x
+        self._tokens = _TOKEN.finditer(text.translate(LOOK_ALIKES))
+        self._depth = 0
+        self.kind, self.token = "", ""
+        self._next()
+
+    def _next(self) -> str:
+        """Move on, and return the token that was current."""
+        passed, match = self.token, next(self._tokens, None)
+        self.kind = str(match.lastgroup) if match else "end"
+        self.token = match[self.kind] if match else ""
+        return passed
+
+    def fail(self, reason: str = "") -> NoReturn:
+        reason = reason or (
+            "it ends too soon" if self.kind == "end" else f"{excerpt(self.token)} is out of place"
+        )
+        raise InputError(
+            f"{excerpt(self._text)} is not a number: {reason}; "
+            "write numbers like -3/4, 0.25, 2+3*I or sqrt(2)/2"
+        )
+
+    def _nested(self, read: Callable[[], Node]) -> Node:
+        self._depth += 1
+        check_nesting(self._depth)
+        node = read()
+        self._depth -= 1
+        return node
+
+    def sum(self) -> Node:
+        terms = [self._term()]
+        while self.token in ("+", "-"):
+            terms.append(self._term())
+        return Node("add", tuple(terms)) if len(terms) > 1 else terms[0]
+
+    def _term(self) -> Node:
+        factors = [self._signed()]
+        while True:
+            if self.token == "/":
+                self._next()
+                if self.kind == "imaginary":
+                    self.fail("a/bi could mean (a/b)*I or a/(b*I)")
+                factors.append(_inverse(self._signed()))
+            elif self.token in _TIMES:
+                self._next()
+                factors.append(self._signed())
+            elif self.kind == "name" or self.token in ("(", "√"):
+                factors.append(self._power())
+            else:
+                return _product(*factors)
+
+    def _signed(self) -> Node:
+        negative = False
+        while self.token in ("+", "-"):
+            negative ^= self._next() == "-"
+        node = self._power()
+        return _product(_MINUS_ONE, node) if negative else node
+
+    def _power(self) -> Node:
+        base = self._atom()
+        if self.token not in ("^", "**"):
+            return base
+        self._next()
+        exponent = self._nested(self._signed)
+        return Node("exp", (exponent,)) if base == _E else Node("pow", (base, exponent))
+
+    def _atom(self) -> Node:
+        if self.kind == "number":
+            return tree.number(read_decimal(self._next(), self._floats))
+        if self.kind == "imaginary":
+            size = tree.number(read_decimal(self._next()[:-1], self._floats))
+            if self.token in ("^", "**"):
+                self.fail("bi^k could mean b*I^k or (b*I)^k")
+            return _product(size, tree.IMAGINARY_UNIT)
+        if self.token in ("(", "{"):
+            return self._arguments(1)[0]
+        if self.token == "√":
+            self._next()
+            return tree.power(self._nested(self._atom), tree.HALF)
+        if self.kind != "name":
+            self.fail()
+        return self._named(self._next().rpartition(".")[2].lstrip("\\"))
+
+    def _arguments(self, *counts: int) -> list[Node]:
+        if self.token not in _CLOSING:
+            self.fail()
+        closing = _CLOSING[self._next()]
+        arguments = [self._nested(self.sum)]
+        while self.token == "," and len(arguments) < max(counts):
+            self._next()
+            arguments.append(self._nested(self.sum))
+        if self.token != closing or len(arguments) not in counts:
+            self.fail()
+        self._next()
+        return arguments
+
+    def _named(self, name: str) -> Node:
+        if name == "x" and self._in_x:
+            return tree.X
+        if name in _CONSTANTS:
+            return _CONSTANTS[name]
+        function = name.lower()
+        if function in _ROOTS:
+            is_index = self.token == "[" and name == "sqrt"
+            radicand = self._arguments(1)[0]
+            if is_index:
+                return Node("pow", (self._arguments(1)[0], _inverse(radicand)))
+            return tree.power(radicand, _ROOTS[function])
+        if function in _FUNCTIONS:
+            return Node(function, tuple(self._arguments(1)))
+        if function in ("frac", "dfrac", "tfrac"):
+            return _product(self._arguments(1)[0], _inverse(self._arguments(1)[0]))
+        if function in _WRAPPERS + _QUOTIENTS and self.token in _CLOSING:
+            top, *bottom = self._arguments(1, 1 + (function in _QUOTIENTS))
+            return _product(top, *map(_inverse, bottom))
+        if name == "root":
+            return self._root()
+        if function in _NOT_FINITE:
+            raise InputError(f"{excerpt(self._text)} is not a finite number; replace it")
+        if self.token in _CLOSING:
+            self.fail(f"the function {excerpt(name)} is unknown, or transcendental")
+        self.fail(f"{excerpt(name)} is a symbol, which needs a value")
+
+    def _root(self) -> Node:
+        """root(a, k) is the k-th root of a; root(f, k) is root number k of a polynomial in x."""
+        outside, self._in_x = self._in_x, True
+        radicand, index = self._arguments(2)
+        self._in_x = outside
+        if not tree.mentions(radicand, tree.X):
+            return Node("pow", (radicand, _inverse(index)))
+        polynomial = polynomial_of(radicand, Tower().rational, QQ, MAX_TOWER_DEGREE)
+        place = Tower().rational(index)
+        if place.q != 1 or not 0 <= place < polynomial.degree():
+            self.fail("the roots of a polynomial of degree d are numbered from 0 to d - 1")
+        if polynomial.gcd(polynomial.derivative()).degree():
+            self.fail("the polynomial has a repeated root")
+        return Node(
+            "root", (tuple((polynomial / polynomial.leading_coefficient()).coeffs()), int(place))
+        )
+
+
+def is_expression(text: str) -> bool:
+    try:
+        parse(text, "decimal")
+    except InputError as error:
+        return isinstance(error, LimitError)
+    return True

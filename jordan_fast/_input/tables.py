@@ -1,0 +1,229 @@
+"""CSV, TSV and whitespace tables, with or without titles and labels."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from jordan_fast._errors import InputError, LimitError, excerpt
+from jordan_fast._input.expressions import is_expression
+from jordan_fast._input.splitting import split_at_spaces, split_outside_brackets
+from jordan_fast._input.text import Line, content_lines
+from jordan_fast._limits import MAX_SIZE, check_size
+
+_SPARE_LINES = 100  # for titles and labels
+_QUOTED = re.compile(r'"[^"]*"')
+_SPACED_NUMBERS = re.compile(r"(?:^|[\t ])-?[0-9][0-9.,/]*(?<!,) +-?[0-9]", re.MULTILINE)
+_DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[,.][0-9]{3}")
+_LETTER = re.compile(r"[^\W\d_]")
+_NUMERIC_LABELS = (
+    "numeric labels, as pandas writes by default, cannot be told from entries; "
+    "save with to_csv(header=False, index=False), or use names"
+)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    is_quoted: bool = False
+
+
+class Table(NamedTuple):
+    rows: list[Row]
+    labels: list[str] | None = None
+
+
+def read_table(text: str) -> Table:
+    lines = list(islice(content_lines(text), MAX_SIZE + _SPARE_LINES))
+    if len(lines) == MAX_SIZE + _SPARE_LINES:
+        raise LimitError(
+            f"line {lines[-1].number}: there are more than {MAX_SIZE:,} rows, the limit"
+        )
+    delimiter = _delimiter(lines)
+    rows = [Row(line.number, _cells(line, delimiter), '"' in line.text) for line in lines]
+    rows = [row for row in rows if any(row.cells)]
+    if not rows:
+        raise InputError("it holds no matrix; write one row on each line, or [] for 0 x 0")
+    # Spreadsheets pad every line with delimiters.
+    used = (
+        max(
+            max(j for j, cell in enumerate(row.cells) if cell)
+            if not row.cells[-1]
+            else len(row.cells) - 1
+            for row in rows
+            if len(row.cells) == len(rows[-1].cells)
+        )
+        + 1
+    )
+    rows = [row if any(row.cells[used:]) else row._replace(cells=row.cells[:used]) for row in rows]
+    table = _without_labels(rows, delimiter)
+    _convert_decimal_commas(table.rows, delimiter)
+    return table
+
+
+def _delimiter(lines: Sequence[Line]) -> str:
+    """Judged by the last lines, which are entries; a space stands for any whitespace."""
+    sample = [_QUOTED.sub("x", line.text).strip() for line in lines[-3:]]
+    sample = [text for text in sample[:-1] if not _is_word(text)] + sample[-1:]
+    inner = "\n".join(text.rstrip(";,") for text in sample)
+    if ";" in inner or "|" in inner:
+        return ";" if ";" in inner else "|"
+    if "\t" in inner and ",\t" not in inner:
+        return "\t" if not _SPACED_NUMBERS.search(inner) else " "
+    if any("," in text for text in sample) and not _SPACED_NUMBERS.search(inner):
+        return ","
+    if any(text.endswith(";;") for text in sample):
+        return ";"
+    return "," if ", " in inner or ("," in inner and _is_word(inner)) else " "
+
+
+def _cells(line: Line, delimiter: str) -> list[str]:
+    text = line.text if delimiter == ";" else line.text.rstrip(" ;")
+    try:
+        if delimiter == " ":
+            return split_at_spaces(text)
+        check_size(text.count(delimiter) - _SPARE_LINES)
+        if delimiter == "|":  # a Markdown table, or its rule
+            text = text.strip().removeprefix("|") if text.strip("|-: ") else ""
+        if '"' in text:
+            cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        elif delimiter == "," and "(" in text and text.count("(") == text.count(")"):
+            cells = split_outside_brackets(text, ",", strict=False)
+        else:
+            cells = text.split(delimiter)
+    except InputError as error:
+        raise error.at(f"line {line.number}") from None
+    except csv.Error as error:
+        raise InputError(f"line {line.number}: {error}; remove the quotation marks") from None
+    return [cell.strip() for cell in cells]
+
+
+def _is_word(cell: str) -> bool:
+    return bool(_LETTER.search(cell)) and not is_expression(cell.replace(",", "."))
+
+
+def _is_number(cell: str) -> bool:
+    """Not I or pi, which may as well be labels."""
+    return any(c.isdigit() for c in cell) and not _is_word(cell)
+
+
+def _are_names(cells: Sequence[str]) -> bool:
+    return any(map(_is_word, cells)) and not any(map(_is_number, cells))
+
+
+def _without_labels(rows: list[Row], delimiter: str) -> Table:
+    """The last row gives the width, and so the number of rows that are entries."""
+    width = len(rows[-1].cells)
+    labelled = _has_label_column(rows, width)
+    n = width - labelled
+    check_size(n)
+    above, body = rows[: max(0, len(rows) - n)], rows[-n:]
+    entries = [row for row in above if not _is_heading(row, width, labelled, delimiter)]
+    if len(body) == n and not entries and all(len(row.cells) == width for row in body):
+        if not labelled and not body[0].cells[0] and n > 1:
+            raise InputError(
+                f"line {body[0].line}: the first cell is empty. If it is zero, write 0. "
+                f"If the first row and column are labels: {_NUMERIC_LABELS}"
+            )
+        labels = [row.cells[0] for row in body] if labelled else None
+        if (
+            not labelled
+            and above
+            and len(above[-1].cells) == n
+            and delimiter != " "
+            and all(above[-1].cells)
+        ):
+            labels = above[-1].cells
+        return Table([Row(row.line, row.cells[labelled:]) for row in body], labels)
+    raise _misshapen(rows, labelled)
+
+
+def _has_label_column(rows: list[Row], width: int) -> bool:
+    if width < 2:
+        return False
+    column = [row.cells[0] for row in rows[1 - width :]]
+    if _are_names(column):
+        return True
+    header = rows[-width].cells if len(rows) >= width else []
+    if len(header) == width and not header[0]:
+        return any(map(_is_word, header + column))
+    counted = [[str(k) for k in range(first, first + width - 1)] for first in (0, 1)]
+    # R leaves the corner out and numbers the rows. A title above a short table would look the same,
+    # but for the quotation marks.
+    return len(header) == width - 1 and rows[-width].is_quoted and column in counted
+
+
+def _is_heading(row: Row, width: int, labelled: bool, delimiter: str) -> bool:
+    """Is this a title or a row of labels, and not a row of entries with a mistake in it?"""
+    cells = [cell for cell in row.cells if cell]
+    if labelled and not row.cells[0] and len(row.cells) == width:
+        return True
+    if not any(map(_is_word, cells)):
+        return not any(map(_is_number, cells)) and (labelled or len(cells) < width)
+    if len(cells) != width or _are_names(cells):
+        return not (labelled and len(cells) > 2 and all(map(_is_number, cells[1:])))
+    return delimiter == " " and not labelled and _is_word(cells[0]) and len(cells[0]) > 2
+
+
+def _misshapen(rows: list[Row], labelled: bool) -> InputError:
+    while (
+        len(rows) > 1
+        and not any(map(_is_number, rows[0].cells))
+        and any(map(_is_word, rows[0].cells))
+    ):
+        rows = rows[1:]
+    first, lengths = rows[0], [len(row.cells) for row in rows]
+    counts = [[str(k) for k in range(start, start + len(first.cells))] for start in (0, 1)]
+    column = [row.cells[0] for row in rows]
+    if len(rows) == len(first.cells) + 1 and first.cells in counts:
+        return InputError(
+            f"line {first.line}: there is one row too many, and this one counts the columns; {_NUMERIC_LABELS}"
+        )
+    usual = max(set(lengths), key=lambda length: (lengths.count(length), length == len(rows)))
+    for row in rows:
+        if len(row.cells) != usual:
+            return InputError(
+                f"line {row.line}: {excerpt(' '.join(row.cells))} has {len(row.cells)} cells, where "
+                f"other lines have {usual}; make the rows equally long, and start comments with #"
+            )
+    message = (
+        f"lines {first.line} to {rows[-1].line} hold {len(rows)} rows of {usual - labelled} entries; "
+        "a Jordan form needs a square matrix"
+    )
+    if usual == len(rows) + 1 and all(cell.isdigit() for cell in column):
+        message = (
+            f"line {first.line}: {message}. If the first column holds labels: {_NUMERIC_LABELS}"
+        )
+    return InputError(message)
+
+
+def _convert_decimal_commas(rows: list[Row], delimiter: str) -> None:
+    commas = [
+        (row, j)
+        for row in rows
+        if "," in "".join(row.cells)
+        for j, cell in enumerate(row.cells)
+        if _DECIMAL_COMMA.fullmatch(cell)
+    ]
+    if not commas:
+        return
+    first, j = commas[0]
+    may_be_thousands = delimiter != ";" and all(
+        _THOUSANDS.fullmatch(row.cells[j]) for row, j in commas
+    )
+    has_thousands = any(
+        "." in cell and (_THOUSANDS.fullmatch(cell) or _THOUSANDS.fullmatch(first.cells[j]))
+        for row in rows
+        for cell in row.cells
+    )
+    if may_be_thousands or has_thousands:
+        raise InputError(
+            f"line {first.line}: in {excerpt(first.cells[j])} the comma may mark decimals or "
+            "thousands; write decimal points, and no separator for thousands"
+        )
+    for row, j in commas:
+        row.cells[j] = row.cells[j].replace(",", ".")

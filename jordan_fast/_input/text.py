@@ -1,0 +1,115 @@
+"""From a file's bytes to its lines: compression, encodings and comments."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from jordan_fast._errors import InputError, LimitError
+from jordan_fast._input.expressions import LOOK_ALIKES
+from jordan_fast._limits import FREE_DECOMPRESSED_BYTES, MAX_COMPRESSION_RATIO, MAX_FILE_BYTES
+
+_CHUNK = 1 << 22
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTENT = re.compile(r"\S[^\n]*")
+_COMMENT = re.compile(r"#|//|%(?![0-9]+ *=)")  # PARI prints results as %1 = ...
+_TRAILING_COMMENT = re.compile(r"""^([^"'#%]*?)\s(?:#|%(?= ))(?![^,;\t]*[,;\t]\s*[-0-9]).*""")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+def read_bytes(source: Any) -> bytes:
+    """The content of a path, of "-" for standard input or of an open file; gzip is undone."""
+    try:
+        if isinstance(source, str | os.PathLike) and source != "-":
+            with open(source, "rb") as file:
+                _check_length(os.fstat(file.fileno()).st_size, MAX_FILE_BYTES)
+                data = _read_up_to(file, MAX_FILE_BYTES)
+        elif source == "-" or hasattr(source, "read"):
+            stream = getattr(sys.stdin, "buffer", sys.stdin) if source == "-" else source
+            data = _read_up_to(stream, MAX_FILE_BYTES)
+        else:
+            raise InputError(f"give a path or an open file, not a {type(source).__name__}")
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"it cannot be read ({reason}); check the path") from None
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    limit = min(max(FREE_DECOMPRESSED_BYTES, MAX_COMPRESSION_RATIO * len(data)), MAX_FILE_BYTES)
+    try:
+        # Measure first, so that a bomb costs no memory.
+        for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data)), limit):
+            pass
+        return gzip.decompress(data)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data is damaged ({error}); copy the file again") from None
+
+
+def _chunks(file: Any, limit: int) -> Iterator[bytes]:
+    total = 0
+    while chunk := file.read(_CHUNK):
+        total += len(chunk)
+        _check_length(total, limit)
+        yield chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
+
+
+def _read_up_to(file: Any, limit: int) -> bytes:
+    return b"".join(_chunks(file, limit))
+
+
+def _check_length(length: int, limit: int) -> None:
+    if length > limit:
+        raise LimitError(
+            f"it holds more than {limit:,} bytes, the limit for this file; "
+            "decompress it first, or use a sparse format"
+        )
+
+
+def decode(data: bytes) -> str:
+    """Text with plain newlines, spaces and minus signs."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and len(data) % 2 == 0 and b"\0" in data[:200]:
+        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError(f"it is not valid {encoding} text; save it again as UTF-8") from None
+        # Digits and signs are the same in every legacy code page; only labels may look odd.
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    if "\0" in text or data.startswith((b"PK\3\4", b"BZh9", b"\xfd7zXZ")):
+        raise InputError("it is not a text file; save the matrix as CSV, Matrix Market or .npy")
+    if not text.isascii():
+        text = text.translate(LOOK_ALIKES)
+    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def content_lines(text: str) -> Iterator[Line]:
+    """The lines that are neither blank nor comments, with any tabs at their ends."""
+    number, counted = 1, 0
+    for match in _CONTENT.finditer(text):
+        start = text.rfind("\n", counted, match.start()) + 1
+        number += text.count("\n", counted, start)
+        counted = start
+        if not _COMMENT.match(match[0]):
+            line = text[start : match.end()]
+            yield Line(
+                number, _TRAILING_COMMENT.sub(r"\1", line) if "#" in line or "%" in line else line
+            )
