@@ -5,14 +5,22 @@ from __future__ import annotations
 import math
 import operator
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from typing import Any, NamedTuple, TypeVar
 
 from jordan_fast._errors import InputError, ProofError
-from jordan_fast._exact.chains import Chain, block_matrix, by_factor, starts_of
-from jordan_fast._exact.fields import Field, Matrix, Poly, product_of_powers
+from jordan_fast._exact.chains import (
+    Chain,
+    Decomposition,
+    block_matrix,
+    charpoly_of,
+    minpoly_of,
+    starts_of,
+)
+from jordan_fast._exact.fields import Matrix, Poly
 from jordan_fast._exact.scaled import ScaledMatrix
+from jordan_fast._limits import check_memory
 from jordan_fast._modular.finite import chains_modulo
 from jordan_fast._modular.images import ModularMatrix
 from jordan_fast._modular.primes import PrimeStream
@@ -35,15 +43,6 @@ class Settings(NamedTuple):
     progress: Report | bool | None = None
 
 
-class Decomposition(NamedTuple):
-    """A proved rational Jordan form."""
-
-    matrix: ScaledMatrix
-    chains: Sequence[Chain]
-    P: Matrix
-    J: Matrix
-
-
 def decompose(matrix: ScaledMatrix, settings: Settings) -> Decomposition:
     def prove(chains: list[Chain], report: Report) -> Decomposition:
         form = block_matrix(matrix.field, chains)
@@ -56,20 +55,11 @@ def decompose(matrix: ScaledMatrix, settings: Settings) -> Decomposition:
 def structure(matrix: ScaledMatrix, settings: Settings, certify: bool = True) -> list[Chain]:
     def prove(chains: list[Chain], report: Report) -> list[Chain]:
         if certify:
-            prove_structure(matrix, _complete(matrix, chains, None), report)
-        return [Chain(chain.factor, chain.size) for chain in chains]
+            chains = _complete(matrix, chains, None)
+            prove_structure(matrix, chains, report)
+        return chains
 
     return _solve(matrix, settings, prove, certify)
-
-
-def charpoly_of(field: Field, chains: Sequence[Chain]) -> Poly:
-    return product_of_powers(
-        field, [(f, sum(chains[c].size for c in own)) for f, own in by_factor(chains)]
-    )
-
-
-def minpoly_of(field: Field, chains: Sequence[Chain]) -> Poly:
-    return product_of_powers(field, [(f, chains[own[0]].size) for f, own in by_factor(chains)])
 
 
 def _solve(
@@ -79,6 +69,7 @@ def _solve(
     certify: bool,
 ) -> T:
     threads = _thread_count(settings.threads)
+    check_memory(64 * matrix.n**2 * matrix.field.degree)
     with ExitStack() as stack:
         report = stack.enter_context(reporting(settings.progress))
         if matrix.n * matrix.field.degree >= _BLAS_SIZE:

@@ -28,6 +28,10 @@ class LimitError(InputError):
     __module__ = "jordan_fast"
 
 
+class ShapeError(InputError):
+    """The matrix is not square."""
+
+
 class ProofError(JordanError):
     """No answer could be proved, so none is returned. This points to a fault, not to the input."""
 

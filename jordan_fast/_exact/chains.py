@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from jordan_fast._exact.fields import Field, Matrix, Poly
+from jordan_fast._exact.fields import Field, Matrix, Poly, product_of_powers
+from jordan_fast._exact.scaled import ScaledMatrix
 
 
 class Chain(NamedTuple):
@@ -55,3 +56,22 @@ def block_matrix(field: Field, chains: Sequence[Chain]) -> Matrix:
             if top > start:
                 matrix[top - degree, top + degree - 1] = 1
     return matrix
+
+
+def charpoly_of(field: Field, chains: Sequence[Chain]) -> Poly:
+    return product_of_powers(
+        field, [(f, sum(chains[c].size for c in own)) for f, own in by_factor(chains)]
+    )
+
+
+def minpoly_of(field: Field, chains: Sequence[Chain]) -> Poly:
+    return product_of_powers(field, [(f, chains[own[0]].size) for f, own in by_factor(chains)])
+
+
+class Decomposition(NamedTuple):
+    """A proved rational Jordan form."""
+
+    matrix: ScaledMatrix
+    chains: Sequence[Chain]
+    P: Matrix
+    J: Matrix

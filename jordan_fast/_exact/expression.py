@@ -41,6 +41,10 @@ def node_of(value: Any) -> Node:
     return number(int(value))
 
 
+def mentions(node: Node, leaf: Node) -> bool:
+    return node == leaf or any(isinstance(arg, Node) and mentions(arg, leaf) for arg in node.args)
+
+
 def add(terms: Iterable[Node]) -> Node:
     flat = [t for term in terms for t in (term.args if term.op == "add" else (term,))]
     flat = [term for term in flat if term != number(0)]

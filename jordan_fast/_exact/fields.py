@@ -140,7 +140,7 @@ def prime_field(p: int) -> PrimeField:
         raise LimitError(f"the modulus has {p.bit_length()} bits; the limit is {MAX_MODULUS_BITS}")
     # Below 2^64 this test is a proof. Above, it is Baillie-PSW, which no known composite passes.
     if p < 2 or not fmpz(p).is_probable_prime():
-        raise InputError(f"the modulus {p} is not prime; a Jordan form needs a field, GF(p)")
+        raise InputError(f"the modulus {fmpz(p)} is not prime; a Jordan form needs a field, GF(p)")
     return PrimeField(p)
 
 

@@ -235,6 +235,11 @@ class FieldMatrix(ExactMatrix):
         return result
 
 
+def divide_right(left: Matrix, right: Matrix) -> Matrix:
+    """X with X * right == left."""
+    return right.transpose().solve(left.transpose()).transpose() if right.nrows() else left
+
+
 def copy_of(matrix: Matrix) -> Matrix:
     """A copy that can be changed, or handed out, without touching the original."""
     if isinstance(matrix, FieldMatrix):

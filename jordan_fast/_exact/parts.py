@@ -9,7 +9,6 @@ from typing import Any
 
 from flint import acb, acb_poly, fmpq, fmpq_poly
 
-from jordan_fast._exact import expression as tree
 from jordan_fast._exact import roots
 from jordan_fast._exact.algebraic import AlgebraicNumber, FieldNumber, NumberField, ball
 from jordan_fast._exact.expression import Node

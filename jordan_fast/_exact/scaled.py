@@ -30,8 +30,6 @@ class ScaledMatrix:
     The planes hold int64, or Python integers if any entry is larger. Over GF(p), D is 1.
     """
 
-    labels: Sequence[str] | None = None
-
     def __init__(self, field: Field, planes: Array, denominator: int = 1) -> None:
         self.field, self.planes, self.denominator = field, planes, denominator
         self.n: int = planes.shape[1]
@@ -49,6 +47,13 @@ class ScaledMatrix:
         scaled = cls(field, planes, denominator)
         scaled.__dict__["exact"] = matrix
         return scaled
+
+    def bare(self) -> ScaledMatrix:
+        """Without what has been worked out for the kernels."""
+        return ScaledMatrix(self.field, self.planes, self.denominator)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ScaledMatrix, (self.field, self.planes, self.denominator)
 
     @cached_property
     def exact(self) -> Matrix:

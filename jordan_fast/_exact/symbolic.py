@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from functools import lru_cache
 from typing import Any
 
@@ -15,7 +16,7 @@ from jordan_fast._limits import MAX_NESTING
 
 
 def load_sympy() -> Any:
-    return require("sympy", "sympy")
+    return sys.modules.get("sympy") or require("sympy", "sympy")
 
 
 def rational_to_sympy(sympy: Any, value: fmpq) -> Any:
@@ -40,6 +41,21 @@ def node_to_sympy(node: Node) -> Any:
         return function(*map(build, node.args)) if node.args else function
 
     return build(node)
+
+
+def to_sympy(value: Any) -> Any:
+    """An element of any of our fields."""
+    return (
+        rational_to_sympy(load_sympy(), value)
+        if isinstance(value, fmpq)
+        else node_to_sympy(tree.node_of(value))
+    )
+
+
+def matrix_to_sympy(matrix: Any) -> Any:
+    return load_sympy().Matrix(
+        matrix.nrows(), matrix.ncols(), list(map(to_sympy, matrix.entries()))
+    )
 
 
 @lru_cache(maxsize=1024)

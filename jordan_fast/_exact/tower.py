@@ -13,6 +13,7 @@ from jordan_fast._errors import InputError, LimitError, excerpt
 from jordan_fast._exact import expression as tree
 from jordan_fast._exact import roots
 from jordan_fast._exact.algebraic import (
+    GAUSSIAN,
     EntryField,
     FieldNumber,
     NumberField,
@@ -22,7 +23,7 @@ from jordan_fast._exact.algebraic import (
 )
 from jordan_fast._exact.expression import Node
 from jordan_fast._exact.factoring import irreducible_factors
-from jordan_fast._exact.fields import QQ, Field, Scalar
+from jordan_fast._exact.fields import QQ, Field, Poly, Scalar
 from jordan_fast._limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, MAX_TOWER_DEGREE
 
 Enclose = Callable[[int], acb]
@@ -63,11 +64,17 @@ class Tower:
             self._values[node] = self._compute(node)
         return self._lift(self._values[node])
 
+    def rational(self, node: Node) -> fmpq:
+        value = self.evaluate(node)
+        if not isinstance(value, fmpq):
+            raise InputError(f"{excerpt(tree.to_text(node))} must be rational here; correct it")
+        return value
+
     def _compute(self, node: Node) -> Scalar:
         if node.op in ("add", "mul"):
             values = self._evaluate_all(node.args)
             if node.op == "mul":
-                _check_bits(sum(map(_height, values)))
+                _check_bits(sum(map(height, values)))
             return sum(values) if node.op == "add" else math.prod(values)
         if node.op == "I":
             return self._root_of_unity(fmpq(1, 4))
@@ -119,7 +126,7 @@ class Tower:
             return base if exponent else fmpq(1)
         if base == -1:
             return self._root_of_unity(exponent / 2)
-        _check_bits(_height(base) * abs(exponent.p))
+        _check_bits(height(base) * abs(exponent.p))
         return self._radical(base, int(exponent.q)) ** int(exponent.p)
 
     def _radical(self, base: Scalar, k: int) -> Scalar:
@@ -145,7 +152,7 @@ class Tower:
         total = fmpq(0)
         for term in node.args if node.op == "add" else (node,):
             factors = list(_factors(term))
-            inner = [f for f in factors if f.op == "add" and "pi" in tree.to_text(f)]
+            inner = [f for f in factors if f.op == "add" and tree.mentions(f, tree.PI)]
             if inner:
                 factors.remove(inner[0])
                 spread = tree.add(tree.mul([*factors, part]) for part in inner[0].args)
@@ -299,7 +306,7 @@ class Tower:
     def smallest_field(self, values: Sequence[Scalar]) -> tuple[Field, list[Scalar]]:
         """The field that the values generate, which may be less than the tower; and they in it."""
         values = [self._lift(value) for value in values]
-        if all(isinstance(value, fmpq) for value in values):
+        if not any(isinstance(value, FieldNumber) for value in values):
             return QQ, values
         coordinates = fmpq_mat([self._field(value).coeffs() for value in values])
         echelon, rank = coordinates.rref()
@@ -316,9 +323,31 @@ class Tower:
                 generator = guess
                 break
         field, rows = self.field_of(generator * _integral_multiple(generator.minpoly))
+        if field == GAUSSIAN:
+            field = GAUSSIAN
         # `rows` has full row rank and spans every value, so the normal equations are exact.
         moved = (rows * rows.transpose()).solve(rows * coordinates.transpose()).transpose()
         return field, [field.element(row) for row in moved.tolist()]
+
+
+def polynomial_of(node: Node, constant: Callable[[Node], Scalar], field: Field, most: int) -> Poly:
+    """Expand a tree in x, of degree at most `most`. `constant` evaluates the parts without x."""
+    if not tree.mentions(node, tree.X):
+        return field.poly([constant(node)])
+    if node == tree.X:
+        return field.poly([0, 1])
+    if node.op in ("add", "mul", "pow"):
+        exponent = Tower().rational(node.args[1]) if node.op == "pow" else fmpq(1)
+        operands = node.args[:1] if node.op == "pow" else node.args
+        parts = [polynomial_of(operand, constant, field, most) for operand in operands]
+        if node.op == "add":
+            return sum(parts[1:], parts[0])
+        degree = sum(max(part.degree(), 1 if node.op == "pow" else 0) for part in parts) * exponent
+        if exponent.q == 1 and 0 <= degree <= most and exponent >= 0:
+            return math.prod(parts[1:], start=parts[0]) ** int(exponent)
+    raise InputError(
+        f"{excerpt(tree.to_text(node))} is not a polynomial in x of degree at most {most}; correct it"
+    )
 
 
 def _factors(node: Node) -> list[Node]:
@@ -345,8 +374,8 @@ def _substitute(poly: fmpq_poly, value: Scalar) -> Scalar:
     )
 
 
-def _height(value: Scalar) -> int:
-    return max(c.height_bits() for c in _flatten(value))
+def height(value: Scalar) -> int:
+    return max(fmpq(c).height_bits() for c in _flatten(value))
 
 
 def _check_bits(bits: Any) -> None:

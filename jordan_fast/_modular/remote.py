@@ -42,7 +42,7 @@ def run_batch(
             data = parcel.read_bytes() if isinstance(parcel, Path) else parcel
             while len(_kept) >= _KEPT_MATRICES:
                 del _kept[next(iter(_kept))]
-            _kept[token] = ModularMatrix(ScaledMatrix(*pickle.loads(data)))
+            _kept[token] = ModularMatrix(pickle.loads(data))
         matrix = _kept[token]
     with one_blas_thread():
         return matrix.images(request, primes)
@@ -61,7 +61,7 @@ class Remote(Pool):
     ) -> None:
         super().__init__(local, primes)
         self.executor, self.count = executor, count
-        self.data = pickle.dumps((matrix.field, matrix.planes, matrix.denominator))
+        self.data = pickle.dumps(matrix)
         self.parcel: Any = None
         self._token = uuid.uuid4().hex
         self._received, self._next_check = 0, max(_FIRST_SPOT_CHECK, 4 * count)

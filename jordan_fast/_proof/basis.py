@@ -36,8 +36,24 @@ def prove_basis(
     """The same, but return P. `form` is J."""
     columns = _Columns(matrix, chains)
     _run(matrix, chains, report, columns)
+    return _audited(matrix, columns, form)
+
+
+def prove_cyclic_basis(matrix: ScaledMatrix, chains: Sequence[Chain], form: Matrix) -> Matrix:
+    """P for chains of any monic polynomials. These may share factors, so the rank is taken."""
+    columns = _Columns(matrix, chains)
+    for step in walk(matrix, chains, lambda c, step: True) if chains else ():
+        columns.add(*step)
+    basis = _audited(matrix, columns, form)
+    if not matrix.field.has_independent_rows(basis):
+        raise Refuted("P is singular")
+    return basis
+
+
+def _audited(matrix: ScaledMatrix, columns: _Columns, form: Matrix) -> Matrix:
     basis = from_integer_planes(matrix.field, columns.planes)
-    _audit(matrix, columns.planes[0] if matrix.field is QQ else basis, form)
+    if matrix.n:
+        _audit(matrix, columns.planes[0] if matrix.field is QQ else basis, form)
     return basis
 
 

@@ -1,0 +1,1 @@
+"""What follows from a proved rational Jordan form: the other forms, and functions of A."""

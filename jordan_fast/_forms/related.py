@@ -1,0 +1,91 @@
+"""The Frobenius form, similarity and the Jordan-Chevalley decomposition, each with its proof."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from jordan_fast._errors import ProofError
+from jordan_fast._exact.chains import Chain, Decomposition, block_matrix, by_factor, starts_of
+from jordan_fast._exact.fields import Field, Matrix, Poly, product_of_powers
+from jordan_fast._exact.matrix import copy_of, divide_right
+from jordan_fast._exact.scaled import ScaledMatrix
+from jordan_fast._forms.eigenchains import chain_coordinates
+from jordan_fast._proof.basis import prove_cyclic_basis
+from jordan_fast._proof.claims import check_similar
+from jordan_fast._proof.walks import Refuted
+
+
+@contextmanager
+def must_hold() -> Iterator[None]:
+    """Around the proof of something derived from a proved form, where luck plays no part."""
+    try:
+        yield
+    except Refuted as refutation:
+        raise ProofError.of_a_fault(str(refutation)) from None
+
+
+def frobenius(matrix: ScaledMatrix, chains: Sequence[Chain]) -> Decomposition:
+    """The sum of the k-th generators of all factors generates the k-th largest invariant factor."""
+    field, groups = matrix.field, [indices for _, indices in by_factor(chains)]
+    cyclic = []
+    for k in reversed(range(max(map(len, groups), default=0))):
+        parts = [chains[indices[k]] for indices in groups if k < len(indices)]
+        total = [sum(column) for column in zip(*(part.generator for part in parts), strict=True)]
+        content = 1 if field.characteristic else math.gcd(*total)
+        invariant = product_of_powers(field, [(part.factor, part.size) for part in parts])
+        cyclic.append(Chain(invariant, 1, [x // content for x in total]))
+    form = block_matrix(field, cyclic)
+    with must_hold():
+        return Decomposition(matrix, cyclic, prove_cyclic_basis(matrix, cyclic, form), form)
+
+
+def similarity(first: Decomposition, second: Decomposition) -> Matrix | None:
+    if first.J != second.J:
+        return None
+    change = divide_right(first.P, second.P)
+    with must_hold():
+        check_similar(first.matrix.field, first.matrix.exact, change, second.matrix.exact)
+    return change
+
+
+def jordan_chevalley(found: Decomposition) -> tuple[Matrix, Matrix]:
+    """On each chain S is s(A), for the s with s = x modulo f and f(s) = 0 modulo f^l."""
+    field, n, matrix = found.matrix.field, found.matrix.n, found.matrix.exact
+    if all(chain.size == 1 for chain in found.chains):
+        return copy_of(matrix), field.matrix(n, n)
+    x, nilpotent_form = field.poly([0, 1]), field.matrix(n, n)
+    starts = starts_of(found.chains)
+    for factor, indices in by_factor(found.chains):
+        rest = x - _semisimple_part(field, factor, found.chains[indices[0]].size)
+        for c in indices:
+            chain = found.chains[c]
+            images = [
+                rest * factor**j * x**k
+                for j in reversed(range(chain.size))
+                for k in range(factor.degree())
+            ]
+            for i, row in enumerate(chain_coordinates(field, chain, images).tolist(), starts[c]):
+                for j, entry in enumerate(row, starts[c]):
+                    nilpotent_form[i, j] = entry
+    image = found.P * nilpotent_form
+    nilpotent = divide_right(image, found.P)
+    if nilpotent * found.P != image or nilpotent * matrix != matrix * nilpotent:
+        raise ProofError.of_a_fault("N does not commute with A")
+    return matrix - nilpotent, nilpotent
+
+
+def _semisimple_part(field: Field, factor: Poly, size: int) -> Poly:
+    """Newton's iteration. Every correction is a multiple of f, and it stops only at a root."""
+    modulus, root = factor**size, field.poly([0, 1])
+
+    def at_root(polynomial: Poly) -> Poly:
+        value = field.poly([])
+        for coefficient in reversed(polynomial.coeffs()):
+            value = (value * root + coefficient) % modulus
+        return value
+
+    while (value := at_root(factor)).degree() >= 0:
+        root = (root - value * at_root(factor.derivative()).xgcd(modulus)[1]) % modulus
+    return root

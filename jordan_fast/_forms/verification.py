@@ -1,0 +1,118 @@
+"""`verify`: bring anyone's A, P and J into fields in which they can be checked."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from jordan_fast._errors import ShapeError
+from jordan_fast._exact.algebraic import AlgebraicNumber
+from jordan_fast._exact.extension import Element, FiniteFieldElement
+from jordan_fast._exact.fields import Field, Matrix
+from jordan_fast._exact.scaled import ScaledMatrix
+from jordan_fast._input.containers import cell_name, common_matrices, exact_matrix, rows_of
+from jordan_fast._input.entries import EntryReader
+from jordan_fast._proof.claims import check_jordan_form, check_similar
+from jordan_fast._proof.walks import Refuted
+
+
+def is_jordan_form(A: Any, P: Any, J: Any, modulus: Any, floats: str | None) -> bool:
+    matrix = exact_matrix(A, modulus, floats)
+    try:
+        form = _triangular_rows(J, floats)
+        if form is None:
+            found = common_matrices({"A": A, "P": P, "J": J}, modulus, floats)
+            if any(each.n != matrix.n for each in found):
+                return False
+            check_jordan_form(found[0].field, *(each.exact for each in found))
+        else:
+            _check_by_eigenvalue(matrix, _rows(P), form, floats)
+    except (Refuted, ShapeError):
+        return False
+    return True
+
+
+def _rows(source: Any) -> list[list[Any]]:
+    return [list(row) for row in rows_of(source, EntryReader())]
+
+
+def _triangular_rows(source: Any, floats: str | None) -> list[list[Any]] | None:
+    """J's entries, each in a field of its own, if it is triangular with irrational eigenvalues."""
+    if type(source).__module__.startswith(("flint", "scipy")):
+        return None
+
+    def read(entry: Any, i: int, j: int) -> Any:
+        if isinstance(entry, AlgebraicNumber | Element | int | fmpq):
+            return entry
+        reader = EntryReader(floats)
+        return reader.in_one_field(reader.row([entry], lambda _: f"J: {cell_name(i, j)}"))[1][0]
+
+    rows = [
+        [read(entry, i, j) for j, entry in enumerate(row)] for i, row in enumerate(_rows(source))
+    ]
+    is_triangular = not any(rows[i][i - 1] for i in range(1, len(rows)))
+    is_irrational = any(isinstance(row[i], AlgebraicNumber | Element) for i, row in enumerate(rows))
+    return rows if is_triangular and is_irrational else None
+
+
+def _check_by_eigenvalue(
+    matrix: ScaledMatrix, basis: list[list[Any]], form: list[list[Any]], floats: str | None
+) -> None:
+    """Chains of different eigenvalues are independent, so no splitting field is needed."""
+    n = matrix.n
+    if len(basis) != n or len(form) != n:
+        raise Refuted("P or J has the wrong size")
+    groups: list[list[int]] = []
+    for j in range(n):
+        joined = j > 0 and form[j - 1][j] == 1 and form[j - 1][j - 1] == form[j][j]
+        if any(form[i][j] for i in range(n) if i != j and not (joined and i == j - 1)):
+            raise Refuted("J is not a Jordan form")
+        group = next((g for g in groups if _same_eigenvalue(form[g[0]][g[0]], form[j][j])), None)
+        if group is None:
+            groups.append(group := [])
+        group.append(j)
+    for group in groups:
+        entries = [row[j] for row in basis for j in group] + [
+            form[i][j] for i in group for j in group
+        ]
+        field, lifted, values = _in_one_field(matrix, entries, floats)
+        count, split = len(group), n * len(group)
+        check_similar(
+            field,
+            lifted,
+            field.matrix(n, count, values[:split]),
+            field.matrix(count, count, values[split:]),
+        )
+
+
+def _same_eigenvalue(a: Any, b: Any) -> bool:
+    if (
+        isinstance(a, FiniteFieldElement)
+        and isinstance(b, FiniteFieldElement)
+        and a._field != b._field
+    ):
+        if a.minpoly == b.minpoly and a.minpoly.degree() > 1:
+            raise Refuted("conjugate eigenvalues are written in different fields")
+        return bool(a.minpoly == b.minpoly)
+    return bool(a == b)
+
+
+def _in_one_field(
+    matrix: ScaledMatrix, entries: list[Any], floats: str | None
+) -> tuple[Field, Matrix, Any]:
+    """A field, with A and the entries in it."""
+    own = next((entry._field for entry in entries if isinstance(entry, Element)), None)
+    if own is not None and own.base == matrix.field and all(map(own.holds, entries)):
+        return own, matrix.exact, entries
+    reader, n = EntryReader(floats), matrix.n
+    if matrix.field.characteristic:
+        reader.bring_modulus(matrix.field.characteristic)
+        values = reader.row(entries, lambda _: "P or J")
+        if not all(isinstance(value, int | fmpz | fmpq) for value in values):
+            raise Refuted("P or J is not over a finite field")
+        return matrix.field, matrix.exact, [matrix.field(value) for value in values]
+    field, moved = reader.in_one_field(
+        reader.row([*matrix.exact.entries(), *entries], lambda _: "P or J")
+    )
+    return field, field.matrix(n, n, moved[: n * n]), moved[n * n :]

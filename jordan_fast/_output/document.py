@@ -1,0 +1,218 @@
+"""A few kinds of paragraph, written as text, Markdown, HTML or LaTeX."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from jordan_fast._exact.expression import node_of, to_latex, to_text
+
+_TEXT_WIDTH = 96
+_PAGE_CHARACTERS = 170  # in one row of a LaTeX matrix, which is then scaled to fit
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{amsmath,graphicx,longtable}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{6pt}
+\newsavebox{\formula}
+\newcommand{\fit}[1]{\sbox{\formula}{$\displaystyle #1$}\par\makebox[\linewidth]{%
+  \ifdim\wd\formula>\linewidth\resizebox{\linewidth}{!}{\usebox{\formula}}%
+  \else\usebox{\formula}\fi}\par}
+\begin{document}
+"""
+
+
+class Math(NamedTuple):
+    text: str
+    latex: str
+
+
+def math(template: str, *values: Any) -> Math:
+    """The template reads the same in text and LaTeX; each {} takes a number or more math."""
+    parts = [
+        v if isinstance(v, Math) else Math(to_text(node_of(v)), to_latex(node_of(v)))
+        for v in values
+    ]
+    return Math(
+        template.format(*(part.text for part in parts)),
+        template.replace("ker", r"\ker").format(*(f"{{{part.latex}}}" for part in parts)),
+    )
+
+
+def joined(parts: Sequence[Math]) -> Math:
+    return Math(", ".join(part.text for part in parts), ", ".join(part.latex for part in parts))
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Sentence(NamedTuple):
+    """Prose in which each {} takes one of the formulas."""
+
+    template: str
+    formulas: Sequence[Math] = ()
+
+
+class Equation(NamedTuple):
+    """name = matrix. A vector is one row. Labels are a user's text, one for each row."""
+
+    name: Math
+    rows: Sequence[Sequence[Math]]
+    is_vector: bool = False
+    labels: Sequence[str] | None = None
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+Part: TypeAlias = Heading | Sentence | Equation | Table
+
+
+def grid(rows: Sequence[Sequence[Any]]) -> list[list[Math]]:
+    return [[math("{}", entry) for entry in row] for row in rows]
+
+
+def printable(label: str) -> str:
+    """Without control codes, which a terminal would obey."""
+    return "".join(c if c.isprintable() else "?" for c in label[:40])
+
+
+def _columns(rows: Sequence[Sequence[str]], justify: Any) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(justify, row, widths)) for row in rows]
+
+
+def as_text(parts: Sequence[Part]) -> str:
+    return "\n\n".join(map(_text, parts))
+
+
+def _text(part: Part) -> str:
+    if isinstance(part, Heading):
+        return f"{part.text}\n{'-' * len(part.text)}"
+    if isinstance(part, Sentence):
+        glued = part.template.format(*(f.text.replace(" ", "\0") for f in part.formulas))
+        return textwrap.fill(
+            glued, _TEXT_WIDTH, break_long_words=False, break_on_hyphens=False
+        ).replace("\0", " ")
+    if isinstance(part, Table):
+        lines = [part.header, *part.rows]
+        return "\n".join(line.rstrip() for line in _columns(lines, str.ljust))
+    cells = [[cell.text for cell in row] for row in part.rows]
+    if part.is_vector:
+        return f"  {part.name.text} = ({', '.join(cells[0])})"
+    labels = [f"  {printable(label)}" for label in part.labels or ()] or [""] * len(cells)
+    rows = [
+        f"  [{line}]{label}" for line, label in zip(_columns(cells, str.rjust), labels, strict=True)
+    ]
+    return "\n".join([f"{part.name.text} =", *(rows or ["  []"])])
+
+
+def as_html(parts: Sequence[Part]) -> str:
+    from html import escape
+
+    def html(part: Part) -> str:
+        if isinstance(part, Table):
+            rows = [("th", part.header), *(("td", row) for row in part.rows)]
+            lines = ("".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) for tag, row in rows)
+            return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+        tag = "pre" if isinstance(part, Equation) else "p"
+        return f"<{tag}>{escape(_text(part))}</{tag}>"
+
+    return "\n".join(map(html, parts))
+
+
+def as_markdown(parts: Sequence[Part]) -> str:
+    def markdown(part: Part) -> str:
+        if isinstance(part, Heading):
+            return f"### {part.text}"
+        if isinstance(part, Sentence):
+            return part.template.format(*(f"${formula.latex}$" for formula in part.formulas))
+        if isinstance(part, Table):
+            return as_html([part])
+        return "\n\n".join(f"$$\n{formula}\n$$" for formula in _formulas(part))
+
+    return "\n\n".join(map(markdown, parts)) + "\n"
+
+
+def as_latex(parts: Sequence[Part]) -> str:
+    """A whole document."""
+    return _PREAMBLE + "\n\n".join(map(_latex, parts)) + "\n\\end{document}\n"
+
+
+def _escaped(text: str) -> str:
+    """Any character outside ASCII may be one that the fonts lack."""
+    import unicodedata
+
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    names = {
+        "\\": "textbackslash",
+        "^": "textasciicircum",
+        "~": "textasciitilde",
+        "<": "textless",
+        ">": "textgreater",
+        "|": "textbar",
+    }
+    return re.sub(
+        r"[\\^~<>|#$%&_{}]",
+        lambda match: rf"\{names[match[0]]}{{}}" if match[0] in names else rf"\{match[0]}",
+        plain.encode("ascii", "replace").decode(),
+    )
+
+
+def _latex(part: Part) -> str:
+    if isinstance(part, Heading):
+        return rf"\subsection*{{{_escaped(part.text)}}}"
+    if isinstance(part, Sentence):
+        pieces = [_escaped(piece).replace("--", "-{}-") for piece in part.template.split("{}")]
+        return pieces[0] + "".join(
+            f"${f.latex}${piece}" for f, piece in zip(part.formulas, pieces[1:], strict=True)
+        )
+    if isinstance(part, Table):
+        header, *rows = (
+            " & ".join(map(_escaped, row)) + r" \\" for row in (part.header, *part.rows)
+        )
+        columns = rf"p{{{0.88 / len(part.header):.2f}\linewidth}}" * len(part.header)
+        return "\n".join(
+            [rf"\begin{{longtable}}{{{columns}}}", header, r"\hline", *rows, r"\end{longtable}"]
+        )
+    return "\n".join(rf"\fit{{{formula}}}" for formula in _formulas(part))
+
+
+def _formulas(equation: Equation) -> Iterator[str]:
+    """One formula, or several for a matrix that is too wide for a page."""
+    rows, name = equation.rows, equation.name.latex
+    widths = [max(len(cell.text) for cell in column) + 2 for column in zip(*rows, strict=True)]
+    first = 0
+    while True:
+        stop = min(first + 1, len(widths))
+        while stop < len(widths) and sum(widths[first : stop + 1]) <= _PAGE_CHARACTERS:
+            stop += 1
+        cells = [[cell.latex for cell in row[first:stop]] for row in rows]
+        body = (
+            rf"\left({', '.join(cells[0])}\right)"
+            if equation.is_vector
+            else rf"\left({_array(cells, 'r')}\right)"
+        )
+        if equation.labels:
+            body += _array(
+                [[rf"\text{{{_escaped(printable(label))}}}"] for label in equation.labels], "l"
+            )
+        is_whole = stop - first == len(widths)
+        span = "entries" if equation.is_vector else "columns"
+        yield (
+            f"{name} = {body}"
+            if is_whole
+            else rf"\text{{{span} {first + 1} to {stop} of }} {name}: {body}"
+        )
+        if (first := stop) >= len(widths):
+            return
+
+
+def _array(cells: Sequence[Sequence[str]], align: str) -> str:
+    lines = " \\\\\n".join(" & ".join(row) for row in cells)
+    return f"\\begin{{array}}{{{align * max(map(len, cells), default=1)}}}\n{lines}\n\\end{{array}}"

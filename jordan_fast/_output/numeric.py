@@ -1,0 +1,113 @@
+"""P and J as rigorous balls, and rounded to doubles."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from flint import acb, acb_mat, arb, fmpq_mat
+
+from jordan_fast import _kernels
+from jordan_fast._errors import InputError
+from jordan_fast._exact import roots
+from jordan_fast._exact.algebraic import AlgebraicNumber, ball, to_complex
+from jordan_fast._exact.fields import Matrix, Scalar
+from jordan_fast._exact.scaled import Array
+from jordan_fast._forms.layout import Layout, Place
+
+_SAFE_EXPONENT = 960  # leaves room below 2^1024 for a product with A
+
+
+def to_balls(layout: Layout, prec: int) -> tuple[acb_mat, acb_mat]:
+    """Each entry has `prec` correct bits; in a real form, relative to the complex entry it is part of."""
+    if layout.field.characteristic:
+        raise InputError(
+            "the numbers of a finite field are not complex numbers; use P and J as they are"
+        )
+    if layout.is_rational:
+        return _enclosed(layout.P, prec), _enclosed(layout.J, prec)
+    basis = acb_mat(layout.n, layout.n)
+    for c in range(len(layout.decomposition.chains)):
+        places = [place for place in layout.places if place.chain == c]
+        for place, entries in zip(places, _conjugate_columns(layout, places, prec), strict=True):
+            step = 1 + place.paired
+            for index, entry in enumerate(entries):
+                i, k = divmod(index, place.width // step)
+                for j, part in enumerate((entry.real, entry.imag) if place.paired else (entry,)):
+                    basis[i, place.start + step * k + j] = part
+    return basis, _enclosed(layout.J, prec)
+
+
+def _enclosed(matrix: Matrix, prec: int) -> acb_mat:
+    return acb_mat(matrix.nrows(), matrix.ncols(), [_enclosure(x, prec) for x in matrix.entries()])
+
+
+def _enclosure(value: Scalar, prec: int) -> acb:
+    if isinstance(value, AlgebraicNumber):
+        return value.enclosure(prec)
+    return ball(value, prec + 8) if value else acb(0)
+
+
+def _conjugate_columns(layout: Layout, places: list[Place], prec: int) -> list[list[acb]]:
+    """One chain at each of its roots: the powers of the roots times the chain's coordinates."""
+    columns = layout.eigenchains.columns(places[0].chain)
+    if places[0].root is None:
+        return [_enclosed(columns, prec).entries()]
+    planes = [plane.entries() for plane in columns._planes]
+    is_nonzero = [any(coordinates) for coordinates in zip(*planes, strict=True)]
+    for bits in roots.precisions(prec + 64):
+        points = [ball(layout.eigenvalue(place), bits) for place in places]
+        with roots.precision(bits):
+            powers = acb_mat([[point**k for k in range(len(planes))] for point in points])
+            found = (
+                powers * acb_mat([[ball(x, bits) for x in plane] for plane in planes])
+            ).tolist()
+        if all(
+            x.rel_accuracy_bits() >= prec
+            for row in found
+            for x, keep in zip(row, is_nonzero, strict=True)
+            if keep
+        ):
+            break
+    return found  # type: ignore[no-any-return]
+
+
+def to_arrays(layout: Layout) -> tuple[Array, Array]:
+    n = layout.n
+    if layout.field.characteristic and layout.is_rational:
+        return _kernels.unpack_matrix(layout.P)[0], _kernels.unpack_matrix(layout.J)[0]
+    if layout.is_rational and isinstance(layout.P, fmpq_mat):
+        basis, form = (np.array(m.tolist(), object).reshape(n, n) for m in (layout.P, layout.J))
+    else:
+        basis, form = (np.array(m.tolist(), object).reshape(n, n) for m in to_balls(layout, 64))
+    rounded = np.empty((2, n, n), complex)
+    for place in layout.places:
+        span = slice(place.start, place.start + place.width)
+        sizes = [max(map(_exponent, column)) for column in basis[:, span].T]
+        shift = 0
+        if max(sizes) > _SAFE_EXPONENT or min(sizes) < -_SAFE_EXPONENT:
+            shift = max((max(sizes) + min(sizes)) // 2, max(sizes) - _SAFE_EXPONENT)
+        rounded[0, :, span] = [[_rounded(x, int(shift)) for x in row] for row in basis[:, span]]
+    if any(_exponent(x) > 1023 for x in form.flat):
+        raise InputError(
+            "an entry of J is too large for a double; use to_acb(), or scale the matrix"
+        )
+    rounded[1] = np.reshape([_rounded(x, 0) for x in form.flat], (n, n))
+    result = rounded if rounded.imag.any() else rounded.real
+    return result[0].copy(), result[1].copy()
+
+
+def _exponent(value: Any) -> float:
+    """About log2 of the size."""
+    if isinstance(value, acb):
+        mantissa, exponent = value.abs_upper().man_exp()
+        return int(exponent + mantissa.bit_length()) if mantissa else -math.inf
+    return int(value.p.bit_length() - value.q.bit_length()) + 1 if value else -math.inf
+
+
+def _rounded(value: Any, shift: int) -> complex:
+    if isinstance(value, acb):
+        with roots.precision(128):
+            return to_complex(value * arb(2) ** -shift)
+    return (int(value.p) << max(-shift, 0)) / (int(value.q) << max(shift, 0))

@@ -1,0 +1,117 @@
+"""A picture of the spectrum, beside each eigenvalue's blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from jordan_fast._errors import InputError, require
+from jordan_fast._exact.algebraic import NumberField, ball, to_complex
+from jordan_fast._exact.chains import Chain, by_factor
+from jordan_fast._exact.expression import node_of, to_text
+from jordan_fast._exact.fields import Field, Poly
+from jordan_fast._output.summary import abbreviated, approximate, polynomial_text, sizes_text
+
+_ROWS = 12
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+_MARKERS = "os"
+_OTHERS = "#999999"
+
+
+def draw(field: Field, chains: Sequence[Chain], heading: str) -> Any:
+    """The factors with the most to show get a row and a colour; the others are grey."""
+    groups = [(factor, [chains[c].size for c in indices]) for factor, indices in by_factor(chains)]
+    ranked = sorted(range(len(groups)), key=lambda g: (-groups[g][1][0], -sum(groups[g][1])))
+    shown = [groups[g] for g in sorted(ranked[:_ROWS])]
+    size = (7 if field.characteristic else 12, max(4.2, 1.4 + 0.5 * len(shown)))
+    figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
+    figure.suptitle(heading)
+    if field.characteristic:
+        _draw_blocks(figure.subplots(), field, shown, len(groups))
+        return figure
+    plane, blocks = figure.subplots(1, 2)
+    _draw_blocks(blocks, field, shown, len(groups))
+    plane.axhline(0, color="#dddddd", linewidth=0.8, zorder=0)
+    for g in ranked[_ROWS:]:
+        _draw_roots(plane, field, *groups[g], color=_OTHERS)
+    for row, group in enumerate(shown):
+        _draw_roots(plane, field, *group, color=_colour(row), marker=_marker(row))
+    plane.set(
+        title="Eigenvalues (larger: more often repeated)",
+        xlabel="real part",
+        ylabel="imaginary part",
+    )
+    plane.margins(0.12)
+    plane.set_aspect("equal", adjustable="datalim")
+    return figure
+
+
+def _colour(row: int) -> str:
+    return _COLOURS[row % len(_COLOURS)]
+
+
+def _marker(row: int) -> str:
+    return _MARKERS[row // len(_COLOURS)]
+
+
+def _draw_roots(axes: Any, field: Field, factor: Poly, sizes: list[int], **style: str) -> None:
+    if factor.degree() == 1:
+        values = [-factor[0]]
+    else:
+        extension = NumberField(field, factor)
+        values = [extension.conjugate(extension.generator, i) for i in range(factor.degree())]
+    points = [to_complex(ball(value, 128)) for value in values]
+    if max(map(abs, points)) > 1e300:
+        raise InputError("an eigenvalue is too large to draw; scale the matrix")
+    area = 24 * sum(sizes) ** 0.5
+    axes.scatter(
+        [z.real for z in points],
+        [z.imag for z in points],
+        area,
+        edgecolors="white",
+        linewidths=0.6,
+        zorder=1 + 1 / area,
+        **style,
+    )
+
+
+def _draw_blocks(axes: Any, field: Field, shown: list[tuple[Poly, list[int]]], total: int) -> None:
+    """Bars are cut into blocks; each row has its own scale, so that small ones stay visible."""
+    longest = max((sum(sizes) for _, sizes in shown), default=1)
+    for row, (_, sizes) in enumerate(shown):
+        unit, left = min(1 / sum(sizes), max(1 / longest, 0.05)), 0.0
+        for size in sizes:
+            axes.barh(
+                row,
+                size * unit,
+                0.42,
+                left,
+                color=_colour(row),
+                edgecolor="white",
+                linewidth=min(1.5, 100 * unit),
+            )
+            left += size * unit
+        axes.text(0, row - 0.24, sizes_text(sizes)[:70], fontsize=9, va="bottom")
+        axes.plot(-0.035, row, _marker(row), color=_colour(row))
+    axes.set_yticks(range(len(shown)), [_name(field, factor) for factor, _ in shown], fontsize=9)
+    some = f" ({len(shown)} of {total} factors)" if total > len(shown) else ""
+    axes.set(
+        title=f"Block sizes of each eigenvalue{some}",
+        xlim=(-0.07, 1.02),
+        ylim=(max(len(shown), 4) - 0.5, -0.8),
+        xticks=[],
+    )
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+
+
+def _name(field: Field, factor: Poly) -> str:
+    if factor.degree() > 1:
+        text = polynomial_text(factor)
+        return (
+            f"roots of {text}"
+            if len(text) < 24
+            else f"roots of a factor of degree {factor.degree()}"
+        )
+    exact = abbreviated(to_text(node_of(-factor[0])))
+    return exact if len(exact) < 24 or field.characteristic else f"about {approximate(-factor[0])}"

@@ -1,0 +1,117 @@
+"""Write results as the JSON of docs/formats.md, and write any file whole or not at all."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+from flint import fmpz
+
+from jordan_fast._errors import InputError, excerpt
+from jordan_fast._exact.algebraic import EntryField
+from jordan_fast._exact.chains import Chain, starts_of
+from jordan_fast._exact.extension import Element
+from jordan_fast._exact.fields import Matrix, Poly, Scalar
+from jordan_fast._exact.scaled import ScaledMatrix
+from jordan_fast._forms.layout import Layout
+
+FORMAT = "jordan_fast"
+VERSION = 1
+
+
+def _number(value: Scalar) -> Any:
+    return [_number(c) for c in value.coeffs()] if isinstance(value, Element) else str(value)
+
+
+def _rows(matrix: Matrix) -> Iterator[list[Any]]:
+    return ([_number(matrix[i, j]) for j in range(matrix.ncols())] for i in range(matrix.nrows()))
+
+
+def _block(factor: Poly, size: int, start: int) -> dict[str, Any]:
+    return {"factor": [_number(c) for c in factor.coeffs()], "size": size, "start": start}
+
+
+def structure_items(
+    matrix: ScaledMatrix, chains: Sequence[Chain], kind: str = "structure"
+) -> dict[str, Any]:
+    """Long values are iterators, so that only one row is in memory at a time."""
+    field = matrix.field
+    items: dict[str, Any] = {"format": FORMAT, "version": VERSION, "form": kind, "n": matrix.n}
+    if field.characteristic:
+        items["modulus"] = str(fmpz(field.characteristic))
+    if isinstance(field, EntryField):
+        minpoly = [str(c) for c in field.modulus.coeffs()]
+        items["number_field"] = {
+            "minpoly": minpoly,
+            "root": field.index,
+            "generator": str(field.generator),
+        }
+    starts = starts_of(chains)
+    items["blocks"] = (
+        _block(c.factor, c.size, start) for c, start in zip(chains, starts, strict=False)
+    )
+    items["A"] = _rows(matrix.exact)
+    return items
+
+
+def form_items(layout: Layout, kind: str) -> dict[str, Any]:
+    found = layout.decomposition
+    items = structure_items(found.matrix, found.chains, kind) | {
+        "P": _rows(found.P),
+        "J": _rows(found.J),
+    }
+    if not layout.is_rational:
+        items["eigenchains"] = (
+            {"block": c, "columns": list(_rows(layout.eigenchains.columns(c).transpose()))}
+            for c, chain in enumerate(found.chains)
+            if chain.factor.degree() > 1
+        )
+    return items
+
+
+def json_pieces(items: dict[str, Any]) -> Iterator[str]:
+    for index, (key, value) in enumerate(items.items()):
+        yield f'{"," if index else "{"}\n "{key}": '
+        if isinstance(value, Iterator):
+            yield "["
+            for count, row in enumerate(value):
+                yield f"{',' * bool(count)}\n  {json.dumps(row)}"
+            yield "\n ]"
+        else:
+            yield json.dumps(value)
+    yield "\n}\n"
+
+
+def write_whole(path: Any, pieces: Iterable[str | bytes]) -> None:
+    """Write beside the target, then rename. A device or a pipe cannot be replaced, and is written to."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"give a path to write to, not a {type(path).__name__}")
+    data = (piece.encode() if isinstance(piece, str) else piece for piece in pieces)
+    target = os.path.realpath(path)
+    temporary = os.path.join(os.path.dirname(target), f".jordan_fast-{os.urandom(8).hex()}.tmp")
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            with open(path, "wb") as file:
+                file.writelines(data)
+            return
+        with open(temporary, "xb") as file:
+            with suppress(FileNotFoundError):
+                os.chmod(temporary, os.stat(target).st_mode)
+            file.writelines(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, target)
+    except OSError as error:
+        raise cannot_write(path, error.strerror) from error
+    finally:
+        with suppress(OSError):
+            os.remove(temporary)
+
+
+def cannot_write(path: Any, reason: str | None) -> InputError:
+    return InputError(
+        f"{excerpt(os.fsdecode(path), 200)} cannot be written ({reason}); choose another path"
+    )

@@ -1,0 +1,161 @@
+"""What a result looks like to a person: readable at any size."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from flint import acb
+
+from jordan_fast._exact.algebraic import AlgebraicNumber, NumberField
+from jordan_fast._exact.chains import Chain, by_factor
+from jordan_fast._exact.expression import Node, node_of, polynomial_node, to_text
+from jordan_fast._exact.fields import Field, Poly, Scalar
+from jordan_fast._forms.layout import Layout
+from jordan_fast._output.document import Equation, Math, Part, Sentence, Table, math
+
+SMALL_SIZE = 12
+_WIDEST_MATRIX = 400  # characters in a row
+_WIDEST_CELL = 52
+_LISTED_ROOTS = 6
+_APPROXIMATED_DEGREE = 64  # isolating more roots than this may outlast the job itself
+_LISTED_SIZES = 20
+_TITLES = {
+    "jordan": "Jordan form",
+    "rational": "Rational Jordan form",
+    "real": "Real Jordan form",
+    "frobenius": "Frobenius form",
+    "structure": "Jordan structure",
+}
+
+
+def abbreviated(text: str) -> str:
+    text = re.sub(r"[0-9]{25,}", lambda m: f"{m[0][:6]}...({len(m[0])} digits)", text)
+    if len(text) <= _WIDEST_CELL:
+        return text
+    first, *middle, last = [*re.split(r" (?=[-+] )", text)] if " " in text else [text, ""]
+    while middle and len(first) + len(middle[0]) + len(last) < _WIDEST_CELL - 8:
+        first += " " + middle.pop(0)
+    return f"{first} + ... {last}" if middle else text
+
+
+def polynomial_text(polynomial: Poly) -> str:
+    return abbreviated(to_text(polynomial_node(polynomial.coeffs())))
+
+
+def sizes_text(sizes: Sequence[int]) -> str:
+    """3, 3, 3, 1 is "3 (x3), 1"."""
+    runs = [(size, len(list(run))) for size, run in groupby(sizes)]
+    words = [
+        f"{size} (x{count})" if count > 2 else ", ".join([str(size)] * count)
+        for size, count in runs
+    ]
+    if len(words) > _LISTED_SIZES:
+        words[_LISTED_SIZES - 3 : -2] = ["..."]
+    return ", ".join(words)
+
+
+def approximate(value: Scalar) -> str:
+    enclosure = value.enclosure(32) if isinstance(value, AlgebraicNumber) else acb(value)
+    real, imaginary = (
+        ""
+        if part.contains(0)
+        else re.sub(
+            r"\.?0*(e|$)" if "." in (text := part.mid().str(6, radius=False)) else "()$",
+            r"\1",
+            text,
+            count=1,
+        )
+        for part in (enclosure.real, enclosure.imag)
+    )
+    if not imaginary:
+        return real or "0"
+    return (
+        f"{real} {'-' if imaginary[0] == '-' else '+'} {imaginary.lstrip('-')}i"
+        if real
+        else f"{imaginary}i"
+    )
+
+
+def title(kind: str, field: Field, n: int, is_proved: bool = True) -> Sentence:
+    proof = "proved" if is_proved else "not proved"
+    return Sentence(
+        f"{_TITLES[kind]} of a {n} x {n} matrix over {abbreviated(str(field))} ({proof})"
+    )
+
+
+def spectrum(field: Field, chains: Sequence[Chain], most: int) -> list[Part]:
+    """A table of at most `most` factors."""
+    groups = by_factor(chains)
+    rows = []
+    for factor, indices in groups[:most]:
+        sizes = sizes_text([chains[c].size for c in indices])
+        name, values = _eigenvalues(field, factor)
+        rows.append([name, values[0], sizes + " each" * (factor.degree() > 1)])
+        rows += [["", value, ""] for value in values[1:]]
+    header = ["eigenvalue", "approximately", "block sizes"]
+    if not any(row[1] for row in rows):
+        header, *rows = [[row[0], row[2]] for row in (header, *rows)]
+    more = [Sentence(f"... and {len(groups) - most} more factors")] if len(groups) > most else []
+    return [Table(header, rows), *more] if groups else []
+
+
+def _eigenvalues(field: Field, factor: Poly) -> tuple[str, list[str]]:
+    degree = factor.degree()
+    if degree == 1:
+        exact = to_text(node_of(-factor[0]))
+        is_plain = field.characteristic or re.fullmatch(r"-?[0-9]{1,24}", exact)
+        return abbreviated(exact), ["" if is_plain else approximate(-factor[0])]
+    name = f"{degree} roots of {polynomial_text(factor)}"
+    if field.characteristic or degree * field.degree > _APPROXIMATED_DEGREE:
+        return name, [""]
+    extension = NumberField(field, factor)
+    shown = degree if degree <= _LISTED_ROOTS else 2
+    values = [approximate(extension.conjugate(extension.generator, i)) for i in range(shown)]
+    return name, values if shown == degree else [values[0], f"{values[1]}, ..."]
+
+
+def invariant_factors(chains: Sequence[Chain], most: int) -> list[Part]:
+    groups = by_factor(chains)[-most:]
+    rows = [[polynomial_text(f), str(f.degree()), str(len(indices))] for f, indices in groups]
+    return [Table(["invariant factor", "degree", "times"], rows)] if rows else []
+
+
+def matrices(
+    layout: Layout, name: str = "J", labels: Sequence[str] | None = None, largest: int = SMALL_SIZE
+) -> list[Part]:
+    """J and P, with a name for each root that has no radicals; nothing if they are too large."""
+    if layout.n > largest:
+        return []
+    legend: list[Part] = []
+    names: dict[Any, Node] = {}
+    generators: list[Node | None] = []
+    for place in layout.places:
+        factor = layout.decomposition.chains[place.chain].factor
+        finite = bool(layout.field.characteristic)
+        key = str(factor), None if finite else place.root
+        if place.root is not None and (finite or factor.degree() > 2) and key not in names:
+            letter, number = "z" if finite else "r", len(names) + 1
+            names[key] = Node("name", (f"{letter}{number}", f"{letter}_{{{number}}}"))
+            near = "" if finite else f" near {approximate(layout.eigenvalue(place))}"
+            formulas = [math("{}", names[key]), math("{}", polynomial_node(factor.coeffs()))]
+            legend.append(
+                Sentence(f"{{}} is {'a' if finite else 'the'} root of {{}}{near}", formulas)
+            )
+        generators += [names.get(key)] * place.width
+
+    def cell(value: Scalar, generator: Node | None) -> Math:
+        return math(
+            "{}", value._node(generator) if generator and hasattr(value, "_node") else value
+        )
+
+    form, basis = (
+        [list(map(cell, row, generators)) for row in m.tolist()] for m in (layout.J, layout.P)
+    )
+    if largest == SMALL_SIZE and any(
+        sum(len(c.text) for c in row) > _WIDEST_MATRIX for row in form + basis
+    ):
+        return []
+    return [*legend, Equation(math(name), form), Equation(math("P"), basis, labels=labels)]

@@ -1,0 +1,53 @@
+"""Check anyone's P and J with plain exact products and ranks, and without the kernels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from jordan_fast._exact.chains import Chain, block_matrix
+from jordan_fast._exact.fields import Field, Matrix, Poly
+from jordan_fast._proof.walks import Refuted
+
+
+def read_blocks(field: Field, form: Matrix) -> list[Chain]:
+    """The blocks that J is made of, with any monic polynomials for factors."""
+    n, start = form.nrows(), 0
+    chains: list[Chain] = []
+    while start < n:
+        end = start + 1
+        while end < n and form[end, end - 1] == 1:
+            end += 1
+        factor = field.poly([*(-form[i, end - 1] for i in range(start, end)), 1])
+        if chains and chains[-1].factor == factor and form[2 * start - end, end - 1] == 1:
+            chains[-1] = Chain(chains[-1].factor, chains[-1].size + 1)
+        else:
+            chains.append(Chain(factor, 1))
+        start = end
+    if block_matrix(field, chains) != form:
+        raise Refuted("J is not made of Jordan or companion blocks")
+    return chains
+
+
+def check_irreducible(field: Field, factors: Sequence[Poly]) -> None:
+    checked: list[Poly] = []
+    for factor in factors:
+        if factor.degree() > 1 and factor not in checked:
+            if [power for _, power in field.factor(factor)] != [1]:
+                raise Refuted("a companion block of J belongs to a reducible polynomial")
+            checked.append(factor)
+
+
+def check_similar(field: Field, matrix: Any, basis: Matrix, form: Matrix) -> None:
+    """A P = P J, and the columns of P are independent."""
+    if matrix * basis != basis * form:
+        raise Refuted("A P differs from P J")
+    if not field.has_independent_rows(basis.transpose()):
+        raise Refuted("P is singular")
+
+
+def check_jordan_form(field: Field, matrix: Matrix, basis: Matrix, form: Matrix) -> list[Chain]:
+    chains = read_blocks(field, form)
+    check_irreducible(field, [chain.factor for chain in chains])
+    check_similar(field, matrix, basis, form)
+    return chains

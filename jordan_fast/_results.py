@@ -1,0 +1,251 @@
+"""The immutable results that the public functions return."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from os import PathLike
+from typing import Any, NamedTuple
+
+from flint import acb_mat
+
+from jordan_fast._errors import InputError
+from jordan_fast._exact.chains import Chain, Decomposition, charpoly_of, minpoly_of, starts_of
+from jordan_fast._exact.fields import Matrix, Poly, Scalar
+from jordan_fast._exact.matrix import LazyMatrix, copy_of
+from jordan_fast._exact.scaled import Array, ScaledMatrix
+from jordan_fast._exact.symbolic import matrix_to_sympy
+from jordan_fast._forms.layout import Layout
+from jordan_fast._output import document, numeric, plot, saving, summary
+from jordan_fast._output.document import Part
+
+_SHOWN_FACTORS = 12
+_COMPARED_SIZE = 128
+
+
+class Block(NamedTuple):
+    """One block of J. In a real form, a block with a non-real eigenvalue is 2 * size wide."""
+
+    factor: Poly
+    size: int
+    eigenvalue: Scalar | None
+    start: int
+
+
+Block.__module__ = "jordan_fast"
+
+
+class Immutable:
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"a {type(self).__name__} cannot be changed")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"a {type(self).__name__} cannot be changed")
+
+    def _lend(self, name: str, original: Matrix) -> Matrix:
+        """A copy, since python-flint's matrices can be changed; kept, so that P[i, j] is quick."""
+        copy = self.__dict__.get(f"_lent_{name}")
+        if isinstance(original, LazyMatrix):
+            return original
+        if copy is None or (original.nrows() <= _COMPARED_SIZE and copy != original):
+            copy = self.__dict__[f"_lent_{name}"] = copy_of(original)
+        return copy
+
+
+class _Result(Immutable):
+    _matrix: ScaledMatrix
+    _chains: Sequence[Chain]
+    _kind: str
+
+    @property
+    def charpoly(self) -> Poly:
+        """The characteristic polynomial, monic."""
+        return charpoly_of(self._matrix.field, self._chains)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write versioned JSON that `load` proves again. The file appears whole or not at all."""
+        saving.write_whole(path, saving.json_pieces(self._items()))
+
+    def _items(self) -> dict[str, Any]:
+        return saving.structure_items(self._matrix, self._chains)
+
+    def _title(self) -> document.Sentence:
+        return summary.title(self._kind, self._matrix.field, self._matrix.n)
+
+    def _summary(self, most: int = _SHOWN_FACTORS) -> list[Part]:
+        return [self._title(), *summary.spectrum(self._matrix.field, self._chains, most)]
+
+    def _matrices(
+        self, labels: Sequence[str] | None = None, largest: int = summary.SMALL_SIZE
+    ) -> list[Part]:
+        return []
+
+    def __repr__(self) -> str:
+        return document.as_text(self._summary())
+
+    def _repr_html_(self) -> str:
+        return document.as_html(self._summary() + self._matrices())
+
+
+class _Spectral(_Result):
+    @property
+    def minpoly(self) -> Poly:
+        """The minimal polynomial, monic."""
+        return minpoly_of(self._matrix.field, self._chains)
+
+    @property
+    def is_diagonalizable(self) -> bool:
+        """Over the algebraic closure."""
+        return all(chain.size == 1 for chain in self._chains)
+
+    def plot(self) -> Any:
+        """A Matplotlib figure of the spectrum and of each eigenvalue's blocks."""
+        return plot.draw(self._matrix.field, self._chains, self._title().template)
+
+
+class JordanStructure(_Spectral):
+    """The blocks of the rational Jordan form, without P."""
+
+    __module__ = "jordan_fast"
+    _is_proved: bool
+
+    def __init__(self, matrix: ScaledMatrix, chains: Sequence[Chain], is_proved: bool) -> None:
+        chains = [Chain(chain.factor, chain.size) for chain in chains]
+        self.__dict__.update(
+            _matrix=matrix.bare(), _chains=chains, _kind="structure", _is_proved=is_proved
+        )
+
+    @cached_property
+    def blocks(self) -> tuple[Block, ...]:
+        return tuple(
+            Block(f * 1, size, -f[0] if f.degree() == 1 else None, start)
+            for (f, size, _), start in zip(self._chains, starts_of(self._chains), strict=False)
+        )
+
+    def _title(self) -> document.Sentence:
+        return summary.title(self._kind, self._matrix.field, self._matrix.n, self._is_proved)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, JordanStructure) and (
+            (self._matrix.field, self._chains) == (other._matrix.field, other._chains)
+        )
+
+    def __hash__(self) -> int:
+        return hash(tuple(chain.length for chain in self._chains))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._matrix, self._chains, self._is_proved)
+
+
+class _Transformed(_Result):
+    _layout: Layout
+
+    def __init__(self, found: Decomposition, kind: str) -> None:
+        chains = [Chain(chain.factor, chain.size) for chain in found.chains]
+        found = found._replace(matrix=found.matrix.bare(), chains=chains)
+        layout = Layout(found, "rational" if kind == "frobenius" else kind)
+        self.__dict__.update(_matrix=found.matrix, _chains=chains, _kind=kind, _layout=layout)
+
+    @property
+    def P(self) -> Matrix:
+        """The change of basis. Writing to it changes nothing that this result saves or derives."""
+        return self._lend("P", self._layout.P)
+
+    @property
+    def P_inv(self) -> Matrix:
+        """The inverse of P, computed on first use."""
+        return self._lend("P_inv", self._layout.P_inv)
+
+    def __iter__(self) -> Iterator[Matrix]:
+        return map(copy_of, (self._layout.P, self._layout.J))
+
+    def to_sympy(self) -> tuple[Any, Any]:
+        """The pair as exact SymPy matrices: radicals for quadratics, `CRootOf` beyond."""
+        return matrix_to_sympy(self._layout.P), matrix_to_sympy(self._layout.J)
+
+    def to_numpy(self) -> tuple[Array, Array]:
+        """The pair, rounded. A chain that would overflow is scaled by a power of two."""
+        return numeric.to_arrays(self._layout)
+
+    def to_acb(self, prec: int = 53) -> tuple[acb_mat, acb_mat]:
+        """The pair as balls that hold the exact entries, each with `prec` correct bits."""
+        if not hasattr(prec, "__index__") or not 1 <= prec <= 2**24:
+            raise InputError(f"prec must be a number of bits from 1 to {2**24:,}, not {prec!r}")
+        return numeric.to_balls(self._layout, operator.index(prec))
+
+    def _items(self) -> dict[str, Any]:
+        return saving.form_items(self._layout, self._kind)
+
+    def _matrices(
+        self, labels: Sequence[str] | None = None, largest: int = summary.SMALL_SIZE
+    ) -> list[Part]:
+        return summary.matrices(
+            self._layout, "F" if self._kind == "frobenius" else "J", labels, largest
+        )
+
+    def _identity(self) -> tuple[Any, ...]:
+        found = self._layout.decomposition
+        return (
+            "rational" if self._layout.is_rational else self._kind,
+            self._matrix.field,
+            found.P,
+            found.J,
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, _Transformed)
+            and type(other) is type(self)
+            and self._identity() == other._identity()
+        )
+
+    def __hash__(self) -> int:
+        return hash(tuple(chain.length for chain in self._chains))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._layout.decomposition, self._kind)
+
+
+class JordanForm(_Transformed, _Spectral):
+    """P and J with A P = P J, proved. It unpacks as `P, J`."""
+
+    __module__ = "jordan_fast"
+
+    @property
+    def J(self) -> Matrix:
+        return self._lend("J", self._layout.J)
+
+    @cached_property
+    def blocks(self) -> tuple[Block, ...]:
+        """In the order of J."""
+        chains, layout = self._chains, self._layout
+        return tuple(
+            Block(
+                chains[at.chain].factor * 1, chains[at.chain].size, layout.eigenvalue(at), at.start
+            )
+            for at in layout.places
+        )
+
+
+class FrobeniusForm(_Transformed):
+    """P and F with A P = P F, proved. It unpacks as `P, F`."""
+
+    __module__ = "jordan_fast"
+
+    @property
+    def F(self) -> Matrix:
+        """The companion matrices of the invariant factors."""
+        return self._lend("F", self._layout.J)
+
+    @property
+    def invariant_factors(self) -> list[Poly]:
+        """Each divides the next; the last is the minimal polynomial."""
+        return [chain.factor * 1 for chain in self._chains]
+
+    @property
+    def minpoly(self) -> Poly:
+        return minpoly_of(self._matrix.field, self._chains[-1:])
+
+    def _summary(self, most: int = _SHOWN_FACTORS) -> list[Part]:
+        return [self._title(), *summary.invariant_factors(self._chains, most)]

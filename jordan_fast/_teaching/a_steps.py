@@ -1,0 +1,160 @@
+"""Steps A.1 to A.5 and C.1: the longest chains, from matrix-vector products alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from jordan_fast._output.document import joined, math
+from jordan_fast._teaching.algebra import GrowingLU, Vector, shifted, unit_vector
+from jordan_fast._teaching.steps import Eigenvalue, Work, minus
+
+Start = tuple[str, Vector]
+
+
+def longest_chains(work: Work, eigenvalues: list[Eigenvalue], given: Vector | None) -> None:
+    unused = [_start_vectors(work, given) for _ in eigenvalues]
+    for eigenvalue, starts in zip(eigenvalues, unused, strict=True):
+        _first_chain(work, eigenvalues, eigenvalue, starts)
+    _decide(work, eigenvalues)
+    for eigenvalue, starts in zip(eigenvalues, unused, strict=True):
+        while work.missing(eigenvalue) >= eigenvalue.longest:
+            if not _further_chain(work, eigenvalues, eigenvalue, next(starts, None)):
+                break
+
+
+def _start_vectors(work: Work, given: Vector | None) -> Iterator[Start]:
+    """They end with every e_j, so one of them has a chain of the greatest length."""
+    field, n = work.field, work.n
+    candidates = [
+        ("the given vector", given),
+        ("all ones", [field(1)] * n),
+        ("alternating signs", [field((-1) ** i) for i in range(n)]),
+        ("1, 2, 3 and so on", [field(i + 1) for i in range(n)]),
+        *((f"unit vector {j + 1}", unit_vector(field, n, j)) for j in range(n)),
+    ]
+    seen = []
+    for name, vector in candidates:
+        if vector is not None and vector not in seen:
+            seen.append(vector)
+            yield name, vector
+
+
+def _strip(work: Work, eigenvalues: list[Eigenvalue], keep: Eigenvalue, vector: Vector) -> Vector:
+    if len(eigenvalues) == 1:
+        work.say("There is no other eigenvalue, so there is nothing to strip.")
+    for other in eigenvalues:
+        if other is keep:
+            continue
+        exponent = other.longest if work.chains_of(other) else other.multiplicity
+        reason = "its multiplicity"
+        if exponent < other.multiplicity:
+            reason = f"reduced from {other.multiplicity} to the length of its longest chain, which is now known"
+        step = minus(math("A"), other.value)
+        work.say(
+            f"Remove the part that belongs to {{}} with {{}}, one product at a time. The exponent is {reason}.",
+            other.value,
+            minus(math("A"), other.value, exponent),
+        )
+        for _ in range(exponent):
+            vector = shifted(work.columns, other.value, vector)
+            work.show(math("w := {} w", step), vector)
+    return vector
+
+
+def _first_chain(
+    work: Work, eigenvalues: list[Eigenvalue], eigenvalue: Eigenvalue, starts: Iterator[Start]
+) -> None:
+    for name, start in starts:
+        work.begin("A.1", "choose a start vector")
+        work.say(f"For the eigenvalue {{}}, start from {name}.", eigenvalue.value)
+        work.show(math("w"), start)
+        if (
+            len(
+                GrowingLU(
+                    work.field, work.n, [start, shifted(work.columns, eigenvalue.value, start)]
+                ).pivots
+            )
+            == 1
+            < work.n
+        ):
+            work.say(
+                "This is an eigenvector of {}, which the paper assumes it is not. It can give only a chain of length 1, for its own eigenvalue.",
+                math("A"),
+            )
+        work.begin("A.2", "strip the other eigenspaces")
+        chain = work.chain_from(eigenvalue, _strip(work, eigenvalues, eigenvalue, start))
+        if not chain:
+            work.say(
+                "Nothing is left: the start vector has no part that belongs to {}. The paper assumes that it has. Take another.",
+                eigenvalue.value,
+            )
+            continue
+        work.begin("A.3", "generate the chain")
+        work.show_chain(eigenvalue, chain)
+        work.say(
+            f"The next product is zero, so the chain for {{}} has length {len(chain)}.",
+            eigenvalue.value,
+        )
+        if len(chain) == eigenvalue.longest:
+            work.begin("A.4", "save the chain")
+            work.say(
+                "Keep {} for {}, with the eigenvector first.",
+                joined([math("g_{}", k) for k in reversed(range(len(chain)))]),
+                math("P"),
+            )
+            work.chains.append((eigenvalue, chain[::-1]))
+            return
+        work.say(
+            "The paper assumes that this chain is as long as any. It is not: the minimal polynomial "
+            f"shows that one has length {eigenvalue.longest}. A short chain may be part of a longer one, so drop it and take another start vector."
+        )
+
+
+def _decide(work: Work, eigenvalues: list[Eigenvalue]) -> None:
+    work.begin("A.5", "decide what comes next")
+    if len(work.vectors()) == work.n:
+        work.say("Case (i): the chains span the whole space, so the basis is complete.")
+        return
+    for eigenvalue in eigenvalues:
+        missing = work.missing(eigenvalue)
+        count = (
+            f"The eigenvalue {{}} has {eigenvalue.longest} of its {eigenvalue.multiplicity} vectors"
+        )
+        if missing >= eigenvalue.longest:
+            verdict = ". Case (ii): another chain of the same length would fit, so try Step C.1."
+        elif missing:
+            verdict = ". Case (iii): what is missing is shorter, and is left to the B-steps."
+        else:
+            verdict = ", and is done."
+        work.say(count + verdict, eigenvalue.value)
+
+
+def _further_chain(
+    work: Work, eigenvalues: list[Eigenvalue], eigenvalue: Eigenvalue, start: Start | None
+) -> bool:
+    if start is None:
+        return False
+    work.begin("C.1", "look for another chain of the same length")
+    work.say(
+        f"For the eigenvalue {{}}, repeat Steps A.2 and A.3 from {start[0]}.", eigenvalue.value
+    )
+    work.show(math("w"), start[1])
+    chain = work.chain_from(eigenvalue, _strip(work, eigenvalues, eigenvalue, start[1]))
+    work.show_chain(eigenvalue, chain)
+    known = [vector for other in work.chains_of(eigenvalue) for vector in other]
+    gained = len(GrowingLU(work.field, work.n, known + chain).pivots) - len(known)
+    if gained == eigenvalue.longest:
+        work.say(f"This chain has length {gained} and is independent of the earlier ones. Keep it.")
+        work.chains.append((eigenvalue, chain[::-1]))
+        return True
+    if len(chain) < eigenvalue.longest:
+        outcome = f"This start gives a chain of length {len(chain)}, where the paper expects {eigenvalue.longest}."
+    elif gained:
+        outcome = (
+            "The paper expects this chain to be wholly independent of the earlier ones or wholly "
+            f"dependent. It is partly dependent: its {len(chain)} vectors add only {gained} to the dimension."
+        )
+    else:
+        outcome = "This chain depends wholly on the earlier ones."
+    work.say(f"{outcome} Drop it; the B-steps find whatever is missing.")
+    return False
