@@ -1,0 +1,119 @@
+"""Each vector path against exact Python arithmetic, at the edges of its overflow bounds."""
+
+import math
+import os
+import random
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import workloads
+from flint import fmpz_mat, nmod_mat
+
+import jordan_fast as jf
+from jordan_fast import _kernels
+from jordan_fast._modular.denominators import denominator_by_euclid
+from jordan_fast._modular.primes import descending_primes
+from jordan_fast._modular.reconstruction import Moduli, Reconstruction
+
+PRIMES = [p for p, _ in zip(descending_primes(), range(700))]
+
+
+@pytest.fixture(params=_kernels.simd_paths())
+def path(request):
+    before = _kernels.simd_path()
+    _kernels.use_simd_path(request.param)
+    yield before
+    _kernels.use_simd_path(before)
+
+
+def product(p, a, b):
+    ring = _kernels.prime_ring(p)
+    return ring.tolist(ring.multiply(ring.pack(a), ring.pack(b)))
+
+
+@pytest.mark.parametrize("p", [2, 3, 8388593, 2**25 - 39, 2**25 + 35, 2**64 - 59, 2**127 - 1, 2**192 - 237])
+def test_products_of_every_shape(path, p):
+    rng = random.Random(p)
+    for m, k, n in [(1, 1, 1), (7, 33, 35), (13, 129, 9), (50, 70, 49), *((3, 5, n) for n in range(1, 34))]:
+        a, b = (np.array([[rng.randrange(p) for _ in range(c)] for _ in range(r)], object) for r, c in ((m, k), (k, n)))
+        assert product(p, a, b) == (a @ b % p).tolist()
+
+
+@pytest.mark.parametrize("p", [8388593, 2**25 - 39, 2**64 - 59])
+@pytest.mark.parametrize("side", [2, 48])
+def test_the_largest_residues_do_not_overflow(path, p, side):
+    for k in (31, 32, 33, 511, 512, 513, 1100):
+        for x, y in ((p // 2, p // 2), (p // 2, p // 2 + 1), (p // 2 - 1, p // 2 - 1), (p - 1, p - 1)):
+            a, b = np.full((side, k), x, object), np.full((k, side), y, object)
+            assert product(p, a, b) == [[k * x * y % p] * side] * side
+
+
+@pytest.mark.parametrize("row_sum", [2**30 - 1, 2**30, 2**40])
+@pytest.mark.parametrize("sparse", [False, True])
+def test_entries_at_the_bound_of_the_shared_operator(path, row_sum, sparse):
+    n = 64
+    rows = np.eye(n, k=1, dtype=np.int64) * row_sum if sparse else np.full((n, n), row_sum // n)
+    A = fmpz_mat(rows.tolist())
+    assert jf.verify(A, *jf.rational_jordan_form(A))
+
+
+def test_the_pivots_of_the_lu_are_those_of_flint(path):
+    rng, p, n = random.Random(1), 3, 100
+    rows = [[rng.randrange(p) for _ in range(n)] for _ in range(70)]
+    ring = _kernels.prime_ring(p)
+    pivots = _kernels.IncrementalLU(ring, n, n).insert(ring.pack(np.array([*rows, rows[5], rows[6]])))
+    echelon, rank = nmod_mat([row[::-1] for row in rows], p).rref()
+    assert sorted(pivots) == sorted(n - 1 - [int(x) for x in row].index(1) for row in echelon.tolist()[:rank])
+
+
+@pytest.mark.parametrize("count", [1, 2, 256, 257, 700])
+def test_remainders_there_and_back(path, count):
+    primes, rng = PRIMES[:count], random.Random(count)
+    half = math.prod(primes) // 2
+    values = [0, 1, -1, half - half // 2**20, half // 2**20 - half, *(rng.randint(-half, half) // 2 for _ in range(300))]
+    residues = _kernels.Limbs(values).residues(primes)
+    assert [int(x) % primes[-1] for x in residues[-1]] == [value % primes[-1] for value in values]
+    assert Moduli(primes).combine(residues) == values
+
+
+def test_limbs_beyond_one_unreduced_sum(path):
+    value = int("7ffff" * 5000, 16)
+    assert [int(x) % p for (x,), p in zip(_kernels.Limbs([value]).residues(PRIMES[:9]), PRIMES)] == [value % p for p in PRIMES[:9]]
+
+
+@pytest.mark.parametrize("bits", [10, 900, 7000])
+def test_denominators_of_any_size(bits):
+    rng, modulus = random.Random(bits), math.prod(PRIMES[: bits // 11 + 2])
+    top, bottom = rng.getrandbits(bits), 2 ** (bits - 1)
+    assert denominator_by_euclid((top | 1) * pow(bottom, -1, modulus), modulus) == bottom
+
+
+@pytest.mark.parametrize("lll_primes", [0, 100])
+def test_reconstruction_outlasts_a_wrong_residue(lll_primes):
+    vector, found = [3**90, -(5**40), 0, 7**50], Reconstruction(1, 1, lll_primes)
+    for k, p in enumerate(PRIMES[:40]):
+        found.add(p, np.array([[(x * pow(vector[-1], -1, p) + (k == 2 and x < 0)) % p for x in vector]], np.int32))
+        if found.settle():
+            break
+    assert found.vectors == [vector]
+
+
+@pytest.mark.parametrize("family", workloads.FAMILIES)
+def test_every_path_gives_the_same_form(path, family):
+    A, _ = workloads.make(family, 52)
+    form = jf.rational_jordan_form(A)
+    _kernels.use_simd_path(path)
+    assert form == jf.rational_jordan_form(A)
+
+
+def test_the_switch_forces_a_path():
+    code = "from jordan_fast import _kernels; print(_kernels.simd_path())"
+    run = subprocess.run([sys.executable, "-c", code], env=os.environ | {"JORDAN_FAST_SIMD": "portable"}, capture_output=True)
+    assert run.stdout.strip() == b"portable"
+
+
+def test_a_failed_allocation_is_a_memory_error():
+    with pytest.raises(MemoryError):
+        _kernels.Rows(2**26, 2**26)

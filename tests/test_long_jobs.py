@@ -1,0 +1,100 @@
+"""Interruption, limits and memory. How quickly they act is measured in benchmarks/targets.py."""
+
+import gc
+import gzip
+import os
+import signal
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+from planting import PAPER
+
+import jordan_fast as jf
+
+DENSE = np.random.default_rng(0).integers(-9, 10, (700, 700))
+sanitized = pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer has its own use of memory")
+
+
+@pytest.mark.parametrize("options", [{"threads": 1}, {"threads": 2}, {"modulus": 2**521 - 1}])
+def test_ctrl_c_in_the_library(options):
+    before = threading.active_count()
+    timer = threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        jf.jordan_form(DENSE, **options)
+    timer.join()
+    assert threading.active_count() == before
+    assert jf.verify(PAPER, *jf.jordan_form(PAPER))
+
+
+def test_ctrl_c_in_the_command(tmp_path):
+    np.save(tmp_path / "A.npy", DENSE)
+    os.mkfifo(tmp_path / "pipe")
+    command = [sys.executable, "-m", "jordan_fast", tmp_path / "pipe", "-o", tmp_path / "out.json"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
+        (tmp_path / "pipe").write_bytes((tmp_path / "A.npy").read_bytes())  # returns once it has started
+        with pytest.raises(subprocess.TimeoutExpired):
+            process.wait(1.5)
+        process.send_signal(signal.SIGINT)
+        assert process.stderr.read() == b"jordan-fast: interrupted\n"
+    assert process.returncode == 130
+    assert sorted(os.listdir(tmp_path)) == ["A.npy", "pipe"]
+
+
+EXCESSES = {
+    "rows.mtx": lambda: b"%%MatrixMarket matrix coordinate real general\n1000000000 1000000000 1\n1 1 1\n",
+    "rows.sms": lambda: b"1000000000 1000000000 M\n0 0 0\n",
+    "rows.npy": lambda: b"\x93NUMPY\1\0\x50\0" + b"{'descr': '<i8', 'fortran_order': False, 'shape': (1000000000, 1000000000)}".ljust(80),
+    "rows.csv": lambda: b"0\n" * 10**6,
+    "columns.csv": lambda: b"0," * 10**7,
+    "exponent": lambda: b"1e99999999999",
+    "negative exponent": lambda: b"[[1e-99999999999]]",
+    "many exponents": lambda: b"\n".join(b",".join(b"%de999999" % (100 * i + j) for j in range(100)) for i in range(100)),
+    "tower": lambda: b"9**9**9**9",
+    "brackets": lambda: b"[" * 200_000,
+    "braces": lambda: b"{" * 200_000,
+    "parentheses": lambda: b"1,2\n3," + b"(" * 200_000,
+    "json": lambda: b'{"A": ' + b"[" * 200_000,
+    "powers": lambda: b"1^" * 200_000 + b"1",
+    "root": lambda: b"2^(1/1000000)",
+    "root of unity": lambda: b"exp(2*I*pi/1000003)",
+    "square roots": lambda: b"+".join(b"sqrt(%d)" % p for p in (2, 3, 5, 7, 11, 13, 17, 19)),
+    "bomb": lambda: gzip.compress(b"0" * 2**24) * 200,
+}
+
+
+def capped(code, *arguments):
+    cap = "import resource, sys; resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)); import jordan_fast as jf\n"
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    return subprocess.run([sys.executable, "-c", cap + code, *arguments], capture_output=True, text=True, env=environment)
+
+
+@sanitized
+@pytest.mark.parametrize("name", EXCESSES)
+def test_past_a_limit(tmp_path, name):
+    (tmp_path / "A").write_bytes(EXCESSES[name]())
+    assert "jordan_fast.LimitError: " in capped("jf.read_matrix(sys.argv[1])", tmp_path / "A").stderr
+
+
+@sanitized
+def test_too_little_memory_is_no_crash(tmp_path):
+    (tmp_path / "A").write_text("16000 16000 M\n0 0 0\n")
+    assert "MemoryError" in capped("jf.read_matrix(sys.argv[1])", tmp_path / "A").stderr
+    assert "MemoryError" in capped("import numpy; jf.jordan_form(numpy.eye(7000, dtype='int8'))").stderr
+
+
+@sanitized
+@pytest.mark.skipif(not os.path.exists("/proc/self/statm"), reason="needs Linux")
+def test_memory_stays_level():
+    def resident_after(calls):
+        for i in range(calls):
+            jf.jordan_form([[i, 1, 2], [0, i, "I" if i % 10 == 0 else 3], [0, 1, i]], modulus=13 if i % 10 == 1 else None)
+        gc.collect()
+        with open("/proc/self/statm") as status:
+            return int(status.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+
+    warm = resident_after(1000)
+    assert resident_after(10_000) - warm < 2**20

@@ -1,0 +1,129 @@
+"""Threads, executors and a real Dask cluster on the loopback interface."""
+
+import itertools
+import multiprocessing
+import os
+import signal
+import threading
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+
+import distributed
+import pytest
+import threadpoolctl
+import workloads
+from planting import FIELDS, planted_case
+
+import jordan_fast as jf
+from jordan_fast import _cli
+from jordan_fast._modular import remote
+
+A = workloads.make("triangular", 110)[0]
+EXPECTED = jf.rational_jordan_form(A, threads=1)
+
+
+@pytest.mark.parametrize("family", workloads.FAMILIES)
+def test_threads_give_the_same_form(family):
+    matrix, _ = workloads.make(family, 100)
+    before = threading.active_count(), threadpoolctl.threadpool_info()
+    assert jf.rational_jordan_form(matrix, threads=3) == jf.rational_jordan_form(matrix, threads=1)
+    assert (threading.active_count(), threadpoolctl.threadpool_info()) == before
+
+
+def test_calls_from_several_threads_at_once():
+    def job(matrix):
+        form = jf.jordan_form(matrix)
+        return form, repr(form), str(form.J)
+
+    matrices = [A, A, *(planted_case(name, seed)[0] for name in FIELDS for seed in range(3))]
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(job, matrices)) == list(map(job, matrices))
+
+
+def test_progress():
+    calls = []
+    jf.jordan_form(A, progress=lambda *call: calls.append(call))
+    assert calls[0][::2] == ("generators", None)
+    assert calls[-1] == ("proof", 110, 110)
+
+
+def test_a_process_pool():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        assert jf.rational_jordan_form(A, executor=pool) == EXPECTED
+        gaussian = planted_case("Q(i)", 3)[0]
+        assert jf.jordan_form(gaussian, executor=pool) == jf.jordan_form(gaussian)
+    with pytest.raises(jf.WorkerError):
+        jf.jordan_form(A, executor=pool)
+
+
+class Inline(Executor):
+    """Runs each batch at once, and passes its images through `tamper`."""
+
+    def __init__(self, tamper=lambda image: image):
+        self.tamper, self.parcels = tamper, 0
+
+    def submit(self, function, token, parcel, *rest):
+        self.parcels += parcel is not None
+        future, images = Future(), function(token, parcel, *rest)
+        future.set_result(images and [self.tamper(image) for image in images])
+        return future
+
+
+def test_the_matrix_is_sent_once():
+    executor = Inline()
+    assert jf.rational_jordan_form(A, executor=executor, threads=4) == EXPECTED
+    assert executor.parcels == 1
+    assert not remote._kept
+
+
+FAULTS = {
+    "residues": lambda image: image._replace(residues=(image.residues + 1) % 1000),
+    "one residue": lambda image: image._replace(residues=image.residues + (image.residues == image.residues.max())),
+    "zeros": lambda image: image._replace(residues=image.residues * 0),
+    "cut": lambda image: image._replace(residues=image.residues[:-1]),
+    "no shape": lambda image: image._replace(shape=None, residues=image.residues.ravel()[:0]),
+    "better shape": lambda image: image._replace(shape=image.shape and image.shape._replace(pivot_score=10**9)),
+    "nonsense": lambda image: "nonsense",
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("every", [1, 2, 10])
+@pytest.mark.parametrize("family", ["triangular", "dense"])
+def test_wrong_residues_give_the_right_answer_or_an_error(fault, every, family):
+    matrix, count = workloads.make(family, 60)[0], itertools.count(1)
+    executor = Inline(lambda image: image if next(count) % every else FAULTS[fault](image))
+    try:
+        form = jf.rational_jordan_form(matrix, executor=executor)
+    except jf.WorkerError as error:
+        assert "wrong residues" in str(error)
+    else:
+        assert form == jf.rational_jordan_form(matrix)
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None,
+                                 scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def test_a_dask_cluster(client, capsys):
+    assert jf.rational_jordan_form(A, executor=client) == EXPECTED
+    assert _cli.main(["--example", "--scheduler", client.scheduler.address]) == 0
+    assert "4, 2" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("victims", [1, 2])
+def test_dask_workers_killed_in_mid_run(client, victims):
+    client.wait_for_workers(2)
+    doomed = list(client.run(os.getpid).values())[:victims]
+
+    def kill(stage, done, total):
+        while done > 6 and doomed:
+            os.kill(doomed.pop(), signal.SIGKILL)
+
+    assert jf.rational_jordan_form(A, executor=client, progress=kill) == EXPECTED
+    assert not doomed

@@ -1,0 +1,97 @@
+import json
+import os
+import pickle
+
+import pytest
+from planting import DATA, PAPER, hard_case
+
+import jordan_fast as jf
+from jordan_fast._output import saving
+
+CUBIC = [[0, 0, "1/2", 0], [1, 0, 1, 0], [0, 1, 0, 0], [1, 0, 0, 2]]
+
+# What tests/data/version1 holds. Those files must open in every later release.
+RESULTS = {
+    "paper": lambda: jf.jordan_form(PAPER),
+    "empty": lambda: jf.jordan_form([]),
+    "cubic": lambda: jf.jordan_form(CUBIC),
+    "rational": lambda: jf.rational_jordan_form(CUBIC),
+    "real": lambda: jf.real_jordan_form(CUBIC),
+    "frobenius": lambda: jf.frobenius_form([[2, 1, 0], [0, 2, 0], [0, 0, 2]]),
+    "structure": lambda: jf.jordan_structure(CUBIC),
+    "gaussian": lambda: jf.jordan_form(hard_case("gaussian-2-2")[0]),
+    "number_field": lambda: jf.jordan_form([["sqrt(2)", "sqrt(3)/2"], [1, 0]]),
+    "subfield": lambda: jf.jordan_form([["sqrt(2)*I/2", 1], [0, "sqrt(2)*I/2"]]),
+    "finite": lambda: jf.jordan_form(CUBIC, modulus=13),
+    "large_prime": lambda: jf.jordan_form([[0, -1], [1, 0]], modulus=2**127 - 1),
+}
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_results_travel(tmp_path, name):
+    result = RESULTS[name]()
+    result.save(tmp_path / "result.json")
+    for copy in (jf.load(tmp_path / "result.json"), jf.load(DATA / f"version1/{name}.json"), pickle.loads(pickle.dumps(result))):
+        assert type(copy) is type(result)
+        assert copy == result
+        assert repr(copy) == repr(result)
+
+
+def test_numbers_of_any_length_travel(tmp_path):
+    form = jf.jordan_form([[10**5000, 1], [0, 1]])
+    form.save(tmp_path / "result.json")
+    assert jf.load(tmp_path / "result.json") == pickle.loads(pickle.dumps(form)) == form
+
+
+def leaves(value, path=()):
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(len(value)):
+            yield from leaves(value[key], (*path, key))
+    else:
+        yield path
+
+
+@pytest.mark.parametrize("name", ["cubic", "number_field", "finite"])
+def test_every_edit_is_refused(tmp_path, name):
+    text = (DATA / f"version1/{name}.json").read_text()
+    original = jf.load(DATA / f"version1/{name}.json")
+    for *parents, key in leaves(json.loads(text)):
+        holder = saved = json.loads(text)
+        for parent in parents:
+            holder = holder[parent]
+        holder[key] = holder[key] + 1 if isinstance(holder[key], int) else "7" if holder[key] != "7" else "8"
+        (tmp_path / "edited.json").write_text(json.dumps(saved))
+        if parents[:1] == ["P"] and original.J[key, key] == 2 and name != "number_field":
+            continue  # scaling an eigenvector with one nonzero entry leaves a right answer
+        with pytest.raises(jf.InputError):
+            jf.load(tmp_path / "edited.json")
+
+
+def test_the_reasons_for_refusing(tmp_path):
+    text = (DATA / "version1/paper.json").read_text()
+    for edited, reason in [
+        (text.replace('"version": 1', '"version": 2'), "upgrade"),
+        (text.replace("-14500", "-14501"), "A P differs"),
+        (text[:500], "cut short"),
+        ("[[1]]", "read_matrix"),
+    ]:
+        (tmp_path / "edited.json").write_text(edited)
+        with pytest.raises(jf.InputError, match=reason):
+            jf.load(tmp_path / "edited.json")
+
+
+def test_an_interrupted_write_leaves_the_old_file(tmp_path):
+    def pieces():
+        yield "half"
+        raise KeyboardInterrupt
+
+    (tmp_path / "result.json").write_text("old")
+    with pytest.raises(KeyboardInterrupt):
+        saving.write_whole(tmp_path / "result.json", pieces())
+    assert os.listdir(tmp_path) == ["result.json"]
+    assert (tmp_path / "result.json").read_text() == "old"
+
+
+def test_an_unwritable_path(tmp_path):
+    with pytest.raises(jf.InputError, match="cannot be written"):
+        jf.jordan_form(PAPER).save(tmp_path / "missing" / "result.json")
