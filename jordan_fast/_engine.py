@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 import os
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from typing import Any, NamedTuple, TypeVar
@@ -21,7 +22,7 @@ from jordan_fast._exact.chains import (
 from jordan_fast._exact.fields import Matrix, Poly
 from jordan_fast._exact.scaled import ScaledMatrix
 from jordan_fast._limits import check_memory
-from jordan_fast._modular.finite import chains_modulo
+from jordan_fast._modular.one_prime import chains_modulo, small_chains
 from jordan_fast._modular.images import ModularMatrix
 from jordan_fast._modular.primes import PrimeStream
 from jordan_fast._modular.search import Search
@@ -109,6 +110,9 @@ def _candidates(
         report("generators", 0, 1)
         yield chains_modulo(matrix, certify) if matrix.n else []
         return
+    if certify and settings.executor is None and (chains := small_chains(matrix)):
+        report("generators", 1, None)
+        yield chains
     modular, primes = ModularMatrix(matrix), PrimeStream(matrix, at_random=not certify)
     known = None if settings.charpoly is None else [f for f, _ in field.factor(settings.charpoly)]
     for attempt in range(_ROUNDS):
@@ -136,21 +140,26 @@ def _complete(matrix: ScaledMatrix, chains: list[Chain], form: Matrix | None) ->
     """Give the dominant factor f its generator by the paper's A-step: (m / f)(A) e_j."""
     if not chains or chains[-1].generator:
         return chains
-    others, last = chains[:-1], chains[-1]
+    *others, last = chains
+    n, rest = matrix.n, minpoly_of(matrix.field, others)
 
-    def unit(j: int) -> list[int]:
-        return [int(i == j) for i in range(matrix.n * matrix.field.degree)]
+    def padded(entries: list[int]) -> list[int]:
+        return entries + [0] * (n * matrix.field.degree - len(entries))
+
+    def stripped(entries: list[int]) -> list[int]:
+        chain = Chain(rest, 2, padded(entries))
+        return next(walk(matrix, [chain], lambda _, step: step == rest.degree()))[2]
+
+    def positions() -> Iterator[int]:
+        """Where the first e_j that survives is likely to be, and then every place."""
+        yield 0
+        weights = [pow(48271, j, 2**31 - 1) for j in range(n)]
+        yield bisect_left(range(n - 1), True, key=lambda j: any(stripped(weights[: j + 1])))
+        yield from range(n)
 
     if not others or form == matrix.exact:
-        return [*others, last._replace(generator=unit(starts_of(others)[-1]))]
-    rest = minpoly_of(matrix.field, others)
-    degree, first = rest.degree(), 0
-    while first < matrix.n:
-        units = [Chain(rest, 2, unit(j)) for j in range(first, min(matrix.n, 4 * first + 4))]
-        for c, _, column, _ in walk(matrix, units, lambda _, step: step == degree):
-            if content := math.gcd(*column):
-                return [*others, last._replace(generator=[x // content for x in column])]
-            if c + 1 == len(units):
-                break
-        first += len(units)
+        return [*others, last._replace(generator=padded([0] * (n - last.length) + [1]))]
+    for j in positions():
+        if content := math.gcd(*(column := stripped([0] * j + [1]))):
+            return [*others, last._replace(generator=[x // content for x in column])]
     raise Refuted("a factor has no chain")

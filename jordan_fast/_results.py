@@ -143,14 +143,14 @@ class _Transformed(_Result):
 
     def __init__(self, found: Decomposition, kind: str) -> None:
         chains = [Chain(chain.factor, chain.size) for chain in found.chains]
-        found = found._replace(matrix=found.matrix.bare(), chains=chains)
+        found = Decomposition(found.matrix.bare(), chains, found.stored_P, found.J)
         layout = Layout(found, "rational" if kind == "frobenius" else kind)
         self.__dict__.update(_matrix=found.matrix, _chains=chains, _kind=kind, _layout=layout)
 
     @property
     def P(self) -> Matrix:
         """The change of basis. Writing to it changes nothing that this result saves or derives."""
-        return self._lend("P", self._layout.P)
+        return self._lend("P", self._layout.stored_P)
 
     @property
     def P_inv(self) -> Matrix:
@@ -158,7 +158,7 @@ class _Transformed(_Result):
         return self._lend("P_inv", self._layout.P_inv)
 
     def __iter__(self) -> Iterator[Matrix]:
-        return map(copy_of, (self._layout.P, self._layout.J))
+        return map(copy_of, (self._layout.stored_P, self._layout.J))
 
     def to_sympy(self) -> tuple[Any, Any]:
         """The pair as exact SymPy matrices: radicals for quadratics, `CRootOf` beyond."""

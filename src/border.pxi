@@ -1,5 +1,17 @@
 # To and from python-flint. Its matrices offer no buffer, so entries cross one by one, once a job.
 
+from cpython.long cimport PyLong_AsUnsignedLongLongMask
+
+from flint import fmpz
+
+cdef enum:
+    KEPT_INTEGERS = 255  # making an fmpz costs as much as storing it
+    FLINT_WORD_BITS = 62  # an fmpz of this size needs no memory of its own
+
+WORD_BITS = FLINT_WORD_BITS
+
+cdef list kept_integers = [fmpz(value) for value in range(-KEPT_INTEGERS, KEPT_INTEGERS + 1)]
+
 
 def unpack_matrix(matrix):
     """Return (B, D) with matrix = B / D, for an fmpq_mat, fmpz_mat, nmod_mat or fmpz_mod_mat.
@@ -30,10 +42,27 @@ def unpack_matrix(matrix):
     return result, int(denominator)
 
 
-def store_column(matrix, column, list values):
-    """Write integers into a column of a python-flint matrix that is still zero there."""
+def store_column(matrix, column, list values, upper=None):
+    """Write integers into a column of an fmpz_mat that is still zero there.
+
+    Two words cross faster than one integer of that size. So if `upper` is given, such an integer
+    is stored as matrix + upper * 2^WORD_BITS.
+    """
     cdef index i
+    cdef int overflow
+    cdef int64_t small
     for i in range(len(values)):
-        if values[i]:
+        small = PyLong_AsLongLongAndOverflow(values[i], &overflow)
+        if overflow and upper is not None:
+            high = values[i] >> FLINT_WORD_BITS
+            PyLong_AsLongLongAndOverflow(high, &overflow)
+            if not overflow:
+                place = i, column
+                upper[place] = high
+                matrix[place] = PyLong_AsUnsignedLongLongMask(values[i]) % (1ULL << FLINT_WORD_BITS)
+                continue
+        if overflow or not -KEPT_INTEGERS <= small <= KEPT_INTEGERS:
             matrix[i, column] = values[i]
+        elif small:
+            matrix[i, column] = kept_integers[small + KEPT_INTEGERS]
     poll()

@@ -1,8 +1,5 @@
 # Step A.3 on the final generators, over the integers or over GF(p): the columns of P.
 
-# A sum of this many products of two limbs, plus a row of A times limbs, stays below 2^53.
-MAX_LIMB_TERMS = 1 << 14
-
 
 @cython.final
 cdef class ChainWalk:

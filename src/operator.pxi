@@ -2,6 +2,8 @@
 
 # A row of A times residues below 2^22, or times limbs, stays below 2^52.
 MAX_INTEGER_ROW_SUM = 1 << 30
+# A sum of this many products of two limbs, plus a row of A times limbs, stays below 2^53.
+MAX_LIMB_TERMS = 1 << 14
 
 
 @cython.final
@@ -108,3 +110,30 @@ cdef class Operator:
         with nogil:
             self.apply(ring, vectors, 0, vectors.count, images, 0)
         return images
+
+
+@cython.final
+cdef class WideOperator:
+    """A square matrix of large integers, as one matrix of doubles for each limb."""
+
+    cdef index n
+    cdef Rows limbs
+
+    def __init__(self, transposed):
+        self.n, self.limbs = len(transposed), integers.vector(transposed.ravel().tolist())
+        # Each sum in `times` has at most this many products of two limbs, each up to 2^38.
+        if self.n * self.limbs.count > MAX_LIMB_TERMS:
+            raise ValueError("the entries are too large")
+
+    def times(self, list values):
+        if len(values) != self.n:
+            raise ValueError("the shapes do not match")
+        cdef Rows vector = integers.vector(values)
+        cdef Rows image = Rows(vector.count + self.limbs.count + integers.headroom, self.n)
+        cdef index limb, size
+        with nogil:
+            for limb in range(self.limbs.count):
+                integers.product(vector.count, self.n, self.n, vector.data, vector.stride,
+                                 self.limbs.row(limb), self.n, image.row(limb), image.stride, ADD)
+            size = integers.settle(image, 0, image.count)
+        return integers.unpack(image, 0, size, self.n)

@@ -70,47 +70,60 @@ cdef double* floats_of(array) except NULL:
     return <double*>buffer.buf
 
 
-def combine(residues, list primes):
-    """For each column of residues, the integer of least size that has them.
+@cython.final
+cdef class Garner:
+    """The Chinese remainder theorem, on many columns at once.
 
-    Garner's method, on many columns at once: find the digits in the mixed radix of the primes,
-    then multiply them by the limbs of the radix products. Residues may be as large as 2^52.
+    Find the digits in the mixed radix of the primes, then multiply them by the limbs of the radix
+    products.
     """
-    cdef index k = len(primes), total = residues.shape[1], first, columns, size, i, j
-    if not 0 < k <= GARNER_PRIMES or residues.shape[0] != k:
-        raise ValueError("one row for each prime, and not too many")
-    radices = [1]
-    for prime in primes:
-        radices.append(radices[len(radices) - 1] * prime)
-    cdef Rows radix_limbs = integers.vector(radices[:k])
-    cdef Rows weights = Rows(k, k + 1)
-    cdef double* row
-    cdef FloatRing ring
-    for i in range(k):
-        # digit_i = (residue_i - sum of digit_j radix_j) / radix_i; the last entry is the prime.
-        ring, row = FloatRing(primes[i]), weights.floats(i)
-        row[0], row[k] = 1, ring.p
-        for j in range(i):
-            row[j + 1] = reduced(row[j] * weights.floats(j)[k], ring.p, ring.inverse)
-        ring.invert(weights.at(i, i), weights.at(i, i))
-        for j in range(i):
-            row[j] = reduced(-row[j] * row[i], ring.p, ring.inverse)
 
-    cdef index width = min(total, <index>GARNER_COLUMNS), height = radix_limbs.count
-    cdef Rows digits = Rows(k + 1, width), limbs = Rows(height + integers.headroom, width)
-    result = []
-    for first in range(0, total, GARNER_COLUMNS):
-        columns = min(total - first, width)
-        digits.view(np.float64)[:k, :columns] = residues[:, first:first + columns]
+    cdef index k
+    cdef Rows radix_limbs, weights
+
+    def __init__(self, list primes):
+        cdef index k = len(primes), i, j
+        cdef double* row
+        cdef FloatRing ring
+        if not 0 < k <= GARNER_PRIMES:
+            raise ValueError("too many primes, or none")
+        radices = [1]
+        for prime in primes:
+            radices.append(radices[len(radices) - 1] * prime)
+        self.k, self.radix_limbs, self.weights = k, integers.vector(radices[:k]), Rows(k, k + 1)
         for i in range(k):
-            row = weights.floats(i)
-            simd.reduce(digits.floats(i), columns, row[k])
-            simd.product(1, columns, i + 1, row, 0, digits.floats(0), digits.stride,
-                         digits.floats(k), 0, SET, row[k])
-            digits.take(i, digits, k, 1)
-        limbs.clear(0, limbs.count)
-        integers.product(height, columns, k, radix_limbs.data, radix_limbs.stride, digits.data,
-                         digits.stride, limbs.data, limbs.stride, SET)
-        size = integers.settle(limbs, 0, limbs.count)
-        result += integers.unpack(limbs, 0, size, columns)
-    return result
+            # digit_i = (residue_i - sum of digit_j radix_j) / radix_i; the last entry is the prime.
+            ring, row = FloatRing(primes[i]), self.weights.floats(i)
+            row[0], row[k] = 1, ring.p
+            for j in range(i):
+                row[j + 1] = reduced(row[j] * self.weights.floats(j)[k], ring.p, ring.inverse)
+            ring.invert(self.weights.at(i, i), self.weights.at(i, i))
+            for j in range(i):
+                row[j] = reduced(-row[j] * row[i], ring.p, ring.inverse)
+
+    def combine(self, residues):
+        """For each column, the integer of least size with those residues, which are below 2^52."""
+        cdef index k = self.k, total = residues.shape[1], first, columns, size, i
+        cdef index width = min(total, <index>GARNER_COLUMNS), height = self.radix_limbs.count
+        cdef Rows digits = Rows(k + 1, width), limbs = Rows(height + integers.headroom, width)
+        cdef double* row
+        if residues.shape[0] != k:
+            raise ValueError("one row for each prime")
+        residues = np.ascontiguousarray(residues, np.float64)
+        cdef const double* source = floats_of(residues) if total else NULL
+        result = []
+        for first in range(0, total, GARNER_COLUMNS):
+            columns = min(total - first, width)
+            for i in range(k):
+                row = self.weights.floats(i)
+                memcpy(digits.row(i), source + i * total + first, columns * sizeof(double))
+                simd.reduce(digits.floats(i), columns, row[k])
+                simd.product(1, columns, i + 1, row, 0, digits.floats(0), digits.stride,
+                             digits.floats(k), 0, SET, row[k])
+                digits.take(i, digits, k, 1)
+            limbs.clear(0, limbs.count)
+            integers.product(height, columns, k, self.radix_limbs.data, self.radix_limbs.stride,
+                             digits.data, digits.stride, limbs.data, limbs.stride, SET)
+            size = integers.settle(limbs, 0, limbs.count)
+            result += integers.unpack(limbs, 0, size, columns)
+        return result

@@ -21,7 +21,7 @@ cdef enum:
     WORD_LIMBS = 3  # limbs that always fit an int64
 
 
-cdef index limbs_needed(value) except -1:
+cpdef index limbs_needed(value) except -1:
     """Balanced limbs reach a little short of 2^(20 count - 1), hence two spare bits."""
     return (<index>value.bit_length() + 1) // LIMB_BITS + 1
 

@@ -18,11 +18,21 @@ cdef enum:
     WORD_COST = 16  # a product of words, in products of doubles
 
 
+cdef word inverse_of_word(word x, word p) noexcept nogil:
+    """Euclid's cofactors alternate in sign and stay below p, so their sizes are enough."""
+    cdef word a = p, s = 0, t = 1, quotient
+    cdef bint negative = True
+    while x:
+        quotient = a // x
+        a, x, s, t, negative = x, a - quotient * x, t, s + quotient * t, not negative
+    return p - s if negative else s
+
+
 @cython.final
 cdef class WordRing(Ring):
     """Integers modulo a prime above 2^25, in Montgomery's form x R."""
 
-    cdef object prime, r_squared
+    cdef object prime
     cdef jf_montgomery context
     cdef Rows constants  # p, R^2 and 1 as plain integers
     cdef Rows sums
@@ -31,9 +41,9 @@ cdef class WordRing(Ring):
         self.prime = prime
         self.width = (prime.bit_length() + 63) // 64
         self.random_state = prime % 2 ** 64
-        self.r_squared = pow(2, 128 * (self.width + 1), prime)
+        r_squared = (1 << <object>(128 * (self.width + 1))) % prime
         self.constants = self.rows(3, 1)
-        for i, value in enumerate((prime, self.r_squared, 1)):
+        for i, value in enumerate((prime, r_squared, 1)):
             self.write(self.constants.row(i), value)
         self.sums = Rows(1, JF_SUM_COLUMNS * (2 * self.width + 2))
         self.context = jf_montgomery(self.width, self.constants.row(0),
@@ -71,9 +81,14 @@ cdef class WordRing(Ring):
         return 0
 
     cdef int invert(self, word* result, const word* x) except -1 nogil:
-        with gil:
-            return self.write(result, pow(self.read(x), -1, self.prime) * self.r_squared
-                              % self.prime)
+        if self.width > 1:
+            with gil:
+                self.write(result, pow(self.read(x), -1, self.prime))
+        else:
+            result[0] = inverse_of_word(x[0], self.context.p[0])
+        # That is 1 / (x R), and each product by R^2 brings one R.
+        self.scale(result, self.constants.row(1), 1)
+        return self.scale(result, self.constants.row(1), 1)
 
     cdef int set_integer(self, word* result, int64_t value) except -1 nogil:
         self.clear(result, 1)

@@ -4,6 +4,7 @@ import json
 import random
 from collections import Counter
 from pathlib import Path
+from unittest import mock
 
 from flint import fmpq
 
@@ -11,6 +12,7 @@ import jordan_fast as jf
 from jordan_fast._exact.algebraic import GAUSSIAN
 from jordan_fast._exact.fields import QQ, prime_field
 from jordan_fast._input.containers import exact_matrix
+from jordan_fast._modular import one_prime
 
 DATA = Path(__file__).parent / "data"
 HARD_CASES = {case["name"]: case for case in json.loads((DATA / "hard_cases.json").read_text())}
@@ -97,11 +99,19 @@ def assert_similar(A, P, J):
     assert P.rank() == A.nrows()
 
 
+def several_primes():
+    """Make small matrices take the route of large ones."""
+    return mock.patch.object(one_prime, "_SMALL_SIZE", 0)
+
+
 def check_planted(name, seed, largest=12):
     A, blocks = planted_case(name, seed, largest)
     form = jf.rational_jordan_form(A)
     assert census(form.blocks) == census(blocks), f"{name}, seed {seed}"
     assert_similar(A, form.P, form.J)
+    if name == "Q":
+        with several_primes():
+            assert jf.rational_jordan_form(A) == form, f"seed {seed}"
 
 
 def sizes(result):

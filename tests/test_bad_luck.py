@@ -14,6 +14,8 @@ from jordan_fast import _kernels
 from jordan_fast._exact.scaled import ScaledMatrix
 from jordan_fast._modular import primes
 
+pytestmark = pytest.mark.usefixtures("with_several_primes")
+
 
 def matrices(m):
     """Each changes its eigenvalues, its blocks or its pivots modulo the divisors of m."""

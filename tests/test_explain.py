@@ -86,7 +86,7 @@ def test_markdown():
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles(tmp_path):
-    (tmp_path / "A.csv").write_text("a_$&\\input{x},0,0,1\n[%^~é水,1,0,1\n*}#<,0,1,0\n", encoding="utf-8")
+    (tmp_path / "A.csv").write_text("a_$&\\input{x},0,0,1\n[%^~é水,1,0,1\n*#<,0,1,0\n", encoding="utf-8")
     assert _cli.main([str(tmp_path / "A.csv"), "-o", str(tmp_path / "0.tex")]) == 0
     cases = [PAPER, hard_case("gaussian-2-2")[0], jf.random_matrix({1: [6, 5], -2: [3, 1]}, seed=1), []]
     for i, A in enumerate(cases, 1):

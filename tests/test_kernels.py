@@ -90,9 +90,10 @@ def test_denominators_of_any_size(bits):
     assert denominator_by_euclid((top | 1) * pow(bottom, -1, modulus), modulus) == bottom
 
 
-@pytest.mark.parametrize("lll_primes", [0, 100])
-def test_reconstruction_outlasts_a_wrong_residue(lll_primes):
-    vector, found = [3**90, -(5**40), 0, 7**50], Reconstruction(1, 1, lll_primes)
+@pytest.mark.parametrize("length", [2, 20, 200])
+def test_reconstruction_outlasts_a_wrong_residue(length):
+    vector = [*(3**90 // k for k in range(1, length)), -(5**40), 0, 7**50]
+    found = Reconstruction(1, 1, with_lll=True)
     for k, p in enumerate(PRIMES[:40]):
         found.add(p, np.array([[(x * pow(vector[-1], -1, p) + (k == 2 and x < 0)) % p for x in vector]], np.int32))
         if found.settle():
@@ -117,3 +118,16 @@ def test_the_switch_forces_a_path():
 def test_a_failed_allocation_is_a_memory_error():
     with pytest.raises(MemoryError):
         _kernels.Rows(2**26, 2**26)
+
+
+def test_integers_cross_the_border_in_two_words():
+    values = [sign * (2**bits + offset) for sign in (1, -1) for bits in (0, 8, 62, 63, 64, 124, 125, 126) for offset in (-1, 0, 1)]
+    lower, upper = fmpz_mat(len(values), 1), fmpz_mat(len(values), 1)
+    _kernels.store_column(lower, 0, values, upper)
+    assert _kernels.unpack_matrix(lower + upper * 2**_kernels.WORD_BITS)[0].ravel().tolist() == values
+
+
+def test_wide_products_at_their_bound(path):
+    n = 64
+    entry = int("7ffff" * (_kernels.MAX_LIMB_TERMS // n - 1), 16)
+    assert _kernels.WideOperator(np.full((n, n), entry, object)).times([-entry] * n) == [-n * entry**2] * n

@@ -77,7 +77,7 @@ def test_the_matrix_is_sent_once():
 
 FAULTS = {
     "residues": lambda image: image._replace(residues=(image.residues + 1) % 1000),
-    "one residue": lambda image: image._replace(residues=image.residues + (image.residues == image.residues.max())),
+    "one residue": lambda image: image._replace(residues=image.residues + (image.residues == image.residues.max(initial=0))),
     "zeros": lambda image: image._replace(residues=image.residues * 0),
     "cut": lambda image: image._replace(residues=image.residues[:-1]),
     "no shape": lambda image: image._replace(shape=None, residues=image.residues.ravel()[:0]),

@@ -6,7 +6,7 @@ import sys
 import pytest
 import sympy
 from flint import fmpq_mat, nmod_mat
-from planting import FIELDS, PAPER, planted_case
+from planting import PAPER
 
 import jordan_fast as jf
 from jordan_fast import _engine, _kernels
@@ -93,7 +93,7 @@ def test_the_proof_rejects_wrong_chains(scale, modulus):
 
 
 def faulty_store(real):
-    return lambda matrix, j, values: real(matrix, j, [values[0] + (j == 1), *values[1:]])
+    return lambda matrix, j, values, *rest: real(matrix, j, [values[0] + (j == 1), *values[1:]], *rest)
 
 
 def faulty_residues(real):
@@ -117,13 +117,13 @@ def faulty_walk(real):
 
 
 @pytest.mark.parametrize(("name", "fault"), [("store_column", faulty_store), ("residue_array", faulty_residues), ("ChainWalk", faulty_walk)])
-def test_a_faulty_kernel_gives_an_error_and_no_answer(monkeypatch, name, fault):
+def test_a_faulty_kernel_gives_an_error_and_no_answer(with_several_primes, monkeypatch, name, fault):
     monkeypatch.setattr(_kernels, name, fault(getattr(_kernels, name)))
     with pytest.raises(jf.ProofError):
         jf.jordan_form(PAPER)
 
 
-def test_a_kernel_that_never_settles_gives_an_error(monkeypatch):
+def test_a_kernel_that_never_settles_gives_an_error(with_several_primes, monkeypatch):
     real, calls = _kernels.residue_array, iter(range(10**9))
     monkeypatch.setattr(_kernels, "residue_array", lambda rows: real(rows) + pow(3, next(calls), 99991))
     with pytest.raises(jf.ProofError):
@@ -134,6 +134,6 @@ def test_the_proof_does_not_rest_on_assert():
     code = (
         "import jordan_fast as jf; from jordan_fast import _kernels as k\n"
         "real = k.residue_array; k.residue_array = lambda rows: real(rows) * 0 + 1\n"
-        "jf.jordan_form([[1, 2], [0, 2]])"
+        "jf.jordan_form([[1, 2**40], [0, 2]])"
     )
     assert b"ProofError" in subprocess.run([sys.executable, "-O", "-c", code], capture_output=True).stderr

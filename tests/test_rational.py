@@ -14,6 +14,7 @@ from planting import DATA, PAPER, assert_similar, census, plant, planted_case, s
 
 import jordan_fast as jf
 from jordan_fast._exact.fields import QQ
+from jordan_fast._modular import primes
 
 X = fmpq_poly([0, 1])
 CYCLE = [[2 * (i == j) - ((i - j) % 6 in (1, 5)) for j in range(6)] for i in range(6)]
@@ -137,3 +138,11 @@ def test_other_peoples_matrices():
             (b["degree"], b["sizes"], b["factor"]) for b in expected["blocks"] if "factor" in b
         )
         assert sorted((len(f) - 1, s) for f, s in found.items()) == sorted((b["degree"], b["sizes"]) for b in expected["blocks"])
+
+
+@pytest.mark.parametrize("A", [[[0, 1], [0, 0]], [[1, 1], [0, 2]], [[1, 2], [0, 2]]])
+def test_a_small_matrix_survives_an_unlucky_prime(monkeypatch, A):
+    p = 2**31 - 1
+    monkeypatch.setattr(primes, "witness", lambda seed, bits=None: p if bits else 8388593)
+    A = [[A[0][0], A[0][1] * p], [0, A[1][1] + p * A[0][0]]]
+    assert jf.verify(A, *jf.jordan_form(A))

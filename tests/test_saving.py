@@ -61,7 +61,7 @@ def test_every_edit_is_refused(tmp_path, name):
             holder = holder[parent]
         holder[key] = holder[key] + 1 if isinstance(holder[key], int) else "7" if holder[key] != "7" else "8"
         (tmp_path / "edited.json").write_text(json.dumps(saved))
-        if parents[:1] == ["P"] and original.J[key, key] == 2 and name != "number_field":
+        if name != "number_field" and parents[:1] == ["P"] and original.J[key, key] == 2:
             continue  # scaling an eigenvector with one nonzero entry leaves a right answer
         with pytest.raises(jf.InputError):
             jf.load(tmp_path / "edited.json")

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from flint import fmpq_mat, fmpz_mat
 
 from jordan_fast._exact.fields import Field, Matrix, Poly, product_of_powers
 from jordan_fast._exact.scaled import ScaledMatrix
@@ -68,10 +70,17 @@ def minpoly_of(field: Field, chains: Sequence[Chain]) -> Poly:
     return product_of_powers(field, [(f, chains[own[0]].size) for f, own in by_factor(chains)])
 
 
-class Decomposition(NamedTuple):
-    """A proved rational Jordan form."""
+class Decomposition:
+    """A proved rational Jordan form. Over Q, `stored_P` may be an fmpz_mat, which saves a copy."""
 
-    matrix: ScaledMatrix
-    chains: Sequence[Chain]
-    P: Matrix
-    J: Matrix
+    def __init__(self, matrix: ScaledMatrix, chains: Sequence[Chain], P: Matrix, J: Matrix) -> None:
+        self.matrix, self.chains, self.stored_P, self.J = matrix, chains, P, J
+
+    @property
+    def P(self) -> Matrix:
+        if isinstance(self.stored_P, fmpz_mat):
+            self.stored_P = fmpq_mat(self.stored_P)
+        return self.stored_P
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Decomposition, (self.matrix, self.chains, self.P, self.J)

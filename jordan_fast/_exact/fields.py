@@ -81,12 +81,12 @@ class Rationals(Field):
 QQ = Rationals()
 
 
-def has_independent_integer_rows(matrix: fmpz_mat) -> bool:
-    """Full rank modulo any prime proves it; only a failure needs the slow, exact rank."""
+def has_independent_integer_rows(matrix: fmpz_mat, quickly: bool = False) -> bool:
+    """Full rank modulo any prime proves it. `quickly` may miss it, but never claims it wrongly."""
     rows = matrix.nrows()
-    return any(flint.nmod_mat(matrix, p).rank() == rows for p in (16777213, 2**61 - 1)) or (
-        matrix.rank() == rows
-    )
+    if flint.nmod_mat(matrix, 16777213).rank() == rows:
+        return True
+    return not quickly and (flint.nmod_mat(matrix, 2**61 - 1).rank() == rows or matrix.rank() == rows)
 
 
 class PrimeField(Field):

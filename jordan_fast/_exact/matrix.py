@@ -7,6 +7,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from flint import fmpq_mat, fmpz_mat
+
 from jordan_fast._exact.fields import Matrix, Scalar
 
 if TYPE_CHECKING:
@@ -242,6 +244,8 @@ def divide_right(left: Matrix, right: Matrix) -> Matrix:
 
 def copy_of(matrix: Matrix) -> Matrix:
     """A copy that can be changed, or handed out, without touching the original."""
+    if isinstance(matrix, fmpz_mat):
+        return fmpq_mat(matrix)
     if isinstance(matrix, FieldMatrix):
         return matrix._map(copy_of)
     return matrix if isinstance(matrix, ExactMatrix) else type(matrix)(matrix)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from jordan_fast import _kernels
 from jordan_fast._exact.extension import Extension
-from jordan_fast._exact.fields import Field, Matrix, Poly, PrimeField, Scalar
+from jordan_fast._exact.fields import QQ, Field, Matrix, Poly, PrimeField, Scalar
 from jordan_fast._exact.matrix import FieldMatrix
 
 Array: TypeAlias = NDArray[Any]
@@ -41,10 +41,11 @@ class ScaledMatrix:
             parts = [plane.numer_denom() for plane in matrix._planes]
             denominator = math.lcm(*(int(d) for _, d in parts))
             planes = np.stack([_kernels.unpack_matrix(b * (denominator // d))[0] for b, d in parts])
+            scaled = cls(field, planes, denominator)
         else:
-            plane, denominator = _kernels.unpack_matrix(matrix)
-            planes = plane[None]
-        scaled = cls(field, planes, denominator)
+            numerators, divisor = matrix.numer_denom() if field is QQ else (matrix, 1)
+            scaled = cls(field, _kernels.unpack_matrix(numerators)[0][None], int(divisor))
+            scaled.__dict__["numerators"] = numerators
         scaled.__dict__["exact"] = matrix
         return scaled
 
@@ -58,8 +59,14 @@ class ScaledMatrix:
     @cached_property
     def exact(self) -> Matrix:
         """A itself, in its field's matrix type."""
-        matrix = from_integer_planes(self.field, [integer_matrix(p) for p in self.planes])
+        planes = [self.numerators] if self.field is QQ else list(map(integer_matrix, self.planes))
+        matrix = from_integer_planes(self.field, planes)
         return matrix if self.denominator == 1 else matrix * fmpq(1, self.denominator)
+
+    @cached_property
+    def numerators(self) -> fmpz_mat:
+        """B, for a matrix over Q."""
+        return integer_matrix(self.planes[0])
 
     @cached_property
     def bits(self) -> int:

@@ -118,8 +118,9 @@ class Power(Function):
             if self._k.is_negative:
                 raise singular_power()
             return self.sympy.KroneckerDelta(self._k, m)
-        if point.is_negative and not point.is_Rational:  # SymPy takes limits only in this shape
-            return (-1) ** (self._k - m) * self.coefficient(m, -point)
+        if point.is_negative and (point + 1).is_positive:  # SymPy finds no limit with (-1)**k
+            sign = self.sympy.cos(self.sympy.pi * self._k, evaluate=False)
+            return (-1) ** m * sign * self.coefficient(m, -point)
         choose = self.sympy.Mul(*(self._k - i for i in range(m))) / math.factorial(m)
         return choose * point ** (self._k - m)
 

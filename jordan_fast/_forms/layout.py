@@ -108,6 +108,10 @@ class Layout:
             for place in self.places
         )
 
+    @property
+    def stored_P(self) -> Matrix:
+        return self.decomposition.stored_P if self.is_rational else self.P
+
     @cached_property
     def P(self) -> Matrix:
         return self.decomposition.P if self.is_rational else self._matrix(self._basis_entry)

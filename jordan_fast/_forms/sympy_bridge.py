@@ -37,7 +37,7 @@ def jordan_form(M: Any, calc_transform: bool = True, *, chop: bool = False) -> A
     if floats := M.atoms(sympy.Float):
         digits = max(15, require("mpmath.libmp", "sympy").prec_to_dps(max(x._prec for x in floats)))
         results = [result.evalf(n=digits, chop=chop) for result in results]
-    return tuple(results) if calc_transform else results[0]
+    return results[0] if not calc_transform else results if floats else tuple(results)  # as SymPy
 
 
 def _pair(sympy: Any, matrix: ScaledMatrix, with_basis: bool) -> list[Any]:

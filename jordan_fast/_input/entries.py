@@ -86,9 +86,9 @@ class EntryReader:
             return self._text(entry.decode("latin-1") if isinstance(entry, bytes) else str(entry))
         if isinstance(entry, flint.arb) and entry.is_exact() and entry.is_finite():
             return self._text("{}*2^({})".format(*entry.man_exp()))
-        if hasattr(entry, "_mpf_"):
+        if hasattr(entry, "_mpf_") and not isinstance(entry, flint.arb):
             return self._long_float(entry)
-        if isinstance(entry, complex | np.complexfloating | flint.acb) or hasattr(entry, "_mpc_"):
+        if isinstance(entry, numbers.Complex | flint.acb) and not isinstance(entry, numbers.Real):
             return complex_value(self.read(entry.real), self.read(entry.imag))
         if (
             hasattr(entry, "numerator")

@@ -52,6 +52,8 @@ def read_pasted(text: str, reader: EntryReader) -> list[Row] | None:
                         f"line {title.number}: {excerpt(title.text)} is outside the matrix; remove it"
                     )
             body = "\n".join([rest, *_uncommented(text).split("\n")[line.number :]])
+            if skipped and not re.search(r"[])}⎦]", body.rpartition("\n")[2]):
+                return None  # a row label that starts with a bracket
             return _Code(body, line.number, reader).rows()
     return None
 
@@ -96,11 +98,12 @@ class _Code:
         lines = [line.strip() for line in split_outside_brackets(text, "\n") if line.strip()]
         if len(lines) > 1:  # Sage, PARI and python-flint print one bracketed row on each line
             return self._rows([_inside(line) for line in lines])
-        body = _inside(text).strip()
+        body = re.sub(r"(?<=[0-9,] )\.\.\. *\n", "", _inside(text).strip())
+        if "..." in body:
+            raise InputError("the print-out is abbreviated with '...'; print or save all of the matrix")
         if body[:1] in ("[", "{") or (body[:1] == "(" and _is_tuples(body)):
             pieces = split_outside_brackets(body, r"[\s,;]+")
             return self._rows([_inside(piece) for piece in pieces if piece], numpy="," not in body)
-        body = re.sub(r"(?<=[0-9,] )\.\.\. *\n", lambda match: " " * len(match[0]), body)
         return self._rows(
             split_outside_brackets(body, ";" if re.search(r", *\n", body) else "[;\n]")
         )
@@ -133,10 +136,6 @@ class _Code:
             found = max(self._text.find(text.strip()[:50], self._place), self._place)
             self._line += self._text.count("\n", self._place, found)
             self._place = found + 1
-            if "..." in text:
-                raise InputError(
-                    "the print-out is abbreviated with '...'; print or save all of the matrix"
-                )
             if numpy:  # it pads the real part of a complex number
                 text = re.sub(
                     r" +(?=[+-][0-9.e+-]+ *j)(?![+-][0-9.]+(?:e[+-][0-9]+)? *[+-])", "", text

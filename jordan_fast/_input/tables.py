@@ -15,10 +15,13 @@ from jordan_fast._input.text import Line, content_lines
 from jordan_fast._limits import MAX_SIZE, check_size
 
 _SPARE_LINES = 100  # for titles and labels
+_SAMPLE = 100_000  # characters
 _QUOTED = re.compile(r'"[^"]*"')
-_SPACED_NUMBERS = re.compile(r"(?:^|[\t ])-?[0-9][0-9.,/]*(?<!,) +-?[0-9]", re.MULTILINE)
+_SPACED_NUMBERS = re.compile(r"(?:^|[\t ])-?[0-9][0-9.,/]*+(?<!,) +-?[0-9]", re.MULTILINE)
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[,.][0-9]{3}")
+_LONGEST_LABEL = 1000
+_EXPONENT = re.compile(r"(?<=[0-9.])[eE](?=[+-]?[0-9])")
 _LETTER = re.compile(r"[^\W\d_]")
 _NUMERIC_LABELS = (
     "numeric labels, as pandas writes by default, cannot be told from entries; "
@@ -67,7 +70,7 @@ def read_table(text: str) -> Table:
 
 def _delimiter(lines: Sequence[Line]) -> str:
     """Judged by the last lines, which are entries; a space stands for any whitespace."""
-    sample = [_QUOTED.sub("x", line.text).strip() for line in lines[-3:]]
+    sample = [_QUOTED.sub("x", line.text[-_SAMPLE:]).strip() for line in lines[-3:]]
     sample = [text for text in sample[:-1] if not _is_word(text)] + sample[-1:]
     inner = "\n".join(text.rstrip(";,") for text in sample)
     if ";" in inner or "|" in inner:
@@ -103,7 +106,8 @@ def _cells(line: Line, delimiter: str) -> list[str]:
 
 
 def _is_word(cell: str) -> bool:
-    return bool(_LETTER.search(cell)) and not is_expression(cell.replace(",", "."))
+    start = cell[:_LONGEST_LABEL]
+    return bool(_LETTER.search(_EXPONENT.sub("", start))) and not is_expression(cell.replace(",", "."))
 
 
 def _is_number(cell: str) -> bool:
@@ -181,7 +185,7 @@ def _misshapen(rows: list[Row], labelled: bool) -> InputError:
     column = [row.cells[0] for row in rows]
     if len(rows) == len(first.cells) + 1 and first.cells in counts:
         return InputError(
-            f"line {first.line}: there is one row too many, and this one counts the columns; {_NUMERIC_LABELS}"
+            f"line {first.line}: a square matrix would have one row fewer, and this one counts the columns; {_NUMERIC_LABELS}"
         )
     usual = max(set(lengths), key=lambda length: (lengths.count(length), length == len(rows)))
     for row in rows:

@@ -30,7 +30,7 @@ class Radical:
     def add(self, image: Image) -> None:
         if len(image.residues) > self.length:
             self.length = len(image.residues)
-            self._attempts = [Reconstruction(1, self._spare, 0) for _ in self._scales]
+            self._attempts = [Reconstruction(1, self._spare) for _ in self._scales]
         if len(image.residues) == self.length:
             for scale, attempt in zip(self._scales, self._attempts, strict=True):
                 attempt.add(image.prime, _shrink(self._matrix, image, scale)[None])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import random
 import zlib
 from collections.abc import Iterator
@@ -14,17 +15,25 @@ from jordan_fast._exact.scaled import ScaledMatrix
 
 PRIME_BITS = 23
 _SMALLEST = 1 << 16  # above any n, as finding the distinct factors requires
+_LARGEST_GAP = 2000  # between primes below 2^64
+_SCRAMBLER = 0x9E3779B97F4A7C15
+_SMALL_PRIMES = 3 * 5 * 7 * 11 * 13 * 17 * 19 * 23
 
 
 def descending_primes() -> Iterator[int]:
     return (k for k in range((1 << PRIME_BITS) - 1, _SMALLEST, -2) if fmpz(k).is_prime())
 
 
-def witness(seed: int) -> int:
-    """A prime of full size that depends on the seed."""
-    half = 1 << (PRIME_BITS - 1)
-    first = zlib.crc32(seed.to_bytes(16, "little", signed=True)) % (half - 64) + half
-    return next(k for k in itertools.count(first | 1, 2) if fmpz(k).is_prime())
+def fingerprint(matrix: ScaledMatrix) -> int:
+    planes = matrix.planes
+    return hash(tuple(planes.flat)) if planes.dtype == object else zlib.crc32(planes.tobytes())
+
+
+def witness(seed: int, bits: int = PRIME_BITS) -> int:
+    """A prime of this size that depends on the seed."""
+    least = 1 << (bits - 1)
+    first = least + seed * _SCRAMBLER % (least - _LARGEST_GAP)
+    return next(k for k in itertools.count(first | 1, 2) if math.gcd(k, _SMALL_PRIMES) == 1 and fmpz(k).is_prime())
 
 
 def _random_primes() -> Iterator[int]:
@@ -41,10 +50,7 @@ class PrimeStream:
     """
 
     def __init__(self, matrix: ScaledMatrix, at_random: bool = False) -> None:
-        planes = matrix.planes
-        self._seed = (
-            hash(tuple(planes.flat)) if planes.dtype == object else zlib.crc32(planes.tobytes())
-        )
+        self._seed = fingerprint(matrix)
         self._denominator = matrix.denominator
         self._seen: set[int] = set()
         self._source = descending_primes()

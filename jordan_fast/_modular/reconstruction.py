@@ -16,7 +16,10 @@ from jordan_fast import _kernels
 from jordan_fast._exact.scaled import Array
 from jordan_fast._modular.denominators import denominator_by_euclid, denominator_by_lll
 
-_LLL_ENTRIES = 6
+_PROBES = 12
+# How many entries a lattice reduction takes at once, from which length of vector. Below the first,
+# the primes that it would save are cheaper.
+_LLL_ENTRIES = ((100, 3), (400, 6))
 
 
 class Moduli:
@@ -30,12 +33,12 @@ class Moduli:
             self._halves = low, high, pow(fmpz(low.product), -1, fmpz(high.product))
             self.product: int = low.product * high.product
         else:
-            self.product = math.prod(primes)
+            self.product, self._garner = math.prod(primes), _kernels.Garner(primes)
 
     def combine(self, residues: Array) -> list[int]:
         """For each column, the integer of least size with those residues."""
         if self._halves is None:
-            return _kernels.combine(residues, self.primes)
+            return self._garner.combine(residues)
         low, high, inverse = self._halves
         split, product = len(low.primes), fmpz(self.product)
         lift, half = inverse * low.product, product // 2
@@ -44,18 +47,20 @@ class Moduli:
 
     def residues(self, value: int) -> Array:
         """A column."""
+        if self._halves is None:
+            return np.array([[value % prime] for prime in self.primes], np.float64)
         return _kernels.Limbs([value]).residues(self.primes)
 
 
 class Reconstruction:
     """Vectors that share their primes. Each one lets go of its residues once it is known."""
 
-    def __init__(self, count: int, spare: int, lll_primes: int) -> None:
+    def __init__(self, count: int, spare: int, with_lll: bool = False) -> None:
         self.vectors: list[list[int]] = [[]] * count
         self.unknown = list(range(count))
         self.primes: list[int] = []
         self._residues: list[list[Array]] = [[] for _ in range(count)]
-        self._spare, self._lll_primes = spare, lll_primes
+        self._spare, self._with_lll = spare, with_lll
         self._swept = 0
 
     def add(self, prime: int, rows: Array) -> None:
@@ -86,30 +91,44 @@ class Reconstruction:
 
     def _solve(self, moduli: Moduli, residues: Array, likely: int) -> tuple[int, list[int]] | None:
         """A common denominator, and the vector. Vectors of one space often share `likely`."""
-        modulus = moduli.product
+        modulus, length = moduli.product, residues.shape[1]
         working = modulus // math.prod(moduli.primes[-self._spare :])
-        nonzero = np.flatnonzero(residues[-1])
-        probes = moduli.combine(residues[:, nonzero[:: len(nonzero) // (4 * _LLL_ENTRIES) + 1]])
+        bound = working // 2
 
-        def is_small(value: int) -> bool:
-            return (value + working // 2) % modulus <= working
+        def large_among(values: list[int], multiple: int) -> list[int]:
+            return [x for v in values if bound < (x := multiple * v % modulus) < modulus - bound]
 
-        denominator = likely if all(is_small(likely * probe) for probe in probes) else 1
-        large = [value for probe in probes if not is_small(value := denominator * probe)]
+        # A few entries give the denominator, and the others only have to agree.
+        sample = residues if length <= _PROBES else _sample(residues)
+        probes = moduli.combine(sample)
+        denominator = 1 if large_among(probes, likely) else likely
+        large = large_among(probes, denominator)
         while True:
-            if large:
+            while large:
                 extra = denominator_by_euclid(large[0], working, denominator)
-                if not is_small(extra * large[0]) and len(moduli.primes) <= self._lll_primes:
-                    few = list(dict.fromkeys(large))[:_LLL_ENTRIES]
+                if large_among(large[:1], extra) and (count := self._lll_entries(length)):
+                    few = list(dict.fromkeys(large))[:count]
                     extra = denominator_by_lll(few, working, denominator)
                 denominator *= extra
-                if not (extra and is_small(extra * large[0]) and 2 * denominator < working):
+                if not 0 < denominator <= bound or large_among(large[:1], extra):
                     return None
-                large = [value for old in large if not is_small(value := extra * old % modulus)]
-                continue
-            # Two residues multiply to less than 2^46.
-            vector = moduli.combine(residues * moduli.residues(denominator))
-            if 2 * max(max(vector), -min(vector)) <= working:
+                large = large_among(large, extra)
+            if sample is residues:
+                vector = [(denominator * x + bound) % modulus - bound for x in probes]
+            else:  # two residues multiply to less than 2^46
+                vector = moduli.combine(residues * moduli.residues(denominator))
+            if max(max(vector), -min(vector)) <= bound:
                 content = math.gcd(*vector) or 1
                 return denominator, vector if content == 1 else [x // content for x in vector]
-            large = [value for value in vector if 2 * abs(value) > working][: 4 * _LLL_ENTRIES]
+            large = [value for value in vector if abs(value) > bound][:_PROBES]
+
+    def _lll_entries(self, length: int) -> int:
+        """None once the numbers are so long that the lattice costs more than the primes."""
+        if not self._with_lll or 2 * len(self.primes) > length:
+            return 0
+        return max((count for least, count in _LLL_ENTRIES if length >= least), default=0)
+
+
+def _sample(residues: Array) -> Array:
+    nonzero = residues[-1].nonzero()[0]
+    return residues.take(nonzero[:: len(nonzero) // _PROBES + 1], axis=1)

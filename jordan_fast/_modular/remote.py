@@ -76,6 +76,8 @@ class Remote(Pool):
 
     def wait(self, future: Any, request: Request, primes: list[int]) -> Any:
         images = future.result()
+        if images is None:  # since then the worker may have been given it
+            images = self.submit(request, primes).result()
         return self.submit(request, primes, self.data).result() if images is None else images
 
     def collect(self, future: Any, request: Request, primes: list[int]) -> list[Image]:

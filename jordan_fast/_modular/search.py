@@ -11,12 +11,11 @@ from jordan_fast._exact.fields import QQ, Poly, product_of_powers
 from jordan_fast._exact.scaled import ScaledMatrix, over_one_denominator
 from jordan_fast._modular.factors import Radical, from_one_prime
 from jordan_fast._modular.images import Factors, Image, Request, Shape
+from jordan_fast._modular.one_prime import chains_of
 from jordan_fast._modular.reconstruction import Reconstruction
 from jordan_fast._modular.workers import Workers
 from jordan_fast._progress import Report
 
-_LLL_SIZE = 64  # from here on a prime costs more than a lattice reduction
-_LLL_PRIMES_PER_ROW = 0.5
 
 
 class Search:
@@ -115,9 +114,7 @@ class _Tally:
     def add(self, image: Image) -> None:
         if self.shape is None or (image.shape is not None and image.shape > self.shape):
             self.shape, self._layout = image.shape, image.residues.shape
-            size = self._matrix.n * self._matrix.field.degree
-            lll_primes = int(_LLL_PRIMES_PER_ROW * size) if size >= _LLL_SIZE else 0
-            self._generators = Reconstruction(len(image.residues), self._spare, lll_primes)
+            self._generators = Reconstruction(len(image.residues), self._spare, with_lll=True)
         if image.shape == self.shape and image.residues.shape == self._layout:
             self._generators.add(image.prime, image.residues)
 
@@ -125,13 +122,8 @@ class _Tally:
         return self.shape is not None and self._generators.settle()
 
     def chains(self, factors: list[Poly]) -> list[Chain]:
-        r, vectors = self._matrix.field.degree, iter(self._generators.vectors)
-        sizes = self.shape.sizes if self.shape else ()
-        return [
-            Chain(factor, size, _flatten(next(vectors, []), r))
-            for factor, own in zip(factors, sizes, strict=True)
-            for size in own
-        ]
+        vectors = [_flatten(v, self._matrix.field.degree) for v in self._generators.vectors]
+        return chains_of(factors, self.shape.sizes if self.shape else (), vectors)
 
 
 def _flatten(vector: list[int], r: int) -> list[int]:

@@ -17,6 +17,7 @@ Batches = Generator[list[Image], None, None]
 _BATCH_BYTES = 1 << 27
 _BATCH_PRIMES = 12  # enough rows for a product to run at full speed
 _TINY_SIZE = 32  # below this a prime costs less than an attempt at reconstruction
+_CACHED_SIZE = 400  # below this A stays in cache, and sharing its products gains little
 _THREADED_SIZE = 96
 
 
@@ -32,7 +33,8 @@ class Workers:
         """Batches grow with the primes given so far, so few are wasted at the end."""
         n, r = self.matrix.n, self.matrix.r
         most = 1024 if n * r < _TINY_SIZE else min(_BATCH_PRIMES, _BATCH_BYTES // (8 * r * n * n))
-        return max(1, min(most, (given + 6) // (4 * self.count)))
+        share = 8 if _TINY_SIZE <= n * r < _CACHED_SIZE else 4
+        return max(1, min(most, (given + 6) // (share * self.count)))
 
     def batches(self, request: Request) -> Batches:
         """Images without end."""

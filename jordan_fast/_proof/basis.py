@@ -9,20 +9,24 @@ the lowest levels of each factor's chains are independent.
 from __future__ import annotations
 
 import math
-import random
+import os
 from collections.abc import Sequence
+from itertools import combinations
 
-from flint import fmpz_mat, nmod_mat
+import numpy as np
+from flint import fmpz_mat
 
 from jordan_fast import _kernels
 from jordan_fast._exact.chains import Chain, by_factor, starts_of
 from jordan_fast._exact.fields import QQ, Matrix, has_independent_integer_rows
-from jordan_fast._exact.scaled import ScaledMatrix, from_integer_planes, over_one_denominator
+from jordan_fast._exact.matrix import copy_of
+from jordan_fast._exact.scaled import ScaledMatrix, from_integer_planes
 from jordan_fast._progress import Report
 from jordan_fast._proof.walks import Refuted, walk
 
-_AUDIT_PRIME = 2**62 - 57
-_AUDIT_BITS = 60
+_AUDIT_BITS = 40
+_SPARE_COORDINATES = 4
+_SLACK_BITS = 12  # by which the largest entry of a vector exceeds most of the others
 
 
 def prove_structure(matrix: ScaledMatrix, chains: Sequence[Chain], report: Report) -> None:
@@ -33,7 +37,7 @@ def prove_structure(matrix: ScaledMatrix, chains: Sequence[Chain], report: Repor
 def prove_basis(
     matrix: ScaledMatrix, chains: Sequence[Chain], form: Matrix, report: Report
 ) -> Matrix:
-    """The same, but return P. `form` is J."""
+    """The same, but return P, which over Q is an fmpz_mat. `form` is J."""
     columns = _Columns(matrix, chains)
     _run(matrix, chains, report, columns)
     return _audited(matrix, columns, form)
@@ -44,16 +48,18 @@ def prove_cyclic_basis(matrix: ScaledMatrix, chains: Sequence[Chain], form: Matr
     columns = _Columns(matrix, chains)
     for step in walk(matrix, chains, lambda c, step: True) if chains else ():
         columns.add(*step)
-    basis = _audited(matrix, columns, form)
+    basis = copy_of(_audited(matrix, columns, form))
     if not matrix.field.has_independent_rows(basis):
         raise Refuted("P is singular")
     return basis
 
 
 def _audited(matrix: ScaledMatrix, columns: _Columns, form: Matrix) -> Matrix:
-    basis = from_integer_planes(matrix.field, columns.planes)
+    field = matrix.field
+    planes = columns.planes()
+    basis = planes[0] if field is QQ else from_integer_planes(field, planes)
     if matrix.n:
-        _audit(matrix, columns.planes[0] if matrix.field is QQ else basis, form)
+        _audit(matrix, basis, form)
     return basis
 
 
@@ -61,8 +67,7 @@ def _run(
     matrix: ScaledMatrix, chains: Sequence[Chain], report: Report, columns: _Columns | None
 ) -> None:
     groups = by_factor(chains)
-    keys = [over_one_denominator(matrix.field, factor.coeffs()) for factor, _ in groups]
-    if len({(*numerators, denominator) for numerators, denominator in keys}) < len(groups):
+    if any(f == g for (f, _), (g, _) in combinations(groups, 2)):
         raise Refuted("the blocks of one factor are not together")
     length = matrix.n * matrix.field.degree
     if starts_of(chains)[-1] != matrix.n or any(len(c.generator) != length for c in chains):
@@ -87,20 +92,32 @@ def _run(
 
 
 def _independent(matrix: ScaledMatrix, vectors: list[list[int]]) -> bool:
+    """A few coordinates usually show it, and each one costs a conversion."""
     if len(vectors) == 1:
         return any(vectors[0])
     field, n = matrix.field, matrix.n
-    if field is QQ:
-        return has_independent_integer_rows(fmpz_mat(vectors))
-    planes = [fmpz_mat([v[s * n : (s + 1) * n] for v in vectors]) for s in range(field.degree)]
-    return field.has_independent_rows(from_integer_planes(field, planes))
+
+    def on_every(step: int) -> bool:
+        planes = [fmpz_mat(len(range(0, n, step)), len(vectors)) for _ in range(field.degree)]
+        for j, vector in enumerate(vectors):
+            for s, plane in enumerate(planes):
+                _kernels.store_column(plane, j, vector[s * n : (s + 1) * n : step])
+        if field is QQ:
+            return has_independent_integer_rows(planes[0].transpose(), quickly=step > 1)
+        return field.has_independent_rows(from_integer_planes(field, planes).transpose())
+
+    step = n // (len(vectors) + _SPARE_COORDINATES)
+    return (step > 1 and on_every(step)) or on_every(1)
 
 
 class _Columns:
     """P's integer planes, filled as the walk goes, with each chain scaled to coprime integers."""
 
     def __init__(self, matrix: ScaledMatrix, chains: Sequence[Chain]) -> None:
-        self.planes = [fmpz_mat(matrix.n, matrix.n) for _ in range(matrix.field.degree)]
+        n, r, word = matrix.n, matrix.field.degree, _kernels.WORD_BITS
+        in_two_words = sum(c.length for c in chains if word < max(c.generator).bit_length() <= 2 * word + _SLACK_BITS)
+        self._lower = [fmpz_mat(n, n) for _ in range(r)]
+        self._upper = [fmpz_mat(n, n) if 3 * in_two_words > n else None for _ in range(r)]
         self._n, self._chains, self._starts = matrix.n, chains, starts_of(chains)
         # Otherwise the scale of a chain is only known at its end.
         self._stays_whole = matrix.denominator == 1 and matrix.field.degree == 1
@@ -127,21 +144,26 @@ class _Columns:
         degree, n = self._chains[c].factor.degree(), self._n
         level, k = divmod(step, degree)
         place = self._starts[c + 1] - (level + 1) * degree + k
-        for s, plane in enumerate(self.planes):
-            _kernels.store_column(plane, place, column[s * n : (s + 1) * n])
+        for s, lower in enumerate(self._lower):
+            _kernels.store_column(lower, place, column[s * n : (s + 1) * n], self._upper[s])
+
+    def planes(self) -> list[fmpz_mat]:
+        pairs = zip(self._lower, self._upper, strict=True)
+        return [low if high is None else low + high * 2**_kernels.WORD_BITS for low, high in pairs]
 
 
 def _audit(matrix: ScaledMatrix, basis: Matrix, form: Matrix) -> None:
     """Check A P x = P J x for random x in python-flint, which shares no code with the kernels."""
-    field, n, exact = matrix.field, matrix.n, matrix.exact
+    field, n = matrix.field, matrix.n
     bits = field.characteristic.bit_length() - 1 if field.characteristic else _AUDIT_BITS
-    count, source = -(-_AUDIT_BITS // bits), random.Random(random.SystemRandom().getrandbits(64))
-    probe: Matrix = fmpz_mat(n, count, [source.getrandbits(_AUDIT_BITS) for _ in range(n * count)])
+    count = -(-_AUDIT_BITS // bits)
+    random = np.frombuffer(os.urandom(8 * n * count), np.uint64) >> np.uint64(64 - _AUDIT_BITS)
+    probe: Matrix = fmpz_mat(n, count, random.tolist())
     if field is QQ:
-        (exact, left), (form, right) = exact.numer_denom(), form.numer_denom()
-        exact, basis, form, probe = (nmod_mat(m, _AUDIT_PRIME) for m in (exact, basis, form, probe))
+        form, scale = form.numer_denom()
+        holds = matrix.numerators * (basis * probe) * scale == basis * (form * probe) * matrix.denominator
     else:
-        left = right = 1
         probe = from_integer_planes(field, [probe] * field.degree)
-    if exact * (basis * probe) * right != basis * (form * probe) * left:
+        holds = matrix.exact * (basis * probe) == basis * (form * probe)
+    if not holds:
         raise Refuted("A P differs from P J")

@@ -1,4 +1,4 @@
-"""Run chains exactly: v, A v, ..., A^(d-1) v, f(A) v, A f(A) v, ..., all in lockstep.
+"""Run chains exactly: v, A v, ..., A^(d-1) v, f(A) v, A f(A) v, ...
 
 A walk yields (chain, step, integers, divisor) for the steps that are wanted, and raises Refuted if
 a chain does not end in zero.
@@ -22,6 +22,7 @@ Wanted = Callable[[int, int], bool]
 
 # The kernel multiplies by B = D A and cancels nothing, so each step may carry needless bits.
 _MOST_NEEDLESS_BITS = 512
+_MOST_LIMBS = 1 << 26
 
 
 class Refuted(Exception):
@@ -49,7 +50,7 @@ def walk(matrix: ScaledMatrix, chains: Sequence[Chain], wanted: Wanted) -> Walk:
                 matrix.field.degree,
             )
             return _in_kernel(steps, order, max(lengths), matrix.denominator, wanted)
-    return _in_flint(matrix, chains, order, wanted)
+    return _in_fractions(matrix, chains, wanted)
 
 
 def _multiplication_table(field: Field, value: Scalar) -> list[Scalar]:
@@ -86,26 +87,32 @@ def _in_kernel(
             raise Refuted(_OPEN_CHAIN)
 
 
-def _in_flint(
-    matrix: ScaledMatrix, chains: Sequence[Chain], order: list[int], wanted: Wanted
-) -> Walk:
+def _multiplier(matrix: ScaledMatrix) -> Callable[[list[int]], list[Any]]:
+    """The product by B: in limbs, unless a few huge entries would make them all long."""
+    transposed = matrix.flattened.T
+    limbs = _kernels.limbs_needed(int(max(transposed.max(), -int(transposed.min()))))
+    if limbs * len(transposed) <= _kernels.MAX_LIMB_TERMS and limbs * transposed.size <= _MOST_LIMBS:
+        return _kernels.WideOperator(transposed).times
+    whole = integer_matrix(transposed)
+    return lambda vector: (fmpz_mat([vector]) * whole).entries()
+
+
+def _in_fractions(matrix: ScaledMatrix, chains: Sequence[Chain], wanted: Wanted) -> Walk:
     """For large entries. Each vector is an r x n matrix of fractions in lowest terms."""
     field, r, n = matrix.field, matrix.field.degree, matrix.n
-    transposed = integer_matrix(matrix.flattened.T)
-    vectors = {c: fmpq_mat(r, n, list(chains[c].generator)) for c in order}
-    sums = {c: fmpq_mat(r, n) for c in order}
-    for step in range(chains[order[0]].length):
-        scaled = {c: vector.numer_denom() for c, vector in vectors.items()}
-        rows = {c: numerators.entries() for c, (numerators, _) in scaled.items()}
-        images = (fmpz_mat(list(rows.values())) * transposed).tolist()
-        for (c, (_, divisor)), image in zip(scaled.items(), images, strict=True):
-            if wanted(c, step):
-                yield c, step, [int(x) for x in rows[c]], int(divisor)
-            factor = chains[c].factor
-            k = step % factor.degree()
-            sums[c] += fmpq_mat(r, r, _multiplication_table(field, factor[k])) * vectors[c]
-            vectors[c] = fmpq_mat(fmpz_mat(r, n, image)) / (divisor * matrix.denominator)
-            if k + 1 == factor.degree():
-                vectors[c], sums[c] = vectors[c] + sums[c], fmpq_mat(r, n)
-            if step + 1 == chains[c].length and any(vectors.pop(c).entries()):
-                raise Refuted(_OPEN_CHAIN)
+    multiply = _multiplier(matrix)
+    for c, (factor, size, generator) in enumerate(chains):
+        tables = [fmpq_mat(r, r, _multiplication_table(field, x)) for x in factor.coeffs()[:-1]]
+        vector = fmpq_mat(fmpz_mat(r, n, list(generator)))
+        for level in range(size):
+            total = fmpq_mat(r, n)
+            for step, table in enumerate(tables, level * len(tables)):
+                numerators, divisor = vector.numer_denom()
+                column = [int(x) for x in numerators.entries()]
+                if wanted(c, step):
+                    yield c, step, column, int(divisor)
+                total += table * vector
+                vector = fmpq_mat(fmpz_mat(r, n, multiply(column))) / (divisor * matrix.denominator)
+            vector += total
+        if vector != fmpq_mat(r, n):
+            raise Refuted(_OPEN_CHAIN)

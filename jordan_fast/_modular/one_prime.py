@@ -1,0 +1,91 @@
+"""Chains from a single prime: the whole answer over GF(p), and a first try for small matrices."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from flint import fmpq, fmpq_poly
+
+from jordan_fast import _kernels
+from jordan_fast._exact.chains import Chain
+from jordan_fast._exact.fields import QQ, Poly
+from jordan_fast._exact.scaled import ScaledMatrix
+from jordan_fast._modular import primes
+from jordan_fast._modular.denominators import denominator_by_euclid
+from jordan_fast._modular.images import dominant_factor
+
+# Up to here the bookkeeping for several primes costs more than the steps do.
+_SMALL_SIZE = 16
+_SMALL_BITS = 32
+_PRIME_BITS = 64
+_MARGIN_BITS = 12
+
+
+def chains_modulo(matrix: ScaledMatrix, with_generators: bool) -> list[Chain]:
+    """Over GF(p) one pass is enough, however unlucky its start vectors."""
+    field = matrix.field
+    ring, operator = matrix.residue_kernel
+    form = _kernels.PartialForm(ring, operator)
+    form.discover()
+    factors = [f for f, _ in field.factor(field.poly(form.charpoly()))]
+    parts = _primaries(ring, form, [f.coeffs() for f in factors])
+    rows = ring.tolist(_kernels.canonical_generators(form, parts)[0]) if with_generators else []
+    return chains_of(factors, [part.sizes for part in parts], rows)
+
+
+def small_chains(matrix: ScaledMatrix) -> list[Chain] | None:
+    """A candidate for a small rational matrix, if its numbers fit into one word."""
+    if matrix.field is not QQ or matrix.n > _SMALL_SIZE or matrix.bits > _SMALL_BITS:
+        return None
+    p = primes.witness(primes.fingerprint(matrix), _PRIME_BITS)
+    ring = _kernels.WordRing(p)
+    form = _kernels.PartialForm(ring, _kernels.Operator(ring, ring.pack(matrix.planes[0].T)))
+    form.discover()
+    radical = _balanced(form.radical(), 1, p)
+    if max(map(abs, radical)) > p >> _MARGIN_BITS:
+        return None
+    factors = [f for f, _ in QQ.factor(fmpq_poly(radical))]
+    try:
+        parts = _primaries(ring, form, [f.coeffs() for f in factors])
+        sizes = [part.sizes for part in parts]
+        if not all(sizes):
+            return None
+        parts = parts[: dominant_factor([f.degree() for f in factors], sizes)]
+        rows = ring.tolist(_kernels.canonical_generators(form, parts)[0]) if parts else []
+    except _kernels.NotInvertible:
+        return None
+    vectors = [_lift(row, p) for row in rows]
+    if matrix.denominator > 1:  # from B to A, which keeps the order of the factors
+        scale = fmpq(matrix.denominator)
+        factors = [f(fmpq_poly([0, scale])) / scale ** f.degree() for f in factors]
+    return chains_of(factors, sizes, vectors) if all(vectors) else None
+
+
+def chains_of(factors: list[Poly], sizes: Sequence[Sequence[int]], generators: list[list[int]]) -> list[Chain]:
+    """The generators may run out: the last chains then have none."""
+    remaining = iter(generators)
+    pairs = zip(factors, sizes, strict=True)
+    return [Chain(factor, size, next(remaining, [])) for factor, own in pairs for size in own]
+
+
+def _primaries(ring: _kernels.Ring, form: _kernels.PartialForm, factors: list[list[int]]) -> list[_kernels.Primary]:
+    row = ring.vector([int(c) for coefficients in factors for c in coefficients])
+    return _kernels.primaries(form, row, [len(coefficients) - 1 for coefficients in factors])
+
+
+def _balanced(residues: list[int], multiple: int, p: int) -> list[int]:
+    half = p // 2
+    return [(residue * multiple + half) % p - half for residue in residues]
+
+
+def _lift(residues: list[int], p: int) -> list[int]:
+    """Coprime integers in the same ratios, or nothing if there are no small ones."""
+    bound, denominator = math.isqrt(p >> _MARGIN_BITS), 1
+    for residue in residues:
+        if bound < residue * denominator % p < p - bound:
+            denominator *= denominator_by_euclid(residue * denominator, p, denominator)
+            if denominator > bound:
+                return []
+    vector = _balanced(residues, denominator, p)
+    return vector if max(map(abs, vector)) <= bound and math.gcd(*vector) == 1 else []
