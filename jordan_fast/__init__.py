@@ -6,75 +6,26 @@
 [0, 3]
 """
 
-from jordan_fast import sympy_backend
-from jordan_fast._api import (
-    explain,
-    expm,
-    frobenius_form,
-    is_similar,
-    jordan_chevalley,
-    jordan_form,
-    jordan_structure,
-    matrix_function,
-    matrix_power,
-    random_matrix,
-    rational_jordan_form,
-    read_matrix,
-    real_jordan_form,
-    similarity,
-    verify,
-)
-from jordan_fast._errors import (
-    InputError,
-    JordanError,
-    LimitError,
-    MissingExtraError,
-    ProofError,
-    WorkerError,
-)
-from jordan_fast._exact.algebraic import AlgebraicNumber
-from jordan_fast._exact.extension import FiniteFieldElement
-from jordan_fast._exact.matrix import ExactMatrix
-from jordan_fast._exact.polynomial import Polynomial
-from jordan_fast._loading import load
-from jordan_fast._results import Block, FrobeniusForm, JordanForm, JordanStructure
-from jordan_fast._teaching.explanation import Explanation
-from jordan_fast._teaching.steps import Step
-from jordan_fast._version import __version__
+from importlib import import_module as _import
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-__all__ = [
-    "AlgebraicNumber",
-    "Block",
-    "ExactMatrix",
-    "Explanation",
-    "FiniteFieldElement",
-    "FrobeniusForm",
-    "InputError",
-    "JordanError",
-    "JordanForm",
-    "JordanStructure",
-    "LimitError",
-    "MissingExtraError",
-    "Polynomial",
-    "ProofError",
-    "Step",
-    "WorkerError",
-    "__version__",
-    "explain",
-    "expm",
-    "frobenius_form",
-    "is_similar",
-    "jordan_chevalley",
-    "jordan_form",
-    "jordan_structure",
-    "load",
-    "matrix_function",
-    "matrix_power",
-    "random_matrix",
-    "rational_jordan_form",
-    "read_matrix",
-    "real_jordan_form",
-    "similarity",
-    "sympy_backend",
-    "verify",
-]
+from jordan_fast._version import __version__ as __version__
+
+if _TYPE_CHECKING:
+    from jordan_fast import sympy_backend as sympy_backend
+    from jordan_fast._public import *  # noqa: F403
+else:
+    # The rest loads on first use, so that a tool with this back end pays nothing until then.
+
+    def __getattr__(name: str) -> object:
+        if name == "sympy_backend":
+            return _import("jordan_fast.sympy_backend")
+        if name == "__all__" or not name.startswith("_"):
+            public = _import("jordan_fast._public")
+            globals().update({key: getattr(public, key) for key in ["__all__", *public.__all__]})
+        if name not in globals():
+            raise AttributeError(f"module 'jordan_fast' has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*_import("jordan_fast._public").__all__, "sympy_backend"]

@@ -1,5 +1,15 @@
+"""The entry point of the command."""
+
 import sys
 
-from jordan_fast._cli import main
 
-sys.exit(main())
+def main() -> int:
+    try:
+        from jordan_fast import _cli  # loading NumPy takes long enough to be interrupted
+    except KeyboardInterrupt:
+        return 130
+    return _cli.main()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

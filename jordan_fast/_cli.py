@@ -60,7 +60,8 @@ def _parser() -> argparse.ArgumentParser:
         "file",
         nargs="?",
         metavar="FILE",
-        help="CSV, Matrix Market, SMS, .npy, JSON or pasted text, gzipped or not; - for standard input",
+        help="CSV, Matrix Market, SMS, .npy, JSON or pasted text, gzipped or not; "
+        "- for standard input",
     )
     source.add_argument("--example", action="store_true", help="use the paper's 10 x 10 matrix")
     add("--form", choices=_FORMS, default="jordan", help="which form (default: jordan)")

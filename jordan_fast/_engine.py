@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-import operator
-import os
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
@@ -17,24 +15,25 @@ from jordan_fast._exact.chains import (
     block_matrix,
     charpoly_of,
     minpoly_of,
-    starts_of,
 )
 from jordan_fast._exact.fields import Matrix, Poly
 from jordan_fast._exact.scaled import ScaledMatrix
 from jordan_fast._limits import check_memory
-from jordan_fast._modular.one_prime import chains_modulo, small_chains
 from jordan_fast._modular.images import ModularMatrix
+from jordan_fast._modular.one_prime import chains_modulo, small_chains
 from jordan_fast._modular.primes import PrimeStream
 from jordan_fast._modular.search import Search
-from jordan_fast._modular.workers import Workers, local_workers, one_blas_thread
+from jordan_fast._modular.workers import Workers, local_workers
 from jordan_fast._progress import Report, reporting
 from jordan_fast._proof.basis import prove_basis, prove_structure
 from jordan_fast._proof.walks import Refuted, walk
+from jordan_fast._threads import ThreadPool, one_blas_thread, thread_count
 
 T = TypeVar("T")
 
 _ROUNDS = 9  # the last one asks 257 primes to agree
 _BLAS_SIZE = 24
+_HELPED_SIZE = 300
 
 
 class Settings(NamedTuple):
@@ -48,7 +47,12 @@ def decompose(matrix: ScaledMatrix, settings: Settings) -> Decomposition:
     def prove(chains: list[Chain], report: Report) -> Decomposition:
         form = block_matrix(matrix.field, chains)
         chains = _complete(matrix, chains, form)
-        return Decomposition(matrix, chains, prove_basis(matrix, chains, form, report), form)
+        with ExitStack() as stack:
+            helper = None
+            if matrix.n >= _HELPED_SIZE and thread_count(settings.threads) > 1:
+                helper = stack.enter_context(closing(ThreadPool(1)))
+            basis = prove_basis(matrix, chains, form, report, helper)
+        return Decomposition(matrix, chains, basis, form)
 
     return _solve(matrix, settings, prove, certify=True)
 
@@ -69,7 +73,7 @@ def _solve(
     prove: Callable[[list[Chain], Report], T],
     certify: bool,
 ) -> T:
-    threads = _thread_count(settings.threads)
+    threads = thread_count(settings.threads)
     check_memory(64 * matrix.n**2 * matrix.field.degree)
     with ExitStack() as stack:
         report = stack.enter_context(reporting(settings.progress))
@@ -91,15 +95,6 @@ def _solve(
                 )
             return result
     raise ProofError.of_a_fault(reason)
-
-
-def _thread_count(threads: Any) -> int:
-    if threads is None:
-        affinity = getattr(os, "sched_getaffinity", None)
-        return len(affinity(0)) if affinity else os.cpu_count() or 1
-    if isinstance(threads, bool) or not hasattr(threads, "__index__") or threads < 1:
-        raise InputError(f"threads= must be a whole number, 1 or more, not {threads!r}")
-    return operator.index(threads)
 
 
 def _candidates(

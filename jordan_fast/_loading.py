@@ -55,7 +55,8 @@ def load(path: str | PathLike[str]) -> Any:
                     raise Refuted(f"{excerpt(key)} does not agree with the rest")
         except Refuted as refutation:
             raise InputError(
-                f"the file is damaged or was edited: {refutation}; restore it, or compute the result again"
+                f"the file is damaged or was edited: {refutation}; "
+                "restore it, or compute the result again"
             ) from None
         return result
 

@@ -205,7 +205,8 @@ cdef class Primary:
                     self.ring.product(1, n, d, self.factor.data, d, target.row(above + i * d),
                                       target.stride, below, n, ADD)
                 for k in range(1, d):
-                    self.form.shift(target.row(start + i * d + k), target.row(start + i * d + k - 1))
+                    self.form.shift(target.row(start + i * d + k),
+                                    target.row(start + i * d + k - 1))
         return 0
 
 

@@ -2,9 +2,10 @@
 
 from cpython.long cimport PyLong_AsUnsignedLongLongMask
 
-from flint import fmpz
+from flint import fmpz, nmod_mat
 
 cdef enum:
+    LISTED = 1_200_000
     KEPT_INTEGERS = 255  # making an fmpz costs as much as storing it
     FLINT_WORD_BITS = 62  # an fmpz of this size needs no memory of its own
 
@@ -26,10 +27,14 @@ def unpack_matrix(matrix):
     small = np.empty((n, m), np.int64)
     cdef int64_t* entries = <int64_t*>floats_of(small) if n and m else NULL
     cdef list places = [], large = [], columns = list(range(m))
+    # An nmod_mat lists its entries faster than it indexes them, but cannot be interrupted at it.
+    cdef list listed = None
+    if isinstance(matrix, nmod_mat) and n * m <= LISTED:
+        listed = matrix.entries()
     for i in range(n):
         row = <object>i
         for j in range(m):
-            value = int(matrix[row, columns[j]])
+            value = int(matrix[row, columns[j]] if listed is None else listed[i * m + j])
             entries[i * m + j] = PyLong_AsLongLongAndOverflow(value, &overflow)
             if overflow:
                 places.append(i * m + j)

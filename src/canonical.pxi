@@ -28,7 +28,8 @@ cdef class Chooser:
         self.order, self.positions = Indices(dimension), Indices(count)
 
     cdef int choose_all(self, Primary primary, Rows chains, index first) except -1 nogil:
-        cdef index d = primary.degree, stop = primary.dimension(), longer = 0, width = 0, level, t
+        cdef index d = primary.degree, stop = primary.dimension(), longer = 0, width = 0
+        cdef index start, level, t
         self.lu.rank = 0
         if self.lu.extend(chains, first, stop) < stop:
             raise NotInvertible
@@ -37,9 +38,10 @@ cdef class Chooser:
                 width += 1
             if width > longer:
                 # A prime can only move the pivots of these two spaces down.
+                start = stop - (width - longer) * d
                 for t in range(stop):
-                    self.pivot_score += self.lu.pivots.at[t] * (1 + (t < stop - (width - longer) * d))
-                self.choose(stop - (width - longer) * d, stop, d)
+                    self.pivot_score += self.lu.pivots.at[t] * (1 + (t < start))
+                self.choose(start, stop, d)
             stop -= width * d
             longer = width
         return 0

@@ -21,7 +21,7 @@ cdef class ExtensionRing(Ring):
     cdef Euclid euclid
 
     def __init__(self, int64_t prime, modulus, index longest):
-        """`modulus` is an array of g's coefficients; no dimension of a product exceeds `longest`."""
+        """`modulus` holds g's coefficients; no dimension of a product exceeds `longest`."""
         cdef index degree = len(modulus) - 1, i
         self.base = FloatRing(prime)
         if self.base.depth < 2 * degree:

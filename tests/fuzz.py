@@ -15,13 +15,35 @@ import jordan_fast as jf
 
 PIECES = [
     *"()[]{},;\t\n \"'#%&|^*/+-.=\\019eEiIjx\0−é",
-    *"** sqrt( root( exp( pi cos( re( im( x^2 1e9 99999999999999999999 \\frac \\\\ \\begin{array} Matrix( GF(4) ... null true {} [] 1/0".split(),
+    *"** sqrt( root( exp( pi cos( re( im( x^2 1e9 99999999999999999999".split(),
+    *"\\frac \\\\ \\begin{array} Matrix( GF(4) ... null true {} [] 1/0".split(),
 ]
-ENTRIES = ["2+3*I", "sqrt(2)/2", "exp(2*I*pi/5)", "root(x^3 - x - 1, 1)", "\\frac{1}{\\sqrt[3]{2}}", "-1.5e-3", "tan(pi/5)^-2", "im((1+I)^(1/2))"]
+ENTRIES = [
+    "2+3*I",
+    "sqrt(2)/2",
+    "exp(2*I*pi/5)",
+    "root(x^3 - x - 1, 1)",
+    "\\frac{1}{\\sqrt[3]{2}}",
+    "-1.5e-3",
+    "tan(pi/5)^-2",
+    "im((1+I)^(1/2))",
+]
 TARGETS = [
-    [(data, lambda data, floats: jf.read_matrix(io.BytesIO(data), floats=floats)) for data in SAMPLES.values()],
-    [(text.encode(), lambda data, floats: jf.jordan_form([[data.decode(errors="replace")]], floats=floats)) for text in ENTRIES],
-    [(path.read_bytes(), lambda data, _: jf.load(io.BytesIO(data))) for path in sorted(DATA.glob("version1/*.json"))],
+    [
+        (data, lambda data, floats: jf.read_matrix(io.BytesIO(data), floats=floats))
+        for data in SAMPLES.values()
+    ],
+    [
+        (
+            text.encode(),
+            lambda data, floats: jf.jordan_form([[data.decode(errors="replace")]], floats=floats),
+        )
+        for text in ENTRIES
+    ],
+    [
+        (path.read_bytes(), lambda data, _: jf.load(io.BytesIO(data)))
+        for path in sorted(DATA.glob("version1/*.json"))
+    ],
 ]
 
 
@@ -30,7 +52,9 @@ def mutate(data, rng):
         start = rng.randint(0, len(data))
         stop = start + rng.choice((0, 0, 1, 1, 3, 20))
         source = rng.randint(0, len(data))
-        piece = rng.choice((b"", rng.randbytes(1), data[source : source + 9], *[rng.choice(PIECES).encode()] * 3))
+        piece = rng.choice(
+            (b"", rng.randbytes(1), data[source : source + 9], *[rng.choice(PIECES).encode()] * 3)
+        )
         data = data[:start] + piece + data[stop:]
     return data
 

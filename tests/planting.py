@@ -1,4 +1,4 @@
-"""Matrices with known blocks over every kind of field, and checks that share no code with the proof."""
+"""Matrices with known blocks over every kind of field, and checks independent of the proof."""
 
 import json
 import random
@@ -42,7 +42,10 @@ FIELDS = {
 def random_scalar(field, rng, fractions=False):
     if field.characteristic:
         return field(rng.randrange(field.characteristic))
-    parts = [fmpq(rng.randint(-3, 3), rng.choice((1, 1, 2, 3)) if fractions else 1) for _ in range(field.degree)]
+    parts = [
+        fmpq(rng.randint(-3, 3), rng.choice((1, 1, 2, 3)) if fractions else 1)
+        for _ in range(field.degree)
+    ]
     return parts[0] if field is QQ else field.element(parts)
 
 
@@ -120,4 +123,7 @@ def sizes(result):
 
 def hard_case(name):
     case = HARD_CASES[name]
-    return case["matrix"], {"modulus": case.get("modulus"), "floats": "decimal" if name == "long-decimal" else None}
+    return case["matrix"], {
+        "modulus": case.get("modulus"),
+        "floats": "decimal" if name == "long-decimal" else None,
+    }

@@ -53,8 +53,10 @@ SAMPLES = {
     "utf-16 without a mark": CSV.encode("utf-16-be"),
     "cp1252": LABELLED.replace("-", "–").encode("cp1252"),
     "gzip": gzip.compress(CSV.encode(), mtime=0),
-    "mtx array": "%%MatrixMarket matrix array real general\n% c\n3 3\n1\n0\n7\n-2\n4\n8\n.5\n-5\n9\n",
-    "mtx": "%%matrixmarket Matrix coordinate Real general\n3 3 8\n1 1 1\n1 2 -2\n1 3 5e-1\n2 2 4\n2 3 -5\n3 1 7\n3 2 8\n3 3 9\n",
+    "mtx array": "%%MatrixMarket matrix array real general\n% c\n3 3\n1\n0\n7\n-2\n4\n8\n.5\n-5\n"
+    "9\n",
+    "mtx": "%%matrixmarket Matrix coordinate Real general\n3 3 8\n1 1 1\n1 2 -2\n1 3 5e-1\n2 2 4\n"
+    "2 3 -5\n3 1 7\n3 2 8\n3 3 9\n",
     "sms": "3 3 M\n1 1 1\n1 2 -2\n1 3 1/2\n2 2 4\n2 3 -5\n3 1 7\n3 2 8\n3 3 9\n0 0 0\n",
     "npy": npy(np.array(ROWS, float)),
     "npy in fortran order": npy(np.asfortranarray(np.array(ROWS, ">f4"))),
@@ -76,12 +78,15 @@ SAMPLES = {
     "flint printed": "[1, -2, 1/2]\n[0,  4,  -5]\n[7,  8,   9]",
     "matlab": "A = [1 -2 1/2; 0, 4, -5; 7 10 - 2 ...\n 9];",
     "matlab lines": "A = [1 -2 .5 % first\n     0 4 -5\n     7 8 9]",
-    "matlab printed": "A =\n\n    1.0000   -2.0000    0.5000\n         0    4.0000   -5.0000\n    7.0000    8.0000    9.0000\n",
+    "matlab printed": "A =\n\n    1.0000   -2.0000    0.5000\n         0    4.0000   -5.0000\n    "
+    "7.0000    8.0000    9.0000\n",
     "bare matlab": "1 -2 0.5; 0 4 -5; 7 8 9",
     "pari": "%1 = [1, -2, 1/2; 0, 4, -5; 7, 8, 9]",
     "pari printed": "%2 = \n[1 -2 1/2]\n\n[0  4  -5]\n\n[7  8   9]\n",
     "mathematica": "Out[1]= {{1, -2, 5*^-1}, {0, Sqrt[16], -5}, {7, 8, 9}}",
-    "latex": "$A = \\begin{pmatrix} 1 & -2 & \\frac12 \\\\ 0 & \\sqrt{16} & -5 \\\\\n 7 & 2^{3} & 9 \\\\ \\end{pmatrix}$",
-    "latex array": "\\left[\\begin{array}{rrr}1 & -2 & \\dfrac{1}{2}\\\\0 & 4 & - 5\\\\7 & 8 & 9\\end{array}\\right]",
+    "latex": "$A = \\begin{pmatrix} 1 & -2 & \\frac12 \\\\ 0 & \\sqrt{16} & -5 \\\\\n 7 & 2^{3} & "
+    "9 \\\\ \\end{pmatrix}$",
+    "latex array": "\\left[\\begin{array}{rrr}1 & -2 & \\dfrac{1}{2}\\\\0 & 4 & - 5\\\\7 & 8 & "
+    "9\\end{array}\\right]",
 }
 SAMPLES = {name: data.encode() if isinstance(data, str) else data for name, data in SAMPLES.items()}

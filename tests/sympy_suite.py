@@ -34,7 +34,11 @@ def passing(context):
     for module in map(importlib.import_module, MODULES):
         for name, test in vars(module).items():
             marks = {mark.name for mark in getattr(test, "pytestmark", ())}
-            if not name.startswith("test_") or marks & {"tooslow", "skip", "xfail"} or ("slow" in marks and "--slow" not in sys.argv):
+            if (
+                not name.startswith("test_")
+                or marks & {"tooslow", "skip", "xfail"}
+                or ("slow" in marks and "--slow" not in sys.argv)
+            ):
                 continue
             signal.alarm(SECONDS)
             try:
@@ -54,7 +58,10 @@ if __name__ == "__main__":
     sys._running_pytest = True
     with ProcessPoolExecutor(2) as pool:
         without, enabled = pool.map(passing, (nullcontext, sympy_backend.enabled))
-    print(f"{len(without)} tests pass without the back end, and {len(without & enabled)} of them with it")
+    print(
+        f"{len(without)} tests pass without the back end, and {len(without & enabled)} of them "
+        "with it"
+    )
     for name in sorted(without - enabled):
         print("expected:" if name in EXCEPTIONS else "FAILED:", name)
     sys.exit(not without or bool(without - enabled - EXCEPTIONS))

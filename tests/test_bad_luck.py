@@ -77,10 +77,22 @@ def test_start_vectors_that_miss_a_chain(name, seed):
     # P's columns start with the eigenvectors, so each sequence is as short as can be.
     ring, operator = ScaledMatrix.of(field, A).residue_kernel
     form = _kernels.PartialForm(ring, operator)
-    form.discover(ring.pack(np.array([[int(x) for x in row] for row in expected.P.transpose().tolist()], object)))
+    form.discover(
+        ring.pack(
+            np.array([[int(x) for x in row] for row in expected.P.transpose().tolist()], object)
+        )
+    )
     assert len(form.degrees) == sum(size for _, size in blocks)
     factors = [f for f, _ in field.factor(expected.charpoly)]
-    parts = _kernels.primaries(form, ring.vector([int(c) for f in factors for c in f.coeffs()]), [f.degree() for f in factors])
-    assert census((f, size) for f, part in zip(factors, parts) for size in part.sizes) == census(blocks)
+    parts = _kernels.primaries(
+        form,
+        ring.vector([int(c) for f in factors for c in f.coeffs()]),
+        [f.degree() for f in factors],
+    )
+    assert census((f, size) for f, part in zip(factors, parts) for size in part.sizes) == census(
+        blocks
+    )
     tops = [b.start + (b.size - 1) * b.factor.degree() for b in expected.blocks]
-    assert ring.tolist(_kernels.canonical_generators(form, parts)[0]) == [[int(expected.P[i, j]) for i in range(n)] for j in tops]
+    assert ring.tolist(_kernels.canonical_generators(form, parts)[0]) == [
+        [int(expected.P[i, j]) for i in range(n)] for j in tops
+    ]

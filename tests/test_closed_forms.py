@@ -1,12 +1,11 @@
 import subprocess
 import sys
 
-import mpmath
 import numpy as np
 import pytest
 import scipy.linalg
 import sympy
-from planting import HARD_CASES, PAPER, hard_case, planted_case
+from planting import HARD_CASES, PAPER, hard_case
 from sympy import I, Lambda, Matrix, Rational, cos, exp, sin
 
 import jordan_fast as jf
@@ -19,15 +18,25 @@ REPEATED_CUBIC = Matrix(sympy.BlockMatrix([[CUBIC, sympy.eye(3)], [sympy.zeros(3
 
 
 def exact(name):
-    return Matrix([[sympy.sympify(entry, rational=True) for entry in row] for row in HARD_CASES[name]["matrix"]])
+    return Matrix(
+        [
+            [sympy.sympify(entry, rational=True) for entry in row]
+            for row in HARD_CASES[name]["matrix"]
+        ]
+    )
 
 
 def assert_close(found, expected):
-    found, expected = (np.array(M.evalf(20) if hasattr(M, "evalf") else M, complex) for M in (found, expected))
+    found, expected = (
+        np.array(M.evalf(20) if hasattr(M, "evalf") else M, complex) for M in (found, expected)
+    )
     assert np.abs(found - expected).max() <= 1e-10 * max(1, np.abs(expected).max())
 
 
-@pytest.mark.parametrize("A", [*map(exact, [*REAL, "gaussian-2-2"]), REPEATED_CUBIC, Matrix([[1, -sympy.sqrt(2)], [1, 0]])])
+@pytest.mark.parametrize(
+    "A",
+    [*map(exact, [*REAL, "gaussian-2-2"]), REPEATED_CUBIC, Matrix([[1, -sympy.sqrt(2)], [1, 0]])],
+)
 def test_exponentials_and_powers(A):
     X, power, at = jf.expm(A, t), jf.matrix_power(A, k), Rational(1, 50)
     assert A.has(I) or not (X.has(I) or power.has(I))
@@ -57,7 +66,9 @@ def test_roots_over_a_number_field():
     assert_close(jf.expm(A), scipy.linalg.expm(np.array(A, complex)))
 
 
-@pytest.mark.parametrize("A", [Matrix([[2, 1], [0, 2]]), exact("repeated-plus-minus-i"), exact("markov-limit"), CUBIC])
+@pytest.mark.parametrize(
+    "A", [Matrix([[2, 1], [0, 2]]), exact("repeated-plus-minus-i"), exact("markov-limit"), CUBIC]
+)
 def test_negative_powers(A):
     n = sympy.Symbol("n", integer=True)
     assert jf.matrix_power(A, -3) == A**-3
@@ -74,33 +85,47 @@ def test_integer_powers():
             jf.matrix_power([[0, 1], [0, 0]], exponent)
 
 
-@pytest.mark.parametrize("symbol", [k, sympy.Symbol("k"), sympy.Symbol("k", integer=True, positive=True)])
+@pytest.mark.parametrize(
+    "symbol", [k, sympy.Symbol("k"), sympy.Symbol("k", integer=True, positive=True)]
+)
 def test_the_limit_of_a_markov_chain(symbol):
     A = exact("markov-limit")
     power = jf.matrix_power(hard_case("markov-limit")[0], symbol)
     assert_close(power.applyfunc(lambda entry: sympy.limit(entry, symbol, sympy.oo)), A**200)
 
 
-@pytest.mark.parametrize("A", [Matrix([[4, 1], [0, 4]]), Matrix([[1, -1], [1, 1]]), REPEATED_CUBIC + 3 * sympy.eye(6)])
+@pytest.mark.parametrize(
+    "A", [Matrix([[4, 1], [0, 4]]), Matrix([[1, -1], [1, 1]]), REPEATED_CUBIC + 3 * sympy.eye(6)]
+)
 def test_functions(A):
     numbers = np.array(A, float)
     assert_close(jf.matrix_function(A, sin), scipy.linalg.sinm(numbers))
     assert_close(jf.matrix_function(A, sympy.log), scipy.linalg.logm(numbers))
     assert_close(jf.matrix_function(A, sympy.sqrt), scipy.linalg.sqrtm(numbers))
-    assert_close(jf.matrix_function(A, Lambda(x, exp(I * t * x))).subs(t, 1), scipy.linalg.expm(1j * numbers))
+    assert_close(
+        jf.matrix_function(A, Lambda(x, exp(I * t * x))).subs(t, 1), scipy.linalg.expm(1j * numbers)
+    )
     assert jf.matrix_function(A, Lambda(x, 1 / x)).expand() == A.inv()
     assert not jf.matrix_function(A, sin).has(I)
 
 
 def test_singularities_that_do_not_matter():
     assert jf.matrix_function([[0, 0], [0, 4]], sympy.sqrt) == sympy.diag(0, 2)
-    assert jf.matrix_function([[0, 1], [0, 0]], Lambda(x, (exp(x) - 1) / x)) == Matrix([[1, Rational(1, 2)], [0, 1]])
+    assert jf.matrix_function([[0, 1], [0, 0]], Lambda(x, (exp(x) - 1) / x)) == Matrix(
+        [[1, Rational(1, 2)], [0, 1]]
+    )
 
 
 @pytest.mark.parametrize(
     ("A", "f"),
-    [([[0]], sympy.log), ([[0, 1], [0, 0]], sympy.sqrt), ([[1]], Lambda(x, 1 / (x - 1))), ([[0, -1], [1, 0]], Lambda(x, 1 / (x - I))),
-     (CUBIC, Lambda(x, 1 / (x**3 - x - 1))), ([[1, 1], [1, 0]], Lambda(x, sympy.log(x**2 - x - 1)))],
+    [
+        ([[0]], sympy.log),
+        ([[0, 1], [0, 0]], sympy.sqrt),
+        ([[1]], Lambda(x, 1 / (x - 1))),
+        ([[0, -1], [1, 0]], Lambda(x, 1 / (x - I))),
+        (CUBIC, Lambda(x, 1 / (x**3 - x - 1))),
+        ([[1, 1], [1, 0]], Lambda(x, sympy.log(x**2 - x - 1))),
+    ],
 )
 def test_singularities_that_matter(A, f):
     with pytest.raises(jf.InputError, match="singular at the eigenvalue"):
@@ -108,7 +133,11 @@ def test_singularities_that_matter(A, f):
 
 
 def test_bad_arguments():
-    for call in (lambda: jf.expm([[1]], "t"), lambda: jf.matrix_function([[1]], "sin"), lambda: jf.expm([[1]], modulus=5)):
+    for call in (
+        lambda: jf.expm([[1]], "t"),
+        lambda: jf.matrix_function([[1]], "sin"),
+        lambda: jf.expm([[1]], modulus=5),
+    ):
         with pytest.raises(jf.InputError):
             call()
 
@@ -116,7 +145,8 @@ def test_bad_arguments():
 def test_sympy_is_optional():
     code = (
         "import sys, jordan_fast as jf; str(jf.jordan_form([[0, 2], [1, 0]]).P)\n"
-        "print({'sympy', 'matplotlib', 'distributed'} & set(sys.modules)); sys.modules['sympy'] = None; jf.expm([[1]])"
+        "print({'sympy', 'matplotlib', 'distributed'} & set(sys.modules)); "
+        "sys.modules['sympy'] = None; jf.expm([[1]])"
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert run.stdout.strip() == "set()"

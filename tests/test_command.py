@@ -54,7 +54,11 @@ def test_options(run, options, expected):
 def test_the_json_is_what_save_writes(run, tmp_path):
     jf.jordan_form(PAPER).save("saved.json")
     assert run("--example", "-o", "out.json") == (0, "", "")
-    assert run("--example", "--format", "json")[1] == (tmp_path / "saved.json").read_text() == (tmp_path / "out.json").read_text()
+    assert (
+        run("--example", "--format", "json")[1]
+        == (tmp_path / "saved.json").read_text()
+        == (tmp_path / "out.json").read_text()
+    )
     assert json.loads(run("--example", "--structure", "--format", "json")[1])["form"] == "structure"
     assert jf.read_matrix("out.json") == PAPER
 
@@ -70,8 +74,17 @@ def test_large_results_stay_readable(run, family):
 
 @pytest.mark.parametrize(
     "arguments",
-    [["missing.csv"], ["-"], ["--example", "--modulus", "4"], ["--example", "--threads", "0"], ["--nonsense"], ["--example", "A.csv"],
-     ["--example", "-o", "no/folder.json"], ["--example", "--plot", "A.xyz"], ["--example", "--explain", "--format", "json"]],
+    [
+        ["missing.csv"],
+        ["-"],
+        ["--example", "--modulus", "4"],
+        ["--example", "--threads", "0"],
+        ["--nonsense"],
+        ["--example", "A.csv"],
+        ["--example", "-o", "no/folder.json"],
+        ["--example", "--plot", "A.xyz"],
+        ["--example", "--explain", "--format", "json"],
+    ],
 )
 def test_bad_input_gets_one_message(run, tmp_path, arguments):
     status, out, err = run(*arguments, stdin="1,2\n3,\x1b[2J")
@@ -93,20 +106,32 @@ def test_labels_stay_text(run):
     assert "&lt;b&gt;" in document.as_html(jf.jordan_form([[1]])._matrices(["<b>"]))
 
 
-@pytest.mark.parametrize("options", [[], ["--modulus", "5"], ["--form", "frobenius"], ["--explain"]])
+@pytest.mark.parametrize(
+    "options", [[], ["--modulus", "5"], ["--form", "frobenius"], ["--explain"]]
+)
 def test_the_plot(run, tmp_path, options):
     assert run("--example", "--plot", "A.png", *options)[0] == 0
     assert (tmp_path / "A.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_the_figure_shows_every_root_and_block():
-    plane, blocks = jf.jordan_form([[0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 3, 1], [0, 0, 0, 3]]).plot().axes
-    assert sorted(tuple(point) for dots in plane.collections for point in dots.get_offsets()) == [(0, -1), (0, 1), (3, 0)]
+    plane, blocks = (
+        jf.jordan_form([[0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 3, 1], [0, 0, 0, 3]]).plot().axes
+    )
+    assert sorted(tuple(point) for dots in plane.collections for point in dots.get_offsets()) == [
+        (0, -1),
+        (0, 1),
+        (3, 0),
+    ]
     assert [text.get_text() for text in blocks.texts] == ["2", "1"]
 
 
 def test_a_bar_appears_only_on_a_terminal():
-    command = [sys.executable, "-c", "from jordan_fast import _cli; _cli._BAR_DELAY = 0; _cli.main(['--example'])"]
+    command = [
+        sys.executable,
+        "-c",
+        "from jordan_fast import _cli; _cli._BAR_DELAY = 0; _cli.main(['--example'])",
+    ]
     assert subprocess.run(command, capture_output=True).stderr == b""
     screen, terminal = pty.openpty()
     subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, check=True)

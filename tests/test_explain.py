@@ -54,7 +54,9 @@ def test_it_says_where_the_papers_assumptions_fail(A, start, remark):
 def test_it_agrees_with_the_kernels(name, seed):
     field, rng = FIELDS[name], random.Random(seed)
     factors = [field.poly([random_scalar(field, rng), 1]) for _ in range(2)]
-    A = plant(field, [(rng.choice(factors), rng.randint(1, 3)) for _ in range(4)], rng, shears=seed % 3)
+    A = plant(
+        field, [(rng.choice(factors), rng.randint(1, 3)) for _ in range(4)], rng, shears=seed % 3
+    )
     worked = jf.explain(A)
     assert jf.verify(A, worked.P, worked.J)
     assert sizes(jf.jordan_form(worked.J)) == sizes(jf.jordan_form(A))
@@ -68,9 +70,14 @@ def test_gaussian_eigenvalues_of_a_rational_matrix():
 
 @pytest.mark.parametrize(
     ("A", "options", "message"),
-    [([[0, 2], [1, 0]], {}, "rational, Gaussian or in GF"), ([[0, 1], [1, 1]], {"modulus": 2}, "rational, Gaussian"),
-     ([[1]], {"start": [1, 2]}, "vector of 1"), ([[1]], {"start": [0]}, "zero vector"), ([[1]], {"start": ["y"]}, "start="),
-     (fmpq_mat(41, 41), {}, "limited")],
+    [
+        ([[0, 2], [1, 0]], {}, "rational, Gaussian or in GF"),
+        ([[0, 1], [1, 1]], {"modulus": 2}, "rational, Gaussian"),
+        ([[1]], {"start": [1, 2]}, "vector of 1"),
+        ([[1]], {"start": [0]}, "zero vector"),
+        ([[1]], {"start": ["y"]}, "start="),
+        (fmpq_mat(41, 41), {}, "limited"),
+    ],
 )
 def test_what_it_does_not_cover(A, options, message):
     with pytest.raises(jf.InputError, match=message):
@@ -86,13 +93,24 @@ def test_markdown():
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles(tmp_path):
-    (tmp_path / "A.csv").write_text("a_$&\\input{x},0,0,1\n[%^~é水,1,0,1\n*#<,0,1,0\n", encoding="utf-8")
+    (tmp_path / "A.csv").write_text(
+        "a_$&\\input{x},0,0,1\n[%^~é水,1,0,1\n*#<,0,1,0\n", encoding="utf-8"
+    )
     assert _cli.main([str(tmp_path / "A.csv"), "-o", str(tmp_path / "0.tex")]) == 0
-    cases = [PAPER, hard_case("gaussian-2-2")[0], jf.random_matrix({1: [6, 5], -2: [3, 1]}, seed=1), []]
+    cases = [
+        PAPER,
+        hard_case("gaussian-2-2")[0],
+        jf.random_matrix({1: [6, 5], -2: [3, 1]}, seed=1),
+        [],
+    ]
     for i, A in enumerate(cases, 1):
         (tmp_path / f"{i}.tex").write_text(jf.explain(A).to_latex())
     for path in tmp_path.glob("*.tex"):
-        run = subprocess.run(["pdflatex", "-interaction=nonstopmode", "-halt-on-error", path.name], cwd=tmp_path, capture_output=True)
+        run = subprocess.run(
+            ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", path.name],
+            cwd=tmp_path,
+            capture_output=True,
+        )
         assert run.returncode == 0, run.stdout[-500:]
 
 
@@ -100,7 +118,11 @@ def test_the_latex_compiles(tmp_path):
 def test_random_matrix(seed):
     A = jf.random_matrix({2: [3, 1], -1: 2}, seed=seed)
     assert sizes(jf.jordan_form(A)) == [("-1", 2), ("2", 3), ("2", 1)]
-    assert A == jf.random_matrix([(2, 3), (2, 1), (-1, 2)], seed=seed) != jf.random_matrix({2: [3, 1], -1: 2}, seed=seed + 1)
+    assert (
+        A
+        == jf.random_matrix([(2, 3), (2, 1), (-1, 2)], seed=seed)
+        != jf.random_matrix({2: [3, 1], -1: 2}, seed=seed + 1)
+    )
     assert max(map(abs, A.entries())) <= 9
     assert sum(map(bool, A.entries())) > 18
 

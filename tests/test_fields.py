@@ -36,7 +36,9 @@ def test_the_true_form(name, seed):
         span = range(block.start, block.start + block.size)
         assert form.J[block.start, block.start] == block.eigenvalue
         for i in span:
-            assert [sum(form.P_inv[i, k] * form.P[k, j] for k in range(n)) for j in span] == [int(i == j) for j in span]
+            assert [sum(form.P_inv[i, k] * form.P[k, j] for k in range(n)) for j in span] == [
+                int(i == j) for j in span
+            ]
     assert pickle.loads(pickle.dumps(form)).P == form.P
 
 
@@ -53,7 +55,9 @@ def test_hard_cases(name):
     if not options["modulus"]:
         numbers = np.array(sympy.Matrix(A).evalf(30), complex)
         for P, J in (form.to_numpy(), (np.array(M.evalf(20), complex) for M in form.to_sympy())):
-            assert np.abs(numbers @ P - P @ J).max() <= 1e-12 * np.abs(P).max() * max(1, np.abs(J).max())
+            assert np.abs(numbers @ P - P @ J).max() <= 1e-12 * np.abs(P).max() * max(
+                1, np.abs(J).max()
+            )
 
 
 def test_an_algebraic_eigenvalue():
@@ -65,7 +69,9 @@ def test_an_algebraic_eigenvalue():
     assert complex(below) == complex(above).conjugate()
     assert float(real) == 1.324717957244746
     assert above.enclosure(3000).rel_accuracy_bits() >= 3000
-    assert len({real, above, real * 1, jf.jordan_form(np.transpose(CUBIC)).blocks[0].eigenvalue}) == 2
+    assert (
+        len({real, above, real * 1, jf.jordan_form(np.transpose(CUBIC)).blocks[0].eigenvalue}) == 2
+    )
     assert above.to_sympy() == sympy.CRootOf(sympy.Symbol("x") ** 3 - sympy.Symbol("x") - 1, 2)
 
 
@@ -128,7 +134,9 @@ def test_several_roots_at_once():
     assert np.allclose(np.array(sympy.Matrix(A), complex) @ P, P @ J)
 
 
-@pytest.mark.parametrize("entry", ["pi", "exp(1)", "2^sqrt(2)", "cos(1)", sympy.pi, sympy.log(2), sympy.E])
+@pytest.mark.parametrize(
+    "entry", ["pi", "exp(1)", "2^sqrt(2)", "cos(1)", sympy.pi, sympy.log(2), sympy.E]
+)
 def test_a_transcendental_entry_is_named(entry):
     with pytest.raises(jf.InputError, match=r"row 2, column 1.*transcendental"):
         jf.jordan_form([[1, 2], [entry, 3]])
@@ -137,9 +145,14 @@ def test_a_transcendental_entry_is_named(entry):
 def test_the_types_of_finite_fields():
     assert type(jf.jordan_form([[1]], modulus=2**64 - 59).P) is flint.nmod_mat
     assert type(jf.jordan_form([[1]], modulus=2**89 - 1).P) is flint.fmpz_mod_mat
-    assert sizes(jf.jordan_form(flint.fmpz_mod_mat([[1, 7], [0, 8]], flint.fmpz_mod_ctx(7)))) == [("1", 1)] * 2
+    assert (
+        sizes(jf.jordan_form(flint.fmpz_mod_mat([[1, 7], [0, 8]], flint.fmpz_mod_ctx(7))))
+        == [("1", 1)] * 2
+    )
     assert sizes(jf.jordan_form([["1/2", 1], [0, -3]], modulus=7)) == [("4", 2)]
-    root, conjugate = (block.eigenvalue for block in jf.jordan_form([[0, 1], [1, 1]], modulus=2).blocks)
+    root, conjugate = (
+        block.eigenvalue for block in jf.jordan_form([[0, 1], [1, 1]], modulus=2).blocks
+    )
     assert root**2 == conjugate == root + 1
 
 

@@ -44,13 +44,34 @@ def test_matrix_market_as_scipy_writes_it(tmp_path, layout, rows, symmetry):
 
 
 def test_small_and_unusual_files():
-    assert read("5") == read("[5]") == read("[[5]]") == read("Mat(5)") == read("a\n5") == read(",a\na,5") == fmpq_mat([[5]])
+    assert (
+        read("5")
+        == read("[5]")
+        == read("[[5]]")
+        == read("Mat(5)")
+        == read("a\n5")
+        == read(",a\na,5")
+        == fmpq_mat([[5]])
+    )
     assert read("[]") == read(BANNER + "0 0 0") == fmpq_mat(0, 0)
-    assert read("%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1") == fmpq_mat([[0, 1], [1, 0]])
-    assert read("matrix(GF(5), [[7]])") == read('{"A": [[7]], "modulus": 5}') == read("7", modulus=5) == nmod_mat([[2]], 5)
+    assert read("%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1") == fmpq_mat(
+        [[0, 1], [1, 0]]
+    )
+    assert (
+        read("matrix(GF(5), [[7]])")
+        == read('{"A": [[7]], "modulus": 5}')
+        == read("7", modulus=5)
+        == nmod_mat([[2]], 5)
+    )
     assert read("[[" + "9" * 5000 + "]]")[0, 0] == 10**5000 - 1
     assert read("[[0.10000000000000000001]]", floats="decimal")[0, 0] == fmpq(10**19 + 1, 10**20)
-    for text in ("I,1 + sqrt(2)\n2,3", "I 1 + sqrt(2)\n2 3", "[1i 1+sqrt(2); 2 3]", "{{I, 1 + Sqrt[2]}, {2, 3}}", "[I sqrt(2) + 1]\n[2 3]"):
+    for text in (
+        "I,1 + sqrt(2)\n2,3",
+        "I 1 + sqrt(2)\n2 3",
+        "[1i 1+sqrt(2); 2 3]",
+        "{{I, 1 + Sqrt[2]}, {2, 3}}",
+        "[I sqrt(2) + 1]\n[2 3]",
+    ):
         assert [str(x) for x in read(text).entries()] == ["I", "1 + sqrt(2)", "2", "3"]
 
 

@@ -27,12 +27,40 @@ CONTAINERS = [
     np.asfortranarray(ROWS),
     np.array(ROWS).repeat(2, 1)[::-1, ::2][::-1],
     np.ma.array(ROWS),
-    *(kind(np.array(ROWS)) for kind in (scipy.sparse.csr_matrix, scipy.sparse.coo_array, scipy.sparse.dok_array)),
-    *(kind(ROWS) for kind in (sympy.Matrix, sympy.ImmutableMatrix, sympy.SparseMatrix, sympy.Array, mpmath.matrix)),
+    *(
+        kind(np.array(ROWS))
+        for kind in (scipy.sparse.csr_matrix, scipy.sparse.coo_array, scipy.sparse.dok_array)
+    ),
+    *(
+        kind(ROWS)
+        for kind in (
+            sympy.Matrix,
+            sympy.ImmutableMatrix,
+            sympy.SparseMatrix,
+            sympy.Array,
+            mpmath.matrix,
+        )
+    ),
     DomainMatrix.from_Matrix(sympy.Matrix(ROWS)),
     flint.fmpz_mat(ROWS),
     flint.arb_mat(ROWS),
-    *map(each, (str, float, complex, Fraction, Decimal, gmpy2.mpz, gmpy2.mpq, gmpy2.mpfr, gmpy2.mpc, np.uint64, sympy.Float, fmpq)),
+    *map(
+        each,
+        (
+            str,
+            float,
+            complex,
+            Fraction,
+            Decimal,
+            gmpy2.mpz,
+            gmpy2.mpq,
+            gmpy2.mpfr,
+            gmpy2.mpc,
+            np.uint64,
+            sympy.Float,
+            fmpq,
+        ),
+    ),
 ]
 
 
@@ -46,7 +74,11 @@ def test_every_container_gives_the_same_result(A):
 
 
 def test_nothing_overflows():
-    for A in (np.array([[2**64 - 1]], np.uint64), np.array([[-(2**63)]]), np.array([[10**10000]], object)):
+    for A in (
+        np.array([[2**64 - 1]], np.uint64),
+        np.array([[-(2**63)]]),
+        np.array([[10**10000]], object),
+    ):
         assert jf.jordan_form(A).J[0, 0] == int(A[0, 0])
     assert entry("1" + "0" * 10000) == entry(Decimal("1e10000")) == 10**10000
     twice = scipy.sparse.coo_array((np.array([100, 100], np.int8), ([0, 0], [0, 0])))
@@ -91,8 +123,18 @@ def test_floats(value, floats, expected):
 
 @pytest.mark.parametrize(
     "value",
-    [1 / 3, "0.3333333333333333", Decimal(1) / 3, 0.1234567890123, 2.0**53 + 2, np.float32(0.123456),
-     np.float32(2**24 + 2), 1j / 3, sympy.Float(1 / 3), "sqrt(0.3333333333333333)"],
+    [
+        1 / 3,
+        "0.3333333333333333",
+        Decimal(1) / 3,
+        0.1234567890123,
+        2.0**53 + 2,
+        np.float32(0.123456),
+        np.float32(2**24 + 2),
+        1j / 3,
+        sympy.Float(1 / 3),
+        "sqrt(0.3333333333333333)",
+    ],
 )
 def test_rounding_is_never_guessed_at(value):
     with pytest.raises(jf.InputError, match=r"row 1, column 2.*floats="):
@@ -101,8 +143,21 @@ def test_rounding_is_never_guessed_at(value):
 
 @pytest.mark.parametrize(
     ("text", "expected"),
-    [("-3/4", fmpq(-3, 4)), ("-2^2", -4), ("2**-2", fmpq(1, 4)), ("2^3^2", 512), ("1 - 2 - 3", -4), ("12/2/3", 2),
-     ("−5", -5), (" +.5e1 ", 5), ("2+3*I", 2 + 3j), ("2-3j", 2 - 3j), ("(1+i)^2", 2j), ("-7 I", -7j), ("I^2", -1)],
+    [
+        ("-3/4", fmpq(-3, 4)),
+        ("-2^2", -4),
+        ("2**-2", fmpq(1, 4)),
+        ("2^3^2", 512),
+        ("1 - 2 - 3", -4),
+        ("12/2/3", 2),
+        ("−5", -5),
+        (" +.5e1 ", 5),
+        ("2+3*I", 2 + 3j),
+        ("2-3j", 2 - 3j),
+        ("(1+i)^2", 2j),
+        ("-7 I", -7j),
+        ("I^2", -1),
+    ],
 )
 def test_strings(text, expected):
     assert entry(text) == expected
@@ -110,8 +165,27 @@ def test_strings(text, expected):
 
 @pytest.mark.parametrize(
     "value",
-    [float("nan"), float("inf"), Decimal("NaN"), sympy.oo, sympy.Symbol("a"), "a", "", "1/0", "1 2", "1,5", "0x10", "1_0", "٣",
-     "1/2i", "__import__('os')", None, [1], object(), flint.arb(1, 1)],
+    [
+        float("nan"),
+        float("inf"),
+        Decimal("NaN"),
+        sympy.oo,
+        sympy.Symbol("a"),
+        "a",
+        "",
+        "1/0",
+        "1 2",
+        "1,5",
+        "0x10",
+        "1_0",
+        "٣",
+        "1/2i",
+        "__import__('os')",
+        None,
+        [1],
+        object(),
+        flint.arb(1, 1),
+    ],
 )
 def test_a_bad_entry_is_named(value):
     with pytest.raises(jf.InputError, match="row 2, column 1"):
@@ -120,16 +194,30 @@ def test_a_bad_entry_is_named(value):
 
 @pytest.mark.parametrize(
     ("A", "message"),
-    [([[1, 2], [3]], "row 2 has 1"), ([[1, 2]], "square"), ([[]], "square"), (np.ones((2, 3)), "square"), ([1, 2], "row 1"),
-     (np.ones((2, 2, 2)), "not a matrix"), (5, "not a matrix"), ("A.csv", "read_matrix"), (["12", "34"], "row 1"),
-     ({(1, 2), (3, 4)}, "not a matrix"), (np.array([[np.nan]]), "finite"), (np.ma.masked_equal(ROWS, 3), "masked")],
+    [
+        ([[1, 2], [3]], "row 2 has 1"),
+        ([[1, 2]], "square"),
+        ([[]], "square"),
+        (np.ones((2, 3)), "square"),
+        ([1, 2], "row 1"),
+        (np.ones((2, 2, 2)), "not a matrix"),
+        (5, "not a matrix"),
+        ("A.csv", "read_matrix"),
+        (["12", "34"], "row 1"),
+        ({(1, 2), (3, 4)}, "not a matrix"),
+        (np.array([[np.nan]]), "finite"),
+        (np.ma.masked_equal(ROWS, 3), "masked"),
+    ],
 )
 def test_a_bad_shape(A, message):
     with pytest.raises(jf.InputError, match=message):
         jf.jordan_form(A)
 
 
-@pytest.mark.parametrize("options", [{"floats": "round"}, {"threads": 0}, {"threads": 1.5}, {"executor": 3}, {"progress": "yes"}])
+@pytest.mark.parametrize(
+    "options",
+    [{"floats": "round"}, {"threads": 0}, {"threads": 1.5}, {"executor": 3}, {"progress": "yes"}],
+)
 def test_a_bad_option(options):
     with pytest.raises(jf.InputError, match=next(iter(options))):
         jf.jordan_form(ROWS, **options)

@@ -33,11 +33,22 @@ def product(p, a, b):
     return ring.tolist(ring.multiply(ring.pack(a), ring.pack(b)))
 
 
-@pytest.mark.parametrize("p", [2, 3, 8388593, 2**25 - 39, 2**25 + 35, 2**64 - 59, 2**127 - 1, 2**192 - 237])
+@pytest.mark.parametrize(
+    "p", [2, 3, 8388593, 2**25 - 39, 2**25 + 35, 2**64 - 59, 2**127 - 1, 2**192 - 237]
+)
 def test_products_of_every_shape(path, p):
     rng = random.Random(p)
-    for m, k, n in [(1, 1, 1), (7, 33, 35), (13, 129, 9), (50, 70, 49), *((3, 5, n) for n in range(1, 34))]:
-        a, b = (np.array([[rng.randrange(p) for _ in range(c)] for _ in range(r)], object) for r, c in ((m, k), (k, n)))
+    for m, k, n in [
+        (1, 1, 1),
+        (7, 33, 35),
+        (13, 129, 9),
+        (50, 70, 49),
+        *((3, 5, n) for n in range(1, 34)),
+    ]:
+        a, b = (
+            np.array([[rng.randrange(p) for _ in range(c)] for _ in range(r)], object)
+            for r, c in ((m, k), (k, n))
+        )
         assert product(p, a, b) == (a @ b % p).tolist()
 
 
@@ -45,7 +56,12 @@ def test_products_of_every_shape(path, p):
 @pytest.mark.parametrize("side", [2, 48])
 def test_the_largest_residues_do_not_overflow(path, p, side):
     for k in (31, 32, 33, 511, 512, 513, 1100):
-        for x, y in ((p // 2, p // 2), (p // 2, p // 2 + 1), (p // 2 - 1, p // 2 - 1), (p - 1, p - 1)):
+        for x, y in (
+            (p // 2, p // 2),
+            (p // 2, p // 2 + 1),
+            (p // 2 - 1, p // 2 - 1),
+            (p - 1, p - 1),
+        ):
             a, b = np.full((side, k), x, object), np.full((k, side), y, object)
             assert product(p, a, b) == [[k * x * y % p] * side] * side
 
@@ -63,16 +79,27 @@ def test_the_pivots_of_the_lu_are_those_of_flint(path):
     rng, p, n = random.Random(1), 3, 100
     rows = [[rng.randrange(p) for _ in range(n)] for _ in range(70)]
     ring = _kernels.prime_ring(p)
-    pivots = _kernels.IncrementalLU(ring, n, n).insert(ring.pack(np.array([*rows, rows[5], rows[6]])))
+    pivots = _kernels.IncrementalLU(ring, n, n).insert(
+        ring.pack(np.array([*rows, rows[5], rows[6]]))
+    )
     echelon, rank = nmod_mat([row[::-1] for row in rows], p).rref()
-    assert sorted(pivots) == sorted(n - 1 - [int(x) for x in row].index(1) for row in echelon.tolist()[:rank])
+    assert sorted(pivots) == sorted(
+        n - 1 - [int(x) for x in row].index(1) for row in echelon.tolist()[:rank]
+    )
 
 
 @pytest.mark.parametrize("count", [1, 2, 256, 257, 700])
 def test_remainders_there_and_back(path, count):
     primes, rng = PRIMES[:count], random.Random(count)
     half = math.prod(primes) // 2
-    values = [0, 1, -1, half - half // 2**20, half // 2**20 - half, *(rng.randint(-half, half) // 2 for _ in range(300))]
+    values = [
+        0,
+        1,
+        -1,
+        half - half // 2**20,
+        half // 2**20 - half,
+        *(rng.randint(-half, half) // 2 for _ in range(300)),
+    ]
     residues = _kernels.Limbs(values).residues(primes)
     assert [int(x) % primes[-1] for x in residues[-1]] == [value % primes[-1] for value in values]
     assert Moduli(primes).combine(residues) == values
@@ -80,7 +107,9 @@ def test_remainders_there_and_back(path, count):
 
 def test_limbs_beyond_one_unreduced_sum(path):
     value = int("7ffff" * 5000, 16)
-    assert [int(x) % p for (x,), p in zip(_kernels.Limbs([value]).residues(PRIMES[:9]), PRIMES)] == [value % p for p in PRIMES[:9]]
+    assert [
+        int(x) % p for (x,), p in zip(_kernels.Limbs([value]).residues(PRIMES[:9]), PRIMES)
+    ] == [value % p for p in PRIMES[:9]]
 
 
 @pytest.mark.parametrize("bits", [10, 900, 7000])
@@ -95,7 +124,12 @@ def test_reconstruction_outlasts_a_wrong_residue(length):
     vector = [*(3**90 // k for k in range(1, length)), -(5**40), 0, 7**50]
     found = Reconstruction(1, 1, with_lll=True)
     for k, p in enumerate(PRIMES[:40]):
-        found.add(p, np.array([[(x * pow(vector[-1], -1, p) + (k == 2 and x < 0)) % p for x in vector]], np.int32))
+        found.add(
+            p,
+            np.array(
+                [[(x * pow(vector[-1], -1, p) + (k == 2 and x < 0)) % p for x in vector]], np.int32
+            ),
+        )
         if found.settle():
             break
     assert found.vectors == [vector]
@@ -111,7 +145,11 @@ def test_every_path_gives_the_same_form(path, family):
 
 def test_the_switch_forces_a_path():
     code = "from jordan_fast import _kernels; print(_kernels.simd_path())"
-    run = subprocess.run([sys.executable, "-c", code], env=os.environ | {"JORDAN_FAST_SIMD": "portable"}, capture_output=True)
+    run = subprocess.run(
+        [sys.executable, "-c", code],
+        env=os.environ | {"JORDAN_FAST_SIMD": "portable"},
+        capture_output=True,
+    )
     assert run.stdout.strip() == b"portable"
 
 
@@ -121,13 +159,23 @@ def test_a_failed_allocation_is_a_memory_error():
 
 
 def test_integers_cross_the_border_in_two_words():
-    values = [sign * (2**bits + offset) for sign in (1, -1) for bits in (0, 8, 62, 63, 64, 124, 125, 126) for offset in (-1, 0, 1)]
+    values = [
+        sign * (2**bits + offset)
+        for sign in (1, -1)
+        for bits in (0, 8, 62, 63, 64, 124, 125, 126)
+        for offset in (-1, 0, 1)
+    ]
     lower, upper = fmpz_mat(len(values), 1), fmpz_mat(len(values), 1)
     _kernels.store_column(lower, 0, values, upper)
-    assert _kernels.unpack_matrix(lower + upper * 2**_kernels.WORD_BITS)[0].ravel().tolist() == values
+    assert (
+        _kernels.unpack_matrix(lower + upper * 2**_kernels.WORD_BITS)[0].ravel().tolist() == values
+    )
 
 
 def test_wide_products_at_their_bound(path):
     n = 64
     entry = int("7ffff" * (_kernels.MAX_LIMB_TERMS // n - 1), 16)
-    assert _kernels.WideOperator(np.full((n, n), entry, object)).times([-entry] * n) == [-n * entry**2] * n
+    assert (
+        _kernels.WideOperator(np.full((n, n), entry, object)).times([-entry] * n)
+        == [-n * entry**2] * n
+    )

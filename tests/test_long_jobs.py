@@ -15,7 +15,9 @@ from planting import PAPER
 import jordan_fast as jf
 
 DENSE = np.random.default_rng(0).integers(-9, 10, (700, 700))
-sanitized = pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer has its own use of memory")
+sanitized = pytest.mark.skipif(
+    "ASAN_OPTIONS" in os.environ, reason="the sanitizer has its own use of memory"
+)
 
 
 @pytest.mark.parametrize("options", [{"threads": 1}, {"threads": 2}, {"modulus": 2**521 - 1}])
@@ -35,7 +37,9 @@ def test_ctrl_c_in_the_command(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     command = [sys.executable, "-m", "jordan_fast", tmp_path / "pipe", "-o", tmp_path / "out.json"]
     with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
-        (tmp_path / "pipe").write_bytes((tmp_path / "A.npy").read_bytes())  # returns once it has started
+        (tmp_path / "pipe").write_bytes(
+            (tmp_path / "A.npy").read_bytes()
+        )  # returns once it has started
         with pytest.raises(subprocess.TimeoutExpired):
             process.wait(1.5)
         process.send_signal(signal.SIGINT)
@@ -45,14 +49,21 @@ def test_ctrl_c_in_the_command(tmp_path):
 
 
 EXCESSES = {
-    "rows.mtx": lambda: b"%%MatrixMarket matrix coordinate real general\n1000000000 1000000000 1\n1 1 1\n",
+    "rows.mtx": lambda: (
+        b"%%MatrixMarket matrix coordinate real general\n1000000000 1000000000 1\n1 1 1\n"
+    ),
     "rows.sms": lambda: b"1000000000 1000000000 M\n0 0 0\n",
-    "rows.npy": lambda: b"\x93NUMPY\1\0\x50\0" + b"{'descr': '<i8', 'fortran_order': False, 'shape': (1000000000, 1000000000)}".ljust(80),
+    "rows.npy": lambda: (
+        b"\x93NUMPY\1\0\x50\0"
+        + b"{'descr': '<i8', 'fortran_order': False, 'shape': (1000000000, 1000000000)}".ljust(80)
+    ),
     "rows.csv": lambda: b"0\n" * 10**6,
     "columns.csv": lambda: b"0," * 10**7,
     "exponent": lambda: b"1e99999999999",
     "negative exponent": lambda: b"[[1e-99999999999]]",
-    "many exponents": lambda: b"\n".join(b",".join(b"%de999999" % (100 * i + j) for j in range(100)) for i in range(100)),
+    "many exponents": lambda: b"\n".join(
+        b",".join(b"%de999999" % (100 * i + j) for j in range(100)) for i in range(100)
+    ),
     "tower": lambda: b"9**9**9**9",
     "brackets": lambda: b"[" * 200_000,
     "braces": lambda: b"{" * 200_000,
@@ -67,23 +78,34 @@ EXCESSES = {
 
 
 def capped(code, *arguments):
-    cap = "import resource, sys; resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31)); import jordan_fast as jf\n"
+    cap = "import resource, sys; resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))\n"
+    cap += "import jordan_fast as jf\n"
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    return subprocess.run([sys.executable, "-c", cap + code, *arguments], capture_output=True, text=True, env=environment)
+    return subprocess.run(
+        [sys.executable, "-c", cap + code, *arguments],
+        capture_output=True,
+        text=True,
+        env=environment,
+    )
 
 
 @sanitized
 @pytest.mark.parametrize("name", EXCESSES)
 def test_past_a_limit(tmp_path, name):
     (tmp_path / "A").write_bytes(EXCESSES[name]())
-    assert "jordan_fast.LimitError: " in capped("jf.read_matrix(sys.argv[1])", tmp_path / "A").stderr
+    assert (
+        "jordan_fast.LimitError: " in capped("jf.read_matrix(sys.argv[1])", tmp_path / "A").stderr
+    )
 
 
 @sanitized
 def test_too_little_memory_is_no_crash(tmp_path):
     (tmp_path / "A").write_text("16000 16000 M\n0 0 0\n")
     assert "MemoryError" in capped("jf.read_matrix(sys.argv[1])", tmp_path / "A").stderr
-    assert "MemoryError" in capped("import numpy; jf.jordan_form(numpy.eye(7000, dtype='int8'))").stderr
+    assert (
+        "MemoryError"
+        in capped("import numpy; jf.jordan_form(numpy.eye(7000, dtype='int8'))").stderr
+    )
 
 
 @sanitized
@@ -91,7 +113,10 @@ def test_too_little_memory_is_no_crash(tmp_path):
 def test_memory_stays_level():
     def resident_after(calls):
         for i in range(calls):
-            jf.jordan_form([[i, 1, 2], [0, i, "I" if i % 10 == 0 else 3], [0, 1, i]], modulus=13 if i % 10 == 1 else None)
+            jf.jordan_form(
+                [[i, 1, 2], [0, i, "I" if i % 10 == 0 else 3], [0, 1, i]],
+                modulus=13 if i % 10 == 1 else None,
+            )
         gc.collect()
         with open("/proc/self/statm") as status:
             return int(status.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")

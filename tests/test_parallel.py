@@ -77,11 +77,15 @@ def test_the_matrix_is_sent_once():
 
 FAULTS = {
     "residues": lambda image: image._replace(residues=(image.residues + 1) % 1000),
-    "one residue": lambda image: image._replace(residues=image.residues + (image.residues == image.residues.max(initial=0))),
+    "one residue": lambda image: image._replace(
+        residues=image.residues + (image.residues == image.residues.max(initial=0))
+    ),
     "zeros": lambda image: image._replace(residues=image.residues * 0),
     "cut": lambda image: image._replace(residues=image.residues[:-1]),
     "no shape": lambda image: image._replace(shape=None, residues=image.residues.ravel()[:0]),
-    "better shape": lambda image: image._replace(shape=image.shape and image.shape._replace(pivot_score=10**9)),
+    "better shape": lambda image: image._replace(
+        shape=image.shape and image.shape._replace(pivot_score=10**9)
+    ),
     "nonsense": lambda image: "nonsense",
 }
 
@@ -103,8 +107,13 @@ def test_wrong_residues_give_the_right_answer_or_an_error(fault, every, family):
 @pytest.fixture(scope="module")
 def client():
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None,
-                                 scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}) as cluster,
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        ) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client

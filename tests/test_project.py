@@ -16,8 +16,9 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # Each may import from itself and from those before it.
 LAYERS = (
-    "_version _kernels _errors _limits _progress _exact _input _modular _proof _engine _forms _output "
-    "_results _loading _teaching sympy_backend _api _cli __main__ __init__"
+    "_version _kernels _errors _limits _progress _threads _exact _input _modular _proof "
+    "_engine _forms _output _results _loading _teaching sympy_backend _api _public _cli __main__ "
+    "__init__"
 ).split()
 
 
@@ -29,17 +30,26 @@ def blocks(page, language):
 def test_the_examples_in_the_manual(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert not blocks(page, "python"), "write Python examples as pycon, so that they run"
-    session = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, None, 0)
+    session = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
     assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session).failed
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")), re.MULTILINE):
-        output = subprocess.check_output(command, shell=True, text=True, env=os.environ | {"PATH": path})
+    for command, expected in re.findall(
+        r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")), re.MULTILINE
+    ):
+        output = subprocess.check_output(
+            command, shell=True, text=True, env=os.environ | {"PATH": path}
+        )
         assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_in_the_manual(page):
-    assert all((page.parent / target).exists() for target in re.findall(r"\]\(([\w./]+)(?:#.*?)?\)", page.read_text()))
+    assert all(
+        (page.parent / target).exists()
+        for target in re.findall(r"\]\(([\w./]+)(?:#.*?)?\)", page.read_text())
+    )
 
 
 def test_the_examples_in_docstrings():

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 import sympy
-from flint import fmpq_mat, nmod_mat
+from flint import nmod_mat
 from planting import PAPER
 
 import jordan_fast as jf
@@ -80,7 +80,9 @@ def mutations(chains):
     yield [first, *rest, second._replace(generator=first.generator)]
 
 
-@pytest.mark.parametrize(("scale", "modulus"), [(1, None), ("1/3", None), (10**40, None), ("I", None), (1, 101)])
+@pytest.mark.parametrize(
+    ("scale", "modulus"), [(1, None), ("1/3", None), (10**40, None), ("I", None), (1, 101)]
+)
 def test_the_proof_rejects_wrong_chains(scale, modulus):
     rows = jf.random_matrix({2: [2, 2], 3: [3]}, seed=5).tolist()
     matrix = exact_matrix([[f"{x}*{scale}" for x in row] for row in rows], modulus)
@@ -93,7 +95,9 @@ def test_the_proof_rejects_wrong_chains(scale, modulus):
 
 
 def faulty_store(real):
-    return lambda matrix, j, values, *rest: real(matrix, j, [values[0] + (j == 1), *values[1:]], *rest)
+    return lambda matrix, j, values, *rest: real(
+        matrix, j, [values[0] + (j == 1), *values[1:]], *rest
+    )
 
 
 def faulty_residues(real):
@@ -116,8 +120,17 @@ def faulty_walk(real):
     return Walk
 
 
-@pytest.mark.parametrize(("name", "fault"), [("store_column", faulty_store), ("residue_array", faulty_residues), ("ChainWalk", faulty_walk)])
-def test_a_faulty_kernel_gives_an_error_and_no_answer(with_several_primes, monkeypatch, name, fault):
+@pytest.mark.parametrize(
+    ("name", "fault"),
+    [
+        ("store_column", faulty_store),
+        ("residue_array", faulty_residues),
+        ("ChainWalk", faulty_walk),
+    ],
+)
+def test_a_faulty_kernel_gives_an_error_and_no_answer(
+    with_several_primes, monkeypatch, name, fault
+):
     monkeypatch.setattr(_kernels, name, fault(getattr(_kernels, name)))
     with pytest.raises(jf.ProofError):
         jf.jordan_form(PAPER)
@@ -125,7 +138,9 @@ def test_a_faulty_kernel_gives_an_error_and_no_answer(with_several_primes, monke
 
 def test_a_kernel_that_never_settles_gives_an_error(with_several_primes, monkeypatch):
     real, calls = _kernels.residue_array, iter(range(10**9))
-    monkeypatch.setattr(_kernels, "residue_array", lambda rows: real(rows) + pow(3, next(calls), 99991))
+    monkeypatch.setattr(
+        _kernels, "residue_array", lambda rows: real(rows) + pow(3, next(calls), 99991)
+    )
     with pytest.raises(jf.ProofError):
         jf.jordan_form([[5, 4], [-1, 1]])
 
@@ -136,4 +151,7 @@ def test_the_proof_does_not_rest_on_assert():
         "real = k.residue_array; k.residue_array = lambda rows: real(rows) * 0 + 1\n"
         "jf.jordan_form([[1, 2**40], [0, 2]])"
     )
-    assert b"ProofError" in subprocess.run([sys.executable, "-O", "-c", code], capture_output=True).stderr
+    assert (
+        b"ProofError"
+        in subprocess.run([sys.executable, "-O", "-c", code], capture_output=True).stderr
+    )

@@ -29,7 +29,10 @@ AWKWARD = {
     "all ones is an eigenvector": ([["1/2", "1/2"], ["1/4", "3/4"]], [("1/4", 1), ("1", 1)]),
     "laplacian": (CYCLE, [(str(value), 1) for value in (0, 1, 1, 3, 3, 4)]),
     "needs a pivot": ([[0, 0, 0], [0, 0, 0], [1, 0, 0]], [("0", 2), ("0", 1)]),
-    "partly dependent chains": (jf.random_matrix({4: [3, 2, 1]}, seed=0), [("4", 3), ("4", 2), ("4", 1)]),
+    "partly dependent chains": (
+        jf.random_matrix({4: [3, 2, 1]}, seed=0),
+        [("4", 3), ("4", 2), ("4", 1)],
+    ),
     "irreducible": ([[0, 0, 1], [1, 0, 1], [0, 1, 0]], [("None", 1)]),
 }
 
@@ -45,7 +48,12 @@ def test_awkward_matrices(name):
 
 def test_the_papers_example():
     form = jf.jordan_form(PAPER)
-    assert [(b.eigenvalue, b.size, b.start) for b in form.blocks] == [(2, 3, 0), (2, 1, 3), (3, 4, 4), (3, 2, 8)]
+    assert [(b.eigenvalue, b.size, b.start) for b in form.blocks] == [
+        (2, 3, 0),
+        (2, 1, 3),
+        (3, 4, 4),
+        (3, 2, 8),
+    ]
     assert form.charpoly == (X - 2) ** 4 * (X - 3) ** 6
     assert form.minpoly == (X - 2) ** 3 * (X - 3) ** 4
     assert not form.is_diagonalizable
@@ -61,7 +69,9 @@ def test_families_against_the_baseline(family, n, seed):
     assert form.charpoly == A.charpoly()
     assert form.minpoly == A.minpoly()
     assert check.mean_bits(form.P) <= 1.25 * check.mean_bits(textbook.basis(A)) + 1
-    assert jf.jordan_structure(A).blocks == jf.jordan_structure(A, certify=False).blocks == form.blocks
+    assert (
+        jf.jordan_structure(A).blocks == jf.jordan_structure(A, certify=False).blocks == form.blocks
+    )
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -95,20 +105,41 @@ def test_a_factor_whose_space_misses_the_first_unit_vectors():
     assert jf.verify(A.transpose(), *jf.rational_jordan_form(A.transpose()))
 
 
-@pytest.mark.parametrize("given", [{2: 4, 3: 6}, {"2": 4, 3.0: 6, 7: 0}, PAPER.charpoly(), "(x-2)^4 (x-3)^6"])
+@pytest.mark.parametrize(
+    "given", [{2: 4, 3: 6}, {"2": 4, 3.0: 6, 7: 0}, PAPER.charpoly(), "(x-2)^4 (x-3)^6"]
+)
 def test_a_known_charpoly(given):
     assert jf.jordan_form(PAPER, charpoly=given) == jf.jordan_form(PAPER)
 
 
-@pytest.mark.parametrize("given", [{2: 5, 3: 5}, {2: 10}, {2: 4, 3: 5, 4: 1}, {2: 4}, X**10, 2 * X**10, "x^99", "1/x", 5, {"I": 10}])
+@pytest.mark.parametrize(
+    "given",
+    [
+        {2: 5, 3: 5},
+        {2: 10},
+        {2: 4, 3: 5, 4: 1},
+        {2: 4},
+        X**10,
+        2 * X**10,
+        "x^99",
+        "1/x",
+        5,
+        {"I": 10},
+    ],
+)
 def test_a_wrong_charpoly(given):
     with pytest.raises(jf.InputError, match="charpoly"):
         jf.jordan_form(PAPER, charpoly=given)
 
 
 def test_a_charpoly_over_other_fields():
-    assert sizes(jf.jordan_form([[0, -1], [1, 0]], charpoly={"I": 1, -1j: 1})) == [("-I", 1), ("I", 1)]
-    assert sizes(jf.jordan_form([["sqrt(8)", 1], [0, "sqrt(8)"]], charpoly="(x - 2*sqrt(2))^2")) == [("2*sqrt(2)", 2)]
+    assert sizes(jf.jordan_form([[0, -1], [1, 0]], charpoly={"I": 1, -1j: 1})) == [
+        ("-I", 1),
+        ("I", 1),
+    ]
+    assert sizes(
+        jf.jordan_form([["sqrt(8)", 1], [0, "sqrt(8)"]], charpoly="(x - 2*sqrt(2))^2")
+    ) == [("2*sqrt(2)", 2)]
     assert sizes(jf.jordan_form([[4, 1], [0, 4]], modulus=7, charpoly={"1/2": 2})) == [("4", 2)]
 
 
@@ -124,20 +155,30 @@ def test_a_form_is_immutable_and_owns_its_matrix():
 
 def test_the_hecke_operator():
     form = jf.rational_jordan_form(jf.read_matrix(DATA / "hecke_U2_level352_weight4.csv.gz"))
-    assert [b.size for b in form.blocks if b.eigenvalue == 0] == [4] * 8 + [3] * 9 + [2] * 17 + [1] * 36
+    assert [b.size for b in form.blocks if b.eigenvalue == 0] == [4] * 8 + [3] * 9 + [2] * 17 + [
+        1
+    ] * 36
     assert form.blocks[-1].factor == fmpq_poly([64, -16, 14, -2, 1])
 
 
-@pytest.mark.skipif("JORDAN_FAST_MATRICES" not in os.environ, reason="needs a folder with expected.json")
+@pytest.mark.skipif(
+    "JORDAN_FAST_MATRICES" not in os.environ, reason="needs a folder with expected.json"
+)
 def test_other_peoples_matrices():
     folder = Path(os.environ["JORDAN_FAST_MATRICES"])
     for name, expected in json.loads((folder / "expected.json").read_text()).items():
         A = jf.read_matrix(folder / name)
         found = check.structure(A, *jf.rational_jordan_form(A))
-        assert sorted((len(f) - 1, s, list(map(str, f)) if len(f) < 6 else None) for f, s in found.items() if len(f) < 6) == sorted(
+        assert sorted(
+            (len(f) - 1, s, list(map(str, f)) if len(f) < 6 else None)
+            for f, s in found.items()
+            if len(f) < 6
+        ) == sorted(
             (b["degree"], b["sizes"], b["factor"]) for b in expected["blocks"] if "factor" in b
         )
-        assert sorted((len(f) - 1, s) for f, s in found.items()) == sorted((b["degree"], b["sizes"]) for b in expected["blocks"])
+        assert sorted((len(f) - 1, s) for f, s in found.items()) == sorted(
+            (b["degree"], b["sizes"]) for b in expected["blocks"]
+        )
 
 
 @pytest.mark.parametrize("A", [[[0, 1], [0, 0]], [[1, 1], [0, 2]], [[1, 2], [0, 2]]])

@@ -9,7 +9,9 @@ from planting import FIELDS, assert_similar, census, hard_case, plant, planted_c
 
 import jordan_fast as jf
 
-cases = pytest.mark.parametrize(("name", "seed"), [(name, seed) for name in FIELDS for seed in range(5)])
+cases = pytest.mark.parametrize(
+    ("name", "seed"), [(name, seed) for name in FIELDS for seed in range(5)]
+)
 
 
 @cases
@@ -30,7 +32,9 @@ def test_similarity(name, seed):
     assert_similar(A, jf.similarity(A, B), B)
     cut = [(factor, 1) for factor, size in blocks for _ in range(size)]
     C = plant(field, cut, random.Random(seed))
-    assert jf.is_similar(A, C) == (jf.similarity(A, C) is not None) == (census(cut) == census(blocks))
+    assert (
+        jf.is_similar(A, C) == (jf.similarity(A, C) is not None) == (census(cut) == census(blocks))
+    )
 
 
 @cases
@@ -52,7 +56,12 @@ def test_similarity_across_fields_and_sizes():
 
 def test_empty_matrices():
     assert jf.frobenius_form([]).invariant_factors == []
-    assert jf.similarity([], []) == jf.real_jordan_form([]).P == jf.jordan_chevalley([])[0] == fmpq_mat(0, 0)
+    assert (
+        jf.similarity([], [])
+        == jf.real_jordan_form([]).P
+        == jf.jordan_chevalley([])[0]
+        == fmpq_mat(0, 0)
+    )
     assert jf.expm([]).shape == jf.jordan_form([]).to_numpy()[0].shape == (0, 0)
     assert jf.explain([]).P == jf.jordan_form([], modulus=5).P.nrows() * fmpq_mat(0, 0)
 
@@ -71,7 +80,9 @@ def test_the_real_form(seed):
     form, numbers = jf.real_jordan_form(A), np.array(A.tolist(), float)
     P, J = form.to_numpy()
     assert P.dtype == J.dtype == np.float64
-    assert np.abs(numbers @ P - P @ J).max() <= 1e-12 * np.abs(P).max() * (1 + np.abs(numbers).max())
+    assert np.abs(numbers @ P - P @ J).max() <= 1e-12 * np.abs(P).max() * (
+        1 + np.abs(numbers).max()
+    )
     assert np.allclose(np.array(form.P.tolist(), float), P)
     inverse = np.array(form.P_inv.tolist(), float)
     assert (np.abs(inverse @ P - np.eye(len(P))) <= 1e-12 * (np.abs(inverse) @ np.abs(P))).all()

@@ -31,7 +31,11 @@ RESULTS = {
 def test_results_travel(tmp_path, name):
     result = RESULTS[name]()
     result.save(tmp_path / "result.json")
-    for copy in (jf.load(tmp_path / "result.json"), jf.load(DATA / f"version1/{name}.json"), pickle.loads(pickle.dumps(result))):
+    for copy in (
+        jf.load(tmp_path / "result.json"),
+        jf.load(DATA / f"version1/{name}.json"),
+        pickle.loads(pickle.dumps(result)),
+    ):
         assert type(copy) is type(result)
         assert copy == result
         assert repr(copy) == repr(result)
@@ -59,7 +63,9 @@ def test_every_edit_is_refused(tmp_path, name):
         holder = saved = json.loads(text)
         for parent in parents:
             holder = holder[parent]
-        holder[key] = holder[key] + 1 if isinstance(holder[key], int) else "7" if holder[key] != "7" else "8"
+        holder[key] = (
+            holder[key] + 1 if isinstance(holder[key], int) else "7" if holder[key] != "7" else "8"
+        )
         (tmp_path / "edited.json").write_text(json.dumps(saved))
         if name != "number_field" and parents[:1] == ["P"] and original.J[key, key] == 2:
             continue  # scaling an eigenvector with one nonzero entry leaves a right answer

@@ -7,8 +7,11 @@ import jordan_fast as jf
 from jordan_fast import _engine, sympy_backend
 
 MATRICES = [
-    *(Matrix(jf.random_matrix(blocks, seed=seed).tolist()) / scale
-      for blocks in ({2: [2, 2], -1: [1]}, {0: [3, 2, 1]}, {1: [1, 1], -3: [1], 10: [2]}) for seed, scale in enumerate((1, 1, 3, -2))),
+    *(
+        Matrix(jf.random_matrix(blocks, seed=seed).tolist()) / scale
+        for blocks in ({2: [2, 2], -1: [1]}, {0: [3, 2, 1]}, {1: [1, 1], -3: [1], 10: [2]})
+        for seed, scale in enumerate((1, 1, 3, -2))
+    ),
     Matrix(PAPER.tolist()),
     sympy.ImmutableMatrix([[1, 1], [0, 1]]),
     sympy.SparseMatrix([[1, 2], [0, Rational(1, 2)]]),

@@ -156,10 +156,10 @@ class FieldNumber(AlgebraicNumber, Element):
     def minpoly(self) -> fmpq_poly:
         if self._poly.degree() < 1:
             constant = self._poly[0]
-            return fmpq_poly([-constant, 1]) if self._field.base is QQ else constant.minpoly  # type: ignore[no-any-return]
+            return fmpq_poly([-constant, 1]) if self._field.base is QQ else constant.minpoly
         if self._poly == self._field.generator._poly:
             return fmpq_poly(self._field.absolute_modulus)
-        return squarefree_part(norm(self._field, self._field.poly([-self, 1])))  # type: ignore[no-any-return]
+        return squarefree_part(norm(self._field, self._field.poly([-self, 1])))
 
     def _ball(self, bits: int) -> acb:
         coefficients = [ball(c, bits) for c in self._poly.coeffs()]
@@ -168,7 +168,7 @@ class FieldNumber(AlgebraicNumber, Element):
         return acb_poly(coefficients)(self._field.root(bits))
 
     def _node(self, generator: Node | None = None) -> Node:
-        return self._field.describe(self, generator)  # type: ignore[no-any-return]
+        return self._field.describe(self, generator)
 
 
 class NumberField(Extension):
@@ -207,7 +207,7 @@ class NumberField(Extension):
 
     @property
     def _absolute(self) -> roots.Coefficients:
-        return self._once("key", lambda: tuple(self.absolute_modulus.coeffs()))  # type: ignore[no-any-return]
+        return self._once("key", lambda: tuple(self.absolute_modulus.coeffs()))
 
     @property
     def _absolute_index(self) -> int:

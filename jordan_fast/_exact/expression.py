@@ -37,7 +37,7 @@ def node_of(value: Any) -> Node:
     if isinstance(value, int | fmpz | fmpq):
         return number(value)
     if hasattr(value, "_node"):
-        return value._node()  # type: ignore[no-any-return]
+        return value._node()
     return number(int(value))
 
 

@@ -25,7 +25,7 @@ class Element:
 
     def coeffs(self) -> list[Scalar]:
         """The coefficients of 1, t, t^2, ..., where t generates this number's field."""
-        return self._field.coordinates(self)  # type: ignore[no-any-return]
+        return self._field.coordinates(self)
 
     def _apply(self, operation: Callable[[Any, Any], Any], other: Any) -> Any:
         field = self._field

@@ -18,9 +18,10 @@ def norm(field: Field, monic: Poly) -> Poly:
     """The product of the conjugates of a polynomial: one over Q."""
     while isinstance(field, Extension):
         sums = power_sums(monic, monic.degree() * field.degree + 1)
-        zero, traces = field.base(0), field.traces
+        base, traces = field.base, field.traces
+        zero = base(0)
         traced = [sum((c * t for c, t in zip(s.coeffs(), traces, strict=True)), zero) for s in sums]
-        field, monic = field.base, from_power_sums(field.base, traced)
+        field, monic = base, from_power_sums(base, traced)
     return monic
 
 

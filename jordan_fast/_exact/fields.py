@@ -86,7 +86,9 @@ def has_independent_integer_rows(matrix: fmpz_mat, quickly: bool = False) -> boo
     rows = matrix.nrows()
     if flint.nmod_mat(matrix, 16777213).rank() == rows:
         return True
-    return not quickly and (flint.nmod_mat(matrix, 2**61 - 1).rank() == rows or matrix.rank() == rows)
+    return not quickly and (
+        flint.nmod_mat(matrix, 2**61 - 1).rank() == rows or matrix.rank() == rows
+    )
 
 
 class PrimeField(Field):

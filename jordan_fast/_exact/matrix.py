@@ -91,7 +91,7 @@ class ExactMatrix(ABC):
         return self + other
 
     def __sub__(self, other: Any) -> ExactMatrix:
-        return self + -other  # type: ignore[no-any-return]
+        return self + -other
 
     def __rsub__(self, other: Any) -> ExactMatrix:
         return -self + other

@@ -35,7 +35,7 @@ def part_of(value: FieldNumber, imaginary: bool) -> Scalar:
 
 
 class Part(AlgebraicNumber):
-    """Re z or Im z. Its degree may be near the square of z's, so it is only worked out on demand."""
+    """Re z or Im z. Its degree may be near the square of z's, so it is found on demand."""
 
     def __init__(self, whole: FieldNumber, imaginary: bool) -> None:
         self._whole, self._imaginary = whole, imaginary
@@ -65,7 +65,7 @@ class Part(AlgebraicNumber):
                 factors = [f for f in factors if acb_poly(f)(here).contains(0)]
             if len(factors) < 2:
                 break
-        return factors[0]  # type: ignore[no-any-return]
+        return factors[0]
 
     @property
     def minpoly(self) -> fmpq_poly:

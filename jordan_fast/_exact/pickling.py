@@ -15,7 +15,7 @@ def _scalar(value: int, p: int) -> Any:
     return flint.fmpz_mod_ctx(p)(value)
 
 
-def _polynomial(coefficients: list[int], p: int) -> Any:
+def _polynomial(coefficients: list[Any], p: int) -> Any:
     return flint.fmpz_mod_poly_ctx(p)(coefficients)
 
 

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
+from typing import Any
 
 import flint
 from flint import acb, arb, fmpq, fmpq_poly, fmpz
@@ -61,7 +62,8 @@ def grid_cells(enclose: Callable[[int], Sequence[acb]]) -> list[tuple[fmpz, fmpz
 def _isolated(coefficients: Coefficients, bits: int) -> tuple[list[acb], list[acb]]:
     """The real roots, ascending, and the roots above the real axis."""
     with precision(bits):
-        roots = [root for root, _ in fmpq_poly(list(coefficients)).complex_roots()]
+        found: Any = fmpq_poly(list(coefficients)).complex_roots()
+    roots = [root for root, _ in found]
     real = sorted((root for root in roots if root.imag.is_zero()), key=lambda root: root.real)
     return real, [root for root in roots if root.imag > 0]
 

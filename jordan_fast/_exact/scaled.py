@@ -77,7 +77,7 @@ class ScaledMatrix:
     def flattened(self) -> Array:
         """B as a rational map, on vectors that list coordinate 0 of every entry, then 1, ..."""
         if not isinstance(self.field, Extension):
-            return self.planes[0]  # type: ignore[no-any-return]
+            return self.planes[0]
         generator, r = self.field.generator, self.field.degree
         powers = [[int(c) for c in (generator**k).coeffs()] for k in range(2 * r - 1)]
         fits = self.bits + (r * max(max(map(abs, row)) for row in powers)).bit_length() < 63

@@ -346,7 +346,8 @@ def polynomial_of(node: Node, constant: Callable[[Node], Scalar], field: Field, 
         if exponent.q == 1 and 0 <= degree <= most and exponent >= 0:
             return math.prod(parts[1:], start=parts[0]) ** int(exponent)
     raise InputError(
-        f"{excerpt(tree.to_text(node))} is not a polynomial in x of degree at most {most}; correct it"
+        f"{excerpt(tree.to_text(node))} is not a polynomial in x of degree at most {most}; "
+        "correct it"
     )
 
 
@@ -381,7 +382,8 @@ def height(value: Scalar) -> int:
 def _check_bits(bits: Any) -> None:
     if bits > MAX_POWER_BITS:
         raise LimitError(
-            f"a power or product would exceed {MAX_POWER_BITS:,} bits, the limit; check its exponent"
+            f"a power or product would exceed {MAX_POWER_BITS:,} bits, the limit; "
+            "check its exponent"
         )
 
 

@@ -146,7 +146,8 @@ def integer_power(matrix: ScaledMatrix, k: int) -> Matrix:
     for bit in bin(abs(k))[2:]:
         if not field.characteristic and 2 * _bits(ScaledMatrix.of(field, result)) > MAX_POWER_BITS:
             raise LimitError(
-                f"the entries of this power exceed {MAX_POWER_BITS:,} bits, the limit; use a symbol for k"
+                f"the entries of this power exceed {MAX_POWER_BITS:,} bits, the limit; "
+                "use a symbol for k"
             )
         result = result * result * base if bit == "1" else result * result
     return result

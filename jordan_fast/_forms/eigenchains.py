@@ -103,7 +103,8 @@ class Eigenchains:
     def _inverse_change(self, c: int, field: Extension) -> Matrix:
         """Row k holds the coefficients of 1 / (x - t)^(k+1) in each x^i f^j / f^l."""
         chain, root = self.decomposition.chains[c], field.generator
-        size, rest, taylor = chain.size, [field(x) for x in chain.factor.coeffs()], []
+        size, rest = chain.size, [field(x) for x in chain.factor.coeffs()]
+        taylor: list[Scalar] = []
         while rest and len(taylor) <= size:
             rest, value = _divide_by_root(rest, root)
             taylor.append(value)

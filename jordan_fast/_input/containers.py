@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Set
+from functools import partial
 from typing import Any
 
 import flint
@@ -105,7 +106,7 @@ def read_container(source: Any, reader: EntryReader) -> tuple[Field, Matrix]:
     rows = rows_of(source, reader)
     values = []
     for i, row in enumerate(rows):
-        values += reader.row(row, lambda j, i=i: cell_name(i, j))  # type: ignore[misc]
+        values += reader.row(row, partial(cell_name, i))
     return reader.matrix(len(rows), values)
 
 
@@ -124,7 +125,7 @@ def _read_sparse(source: Any, reader: EntryReader) -> tuple[Field, Matrix]:
     return field, matrix
 
 
-def rows_of(source: Any, reader: EntryReader) -> Sequence[Any]:
+def rows_of(source: Any, reader: EntryReader) -> Any:
     """The rows of a matrix that is square."""
     if hasattr(source, "to_Matrix") and hasattr(source, "domain"):
         if source.domain.is_FiniteField:
@@ -140,7 +141,11 @@ def rows_of(source: Any, reader: EntryReader) -> Sequence[Any]:
         if np.ma.is_masked(source):
             place = cell_name(*np.argwhere(np.ma.getmaskarray(source))[0])
             raise InputError(f"{place}: it is masked; fill in a value")
-        return np.asarray(source).tolist() if source.dtype.kind in "biuO" else np.asarray(source)  # type: ignore[no-any-return]
+        return (
+            np.asarray(source).tolist()
+            if source.dtype.kind in "biuO" or source.dtype.char in "dD"
+            else np.asarray(source)
+        )
     if hasattr(source, "nrows") or hasattr(source, "cols"):
         check_square(
             *(
@@ -149,7 +154,7 @@ def rows_of(source: Any, reader: EntryReader) -> Sequence[Any]:
                 else (source.rows, source.cols)
             )
         )
-        return source.tolist()  # type: ignore[no-any-return]
+        return source.tolist()
     if not _is_sequence(source) or getattr(source, "ndim", 1) > 2:
         raise _not_a_matrix(source)
     check_size(len(source))
@@ -161,7 +166,8 @@ def rows_of(source: Any, reader: EntryReader) -> Sequence[Any]:
             )
         if len(row) != len(rows[0]):
             raise InputError(
-                f"row {i + 1} has {len(row)} entries and row 1 has {len(rows[0])}; make them equally long"
+                f"row {i + 1} has {len(row)} entries and row 1 has {len(rows[0])}; "
+                "make them equally long"
             )
     check_square(len(rows), len(rows[0]) if rows else 0)
     return rows
@@ -169,7 +175,7 @@ def rows_of(source: Any, reader: EntryReader) -> Sequence[Any]:
 
 def _is_sequence(value: Any) -> bool:
     is_sized = (
-        hasattr(value, "__len__") and hasattr(value, "__iter__") and getattr(value, "ndim", 1)
+        hasattr(value, "__len__") and hasattr(value, "__iter__") and getattr(value, "ndim", 1) > 0
     )
     return bool(is_sized) and not isinstance(value, str | bytes | bytearray | Mapping | Set)
 
@@ -181,7 +187,8 @@ def _not_a_matrix(source: Any) -> InputError:
         )
     shape = f" of shape {source.shape}" if hasattr(source, "shape") else ""
     return InputError(
-        f"this {type(source).__name__}{shape} is not a matrix; give a list of rows, as in [[1, 2], [3, 4]]"
+        f"this {type(source).__name__}{shape} is not a matrix; "
+        "give a list of rows, as in [[1, 2], [3, 4]]"
     )
 
 

@@ -54,7 +54,8 @@ class _Entries:
             "integer" in self._kind and parts[0].denominator != 1
         ):
             raise InputError(
-                f"{excerpt(' '.join(words))} is not {self._kind}, as the header says; correct one of them"
+                f"{excerpt(' '.join(words))} is not {self._kind}, as the header says; "
+                "correct one of them"
             )
         return complex_value(*parts) if len(parts) == 2 else parts[0] if parts else 1
 
@@ -62,7 +63,8 @@ class _Entries:
         i, j = place
         if place in self._values:
             raise InputError(
-                f"row {i + 1}, column {j + 1} is given twice, and programs differ on whether to add; keep one entry"
+                f"row {i + 1}, column {j + 1} is given twice, and programs differ on whether to "
+                "add; keep one entry"
             )
         self._values[place] = value
         if self._symmetry != "general":
@@ -124,7 +126,8 @@ def read_matrix_market(text: str, banner: str, reader: EntryReader) -> tuple[Fie
         line = next(lines, None)
         if line is None:
             raise InputError(
-                f"line {last.number}: the file ends after {done} entries, fewer than its sizes promise; it may be cut short"
+                f"line {last.number}: the file ends after {done} entries, fewer than its sizes "
+                "promise; it may be cut short"
             )
         entries.add(last := line, place)
     _check_end(lines, "the sizes promise fewer entries")

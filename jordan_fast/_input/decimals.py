@@ -13,7 +13,7 @@ from jordan_fast._errors import InputError, LimitError, excerpt
 from jordan_fast._limits import MAX_EXPONENT
 
 MODES = ("decimal", "binary", "nearest")
-UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:(?:[eEdD]|\*\^)[+-]?[0-9]+)?"
+UNSIGNED = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:(?:[eEdD]|\*\^)[+-]?[0-9]++)?"
 
 _PARTS = re.compile(r"([+-]?)([0-9]*)\.?([0-9]*)(?:(?:[eEdD]|\*\^)([+-]?)0*([0-9]+))?")
 _TYPED_DIGITS = 12
@@ -64,8 +64,10 @@ def read_decimal(text: str, floats: str | None) -> fmpq:
     return simplest_between(min(bounds), max(bounds))
 
 
-def read_float(number: Any, floats: str | None) -> fmpq:
+def read_float(number: Any, floats: str | None) -> fmpq | int:
     """A Python or NumPy float of any width."""
+    if isinstance(number, float) and number.is_integer() and abs(number) <= 2**53:
+        return int(number)
     number = np.float64(number) if isinstance(number, float) else number
     if not np.isfinite(number):
         raise InputError(f"{number} is not a finite number; replace it")
@@ -111,7 +113,8 @@ def simplest_between(low: fmpq, high: fmpq) -> fmpq:
 
 def _looks_rounded(text: str, digits: int) -> InputError:
     return InputError(
-        f"{excerpt(text)} has more than {digits} significant digits and may be rounded, which would "
+        f"{excerpt(text)} has more than {digits} significant digits and may be rounded, which "
+        "would "
         'change the Jordan form; give a fraction, or choose floats="decimal" (as printed), '
         '"binary" (the exact double) or "nearest" (the simplest fraction that rounds to it); '
         "in the command, --floats"

@@ -55,7 +55,8 @@ def parse_npy(data: bytes) -> Any:
     check_size(max(shape, default=0))
     if dtype.kind not in "biufcSU" or not dtype.itemsize:
         raise InputError(
-            "the .npy file holds objects or records, which are not opened; save numbers, or strings with A.astype(str)"
+            "the .npy file holds objects or records, which are not opened; "
+            "save numbers, or strings with A.astype(str)"
         )
     if (
         min(shape, default=0) < 0

@@ -15,6 +15,7 @@ from flint import fmpq, fmpq_mat, fmpz
 from jordan_fast._errors import InputError, LimitError, excerpt
 from jordan_fast._exact.algebraic import GAUSSIAN, AlgebraicNumber, FieldNumber
 from jordan_fast._exact.expression import IMAGINARY_UNIT, Node
+from jordan_fast._exact.extension import Extension
 from jordan_fast._exact.fields import QQ, Field, Matrix, Scalar, modulus_of
 from jordan_fast._exact.matrix import FieldMatrix
 from jordan_fast._exact.symbolic import sympy_to_node
@@ -26,7 +27,7 @@ from jordan_fast._limits import MAX_ENTRY_CHARACTERS, MAX_EXPANDED_BITS, check_m
 _INTEGER = re.compile(r"-?[0-9]+")
 _DECIMAL = re.compile(rf"[+-]?{UNSIGNED}")
 _FRACTION = re.compile(r"(-?[0-9]+)/([1-9][0-9]*)")
-_GAUSSIAN = re.compile(r"(?:(-?[0-9]+) ?(?=[+-])|)([+-]?) ?([0-9]+)(?:\*I|[ij])")
+_GAUSSIAN = re.compile(r"\(?(?:(-?[0-9]++) ?(?=[+-])|)(?:\+ ?)?(-?) ?([0-9]++)(?:\*I|[ij])\)?")
 _SHORT_ENTRY = 40  # characters; such texts recur, and are read once
 _LARGE_BITS = 10_000
 
@@ -62,17 +63,31 @@ class EntryReader:
     def read(self, entry: Any) -> Any:
         if isinstance(entry, str):
             return self._text(entry)
-        if isinstance(entry, fmpz | fmpq):
+        if isinstance(entry, (fmpz, fmpq)):
             return entry
-        if isinstance(entry, numbers.Integral | np.bool_) and not isinstance(entry, np.timedelta64):
-            return int(entry)
-        if isinstance(entry, float | np.floating):
+        if isinstance(entry, (float, np.floating)):
             return read_float(entry, self.floats)
-        if hasattr(entry, "free_symbols") and hasattr(entry, "is_Rational"):
-            return self.evaluate(sympy_to_node(entry, self._long_float))
-        if isinstance(entry, numbers.Rational) and not isinstance(entry, np.timedelta64):
-            return fmpq(int(entry.numerator), int(entry.denominator))
+        if isinstance(entry, (complex, np.complexfloating)):
+            return complex_value(self.read(entry.real), self.read(entry.imag))
+        if hasattr(entry, "is_Rational"):
+            return self._sympy(entry)
+        if isinstance(entry, (numbers.Integral, np.bool_)) and not isinstance(
+            entry, np.timedelta64
+        ):
+            return int(entry)
         return self._uncommon(entry)
+
+    def _sympy(self, entry: Any) -> Any:
+        parts: list[Any] = [0, 0]
+        for term in entry.args if entry.is_Add else [entry]:
+            number, *rest = term.args if term.is_Mul else [term]
+            if not number.is_Rational or [type(x).__name__ for x in rest] not in (
+                [],
+                ["ImaginaryUnit"],
+            ):
+                return self.evaluate(sympy_to_node(entry, self._long_float))
+            parts[len(rest)] += number.p if number.q == 1 else fmpq(int(number.p), int(number.q))
+        return complex_value(*parts)
 
     def _uncommon(self, entry: Any) -> Any:
         if isinstance(entry, FieldNumber) and entry._field == GAUSSIAN:
@@ -90,11 +105,7 @@ class EntryReader:
             return self._long_float(entry)
         if isinstance(entry, numbers.Complex | flint.acb) and not isinstance(entry, numbers.Real):
             return complex_value(self.read(entry.real), self.read(entry.imag))
-        if (
-            hasattr(entry, "numerator")
-            and hasattr(entry, "denominator")
-            and not callable(entry.numerator)
-        ):
+        if isinstance(entry, numbers.Rational) and not isinstance(entry, np.timedelta64):
             return fmpq(int(entry.numerator), int(entry.denominator))
         raise InputError(
             f"this {type(entry).__name__} is not an exact number; give an integer, a fraction, "
@@ -144,8 +155,8 @@ class EntryReader:
             return read_decimal(text, self.floats)
         if match := _FRACTION.fullmatch(text):
             return fmpq(fmpz(match[1]), fmpz(match[2]))
-        if match := _GAUSSIAN.fullmatch(text):
-            return complex_value(fmpz(match[1] or 0), fmpz(match[2].strip("+") + match[3]))
+        if (match := _GAUSSIAN.fullmatch(text)) and text.count("(") == text.count(")"):
+            return complex_value(fmpz(match[1] or 0), fmpz(match[2] + match[3]))
         return self.evaluate(parse(text, self.floats))
 
     def evaluate(self, node: Node) -> Any:
@@ -160,28 +171,52 @@ class EntryReader:
 
     def in_one_field(self, values: Sequence[Any]) -> tuple[Field, Sequence[Scalar]]:
         """The field in characteristic 0 that the values generate, and they in it."""
+        field, values = self._gathered(values)
+        return field, [GAUSSIAN.element(_parts(v)) for v in values] if field is GAUSSIAN else values
+
+    def _gathered(self, values: Sequence[Any]) -> tuple[Field, Sequence[Any]]:
         kinds = set(map(type, values))
-        if FieldNumber in kinds:
+        if FieldNumber in kinds and any(
+            type(v) is FieldNumber and v._field != GAUSSIAN for v in values
+        ):
             unit = self.evaluate(IMAGINARY_UNIT) if Complex in kinds else None
             return self.tower.smallest_field(
                 [v.real + v.imaginary * unit if type(v) is Complex else v for v in values]
             )
-        if Complex in kinds:
-            return GAUSSIAN, [GAUSSIAN.element(v if type(v) is Complex else [v]) for v in values]
-        return QQ, values
+        return GAUSSIAN if kinds & {Complex, FieldNumber} else QQ, values
 
     def matrix(
         self, n: int, values: Sequence[Any], places: Iterable[tuple[int, int]] | None = None
     ) -> tuple[Field, Matrix]:
         """From all n^2 values row by row, or from some values and their places."""
-        field, values = self.in_one_field(values)
+        field, values = self._gathered(values)
         check_memory(16 * n * n * field.degree)
-        if places is None:
-            return field, field.matrix(n, n, values)
-        matrix: fmpq_mat | FieldMatrix = field.matrix(n, n)
-        for place, value in zip(places, values, strict=True):
-            matrix[place] = value
-        return field, matrix
+        if not isinstance(field, Extension):
+            return field, _rational_matrix(n, values, places)
+        planes = zip(*map(_parts, values), strict=True)
+        return field, FieldMatrix(field, [_rational_matrix(n, plane, places) for plane in planes])
+
+
+def _parts(value: Any) -> Sequence[Any]:
+    """The coordinates of a gathered value; a plain number is one of a Gaussian matrix."""
+    return (
+        value.coeffs()
+        if type(value) is FieldNumber
+        else value
+        if type(value) is Complex
+        else (value, 0)
+    )
+
+
+def _rational_matrix(
+    n: int, values: Sequence[Any], places: Iterable[tuple[int, int]] | None
+) -> fmpq_mat:
+    if places is None:
+        return fmpq_mat(n, n, values)
+    matrix = fmpq_mat(n, n)
+    for place, value in zip(places, values, strict=True):
+        matrix[place] = value
+    return matrix
 
 
 def complex_value(real: Any, imaginary: Any) -> Any:

@@ -188,9 +188,9 @@ class _Parser:
             return self._root()
         if function in _NOT_FINITE:
             raise InputError(f"{excerpt(self._text)} is not a finite number; replace it")
-        if self.token in _CLOSING:
-            self.fail(f"the function {excerpt(name)} is unknown, or transcendental")
-        self.fail(f"{excerpt(name)} is a symbol, which needs a value")
+        is_call = self.token in _CLOSING
+        verdict = "an unknown or transcendental function" if is_call else "a symbol without a value"
+        return self.fail(f"{excerpt(name)} is {verdict}")
 
     def _root(self) -> Node:
         """root(a, k) is the k-th root of a; root(f, k) is root number k of a polynomial in x."""

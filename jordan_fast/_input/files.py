@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 from flint import fmpz
@@ -97,8 +98,10 @@ def _from_rows(rows: list[Row], reader: EntryReader) -> tuple[Field, Matrix]:
             )
     check_square(len(rows), len(rows[0].cells) if rows else 0)
     values = []
-    for i, row in enumerate(rows, 1):
-        values += reader.row(
-            row.cells, lambda j, at=f"line {row.line} (row {i}": f"{at}, column {j + 1})"
-        )  # type: ignore[misc]
+    for i, row in enumerate(rows):
+        values += reader.row(row.cells, partial(_place, row.line, i))
     return reader.matrix(len(rows), values)
+
+
+def _place(line: int, i: int, j: int) -> str:
+    return f"line {line} (row {i + 1}, column {j + 1})"

@@ -41,21 +41,24 @@ def read_pasted(text: str, reader: EntryReader) -> list[Row] | None:
     heads = list(islice(content_lines(text), 4))
     for skipped, line in enumerate(heads):
         rest = line.text[_LEAD.match(line.text).end() :]  # type: ignore[union-attr]
-        if (
-            _CALL.match(rest)
-            or _is_bracketed(rest)
-            or (len(heads) == 1 and re.search("[ ,].*;.*[0-9] *[ ,]", rest))
-        ):
+        if _CALL.match(rest) or _is_bracketed(rest) or (len(heads) == 1 and _is_bare(rest)):
             for title in heads[:skipped]:
                 if re.search(r"[*/]\s*$|^[\s\d.,+-]*$", title.text):
                     raise InputError(
-                        f"line {title.number}: {excerpt(title.text)} is outside the matrix; remove it"
+                        f"line {title.number}: {excerpt(title.text)} is outside the matrix; "
+                        "remove it"
                     )
             body = "\n".join([rest, *_uncommented(text).split("\n")[line.number :]])
             if skipped and not re.search(r"[])}⎦]", body.rpartition("\n")[2]):
                 return None  # a row label that starts with a bracket
             return _Code(body, line.number, reader).rows()
     return None
+
+
+def _is_bare(text: str) -> bool:
+    """MATLAB's rows without their brackets, as `numpy.matrix` takes them."""
+    first, _, second = text.partition(";")
+    return bool(second.strip()) and bool(re.search(r"\S[ ,]", first.strip()))
 
 
 def _is_bracketed(text: str) -> bool:
@@ -100,7 +103,9 @@ class _Code:
             return self._rows([_inside(line) for line in lines])
         body = re.sub(r"(?<=[0-9,] )\.\.\. *\n", "", _inside(text).strip())
         if "..." in body:
-            raise InputError("the print-out is abbreviated with '...'; print or save all of the matrix")
+            raise InputError(
+                "the print-out is abbreviated with '...'; print or save all of the matrix"
+            )
         if body[:1] in ("[", "{") or (body[:1] == "(" and _is_tuples(body)):
             pieces = split_outside_brackets(body, r"[\s,;]+")
             return self._rows([_inside(piece) for piece in pieces if piece], numpy="," not in body)
@@ -181,7 +186,8 @@ def _latex(text: str) -> list[Row]:
     for outside in (text[: begin.start()], text[end.end() :]):
         if stray := outside[_LATEX_WRAPPING.match(outside).end() :]:  # type: ignore[union-attr]
             raise InputError(
-                f"line {line}: {excerpt(stray.strip())} stands outside the matrix and may change it; remove it"
+                f"line {line}: {excerpt(stray.strip())} stands outside the matrix and may change "
+                "it; remove it"
             )
     rows = []
     for piece in re.split(r"\\\\(?:\[[0-9.]+[a-z]{2}\])?|\\cr\b", text[begin.end() : end.start()]):
@@ -192,7 +198,8 @@ def _latex(text: str) -> list[Row]:
             content = re.sub(r"(\\sqrt) *([0-9])", r"\1{\2}", content)
             if re.search(r"[0-9] *\\[dt]?frac\{[0-9]+\}\{[0-9]+\}", content):
                 raise InputError(
-                    f"line {first}: a number before a fraction may be a sum or a product; write + or \\cdot"
+                    f"line {first}: a number before a fraction may be a sum or a product; "
+                    "write + or \\cdot"
                 )
             rows.append(Row(first, [cell.strip() for cell in content.split("&")]))
         line += piece.count("\n")

@@ -107,7 +107,9 @@ def _cells(line: Line, delimiter: str) -> list[str]:
 
 def _is_word(cell: str) -> bool:
     start = cell[:_LONGEST_LABEL]
-    return bool(_LETTER.search(_EXPONENT.sub("", start))) and not is_expression(cell.replace(",", "."))
+    return bool(_LETTER.search(_EXPONENT.sub("", start))) and not is_expression(
+        cell.replace(",", ".")
+    )
 
 
 def _is_number(cell: str) -> bool:
@@ -185,17 +187,20 @@ def _misshapen(rows: list[Row], labelled: bool) -> InputError:
     column = [row.cells[0] for row in rows]
     if len(rows) == len(first.cells) + 1 and first.cells in counts:
         return InputError(
-            f"line {first.line}: a square matrix would have one row fewer, and this one counts the columns; {_NUMERIC_LABELS}"
+            f"line {first.line}: a square matrix would have one row fewer, and this one counts the "
+            f"columns; {_NUMERIC_LABELS}"
         )
     usual = max(set(lengths), key=lambda length: (lengths.count(length), length == len(rows)))
     for row in rows:
         if len(row.cells) != usual:
             return InputError(
-                f"line {row.line}: {excerpt(' '.join(row.cells))} has {len(row.cells)} cells, where "
+                f"line {row.line}: {excerpt(' '.join(row.cells))} has {len(row.cells)} cells, "
+                "where "
                 f"other lines have {usual}; make the rows equally long, and start comments with #"
             )
     message = (
-        f"lines {first.line} to {rows[-1].line} hold {len(rows)} rows of {usual - labelled} entries; "
+        f"lines {first.line} to {rows[-1].line} hold {len(rows)} rows of {usual - labelled} "
+        "entries; "
         "a Jordan form needs a square matrix"
     )
     if usual == len(rows) + 1 and all(cell.isdigit() for cell in column):

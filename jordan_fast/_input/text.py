@@ -16,7 +16,7 @@ from jordan_fast._errors import InputError, LimitError
 from jordan_fast._input.expressions import LOOK_ALIKES
 from jordan_fast._limits import FREE_DECOMPRESSED_BYTES, MAX_COMPRESSION_RATIO, MAX_FILE_BYTES
 
-_CHUNK = 1 << 22
+_CHUNK = 1 << 16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -52,10 +52,13 @@ def read_bytes(source: Any) -> bytes:
         raise InputError(f"it cannot be read ({reason}); check the path") from None
     if not data.startswith(b"\x1f\x8b"):
         return data
-    limit = min(max(FREE_DECOMPRESSED_BYTES, MAX_COMPRESSION_RATIO * len(data)), MAX_FILE_BYTES)
+    # Only a file whose trailer admits to being large is worth the time that it takes to measure.
+    stated = int.from_bytes(data[-4:], "little")
+    free = FREE_DECOMPRESSED_BYTES
+    limit = max(stated if stated <= free else 0, free // 4, MAX_COMPRESSION_RATIO * len(data))
     try:
         # Measure first, so that a bomb costs no memory.
-        for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data)), limit):
+        for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data)), min(limit, MAX_FILE_BYTES)):
             pass
         return gzip.decompress(data)
     except (OSError, EOFError, zlib.error) as error:

@@ -30,7 +30,7 @@ def denominator_by_lll(residues: Sequence[int], modulus: int, scale: int = 1) ->
     lattice[0, 0] = scale
     for j, residue in enumerate(residues, 1):
         lattice[0, j], lattice[j, j] = residue % modulus, modulus
-    return abs(int(lattice.lll(delta=0.75)[0, 0])) // scale
+    return abs(int(lattice.lll(False, 0.75)[0, 0])) // scale
 
 
 def _half_gcd(a: Any, b: Any, bits: int) -> tuple[Row, Row]:

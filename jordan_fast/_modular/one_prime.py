@@ -62,14 +62,18 @@ def small_chains(matrix: ScaledMatrix) -> list[Chain] | None:
     return chains_of(factors, sizes, vectors) if all(vectors) else None
 
 
-def chains_of(factors: list[Poly], sizes: Sequence[Sequence[int]], generators: list[list[int]]) -> list[Chain]:
+def chains_of(
+    factors: list[Poly], sizes: Sequence[Sequence[int]], generators: list[list[int]]
+) -> list[Chain]:
     """The generators may run out: the last chains then have none."""
     remaining = iter(generators)
     pairs = zip(factors, sizes, strict=True)
     return [Chain(factor, size, next(remaining, [])) for factor, own in pairs for size in own]
 
 
-def _primaries(ring: _kernels.Ring, form: _kernels.PartialForm, factors: list[list[int]]) -> list[_kernels.Primary]:
+def _primaries(
+    ring: _kernels.Ring, form: _kernels.PartialForm, factors: list[list[int]]
+) -> list[_kernels.Primary]:
     row = ring.vector([int(c) for coefficients in factors for c in coefficients])
     return _kernels.primaries(form, row, [len(coefficients) - 1 for coefficients in factors])
 

@@ -33,7 +33,11 @@ def witness(seed: int, bits: int = PRIME_BITS) -> int:
     """A prime of this size that depends on the seed."""
     least = 1 << (bits - 1)
     first = least + seed * _SCRAMBLER % (least - _LARGEST_GAP)
-    return next(k for k in itertools.count(first | 1, 2) if math.gcd(k, _SMALL_PRIMES) == 1 and fmpz(k).is_prime())
+    return next(
+        k
+        for k in itertools.count(first | 1, 2)
+        if math.gcd(k, _SMALL_PRIMES) == 1 and fmpz(k).is_prime()
+    )
 
 
 def _random_primes() -> Iterator[int]:

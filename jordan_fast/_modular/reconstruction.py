@@ -19,7 +19,7 @@ from jordan_fast._modular.denominators import denominator_by_euclid, denominator
 _PROBES = 12
 # How many entries a lattice reduction takes at once, from which length of vector. Below the first,
 # the primes that it would save are cheaper.
-_LLL_ENTRIES = ((100, 3), (400, 6))
+_LLL_ENTRIES = ((100, 3), (400, 4), (800, 6))
 
 
 class Moduli:
@@ -76,7 +76,8 @@ class Reconstruction:
         # One failure shows that more primes are needed; the others are tried now and then.
         sweep = count >= 4 * self._swept and count >= 32
         self._swept = count if sweep else self._swept
-        moduli, known, failed = Moduli(self.primes), 1, []
+        moduli, known = Moduli(self.primes), 1
+        failed: list[int] = []
         for index in self.unknown:
             if sweep or not failed:
                 residues = np.array(self._residues[index], np.float64)

@@ -21,7 +21,8 @@ from jordan_fast._errors import InputError, WorkerError
 from jordan_fast._exact.scaled import ScaledMatrix
 from jordan_fast._modular.images import Image, ModularMatrix, Request, Shape
 from jordan_fast._modular.primes import PrimeStream
-from jordan_fast._modular.workers import Pool, one_blas_thread
+from jordan_fast._modular.workers import Pool
+from jordan_fast._threads import one_blas_thread
 
 _KEPT_MATRICES = 2
 _FIRST_SPOT_CHECK = 32
@@ -113,8 +114,8 @@ class Remote(Pool):
 
     def trust(self, request: Request, image: Image) -> None:
         ours = self.matrix.images(request, [image.prime])[0]
-        residues = [each.residues % image.prime for each in (ours, image)]
-        if ours.shape != image.shape or not np.array_equal(*residues):
+        expected, given = (each.residues % image.prime for each in (ours, image))
+        if ours.shape != image.shape or not np.array_equal(expected, given):
             raise _wrong(image.prime)
 
     def close(self) -> None:

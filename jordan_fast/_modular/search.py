@@ -17,7 +17,6 @@ from jordan_fast._modular.workers import Workers
 from jordan_fast._progress import Report
 
 
-
 class Search:
     """Without `with_generators`, the chains have only their factors and sizes."""
 
@@ -52,7 +51,7 @@ class Search:
         return chains
 
     def _check_budget(self) -> None:
-        """Every number in the answer divides a minor of a power of B; only a fault outlasts that."""
+        """The answer is made of minors of powers of B; only a fault outlasts their size."""
         matrix, field = self._matrix, self._matrix.field
         used = self._workers.primes.used
         if used > 4096:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import threading
 from collections import deque
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from collections.abc import Generator
 from typing import Any
 
-from jordan_fast import _kernels
 from jordan_fast._modular.images import Image, ModularMatrix, Request
 from jordan_fast._modular.primes import PrimeStream
+from jordan_fast._threads import ThreadPool
 
 Batches = Generator[list[Image], None, None]
 
@@ -84,56 +82,20 @@ class Pool(Workers):
 
 class Threads(Pool):
     def __init__(self, matrix: ModularMatrix, primes: PrimeStream, count: int) -> None:
-        from concurrent.futures import ThreadPoolExecutor  # slow to import
-
         super().__init__(matrix, primes)
-        self.count = count
-        self._stop = threading.Event()
-        self._pool = ThreadPoolExecutor(count, "jordan_fast", _kernels.cancel_on, (self._stop,))
+        self.count, self._pool = count, ThreadPool(count)
 
     def submit(self, request: Request, primes: list[int]) -> Any:
         return self._pool.submit(self.matrix.images, request, primes)
 
     def collect(self, future: Any, request: Request, primes: list[int]) -> list[Image]:
-        return future.result()  # type: ignore[no-any-return]
+        return future.result()
 
     def close(self) -> None:
-        self._stop.set()
-        self._pool.shutdown(cancel_futures=True)
+        self._pool.close()
 
 
 def local_workers(matrix: ModularMatrix, primes: PrimeStream, threads: int) -> Workers:
     if threads == 1 or matrix.n * matrix.r < _THREADED_SIZE:
         return Workers(matrix, primes)
     return Threads(matrix, primes, threads)
-
-
-class _BlasLimit:
-    """BLAS has one thread count for the process, so overlapping jobs share one limit."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._jobs = 0
-        self._controller: Any = None
-        self._limit: Any = None
-
-    @contextmanager
-    def __call__(self) -> Iterator[None]:
-        with self._lock:
-            if self._controller is None:
-                from threadpoolctl import ThreadpoolController  # slow to import
-
-                self._controller = ThreadpoolController()
-            if not self._jobs:
-                self._limit = self._controller.limit(limits=1, user_api="blas")
-            self._jobs += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._jobs -= 1
-                if not self._jobs:
-                    self._limit.restore_original_limits()
-
-
-one_blas_thread = _BlasLimit()

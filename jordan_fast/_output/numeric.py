@@ -20,14 +20,14 @@ _SAFE_EXPONENT = 960  # leaves room below 2^1024 for a product with A
 
 
 def to_balls(layout: Layout, prec: int) -> tuple[acb_mat, acb_mat]:
-    """Each entry has `prec` correct bits; in a real form, relative to the complex entry it is part of."""
+    """`prec` correct bits; in a real form, of the complex entry whose part it is."""
     if layout.field.characteristic:
         raise InputError(
             "the numbers of a finite field are not complex numbers; use P and J as they are"
         )
     if layout.is_rational:
         return _enclosed(layout.P, prec), _enclosed(layout.J, prec)
-    basis = acb_mat(layout.n, layout.n)
+    basis: Any = acb_mat(layout.n, layout.n)
     for c in range(len(layout.decomposition.chains)):
         places = [place for place in layout.places if place.chain == c]
         for place, entries in zip(places, _conjugate_columns(layout, places, prec), strict=True):
@@ -70,7 +70,7 @@ def _conjugate_columns(layout: Layout, places: list[Place], prec: int) -> list[l
             if keep
         ):
             break
-    return found  # type: ignore[no-any-return]
+    return found
 
 
 def to_arrays(layout: Layout) -> tuple[Array, Array]:
@@ -85,7 +85,7 @@ def to_arrays(layout: Layout) -> tuple[Array, Array]:
     for place in layout.places:
         span = slice(place.start, place.start + place.width)
         sizes = [max(map(_exponent, column)) for column in basis[:, span].T]
-        shift = 0
+        shift = 0.0
         if max(sizes) > _SAFE_EXPONENT or min(sizes) < -_SAFE_EXPONENT:
             shift = max((max(sizes) + min(sizes)) // 2, max(sizes) - _SAFE_EXPONENT)
         rounded[0, :, span] = [[_rounded(x, int(shift)) for x in row] for row in basis[:, span]]

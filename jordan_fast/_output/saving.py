@@ -86,7 +86,7 @@ def json_pieces(items: dict[str, Any]) -> Iterator[str]:
 
 
 def write_whole(path: Any, pieces: Iterable[str | bytes]) -> None:
-    """Write beside the target, then rename. A device or a pipe cannot be replaced, and is written to."""
+    """Write beside the target, then rename. A device or a pipe is written to directly."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"give a path to write to, not a {type(path).__name__}")
     data = (piece.encode() if isinstance(piece, str) else piece for piece in pieces)

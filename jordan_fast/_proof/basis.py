@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpz_mat, nmod_mat
 
 from jordan_fast import _kernels
 from jordan_fast._exact.chains import Chain, by_factor, starts_of
@@ -23,7 +23,9 @@ from jordan_fast._exact.matrix import copy_of
 from jordan_fast._exact.scaled import ScaledMatrix, from_integer_planes
 from jordan_fast._progress import Report
 from jordan_fast._proof.walks import Refuted, walk
+from jordan_fast._threads import ThreadPool
 
+_AUDIT_PRIME = 2**61 - 1
 _AUDIT_BITS = 40
 _SPARE_COORDINATES = 4
 _SLACK_BITS = 12  # by which the largest entry of a vector exceeds most of the others
@@ -35,11 +37,15 @@ def prove_structure(matrix: ScaledMatrix, chains: Sequence[Chain], report: Repor
 
 
 def prove_basis(
-    matrix: ScaledMatrix, chains: Sequence[Chain], form: Matrix, report: Report
+    matrix: ScaledMatrix,
+    chains: Sequence[Chain],
+    form: Matrix,
+    report: Report,
+    helper: ThreadPool | None = None,
 ) -> Matrix:
     """The same, but return P, which over Q is an fmpz_mat. `form` is J."""
     columns = _Columns(matrix, chains)
-    _run(matrix, chains, report, columns)
+    _run(matrix, chains, report, columns, helper)
     return _audited(matrix, columns, form)
 
 
@@ -64,7 +70,11 @@ def _audited(matrix: ScaledMatrix, columns: _Columns, form: Matrix) -> Matrix:
 
 
 def _run(
-    matrix: ScaledMatrix, chains: Sequence[Chain], report: Report, columns: _Columns | None
+    matrix: ScaledMatrix,
+    chains: Sequence[Chain],
+    report: Report,
+    columns: _Columns | None,
+    helper: ThreadPool | None = None,
 ) -> None:
     groups = by_factor(chains)
     if any(f == g for (f, _), (g, _) in combinations(groups, 2)):
@@ -79,7 +89,7 @@ def _run(
     lowest = [range(c.length - c.factor.degree(), c.length) for c in chains]
     lowest = [steps[:1] if c in alone else steps for c, steps in enumerate(lowest)]
     kept: list[list[list[int]]] = [[] for _ in chains]
-    steps = walk(matrix, chains, lambda c, step: columns is not None or step in lowest[c])
+    steps = walk(matrix, chains, lambda c, step: columns is not None or step in lowest[c], helper)
     for done, (c, step, column, divisor) in enumerate(steps, 1):
         if step in lowest[c]:
             kept[c].append(column)
@@ -115,7 +125,11 @@ class _Columns:
 
     def __init__(self, matrix: ScaledMatrix, chains: Sequence[Chain]) -> None:
         n, r, word = matrix.n, matrix.field.degree, _kernels.WORD_BITS
-        in_two_words = sum(c.length for c in chains if word < max(c.generator).bit_length() <= 2 * word + _SLACK_BITS)
+        in_two_words = sum(
+            c.length
+            for c in chains
+            if word < max(c.generator).bit_length() <= 2 * word + _SLACK_BITS
+        )
         self._lower = [fmpz_mat(n, n) for _ in range(r)]
         self._upper = [fmpz_mat(n, n) if 3 * in_two_words > n else None for _ in range(r)]
         self._n, self._chains, self._starts = matrix.n, chains, starts_of(chains)
@@ -160,10 +174,12 @@ def _audit(matrix: ScaledMatrix, basis: Matrix, form: Matrix) -> None:
     random = np.frombuffer(os.urandom(8 * n * count), np.uint64) >> np.uint64(64 - _AUDIT_BITS)
     probe: Matrix = fmpz_mat(n, count, random.tolist())
     if field is QQ:
-        form, scale = form.numer_denom()
-        holds = matrix.numerators * (basis * probe) * scale == basis * (form * probe) * matrix.denominator
+        (form, left), right = form.numer_denom(), matrix.denominator
+        exact, basis, form, probe = (
+            nmod_mat(m, _AUDIT_PRIME) for m in (matrix.numerators, basis, form, probe)
+        )
     else:
+        exact, left, right = matrix.exact, 1, 1
         probe = from_integer_planes(field, [probe] * field.degree)
-        holds = matrix.exact * (basis * probe) == basis * (form * probe)
-    if not holds:
+    if exact * (basis * probe) * left != basis * (form * probe) * right:
         raise Refuted("A P differs from P J")

@@ -16,6 +16,7 @@ from jordan_fast._exact.chains import Chain
 from jordan_fast._exact.extension import Extension
 from jordan_fast._exact.fields import Field, Scalar
 from jordan_fast._exact.scaled import Kernel, ScaledMatrix, integer_matrix
+from jordan_fast._threads import ThreadPool
 
 Walk = Iterator[tuple[int, int, list[int], int]]
 Wanted = Callable[[int, int], bool]
@@ -32,7 +33,10 @@ class Refuted(Exception):
 _OPEN_CHAIN = "A P differs from P J: a chain does not end in zero"
 
 
-def walk(matrix: ScaledMatrix, chains: Sequence[Chain], wanted: Wanted) -> Walk:
+def walk(
+    matrix: ScaledMatrix, chains: Sequence[Chain], wanted: Wanted, helper: ThreadPool | None = None
+) -> Walk:
+    """A helper takes the next step while the caller deals with the last."""
     lengths = [chain.length for chain in chains]
     order = sorted(range(len(chains)), key=lambda c: -lengths[c])
     kernel = matrix.kernel
@@ -49,7 +53,7 @@ def walk(matrix: ScaledMatrix, chains: Sequence[Chain], wanted: Wanted) -> Walk:
                 [lengths[c] for c in order],
                 matrix.field.degree,
             )
-            return _in_kernel(steps, order, max(lengths), matrix.denominator, wanted)
+            return _in_kernel(steps, order, max(lengths), matrix.denominator, wanted, helper)
     return _in_fractions(matrix, chains, wanted)
 
 
@@ -75,15 +79,21 @@ def _pack_factor(matrix: ScaledMatrix, kernel: Kernel, factor: Any) -> _kernels.
 
 
 def _in_kernel(
-    steps: _kernels.ChainWalk, order: list[int], longest: int, denominator: int, wanted: Wanted
+    steps: _kernels.ChainWalk,
+    order: list[int],
+    longest: int,
+    denominator: int,
+    wanted: Wanted,
+    helper: ThreadPool | None,
 ) -> Walk:
     for step in range(longest):
         columns = steps.columns([wanted(c, step) for c in order])
+        advance = steps.advance if helper is None else helper.submit(steps.advance).result
         del order[len(columns) :]
         for c, column in zip(order, columns, strict=True):
             if column is not None:
                 yield c, step, column, denominator**step
-        if not steps.advance():
+        if not advance():
             raise Refuted(_OPEN_CHAIN)
 
 
@@ -91,7 +101,10 @@ def _multiplier(matrix: ScaledMatrix) -> Callable[[list[int]], list[Any]]:
     """The product by B: in limbs, unless a few huge entries would make them all long."""
     transposed = matrix.flattened.T
     limbs = _kernels.limbs_needed(int(max(transposed.max(), -int(transposed.min()))))
-    if limbs * len(transposed) <= _kernels.MAX_LIMB_TERMS and limbs * transposed.size <= _MOST_LIMBS:
+    if (
+        limbs * len(transposed) <= _kernels.MAX_LIMB_TERMS
+        and limbs * transposed.size <= _MOST_LIMBS
+    ):
         return _kernels.WideOperator(transposed).times
     whole = integer_matrix(transposed)
     return lambda vector: (fmpz_mat([vector]) * whole).entries()

@@ -48,10 +48,11 @@ def _strip(work: Work, eigenvalues: list[Eigenvalue], keep: Eigenvalue, vector: 
         exponent = other.longest if work.chains_of(other) else other.multiplicity
         reason = "its multiplicity"
         if exponent < other.multiplicity:
-            reason = f"reduced from {other.multiplicity} to the length of its longest chain, which is now known"
+            reason = f"reduced from {other.multiplicity} to the length of its longest chain"
         step = minus(math("A"), other.value)
         work.say(
-            f"Remove the part that belongs to {{}} with {{}}, one product at a time. The exponent is {reason}.",
+            f"Remove the part that belongs to {{}} with {{}}, one product at a time. "
+            f"The exponent is {reason}.",
             other.value,
             minus(math("A"), other.value, exponent),
         )
@@ -78,14 +79,16 @@ def _first_chain(
             < work.n
         ):
             work.say(
-                "This is an eigenvector of {}, which the paper assumes it is not. It can give only a chain of length 1, for its own eigenvalue.",
+                "This is an eigenvector of {}, which the paper assumes it is not. "
+                "It can give only a chain of length 1, for its own eigenvalue.",
                 math("A"),
             )
         work.begin("A.2", "strip the other eigenspaces")
         chain = work.chain_from(eigenvalue, _strip(work, eigenvalues, eigenvalue, start))
         if not chain:
             work.say(
-                "Nothing is left: the start vector has no part that belongs to {}. The paper assumes that it has. Take another.",
+                "Nothing is left: the start vector has no part that belongs to {}. "
+                "The paper assumes that it has. Take another.",
                 eigenvalue.value,
             )
             continue
@@ -105,8 +108,10 @@ def _first_chain(
             work.chains.append((eigenvalue, chain[::-1]))
             return
         work.say(
-            "The paper assumes that this chain is as long as any. It is not: the minimal polynomial "
-            f"shows that one has length {eigenvalue.longest}. A short chain may be part of a longer one, so drop it and take another start vector."
+            "The paper assumes that this chain is as long as any. "
+            "It is not: the minimal polynomial "
+            f"shows that one has length {eigenvalue.longest}. "
+            "A short chain may be part of a longer one, so drop it and take another start vector."
         )
 
 
@@ -148,11 +153,12 @@ def _further_chain(
         work.chains.append((eigenvalue, chain[::-1]))
         return True
     if len(chain) < eigenvalue.longest:
-        outcome = f"This start gives a chain of length {len(chain)}, where the paper expects {eigenvalue.longest}."
+        outcome = f"This chain has length {len(chain)}; the paper expects {eigenvalue.longest}."
     elif gained:
         outcome = (
             "The paper expects this chain to be wholly independent of the earlier ones or wholly "
-            f"dependent. It is partly dependent: its {len(chain)} vectors add only {gained} to the dimension."
+            f"dependent. It is partly dependent: its {len(chain)} vectors add only {gained} to the "
+            "dimension."
         )
     else:
         outcome = "This chain depends wholly on the earlier ones."

@@ -41,7 +41,8 @@ def _extend(work: Work, lu: GrowingLU) -> None:
         lu.append(vector)
     if first:
         work.say(
-            f"LU update: the first {first} columns of {{}} and {{}} stay. Eliminating the new chain gives these.",
+            f"LU update: the first {first} columns of {{}} and {{}} stay. "
+            "Eliminating the new chain gives these.",
             math("L"),
             math("U"),
         )
@@ -55,7 +56,8 @@ def _extend(work: Work, lu: GrowingLU) -> None:
     if lu.pivots[first:] != list(range(first, len(known))):
         rows = ", ".join(str(pivot + 1) for pivot in lu.pivots)
         work.say(
-            f"The paper does not pivot, but the diagonal has met a zero. The pivots are in rows {rows}; "
+            "The paper does not pivot, but the diagonal has met a zero. "
+            f"The pivots are in rows {rows}; "
             "{} is triangular with its rows in that order.",
             math("L"),
         )
@@ -68,7 +70,8 @@ def _partial_form(work: Work, lu: GrowingLU, i: int) -> tuple[list[Vector], list
     basis = known + [unit_vector(field, n, j) for j in lu.free_rows]
     units = joined([math("e_{}", j + 1) for j in lu.free_rows])
     work.say(
-        f"Complete the {len(known)} vectors found so far with {{}}, for the rows that have no pivot.",
+        f"Complete the {len(known)} vectors found so far with {{}}, for the rows that have no "
+        "pivot.",
         units,
     )
     work.show_columns(math("P_{}", i), basis)
@@ -78,7 +81,8 @@ def _partial_form(work: Work, lu: GrowingLU, i: int) -> tuple[list[Vector], list
     ]
     form += [lu.solve(work.columns[j]) for j in lu.free_rows]
     work.say(
-        "In {} the first columns of {} are Jordan blocks. Each other column solves {} by the factorization.",
+        "In {} the first columns of {} are Jordan blocks. "
+        "Each other column solves {} by the factorization.",
         math("A P_{} = P_{} J_{}", i, i, i),
         math("J_{}", i),
         math("P_{} u = A e_j", i),
@@ -101,7 +105,8 @@ def _next_chain(
         new = len(candidates) - sum(min(len(chain), size) for chain in found)
         space: Math = math("ker {}", minus(name, eigenvalue.value, size))
         work.say(
-            f"{{}} has dimension {len(candidates)}, which is {new} more than the known chains give. These columns span it.",
+            f"{{}} has dimension {len(candidates)}, which is {new} more than the known chains "
+            "give. These columns span it.",
             space,
         )
         work.show_columns(math("K_{}", size), candidates)
@@ -111,7 +116,8 @@ def _next_chain(
             chain[-1]
         ):
             work.say(
-                f"So the longest missing block for {{}} has size {size}. Take a vector of this kernel "
+                f"So the longest missing block for {{}} has size {size}. "
+                "Take a vector of this kernel "
                 "whose chain ends in a new eigenvector, and carry it back with {}.",
                 eigenvalue.value,
                 math("g_0 = P_{} y", i),

@@ -72,7 +72,8 @@ def work_through(
 ) -> Explanation:
     if matrix.n > MAX_EXPLAINED_SIZE:
         raise LimitError(
-            f"a worked solution is limited to {MAX_EXPLAINED_SIZE} rows, and this matrix has {matrix.n}; "
+            f"a worked solution is limited to {MAX_EXPLAINED_SIZE} rows, and this matrix has "
+            f"{matrix.n}; "
             "ask for the Jordan form alone"
         )
     field, exact, eigenvalues = _split(matrix, settings)
@@ -111,8 +112,10 @@ def _split(
         pieces = field.factor(field.poly(factor.coeffs())) if factor.degree() < 3 else []
         if len(pieces) < factor.degree():
             raise InputError(
-                "worked solutions cover eigenvalues that are rational, Gaussian or in GF(p), and the "
-                f"roots of {polynomial_text(factor)} are not; the Jordan form itself is still available"
+                "worked solutions cover eigenvalues that are rational, Gaussian or in GF(p), and "
+                "the "
+                f"roots of {polynomial_text(factor)} are not; "
+                "the Jordan form itself is still available"
             )
         sizes = [chains[c].size for c in indices]
         eigenvalues += [Eigenvalue(-piece[0], sum(sizes), sizes[0]) for piece, _ in pieces]
@@ -149,7 +152,8 @@ def _introduce(work: Work, eigenvalues: list[Eigenvalue]) -> None:
     )
     if any(not e.value for e in eigenvalues):
         work.say(
-            "The matrix is singular, which the paper rules out. No step divides by an eigenvalue, so 0 is treated like any other."
+            "The matrix is singular, which the paper rules out. "
+            "No step divides by an eigenvalue, so 0 is treated like any other."
         )
     for j in range(n):
         for eigenvalue in eigenvalues:
@@ -158,8 +162,10 @@ def _introduce(work: Work, eigenvalues: list[Eigenvalue]) -> None:
                 vector = shifted(work.columns, eigenvalue.value, vector)
             if not any(vector):
                 work.say(
-                    "The paper assumes that no unit vector is a generalized eigenvector, and {} is one. "
-                    "That does no harm here: a partial basis is completed only with unit vectors that are independent of it.",
+                    "The paper assumes that no unit vector is a generalized eigenvector, and {} is "
+                    "one. "
+                    "That does no harm here: a partial basis is completed only with unit vectors "
+                    "that are independent of it.",
                     math("e_{}", j + 1),
                 )
                 return

@@ -1,0 +1,77 @@
+# Every target sets up the virtual environment that it needs.
+
+PYTHON ?= python3
+VENV ?= .venv
+BASE ?= HEAD~1
+BIN := $(abspath $(VENV))/bin
+SOURCES := setup.py pyproject.toml $(wildcard src/*)
+export PATH := $(BIN):$(PATH)
+
+.PHONY: example test lint bench bench-compare bench-check race targets rivals \
+	fuzz soak sympy-suite sanitize clean
+
+$(VENV)/.built: $(SOURCES)
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+# The requirements of one extra, without building the kernels again.
+$(VENV)/.with-%: pyproject.toml | $(VENV)/.built
+	$(BIN)/python -c "import tomllib; project = tomllib.load(open('$<', 'rb'))['project']; \
+		print(*project['optional-dependencies']['$*'], sep='\n')" > $@.txt
+	$(BIN)/pip install --quiet --requirement $@.txt
+	touch $@
+
+with = $(VENV)/.built $(addprefix $(VENV)/.with-,$(1))
+
+example: $(call with,)
+	$(BIN)/jordan-fast --example
+
+test: $(call with,test)
+	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4
+
+lint: $(call with,test lint)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check --quiet .
+	$(BIN)/cython-lint src/*.pyx src/*.pxi
+	$(BIN)/mypy
+
+bench: $(call with,bench)
+	$(BIN)/asv machine --yes > /dev/null
+	$(BIN)/asv run --python=same --show-stderr $(ASV)
+
+bench-check:
+	$(MAKE) bench ASV="--quick --bench '^kernels|import|Gaussian|HardCases|TrueForm|RationalForm.*50'"
+
+bench-compare: $(call with,bench)
+	$(BIN)/asv machine --yes > /dev/null
+	$(BIN)/asv continuous $(ASV) $(BASE) HEAD
+
+race: $(call with,)
+	$(BIN)/python benchmarks/yardstick/race.py
+
+targets: $(call with,test)
+	$(BIN)/python benchmarks/targets.py
+
+rivals: $(call with,bench)
+	$(BIN)/python benchmarks/rivals.py
+
+fuzz soak: $(call with,test)
+	$(BIN)/python tests/$@.py
+
+sympy-suite: $(call with,test)
+	$(BIN)/python tests/sympy_suite.py --slow
+
+# A copy of the tree is built, so that the checked kernels never replace the fast ones.
+sanitize: $(call with,test)
+	rm -rf build/sanitize && mkdir -p build/sanitize
+	cp -R README.md $(SOURCES:src/%=) src docs tests benchmarks jordan_fast build/sanitize
+	rm -f build/sanitize/jordan_fast/*.so
+	$(BIN)/pip install --quiet setuptools Cython
+	cd build/sanitize && JORDAN_FAST_SANITIZE=1 $(BIN)/python setup.py --quiet build_ext --inplace
+	cd build/sanitize && PYTHONPATH=$$PWD ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+		$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4
+
+clean:
+	rm -rf $(VENV) .asv build dist *.egg-info jordan_fast/*.so

@@ -1,0 +1,240 @@
+"""The figures of docs/performance.md that race.py does not give.
+
+python benchmarks/targets.py [NAME ...]
+
+`files` reads the paths in JORDAN_FAST_FILES, separated by spaces.
+"""
+
+import math
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import sympy
+from flint import fmpq_mat
+from suite import inputs
+
+import jordan_fast as jf
+
+sys.path.insert(0, os.path.join(os.path.dirname(__file__), "..", "tests"))
+
+
+def seconds(job):
+    start = time.perf_counter()
+    job()
+    return time.perf_counter() - start
+
+
+def compare(label, ours, theirs, turns=3):
+    """The two take turns, so that both meet the same noise."""
+    first, second = map(min, zip(*((seconds(ours), seconds(theirs)) for _ in range(turns))))
+    print(f"{label}: {first:.4g} s against {second:.4g} s, {second / first:.2f}x", flush=True)
+
+
+def form(matrix, function=jf.rational_jordan_form, **options):
+    return lambda: tuple(function(matrix, **options))
+
+
+def python(code):
+    return subprocess.check_output(
+        [sys.executable, "-c", code], text=True, cwd=os.path.dirname(__file__)
+    ).strip()
+
+
+def small():
+    import textbook
+    from planting import PAPER
+
+    compare(
+        "the paper's example, against the baseline",
+        form(PAPER),
+        lambda: textbook.basis(PAPER),
+        2000,
+    )
+    timed = "import numpy, flint, time; t = time.perf_counter(); {}; print(time.perf_counter() - t)"
+    for code in ("import jordan_fast", "from jordan_fast import jordan_form"):
+        print(f"{code}: {min(float(python(timed.format(code))) for _ in range(7)):.4f} s")
+
+
+def files():
+    import textbook
+
+    for path in os.environ.get("JORDAN_FAST_FILES", "").split():
+        matrix = jf.read_matrix(path)
+        ours, theirs = (
+            min(seconds(form(matrix)) for _ in range(3)),
+            seconds(lambda m=matrix: textbook.basis(m)),
+        )
+        print(
+            f"{os.path.basename(path)}: {ours:.3g} s against {theirs:.3g} s, {theirs / ours:.0f}x",
+            flush=True,
+        )
+
+
+def threads():
+    matrix = inputs.family("staircase", 500)
+    compare(
+        "staircase 500, two threads against one",
+        form(matrix, threads=2),
+        form(matrix, threads=1),
+        7,
+    )
+
+
+def memory():
+    print(
+        "paper 1000: peak",
+        python(
+            "import resource, jordan_fast as jf; from suite import inputs\n"
+            "P, J = jf.rational_jordan_form(inputs.family('paper', 1000))\n"
+            "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)"
+        ),
+        "MiB",
+    )
+
+
+def structure():
+    for name in inputs.LARGE_FAMILIES:
+        matrix = inputs.family(name, 1000)
+        compare(
+            f"{name} 1000 without proof, against nmod charpoly",
+            lambda m=matrix: jf.jordan_structure(m, certify=False),
+            inputs.modulo(matrix).charpoly,
+            1,
+        )
+
+
+def fields():
+    for name in ("algebraic", "digraph", "dense"):
+        matrix = inputs.family(name, 200)
+        compare(
+            f"{name} 200, true form against rational", form(matrix, jf.jordan_form), form(matrix), 5
+        )
+    compare(
+        "planted 100, rational against Gaussian",
+        form(inputs.planted(100, False)),
+        form(inputs.planted(100, True)),
+    )
+    matrix = inputs.modulo(inputs.family("staircase", 1000))
+    compare("staircase 1000 over GF(p), against nmod charpoly", form(matrix), matrix.charpoly)
+
+
+def closed():
+    t, k = sympy.symbols("t k")
+    jobs = {
+        "jordan_form": lambda A, **options: str(jf.jordan_form(A, **options).P),
+        "expm": lambda A, **options: jf.expm(A, t, **options),
+        "matrix_power": lambda A, **options: jf.matrix_power(A, k, **options),
+    }
+    for label, job in jobs.items():
+        times = {}
+        for name, case in inputs.HARD_CASES.items():
+            if label == "jordan_form" or case["field"] in ("Q", "float"):
+                A, options = inputs.hard_case(name)
+                times[name] = seconds(lambda: job(A, **options))  # noqa: B023
+        slowest = max(times, key=times.get)
+        large = seconds(lambda: job(inputs.family("paper", 50)))  # noqa: B023
+        print(
+            f"{label}: slowest hard case {slowest}, {times[slowest]:.2f} s; "
+            f"paper 50, {large:.2f} s",
+            flush=True,
+        )
+
+
+def growth():
+    sizes = (125, 250, 500, 1000)
+    for name in ("single", "paper", "staircase"):
+        times = [
+            min(seconds(form(inputs.family(name, n))) for _ in range(1 + (n < 1000))) for n in sizes
+        ]
+        slope = statistics.linear_regression([*map(math.log, sizes)], [*map(math.log, times)]).slope
+        print(
+            f"{name} at {sizes}: {', '.join(f'{t:.3g}' for t in times)} s, like n^{slope:.1f}",
+            flush=True,
+        )
+
+
+def client():
+    """Processor time in the caller, and in one worker process."""
+    for n in (500, 1000):
+        matrix = inputs.family("staircase", n)
+        for label, job in (("form", jf.rational_jordan_form), ("structure", jf.jordan_structure)):
+            with ProcessPoolExecutor(1) as pool:
+                pool.submit(jf.jordan_form, [[1]]).result()
+                theirs, ours = pool.submit(time.process_time).result(), time.process_time()
+                job(matrix, executor=pool, threads=1)
+                ours, theirs = (
+                    time.process_time() - ours,
+                    pool.submit(time.process_time).result() - theirs,
+                )
+            print(
+                f"staircase {n}, {label}: client {ours:.1f} s, workers {theirs:.1f} s, share "
+                f"{ours / (ours + theirs):.0%}",
+                flush=True,
+            )
+
+
+def interruption():
+    dense = fmpq_mat(np.random.default_rng(0).integers(-9, 10, (1500, 1500)).tolist())
+    paper = inputs.family("paper", 1500)
+    whole = seconds(form(paper))
+    trials = [
+        ("dense", form(dense), (0.3, 1, 2, 5)),
+        ("dense over GF(p)", form(dense, modulus=2**61 - 1), (1, 3)),
+        ("paper", form(paper), whole * np.array([0.02, 0.3, 0.6, 0.8, 0.9])),
+    ]
+    for name, job, delays in trials:
+        waits = []
+        for delay in delays:
+            # Another process sends it: a thread could not, while python-flint holds the GIL.
+            with subprocess.Popen(["sh", "-c", f"sleep {delay}; kill -INT {os.getpid()}"]):
+                due = time.perf_counter() + delay
+                try:
+                    job()
+                    time.sleep(delay)
+                except KeyboardInterrupt:
+                    waits.append(time.perf_counter() - due)
+        print(f"{name} 1500: Ctrl-C took {', '.join(f'{w:.2f}' for w in waits)} s", flush=True)
+    print(f"paper 1500: {whole:.0f} s in all")
+
+
+def limits():
+    from test_long_jobs import EXCESSES
+
+    def refuse(path):
+        try:
+            jf.read_matrix(path)
+        except jf.LimitError:
+            return
+        raise SystemExit(f"{path} was not refused")
+
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in EXCESSES.items():
+            with open(path := os.path.join(folder, name), "wb") as file:
+                file.write(content())
+            print(f"{name}: refused in {seconds(lambda: refuse(path)):.2f} s")
+
+
+TARGETS = [
+    small,
+    files,
+    threads,
+    memory,
+    structure,
+    fields,
+    closed,
+    growth,
+    client,
+    interruption,
+    limits,
+]
+
+if __name__ == "__main__":
+    for target in TARGETS:
+        if target.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            target()

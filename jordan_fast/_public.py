@@ -1,0 +1,72 @@
+"""Everything that `jordan_fast` exports."""
+
+from jordan_fast._api import (
+    explain,
+    expm,
+    frobenius_form,
+    is_similar,
+    jordan_chevalley,
+    jordan_form,
+    jordan_structure,
+    matrix_function,
+    matrix_power,
+    random_matrix,
+    rational_jordan_form,
+    read_matrix,
+    real_jordan_form,
+    similarity,
+    verify,
+)
+from jordan_fast._errors import (
+    InputError,
+    JordanError,
+    LimitError,
+    MissingExtraError,
+    ProofError,
+    WorkerError,
+)
+from jordan_fast._exact.algebraic import AlgebraicNumber
+from jordan_fast._exact.extension import FiniteFieldElement
+from jordan_fast._exact.matrix import ExactMatrix
+from jordan_fast._exact.polynomial import Polynomial
+from jordan_fast._loading import load
+from jordan_fast._results import Block, FrobeniusForm, JordanForm, JordanStructure
+from jordan_fast._teaching.explanation import Explanation
+from jordan_fast._teaching.steps import Step
+from jordan_fast._version import __version__
+
+__all__ = [
+    "AlgebraicNumber",
+    "Block",
+    "ExactMatrix",
+    "Explanation",
+    "FiniteFieldElement",
+    "FrobeniusForm",
+    "InputError",
+    "JordanError",
+    "JordanForm",
+    "JordanStructure",
+    "LimitError",
+    "MissingExtraError",
+    "Polynomial",
+    "ProofError",
+    "Step",
+    "WorkerError",
+    "__version__",
+    "explain",
+    "expm",
+    "frobenius_form",
+    "is_similar",
+    "jordan_chevalley",
+    "jordan_form",
+    "jordan_structure",
+    "load",
+    "matrix_function",
+    "matrix_power",
+    "random_matrix",
+    "rational_jordan_form",
+    "read_matrix",
+    "real_jordan_form",
+    "similarity",
+    "verify",
+]
