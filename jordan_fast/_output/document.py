@@ -193,14 +193,12 @@ def _formulas(equation: Equation) -> Iterator[str]:
         while stop < len(widths) and sum(widths[first : stop + 1]) <= _PAGE_CHARACTERS:
             stop += 1
         cells = [[cell.latex for cell in row[first:stop]] for row in rows]
-        body = (
-            rf"\left({', '.join(cells[0])}\right)"
-            if equation.is_vector
-            else rf"\left({_array(cells, 'r')}\right)"
-        )
+        gap = "[3pt]" if any(r"\frac" in cell for row in cells for cell in row) else ""
+        inside = ", ".join(cells[0]) if equation.is_vector else _array(cells, "r", gap)
+        body = rf"\left({inside}\right)"
         if equation.labels:
             body += _array(
-                [[rf"\text{{{_escaped(printable(label))}}}"] for label in equation.labels], "l"
+                [[rf"\text{{{_escaped(printable(label))}}}"] for label in equation.labels], "l", gap
             )
         is_whole = stop - first == len(widths)
         span = "entries" if equation.is_vector else "columns"
@@ -213,6 +211,6 @@ def _formulas(equation: Equation) -> Iterator[str]:
             return
 
 
-def _array(cells: Sequence[Sequence[str]], align: str) -> str:
-    lines = " \\\\\n".join(" & ".join(row) for row in cells)
+def _array(cells: Sequence[Sequence[str]], align: str, gap: str) -> str:
+    lines = f" \\\\{gap}\n".join(" & ".join(row) for row in cells)
     return f"\\begin{{array}}{{{align * max(map(len, cells), default=1)}}}\n{lines}\n\\end{{array}}"

@@ -76,7 +76,7 @@ def _draw_roots(axes: Any, field: Field, factor: Poly, sizes: list[int], **style
 
 
 def _draw_blocks(axes: Any, field: Field, shown: list[tuple[Poly, list[int]]], total: int) -> None:
-    """Bars are cut into blocks; each row has its own scale, so that small ones stay visible."""
+    """Bars are cut into blocks. Long ones are squeezed, so that short ones stay visible."""
     longest = max((sum(sizes) for _, sizes in shown), default=1)
     for row, (_, sizes) in enumerate(shown):
         unit, left = min(1 / sum(sizes), max(1 / longest, 0.05)), 0.0

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from math import gcd
+
+from jordan_fast._exact.fields import QQ
+from jordan_fast._exact.scaled import over_one_denominator
 from jordan_fast._output.document import Math, joined, math
 from jordan_fast._teaching.algebra import (
     GrowingLU,
@@ -111,6 +115,9 @@ def _next_chain(
         )
         work.show_columns(math("K_{}", size), candidates)
     for candidate in candidates:
+        if field is QQ:  # any multiple will do, and whole numbers are easier to follow
+            top, denominator = over_one_denominator(field, combination(basis, candidate))
+            candidate = [entry * denominator / gcd(*top) for entry in candidate]
         chain = work.chain_from(eigenvalue, combination(basis, candidate))
         if len(chain) == size and GrowingLU(field, n, [other[0] for other in found]).append(
             chain[-1]
