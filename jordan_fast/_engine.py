@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from typing import Any, NamedTuple, TypeVar
@@ -15,6 +13,7 @@ from jordan_fast._exact.chains import (
     block_matrix,
     charpoly_of,
     minpoly_of,
+    starts_of,
 )
 from jordan_fast._exact.fields import Matrix, Poly
 from jordan_fast._exact.scaled import ScaledMatrix
@@ -26,7 +25,8 @@ from jordan_fast._modular.search import Search
 from jordan_fast._modular.workers import Workers, local_workers
 from jordan_fast._progress import Report, reporting
 from jordan_fast._proof.basis import prove_basis, prove_structure
-from jordan_fast._proof.walks import Refuted, walk
+from jordan_fast._proof.stripping import padded, stripped_unit_vector
+from jordan_fast._proof.walks import Refuted
 from jordan_fast._threads import ThreadPool, one_blas_thread, thread_count
 
 T = TypeVar("T")
@@ -132,29 +132,16 @@ def _workers(
 
 
 def _complete(matrix: ScaledMatrix, chains: list[Chain], form: Matrix | None) -> list[Chain]:
-    """Give the dominant factor f its generator by the paper's A-step: (m / f)(A) e_j."""
-    if not chains or chains[-1].generator:
+    """Give a generator to each chain that the primes left without."""
+    if all(chain.generator for chain in chains):
         return chains
-    *others, last = chains
-    n, rest = matrix.n, minpoly_of(matrix.field, others)
-
-    def padded(entries: list[int]) -> list[int]:
-        return entries + [0] * (n * matrix.field.degree - len(entries))
-
-    def stripped(entries: list[int]) -> list[int]:
-        chain = Chain(rest, 2, padded(entries))
-        return next(walk(matrix, [chain], lambda _, step: step == rest.degree()))[2]
-
-    def positions() -> Iterator[int]:
-        """Where the first e_j that survives is likely to be, and then every place."""
-        yield 0
-        weights = [pow(48271, j, 2**31 - 1) for j in range(n)]
-        yield bisect_left(range(n - 1), True, key=lambda j: any(stripped(weights[: j + 1])))
-        yield from range(n)
-
-    if not others or form == matrix.exact:
-        return [*others, last._replace(generator=padded([0] * (n - last.length) + [1]))]
-    for j in positions():
-        if content := math.gcd(*(column := stripped([0] * j + [1]))):
-            return [*others, last._replace(generator=[x // content for x in column])]
-    raise Refuted("a factor has no chain")
+    is_in_form, completed = form == matrix.exact, []
+    for c, (chain, start) in enumerate(zip(chains, starts_of(chains), strict=False)):
+        if chain.generator:
+            completed.append(chain)
+        elif is_in_form or len(chains) == 1:
+            completed.append(chain._replace(generator=padded(matrix, [0] * start + [1])))
+        else:
+            rest = minpoly_of(matrix.field, chains[:c] + chains[c + 1 :])
+            completed.append(chain._replace(generator=stripped_unit_vector(matrix, rest)))
+    return completed

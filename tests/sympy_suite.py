@@ -32,7 +32,7 @@ def passing(context):
     warnings.simplefilter("ignore")
     found = set()
     for module in map(importlib.import_module, MODULES):
-        for name, test in vars(module).items():
+        for name, test in list(vars(module).items()):
             marks = {mark.name for mark in getattr(test, "pytestmark", ())}
             if (
                 not name.startswith("test_")

@@ -173,3 +173,15 @@ def test_the_types_of_finite_fields():
 def test_a_bad_modulus(A, modulus, message):
     with pytest.raises(jf.InputError, match=message):
         jf.jordan_form(A, modulus=modulus)
+
+
+@pytest.mark.parametrize("units", [(1,), (1, 1j)])
+def test_two_large_factors(units):
+    rng = np.random.default_rng(0)
+    A = sum(unit * rng.integers(-3, 4, (37, 37)) for unit in units)
+    A[17:, :17] = 0
+    form = jf.rational_jordan_form(A)
+    assert [block.factor.degree() for block in form.blocks] == [17, 20]
+    assert jf.verify(A, *form)
+    assert max(len(str(entry)) for entry in form.P.entries()) < 150
+    assert jf.rational_jordan_form(form.J).P == form.P**0

@@ -14,7 +14,12 @@ from jordan_fast._exact import expression as tree
 from jordan_fast._exact import roots
 from jordan_fast._exact.expression import Node
 from jordan_fast._exact.extension import Element, Extension
-from jordan_fast._exact.factoring import irreducible_factors, norm, squarefree_part
+from jordan_fast._exact.factoring import (
+    irreducible_factors,
+    is_plainly_squarefree,
+    norm,
+    squarefree_part,
+)
 from jordan_fast._exact.fields import QQ, Field, Poly, Scalar
 from jordan_fast._exact.symbolic import node_to_sympy
 
@@ -193,6 +198,10 @@ class NumberField(Extension):
         field._shared = self._shared
         return FieldNumber(field, value._poly)
 
+    @staticmethod
+    def over_rationals(modulus: Poly) -> NumberField:
+        return NumberField(QQ, modulus)
+
     def _once(self, name: str, compute: Callable[[], Any]) -> Any:
         if name not in self._shared:
             self._shared[name] = compute()
@@ -256,6 +265,9 @@ class NumberField(Extension):
         return (multiple if is_principal else -multiple), radical
 
     def factor(self, poly: Poly) -> list[tuple[Poly, int]]:
+        poly /= poly.leading_coefficient()
+        if is_plainly_squarefree(self, poly):
+            return self.in_block_order([(factor, 1) for factor in irreducible_factors(self, poly)])
         found = []
         for factor in irreducible_factors(self, squarefree_part(poly)):
             multiplicity = 0

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -197,19 +198,26 @@ class FiniteExtension(Extension):
 
     element_type = FiniteFieldElement
 
-    def __init__(self, base: Field, modulus: Poly) -> None:
-        super().__init__(base, modulus)
-        self._roots = {0: base.poly([0, 1])}
-
     def holds(self, value: Any) -> bool:
         if type(value) is type(self.modulus[0]):
             return modulus_of(value) == self.characteristic
         return super().holds(value)
 
+    @cached_property
+    def _roots(self) -> list[Poly]:
+        """Raising to the power p is linear, so one matrix takes each root to the next."""
+        first, d = self.generator._poly.pow_mod(self.characteristic, self.modulus), self.degree
+        powers = accumulate([first] * (d - 1), lambda a, b: a * b % self.modulus, initial=first**0)
+        frobenius = self.base.matrix(d, d, [power[k] for power in powers for k in range(d)])
+        start = self.base.matrix(1, d, self.coordinates(self.generator))
+        rows = accumulate([frobenius] * (d - 1), operator.mul, initial=start)
+        return [self.base.poly(row.entries()) for row in rows]
+
     def conjugate(self, value: Element, index: int) -> Scalar:
-        for i in range(len(self._roots), index + 1):
-            self._roots[i] = self._roots[i - 1].pow_mod(self.characteristic, self.modulus)
-        return FiniteFieldElement(self, value._poly.compose_mod(self._roots[index], self.modulus))
+        root = self._roots[index] if index else self.generator._poly
+        if value._poly.degree() < 2:
+            return FiniteFieldElement(self, root * value._poly[1] + value._poly[0])
+        return FiniteFieldElement(self, value._poly.compose_mod(root, self.modulus))
 
     def __str__(self) -> str:
         return f"GF({self.characteristic}^{self.degree})"

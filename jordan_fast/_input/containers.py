@@ -24,16 +24,18 @@ from jordan_fast._limits import check_memory, check_size
 def exact_matrix(source: Any, modulus: Any = None, floats: str | None = None) -> ScaledMatrix:
     """A private, exact copy of any square matrix."""
     reader = new_reader(modulus, floats)
+    p = reader.modulus or 0
     if (
         type(source) is np.ndarray
         and source.ndim == 2
         and source.dtype.kind in "biuf"
-        and modulus is None
+        and p < 2**63
     ):
         check_square(*source.shape)
         if _are_small_integers(source):
             check_memory(16 * source.size)
-            return ScaledMatrix(QQ, source.astype(np.int64, order="C")[None])
+            planes = source.astype(np.int64, order="C")[None]
+            return ScaledMatrix(prime_field(p), planes % p) if p else ScaledMatrix(QQ, planes)
     return ScaledMatrix.of(*reduced(reader, *read_container(source, reader)))
 
 
@@ -56,9 +58,7 @@ def _are_small_integers(array: Any) -> bool:
 def check_square(rows: int, columns: int) -> None:
     check_size(max(rows, columns))
     if rows != columns:
-        raise ShapeError(
-            f"the matrix has {rows} rows and {columns} columns; a Jordan form needs a square matrix"
-        )
+        raise ShapeError(f"the matrix is {rows} x {columns}; a Jordan form needs a square matrix")
 
 
 def cell_name(i: int, j: int) -> str:

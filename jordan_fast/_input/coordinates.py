@@ -14,7 +14,7 @@ from jordan_fast._input.containers import check_square
 from jordan_fast._input.entries import Complex, EntryReader, complex_value
 from jordan_fast._input.text import Line, content_lines
 
-MATRIX_MARKET = re.compile(r"^ *%%? ?MatrixMarket\b.*", re.IGNORECASE | re.MULTILINE)
+MATRIX_MARKET = re.compile(r"%%? ?MatrixMarket\b.*", re.IGNORECASE)
 SMS = re.compile(r"\s*[0-9]+\s+[0-9]+\s+[MRP]\s*")
 
 _WORDS = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}

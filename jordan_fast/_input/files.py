@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 from flint import fmpz
@@ -19,7 +20,7 @@ from jordan_fast._input.documents import NPY_MARK, parse_json, parse_npy
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.pasted import read_pasted
 from jordan_fast._input.tables import Row, read_table
-from jordan_fast._input.text import content_lines, decode, read_bytes
+from jordan_fast._input.text import content_lines, decode, read_bytes, uncommented
 
 _JSON_OBJECT = re.compile(r'\s*\{\s*"')
 _JSON_ROWS = re.compile(r"\s*\[\s*\[")
@@ -76,9 +77,9 @@ def _json_rows(text: str, reader: EntryReader) -> Any:
             raise
         except InputError:
             return None  # Python's syntax, perhaps
-    if not _JSON_OBJECT.match(text):
+    if not _JSON_OBJECT.match("".join(line.text[:100] for line in islice(content_lines(text), 2))):
         return None
-    document = parse_json(text)
+    document = parse_json(uncommented(text))
     keys = [key for key in ("matrix", "A", "data", "rows") if isinstance(document.get(key), list)]
     if len(keys) != 1:
         raise InputError('the JSON object needs one list of rows, under "matrix" or "A"')

@@ -11,7 +11,7 @@ from jordan_fast._errors import InputError, excerpt
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.splitting import CLOSING, split_at_spaces, split_outside_brackets, unquote
 from jordan_fast._input.tables import Row
-from jordan_fast._input.text import content_lines
+from jordan_fast._input.text import content_lines, uncommented
 from jordan_fast._limits import check_nesting
 
 _LEAD = re.compile(
@@ -37,7 +37,7 @@ _BOX = str.maketrans("⎡⎢⎣⎤⎥⎦", "[[[]]]")
 def read_pasted(text: str, reader: EntryReader) -> list[Row] | None:
     """The rows, or None if the text is not in the syntax of any system."""
     if "\\begin{" in text:
-        return _latex(_uncommented(text))
+        return _latex(uncommented(text))
     heads = list(islice(content_lines(text), 4))
     for skipped, line in enumerate(heads):
         rest = line.text[_LEAD.match(line.text).end() :]  # type: ignore[union-attr]
@@ -48,7 +48,7 @@ def read_pasted(text: str, reader: EntryReader) -> list[Row] | None:
                         f"line {title.number}: {excerpt(title.text)} is outside the matrix; "
                         "remove it"
                     )
-            body = "\n".join([rest, *_uncommented(text).split("\n")[line.number :]])
+            body = "\n".join([rest, *uncommented(text).split("\n")[line.number :]])
             if skipped and not re.search(r"[])}⎦]", body.rpartition("\n")[2]):
                 return None  # a row label that starts with a bracket
             return _Code(body, line.number, reader).rows()
@@ -67,15 +67,6 @@ def _is_bracketed(text: str) -> bool:
     return bool(_STARTS_LIKE_CODE.match(text)) and not re.match(
         r"\[[^][]*\]\s*[,;\t]\s*[^][\s]", text
     )
-
-
-def _uncommented(text: str) -> str:
-    """With every line still in its place."""
-    pieces, last = [], 1
-    for number, content in content_lines(text):
-        pieces.append("\n" * (number - last) + content)
-        last = number
-    return "".join(pieces)
 
 
 class _Code:

@@ -15,10 +15,10 @@ from jordan_fast._input.text import Line, content_lines
 from jordan_fast._limits import MAX_SIZE, check_size
 
 _SPARE_LINES = 100  # for titles and labels
-_SAMPLE = 100_000  # characters
-_QUOTED = re.compile(r'"[^"]*"')
-_SPACED_NUMBERS = re.compile(r"(?:^|[\t ])-?[0-9][0-9.,/]*+(?<!,) +-?[0-9]", re.MULTILINE)
+_DELIMITERS = ";\t|, "
+_SAMPLED_CELLS = 50
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
+_BRACKETED = re.compile(r"\( *[0-9.,]+ *\)")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[,.][0-9]{3}")
 _LONGEST_LABEL = 1000
 _EXPONENT = re.compile(r"(?<=[0-9.])[eE](?=[+-]?[0-9])")
@@ -51,37 +51,36 @@ def read_table(text: str) -> Table:
     rows = [row for row in rows if any(row.cells)]
     if not rows:
         raise InputError("it holds no matrix; write one row on each line, or [] for 0 x 0")
-    # Spreadsheets pad every line with delimiters.
-    used = (
-        max(
-            max(j for j, cell in enumerate(row.cells) if cell)
-            if not row.cells[-1]
-            else len(row.cells) - 1
-            for row in rows
-            if len(row.cells) == len(rows[-1].cells)
-        )
-        + 1
-    )
-    rows = [row if any(row.cells[used:]) else row._replace(cells=row.cells[:used]) for row in rows]
-    table = _without_labels(rows, delimiter)
+    table = _without_labels(_without_padding(rows), delimiter)
     _convert_decimal_commas(table.rows, delimiter)
+    _refuse_brackets(table.rows)
     return table
 
 
 def _delimiter(lines: Sequence[Line]) -> str:
-    """Judged by the last lines, which are entries; a space stands for any whitespace."""
-    sample = [_QUOTED.sub("x", line.text[-_SAMPLE:]).strip() for line in lines[-3:]]
-    sample = [text for text in sample[:-1] if not _is_word(text)] + sample[-1:]
-    inner = "\n".join(text.rstrip(";,") for text in sample)
-    if ";" in inner or "|" in inner:
-        return ";" if ";" in inner else "|"
-    if "\t" in inner and ",\t" not in inner:
-        return "\t" if not _SPACED_NUMBERS.search(inner) else " "
-    if any("," in text for text in sample) and not _SPACED_NUMBERS.search(inner):
-        return ","
-    if any(text.endswith(";;") for text in sample):
-        return ";"
-    return "," if ", " in inner or ("," in inner and _is_word(inner)) else " "
+    """The first that cuts the last row cleanly into entries, or else the one that comes closest.
+
+    A space stands for any whitespace.
+    """
+    last = next((line for line in reversed(lines) if line.text.strip(_DELIMITERS)), Line(0, ""))
+    scores = {}
+    for delimiter in _DELIMITERS:
+        cells = _cells(last, delimiter)[:_SAMPLED_CELLS]
+        first, *others = [cell for cell in cells if cell] or [""]
+        good = sum(map(_is_entry, others))
+        if others and good == len(others) and (_is_entry(first) or _is_word(first)):
+            return delimiter
+        scores[delimiter] = 2 * (good + _is_entry(first)) - (len(others) - good) + (len(cells) > 1)
+    return max(scores, key=scores.__getitem__)
+
+
+def _without_padding(rows: list[Row]) -> list[Row]:
+    """Spreadsheets end every line with the same empty cells."""
+    full = [row.cells for row in rows if len(row.cells) == len(rows[-1].cells)]
+    used = len(full[0])
+    while not any(cells[used - 1] for cells in full):
+        used -= 1
+    return [row if any(row.cells[used:]) else row._replace(cells=row.cells[:used]) for row in rows]
 
 
 def _cells(line: Line, delimiter: str) -> list[str]:
@@ -105,11 +104,14 @@ def _cells(line: Line, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _is_entry(cell: str) -> bool:
+    if len(cell) > _LONGEST_LABEL:  # not worth parsing twice
+        return not re.search(r"[,;|\t]|[0-9] +[0-9]", cell)
+    return bool(_DECIMAL_COMMA.fullmatch(cell)) or is_expression(cell)
+
+
 def _is_word(cell: str) -> bool:
-    start = cell[:_LONGEST_LABEL]
-    return bool(_LETTER.search(_EXPONENT.sub("", start))) and not is_expression(
-        cell.replace(",", ".")
-    )
+    return bool(_LETTER.search(_EXPONENT.sub("", cell[:_LONGEST_LABEL]))) and not _is_entry(cell)
 
 
 def _is_number(cell: str) -> bool:
@@ -136,14 +138,9 @@ def _without_labels(rows: list[Row], delimiter: str) -> Table:
                 f"If the first row and column are labels: {_NUMERIC_LABELS}"
             )
         labels = [row.cells[0] for row in body] if labelled else None
-        if (
-            not labelled
-            and above
-            and len(above[-1].cells) == n
-            and delimiter != " "
-            and all(above[-1].cells)
-        ):
-            labels = above[-1].cells
+        header = above[-1].cells if above and delimiter != " " else []
+        if not labelled and len(header) == n and all(header):
+            labels = header
         return Table([Row(row.line, row.cells[labelled:]) for row in body], labels)
     raise _misshapen(rows, labelled)
 
@@ -199,8 +196,7 @@ def _misshapen(rows: list[Row], labelled: bool) -> InputError:
                 f"other lines have {usual}; make the rows equally long, and start comments with #"
             )
     message = (
-        f"lines {first.line} to {rows[-1].line} hold {len(rows)} rows of {usual - labelled} "
-        "entries; "
+        f"lines {first.line} to {rows[-1].line} hold {len(rows)} x {usual - labelled} entries; "
         "a Jordan form needs a square matrix"
     )
     if usual == len(rows) + 1 and all(cell.isdigit() for cell in column):
@@ -236,3 +232,12 @@ def _convert_decimal_commas(rows: list[Row], delimiter: str) -> None:
         )
     for row, j in commas:
         row.cells[j] = row.cells[j].replace(",", ".")
+
+
+def _refuse_brackets(rows: list[Row]) -> None:
+    for row in rows:
+        for cell in filter(_BRACKETED.fullmatch, row.cells if "(" in "".join(row.cells) else ()):
+            raise InputError(
+                f"line {row.line}: in a spreadsheet, {excerpt(cell)} is negative; "
+                "write a minus sign, or remove the brackets"
+            )

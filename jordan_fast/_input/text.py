@@ -24,8 +24,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTENT = re.compile(r"\S[^\n]*")
-_COMMENT = re.compile(r"#|//|%(?![0-9]+ *=)")  # PARI prints results as %1 = ...
-_TRAILING_COMMENT = re.compile(r"""^([^"'#%]*?)\s(?:#|%(?= ))(?![^,;\t]*[,;\t]\s*[-0-9]).*""")
+_COMMENT = re.compile(r"#|//|```|%(?![0-9]+ *=)")  # PARI prints results as %1 = ...
+_TRAILING_COMMENT = re.compile(r"""^([^"'#%]*?) (?:#|%(?= ))(?![^,;\t]*[,;\t]\s*[-0-9]).*""")
 
 
 class Line(NamedTuple):
@@ -88,7 +88,7 @@ def _check_length(length: int, limit: int) -> None:
 def decode(data: bytes) -> str:
     """Text with plain newlines, spaces and minus signs."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and len(data) % 2 == 0 and b"\0" in data[:200]:
+    if encoding == "utf-8" and len(data) % 2 == 0 and 4 * data[:200].count(0) > len(data[:200]):
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
         text = data.decode(encoding)
@@ -116,3 +116,12 @@ def content_lines(text: str) -> Iterator[Line]:
             yield Line(
                 number, _TRAILING_COMMENT.sub(r"\1", line) if "#" in line or "%" in line else line
             )
+
+
+def uncommented(text: str) -> str:
+    """With every line still in its place."""
+    pieces, last = [], 1
+    for number, content in content_lines(text):
+        pieces.append("\n" * (number - last) + content)
+        last = number
+    return "".join(pieces)

@@ -55,3 +55,8 @@ def _half_gcd(a: Any, b: Any, bits: int) -> tuple[Row, Row]:
 
 def _combination(s: Any, u: Row, t: Any, v: Row) -> Row:
     return s * u[0] + t * v[0], s * u[1] + t * v[1], s * u[2] + t * v[2]
+
+
+def balanced(residue: int, p: int) -> int:
+    """The representative of least size."""
+    return (residue + p // 2) % p - p // 2

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from jordan_fast import _kernels
 from jordan_fast._exact.extension import Extension
 from jordan_fast._exact.scaled import Array, ScaledMatrix
+from jordan_fast._modular.choice import from_echelon
 
 Sizes = tuple[tuple[int, ...], ...]
 
@@ -53,15 +55,6 @@ class Reduction(NamedTuple):
     prime: int
     ring: _kernels.Ring
     form: _kernels.PartialForm
-
-
-def dominant_factor(degrees: Sequence[int], sizes: Sequence[Sequence[int]]) -> int | None:
-    """The index of a simple nonlinear factor that is two thirds of the minimal polynomial.
-
-    Stripping the rest from a unit vector gives it a far smaller generator than the echelon basis.
-    """
-    rest = sum(degree * own[0] for degree, own in zip(degrees, sizes, strict=True)) - degrees[-1]
-    return len(degrees) - 1 if degrees[-1] >= max(2, 2 * rest) and sizes[-1] == (1,) else None
 
 
 class ModularMatrix:
@@ -169,7 +162,7 @@ def _generators(
     ) or not all(sizes):
         raise _kernels.NotInvertible  # a factor has split into parts with different blocks
     squared = sum(d * size**2 for d, own in zip(degrees, sizes, strict=True) for size in own)
-    parts = parts[: dominant_factor(degrees, sizes)]
+    parts = list(compress(parts, from_echelon(degrees, sizes)))
     if not (with_generators and parts):
         return np.empty((0, 0), np.int32), Shape(squared, 0, (), sizes)
     rows, score, positions = _kernels.canonical_generators(form, parts)

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from itertools import compress
 
 from flint import fmpq, fmpq_poly
 
 from jordan_fast import _kernels
 from jordan_fast._exact.chains import Chain
-from jordan_fast._exact.fields import QQ, Poly
+from jordan_fast._exact.fields import QQ
 from jordan_fast._exact.scaled import ScaledMatrix
 from jordan_fast._modular import primes
+from jordan_fast._modular.choice import chains_of, from_echelon
 from jordan_fast._modular.denominators import denominator_by_euclid
-from jordan_fast._modular.images import dominant_factor
 
 # Up to here the bookkeeping for several primes costs more than the steps do.
 _SMALL_SIZE = 16
@@ -31,7 +31,7 @@ def chains_modulo(matrix: ScaledMatrix, with_generators: bool) -> list[Chain]:
     factors = [f for f, _ in field.factor(field.poly(form.charpoly()))]
     parts = _primaries(ring, form, [f.coeffs() for f in factors])
     rows = ring.tolist(_kernels.canonical_generators(form, parts)[0]) if with_generators else []
-    return chains_of(factors, [part.sizes for part in parts], rows)
+    return chains_of(factors, [part.sizes for part in parts], rows, [True] * len(parts))
 
 
 def small_chains(matrix: ScaledMatrix) -> list[Chain] | None:
@@ -51,7 +51,8 @@ def small_chains(matrix: ScaledMatrix) -> list[Chain] | None:
         sizes = [part.sizes for part in parts]
         if not all(sizes):
             return None
-        parts = parts[: dominant_factor([f.degree() for f in factors], sizes)]
+        served = from_echelon([f.degree() for f in factors], sizes)
+        parts = list(compress(parts, served))
         rows = ring.tolist(_kernels.canonical_generators(form, parts)[0]) if parts else []
     except _kernels.NotInvertible:
         return None
@@ -59,16 +60,7 @@ def small_chains(matrix: ScaledMatrix) -> list[Chain] | None:
     if matrix.denominator > 1:  # from B to A, which keeps the order of the factors
         scale = fmpq(matrix.denominator)
         factors = [f(fmpq_poly([0, scale])) / scale ** f.degree() for f in factors]
-    return chains_of(factors, sizes, vectors) if all(vectors) else None
-
-
-def chains_of(
-    factors: list[Poly], sizes: Sequence[Sequence[int]], generators: list[list[int]]
-) -> list[Chain]:
-    """The generators may run out: the last chains then have none."""
-    remaining = iter(generators)
-    pairs = zip(factors, sizes, strict=True)
-    return [Chain(factor, size, next(remaining, [])) for factor, own in pairs for size in own]
+    return chains_of(factors, sizes, vectors, served) if all(vectors) else None
 
 
 def _primaries(

@@ -55,13 +55,15 @@ class Moduli:
 class Reconstruction:
     """Vectors that share their primes. Each one lets go of its residues once it is known."""
 
-    def __init__(self, count: int, spare: int, with_lll: bool = False) -> None:
+    def __init__(
+        self, count: int, spare: int, with_lll: bool = False, are_whole: bool = False
+    ) -> None:
         self.vectors: list[list[int]] = [[]] * count
         self.unknown = list(range(count))
         self.primes: list[int] = []
         self._residues: list[list[Array]] = [[] for _ in range(count)]
-        self._spare, self._with_lll = spare, with_lll
-        self._swept = 0
+        self._spare, self._with_lll, self._are_whole = spare, with_lll, are_whole
+        self._swept = self._tried = 0
 
     def add(self, prime: int, rows: Array) -> None:
         self.primes.append(prime)
@@ -71,8 +73,10 @@ class Reconstruction:
     def settle(self) -> bool:
         """Find what can be found: coprime integers, the last nonzero one positive. All found?"""
         count = len(self.primes)
-        if count <= self._spare:
+        # An attempt costs more the more primes there are, so they become rarer.
+        if count <= max(self._spare, self._tried + (self._tried // 12 if count > 64 else 0)):
             return False
+        self._tried = count
         # One failure shows that more primes are needed; the others are tried now and then.
         sweep = count >= 4 * self._swept and count >= 32
         self._swept = count if sweep else self._swept
@@ -106,6 +110,9 @@ class Reconstruction:
         large = large_among(probes, denominator)
         while True:
             while large:
+                # Whole numbers need a denominator only to cancel a wrong residue.
+                if self._are_whole and len(moduli.primes) != self._swept:
+                    return None
                 extra = denominator_by_euclid(large[0], working, denominator)
                 if large_among(large[:1], extra) and (count := self._lll_entries(length)):
                     few = list(dict.fromkeys(large))[:count]

@@ -9,9 +9,9 @@ from jordan_fast._errors import ProofError
 from jordan_fast._exact.chains import Chain
 from jordan_fast._exact.fields import QQ, Poly, product_of_powers
 from jordan_fast._exact.scaled import ScaledMatrix, over_one_denominator
+from jordan_fast._modular.choice import chains_of, from_echelon
 from jordan_fast._modular.factors import Radical, from_one_prime
 from jordan_fast._modular.images import Factors, Image, Request, Shape
-from jordan_fast._modular.one_prime import chains_of
 from jordan_fast._modular.reconstruction import Reconstruction
 from jordan_fast._modular.workers import Workers
 from jordan_fast._progress import Report
@@ -37,12 +37,11 @@ class Search:
     def candidate(self, spare: int, factors: list[Poly] | None, quick: bool) -> list[Chain]:
         """Chains that `spare` more primes than necessary agree on, trying `factors` first.
 
-        The generator of a dominant factor is left empty.
+        The generators that `from_echelon` rules out are left empty.
         """
         field = self._matrix.field
         if factors is None and field is QQ and quick:
-            radical = from_one_prime(self._matrix, self._scout)
-            factors = None if radical is None else [f for f, _ in field.factor(radical)]
+            factors = from_one_prime(self._matrix, self._scout)
         chains = None if factors is None else self._chains(factors, spare, tentative=True)
         while chains is None:
             factors = [f for f, _ in field.factor(self._radical(spare))]
@@ -122,7 +121,9 @@ class _Tally:
 
     def chains(self, factors: list[Poly]) -> list[Chain]:
         vectors = [_flatten(v, self._matrix.field.degree) for v in self._generators.vectors]
-        return chains_of(factors, self.shape.sizes if self.shape else (), vectors)
+        sizes = self.shape.sizes if self.shape else ()
+        served = from_echelon([f.degree() for f in factors], sizes)
+        return chains_of(factors, sizes, vectors, served)
 
 
 def _flatten(vector: list[int], r: int) -> list[int]:
