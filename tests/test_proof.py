@@ -155,3 +155,12 @@ def test_the_proof_does_not_rest_on_assert():
         b"ProofError"
         in subprocess.run([sys.executable, "-O", "-c", code], capture_output=True).stderr
     )
+
+
+def test_verify_reduces_eigenvalues_before_it_compares_them():
+    A = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1], [0, 0, 1, 1]]
+    P, J = (matrix.tolist() for matrix in jf.jordan_form(A, modulus=2))
+    J[1][1] = 3
+    assert jf.verify(A, P, J)
+    P[0][1], P[1][1] = 1, 0
+    assert not jf.verify(A, P, J)

@@ -141,6 +141,8 @@ class Extension(Field):
         return FieldMatrix(self, [matrix, *(matrix * 0 for _ in range(self.degree - 1))])
 
     def has_independent_rows(self, matrix: Matrix) -> bool:
+        if matrix.nrows() == 1:
+            return any(matrix.entries())
         return self.base.has_independent_rows(matrix._over_base())
 
 
@@ -171,6 +173,8 @@ class FiniteFieldElement(Element):
     @property
     def minpoly(self) -> Poly:
         """The minimal polynomial over GF(p)."""
+        if self._poly.degree() > 0 and self._poly in self._field._roots:
+            return self.modulus
         result, conjugate = self._field.poly([-self, 1]), self**self._field.characteristic
         while conjugate != self:
             result *= self._field.poly([-conjugate, 1])

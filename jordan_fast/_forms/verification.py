@@ -8,7 +8,7 @@ from flint import fmpq, fmpz
 
 from jordan_fast._errors import ShapeError
 from jordan_fast._exact.algebraic import AlgebraicNumber
-from jordan_fast._exact.extension import Element, FiniteFieldElement
+from jordan_fast._exact.extension import Element, Extension, FiniteFieldElement
 from jordan_fast._exact.fields import Field, Matrix
 from jordan_fast._exact.scaled import ScaledMatrix
 from jordan_fast._input.containers import cell_name, common_matrices, exact_matrix, rows_of
@@ -27,6 +27,11 @@ def is_jordan_form(A: Any, P: Any, J: Any, modulus: Any, floats: str | None) -> 
                 return False
             check_jordan_form(found[0].field, *(each.exact for each in found))
         else:
+            finite = [
+                row[i] for i, row in enumerate(form) if isinstance(row[i], FiniteFieldElement)
+            ]
+            if finite and not matrix.field.characteristic:
+                matrix = exact_matrix(A, finite[0]._field.characteristic, floats)
             _check_by_eigenvalue(matrix, _rows(P), form, floats)
     except (Refuted, ShapeError):
         return False
@@ -63,39 +68,50 @@ def _check_by_eigenvalue(
     n = matrix.n
     if len(basis) != n or len(form) != n:
         raise Refuted("P or J has the wrong size")
+    checked = None
+    for group in _columns_by_eigenvalue(matrix.field, form):
+        count, split = len(group), n * len(group)
+        entries = [row[j] for row in (*basis, *(form[i] for i in group)) for j in group]
+        field, lifted, values = _in_one_field(matrix, entries, floats)
+        if isinstance(field, Extension) and field.base == matrix.field:
+            # The same polynomials in a conjugate root say the same.
+            claim = field.modulus, [field(value)._poly for value in values]
+            if claim == checked:
+                continue
+            checked = claim
+        part = field.matrix(n, count, values[:split])
+        check_similar(field, lifted, part, field.matrix(count, count, values[split:]))
+
+
+def _columns_by_eigenvalue(field: Field, form: list[list[Any]]) -> list[list[int]]:
     groups: list[list[int]] = []
-    for j in range(n):
-        joined = j > 0 and form[j - 1][j] == 1 and form[j - 1][j - 1] == form[j][j]
-        if any(form[i][j] for i in range(n) if i != j and not (joined and i == j - 1)):
-            raise Refuted("J is not a Jordan form")
-        group = next((g for g in groups if _same_eigenvalue(form[g[0]][g[0]], form[j][j])), None)
+    for j in range(len(form)):
+        group = next((g for g in groups if _same(field, form[g[0]][g[0]], form[j][j])), None)
         if group is None:
             groups.append(group := [])
+        is_joined = group[-1:] == [j - 1] and form[j - 1][j] == 1
+        if any(row[j] for i, row in enumerate(form) if i != j and not (is_joined and i == j - 1)):
+            raise Refuted("J is not a Jordan form")
         group.append(j)
-    for group in groups:
-        entries = [row[j] for row in basis for j in group] + [
-            form[i][j] for i in group for j in group
-        ]
-        field, lifted, values = _in_one_field(matrix, entries, floats)
-        count, split = len(group), n * len(group)
-        check_similar(
-            field,
-            lifted,
-            field.matrix(n, count, values[:split]),
-            field.matrix(count, count, values[split:]),
-        )
+    return groups
 
 
-def _same_eigenvalue(a: Any, b: Any) -> bool:
-    if (
-        isinstance(a, FiniteFieldElement)
-        and isinstance(b, FiniteFieldElement)
-        and a._field != b._field
+def _same(field: Field, a: Any, b: Any) -> bool:
+    if not field.characteristic:
+        return bool(a == b if isinstance(a, AlgebraicNumber) else b == a)
+    if any(
+        isinstance(x, AlgebraicNumber) or (isinstance(x, fmpq) and not field(x.q)) for x in (a, b)
     ):
-        if a.minpoly == b.minpoly and a.minpoly.degree() > 1:
-            raise Refuted("conjugate eigenvalues are written in different fields")
-        return bool(a.minpoly == b.minpoly)
-    return bool(a == b)
+        raise Refuted("J is not over a finite field")
+    if isinstance(a, Element) and isinstance(b, Element) and a._field == b._field:
+        return a == b
+    first, second = (
+        x.minpoly if isinstance(x, FiniteFieldElement) else field.poly([-field(x), 1])
+        for x in (a, b)
+    )
+    if first == second and first.degree() > 1:
+        raise Refuted("conjugate eigenvalues are written in different fields")
+    return bool(first == second)
 
 
 def _in_one_field(

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-from flint import acb
+from flint import acb, arb
 
 from jordan_fast._exact.algebraic import AlgebraicNumber, NumberField
 from jordan_fast._exact.chains import Chain, by_factor
@@ -35,7 +35,8 @@ def abbreviated(text: str) -> str:
     text = re.sub(r"[0-9]{25,}", lambda m: f"{m[0][:6]}...({len(m[0])} digits)", text)
     if len(text) <= _WIDEST_CELL:
         return text
-    first, *middle, last = [*re.split(r" (?=[-+] )", text)] if " " in text else [text, ""]
+    first, *middle = re.split(r" (?=[-+] )", text)
+    last = middle.pop() if middle else ""
     while middle and len(first) + len(middle[0]) + len(last) < _WIDEST_CELL - 8:
         first += " " + middle.pop(0)
     return f"{first} + ... {last}" if middle else text
@@ -59,24 +60,17 @@ def sizes_text(sizes: Sequence[int]) -> str:
 
 def approximate(value: Scalar) -> str:
     enclosure = value.enclosure(32) if isinstance(value, AlgebraicNumber) else acb(value)
-    real, imaginary = (
-        ""
-        if part.contains(0)
-        else re.sub(
-            r"\.?0*(e|$)" if "." in (text := part.mid().str(6, radius=False)) else "()$",
-            r"\1",
-            text,
-            count=1,
-        )
-        for part in (enclosure.real, enclosure.imag)
-    )
-    if not imaginary:
-        return real or "0"
-    return (
-        f"{real} {'-' if imaginary[0] == '-' else '+'} {imaginary.lstrip('-')}i"
-        if real
-        else f"{imaginary}i"
-    )
+    real, imaginary = _six_digits(enclosure.real), _six_digits(enclosure.imag)
+    if not (real and imaginary):
+        return f"{imaginary}i" if imaginary else real or "0"
+    return f"{real} {'-' if imaginary[0] == '-' else '+'} {imaginary.lstrip('-')}i"
+
+
+def _six_digits(part: arb) -> str:
+    """Empty if it cannot be told from zero."""
+    digits, e, exponent = part.mid().str(6, radius=False).partition("e")
+    digits = digits.rstrip("0").rstrip(".") if "." in digits else digits
+    return "" if part.contains(0) else digits + e + exponent
 
 
 def title(kind: str, field: Field, n: int, is_proved: bool = True) -> Sentence:
