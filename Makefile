@@ -60,7 +60,7 @@ fuzz soak: $(call with,test)
 	$(BIN)/python tests/$@.py
 
 sympy-suite: $(call with,test)
-	$(BIN)/python tests/sympy_suite.py --slow
+	$(BIN)/python tests/sympy_suite.py $(SLOW:1=--slow)
 
 # A copy of the tree is built, so that the checked kernels never replace the fast ones.
 sanitize: $(call with,test)

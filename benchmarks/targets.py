@@ -7,12 +7,15 @@ python benchmarks/targets.py [NAME ...]
 
 import math
 import os
+import signal
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from itertools import pairwise
 
 import numpy as np
 import sympy
@@ -180,27 +183,31 @@ def client():
 
 
 def interruption():
+    """Ctrl-C acts when signal handlers run, so the longest gap between them is the longest wait."""
     dense = fmpq_mat(np.random.default_rng(0).integers(-9, 10, (1500, 1500)).tolist())
-    paper = inputs.family("paper", 1500)
-    whole = seconds(form(paper))
-    trials = [
-        ("dense", form(dense), (0.3, 1, 2, 5)),
-        ("dense over GF(p)", form(dense, modulus=2**61 - 1), (1, 3)),
-        ("paper", form(paper), whole * np.array([0.02, 0.3, 0.6, 0.8, 0.9])),
-    ]
-    for name, job, delays in trials:
-        waits = []
-        for delay in delays:
-            # Another process sends it: a thread could not, while python-flint holds the GIL.
-            with subprocess.Popen(["sh", "-c", f"sleep {delay}; kill -INT {os.getpid()}"]):
-                due = time.perf_counter() + delay
-                try:
-                    job()
-                    time.sleep(delay)
-                except KeyboardInterrupt:
-                    waits.append(time.perf_counter() - due)
-        print(f"{name} 1500: Ctrl-C took {', '.join(f'{w:.2f}' for w in waits)} s", flush=True)
-    print(f"paper 1500: {whole:.0f} s in all")
+    jobs = {
+        "dense, first 8 s": (form(dense), 8),
+        "dense over GF(2^61 - 1), first 8 s": (form(dense, modulus=2**61 - 1), 8),
+        "paper, whole job": (form(inputs.family("paper", 1500)), math.inf),
+    }
+    for name, (job, limit) in jobs.items():
+        moments = [(time.perf_counter(), "")]
+
+        def tick(_, frame, moments=moments, limit=limit):
+            moments.append((time.perf_counter(), frame.f_code.co_name))
+            if moments[-1][0] - moments[0][0] > limit:
+                signal.setitimer(signal.ITIMER_REAL, 0)
+                raise KeyboardInterrupt
+
+        signal.signal(signal.SIGALRM, tick)
+        signal.setitimer(signal.ITIMER_REAL, 0.02, 0.02)
+        with suppress(KeyboardInterrupt):
+            job()
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        moments.append((time.perf_counter(), "the end"))
+        gaps = sorted((b - a, where) for (a, _), (b, where) in pairwise(moments))[:-5:-1]
+        waits = ", ".join(f"{gap:.2f} s in {where}" for gap, where in gaps)
+        print(f"n = 1500, {name} ({moments[-1][0] - moments[0][0]:.0f} s): {waits}", flush=True)
 
 
 def limits():

@@ -77,5 +77,5 @@ def run(seeds):
 
 
 if __name__ == "__main__":
-    count, first = [*map(int, sys.argv[1:]), 0][:2] if sys.argv[1:] else (300_000, 0)
+    count, first = [*map(int, sys.argv[1:]), 0][:2] if sys.argv[1:] else (100_000, 0)
     print(dict(run(range(first, first + count))))

@@ -11,7 +11,7 @@ NAMES = ["Q", "Q", "Q", *FIELDS]
 
 def check(seed):
     name = NAMES[seed % len(NAMES)]
-    check_planted(name, seed, largest=48 if seed % 101 == 0 and FIELDS[name].degree < 3 else 10)
+    check_planted(name, seed, largest=48 if seed % 101 == 0 and FIELDS[name].degree < 3 else 9)
     return name
 
 

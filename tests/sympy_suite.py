@@ -19,7 +19,12 @@ MODULES = [
     "sympy.solvers.ode.tests.test_systems",
 ]
 # These pin one particular P or root order for irrational eigenvalues; see docs/migrating.md.
-EXCEPTIONS = set()
+EXCEPTIONS = {
+    "test_matrices::test_jordan_form_issue_15858",
+    "test_matrixbase::test_jordan_form_issue_15858",
+    "test_systems::test_higher_order_to_first_order",
+    "test_systems::test_higher_order_to_first_order_12",
+}
 SECONDS = 300
 
 

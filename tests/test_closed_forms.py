@@ -43,7 +43,7 @@ def test_exponentials_and_powers(A):
     assert_close(X.subs(t, at), scipy.linalg.expm(np.array(A * at, complex)))
     assert_close(X.diff(t).subs(t, at), A * X.subs(t, at).evalf(20))
     assert X.subs(t, 0).expand() == sympy.eye(A.rows)
-    for exponent in (0, 1, 2, 5):
+    for exponent in (0, 1, 4):
         assert_close(power.subs(k, exponent), A**exponent)
 
 

@@ -185,3 +185,12 @@ def test_two_large_factors(units):
     assert jf.verify(A, *form)
     assert max(len(str(entry)) for entry in form.P.entries()) < 150
     assert jf.rational_jordan_form(form.J).P == form.P**0
+
+
+def test_roots_that_sympy_scales():
+    form = jf.jordan_form(np.array([[0, 0, 0, -1], [1, 0, 0, 1], [0, 1, 0, 0], [0, 0, 1, 0]]) * 3)
+    values = [block.eigenvalue for block in form.blocks]
+    assert [complex(value.to_sympy().evalf(8)) for value in values] == pytest.approx(
+        list(map(complex, values))
+    )
+    assert jf.jordan_form([[values[1].to_sympy()]]).J[0, 0] == values[1]

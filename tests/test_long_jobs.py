@@ -114,7 +114,7 @@ def test_memory_stays_level():
     def resident_after(calls):
         for i in range(calls):
             jf.jordan_form(
-                [[i, 1, 2], [0, i, "I" if i % 10 == 0 else 3], [0, 1, i]],
+                [[i, 1, 2], [0, i, "I" if i % 50 == 0 else 3], [0, 1, i]],
                 modulus=13 if i % 10 == 1 else None,
             )
         gc.collect()

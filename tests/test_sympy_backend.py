@@ -54,7 +54,18 @@ def test_sympy_keeps_its_own_errors():
         sympy.ones(2, 3).jordan_form()
 
 
-def test_a_quintic_that_sympy_refuses():
+@pytest.mark.parametrize(
+    "coefficients", [[1, 0, -1, -1], [1, 0, 72, 0, 16], [1, 0, 0, -2], [1, 0, 0, 0, -81, -243]]
+)
+def test_roots_beyond_quadratics(coefficients):
+    M = Matrix.companion(sympy.Poly(coefficients, sympy.Symbol("x")))
+    assert jf.verify(M, *sympy_backend.jordan_form(M))
+
+
+def test_sympys_callers_get_the_refusal_that_they_expect():
     M = Matrix.companion(sympy.Poly([1, 0, 0, 0, -1, -1], sympy.Symbol("x")))
-    with sympy_backend.enabled():
-        assert jf.verify(M, *M.jordan_form())
+    with (
+        sympy_backend.enabled(),
+        pytest.raises(sympy.matrices.exceptions.MatrixError, match="expm"),
+    ):
+        M.jordan_form()

@@ -75,10 +75,11 @@ def _crootof(coefficients: roots.Coefficients, index: int) -> Any:
 def _our_index(coefficients: roots.Coefficients, root: Any) -> int:
     """Narrow SymPy's isolating rectangle until it meets only one of our balls."""
     sympy = load_sympy()
+    scale, root = root.as_coeff_Mul()  # SymPy takes a common factor out of the roots
     width = 1
     while True:
-        radius = sympy.Rational(1, 2**width)
-        middle = root.eval_rational(radius, radius).as_real_imag()
+        radius = sympy.Rational(1, 2**width) / abs(scale)
+        middle = [scale * part for part in root.eval_rational(radius, radius).as_real_imag()]
         real, imaginary = (fmpq(int(part.p), int(part.q)) for part in middle)
         bits = next(roots.precisions(2 * width))
         ours = roots.sorted_roots(coefficients, bits)
