@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
-from flint import fmpz_mat, nmod_mat
+from flint import fmpz_mat
 
 from jordan_fast import _kernels
 from jordan_fast._exact.chains import Chain, by_factor, starts_of
@@ -25,7 +25,6 @@ from jordan_fast._progress import Report
 from jordan_fast._proof.walks import Refuted, walk
 from jordan_fast._threads import ThreadPool
 
-_AUDIT_PRIME = 2**61 - 1
 _AUDIT_BITS = 40
 _SPARE_COORDINATES = 4
 _SLACK_BITS = 12  # by which the largest entry of a vector exceeds most of the others
@@ -174,12 +173,14 @@ def _audit(matrix: ScaledMatrix, basis: Matrix, form: Matrix) -> None:
     random = np.frombuffer(os.urandom(8 * n * count), np.uint64) >> np.uint64(64 - _AUDIT_BITS)
     probe: Matrix = fmpz_mat(n, count, random.tolist())
     if field is QQ:
-        (form, left), right = form.numer_denom(), matrix.denominator
-        exact, basis, form, probe = (
-            nmod_mat(m, _AUDIT_PRIME) for m in (matrix.numerators, basis, form, probe)
-        )
+        exact, (form, left), right = matrix.numerators, form.numer_denom(), matrix.denominator
     else:
         exact, left, right = matrix.exact, 1, 1
         probe = from_integer_planes(field, [probe] * field.degree)
-    if exact * (basis * probe) * left != basis * (form * probe) * right:
+    if exact * _times(basis, probe) * left != _times(basis, form * probe) * right:
         raise Refuted("A P differs from P J")
+
+
+def _times(basis: Matrix, vectors: Matrix) -> Matrix:
+    """A call of its own, so that Ctrl-C can act between two long products."""
+    return basis * vectors
