@@ -20,6 +20,14 @@ sanitized = pytest.mark.skipif(
 )
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heard():
+    """A shell starts background jobs with SIGINT ignored, and their children inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.parametrize("options", [{"threads": 1}, {"threads": 2}, {"modulus": 2**521 - 1}])
 def test_ctrl_c_in_the_library(options):
     before = threading.active_count()
