@@ -104,7 +104,7 @@ def test_small_and_unusual_files():
         ("\x1b[31m" + BANNER[:-1] + "\x1b[0m\n2 2 2\n1 1 5\n2 2 5", "header"),
         ("", "no matrix"),
         (b"\0\1\2\3\4", "not a text"),
-        (gzip.compress(b"1,2\n3,4")[:-3], "damaged"),
+        (gzip.compress(b"1,2\n3,4", mtime=0)[:-3], "damaged"),
         (BANNER + "2 2 2\n1 1 5", "line 3.*cut short"),
         (BANNER + "2 2 1\n1 1 5\n2 2 5", "line 4"),
         (BANNER + "2 2 1\n0 1 5", "line 3.*from 1 to 2"),
