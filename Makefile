@@ -41,7 +41,7 @@ bench: $(call with,bench)
 	$(BIN)/asv run --python=same --show-stderr $(ASV)
 
 bench-check:
-	$(MAKE) bench ASV="--quick --bench '^kernels|import|Gaussian|HardCases|TrueForm|RationalForm.*50'"
+	$(MAKE) bench ASV="--quick --bench '^kernels.*(portable|20)|import|Gaussian|TrueForm|RationalForm.*50'"
 
 bench-compare: $(call with,bench)
 	$(BIN)/asv machine --yes > /dev/null

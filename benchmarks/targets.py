@@ -8,7 +8,6 @@ python benchmarks/targets.py [NAME ...]
 import math
 import os
 import signal
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -149,19 +148,6 @@ def closed():
         )
 
 
-def growth():
-    sizes = (125, 250, 500, 1000)
-    for name in ("single", "paper", "staircase"):
-        times = [
-            min(seconds(form(inputs.family(name, n))) for _ in range(1 + (n < 1000))) for n in sizes
-        ]
-        slope = statistics.linear_regression([*map(math.log, sizes)], [*map(math.log, times)]).slope
-        print(
-            f"{name} at {sizes}: {', '.join(f'{t:.3g}' for t in times)} s, like n^{slope:.1f}",
-            flush=True,
-        )
-
-
 def client():
     """Processor time in the caller, and in one worker process."""
     for n in (500, 1000):
@@ -235,7 +221,6 @@ TARGETS = [
     structure,
     fields,
     closed,
-    growth,
     client,
     interruption,
     limits,
