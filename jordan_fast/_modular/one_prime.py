@@ -13,7 +13,7 @@ from jordan_fast._exact.fields import QQ
 from jordan_fast._exact.scaled import ScaledMatrix
 from jordan_fast._modular import primes
 from jordan_fast._modular.choice import chains_of, from_echelon
-from jordan_fast._modular.denominators import denominator_by_euclid
+from jordan_fast._modular.denominators import balanced, denominator_by_euclid
 
 # Up to here the bookkeeping for several primes costs more than the steps do.
 _SMALL_SIZE = 16
@@ -42,7 +42,7 @@ def small_chains(matrix: ScaledMatrix) -> list[Chain] | None:
     ring = _kernels.WordRing(p)
     form = _kernels.PartialForm(ring, _kernels.Operator(ring, ring.pack(matrix.planes[0].T)))
     form.discover()
-    radical = _balanced(form.radical(), 1, p)
+    radical = [balanced(c, p) for c in form.radical()]
     if max(map(abs, radical)) > p >> _MARGIN_BITS:
         return None
     factors = [f for f, _ in QQ.factor(fmpq_poly(radical))]
@@ -70,11 +70,6 @@ def _primaries(
     return _kernels.primaries(form, row, [len(coefficients) - 1 for coefficients in factors])
 
 
-def _balanced(residues: list[int], multiple: int, p: int) -> list[int]:
-    half = p // 2
-    return [(residue * multiple + half) % p - half for residue in residues]
-
-
 def _lift(residues: list[int], p: int) -> list[int]:
     """Coprime integers in the same ratios, or nothing if there are no small ones."""
     bound, denominator = math.isqrt(p >> _MARGIN_BITS), 1
@@ -83,5 +78,5 @@ def _lift(residues: list[int], p: int) -> list[int]:
             denominator *= denominator_by_euclid(residue * denominator, p, denominator)
             if denominator > bound:
                 return []
-    vector = _balanced(residues, denominator, p)
+    vector = [balanced(residue * denominator, p) for residue in residues]
     return vector if max(map(abs, vector)) <= bound and math.gcd(*vector) == 1 else []

@@ -59,24 +59,25 @@ class Pool(Workers):
         raise NotImplementedError
 
     def batches(self, request: Request) -> Batches:
-        waiting: deque[tuple[Any, Request, list[int]]] = deque()
+        waiting: deque[tuple[Any, list[int]]] = deque()
         given = 0
 
         def refill() -> None:
             nonlocal given
             while len(waiting) < self.count:
-                task = request, self.primes.take(self.batch_size(given))
-                given += len(task[1])
-                waiting.append((self.submit(*task), *task))
+                primes = self.primes.take(self.batch_size(given))
+                given += len(primes)
+                waiting.append((self.submit(request, primes), primes))
 
         try:
             refill()
             yield []  # the caller has the first prime's image to work out meanwhile
             while True:
                 refill()
-                yield self.collect(*waiting.popleft())
+                future, primes = waiting.popleft()
+                yield self.collect(future, request, primes)
         finally:
-            for future, _, _ in waiting:
+            for future, _ in waiting:
                 future.cancel()
 
 
