@@ -3,7 +3,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BASE ?= HEAD~1
-RELEASES := 32655bf b2fe868
+RELEASES := 79f13b4 32655bf b2fe868
 CHECKED_BENCHMARKS := ^kernels.*(portable|20)|import|Gaussian|TrueForm|RationalForm.*50|Models.*jukes|twelfth
 BIN := $(abspath $(VENV))/bin
 PYTEST := $(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal

@@ -8,6 +8,7 @@ import pytest
 import sympy
 from pencils import planted
 from planting import DATA, PAPER, hard_case
+from released_routes import FIELDS, SHAPE, hidden
 
 import jordan_fast as jf
 from jordan_fast._output import files
@@ -149,6 +150,29 @@ SEVERAL = {
 def test_version_4_opens(name):
     result, copy = SEVERAL[name](), jf.load(DATA / f"version4/{name}.json")
     assert (type(copy), copy, repr(copy)) == (type(result), result, repr(result))
+
+
+SAVED_FIELDS = {
+    "rational": "Q",
+    "prime": "GF(65521)",
+    "gf9": "GF(9)",
+    "gaussian": "Q(i)",
+    "parameter": "Q(a)",
+}
+
+
+@pytest.mark.parametrize("name", SAVED_FIELDS)
+def test_version_4_opens_over_each_kind_of_field(name):
+    options, number = FIELDS[SAVED_FIELDS[name]]
+    first, second = hidden(SHAPE, number, 1), hidden(SHAPE, number, 2)
+    A, B = (each.tolist() for each in planted((1,), [[1, 1], [0, 1]], (2,), (0,)))
+    A = [[f"({number})*({x})" for x in row] for row in A]
+    pencil = jf.load(DATA / f"version4/kronecker_over_{name}.json")
+    assert repr(pencil) == repr(jf.kronecker_form(A, B, **options))
+    assert jf.verify_kronecker_form(A, B, pencil.S, pencil.T, **options)
+    assert jf.load(DATA / f"version4/joint_over_{name}.json") == jf.joint_form([first], **options)
+    basis = jf.load(DATA / f"version4/intertwiners_over_{name}.json")
+    assert basis == jf.intertwiners(first, second, **options)
 
 
 @pytest.mark.parametrize("name", ["kronecker", "joint", "intertwiners"])
