@@ -68,7 +68,7 @@ class ReadWarning(UserWarning):
 if _typing.TYPE_CHECKING:
     from jordan_fast import numeric as numeric
     from jordan_fast import sympy_backend as sympy_backend
-    from jordan_fast._public import *  # noqa: F403
+    from jordan_fast._api.public import *  # noqa: F403
 else:
     # The rest loads on first use, so that a tool with this back end pays nothing until then.
     _SUBMODULES = ("numeric", "sympy_backend")
@@ -81,11 +81,11 @@ else:
             forms = _importlib.import_module("jordan_fast._api.forms")
             if name in forms.__all__:
                 return globals().setdefault(name, getattr(forms, name))
-            public = _importlib.import_module("jordan_fast._public")
+            public = _importlib.import_module("jordan_fast._api.public")
             globals().update({key: getattr(public, key) for key in ["__all__", *public.__all__]})
         if name not in globals():
             raise AttributeError(f"module 'jordan_fast' has no attribute {name!r}")
         return globals()[name]
 
     def __dir__() -> list[str]:
-        return [*_importlib.import_module("jordan_fast._public").__all__, *_SUBMODULES]
+        return [*_importlib.import_module("jordan_fast._api.public").__all__, *_SUBMODULES]

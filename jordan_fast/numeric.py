@@ -11,11 +11,11 @@ from typing import Unpack as _Unpack
 
 from flint import fmpq as _fmpq
 
-from jordan_fast import _arguments
-from jordan_fast._bounds import bounded as _bounded
-from jordan_fast._evaluation import arrays as _arrays
-from jordan_fast._evaluation import functions as _functions
-from jordan_fast._forms import limits as _limits
+from jordan_fast._forms import power_limits as _limits
+from jordan_fast._functions.numeric import arrays as _arrays
+from jordan_fast._functions.numeric import functions as _functions
+from jordan_fast._input import arguments as _arguments
+from jordan_fast._runtime.time_limits import bounded as _bounded
 
 __all__ = ["expm", "logm", "matrix_power", "sqrtm"]
 

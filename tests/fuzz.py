@@ -21,8 +21,8 @@ from planting import DATA
 from samples import SAMPLES
 
 import jordan_fast as jf
-from jordan_fast._input.formats.registry import NAMES
-from jordan_fast._input.text import read_bytes
+from jordan_fast._readers.formats.registry import NAMES
+from jordan_fast._readers.text import read_bytes
 
 PIECES = [
     *"()[]{},;\t\n \"'#%&|^*/+-.=\\019eEiIjx\0−é",

@@ -8,10 +8,10 @@ import structured
 from structured_checks import pattern_over
 
 import jordan_fast as jf
-from jordan_fast import _tuning
-from jordan_fast._fields.finite.galois import field_of_order
+from jordan_fast._domains.finite.galois import field_of_order
 from jordan_fast._input.finite import numbered_matrix
 from jordan_fast._kernels import packed_ring
+from jordan_fast._runtime import tuning
 
 ORDERS = (2, 3, 4, 8, 256, 2**16)
 SHAPES = ("random", "triangular", "repeated", "low rank", *structured.FAMILIES)
@@ -19,11 +19,11 @@ SHAPES = ("random", "triangular", "repeated", "low rank", *structured.FAMILIES)
 
 @contextmanager
 def packed_from(rows):
-    before, _tuning.PACKED_ROWS = _tuning.PACKED_ROWS, rows
+    before, tuning.PACKED_ROWS = tuning.PACKED_ROWS, rows
     try:
         yield
     finally:
-        _tuning.PACKED_ROWS = before
+        tuning.PACKED_ROWS = before
 
 
 @contextmanager

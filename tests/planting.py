@@ -8,11 +8,11 @@ from pathlib import Path
 from flint import fmpq
 
 import jordan_fast as jf
+from jordan_fast._domains.finite.galois import standard_field
+from jordan_fast._domains.finite.prime import prime_field
+from jordan_fast._domains.functions.elements import RationalFunction
+from jordan_fast._domains.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._engine import planner
-from jordan_fast._fields.finite.galois import standard_field
-from jordan_fast._fields.finite.prime import prime_field
-from jordan_fast._fields.functions.elements import RationalFunction
-from jordan_fast._fields.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
 

@@ -8,7 +8,7 @@ from planting import FIELDS
 from sparse_planting import sizes
 
 import jordan_fast as jf
-from jordan_fast._fields.functions.elements import RationalFunction
+from jordan_fast._domains.functions.elements import RationalFunction
 
 # Each pair lies on both sides of a size at which a route or a convention changes.
 SIZES = (4, 5, 8, 9, 16, 17, 28, 29, 31, 32, 39, 40, 48, 49, 50, 54, 95, 96, 127, 128, 299, 300)

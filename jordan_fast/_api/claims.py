@@ -5,12 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Unpack
 
-from jordan_fast._algebra.pencil import Pencil
-from jordan_fast._arguments import MatrixLike, ReadOptions, reading_of
-from jordan_fast._bounds import bounded
 from jordan_fast._engine.settings import Settings
-from jordan_fast._errors import Refuted
 from jordan_fast._forms.intertwiners import Homomorphisms
+from jordan_fast._input.arguments import MatrixLike, ReadOptions, reading_of
 from jordan_fast._input.several import (
     check_same_shapes,
     check_square,
@@ -18,9 +15,12 @@ from jordan_fast._input.several import (
     common_matrices,
     named_family,
 )
+from jordan_fast._linalg.pencil import Pencil
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._proof.commuting import check_intertwiners
 from jordan_fast._proof.pencils import check_kronecker_form
+from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.time_limits import bounded
 from jordan_fast._verification.several import is_drazin_inverse, is_joint_form
 
 

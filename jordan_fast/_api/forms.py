@@ -4,18 +4,12 @@ from __future__ import annotations
 
 from typing import Unpack
 
-from jordan_fast._arguments import (
-    Basis,
-    Eigenvalue,
-    MatrixLike,
-    Options,
-    read_job,
-)
-from jordan_fast._bounds import bounded
 from jordan_fast._engine import driver
+from jordan_fast._input.arguments import Basis, Eigenvalue, MatrixLike, Options, read_job
 from jordan_fast._input.eigenvalue import names_one_root, read_eigenvalue
 from jordan_fast._results.chains import JordanChains
 from jordan_fast._results.forms import FrobeniusForm, JordanForm, JordanStructure
+from jordan_fast._runtime.time_limits import bounded
 
 __all__ = [
     "frobenius_form",

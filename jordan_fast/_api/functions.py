@@ -5,17 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Unpack
 
-from jordan_fast._arguments import (
-    Expression,
-    MatrixLike,
-    Options,
-    read_job,
-)
-from jordan_fast._bounds import bounded
-from jordan_fast._evaluation.functions import is_infinite
-from jordan_fast._expressions.symbolic import load_sympy, to_sympy
+from jordan_fast._functions.numeric.functions import is_infinite
+from jordan_fast._functions.symbolic import matrix_functions
+from jordan_fast._input.arguments import Expression, MatrixLike, Options, read_job
 from jordan_fast._input.reading import Reading
-from jordan_fast._sympy import matrix_functions
+from jordan_fast._notation.sympy_trees import load_sympy, to_sympy
+from jordan_fast._runtime.time_limits import bounded
 
 if TYPE_CHECKING:
     import sympy
@@ -83,7 +78,7 @@ def matrix_power(A: MatrixLike, k: Expression, **options: Unpack[Options]) -> sy
         Matrix([[2, 1/4]])
     """
     if hasattr(A, "is_Matrix") and options.keys().isdisjoint(("modulus", "field", "charpoly")):
-        from jordan_fast._sympy.radicands import as_root  # it imports SymPy
+        from jordan_fast._functions.symbolic.radicands import as_root  # it imports SymPy
 
         if (root := as_root(A)) is not None:
             exponent = _parameter("k", k, options) / root.order

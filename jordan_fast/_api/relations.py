@@ -5,22 +5,16 @@ from __future__ import annotations
 from functools import partial
 from typing import Unpack
 
-from jordan_fast._algebra.handed_out import handed_out
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._arguments import (
-    MatrixLike,
-    Options,
-    read_job,
-    reading_of,
-    settings_of,
-)
-from jordan_fast._bounds import bounded
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
-from jordan_fast._forms import related
+from jordan_fast._forms import frobenius
 from jordan_fast._forms import similarity as similar
+from jordan_fast._input.arguments import MatrixLike, Options, read_job, reading_of, settings_of
 from jordan_fast._input.several import common_matrices
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime.time_limits import bounded
+from jordan_fast._values.handed_out import handed_out
 
 
 def _read_pair(A: MatrixLike, B: MatrixLike, options: Options) -> list[tuple[Operator, Settings]]:
@@ -111,5 +105,5 @@ def jordan_chevalley(A: MatrixLike, **options: Unpack[Options]) -> tuple[Matrix,
         [3, 0]
         [0, 3]
     """
-    semisimple, nilpotent = related.jordan_chevalley(driver.decompose(*read_job(A, options)))
+    semisimple, nilpotent = frobenius.jordan_chevalley(driver.decompose(*read_job(A, options)))
     return handed_out(semisimple), handed_out(nilpotent)

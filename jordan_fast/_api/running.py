@@ -10,9 +10,9 @@ from typing import TypeVar
 import flint
 import numpy as np
 
-from jordan_fast._bounds import TimeLimit
 from jordan_fast._kernels import flint_layout, floats, packed_ring
-from jordan_fast._machine import default_threads
+from jordan_fast._runtime.machine import default_threads
+from jordan_fast._runtime.time_limits import TimeLimit
 from jordan_fast._version import __version__
 
 T = TypeVar("T")

@@ -7,29 +7,29 @@ from contextlib import closing
 from typing import Unpack
 
 from jordan_fast import InputError
-from jordan_fast._algebra.handed_out import handed_out
-from jordan_fast._algebra.pencil import Pencil
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._arguments import MatrixLike, Options, read_job, reading_of, settings_of
-from jordan_fast._bounds import bounded
 from jordan_fast._engine import driver
 from jordan_fast._forms import drazin
 from jordan_fast._forms.intertwiners import Homomorphisms
 from jordan_fast._forms.joint import joint_components
+from jordan_fast._forms.pencils.reduction import reduce
+from jordan_fast._forms.pencils.transformations import Derived
+from jordan_fast._input.arguments import MatrixLike, Options, read_job, reading_of, settings_of
 from jordan_fast._input.several import (
     check_same_shapes,
     common_dense_matrices,
     common_matrices,
     named_family,
 )
+from jordan_fast._linalg.pencil import Pencil
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.choice import operator_of
-from jordan_fast._pencils.reduction import reduce
-from jordan_fast._pencils.transformations import Derived
-from jordan_fast._progress import Stages
 from jordan_fast._proof.joint import noncommuting_pair
 from jordan_fast._results.intertwiners import Intertwiners
 from jordan_fast._results.joint import JointForm
 from jordan_fast._results.kronecker import KroneckerForm
+from jordan_fast._runtime.progress import Stages
+from jordan_fast._runtime.time_limits import bounded
+from jordan_fast._values.handed_out import handed_out
 
 
 @bounded

@@ -7,8 +7,7 @@ from typing import SupportsIndex, TypeVar, Unpack
 
 from flint import fmpq_mat
 
-from jordan_fast._algebra.handed_out import handed_out
-from jordan_fast._arguments import (
+from jordan_fast._input.arguments import (
     Eigenvalue,
     MatrixLike,
     Options,
@@ -16,12 +15,13 @@ from jordan_fast._arguments import (
     read_job,
     reading_of,
 )
-from jordan_fast._bounds import bounded
 from jordan_fast._input.entries import Entry
 from jordan_fast._results.forms import Block
+from jordan_fast._runtime.time_limits import bounded
 from jordan_fast._teaching import exercises
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.lesson import Method, work_through
+from jordan_fast._values.handed_out import handed_out
 from jordan_fast._verification.diagnosis import Form, faults
 
 Key = TypeVar("Key", bound=Eigenvalue)

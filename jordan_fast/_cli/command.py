@@ -42,13 +42,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(args: argparse.Namespace, reported: Callable[[Callable[[], int], str], int]) -> int:
     """Do what is asked. The library is loaded only here, since the server needs none of it."""
     if args.schema:
-        print((Path(__file__).parents[1] / "_server" / "schema.json").read_text(), end="")
+        print((Path(__file__).parent / "server" / "schema.json").read_text(), end="")
     elif args.show_config:
         from jordan_fast._api.running import show_config
 
         show_config()
     elif args.serve:
-        from jordan_fast._server.supervisor import serve
+        from jordan_fast._cli.server.supervisor import serve
 
         defaults = {"timeout": args.timeout, "threads": args.threads}
         with _unwinding_on_sigterm():

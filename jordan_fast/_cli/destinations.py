@@ -12,15 +12,15 @@ from typing import cast
 
 from jordan_fast import InputError
 from jordan_fast._cli.arguments import STYLES
-from jordan_fast._errors import excerpt, require
-from jordan_fast._fields.functions.field import FunctionField
+from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._forms.special_values import why_no_cases
-from jordan_fast._limits import MAX_EXPLAINED_SIZE, MAX_SIZE
-from jordan_fast._loading.reading import OfOneMatrix
 from jordan_fast._operators.operator import Operator
-from jordan_fast._output import document, saving, summary, tables
-from jordan_fast._output.files import cannot_write
 from jordan_fast._results.forms import JordanStructure
+from jordan_fast._results.loading.reading import OfOneMatrix
+from jordan_fast._results.output import document, saving, summary, tables
+from jordan_fast._results.output.files import cannot_write
+from jordan_fast._runtime.errors import excerpt, require
+from jordan_fast._runtime.limits import MAX_EXPLAINED_SIZE, MAX_SIZE
 from jordan_fast._teaching.explanation import Explanation
 
 _BY_EXTENSION = {"jsonl": "json", "tex": "latex", "md": "markdown", "htm": "html", "mm": "mtx"}

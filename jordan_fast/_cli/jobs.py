@@ -14,17 +14,17 @@ from typing import Any
 
 from jordan_fast import InputError
 from jordan_fast._api import forms, teaching
-from jordan_fast._arguments import MatrixLike, Options
-from jordan_fast._bounds import bounded
 from jordan_fast._cli import destinations, questions
-from jordan_fast._errors import excerpt, require
+from jordan_fast._input.arguments import MatrixLike, Options
 from jordan_fast._input.containers import exact_matrix
-from jordan_fast._input.files import read_file, read_graph_file
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.several import check_one_order
-from jordan_fast._output.files import write_whole
-from jordan_fast._output.summary import names_of
-from jordan_fast._progress import Bar, logger
+from jordan_fast._readers.files import read_file, read_graph_file
+from jordan_fast._results.output.files import write_whole
+from jordan_fast._results.output.summary import names_of
+from jordan_fast._runtime.errors import excerpt, require
+from jordan_fast._runtime.progress import Bar, logger
+from jordan_fast._runtime.time_limits import bounded
 from jordan_fast._teaching.examples import PAPER_EXAMPLE
 
 Reported = Callable[[Callable[[], int], str], int]  # runs some work, and reports its error

@@ -7,12 +7,12 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 
 from jordan_fast import InputError
-from jordan_fast._algebra.types import Matrix
 from jordan_fast._api import several
-from jordan_fast._arguments import MatrixLike, Options
 from jordan_fast._cli import destinations
-from jordan_fast._output import document, saving, summary, tables
+from jordan_fast._input.arguments import MatrixLike, Options
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._results.base import Result
+from jordan_fast._results.output import document, saving, summary, tables
 
 _RESULTS: dict[str, Callable[..., Result]] = {
     "kronecker": several.kronecker_form,

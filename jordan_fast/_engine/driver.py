@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from jordan_fast import InputError
-from jordan_fast._algebra.chains import Chain, charpoly_of
-from jordan_fast._algebra.sparse import Sparse
-from jordan_fast._algebra.types import Poly
 from jordan_fast._engine import planner
 from jordan_fast._engine.settings import Settings
+from jordan_fast._linalg.chains import Chain, charpoly_of
+from jordan_fast._linalg.packed.conversion import Stored
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import as_dense
 from jordan_fast._operators.sparse.forecast import warn_of_a_whole_basis
-from jordan_fast._packed.conversion import Stored
 from jordan_fast._proof.basis import DenseChains
 from jordan_fast._proof.candidate import Answer, Candidate
 from jordan_fast._proof.decomposition import Decomposition, SomeChains
 from jordan_fast._proof.derived import must_hold
-from jordan_fast._request import Request, Want, Which
+from jordan_fast._proof.request import Request, Want, Which
 
 _DEFAULTS = Settings()
 _WHOLE_FORM = Request(Want.CHAINS)

@@ -2,7 +2,7 @@
 
 The size and the density of a matrix say little of its factors. So a solver reports what its first
 prime has shown, and the planner may then pass the job on. No choice here can change an answer:
-every solver obeys `_conventions`, and every candidate meets its proof.
+every solver obeys `conventions`, and every candidate meets its proof.
 """
 
 from __future__ import annotations
@@ -15,7 +15,6 @@ from functools import cache
 from operator import itemgetter
 
 from jordan_fast import ProofError
-from jordan_fast._bounds import begin_stage
 from jordan_fast._engine.dense.charpoly import CharpolySolver
 from jordan_fast._engine.dense.finite_field import FiniteFieldSolver
 from jordan_fast._engine.dense.multimodular import MultimodularSolver
@@ -30,14 +29,15 @@ from jordan_fast._engine.solver import Job, Overtaken, Solver
 from jordan_fast._engine.sparse.annihilator import AnnihilatorSolver
 from jordan_fast._engine.sparse.direct_sums import DirectSumSolver
 from jordan_fast._engine.sparse.elimination import EliminationSolver
-from jordan_fast._errors import Refuted
 from jordan_fast._kernels import flint_layout
 from jordan_fast._kernels.runtime import TooMuchFill
-from jordan_fast._limits import too_much_fill
 from jordan_fast._operators.operator import Operator
-from jordan_fast._progress import Stages
 from jordan_fast._proof.candidate import Answer
-from jordan_fast._request import Request
+from jordan_fast._proof.request import Request
+from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.limits import too_much_fill
+from jordan_fast._runtime.progress import Stages
+from jordan_fast._runtime.time_limits import begin_stage
 
 SOLVERS: list[Solver] = [
     NullspaceSolver(),

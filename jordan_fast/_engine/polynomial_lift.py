@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from flint import fmpq
 
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.types import Poly
-from jordan_fast._modular.reconstruction import Reconstruction
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.reductions import Residues
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from jordan_fast._algebra.types import Poly
-from jordan_fast._machine import usable_cores
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
-from jordan_fast._parallel.pool import Pool
-from jordan_fast._parallel.threads import Threads, thread_count
-from jordan_fast._progress import Report, Stages
+from jordan_fast._runtime.machine import usable_cores
+from jordan_fast._runtime.pool import Pool
+from jordan_fast._runtime.progress import Report, Stages
+from jordan_fast._runtime.threads import Threads, thread_count
 
 if TYPE_CHECKING:
     import concurrent.futures
@@ -36,7 +36,7 @@ class Settings(NamedTuple):
         if self.threads is not None:
             thread_count(self.threads)  # a bad value is refused at every size
         if self.executor is not None and matrix.can_be_shared:
-            from jordan_fast._parallel.remote import remote_pool  # slow to import
+            from jordan_fast._runtime.remote import remote_pool  # slow to import
 
             return remote_pool(matrix, self.executor, thread_count(self.threads))
         if matrix.is_worth_threads and (threads := thread_count(self.threads)) > 1:

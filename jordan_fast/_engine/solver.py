@@ -10,20 +10,20 @@ from typing import Generic, TypeVar, cast
 
 import numpy as np
 
-from jordan_fast import _conventions, _tuning
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.types import Poly
-from jordan_fast._conventions import Convention
 from jordan_fast._engine.settings import Settings
 from jordan_fast._kernels.components import strong_components
-from jordan_fast._limits import MAX_SIZE, check_memory
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.choice import dense_kind
 from jordan_fast._operators.operator import DenseOperator, Operator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._operators.sparse.blocks import small_component
-from jordan_fast._progress import Stages
 from jordan_fast._proof.candidate import Answer, Candidate, Question
-from jordan_fast._request import Request, Want, Which
+from jordan_fast._proof.request import Request, Want, Which
+from jordan_fast._runtime import conventions, tuning
+from jordan_fast._runtime.conventions import Convention
+from jordan_fast._runtime.limits import MAX_SIZE, check_memory
+from jordan_fast._runtime.progress import Stages
 
 Dense = TypeVar("Dense", bound=DenseOperator)
 
@@ -91,7 +91,7 @@ class Job(Question):
 
     @property
     def is_sparse(self) -> bool:
-        return self.n > MAX_SIZE or _tuning.SPARSE_SOLVER_RATIO * self.nonzeros <= self.n**2
+        return self.n > MAX_SIZE or tuning.SPARSE_SOLVER_RATIO * self.nonzeros <= self.n**2
 
     @cached_property
     def large_nodes(self) -> int:
@@ -111,11 +111,11 @@ class Job(Question):
         want, factors, _ = self.request
         if want is Want.SIZES or want is Want.LEFT_CHAINS:
             return Convention.ANY
-        most = _conventions.most_nonzeros_for_elimination(self.n)
+        most = conventions.most_nonzeros_for_elimination(self.n)
         if factors is Which.ALL or most < 0 or not self.is_over_a_prime_field:
             return Convention.RATIONAL_FORM
         degree = max((factor.degree() for factor in self.wanted or ()), default=0)
-        if self.nonzeros <= most and _conventions.allows_elimination(self.n, degree):
+        if self.nonzeros <= most and conventions.allows_elimination(self.n, degree):
             return Convention.ELIMINATION
         return Convention.RATIONAL_FORM
 
@@ -172,7 +172,7 @@ class DenseSolver(Solver, Generic[Dense]):
 
     def stored(self, job: Job) -> Dense:
         matrix = job.dense
-        if job.n > _tuning.WHOLE_AUDIT_ROWS:
+        if job.n > tuning.WHOLE_AUDIT_ROWS:
             check_memory(matrix.working_bytes * job.n**2 * job.field.degree)
         return cast(Dense, matrix)
 
@@ -187,7 +187,7 @@ class KrylovSolver(DenseSolver[Dense]):
 
 
 class SparseSolver(Solver):
-    least_rows = _tuning.SPARSE_SOLVER_ROWS
+    least_rows = tuning.SPARSE_SOLVER_ROWS
 
     def stored(self, job: Job) -> SparseOperator:
         return job.sparse

@@ -1,3 +1,1 @@
-"""This package holds numbers as expression trees: how they are built, written, and passed to and
-from SymPy.
-"""
+"""This package holds numbers as expression trees, and evaluates them in balls."""

@@ -10,10 +10,10 @@ from itertools import takewhile
 from flint import arb as flint_arb
 
 from jordan_fast import InputError
-from jordan_fast._errors import excerpt
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb, acb_poly, arb, call, precision
 from jordan_fast._expressions.tree import Node
+from jordan_fast._runtime.errors import excerpt
 
 MOST_BITS = 2**14  # at which a ball that still holds zero is taken to be zero
 

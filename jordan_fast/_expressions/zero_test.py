@@ -12,13 +12,13 @@ from collections.abc import Callable
 from flint import fmpq_poly
 
 from jordan_fast import LimitError
-from jordan_fast._errors import pole
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.balls import enclose
 from jordan_fast._expressions.formal_zero import is_formally_zero
 from jordan_fast._expressions.precise import arb
 from jordan_fast._expressions.tree import Node
-from jordan_fast._limits import MAX_POWER_BITS
+from jordan_fast._runtime.errors import pole
+from jordan_fast._runtime.limits import MAX_POWER_BITS
 
 MinimalPolynomial = Callable[[Node], fmpq_poly]
 

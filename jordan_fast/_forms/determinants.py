@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from jordan_fast._algebra.chains import charpoly_of
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.matrix import ExactMatrix, ListedMatrix
-from jordan_fast._algebra.types import Scalar
+from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb_mat, precision
-from jordan_fast._fields.numbers.algebraic import ball
+from jordan_fast._linalg.chains import charpoly_of
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.types import Scalar
 from jordan_fast._proof.decomposition import Decomposition
+from jordan_fast._values.matrix import ExactMatrix, ListedMatrix
 
 
 def of_form(found: Decomposition) -> Scalar:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from jordan_fast._algebra.restriction import dense_of
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._bounds import begin_stage
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms.left_chains import left_inverse
-from jordan_fast._limits import check_size
+from jordan_fast._linalg.restriction import dense_of
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.commuting import check_drazin_inverse
 from jordan_fast._proof.derived import must_hold
+from jordan_fast._runtime.limits import check_size
+from jordan_fast._runtime.time_limits import begin_stage
 
 
 def drazin_inverse(matrix: Operator, settings: Settings) -> Matrix:

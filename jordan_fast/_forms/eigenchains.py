@@ -10,15 +10,15 @@ from __future__ import annotations
 from functools import cached_property
 from itertools import accumulate
 
-from jordan_fast._algebra.arithmetic import scaled
-from jordan_fast._algebra.chains import Chain, by_factor, starts_of
-from jordan_fast._algebra.copy_on_write import CopyOnWrite
-from jordan_fast._algebra.field import Extension, Field
-from jordan_fast._algebra.field_matrix import FieldMatrix
-from jordan_fast._algebra.types import Matrix, Poly, Scalar
 from jordan_fast._forms.inverse import inverse_of_basis
+from jordan_fast._linalg.arithmetic import scaled
+from jordan_fast._linalg.chains import Chain, by_factor, starts_of
+from jordan_fast._linalg.field import Extension, Field
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._proof import derived
 from jordan_fast._proof.decomposition import Decomposition
+from jordan_fast._values.copy_on_write import CopyOnWrite
 
 
 def chain_coordinates(field: Field, chain: Chain, polynomials: list[Poly]) -> Matrix:

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
 from jordan_fast import InputError
-from jordan_fast._algebra.chains import Chain, by_factor
-from jordan_fast._algebra.field import EntryField, Field
-from jordan_fast._algebra.types import Foreign, Poly, Scalar
-from jordan_fast._algebra.typesetting import number_latex
-from jordan_fast._fields.numbers.rational_number import as_eigenvalue
 from jordan_fast._input.eigenvalue import is_same_number, read_number
+from jordan_fast._linalg.chains import Chain, by_factor
+from jordan_fast._linalg.field import EntryField, Field
+from jordan_fast._linalg.types import Foreign, Poly, Scalar
+from jordan_fast._notation.typesetting import number_latex
+from jordan_fast._values.rational_number import as_eigenvalue
 
 _TYPESET = 20
 

@@ -12,23 +12,23 @@ from functools import cached_property
 from itertools import accumulate, groupby, product
 from typing import NamedTuple
 
-from jordan_fast._algebra.arithmetic import scaled
-from jordan_fast._algebra.chains import Chain, by_factor, starts_of
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.subspaces import taken
-from jordan_fast._algebra.types import Matrix, Poly
-from jordan_fast._conventions import similarity_divides
+from jordan_fast._domains.content import content_of
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
-from jordan_fast._fields.content import content_of
 from jordan_fast._forms.eigenchains import chain_coordinates
 from jordan_fast._forms.inverse import inverse_of_basis
 from jordan_fast._forms.similarity import symmetrizer
-from jordan_fast._limits import check_size
+from jordan_fast._linalg.arithmetic import scaled
+from jordan_fast._linalg.chains import Chain, by_factor, starts_of
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.subspaces import taken
+from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.commuting import check_intertwiner
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import must_hold
+from jordan_fast._runtime.conventions import similarity_divides
+from jordan_fast._runtime.limits import check_size
 
 
 class Pairing(NamedTuple):

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.arithmetic import scaled
-from jordan_fast._algebra.chains import Chain, starts_of
-from jordan_fast._algebra.types import Matrix, Scalar
+from jordan_fast._linalg.arithmetic import scaled
+from jordan_fast._linalg.chains import Chain, starts_of
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import check_inverse, must_hold
+from jordan_fast._runtime import tuning
 
 
 def inverse_of_basis(found: Decomposition) -> Matrix:
     field, n, basis, chains = found.matrix.field, found.matrix.n, found.P, found.chains
     if not n:
         return field.matrix(0, 0)
-    if len(chains) * _tuning.INVERSE_CHAIN_LENGTH > n:
+    if len(chains) * tuning.INVERSE_CHAIN_LENGTH > n:
         inverse = basis.inv()
     else:
         units = field.matrix(n, len(chains))

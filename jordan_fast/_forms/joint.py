@@ -12,11 +12,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from typing import NamedTuple
 
-from jordan_fast._algebra.arithmetic import power, scaled
-from jordan_fast._algebra.chains import by_factor
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.joint import JointComponent
-from jordan_fast._algebra.subspaces import (
+from jordan_fast._forms.eigenchains import Eigenchains
+from jordan_fast._linalg.arithmetic import power, scaled
+from jordan_fast._linalg.chains import by_factor
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.joint import JointComponent
+from jordan_fast._linalg.subspaces import (
     Echelon,
     GrowingSpan,
     independent_columns,
@@ -25,12 +26,11 @@ from jordan_fast._algebra.subspaces import (
     stacked,
     taken,
 )
-from jordan_fast._algebra.types import Matrix, Scalar
-from jordan_fast._bounds import begin_stage
-from jordan_fast._forms.eigenchains import Eigenchains
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.joint import check_joint_form, has_one_diagonal
+from jordan_fast._runtime.time_limits import begin_stage
 
 Decompose = Callable[[Matrix], Decomposition]
 

@@ -7,16 +7,16 @@ from functools import cache, cached_property
 from itertools import accumulate
 from typing import NamedTuple, cast
 
-from jordan_fast._algebra.arithmetic import scaled
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.field_matrix import FieldMatrix
-from jordan_fast._algebra.handed_out import copy_of, handed_out
-from jordan_fast._algebra.joint import JointComponent, relations_of
-from jordan_fast._algebra.matrix import ExactMatrix, Known, LazyMatrix
-from jordan_fast._algebra.subspaces import assembled, stacked, taken
-from jordan_fast._algebra.types import Matrix, Scalar, UserMatrix
-from jordan_fast._fields.numbers.rational_number import as_eigenvalue
+from jordan_fast._linalg.arithmetic import scaled
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.joint import JointComponent, relations_of
+from jordan_fast._linalg.subspaces import assembled, stacked, taken
+from jordan_fast._linalg.types import Matrix, Scalar, UserMatrix
 from jordan_fast._proof.derived import check_inverse, must_hold
+from jordan_fast._values.handed_out import copy_of, handed_out
+from jordan_fast._values.matrix import ExactMatrix, Known, LazyMatrix
+from jordan_fast._values.rational_number import as_eigenvalue
 
 
 class Position(NamedTuple):

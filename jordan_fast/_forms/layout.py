@@ -6,17 +6,17 @@ from collections.abc import Callable
 from functools import cached_property, partial
 from typing import NamedTuple, cast
 
-from jordan_fast._algebra.chains import by_factor
-from jordan_fast._algebra.copy_on_write import CopyOnWrite
-from jordan_fast._algebra.field import Extension
-from jordan_fast._algebra.matrix import ExactMatrix, Known, LazyMatrix
-from jordan_fast._algebra.types import Matrix, Scalar, UserMatrix
-from jordan_fast._fields.numbers.rational_number import as_eigenvalue
 from jordan_fast._forms import determinants
 from jordan_fast._forms.eigenchains import Eigenchains
+from jordan_fast._linalg.chains import by_factor
+from jordan_fast._linalg.field import Extension
+from jordan_fast._linalg.types import Matrix, Scalar, UserMatrix
 from jordan_fast._proof import derived, supplied
 from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.decomposition import Decomposition
+from jordan_fast._values.copy_on_write import CopyOnWrite
+from jordan_fast._values.matrix import ExactMatrix, Known, LazyMatrix
+from jordan_fast._values.rational_number import as_eigenvalue
 
 Entry = Callable[[int, int], Scalar]
 

@@ -4,28 +4,28 @@ from __future__ import annotations
 
 from typing import cast
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.chains import by_factor
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.restriction import (
+from jordan_fast._engine import driver
+from jordan_fast._engine.settings import Settings
+from jordan_fast._engine.sparse.solve import sparse_solve
+from jordan_fast._kernels.runtime import TooMuchFill
+from jordan_fast._linalg.chains import by_factor
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.restriction import (
     coordinates_of,
     dense_of,
     from_coordinates,
     restricted,
     sparse_columns,
 )
-from jordan_fast._algebra.sparse import Sparse
-from jordan_fast._algebra.sparse_product import product
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._engine import driver
-from jordan_fast._engine.settings import Settings
-from jordan_fast._engine.sparse.solve import sparse_solve
-from jordan_fast._kernels.runtime import TooMuchFill
-from jordan_fast._limits import too_much_fill
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.sparse_product import product
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.sparse.base import as_sparse
 from jordan_fast._proof.decomposition import SomeChains
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.left import check_dense_left_inverse, check_left_inverse
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.limits import too_much_fill
 
 
 def left_inverse(found: SomeChains) -> Sparse:
@@ -35,7 +35,7 @@ def left_inverse(found: SomeChains) -> Sparse:
         return found.P.transpose()
     factors = [factor for factor, _ in by_factor(found.chains)]
     space = driver.left_chains(matrix, factors)
-    most = matrix.n**2 // _tuning.SPARSE_SOLVER_RATIO
+    most = matrix.n**2 // tuning.SPARSE_SOLVER_RATIO
     if _is_few_or_dense(space) or matrix.count_nonzeros(most) > most:
         return _by_dense_inverse(found, dense_of(space))
     try:
@@ -54,7 +54,7 @@ def _is_few_or_dense(space: Sparse) -> bool:
         return True
     kinds = set(map(type, space.values)) if space.field.degree == 1 else {int}
     return (
-        kinds != {int} or len(space.rows) * _tuning.DENSE_PRODUCT_RATIO > space.height * space.width
+        kinds != {int} or len(space.rows) * tuning.DENSE_PRODUCT_RATIO > space.height * space.width
     )
 
 

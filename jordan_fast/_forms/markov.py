@@ -7,11 +7,11 @@ import math
 import numpy as np
 from flint import fmpq
 
-from jordan_fast._algebra.sparse import Indices, Sparse, Values
-from jordan_fast._errors import warn_of_reading
-from jordan_fast._fields.numbers.rationals import QQ
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._kernels.components import strong_components
+from jordan_fast._linalg.sparse import Indices, Sparse, Values
 from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime.errors import warn_of_reading
 
 _ROUNDING = fmpq(1, 50)  # two decimals in each of four entries can be this far off
 

@@ -9,16 +9,16 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from jordan_fast import InputError
-from jordan_fast._algebra.chains import by_factor, starts_of
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.types import Matrix, Scalar
+from jordan_fast._domains.content import without_content
+from jordan_fast._domains.functions.field import in_one_field
+from jordan_fast._domains.functions.generators import is_algebraic, is_radical
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
-from jordan_fast._fields.content import without_content
-from jordan_fast._fields.functions.field import in_one_field
-from jordan_fast._fields.functions.generators import is_algebraic, is_radical
-from jordan_fast._fields.numbers.algebraic import AlgebraicNumber
-from jordan_fast._fields.numbers.rationals import QQ
+from jordan_fast._linalg.chains import by_factor, starts_of
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import Decomposition

@@ -6,16 +6,16 @@ from typing import cast
 
 import numpy as np
 
-from jordan_fast._algebra.chains import starts_of
-from jordan_fast._algebra.extension import Element
-from jordan_fast._algebra.field_matrix import FieldMatrix
-from jordan_fast._algebra.restriction import dense_of
-from jordan_fast._algebra.sparse import Sparse, values_of
-from jordan_fast._algebra.sparse_product import product
-from jordan_fast._algebra.types import Poly, Scalar
-from jordan_fast._limits import check_dense
+from jordan_fast._linalg.chains import starts_of
+from jordan_fast._linalg.extension import Element
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.restriction import dense_of
+from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._linalg.sparse_product import product
+from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._proof.decomposition import SomeChains
 from jordan_fast._proof.derived import check_idempotent_of_a_root, must_hold
+from jordan_fast._runtime.limits import check_dense
 
 
 def of_a_factor(found: SomeChains, left: Sparse, factor: Poly) -> tuple[Sparse, Sparse, Sparse]:

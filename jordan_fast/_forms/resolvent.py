@@ -13,14 +13,14 @@ from typing import cast
 
 from flint import fmpq
 
-from jordan_fast._algebra.field import Factors, merged
-from jordan_fast._algebra.polynomial import Polynomial
-from jordan_fast._algebra.sparse import strong_blocks
-from jordan_fast._algebra.types import Poly
-from jordan_fast._fields.functions.elements import RationalFunction, Row
-from jordan_fast._fields.functions.factoring import terms_of
-from jordan_fast._fields.functions.quotients import Divisors, Quotient
-from jordan_fast._fields.functions.ring import Terms
+from jordan_fast._domains.functions.elements import RationalFunction, Row
+from jordan_fast._domains.functions.factoring import terms_of
+from jordan_fast._domains.functions.quotients import Divisors, Quotient
+from jordan_fast._domains.functions.ring import Terms
+from jordan_fast._linalg.field import Factors, merged
+from jordan_fast._linalg.polynomial import Polynomial
+from jordan_fast._linalg.sparse import strong_blocks
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.parametric.berkowitz import (
     block_charpoly,

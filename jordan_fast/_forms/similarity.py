@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from jordan_fast._algebra.arithmetic import put
-from jordan_fast._algebra.chains import starts_of
-from jordan_fast._algebra.matrix import divide_right
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._conventions import similarity_divides
+from jordan_fast._linalg.arithmetic import put
+from jordan_fast._linalg.chains import starts_of
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.supplied import check_similar
+from jordan_fast._runtime.conventions import similarity_divides
+from jordan_fast._values.matrix import divide_right
 
 
 def similarity(

@@ -7,11 +7,11 @@ from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 
-from jordan_fast._algebra.chains import Chain, by_factor, starts_of
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
-from jordan_fast._fields.numbers.rationals import QQ
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg.chains import Chain, by_factor, starts_of
 from jordan_fast._proof.decomposition import Decomposition
 
 

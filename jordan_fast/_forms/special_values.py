@@ -10,29 +10,29 @@ from itertools import combinations
 from typing import NamedTuple, cast
 
 from jordan_fast import InputError
-from jordan_fast._algebra.chains import Chain, by_factor
-from jordan_fast._algebra.field import merged
-from jordan_fast._algebra.types import Foreign, Poly
-from jordan_fast._bounds import begin_stage
-from jordan_fast._documenting import describe_fields
+from jordan_fast._domains.functions.elements import Formula, RationalFunction, Row
+from jordan_fast._domains.functions.factoring import factors_of_terms, monic_of_terms, terms_of
+from jordan_fast._domains.functions.field import FunctionField, in_one_field
+from jordan_fast._domains.functions.generators import is_algebraic, is_radical
+from jordan_fast._domains.functions.points import points
+from jordan_fast._domains.functions.resultants import discriminant, resultant
+from jordan_fast._domains.functions.ring import Ring, Terms
 from jordan_fast._engine import driver
-from jordan_fast._errors import Reason, cell_name, excerpt
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
-from jordan_fast._fields.functions.elements import Formula, RationalFunction, Row
-from jordan_fast._fields.functions.factoring import factors_of_terms, monic_of_terms, terms_of
-from jordan_fast._fields.functions.field import FunctionField, in_one_field
-from jordan_fast._fields.functions.generators import is_algebraic, is_radical
-from jordan_fast._fields.functions.points import points
-from jordan_fast._fields.functions.resultants import discriminant, resultant
-from jordan_fast._fields.functions.ring import Ring, Terms
 from jordan_fast._input.decimals import Floats
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._limits import MAX_TERMS
+from jordan_fast._linalg.chains import Chain, by_factor
+from jordan_fast._linalg.field import merged
+from jordan_fast._linalg.types import Foreign, Poly
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.sparse.base import as_dense
+from jordan_fast._results.documenting import describe_fields
+from jordan_fast._runtime.errors import Reason, cell_name, excerpt
+from jordan_fast._runtime.limits import MAX_TERMS
+from jordan_fast._runtime.time_limits import begin_stage
 
 Sizes = list[list[int]]
 

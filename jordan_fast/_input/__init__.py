@@ -1,1 +1,1 @@
-"""This package turns whatever the user has, in memory or in a file, into one exact matrix."""
+"""This package turns a matrix in memory, in whatever container, into one exact matrix."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from jordan_fast import InputError
-from jordan_fast._errors import excerpt
 from jordan_fast._input.entries import EntryReader
+from jordan_fast._runtime.errors import excerpt
 
 DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*+,[0-9]++(?:[eE][+-]?[0-9]+|%)?")
 THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[,.][0-9]{3}")

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from jordan_fast import InputError
-from jordan_fast._algebra.arithmetic import monic
-from jordan_fast._algebra.types import Poly, Scalar
+from jordan_fast._domains.numbers.polynomials import polynomial_of
 from jordan_fast._expressions.tree import Node
-from jordan_fast._fields.numbers.polynomials import polynomial_of
 from jordan_fast._input.decimals import Floats
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.expressions import parse
+from jordan_fast._linalg.arithmetic import monic
+from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.operator import Operator
 
 

@@ -13,27 +13,27 @@ from flint import fmpq_mat
 from numpy.typing import NDArray
 
 from jordan_fast import InputError
-from jordan_fast._algebra.field import CoordinateField, EntryField
-from jordan_fast._algebra.field_matrix import FieldMatrix
-from jordan_fast._algebra.sparse import Sparse
-from jordan_fast._algebra.types import Foreign, Matrix
-from jordan_fast._errors import cell_name
-from jordan_fast._fields.finite.contexts import contexts_of
-from jordan_fast._fields.finite.galois import field_of_context
-from jordan_fast._fields.finite.prime import prime_field
-from jordan_fast._fields.functions.matrices import FunctionMatrix
-from jordan_fast._fields.numbers.rationals import GAUSSIAN, QQ
+from jordan_fast._domains.finite.contexts import contexts_of
+from jordan_fast._domains.finite.galois import field_of_context
+from jordan_fast._domains.finite.prime import prime_field
+from jordan_fast._domains.functions.matrices import FunctionMatrix
+from jordan_fast._domains.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._input.entries import EntryReader, mixed_with_a_finite_field
 from jordan_fast._input.meaning import plain_container
 from jordan_fast._input.networks import is_graph, read_networkx, read_scipy
 from jordan_fast._input.packing import packed_operator
 from jordan_fast._input.reading import PLAIN, Reading
-from jordan_fast._input.sparse_matrix import SparseMatrix
 from jordan_fast._kernels import conversion
-from jordan_fast._limits import check_memory, check_size
+from jordan_fast._linalg.field import CoordinateField, EntryField
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.types import Foreign, Matrix
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import SparseOperator
+from jordan_fast._runtime.errors import cell_name
+from jordan_fast._runtime.limits import check_memory, check_size
+from jordan_fast._values.sparse_matrix import SparseMatrix
 
 _SQUARE = PLAIN.reader()
 

@@ -11,9 +11,9 @@ import numpy as np
 from flint import fmpq, fmpz
 
 from jordan_fast import InputError, LimitError
-from jordan_fast._errors import excerpt
 from jordan_fast._input.simplest import simplest_between
-from jordan_fast._limits import MAX_EXPONENT
+from jordan_fast._runtime.errors import excerpt
+from jordan_fast._runtime.limits import MAX_EXPONENT
 
 Floats: TypeAlias = Literal["decimal", "binary", "nearest"] | int
 

@@ -6,15 +6,15 @@ import re
 from contextlib import suppress
 
 from jordan_fast import InputError
-from jordan_fast._algebra.extension import Element
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.types import Foreign, Poly, Scalar
-from jordan_fast._fields.finite.extension import FiniteFieldElement
-from jordan_fast._fields.functions.extension import AlgebraicFunction
-from jordan_fast._fields.numbers.algebraic import AlgebraicNumber
+from jordan_fast._domains.finite.extension import FiniteFieldElement
+from jordan_fast._domains.functions.extension import AlgebraicFunction
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._input.charpoly import read_polynomial
 from jordan_fast._input.decimals import Floats
 from jordan_fast._input.entries import EntryReader
+from jordan_fast._linalg.extension import Element
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.types import Foreign, Poly, Scalar
 from jordan_fast._operators.operator import Operator
 
 _MENTIONS_X = re.compile(r"(?<![A-Za-z_])x(?![A-Za-z_0-9])")

@@ -14,24 +14,18 @@ from flint import fmpq, fmpq_mat, fmpz
 from numpy.typing import ArrayLike
 
 from jordan_fast import InputError, LimitError
-from jordan_fast._algebra.field import EntryField, Extension, Field
-from jordan_fast._algebra.field_matrix import FieldMatrix
-from jordan_fast._algebra.sparse import Sparse, values_of
-from jordan_fast._algebra.types import Matrix, Scalar
-from jordan_fast._errors import Transcendental, cell_name, excerpt, not_square, warn_of_reading
+from jordan_fast._domains.finite.choice import holding, joined
+from jordan_fast._domains.finite.extension import FiniteFieldElement
+from jordan_fast._domains.finite.galois import FiniteField, galois_field_of
+from jordan_fast._domains.finite.prime import modulus_of
+from jordan_fast._domains.functions import field as functions
+from jordan_fast._domains.functions.elements import Formula
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
+from jordan_fast._domains.numbers.number_field import FieldNumber
+from jordan_fast._domains.numbers.rationals import QQ, is_gaussian
+from jordan_fast._domains.numbers.tower import Tower, height
 from jordan_fast._expressions import tree
-from jordan_fast._expressions.symbolic import sympy_to_node
 from jordan_fast._expressions.tree import Node
-from jordan_fast._fields.finite.choice import holding, joined
-from jordan_fast._fields.finite.extension import FiniteFieldElement
-from jordan_fast._fields.finite.galois import FiniteField, galois_field_of
-from jordan_fast._fields.finite.prime import modulus_of
-from jordan_fast._fields.functions import field as functions
-from jordan_fast._fields.functions.elements import Formula
-from jordan_fast._fields.numbers.algebraic import AlgebraicNumber
-from jordan_fast._fields.numbers.number_field import FieldNumber
-from jordan_fast._fields.numbers.rationals import QQ, is_gaussian
-from jordan_fast._fields.numbers.tower import Tower, height
 from jordan_fast._input import finite
 from jordan_fast._input.decimals import (
     UNSIGNED,
@@ -43,7 +37,24 @@ from jordan_fast._input.decimals import (
 )
 from jordan_fast._input.expressions import parse
 from jordan_fast._input.values import Complex, complex_value, coordinates, gathered
-from jordan_fast._limits import MAX_ENTRY_CHARACTERS, MAX_EXPANDED_BITS, check_memory, check_size
+from jordan_fast._linalg.field import EntryField, Extension, Field
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._linalg.types import Matrix, Scalar
+from jordan_fast._notation.sympy_trees import sympy_to_node
+from jordan_fast._runtime.errors import (
+    Transcendental,
+    cell_name,
+    excerpt,
+    not_square,
+    warn_of_reading,
+)
+from jordan_fast._runtime.limits import (
+    MAX_ENTRY_CHARACTERS,
+    MAX_EXPANDED_BITS,
+    check_memory,
+    check_size,
+)
 
 Entry: TypeAlias = Scalar | SupportsFloat | complex | str
 

@@ -13,15 +13,15 @@ from typing import NoReturn
 from flint import fmpq
 
 from jordan_fast import InputError, LimitError
-from jordan_fast._algebra.arithmetic import monic
-from jordan_fast._errors import Reason, excerpt
+from jordan_fast._domains.numbers.polynomials import polynomial_of
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
-from jordan_fast._fields.numbers.polynomials import polynomial_of
-from jordan_fast._fields.numbers.rationals import QQ
-from jordan_fast._fields.numbers.tower import Tower
 from jordan_fast._input.decimals import UNSIGNED, Floats, read_decimal
-from jordan_fast._limits import MAX_TOWER_DEGREE, check_nesting
+from jordan_fast._linalg.arithmetic import monic
+from jordan_fast._runtime.errors import Reason, excerpt
+from jordan_fast._runtime.limits import MAX_TOWER_DEGREE, check_nesting
 
 LOOK_ALIKES = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d", "-")

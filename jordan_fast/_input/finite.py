@@ -12,12 +12,7 @@ from flint import fmpz, fq_default_ctx
 from numpy.typing import NDArray
 
 from jordan_fast import InputError
-from jordan_fast._algebra.types import Foreign, Matrix, Scalar
-from jordan_fast._errors import excerpt, pole
-from jordan_fast._expressions import tree
-from jordan_fast._expressions.tree import Node
-from jordan_fast._expressions.writing import to_text
-from jordan_fast._fields.finite.galois import (
+from jordan_fast._domains.finite.galois import (
     FiniteField,
     field_of_context,
     field_of_order,
@@ -25,10 +20,15 @@ from jordan_fast._fields.finite.galois import (
     integers_of,
     prime_power,
 )
-from jordan_fast._fields.finite.prime import prime_field
-from jordan_fast._fields.numbers.rationals import QQ
-from jordan_fast._fields.numbers.tower import Tower
-from jordan_fast._limits import MAX_MODULUS_BITS
+from jordan_fast._domains.finite.prime import prime_field
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._domains.numbers.tower import Tower
+from jordan_fast._expressions import tree
+from jordan_fast._expressions.tree import Node
+from jordan_fast._expressions.writing import to_text
+from jordan_fast._linalg.types import Foreign, Matrix, Scalar
+from jordan_fast._runtime.errors import excerpt, pole
+from jordan_fast._runtime.limits import MAX_MODULUS_BITS
 
 
 def field_of_modulus(modulus: int) -> FiniteField:

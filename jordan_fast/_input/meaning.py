@@ -6,11 +6,11 @@ import numpy as np
 from flint import fmpq_mat, fmpz_mat
 
 from jordan_fast import InputError
-from jordan_fast._algebra.types import Foreign
 from jordan_fast._input import finite
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.rows import column_order
 from jordan_fast._input.spreadsheets import doubt_margins
+from jordan_fast._linalg.types import Foreign
 from jordan_fast._operators.operator import Labels
 
 _PLAIN_ARRAYS = (np.ndarray, np.matrix, np.memmap)

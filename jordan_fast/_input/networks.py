@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from jordan_fast import InputError
-from jordan_fast._algebra.sparse import values_of
-from jordan_fast._algebra.types import Foreign
-from jordan_fast._errors import cell_name, excerpt, warn_of_reading
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.sparse_matrix import SparseMatrix
-from jordan_fast._limits import check_sparse_size
+from jordan_fast._linalg.sparse import values_of
+from jordan_fast._linalg.types import Foreign
+from jordan_fast._runtime.errors import cell_name, excerpt, warn_of_reading
+from jordan_fast._runtime.limits import check_sparse_size
+from jordan_fast._values.sparse_matrix import SparseMatrix
 
 
 class Arc(NamedTuple):

@@ -8,9 +8,9 @@ from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.finite import Numbered, field_of_galois_class
 from jordan_fast._kernels.packed_conversion import from_numbers
 from jordan_fast._kernels.packed_matrix import PackedMatrix
-from jordan_fast._limits import check_size
+from jordan_fast._linalg.packed.conversion import BAND, is_packed, ring_of
 from jordan_fast._operators.dense.packed import PackedOperator
-from jordan_fast._packed.conversion import BAND, is_packed, ring_of
+from jordan_fast._runtime.limits import check_size
 
 
 def packed_operator(source: object, reader: EntryReader) -> PackedOperator | None:

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from flint import fq_default_ctx
 
 from jordan_fast import InputError
-from jordan_fast._algebra.types import Foreign
-from jordan_fast._errors import excerpt
 from jordan_fast._expressions import tree
-from jordan_fast._expressions.symbolic import symbol_node
 from jordan_fast._expressions.tree import Node
 from jordan_fast._input import finite
 from jordan_fast._input.entries import EntryReader
+from jordan_fast._linalg.types import Foreign
+from jordan_fast._notation.sympy_trees import symbol_node
+from jordan_fast._runtime.errors import excerpt
 
 if TYPE_CHECKING:
     import sympy

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from jordan_fast import InputError
-from jordan_fast._algebra.types import Foreign
-from jordan_fast._errors import excerpt
+from jordan_fast._linalg.types import Foreign
+from jordan_fast._runtime.errors import excerpt
 
 
 class Row(NamedTuple):

@@ -7,21 +7,21 @@ from itertools import islice
 from numbers import Number
 
 from jordan_fast import InputError
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.handed_out import copy_of
-from jordan_fast._algebra.restriction import dense_of
-from jordan_fast._algebra.sparse import Sparse
-from jordan_fast._algebra.types import Foreign, Matrix
-from jordan_fast._errors import not_square
 from jordan_fast._input.containers import entries_of, read_container, read_sparse, reduced
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.meaning import plain_container
 from jordan_fast._input.reading import Reading
-from jordan_fast._input.sparse_matrix import SparseMatrix
-from jordan_fast._limits import check_size
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.restriction import dense_of
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.types import Foreign, Matrix
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import SparseOperator
+from jordan_fast._runtime.errors import not_square
+from jordan_fast._runtime.limits import check_size
+from jordan_fast._values.handed_out import copy_of
+from jordan_fast._values.sparse_matrix import SparseMatrix
 
 Dense = tuple[EntryField, Matrix]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from jordan_fast import InputError
-from jordan_fast._limits import MAX_SIZE, check_nesting, check_size
+from jordan_fast._runtime.limits import MAX_SIZE, check_nesting, check_size
 
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from jordan_fast import InputError
-from jordan_fast._errors import excerpt
 from jordan_fast._input.cells import DECIMAL_COMMA, SUSPECT, THOUSANDS, ambiguous_comma, number_in
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.rows import Row, Table
-from jordan_fast._input.text import ERROR_VALUE, Line
+from jordan_fast._readers.text import ERROR_VALUE, Line
+from jordan_fast._runtime.errors import excerpt
 
 _MARGINS = ("total", "totals", "sum", "all", "grand total")
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.types import Foreign
+from jordan_fast._domains.numbers.number_field import FieldNumber
+from jordan_fast._domains.numbers.rationals import GAUSSIAN, QQ, is_gaussian
+from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import IMAGINARY_UNIT, Node
-from jordan_fast._fields.numbers.number_field import FieldNumber
-from jordan_fast._fields.numbers.rationals import GAUSSIAN, QQ, is_gaussian
-from jordan_fast._fields.numbers.tower import Tower
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.types import Foreign
 
 
 class Complex(NamedTuple):

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from functools import cache
 
-from jordan_fast._algebra.field import CoordinateField, EntryField
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._fields.finite.galois import GaloisField
-from jordan_fast._fields.finite.prime import PrimeField
-from jordan_fast._fields.functions.field import FunctionField
+from jordan_fast._domains.finite.galois import GaloisField
+from jordan_fast._domains.finite.prime import PrimeField
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._linalg.field import CoordinateField, EntryField
+from jordan_fast._linalg.packed.conversion import is_packed
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.dense.galois import GaloisOperator
 from jordan_fast._operators.dense.packed import PackedOperator
 from jordan_fast._operators.dense.residue import ResidueOperator
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import DenseOperator
 from jordan_fast._operators.parametric.base import ParametricOperator
-from jordan_fast._packed.conversion import is_packed
 
 _DENSE_OPERATORS: dict[type, type[DenseOperator]] = {
     CoordinateField: ScaledOperator,

@@ -8,15 +8,15 @@ from typing import NamedTuple, Self
 
 from flint import fmpz_mat
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.chains import Chain, block_matrix
-from jordan_fast._algebra.field import CoordinateField, EntryField
-from jordan_fast._algebra.sparse import Sparse
-from jordan_fast._algebra.types import Matrix, Poly
 from jordan_fast._expressions.tree import Node, node_of
+from jordan_fast._linalg.chains import Chain, block_matrix
+from jordan_fast._linalg.field import CoordinateField, EntryField
+from jordan_fast._linalg.packed.conversion import Stored
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.residue_fields import ResidueField
-from jordan_fast._packed.conversion import Stored
-from jordan_fast._parallel.pool import Pool
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.pool import Pool
 
 Labels = tuple[Hashable, ...] | None
 
@@ -61,7 +61,7 @@ class Operator(ABC):
 
     @property
     def is_worth_threads(self) -> bool:
-        return self.can_be_shared and self.n * self.field.degree >= _tuning.THREADED_ROWS
+        return self.can_be_shared and self.n * self.field.degree >= tuning.THREADED_ROWS
 
     @property
     def written(self) -> Sequence[Node]:

@@ -9,10 +9,10 @@ import numpy as np
 from flint import nmod_poly
 from numpy.typing import NDArray
 
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.types import Poly
 from jordan_fast._kernels.remainders import Limbs
-from jordan_fast._modular.embeddings import Embeddings
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.modular.embeddings import Embeddings
+from jordan_fast._linalg.types import Poly
 
 
 class ResidueField(ABC):

@@ -19,22 +19,22 @@ from typing import cast
 import numpy as np
 from flint import fmpz_mat
 
-from jordan_fast._algebra.arithmetic import with_scaled_roots
-from jordan_fast._algebra.chains import Chain, in_block_order, starts_of
-from jordan_fast._algebra.types import Poly
-from jordan_fast._errors import Refuted
 from jordan_fast._kernels import conversion
-from jordan_fast._modular.bounds import MARGIN, size_bits
+from jordan_fast._linalg.arithmetic import with_scaled_roots
+from jordan_fast._linalg.chains import Chain, in_block_order, starts_of
+from jordan_fast._linalg.modular.bounds import MARGIN, size_bits
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.reductions import Reduction
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.residue_fields import Embedded
 from jordan_fast._operators.sparse.images import IntegerSparse
 from jordan_fast._operators.sparse.sequences import Batch, batches
-from jordan_fast._parallel.pool import Pending
 from jordan_fast._proof.candidate import Answer, Candidate, Question
 from jordan_fast._proof.multiplicities import is_squarefree
-from jordan_fast._request import Request, Want
+from jordan_fast._proof.request import Request, Want
+from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.pool import Pending
 
 Blocks = list[tuple[Poly, tuple[int, ...]]]  # each factor with its sizes, descending
 

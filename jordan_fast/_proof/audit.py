@@ -11,19 +11,19 @@ import numpy as np
 from flint import fmpz, fmpz_mat
 from numpy.typing import NDArray
 
-from jordan_fast._algebra.field import Field
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._errors import Refuted
-from jordan_fast._fields.finite.prime import PrimeField
+from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.packed_conversion import from_numbers
 from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._kernels.packed_products import product_by_rows
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.packed.conversion import Stored
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.dense.base import CoefficientOperator
 from jordan_fast._operators.dense.coefficients import CoefficientVectors, product, sum_of_products
 from jordan_fast._operators.dense.packed import PackedOperator
 from jordan_fast._operators.operator import Operator, Vectors
-from jordan_fast._packed.conversion import Stored
+from jordan_fast._runtime.errors import Refuted
 
 _ROUND_BITS = 40  # a wrong P survives a round with a probability of about 2^-40
 _ROUNDS_AGAINST_A_WORKER = 3

@@ -11,12 +11,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import cast
 
-from jordan_fast._algebra.chains import Chain, by_factor, starts_of
-from jordan_fast._algebra.primary import sparse_form_of
-from jordan_fast._algebra.restriction import sparse_columns
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._errors import Refuted
-from jordan_fast._limits import check_memory
+from jordan_fast._linalg.chains import Chain, by_factor, starts_of
+from jordan_fast._linalg.packed.conversion import Stored, unpacked
+from jordan_fast._linalg.primary import sparse_form_of
+from jordan_fast._linalg.restriction import sparse_columns
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import (
     SKIPPED,
     CoordinateOperator,
@@ -25,15 +24,16 @@ from jordan_fast._operators.operator import (
     Placement,
     Vectors,
 )
-from jordan_fast._packed.conversion import Stored, unpacked
-from jordan_fast._parallel.pool import Pool
-from jordan_fast._progress import Report
 from jordan_fast._proof.audit import audited
 from jordan_fast._proof.candidate import Answer, Candidate, Question
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.multiplicities import check_complete
+from jordan_fast._proof.request import Which
 from jordan_fast._proof.tiny import tiny_basis
-from jordan_fast._request import Which
+from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.limits import check_memory
+from jordan_fast._runtime.pool import Pool
+from jordan_fast._runtime.progress import Report
 
 
 class DenseChains(Candidate):

@@ -7,17 +7,17 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._algebra.field import Factors
-from jordan_fast._algebra.sparse import Sparse
-from jordan_fast._algebra.types import Poly
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.field import Factors
+from jordan_fast._linalg.packed.conversion import Stored
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import DenseOperator, Operator
 from jordan_fast._operators.sparse.base import SparseOperator, as_dense, as_sparse
-from jordan_fast._packed.conversion import Stored
-from jordan_fast._parallel.pool import Pool
-from jordan_fast._progress import Stages
 from jordan_fast._proof.factors import Irreducibles
-from jordan_fast._request import Request
+from jordan_fast._proof.request import Request
+from jordan_fast._runtime.pool import Pool
+from jordan_fast._runtime.progress import Stages
 
 
 class Question(ABC):

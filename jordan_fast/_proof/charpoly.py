@@ -13,22 +13,22 @@ from typing import cast
 
 from flint import fmpq, fmpq_poly, fmpz_mat
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.arithmetic import with_scaled_roots
-from jordan_fast._algebra.chains import Chain, in_block_order
-from jordan_fast._algebra.field import Factors, merged
-from jordan_fast._algebra.sparse import strong_blocks
-from jordan_fast._algebra.types import Poly
-from jordan_fast._fields.numbers.rationals import QQ, scaled_roots
-from jordan_fast._modular.bounds import BoundedPolynomial
-from jordan_fast._modular.primes import PRIME_BITS
+from jordan_fast._domains.numbers.rationals import QQ, scaled_roots
+from jordan_fast._linalg.arithmetic import with_scaled_roots
+from jordan_fast._linalg.chains import Chain, in_block_order
+from jordan_fast._linalg.field import Factors, merged
+from jordan_fast._linalg.modular.bounds import BoundedPolynomial
+from jordan_fast._linalg.modular.primes import PRIME_BITS
+from jordan_fast._linalg.sparse import strong_blocks
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.reductions import Residues
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import CoordinateOperator
-from jordan_fast._parallel.pool import Pending, Pool
 from jordan_fast._proof.candidate import Answer, Candidate, Question
 from jordan_fast._proof.factors import Irreducibles
-from jordan_fast._request import Request, Want
+from jordan_fast._proof.request import Request, Want
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.pool import Pending, Pool
 
 
 class ByCharpoly(Candidate):
@@ -57,8 +57,8 @@ class ByCharpoly(Candidate):
 
 def suits_flint(matrix: ScaledOperator) -> bool:
     """Tell whether the entries are so long that python-flint's polynomial is the quicker."""
-    is_long = matrix.bits >= _tuning.NULLSPACE_BITS_BY_ROWS * matrix.n**2
-    return matrix.is_rational and is_long and matrix.n <= _tuning.NULLSPACE_MOST_ROWS
+    is_long = matrix.bits >= tuning.NULLSPACE_BITS_BY_ROWS * matrix.n**2
+    return matrix.is_rational and is_long and matrix.n <= tuning.NULLSPACE_MOST_ROWS
 
 
 def factors_by_blocks(matrix: fmpz_mat, irreducibles: Irreducibles) -> Factors:
@@ -75,9 +75,7 @@ def _multimodular(question: Question, matrix: ScaledOperator) -> Poly:
     field, pool, primes = matrix.field, cast(Pool[ScaledOperator], question.pool), matrix.primes()
     whole = BoundedPolynomial(field.defining_polynomial, matrix.n, matrix.measure_bits)
     lengths = sorted(next(matrix.embedded_reductions())[0].forms[0].degrees, reverse=True)
-    size = max(
-        1, min(_tuning.BATCH_PRIMES, _tuning.BATCH_BYTES // (8 * field.degree * matrix.n**2))
-    )
+    size = max(1, min(tuning.BATCH_PRIMES, tuning.BATCH_BYTES // (8 * field.degree * matrix.n**2)))
     waiting: deque[tuple[Pending[list[tuple[int, Residues]]], int]] = deque()
     try:
         while (coefficients := whole.coefficients()) is None:

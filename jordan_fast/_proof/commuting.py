@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from jordan_fast._algebra.field import Field
-from jordan_fast._algebra.subspaces import is_zero, of_rows
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._errors import Refuted
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.subspaces import is_zero, of_rows
+from jordan_fast._linalg.types import Matrix
+from jordan_fast._runtime.errors import Refuted
 
 
 def check_drazin_inverse(matrix: Matrix, inverse: Matrix, rest: Matrix, left: Matrix) -> None:

@@ -13,26 +13,26 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from jordan_fast._algebra.chains import Chain, in_block_order
-from jordan_fast._algebra.field import CoordinateField, Factors
-from jordan_fast._algebra.primary import PrimaryComponent, chains_of, sparse_form
-from jordan_fast._algebra.restriction import (
+from jordan_fast._linalg.chains import Chain, in_block_order
+from jordan_fast._linalg.field import CoordinateField, Factors
+from jordan_fast._linalg.primary import PrimaryComponent, chains_of, sparse_form
+from jordan_fast._linalg.restriction import (
     coordinates_of,
     from_coordinates,
     with_multiples,
     without_denominator,
 )
-from jordan_fast._algebra.sparse import Sparse, Values, spans
-from jordan_fast._errors import Refuted
+from jordan_fast._linalg.sparse import Sparse, Values, spans
 from jordan_fast._operators.sparse.base import SparseOperator, at_each_power
 from jordan_fast._operators.sparse.chains import evaluate_component
-from jordan_fast._progress import Report
 from jordan_fast._proof.audit import random_words
 from jordan_fast._proof.candidate import Answer, Candidate, Question
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.ranks import has_rank
+from jordan_fast._proof.request import Want, Which
 from jordan_fast._proof.simple_part import SimplePart
-from jordan_fast._request import Want, Which
+from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.progress import Report
 
 
 class SparseChains(Candidate):

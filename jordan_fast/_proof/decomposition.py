@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._algebra.copy_on_write import CopyOnWrite
-from jordan_fast._algebra.sparse import Sparse
-from jordan_fast._algebra.types import Poly, UserMatrix
 from jordan_fast._kernels.packed_matrix import PackedMatrix
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.packed.conversion import Stored, unpacked
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.types import Poly, UserMatrix
 from jordan_fast._operators.operator import Operator
-from jordan_fast._packed.conversion import Stored, unpacked
 from jordan_fast._proof.candidate import Answer
+from jordan_fast._values.copy_on_write import CopyOnWrite
 
 
 class Decomposition:

@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from jordan_fast import ProofError
-from jordan_fast._algebra.arithmetic import power_sums, scaled
-from jordan_fast._algebra.chains import Chain, block_matrix
-from jordan_fast._algebra.field import Field
-from jordan_fast._algebra.field_matrix import FieldMatrix
-from jordan_fast._algebra.types import Matrix, Poly, Scalar
-from jordan_fast._errors import Refuted
+from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb_mat, precision
-from jordan_fast._fields.numbers.algebraic import ball
+from jordan_fast._linalg.arithmetic import power_sums, scaled
+from jordan_fast._linalg.chains import Chain, block_matrix
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._proof.audit import random_rows
+from jordan_fast._runtime.errors import Refuted
 
 _BALL_BITS = 40  # to which a check in balls must be sharp
 

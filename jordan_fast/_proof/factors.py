@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from jordan_fast._algebra.field import Factors, Field
-from jordan_fast._algebra.types import Poly
-from jordan_fast._errors import Refuted
+from jordan_fast._linalg.field import Factors, Field
+from jordan_fast._linalg.types import Poly
+from jordan_fast._runtime.errors import Refuted
 
 
 class Irreducibles:

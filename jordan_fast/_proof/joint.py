@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations
 
-from jordan_fast._algebra.field import Field
-from jordan_fast._algebra.joint import JointComponent, relations_of
-from jordan_fast._algebra.subspaces import stacked
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._errors import Refuted
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.joint import JointComponent, relations_of
+from jordan_fast._linalg.subspaces import stacked
+from jordan_fast._linalg.types import Matrix
+from jordan_fast._runtime.errors import Refuted
 
 
 def noncommuting_pair(field: Field, matrices: Sequence[Matrix]) -> tuple[int, int] | None:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from jordan_fast._algebra.sparse import Sparse, values_of
-from jordan_fast._algebra.sparse_product import product
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._errors import Refuted
+from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._linalg.sparse_product import product
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime.errors import Refuted
 
 
 def check_left_inverse(matrix: Sparse, basis: Sparse, form: Sparse, left: Sparse) -> None:

@@ -10,13 +10,13 @@ import math
 from contextlib import suppress
 from itertools import islice
 
-from jordan_fast._algebra.field import Factors
-from jordan_fast._algebra.types import Poly
-from jordan_fast._errors import Refuted
+from jordan_fast._linalg.field import Factors
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import CoordinateOperator
 from jordan_fast._proof.candidate import Question
 from jordan_fast._proof.parametric import exact_factors
-from jordan_fast._request import Request, Which
+from jordan_fast._proof.request import Request, Which
+from jordan_fast._runtime.errors import Refuted
 
 _PRIMES = 4
 

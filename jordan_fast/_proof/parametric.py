@@ -13,16 +13,14 @@ from typing import cast
 
 import numpy as np
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.chains import Chain, charpoly_of, in_block_order
-from jordan_fast._algebra.field import Factors, merged
-from jordan_fast._algebra.primary import PrimaryComponent, chains_of, sparse_form
-from jordan_fast._algebra.sparse import Sparse, spans, triangular_blocks, values_of
-from jordan_fast._algebra.types import Poly
-from jordan_fast._errors import Refuted
-from jordan_fast._fields.finite.prime import prime_field
-from jordan_fast._fields.functions.field import FunctionField
-from jordan_fast._fields.functions.points import points
+from jordan_fast._domains.finite.prime import prime_field
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._domains.functions.points import points
+from jordan_fast._linalg.chains import Chain, charpoly_of, in_block_order
+from jordan_fast._linalg.field import Factors, merged
+from jordan_fast._linalg.primary import PrimaryComponent, chains_of, sparse_form
+from jordan_fast._linalg.sparse import Sparse, spans, triangular_blocks, values_of
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.parametric.berkowitz import block_charpoly
 from jordan_fast._operators.parametric.interpolation import Interpolation
@@ -30,7 +28,9 @@ from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._operators.sparse.chains import evaluate_component, polynomial_at
 from jordan_fast._proof.candidate import Answer, Candidate, Question
 from jordan_fast._proof.ranks import has_rank
-from jordan_fast._request import Request, Want
+from jordan_fast._proof.request import Request, Want
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.errors import Refuted
 
 _POINTS = 4  # each is unlucky with a probability near 2^-50
 
@@ -55,9 +55,9 @@ def _charpoly(question: Question, block: Sparse) -> Poly:
         found = question.solve_part(SparseOperator(matrix), Request(Want.SIZES))
         return charpoly_of(matrix.field, found.chains)
 
-    if block.width >= _tuning.INTERPOLATED_ROWS:
+    if block.width >= tuning.INTERPOLATED_ROWS:
         interpolation = Interpolation(block)
-        if interpolation.points * _tuning.ENTRIES_FOR_A_POINT <= block.width * len(block.rows):
+        if interpolation.points * tuning.ENTRIES_FOR_A_POINT <= block.width * len(block.rows):
             return interpolation.charpoly(over_rationals)
     return block_charpoly(ParametricOperator.of_sparse(block), range(block.width))
 

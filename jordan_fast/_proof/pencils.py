@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._algebra.field import Field
-from jordan_fast._algebra.pencil import Embedding, Partition, Pencil
-from jordan_fast._algebra.subspaces import taken
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._errors import Refuted
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.pencil import Embedding, Partition, Pencil
+from jordan_fast._linalg.subspaces import taken
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.supplied import read_blocks
+from jordan_fast._runtime.errors import Refuted
 
 
 def _has_independent_columns(field: Field, matrix: Matrix) -> bool:

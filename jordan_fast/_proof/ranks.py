@@ -6,8 +6,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from jordan_fast._algebra.sparse import Indices, Sparse
 from jordan_fast._kernels.runtime import NotInvertible
+from jordan_fast._linalg.sparse import Indices, Sparse
 from jordan_fast._operators.sparse.images import IntegerSparse, new_lu
 
 

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from flint import nmod, nmod_poly
 
-from jordan_fast._algebra.arithmetic import put
-from jordan_fast._algebra.types import Matrix, Poly, Scalar
-from jordan_fast._errors import Refuted
-from jordan_fast._fields.finite.prime import PrimeField
-from jordan_fast._fields.functions.points import Point, points
-from jordan_fast._fields.functions.quotients import Divisors, Quotient
+from jordan_fast._domains.finite.prime import PrimeField
+from jordan_fast._domains.functions.points import Point, points
+from jordan_fast._domains.functions.quotients import Divisors, Quotient
+from jordan_fast._linalg.arithmetic import put
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._proof.derived import check_components
+from jordan_fast._runtime.errors import Refuted
 
 _POLES = 3  # a random point is one with a probability near 2^-50
 

@@ -16,22 +16,22 @@ from itertools import islice
 
 from flint import fmpq
 
-from jordan_fast._algebra.arithmetic import with_scaled_roots
-from jordan_fast._algebra.field import Factors, merged
-from jordan_fast._algebra.primary import PrimaryComponent
-from jordan_fast._algebra.types import Poly
-from jordan_fast._errors import Refuted
-from jordan_fast._modular.bounds import BoundedPolynomial, charpoly_bits
+from jordan_fast._linalg.arithmetic import with_scaled_roots
+from jordan_fast._linalg.field import Factors, merged
+from jordan_fast._linalg.modular.bounds import BoundedPolynomial, charpoly_bits
+from jordan_fast._linalg.primary import PrimaryComponent
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.residue_fields import ResidueField, interpolated
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._operators.sparse.blocks import diagonal_blocks
 from jordan_fast._operators.sparse.images import IntegerSparse
 from jordan_fast._operators.sparse.sequences import Batch, batches
-from jordan_fast._parallel.pool import Pool
-from jordan_fast._progress import Report
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.multiplicities import is_squarefree
+from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.pool import Pool
+from jordan_fast._runtime.progress import Report
 
 _TRIES = 64  # sequences in a row that may fall short; even over GF(2), 1e-8 of factors escape all
 

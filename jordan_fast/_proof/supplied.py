@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from jordan_fast._algebra.chains import Chain, block_matrix
-from jordan_fast._algebra.field import Field
-from jordan_fast._algebra.types import Matrix
-from jordan_fast._errors import Refuted
+from jordan_fast._linalg.chains import Chain, block_matrix
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._proof.factors import Irreducibles
+from jordan_fast._runtime.errors import Refuted
 
 
 def read_blocks(field: Field, form: Matrix) -> list[Chain]:

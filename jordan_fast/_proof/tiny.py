@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from jordan_fast._algebra.arithmetic import scaled
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._algebra.types import Matrix, Scalar
-from jordan_fast._errors import Refuted
+from jordan_fast._linalg.arithmetic import scaled
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.operator import CoordinateOperator
+from jordan_fast._runtime.errors import Refuted
 
 
 def tiny_basis(matrix: CoordinateOperator, chains: Sequence[Chain], form: Matrix) -> Matrix:

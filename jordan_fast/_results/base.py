@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from os import PathLike
 
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._output import document, saving, summary
-from jordan_fast._output.document import Part
-from jordan_fast._output.files import write_whole
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._results.output import document, saving, summary
+from jordan_fast._results.output.document import Part
+from jordan_fast._results.output.files import write_whole
 
 SHOWN_FACTORS = 12
 

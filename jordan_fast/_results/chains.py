@@ -7,30 +7,30 @@ from functools import cached_property
 from typing import Self, overload
 
 from jordan_fast import InputError
-from jordan_fast._algebra.matrix import ExactMatrix
-from jordan_fast._algebra.sparse import Sparse
-from jordan_fast._algebra.sparse_product import product
-from jordan_fast._arguments import Eigenvalue
 from jordan_fast._engine import driver
-from jordan_fast._errors import excerpt, warn_of_reading
 from jordan_fast._expressions.tree import Node
 from jordan_fast._forms import projectors
 from jordan_fast._forms.eigenvalues import roots_of
 from jordan_fast._forms.left_chains import left_inverse
 from jordan_fast._forms.special_values import substituted_factors
+from jordan_fast._input.arguments import Eigenvalue
 from jordan_fast._input.eigenvalue import (
     is_same_number,
     names_one_root,
     read_eigenvalue,
     read_number,
 )
-from jordan_fast._input.sparse_matrix import SparseMatrix
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.sparse_product import product
 from jordan_fast._operators.operator import Operator
-from jordan_fast._output import saving, summary
-from jordan_fast._output.document import Part, Sentence
 from jordan_fast._proof.decomposition import SomeChains
 from jordan_fast._results.base import SHOWN_FACTORS
 from jordan_fast._results.forms import Block, _Plotted, rational_blocks
+from jordan_fast._results.output import saving, summary
+from jordan_fast._results.output.document import Part, Sentence
+from jordan_fast._runtime.errors import excerpt, warn_of_reading
+from jordan_fast._values.matrix import ExactMatrix
+from jordan_fast._values.sparse_matrix import SparseMatrix
 
 
 class JordanChains(_Plotted):

@@ -10,38 +10,38 @@ from typing import TYPE_CHECKING, NamedTuple, Self, cast
 from flint import acb_mat
 
 from jordan_fast import InputError
-from jordan_fast._algebra.chains import Chain, charpoly_of, minpoly_of, starts_of
-from jordan_fast._algebra.field import EntryField, Factors, merged
-from jordan_fast._algebra.handed_out import BallMatrix
-from jordan_fast._algebra.matrix import ExactMatrix
-from jordan_fast._algebra.polynomials_out import polynomial_out
-from jordan_fast._algebra.sparse import Sparse
-from jordan_fast._algebra.types import Poly, Scalar, UserMatrix
-from jordan_fast._arguments import Expression
-from jordan_fast._bounds import bounded
-from jordan_fast._documenting import describe_fields
+from jordan_fast._domains.functions.elements import Formula
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._expressions.precise import bare
 from jordan_fast._expressions.tree import Node
-from jordan_fast._fields.functions.elements import Formula
-from jordan_fast._fields.functions.field import FunctionField
-from jordan_fast._fields.numbers.rational_number import as_eigenvalue
-from jordan_fast._fields.numbers.rationals import QQ
-from jordan_fast._forms import related
+from jordan_fast._forms import frobenius
 from jordan_fast._forms import special_values as special
 from jordan_fast._forms.eigenvalues import Eigenvalues, multiplicities
 from jordan_fast._forms.layout import Layout
 from jordan_fast._forms.orthogonal import normal, orthogonal_basis
 from jordan_fast._forms.small_basis import reduced_basis
 from jordan_fast._forms.special_values import Case
+from jordan_fast._input.arguments import Expression
 from jordan_fast._input.decimals import Floats
+from jordan_fast._linalg.chains import Chain, charpoly_of, minpoly_of, starts_of
+from jordan_fast._linalg.field import EntryField, Factors, merged
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.types import Poly, Scalar, UserMatrix
 from jordan_fast._operators.operator import Operator
-from jordan_fast._output import document, exact, numeric, plot, saving, summary
-from jordan_fast._output.document import Part
-from jordan_fast._output.numeric import Array
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._results.base import SHOWN_FACTORS, Result
+from jordan_fast._results.documenting import describe_fields
+from jordan_fast._results.output import document, exact, numeric, plot, saving, summary
+from jordan_fast._results.output.document import Part
+from jordan_fast._results.output.numeric import Array
+from jordan_fast._runtime.time_limits import bounded
+from jordan_fast._values.handed_out import BallMatrix
+from jordan_fast._values.matrix import ExactMatrix
+from jordan_fast._values.polynomials_out import polynomial_out
+from jordan_fast._values.rational_number import as_eigenvalue
 
 if TYPE_CHECKING:
     import sympy
@@ -360,7 +360,7 @@ class FrobeniusForm(_Transformed):
     @classmethod
     def _of(cls, matrix: Operator, settings: Settings) -> Self:
         chains = driver.generators(matrix, settings)
-        return cls(related.frobenius(matrix, chains), "frobenius")
+        return cls(frobenius.frobenius(matrix, chains), "frobenius")
 
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
         return self._of(matrix, Settings())

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from typing import cast, overload
 
 from jordan_fast import LimitError
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.handed_out import copy_of, handed_out
-from jordan_fast._algebra.types import Matrix, UserMatrix
 from jordan_fast._forms.intertwiners import Homomorphisms
-from jordan_fast._limits import MAX_SIZE
-from jordan_fast._output import saving, summary
-from jordan_fast._output.document import Part, Sentence
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.types import Matrix, UserMatrix
 from jordan_fast._results.base import SHOWN_FACTORS, Result
+from jordan_fast._results.output import saving, summary
+from jordan_fast._results.output.document import Part, Sentence
+from jordan_fast._runtime.limits import MAX_SIZE
+from jordan_fast._values.handed_out import copy_of, handed_out
 
 
 class Intertwiners(Result, Sequence[UserMatrix]):

@@ -6,16 +6,16 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.joint import JointComponent
-from jordan_fast._algebra.matrix import ExactMatrix
-from jordan_fast._algebra.types import Json, Matrix, Scalar, UserMatrix
-from jordan_fast._documenting import describe_fields
 from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.joint_layout import JointLayout, Position
-from jordan_fast._output import saving, summary
-from jordan_fast._output.document import Part, Sentence, Table
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.joint import JointComponent
+from jordan_fast._linalg.types import Json, Matrix, Scalar, UserMatrix
 from jordan_fast._results.base import SHOWN_FACTORS, Result
+from jordan_fast._results.documenting import describe_fields
+from jordan_fast._results.output import saving, summary
+from jordan_fast._results.output.document import Part, Sentence, Table
+from jordan_fast._values.matrix import ExactMatrix
 
 _SHOWN_MATRICES = 8
 

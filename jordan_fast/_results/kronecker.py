@@ -6,17 +6,17 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import cast
 
-from jordan_fast._algebra.chains import Chain, block_matrix
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.handed_out import copy_of, handed_out
-from jordan_fast._algebra.pencil import Partition, Pencil
-from jordan_fast._algebra.types import Matrix, Scalar, UserMatrix
 from jordan_fast._forms.eigenvalues import Eigenvalues, multiplicities
-from jordan_fast._output import saving, summary
-from jordan_fast._output.document import Part, Sentence, Table
-from jordan_fast._pencils.transformations import Transformations
+from jordan_fast._forms.pencils.transformations import Transformations
+from jordan_fast._linalg.chains import Chain, block_matrix
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.pencil import Partition, Pencil
+from jordan_fast._linalg.types import Matrix, Scalar, UserMatrix
 from jordan_fast._results.base import SHOWN_FACTORS, Result
 from jordan_fast._results.forms import Block, rational_blocks
+from jordan_fast._results.output import saving, summary
+from jordan_fast._results.output.document import Part, Sentence, Table
+from jordan_fast._values.handed_out import copy_of, handed_out
 
 
 def _copy(matrix: Matrix) -> UserMatrix:

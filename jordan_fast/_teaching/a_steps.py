@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from jordan_fast._fields.content import content_of, without_content
-from jordan_fast._fields.numbers.rationals import QQ
-from jordan_fast._output.document import joined, math
+from jordan_fast._domains.content import content_of, without_content
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._results.output.document import joined, math
 from jordan_fast._teaching.algebra import GrowingLU, Vector, applied, shifted, unit_vector
 from jordan_fast._teaching.scaling import scaled
 from jordan_fast._teaching.steps import Eigenvalue, Work

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from jordan_fast._algebra.field import Field
-from jordan_fast._algebra.types import Poly, Scalar
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.types import Poly, Scalar
 
 Vector: TypeAlias = list[Scalar]
 

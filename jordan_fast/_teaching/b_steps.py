@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from jordan_fast._fields.numbers.rationals import QQ
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._kernels.conversion import content
-from jordan_fast._output.document import Math, joined, math
+from jordan_fast._results.output.document import Math, joined, math
 from jordan_fast._teaching.algebra import (
     GrowingLU,
     Vector,

@@ -13,15 +13,15 @@ from typing import cast
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from jordan_fast import InputError
-from jordan_fast._algebra.chains import Chain, block_matrix
-from jordan_fast._algebra.types import Foreign
-from jordan_fast._errors import excerpt
-from jordan_fast._fields.numbers.algebraic import AlgebraicNumber
-from jordan_fast._fields.numbers.rationals import QQ
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._input.charpoly import read_polynomial
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._limits import check_size
+from jordan_fast._linalg.chains import Chain, block_matrix
+from jordan_fast._linalg.types import Foreign
 from jordan_fast._operators.choice import operator_of
+from jordan_fast._runtime.errors import excerpt
+from jordan_fast._runtime.limits import check_size
 
 Rows = list[list[int | fmpq]]
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import cast
 
-from jordan_fast._algebra.copy_on_write import CopyOnWrite
-from jordan_fast._algebra.matrix import ExactMatrix, ListedMatrix
-from jordan_fast._algebra.types import Matrix, UserMatrix
-from jordan_fast._output import document
+from jordan_fast._linalg.types import Matrix, UserMatrix
 from jordan_fast._results.base import Immutable
+from jordan_fast._results.output import document
 from jordan_fast._teaching.steps import Step
+from jordan_fast._values.copy_on_write import CopyOnWrite
+from jordan_fast._values.matrix import ExactMatrix, ListedMatrix
 
 
 class Explanation(Immutable):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from jordan_fast._fields.content import without_content
-from jordan_fast._output.document import Table, math
+from jordan_fast._domains.content import without_content
+from jordan_fast._results.output.document import Table, math
 from jordan_fast._teaching.algebra import GrowingLU, Vector, kernel, shifted, unit_vector
 from jordan_fast._teaching.scaling import scaled
 from jordan_fast._teaching.steps import Eigenvalue, Work

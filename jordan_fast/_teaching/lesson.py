@@ -7,20 +7,19 @@ from collections.abc import Sequence
 from typing import Literal, TypeAlias, cast, get_args
 
 from jordan_fast import InputError, LimitError
-from jordan_fast._algebra.chains import by_factor
-from jordan_fast._algebra.field import EntryField, Extension
-from jordan_fast._algebra.matrix import ListedMatrix
-from jordan_fast._algebra.types import Foreign, Matrix
+from jordan_fast._domains.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._expressions import tree
-from jordan_fast._fields.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._input.decimals import Floats
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._limits import MAX_EXPLAINED_SIZE
+from jordan_fast._linalg.chains import by_factor
+from jordan_fast._linalg.field import EntryField, Extension
+from jordan_fast._linalg.types import Foreign, Matrix
 from jordan_fast._operators.operator import Operator
-from jordan_fast._output.document import Math, math
-from jordan_fast._output.summary import field_name
+from jordan_fast._results.output.document import Math, math
+from jordan_fast._results.output.summary import field_name
+from jordan_fast._runtime.limits import MAX_EXPLAINED_SIZE
 from jordan_fast._teaching import ending, kernels
 from jordan_fast._teaching.a_steps import longest_chains
 from jordan_fast._teaching.algebra import GrowingLU, Vector, is_zero
@@ -29,6 +28,7 @@ from jordan_fast._teaching.examples import PAPER_EXAMPLE
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.shortening import shorten_together
 from jordan_fast._teaching.steps import Eigenvalue, Factor, Step, Work
+from jordan_fast._values.matrix import ListedMatrix
 
 Method: TypeAlias = Literal["paper", "kernels"]
 

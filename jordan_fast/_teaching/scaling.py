@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from jordan_fast._algebra.types import Scalar
-from jordan_fast._fields.content import content_of
-from jordan_fast._output.document import math
+from jordan_fast._domains.content import content_of
+from jordan_fast._linalg.types import Scalar
+from jordan_fast._results.output.document import math
 from jordan_fast._teaching.algebra import Vector
 from jordan_fast._teaching.shortening import shortened
 from jordan_fast._teaching.steps import Eigenvalue, Found, Work

@@ -8,10 +8,10 @@ from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
+from jordan_fast._domains.content import content_of, without_content
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._expressions import tree
-from jordan_fast._fields.content import content_of, without_content
-from jordan_fast._fields.numbers.rationals import QQ
-from jordan_fast._output.document import math
+from jordan_fast._results.output.document import math
 from jordan_fast._teaching.algebra import GrowingLU, Vector, combination
 from jordan_fast._teaching.steps import Eigenvalue, Work
 

@@ -6,9 +6,6 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, cast
 
-from jordan_fast._algebra.chains import Chain, block_matrix
-from jordan_fast._algebra.field import Field
-from jordan_fast._algebra.types import Matrix, Poly, Scalar
 from jordan_fast._expressions.tree import (
     IMAGINARY_UNIT,
     Described,
@@ -21,7 +18,10 @@ from jordan_fast._expressions.tree import (
     number,
     polynomial_node,
 )
-from jordan_fast._output.document import (
+from jordan_fast._linalg.chains import Chain, block_matrix
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
+from jordan_fast._results.output.document import (
     Equation,
     Heading,
     Math,

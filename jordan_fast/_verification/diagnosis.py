@@ -10,13 +10,13 @@ from typing import Literal, TypeAlias
 from flint import fmpq_mat, fmpz_mat, fmpz_mod_mat, nmod_mat
 
 from jordan_fast import InputError, LimitError
-from jordan_fast._algebra.types import Foreign
-from jordan_fast._algebra.writable import WritableMatrix
 from jordan_fast._engine import driver
-from jordan_fast._errors import Refuted, ShapeError
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.several import common_matrices
+from jordan_fast._linalg.types import Foreign
+from jordan_fast._runtime.errors import Refuted, ShapeError
+from jordan_fast._values.writable import WritableMatrix
 from jordan_fast._verification import shapes, spectra
 from jordan_fast._verification.pieces import Piece, comparable, is_plain, piece_of, read_rows
 

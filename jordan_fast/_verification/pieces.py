@@ -10,22 +10,22 @@ from typing import NamedTuple, cast
 from flint import fmpq, fmpz
 
 from jordan_fast import InputError
-from jordan_fast._algebra.extension import Element
-from jordan_fast._algebra.field import Field
-from jordan_fast._algebra.matrix import ListedMatrix
-from jordan_fast._algebra.types import Foreign, Matrix
-from jordan_fast._errors import Refuted, cell_name
+from jordan_fast._domains.functions.generators import is_algebraic
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, ball
+from jordan_fast._domains.numbers.parts import Part, whole_of
+from jordan_fast._domains.numbers.trees import TreeNumber, degree_bound
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.precise import acb_mat, precision
 from jordan_fast._expressions.tree import Node
-from jordan_fast._fields.functions.generators import is_algebraic
-from jordan_fast._fields.numbers.algebraic import AlgebraicNumber, ball
-from jordan_fast._fields.numbers.parts import Part, whole_of
-from jordan_fast._fields.numbers.trees import TreeNumber, degree_bound
 from jordan_fast._input.containers import rows_of
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.reading import Reading
+from jordan_fast._linalg.extension import Element
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.types import Foreign, Matrix
 from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime.errors import Refuted, cell_name
+from jordan_fast._values.matrix import ListedMatrix
 
 Rows = list[list[Foreign]]
 

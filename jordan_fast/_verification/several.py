@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations, groupby
 
-from jordan_fast._algebra.extension import Element
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.joint import relations_of
-from jordan_fast._algebra.types import Foreign, Matrix
 from jordan_fast._engine import driver
-from jordan_fast._errors import Refuted, ShapeError
 from jordan_fast._input.reading import Reading
+from jordan_fast._linalg.extension import Element
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.joint import relations_of
+from jordan_fast._linalg.types import Foreign, Matrix
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.joint import noncommuting_pair
+from jordan_fast._runtime.errors import Refuted, ShapeError
 from jordan_fast._verification.pieces import Rows, comparable, piece_of, read_rows
 
 

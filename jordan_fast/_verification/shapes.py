@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
-from jordan_fast._algebra.field import Field
-from jordan_fast._algebra.types import Foreign, Matrix
-from jordan_fast._errors import Refuted, excerpt
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.types import Foreign, Matrix
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.supplied import read_blocks
+from jordan_fast._runtime.errors import Refuted, excerpt
 
 Rows = list[list[Foreign]]
 

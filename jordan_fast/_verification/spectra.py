@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from jordan_fast._algebra.chains import Chain, by_factor
-from jordan_fast._algebra.field import Field
-from jordan_fast._algebra.types import Foreign, Poly
-from jordan_fast._fields.numbers.trees import TreeNumber
+from jordan_fast._domains.numbers.trees import TreeNumber
 from jordan_fast._forms.eigenvalues import roots_of
 from jordan_fast._input.eigenvalue import is_same_number
-from jordan_fast._output.summary import abbreviated, polynomial_text, sizes_text
+from jordan_fast._linalg.chains import Chain, by_factor
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.types import Foreign, Poly
+from jordan_fast._results.output.summary import abbreviated, polynomial_text, sizes_text
 from jordan_fast._verification.shapes import Rows
 
 _MOST = 8  # sentences

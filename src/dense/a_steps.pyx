@@ -8,9 +8,9 @@ from .floats cimport SUBTRACT, simd
 from .polynomial cimport Euclid, multiply_by
 from .rows cimport Objects, indices_of
 
-from jordan_fast import _tuning
+from jordan_fast._runtime import tuning
 
-cdef index LOOK_AHEAD = _tuning.LOOK_AHEAD, STARTS_AT_ONCE = _tuning.STARTS_AT_ONCE
+cdef index LOOK_AHEAD = tuning.LOOK_AHEAD, STARTS_AT_ONCE = tuning.STARTS_AT_ONCE
 
 
 def krylov_sequences(Multiplier matrix, list rings, list degrees):

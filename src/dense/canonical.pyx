@@ -21,10 +21,10 @@ from .ring cimport Ring
 from .rows cimport Indices, Objects, Rows
 from .runtime cimport index
 
-from jordan_fast import _tuning
+from jordan_fast._runtime import tuning
 from jordan_fast._kernels.runtime import NotInvertible
 
-cdef index SPARE_COLUMNS = _tuning.WINDOW_SPARE_COLUMNS, CHAIN_ROWS = _tuning.CHAIN_ROWS
+cdef index SPARE_COLUMNS = tuning.WINDOW_SPARE_COLUMNS, CHAIN_ROWS = tuning.CHAIN_ROWS
 
 
 @cython.final

@@ -6,9 +6,9 @@ from libc.string cimport memset
 from .floats cimport SET, SUBTRACT
 from .runtime cimport word
 
-from jordan_fast import _tuning
+from jordan_fast._runtime import tuning
 
-cdef index PANEL = _tuning.LU_PANEL, BLOCK = _tuning.LU_BLOCK
+cdef index PANEL = tuning.LU_PANEL, BLOCK = tuning.LU_BLOCK
 
 
 @cython.final

@@ -10,7 +10,7 @@ from .runtime cimport jf_check, spend
 
 from flint import fmpz_mat
 
-from jordan_fast import _tuning
+from jordan_fast._runtime import tuning
 from jordan_fast._kernels.integer_ring import MAX_LIMB_TERMS
 
 # A row of A times residues below 2^22, or times short limbs, stays below 2^52.
@@ -33,7 +33,7 @@ cdef class Multiplier:
             self.cut_strips(matrix)
 
     cdef bint compress(self, Rows matrix) except -1:
-        cdef index most = self.n * self.n // _tuning.SPARSE_RATIO, count = 0, i, j
+        cdef index most = self.n * self.n // tuning.SPARSE_RATIO, count = 0, i, j
         for i in range(self.n):
             for j in range(self.n):
                 count += matrix.floats(i)[j] != 0

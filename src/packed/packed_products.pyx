@@ -9,9 +9,9 @@ from .runtime cimport index, spend, word
 
 import numpy as np
 
-from jordan_fast import _tuning
+from jordan_fast._runtime import tuning
 
-cdef index CACHE_ROWS = _tuning.PACKED_CACHE_ROWS
+cdef index CACHE_ROWS = tuning.PACKED_CACHE_ROWS
 
 
 def add_product(PackedMatrix c not None, PackedMatrix a not None, PackedMatrix b not None,

@@ -4,12 +4,12 @@ from .runtime cimport spend
 
 import os
 
-from jordan_fast import _tuning
+from jordan_fast._runtime import tuning
 
 cdef extern from "simd.h" nogil:
     int jf_list_paths(jf_path* paths)
 
-cdef index CACHE_DEPTH = _tuning.CACHE_DEPTH, CACHE_ROWS = _tuning.CACHE_ROWS
+cdef index CACHE_DEPTH = tuning.CACHE_DEPTH, CACHE_ROWS = tuning.CACHE_ROWS
 cdef jf_path paths[3]
 cdef int path_count = jf_list_paths(paths)
 

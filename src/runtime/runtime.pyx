@@ -5,14 +5,14 @@ interruption.
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdlib cimport free, malloc
 
-from jordan_fast import _machine, _tuning
+from jordan_fast._runtime import machine, tuning
 
-POLL_WORK = _tuning.POLL_WORK
+POLL_WORK = tuning.POLL_WORK
 
 cdef index MARGIN = 8 * BYTES_BETWEEN_CHECKS  # for other threads, and python-flint's next steps
 cdef index checks = 0
 # The exception of a time limit is delivered only where the interpreter runs bytecode.
-cdef object _bytecode = _machine.do_nothing
+cdef object _bytecode = machine.do_nothing
 
 
 class Cancelled(Exception):
@@ -84,6 +84,6 @@ cdef int check_room(index size) except -1 nogil:
     checks += 1
     if not has_room or checks % 16 == 0:  # the system grants more than it has, so ask it too
         with gil:
-            if not has_room or _machine.free_memory() < size + 8 * MARGIN:
-                raise _machine.out_of_memory("the digits of the exact entries do not fit")
+            if not has_room or machine.free_memory() < size + 8 * MARGIN:
+                raise machine.out_of_memory("the digits of the exact entries do not fit")
     return 0

@@ -13,7 +13,7 @@ from .runtime cimport index, spend
 
 import numpy as np
 
-from jordan_fast import _conventions
+from jordan_fast._runtime import conventions
 from jordan_fast._kernels.runtime import TooMuchFill
 
 cdef enum:
@@ -21,7 +21,7 @@ cdef enum:
     LOW = 0x7fffffff  # a pair of numbers shares a word: the first above bit 32, the second here
     HOPELESS_COUNT = 100  # entries in the sparsest line, from which the rest is sure to fill
 
-cdef index DENSE_COUNT = _conventions.DENSE_COUNT, DENSE_SHARE = _conventions.DENSE_SHARE
+cdef index DENSE_COUNT = conventions.DENSE_COUNT, DENSE_SHARE = conventions.DENSE_SHARE
 
 
 @cython.final
@@ -211,7 +211,7 @@ def pivot_order(index height, starts, positions, values, int64_t p, index most_e
     cdef Indices rows = Indices(min(height, width)), columns = Indices(min(height, width))
     cdef Elimination work = Elimination()
     # A column with very many entries would be rewritten at every step, so it is left for the end.
-    cdef index longest = _conventions.longest_ordered_column(height)
+    cdef index longest = conventions.longest_ordered_column(height)
     work.rows, work.columns, work.position, work.p = Side(height), Side(width), Indices(height), p
     with nogil:
         for j in range(width):

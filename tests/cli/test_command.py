@@ -12,7 +12,7 @@ from planting import PAPER
 
 import jordan_fast as jf
 from jordan_fast._cli import command
-from jordan_fast._output import document
+from jordan_fast._results.output import document
 
 
 @pytest.fixture

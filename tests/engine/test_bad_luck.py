@@ -12,7 +12,7 @@ import jordan_fast as jf
 from jordan_fast._kernels.a_steps import PartialForm
 from jordan_fast._kernels.b_steps import primaries
 from jordan_fast._kernels.canonical import canonical_generators
-from jordan_fast._modular import primes
+from jordan_fast._linalg.modular import primes
 from jordan_fast._operators.choice import operator_of
 
 pytestmark = pytest.mark.usefixtures("with_several_primes")

@@ -15,12 +15,12 @@ from flint import fmpq, fmpq_mat, fmpq_poly, fmpz
 from planting import DATA, PAPER, assert_similar, census, plant, planted_case, sizes
 
 import jordan_fast as jf
-from jordan_fast import _tuning
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._fields.numbers.rationals import QQ
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._input.containers import exact_matrix
-from jordan_fast._modular import primes
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.modular import primes
 from jordan_fast._operators.operator import SKIPPED, Placement
+from jordan_fast._runtime import tuning
 
 X = fmpq_poly([0, 1])
 CYCLE = [[2 * (i == j) - ((i - j) % 6 in (1, 5)) for j in range(6)] for i in range(6)]
@@ -221,6 +221,6 @@ def test_exact_sequences_give_the_same_form(monkeypatch, shape, n):
         )
     A = fmpq_mat(A.tolist()) / (2 if shape == "halves" else 1)
     found, blocks = jf.rational_jordan_form(A), jf.jordan_structure(A)
-    monkeypatch.setattr(_tuning, "LONG_FACTOR_DEGREE", 10**9)
+    monkeypatch.setattr(tuning, "LONG_FACTOR_DEGREE", 10**9)
     assert found == jf.rational_jordan_form(A)
     assert blocks == jf.jordan_structure(A)

@@ -15,12 +15,12 @@ from sparse_planting import random_sparse
 from structured_checks import check_chains, pattern_over
 
 import jordan_fast as jf
-from jordan_fast import _tuning
-from jordan_fast._algebra.field import Field
+from jordan_fast._domains.numbers.rationals import Rationals
 from jordan_fast._engine import planner
-from jordan_fast._fields.numbers.rationals import Rationals
 from jordan_fast._input.containers import exact_matrix
+from jordan_fast._linalg.field import Field
 from jordan_fast._operators.sparse.base import SparseOperator
+from jordan_fast._runtime import tuning
 
 SMALL_MODELS = {
     "polymers": lambda: models.xxz(8, 2),
@@ -109,9 +109,9 @@ def hubs(seed):
 def test_deflation_gives_the_same_chains(make, seed, monkeypatch):
     A = make(seed)
     with planner.forced("elimination"):
-        monkeypatch.setattr(_tuning, "PLAIN_PATIENCE", 10**9)
+        monkeypatch.setattr(tuning, "PLAIN_PATIENCE", 10**9)
         expected = jf.jordan_chains(A), jf.jordan_chains(A, 0)
-        monkeypatch.setattr(_tuning, "PLAIN_PATIENCE", 0)
+        monkeypatch.setattr(tuning, "PLAIN_PATIENCE", 0)
         with returns() as names:
             assert (jf.jordan_chains(A), jf.jordan_chains(A, 0)) == expected
     assert "Deflation.__call__" in names
@@ -129,7 +129,7 @@ def test_split_primes_give_the_same_form(field, seed, monkeypatch):
     A = planted_case(field, seed, largest=9)[0]
     with planner.forced("multimodular"):
         expected = jf.rational_jordan_form(A), jf.jordan_chains(A)
-        monkeypatch.setattr(_tuning, "SPLIT_PRIME_ROWS", 1)
+        monkeypatch.setattr(tuning, "SPLIT_PRIME_ROWS", 1)
         assert (jf.rational_jordan_form(A), jf.jordan_chains(A)) == expected
 
 
@@ -153,8 +153,8 @@ def test_an_interpolated_polynomial_is_that_of_berkowitz(name, entries, monkeypa
     pattern = structured.FAMILIES[name](8)
     A = jf.SparseMatrix(8, 8, pattern | dict(zip(pattern, entries)), parameters="a,b")
     expected = jf.jordan_structure(A)
-    monkeypatch.setattr(_tuning, "INTERPOLATED_ROWS", 2)
-    monkeypatch.setattr(_tuning, "ENTRIES_FOR_A_POINT", 0)
+    monkeypatch.setattr(tuning, "INTERPOLATED_ROWS", 2)
+    monkeypatch.setattr(tuning, "ENTRIES_FOR_A_POINT", 0)
     with returns() as names:
         assert jf.jordan_structure(A) == expected
     assert "Interpolation.charpoly" in names

@@ -11,15 +11,15 @@ from planting import DATA, PAPER
 from sparse_planting import check_chains, check_sparse, random_sparse, sizes
 
 import jordan_fast as jf
-from jordan_fast import _tuning
 from jordan_fast._engine import planner
 from jordan_fast._operators.sparse import images as sparse_images
 from jordan_fast._operators.sparse.base import SparseOperator
+from jordan_fast._runtime import tuning
 
 
 @pytest.mark.parametrize("seed", range(80))
 def test_sparse_against_dense(seed, monkeypatch):
-    monkeypatch.setattr(_tuning, "SMALL_COMPONENT", (4, _tuning.SMALL_COMPONENT)[seed % 5 == 0])
+    monkeypatch.setattr(tuning, "SMALL_COMPONENT", (4, tuning.SMALL_COMPONENT)[seed % 5 == 0])
     A, every, found = check_sparse(seed)
     with planner.forced("elimination"):
         assert sizes(jf.jordan_structure(A).blocks) == sizes(every)

@@ -12,7 +12,7 @@ import workloads
 from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 
 import jordan_fast as jf
-from jordan_fast._fields.numbers.rationals import QQ
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._kernels import conversion as crossing
 from jordan_fast._kernels import flint_layout, sparse_products
 from jordan_fast._kernels.integer_ring import IntegerRing

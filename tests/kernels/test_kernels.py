@@ -23,10 +23,10 @@ from jordan_fast._kernels.rows import Rows
 from jordan_fast._kernels.short_vectors import ShortVectors
 from jordan_fast._kernels.wiedemann import shortest_recurrence
 from jordan_fast._kernels.word_ring import prime_ring
-from jordan_fast._modular.denominators import common_denominator
-from jordan_fast._modular.primes import descending_primes
-from jordan_fast._modular.reconstruction import Reconstruction
-from jordan_fast._modular.remainders import Moduli
+from jordan_fast._linalg.modular.chinese_remainders import Moduli
+from jordan_fast._linalg.modular.primes import descending_primes
+from jordan_fast._linalg.modular.rational_reconstruction import common_denominator
+from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
 
 PRIMES = [p for p, _ in zip(descending_primes(), range(700))]
 

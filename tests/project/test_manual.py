@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 import jordan_fast as jf
-from jordan_fast._arguments import Options, ReadOptions
-from jordan_fast._input.formats.registry import NAMES
+from jordan_fast._input.arguments import Options, ReadOptions
+from jordan_fast._readers.formats.registry import NAMES
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -105,7 +105,7 @@ def test_a_form_loads_no_readers_and_no_extras():
     code = "import sys, jordan_fast as jf; jf.jordan_form([[1, 1], [0, 1]]); print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "jordan_fast._engine" in loaded
-    assert not loaded & {"jordan_fast._input.files", "jordan_fast._teaching", "sympy", "scipy"}
+    assert not loaded & {"jordan_fast._readers.files", "jordan_fast._teaching", "sympy", "scipy"}
 
 
 def test_the_manual_names_the_whole_interface():

@@ -15,7 +15,7 @@ import flint
 import numpy as np
 
 import jordan_fast as jf
-from jordan_fast._algebra.types import Matrix, Poly, Scalar
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 
 
 def misspelt(x: Scalar, f: Poly, m: Matrix) -> None:

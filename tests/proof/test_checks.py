@@ -12,23 +12,20 @@ import structured
 from flint import fmpq_mat, fmpz_mat
 
 import jordan_fast as jf
-from jordan_fast import _tuning
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._algebra.primary import PrimaryComponent
-from jordan_fast._algebra.sparse import Sparse
+from jordan_fast._domains.functions.points import Point
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver, planner
 from jordan_fast._engine.settings import Settings
 from jordan_fast._engine.sparse.elimination import EliminationSolver
-from jordan_fast._errors import Refuted
-from jordan_fast._fields.functions.points import Point
-from jordan_fast._fields.numbers.rationals import QQ
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.packed.matrices import unit_rows
+from jordan_fast._linalg.primary import PrimaryComponent
+from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._operators.dense.coefficients import CoefficientVectors
 from jordan_fast._operators.dense.packed import PackedVectors
 from jordan_fast._operators.sparse.images import IntegerSparse
-from jordan_fast._packed.matrices import unit_rows
-from jordan_fast._parallel.pool import Pool
 from jordan_fast._proof import (
     annihilator,
     audit,
@@ -43,7 +40,10 @@ from jordan_fast._proof.basis import DenseChains
 from jordan_fast._proof.components import SparseChains
 from jordan_fast._proof.left import check_dense_left_inverse, check_left_inverse
 from jordan_fast._proof.parametric import ParametricChains
-from jordan_fast._request import Request, Want, Which
+from jordan_fast._proof.request import Request, Want, Which
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.pool import Pool
 
 x = QQ.poly([0, 1])
 SIZES = Request(Want.SIZES)
@@ -102,7 +102,7 @@ def test_false_tiny_chains(chains, reason):
 @pytest.mark.parametrize("order", [2, 3, 16])
 @pytest.mark.parametrize(("last", "reason"), [(0, "P is singular"), (-1, "does not end in zero")])
 def test_false_packed_chains(order, last, reason):
-    n = _tuning.PACKED_ROWS
+    n = tuning.PACKED_ROWS
     matrix = exact_matrix(np.eye(n, k=n - 1, dtype=int), Reading(field=order))
     rows = unit_rows(matrix.columns, [*range(n - 1), last % n])
     chains = [Chain(matrix.field.poly([0, 1]), 1, rows.rows(i, i + 1)) for i in range(n)]
@@ -112,7 +112,7 @@ def test_false_packed_chains(order, last, reason):
 
 @pytest.mark.parametrize("order", [2, 3, 16])
 def test_the_audit_of_what_was_packed(order):
-    n = _tuning.PACKED_ROWS
+    n = tuning.PACKED_ROWS
     matrix = exact_matrix(np.eye(n, dtype=int), Reading(field=order))
     form = matrix.columns.copy()
     form[n - 2, n - 1] = 1
@@ -173,7 +173,7 @@ def test_the_annihilator_takes_as_many_primes_as_its_bound_asks_for(monkeypatch)
         driver.proved(A, SIZES, Annihilator([(x, (1,)), (x - wrong, (1,))], [True, True]))
 
 
-@pytest.mark.parametrize("n", [2, _tuning.WHOLE_AUDIT_ROWS + 1])
+@pytest.mark.parametrize("n", [2, tuning.WHOLE_AUDIT_ROWS + 1])
 def test_the_audit_of_what_was_stored(n):
     vectors = CoefficientVectors(QQ, n, n)
     vectors.put(0, fmpz_mat([[1] * n]))

@@ -4,11 +4,11 @@ import pytest
 from flint import fmpq_mat as M
 from flint import fmpq_poly
 
-from jordan_fast._algebra.joint import JointComponent
-from jordan_fast._algebra.pencil import Embedding, Partition, Pencil
-from jordan_fast._errors import Refuted
-from jordan_fast._fields.numbers.rationals import QQ
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._linalg.joint import JointComponent
+from jordan_fast._linalg.pencil import Embedding, Partition, Pencil
 from jordan_fast._proof import commuting, joint, pencils
+from jordan_fast._runtime.errors import Refuted
 
 ONE, ZERO, N, E = M([[1, 0], [0, 1]]), M(2, 2), M([[0, 1], [0, 0]]), M([[1, 0], [0, 0]])
 FIRST, SECOND, NOTHING = M([[1], [0]]), M([[0], [1]]), Embedding(Partition(), M(2, 0), M(2, 0))

@@ -10,18 +10,18 @@ from flint import fmpz_mat
 from planting import PAPER, plant
 
 import jordan_fast as jf
-from jordan_fast._algebra.chains import Chain
+from jordan_fast._domains.numbers.rationals import QQ, Rationals
 from jordan_fast._engine import driver, planner
 from jordan_fast._engine.dense.multimodular import MultimodularSolver
 from jordan_fast._engine.dense.nullspace import NullspaceSolver
-from jordan_fast._errors import Refuted
-from jordan_fast._fields.numbers.rationals import QQ, Rationals
-from jordan_fast._forms import components, eigenchains, layout
+from jordan_fast._forms import eigenchains, layout, spectral_components
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
+from jordan_fast._linalg.chains import Chain
 from jordan_fast._operators.dense import kernel_chains, reductions
 from jordan_fast._proof.basis import DenseChains
-from jordan_fast._request import Request, Want
+from jordan_fast._proof.request import Request, Want
+from jordan_fast._runtime.errors import Refuted
 
 
 def assert_refuted(matrix, chains):
@@ -191,7 +191,7 @@ def test_a_wrong_part_of_the_real_form_is_caught(monkeypatch, A, entry, name):
     ],
 )
 def test_a_wrong_closed_form_is_caught(monkeypatch, A, change, message):
-    spoil(monkeypatch, components, "_projection", change)
+    spoil(monkeypatch, spectral_components, "_projection", change)
     t = sympy.Symbol("t")
     for job in (jf.expm, jf.matrix_power):
         with pytest.raises(jf.ProofError, match=message):

@@ -8,15 +8,15 @@ import sparse as yardstick
 from flint import nmod_mat
 
 import jordan_fast as jf
-from jordan_fast import _tuning
-from jordan_fast._algebra.sparse import Sparse, values_of
+from jordan_fast._domains.finite.prime import prime_field
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import planner
 from jordan_fast._engine.sparse.elimination import EliminationSolver
-from jordan_fast._fields.finite.prime import prime_field
-from jordan_fast._fields.numbers.rationals import QQ
+from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._operators.sparse import images as sparse_images
 from jordan_fast._proof.components import SparseChains
 from jordan_fast._proof.ranks import has_rank
+from jordan_fast._runtime import tuning
 
 
 def without_a_chain(matrix, component):
@@ -83,7 +83,7 @@ def test_a_missed_eigenvalue_is_caught(small, missed, monkeypatch):
     }
     entries |= {(i, i): 5 + i // 2 % 3 for i in range(60)}
     A, honest = jf.SparseMatrix(60, 60, entries), EliminationSolver.candidates
-    monkeypatch.setattr(_tuning, "SMALL_COMPONENT", small)
+    monkeypatch.setattr(tuning, "SMALL_COMPONENT", small)
     assert {block.eigenvalue for block in jf.jordan_chains(A).blocks} == {5, 6, 7}
 
     def faulty(self, job):

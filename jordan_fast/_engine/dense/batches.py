@@ -9,7 +9,7 @@ from typing import cast
 
 import numpy as np
 
-from jordan_fast import WorkerError, _tuning
+from jordan_fast import WorkerError
 from jordan_fast._engine.dense.images import (
     Image,
     ImageRequest,
@@ -17,11 +17,12 @@ from jordan_fast._engine.dense.images import (
     images,
     images_of,
 )
-from jordan_fast._modular.primes import PrimeStream
+from jordan_fast._linalg.modular.primes import PrimeStream
 from jordan_fast._operators.dense.reductions import Reduction
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import Operator
-from jordan_fast._parallel.pool import Pending, Pool
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.pool import Pending, Pool
 
 _FIRST_SPOT_CHECK = 32
 
@@ -48,11 +49,11 @@ class Dispatcher:
         They grow quickly until their sequences fill a product, if they share one.
         """
         n, r, count = self.matrix.n, self.matrix.field.degree, self._pool.count
-        if n * r < _tuning.TINY_ROWS:
-            return max(1, min(_tuning.TINY_BATCH_PRIMES, (given + 6) // (4 * count)))
-        filling = -(-_tuning.FULL_PRODUCT_ROWS * request.lengths[0] // n)
+        if n * r < tuning.TINY_ROWS:
+            return max(1, min(tuning.TINY_BATCH_PRIMES, (given + 6) // (4 * count)))
+        filling = -(-tuning.FULL_PRODUCT_ROWS * request.lengths[0] // n)
         wanted = max(min(filling, 1 + given // count), given // (8 * count))
-        return max(1, min(wanted, _tuning.BATCH_PRIMES, _tuning.BATCH_BYTES // (8 * r * n * n)))
+        return max(1, min(wanted, tuning.BATCH_PRIMES, tuning.BATCH_BYTES // (8 * r * n * n)))
 
     def batches(self, request: ImageRequest) -> Generator[list[Image], None, None]:
         """Yield batches of images without end. The pool is kept busy while the caller works."""

@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from jordan_fast import _tuning
 from jordan_fast._engine import costs
 from jordan_fast._engine.solver import DenseSolver, Job
-from jordan_fast._modular.primes import PRIME_BITS
+from jordan_fast._linalg.modular.primes import PRIME_BITS
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import CoordinateOperator
 from jordan_fast._proof.candidate import Candidate
 from jordan_fast._proof.charpoly import ByCharpoly, suits_flint
-from jordan_fast._request import Want, Which
+from jordan_fast._proof.request import Want, Which
+from jordan_fast._runtime import tuning
 
 
 class CharpolySolver(DenseSolver[CoordinateOperator]):
@@ -26,17 +26,17 @@ class CharpolySolver(DenseSolver[CoordinateOperator]):
 
     def cost(self, job: Job) -> float:
         if job.field.characteristic:
-            return costs.krylov_form(job) if job.n >= _tuning.CHARPOLY_ROWS else math.inf
-        if job.n > _tuning.NULLSPACE_MOST_ROWS and not job.primes_spent:
+            return costs.krylov_form(job) if job.n >= tuning.CHARPOLY_ROWS else math.inf
+        if job.n > tuning.NULLSPACE_MOST_ROWS and not job.primes_spent:
             return math.inf
         matrix = self.stored(job)
         assert isinstance(matrix, ScaledOperator)
         if matrix.bits > 64 and suits_flint(matrix):
-            return _tuning.NULLSPACE_SECONDS / 2
+            return tuning.NULLSPACE_SECONDS / 2
         if not job.primes_spent:  # the distinct factors may be far smaller than the bound
             return math.inf
         primes = (matrix.measure_bits + job.n) / PRIME_BITS
-        return 2 * _tuning.MULTIMODULAR_SECONDS + costs.krylov_form(job) * primes
+        return 2 * tuning.MULTIMODULAR_SECONDS + costs.krylov_form(job) * primes
 
     def candidates(self, job: Job) -> Iterator[Candidate]:
         yield ByCharpoly()

@@ -9,16 +9,16 @@ from __future__ import annotations
 import numpy as np
 from flint import fmpz_mat
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.types import Poly
 from jordan_fast._engine.polynomial_lift import PolynomialLift
 from jordan_fast._engine.solver import Job
 from jordan_fast._kernels.float_ring import FloatRing, residue_array
 from jordan_fast._kernels.recurrence import common_recurrence
 from jordan_fast._kernels.remainders import Limbs
-from jordan_fast._modular.primes import PRIME_BITS, PrimeStream
+from jordan_fast._linalg.modular.primes import PRIME_BITS, PrimeStream
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.dense.sequences import ExactSequences, last_row
+from jordan_fast._runtime import tuning
 
 _COORDINATES = 8
 _SPARE_TERMS = 3
@@ -31,7 +31,7 @@ def factors_from_the_sequence(
 ) -> list[Poly] | None:
     """Guess the factors of a squarefree characteristic polynomial; None if this route is unfit."""
     n, sequences = matrix.n, matrix.sequences
-    if n < _tuning.LONG_FACTOR_DEGREE or sequences is None or matrix.denominator > 1:
+    if n < tuning.LONG_FACTOR_DEGREE or sequences is None or matrix.denominator > 1:
         return None
     if not _is_generic(matrix):
         return None

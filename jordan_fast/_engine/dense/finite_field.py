@@ -6,8 +6,6 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpz_mat
 
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.types import Poly
 from jordan_fast._engine import costs
 from jordan_fast._engine.dense.reordering import by_convention, reordering_cost
 from jordan_fast._engine.dense.stripping import dealt
@@ -17,6 +15,8 @@ from jordan_fast._kernels.a_steps import PartialForm
 from jordan_fast._kernels.b_steps import Primary, primaries
 from jordan_fast._kernels.canonical import canonical_generators
 from jordan_fast._kernels.ring import Ring
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.residue import ResidueOperator
 from jordan_fast._proof.basis import DenseChains
 from jordan_fast._proof.candidate import Candidate

@@ -11,7 +11,6 @@ import numpy as np
 from flint import fmpz_mat
 from numpy.typing import NDArray
 
-from jordan_fast._conventions import from_echelon
 from jordan_fast._kernels.a_steps import PartialForm
 from jordan_fast._kernels.b_steps import primaries
 from jordan_fast._kernels.canonical import canonical_generators
@@ -20,7 +19,8 @@ from jordan_fast._kernels.rows import Rows
 from jordan_fast._kernels.runtime import NotInvertible
 from jordan_fast._operators.dense.reductions import Reduction, Residues
 from jordan_fast._operators.dense.scaled import ScaledOperator
-from jordan_fast._request import Which
+from jordan_fast._proof.request import Which
+from jordan_fast._runtime.conventions import from_echelon
 
 Sizes = tuple[tuple[int, ...], ...]
 

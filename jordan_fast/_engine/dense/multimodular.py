@@ -6,10 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 from itertools import chain
 
-from jordan_fast import ProofError, _tuning
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._algebra.types import Poly
-from jordan_fast._conventions import from_echelon, is_large_factor
+from jordan_fast import ProofError
 from jordan_fast._engine import costs
 from jordan_fast._engine.dense.batches import Dispatcher
 from jordan_fast._engine.dense.cyclic import factors_from_the_sequence
@@ -20,11 +17,15 @@ from jordan_fast._engine.dense.stripping import completed, dealt
 from jordan_fast._engine.polynomial_lift import PolynomialLift
 from jordan_fast._engine.solver import Job, KrylovSolver
 from jordan_fast._engine.sparse.polynomials import minimal_factors, prefers_sequences
-from jordan_fast._modular.reconstruction import Reconstruction
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._proof.basis import DenseChains
 from jordan_fast._proof.candidate import Candidate
-from jordan_fast._request import Want, Which
+from jordan_fast._proof.request import Want, Which
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.conventions import from_echelon, is_large_factor
 
 _ROUNDS = 9  # the last one asks 257 primes to agree
 _PATIENCE = 12  # primes in a row that may disagree with the best shape of only some factors
@@ -32,12 +33,12 @@ _PATIENCE = 12  # primes in a row that may disagree with the best shape of only 
 
 class MultimodularSolver(KrylovSolver[ScaledOperator]):
     name, takes = "multimodular", ScaledOperator
-    least_seconds = _tuning.MULTIMODULAR_SECONDS
+    least_seconds = tuning.MULTIMODULAR_SECONDS
 
     def cost(self, job: Job) -> float:
         form, generators = costs.krylov_form(job), costs.dense_generators(job)
         if job.wanted is not None and job.request.factors is not Which.ALL:
-            seconds = generators * _tuning.USUAL_PRIMES
+            seconds = generators * tuning.USUAL_PRIMES
         elif job.distinct is not None:
             seconds = generators * costs.dense_primes(max(f.degree() for f in job.distinct))
             seconds += form * (job.distinct_roots is None)
@@ -48,7 +49,7 @@ class MultimodularSolver(KrylovSolver[ScaledOperator]):
             seconds = 3 * generators + form * (roots // 4 + 8 * job.primes_spent)
         if job.primes_spent and job.factor_degrees and job.request.certify:
             seconds += costs.exact_chain(job, max(job.factor_degrees), self.stored(job).bits)
-        return _tuning.MULTIMODULAR_SECONDS + seconds + reordering_cost(job)
+        return tuning.MULTIMODULAR_SECONDS + seconds + reordering_cost(job)
 
     def candidates(self, job: Job) -> Iterator[Candidate]:
         matrix, charpoly = self.stored(job), job.settings.charpoly
@@ -119,7 +120,7 @@ class _Search:
 
     def _quick_guess(self) -> list[Poly] | None:
         job, factors = self._job, from_one_prime(self._matrix, self._scout, self._job)
-        if job.n < _tuning.SPARSE_SOLVER_ROWS:
+        if job.n < tuning.SPARSE_SOLVER_ROWS:
             return factors
         job.distinct_roots, job.most_blocks = self._distinct_roots, len(self._lengths)
         job.is_small_polynomial = factors is not None
@@ -213,7 +214,7 @@ class _Tally:
     def __init__(self, r: int, spare: int, has_workers: bool, is_whole: bool) -> None:
         self._r, self._spare, self._is_whole = r, spare, is_whole
         # Workers make primes cheap, and lattices are reduced by the caller alone.
-        self._weight = _tuning.LATTICE_WEIGHT_WITH_WORKERS if has_workers else 1
+        self._weight = tuning.LATTICE_WEIGHT_WITH_WORKERS if has_workers else 1
         self.shape: Shape | None = None
         self._disagreeing = 0
 

@@ -12,17 +12,17 @@ from typing import cast
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._conventions import from_echelon
+from jordan_fast._domains.numbers.rationals import QQ, scaled_roots
 from jordan_fast._engine.dense.stripping import completed
 from jordan_fast._engine.solver import DenseSolver, Job
-from jordan_fast._fields.numbers.rationals import QQ, scaled_roots
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg.chains import Chain
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._proof.basis import DenseChains
 from jordan_fast._proof.candidate import Candidate
 from jordan_fast._proof.charpoly import factors_by_blocks
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.conventions import from_echelon
 
 Tops = list[tuple[int, fmpz_mat]]  # the size and the generator of each chain of one factor
 
@@ -34,18 +34,18 @@ class NullspaceSolver(DenseSolver[ScaledOperator]):
         return job.field.degree == 1 and super().serves(job)
 
     def cost(self, job: Job) -> float:
-        if job.settings.executor is not None or job.n > _tuning.NULLSPACE_MOST_ROWS:
+        if job.settings.executor is not None or job.n > tuning.NULLSPACE_MOST_ROWS:
             return math.inf
         matrix, n = self.stored(job), job.n
         if (
-            n <= _tuning.NULLSPACE_DEFECTIVE_ROWS
-            or matrix.bits >= _tuning.NULLSPACE_BITS_BY_ROWS * n * n
+            n <= tuning.NULLSPACE_DEFECTIVE_ROWS
+            or matrix.bits >= tuning.NULLSPACE_BITS_BY_ROWS * n * n
         ):
-            return _tuning.NULLSPACE_SECONDS
-        if n > _tuning.NULLSPACE_ROWS or len(job.factor_degrees or ()) > 2:
+            return tuning.NULLSPACE_SECONDS
+        if n > tuning.NULLSPACE_ROWS or len(job.factor_degrees or ()) > 2:
             return math.inf  # one pass of the primes is quicker than so many kernels
         is_simple = job.factor_degrees or _is_squarefree_modulo_a_prime(matrix.coefficients[0])
-        return _tuning.NULLSPACE_SECONDS if is_simple else math.inf
+        return tuning.NULLSPACE_SECONDS if is_simple else math.inf
 
     def candidates(self, job: Job) -> Iterator[Candidate]:
         """Work with B, whose factors stand in the same order as those of A."""

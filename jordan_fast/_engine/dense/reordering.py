@@ -13,17 +13,17 @@ from typing import cast
 
 from flint import fmpz_mat
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.chains import Chain, block_matrix, by_factor
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.types import Scalar
-from jordan_fast._conventions import Convention
 from jordan_fast._engine import costs
 from jordan_fast._engine.solver import Job
 from jordan_fast._engine.sparse.components import find_component
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg.chains import Chain, block_matrix, by_factor
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.packed.conversion import unpacked
+from jordan_fast._linalg.types import Scalar
 from jordan_fast._operators.operator import CoordinateOperator, Placement
-from jordan_fast._packed.conversion import unpacked
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.conventions import Convention
 
 
 def reordering_cost(job: Job) -> float:
@@ -40,7 +40,7 @@ def by_convention(job: Job, chains: list[Chain]) -> list[Chain]:
     field, found = cast(CoordinateField, job.field), []
     for factor, own in by_factor(chains):
         group, degree = [chains[c] for c in own], factor.degree()
-        if degree > 1 and group[0].size == 1 and degree * len(own) <= _tuning.REORDERED_COLUMNS:
+        if degree > 1 and group[0].size == 1 and degree * len(own) <= tuning.REORDERED_COLUMNS:
             vectors = _reordered(
                 cast(CoordinateOperator, job.dense), group, job.sparse.node_order.columns.tolist()
             )

@@ -8,21 +8,21 @@ from itertools import compress
 
 from flint import fmpq, fmpq_poly, fmpz_mat
 
-from jordan_fast import _tuning
-from jordan_fast._conventions import from_echelon
+from jordan_fast._domains.numbers.rationals import scaled_roots
 from jordan_fast._engine.dense.finite_field import echelon_generators, primary_parts
 from jordan_fast._engine.dense.stripping import completed, dealt
 from jordan_fast._engine.solver import DenseSolver, Job
-from jordan_fast._fields.numbers.rationals import scaled_roots
 from jordan_fast._kernels.a_steps import PartialForm
 from jordan_fast._kernels.products import Multiplier
 from jordan_fast._kernels.runtime import NotInvertible
 from jordan_fast._kernels.word_ring import WordRing
-from jordan_fast._modular import primes
-from jordan_fast._modular.denominators import balanced, common_denominator
+from jordan_fast._linalg.modular import primes
+from jordan_fast._linalg.modular.rational_reconstruction import balanced, common_denominator
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._proof.basis import DenseChains
 from jordan_fast._proof.candidate import Candidate
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.conventions import from_echelon
 
 _PRIME_BITS = 64
 _MARGIN_BITS = 12
@@ -32,16 +32,16 @@ class SinglePrimeSolver(DenseSolver[ScaledOperator]):
     """This solver finds a candidate if the answer's numbers fit into one word."""
 
     name, takes = "single prime", ScaledOperator
-    least_seconds = _tuning.ONE_PRIME_SECONDS
+    least_seconds = tuning.ONE_PRIME_SECONDS
 
     def serves(self, job: Job) -> bool:
         return job.field.degree == 1 and job.request.certify and super().serves(job)
 
     def cost(self, job: Job) -> float:
-        if job.n > _tuning.ONE_PRIME_ROWS or job.settings.executor is not None:
+        if job.n > tuning.ONE_PRIME_ROWS or job.settings.executor is not None:
             return math.inf
-        fits = self.stored(job).bits <= _tuning.ONE_PRIME_BITS
-        return _tuning.ONE_PRIME_SECONDS if fits else math.inf
+        fits = self.stored(job).bits <= tuning.ONE_PRIME_BITS
+        return tuning.ONE_PRIME_SECONDS if fits else math.inf
 
     def candidates(self, job: Job) -> Iterator[Candidate]:
         matrix = self.stored(job)

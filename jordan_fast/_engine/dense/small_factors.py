@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from flint import fmpq, fmpq_poly, nmod_poly
 
-from jordan_fast._algebra.types import Poly
 from jordan_fast._engine.dense.images import Image
 from jordan_fast._engine.polynomial_lift import shrunk
 from jordan_fast._engine.solver import Job
-from jordan_fast._modular.denominators import balanced, common_denominator
+from jordan_fast._linalg.modular.rational_reconstruction import balanced, common_denominator
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.scaled import ScaledOperator
 
 _MARGIN = 32  # a residue counts as a small number if it is this many times below the prime

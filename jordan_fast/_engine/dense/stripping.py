@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from flint import fmpz_mat
 
-from jordan_fast._algebra.chains import Chain, block_matrix, minpoly_of, starts_of
-from jordan_fast._algebra.types import Poly
+from jordan_fast._linalg.chains import Chain, block_matrix, minpoly_of, starts_of
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.base import CoefficientOperator
 from jordan_fast._operators.operator import SKIPPED, Placement
-from jordan_fast._request import Request
+from jordan_fast._proof.request import Request
 
 
 def dealt(

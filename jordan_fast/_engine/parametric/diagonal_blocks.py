@@ -8,7 +8,7 @@ from jordan_fast._engine.solver import Job, SparseSolver
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._proof.candidate import Candidate
 from jordan_fast._proof.parametric import ByDiagonalBlocks
-from jordan_fast._request import Want, Which
+from jordan_fast._proof.request import Want, Which
 
 
 class DiagonalBlocksSolver(SparseSolver):

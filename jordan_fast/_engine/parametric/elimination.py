@@ -15,23 +15,23 @@ from typing import cast
 import numpy as np
 from flint import fmpq
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.primary import PrimaryComponent
-from jordan_fast._algebra.sparse import Sparse, values_of
-from jordan_fast._algebra.types import Poly, Scalar
-from jordan_fast._conventions import Convention
+from jordan_fast._domains.functions.elements import RationalFunction, Row, primitive
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._domains.functions.matrices import FunctionMatrix
+from jordan_fast._domains.functions.points import Point, points
 from jordan_fast._engine.parametric.spaces import Unlucky, generators_in
 from jordan_fast._engine.solver import Job, SparseSolver
-from jordan_fast._fields.functions.elements import RationalFunction, Row, primitive
-from jordan_fast._fields.functions.field import FunctionField
-from jordan_fast._fields.functions.matrices import FunctionMatrix
-from jordan_fast._fields.functions.points import Point, points
+from jordan_fast._linalg.primary import PrimaryComponent
+from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._operators.sparse.chains import evaluate_component, polynomial_at
 from jordan_fast._operators.sparse.images import generic_order
 from jordan_fast._proof.candidate import Candidate
 from jordan_fast._proof.parametric import ParametricChains
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.conventions import Convention
 
 Vector = dict[int, Scalar]  # its nonzeros; a constant is a plain fraction, which is far quicker
 
@@ -48,7 +48,7 @@ class FormulaEliminationSolver(SparseSolver):
 
     def cost(self, job: Job) -> float:
         if job.convention is Convention.ANY or job.is_sparse:
-            return _tuning.FORMULA_SECONDS * job.n**2
+            return tuning.FORMULA_SECONDS * job.n**2
         return math.inf
 
     def candidates(self, job: Job) -> Iterator[Candidate]:

@@ -7,12 +7,12 @@ from typing import cast
 
 from flint import nmod, nmod_mat
 
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._algebra.types import Poly
-from jordan_fast._fields.functions.elements import Row, primitive
-from jordan_fast._fields.functions.field import FunctionField
-from jordan_fast._fields.functions.matrices import FunctionMatrix
-from jordan_fast._fields.functions.points import Point
+from jordan_fast._domains.functions.elements import Row, primitive
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._domains.functions.matrices import FunctionMatrix
+from jordan_fast._domains.functions.points import Point
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.parametric.base import ParametricOperator
 
 

@@ -6,27 +6,27 @@ import math
 from collections.abc import Iterator
 from itertools import islice
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.types import Poly
 from jordan_fast._engine import costs
 from jordan_fast._engine.solver import DenseSolver, Job
 from jordan_fast._engine.sparse.polynomials import minimal_factors
 from jordan_fast._kernels.b_steps import primaries
 from jordan_fast._kernels.remainders import Limbs
 from jordan_fast._kernels.runtime import NotInvertible
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.reductions import Reduction
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.sparse.sequences import has_batches
 from jordan_fast._proof.annihilator import Annihilator, Blocks, is_generic
 from jordan_fast._proof.candidate import Candidate
-from jordan_fast._request import Want, Which
+from jordan_fast._proof.request import Want, Which
+from jordan_fast._runtime import tuning
 
 _ROUNDS = 3
 
 
 class AnnihilatorSolver(DenseSolver[ScaledOperator]):
-    name, takes, least_rows = "annihilator", ScaledOperator, _tuning.SPARSE_SOLVER_ROWS
+    name, takes, least_rows = "annihilator", ScaledOperator, tuning.SPARSE_SOLVER_ROWS
 
     def serves(self, job: Job) -> bool:
         is_structure = job.request.want is Want.SIZES and job.request.factors is Which.ALL

@@ -13,17 +13,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.primary import Advice
-from jordan_fast._algebra.restriction import expanded
-from jordan_fast._algebra.sparse import Indices, Sparse
 from jordan_fast._engine.sparse.lifting import Batch, batch_of
 from jordan_fast._kernels import sparse_steps
 from jordan_fast._kernels.columns import Columns
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.runtime import NotInvertible
 from jordan_fast._kernels.sparse_lu import SparseLU
+from jordan_fast._linalg.primary import Advice
+from jordan_fast._linalg.restriction import expanded
+from jordan_fast._linalg.sparse import Indices, Sparse
 from jordan_fast._operators.sparse.images import IntegerSparse, PivotOrder, new_lu
+from jordan_fast._runtime import tuning
 
 Found = Batch[tuple[list[int], Advice]]  # with how many generators have each size
 
@@ -98,7 +98,7 @@ class PlainOrder:
         shifted, lu = self._shifted, self._shifted.new_lu(ring)
         if self._is_limited:
             expected = shifted.order.products * shifted.width**3 + len(shifted.matrix.codes)
-            lu.limit(_tuning.PLAIN_PATIENCE * expected, _tuning.PLAIN_PATIENCE * shifted.width**2)
+            lu.limit(tuning.PLAIN_PATIENCE * expected, tuning.PLAIN_PATIENCE * shifted.width**2)
         level = shifted.eigenvectors(lu, self._needed.image(ring))
         advice = Advice(expanded(shifted.order.rows, shifted.width), lu.pivots()[1])
         places, idle = shifted.idle(lu, level)

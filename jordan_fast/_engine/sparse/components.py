@@ -11,15 +11,6 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from jordan_fast._algebra.primary import Advice, PrimaryComponent
-from jordan_fast._algebra.restriction import (
-    expanded,
-    from_coordinates,
-    times_generator,
-    with_multiples,
-)
-from jordan_fast._algebra.sparse import Indices, Sparse, spans, values_of
-from jordan_fast._algebra.types import Poly
 from jordan_fast._engine.solver import Job
 from jordan_fast._engine.sparse.climbing import Deflation, Found, PlainOrder, Shifted
 from jordan_fast._engine.sparse.lifting import Batch, batch_of, lifted
@@ -27,6 +18,15 @@ from jordan_fast._kernels import sparse_steps
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.runtime import NotInvertible, TooMuchFill
 from jordan_fast._kernels.word_ring import prime_ring
+from jordan_fast._linalg.primary import Advice, PrimaryComponent
+from jordan_fast._linalg.restriction import (
+    expanded,
+    from_coordinates,
+    times_generator,
+    with_multiples,
+)
+from jordan_fast._linalg.sparse import Indices, Sparse, spans, values_of
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._operators.sparse.chains import evaluate_component
 from jordan_fast._operators.sparse.images import (

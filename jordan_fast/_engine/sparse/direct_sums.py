@@ -9,19 +9,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._algebra.primary import PrimaryComponent
-from jordan_fast._algebra.sparse import Sparse, values_of
-from jordan_fast._algebra.types import Poly, Scalar
 from jordan_fast._engine.solver import Job, SparseSolver
 from jordan_fast._kernels.components import strong_components, weak_components
-from jordan_fast._limits import check_memory
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.primary import PrimaryComponent
+from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.operator import CoordinateOperator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._proof.candidate import Candidate
 from jordan_fast._proof.components import SparseChains
-from jordan_fast._request import Request, Want, Which
+from jordan_fast._proof.request import Request, Want, Which
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.limits import check_memory
 
 # Minus the size; the last row, by which generators are ordered; then rows and values.
 Top = tuple[int, int, list[int], list[int]]
@@ -32,12 +32,12 @@ class DirectSumSolver(SparseSolver):
 
     def serves(self, job: Job) -> bool:
         is_whole_form = job.request.factors is Which.ALL and job.request.want is Want.CHAINS
-        if not (is_whole_form and job.is_over_a_prime_field and job.n >= _tuning.DIRECT_SUM_ROWS):
+        if not (is_whole_form and job.is_over_a_prime_field and job.n >= tuning.DIRECT_SUM_ROWS):
             return False
         return 16 * job.nonzeros <= job.n**2 and _is_direct_sum(job.sparse)
 
     def cost(self, job: Job) -> float:
-        return _tuning.DENSE_SECONDS * job.n**2
+        return tuning.DENSE_SECONDS * job.n**2
 
     def candidates(self, job: Job) -> Iterator[Candidate]:
         matrix = self.stored(job)

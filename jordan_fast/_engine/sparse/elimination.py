@@ -6,21 +6,21 @@ import math
 from collections.abc import Iterator
 from typing import cast
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.field import CoordinateField, merged
-from jordan_fast._algebra.primary import PrimaryComponent
-from jordan_fast._algebra.types import Poly
-from jordan_fast._conventions import Convention, is_large_factor
 from jordan_fast._engine import costs
 from jordan_fast._engine.solver import Job, SparseSolver
 from jordan_fast._engine.sparse.components import find_component, in_echelon
 from jordan_fast._engine.sparse.polynomials import least_minimal_degree, repeated_factors
+from jordan_fast._linalg.field import CoordinateField, merged
+from jordan_fast._linalg.primary import PrimaryComponent
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import CoordinateOperator
 from jordan_fast._operators.sparse.blocks import diagonal_blocks
 from jordan_fast._operators.sparse.sequences import has_batches
 from jordan_fast._proof.candidate import Candidate
 from jordan_fast._proof.components import SparseChains
-from jordan_fast._request import Want, Which
+from jordan_fast._proof.request import Want, Which
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.conventions import Convention, is_large_factor
 
 _ROUNDS = 12
 
@@ -44,7 +44,7 @@ class EliminationSolver(SparseSolver):
             factors = [(f.degree(), next((k for g, k in known if g == f), 1)) for f in job.wanted]
         else:
             usual = (
-                min(_tuning.USUAL_REPEATED, job.distinct_roots or job.n) if job.large_nodes else 1
+                min(tuning.USUAL_REPEATED, job.distinct_roots or job.n) if job.large_nodes else 1
             )
             factors = [(1, 2)] * (job.repeated_roots or usual)
         seconds = costs.eliminations(job, factors)

@@ -9,16 +9,17 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from jordan_fast import LimitError, _tuning
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.sparse import Indices, Sparse, Values, spans, values_of
+from jordan_fast import LimitError
 from jordan_fast._kernels.columns import Columns
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.runtime import NotInvertible
-from jordan_fast._limits import MAX_SPARSE_RESIDUES
-from jordan_fast._modular.reconstruction import Reconstruction
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
+from jordan_fast._linalg.sparse import Indices, Sparse, Values, spans, values_of
 from jordan_fast._operators.operator import Operator
-from jordan_fast._parallel.pool import Pending, Pool
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.limits import MAX_SPARSE_RESIDUES
+from jordan_fast._runtime.pool import Pending, Pool
 
 Extra = TypeVar("Extra")
 
@@ -59,7 +60,7 @@ class _Unknown:
         lengths = np.diff(self._all_starts)[vectors]
         self.vectors, self.positions = vectors, spans(self._all_starts[vectors], lengths)
         self._starts = [0, *np.cumsum(lengths).tolist()]
-        are_few = len(vectors) <= _tuning.SPARSE_LATTICES < len(self._values) // 1000
+        are_few = len(vectors) <= tuning.SPARSE_LATTICES < len(self._values) // 1000
         self._found = Reconstruction(len(vectors), _SPARE_PRIMES, lattices=len(vectors) * are_few)
 
     def add(self, prime: int, residues: NDArray[np.int32]) -> None:

@@ -15,12 +15,12 @@ from itertools import islice
 import numpy as np
 
 from jordan_fast import ProofError
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.types import Poly
 from jordan_fast._engine import costs
 from jordan_fast._engine.polynomial_lift import PolynomialLift
 from jordan_fast._engine.solver import Job
 from jordan_fast._kernels.lanes_ring import LANES
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.residue_fields import ResidueField, interpolated
 from jordan_fast._operators.sparse.blocks import DiagonalBlocks
 from jordan_fast._operators.sparse.images import IntegerSparse

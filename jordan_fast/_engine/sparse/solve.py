@@ -6,13 +6,13 @@ from typing import cast
 
 import numpy as np
 
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.sparse import Indices, Sparse, values_of
 from jordan_fast._engine.sparse.lifting import Batch, batch_of, lifted
 from jordan_fast._kernels.ring import Ring
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.sparse import Indices, Sparse, values_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.images import IntegerSparse, new_lu, rings
-from jordan_fast._parallel.pool import Pool
+from jordan_fast._runtime.pool import Pool
 
 
 def sparse_solve(square: Sparse, right: Sparse, pool: Pool[Operator]) -> Sparse:

@@ -12,19 +12,19 @@ import numpy as np
 from flint import fmpz_mat
 from numpy.typing import NDArray
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.arithmetic import with_scaled_roots
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._algebra.field import CoordinateField, EntryField
-from jordan_fast._algebra.restriction import coefficients_of, coordinates_of, of_coefficients
-from jordan_fast._algebra.sparse import Sparse
-from jordan_fast._algebra.types import Matrix, Poly, Scalar
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg.arithmetic import with_scaled_roots
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.field import CoordinateField, EntryField
+from jordan_fast._linalg.restriction import coefficients_of, coordinates_of, of_coefficients
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._operators.dense import coefficients as coefficient_matrices
 from jordan_fast._operators.dense.coefficients import CoefficientVectors
 from jordan_fast._operators.dense.sharing import Tally, evaluate_shared
 from jordan_fast._operators.operator import CoordinateOperator, Operator, Placement
-from jordan_fast._parallel.pool import Pool
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.pool import Pool
 
 
 class CoefficientOperator(CoordinateOperator):
@@ -66,8 +66,8 @@ class CoefficientOperator(CoordinateOperator):
 
     @property
     def is_tiny(self) -> bool:
-        is_short = self.n * self.bits <= _tuning.WHOLE_AUDIT_BITS
-        return self.n <= _tuning.WHOLE_AUDIT_ROWS and is_short and len(self.coefficients) == 1
+        is_short = self.n * self.bits <= tuning.WHOLE_AUDIT_BITS
+        return self.n <= tuning.WHOLE_AUDIT_ROWS and is_short and len(self.coefficients) == 1
 
     def __reduce__(self) -> tuple[type[Self], tuple[object, ...], dict[str, object]]:
         return (

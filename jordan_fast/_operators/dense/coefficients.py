@@ -7,11 +7,11 @@ from typing import TypeVar
 
 from flint import fmpz_mat, nmod_mat
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.types import Matrix, Scalar
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.operator import Vectors
+from jordan_fast._runtime import tuning
 
 Coefficient = TypeVar("Coefficient", fmpz_mat, Matrix)
 
@@ -84,7 +84,7 @@ class CoefficientVectors(Vectors):
     def are_independent(self, positions: Sequence[int]) -> bool:
         if self.field.degree == 1 and not self.field.characteristic:
             # Generators are in echelon form from the end, so a few columns usually show the rank.
-            width = len(positions) + _tuning.WINDOW_SPARE_COLUMNS
+            width = len(positions) + tuning.WINDOW_SPARE_COLUMNS
             window = conversion.take_rows(self.coefficients[0], positions, width)
             if nmod_mat(window, _WINDOW_PRIME).rank() == len(positions):
                 return True

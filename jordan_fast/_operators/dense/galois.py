@@ -8,8 +8,7 @@ from functools import cached_property
 import numpy as np
 from flint import fmpz_mat
 
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._fields.finite.galois import integers_of
+from jordan_fast._domains.finite.galois import integers_of
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.extension_ring import ExtensionRing
 from jordan_fast._kernels.float_ring import MAX_FLOAT_PRIME, FloatRing
@@ -17,6 +16,7 @@ from jordan_fast._kernels.products import Multiplier
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.wide_extension_ring import WideExtensionRing
 from jordan_fast._kernels.word_ring import prime_ring
+from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._operators.dense.coefficients import CoefficientVectors
 from jordan_fast._operators.dense.kernel_chains import evaluate_in_kernel
 from jordan_fast._operators.dense.residue import ResidueOperator

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 
 from flint import fmpz_mat
 
-from jordan_fast import _tuning
 from jordan_fast._kernels.chains import ChainEvaluator
 from jordan_fast._kernels.products import Multiplier
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._operators.dense.sharing import Tally
 from jordan_fast._operators.operator import Placement
+from jordan_fast._runtime import tuning
 
 
 def evaluate_in_kernel(
@@ -37,5 +37,5 @@ def evaluate_in_kernel(
         coefficients,
     )
     while evaluator.active and evaluator.closed:
-        tally(evaluator.advance(_tuning.WORK_BETWEEN_REPORTS))
+        tally(evaluator.advance(tuning.WORK_BETWEEN_REPORTS))
     return evaluator.closed

@@ -10,21 +10,21 @@ from typing import Self, cast
 import numpy as np
 from flint import fmpz_mat
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._algebra.field import CoordinateField, EntryField
-from jordan_fast._algebra.sparse import Sparse
-from jordan_fast._algebra.types import Matrix, Poly
 from jordan_fast._kernels.packed_conversion import to_numbers
 from jordan_fast._kernels.packed_matrix import PackedMatrix
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.field import CoordinateField, EntryField
+from jordan_fast._linalg.packed import conversion
+from jordan_fast._linalg.packed.a_steps import PackedForm
+from jordan_fast._linalg.packed.gauss_jordan import reduce
+from jordan_fast._linalg.packed.krylov import Action
+from jordan_fast._linalg.packed.matrices import stacked
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.operator import CoordinateOperator, Operator, Placement, Vectors
 from jordan_fast._operators.residue_fields import Itself, ResidueField
-from jordan_fast._packed import conversion
-from jordan_fast._packed.a_steps import PackedForm
-from jordan_fast._packed.echelon import reduce
-from jordan_fast._packed.krylov import Action
-from jordan_fast._packed.matrices import stacked
-from jordan_fast._parallel.pool import Pool
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.pool import Pool
 
 
 class PackedVectors(Vectors):
@@ -59,7 +59,7 @@ class PackedOperator(CoordinateOperator):
 
     @property
     def is_worth_threads(self) -> bool:
-        return self.n * self.field.degree >= _tuning.PACKED_THREADED_ROWS
+        return self.n * self.field.degree >= tuning.PACKED_THREADED_ROWS
 
     @cached_property
     def exact(self) -> Matrix:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from jordan_fast._fields.finite.galois import integers_of
+from jordan_fast._domains.finite.galois import integers_of
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.a_steps import PartialForm, krylov_sequences
 from jordan_fast._kernels.extension_ring import ExtensionRing
@@ -17,7 +17,7 @@ from jordan_fast._kernels.products import Multiplier
 from jordan_fast._kernels.remainders import Limbs
 from jordan_fast._kernels.rows import Rows
 from jordan_fast._kernels.runtime import NotInvertible
-from jordan_fast._modular.embeddings import Embeddings
+from jordan_fast._linalg.modular.embeddings import Embeddings
 from jordan_fast._operators.dense.base import CoefficientOperator
 
 PrimeRing = FloatRing | ExtensionRing

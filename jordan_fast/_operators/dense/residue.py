@@ -7,11 +7,11 @@ from functools import cached_property
 
 from flint import fmpz_mat
 
-from jordan_fast._algebra.types import Poly
 from jordan_fast._kernels.a_steps import PartialForm
 from jordan_fast._kernels.products import Multiplier
 from jordan_fast._kernels.rows import Rows
 from jordan_fast._kernels.word_ring import prime_ring
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.base import CoefficientOperator
 from jordan_fast._operators.dense.coefficients import CoefficientVectors, multiplication_tables
 from jordan_fast._operators.dense.kernel_chains import evaluate_in_kernel

@@ -10,15 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpz_mat
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.sparse import triangular_blocks
-from jordan_fast._algebra.types import Poly
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.integer_ring import MAX_LIMB_TERMS, SHORT_LIMB_BITS, IntegerRing
 from jordan_fast._kernels.products import MAX_INTEGER_ROW_SUM, Multiplier
-from jordan_fast._modular.bounds import charpoly_bits, size_bits
-from jordan_fast._modular.embeddings import Embeddings, often_splits
-from jordan_fast._modular.primes import PrimeStream
+from jordan_fast._linalg.modular.bounds import charpoly_bits, size_bits
+from jordan_fast._linalg.modular.embeddings import Embeddings, often_splits
+from jordan_fast._linalg.modular.primes import PrimeStream
+from jordan_fast._linalg.sparse import triangular_blocks
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.base import CoefficientOperator
 from jordan_fast._operators.dense.coefficients import CoefficientVectors, multiplication_tables
 from jordan_fast._operators.dense.kernel_chains import evaluate_in_kernel
@@ -28,6 +27,7 @@ from jordan_fast._operators.dense.sharing import Tally
 from jordan_fast._operators.dense.wide_chains import WideEvaluator, put_chain
 from jordan_fast._operators.operator import Placement
 from jordan_fast._operators.residue_fields import Embedded, ResidueField
+from jordan_fast._runtime import tuning
 
 
 class _Narrow(NamedTuple):
@@ -70,7 +70,7 @@ class ScaledOperator(CoefficientOperator):
     @cached_property
     def splits(self) -> bool:
         """Tell whether primes that split are preferred, as they are once the matrix repays them."""
-        is_large = not self.is_rational and self.n >= _tuning.SPLIT_PRIME_ROWS
+        is_large = not self.is_rational and self.n >= tuning.SPLIT_PRIME_ROWS
         return is_large and often_splits(tuple(self.field.defining_polynomial))
 
     @cached_property
@@ -171,9 +171,9 @@ class ScaledOperator(CoefficientOperator):
 
     def _is_long(self, table: fmpz_mat) -> bool:
         return (
-            table.ncols() >= _tuning.LONG_FACTOR_DEGREE
+            table.ncols() >= tuning.LONG_FACTOR_DEGREE
             and self.sequences is not None
-            and conversion.most_bits(table) >= _tuning.LONG_FACTOR_BITS
+            and conversion.most_bits(table) >= tuning.LONG_FACTOR_BITS
         )
 
     def _whole_tables(self, placements: Sequence[Placement]) -> dict[int, fmpz_mat] | None:
@@ -182,7 +182,7 @@ class ScaledOperator(CoefficientOperator):
         needless = (self.denominator.bit_length() - 1) * max(
             len(placement.positions) for placement in placements
         )
-        if needless > _tuning.MOST_NEEDLESS_BITS or self.bits > 30:
+        if needless > tuning.MOST_NEEDLESS_BITS or self.bits > 30:
             return None
         tables = {}
         for key, factor in {

@@ -10,13 +10,13 @@ from collections.abc import Iterable, Iterator
 
 from flint import fmpz_mat
 
-from jordan_fast import _tuning
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.chains import ChainEvaluator
 from jordan_fast._kernels.integer_ring import SHORT_LIMB_BITS, IntegerRing
 from jordan_fast._kernels.products import Multiplier
 from jordan_fast._operators.dense.sharing import Tally
 from jordan_fast._operators.operator import Placement
+from jordan_fast._runtime import tuning
 
 
 class ExactSequences:
@@ -30,14 +30,14 @@ class ExactSequences:
 
     def stretches(self, start: fmpz_mat, steps: int) -> Iterator[fmpz_mat]:
         ring = self._ring
-        for first in range(0, steps, _tuning.STRETCH_STEPS):
-            count = min(_tuning.STRETCH_STEPS, steps - first) + 1
+        for first in range(0, steps, tuning.STRETCH_STEPS):
+            count = min(tuning.STRETCH_STEPS, steps - first) + 1
             rows, no_factor = fmpz_mat(count, start.ncols()), ring.vector(fmpz_mat(1, count))
             evaluator = ChainEvaluator(
                 self._multiplier, ring, [ring.vector(start)], [no_factor], [range(count)], [rows]
             )
             while evaluator.active:
-                evaluator.advance(_tuning.WORK_BETWEEN_REPORTS)
+                evaluator.advance(tuning.WORK_BETWEEN_REPORTS)
             start = last_row(rows)
             yield rows
 

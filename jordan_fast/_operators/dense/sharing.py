@@ -9,12 +9,12 @@ from typing import Protocol, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.field import CoordinateField
 from jordan_fast._kernels import conversion, flint_layout
+from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._operators.dense.coefficients import CoefficientVectors
 from jordan_fast._operators.operator import SKIPPED, Operator, Placement
-from jordan_fast._parallel.pool import Pool
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.pool import Pool
 
 Tally = Callable[[int], object]  # is told of each few vectors that have gone by
 Packed = list[tuple[NDArray[np.int32], NDArray[np.uint64]]]
@@ -81,7 +81,7 @@ def _deal(placements: Sequence[Placement], count: int) -> list[list[Placement]]:
     """Deal out the chains, the costliest first, each to the part that has least to do."""
 
     def cost(placement: Placement) -> int:
-        bits = conversion.most_bits(placement.chain.vector) + _tuning.STORE_OVERHEAD_BITS
+        bits = conversion.most_bits(placement.chain.vector) + tuning.STORE_OVERHEAD_BITS
         return bits * len(placement.positions)
 
     parts: list[list[Placement]] = [[] for _ in range(min(count, len(placements)))]
@@ -103,7 +103,7 @@ def _on_workers(
     tally: Tally,
 ) -> None:
     parts = _deal(
-        placements, max(pool.count, vectors.coefficients[0].nrows() // _tuning.VECTORS_IN_A_PARCEL)
+        placements, max(pool.count, vectors.coefficients[0].nrows() // tuning.VECTORS_IN_A_PARCEL)
     )
     jobs = [pool.submit(_evaluate_and_pack, part, as_basis) for part in parts]
     try:

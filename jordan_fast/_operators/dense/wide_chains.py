@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 
 from flint import fmpz, fmpz_mat
 
-from jordan_fast import _tuning
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.integer_ring import MAX_LIMB_TERMS, SHORT_LIMB_BITS
 from jordan_fast._kernels.products import WideMultiplier
@@ -18,6 +17,7 @@ from jordan_fast._operators.dense.coefficients import (
 )
 from jordan_fast._operators.dense.sharing import Tally
 from jordan_fast._operators.operator import SKIPPED, Placement
+from jordan_fast._runtime import tuning
 
 Fractions = tuple[fmpz_mat, "fmpz | int"]  # a vector of integers, and what to divide it by
 
@@ -69,10 +69,10 @@ class WideEvaluator:
 
 def _product_by(matrix: fmpz_mat) -> Callable[[fmpz_mat], fmpz_mat]:
     """Return a product by the matrix: in limbs, unless it is small or a few entries are huge."""
-    if (n := matrix.nrows()) >= _tuning.WIDE_PRODUCT_ROWS:
-        most = min(MAX_LIMB_TERMS // n, _tuning.WIDE_PRODUCT_DOUBLES // n**2)
+    if (n := matrix.nrows()) >= tuning.WIDE_PRODUCT_ROWS:
+        most = min(MAX_LIMB_TERMS // n, tuning.WIDE_PRODUCT_DOUBLES // n**2)
         if conversion.most_bits(matrix) // SHORT_LIMB_BITS + 2 <= min(
-            most, _tuning.WIDE_PRODUCT_LIMBS
+            most, tuning.WIDE_PRODUCT_LIMBS
         ):
             return WideMultiplier(matrix).times
     transposed = matrix.transpose()

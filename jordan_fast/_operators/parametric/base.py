@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Self, cast
 
-from jordan_fast._algebra.chains import Chain
-from jordan_fast._algebra.field import EntryField
-from jordan_fast._algebra.types import Matrix, Poly
+from jordan_fast._domains.functions.elements import Row, dot
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._domains.functions.matrices import FunctionMatrix
 from jordan_fast._expressions.tree import Node
-from jordan_fast._fields.functions.elements import Row, dot
-from jordan_fast._fields.functions.field import FunctionField
-from jordan_fast._fields.functions.matrices import FunctionMatrix
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.operator import SKIPPED, DenseOperator, Operator, Placement, Vectors
-from jordan_fast._parallel.pool import Pool
+from jordan_fast._runtime.pool import Pool
 
 
 class RowVectors(Vectors):

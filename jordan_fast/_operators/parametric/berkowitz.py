@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from jordan_fast._algebra.types import Poly
-from jordan_fast._fields.functions.elements import RationalFunction, cleared
-from jordan_fast._fields.functions.ring import Ring, Terms
-from jordan_fast._limits import MAX_TERMS, too_many_terms
+from jordan_fast._domains.functions.elements import RationalFunction, cleared
+from jordan_fast._domains.functions.ring import Ring, Terms
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.parametric.base import ParametricOperator
+from jordan_fast._runtime.limits import MAX_TERMS, too_many_terms
 
 
 def scaled_block(

@@ -15,11 +15,11 @@ from typing import cast
 import numpy as np
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly
 
-from jordan_fast._algebra.sparse import Sparse, values_of
-from jordan_fast._algebra.types import Poly
-from jordan_fast._fields.functions.elements import RationalFunction, Row, cleared
-from jordan_fast._fields.functions.field import FunctionField
-from jordan_fast._fields.numbers.rationals import QQ
+from jordan_fast._domains.functions.elements import RationalFunction, Row, cleared
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._linalg.types import Poly
 
 
 class Interpolation:

@@ -7,21 +7,21 @@ from typing import Self, cast
 
 import numpy as np
 
-from jordan_fast._algebra.field import CoordinateField, EntryField
-from jordan_fast._algebra.primary import sparse_form
-from jordan_fast._algebra.restriction import (
+from jordan_fast._linalg.field import CoordinateField, EntryField
+from jordan_fast._linalg.primary import sparse_form
+from jordan_fast._linalg.restriction import (
     coefficients_of,
     interleaved,
     restricted,
     without_denominator,
 )
-from jordan_fast._algebra.sparse import Indices, Sparse
-from jordan_fast._algebra.sparse_product import product
-from jordan_fast._algebra.types import Matrix, Poly
-from jordan_fast._limits import check_dense
+from jordan_fast._linalg.sparse import Indices, Sparse
+from jordan_fast._linalg.sparse_product import product
+from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.choice import dense_kind
 from jordan_fast._operators.operator import DenseOperator, Labels, Operator
 from jordan_fast._operators.sparse.images import PivotOrder, generic_order
+from jordan_fast._runtime.limits import check_dense
 
 
 class SparseOperator(Operator):

@@ -9,13 +9,13 @@ from typing import NamedTuple, cast
 import numpy as np
 from flint import fmpq_mat
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.arithmetic import put
-from jordan_fast._algebra.field import Factors, Field, merged
-from jordan_fast._algebra.restriction import palette
-from jordan_fast._algebra.sparse import Indices, Sparse, triangular_blocks
-from jordan_fast._algebra.types import Poly, Scalar
+from jordan_fast._linalg.arithmetic import put
+from jordan_fast._linalg.field import Factors, Field, merged
+from jordan_fast._linalg.restriction import palette
+from jordan_fast._linalg.sparse import Indices, Sparse, triangular_blocks
+from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.sparse.base import SparseOperator
+from jordan_fast._runtime import tuning
 
 
 class DiagonalBlocks(NamedTuple):
@@ -27,7 +27,7 @@ class DiagonalBlocks(NamedTuple):
 
 def small_component(field: Field) -> int:
     """Return the most nodes of a small block. python-flint has no polynomial over an extension."""
-    return _tuning.SMALL_COMPONENT if field.degree == 1 else 1
+    return tuning.SMALL_COMPONENT if field.degree == 1 else 1
 
 
 def diagonal_blocks(matrix: SparseOperator, factor: Callable[[Poly], Factors]) -> DiagonalBlocks:

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jordan_fast import _tuning
-from jordan_fast._algebra.arithmetic import with_scaled_roots
-from jordan_fast._algebra.primary import PrimaryComponent
-from jordan_fast._algebra.restriction import coordinates_of, plus_multiple
-from jordan_fast._algebra.sparse import Indices, Sparse, spans, values_of
-from jordan_fast._algebra.types import Poly
-from jordan_fast._fields.numbers.rationals import Rationals
+from jordan_fast._domains.numbers.rationals import Rationals
+from jordan_fast._linalg.arithmetic import with_scaled_roots
+from jordan_fast._linalg.primary import PrimaryComponent
+from jordan_fast._linalg.restriction import coordinates_of, plus_multiple
+from jordan_fast._linalg.sparse import Indices, Sparse, spans, values_of
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.sparse.base import SparseOperator
+from jordan_fast._runtime import tuning
 
 
 class Evaluated(NamedTuple):
@@ -30,7 +30,7 @@ def evaluate_component(
     current, degree = coordinates_of(generators), factor.degree()
     # Products by B = D A need no gcd. A long D would outweigh that, as it may not be needed.
     step, scale = matrix.whole
-    if scale.bit_length() > _tuning.SHORT_DENOMINATOR_BITS:
+    if scale.bit_length() > tuning.SHORT_DENOMINATOR_BITS:
         step, scale = matrix.restricted, 1
     lower = with_scaled_roots(factor, scale)[:-1]
     # active[l] chains have more than l levels.

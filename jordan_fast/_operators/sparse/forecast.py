@@ -6,13 +6,13 @@ import warnings
 
 import numpy as np
 
-from jordan_fast._algebra.sparse import triangular_blocks
-from jordan_fast._errors import outside_the_package
-from jordan_fast._limits import check_dense
-from jordan_fast._modular.bounds import charpoly_bits
+from jordan_fast._linalg.modular.bounds import charpoly_bits
+from jordan_fast._linalg.sparse import triangular_blocks
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import SparseOperator, as_sparse
 from jordan_fast._operators.sparse.images import IntegerSparse
+from jordan_fast._runtime.errors import outside_the_package
+from jordan_fast._runtime.limits import check_dense
 
 _WORTH_A_WARNING = 2**29  # bytes
 

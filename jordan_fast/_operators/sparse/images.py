@@ -12,11 +12,7 @@ import numpy as np
 from flint import fmpz
 from numpy.typing import NDArray
 
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.restriction import palette
-from jordan_fast._algebra.sparse import Indices, Sparse, values_of
-from jordan_fast._conventions import ORDERING_PRIME
-from jordan_fast._fields.numbers.rationals import QQ
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._kernels import conversion, markowitz
 from jordan_fast._kernels.columns import Columns, columns_of
 from jordan_fast._kernels.float_ring import MAX_FLOAT_PRIME, FloatRing
@@ -26,9 +22,13 @@ from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.rows import Rows
 from jordan_fast._kernels.sparse_lu import SparseLU
 from jordan_fast._kernels.word_ring import prime_ring
-from jordan_fast._limits import MAX_FILL
-from jordan_fast._modular.bounds import size_bits
-from jordan_fast._modular.primes import PRIME_BITS
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.modular.bounds import size_bits
+from jordan_fast._linalg.modular.primes import PRIME_BITS
+from jordan_fast._linalg.restriction import palette
+from jordan_fast._linalg.sparse import Indices, Sparse, values_of
+from jordan_fast._runtime.conventions import ORDERING_PRIME
+from jordan_fast._runtime.limits import MAX_FILL
 
 
 class PivotOrder(NamedTuple):

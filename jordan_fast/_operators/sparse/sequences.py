@@ -14,9 +14,7 @@ import numpy as np
 from flint import fmpz_mat, nmod_poly
 from numpy.typing import NDArray
 
-from jordan_fast._algebra.field import CoordinateField
-from jordan_fast._algebra.types import Poly
-from jordan_fast._fields.finite.galois import integers_of
+from jordan_fast._domains.finite.galois import integers_of
 from jordan_fast._kernels import conversion, wiedemann
 from jordan_fast._kernels.float_ring import MAX_FLOAT_PRIME, FloatRing, residue_array
 from jordan_fast._kernels.lanes_ring import LANES, LanesRing
@@ -24,7 +22,9 @@ from jordan_fast._kernels.remainders import Limbs
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.rows import Rows
 from jordan_fast._kernels.word_ring import prime_ring
-from jordan_fast._modular.embeddings import Embeddings, often_splits, splitting
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.modular.embeddings import Embeddings, often_splits, splitting
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.galois import galois_ring
 from jordan_fast._operators.residue_fields import Embedded, Itself, ResidueField
 from jordan_fast._operators.sparse.images import IntegerSparse, primes_from

@@ -1,0 +1,114 @@
+"""This module lists everything that `jordan_fast` exports."""
+
+from jordan_fast import (
+    InputError,
+    JordanError,
+    LimitError,
+    MissingExtraError,
+    ProofError,
+    ReadWarning,
+    TimeLimitError,
+    WorkerError,
+)
+from jordan_fast._api.claims import (
+    verify_drazin_inverse,
+    verify_intertwiners,
+    verify_joint_form,
+    verify_kronecker_form,
+)
+from jordan_fast._api.files import read_graph, read_matrix
+from jordan_fast._api.forms import (
+    frobenius_form,
+    jordan_chains,
+    jordan_form,
+    jordan_structure,
+    rational_jordan_form,
+    real_jordan_form,
+)
+from jordan_fast._api.functions import expm, matrix_function, matrix_power
+from jordan_fast._api.relations import is_similar, jordan_chevalley, similarity
+from jordan_fast._api.running import show_config, within
+from jordan_fast._api.several import (
+    centralizer,
+    drazin_inverse,
+    intertwiners,
+    joint_form,
+    kronecker_form,
+)
+from jordan_fast._api.teaching import diagnose, explain, random_matrix, verify
+from jordan_fast._domains.finite.extension import FiniteFieldElement
+from jordan_fast._domains.functions.elements import Formula
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
+from jordan_fast._forms.special_values import Case
+from jordan_fast._linalg.polynomial import Polynomial
+from jordan_fast._results.chains import JordanChains
+from jordan_fast._results.forms import Block, FrobeniusForm, JordanForm, JordanStructure
+from jordan_fast._results.intertwiners import Intertwiners
+from jordan_fast._results.joint import JointForm, JointPart
+from jordan_fast._results.kronecker import KroneckerForm
+from jordan_fast._results.loading.reading import load
+from jordan_fast._teaching.explanation import Explanation
+from jordan_fast._teaching.steps import Step
+from jordan_fast._values.matrix import ExactMatrix
+from jordan_fast._values.sparse_matrix import SparseMatrix
+from jordan_fast._version import __version__
+
+__all__ = [
+    "AlgebraicNumber",
+    "Block",
+    "Case",
+    "ExactMatrix",
+    "Explanation",
+    "FiniteFieldElement",
+    "Formula",
+    "FrobeniusForm",
+    "InputError",
+    "Intertwiners",
+    "JointForm",
+    "JointPart",
+    "JordanChains",
+    "JordanError",
+    "JordanForm",
+    "JordanStructure",
+    "KroneckerForm",
+    "LimitError",
+    "MissingExtraError",
+    "Polynomial",
+    "ProofError",
+    "ReadWarning",
+    "SparseMatrix",
+    "Step",
+    "TimeLimitError",
+    "WorkerError",
+    "__version__",
+    "centralizer",
+    "diagnose",
+    "drazin_inverse",
+    "explain",
+    "expm",
+    "frobenius_form",
+    "intertwiners",
+    "is_similar",
+    "joint_form",
+    "jordan_chains",
+    "jordan_chevalley",
+    "jordan_form",
+    "jordan_structure",
+    "kronecker_form",
+    "load",
+    "matrix_function",
+    "matrix_power",
+    "random_matrix",
+    "rational_jordan_form",
+    "read_graph",
+    "read_matrix",
+    "real_jordan_form",
+    "show_config",
+    "similarity",
+    "verify",
+    "verify_drazin_inverse",
+    "verify_intertwiners",
+    "verify_joint_form",
+    "verify_kronecker_form",
+    "within",
+]

@@ -1,0 +1,193 @@
+"""This module holds GF(p^d) as the field of an eigenvalue, on python-flint's `fq_default`."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Self, SupportsInt, cast
+
+import flint
+from flint import fq_default
+
+from jordan_fast._expressions.tree import Node, polynomial_node
+from jordan_fast._expressions.writing import to_latex, to_text
+from jordan_fast._linalg.extension import Element, Operation, SimpleExtension
+from jordan_fast._linalg.field import Field, RootName
+from jordan_fast._linalg.types import Poly, Scalar
+from jordan_fast._notation.sympy_trees import to_sympy
+from jordan_fast._runtime.errors import Refuted
+
+if TYPE_CHECKING:
+    import sympy
+
+
+def residues(values: Iterable[Scalar | int]) -> list[int]:
+    """Return elements of GF(p) as integers."""
+    return [int(value) for value in cast("Iterable[SupportsInt]", values)]
+
+
+def composed_modulo(outer: Poly, inner: Poly, modulus: Poly) -> Poly:
+    """Return outer(inner) modulo a polynomial, for those of python-flint over a finite field."""
+    return outer.compose_mod(inner, modulus)  # type: ignore[attr-defined, no-any-return]
+
+
+class FiniteFieldElement(Element):
+    """A FiniteFieldElement lies in GF(p^d), and is written as a polynomial in a root z of
+    `modulus`.
+    """
+
+    __slots__ = ()
+
+    @property
+    def modulus(self) -> Poly:
+        """Return the irreducible polynomial over GF(p) that defines the field."""
+        return self._field.modulus * 1
+
+    @property
+    @abstractmethod
+    def minpoly(self) -> Poly:
+        """Return the minimal polynomial over GF(p)."""
+
+    def _node(self, generator: Node | None = None) -> Node:
+        return polynomial_node(self._poly.coeffs(), generator or Node("name", ("z", "z")))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, FiniteFieldElement) and other._poly.degree() < 1:
+            other = other._poly[0]
+        return self._field.holds(other) and not self - cast(Scalar, other)
+
+    def _sympy_(self) -> sympy.Expr:
+        return to_sympy(self)
+
+    def __int__(self) -> int:
+        if self._poly.degree() > 0:
+            raise TypeError(f"{self} is not in the prime field, and so is no integer; use coeffs()")
+        return residues([self._poly[0]])[0]
+
+    def __repr__(self) -> str:
+        return to_text(self._node())
+
+    def _repr_latex_(self) -> str:
+        return f"${to_latex(self._node())}$"
+
+
+class AbsoluteElement(FiniteFieldElement):
+    """This element is held as an `fq_default`."""
+
+    __slots__ = ()
+    _field: FiniteExtension
+    _value: fq_default
+
+    def __init__(self, field: FiniteExtension, value: fq_default) -> None:
+        self._field, self._value = field, value
+
+    @property
+    def minpoly(self) -> Poly:
+        field = self._field
+        if self._value in field.roots:
+            return self.modulus
+        ring = flint.fq_default_poly_ctx(field.context)
+        result, conjugate = ring.gen() - self._value, self._value.frobenius()
+        while conjugate != self._value:
+            result *= ring.gen() - conjugate
+            conjugate = conjugate.frobenius()
+        return field.base.poly([int(c) for c in result.coeffs()])
+
+    @property
+    def _poly(self) -> Poly:
+        return self._field.base.poly(self._value.to_list())
+
+    def _combine(self, operation: Operation, other: Self) -> Self:
+        return type(self)(self._field, operation(self._value, other._value))
+
+    def _inverse(self) -> Self:
+        return type(self)(self._field, self._value.inverse())
+
+    def __neg__(self) -> Self:
+        return type(self)(self._field, -self._value)
+
+    def __pow__(self, exponent: int) -> Scalar:
+        if exponent < 0:
+            return (1 / self) ** -exponent
+        return type(self)(self._field, self._value ** exponent.__index__())
+
+    def __bool__(self) -> bool:
+        return not self._value.is_zero()
+
+    def __hash__(self) -> int:
+        digits = tuple(int(c) for c in self._value.polynomial().coeffs())
+        return hash(digits if len(digits) > 1 else sum(digits))
+
+    def __reduce__(self) -> tuple[object, tuple[list[int]]]:
+        return self._field.element, ([int(c) for c in self._value.to_list()],)
+
+
+class FiniteExtension(SimpleExtension):
+    """Root number i of the modulus is z^(p^i)."""
+
+    def __init__(self, base: Field, modulus: Poly) -> None:
+        super().__init__(base, modulus)
+        self.context = flint.fq_default_ctx(
+            modulus=flint.fmpz_mod_poly_ctx(base.characteristic)([*residues(modulus.coeffs())]),
+            fq_type="FQ_NMOD" if base.characteristic < 2**64 else "FQ",  # no tables to build
+            check_prime=False,
+            check_modulus=False,
+        )
+
+    def __call__(self, value: Scalar | int) -> AbsoluteElement:
+        if isinstance(value, AbsoluteElement) and value._field is self:
+            return value
+        if isinstance(value, AbsoluteElement) and value._field == self:
+            return self.element(value.coeffs())  # each field object has its own context
+        return self.element([self.base(value)])
+
+    def element(self, coordinates: Sequence[Scalar | int]) -> AbsoluteElement:
+        return AbsoluteElement(self, fq_default([*residues(coordinates)], self.context))
+
+    @cached_property
+    def roots(self) -> list[fq_default]:
+        """Return the roots of the modulus.
+
+        Raising to the power p is linear, so one matrix gives them all.
+        """
+        d, first = self.degree, self.context.gen().frobenius()
+        powers = [self.context.one()]
+        while len(powers) < d:
+            powers.append(powers[-1] * first)
+        frobenius = self.base.matrix(d, d, [c for power in powers for c in power.to_list()])
+        rows = [self.base.matrix(1, d, self.coordinates(self.generator))]
+        while len(rows) < d:
+            rows.append(rows[-1] * frobenius)
+        return [self.element(row.entries())._value for row in rows]
+
+    def conjugate(self, value: Scalar, index: int) -> Scalar:
+        if not index:
+            return value
+        own = self(value)._poly
+        root = AbsoluteElement(self, self.roots[index])
+        if own.degree() < 2:
+            return root.__mul__(own[1]).__add__(own[0])
+        return self.element(composed_modulo(own, root._poly, self.modulus).coeffs())
+
+    def root_name(self, index: int) -> RootName:
+        return RootName("z", None, None)
+
+    def __reduce__(self) -> tuple[type[FiniteExtension], tuple[Field, Poly]]:
+        return FiniteExtension, (self.base, self.modulus)
+
+    def __str__(self) -> str:
+        return f"GF({self.characteristic}^{self.degree})"
+
+
+def is_same_finite_root(base: Field, first: Scalar | int, second: Scalar | int) -> bool:
+    if isinstance(first, Element) and isinstance(second, Element):
+        if first._field == second._field:
+            return first == second
+    one, other = (
+        x.minpoly if isinstance(x, FiniteFieldElement) else base.poly([-base(x), 1])
+        for x in (first, second)
+    )
+    if one == other and one.degree() > 1:
+        raise Refuted("conjugate eigenvalues are written in different fields")
+    return one == other

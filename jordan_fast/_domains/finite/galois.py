@@ -1,0 +1,352 @@
+"""This module holds GF(q) as the field of a matrix's entries, which are python-flint's
+`fq_default`.
+
+Beware that an `fq_default` is true even when it is zero.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, lru_cache
+from typing import cast
+
+import flint
+import numpy as np
+from flint import fmpq, fmpz, fmpz_mat, fq_default, fq_default_ctx, fq_default_poly
+from numpy.typing import NDArray
+
+from jordan_fast import InputError, LimitError
+from jordan_fast._domains.finite.contexts import context_of, contexts_of, describe
+from jordan_fast._domains.finite.extension import (
+    FiniteExtension,
+    FiniteFieldElement,
+    is_same_finite_root,
+    residues,
+)
+from jordan_fast._domains.finite.prime import PrimeField, prime_field
+from jordan_fast._domains.finite.relative_extension import RelativeExtension
+from jordan_fast._kernels import conversion
+from jordan_fast._linalg.field import CoordinateField, Extension, Factors, Field
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.packed.conversion import is_packed, packed_factors
+from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
+from jordan_fast._runtime.errors import Refuted, cell_name
+from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_MODULUS_BITS
+
+_NORM_DEGREE = 3  # up to here a polynomial's norm factors faster than the polynomial
+_NORM_LENGTH = 40  # if it is at least this long
+
+
+class GaloisField(Extension, CoordinateField):
+    base: PrimeField
+
+    def __init__(self, context: fq_default_ctx) -> None:
+        self.context, self.degree = context, int(context.degree())
+        self.characteristic = int(context.prime())
+        self.base, self._zero = prime_field(self.characteristic), context.zero()
+        self.modulus = self.base.poly(self.defining_polynomial)
+        ring = flint.fq_default_poly_ctx(context)
+        self._polynomials = cast("Callable[[list[fq_default]], fq_default_poly]", ring)
+
+    @cached_property
+    def defining_polynomial(self) -> list[int]:
+        return [int(c) for c in self.context.modulus().coeffs()]
+
+    @property
+    def order(self) -> int:
+        return int(self.characteristic**self.degree)
+
+    @cached_property
+    def is_standard(self) -> bool:
+        standard = standard_field(self.characteristic, self.degree)
+        return self.defining_polynomial == standard.defining_polynomial
+
+    def generator_names(self, aliases: Iterable[str]) -> dict[str, Scalar]:
+        """Name the generator z, and as Sage does, that of each subfield GF(p^k) zk."""
+        generator, p = self.generator, self.characteristic
+        names = dict.fromkeys(("z", f"z{self.degree}", str(generator), *aliases), generator)
+        for degree in range(1, self.degree) if self.is_standard else ():
+            if self.degree % degree == 0:
+                names[f"z{degree}"] = generator ** ((self.order - 1) // (p**degree - 1))
+        return names
+
+    def __call__(self, value: Scalar | int) -> fq_default:
+        if type(value) is fq_default:
+            return (
+                value
+                if self.holds(value)
+                else self._embedded(value.to_list(), galois_field_of(value))
+            )
+        if isinstance(value, FiniteFieldElement):
+            return self._embedded(value.coeffs(), value._field)
+        return self.context(value if type(value) is int else self.base.plain(value))
+
+    def _embedded(self, coordinates: Sequence[Scalar | int], source: Field) -> fq_default:
+        poly = self.poly(coordinates)
+        return poly(self.root_for(cast(Extension, source))) if poly.degree() > 0 else poly[0]
+
+    @lru_cache(maxsize=64)  # noqa: B019
+    def root_for(self, source: Extension) -> fq_default:
+        """Return where a subfield's generator lies in this field: as Conway has it, if it can."""
+        polynomial = self.poly(source.modulus.coeffs())
+        power = (self.order - 1) // (self.characteristic ** absolute_degree(source) - 1)
+        if polynomial(root := self.context.gen() ** power) == 0:
+            return cast(fq_default, root)
+        if not (roots := [root for root, _ in polynomial.roots()]):
+            raise InputError(f"an element of {source} is not in {self}; use one field")
+        return min(roots, key=lambda root: root.to_list())
+
+    def holds(self, value: object) -> bool:
+        if not isinstance(value, fq_default):
+            return self.base.holds(value)
+        try:
+            _ = self._zero + value  # quicker than to compare the contexts
+        except ValueError:
+            return False
+        return True
+
+    def coordinates(self, value: Scalar | int) -> list[Scalar]:
+        return [self.base(c) for c in self(value).to_list()]
+
+    def element(self, coordinates: Sequence[Scalar | int]) -> fq_default:
+        return fq_default([*residues(coordinates)], self.context)
+
+    def numbered(self, number: int) -> fq_default:
+        """Return the element whose coordinates are the digits of `number` in base p."""
+        p = self.characteristic
+        return self.element([number // p**k % p for k in range(self.degree)])
+
+    @cached_property
+    def _plain_field(self) -> FiniteExtension:
+        return FiniteExtension(self.base, self.modulus)
+
+    def plain(self, value: Scalar | int) -> FiniteFieldElement:
+        """Return an element in a form that is false when it is zero."""
+        return self._plain_field.element(self(value).to_list())
+
+    @property
+    def prime_field(self) -> PrimeField:
+        return self.base
+
+    def plain_coordinates(self, plain: Scalar | int) -> Sequence[Scalar | int]:
+        return residues(self._plain_field.coordinates(plain))
+
+    def poly(self, coefficients: Iterable[Scalar | int]) -> flint.fq_default_poly:
+        return self._polynomials([self(c) for c in coefficients])
+
+    def matrix(
+        self, rows: int, columns: int, entries: Sequence[Scalar | int] | None = None
+    ) -> FieldMatrix:
+        if not entries:
+            return FieldMatrix(self, [self.base.matrix(rows, columns) for _ in range(self.degree)])
+        is_own = contexts_of(entries) == [self.context]
+        own = cast("Sequence[fq_default]", entries) if is_own else map(self, entries)
+        coefficients = zip(*map(fq_default.to_list, own), strict=True)
+        return self.from_coefficients(
+            [fmpz_mat(rows, columns, coefficient) for coefficient in coefficients]
+        )
+
+    def irreducible_factors(self, poly: Poly) -> Factors:
+        whole = cast(fq_default_poly, poly)
+        if is_packed(self, whole.degree()):
+            return packed_factors(self, whole.monic())
+        if self.degree > _NORM_DEGREE or whole.degree() < _NORM_LENGTH:
+            return super().irreducible_factors(poly)
+        parts = whole.factor_squarefree()[1]
+        return [(f, int(power)) for part, power in parts for f in self._by_norm(part.monic())]
+
+    def _by_norm(self, squarefree: fq_default_poly) -> list[Poly]:
+        """Factor through the norm, each simple factor of which is the norm of one irreducible
+        factor.
+        """
+        norm, conjugate = squarefree, squarefree
+        for _ in range(1, self.degree):
+            conjugate = self._polynomials([c.frobenius() for c in conjugate.coeffs()])
+            norm *= conjugate
+        found: list[Poly] = []
+        for image, power in self.base.irreducible_factors(self.base.poly(map(int, norm.coeffs()))):
+            piece = squarefree.gcd(self.poly(image.coeffs()))
+            found += [piece] if power == 1 else [f for f, _ in super().irreducible_factors(piece)]
+        return found
+
+    def in_block_order(self, factors: Factors) -> Factors:
+        def key(factor: Poly) -> tuple[int, list[list[int | fmpz]]]:
+            return factor.degree(), [
+                c.to_list()[::-1] for c in cast(fq_default_poly, -factor).coeffs()
+            ]
+
+        return sorted(factors, key=lambda f: key(f[0]))
+
+    def adjoin(self, factor: Poly) -> Extension:
+        return RelativeExtension(self, factor)
+
+    def is_same_root(self, first: Scalar | int, second: Scalar | int) -> bool:
+        if not all(isinstance(x, FiniteFieldElement) or self.holds(x) for x in (first, second)):
+            raise Refuted("J is not over a finite field")
+        return is_same_finite_root(self, first, second)
+
+    def express(self, values: Sequence[Scalar | int]) -> list[Scalar]:
+        return [self.residue_of(value, "an entry") for value in values]
+
+    def residue_of(self, entry: Scalar | int, place: str) -> Scalar:
+        if isinstance(entry, fq_default | FiniteFieldElement):
+            return self(entry)
+        return self(self.base.residue_of(fmpq(entry) if isinstance(entry, int) else entry, place))
+
+    def image_of(self, matrix: Matrix) -> Matrix:
+        """Return a matrix of numbers that a user gave, in this field."""
+        if not isinstance(matrix, FieldMatrix):
+            coefficient = self.base.image_of(matrix)
+            return FieldMatrix(
+                self, [coefficient, *(coefficient * 0 for _ in range(1, self.degree))]
+            )
+        if matrix._field == self:
+            return matrix
+        places = (cell_name(i, j) for i in range(matrix.nrows()) for j in range(matrix.ncols()))
+        return self.matrix(*matrix.shape, list(map(self.residue_of, matrix.entries(), places)))
+
+    def saved_items(self) -> dict[str, Json]:
+        p, coefficients, name, kind = describe(self.context)
+        polynomial = [str(fmpz(c)) for c in coefficients]
+        return {
+            "finite_field": {"p": str(fmpz(p)), "minpoly": polynomial, "name": name, "type": kind}
+        }
+
+    def height(self, matrix: Matrix) -> int:
+        return 0
+
+    def to_coefficients(self, matrix: Matrix) -> tuple[list[fmpz_mat], int]:
+        return [
+            self.base.to_coefficients(coefficient)[0][0]
+            for coefficient in FieldMatrix.of(matrix)._coefficients
+        ], 1
+
+    def from_coefficients(
+        self, coefficients: Sequence[fmpz_mat], denominator: int = 1
+    ) -> FieldMatrix:
+        return FieldMatrix(
+            self,
+            [
+                self.base.from_coefficients([coefficient], denominator)
+                for coefficient in coefficients
+            ],
+        )
+
+    def has_independent_rows(self, matrix: Matrix) -> bool:
+        """Tell whether the rows are independent, as over GF(p) their multiples by 1, z, z^2, ...
+        must be.
+        """
+        multiple, bands = FieldMatrix.of(matrix), []
+        for _ in range(self.degree):
+            bands.append(
+                [
+                    conversion.to_array(coefficient)
+                    for coefficient in self.to_coefficients(multiple)[0]
+                ]
+            )
+            multiple = multiple.times_generator()
+        return self.base.has_independent_rows(
+            self.base.from_coefficients([integers_of(np.block(bands))])
+        )
+
+    def integer_coordinates(self, values: Iterable[Scalar | int]) -> tuple[fmpz_mat, int]:
+        flat = [c for value in values for c in self(value).to_list()]
+        return fmpz_mat(1, len(flat), flat), 1
+
+    def primitive(self, vector: fmpz_mat) -> fmpz_mat:
+        return self.base.primitive(vector)
+
+    def conjugate(self, value: Scalar, index: int) -> Scalar:
+        return cast(Scalar, self(value).frobenius(index))
+
+    def root_name(self, index: int) -> None:
+        return None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, GaloisField) and bool(other.context == self.context)
+
+    def __hash__(self) -> int:
+        return hash(self.order)
+
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
+        return galois_field, describe(self.context)
+
+    def __str__(self) -> str:
+        return f"GF({self.characteristic}^{self.degree})"
+
+
+FiniteField = PrimeField | GaloisField
+
+
+def integers_of(array: NDArray[np.integer]) -> fmpz_mat:
+    if array.dtype == object:
+        return fmpz_mat(len(array), int(array.shape[1]), array.ravel().tolist())
+    return conversion.from_array(array)
+
+
+def absolute_degree(field: object) -> int:
+    return field.degree * absolute_degree(field.base) if isinstance(field, Extension) else 1
+
+
+def _check_degree(degree: int) -> None:
+    if degree > MAX_FIELD_DEGREE:
+        raise LimitError(
+            f"the field has degree {degree} over GF(p), and the limit is {MAX_FIELD_DEGREE}; "
+            "write the matrix over a subfield"
+        )
+
+
+@lru_cache(maxsize=32)
+def galois_field(
+    p: int, coefficients: tuple[int, ...], name: str = "z", kind: str = "DEFAULT"
+) -> GaloisField:
+    """Return the field that this monic polynomial defines over GF(p)."""
+    _check_degree(len(coefficients) - 1)
+    modulus = flint.fmpz_mod_poly_ctx(prime_field(p).characteristic)(list(coefficients))
+    if not (modulus.degree() > 1 and modulus.is_monic() and modulus.is_irreducible()):
+        raise InputError(f"{modulus} is not monic and irreducible, so it defines no field")
+    standard = standard_field(p, modulus.degree())
+    if isinstance(standard, GaloisField) and describe(standard.context)[1:3] == (
+        coefficients,
+        name,
+    ):
+        if kind in ("DEFAULT", describe(standard.context)[3]):
+            return standard
+    if kind == "DEFAULT" or (kind == "FQ_ZECH" and p ** modulus.degree() > 2**24):
+        kind = "FQ_NMOD"  # tables would be long, and need a primitive root
+    kind = kind if p < 2**64 else "FQ"
+    return GaloisField(fq_default_ctx(modulus=modulus, var=name, fq_type=kind))
+
+
+@lru_cache(maxsize=32)
+def standard_field(p: int, degree: int) -> FiniteField:
+    """Return GF(p^degree) as python-flint has it: by the Conway polynomial, if one is known."""
+    _check_degree(degree)
+    return GaloisField(fq_default_ctx(p, degree)) if degree > 1 else prime_field(p)
+
+
+def field_of_order(order: int) -> FiniteField:
+    if order.bit_length() > MAX_MODULUS_BITS:
+        raise LimitError(
+            f"the order has {order.bit_length()} bits; the limit is {MAX_MODULUS_BITS}"
+        )
+    if (found := prime_power(order)) is None:
+        raise InputError(f"no field has {fmpz(order)} elements; give a power of a prime")
+    return standard_field(*found)
+
+
+def prime_power(order: int) -> tuple[int, int] | None:
+    for degree in range(1, order.bit_length() if order > 1 else 0):
+        if (p := fmpz(order).root(degree)) ** degree == order and p.is_probable_prime():
+            return int(p), degree
+    return None
+
+
+@lru_cache(maxsize=32)
+def field_of_context(context: fq_default_ctx) -> FiniteField:
+    _check_degree(int(context.degree()))
+    return GaloisField(context) if context.degree() > 1 else prime_field(int(context.prime()))
+
+
+def galois_field_of(value: fq_default) -> FiniteField:
+    return field_of_context(context_of(value))

@@ -1,0 +1,155 @@
+"""This module holds an eigenvalue that is not a rational function: a root of a polynomial over
+them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import cast
+
+from flint import fmpq
+
+from jordan_fast import InputError
+from jordan_fast._domains.functions.elements import Formula, RationalFunction
+from jordan_fast._domains.functions.phases import angles_of, in_cosines
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, rational_square_root
+from jordan_fast._expressions import tree
+from jordan_fast._expressions.tree import Node
+from jordan_fast._linalg.extension import Operation, Residue, SimpleExtension
+from jordan_fast._linalg.field import Field, RootName
+from jordan_fast._linalg.types import Poly, Scalar
+from jordan_fast._values.interplay import exact_scalar
+
+
+class AlgebraicFunction(Formula, Residue):
+    __slots__ = ()
+    _field: FunctionExtension
+
+    def _node(self, generator: Node | None = None) -> Node:
+        return self._field.describe(self, generator)
+
+    def _shown(self) -> Node:
+        return self._field.describe(self, write=tree.shown)
+
+    def _apply_across_fields(self, operation: Operation, other: Scalar | int) -> Scalar:
+        other = exact_scalar(other)
+        if self._field.holds(other):
+            return operation(self, self._field(other))
+        if not isinstance(other, Formula | AlgebraicNumber):
+            return NotImplemented  # type: ignore[no-any-return]
+        ring = cast(RationalFunction, self._field.modulus[0])._ring
+        return operation(*ring.compositum([self._node(), other._node()])[1])
+
+    @property
+    def _variable(self) -> Node:
+        return cast(RationalFunction, self._field.modulus[0])._variable
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, AlgebraicFunction) and other._poly.degree() < 1:
+            other = other._poly[0]
+        if self._field.holds(other):
+            return not self - cast(Scalar, other)
+        return self._poly.degree() < 1 and bool(self._poly[0] == other)
+
+    def __hash__(self) -> int:
+        return hash(self._poly[0] if self._poly.degree() < 1 else self._poly)
+
+
+class FunctionExtension(SimpleExtension):
+    """Both roots of a quadratic lie in one such field. Otherwise it has root number `index`."""
+
+    def __init__(self, base: Field, modulus: Poly, index: int = 0) -> None:
+        super().__init__(base, modulus)
+        self.index, self.parameters = index, base.parameters
+
+    def __eq__(self, other: object) -> bool:
+        return super().__eq__(other) and self.index == cast(FunctionExtension, other).index
+
+    __hash__ = SimpleExtension.__hash__
+
+    def element(self, coordinates: Sequence[Scalar | int]) -> AlgebraicFunction:
+        return AlgebraicFunction(self, self.base.poly(coordinates))
+
+    def conjugate(self, value: Scalar, index: int) -> Scalar:
+        if self.degree > 2:
+            return FunctionExtension(self.base, self.modulus, index).element(self(value).coeffs())
+        constant, slope = self(value).coeffs()
+        return self.element([constant - slope * self.modulus[1], -slope]) if index else self(value)
+
+    def root_name(self, index: int) -> RootName | None:
+        return None if self.degree < 3 else RootName("r", index, None)
+
+    @cached_property
+    def radical(self) -> tuple[RationalFunction, RationalFunction]:
+        """Return (c, D), where D has no square factor, and the first root is -b/2 - c sqrt(D)."""
+        square = cast(RationalFunction, self.modulus[1] ** 2 / 4 - self.modulus[0])
+        ring = square._ring
+        content, factors = ring.times(square._top, square._bottom).factor_squarefree()
+        if (real := _real_radical(square)) is not None:
+            return real
+        multiple = rational_square_root(fmpq(content))[0]
+        outside = RationalFunction(ring, ring.one, square._bottom) * multiple
+        for factor, power in factors:
+            outside *= RationalFunction(ring, ring.power(factor, power // 2))
+        for k, _ in ring.relations:  # cos(x)^2 - 1 is minus the square of sin(x)
+            sine = RationalFunction(ring, ring.variables[k - 1])
+            if (
+                ring.generators[k - 1].op == "sin"
+                and (square / (outside * sine) ** 2)._bottom.is_one()
+            ):
+                outside *= sine
+        return outside, square / outside**2
+
+    def describe(
+        self,
+        value: AlgebraicFunction,
+        generator: Node | None = None,
+        write: Callable[[object], Node] = tree.node_of,
+    ) -> Node:
+        coefficients = value._poly.coeffs()
+        if len(coefficients) < 2:
+            return write(value._poly[0])
+        if self.degree > 2:
+            modulus = tuple(map(write, self.modulus.coeffs()))
+            root = generator or Node("branch", (Node("list", modulus), self.index, value._variable))
+            return tree.polynomial_node([write(c) if c else 0 for c in coefficients], root)
+        (constant, slope), (outside, inside) = coefficients, self.radical
+        number = inside._as_rational()
+        radical = (
+            tree.power(write(inside), tree.HALF)
+            if number is None
+            else rational_square_root(number)[1]
+        )
+        level, offset = constant - slope * self.modulus[1] / 2, -slope * outside
+        return tree.add([write(level), tree.mul([write(offset), radical])])
+
+    def real_roots(self) -> list[tuple[int, bool]]:
+        square = self.radical[1]._as_rational() if self.degree == 2 else None
+        if square is None or not (square > 0 or square == -1):
+            raise InputError(
+                "which eigenvalues are real depends on the parameters; give them values, "
+                "or use the Jordan form"
+            )
+        return [(0, False), (1, False)] if square > 0 else [(1, True)]
+
+    def part(self, value: Scalar, imaginary: bool) -> Scalar:
+        constant, slope = self(value).coeffs()
+        return -slope * self.radical[0] if imaginary else constant - slope * self.modulus[1] / 2
+
+
+def _real_radical(square: RationalFunction) -> tuple[RationalFunction, RationalFunction] | None:
+    """Split a real function of phases as c^2 D, and leave every phase in D.
+
+    A phase outside the root would make the root complex, and its sign would jump.
+    """
+    ring = square._ring
+    if in_cosines(ring, square._top, square._bottom) is None:
+        return None
+    content = fmpq(square._top.primitive()[0], square._bottom.primitive()[0])
+    outside = RationalFunction._rational(ring, rational_square_root(content)[0])
+    for part, sign in ((square._top, 1), (square._bottom, -1)):
+        for factor, power in part.factor()[1]:
+            if not any(factor.degrees()[k] > 0 for k in angles_of(ring)):
+                outside *= RationalFunction(ring, factor) ** (sign * (power // 2))
+    return outside, square / outside**2

@@ -1,0 +1,349 @@
+"""This module holds the field that the entries generate when they are not all algebraic numbers."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property, reduce
+from itertools import islice
+from typing import cast
+
+from flint import fmpq, fmpz, nmod_mat
+
+from jordan_fast import InputError, LimitError
+from jordan_fast._domains.functions import confirmation, factoring
+from jordan_fast._domains.functions.elements import RationalFunction, Row, dot
+from jordan_fast._domains.functions.extension import FunctionExtension
+from jordan_fast._domains.functions.generators import Rewriter, is_algebraic, is_radical, leaves
+from jordan_fast._domains.functions.matrices import FunctionMatrix
+from jordan_fast._domains.functions.phases import angles_of, in_phases
+from jordan_fast._domains.functions.points import points
+from jordan_fast._domains.functions.ring import THETA, Ring, Terms
+from jordan_fast._domains.numbers import tower
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._expressions import tree
+from jordan_fast._expressions.tree import Node
+from jordan_fast._expressions.writing import to_text
+from jordan_fast._linalg.field import CoordinateField, EntryField, Extension, Factors, merged
+from jordan_fast._linalg.polynomial import Polynomial
+from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
+from jordan_fast._notation.json_trees import saved_tree
+from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD, Refuted, excerpt, pole
+from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, check_degree
+
+
+class FunctionField(EntryField):
+    """A FunctionField is generated over its constants by `generators`, in `_in_ring_order`."""
+
+    def __init__(self, constants: CoordinateField, generators: Sequence[Node]) -> None:
+        self.generators = tuple(generators)
+        algebraic = [g for g in generators if _is_dependent(g, generators)]
+        theta = [THETA] * (constants.degree > 1)
+        self.ring = ring = Ring(
+            constants, [*algebraic, *theta, *generators[len(algebraic) :]], in_one_field
+        )
+        self.parameters = tuple(ring.parameters)
+        self.opaque_generators = confirmation.opaque_generators(ring)
+        self._monomials: dict[Node, Terms] = {}
+        self._rewriter = Rewriter(generators)
+        self._values = {
+            Node("generator", (g,)): RationalFunction(ring, variable)
+            for g, variable in zip(ring.generators, ring.variables, strict=True)
+        }
+        for k in range(len(algebraic) + len(theta), 0, -1):
+            ring.relations.insert(0, (k, self._relation(k)))
+
+    def _relation(self, k: int) -> Terms:
+        ring = self.ring
+        generator, variable = ring.generators[k - 1], ring.variables[k - 1]
+        if generator == THETA:
+            terms = enumerate(ring.constants.defining_polynomial)
+            return sum((variable**power * c for power, c in terms), ring.zero)
+        if is_radical(generator):
+            radicand, order = self.evaluate(generator.args[0]), int(generator.args[1].args[0].q)
+        else:
+            radicand, order = 1 - self.evaluate(Node("cos", generator.args)) ** 2, 2
+        if order * math.prod(r.degrees()[j] for j, r in ring.relations) > MAX_FIELD_DEGREE:
+            raise LimitError(
+                f"the roots and sines in the entries have a degree above {MAX_FIELD_DEGREE} "
+                "together, the limit; name some of them as parameters"
+            )
+        polynomial = self.poly([-radicand, *[0] * (order - 1), 1])
+        if is_radical(generator) and self.irreducible_factors(polynomial) != [(polynomial, 1)]:
+            raise InputError(
+                f"{excerpt(to_text(generator))} is a formula in the other entries, but for a sign "
+                "or a root of unity that depends on the parameters; write it as that formula"
+            )
+        if not radicand._bottom.is_one():
+            ring.scales[k] = radicand._bottom
+            self._values[Node("generator", (generator,))] /= RationalFunction(ring, ring.scales[k])
+        return variable**order - ring.times(radicand._top, ring.power(radicand._bottom, order - 1))
+
+    @property
+    def names(self) -> dict[str, Node]:
+        return self.ring.parameters
+
+    def in_own_terms(self, node: Node) -> Node:
+        has_cosines = any(generator.op == "cos" for generator in self.generators)
+        return in_phases(node) if angles_of(self.ring) and not has_cosines else node
+
+    def evaluate(self, node: Node) -> RationalFunction:
+        if tree.names_if_rational(node, {}):
+            return self._rational_function(node)
+        return self._value(self._rewriter.rewritten(node))
+
+    def _rational_function(self, node: Node) -> RationalFunction:
+        """Evaluate a tree that needs no rewriting. Only its small parts recur, and are kept."""
+        if (terms := self._polynomial(node)) is not None:
+            return RationalFunction(self.ring, terms)
+        if node.op == "number":
+            return self(node.args[0])
+        if node.op == "pow":
+            return self._power(self._rational_function(node.args[0]), node)
+        parts = map(self._rational_function, node.args)
+        if node.op == "mul":
+            return reduce(operator.mul, parts)
+        return dot(self.ring, [(part, self(1)) for part in parts])
+
+    def _polynomial(self, node: Node) -> Terms | None:
+        """Return a tree's value if it is a sum of monomials in names, with whole coefficients."""
+        total = self.ring.zero
+        for term in node.args if node.op == "add" else (node,):
+            product, pending = self.ring.one, [term]
+            while pending:
+                op, args = factor = pending.pop()
+                if op == "mul":
+                    pending += args
+                elif op == "number" and args[0].q == 1:
+                    product *= args[0].p
+                elif op == "name" or (op == "pow" and args[0].op == "name" and args[1].args[0] > 0):
+                    if factor not in self._monomials:
+                        self._monomials[factor] = self._value(self._rewriter.rewritten(factor))._top
+                    product *= self._monomials[factor]
+                else:
+                    return None
+            total += product
+        return total
+
+    def _value(self, node: Node) -> RationalFunction:
+        if node.op == "number":
+            return self(node.args[0])
+        if node.op == "generator" and node not in self._values:
+            raise InputError(OUTSIDE_THE_FIELD)
+        if node not in self._values:
+            self._values[node] = self._computed(node)
+        return self._values[node]
+
+    def _computed(self, node: Node) -> RationalFunction:
+        ring = self.ring
+        if node.op == "constant":
+            (value,) = ring.constants.express(QQ.compositum(node.args)[1])
+            theta = self._values.get(Node("generator", (THETA,)), self(1))
+            terms = enumerate(ring.constants.coordinates(value))
+            return dot(ring, [(theta**k, self(c)) for k, c in terms])
+        if node.op == "add":
+            return dot(ring, [(self._value(part), self(1)) for part in node.args])
+        if node.op == "mul":
+            return math.prod(map(self._value, node.args[1:]), start=self._value(node.args[0]))
+        return self._power(self._value(node.args[0]), node)
+
+    def _power(self, base: RationalFunction, node: Node) -> RationalFunction:
+        k = int(node.args[1].args[0])
+        check_degree(abs(k) * max(base._top.total_degree(), base._bottom.total_degree()))
+        if abs(k) * (_height(base) - 1) > MAX_POWER_BITS:
+            raise tower.too_many_bits()
+        if k < 0 and not base:
+            raise pole("it")
+        if k < 0 and node.args[0].op not in ("generator", "name"):
+            confirmation.confirm_nonzero(base, "a denominator is not zero")
+        return base**k
+
+    def __call__(self, value: Scalar | int) -> RationalFunction:
+        if isinstance(value, RationalFunction) and value._ring == self.ring:
+            return value
+        if isinstance(value, int | fmpz | fmpq):
+            return RationalFunction._rational(self.ring, value)
+        return self.evaluate(tree.node_of(value))
+
+    def holds(self, value: object) -> bool:
+        if isinstance(value, RationalFunction):
+            return value._ring == self.ring
+        return super().holds(value)
+
+    def express(self, values: Sequence[Scalar | int]) -> list[Scalar]:
+        return [self(value) for value in values]
+
+    def poly(self, coefficients: Iterable[Scalar | int]) -> Polynomial:
+        return Polynomial(self, coefficients)
+
+    def matrix(
+        self, rows: int, columns: int, entries: Sequence[Scalar | int] | None = None
+    ) -> FunctionMatrix:
+        flat = list(map(self, entries)) if entries else [self(0)] * (rows * columns)
+        return self.of_rows([flat[i * columns : (i + 1) * columns] for i in range(rows)], columns)
+
+    def matrix_as_written(
+        self, n: int, entries: Sequence[Scalar], written: Sequence[Node]
+    ) -> FunctionMatrix:
+        matrix = self.matrix(n, n, entries)
+        matrix._written = written
+        return matrix
+
+    def of_rows(self, rows: list[Row], columns: int) -> FunctionMatrix:
+        return FunctionMatrix(self, self.ring, rows, columns)
+
+    def shadow(self, matrix: Matrix) -> nmod_mat | None:
+        with suppress(ZeroDivisionError):
+            rows = cast(FunctionMatrix, matrix)._rows
+            return next(points(self.ring)).matrix(rows, matrix.ncols())
+        return None
+
+    def has_independent_rows(self, matrix: Matrix) -> bool:
+        """Tell whether the rows are independent. Full rank at any point proves it."""
+        assert isinstance(matrix, FunctionMatrix)
+        rank = -1 if (image := self.shadow(matrix)) is None else image.rank()
+        if rank < matrix.nrows() and matrix.rank() < matrix.nrows():
+            return False
+        confirmation.confirm_independent(self.ring, matrix._rows)
+        return True
+
+    def confirm_distinct_roots(self, factors: Sequence[Poly]) -> None:
+        if self.opaque_generators:
+            distinct = [factor for factor, _ in merged(self, [(f, 1) for f in factors])]
+            confirmation.confirm_distinct_roots(self.ring, distinct)
+
+    def witnesses_for_one_chain(self, degree: int) -> int:
+        return degree if self.opaque_generators else 1  # a hidden relation may split the factor
+
+    def confirm_nonzero(self, values: Iterable[Scalar]) -> None:
+        for value in islice(filter(None, values), 1):
+            confirmation.confirm_nonzero(self(value), "two entries differ")
+
+    def irreducible_factors(self, poly: Poly) -> Factors:
+        return merged(self, factoring.irreducible_factors(self, self.ring, poly))
+
+    def in_block_order(self, factors: Factors) -> Factors:
+        """Sort factors by degree, and then with numbers before formulas, the shortest first."""
+        if len({f.degree() for f, _ in factors}) == len(factors):
+            return sorted(factors, key=lambda f: f[0].degree())
+
+        def key(c: RationalFunction) -> tuple[int, fmpq, str]:
+            if (number := c._as_rational()) is not None:
+                return 0, number, ""
+            return len(c._top) + len(c._bottom), fmpq(0), f"{c._top}/{c._bottom}"
+
+        return sorted(
+            factors, key=lambda f: (f[0].degree(), list(map(key, cast(Row, (-f[0]).coeffs()))))
+        )
+
+    def adjoin(self, factor: Poly) -> Extension:
+        return FunctionExtension(self, factor)
+
+    def require_complex(self, refusal: str) -> None:
+        pass
+
+    @cached_property
+    def is_real(self) -> bool:
+        """Tell whether the field is real, if its parameters are."""
+        return self.ring.constants.is_real and not any(
+            tree.mentions(g, tree.IMAGINARY_UNIT) or is_radical(g) for g in self.generators
+        )
+
+    def height(self, matrix: Matrix) -> int:
+        return max((_height(self(entry)) for entry in matrix.entries()), default=0)
+
+    def saved_items(self) -> dict[str, Json]:
+        generators = [saved_tree(generator) for generator in self.generators]
+        return {"functions": {"generators": generators, **self.ring.constants.saved_items()}}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FunctionField) and other.ring == self.ring
+
+    def __hash__(self) -> int:
+        return hash(self.ring)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return FunctionField, (self.ring.constants, self.generators)
+
+    def __str__(self) -> str:
+        constants = self.ring.constants
+        names = [str(constants.element([0, 1]))] * (constants.degree > 1)
+        ordered = sorted(self.generators, key=lambda g: (g.op != "name", to_text(g)))
+        return f"Q({', '.join([*names, *map(to_text, ordered)])})"
+
+
+def _height(value: RationalFunction) -> int:
+    return max(c.bit_length() for part in (value._top, value._bottom) for c in part.coeffs())
+
+
+def _is_dependent(generator: Node, generators: Sequence[Node]) -> bool:
+    is_paired = generator.op == "sin" and Node("cos", generator.args) in generators
+    return is_paired or is_radical(generator)
+
+
+def _in_ring_order(generators: Sequence[Node]) -> list[Node]:
+    """Sort radicals first, each before those inside it; then sines that have cosines; then the
+    rest.
+    """
+
+    def key(g: Node) -> tuple[bool, bool, int, bool, str]:
+        depth = -to_text(g).count("(") if is_radical(g) else 0
+        return (
+            not _is_dependent(g, generators),
+            not is_radical(g),
+            depth,
+            g.op == "name",
+            to_text(g),
+        )
+
+    return sorted(generators, key=key)
+
+
+def in_one_field(
+    nodes: Sequence[Node], place: Callable[[int], str] | None = None
+) -> tuple[EntryField, list[Scalar]]:
+    """Return the field that any expressions generate, and they in it."""
+    distinct: dict[Node, None] = {}  # a rational function adds nothing to its names
+    for node in nodes:
+        if not tree.names_if_rational(node, distinct):
+            distinct[node] = None
+    if all(map(is_algebraic, distinct)):
+        return QQ.compositum(nodes)
+    _check_names({name for node in distinct for name in tree.names_in(node)})
+    generators, constants = _generators_and_constants(list(distinct))
+    field = FunctionField(QQ.compositum(constants)[0], generators)
+    values: list[Scalar] = []
+    try:
+        for node in nodes:
+            values.append(field.evaluate(node))
+    except InputError as error:
+        raise error.at(place(len(values))) if place else error from None
+    return (field, values) if generators else QQ.compositum(list(map(tree.node_of, values)))
+
+
+def check_generators(generators: list[Node]) -> None:
+    """Raise Refuted unless the generators are such as `in_one_field` finds."""
+    _check_names({name for node in generators for name in tree.names_in(node)})
+    if not generators or _generators_and_constants(generators)[0] != generators:
+        raise Refuted("the generators are not in their simplest form, or not in order")
+
+
+def _generators_and_constants(nodes: list[Node]) -> tuple[list[Node], list[Node]]:
+    rewriter = Rewriter(nodes)
+    found = leaves(rewriter, [rewriter.rewritten(node) for node in nodes])
+    generators = _in_ring_order([leaf.args[0] for leaf in found if leaf.op == "generator"])
+    return generators, sorted(
+        (leaf.args[0] for leaf in found if leaf.op == "constant"), key=to_text
+    )
+
+
+def _check_names(names: set[Node]) -> None:
+    texts = sorted(name.args[0] for name in names)
+    for first, second in zip(texts, texts[1:]):  # noqa: RUF007
+        if first == second:
+            raise InputError(
+                f"two different symbols are named {excerpt(first)}, perhaps with different "
+                "assumptions; use one of them throughout"
+            )

@@ -1,0 +1,167 @@
+"""This module holds the number field of a matrix's entries, which writes its numbers as the user
+did.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
+from typing import cast
+
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat, nmod_poly
+
+from jordan_fast import InputError
+from jordan_fast._domains.numbers.modular_factoring import Coordinates, PolynomialRing
+from jordan_fast._domains.numbers.number_field import FieldNumber, NumberField
+from jordan_fast._expressions import tree
+from jordan_fast._expressions.tree import Node
+from jordan_fast._linalg.arithmetic import monic
+from jordan_fast._linalg.field import CoordinateField, Factors, Field
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
+from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD
+
+
+class AbsoluteField(NumberField, CoordinateField):
+    """An absolute number field is generated over Q by one algebraic integer t.
+
+    Row k of `change_of_basis` is t^k in `words`, which are products of the square roots, roots of
+    unity and so on that the entries were built from.
+    """
+
+    base: CoordinateField
+
+    def __init__(
+        self,
+        base: CoordinateField,
+        modulus: fmpq_poly,
+        index: int,
+        words: Sequence[Node],
+        change_of_basis: fmpq_mat,
+    ) -> None:
+        super().__init__(base, modulus, index)
+        self.words, self.change_of_basis = list(words), change_of_basis
+
+    def describe(self, value: FieldNumber, generator: Node | None = None) -> Node:
+        row = (coordinate_rows(self, [value]) * self.change_of_basis).entries()
+        return tree.add(
+            tree.mul([tree.number(c), word]) for c, word in zip(row, self.words, strict=True) if c
+        )
+
+    def express(self, values: Sequence[Scalar | int]) -> list[Scalar]:
+        if all(map(self.holds, values)):
+            return [self(value) for value in values]
+        nodes = [tree.node_of(value) for value in (*values, self.generator)]
+        common, (*moved, generator) = self.rationals.compositum(nodes)
+        if common.degree != self.degree:
+            raise InputError(OUTSIDE_THE_FIELD)
+        basis = coordinate_rows(common, [generator**k for k in range(self.degree)])
+        return [
+            self.element(row) for row in (coordinate_rows(common, moved) * basis.inv()).tolist()
+        ]
+
+    def saved_items(self) -> dict[str, Json]:
+        minpoly = [str(c) for c in self.modulus.coeffs()]
+        generator = str(self.generator)
+        return {"number_field": {"minpoly": minpoly, "root": self.index, "generator": generator}}
+
+    @cached_property
+    def defining_polynomial(self) -> list[int]:
+        return [int(c) for c in self.absolute_modulus.coeffs()]
+
+    @property
+    def prime_field(self) -> CoordinateField:
+        return self.base
+
+    def plain_coordinates(self, plain: Scalar | int) -> Sequence[Scalar | int]:
+        known = plain._value.coeffs() if type(plain) is FieldNumber else [plain]
+        own = [int(c.p) if c.q == 1 else c for c in cast("list[fmpq]", known) if type(c) is fmpq]
+        if len(own) < len(known):
+            return super().plain_coordinates(plain)
+        return own + [0] * (self.degree - len(own))
+
+    def irreducible_factors(self, poly: Poly) -> Factors:
+        own = poly if poly.leading_coefficient() == 1 else monic(poly)
+        found = PolynomialRing(self.defining_polynomial).factor(self._by_coordinates(own))
+        return [(self._of_coordinates(factor), power) for factor, power in found]
+
+    def product_of_powers(self, powers: Iterable[tuple[Poly, int]]) -> Poly:
+        own = [(self._by_coordinates(factor), power) for factor, power in powers]
+        return self._of_coordinates(PolynomialRing(self.defining_polynomial).product(own))
+
+    def _by_coordinates(self, poly: Poly) -> Coordinates:
+        rows = coordinate_rows(self, poly.coeffs()).transpose().tolist()
+        return [fmpq_poly(row) for row in rows]
+
+    def _of_coordinates(self, parts: Coordinates) -> Poly:
+        length = max(part.length() for part in parts)
+        return self.poly(self.element([part[k] for part in parts]) for k in range(length))
+
+    def to_coefficients(self, matrix: Matrix) -> tuple[list[fmpz_mat], int]:
+        parts = [
+            self.base.to_coefficients(coefficient)
+            for coefficient in FieldMatrix.of(matrix)._coefficients
+        ]
+        denominator = math.lcm(*(d for _, d in parts))
+        return [coefficient * (denominator // d) for (coefficient,), d in parts], denominator
+
+    def from_coefficients(
+        self, coefficients: Sequence[fmpz_mat], denominator: int = 1
+    ) -> FieldMatrix:
+        return FieldMatrix(
+            self,
+            [
+                self.base.from_coefficients([coefficient], denominator)
+                for coefficient in coefficients
+            ],
+        )
+
+    def from_transposed_coefficients(self, coefficients: Sequence[fmpz_mat]) -> FieldMatrix:
+        return FieldMatrix(
+            self,
+            [self.base.from_transposed_coefficients([coefficient]) for coefficient in coefficients],
+        )
+
+    @cached_property
+    def _prime_and_root(self) -> tuple[int, int]:
+        """Return a prime, and a root of the generator's polynomial modulo that prime."""
+        primes = (p for p in itertools.count(2**23 + 1, 2) if fmpz(p).is_prime())
+        return next(
+            (p, int(root))
+            for p in primes
+            for root, _ in nmod_poly(list(self.defining_polynomial), p).roots()
+        )
+
+    def _image(self, coefficients: Sequence[fmpz_mat]) -> nmod_mat:
+        p, root = self._prime_and_root
+        image = nmod_mat(coefficients[-1], p)
+        for coefficient in reversed(coefficients[:-1]):
+            image = image * root + nmod_mat(coefficient, p)
+        return image
+
+    def shadow(self, matrix: Matrix) -> nmod_mat:
+        return self._image(self.to_coefficients(matrix)[0])
+
+    def has_independent_coefficient_rows(self, coefficients: Sequence[fmpz_mat]) -> bool:
+        """Tell whether the rows are independent. Full rank in any image proves it."""
+        image = self._image(coefficients)
+        return image.rank() == image.nrows() or super().has_independent_coefficient_rows(
+            coefficients
+        )
+
+    def __str__(self) -> str:
+        return f"Q({self.generator})"
+
+
+def coordinate_rows(field: Field, values: Sequence[Scalar]) -> fmpq_mat:
+    """Return the coordinates of values in a field over Q, one row for each."""
+    flat = cast("list[fmpq]", [c for x in values for c in field.coordinates(x)])
+    return fmpq_mat(len(values), field.degree, flat)
+
+
+@cache
+def gaussian_field(rationals: CoordinateField) -> AbsoluteField:
+    words = [tree.number(1), tree.IMAGINARY_UNIT]
+    return AbsoluteField(rationals, fmpq_poly([1, 0, 1]), 1, words, fmpq_mat([[1, 0], [0, 1]]))

@@ -1,0 +1,1 @@
+"""This package holds functions of a matrix: as numbers, and as closed forms in SymPy."""

@@ -1,0 +1,175 @@
+"""Whole powers and exponentials need no Jordan form: products of matrices give them.
+
+Each function returns None where the form is the better route, or is needed to explain an error.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from itertools import takewhile
+from typing import TypeAlias, TypeVar, cast
+
+import numpy as np
+from flint import fmpq, fmpq_mat
+from numpy.typing import NDArray
+
+from jordan_fast._domains.numbers.algebraic import ball
+from jordan_fast._expressions import roots
+from jordan_fast._expressions.precise import acb, acb_mat, arb, arb_mat, bare, precision
+from jordan_fast._functions.numeric.doubles import doubles, reachable_parts
+from jordan_fast._kernels import conversion
+from jordan_fast._linalg.arithmetic import power
+from jordan_fast._linalg.types import Matrix, Scalar
+from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime import tuning
+
+Values = NDArray[np.complex128]
+Balls: TypeAlias = "arb_mat | acb_mat"
+Same = TypeVar("Same", arb_mat, acb_mat)
+
+_TAYLOR_BITS = 62  # of each entry that the series must get right
+_MOST_SQUARINGS = 64
+
+
+def whole_power(matrix: Operator, k: Scalar) -> Values | None:
+    """Return A^k for a whole k, by repeated squaring: exactly while the numbers stay short."""
+    if not isinstance(k, fmpq) or k.q != 1 or k.p.bit_length() > _MOST_SQUARINGS:
+        return None
+    field, base, count = matrix.field, matrix.exact, abs(int(k.p))
+    if k < 0:
+        if not field.has_independent_rows(base):
+            return None
+        base = base.solve(field.identity(matrix.n))
+    if isinstance(base, fmpq_mat):
+        numerators, denominator = base.numer_denom()
+        bits = max(
+            conversion.most_bits(numerators) + matrix.n.bit_length(), denominator.bit_length()
+        )
+        if count * bits < tuning.EXACT_POWER_BITS:  # and so no double overflows
+            below, entries = int(denominator) ** count, (numerators**count).entries()
+            return np.array([int(x) / below for x in entries], complex)
+
+    return _rounded(
+        lambda bits: _enclosed(base, matrix, bits), lambda balls, _: power(balls, count, balls**0)
+    )
+
+
+def exponential(matrix: Operator, t: Scalar) -> Values | None:
+    """Return exp(A t)."""
+    with precision(64):
+        largest = bare(_enclosed(matrix.exact, matrix, 64)).entries()
+        if not max(x.abs_upper() for x in largest) * bare(abs(ball(t, 64))) < 2**_MOST_SQUARINGS:
+            return None
+    if isinstance(matrix.exact, fmpq_mat) and isinstance(t, fmpq):
+        if (found := _without_cancelling(matrix.exact * t)) is not None:
+            return found
+
+    def enclosure(bits: int) -> Balls:
+        balls, time = _enclosed(matrix.exact, matrix, bits), ball(t, bits)
+        if matrix.field.is_real and time.imag.is_zero():
+            return cast(arb_mat, balls) * time.real
+        return acb_mat(balls) * time
+
+    return _rounded(enclosure, _scaled_and_squared)
+
+
+def _scaled_and_squared(balls: Balls, bits: int) -> Balls:
+    """Return the exponential. A large one is taken product by product, so that Ctrl-C can act.
+
+    If X has a norm of r <= 1, its terms past degree m add up to at most 2 r^(m+1) / (m+1)!.
+    """
+    if (n := balls.nrows()) ** 3 * bits < tuning.WHOLE_EXPONENTIAL_WORK:
+        return balls.exp()
+    mantissa, exponent = max(sum(map(abs, row), arb(0)).upper() for row in balls.tolist()).man_exp()
+    halvings = math.isqrt(math.isqrt(bits))  # r is 2^-halvings
+    squarings, degree = max(0, int(exponent) + mantissa.bit_length() + halvings), 1
+    while (tail := fmpq(2, math.factorial(degree + 1) << halvings * (degree + 1))) * 2**bits > 1:
+        degree += 1
+    error = arb_mat(n, n, [1] * n**2) * arb(tail).union(arb(-tail))
+    rest = error if isinstance(balls, arb_mat) else acb_mat(error) * acb(1, 1)
+    return cast(Balls, _squared(_taylor(balls / 2**squarings, degree) + rest, squarings))
+
+
+def _squared(balls: Same, times: int) -> Same:
+    for _ in range(times):
+        balls *= balls
+    return balls
+
+
+def _enclosed(exact: Matrix, matrix: Operator, bits: int) -> Balls:
+    if isinstance(exact, fmpq_mat):
+        return arb_mat(exact)
+    balls = acb_mat(matrix.n, matrix.n, [ball(x, bits) for x in exact.entries()])
+    return balls.real if matrix.field.is_real else balls
+
+
+def _rounded(
+    enclosure: Callable[[int], Balls], series: Callable[[Balls, int], Balls]
+) -> Values | None:
+    """Return a real power series of a matrix. The precision rises until every entry rounds."""
+    with precision(64):
+        first = enclosure(64)
+    n, own = first.nrows(), bare(first).entries()
+    nonzero = ([not getattr(x, part).is_zero() for x in own] for part in ("real", "imag"))
+    reals, imaginaries = map(np.flatnonzero, reachable_parts(*np.reshape([*nonzero], (2, n, n))))
+    for bits in takewhile(lambda bits: bits <= tuning.DIRECT_BALL_BITS, roots.precisions()):
+        with precision(bits):
+            own = bare(series(enclosure(bits), bits)).entries()
+        real = doubles([own[k].real for k in reals.tolist()])
+        imaginary = doubles([own[k].imag for k in imaginaries.tolist()])
+        if real is not None and imaginary is not None:
+            found = np.zeros(n**2, complex)
+            found.real[reals], found.imag[imaginaries] = real, imaginary
+            return found
+    return None
+
+
+def _without_cancelling(exact: fmpq_mat) -> Values | None:
+    """Return the exponential, if no entry off the diagonal is negative, as in a Markov generator.
+
+    N = A + c I then has no negative entry, so its series loses no digits even in the least entries.
+    Let T be that series up to degree m, X = T(N / K)^K and u(y) = y^(m+1) / (m+1)!. Coefficient by
+    coefficient, T <= exp <= T / (1 - u). So N X <= C X gives X <= exp(N) <= X / (1 - u(C / K))^K.
+    """
+    n, shifted = exact.nrows(), fmpq_mat(exact)
+    shift = max(-exact[i, i] for i in range(n))
+    for i in range(n):
+        shifted[i, i] += shift
+    rows = shifted.tolist()
+    if any(x < 0 for row in rows for x in row):
+        return None
+    growth = n + 1 + int(max(sum(row, fmpq()) for row in rows).ceil())  # paths have under n steps
+    squarings = growth.bit_length()
+    ratio, degree = fmpq(growth, 2**squarings), 1
+    while (tail := ratio ** (degree + 1) / math.factorial(degree + 1)) * 2 ** (
+        squarings + _TAYLOR_BITS
+    ) > 1:
+        degree += 1
+    with precision(_TAYLOR_BITS + squarings + 2 * n.bit_length() + 16):
+        balls = arb_mat(shifted)
+        found = _squared(_taylor(balls / 2**squarings, degree), squarings)
+        if not all(x >= 0 for x in bare(found * growth - balls * found).entries()):
+            return None
+        error = arb(1).union((-arb(-tail).log1p() * 2**squarings).exp())
+        with precision(128 + int(abs(shift).ceil()).bit_length()):
+            error *= arb(-shift).exp()
+        values = doubles(bare(found * error).entries())
+    return None if values is None else np.array(values, complex)
+
+
+def _taylor(matrix: Same, degree: int) -> Same:
+    """Sum the exponential series by Paterson and Stockmeyer's scheme, in few products."""
+    step = math.isqrt(degree) + 1
+    powers = [matrix**0, matrix]
+    while len(powers) <= step:
+        powers.append(powers[-1] * matrix)
+    total = None
+    for start in reversed(range(0, degree + 1, step)):
+        terms = [
+            powers[k - start] / math.factorial(k)
+            for k in range(start, min(start + step, degree + 1))
+        ]
+        total = sum(terms[1:], terms[0] if total is None else terms[0] + total * powers[step])
+    assert total is not None
+    return total

@@ -1,0 +1,83 @@
+"""This module holds scalar functions in balls, known by their Taylor coefficients at the
+eigenvalues.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple, Protocol
+
+from flint import fmpq
+
+from jordan_fast import InputError
+from jordan_fast._domains.numbers.algebraic import ball
+from jordan_fast._expressions.precise import acb
+from jordan_fast._linalg.types import Scalar
+
+
+class Function(Protocol):
+    def series(self, point: acb, count: int, bits: int) -> list[acb]:
+        """Return f^(m)(point) / m! for m < count.
+
+        A real point is exactly real, and 0 is exactly 0.
+        """
+
+    def keeps_conjugates(self, bits: int) -> bool:
+        """Tell whether the function has conjugate values at conjugate points off the real axis."""
+
+
+class Exponential(NamedTuple):
+    t: Scalar
+
+    def series(self, point: acb, count: int, bits: int) -> list[acb]:
+        t = ball(self.t, bits)
+        series = [(point * t).exp()]
+        for m in range(1, count):
+            series.append(series[-1] * t / m)
+        return series
+
+    def keeps_conjugates(self, bits: int) -> bool:
+        return ball(self.t, bits).imag.is_zero()
+
+
+class Logarithm:
+    def series(self, point: acb, count: int, bits: int) -> list[acb]:
+        if point.is_zero():
+            raise InputError("the matrix is singular, so it has no logarithm; shift it")
+        return [point.log(), *(-((-point) ** -m) / m for m in range(1, count))]
+
+    def keeps_conjugates(self, bits: int) -> bool:
+        return True
+
+
+class Power(NamedTuple):
+    k: Scalar
+
+    def series(self, point: acb, count: int, bits: int) -> list[acb]:
+        k = ball(self.k, bits)
+        if point.is_zero():
+            return self._at_zero(k, count)
+        series = [point**k]
+        for m in range(1, count):
+            series.append(series[-1] * (k - (m - 1)) / (point * m))
+        return series
+
+    def _at_zero(self, k: acb, count: int) -> list[acb]:
+        if isinstance(self.k, fmpq) and self.k.q == 1 and self.k >= 0:
+            return [acb(int(self.k == m)) for m in range(count)]
+        if not k.real > count - 1:
+            raise InputError(
+                f"A^k is not defined at k = {self.k}: the matrix is singular, with a block of size "
+                f"{count} for 0; use a whole k >= 0, or a k above {count - 1}"
+            )
+        return [acb(0)] * count
+
+    def keeps_conjugates(self, bits: int) -> bool:
+        return ball(self.k, bits).imag.is_zero()
+
+
+def is_infinite(value: object) -> int:
+    """Return 1 or -1 for an infinity of Python, NumPy or SymPy, and otherwise 0."""
+    if isinstance(value, str) or not hasattr(value, "__float__"):
+        return 0
+    return int(bool(value == math.inf)) - int(bool(value == -math.inf))

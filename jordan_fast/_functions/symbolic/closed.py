@@ -1,0 +1,111 @@
+"""A closed form of f(A) sums f^(m)(t) / m! times (A - t)^m on the space of each eigenvalue t.
+
+Those matrices are exact numbers, computed over K(t). SymPy only writes the sum down.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, cast
+
+from flint import fmpq_poly
+
+from jordan_fast import LimitError
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._forms.spectral_components import spectral_parts
+from jordan_fast._functions.symbolic import conjugates
+from jordan_fast._functions.symbolic.conjugates import Term
+from jordan_fast._functions.symbolic.functions import Function, singular_power
+from jordan_fast._linalg.field import Extension
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.types import Matrix, Scalar
+from jordan_fast._notation.sympy_trees import to_sympy
+from jordan_fast._operators.operator import Operator
+from jordan_fast._proof.decomposition import Decomposition
+from jordan_fast._runtime.limits import MAX_POWER_BITS
+
+if TYPE_CHECKING:
+    from sympy import Expr
+    from sympy import Matrix as SympyMatrix
+
+
+def integer_power(matrix: Operator, k: int) -> Matrix:
+    field, base = matrix.field, matrix.exact
+    if k < 0 and not field.has_independent_rows(base):
+        raise singular_power()
+    base, result = base.inv() if k < 0 and matrix.n else base, field.identity(matrix.n)
+    for bit in bin(abs(k))[2:]:
+        if 2 * field.height(result) > MAX_POWER_BITS:
+            raise LimitError(
+                f"the entries of this power exceed {MAX_POWER_BITS:,} bits, the limit; "
+                "use a symbol for k"
+            )
+        result = result * result * base if bit == "1" else result * result
+    return result
+
+
+def closed_form(found: Decomposition, function: Function) -> SympyMatrix:
+    sympy, n = function.sympy, found.matrix.n
+    sums: list[list[Expr]] = [[] for _ in range(n * n)]
+    for field, eigenvalue, components in spectral_parts(found):
+        own = function if field is None else function.at_the_roots(field)
+        if isinstance(eigenvalue, AlgebraicNumber) and field is not None:
+            for m in range(len(components)):
+                own.check(m, eigenvalue.minpoly)
+        terms = None if field is None else _route(field, own)
+        if field is not None and terms is None:
+            for total, term in zip(sums, _root_sums(field, components, own), strict=True):
+                total.append(term)
+            continue
+        for m, component in enumerate(components):
+            if field is None or terms is None:
+                parts: Iterable[Term] = [(component, own.coefficient(m, to_sympy(eigenvalue)))]
+            else:
+                parts = terms(field, component, m, own)
+            for matrix, factor in parts:
+                number, rest = factor.as_coeff_Mul(rational=True)
+                scale = QQ(int(number.p)) / int(number.q)
+                for total, entry in zip(sums, matrix.entries(), strict=True):
+                    if entry:
+                        total.append(to_sympy(entry * scale) * rest)
+    return sympy.Matrix(n, n, [sympy.Add(*total) for total in sums])
+
+
+def _route(
+    field: Extension, function: Function
+) -> Callable[[Extension, Matrix, int, Function], Iterable[Term]] | None:
+    """Choose how the terms of a factor are written, or return None for a sum over its roots."""
+    if field.degree == 2:
+        return conjugates.quadratic
+    if function.has_waves and conjugates.is_biquadratic(field):
+        return conjugates.biquadratic
+    return None if field.base is QQ and function.is_analytic else conjugates.each_root
+
+
+def _root_sums(field: Extension, components: list[Matrix], function: Function) -> Iterator[Expr]:
+    from jordan_fast._functions.symbolic.root_sum import RootSum  # it imports SymPy
+
+    sympy = function.sympy
+    x, whole = sympy.Dummy("r"), cast(fmpq_poly, field.modulus).numer()
+    modulus = sympy.PurePoly([to_sympy(c) for c in whole.coeffs()[::-1]], x)
+    factors = [function.coefficient(m, x) for m in range(len(components))]
+    build = RootSum if any(factor.is_rational_function(x) for factor in factors) else RootSum.new
+    powers = [x**k for k in range(field.degree)]
+
+    def term(coefficient: Scalar, power: Expr) -> Expr:
+        """Return one term.
+
+        SymPy's own product would take long to find that there is nothing to do.
+        """
+        if coefficient == 1 or power == 1:
+            return to_sympy(coefficient) * power
+        return sympy.Mul(to_sympy(coefficient), power, evaluate=False)
+
+    coefficients = [
+        zip(*(p.entries() for p in FieldMatrix.of(c)._coefficients)) for c in components
+    ]
+    for entries in zip(*coefficients, strict=True):
+        weights = [sympy.Add(*(term(c, p) for c, p in zip(own, powers) if c)) for own in entries]
+        summand = sympy.Add(*(w * factor for w, factor in zip(weights, factors, strict=True)))
+        yield build(modulus, sympy.Lambda(x, summand))

@@ -1,0 +1,29 @@
+"""A sum over the roots of a polynomial is written out here, as SymPy's terms or as our numbers."""
+
+from __future__ import annotations
+
+import sympy
+from flint import fmpq
+
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._linalg.types import Scalar
+from jordan_fast._notation.unevaluated import IndexedRoot
+
+
+def written_out(total: sympy.RootSum) -> sympy.Expr:
+    """Return a term for each root, in radicals only where those are short."""
+    poly = sympy.Poly(total.poly.all_coeffs(), total.poly.gen)
+    found = sympy.roots(poly, multiple=True, cubics=False, quartics=False)
+    if len(found) < poly.degree():
+        lower = poly.monic().all_coeffs()[:0:-1]
+        found = [IndexedRoot(k, *lower) for k in range(poly.degree())]
+    return sympy.Add(*map(total.fun, found))
+
+
+def exact_roots(total: sympy.RootSum) -> list[Scalar] | None:
+    """Return the roots, if the polynomial is rational and irreducible."""
+    coefficients = total.poly.monic().all_coeffs()[::-1]
+    if not all(c.is_Rational for c in coefficients):
+        return None
+    poly = QQ.poly(fmpq(int(c.p), int(c.q)) for c in coefficients)
+    return QQ.complex_roots(poly, poly.degree()) if QQ.factor(poly) == [(poly, 1)] else None

@@ -1,0 +1,211 @@
+"""This module holds scalar functions, known by their Taylor coefficients at the eigenvalues."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from jordan_fast import InputError
+from jordan_fast._linalg.field import Extension
+from jordan_fast._linalg.types import Poly
+from jordan_fast._notation.sympy_trees import load_sympy, to_sympy
+from jordan_fast._runtime.errors import excerpt
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+
+class Singular(InputError):
+    """f lacks a value or a derivative that A needs."""
+
+
+class Function:
+    """A scalar function is known by its Taylor coefficients."""
+
+    has_waves = False  # are its `parts` sines and cosines?
+    is_analytic = True
+
+    def __init__(self, expression: Expr, variable: Expr) -> None:
+        self.sympy = load_sympy()
+        self._derivatives, self._x = [expression], variable
+
+    def coefficient(self, m: int, point: Expr) -> Expr:
+        """Return f^(m)(point) / m!."""
+        value = self._derivative(m).subs(self._x, point)
+        if self._is_undefined(value):
+            value = self._removable(m, point)
+        return value / math.factorial(m)
+
+    def parts(self, m: int, a: Expr, b: Expr) -> tuple[Expr, Expr]:
+        """Return (u, v) such that the coefficients at a +- b I are u +- v I."""
+        sympy = self.sympy
+        above, below = (self.coefficient(m, a + sign * b * sympy.I) for sign in (1, -1))
+        if all(symbol.is_real for symbol in above.free_symbols):
+            above, below = sympy.expand_complex(above), sympy.expand_complex(below)
+        return sympy.expand_mul((above + below) / 2), sympy.expand_mul(
+            (above - below) / (2 * sympy.I)
+        )
+
+    def check(self, m: int, minpoly: Poly) -> None:
+        """Raise Singular at a pole.
+
+        SymPy does not notice a zero such as t^3 - t - 1 at an irrational t.
+        """
+        x, modulus = (
+            self._x,
+            self.sympy.Poly([to_sympy(c) for c in minpoly.coeffs()[::-1]], self._x),
+        )
+
+        def vanishes(part: Expr) -> bool:
+            return bool(
+                part.is_Add
+                and part.has(x)
+                and part.is_polynomial(x)
+                and part.as_poly(x).rem(modulus).is_zero
+            )
+
+        if self._is_undefined(self._derivative(m).replace(vanishes, lambda _: self.sympy.S.Zero)):
+            raise self._singular(m, f"the roots of {minpoly}")
+
+    def at_the_roots(self, field: Extension) -> Function:
+        """Return a function that agrees with this one near each root of the modulus."""
+        return self
+
+    def root_order(self) -> int | None:
+        """Return p, if the function is x^(1/p)."""
+        base, exponent = self._derivatives[0].as_base_exp()
+        return (
+            int(exponent.q)
+            if base == self._x and exponent.is_Rational and exponent.p == 1
+            else None
+        )
+
+    def _derivative(self, m: int) -> Expr:
+        while len(self._derivatives) <= m:
+            self._derivatives.append(self._derivatives[-1].diff(self._x))
+        return self._derivatives[m]
+
+    def _is_undefined(self, value: Expr) -> bool:
+        sympy = self.sympy
+        expanded = value.replace(lambda part: part.is_Add and part.is_number, sympy.expand)
+        return bool(expanded.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds))
+
+    def _removable(self, m: int, point: Expr) -> Expr:
+        try:
+            value = self.sympy.limit(self._derivative(m), self._x, point, "+-")
+        except (ValueError, NotImplementedError, self.sympy.PoleError):
+            value = self.sympy.nan
+        if self._is_undefined(value) or value.has(self.sympy.Limit):
+            raise self._singular(m, str(point))
+        return value
+
+    def _singular(self, m: int, where: str) -> Singular:
+        subject = f"a block of size {m + 1} or more needs derivative {m} of f, which" if m else "f"
+        return Singular(
+            f"{subject} is singular at the eigenvalue {excerpt(where)}, so f(A) is not defined; "
+            "use another f, or shift the matrix"
+        )
+
+
+class Kinked(Function):
+    """This function has Abs or sign, which near a real point are plus or minus x, and 1."""
+
+    is_analytic = False
+
+    def _near(self, point: Expr) -> Expr:
+        sympy = self.sympy
+
+        def resolved(part: Expr) -> Expr:
+            inner = part.args[0].subs(self._x, point)
+            sign = sympy.Integer(1 if inner.is_positive else -1 if inner.is_negative else 0)
+            return sign * (part.args[0] if isinstance(part, sympy.Abs) else 1) if sign else part
+
+        return self._derivatives[0].replace(
+            lambda e: isinstance(e, sympy.Abs | sympy.sign), resolved
+        )
+
+    def coefficient(self, m: int, point: Expr) -> Expr:
+        near = self._near(point)
+        if m and near.has(self.sympy.Abs, self.sympy.sign):
+            raise self._singular(m, str(point))
+        return Function(near, self._x).coefficient(m, point)
+
+    def at_the_roots(self, field: Extension) -> Function:
+        roots = (to_sympy(field.conjugate(field.generator, k)) for k in range(field.degree))
+        near, *others = {self._near(root) for root in roots}
+        is_smooth = not others and not near.has(self.sympy.Abs, self.sympy.sign)
+        return Function(near, self._x) if is_smooth else self
+
+    def check(self, m: int, minpoly: Poly) -> None:
+        super().check(0, minpoly)
+
+
+class Exponential(Function):
+    """This function is exp(x t)."""
+
+    has_waves = True
+
+    def __init__(self, t: Expr) -> None:
+        self.sympy, self._t = load_sympy(), t
+
+    def coefficient(self, m: int, point: Expr) -> Expr:
+        return self._t**m * self.sympy.exp(point * self._t) / math.factorial(m)
+
+    def parts(self, m: int, a: Expr, b: Expr) -> tuple[Expr, Expr]:
+        size = self.coefficient(m, a)
+        return size * self.sympy.cos(b * self._t), size * self.sympy.sin(b * self._t)
+
+    def check(self, m: int, minpoly: Poly) -> None:
+        """Check nothing, since the exponential has no singularity."""
+
+
+class Power(Function):
+    """This function is x^k for a symbol k.
+
+    Unless k is an integer, it is right wherever it has a value.
+    """
+
+    has_waves = True
+
+    def __init__(self, k: Expr) -> None:
+        self.sympy, self._k = load_sympy(), k
+
+    def coefficient(self, m: int, point: Expr) -> Expr:
+        if point == 0:
+            if self._k.is_negative:
+                raise singular_power()
+            return self._at_zero(m)
+        if point.is_negative and (point + 1).is_positive:  # SymPy finds no limit with (-1)**k
+            sign = self.sympy.cos(self.sympy.pi * self._k, evaluate=False)
+            sign += self.sympy.I * self.sympy.sin(self.sympy.pi * self._k)
+            return (-1) ** m * sign * self.coefficient(m, -point)
+        choose = self.sympy.Mul(*(self._k - i for i in range(m))) / math.factorial(m)
+        return choose * point ** (self._k - m)
+
+    def _at_zero(self, m: int) -> Expr:
+        """Return the coefficient at 0, as 0 / 0 where there is none.
+
+        SymPy takes limits of no Piecewise.
+        """
+        sympy, k = self.sympy, self._k
+        if k.is_integer:
+            return sympy.KroneckerDelta(k, m)
+        is_defined = sympy.Heaviside(k - m, 1) + sum(sympy.KroneckerDelta(k, i) for i in range(m))
+        return (
+            sympy.KroneckerDelta(k, m) / is_defined if k.is_integer is None else 1 / is_defined - 1
+        )
+
+    def parts(self, m: int, a: Expr, b: Expr) -> tuple[Expr, Expr]:
+        sympy = self.sympy
+        if (a.free_symbols or b.free_symbols) and not (a.is_real and b.is_positive):
+            return super().parts(m, a, b)
+        size = self.coefficient(m, sympy.sqrt(sympy.expand(a**2 + b**2)))
+        angle = (self._k - m) * sympy.atan2(b, a)
+        return size * sympy.cos(angle), size * sympy.sin(angle)
+
+    def check(self, m: int, minpoly: Poly) -> None:
+        """Check nothing, since the only singularity of a power is rational."""
+
+
+def singular_power() -> InputError:
+    return InputError("the matrix is singular, so it has no negative power; use k >= 0")

@@ -1,0 +1,150 @@
+"""A sum over roots is integrated under the sum, once for all the roots."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import product
+
+import sympy
+
+from jordan_fast._functions.symbolic.explicit_roots import exact_roots, written_out
+from jordan_fast._functions.symbolic.series import summed
+from jordan_fast._linalg.types import Foreign
+from jordan_fast._notation.sympy_trees import to_sympy
+
+
+def integral(integrand: sympy.Expr, t: sympy.Symbol, *ends: sympy.Expr) -> sympy.Expr:
+    if not integrand.has(sympy.RootSum):
+        return sympy.integrate(integrand, (t, *ends))
+    sums = sorted(integrand.atoms(sympy.RootSum), key=sympy.default_sort_key)
+    names = {own: sympy.Dummy() for own in sums}
+    poly = integrand.xreplace(names).as_poly(*names.values())
+    if poly is not None and len(ends) != 1 and not any(own.expr.has(t) for own in sums):
+        found = [
+            _of_a_product(weight, [own for own, k in zip(sums, powers) for _ in range(k)], t, ends)
+            for powers, weight in poly.terms()
+        ]
+        if None not in found:
+            return sympy.Add(*found)
+    while integrand.has(sympy.RootSum):
+        integrand = integrand.xreplace(
+            {own: written_out(own) for own in integrand.atoms(sympy.RootSum)}
+        )
+    return sympy.Integral(integrand, (t, *ends))
+
+
+def _of_a_product(
+    weight: sympy.Expr, sums: list[sympy.RootSum], t: sympy.Symbol, ends: Sequence[sympy.Expr]
+) -> sympy.Expr | None:
+    """Integrate a weight times some sums, or return None if some roots need another formula."""
+    if not sums:
+        return sympy.integrate(weight, (t, *ends))
+    if any(own.fun.expr.has(sympy.RootSum) for own in sums):
+        return None
+    roots = [sympy.Dummy("r") for _ in sums]
+    sums = [
+        own._new(own.poly, sympy.Lambda(r, own.fun(r)), own.auto) for own, r in zip(sums, roots)
+    ]
+    summand = weight * sympy.Mul(*(own.fun.expr for own in sums))
+    pieces = [(c, _primitive(part, t)) for part, c in _separated(summand, t).items()]
+    if any(own.has(sympy.Integral, sympy.Piecewise) or _has_a_pole(own, sums) for _, own in pieces):
+        return None
+
+    def total(at: sympy.Expr) -> sympy.Expr:
+        found = sympy.Add(*(c * own.subs(t, at) for c, own in pieces))
+        for own in sums:
+            found = summed(own, found)
+        return found
+
+    if not ends:
+        return total(t)
+    if not all(_is_entire(own, t) for _, own in pieces):
+        return None
+    conditions = [
+        _vanishes(own, sums, t, end) for end in ends if end.is_infinite for _, own in pieces
+    ]
+    if (condition := sympy.And(*conditions)) == sympy.false:
+        return None
+    low, high = (0 if end.is_infinite else total(end) for end in ends)
+    if condition == sympy.true:
+        return high - low
+    plain = weight * sympy.Mul(*map(written_out, sums))
+    return sympy.Piecewise((high - low, condition), (sympy.Integral(plain, (t, *ends)), True))
+
+
+def _primitive(part: sympy.Expr, t: sympy.Symbol) -> sympy.Expr:
+    """Return an antiderivative that holds for general values of the roots."""
+    waves = [factor for factor in sympy.Mul.make_args(part) if isinstance(factor, sympy.exp)]
+    wave = waves[0] if waves else sympy.S.One
+    if waves and (poly := sympy.powsimp(part / wave)).is_polynomial(t):
+        if not (rate := sympy.expand(wave.args[0].diff(t))).has(t):
+            orders = range(sympy.degree(poly, t) + 1)
+            return wave * sum((-1) ** k * poly.diff(t, k) / rate ** (k + 1) for k in orders)
+    found = sympy.integrate(part, t, conds="none")
+    cases = [own for own in found.atoms(sympy.Piecewise) if isinstance(own.args[0].cond, sympy.Ne)]
+    return found.xreplace({own: own.args[0].expr for own in cases})
+
+
+def _separated(summand: sympy.Expr, t: sympy.Symbol) -> dict[sympy.Expr, sympy.Expr]:
+    """Return the weight of each function of t. The weights are not expanded."""
+    if not summand.has(t):
+        return {sympy.S.One: summand}
+    found: dict[sympy.Expr, sympy.Expr] = {}
+    if summand.is_Add:
+        pairs = [pair for term in summand.args for pair in _separated(term, t).items()]
+    elif summand.is_Mul:
+        choices = product(*(_separated(factor, t).items() for factor in summand.args))
+        pairs = [tuple(sympy.Mul(*side) for side in zip(*choice)) for choice in choices]
+    elif summand.is_Pow and summand.base.is_Add and summand.exp.is_Integer and summand.exp > 1:
+        return _separated(sympy.expand_multinomial(summand, deep=False), t)
+    else:
+        pairs = [sympy.expand(summand).as_independent(t, as_Add=False)[::-1]]
+    for part, weight in pairs:
+        part = sympy.powsimp(part)
+        found[part] = found.get(part, 0) + weight
+    return found
+
+
+def _has_a_pole(primitive: sympy.Expr, sums: list[sympy.RootSum]) -> bool:
+    """Tell whether a denominator may vanish at some roots, as it does at a resonance."""
+    roots = [own.fun.variables[0] for own in sums]
+    for power in primitive.atoms(sympy.Pow):
+        if power.exp.is_negative and (norm := power.base).has(*roots):
+            if not norm.is_polynomial(*roots):
+                return True
+            for own, root in zip(sums, roots, strict=True):
+                norm = sympy.resultant(own.poly.as_expr(root), norm, root)
+            if sympy.simplify(norm) == 0:
+                return True
+    return False
+
+
+def _is_entire(primitive: sympy.Expr, t: sympy.Symbol) -> bool:
+    """Tell whether it is made of polynomials, exponentials, sines and cosines of polynomials."""
+    waves = primitive.atoms(sympy.exp, sympy.sin, sympy.cos)
+    plain = primitive.xreplace({wave: sympy.Dummy() for wave in waves})
+    return all(part.is_polynomial(t) for part in (plain, *(wave.args[0] for wave in waves)))
+
+
+def _vanishes(
+    primitive: sympy.Expr, sums: list[sympy.RootSum], t: sympy.Symbol, end: sympy.Expr
+) -> sympy.Basic:
+    """Return a condition under which every term decays at an infinite end, at all the roots."""
+    conditions = []
+    for part in _separated(primitive.rewrite((sympy.sin, sympy.cos), sympy.exp), t):
+        waves = [factor for factor in sympy.Mul.make_args(part) if isinstance(factor, sympy.exp)]
+        if not part.xreplace(dict.fromkeys(waves, sympy.S.One)).is_polynomial(t):
+            return sympy.false
+        rate = sympy.expand(sum(wave.args[0].diff(t) for wave in waves) * sympy.sign(end))
+        shift, fastest = rate, sympy.S.Zero
+        for own in sums:
+            scale = rate.coeff(root := own.fun.variables[0])
+            roots: list[Foreign] | None = exact_roots(own)
+            shift -= scale * root
+            if roots is None or not scale.is_Rational:
+                return sympy.false
+            fastest += scale * to_sympy((max if scale > 0 else min)(z.real for z in roots))
+        if shift.has(t):
+            return sympy.false
+        conditions.append(fastest < -sympy.re(shift))
+    return sympy.And(*conditions)

@@ -1,0 +1,160 @@
+"""This `RootSum` takes substitutions, and has integrals, limits and series, unlike SymPy's own."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import sympy
+from flint import fmpq
+
+from jordan_fast._expressions import roots
+from jordan_fast._expressions.balls import enclose, rounded
+from jordan_fast._expressions.tree import Node
+from jordan_fast._functions.symbolic import holders, series
+from jordan_fast._functions.symbolic.explicit_roots import written_out
+from jordan_fast._functions.symbolic.growth import dominant_term
+from jordan_fast._notation.sympy_trees import symbol_node, sympy_to_node
+
+_GUARD_BITS = 64
+_DOUBLINGS = 6
+_VALUES = "jordan_fast._functions.symbolic.root_values"
+
+
+class RootSum(holders.Integrable, sympy.RootSum):  # type: ignore[misc]
+    @classmethod
+    def _rational_case(cls, poly: sympy.Poly, func: sympy.Lambda) -> sympy.Expr:
+        """Sum a rational function q over the roots, as the leading term of q f' modulo f over that
+        of f.
+        """
+        (x,), modulus = func.variables, poly.as_expr(*func.variables)
+        top, bottom = sympy.together(func.expr).as_numer_denom()
+        inverse = sympy.invert(bottom, modulus, x) if bottom.has(x) else 1 / bottom
+        remainder = sympy.Poly(top * inverse * modulus.diff(x), x).rem(sympy.Poly(modulus, x))
+        return remainder.nth(poly.degree() - 1) / poly.LC()
+
+    def doit(self, **hints: bool) -> sympy.Expr:
+        """Write a term for each root."""
+        return written_out(self) if hints.get("roots", True) else self
+
+    def _binds(self, part: object) -> bool:
+        return isinstance(part, sympy.Basic) and (part == self.fun or part.has(*self.fun.variables))
+
+    def _xreplace(self, rule: Mapping[sympy.Basic, sympy.Basic]) -> tuple[sympy.Expr, bool]:
+        """Leave alone what depends on the root. SymPy's integrators would take it for one value."""
+        if isinstance(rule, dict):
+            rule = {
+                old: new
+                for old, new in rule.items()
+                if old == self or old in self.fun.variables or not self._binds(old)
+            }
+        return super()._xreplace(rule)  # type: ignore[no-any-return]
+
+    def _eval_subs(self, old: sympy.Basic, new: sympy.Basic) -> sympy.Expr | None:
+        if self._binds(old):
+            return self
+        if not (self.expr.has(old) and new.has(sympy.Float)):
+            return None
+        (x,) = self.fun.variables  # SymPy cannot factor a polynomial with floats and symbols
+        coefficients = [c.subs(old, new) for c in self.poly.all_coeffs()]
+        exact = [
+            c.xreplace({f: sympy.Rational(f) for f in c.atoms(sympy.Float)}) for c in coefficients
+        ]
+        return type(self)(sympy.Poly(exact, x).as_expr(), self.fun.subs(old, new), x)
+
+    def _eval_is_meromorphic(self, x: sympy.Symbol, point: sympy.Expr) -> bool | None:
+        return None if self.expr.has(x) else self.fun.expr.is_meromorphic(x, point)
+
+    def _eval_nseries(self, x: sympy.Symbol, n: int, logx: object, cdir: int = 0) -> sympy.Expr:
+        return series.series_of(self, x, n)
+
+    def _eval_as_leading_term(self, x: sympy.Symbol, logx: object, cdir: int) -> sympy.Expr:
+        if self.expr.has(x) or self.fun.expr.is_meromorphic(x, 0):
+            return series.leading_term(self, x)
+        return dominant_term(self, x, cdir)
+
+    def _eval_rewrite_as_tractable(
+        self, *_: object, limitvar: object = None, **__: object
+    ) -> sympy.Expr:
+        if self.has(limitvar):  # `limit` then takes the limit of each part
+            raise sympy.PoleError("Gruntz's algorithm does not take a sum over roots")
+        return self
+
+    def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
+        """Differentiate the sum.
+
+        Its roots move with the parameters, which SymPy's own sum ignores.
+        """
+        (x,), summand = self.fun.variables, self.fun.expr
+        modulus = self.poly.as_expr(x)
+        speed = -modulus.diff(symbol) / modulus.diff(x)
+        total = summand.diff(symbol) + (summand.diff(x) * speed if speed else 0)
+        return self.new(self.poly, sympy.Lambda(x, total), self.auto)
+
+    def _eval_evalf(self, prec: int) -> sympy.Expr | None:
+        """Evaluate the sum.
+
+        Its terms may cancel, so the precision rises until it stops changing.
+        """
+        if self.poly.free_symbols - {self.poly.gen}:
+            return None
+        total = None
+        for doubling in range(_DOUBLINGS):
+            digits = ((prec + _GUARD_BITS) << doubling) * 3 // 10
+            previous = total
+            found = self.poly.nroots(n=digits, maxsteps=50 + 10 * digits)
+            total = sympy.Add(*(self.fun(root).evalf(digits) for root in found))
+            if not total.is_number:
+                break
+            if previous is not None and abs(total - previous) * 2**prec <= abs(total):
+                break
+        return total
+
+    def _coefficients(self, printer: sympy.printing.Printer) -> str:
+        return f"[{', '.join(map(printer._print, self.poly.all_coeffs()))}]"
+
+    def _numpycode(self, printer: sympy.printing.Printer) -> str:
+        """Write code for `lambdify`.
+
+        Long weights would cancel in doubles, so they are rounded first.
+        """
+        (x,), summand = self.fun.variables, self.fun.expr
+        if not (self.poly.domain.is_ZZ or self.poly.domain.is_QQ):
+            function = f"lambda {printer._print(x)}: {printer._print(summand)}"
+            name = printer._module_format(f"{_VALUES}.numpy_sum")
+            return f"{name}({function}, {self._coefficients(printer)})"
+        weights = {
+            part: sympy.Dummy("w")
+            for part in summand.atoms(sympy.Add)
+            if part.free_symbols == {x} and part.is_polynomial(x)
+        }
+        names = ", ".join(map(printer._print, (x, *weights.values())))
+        table = _weights_at_roots(self.poly, [x, *weights], x)
+        terms = f"[{printer._print(summand.xreplace(weights))} for {names}, in {table}]"
+        return f"{printer._module_format(f'{_VALUES}.total')}({terms})"
+
+    _scipycode = _numpycode
+
+    def _mpmathcode(self, printer: sympy.printing.Printer) -> str:
+        function = (
+            f"lambda {printer._print(self.fun.variables[0])}: {printer._print(self.fun.expr)}"
+        )
+        name = printer._module_format(f"{_VALUES}.mpmath_sum")
+        return f"{name}({function}, lambda: {self._coefficients(printer)})"
+
+
+holders.register(RootSum)
+
+
+def _weights_at_roots(
+    modulus: sympy.Poly, weights: list[sympy.Expr], x: sympy.Symbol
+) -> list[tuple[complex, ...]]:
+    def tree_of(weight: sympy.Expr) -> Node:
+        return sympy_to_node(weight, lambda number: fmpq(*float(number).as_integer_ratio()))
+
+    monic = tuple(tree_of(c).args[0] for c in modulus.monic().all_coeffs()[::-1])
+    nodes, name = list(map(tree_of, weights)), symbol_node(x)
+
+    def value(node: Node, k: int) -> complex:
+        return rounded(lambda bits: enclose(node, {name: roots.sorted_roots(monic, bits)[k]}, bits))
+
+    return [tuple(value(node, k) for node in nodes) for k in range(len(monic) - 1)]

@@ -1,0 +1,58 @@
+"""This module holds what `lambdify` calls for a sum over roots."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Sequence
+
+import mpmath
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from jordan_fast._linalg.types import Foreign
+
+_NOISE = 2.0**-40  # an imaginary part below this share of the terms comes from rounding
+# From 1.4 on, mpmath wants to be told the order of the coefficients.
+_DESCENDING = {"asc": False} if "asc" in inspect.signature(mpmath.polyroots).parameters else {}
+_DOUBLINGS = 8
+
+
+def total(terms: Sequence[ArrayLike]) -> NDArray[np.generic]:
+    """Add up terms. The sum is real if the imaginary parts cancel."""
+    stacked = np.array(np.broadcast_arrays(*terms), complex)
+    found, size = stacked.sum(axis=0), np.abs(stacked).sum(axis=0)
+    return np.real(found) if np.all(~(np.abs(found.imag) > _NOISE * size)) else found  # type: ignore[no-any-return]
+
+
+def numpy_sum(
+    summand: Callable[[NDArray[np.complex128]], ArrayLike], coefficients: Sequence[ArrayLike]
+) -> NDArray[np.generic]:
+    """Sum over the roots of a polynomial whose coefficients, from the highest, may be arrays."""
+    lead, *others = np.broadcast_arrays(*coefficients)
+    degree = len(others)
+    companion = np.zeros((*lead.shape, degree, degree), complex) + np.eye(degree, k=-1)
+    companion[..., 0, :] = np.stack([-c / lead for c in others], axis=-1)
+    return total([summand(root) for root in np.moveaxis(np.linalg.eigvals(companion), -1, 0)])
+
+
+def mpmath_sum(
+    summand: Callable[[Foreign], Foreign], coefficients: Callable[[], Foreign]
+) -> Foreign:
+    """Sum over the roots in mpmath.
+
+    The terms may cancel, so the precision rises until the sum settles.
+    """
+    found, bits = mpmath.inf, mpmath.mp.prec
+    for doubling in range(_DOUBLINGS):
+        with mpmath.workprec((bits + 64) << doubling):
+            steps, extra = 200 + mpmath.mp.prec, mpmath.mp.prec
+            roots = mpmath.polyroots(coefficients(), steps, extraprec=extra, **_DESCENDING)
+            terms, previous = [summand(root) for root in roots], found
+            found = mpmath.fsum(terms)
+            noise = mpmath.ldexp(mpmath.fsum(terms, absolute=True), 32 - mpmath.mp.prec)
+            if (
+                abs(found - previous) <= mpmath.ldexp(abs(found), -bits)
+                or abs(found) < noise > 0 < doubling
+            ):
+                break
+    return +mpmath.chop(mpmath.re(found), noise) if abs(mpmath.im(found)) <= noise else +found

@@ -1,0 +1,94 @@
+"""This module holds the types of the public functions' arguments."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import IO, TYPE_CHECKING, Literal, Protocol, TypeAlias, TypedDict
+
+from numpy.typing import ArrayLike
+
+from jordan_fast._engine.settings import Executor, Settings
+from jordan_fast._input import pickling
+from jordan_fast._input.charpoly import read_charpoly
+from jordan_fast._input.containers import exact_matrix
+from jordan_fast._input.decimals import Floats
+from jordan_fast._input.entries import Entry
+from jordan_fast._input.reading import PLAIN, FieldOption, Parameters, Reading
+from jordan_fast._linalg.types import Foreign, Poly
+from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime.progress import Report
+
+if TYPE_CHECKING:
+    import sympy
+
+pickling.register()
+
+
+class _HasRows(Protocol):
+    """A matrix of python-flint, or one of ours, has this method."""
+
+    def nrows(self) -> int: ...
+
+
+class _Graph(Protocol):
+    """A graph of NetworkX has this method."""
+
+    def is_directed(self) -> bool: ...
+
+
+class _HasShape(Protocol):
+    """A matrix of NumPy, SciPy, SymPy or pandas has a shape."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+
+MatrixLike: TypeAlias = Iterable[Iterable[Entry]] | _HasRows | _HasShape | _Graph
+Expression: TypeAlias = "Entry | sympy.Expr"
+Numbers: TypeAlias = "Expression | Iterable[Expression] | ArrayLike"
+Basis: TypeAlias = Literal["default", "small", "orthogonal"]
+Source: TypeAlias = str | PathLike[str] | IO[str] | IO[bytes]
+Eigenvalue: TypeAlias = "Entry | Poly | sympy.Poly | sympy.Expr"
+
+
+class ReadOptions(TypedDict, total=False):
+    modulus: int | None
+    field: FieldOption | None
+    parameters: Parameters | None
+    floats: Floats | None
+    timeout: float | None
+
+
+class Options(ReadOptions, total=False):
+    charpoly: Poly | sympy.Poly | sympy.Expr | str | Mapping[Foreign, int] | None
+    threads: int | None
+    executor: Executor | None
+    progress: Report | bool | None
+
+
+def reading_of(options: ReadOptions, known: type = Options) -> Reading:
+    if not options:
+        return PLAIN
+    if unknown := options.keys() - known.__annotations__.keys():
+        raise TypeError(
+            f"unknown option {min(unknown)!r}; the options are {', '.join(known.__annotations__)}"
+        )
+    return Reading(*map(options.get, Reading._fields))
+
+
+_DEFAULTS = Settings()
+
+
+def settings_of(matrix: Operator, options: Options) -> Settings:
+    if not options:
+        return _DEFAULTS
+    charpoly = read_charpoly(options.get("charpoly"), matrix, options.get("floats"))
+    return Settings(
+        charpoly, options.get("threads"), options.get("executor"), options.get("progress")
+    )
+
+
+def read_job(A: MatrixLike, options: Options) -> tuple[Operator, Settings]:
+    matrix = exact_matrix(A, reading_of(options))
+    return matrix, settings_of(matrix, options)

@@ -1,0 +1,97 @@
+"""These bounds say how many primes prove a number. All are logarithms to base 2, rounded up.
+
+A number field is given by the monic integer polynomial of its generator t. An algebraic integer
+that N divides is zero if all its conjugates are smaller than N.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from flint import fmpq, fmpz_mat, fmpz_poly
+from numpy.typing import NDArray
+
+from jordan_fast._kernels import conversion
+from jordan_fast._linalg.modular.chinese_remainders import Floats, Moduli
+
+MARGIN = 1 + 1e-6  # for the rounding in sums of logarithms
+
+
+@lru_cache(maxsize=64)
+def _root_bits(modulus: tuple[int, ...]) -> float:
+    """Bound the roots by Cauchy's: the x at which the leading term outweighs all the others."""
+    *lower, _ = (math.log2(abs(c)) if c else -math.inf for c in modulus)
+    low, high = 0.0, 2 + max(0.0, *lower)
+    for _ in range(40):
+        middle = (low + high) / 2
+        others = np.logaddexp2.reduce(lower + middle * np.arange(len(lower)))
+        low, high = (low, middle) if others <= middle * len(lower) else (middle, high)
+    return high * MARGIN
+
+
+def size_bits(modulus: Sequence[int], coordinates: fmpz_mat | NDArray[np.int64]) -> Floats:
+    """Bound all the conjugates of elements whose coordinates stand side by side."""
+    array = np.ravel(
+        coordinates if isinstance(coordinates, np.ndarray) else conversion.to_array(coordinates)
+    )
+    if array.dtype == object:
+        sizes = np.array([math.log2(abs(x)) if x else -math.inf for x in array])
+    else:
+        sizes = np.log2(np.abs(array.astype(float)), np.full(len(array), -np.inf), where=array != 0)
+    if (r := len(modulus) - 1) > 1:
+        terms = sizes.reshape(-1, r) + _root_bits(tuple(modulus)) * np.arange(r)
+        sizes = np.logaddexp2.reduce(terms, axis=1)
+    return np.asarray(sizes * MARGIN, np.float64)
+
+
+def charpoly_bits(
+    n: int, rows: NDArray[np.integer], columns: NDArray[np.integer], sizes: Floats
+) -> float:
+    """Bound the Mahler measure of det(x - B), given a bound on each entry of B.
+
+    That is its geometric mean on the unit circle, where Hadamard's bound holds, by rows or columns.
+    """
+    padded = np.where(rows == columns, np.logaddexp2(sizes, 0), sizes)  # |x - b| <= 1 + |b|
+    found = []
+    for lines in (rows, columns):
+        squares = np.zeros(n)  # for the x of a line that has no entry on the diagonal
+        squares[lines[rows == columns]] = -np.inf
+        np.logaddexp2.at(squares, lines, 2 * padded)
+        found.append(float(squares.sum()) / 2)
+    return min(found) * MARGIN + 1
+
+
+class BoundedPolynomial:
+    """This finds a monic polynomial of algebraic integers whose Mahler measure has a known bound.
+
+    By Landau, no coefficient exceeds 2^degree times that measure. Its residues must be true ones.
+    """
+
+    def __init__(self, modulus: Sequence[int], degree: int, measure_bits: float) -> None:
+        self._modulus, self._r = modulus, len(modulus) - 1
+        # The discriminant times an algebraic integer has whole coordinates.
+        self._scale = abs(int(fmpz_poly(list(modulus)).discriminant())) if self._r > 1 else 1
+        self._bound = measure_bits + degree + math.log2(self._scale) + 1
+        self.needed, self.bits = self._bound + 2, 0.0
+        self._images: dict[int, Floats] = {}
+
+    def add(self, prime: int, coordinates: NDArray[np.integer]) -> None:
+        """Take the residues of its coefficients, with the coordinates of each side by side."""
+        if self._scale % prime and prime not in self._images:
+            self._images[prime] = coordinates * float(self._scale % prime) % prime  # below 2^46
+            self.bits += math.log2(prime) / MARGIN
+
+    def coefficients(self) -> list[list[fmpq]] | None:
+        """Return the coordinates of each coefficient, or None if more primes are needed."""
+        if self.bits < self.needed:
+            return None
+        found = Moduli(list(self._images)).combine(np.array(list(self._images.values())))
+        # Over Q the least residue is right. Otherwise the difference must be shown to be small.
+        if self._r > 1 and size_bits(self._modulus, found).max() + 2 > self.bits:
+            self.needed = self.bits + 32
+            return None
+        flat = [fmpq(x, self._scale) for x in found.entries()]
+        return [flat[k : k + self._r] for k in range(0, len(flat), self._r)]

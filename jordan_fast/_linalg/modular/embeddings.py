@@ -1,0 +1,64 @@
+"""A root of a number field's polynomial modulo p maps the field's integers onto GF(p).
+
+If p splits, there are as many roots as coordinates. A matrix over the field is then that many
+matrices over GF(p), and interpolation gives the coordinates back.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
+
+import numpy as np
+from flint import nmod_mat, nmod_poly
+from numpy.typing import NDArray
+
+from jordan_fast._linalg.modular.primes import descending_primes
+
+_SAMPLE = 200  # primes that show how often a polynomial splits
+_LEAST_SPLITTING = 3  # of those, for the search for more to be worth its time
+
+
+class Embeddings:
+    """These are the maps onto GF(p) from a field with this monic integer polynomial."""
+
+    def __init__(self, modulus: Sequence[int], prime: int) -> None:
+        self.prime, self._degree = prime, len(modulus) - 1
+        roots = [(0, 1)] if self._degree == 1 else nmod_poly(list(modulus), prime).roots()
+        self.roots = sorted(int(root) for root, power in roots if power == 1)
+        powers = [[pow(root, k, prime) for k in range(self._degree)] for root in self.roots]
+        self._powers = np.array(powers, np.int64).reshape(-1, self._degree)
+
+    @property
+    def are_all(self) -> bool:
+        """Tell whether the prime splits."""
+        return len(self.roots) == self._degree
+
+    def values(self, coordinates: NDArray[np.number]) -> NDArray[np.int64]:
+        """Return balanced residues at each root, from coordinates that stand side by side."""
+        p, shape = self.prime, (*coordinates.shape[:-1], -1, self._degree)
+        # At most 64 products below 2^50.
+        sums = np.moveaxis(coordinates.astype(np.int64).reshape(shape) % p @ self._powers.T, -1, 0)
+        return np.asarray((sums + p // 2) % p - p // 2, np.int64)
+
+    def coordinates(self, values: Sequence[NDArray[np.integer]]) -> NDArray[np.int32]:
+        """Interpolate the residues at all the roots, and put their coordinates side by side."""
+        if self._degree == 1:
+            return np.asarray(values[0], np.int32)
+        rows = nmod_mat(self._powers.tolist(), self.prime).inv().tolist()
+        inverse = np.array([[int(x) for x in row] for row in rows])
+        found = np.stack(values, axis=-1) @ inverse.T % self.prime  # 64 products below 2^50
+        return np.asarray(found.reshape(*found.shape[:-2], -1), np.int32)
+
+
+def splitting(modulus: Sequence[int], primes: Iterable[int]) -> Iterator[Embeddings]:
+    """Yield the embeddings for those of the primes that split."""
+    return (each for p in primes if (each := Embeddings(modulus, p)).are_all)
+
+
+@lru_cache(maxsize=64)
+def often_splits(modulus: tuple[int, ...]) -> bool:
+    """Tell whether split primes are easy to find, as they are unless the Galois group is large."""
+    found = splitting(modulus, islice(descending_primes(), _SAMPLE))
+    return len(list(islice(found, _LEAST_SPLITTING))) == _LEAST_SPLITTING

@@ -1,0 +1,1 @@
+"""This package carries expression trees to and from other notations: SymPy, LaTeX and JSON."""

@@ -1,0 +1,203 @@
+"""These functions of pasted code name rings, their elements, roots and symbols."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import cast
+
+from flint import fmpz
+
+from jordan_fast import InputError
+from jordan_fast._domains.finite.galois import field_of_order, galois_field
+from jordan_fast._domains.numbers.polynomials import polynomial_of
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._domains.numbers.tower import Tower
+from jordan_fast._expressions import tree
+from jordan_fast._input.expressions import parse
+from jordan_fast._linalg.arithmetic import monic
+from jordan_fast._readers.code import operations
+from jordan_fast._readers.code.calls import Call, function
+from jordan_fast._readers.code.matrices import of_a_ring
+from jordan_fast._readers.code.values import Closed, Grid, Items, Ring, Text, Value, each, entry
+from jordan_fast._runtime.limits import MAX_FIELD_DEGREE
+
+PLAIN_RINGS = re.compile(
+    r"QQ|ZZ|SR|QQbar|AA|RDF|RR|CDF|CC|Any|Bool|(?:Big|U)?(?:Int|Float)[0-9]*|ComplexF[0-9]+"
+    r"|Rational|Complex|Rationals|Integers"
+)
+_LARGEST_FIELD = 2**16  # beyond it, GAP prints polynomials in z
+
+
+def _named(call: Call, ring: Ring) -> Ring:
+    """Give the generator the name that the call has in quotes."""
+    for name in (*call.arguments, *call.keywords.values()):
+        if isinstance(name, Text) and ring.generator is not None:
+            call.context.bind(name.content, ring.generator)
+    return ring
+
+
+def _polynomial(text: Value) -> list[int]:
+    """Return the coefficients of a polynomial in any one name, which must be whole once monic."""
+    names = dict.fromkeys(re.findall(r"[^\W\d]\w*", entry(text))[:1], tree.X)
+    node = parse(entry(text), None, names=names)
+    own = monic(polynomial_of(node, Tower(QQ).rational, QQ, MAX_FIELD_DEGREE)).coeffs()
+    if len(own) < 3 or any(QQ(c).q != 1 for c in own):
+        raise InputError("a field needs a monic polynomial of integers, of degree 2 or more")
+    return [int(QQ(c).p) for c in own]
+
+
+@function("GF FiniteField GaloisField finite_field")
+def _finite_field(call: Call) -> Value:
+    call.allow("name", "names", "modulus", "order", "impl", "repr")
+    context, numbers = call.context, [x for x in call.arguments if isinstance(x, str)]
+    data = [x for x in call.arguments if isinstance(x, Grid | Items)]
+    base, *degree = (
+        call.wholes(
+            [*numbers, *([call.keywords["order"]] if data and "order" in call.keywords else [])]
+        )
+        or call.refuse()
+    )
+    if degree[1:] or not 0 < (degree or [1])[0] <= MAX_FIELD_DEGREE:
+        call.refuse()
+    field = field_of_order(base ** (degree or [1])[0])
+    if call.keywords.get("modulus", Text("conway")) != Text("conway"):
+        p, coefficients = field.characteristic, _polynomial(call.keywords["modulus"])
+        field = galois_field(p, tuple(c % p for c in coefficients))
+    context.needs.fields[field] = None
+    generator = f"z{field.degree}" if field.degree > 1 else "1"
+    ring = Ring(field, generator, None, bool(data) or call.module == "galois")
+    return of_a_ring(ring, data[0], context) if data else _named(call, ring)
+
+
+@function(
+    "Zmod Integers IntegerModRing ZmodnZ ResidueClassRing Rationals RationalField IntegerRing"
+)
+def _residues(call: Call) -> Value:
+    if not call.arguments:
+        return Ring()
+    return operations.ring_modulo(call.context.whole(call.exactly(1)[0]), call.context)
+
+
+@function("MatrixSpace matrix_space MatrixAlgebra MatrixRing KMatrixSpace RMatrixSpace")
+def _space(call: Call) -> Value:
+    call.allow("sparse")
+    ring, *sizes = call.arguments or call.refuse()
+    return (
+        ring._replace(sizes=tuple(call.wholes(sizes))) if isinstance(ring, Ring) else call.refuse()
+    )
+
+
+@function("GL SL")
+def _group(call: Call) -> Value:
+    size, field = call.exactly(2)
+    ring = field if isinstance(field, Ring) else _finite_field(call._replace(arguments=[field]))
+    return _space(call._replace(arguments=[ring, size]))
+
+
+@function("gen primitive_element PrimitiveElement PrimitiveRoot multiplicative_generator")
+def _generator(call: Call) -> Value:
+    (ring,) = call.exactly(1)
+    if not isinstance(ring, Ring) or ring.generator is None:
+        call.refuse()
+    if call.name == "gen":
+        return ring.generator
+    if ring.field is None or not getattr(ring.field, "is_standard", True):
+        call.refuse()
+    return _primitive(call._replace(arguments=[str(ring.field.characteristic**ring.field.degree)]))
+
+
+@function("One one Zero zero")
+def _unit(call: Call) -> Value:
+    return (
+        str(int(call.name.lower() == "one"))
+        if isinstance(call.exactly(1)[0], Ring)
+        else call.refuse()
+    )
+
+
+@function("Z")
+def _primitive(call: Call) -> Value:
+    """Return GAP's Z(q), the root of the Conway polynomial."""
+    ring = _finite_field(call)
+    field = ring.field if isinstance(ring, Ring) and ring.field else call.refuse()
+    p, degree = field.characteristic, field.degree
+    if p**degree > (_LARGEST_FIELD if degree > 1 else 2**64):
+        raise InputError(f"Z({p}^{degree}) is in too large a field; write a polynomial in z")
+    return f"z{degree}" if degree > 1 else str(_primitive_root(p))
+
+
+@lru_cache(8)
+def _primitive_root(p: int) -> int:
+    cofactors = [(p - 1) // int(q) for q, _ in fmpz(p - 1).factor()]
+    return next(g for g in range(1, p) if all(pow(g, k, p) != 1 for k in cofactors))
+
+
+@function("ZmodpZObj ZmodnZObj")
+def _residue(call: Call) -> Value:
+    value, modulus = call.exactly(2)
+    operations.ring_modulo(call.context.whole(modulus), call.context)
+    return value
+
+
+@function("gap:E code:E CyclotomicField")
+def _root_of_unity(call: Call) -> Value:
+    order, constant = (
+        call.context.whole((call.arguments or call.refuse())[0]),
+        call.context.constant,
+    )
+    root = Closed(f"exp(2*{constant('pi')}*{constant('I')}/{order})")
+    return root if call.name == "E" else _named(call, Ring(generator=root))
+
+
+@function("ER QuadraticField")
+def _square_root(call: Call) -> Value:
+    call.allow("name", "names")
+    root = Closed(f"sqrt({entry((call.arguments or call.refuse())[0])})")
+    return root if call.name == "ER" else _named(call, Ring(generator=root))
+
+
+@function("NumberField")
+def _number_field(call: Call) -> Value:
+    """Return a field whose generator is the root nearest to its embedding."""
+    call.allow("name", "names", "embedding")
+    context, poly = call.context, QQ.poly(_polynomial((call.arguments or call.refuse())[0]))
+    if [power for _, power in QQ.factor(poly)] != [1]:
+        raise InputError(f"{poly} is reducible, so it defines no field; correct it")
+    roots, index = QQ.complex_roots(poly, poly.degree()), 0
+    if "embedding" in call.keywords:
+        near = complex(context.number(entry(call.keywords["embedding"])))
+        index = min(range(len(roots)), key=lambda k: abs(complex(cast(complex, roots[k])) - near))
+    root = f"root({poly}, {index})"
+    if "embedding" not in call.keywords:
+        context.doubt(
+            "embedding",
+            f"the field has no embedding, so its generator is read as {root}; to settle it, give "
+            "embedding= a number near the root that is meant",
+        )
+    return _named(call, Ring(generator=Closed(root)))
+
+
+@function("nthroot Surd surd CubeRoot cbrt real_root real_nth_root")
+def _real_root(call: Call) -> Value:
+    context, is_cubic = call.context, call.name in ("cbrt", "CubeRoot")
+    value, order = [*call.exactly(1), "3"] if is_cubic else call.exactly(2)
+    is_real = (
+        call.name != "cbrt"
+        or context.system.has_real_roots
+        or call.module in ("np", "numpy", "math")
+    )
+    if is_real:
+        return each(lambda x: operations.real_root(x, context.whole(order), context), value)
+    if call.module in ("sp", "sympy"):
+        return Closed(f"(({entry(value)})^(1/3))")
+    return Closed(f"cbrt({entry(value)})")
+
+
+@function("var symbols Symbol")
+def _symbols(call: Call) -> Value:
+    texts = [x.content for x in call.arguments if isinstance(x, Text)]
+    names = [call.context.symbol(name) for name in " ".join(texts).replace(",", " ").split()]
+    for name in names if call.name == "var" else ():
+        call.context.declare(name)
+    return names[0] if len(names) == 1 else Items([*names], call.context.line)

@@ -1,0 +1,151 @@
+"""This module reads a file in the format that fits it, and makes a matrix of what it holds."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import NamedTuple, cast
+
+from jordan_fast import InputError
+from jordan_fast._input.containers import (
+    read_container,
+    read_sparse,
+    reduced,
+)
+from jordan_fast._input.entries import EntryReader
+from jordan_fast._input.finite import Numbered, numbered_matrix
+from jordan_fast._input.reading import PLAIN, Reading
+from jordan_fast._input.rows import Container, Row, Table
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.types import Matrix
+from jordan_fast._readers.file import File
+from jordan_fast._readers.formats import registry
+from jordan_fast._readers.graphs import edge_list
+from jordan_fast._readers.graphs.graph import HINT, Graph
+from jordan_fast._readers.graphs.matrices import graph_of, matrix_of
+from jordan_fast._runtime.errors import Reason, excerpt
+from jordan_fast._runtime.progress import logger
+from jordan_fast._values.sparse_matrix import SparseMatrix
+
+_FORMULA = re.compile(r"(?<![\w.])-[^\W\d]|[^\W\d][*/^][\w(]|[0-9][*/][^\W\d]")
+
+
+class MatrixFile(NamedTuple):
+    matrix: Matrix | SparseMatrix | Numbered  # as the format has it
+    labels: Sequence[str] | None = None
+    field: EntryField | None = None  # of a dense one
+
+    def dense(self) -> Matrix:
+        if isinstance(self.matrix, Numbered):
+            return numbered_matrix(*self.matrix)
+        return self.matrix.to_dense() if isinstance(self.matrix, SparseMatrix) else self.matrix
+
+    def sparse(self) -> SparseMatrix:
+        if isinstance(self.matrix, SparseMatrix):
+            return self.matrix
+        field, dense = cast(EntryField, self.field), self.dense()
+        labels = None if self.labels is None else tuple(self.labels)
+        return SparseMatrix._of(Sparse.of_dense(field, dense, range(dense.ncols())), labels)
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put the file's name in front of errors."""
+    try:
+        yield
+    except InputError as error:
+        if not isinstance(source, str | os.PathLike):
+            raise
+        raise error.at(
+            "standard input" if source == "-" else excerpt(os.fsdecode(source), 200)
+        ) from None
+
+
+def read_file(source: object, reading: Reading = PLAIN, format: str | None = None) -> MatrixFile:
+    reader, chosen = reading.reader(), None if format is None else registry.named(format)
+    with naming(source):
+        file = File(source, chosen is not None)
+        chosen = chosen or registry.of_matrix(file)
+        try:
+            return _matrix_file(_read(file, chosen, reader), reader)
+        except InputError as error:
+            if chosen.name != "table" or not (hint := _hint(error, file, reader)):
+                raise
+            raise type(error)(f"{error}. {hint}") from None
+
+
+def read_graph_file(
+    source: object, directed: bool | None, reading: Reading, format: str | None = None
+) -> SparseMatrix:
+    if directed not in (None, True, False):
+        raise InputError(f"directed= must be True, False or None, not {directed!r}")
+    reader, chosen = reading.reader(), None if format is None else registry.named(format)
+    with naming(source):
+        file = File(source, chosen is not None)
+        found = _read(file, chosen or registry.of_graph(file), reader)
+        if isinstance(found, Graph):
+            return matrix_of(found, directed, reader)
+        return matrix_of(graph_of(_matrix_file(found, reader).sparse()), directed and None, reader)
+
+
+def _read(file: File, chosen: registry.Format, reader: EntryReader) -> registry.Found:
+    logger.info("format: %s (%s)", chosen.name, chosen.evidence)
+    return chosen.read(file, reader)
+
+
+def _hint(error: InputError, file: File, reader: EntryReader) -> str:
+    """Say what else a table that could not be read may be."""
+    is_explained = reader.names or error._reason is Reason.UNDECLARED_NAME
+    if not is_explained and _FORMULA.search(file.text, 0, 10_000):
+        return "If entries hold names, give parameters= or --parameters"
+    return f"If this is a list of arcs, {HINT}" if edge_list.is_likely(file.text) else ""
+
+
+def _matrix_file(found: registry.Found, reader: EntryReader) -> MatrixFile:
+    match found:
+        case Graph():
+            return MatrixFile(matrix_of(found, None, reader))
+        case Table(rows, labels):
+            return _of_dense(reader, *_from_rows(rows, reader))._replace(labels=labels)
+        case Container(source, labels):
+            return _of_container(source, reader)._replace(labels=labels)
+        case Numbered(numbers, field) if field != reader.target:
+            return _of_dense(reader, field, numbered_matrix(numbers, field))
+        case Numbered():
+            return MatrixFile(found, field=found.field)
+    return MatrixFile(found)
+
+
+def _of_container(source: object, reader: EntryReader) -> MatrixFile:
+    if (sparse := read_sparse(source, reader)) is None:
+        return _of_dense(reader, *read_container(source, reader))
+    reader.check_shape(*sparse.shape)
+    return MatrixFile(sparse)
+
+
+def _of_dense(reader: EntryReader, field: EntryField, matrix: Matrix) -> MatrixFile:
+    field, matrix = reduced(reader, field, matrix)
+    return MatrixFile(matrix, field=field)
+
+
+def _from_rows(rows: list[Row], reader: EntryReader) -> tuple[EntryField, Matrix]:
+    for row in rows:
+        if len(row.cells) != len(rows[0].cells):
+            raise InputError(
+                f"line {row.line}: this row has {len(row.cells)} entries and the first has "
+                f"{len(rows[0].cells)}; make them equally long"
+            )
+    width = len(rows[0].cells) if rows else 0
+    reader.check_dense_shape(len(rows), width)
+    values = []
+    for i, row in enumerate(rows):
+        values += reader.row(row.cells, partial(_place, row.line, i))
+    return reader.matrix(len(rows), width, values)
+
+
+def _place(line: int, i: int, j: int) -> str:
+    return f"line {line} (row {i + 1}, column {j + 1})"

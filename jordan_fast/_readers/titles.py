@@ -1,0 +1,90 @@
+"""Text that is passed over must not be able to change the matrix unseen."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from flint import fmpz
+
+from jordan_fast import InputError
+from jordan_fast._input.entries import EntryReader
+from jordan_fast._readers.text import Line
+from jordan_fast._runtime.errors import excerpt
+
+_FACTOR = re.compile(r"(?:[*/×·⋅]|\\times|\\cdot|[0-9)] ?x|= ?-)$")
+_ONLY_A_NUMBER = re.compile(r"(?:[\w.]++ ?= ?)?[-+(]*+[0-9.][-+0-9.,/^*()eE ]*+")
+_MODULUS = re.compile(
+    r"(?:\bmod(?:ulo|ulus)?|\bGF|\b[FZ]_|\bZ/|\bfield|\bprime|\bchar(?:acteristic)?|Zmod)"
+    r"[ =:({]{0,4}([0-9]+)",
+    re.IGNORECASE,
+)
+_SCALE = re.compile(
+    r"%(?![0-9a-z])|per ?cent|thousand|million|scale|factor\b|multipl[yi]|divide|\btimes [0-9]"
+    r"|transpos|(?:^|[( ])[x×*] ?10|\b10\^|(?<![\w/.])[0-9.]++(?:/[0-9]++(?!/)|e[-+]?[0-9])"
+    r"|column.major|by columns|(?:upper|lower) triang",
+    re.IGNORECASE,
+)
+_INSTRUCTION = re.compile(
+    r"in per ?cent|(?:multipl(?:y|ied)|divided?|scaled?) by [0-9]|\btransposed\b|column.major",
+    re.IGNORECASE,
+)
+_REMAINDER = re.compile(r"% *+[0-9]++\s*+;?")
+# Words, a year, a size, a name that is about to be given, or Excel's line that names the separator.
+_HARMLESS = re.compile(
+    r"(?:[^\W\d][\w.]*+|[-\s,.:;!?'\"()\[\]&/]|(?:19|20)[0-9]{2}\b|(?<![0-9.])[0-9]{1,2}[.:)]?(?![0-9])"
+    r"|(?<=[0-9] )×|(?<=[0-9])×|[0-9]++ ?[x×] ?[0-9]++)*+=?|sep=.?"
+)
+_LONGEST = 500  # characters that are looked at
+
+
+def check_title(line: Line, reader: EntryReader, is_code: bool = False) -> None:
+    """Refuse or doubt a title that may change the matrix.
+
+    Only plain words are known to be harmless. Code may also give anything else a name.
+    """
+    text = " ".join(line.text[:_LONGEST].split())
+    is_number = _ONLY_A_NUMBER.fullmatch(text) and not (is_code and "=" in text)
+    if is_number or (_FACTOR.search(text) or re.match(r"[*/^'%]|\.T\b|mod\b", text)):
+        raise InputError(
+            f"line {line.number}: {excerpt(text)} is outside the matrix, and may be a factor or a "
+            "size; multiply it into the entries, or remove it"
+        )
+    is_harmless = is_code or _HARMLESS.fullmatch(text)
+    if not is_harmless or _SCALE.search(text) or _names_another_modulus(text, reader):
+        reader.doubt(
+            "title",
+            f"line {line.number}: {excerpt(text)} is taken as a title, and is not applied to the "
+            "entries; to settle it, apply it yourself, pass modulus= or field=, or remove it",
+        )
+
+
+def check_comments(comments: Iterable[str], reader: EntryReader) -> None:
+    """Doubt a comment that names a modulus or a scale, which its author may take as applied."""
+    for comment in comments:
+        text = comment[:_LONGEST]
+        is_modulus = _names_another_modulus(text, reader) or _REMAINDER.fullmatch(text)
+        if is_modulus and reader.modulus is None:
+            reader.doubt(
+                "title",
+                f"the comment {excerpt(comment)} names a modulus, which is not applied; "
+                "to settle it, pass modulus= or --modulus, or remove the comment",
+            )
+        elif _INSTRUCTION.search(text):
+            reader.doubt(
+                "title",
+                f"the comment {excerpt(comment)} is not applied to the entries; to settle it, "
+                "apply it yourself, or remove it",
+            )
+
+
+def check_comments_in(text: str, reader: EntryReader) -> None:
+    """Check the comments at the two ends of a format whose comments start with # or %."""
+    ends = f"{text[: 10 * _LONGEST]}\n{text[-_LONGEST:]}"
+    check_comments(re.findall(r"(?:^|(?<=\s))[#%].*", ends), reader)
+
+
+def _names_another_modulus(text: str, reader: EntryReader) -> bool:
+    field = reader.target
+    known = [str(fmpz(field.characteristic**k)) for k in (1, field.degree)] if field else []
+    return any(digits not in known for digits in _MODULUS.findall(text))

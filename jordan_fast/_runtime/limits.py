@@ -1,0 +1,110 @@
+"""This module holds every limit on input. docs/limits.md gives the reasons."""
+
+import numpy as np
+
+from jordan_fast import LimitError
+from jordan_fast._runtime.machine import out_of_memory
+
+MAX_SIZE = 16_384
+MAX_SPARSE_SIZE = 20_000_000
+MAX_FILL = 30_000_000
+MAX_SPARSE_RESIDUES = 750_000_000
+MAX_SCALED_BYTES = 2**32
+MAX_EXPONENT = 1_000_000
+MAX_POWER_BITS = 4_000_000
+MAX_EXPANDED_BITS = 2**27
+MAX_ENTRY_CHARACTERS = 2_000_000
+MAX_NESTING = 64
+MAX_FIELD_DEGREE = 64
+MAX_TOWER_DEGREE = 256
+MAX_MODULUS_BITS = 8192
+MAX_FILE_BYTES = 2**32
+MAX_COMPRESSION_RATIO = 100
+FREE_DECOMPRESSED_BYTES = 2**28
+MAX_EXPLAINED_SIZE = 40
+MAX_TERMS = 100_000
+MAX_TERM_PRODUCTS = 50_000_000
+MAX_DEGREE = 10_000
+MAX_BALL_BITS = 2**20
+
+
+def check_size(n: int) -> None:
+    if n > MAX_SIZE:
+        shown = f"{n:,}" if n.bit_length() < 100 else "far too many"
+        raise LimitError(
+            f"the matrix has {shown} rows or columns, and the limit is {MAX_SIZE:,}; "
+            "check the stated size, or split the matrix into its diagonal blocks"
+        )
+
+
+def check_sparse_size(n: int) -> None:
+    if n > MAX_SPARSE_SIZE:
+        shown = f"{n:,}" if n.bit_length() < 100 else "far too many"
+        raise LimitError(
+            f"the matrix has {shown} rows or columns, and the limit for a sparse one is "
+            f"{MAX_SPARSE_SIZE:,}; check the stated size"
+        )
+
+
+def check_dense(n: int, degree: int = 1, entry_bytes: int = 24) -> None:
+    """Raise an error if a sparse matrix is too large to be written out in full."""
+    if n > MAX_SIZE:
+        raise LimitError(
+            f"this needs a dense matrix of {n:,} rows, which would take "
+            f"{16 * n * n / 2**30:,.0f} GiB before any digits, and the limit is {MAX_SIZE:,} rows. "
+            "Keep it sparse: jordan_chains(A), or --chains, gives the chains of the repeated "
+            "eigenvalues, and read_matrix takes sparse=True"
+        )
+    check_memory(entry_bytes * n * n * degree)
+
+
+def too_much_fill() -> LimitError:
+    return LimitError(
+        f"eliminating this sparse matrix fills in more than {MAX_FILL:,} entries, the limit; "
+        "try its transpose, or a smaller part of the graph"
+    )
+
+
+def too_many_terms() -> LimitError:
+    return LimitError(
+        f"a formula grows past {MAX_TERMS:,} terms, the limit; give some parameters values, "
+        "or name a sum that recurs as a parameter"
+    )
+
+
+def check_degree(degree: int) -> None:
+    if degree > MAX_DEGREE:
+        raise LimitError(
+            f"a power of the parameters has a degree above {MAX_DEGREE:,}, the limit; "
+            "name that power as a parameter"
+        )
+
+
+def check_nesting(depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise LimitError(
+            f"brackets or powers are nested more than {MAX_NESTING} deep; simplify them"
+        )
+
+
+def check_denominator(bits: int, entries: int) -> None:
+    size = bits * entries // 8
+    if size > MAX_SCALED_BYTES or not _has_room(3 * size):
+        raise LimitError(
+            f"the entries have a common denominator of {bits:,} bits, over which they would take "
+            f"{size / 2**30:.1f} GiB before any work is done; round them to one number of "
+            'decimals, or read floats with floats="binary"'
+        )
+
+
+def check_memory(size: int) -> None:
+    """Raise MemoryError now: python-flint ends the process when an allocation fails."""
+    if not _has_room(size):
+        raise out_of_memory(f"this needs about {size / 2**20:,.0f} MiB more for dense matrices")
+
+
+def _has_room(size: int) -> bool:
+    try:
+        return size < 2**18 or np.empty(size + 2**22, np.uint8).size > size
+    except (MemoryError, ValueError):
+        return False

@@ -1,0 +1,1 @@
+"""This package holds the matrices, scalars and polynomials that users get."""

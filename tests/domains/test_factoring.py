@@ -1,0 +1,81 @@
+"""Our own factoring agrees with python-flint's over Q, and with Trager's method on elements."""
+
+import math
+import random
+
+import pytest
+from flint import fmpq_poly
+from routes import returns
+
+from jordan_fast._domains.numbers import trager
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._input.containers import exact_matrix
+from jordan_fast._runtime import tuning
+
+GENERATORS = ["I", "sqrt(-3)", "sqrt(5)/2", "2^(1/3)", "sqrt(2) + I", "2^(1/4)", "exp(2*pi*I/5)"]
+RATIONAL = [
+    [1, 0, 1],
+    [-2, 0, 0, 1],
+    [1, 1, 1],
+    [1, 0, 0, 0, 1],
+    [-1, -1, 1],
+    [1] * 5,
+    [-2, 0, 0, 0, 1],
+]
+
+
+@pytest.mark.parametrize("generator", GENERATORS)
+@pytest.mark.parametrize("seed", range(6))
+def test_the_factors_are_those_of_trager(generator, seed):
+    field, rng = exact_matrix([[generator]]).field, random.Random(seed)
+
+    def element():
+        return field.element([rng.randint(-2, 2) for _ in range(field.degree)]) / rng.randint(1, 2)
+
+    parts = [field.poly([*(element() for _ in range(rng.randint(1, 2))), 1]) for _ in range(2)]
+    parts += [field.poly(own) for own in rng.sample(RATIONAL, 2)]
+    whole = field.product_of_powers([(part, rng.randint(1, 2)) for part in parts])
+    expected = field.in_block_order(trager.factor(field, whole))
+    assert field.factor(whole * 3) == expected
+
+
+@pytest.mark.parametrize(("generator", "count"), [("I", 2), ("sqrt(2)", 2), ("sqrt(3)", 1)])
+def test_degrees_modulo_primes_do_not_hide_a_factor(generator, count):
+    field = exact_matrix([[generator]]).field
+    assert len(field.factor(field.poly([1, *[0] * 15, 1]))) == count
+
+
+def test_conjugate_factors_may_have_different_multiplicities():
+    field = exact_matrix([["I"]]).field
+    i = field.generator
+    expected = [(field.poly([i, 0, 0, 1, 1]), 3), (field.poly([-i, 0, 0, 1, 1]), 1)]
+    assert field.factor(field.product_of_powers(expected)) == field.in_block_order(expected)
+
+
+@pytest.mark.parametrize(
+    "degrees", [[60], [30, 30], [1, 25, 40], [1, 1, 2, 50], [20, 21, 22, 23], [3] * 20]
+)
+@pytest.mark.parametrize("seed", range(6))
+def test_short_lifts_give_the_factors_of_flint(degrees, seed, monkeypatch):
+    monkeypatch.setattr(tuning, "OWN_FACTORING_DEGREE", 10)
+    rng, bound = random.Random(seed), 10 ** (1 + 7 * seed)
+    parts = [
+        fmpq_poly([*(rng.randint(-bound, bound) for _ in range(d)), 1 + seed % 3]) for d in degrees
+    ]
+    whole = math.prod(parts, start=parts[0] ** (seed % 2))
+    assert QQ.factor(whole) == QQ.in_block_order(whole.factor(monic=True)[1])
+
+
+def test_a_long_factor_is_lifted_alone():
+    rng = random.Random(0)
+    parts = [fmpq_poly([*(rng.getrandbits(90) for _ in range(d)), 3]) / 3 for d in (120, 135)]
+    with returns() as names:
+        assert QQ.factor(parts[0] * parts[1]) == [(part, 1) for part in parts]
+    assert "_true_factor" in names and "_by_flint" not in names
+
+
+@pytest.mark.parametrize("n", [24, 35, 64, 105])
+def test_subsets_with_small_power_sums_need_not_be_factors(n, monkeypatch):
+    monkeypatch.setattr(tuning, "OWN_FACTORING_DEGREE", 10)
+    for whole in (fmpq_poly([c, *[0] * (n - 1), 1]) for c in (1, -1, -2, 4)):
+        assert QQ.factor(whole) == QQ.in_block_order(whole.factor(monic=True)[1])
