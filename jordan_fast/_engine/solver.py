@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from typing import Generic, TypeVar, cast
 
 import numpy as np
@@ -21,6 +20,7 @@ from jordan_fast._operators.sparse.blocks import small_component
 from jordan_fast._proof.candidate import Answer, Candidate, Question
 from jordan_fast._proof.request import Request, Want, Which
 from jordan_fast._runtime import conventions, tuning
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.conventions import Convention
 from jordan_fast._runtime.limits import MAX_SIZE, check_memory
 from jordan_fast._runtime.progress import Stages

@@ -7,7 +7,6 @@ conjugate. The rows of the inverse are the coefficients of partial fractions ove
 
 from __future__ import annotations
 
-from functools import cached_property
 from itertools import accumulate
 
 from jordan_fast._forms.inverse import inverse_of_basis
@@ -18,6 +17,7 @@ from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._proof import derived
 from jordan_fast._proof.decomposition import Decomposition
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.copy_on_write import CopyOnWrite
 
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import accumulate, groupby, product
 from typing import NamedTuple
 
@@ -27,6 +26,7 @@ from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.commuting import check_intertwiner
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import must_hold
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.conventions import similarity_divides
 from jordan_fast._runtime.limits import check_size
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cache
 from itertools import accumulate
 from typing import NamedTuple, cast
 
@@ -14,6 +14,7 @@ from jordan_fast._linalg.joint import JointComponent, relations_of
 from jordan_fast._linalg.subspaces import assembled, stacked, taken
 from jordan_fast._linalg.types import Matrix, Scalar, UserMatrix
 from jordan_fast._proof.derived import check_inverse, must_hold
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.handed_out import copy_of, handed_out
 from jordan_fast._values.matrix import ExactMatrix, Known, LazyMatrix
 from jordan_fast._values.rational_number import as_eigenvalue

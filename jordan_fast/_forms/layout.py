@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple, cast
 
 from jordan_fast._forms import determinants
@@ -14,6 +14,7 @@ from jordan_fast._linalg.types import Matrix, Scalar, UserMatrix
 from jordan_fast._proof import derived, supplied
 from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.decomposition import Decomposition
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.copy_on_write import CopyOnWrite
 from jordan_fast._values.matrix import ExactMatrix, Known, LazyMatrix
 from jordan_fast._values.rational_number import as_eigenvalue

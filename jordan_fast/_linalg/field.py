@@ -5,7 +5,6 @@ from __future__ import annotations
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -17,6 +16,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.arithmetic import by_halves, monic, power_sums
 from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
+from jordan_fast._runtime.caching import cached_property
 
 Factors = list[tuple[Poly, int]]
 Piece = tuple[Matrix, Sequence[int], Sequence[int]]  # and the rows and columns that it goes to

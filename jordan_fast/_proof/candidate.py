@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from jordan_fast._linalg.chains import Chain
@@ -16,6 +15,7 @@ from jordan_fast._operators.operator import DenseOperator, Operator
 from jordan_fast._operators.sparse.base import SparseOperator, as_dense, as_sparse
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.request import Request
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.pool import Pool
 from jordan_fast._runtime.progress import Stages
 

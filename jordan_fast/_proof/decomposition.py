@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from jordan_fast._kernels.packed_matrix import PackedMatrix
@@ -13,6 +12,7 @@ from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Poly, UserMatrix
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.candidate import Answer
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.copy_on_write import CopyOnWrite
 
 

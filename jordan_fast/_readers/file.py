@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from functools import cached_property
 from itertools import islice
 
 from jordan_fast._readers.text import Line, content_lines, decode, read_bytes
+from jordan_fast._runtime.caching import cached_property
 
 _HEAD = 20  # lines
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import Self, overload
 
 from jordan_fast import InputError
@@ -28,6 +27,7 @@ from jordan_fast._results.base import SHOWN_FACTORS
 from jordan_fast._results.forms import Block, _Plotted, rational_blocks
 from jordan_fast._results.output import saving, summary
 from jordan_fast._results.output.document import Part, Sentence
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import excerpt, warn_of_reading
 from jordan_fast._values.matrix import ExactMatrix
 from jordan_fast._values.sparse_matrix import SparseMatrix

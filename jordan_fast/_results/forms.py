@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Self, cast
 
 from flint import acb_mat
@@ -37,6 +36,7 @@ from jordan_fast._results.documenting import describe_fields
 from jordan_fast._results.output import document, exact, numeric, plot, saving, summary
 from jordan_fast._results.output.document import Part
 from jordan_fast._results.output.numeric import Array
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import bounded
 from jordan_fast._values.handed_out import BallMatrix
 from jordan_fast._values.matrix import ExactMatrix

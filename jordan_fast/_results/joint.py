@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 from jordan_fast._expressions.tree import Node
@@ -15,6 +14,7 @@ from jordan_fast._results.base import SHOWN_FACTORS, Result
 from jordan_fast._results.documenting import describe_fields
 from jordan_fast._results.output import saving, summary
 from jordan_fast._results.output.document import Part, Sentence, Table
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.matrix import ExactMatrix
 
 _SHOWN_MATRICES = 8

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import cast
 
 from jordan_fast._forms.eigenvalues import Eigenvalues, multiplicities
@@ -16,6 +15,7 @@ from jordan_fast._results.base import SHOWN_FACTORS, Result
 from jordan_fast._results.forms import Block, rational_blocks
 from jordan_fast._results.output import saving, summary
 from jordan_fast._results.output.document import Part, Sentence, Table
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.handed_out import copy_of, handed_out
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Self, SupportsIndex, cast, overload
 
 import numpy as np
@@ -21,6 +20,7 @@ from jordan_fast._linalg.sparse_gauss import Elimination, solved
 from jordan_fast._linalg.sparse_product import product
 from jordan_fast._linalg.types import Foreign, Matrix, Scalar
 from jordan_fast._operators.operator import Labels
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import cell_name, require
 from jordan_fast._runtime.limits import check_dense, check_sparse_size
 from jordan_fast._values.arrays import python_number, typed

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import Literal, TypeAlias
 
 from flint import fmpq_mat, fmpz_mat, fmpz_mod_mat, nmod_mat
@@ -15,6 +14,7 @@ from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.several import common_matrices
 from jordan_fast._linalg.types import Foreign
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted, ShapeError
 from jordan_fast._values.writable import WritableMatrix
 from jordan_fast._verification import shapes, spectra

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Self, SupportsInt, cast
 
 import flint
@@ -16,6 +15,7 @@ from jordan_fast._linalg.extension import Element, Operation, SimpleExtension
 from jordan_fast._linalg.field import Field, RootName
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._notation.sympy_trees import to_sympy
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted
 
 if TYPE_CHECKING:

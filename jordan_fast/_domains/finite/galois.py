@@ -7,7 +7,7 @@ Beware that an `fq_default` is true even when it is zero.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import cast
 
 import flint
@@ -30,6 +30,7 @@ from jordan_fast._linalg.field import CoordinateField, Extension, Factors, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.packed.conversion import is_packed, packed_factors
 from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted, cell_name
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_MODULUS_BITS
 

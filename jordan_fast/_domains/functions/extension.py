@@ -5,7 +5,6 @@ them.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import cast
 
 from flint import fmpq
@@ -19,6 +18,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.extension import Operation, Residue, SimpleExtension
 from jordan_fast._linalg.field import Field, RootName
 from jordan_fast._linalg.types import Poly, Scalar
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.interplay import exact_scalar
 
 

@@ -6,7 +6,7 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import islice
 from typing import cast
 
@@ -30,6 +30,7 @@ from jordan_fast._linalg.field import CoordinateField, EntryField, Extension, Fa
 from jordan_fast._linalg.polynomial import Polynomial
 from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
 from jordan_fast._notation.json_trees import saved_tree
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD, Refuted, excerpt, pole
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, check_degree
 

@@ -5,7 +5,6 @@ growth.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import count, groupby
 from typing import TypeAlias
 
@@ -16,6 +15,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.arithmetic import power
 from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.types import Scalar
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.limits import MAX_TERM_PRODUCTS, MAX_TERMS, too_many_terms
 
 Terms: TypeAlias = fmpz_mpoly

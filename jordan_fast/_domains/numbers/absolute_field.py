@@ -7,7 +7,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from functools import cache, cached_property
+from functools import cache
 from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat, nmod_poly
@@ -21,6 +21,7 @@ from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._linalg.field import CoordinateField, Factors, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-from functools import cached_property
 from math import comb
 from typing import Self, cast
 
@@ -18,6 +17,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.arithmetic import power_sums
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Scalar
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.rational_number import as_eigenvalue
 
 

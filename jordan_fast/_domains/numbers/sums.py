@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Self, cast
 
 from flint import fmpq, fmpq_poly
@@ -17,6 +16,7 @@ from jordan_fast._expressions.precise import acb
 from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.mixed_sums import dot
 from jordan_fast._linalg.types import Foreign, Scalar
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.rational_number import RationalNumber
 
 _ONE = fmpq(1)

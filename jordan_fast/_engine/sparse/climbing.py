@@ -8,7 +8,6 @@ solve for the same x, so they give the same generators.
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +23,7 @@ from jordan_fast._linalg.restriction import expanded
 from jordan_fast._linalg.sparse import Indices, Sparse
 from jordan_fast._operators.sparse.images import IntegerSparse, PivotOrder, new_lu
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.caching import cached_property
 
 Found = Batch[tuple[list[int], Advice]]  # with how many generators have each size
 

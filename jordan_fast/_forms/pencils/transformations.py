@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple, Protocol
 
@@ -16,6 +15,7 @@ from jordan_fast._linalg.types import Matrix
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.pencils import check_embedding, check_left_factor
+from jordan_fast._runtime.caching import cached_property
 
 
 class Transformations(Protocol):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -26,6 +25,7 @@ from jordan_fast._linalg.sparse_product import product
 from jordan_fast._linalg.types import Foreign, Scalar
 from jordan_fast._operators.sparse.base import as_dense
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import begin_stage
 from jordan_fast._values.arrays import as_array
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import cast
 
 import numpy as np
@@ -20,6 +19,7 @@ from jordan_fast._functions.numeric.doubles import doubles, reachable
 from jordan_fast._functions.numeric.functions import Function
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._results.output.numeric import basis_in_balls
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.limits import MAX_BALL_BITS
 
 _Parts = tuple[list[flint_arb], list[flint_arb]]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,6 +11,7 @@ from jordan_fast._linalg.packed.krylov import Action
 from jordan_fast._linalg.packed.matrices import product, stacked
 from jordan_fast._linalg.packed.polynomials import with_leading_one
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.caching import cached_property
 
 
 class PackedForm:

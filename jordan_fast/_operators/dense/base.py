@@ -5,7 +5,6 @@ from __future__ import annotations
 import zlib
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -24,6 +23,7 @@ from jordan_fast._operators.dense.coefficients import CoefficientVectors
 from jordan_fast._operators.dense.sharing import Tally, evaluate_shared
 from jordan_fast._operators.operator import CoordinateOperator, Operator, Placement
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.pool import Pool
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from flint import fmpz_mat
@@ -22,6 +21,7 @@ from jordan_fast._operators.dense.kernel_chains import evaluate_in_kernel
 from jordan_fast._operators.dense.residue import ResidueOperator
 from jordan_fast._operators.dense.sharing import Tally
 from jordan_fast._operators.operator import Placement
+from jordan_fast._runtime.caching import cached_property
 
 
 def galois_ring(field: CoordinateField, longest: int, seed: int = 0) -> Ring:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from itertools import groupby
 from typing import Self, cast
 
@@ -24,6 +23,7 @@ from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.operator import CoordinateOperator, Operator, Placement, Vectors
 from jordan_fast._operators.residue_fields import Itself, ResidueField
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.pool import Pool
 
 

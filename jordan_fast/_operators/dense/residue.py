@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 from flint import fmpz_mat
 
@@ -18,6 +17,7 @@ from jordan_fast._operators.dense.kernel_chains import evaluate_in_kernel
 from jordan_fast._operators.dense.sharing import Tally
 from jordan_fast._operators.operator import Placement
 from jordan_fast._operators.residue_fields import Itself, ResidueField
+from jordan_fast._runtime.caching import cached_property
 
 
 class ResidueOperator(CoefficientOperator):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -28,6 +28,7 @@ from jordan_fast._operators.dense.wide_chains import WideEvaluator, put_chain
 from jordan_fast._operators.operator import Placement
 from jordan_fast._operators.residue_fields import Embedded, ResidueField
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.caching import cached_property
 
 
 class _Narrow(NamedTuple):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
 from typing import Self, cast
 
 from jordan_fast._domains.functions.elements import Row, dot
@@ -14,6 +13,7 @@ from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.operator import SKIPPED, DenseOperator, Operator, Placement, Vectors
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.pool import Pool
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Self, cast
 
 import numpy as np
@@ -21,6 +20,7 @@ from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.choice import dense_kind
 from jordan_fast._operators.operator import DenseOperator, Labels, Operator
 from jordan_fast._operators.sparse.images import PivotOrder, generic_order
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.limits import check_dense
 
 

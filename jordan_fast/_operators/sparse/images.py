@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import zlib
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import count, islice
 from typing import NamedTuple, cast
 
@@ -27,6 +26,7 @@ from jordan_fast._linalg.modular.bounds import size_bits
 from jordan_fast._linalg.modular.primes import PRIME_BITS
 from jordan_fast._linalg.restriction import palette
 from jordan_fast._linalg.sparse import Indices, Sparse, values_of
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.conventions import ORDERING_PRIME
 from jordan_fast._runtime.limits import MAX_FILL
 
