@@ -1,0 +1,1 @@
+"""A candidate gathers here the evidence that its proof will check."""
