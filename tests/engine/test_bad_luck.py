@@ -44,7 +44,7 @@ def test_unlucky_primes_change_nothing(monkeypatch, name, count):
     form = jf.rational_jordan_form(A)
     assert jf.verify(A, *form)
     assert jf.jordan_structure(A, certify=False).blocks == form.blocks
-    monkeypatch.setattr(primes, "witness", lambda seed: unlucky[0])
+    monkeypatch.setattr(primes, "seeded_prime", lambda seed: unlucky[0])
     assert jf.rational_jordan_form(A) == form
 
 
@@ -63,7 +63,7 @@ def test_a_prime_at_which_a_pivot_vanishes_in_half_of_the_field(monkeypatch):
     root = next(r for g in range(2, 99) if (r := pow(g, p // 4, p)) ** 2 % p == p - 1)
     A = [[0, f"I - {root}"], [0, 0]]
     form = jf.jordan_form(A)
-    monkeypatch.setattr(primes, "witness", lambda seed: p)
+    monkeypatch.setattr(primes, "seeded_prime", lambda seed: p)
     assert jf.jordan_form(A) == form
     assert [block.size for block in form.blocks] == [2]
 

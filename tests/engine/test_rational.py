@@ -185,7 +185,7 @@ def test_other_peoples_matrices():
 @pytest.mark.parametrize("A", [[[0, 1], [0, 0]], [[1, 1], [0, 2]], [[1, 2], [0, 2]]])
 def test_a_small_matrix_survives_an_unlucky_prime(monkeypatch, A):
     p = 2**31 - 1
-    monkeypatch.setattr(primes, "witness", lambda seed, bits=None: p if bits else 8388593)
+    monkeypatch.setattr(primes, "seeded_prime", lambda seed, bits=None: p if bits else 8388593)
     A = [[A[0][0], A[0][1] * p], [0, A[1][1] + p * A[0][0]]]
     assert jf.verify(A, *jf.jordan_form(A))
 

@@ -70,7 +70,7 @@ class MultimodularSolver(KrylovSolver[ScaledOperator]):
             if which is Which.ALL:
                 chains = completed(matrix, chains, job.request)
             yield DenseChains(by_convention(job, chains))
-            dispatcher.primes.add_witness()
+            dispatcher.primes.reseed()
 
 
 def _chooses_after_factoring(job: Job) -> bool:
@@ -233,7 +233,7 @@ class _Tally:
             self._disagreeing = 0
 
     def settle(self) -> bool:
-        return self.shape is not None and self._generators.settle()
+        return self.shape is not None and self._generators.settle() is not None
 
     def chains(self, factors: Sequence[Poly]) -> list[Chain]:
         sizes, served = self.shape.sizes if self.shape else (), [True] * len(factors)

@@ -45,7 +45,7 @@ class SinglePrimeSolver(DenseSolver[ScaledOperator]):
 
     def candidates(self, job: Job) -> Iterator[Candidate]:
         matrix = self.stored(job)
-        p = primes.witness(matrix.fingerprint, _PRIME_BITS)
+        p = primes.seeded_prime(matrix.fingerprint, _PRIME_BITS)
         ring = WordRing(p)
         form = PartialForm(ring, Multiplier(ring, ring.matrix(matrix.coefficients[0])))
         form.discover()

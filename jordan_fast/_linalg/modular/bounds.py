@@ -11,11 +11,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from flint import fmpq, fmpz_mat, fmpz_poly
+from flint import fmpq, fmpz, fmpz_mat, fmpz_poly
 from numpy.typing import NDArray
 
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.modular.chinese_remainders import Floats, Moduli
+from jordan_fast._linalg.modular.primes import PRIME_BITS
 
 MARGIN = 1 + 1e-6  # for the rounding in sums of logarithms
 
@@ -64,6 +65,33 @@ def charpoly_bits(
     return min(found) * MARGIN + 1
 
 
+class BoundedIntegers:
+    """This lifts `count` integers below 2^bits in size, from distinct primes of any size.
+
+    Each prime adds one digit of Garner's mixed-radix form, so no image is kept.
+    """
+
+    def __init__(self, count: int, bits: int) -> None:
+        self._values, self._modulus, self._bits = [fmpz(0)] * count, fmpz(1), bits
+
+    def add(self, prime: int, residues: Sequence[int]) -> None:
+        """Take one residue of each integer."""
+        modulus = self._modulus
+        inverse = pow(int(modulus % prime), -1, prime)
+        self._values = [
+            value + modulus * ((residue - int(value % prime)) * inverse % prime)
+            for value, residue in zip(self._values, residues, strict=True)
+        ]
+        self._modulus *= prime
+
+    def settle(self) -> list[fmpz] | None:
+        """Return the integers, or None while the primes' product is below twice the bound."""
+        modulus = self._modulus
+        if modulus.bit_length() < self._bits + 2:
+            return None
+        return [value - modulus if 2 * value > modulus else value for value in self._values]
+
+
 class BoundedPolynomial:
     """This finds a monic polynomial of algebraic integers whose Mahler measure has a known bound.
 
@@ -84,7 +112,15 @@ class BoundedPolynomial:
             self._images[prime] = coordinates * float(self._scale % prime) % prime  # below 2^46
             self.bits += math.log2(prime) / MARGIN
 
+    @property
+    def missing_primes(self) -> int:
+        """Return how many more primes of `PRIME_BITS` bits should be enough."""
+        return int((self.needed - self.bits) / (PRIME_BITS - 0.1)) + 1
+
     def coefficients(self) -> list[list[fmpq]] | None:
+        return self.settle()
+
+    def settle(self) -> list[list[fmpq]] | None:
         """Return the coordinates of each coefficient, or None if more primes are needed."""
         if self.bits < self.needed:
             return None

@@ -1,49 +1,80 @@
-"""This module says which primes a search tries, and in what order."""
+"""Every prime that the package picks for itself comes from here.
+
+The kernels multiply residues in doubles, so most searches use primes of `PRIME_BITS` bits. Which
+ones they use never changes a result, since a bad prime is outvoted or its candidate is refuted.
+But it can cost time, and so there are three ways to pick them:
+
+- in order, ascending or descending, where any prime will do;
+- from a seed, which is a hash of the matrix. Then no list of primes is unlucky for a whole kind
+  of matrix, and the same matrix still takes the same route each time;
+- at random, where a probability is claimed.
+"""
 
 from __future__ import annotations
 
 import itertools
 import math
-import random
-from collections.abc import Callable, Iterator
+import os
+from collections.abc import Callable, Iterable, Iterator
 
 from flint import fmpz
 
 from jordan_fast import LimitError
 
 PRIME_BITS = 23  # a double holds 512 products of such residues
+
 _SMALLEST = 1 << 16  # above the rows of any dense matrix, as finding its squarefree part requires
 _LARGEST_GAP = 2000  # between primes below 2^64
-_SCRAMBLER = 0x9E3779B97F4A7C15
+_GOLDEN_RATIO_64 = 0x9E3779B97F4A7C15  # multiplying by these spreads seeds that are close
+_GOLDEN_RATIO_32 = 0x9E3779B1
 _SMALL_PRIMES = 3 * 5 * 7 * 11 * 13 * 17 * 19 * 23
+_RANDOM_DRAWS = 1000  # after so many, a stream goes on in order, so that it can end
 
 
-def descending_primes() -> Iterator[int]:
-    return (k for k in range((1 << PRIME_BITS) - 1, _SMALLEST, -2) if fmpz(k).is_prime())
+def _primes_among(odd_numbers: Iterable[int]) -> Iterator[int]:
+    # One gcd rules out two thirds of them, and costs less than a call of python-flint.
+    for k in odd_numbers:
+        if (math.gcd(k, _SMALL_PRIMES) == 1 or k <= 23) and fmpz(k).is_prime():
+            yield k
 
 
-def witness(seed: int, bits: int = PRIME_BITS) -> int:
-    """Return a prime of this size that depends on the seed."""
+def ascending_primes(least: int) -> Iterator[int]:
+    """Yield the odd primes from `least` upwards, without end."""
+    return _primes_among(itertools.count(least | 1, 2))
+
+
+def descending_primes(below: int = 1 << PRIME_BITS, above: int = _SMALLEST) -> Iterator[int]:
+    """Yield the odd primes strictly between the two bounds, from the largest."""
+    return _primes_among(range((below - 2) | 1, above, -2))
+
+
+def seeded_prime(seed: int, bits: int = PRIME_BITS) -> int:
+    """Return one prime of so many bits, which the seed decides."""
     least = 1 << (bits - 1)
-    first = least + seed * _SCRAMBLER % (least - _LARGEST_GAP)
-    return next(
-        k
-        for k in itertools.count(first | 1, 2)
-        if math.gcd(k, _SMALL_PRIMES) == 1 and fmpz(k).is_prime()
-    )
+    return next(ascending_primes(least + seed * _GOLDEN_RATIO_64 % (least - _LARGEST_GAP)))
 
 
-def _random_primes() -> Iterator[int]:
-    source = random.SystemRandom()
-    draws = (source.randrange(1 << (PRIME_BITS - 1), 1 << PRIME_BITS) for _ in itertools.count())
-    return (k for k in draws if fmpz(k).is_prime())
+def seeded_primes(seed: int, denominator: int = 1) -> Iterator[int]:
+    """Yield descending primes that do not divide the denominator, from a start that the seed picks.
+
+    All have `PRIME_BITS` bits, and there are about 200,000 of them at least.
+    """
+    skipped = 2 * (seed * _GOLDEN_RATIO_32 % 2 ** (PRIME_BITS - 4))
+    primes = descending_primes(2**PRIME_BITS - skipped, 2 ** (PRIME_BITS - 1))
+    return (p for p in primes if denominator % p)
+
+
+def random_primes(bits: int = PRIME_BITS) -> Iterator[int]:
+    """Yield independent, uniformly random primes of so many bits (at most 64), without end."""
+    draws = (int.from_bytes(os.urandom(8)) >> (64 - bits) for _ in itertools.count())
+    return _primes_among(draw | 1 << (bits - 1) | 1 for draw in draws)
 
 
 class PrimeStream:
-    """A stream gives distinct primes that do not divide the denominator.
+    """A stream hands one search distinct primes that do not divide the matrix's denominator.
 
-    The first is drawn from a hash of the matrix, so that no list of primes is unlucky for a whole
-    kind of matrix. The others descend, or are random if the answer will go without proof.
+    The first comes from the seed and the others descend, unless all are `at_random`. Those for
+    which `is_preferred` holds come first.
     """
 
     def __init__(
@@ -54,32 +85,35 @@ class PrimeStream:
         is_preferred: Callable[[int], bool] | None = None,
     ) -> None:
         self._seed, self._denominator, self._is_preferred = seed, denominator, is_preferred
-        self._seen: set[int] = set()
+        self._taken: set[int] = set()
         self._source = descending_primes()
         if is_preferred is not None:
             self._source = itertools.chain(filter(is_preferred, descending_primes()), self._source)
         if at_random:
-            drawn = itertools.islice(filter(is_preferred, _random_primes()), 1000)
-            self._source = itertools.chain(drawn, self._source)
+            draws = itertools.islice(filter(is_preferred, random_primes()), _RANDOM_DRAWS)
+            self._source = itertools.chain(draws, self._source)
         else:
-            self.add_witness()
+            self.reseed()
 
     @property
     def used(self) -> int:
-        return len(self._seen)
+        """Return how many primes have been taken."""
+        return len(self._taken)
 
-    def add_witness(self) -> None:
-        drawn = map(witness, itertools.count(self._seed + self.used))
-        self._source = itertools.chain([next(filter(self._is_preferred, drawn))], self._source)
+    def reseed(self) -> None:
+        """Make the next prime a seeded one, in case those that descend are all unlucky."""
+        seeded = map(seeded_prime, itertools.count(self._seed + self.used))
+        self._source = itertools.chain([next(filter(self._is_preferred, seeded))], self._source)
 
     def take(self, count: int) -> list[int]:
-        found = []
+        """Return the next `count` primes, or raise LimitError if there are no more."""
+        primes = []
         for prime in self._source:
-            if prime not in self._seen and self._denominator % prime:
-                self._seen.add(prime)
-                found.append(prime)
-                if len(found) == count:
-                    return found
+            if prime not in self._taken and self._denominator % prime:
+                self._taken.add(prime)
+                primes.append(prime)
+                if len(primes) == count:
+                    return primes
         raise LimitError(
             "the answer has numbers of millions of digits, more than the primes can carry; "
             "use smaller entries"

@@ -51,12 +51,12 @@ class Reconstruction:
         self.primes.append(prime)
         self._residues.append(rows)
 
-    def settle(self) -> bool:
-        """Find what can be found, as coprime integers that keep the sign of 1. All found?"""
+    def settle(self) -> list[fmpz_mat] | None:
+        """Return all the vectors, as coprime integers, or None if some need more primes."""
         count = len(self.primes)
         # An attempt costs more the more primes there are, so they become rarer.
         if count <= max(self._spare, self._tried + (self._tried // 12 if count > 64 else 0)):
-            return False
+            return None
         self._tried = count
         # One failure shows that more primes are needed; the others are tried now and then.
         sweep = count >= 4 * self._swept and count >= 32
@@ -71,7 +71,11 @@ class Reconstruction:
                     continue
             failed.append(index)
         self.unknown = failed
-        return not failed
+        return None if failed else self.vectors
+
+    def reject(self) -> None:
+        """Forget the vectors, which a check has shown to be wrong, and keep their residues."""
+        self.unknown = list(range(len(self.vectors)))
 
     def _solve(
         self, moduli: Moduli, by_prime: list[NDArray[np.int32]], likely: int
