@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 from jordan_fast import InputError
 from jordan_fast._engine import planner
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.settings import Settings
 from jordan_fast._linalg.chains import Chain, charpoly_of
 from jordan_fast._linalg.packed.conversion import Stored
@@ -14,8 +16,7 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import as_dense
 from jordan_fast._operators.sparse.forecast import warn_of_a_whole_basis
-from jordan_fast._proof.basis import DenseChains
-from jordan_fast._proof.candidate import Answer, Candidate
+from jordan_fast._proof.candidate import Answer
 from jordan_fast._proof.decomposition import Decomposition, SomeChains
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.request import Request, Want, Which

@@ -9,6 +9,7 @@ from typing import Generic, TypeVar, cast
 
 import numpy as np
 
+from jordan_fast._engine.evidence.candidate import Candidate, Inquiry
 from jordan_fast._engine.settings import Settings
 from jordan_fast._kernels.components import strong_components
 from jordan_fast._linalg.field import CoordinateField
@@ -17,7 +18,7 @@ from jordan_fast._operators.choice import dense_kind
 from jordan_fast._operators.operator import DenseOperator, Operator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._operators.sparse.blocks import small_component
-from jordan_fast._proof.candidate import Answer, Candidate, Question
+from jordan_fast._proof.candidate import Answer
 from jordan_fast._proof.request import Request, Want, Which
 from jordan_fast._runtime import conventions, tuning
 from jordan_fast._runtime.caching import cached_property
@@ -32,7 +33,7 @@ class Overtaken(Exception):
     """What a solver has learned makes another one cheaper."""
 
 
-class Job(Question):
+class Job(Inquiry):
     """A job is a question, with the caller's settings and what the solvers have learned so far."""
 
     factor_degrees: list[int] | None = None  # of the distinct factors

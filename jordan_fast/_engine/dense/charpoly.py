@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterator
 
 from jordan_fast._engine import costs
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.charpoly import ByCharpoly, suits_flint
 from jordan_fast._engine.solver import DenseSolver, Job
 from jordan_fast._linalg.modular.primes import PRIME_BITS
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import CoordinateOperator
-from jordan_fast._proof.candidate import Candidate
-from jordan_fast._proof.charpoly import ByCharpoly, suits_flint
 from jordan_fast._proof.request import Want, Which
 from jordan_fast._runtime import tuning
 

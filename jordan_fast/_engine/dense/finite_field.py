@@ -9,6 +9,8 @@ from flint import fmpz_mat
 from jordan_fast._engine import costs
 from jordan_fast._engine.dense.reordering import by_convention, reordering_cost
 from jordan_fast._engine.dense.stripping import dealt
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.solver import Job, KrylovSolver
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.a_steps import PartialForm
@@ -18,8 +20,6 @@ from jordan_fast._kernels.ring import Ring
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.residue import ResidueOperator
-from jordan_fast._proof.basis import DenseChains
-from jordan_fast._proof.candidate import Candidate
 
 
 class FiniteFieldSolver(KrylovSolver[ResidueOperator]):

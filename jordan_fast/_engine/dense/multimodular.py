@@ -14,6 +14,8 @@ from jordan_fast._engine.dense.images import Factors, Image, ImageRequest, Shape
 from jordan_fast._engine.dense.reordering import by_convention, reordering_cost
 from jordan_fast._engine.dense.small_factors import from_one_prime
 from jordan_fast._engine.dense.stripping import completed, dealt
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.polynomial_lift import PolynomialLift
 from jordan_fast._engine.solver import Job, KrylovSolver
 from jordan_fast._engine.sparse.polynomials import minimal_factors, prefers_sequences
@@ -21,8 +23,6 @@ from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.scaled import ScaledOperator
-from jordan_fast._proof.basis import DenseChains
-from jordan_fast._proof.candidate import Candidate
 from jordan_fast._proof.request import Want, Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import from_echelon, is_large_factor

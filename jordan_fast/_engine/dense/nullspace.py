@@ -14,13 +14,13 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
 from jordan_fast._domains.numbers.rationals import QQ, scaled_roots
 from jordan_fast._engine.dense.stripping import completed
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.charpoly import factors_by_blocks
+from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.solver import DenseSolver, Job
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._operators.dense.scaled import ScaledOperator
-from jordan_fast._proof.basis import DenseChains
-from jordan_fast._proof.candidate import Candidate
-from jordan_fast._proof.charpoly import factors_by_blocks
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import from_echelon
 

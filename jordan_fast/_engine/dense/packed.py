@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 from jordan_fast._engine import costs
 from jordan_fast._engine.dense.reordering import by_convention, reordering_cost
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.solver import Job, KrylovSolver
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.packed.b_steps import layers_of
@@ -13,8 +15,6 @@ from jordan_fast._linalg.packed.canonical import any_generators, echelon_generat
 from jordan_fast._linalg.packed.conversion import packed_polynomial
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.packed import PackedOperator
-from jordan_fast._proof.basis import DenseChains
-from jordan_fast._proof.candidate import Candidate
 from jordan_fast._runtime.conventions import Convention
 
 

@@ -11,6 +11,8 @@ from flint import fmpq, fmpq_poly, fmpz_mat
 from jordan_fast._domains.numbers.rationals import scaled_roots
 from jordan_fast._engine.dense.finite_field import echelon_generators, primary_parts
 from jordan_fast._engine.dense.stripping import completed, dealt
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.solver import DenseSolver, Job
 from jordan_fast._kernels.a_steps import PartialForm
 from jordan_fast._kernels.products import Multiplier
@@ -19,8 +21,6 @@ from jordan_fast._kernels.word_ring import WordRing
 from jordan_fast._linalg.modular import primes
 from jordan_fast._linalg.modular.rational_reconstruction import balanced, common_denominator
 from jordan_fast._operators.dense.scaled import ScaledOperator
-from jordan_fast._proof.basis import DenseChains
-from jordan_fast._proof.candidate import Candidate
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import from_echelon
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.diagonal_blocks import ByDiagonalBlocks
 from jordan_fast._engine.solver import Job, SparseSolver
 from jordan_fast._operators.parametric.base import ParametricOperator
-from jordan_fast._proof.candidate import Candidate
-from jordan_fast._proof.parametric import ByDiagonalBlocks
 from jordan_fast._proof.request import Want, Which
 
 

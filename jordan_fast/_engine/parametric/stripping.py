@@ -17,14 +17,14 @@ from flint import nmod_mat, nmod_poly
 
 from jordan_fast._domains.functions.elements import Row, primitive
 from jordan_fast._domains.functions.points import Point, points
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.dense import DenseChains
+from jordan_fast._engine.evidence.diagonal_blocks import exact_factors
 from jordan_fast._engine.parametric.spaces import Span, Unlucky, generators_in
 from jordan_fast._engine.solver import DenseSolver, Job
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import Factors
 from jordan_fast._operators.parametric.base import ParametricOperator
-from jordan_fast._proof.basis import DenseChains
-from jordan_fast._proof.candidate import Candidate
-from jordan_fast._proof.parametric import exact_factors
 from jordan_fast._runtime import tuning
 
 _POINTS = 4  # each is unlucky with a probability near 2^-50

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from jordan_fast._engine import costs
+from jordan_fast._engine.evidence.annihilator import Annihilator, Blocks, is_generic
+from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.solver import DenseSolver, Job
 from jordan_fast._engine.sparse.polynomials import minimal_factors
 from jordan_fast._kernels.b_steps import primaries
@@ -17,8 +19,6 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.reductions import Reduction
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.sparse.sequences import has_batches
-from jordan_fast._proof.annihilator import Annihilator, Blocks, is_generic
-from jordan_fast._proof.candidate import Candidate
 from jordan_fast._proof.request import Want, Which
 from jordan_fast._runtime import tuning
 

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.sparse import SparseChains
 from jordan_fast._engine.solver import Job, SparseSolver
 from jordan_fast._kernels.components import strong_components, weak_components
 from jordan_fast._linalg.chains import Chain
@@ -17,8 +19,6 @@ from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.operator import CoordinateOperator
 from jordan_fast._operators.sparse.base import SparseOperator
-from jordan_fast._proof.candidate import Candidate
-from jordan_fast._proof.components import SparseChains
 from jordan_fast._proof.request import Request, Want, Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.limits import check_memory

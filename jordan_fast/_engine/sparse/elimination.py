@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from typing import cast
 
 from jordan_fast._engine import costs
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.sparse import SparseChains
 from jordan_fast._engine.solver import Job, SparseSolver
 from jordan_fast._engine.sparse.components import find_component, in_echelon
 from jordan_fast._engine.sparse.polynomials import least_minimal_degree, repeated_factors
@@ -16,8 +18,6 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import CoordinateOperator
 from jordan_fast._operators.sparse.blocks import diagonal_blocks
 from jordan_fast._operators.sparse.sequences import has_batches
-from jordan_fast._proof.candidate import Candidate
-from jordan_fast._proof.components import SparseChains
 from jordan_fast._proof.request import Want, Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import Convention, is_large_factor
