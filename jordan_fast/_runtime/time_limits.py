@@ -15,6 +15,7 @@ from functools import wraps
 from typing import ParamSpec, TypeVar, cast
 
 from jordan_fast import InputError, TimeLimitError
+from jordan_fast._kernels.runtime import checkpoint as checkpoint
 from jordan_fast._runtime.machine import do_nothing, out_of_memory
 
 Arguments = ParamSpec("Arguments")

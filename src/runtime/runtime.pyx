@@ -1,9 +1,14 @@
-"""This module holds what every kernel shares: its types, its exceptions and the check for
-interruption.
+"""What every kernel shares: its exceptions, and the two checks that it makes as it works.
+
+`poll` asks whether the thread should stop: for Ctrl-C, because its deadline has passed, or because
+its task was cancelled. `checkpoint` is the same question for Python code. `check_room` asks whether
+GMP will find memory.
 """
 
 from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY
 from libc.stdlib cimport free, malloc
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 from jordan_fast._runtime import machine, tuning
 
@@ -15,7 +20,11 @@ cdef index checks = 0
 cdef object _bytecode = machine.do_nothing
 
 
-class Cancelled(Exception):
+class Expired(BaseException):
+    """This thread's deadline has passed. Like KeyboardInterrupt, it passes `except Exception`."""
+
+
+class Cancelled(BaseException):
     """The job that this thread works for no longer needs it."""
 
 
@@ -29,9 +38,42 @@ class NotInvertible(ArithmeticError):
 
 cdef extern from *:
     """
+    #include <math.h>
     static _Thread_local int *jf_cancelled;
+    static _Thread_local double jf_deadline = INFINITY;
     """
-    int* jf_cancelled
+    int* jf_cancelled  # the flag of the task that this thread runs for a pool, or NULL
+    double jf_deadline  # by `clock`
+
+
+cpdef double clock() noexcept nogil:
+    """Return the seconds on the monotonic clock by which deadlines are set."""
+    cdef timespec now
+    clock_gettime(CLOCK_MONOTONIC, &now)
+    return now.tv_sec + 1e-9 * now.tv_nsec
+
+
+def deadline():
+    """Return the time at which this thread's work must stop, or infinity."""
+    return jf_deadline
+
+
+def set_deadline(double time):
+    global jf_deadline
+    jf_deadline = time
+
+
+cdef inline int raise_if_stopped() except -1 nogil:
+    if jf_cancelled != NULL and jf_cancelled[0]:
+        raise Cancelled
+    if jf_deadline != INFINITY and clock() >= jf_deadline:
+        raise Expired
+    return 0
+
+
+def checkpoint():
+    """Raise if this thread's time limit has passed, or its task has been cancelled."""
+    raise_if_stopped()
 
 
 cdef class Cancellation:
@@ -62,9 +104,7 @@ cdef int poll() except -1 nogil:
         with gil:
             PyErr_CheckSignals()
             _bytecode()
-    elif jf_cancelled[0]:
-        raise Cancelled
-    return 0
+    return raise_if_stopped()
 
 
 cdef extern from *:
