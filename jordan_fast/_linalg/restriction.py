@@ -186,6 +186,5 @@ def without_denominator(matrix: Sparse) -> tuple[Sparse, int]:
     field = cast(CoordinateField, matrix.field)
     codes, table = palette(field, matrix.values)
     numerators, denominator = field.integer_coordinates(table.ravel())
-    return matrix._replace(
-        values=conversion.to_array(numerators)[0].astype(object)[codes]
-    ), denominator
+    # No kernel reads these, so that the proof does not depend on one for its matrix.
+    return matrix._replace(values=values_of(map(int, numerators.entries()))[codes]), denominator

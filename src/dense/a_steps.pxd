@@ -14,6 +14,7 @@ cdef class PartialForm:
     cdef index n, count
     cdef Indices offsets  # where each sequence starts in the basis
     cdef Rows basis, relations
+    cdef IncrementalLU lu  # of the basis
 
     cdef int follow(self, IncrementalLU lu, Rows known, index first, index count,
                     Rows ahead) except -1 nogil

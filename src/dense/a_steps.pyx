@@ -72,7 +72,7 @@ cdef class PartialForm:
         cdef IncrementalLU lu = IncrementalLU(self.ring, self.n, self.n)
         cdef Rows ahead = self.ring.rows(min(self.n + 1, LOOK_AHEAD), self.n), sequences
         cdef index i, together, longest
-        self.count = 0
+        self.count, self.lu = 0, lu
         self.relations = self.ring.rows(self.n, self.n)
         for i in range(0 if starts is None else starts.count):
             self.follow(lu, starts, i, 1, ahead)
@@ -120,7 +120,7 @@ cdef class PartialForm:
         cdef Rows ends = self.ring.rows(len(degrees), self.n)
         cdef index i
         cdef bint fits
-        self.count = len(degrees)
+        self.count, self.lu = len(degrees), lu
         self.relations = self.ring.rows(self.count, self.n)
         for i in range(self.count):
             self.offsets.at[i + 1] = self.offsets.at[i] + <index>degrees[i]
@@ -166,6 +166,31 @@ cdef class PartialForm:
         with nogil:
             self.write_charpoly(work)
         return one_row(self.ring, work.row(0), self.n + 1)
+
+    def basis_rows(self):
+        """Return the n x n basis itself, one sequence after another. It must not be changed."""
+        return self.basis
+
+    def relation_rows(self):
+        """Return a copy of the relations: count x n."""
+        cdef Rows relations = self.ring.blank_rows(self.count, self.n)
+        if self.count:
+            relations.take(0, self.relations, 0, self.count)
+        return relations
+
+    def coordinates(self, Rows vectors):
+        """Return the X with X * basis = vectors. Both are k x n."""
+        if self.lu is None or self.lu.rank != self.n:
+            raise ValueError("the form has no basis yet")
+        if vectors.length != self.n or vectors.width != self.ring.width:
+            raise ValueError("the vectors do not fit")
+        cdef Rows remainders = self.ring.blank_rows(vectors.count, self.n)
+        cdef Rows coordinates = self.ring.rows(vectors.count, self.n)
+        with nogil:
+            remainders.take(0, vectors, 0, vectors.count)
+            self.lu.eliminate(remainders, coordinates, 0, vectors.count, 0, self.n)
+            self.lu.express(coordinates, 0, vectors.count, self.n)
+        return coordinates
 
     def own_polynomials(self):
         """Return each m_i."""

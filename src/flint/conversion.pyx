@@ -17,6 +17,32 @@ def most_bits(matrix):
     return Entries(matrix).most_bits()
 
 
+def fraction_bits(matrix):
+    """Return the bits of the longest numerator and of the longest denominator of an fmpq_mat."""
+    cdef matrix_struct* inside = struct_of(matrix)
+    if inside == NULL or not isinstance(matrix, fmpq_mat):
+        entries = matrix.entries()
+        return (max([entry.p.bit_length() for entry in entries], default=0),
+                max([entry.q.bit_length() for entry in entries], default=0))
+    return longest_part(inside, 0), longest_part(inside, 1)
+
+
+cdef index longest_part(matrix_struct* fractions, index part) except -1:
+    """Return the bits of the longest numerator if `part` is 0, or denominator if it is 1."""
+    cdef index most = 0, i, j
+    cdef slot short_ones = 0  # the bitwise or of their sizes, which is as long as the longest
+    cdef slot* position
+    for i in range(fractions.rows):
+        for j in range(fractions.columns):
+            position = fractions.entries + 2 * (i * fractions.stride + j) + part
+            if is_small(position[0]):
+                short_ones |= max(position[0], -position[0])
+            else:
+                most = max(most, <index>flint.bits(position))
+        spend(20.0 * fractions.columns)
+    return max(most, <index>flint.bits(&short_ones))
+
+
 def content(matrix, multiple=0):
     """Return the gcd of the entries of an fmpz_mat, and of `multiple`."""
     cdef Entries entries = Entries(matrix), common = Entries(fmpz_mat(1, 1, [abs(multiple)]))

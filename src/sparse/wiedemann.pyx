@@ -67,6 +67,14 @@ cdef class Sequence:
         self.strip(lower)
         return not self.ring.trimmed(self.vector.data, self.vector.length)
 
+    def vectors(self):
+        """Return copies of u and of the present v, each 1 x n."""
+        cdef Rows probe = self.ring.rows(1, self.probe.length)
+        cdef Rows vector = self.ring.rows(1, self.vector.length)
+        probe.take(0, self.probe, 0, 1)
+        vector.take(0, self.vector, 0, 1)
+        return probe, vector
+
     def terms(self, index count):
         """Return the next terms, in one row."""
         cdef Rows found = self.ring.rows(1, count)

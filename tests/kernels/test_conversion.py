@@ -135,3 +135,12 @@ def test_a_block_of_fractions_is_copied_or_left_to_flint(border):
             crossing.copy_block(target, [0], [0], source, [0, 1], [0])
     else:
         assert target == fmpq_mat(3, 3)
+
+
+def test_the_longest_parts_of_fractions(border):
+    assert crossing.fraction_bits(fmpq_mat(0, 3)) == (0, 0)
+    for top in EDGES:
+        for bottom in filter(None, EDGES[:30]):
+            entry = fmpq(top, bottom)
+            wanted = max(entry.p.bit_length(), 1), entry.q.bit_length()
+            assert crossing.fraction_bits(fmpq_mat(2, 2, [0, 1, entry, 0])) == wanted

@@ -15,9 +15,10 @@ from sparse_planting import check_sparse
 
 import jordan_fast as jf
 from jordan_fast._kernels import floats
+from jordan_fast._kernels.a_steps import PartialForm
 from jordan_fast._kernels.integer_ring import MAX_LIMB_TERMS
 from jordan_fast._kernels.lu import IncrementalLU
-from jordan_fast._kernels.products import WideMultiplier
+from jordan_fast._kernels.products import Multiplier, WideMultiplier
 from jordan_fast._kernels.remainders import Limbs
 from jordan_fast._kernels.rows import Rows
 from jordan_fast._kernels.short_vectors import ShortVectors
@@ -246,3 +247,16 @@ def test_short_vectors_end_at_the_product_of_two_primes():
     assert short_solution([half, -half, 1], PRIMES[:4], 1) == (1, fmpz_mat([[half, -half, 1]]))
     for long in ([half + 1, 1], [half, Fraction(1, 3)], [Fraction(3**20, 5**14), 1]):
         assert short_solution(long, PRIMES[:9], 1) is None
+
+
+@pytest.mark.parametrize("n", [1, 5, 70, 150])
+def test_a_partial_form_gives_coordinates_in_its_basis(n):
+    p, source = PRIMES[0], np.random.default_rng(n)
+    ring = prime_ring(p, 0)
+    matrix = fmpz_mat(np.diag(source.integers(4, size=n)).tolist())
+    form = PartialForm(ring, Multiplier(ring, ring.matrix(matrix)))
+    form.discover()
+    vectors = fmpz_mat(source.integers(p, size=(3, n)).tolist())
+    coordinates = ring.to_integers(form.coordinates(ring.matrix(vectors)))
+    assert nmod_mat(coordinates * ring.to_integers(form.basis_rows()), p) == nmod_mat(vectors, p)
+    assert form.relation_rows().count == len(form.degrees)

@@ -59,18 +59,23 @@ def _berlekamp(squarefree: PackedMatrix) -> list[PackedMatrix]:
     return _split(squarefree, _fixed_space(squarefree), count(1))
 
 
+def frobenius_matrix(modulus: PackedMatrix) -> PackedMatrix:
+    """Return the d x d matrix of b -> b^q modulo a polynomial of degree d: row i is x^(q i)."""
+    ring, d = modulus.ring, degree(modulus)
+    if ring.order <= _MOST_SHIFTS:
+        one = with_leading_one(PackedMatrix(ring, 1, 0))
+        return multiples(one, modulus, d, ring.order)
+    # A larger packed field has the order 2^k, so k squarings of x give x^q.
+    power = with_leading_one(PackedMatrix(ring, 1, 1))
+    for _ in range(ring.degree):
+        power = divide(multiply(power, power), modulus)[1]
+    times_power = Action(multiples(power, modulus, d, 1))
+    return times_power.by_step(unit_rows(times_power.matrix, [0]), d)
+
+
 def _fixed_space(modulus: PackedMatrix) -> PackedMatrix:
     """Return a basis of the b with b^q = b modulo a polynomial."""
-    ring, d = modulus.ring, degree(modulus)
-    one = with_leading_one(PackedMatrix(ring, 1, 0))
-    if ring.order <= _MOST_SHIFTS:
-        images = multiples(one, modulus, d, ring.order)
-    else:
-        power = with_leading_one(PackedMatrix(ring, 1, 1))
-        for _ in range(ring.degree):
-            power = divide(multiply(power, power), modulus)[1]
-        action = Action(multiples(power, modulus, d, 1))
-        images = action.by_step(unit_rows(action.matrix, [0]), d)
+    ring, d, images = modulus.ring, degree(modulus), frobenius_matrix(modulus)
     identity, system = unit_rows(images, range(d)), PackedMatrix(ring, d, 2 * d)
     images.add(identity.negated())
     system.place(0, 0, identity)
