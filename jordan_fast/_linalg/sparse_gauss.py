@@ -1,118 +1,279 @@
-"""A user's sparse system is eliminated while it stays sparse, and dense routines do the rest."""
+"""Gauss's elimination on sparse columns, over any exact field.
+
+This is the factorization of `gauss`, with dictionaries of nonzeros in place of lists. Its steps can
+be taken in two orders, which give the same kind of factors:
+
+- `SparseLU.insert` takes one column, and applies the earlier steps that reach it (left-looking).
+  That suits a caller who knows a good order, or makes each column from the last one's answer.
+- `Elimination` has all the columns, and applies each new step to them at once (right-looking). It
+  can then choose each pivot to make little fill, in Markowitz's manner. Once the columns that are
+  left have filled up, it hands them to the field's dense matrices, which are far quicker.
+
+>>> from flint import fmpq
+>>> lu = SparseLU[fmpq]()
+>>> lu.insert({0: fmpq(2), 70: fmpq(4)}, label=5) is None
+True
+>>> lu.insert({0: fmpq(3), 70: fmpq(6)})
+{5: 3/2}
+"""
 
 from __future__ import annotations
 
 import heapq
-
-import numpy as np
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Generic, NamedTuple
 
 from jordan_fast._linalg.arithmetic import put
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.gauss import E, Pivoting, permutation_sign
 from jordan_fast._linalg.sparse import Sparse, values_of
-from jordan_fast._linalg.types import Foreign, Matrix, Scalar
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.limits import check_dense
+from jordan_fast._runtime.time_limits import checkpoint
 
-_Row = dict[int, Foreign]
-_FILL = 8  # the rest goes dense when its shortest row has one entry in so many
+_DENSE_RATIO = 8  # columns go dense when the shortest has more than one entry in so many rows
+
+
+class Column(NamedTuple, Generic[E]):
+    """A column on its way through the elimination. It equals L `multiples` + `remainder`."""
+
+    remainder: dict[int, E]  # nonzeros, by row
+    multiples: dict[int, E]  # nonzeros, by step
+
+
+class Step(NamedTuple, Generic[E]):
+    """One pivot, with its columns of L and U. Both leave out the diagonal."""
+
+    row: int
+    pivot: E
+    reciprocal: E
+    lower: dict[int, E]  # by row
+    upper: dict[int, E]  # by step
+    label: int | None  # the caller's name for the column
+
+
+class SparseLU(Generic[E]):
+    """The factors L U of the independent columns among those that have been inserted."""
+
+    def __init__(self, pivoting: Pivoting[E] | None = None) -> None:
+        self._cost, self._is_nonzero = pivoting or Pivoting[E]()
+        self.steps: list[Step[E]] = []
+        self._step_of_row: dict[int, int] = {}
+
+    @property
+    def rank(self) -> int:
+        return len(self.steps)
+
+    def insert(self, entries: dict[int, E], label: int | None = None) -> dict[int, E] | None:
+        """Add an independent column and return None, or return a dependent one's coordinates.
+
+        `entries` has the nonzeros by row. The coordinates are by label, the latest column first,
+        and those of the columns that have no label are left out.
+        """
+        column = self.reduce(entries)
+        if not column.remainder:
+            return self.back_substitute(column.multiples)
+        self.take_pivot(column, label)
+        return None
+
+    def reduce(self, entries: dict[int, E]) -> Column[E]:
+        """Return a column with all the steps applied. Only those that reach it cost anything."""
+        column, step_of_row = Column(dict(entries), {}), self._step_of_row
+        due = sorted(step_of_row[i] for i in entries if i in step_of_row)
+        while due:
+            # A step fills only the rows of later pivots, so the earliest one is always ready.
+            for i in self.apply(heapq.heappop(due), column):
+                if i in step_of_row:
+                    heapq.heappush(due, step_of_row[i])
+        return column
+
+    def apply(self, number: int, column: Column[E]) -> list[int]:
+        """Clear a column's entry in one step's row, in place. Return the rows that this fills."""
+        step = self.steps[number]
+        multiple = column.remainder.pop(step.row, None)
+        if multiple is None:  # the entry has cancelled
+            return []
+        column.multiples[number] = multiple
+        return self.subtract(column.remainder, multiple, step.lower)
+
+    def take_pivot(self, column: Column[E], label: int | None) -> Step[E]:
+        """Make the next step of a reduced column that is not zero, which is used up."""
+        remainder = column.remainder
+        row = min(remainder, key=lambda i: self._cost(i, remainder[i]))
+        pivot = remainder.pop(row)
+        reciprocal = 1 / pivot
+        lower = {i: entry * reciprocal for i, entry in remainder.items()}
+        self._step_of_row[row] = len(self.steps)
+        self.steps.append(Step(row, pivot, reciprocal, lower, column.multiples, label))
+        return self.steps[-1]
+
+    def back_substitute(self, multiples: dict[int, E]) -> dict[int, E]:
+        """Return the nonzeros of the x with U x = `multiples`, by label. It uses up `multiples`."""
+        due = sorted(-number for number in multiples)  # negated, to take the latest step first
+        solution = {}
+        while due:
+            number = -heapq.heappop(due)
+            if number not in multiples:  # the entry has cancelled
+                continue
+            step = self.steps[number]
+            coordinate = multiples.pop(number) * step.reciprocal
+            for earlier in self.subtract(multiples, coordinate, step.upper):
+                heapq.heappush(due, -earlier)
+            if step.label is not None:
+                solution[step.label] = coordinate
+        return solution
+
+    def subtract(self, target: dict[int, E], multiple: E, vector: dict[int, E]) -> list[int]:
+        """Take a nonzero multiple of `vector` from `target`. Return the places that this fills."""
+        filled: list[int] = []
+        if not vector:
+            return filled
+        checkpoint()
+        weight, is_nonzero = -multiple, self._is_nonzero
+        for i, entry in vector.items():
+            if i not in target:
+                target[i] = entry * weight
+                filled.append(i)
+            elif is_nonzero(total := target[i] + entry * weight):
+                target[i] = total
+            else:
+                del target[i]
+        return filled
 
 
 class Elimination:
-    """This eliminates the first `width` columns of [A B], from the shortest rows on."""
+    """A whole matrix, factored for as long as it stays sparse.
 
-    def __init__(self, matrix: Sparse, width: int) -> None:
-        self._field, self._width, self._whole = matrix.field, width, matrix.width
-        self._rows: dict[int, _Row] = {i: {} for i in range(matrix.height)}
-        self._columns: dict[int, set[int]] = {j: set() for j in range(width)}
-        self._sides: list[_Row] = [{} for _ in range(matrix.height)]
-        for i, j, value in matrix.by_rows():
-            (self._rows[i] if j < width else self._sides[i])[j] = matrix.field(value)
-            self._columns.get(j, set()).add(i)
-        self._pivots: list[tuple[int, int, _Row]] = []
-        queue = sorted((len(row), i) for i, row in self._rows.items() if row)
+    The rows and columns that are left without a pivot hold the Schur complement, which is dense.
+    """
+
+    def __init__(self, matrix: Sparse, width: int | None = None) -> None:
+        self._field = matrix.field
+        # The columns that have no pivot; and for each such row, the columns that are nonzero in it.
+        self._columns = {j: Column(entries, {}) for j, entries in enumerate(_columns_of(matrix))}
+        self._rows: dict[int, set[int]] = {i: set() for i in range(matrix.height)}
+        for j, column in self._columns.items():
+            for i in column.remainder:
+                self._rows[i].add(j)
+        rows = self._rows
+        self._lu = SparseLU[Scalar](Pivoting(cost=lambda i, _: len(rows[i])))
+        self._column_of_row: dict[int, int] = {}  # of each pivot
+        self._eliminate_while_sparse()
+
+    def _eliminate_while_sparse(self) -> None:
+        """Take pivots from the shortest column, each in the shortest of that column's rows."""
+        columns = self._columns
+        queue = sorted((len(column.remainder), j) for j, column in columns.items())
         while queue:
-            length, i = heapq.heappop(queue)
-            if length == len(self._rows.get(i, ())):
-                if length > 2 and _FILL * length > len(self._columns):
-                    break
-                for k in self._eliminate(i):
-                    if self._rows[k]:
-                        heapq.heappush(queue, (len(self._rows[k]), k))
+            length, j = heapq.heappop(queue)
+            is_current = j in columns and length == len(columns[j].remainder)
+            if not is_current or length == 0:
+                continue
+            # A column of one or two entries makes no other column longer.
+            if length > 2 and _DENSE_RATIO * length > len(self._rows):
+                return
+            for changed in self._eliminate(j):
+                heapq.heappush(queue, (len(columns[changed].remainder), changed))
 
-    def _eliminate(self, i: int) -> set[int]:
-        row, columns = self._rows.pop(i), self._columns
-        j = min(row, key=lambda j: len(columns[j]))
-        self._pivots.append((i, j, row))
-        for own in row:
-            columns[own].remove(i)
-        for k in (changed := columns.pop(j)):
-            other = self._rows[k]
-            weight = other.pop(j) / row[j]
-            _subtract(other, weight, row, j)
-            _subtract(self._sides[k], weight, self._sides[i])
-            for own in row.keys() - {j}:
-                (columns[own].add if own in other else columns[own].discard)(k)
+    def _eliminate(self, j: int) -> set[int]:
+        """Take a pivot from column j, and clear its row. Return the columns that have changed."""
+        checkpoint()
+        lu, rows = self._lu, self._rows
+        column = self._columns.pop(j)
+        for i in column.remainder:
+            rows[i].remove(j)
+        number, step = lu.rank, lu.take_pivot(column, j)
+        self._column_of_row[step.row] = j
+        changed = rows.pop(step.row)
+        for k in changed:
+            other = self._columns[k]
+            lu.apply(number, other)
+            for i in step.lower:
+                if i in other.remainder:
+                    rows[i].add(k)
+                else:
+                    rows[i].discard(k)
         return changed
 
-    def _dense(self, rows: list[_Row], columns: list[int]) -> Matrix:
-        check_dense(max(len(rows), len(columns)) * bool(rows), self._field.degree)
-        found, place = (
-            self._field.matrix(len(rows), len(columns)),
-            {j: k for k, j in enumerate(columns)},
-        )
-        for i, row in enumerate(rows):
-            for j, value in row.items():
-                put(found, i, place[j], value)
-        return found
-
     def rank(self) -> int:
-        rows, columns = [*filter(None, self._rows.values())], self._columns.items()
-        return len(self._pivots) + self._dense(rows, [j for j, own in columns if own]).rank()
+        """Return the rank: that of the Schur complement, and one for each pivot."""
+        rows = [i for i, columns in self._rows.items() if columns]
+        columns = [column for column in self._columns.values() if column.remainder]
+        return self._lu.rank + self._dense(rows, columns).rank()
 
     def determinant(self) -> Scalar:
-        if not all(self._rows.values()):
-            return self._field(0)
-        rest: Foreign = self._dense([*self._rows.values()], [*self._columns])
-        total = self._field(rest.det()) if self._rows else self._field(1)
-        image = dict(zip(self._rows, self._columns, strict=True))
-        for i, j, row in self._pivots:
-            total, image[i] = total * row[j], j
-        while image:  # each cycle of even length changes the sign
-            start, i = image.popitem()
-            while i != start:
-                total, i = -total, image.pop(i)
-        return total
+        """Return the determinant of a square matrix."""
+        field = self._field
+        if self._has_zero_line():
+            return field(0)
+        product = field(self._schur_complement().det()) if self._rows else field(1)
+        for step in self._lu.steps:
+            product *= step.pivot
+        diagonal = self._column_of_row | dict(zip(self._rows, self._columns, strict=True))
+        return product * permutation_sign(diagonal)
 
-    def solution(self) -> Sparse:
-        if not all(self._rows.values()):
+    def solve(self, right: Sparse) -> Sparse:
+        """Return X with A X = `right`, for a square A. A singular A raises ZeroDivisionError."""
+        if self._has_zero_line():
             raise ZeroDivisionError("the matrix is singular")
-        found: dict[int, _Row] = {}
+        lu = self._lu
+        sides = [lu.reduce(entries) for entries in _columns_of(right)]
+        solutions: list[dict[int, Scalar]] = [{} for _ in sides]
         if self._rows:
-            sides, span = [self._sides[i] for i in self._rows], range(self._width, self._whole)
-            rest = self._dense([*self._rows.values()], [*self._columns])
-            solved = rest.solve(self._dense(sides, list(span))).tolist()
-            for j, values in zip(self._columns, solved, strict=True):
-                found[j] = {k: x for k, x in zip(span, values, strict=True) if x != 0}
-        for i, j, row in reversed(self._pivots):
-            side = dict(self._sides[i])
-            for own in row.keys() - {j}:
-                _subtract(side, row[own], found[own])
-            found[j] = {k: x / row[j] for k, x in side.items()}
-        places = np.array([(j, k) for j, row in found.items() for k in row], np.int64).reshape(
-            -1, 2
-        )
-        plain = values_of(self._field.plain(x) for row in found.values() for x in row.values())
-        shape = self._width, self._whole - self._width
-        return Sparse.of(self._field, shape, places[:, 0], places[:, 1] - self._width, plain)
+            # The Schur complement gives the unknowns that have no pivot. They move to the right.
+            unknowns = self._schur_complement().solve(self._dense(list(self._rows), sides))
+            for (j, column), values in zip(self._columns.items(), unknowns.tolist(), strict=True):
+                for side, solution, value in zip(sides, solutions, values, strict=True):
+                    if value != 0:
+                        solution[j] = value
+                        lu.subtract(side.multiples, value, column.multiples)
+        for side, solution in zip(sides, solutions, strict=True):
+            solution.update(lu.back_substitute(side.multiples))
+        return from_columns(self._field, right.height, solutions)
 
+    def _has_zero_line(self) -> bool:
+        """Tell whether a row or a column of the Schur complement is zero."""
+        has_zero_row = not all(self._rows.values())
+        return has_zero_row or not all(column.remainder for column in self._columns.values())
 
-def _subtract(target: _Row, weight: Foreign, row: _Row, skipped: int = -1) -> None:
-    for j, value in row.items():
-        if j != skipped:
-            target[j] = target.get(j, 0) - weight * value
-            if target[j] == 0:  # python-flint takes the zero of GF(q) for true
-                del target[j]
+    def _schur_complement(self) -> Matrix:
+        return self._dense(list(self._rows), list(self._columns.values()))
+
+    def _dense(self, rows: Sequence[int], columns: Sequence[Column[Scalar]]) -> Matrix:
+        """Return the remainders of some columns as a dense matrix, whose rows are `rows`."""
+        if rows:
+            check_dense(max(len(rows), len(columns)), self._field.degree)
+        matrix = self._field.matrix(len(rows), len(columns))
+        place_of_row = {i: place for place, i in enumerate(rows)}
+        for j, column in enumerate(columns):
+            checkpoint()
+            for i, entry in column.remainder.items():
+                put(matrix, place_of_row[i], j, entry)
+        return matrix
 
 
 def solved(matrix: Sparse, right: Sparse) -> Sparse:
-    """Return X with A X = B, for a square A."""
-    both = Sparse.side_by_side(matrix.field, matrix.height, [matrix, right])
-    return Elimination(both, matrix.width).solution()
+    """Return X with `matrix` X = `right`. A singular square matrix raises ZeroDivisionError."""
+    return Elimination(matrix).solve(right)
+
+
+def as_dictionaries(matrix: Sparse, values: Sequence[E]) -> list[dict[int, E]]:
+    """Return each column's nonzeros by row, with `values` in place of the matrix's plain ones."""
+    rows = matrix.rows.tolist()
+    return [
+        dict(zip(rows[start:stop], values[start:stop], strict=True))
+        for start, stop in pairwise(matrix.starts.tolist())
+    ]
+
+
+def from_columns(field: EntryField, height: int, columns: Sequence[dict[int, Scalar]]) -> Sparse:
+    """Return the sparse matrix whose columns have these nonzeros, by row."""
+    row_numbers = [i for column in columns for i in column]
+    column_numbers = [j for j, column in enumerate(columns) for _ in column]
+    values = values_of(field.plain(entry) for column in columns for entry in column.values())
+    return Sparse.of(field, (height, len(columns)), row_numbers, column_numbers, values)
+
+
+def _columns_of(matrix: Sparse) -> Iterable[dict[int, Scalar]]:
+    return as_dictionaries(matrix, [matrix.field(value) for value in matrix.values])

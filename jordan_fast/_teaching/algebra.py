@@ -1,10 +1,15 @@
-"""This module holds small-scale linear algebra on lists, over any exact field."""
+"""The linear algebra of the lessons, on plain lists over any exact field.
+
+A lesson shows every vector that it makes, so it works as one would by hand. A vector is a list of
+entries, and a matrix M is the list of its columns.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import TypeAlias
 
+from jordan_fast._linalg import gauss
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Poly, Scalar
 
@@ -38,68 +43,55 @@ def applied(columns: Sequence[Vector], monic: Poly, vector: Vector) -> Vector:
 
 
 def unit_vector(field: Field, n: int, j: int) -> Vector:
-    return [field(int(i == j)) for i in range(n)]
+    """Return e_j, of n entries."""
+    return [field(1 if i == j else 0) for i in range(n)]
 
 
 class GrowingLU:
-    """This keeps L U equal to the columns so far, then the e_j of the rows that have no pivot."""
+    """The factors L U of the columns so far, in the shape in which a lesson prints them.
+
+    Each pivot is the first entry that can be one. The unit vectors of the rows that have no pivot
+    complete the columns to a basis, in which `solve` gives coordinates.
+    """
 
     def __init__(self, field: Field, n: int, columns: Sequence[Vector] = ()) -> None:
-        self._field, self._n = field, n
-        self.pivots: list[int] = []
-        self.lower: list[Vector] = []
-        self.upper: list[Vector] = []
-        for column in columns:
-            self.append(column)
+        self._zero, self._n, self._lu = field(0), n, gauss.LU(columns)
+
+    @property
+    def pivots(self) -> list[int]:
+        """The row of each pivot."""
+        return self._lu.pivots
 
     @property
     def free_rows(self) -> list[int]:
+        """The rows that have no pivot."""
         return [i for i in range(self._n) if i not in self.pivots]
 
     @property
-    def divisors(self) -> Vector:
-        return [column[t] for t, column in enumerate(self.upper)]
+    def lower(self) -> list[Vector]:
+        """The columns of L, of n entries each."""
+        return self._lu.lower
 
-    def _eliminate(self, vector: Vector) -> tuple[Vector, Vector]:
-        multiples = []
-        for pivot, column in zip(self.pivots, self.lower, strict=True):
-            multiples.append(vector[pivot])
-            vector = combination([vector, column], [self._field(1), -vector[pivot]])
-        return multiples, vector
+    @property
+    def upper(self) -> list[Vector]:
+        """The columns of U, filled up with zeros to n entries each."""
+        return [column + [self._zero] * (self._n - len(column)) for column in self._lu.upper]
+
+    @property
+    def divisors(self) -> Vector:
+        """The diagonal of U."""
+        return self._lu.divisors
 
     def append(self, vector: Vector) -> bool:
         """Add a column, or return False and change nothing if it depends on the columns so far."""
-        multiples, rest = self._eliminate(vector)
-        pivot = next((i for i, entry in enumerate(rest) if entry != 0), None)
-        if pivot is not None:
-            inverse = 1 / rest[pivot]
-            self.pivots.append(pivot)
-            self.lower.append([entry * inverse for entry in rest])
-            self.upper.append(
-                [*multiples, rest[pivot], *[self._field(0)] * (self._n - len(self.pivots))]
-            )
-        return pivot is not None
+        return self._lu.append(vector)
 
     def solve(self, vector: Vector) -> Vector:
-        """Return the coordinates of a vector."""
-        found, rest = self._eliminate(vector)
-        for t in reversed(range(len(found))):
-            found[t] /= self.upper[t][t]
-            for s in range(t):
-                found[s] -= found[t] * self.upper[t][s]
-        return found + [rest[i] for i in self.free_rows]
+        """Return the n coordinates of a vector: for the columns, and then for the unit vectors."""
+        multiples, remainder = self._lu.reduce(vector)
+        return [*self._lu.back_substitute(multiples), *remainder.values()]
 
 
 def kernel(field: Field, columns: Sequence[Vector]) -> list[Vector]:
-    """Return one vector for each column that depends on the earlier ones."""
-    n = len(columns)
-    lu, independent, basis = GrowingLU(field, n), [], []
-    for j, column in enumerate(columns):
-        if lu.append(column):
-            independent.append(j)
-            continue
-        vector = unit_vector(field, n, j)
-        for i, weight in zip(independent, lu.solve(column), strict=False):
-            vector[i] = -weight
-        basis.append(vector)
-    return basis
+    """Return a basis of the kernel: one vector for each column that depends on earlier ones."""
+    return gauss.relations(columns, field(0))

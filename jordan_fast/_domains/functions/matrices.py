@@ -1,4 +1,8 @@
-"""This module holds matrices over a field of functions."""
+"""Dense matrices over a field of functions, kept as lists of rows.
+
+python-flint has no such type. Products skip zeros and sum each entry in one go, since cancelling a
+fraction of polynomials is the costly step. Ranks, kernels and solutions come from `gauss`.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +12,7 @@ from typing import TypeGuard, cast
 from jordan_fast._domains.functions.elements import RationalFunction, Row, dot
 from jordan_fast._domains.functions.ring import Ring
 from jordan_fast._expressions.tree import Node
+from jordan_fast._linalg import gauss
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Readable, Scalar
 from jordan_fast._values.interplay import exact_scalar
@@ -65,72 +70,42 @@ class FunctionMatrix(WritableMatrix):
             return self._new([[a * scale if a else a for a in row] for row in self._rows])
         return cast(FunctionMatrix, super().__mul__(other))
 
-    def _echelon(self, width: int) -> tuple[list[Row], list[int]]:
-        """Return the reduced rows, with pivots in the first `width` columns only; and those
-        columns.
-        """
-        rows, one = [list(row) for row in self._rows], RationalFunction(self._ring, self._ring.one)
-        pivots: list[int] = []
-        for j in range(width):
-            top = len(pivots)
-            if not (able := [i for i in range(top, len(rows)) if rows[i][j]]):
-                continue
-            best = min(able, key=lambda i: sum(len(a._top) for a in rows[i]))
-            rows[top], rows[best] = rows[best], rows[top]
-            inverse = 1 / rows[top][j]
-            rows[top] = chosen = [a * inverse if a else a for a in rows[top]]
-            for i, row in enumerate(rows):
-                if i != top and (weight := -row[j]):
-                    pairs = zip(row, chosen)
-                    rows[i] = [
-                        dot(self._ring, [(a, one), (b, weight)]) if b else a for a, b in pairs
-                    ]
-            pivots.append(j)
-        return rows, pivots
+    def _pivoting(self) -> gauss.Pivoting[RationalFunction]:
+        """Return the rule that keeps formulas short: a pivot in a short row, and itself short."""
+        terms = [sum(len(entry._top) for entry in row) for row in self._rows]
+        return gauss.Pivoting(lambda i, entry: terms[i] + entry_length(entry), is_nonzero=bool)
 
     def rref(self) -> tuple[FunctionMatrix, int]:
         """Return the reduced row echelon form, and the rank."""
-        rows, pivots = self._echelon(self.ncols())
-        return self._new(rows), len(pivots)
+        rows, leading = gauss.echelon_form(self._rows, self._pivoting())
+        zero = RationalFunction(self._ring, self._ring.zero)
+        zero_rows = [[zero] * self.ncols() for _ in range(self.nrows() - len(rows))]
+        return self._new(rows + zero_rows), len(leading)
 
     def _row_basis(self) -> tuple[FunctionMatrix, list[int]]:
-        """Return the reduced echelon basis of the span of the rows, and its pivots."""
-        rows, pivots = self._echelon(self.ncols())
-        return self._new(rows[: len(pivots)]), pivots
+        """Return the reduced echelon basis of the span of the rows, and each leading 1's column."""
+        rows, leading = gauss.echelon_form(self._rows, self._pivoting())
+        return self._new(rows), leading
 
     def _kernel(self) -> list[Row]:
-        rows, pivots = self._echelon(self.ncols())
-        basis = []
-        for j in sorted(set(range(self.ncols())) - set(pivots)):
-            vector = [
-                RationalFunction._rational(self._ring, int(k == j)) for k in range(self.ncols())
-            ]
-            for row, pivot in zip(rows, pivots):
-                vector[pivot] = -row[j]
-            basis.append(vector)
-        return basis
+        """Return a basis of the vectors x with A x = 0: one for each column without a pivot."""
+        zero = RationalFunction(self._ring, self._ring.zero)
+        return gauss.relations(self.transpose()._rows, zero, self._pivoting())
 
     def rank(self) -> int:
-        return len(self._echelon(self.ncols())[1])
+        return gauss.rank(self._rows, self._pivoting())
 
     def _solved(self, right: FunctionMatrix) -> FunctionMatrix:
-        n = self.nrows()
-        joined = [own + theirs for own, theirs in zip(self._rows, right._rows, strict=True)]
-        rows, pivots = self._new(joined, n + right.ncols())._echelon(n)
-        if len(pivots) < n:
-            raise ZeroDivisionError("the matrix is singular")
-        return self._new([row[n:] for row in rows], right.ncols())
+        return self._new(gauss.solve(self._rows, right._rows, self._pivoting()), right.ncols())
 
     def _determinant(self) -> RationalFunction:
-        rows = [list(row) for row in self._rows]
-        result = RationalFunction(self._ring, self._ring.one)
-        for j in range(len(rows)):
-            best = next((i for i in range(j, len(rows)) if rows[i][j]), None)
-            if best is None:
-                return result * 0
-            rows[j], rows[best] = rows[best], rows[j]
-            result *= rows[j][j] * (1 if best == j else -1)
-            for i in range(j + 1, len(rows)):
-                if weight := rows[i][j] / rows[j][j]:
-                    rows[i] = [a - b * weight for a, b in zip(rows[i], rows[j])]
-        return result
+        if not self._rows:
+            return RationalFunction(self._ring, self._ring.one)
+        return gauss.determinant(self._rows, self._pivoting())
+
+
+def entry_length(entry: object) -> int:
+    """Return the number of terms in a formula, by which pivots are chosen. A fraction has none."""
+    if isinstance(entry, RationalFunction):
+        return len(entry._top) + len(entry._bottom)
+    return 0

@@ -1,41 +1,45 @@
 """Sparse elimination on formulas finds the chains of given factors, and no other eigenvalue.
 
-These are the steps of the kernels' `sparse_steps`, on f(A) and in exact arithmetic.
+These are the steps of the kernels' `sparse_steps`, on N = f(A) and in exact arithmetic. Factoring N
+as L U gives its kernel, which is the lowest level of all the chains. Each vector v of a level is
+then inserted into the same factors. If v = N w + (generators so far), then w is in the next level.
+If not, v generates a chain, and stays in the factors as a column.
 """
 
 from __future__ import annotations
 
-import heapq
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice, pairwise
-from typing import cast
+from itertools import islice
 
 import numpy as np
 from flint import fmpq
 
-from jordan_fast._domains.functions.elements import RationalFunction, Row, primitive
+from jordan_fast._domains.functions.elements import Row, primitive
 from jordan_fast._domains.functions.field import FunctionField
-from jordan_fast._domains.functions.matrices import FunctionMatrix
+from jordan_fast._domains.functions.matrices import entry_length
 from jordan_fast._domains.functions.points import Point, points
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.sparse import SparseChains
 from jordan_fast._engine.parametric.spaces import Unlucky, generators_in
 from jordan_fast._engine.solver import Job, SparseSolver
+from jordan_fast._linalg.gauss import Pivoting
 from jordan_fast._linalg.primary import PrimaryComponent
-from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.sparse_gauss import SparseLU, as_dictionaries, from_columns
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._operators.sparse.chains import evaluate_component, polynomial_at
 from jordan_fast._operators.sparse.images import generic_order
-from jordan_fast._proof.candidate import Candidate
-from jordan_fast._proof.parametric import ParametricChains
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import Convention
+from jordan_fast._runtime.time_limits import checkpoint
 
 Vector = dict[int, Scalar]  # its nonzeros; a constant is a plain fraction, which is far quicker
 
-_POINTS = 4
+_POINTS = 4  # how many are tried; each is unlucky with a probability near 2^-50
 
 
 class FormulaEliminationSolver(SparseSolver):
@@ -43,7 +47,7 @@ class FormulaEliminationSolver(SparseSolver):
 
     def serves(self, job: Job) -> bool:
         # A rank at a point says nothing of generators that may hide a relation.
-        is_plain = not cast(FunctionField, job.field).opaque_generators
+        is_plain = isinstance(job.field, FunctionField) and not job.field.opaque_generators
         return is_plain and job.request.given is not None
 
     def cost(self, job: Job) -> float:
@@ -52,140 +56,128 @@ class FormulaEliminationSolver(SparseSolver):
         return math.inf
 
     def candidates(self, job: Job) -> Iterator[Candidate]:
-        matrix, field = self.stored(job), cast(FunctionField, job.field)
-        job.report("generators", 0, None)
-        components = [_component(matrix, factor) for factor in job.request.given or ()]
-        if job.convention is Convention.ANY:
-            yield ParametricChains(components)
-        elif not any(_needs_stripping(field, component) for component in components):
-            for point in islice(points(field.ring), _POINTS):
-                with suppress(ZeroDivisionError, Unlucky):
-                    yield ParametricChains([_as_in_the_form(matrix, c, point) for c in components])
+        return candidates(job)
 
 
-class _ExactLU:
-    """This holds sparse columns as L U. A pivot is the shortest entry, then by `priority`."""
-
-    def __init__(self, priority: list[int]) -> None:
-        self._priority, self._step_of = priority, dict[int, int]()
-        # For each step: its pivot's row and value, its columns of L and U, and its source.
-        self._steps: list[tuple[int, Scalar, Vector, Vector, int | None]] = []
-
-    @property
-    def rank(self) -> int:
-        return len(self._steps)
-
-    def insert(self, vector: Vector, source: int | None = None) -> Vector | None:
-        """Add a column, or if it is dependent, return the coefficients of those with a source."""
-        work, upper = dict(vector), Vector()
-        due = sorted(self._step_of[i] for i in work if i in self._step_of)
-        while due:
-            row, _, lower, _, _ = self._steps[step := heapq.heappop(due)]
-            if x := work.pop(row):
-                upper[step] = x
-                for i in _subtract(work, lower, x):
-                    if i in self._step_of:
-                        heapq.heappush(due, self._step_of[i])
-        if not (work := {i: x for i, x in work.items() if x}):
-            return self._solved(upper)
-        row = min(work, key=lambda i: (_length(work[i]), self._priority[i]))
-        pivot, self._step_of[row] = work.pop(row), self.rank
-        self._steps.append((row, pivot, {i: x / pivot for i, x in work.items()}, upper, source))
-        return None
-
-    def _solved(self, work: Vector) -> Vector:
-        due, found = sorted(-step for step in work), Vector()
-        while due:
-            _, pivot, _, upper, source = self._steps[step := -heapq.heappop(due)]
-            if x := work.pop(step) / pivot:
-                for earlier in _subtract(work, upper, x):
-                    heapq.heappush(due, -earlier)
-                if source is not None:
-                    found[source] = x
-        return found
+def candidates(job: Job) -> Iterator[Candidate]:
+    """Yield the chains of the given factors: once, or once for each point that is tried."""
+    matrix, field = job.sparse, job.field
+    assert isinstance(field, FunctionField)
+    job.report("generators", 0, None)
+    components = [_component(field, matrix.entries, f) for f in job.request.given or ()]
+    if job.convention is Convention.ANY:
+        yield SparseChains(components)
+    elif not any(_needs_stripping(field, component) for component in components):
+        for point in islice(points(field.ring), _POINTS):
+            with suppress(ZeroDivisionError, Unlucky):
+                yield SparseChains(
+                    [_as_in_the_form(field, matrix, part, point) for part in components]
+                )
 
 
-def _subtract(work: Vector, column: Vector, scale: Scalar) -> list[int]:
-    """Take a multiple of a column from a vector, and return the places that this has filled."""
-    filled, minus = [i for i in column if i not in work], -scale
-    for i, x in column.items():
-        work[i] = work[i] + minus * x if i in work else minus * x
-    return filled
-
-
-def _length(value: Scalar) -> int:
-    return len(value._top) + len(value._bottom) if isinstance(value, RationalFunction) else 0
-
-
-def _vectors(field: FunctionField, matrix: Sparse) -> list[Vector]:
-    formulas = [field(x) for x in matrix.values]
-    values: list[Scalar] = [x._as_rational() or x for x in formulas]
-    rows, bounds = matrix.rows.tolist(), pairwise(matrix.starts.tolist())
-    return [dict(zip(rows[a:b], values[a:b], strict=True)) for a, b in bounds]
-
-
-def _columns(field: FunctionField, n: int, vectors: list[Vector]) -> Sparse:
-    rows = [i for vector in vectors for i in vector]
-    columns = [j for j, vector in enumerate(vectors) for _ in vector]
-    values = values_of(field(x) for vector in vectors for x in vector.values())
-    return Sparse.of(field, (n, len(vectors)), rows, columns, values)
-
-
-def _component(matrix: SparseOperator, factor: Poly) -> PrimaryComponent:
-    field, n = cast(FunctionField, matrix.field), matrix.n
-    shifted = polynomial_at(factor, matrix.entries)
-    order, columns = (
-        generic_order(shifted.shape, shifted.rows, shifted.columns),
-        _vectors(field, shifted),
-    )
-    lu, level, tops = _ExactLU(np.argsort(order.rows).tolist()), [], []
-    for j in order.columns.tolist():
-        if (found := lu.insert(columns[j], j)) is not None:
-            level.append({**found, j: fmpq(-1)})
+def _component(field: FunctionField, matrix: Sparse, factor: Poly) -> PrimaryComponent:
+    """Return the sizes and the generators of all the chains of an irreducible factor."""
+    n = matrix.height
+    lu, level = _factors_and_kernel(field, polynomial_at(factor, matrix))
+    sizes: list[int] = []
+    generators: list[Vector] = []
     for size in range(1, n + 1):
-        above = []
-        for vector in level if lu.rank < n else ():
-            if (found := lu.insert(vector)) is not None:
-                above += [found] * bool(found)
-                continue
-            tops.append((size, vector))
-            for _ in range(1, factor.degree()):
-                (vector,) = _vectors(field, matrix.entries.times(_columns(field, n, [vector])))
-                lu.insert(vector)
-        level = above
-    sizes = np.array([size for size, _ in tops[::-1]], np.int64)
-    whole = [dict(zip(v, primitive(field.ring, [*map(field, v.values())]))) for _, v in tops[::-1]]
-    return PrimaryComponent(factor, sizes, _columns(field, n, cast("list[Vector]", whole)))
+        if not level or lu.rank == n:
+            break
+        next_level = []
+        for vector in level:
+            checkpoint()
+            preimage = lu.insert(vector)
+            if preimage is None:
+                sizes.append(size)
+                generators.append(_primitive(field, vector))
+                # A v, ..., A^(d-1) v are in the same chain, and must not generate others.
+                for _ in range(1, factor.degree()):
+                    (vector,) = _vectors(field, matrix.times(_matrix(field, n, [vector])))
+                    lu.insert(vector)
+            elif preimage:
+                next_level.append(preimage)
+        level = next_level
+    longest_first = np.array(sizes[::-1], np.int64)
+    return PrimaryComponent(factor, longest_first, _matrix(field, n, generators[::-1]))
+
+
+def _factors_and_kernel(
+    field: FunctionField, matrix: Sparse
+) -> tuple[SparseLU[Scalar], list[Vector]]:
+    """Return the L U of a matrix, with columns labelled by their numbers, and a kernel basis.
+
+    A pivot is the shortest formula of its column. Markowitz's order for the pattern breaks ties.
+    """
+    order = generic_order(matrix.shape, matrix.rows, matrix.columns)
+    turn_of_row = np.argsort(order.rows).tolist()
+    lu = SparseLU[Scalar](
+        Pivoting(lambda i, entry: (entry_length(entry), turn_of_row[i]), is_nonzero=bool)
+    )
+    columns = _vectors(field, matrix)
+    kernel: list[Vector] = []
+    for j in order.columns.tolist():
+        checkpoint()
+        coordinates = lu.insert(columns[j], label=j)
+        if coordinates is not None:
+            kernel.append({**coordinates, j: fmpq(-1)})
+    return lu, kernel
 
 
 def _needs_stripping(field: FunctionField, component: PrimaryComponent) -> bool:
-    """Tell whether the form's generator depends on the other factors, as a lone chain's does.
+    """Tell whether the Jordan form's generator depends on the other factors.
 
-    A simple eigenvalue's does not, where polynomials have no common divisor but for its sign.
+    The form takes a lone chain's generator from a unit vector, stripped of the other components.
     """
     is_linear, is_simple = component.factor.degree() == 1, component.multiplicity == 1
-    if len(component.sizes) != 1 or not (is_linear or is_simple):
-        return False
-    return not (is_linear and is_simple) or bool(field.ring.relations)
+    if is_linear and is_simple:
+        # An eigenvector of coprime polynomials is unique, unless the ring has other units than ±1.
+        return bool(field.ring.relations)
+    return len(component.sizes) == 1 and (is_linear or is_simple)
 
 
 def _as_in_the_form(
-    matrix: SparseOperator, component: PrimaryComponent, point: Point
+    field: FunctionField, matrix: SparseOperator, component: PrimaryComponent, point: Point
 ) -> PrimaryComponent:
-    field, n = cast(FunctionField, matrix.field), matrix.n
+    """Return the same component, with the generators that the whole Jordan form would have."""
     if not len(component.sizes):
         return component
 
-    def rows_of(vectors: Sparse) -> list[Row]:
-        return cast(FunctionMatrix, vectors.transpose().to_dense())._rows
+    def times(vector: Row) -> Row:
+        return _dense_columns(field, matrix.entries.times(_sparse_columns(field, [vector])))[0]
 
-    def columns_of(rows: list[Row]) -> Sparse:
-        return _columns(field, n, [{i: x for i, x in enumerate(row) if x} for row in rows])
+    space = _dense_columns(field, evaluate_component(matrix, component, lambda _: None).columns)
+    chains = generators_in(field, space, times, component.factor, point)
+    sizes = np.array([size for size, _ in chains])
+    generators = _sparse_columns(field, [generator for _, generator in chains])
+    return PrimaryComponent(component.factor, sizes, generators)
 
-    def times(row: Row) -> Row:
-        return rows_of(matrix.entries.times(columns_of([row])))[0]
 
-    space = rows_of(evaluate_component(matrix, component, lambda _: None).columns)
-    found = generators_in(field, space, times, component.factor, point)
-    sizes = np.array([size for size, _ in found])
-    return PrimaryComponent(component.factor, sizes, columns_of([row for _, row in found]))
+def _primitive(field: FunctionField, vector: Vector) -> Vector:
+    """Return the multiple of a vector whose entries are coprime polynomials."""
+    entries = primitive(field.ring, [field(entry) for entry in vector.values()])
+    return dict(zip(vector, entries, strict=True))
+
+
+def _vectors(field: FunctionField, matrix: Sparse) -> list[Vector]:
+    """Return the columns of a matrix, with its constants as plain fractions."""
+    formulas = [field(value) for value in matrix.values]
+    values: list[Scalar] = [formula._as_rational() or formula for formula in formulas]
+    return as_dictionaries(matrix, values)
+
+
+def _matrix(field: FunctionField, n: int, vectors: list[Vector]) -> Sparse:
+    """Return the matrix of n rows with these columns, with every entry as a formula."""
+    columns: list[Vector] = [{i: field(x) for i, x in vector.items()} for vector in vectors]
+    return from_columns(field, n, columns)
+
+
+def _dense_columns(field: FunctionField, matrix: Sparse) -> list[Row]:
+    zero, formulas = field(0), [field(value) for value in matrix.values]
+    columns = as_dictionaries(matrix, formulas)
+    return [[column.get(i, zero) for i in range(matrix.height)] for column in columns]
+
+
+def _sparse_columns(field: FunctionField, columns: list[Row]) -> Sparse:
+    nonzeros: list[Vector] = [{i: x for i, x in enumerate(column) if x} for column in columns]
+    return from_columns(field, len(columns[0]), nonzeros)
