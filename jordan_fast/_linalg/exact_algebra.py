@@ -1,0 +1,223 @@
+"""Dense linear algebra over any field, in steps that a time limit or Ctrl-C can stop.
+
+One python-flint `solve`, `rref` or product with long entries can run for minutes, and nothing
+interrupts it. These functions return exactly what those methods do, and raise the same errors.
+Each first estimates the call, and makes it if it is short. Otherwise:
+
+    over Q        clear the denominators row by row, and go to `exact_systems` or `exact_integers`
+    over GF(p)    eliminate by halves, in `exact_gauss_jordan`
+
+A matrix of the package's own, over an extension or a field of functions, is asked to do the work
+itself. Its methods come back here with its coefficients, or else have checkpoints of their own.
+"""
+
+from __future__ import annotations
+
+from typing import TypeGuard
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_mod_mat, nmod_mat
+
+from jordan_fast._kernels import conversion
+from jordan_fast._linalg import arithmetic, exact_systems
+from jordan_fast._linalg import exact_costs as costs
+from jordan_fast._linalg import exact_gauss_jordan as gauss_jordan
+from jordan_fast._linalg.exact_fractions import cleared_bits, cleared_rows, divided, put_block
+from jordan_fast._linalg.exact_gauss_jordan import ResidueMatrix, Residues, array_of
+from jordan_fast._linalg.exact_integers import integer_product
+from jordan_fast._linalg.types import Matrix, Scalar
+from jordan_fast._runtime.limits import check_memory
+from jordan_fast._runtime.time_limits import checkpoint
+
+_ENTRY_BYTES = 48  # of a matrix, its copies and its residues, before any long digits
+
+
+def product(left: Matrix, right: Matrix, *others: Matrix) -> Matrix:
+    """Return the product of two or more matrices, from the left."""
+    if others:
+        return product(product(left, right), *others)
+    checkpoint()
+    m, k, n = left.nrows(), left.ncols(), right.ncols()
+    if k != right.nrows() or not m * k * n:
+        return left * right
+    check_memory(_ENTRY_BYTES * m * n)
+    if isinstance(left, fmpq_mat) and isinstance(right, fmpq_mat):
+        return _rational_product(left, right)
+    if _is_residues(left) and _is_residues(right) and left.modulus() == right.modulus():
+        prime = int(left.modulus())
+        if not costs.is_short(m * k * n * costs.residue_multiplication(prime.bit_length())):
+            return _matrix_of(gauss_jordan.residue_product(array_of(left), array_of(right), prime), prime)
+    return left * right
+
+
+def power(matrix: Matrix, exponent: int) -> Matrix:
+    """Return a whole power of a square matrix. A negative one may raise ZeroDivisionError."""
+    base = matrix if exponent >= 0 else inverse(matrix)
+    return arithmetic.power(base, abs(exponent), matrix**0, product)
+
+
+def solve(matrix: Matrix, sides: Matrix) -> Matrix:
+    """Return the n x m matrix X with `matrix` X = `sides`.
+
+    Raises ZeroDivisionError if the n x n matrix is singular.
+    """
+    n, m = sides.nrows(), sides.ncols()
+    if not n == matrix.nrows() == matrix.ncols() or not n * m:
+        return matrix.solve(sides)
+    check_memory(_ENTRY_BYTES * n * (n + m))
+    if isinstance(matrix, fmpq_mat) and isinstance(sides, fmpq_mat):
+        bits = cleared_bits(matrix, n) + cleared_bits(sides, m)
+        if not costs.is_short(costs.flint_elimination(n, n + m, bits)):
+            return _rational_solution(matrix, sides)
+    elif _is_residues(matrix) and _is_residues(sides) and matrix.modulus() == sides.modulus():
+        prime = int(matrix.modulus())
+        if not _is_short_modulo(prime, n, n + m):
+            solved = gauss_jordan.solve_modulo(np.hstack([array_of(matrix), array_of(sides)]), prime)
+            if solved is None:
+                raise _singular()
+            return _matrix_of(solved, prime)
+    return matrix.solve(sides)
+
+
+def divide_right(left: Matrix, right: Matrix) -> Matrix:
+    """Return X with X `right` = `left`. Raises ZeroDivisionError if `right` is singular."""
+    return solve(right.transpose(), left.transpose()).transpose() if right.nrows() else left
+
+
+def inverse(matrix: Matrix) -> Matrix:
+    """Return the inverse of a square matrix. Raises ZeroDivisionError if it is singular."""
+    n = matrix.nrows()
+    if n != matrix.ncols() or _is_left_to_the_matrix(matrix, sides=n):
+        return matrix.inv()
+    return solve(matrix, matrix**0)
+
+
+def echelon(matrix: Matrix) -> tuple[Matrix, int]:
+    """Return the reduced row echelon form, which has the matrix's shape, and the rank."""
+    height, width = matrix.nrows(), matrix.ncols()
+    if not height or not width:
+        return matrix * 1, 0
+    if _is_left_to_the_matrix(matrix):
+        return matrix.rref()
+    if _is_residues(matrix):
+        prime = int(matrix.modulus())
+        pivots, free, weights, _ = gauss_jordan.reduced_form(array_of(matrix), prime)
+        rows = np.zeros((height, width), weights.dtype)
+        rows[np.arange(len(pivots)), pivots] = 1
+        rows[: len(pivots), free] = weights
+        return _matrix_of(rows, prime), len(pivots)
+    assert isinstance(matrix, fmpq_mat)
+    return _rational_echelon(matrix)
+
+
+def rank(matrix: Matrix) -> int:
+    """Return the rank of a matrix of any shape."""
+    if _is_left_to_the_matrix(matrix):
+        return matrix.rank()
+    if _is_residues(matrix):
+        return len(gauss_jordan.reduced_form(array_of(matrix), int(matrix.modulus())).pivots)
+    assert isinstance(matrix, fmpq_mat)
+    return integer_rank(cleared_rows(matrix).numerators)
+
+
+def integer_rank(matrix: fmpz_mat) -> int:
+    """Return the rank over Q of a matrix of integers."""
+    return matrix.rank() if _is_short_for_integers(matrix) else exact_systems.integer_rank(matrix)
+
+
+def determinant(matrix: Matrix) -> Scalar:
+    """Return the determinant of a square matrix."""
+    if matrix.nrows() != matrix.ncols() or _is_left_to_the_matrix(matrix):
+        return matrix.det()
+    if _is_residues(matrix):
+        residue = gauss_jordan.determinant_modulo(array_of(matrix), int(matrix.modulus()))
+        return matrix[0, 0] * 0 + residue
+    assert isinstance(matrix, fmpq_mat)
+    numerators, denominators = cleared_rows(matrix)
+    is_short = _is_short_for_integers(numerators)
+    whole = numerators.det() if is_short else exact_systems.integer_determinant(numerators)
+    return fmpq(whole, arithmetic.by_halves(fmpz.__mul__, list(denominators)))
+
+
+# Whether one call is short
+
+
+def _is_left_to_the_matrix(matrix: Matrix, sides: int = 0) -> bool:
+    """Tell whether the matrix's own method may eliminate in it, beside so many more columns."""
+    checkpoint()
+    height, width = matrix.nrows(), matrix.ncols() + sides
+    check_memory(_ENTRY_BYTES * height * width)
+    if isinstance(matrix, fmpq_mat):
+        return _is_short_over_q(height, width, cleared_bits(matrix, matrix.ncols()))
+    if _is_residues(matrix):
+        return _is_short_modulo(int(matrix.modulus()), height, width)
+    return True
+
+
+def _is_short_over_q(height: int, width: int, bits: int) -> bool:
+    return costs.is_short(costs.flint_elimination(min(height, width), max(height, width), bits))
+
+
+def _is_short_for_integers(matrix: fmpz_mat) -> bool:
+    return _is_short_over_q(matrix.nrows(), matrix.ncols(), conversion.most_bits(matrix))
+
+
+def _is_short_modulo(prime: int, height: int, width: int) -> bool:
+    terms = height * width * min(height, width) / 2
+    return costs.is_short(terms * costs.residue_multiplication(prime.bit_length()))
+
+
+# Over Q
+
+
+def _rational_product(left: fmpq_mat, right: fmpq_mat) -> fmpq_mat:
+    m, k, n = left.nrows(), left.ncols(), right.ncols()
+    left_bits, right_bits = cleared_bits(left, k), cleared_bits(right, k)
+    cancelling = m * n * costs.cancellation(left_bits + right_bits)
+    if costs.is_short(costs.flint_product(m, k, n, left_bits, right_bits) + cancelling):
+        return left * right
+    rows, columns = cleared_rows(left), cleared_rows(right.transpose())
+    numerators = integer_product(rows.numerators, columns.numerators.transpose())
+    return divided(numerators, rows.denominators, columns.denominators)
+
+
+def _rational_solution(matrix: fmpq_mat, sides: fmpq_mat) -> fmpq_mat:
+    n, m = sides.nrows(), sides.ncols()
+    system = fmpq_mat(n, n + m)
+    put_block(system, range(n), range(n), matrix)
+    put_block(system, range(n), range(n, n + m), sides)
+    equations = cleared_rows(system).numerators
+    if _is_short_for_integers(equations):  # the denominators had much in common
+        return matrix.solve(sides)
+    coefficients = conversion.take_rows(equations.transpose(), range(n)).transpose()
+    if exact_systems.integer_rank(coefficients) < n:
+        raise _singular()
+    columns = exact_systems.solution(coefficients, conversion.take_rows(equations, range(n), m))
+    return divided(*columns).transpose()
+
+
+def _rational_echelon(matrix: fmpq_mat) -> tuple[fmpq_mat, int]:
+    integers = cleared_rows(matrix).numerators
+    if _is_short_for_integers(integers):
+        return matrix.rref()
+    pivots, free, weights = exact_systems.column_relations(integers)
+    form = fmpq_mat(matrix.nrows(), matrix.ncols())
+    put_block(form, range(len(pivots)), free, divided(*weights).transpose())
+    for i, j in enumerate(pivots):
+        form[i, j] = 1
+    return form, len(pivots)
+
+
+# Over GF(p)
+
+
+def _is_residues(matrix: Matrix) -> TypeGuard[ResidueMatrix]:
+    return isinstance(matrix, (nmod_mat, fmpz_mod_mat))
+
+
+def _matrix_of(residues: Residues, prime: int) -> ResidueMatrix:
+    return gauss_jordan.residue_matrix(gauss_jordan.integers_of(residues), prime)
+
+
+def _singular() -> ZeroDivisionError:
+    return ZeroDivisionError("the matrix is singular")

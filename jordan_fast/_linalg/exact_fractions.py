@@ -1,0 +1,119 @@
+"""Matrices of fractions become matrices of integers, and come back, one row at a time.
+
+Each row gets a denominator of its own. One for the whole matrix could be as long as all of those
+together, and every entry would be lengthened by it. For example:
+
+    [1/2  1/3]       [3  2]  over 6
+    [  5  2/7]  ->   [35 2]  over 7
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+
+from jordan_fast._kernels import conversion
+from jordan_fast._linalg import exact_costs as costs
+from jordan_fast._linalg.exact_integers import bands, integer_bytes
+from jordan_fast._runtime.limits import check_memory
+from jordan_fast._runtime.time_limits import checkpoint
+
+
+class Cleared(NamedTuple):
+    """Row i of a matrix of fractions is row i of `numerators`, over `denominators[i]`."""
+
+    numerators: fmpz_mat
+    denominators: Sequence[fmpz]
+
+
+def fraction_bits(matrix: fmpq_mat) -> tuple[int, int]:
+    entries = matrix.entries()
+    return max((x.p.bit_length() for x in entries), default=0), max((x.q.bit_length() for x in entries), default=1)
+
+
+def cleared_bits(matrix: fmpq_mat, count: int) -> int:
+    """Bound the length of any `count` entries, once they are brought to one denominator."""
+    numerator_bits, denominator_bits = fraction_bits(matrix)
+    return numerator_bits if denominator_bits <= 1 else numerator_bits + count * denominator_bits
+
+
+def block(matrix: fmpq_mat, rows: Sequence[int], columns: Sequence[int]) -> fmpq_mat:
+    """Return a copy of these rows and columns."""
+    height, width = len(rows), len(columns)
+    copy = fmpq_mat(height, width)
+    if conversion.copy_block(copy, range(height), range(width), matrix, rows, columns):
+        return copy
+    return fmpq_mat(height, width, [matrix[i, j] for i in rows for j in columns])
+
+
+def put_block(target: fmpq_mat, rows: Sequence[int], columns: Sequence[int], part: fmpq_mat) -> None:
+    """Copy a whole matrix into these rows and columns of the target, which are still zero."""
+    if conversion.copy_block(target, rows, columns, part, range(len(rows)), range(len(columns))):
+        return
+    for i, entries in zip(rows, part.tolist(), strict=True):
+        for j, entry in zip(columns, entries, strict=True):
+            target[i, j] = entry
+
+
+def cleared_rows(matrix: fmpq_mat) -> Cleared:
+    """Return the rows as integers, each over its least denominator."""
+    height, width = matrix.nrows(), matrix.ncols()
+    if (whole := conversion.whole_numbers(matrix)) is not None:
+        return Cleared(whole, [fmpz(1)] * height)
+    numerators, denominators = fmpz_mat(height, width), []
+    row_bits = cleared_bits(matrix, width)
+    for (i,) in bands(height, 1):
+        row = block(matrix, [i], range(width))
+        if costs.is_short(width * costs.multiplication(row_bits, row_bits // width)):
+            check_memory(integer_bytes(width, row_bits))
+            integers, denominator = row.numer_denom()
+        else:
+            integers, denominator = _cleared_by_entries(row.entries())
+        conversion.move_rows(numerators, [i], integers)
+        denominators.append(denominator)
+    return Cleared(numerators, denominators)
+
+
+def _cleared_by_entries(row: Sequence[fmpq]) -> tuple[fmpz_mat, fmpz]:
+    """Return what `numer_denom` would, for a row whose denominators may be very long."""
+    denominator = fmpz(1)
+    for entry in row:
+        checkpoint()
+        if denominator % entry.q:
+            denominator = denominator.lcm(entry.q)
+    check_memory(integer_bytes(len(row), denominator.bit_length()))
+    integers = fmpz_mat(1, len(row))
+    for j, entry in enumerate(row):
+        checkpoint()
+        integers[0, j] = entry.p * (denominator // entry.q)
+    return integers, denominator
+
+
+def divided(
+    numerators: fmpz_mat, by_row: Sequence[fmpz], by_column: Sequence[fmpz] = ()
+) -> fmpq_mat:
+    """Return the matrix whose entry (i, j) is numerators[i, j] / (by_row[i] by_column[j]).
+
+    Without `by_column`, only the rows are divided.
+    """
+    height, width = numerators.nrows(), numerators.ncols()
+    if len(set(by_column)) == 1:
+        by_row, by_column = [denominator * by_column[0] for denominator in by_row], ()
+    bits = max((denominator.bit_length() for denominator in [*by_row, *by_column]), default=0)
+    bits += conversion.most_bits(numerators)
+    check_memory(16 * height * width)
+    fractions = fmpq_mat(height, width)
+    for i, denominator in enumerate(by_row):
+        checkpoint()
+        check_memory(4 * integer_bytes(width, bits))
+        row = conversion.take_rows(numerators, [i])
+        if not by_column and (denominator == 1 or costs.is_short(width * costs.cancellation(bits))):
+            put_block(fractions, [i], range(width), fmpq_mat(row) / denominator)
+            continue
+        for j, entry in enumerate(row.entries()):
+            if entry:
+                checkpoint()
+                fractions[i, j] = fmpq(entry, denominator * by_column[j] if by_column else denominator)
+    return fractions

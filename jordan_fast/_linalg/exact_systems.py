@@ -1,0 +1,200 @@
+"""Solutions, echelon forms and determinants of matrices of integers, over Q.
+
+Everything rests on solving an invertible system, for which there are three methods:
+
+- Bareiss's elimination, for a few rows, whose entries must be very long to have come here;
+- Dixon's lifting, for few right-hand sides, since a digit costs a product with each;
+- the multimodular method otherwise, which eliminates again modulo each prime, but in doubles.
+
+The last two stop as soon as they can guess the solution, and a guess is checked exactly.
+
+An echelon form takes its pivots from one prime, and its other columns from one solve. A prime can
+hide a pivot, but then the result fails its check, and the next prime is tried.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpz, fmpz_mat
+from numpy.typing import NDArray
+
+from jordan_fast import LimitError
+from jordan_fast._kernels import conversion
+from jordan_fast._linalg import exact_costs as costs
+from jordan_fast._linalg.dixon import dixon_guesses
+from jordan_fast._linalg.exact_bareiss import bareiss_determinant, bareiss_solution
+from jordan_fast._linalg.exact_fractions import Cleared
+from jordan_fast._linalg.exact_gauss_jordan import (
+    Residues,
+    determinant_modulo,
+    reduced_form,
+    remainders,
+    solve_modulo,
+)
+from jordan_fast._linalg.exact_integers import bands, images, integer_product
+from jordan_fast._linalg.modular.bounds import MARGIN, BoundedIntegers
+from jordan_fast._linalg.modular.multimodular import lift_images
+from jordan_fast._linalg.modular.primes import descending_primes, random_primes
+from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
+from jordan_fast._runtime.time_limits import checkpoint
+
+BAREISS_ROWS = 20  # up to here, as in FLINT, fraction-free elimination beats the primes
+_SPARE_PRIMES = 2  # that confirm a guess, before the far dearer exact check
+
+
+def solution(matrix: fmpz_mat, sides: fmpz_mat) -> Cleared:
+    """Return the transpose of X, where `matrix` X = `sides`.
+
+    The n x n matrix must be known to be invertible, and `sides` is n x m. Neither is empty.
+    """
+    if matrix.nrows() <= BAREISS_ROWS:
+        return bareiss_solution(matrix, sides)
+    if costs.prefers_dixon(matrix.nrows(), sides.ncols(), conversion.most_bits(matrix)):
+        guesses = dixon_guesses(matrix, sides)
+    else:
+        guesses = multimodular_guesses(matrix, sides)
+    for guess in guesses:
+        if solves(guess, matrix, sides):
+            return guess
+    raise _out_of_primes()
+
+
+def solves(guess: Cleared, matrix: fmpz_mat, sides: fmpz_mat) -> bool:
+    """Tell whether `matrix` X = `sides` exactly, where the guess is the transpose of X."""
+    products = integer_product(matrix, guess.numerators.transpose())
+    for j, denominator in enumerate(guess.denominators):
+        for i in range(sides.nrows()):
+            checkpoint()
+            if products[i, j] != sides[i, j] * denominator:
+                return False
+    return all(guess.denominators)
+
+
+def multimodular_guesses(matrix: fmpz_mat, sides: fmpz_mat) -> Iterator[Cleared]:
+    """Yield guesses as `dixon_guesses` does, from solutions modulo many primes."""
+    n, m = sides.nrows(), sides.ncols()
+    systems = zip(images(matrix, descending_primes()), images(sides, descending_primes()), strict=True)
+    columns = Reconstruction(m, _SPARE_PRIMES)
+
+    def solutions() -> Iterator[list[tuple[int, int, NDArray[np.int32]]]]:
+        for (prime, matrix_image), (_, sides_image) in systems:
+            solved = solve_modulo(np.hstack([matrix_image, sides_image]), prime)
+            if solved is not None:
+                # A leading 1 becomes the column's denominator, when that is made whole.
+                vectors = np.ones((m, n + 1), np.int32)
+                vectors[:, 1:] = np.remainder(solved.T.astype(np.int32), prime)
+                yield [(prime, 0, vectors)]
+
+    while (vectors := lift_images(solutions(), lambda _: columns)) is not None:
+        numerators = fmpz_mat(m, n)
+        for j, vector in enumerate(vectors):
+            conversion.move_rows(numerators, [j], conversion.take_rows(vector, [0], n))
+        yield Cleared(numerators, [vector[0, 0] for vector in vectors])
+        columns.reject()
+
+
+class Relations(NamedTuple):
+    """Column `free[j]` of a matrix is its `pivots` columns times row j of `weights`.
+
+    Each pivot column is independent of all the columns before it. So the reduced echelon form has
+    an identity in the pivot columns, and the transpose of `weights` in the free ones.
+    """
+
+    pivots: list[int]
+    free: list[int]
+    weights: Cleared
+
+
+def column_relations(matrix: fmpz_mat) -> Relations:
+    """Return the relations among the columns of a matrix of any shape."""
+    height, columns = matrix.nrows(), matrix.transpose()
+    for prime in random_primes():
+        image = _image(matrix, prime)
+        form = reduced_form(image, prime)
+        pivots, free = form.pivots.tolist(), form.free.tolist()
+        basis, others = (conversion.take_rows(columns, part).transpose() for part in (pivots, free))
+        rows: Sequence[int] = range(height)
+        if len(pivots) < height:
+            rows = reduced_form(image.take(form.pivots, axis=1).T, prime).pivots.tolist()
+        weights = Cleared(fmpz_mat(len(free), len(pivots)), [fmpz(1)] * len(free))
+        if pivots and free:
+            weights = solution(conversion.take_rows(basis, rows), conversion.take_rows(others, rows))
+        unused = sorted(set(range(height)).difference(rows))
+        is_spanned = solves(weights, conversion.take_rows(basis, unused), conversion.take_rows(others, unused))
+        if is_spanned and _uses_only_earlier_pivots(Relations(pivots, free, weights)):
+            return Relations(pivots, free, weights)
+    raise AssertionError("the random primes never end")
+
+
+def _uses_only_earlier_pivots(relations: Relations) -> bool:
+    pivots, free, weights = relations
+    for j, column in enumerate(free):
+        later = len(pivots) - int(np.searchsorted(pivots, column))
+        if not conversion.take_rows(weights.numerators, [j], later).is_zero():
+            return False
+    return True
+
+
+def _image(matrix: fmpz_mat, prime: int) -> Residues:
+    return conversion.to_array(remainders(matrix, prime))
+
+
+def integer_rank(matrix: fmpz_mat) -> int:
+    """Return the rank. A prime can only lower it, so one prime proves that it is full."""
+    prime = next(random_primes())
+    full = min(matrix.nrows(), matrix.ncols())
+    if len(reduced_form(_image(matrix, prime), prime).pivots) == full:
+        return full
+    # With the shorter side as columns, there are fewer relations to solve for.
+    tall = matrix if matrix.ncols() == full else matrix.transpose()
+    return len(column_relations(tall).pivots)
+
+
+def integer_determinant(matrix: fmpz_mat) -> fmpz:
+    """Return the determinant of a square matrix, from primes up to Hadamard's bound.
+
+    The denominator of a solution divides the determinant, and is usually most of it. So one of
+    Dixon's solves leaves few primes to take (Abbott, Bronstein and Mulders).
+    """
+    n = matrix.nrows()
+    if n <= BAREISS_ROWS:
+        return bareiss_determinant(matrix)
+    if integer_rank(matrix) < n:
+        return fmpz(0)
+    divisor = fmpz(1)
+    if costs.prefers_dixon(n, 2, conversion.most_bits(matrix)):  # a fraction has twice the digits
+        side = fmpz_mat(n, 1, [i * i % 251 - 125 for i in range(n)])
+        numerators, (denominator,) = solution(matrix, side)
+        divisor = abs(denominator) // conversion.content(numerators, denominator)
+    bound = min(_hadamard_bits(matrix), _hadamard_bits(matrix.transpose()))
+    cofactor_bits = bound - divisor.bit_length() + 1
+
+    def cofactors() -> Iterator[list[tuple[int, int, list[int]]]]:
+        for prime, image in images(matrix, descending_primes()):
+            if known := int(divisor % prime):
+                yield [(prime, 0, [determinant_modulo(image, prime) * pow(known, -1, prime)])]
+
+    cofactor = lift_images(cofactors(), lambda _: BoundedIntegers(1, cofactor_bits))
+    if cofactor is None:
+        raise _out_of_primes()
+    return divisor * cofactor[0]
+
+
+def _hadamard_bits(matrix: fmpz_mat) -> int:
+    """Return a b such that the product of the lengths of the rows, none zero, is below 2^b."""
+    total = 0.0
+    for band in bands(matrix.nrows(), 1):
+        row = conversion.take_rows(matrix, band)
+        total += math.log2(int(integer_product(row, row.transpose())[0, 0])) / 2
+    return int(total * MARGIN) + 1
+
+
+def _out_of_primes() -> LimitError:
+    return LimitError(
+        "the answer has numbers of millions of digits, more than the primes can carry; "
+        "use smaller entries"
+    )

@@ -1,0 +1,161 @@
+"""Each stoppable operation returns exactly what python-flint's own method does, by every route."""
+
+import random
+from itertools import islice, product
+from math import prod
+
+import pytest
+from flint import fmpq, fmpq_mat, fmpz_mat
+
+from jordan_fast._domains.finite.prime import prime_field
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg import exact_costs, exact_integers, exact_systems
+from jordan_fast._linalg.exact_fractions import Cleared
+from jordan_fast._linalg.modular.primes import descending_primes
+
+PRIMES = [2, 101, 2**25 - 39, 2**31 - 1, 2**63 - 25, 2**64 - 59, 2**127 - 1]
+METHODS = ["bareiss", "dixon", "multimodular"]
+
+
+@pytest.fixture(params=[0, 3e-7], ids=["single entries", "small bands"])
+def split(request, monkeypatch):
+    """Make nearly every call too long to be left to python-flint."""
+    monkeypatch.setattr(exact_costs, "LONGEST_CALL", request.param)
+
+
+@pytest.fixture(params=METHODS)
+def method(request, monkeypatch):
+    monkeypatch.setattr(exact_costs, "LONGEST_CALL", 0)
+    monkeypatch.setattr(exact_systems, "BAREISS_ROWS", 99 if request.param == "bareiss" else 0)
+    monkeypatch.setattr(exact_costs, "prefers_dixon", lambda *_: request.param == "dixon")
+
+
+def drawn(rng, field, m, n, rank=None):
+    """Return a matrix with zeros, short and long entries, and over Q perhaps with fractions."""
+    if rank is not None:
+        return drawn(rng, field, m, rank) * drawn(rng, field, rank, n)
+    bits, zeros = rng.choice([2, 30, 70, 200]), rng.choice([0, 0, 0.6])
+    below = rng.choice([1, 1, 9, 2**40]) if field is QQ else 1
+
+    def entry():
+        if rng.random() < zeros:
+            return field(0)
+        return field(fmpq(rng.randint(-(2**bits), 2**bits), rng.randint(1, below)))
+
+    return field.matrix(m, n, [entry() for _ in range(m * n)] or None)
+
+
+def outcome(function, *arguments):
+    try:
+        return function(*arguments)
+    except ZeroDivisionError:
+        return "singular"
+
+
+def assert_eliminations_agree(rng, field, most):
+    n, m = rng.randint(1, most), rng.randint(1, most)
+    A = drawn(rng, field, n, n, rng.choice([None, None, rng.randint(0, n)]))
+    B = drawn(rng, field, n, m, rng.choice([None, rng.randint(0, n)]))
+    assert outcome(exact.solve, A, B) == outcome(A.solve, B)
+    assert outcome(exact.inverse, A) == outcome(A.inv)
+    assert exact.determinant(A) == A.det()
+    assert type(exact.determinant(A)) is type(A.det())
+    for matrix in A, B:
+        assert exact.echelon(matrix) == matrix.rref()
+        assert exact.rank(matrix) == matrix.rank()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_eliminations_over_q(method, seed):
+    assert_eliminations_agree(random.Random(seed), QQ, 6)
+
+
+@pytest.mark.parametrize("prime", PRIMES)
+def test_eliminations_modulo_a_prime(split, prime):
+    rng = random.Random(prime)
+    for _ in range(12):
+        assert_eliminations_agree(rng, prime_field(prime), 14)
+
+
+@pytest.mark.parametrize("field", [QQ, *map(prime_field, PRIMES)], ids=str)
+def test_products_and_powers(split, field):
+    rng = random.Random(1)
+    for m, k, n in product([0, 1, 3, 11], repeat=3):
+        A, B = drawn(rng, field, m, k), drawn(rng, field, k, n)
+        assert exact.product(A, B) == A * B
+    A = drawn(rng, field, 3, 3)
+    assert exact.product(A, A, A) == A * A * A
+    for exponent in range(6):
+        assert exact.power(A, exponent) == A**exponent
+        if A.det() != 0:
+            assert exact.power(A, -exponent) == A.inv() ** exponent
+
+
+@pytest.mark.parametrize("bits", [1, 21, 22, 62, 63, 64, 500, 3100])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_multimodular_product_reaches_the_largest_entries(bits, sign):
+    A, B = (fmpz_mat(3, 3, [s * (2**bits - 1)] * 9) for s in (1, sign))
+    assert exact_integers.multimodular_product(A, B, 2 * bits + 2) == A * B
+
+
+def test_large_matrices_take_the_routes_that_their_size_calls_for():
+    rng = random.Random(2)
+    A = fmpq_mat(130, 130, [rng.randint(-9, 9) for _ in range(130**2)])
+    X = fmpq_mat(130, 130, [fmpq(rng.getrandbits(150), 7) for _ in range(130**2)])
+    B = exact.product(A, X)
+    assert B == A * X
+    assert exact.solve(A, B) == X
+    assert exact.divide_right(B.transpose(), A.transpose()) == X.transpose()
+    side = QQ.submatrix(X, range(130), [0])
+    assert A * exact.solve(A, side) == side
+    assert exact.determinant(A * 2**40) == A.det() * 2 ** (40 * 130)
+
+
+def test_primes_that_divide_the_determinant_are_passed_over(method):
+    unlucky = prod([*islice(descending_primes(), 4), *islice(descending_primes(2**60), 2)])
+    A, B = fmpq_mat([[unlucky + 1, 1], [1, 1]]), fmpq_mat([[1], [2]])
+    assert exact.solve(A, B) == A.solve(B)
+    assert exact.determinant(A) == unlucky
+
+
+@pytest.mark.parametrize(
+    "rows", [[[101, 1]], [[101, 0], [0, 202]], [[1, 1, 0], [1, 102, 1]], [[1, 1], [1, 102], [2, 2]]]
+)
+def test_a_prime_that_hides_a_pivot_is_passed_over(method, monkeypatch, rows):
+    monkeypatch.setattr(exact_systems, "random_primes", lambda: iter([101, 101, 103]))
+    A = fmpq_mat(rows)
+    assert exact.echelon(A) == A.rref()
+    assert exact.rank(A) == A.rank()
+
+
+def test_a_solution_that_the_first_primes_mistake_for_a_short_one_is_found(method):
+    disguised = 1 + prod([*islice(descending_primes(), 6), next(descending_primes(2**60)) ** 4])
+    A, X = fmpq_mat([[2, 1], [1, 1]]), fmpq_mat([[disguised], [3]])
+    assert exact.solve(A, A * X) == X
+
+
+def test_the_check_of_a_guess_refuses_each_changed_number():
+    A, B = fmpz_mat([[2, 1], [1, 3]]), fmpz_mat([[1, 0], [0, 1]])
+    numbers = [3, -1, -1, 2, 5, 5]
+
+    def holds(numbers):
+        return exact_systems.solves(Cleared(fmpz_mat(2, 2, numbers[:4]), numbers[4:]), A, B)
+
+    assert holds(numbers)
+    assert not holds([0] * 6)
+    for k in range(6):
+        assert not holds([*numbers[:k], numbers[k] + 1, *numbers[k + 1 :]])
+
+
+@pytest.mark.parametrize("field", [QQ, prime_field(7)], ids=str)
+def test_shapes_that_do_not_fit_are_refused(split, field):
+    wide, square = field.matrix(2, 3), field.identity(3)
+    for function, *arguments in [
+        (exact.product, square, wide),
+        (exact.solve, square, wide),
+        (exact.inverse, wide),
+        (exact.determinant, wide),
+    ]:
+        with pytest.raises(ValueError):  # noqa: PT011
+            function(*arguments)
