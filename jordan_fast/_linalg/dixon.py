@@ -51,7 +51,10 @@ def dixon_guesses(matrix: fmpz_mat, sides: fmpz_mat) -> Iterator[Cleared]:
 
 def _inverse_modulo_a_prime(matrix: fmpz_mat) -> tuple[int, nmod_mat]:
     """Return the first prime of a word's size modulo which the matrix has an inverse, and that."""
-    identity, primes = np.eye(matrix.nrows(), dtype=np.int64), descending_primes(2**costs.WORD_PRIME_BITS)
+    identity, primes = (
+        np.eye(matrix.nrows(), dtype=np.int64),
+        descending_primes(2**costs.WORD_PRIME_BITS),
+    )
     while True:
         prime = next(primes)
         system = np.hstack([conversion.to_array(remainders(matrix, prime)), identity])
@@ -63,7 +66,10 @@ def _digits(matrix: fmpz_mat, sides: fmpz_mat, inverse: nmod_mat) -> Iterator[ND
     """Yield the digits of X in base p, from the lowest, each as its n m entries row by row."""
     n, m, prime = sides.nrows(), sides.ncols(), inverse.modulus()
     row_seconds = n * m * costs.multiplication(conversion.most_bits(matrix), prime.bit_length())
-    parts = [conversion.take_rows(matrix, band) for band in bands(n, costs.count_in_one_call(row_seconds))]
+    parts = [
+        conversion.take_rows(matrix, band)
+        for band in bands(n, costs.count_in_one_call(row_seconds))
+    ]
 
     def products(digit: fmpz_mat) -> Iterator[fmpz_mat]:
         for part in parts:
@@ -77,8 +83,10 @@ def _digits(matrix: fmpz_mat, sides: fmpz_mat, inverse: nmod_mat) -> Iterator[ND
         residual = (residual - joined_rows(products(digit), n, m)) / prime
 
 
-def _reconstructed(digits: Sequence[NDArray[np.int64]], prime: int) -> tuple[list[fmpz], fmpz] | None:
-    """Return the numerators and one denominator that these digits suggest; None if they are too few.
+def _reconstructed(
+    digits: Sequence[NDArray[np.int64]], prime: int
+) -> tuple[list[fmpz], fmpz] | None:
+    """Return the numerators and the denominator that the digits suggest; None if too few.
 
     The last digit takes no part in finding the denominator, and only confirms it.
     """

@@ -46,7 +46,9 @@ def product(left: Matrix, right: Matrix, *others: Matrix) -> Matrix:
     if _is_residues(left) and _is_residues(right) and left.modulus() == right.modulus():
         prime = int(left.modulus())
         if not costs.is_short(m * k * n * costs.residue_multiplication(prime.bit_length())):
-            return _matrix_of(gauss_jordan.residue_product(array_of(left), array_of(right), prime), prime)
+            return _matrix_of(
+                gauss_jordan.residue_product(array_of(left), array_of(right), prime), prime
+            )
     return left * right
 
 
@@ -72,7 +74,9 @@ def solve(matrix: Matrix, sides: Matrix) -> Matrix:
     elif _is_residues(matrix) and _is_residues(sides) and matrix.modulus() == sides.modulus():
         prime = int(matrix.modulus())
         if not _is_short_modulo(prime, n, n + m):
-            solved = gauss_jordan.solve_modulo(np.hstack([array_of(matrix), array_of(sides)]), prime)
+            solved = gauss_jordan.solve_modulo(
+                np.hstack([array_of(matrix), array_of(sides)]), prime
+            )
             if solved is None:
                 raise _singular()
             return _matrix_of(solved, prime)

@@ -11,6 +11,7 @@ from jordan_fast._linalg.modular.primes import PRIME_BITS
 
 LONGEST_CALL = 0.25  # of python-flint's, during which no time limit and no Ctrl-C is heard
 WORD_PRIME_BITS = 60  # FLINT's own choice, which leaves room in its sums of products
+THIN_ROWS = 8  # up to here, FLINT multiplies matrices by the schoolbook method
 
 _FLOAT_TERM = 6e-11  # one term of a matrix product in doubles
 _WORD_TERM = 1.2e-9  # the same in machine words
@@ -62,9 +63,6 @@ def flint_product(m: int, k: int, n: int, left_bits: int, right_bits: int) -> fl
     if min(m, k, n) > THIN_ROWS:  # its fast methods lengthen the short entries to the long ones
         left_bits = right_bits = max(left_bits, right_bits)
     return m * k * n * multiplication(left_bits, right_bits)
-
-
-THIN_ROWS = 8  # up to here, FLINT multiplies matrices by the schoolbook method
 
 
 def multimodular_product(m: int, k: int, n: int, left_bits: int, right_bits: int) -> float:

@@ -28,14 +28,9 @@ class Cleared(NamedTuple):
     denominators: Sequence[fmpz]
 
 
-def fraction_bits(matrix: fmpq_mat) -> tuple[int, int]:
-    entries = matrix.entries()
-    return max((x.p.bit_length() for x in entries), default=0), max((x.q.bit_length() for x in entries), default=1)
-
-
 def cleared_bits(matrix: fmpq_mat, count: int) -> int:
     """Bound the length of any `count` entries, once they are brought to one denominator."""
-    numerator_bits, denominator_bits = fraction_bits(matrix)
+    numerator_bits, denominator_bits = conversion.fraction_bits(matrix)
     return numerator_bits if denominator_bits <= 1 else numerator_bits + count * denominator_bits
 
 
@@ -48,7 +43,9 @@ def block(matrix: fmpq_mat, rows: Sequence[int], columns: Sequence[int]) -> fmpq
     return fmpq_mat(height, width, [matrix[i, j] for i in rows for j in columns])
 
 
-def put_block(target: fmpq_mat, rows: Sequence[int], columns: Sequence[int], part: fmpq_mat) -> None:
+def put_block(
+    target: fmpq_mat, rows: Sequence[int], columns: Sequence[int], part: fmpq_mat
+) -> None:
     """Copy a whole matrix into these rows and columns of the target, which are still zero."""
     if conversion.copy_block(target, rows, columns, part, range(len(rows)), range(len(columns))):
         return
@@ -115,5 +112,7 @@ def divided(
         for j, entry in enumerate(row.entries()):
             if entry:
                 checkpoint()
-                fractions[i, j] = fmpq(entry, denominator * by_column[j] if by_column else denominator)
+                fractions[i, j] = fmpq(
+                    entry, denominator * by_column[j] if by_column else denominator
+                )
     return fractions

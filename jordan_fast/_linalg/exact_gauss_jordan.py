@@ -26,6 +26,7 @@ from jordan_fast._kernels import conversion
 from jordan_fast._kernels.float_ring import MAX_FLOAT_PRIME, FloatRing, residue_array
 from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg.exact_integers import bands, integer_product, joined_rows
+from jordan_fast._linalg.gauss import permutation_sign
 from jordan_fast._runtime.time_limits import checkpoint
 
 # Integers that stand for residues: machine numbers, or Python's own if they need more than 63 bits.
@@ -55,7 +56,9 @@ def integers_of(residues: Residues) -> fmpz_mat:
     height, width = residues.shape
     if residues.dtype != object:
         return conversion.from_array(residues.astype(np.int64, copy=False))
-    return joined_rows((fmpz_mat(residues[i : i + 1].tolist()) for (i,) in bands(height, 1)), height, width)
+    return joined_rows(
+        (fmpz_mat(residues[i : i + 1].tolist()) for (i,) in bands(height, 1)), height, width
+    )
 
 
 def remainders(integers: fmpz_mat, prime: int) -> fmpz_mat:
@@ -80,7 +83,7 @@ def residue_product(left: Residues, right: Residues, prime: int) -> Residues:
 
 
 class Reduced(NamedTuple):
-    """A reduced echelon form: row i is 1 in column `pivots[i]`, and `weights[i]` in the `free` ones.
+    """Row i of a reduced form is 1 in column `pivots[i]`, and `weights[i]` in the `free` ones.
 
     The rows are in no particular order; `free` ascends. `minor` is the determinant of the pivot
     columns, in that order, if it was asked for and the rows are independent.
@@ -94,7 +97,7 @@ class Reduced(NamedTuple):
     def in_order(self) -> Reduced:
         """Return the same form, with its pivots ascending."""
         order = np.argsort(self.pivots)
-        minor = self.minor * _sign_of(order.tolist()) if self.minor else 0
+        minor = self.minor * permutation_sign(order.tolist()) if self.minor else 0
         return Reduced(self.pivots[order], self.free, self.weights[order], minor)
 
 
@@ -144,7 +147,7 @@ class _Elimination:
         return min(rows, _FLOAT_BAND_ROWS) if self._prime < MAX_FLOAT_PRIME else rows
 
     def _cleared(self, rows: Residues, form: Reduced) -> Residues:
-        """Subtract the multiples of a form's rows that clear its pivots; return the free columns."""
+        """Clear a form's pivot columns from the rows, and return their free columns."""
         rest = rows.take(form.free, axis=1)
         if not (rest.size and len(form.pivots)):
             return rest
@@ -175,13 +178,3 @@ class _Elimination:
         if self._with_minor and rank == height:
             minor = int(residue_matrix(integers_of(band.take(pivots, axis=1)), prime).det())
         return Reduced(pivots, free, rows.take(free, axis=1), minor)
-
-
-def _sign_of(permutation: list[int]) -> int:
-    """Return the sign of a permutation of 0 ... n - 1, which is sorted by swaps on the way."""
-    sign = 1
-    for i in range(len(permutation)):
-        while (j := permutation[i]) != i:
-            permutation[i], permutation[j] = permutation[j], j
-            sign = -sign
-    return sign

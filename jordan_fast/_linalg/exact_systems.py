@@ -16,13 +16,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 from flint import fmpz, fmpz_mat
 from numpy.typing import NDArray
 
-from jordan_fast import LimitError
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg.dixon import dixon_guesses
@@ -53,14 +53,11 @@ def solution(matrix: fmpz_mat, sides: fmpz_mat) -> Cleared:
     """
     if matrix.nrows() <= BAREISS_ROWS:
         return bareiss_solution(matrix, sides)
-    if costs.prefers_dixon(matrix.nrows(), sides.ncols(), conversion.most_bits(matrix)):
-        guesses = dixon_guesses(matrix, sides)
-    else:
-        guesses = multimodular_guesses(matrix, sides)
-    for guess in guesses:
-        if solves(guess, matrix, sides):
-            return guess
-    raise _out_of_primes()
+    guesses = dixon_guesses(matrix, sides)
+    if not costs.prefers_dixon(matrix.nrows(), sides.ncols(), conversion.most_bits(matrix)):
+        # The kernels' primes run out at some million digits, and Dixon's digits never do.
+        guesses = chain(multimodular_guesses(matrix, sides), guesses)
+    return next(guess for guess in guesses if solves(guess, matrix, sides))
 
 
 def solves(guess: Cleared, matrix: fmpz_mat, sides: fmpz_mat) -> bool:
@@ -77,7 +74,9 @@ def solves(guess: Cleared, matrix: fmpz_mat, sides: fmpz_mat) -> bool:
 def multimodular_guesses(matrix: fmpz_mat, sides: fmpz_mat) -> Iterator[Cleared]:
     """Yield guesses as `dixon_guesses` does, from solutions modulo many primes."""
     n, m = sides.nrows(), sides.ncols()
-    systems = zip(images(matrix, descending_primes()), images(sides, descending_primes()), strict=True)
+    systems = zip(
+        images(matrix, descending_primes()), images(sides, descending_primes()), strict=True
+    )
     columns = Reconstruction(m, _SPARE_PRIMES)
 
     def solutions() -> Iterator[list[tuple[int, int, NDArray[np.int32]]]]:
@@ -112,7 +111,10 @@ class Relations(NamedTuple):
 def column_relations(matrix: fmpz_mat) -> Relations:
     """Return the relations among the columns of a matrix of any shape."""
     height, columns = matrix.nrows(), matrix.transpose()
-    for prime in random_primes():
+    # Very long entries could be multiples of all the kernels' primes, but not of all the words.
+    primes = chain(islice(random_primes(), 2), random_primes(costs.WORD_PRIME_BITS))
+    while True:
+        prime = next(primes)
         image = _image(matrix, prime)
         form = reduced_form(image, prime)
         pivots, free = form.pivots.tolist(), form.free.tolist()
@@ -122,12 +124,15 @@ def column_relations(matrix: fmpz_mat) -> Relations:
             rows = reduced_form(image.take(form.pivots, axis=1).T, prime).pivots.tolist()
         weights = Cleared(fmpz_mat(len(free), len(pivots)), [fmpz(1)] * len(free))
         if pivots and free:
-            weights = solution(conversion.take_rows(basis, rows), conversion.take_rows(others, rows))
+            weights = solution(
+                conversion.take_rows(basis, rows), conversion.take_rows(others, rows)
+            )
         unused = sorted(set(range(height)).difference(rows))
-        is_spanned = solves(weights, conversion.take_rows(basis, unused), conversion.take_rows(others, unused))
+        is_spanned = solves(
+            weights, conversion.take_rows(basis, unused), conversion.take_rows(others, unused)
+        )
         if is_spanned and _uses_only_earlier_pivots(Relations(pivots, free, weights)):
             return Relations(pivots, free, weights)
-    raise AssertionError("the random primes never end")
 
 
 def _uses_only_earlier_pivots(relations: Relations) -> bool:
@@ -179,9 +184,7 @@ def integer_determinant(matrix: fmpz_mat) -> fmpz:
                 yield [(prime, 0, [determinant_modulo(image, prime) * pow(known, -1, prime)])]
 
     cofactor = lift_images(cofactors(), lambda _: BoundedIntegers(1, cofactor_bits))
-    if cofactor is None:
-        raise _out_of_primes()
-    return divisor * cofactor[0]
+    return bareiss_determinant(matrix) if cofactor is None else divisor * cofactor[0]
 
 
 def _hadamard_bits(matrix: fmpz_mat) -> int:
@@ -191,10 +194,3 @@ def _hadamard_bits(matrix: fmpz_mat) -> int:
         row = conversion.take_rows(matrix, band)
         total += math.log2(int(integer_product(row, row.transpose())[0, 0])) / 2
     return int(total * MARGIN) + 1
-
-
-def _out_of_primes() -> LimitError:
-    return LimitError(
-        "the answer has numbers of millions of digits, more than the primes can carry; "
-        "use smaller entries"
-    )

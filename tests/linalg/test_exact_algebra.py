@@ -123,7 +123,7 @@ def test_primes_that_divide_the_determinant_are_passed_over(method):
     "rows", [[[101, 1]], [[101, 0], [0, 202]], [[1, 1, 0], [1, 102, 1]], [[1, 1], [1, 102], [2, 2]]]
 )
 def test_a_prime_that_hides_a_pivot_is_passed_over(method, monkeypatch, rows):
-    monkeypatch.setattr(exact_systems, "random_primes", lambda: iter([101, 101, 103]))
+    monkeypatch.setattr(exact_systems, "random_primes", lambda *_: iter([101, 101, 103]))
     A = fmpq_mat(rows)
     assert exact.echelon(A) == A.rref()
     assert exact.rank(A) == A.rank()
@@ -157,5 +157,5 @@ def test_shapes_that_do_not_fit_are_refused(split, field):
         (exact.inverse, wide),
         (exact.determinant, wide),
     ]:
-        with pytest.raises(ValueError):  # noqa: PT011
+        with pytest.raises(ValueError):
             function(*arguments)
