@@ -97,7 +97,7 @@ class Reduced(NamedTuple):
     def in_order(self) -> Reduced:
         """Return the same form, with its pivots ascending."""
         order = np.argsort(self.pivots)
-        minor = self.minor * permutation_sign(order.tolist()) if self.minor else 0
+        minor = self.minor * permutation_sign(dict(enumerate(order.tolist()))) if self.minor else 0
         return Reduced(self.pivots[order], self.free, self.weights[order], minor)
 
 
