@@ -36,9 +36,7 @@ def within(seconds: float, work: Callable[[], T]) -> T:
         >>> within(10, lambda: form.P_inv).shape
         (2, 2)
     """
-    limit = TimeLimit(seconds)
-    limit.begin("deriving the result")
-    return limit.run(work)
+    return TimeLimit(seconds, "deriving the result").run(work, is_foreign=True)
 
 
 def show_config() -> None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import importlib
 import sys
 import warnings
 from enum import Enum, auto
 from types import ModuleType
 
 from jordan_fast import InputError, MissingExtraError, ReadWarning
+from jordan_fast._runtime.imports import imported
+from jordan_fast._runtime.time_limits import expect_foreign_code
 
 
 class ShapeError(InputError):
@@ -40,9 +41,13 @@ class Refuted(Exception):
 
 
 def require(module: str, extra: str) -> ModuleType:
-    """Import an optional dependency."""
+    """Return a module of an optional package, whose code the caller is about to run.
+
+    `extra` is the one of ours that installs the package.
+    """
+    expect_foreign_code()
     try:
-        return importlib.import_module(module)
+        return imported(module)
     except ImportError as error:
         package = "dask[distributed]" if extra == "dask" else module.partition(".")[0]
         raise MissingExtraError(

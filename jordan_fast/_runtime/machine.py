@@ -75,7 +75,3 @@ def out_of_memory(need: str = "") -> MemoryError:
     )
     vars(error)["need"] = need  # the command has its own advice
     return error
-
-
-def do_nothing() -> None:
-    """Run bytecode for a kernel, so that the interpreter can deliver what it has pending."""

@@ -1,107 +1,150 @@
-"""These pools run in other processes: a `concurrent.futures.Executor` or a Dask `Client`.
+"""Pools that run in other processes: a `concurrent.futures.Executor` or a Dask `Client`.
 
-Each process gets the subject once and keeps it under a token.
+The subject is large and the tasks are many, so each worker gets the subject once, as a parcel: a
+random token followed by the pickle. It keeps the subject under that token, and a task names only
+the token.
+
+The caller never blocks in an executor for longer than a moment, so that a time limit can act.
 """
 
 from __future__ import annotations
 
+import math
 import os
 import pickle
 import tempfile
 import threading
 import time
 import uuid
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Concatenate, cast
+from typing import IO, TYPE_CHECKING, Concatenate, Generic, Protocol, TypeAlias
 
 from jordan_fast import InputError, WorkerError
-from jordan_fast._runtime.pool import Arguments, Pending, Pool, Subject, T
-from jordan_fast._runtime.time_limits import WAKING_SECONDS
+from jordan_fast._runtime.imports import if_imported
+from jordan_fast._runtime.interrupts import uninterrupted
+from jordan_fast._runtime.pool import Arguments, Pending, Pool, Subject, T, T_co
+from jordan_fast._runtime.time_limits import WAKING_SECONDS, checkpoint
 
 if TYPE_CHECKING:
     import distributed
 
-_KEPT_SUBJECTS = 2
-_TRIES = 4
+_KEPT_SUBJECTS = 2  # in each worker, in case a job ends without saying so
+_TRIES = 4  # of a task or a broadcast, on a cluster that loses workers
 _SECONDS_FOR_A_WORKER = 30
 _SECONDS_TO_NOTICE = 0.5  # that a worker is lost
+_SECONDS_TO_FORGET = 2  # for which the end of a job waits for a cluster's workers
 
-_kept: dict[str, object] = {}
-_kept_lock = threading.Lock()
+Work: TypeAlias = Callable[[object], T]  # a function of the subject, which never returns None
 
-Work = Callable[[object], T]
+
+class Promise(Protocol[T_co]):
+    """A future of `concurrent.futures` or of Dask."""
+
+    def done(self) -> bool: ...
+    def result(self, timeout: float | None = None) -> T_co: ...
+    def cancel(self) -> object: ...
+
+
+# What runs in a worker
+
+
+class _Slot:
+    """The place for one job's subject. Its lock lets only one of a worker's threads unpickle."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.subject: object = None
+
+
+_kept: dict[str, _Slot] = {}  # by token, the oldest first
+os.register_at_fork(after_in_child=_kept.clear)
 
 
 def run_remotely(token: str, parcel: bytes | Path | None, work: Work[T]) -> T | None:
-    """Run work in a worker, or return None to ask for the subject."""
-    with _kept_lock:
-        if token not in _kept:
-            if parcel is None:
-                return None
-            if isinstance(parcel, Path) and not parcel.is_file():
-                return None
-            data = parcel.read_bytes() if isinstance(parcel, Path) else parcel
-            while len(_kept) >= _KEPT_SUBJECTS:
-                del _kept[next(iter(_kept))]
-            if not data.startswith(token.encode()):  # the job is over, and its file is gone
-                return None
-            _kept[token] = pickle.loads(data[len(token) :])
-        subject = _kept[token]
-    return work(subject)
+    """Return `work(subject)`, or None to ask for the parcel."""
+    slot = _kept.setdefault(token, _Slot())
+    with slot.lock:
+        if slot.subject is None:
+            slot.subject = _unpacked(token, parcel)
+    if slot.subject is None:
+        return None
+    for old_token in list(_kept)[:-_KEPT_SUBJECTS]:
+        forget(old_token)
+    return work(slot.subject)
+
+
+def _unpacked(token: str, parcel: bytes | Path | None) -> object:
+    """Return the subject in a parcel, or None if there is no parcel of this job."""
+    if isinstance(parcel, Path):
+        # Once the job is over, its file is gone, and the path may even name another.
+        parcel = parcel.read_bytes() if parcel.is_file() else None
+    if parcel is None or not parcel.startswith(token.encode()):
+        return None
+    return pickle.loads(parcel[len(token) :])
 
 
 def forget(token: str) -> None:
-    with _kept_lock:
-        _kept.pop(token, None)
+    _kept.pop(token, None)
 
 
 def _call(function: Callable[..., T], arguments: tuple[object, ...], subject: object) -> T:
     return function(subject, *arguments)
 
 
-def _awaited(future: Future[T]) -> T:
-    """Wait in short spells, between which a time limit can act."""
-    while not future.done():
-        with suppress(Exception, CancelledError):  # it is raised again below
-            future.result(timeout=WAKING_SECONDS)
-    return future.result()
+# What runs in the caller
 
 
-class _Sent(Pending[T]):
-    def __init__(self, future: Future[T | None], finish: Callable[[Future[T | None]], T]) -> None:
-        self._future, self._finish = future, finish
+def _awaited(future: Promise[T], seconds: float = math.inf) -> T:
+    """Return a future's result, waiting in short spells between which a time limit can act.
+
+    Raises:
+        TimeoutError: It is not done after so many seconds.
+    """
+    end = time.monotonic() + seconds
+    while not uninterrupted(partial(_is_done_soon, future)):
+        checkpoint()
+        if time.monotonic() > end:
+            raise TimeoutError
+    return uninterrupted(future.result)
+
+
+def _is_done_soon(future: Promise[object]) -> bool:
+    with suppress(Exception, CancelledError):  # it is raised again when the result is read
+        future.result(timeout=WAKING_SECONDS)
+    return future.done()
+
+
+class _Sent(Pending[T], Generic[T]):
+    """A task that has gone to a worker."""
+
+    def __init__(self, pool: Remote[Subject], work: Work[T]) -> None:
+        self._future = pool.send(work)
+        self._finish = partial(pool.finish, work, self._future)
 
     def result(self) -> T:
-        try:
-            return self._finish(self._future)
-        except WorkerError:
-            raise
-        except (Exception, CancelledError) as error:
-            raise _failed(error) from error
+        with _as_worker_error():
+            return self._finish()
 
     def cancel(self) -> None:
         with suppress(Exception):  # the executor may be gone
-            self._future.cancel()
+            uninterrupted(self._future.cancel)
 
 
-class Remote(Pool[Subject]):
-    """This pool takes any executor.
-
-    The subject goes with the work only once a worker asks for it.
-    """
+class Remote(Pool[Subject], ABC):
+    """A pool whose workers get the subject as a parcel."""
 
     is_remote = True
 
-    def __init__(self, subject: Subject, executor: Executor, count: int) -> None:
+    def __init__(self, subject: Subject, count: int) -> None:
         super().__init__(subject)
-        self._executor, self.count = executor, count
+        self.count = count
         self._token = uuid.uuid4().hex
-        self._data = self._token.encode() + pickle.dumps(subject)
-        self._parcel: Path | None = None
+        self._parcel = self._token.encode() + pickle.dumps(subject)
 
     def submit(
         self,
@@ -111,47 +154,65 @@ class Remote(Pool[Subject]):
         **keywords: Arguments.kwargs,
     ) -> Pending[T]:
         work: Work[T] = partial(_call, partial(function, **keywords), arguments)
-        try:
-            return _Sent(self._send(work), partial(self._finish, work))
-        except WorkerError:
-            raise
-        except Exception as error:
-            raise _failed(error) from error
+        with _as_worker_error():
+            return _Sent(self, work)
 
-    def _send(self, work: Work[T], parcel: bytes | None = None) -> Future[T | None]:
-        return self._executor.submit(run_remotely, self._token, parcel or self._parcel, work)
+    @abstractmethod
+    def send(self, work: Work[T]) -> Promise[T | None]:
+        """Have a worker call `run_remotely`."""
 
-    def _finish(self, work: Work[T], future: Future[T | None]) -> T:
-        result = _awaited(future)
-        if result is None:  # since then the worker may have been given it
-            result = _awaited(self._send(work))
-        return cast(T, _awaited(self._send(work, self._data)) if result is None else result)
+    @abstractmethod
+    def finish(self, work: Work[T], future: Promise[T | None]) -> T:
+        """Return the value of work that was sent, and send it again if need be."""
+
+
+class ExecutorPool(Remote[Subject]):
+    """A pool for any executor. The parcel goes with a task only once a worker asks for it."""
+
+    _path: Path | None = None  # at which the workers may find the parcel
+
+    def __init__(self, subject: Subject, executor: Executor, count: int) -> None:
+        super().__init__(subject, count)
+        self._executor = executor
+
+    def send(self, work: Work[T], parcel: bytes | None = None) -> Future[T | None]:
+        return uninterrupted(  # an executor starts its threads and processes here
+            lambda: self._executor.submit(run_remotely, self._token, parcel or self._path, work)
+        )
+
+    def finish(self, work: Work[T], future: Promise[T | None]) -> T:
+        value = _awaited(future)
+        if value is None:  # another task may have brought the parcel since then
+            value = _awaited(self.send(work))
+        if value is None:
+            value = _awaited(self.send(work, self._parcel))
+        if value is None:
+            raise ValueError("it returned nothing")
+        return value
 
     def close(self) -> None:
-        """Ask the workers to forget the subject.
-
-        An executor cannot address them, so this is only likely.
-        """
+        """Ask the workers to forget the subject. We cannot address them, so some may not hear."""
         forget(self._token)
-        with suppress(Exception):
+        with suppress(Exception):  # the executor may be gone
             for _ in range(2 * self.count):
-                self._executor.submit(forget, self._token)
+                uninterrupted(lambda: self._executor.submit(forget, self._token))
 
 
-class Processes(Remote[Subject]):
-    """This pool has processes on this machine, which read the subject from a private file."""
+class ProcessPool(ExecutorPool[Subject]):
+    """A pool of processes on this machine, which read the parcel from a private file."""
 
     def __init__(self, subject: Subject, executor: Executor, count: int) -> None:
         super().__init__(subject, executor, count)
-        # Where another process can open it without a name, not even a kill leaves it behind.
-        has_no_name = os.path.isdir(descriptors := f"/proc/{os.getpid()}/fd")
-        kind = tempfile.TemporaryFile if has_no_name else tempfile.NamedTemporaryFile
-        self._file = kind(prefix="jordan_fast-")
-        self._file.write(self._data)
+        descriptors = Path(f"/proc/{os.getpid()}/fd")
+        self._file: IO[bytes]
+        if descriptors.is_dir():  # a file without a name is not left behind even by a kill
+            self._file = tempfile.TemporaryFile()  # noqa: SIM115
+            self._path = descriptors / str(self._file.fileno())
+        else:
+            self._file = tempfile.NamedTemporaryFile(prefix="jordan_fast-")  # noqa: SIM115
+            self._path = Path(self._file.name)
+        self._file.write(self._parcel)
         self._file.flush()
-        self._parcel = Path(
-            f"{descriptors}/{self._file.fileno()}" if has_no_name else self._file.name
-        )
 
     def close(self) -> None:
         super().close()
@@ -159,75 +220,104 @@ class Processes(Remote[Subject]):
 
 
 class Cluster(Remote[Subject]):
-    """This pool is a Dask cluster.
-
-    The subject is broadcast, and again if all who held it are lost.
-    """
+    """A pool on a Dask cluster. The parcel is broadcast, and again if all who held it are lost."""
 
     def __init__(self, subject: Subject, client: distributed.Client) -> None:
-        self._client = client
-        self._scattered: distributed.Future[bytes] | None = None
         if client.status != "running":
             raise WorkerError(
                 "the Dask client is closed; connect a new one, or leave out executor="
             )
-        super().__init__(subject, cast(Executor, client), self._await_workers())
+        self._client = client
+        self._scattered: distributed.Future[bytes] | None = None
+        super().__init__(subject, self._await_workers())
+
+    def _ask(self, request: Callable[[], Awaitable[T]], seconds: float = math.inf) -> T:
+        """Return the client's answer to a request, which is dropped if the wait is cut short."""
+        answer = self._begin(request)
+        try:
+            return _awaited(answer, seconds)
+        finally:
+            uninterrupted(answer.cancel)
+
+    def _begin(self, request: Callable[[], Awaitable[T]]) -> Future[T]:
+        """Make a request in the client's own event loop. Made in this thread, it would block."""
+        import asyncio  # slow to import, but Dask has done so
+
+        async def run() -> T:
+            return await request()
+
+        loop = self._client.loop.asyncio_loop  # type: ignore[union-attr]
+        return uninterrupted(lambda: asyncio.run_coroutine_threadsafe(run(), loop))
 
     def _await_workers(self) -> int:
-        """Count the threads of the cluster. An adaptive one starts a worker only for a task."""
-        if not self._client.nthreads():
+        """Return the number of the cluster's threads, once it has a worker."""
+        threads: dict[str, int] = self._ask(self._client.nthreads)
+        if not threads:
+            # An adaptive cluster starts a worker only for a task.
+            task = uninterrupted(lambda: self._client.submit(int, pure=False))
             try:
-                self._client.submit(int, pure=False).result(timeout=_SECONDS_FOR_A_WORKER)
+                self._ask(partial(self._client.gather, task), _SECONDS_FOR_A_WORKER)
             except TimeoutError:
                 raise WorkerError(
                     f"the Dask cluster has had no worker for {_SECONDS_FOR_A_WORKER} s; start one, "
                     "or leave out executor="
                 ) from None
-        return max(1, sum(self._client.nthreads().values()))
+            threads = self._ask(self._client.nthreads)
+        return max(1, sum(threads.values()))
 
-    def _send(self, work: Work[T], parcel: bytes | None = None) -> Future[T | None]:
+    def send(self, work: Work[T]) -> Promise[T | None]:
         if self._scattered is None or self._scattered.status != "finished":
             self._scattered = self._broadcast()
-        sent = self._client.submit(run_remotely, self._token, self._scattered, work, pure=False)
-        return cast("Future[T | None]", sent)
+        submit = partial(self._client.submit, pure=False)
+        return uninterrupted(lambda: submit(run_remotely, self._token, self._scattered, work))
 
     def _broadcast(self, tries: int = _TRIES) -> distributed.Future[bytes]:
         self._await_workers()
+        scatter: Callable[..., Awaitable[distributed.Future[bytes]]] = self._client.scatter
         try:
-            scattered = self._client.scatter(self._data, broadcast=True, hash=False)
+            return self._ask(lambda: scatter(self._parcel, broadcast=True, hash=False))
         except OSError:  # it went to a worker that the scheduler does not yet know is lost
             if tries == 1:
                 raise
-            time.sleep(_SECONDS_TO_NOTICE)
-            return self._broadcast(tries - 1)
-        return cast("distributed.Future[bytes]", scattered)
+        with suppress(TimeoutError):
+            _awaited(Future(), _SECONDS_TO_NOTICE)  # a pause in which a time limit can act
+        return self._broadcast(tries - 1)
 
-    def _finish(self, work: Work[T], future: Future[T | None]) -> T:
+    def finish(self, work: Work[T], future: Promise[T | None]) -> T:
+        gather: Callable[[Promise[T | None]], Awaitable[T]] = self._client.gather
         for _ in range(_TRIES - 1):
-            try:
-                return cast(T, _awaited(future))
-            except (Exception, CancelledError):
-                future = self._send(work)
-        return cast(T, _awaited(future))
+            with suppress(Exception, CancelledError):
+                return self._ask(partial(gather, future))
+            future = self.send(work)
+        return self._ask(partial(gather, future))
 
     def close(self) -> None:
         forget(self._token)
         self._scattered = None
-        with suppress(Exception):
-            self._client.run(forget, self._token, on_error="ignore")
+        with suppress(Exception):  # the cluster may be gone, or too busy to answer
+            request = partial(self._client.run, forget, self._token, on_error="ignore")
+            _awaited(self._begin(request), _SECONDS_TO_FORGET)
 
 
 def remote_pool(subject: Subject, executor: object, threads: int) -> Remote[Subject]:
+    """Return the pool for `executor=`. If it does not tell its size, `threads` stands for that."""
     if isinstance(executor, Executor):
-        kind = Processes if isinstance(executor, ProcessPoolExecutor) else Remote
+        kind = ProcessPool if isinstance(executor, ProcessPoolExecutor) else ExecutorPool
         return kind(subject, executor, getattr(executor, "_max_workers", threads))
-    if hasattr(executor, "scatter"):
-        return Cluster(subject, cast("distributed.Client", executor))
+    dask = if_imported("distributed")
+    if dask is not None and isinstance(executor, dask.Client):
+        return Cluster(subject, executor)
     raise InputError("executor= must be a concurrent.futures.Executor or a Dask Client")
 
 
-def _failed(error: BaseException) -> WorkerError:
-    return WorkerError(
-        f"a worker failed ({type(error).__name__}: {error}); check that the executor is running "
-        "and that its workers have this version of jordan_fast"
-    )
+@contextmanager
+def _as_worker_error() -> Iterator[None]:
+    try:
+        yield
+    except WorkerError:
+        raise
+    except (Exception, CancelledError) as error:
+        raise WorkerError(
+            f"a worker failed ({type(error).__name__}: {error}); check that the executor is "
+            "running and that its workers have this version of jordan_fast"
+        ) from error

@@ -1,104 +1,143 @@
-"""A public call stops at its time limit, and says so when it runs out of memory.
+"""Time limits: `timeout=` and `within`.
 
-A watchdog thread raises an exception in the caller's, which arrives wherever Ctrl-C would. That
-needs no signal, so it works in any thread and leaves the program's own alarms alone.
+Our own code stops at points of its choosing. Its loops call `checkpoint()`, and the kernels poll,
+and these raise `Expired` once the thread's deadline has passed. The limit that set the deadline
+turns that into a `TimeLimitError`. This needs no signal and no second thread.
+
+Foreign code, such as SymPy or a caller's function, does not poll. Whoever is about to run some
+calls `expect_foreign_code()`, which starts a watchdog thread. After the deadline, the watchdog
+looks at the working thread's stack, and raises `Expired` there:
+
+    the stack                                         Expired is raised
+    an import, a thread's start, or `uninterrupted`   not until that has ended
+    our own code, or plumbing such as `threading`     at a checkpoint, or else after half a second
+    anything else                                     at once
 """
 
 from __future__ import annotations
 
-import ctypes
 import numbers
 import threading
-from collections.abc import Callable
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable
 from functools import wraps
-from typing import ParamSpec, TypeVar, cast
+from types import FrameType
+from typing import ParamSpec, TypeVar
 
 from jordan_fast import InputError, TimeLimitError
+from jordan_fast._kernels.runtime import Deadline, Expired, clock, current_deadline
 from jordan_fast._kernels.runtime import checkpoint as checkpoint
-from jordan_fast._runtime.machine import do_nothing, out_of_memory
+from jordan_fast._runtime.interrupts import uninterrupted
+from jordan_fast._runtime.machine import out_of_memory
 
 Arguments = ParamSpec("Arguments")
 T = TypeVar("T")
 
-WAKING_SECONDS = 0.05  # for which a thread may block, since the exception cannot wake it
-_SECONDS_TO_UNWIND = 0.7  # after which the exception is raised again, in case it was swallowed
+WAKING_SECONDS = 0.02  # for which a thread may block between two checkpoints
+_SECONDS_BETWEEN_LOOKS = 0.005  # of the watchdog at the stack
+_SECONDS_TO_REACH_A_CHECKPOINT = 0.5
+_SECONDS_TO_UNWIND = 0.7  # after which Expired is raised again, in case it was swallowed
+
+_NEVER_CUT_SHORT = (threading.Thread.start.__code__, uninterrupted.__code__)
+_PLUMBING = {"jordan_fast", "threading", "concurrent", "queue", "logging", "contextlib", "weakref"}
+# Reading an object of these types runs no foreign code.
+_PLAIN_TYPES = {list, tuple, int, float, bool, type(None)}
+_PLAIN_PACKAGES = {"jordan_fast", "flint", "numpy"}
 
 
-class _Expired(BaseException):
-    """Like KeyboardInterrupt, this passes through `except Exception`."""
+class TimeLimit(Deadline):
+    """A limit of so many seconds, for one piece of work in this thread."""
 
+    def __init__(self, seconds: object, stage: str = "reading") -> None:
+        self._seconds = _checked_seconds(seconds)
+        self.stage = stage  # what is running, for the error's message
 
-class TimeLimit:
-    """A time limit runs one piece of work in this thread."""
+    def run(self, work: Callable[[], T], *, is_foreign: bool = False) -> T:
+        """Return `work()`, or raise TimeLimitError. `is_foreign` says that it may not poll."""
 
-    def __init__(self, seconds: object) -> None:
-        is_number = isinstance(seconds, numbers.Real) and not isinstance(seconds, bool)
-        if not (is_number and cast(float, seconds) >= 0):
-            raise InputError(f"timeout= must be a number of seconds, 0 or more, not {seconds!r}")
-        self._seconds = float(min(cast(float, seconds), threading.TIMEOUT_MAX))
-        self.stage, self._outer, self._thread = (
-            "reading",
-            current_limit.get(),
-            threading.get_ident(),
-        )
-        self._kind: type[_Expired] = type(
-            "_Expired", (_Expired,), {}
-        )  # its own, since limits may nest
-        self._lock, self._over, self._is_running = threading.Lock(), threading.Event(), False
+        def begin_and_work() -> T:
+            checkpoint()
+            if is_foreign:
+                expect_foreign_code()
+            return work()
 
-    def run(self, work: Callable[[], T]) -> T:
-        if not self._seconds:
-            raise self._error()
-        watchdog = threading.Thread(target=self._watch, name="jordan_fast", daemon=True)
-        token = current_limit.set(self)
         try:
-            try:
-                with self._lock:
-                    watchdog.start()
-                    self._is_running = True
-                return work()
-            finally:
-                self._is_running = False
-                with self._lock:  # an exception that was already on its way arrives here
-                    do_nothing()
-        except self._kind:
-            raise self._error() from None
-        finally:
-            current_limit.reset(token)
-            self._over.set()
-            if watchdog.ident is not None:
-                watchdog.join()
-
-    def _watch(self) -> None:
-        seconds = self._seconds
-        while not self._over.wait(seconds):
-            with self._lock:
-                if self._is_running:
-                    ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                        ctypes.c_ulong(self._thread), ctypes.py_object(self._kind)
-                    )
-            seconds = _SECONDS_TO_UNWIND
-
-    def begin(self, stage: str) -> None:
-        self.stage = stage
-        if self._outer is not None:
-            self._outer.begin(stage)
-
-    def _error(self) -> TimeLimitError:
-        return TimeLimitError(
+            return self.call(self._seconds, begin_and_work)
+        except Expired:
+            checkpoint()  # if an outer limit has passed, the error is that one's
+            if clock() < self.time:
+                raise
+        # Outside the `except`, so that the error does not keep the work's frames and matrices.
+        raise TimeLimitError(
             f"the time limit of {self._seconds:g} s passed in the stage '{self.stage}'; "
             "allow more time, or ask for less, as with jordan_structure or jordan_chains"
         )
 
+    def is_held_back(self, frame: FrameType | None) -> bool:
+        """Tell whether the work, whose innermost frame is given, may not be stopped just now."""
+        while frame is not None and frame is not self.base_frame:
+            code = frame.f_code
+            if code in _NEVER_CUT_SHORT or code.co_filename.startswith("<frozen importlib"):
+                return True
+            frame = frame.f_back
+        return False
 
-current_limit: ContextVar[TimeLimit | None] = ContextVar("current_limit", default=None)
+    def start_watchdog(self) -> None:
+        self.watch(self._watch)
+
+    def _watch(self) -> None:
+        """Run in the watchdog's thread until the work is over."""
+        due = self.time  # since when the work could have been stopped
+        while not self.over.acquire(timeout=_seconds_until_a_look(self.time)):
+            frame = self.running_frame()
+            if self.is_held_back(frame):
+                due = clock()
+            elif clock() > self.raised_at + _SECONDS_TO_UNWIND:
+                is_overdue = clock() > due + _SECONDS_TO_REACH_A_CHECKPOINT
+                if is_overdue or not _is_plumbing(frame):
+                    self.interrupt(frame)
+
+
+def _checked_seconds(seconds: object) -> float:
+    if isinstance(seconds, numbers.Real) and not isinstance(seconds, bool):
+        length = threading.TIMEOUT_MAX if seconds > threading.TIMEOUT_MAX else float(seconds)
+        if length >= 0:  # which a NaN is not
+            return length
+    raise InputError(f"timeout= must be a number of seconds, 0 or more, not {seconds!r}")
+
+
+def _seconds_until_a_look(deadline: float) -> float:
+    return min(max(deadline - clock(), 0) + _SECONDS_BETWEEN_LOOKS, threading.TIMEOUT_MAX)
+
+
+def _is_plumbing(frame: FrameType | None) -> bool:
+    """Tell whether a frame is ours, or may be holding a lock or cleaning up."""
+    if frame is None or frame.f_code.co_name == "__del__":
+        return True
+    return str(frame.f_globals.get("__name__")).partition(".")[0] in _PLUMBING
+
+
+def expect_foreign_code() -> None:
+    """Make this thread's time limits hold from now on even in code that does not poll."""
+    limit = current_deadline()
+    while isinstance(limit, TimeLimit):
+        limit.start_watchdog()
+        limit = limit.outer
 
 
 def begin_stage(stage: str) -> None:
-    """Name what is running, for the error of any time limit."""
-    if (limit := current_limit.get()) is not None:
-        limit.begin(stage)
+    """Stop here if a time limit has passed, and otherwise name what runs next, for its error."""
+    checkpoint()
+    limit = current_deadline()
+    while isinstance(limit, TimeLimit):
+        limit.stage = stage
+        limit = limit.outer
+
+
+def _are_plain(arguments: Iterable[object]) -> bool:
+    return all(
+        kind in _PLAIN_TYPES or kind.__module__.partition(".")[0] in _PLAIN_PACKAGES
+        for kind in map(type, arguments)
+    )
 
 
 def bounded(function: Callable[Arguments, T]) -> Callable[Arguments, T]:
@@ -107,9 +146,14 @@ def bounded(function: Callable[Arguments, T]) -> Callable[Arguments, T]:
     @wraps(function)
     def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> T:
         try:
-            if (seconds := keywords.pop("timeout", None)) is None:
+            seconds = keywords.pop("timeout", None)
+            if seconds is None:
+                checkpoint()
                 return function(*arguments, **keywords)
-            return TimeLimit(seconds).run(lambda: function(*arguments, **keywords))
+            # A callable, a file or another library's matrix brings code that does not poll.
+            is_foreign = not _are_plain((*arguments, *keywords.values()))
+            limit = TimeLimit(seconds)
+            return limit.run(lambda: function(*arguments, **keywords), is_foreign=is_foreign)
         except MemoryError as error:
             if hasattr(error, "need"):
                 raise

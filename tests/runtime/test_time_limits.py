@@ -147,7 +147,7 @@ def test_running_out_of_memory_is_an_error_that_says_so(spare, threads):
 def test_a_kill_while_saving_leaves_no_file(tmp_path):
     code = """
 import os, signal
-from jordan_fast._output.files import write_whole
+from jordan_fast._results.output.files import write_whole
 write_whole("a.json", (os.kill(os.getpid(), signal.SIGTERM) if k else "{" for k in range(2)))
 """
     assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path).returncode == -signal.SIGTERM
