@@ -24,13 +24,14 @@ from numpy.typing import NDArray
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg.exact_fractions import Cleared
-from jordan_fast._linalg.exact_gauss_jordan import integers_of, remainders, solve_modulo
+from jordan_fast._linalg.exact_gauss_jordan import inverse_modulo, remainders
 from jordan_fast._linalg.exact_integers import bands, joined_rows
 from jordan_fast._linalg.modular.primes import descending_primes
 from jordan_fast._linalg.modular.rational_reconstruction import common_denominator
 from jordan_fast._runtime.time_limits import checkpoint
 
-_GROWTH = 6  # between two attempts at reconstruction, the digits grow by one part in so many
+_LEAST_GROWTH = 0.15  # of the number of digits, from one attempt at reconstruction to the next
+_ATTEMPT_SECONDS = 3e-5  # for each digit
 
 
 def dixon_guesses(matrix: fmpz_mat, sides: fmpz_mat) -> Iterator[Cleared]:
@@ -41,25 +42,41 @@ def dixon_guesses(matrix: fmpz_mat, sides: fmpz_mat) -> Iterator[Cleared]:
     """
     prime, inverse = _inverse_modulo_a_prime(matrix)
     source, digits = _digits(matrix, sides, inverse), list[NDArray[np.int64]]()
-    while True:
-        digits += islice(source, len(digits) // _GROWTH + 2)
+    for count in _attempts(matrix, sides, prime):
+        digits += islice(source, count - len(digits))
         if (fractions := _reconstructed(digits, prime)) is not None:
             numerators, denominator = fractions
             n, m = sides.nrows(), sides.ncols()
             yield Cleared(fmpz_mat(n, m, numerators).transpose(), [denominator] * m)
 
 
+def _attempts(matrix: fmpz_mat, sides: fmpz_mat, prime: int) -> Iterator[int]:
+    """Yield, without end, the growing numbers of digits at which to try to reconstruct.
+
+    An attempt waits until the new digits have cost more than it will. One falls on the number that
+    Cramer's rule and Hadamard's bound make enough, which is what a generic system needs.
+    """
+    n, m, bits = sides.nrows(), sides.ncols(), conversion.most_bits(matrix)
+    digit_bits = prime.bit_length()
+    fraction_bits = 2 * costs.minor_bits(n, bits) + max(conversion.most_bits(sides) - bits, 0)
+    enough = fraction_bits // digit_bits + 3
+    growth = max(_LEAST_GROWTH, min(4 * _ATTEMPT_SECONDS / costs.dixon_step(n, m, bits), 2))
+    count = 2
+    while True:
+        yield count
+        following = count + int(count * growth) + 1
+        is_near_the_bound = count < enough < following * (1 + growth / 2)
+        count = enough if is_near_the_bound else following
+
+
 def _inverse_modulo_a_prime(matrix: fmpz_mat) -> tuple[int, nmod_mat]:
     """Return the first prime of a word's size modulo which the matrix has an inverse, and that."""
-    identity, primes = (
-        np.eye(matrix.nrows(), dtype=np.int64),
-        descending_primes(2**costs.WORD_PRIME_BITS),
-    )
+    primes = descending_primes(2**costs.WORD_PRIME_BITS)
     while True:
         prime = next(primes)
-        system = np.hstack([conversion.to_array(remainders(matrix, prime)), identity])
-        if (inverse := solve_modulo(system, prime)) is not None:
-            return prime, nmod_mat(integers_of(inverse), prime)
+        inverse = inverse_modulo(remainders(matrix, prime), prime)
+        if inverse is not None:
+            return prime, nmod_mat(inverse, prime)
 
 
 def _digits(matrix: fmpz_mat, sides: fmpz_mat, inverse: nmod_mat) -> Iterator[NDArray[np.int64]]:

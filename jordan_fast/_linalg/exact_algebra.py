@@ -68,7 +68,7 @@ def solve(matrix: Matrix, sides: Matrix) -> Matrix:
         return matrix.solve(sides)
     check_memory(_ENTRY_BYTES * n * (n + m))
     if isinstance(matrix, fmpq_mat) and isinstance(sides, fmpq_mat):
-        bits = cleared_bits(matrix, n) + cleared_bits(sides, m)
+        bits = cleared_bits(matrix, n + m) + cleared_bits(sides, n + m)
         if not costs.is_short(costs.flint_elimination(n, n + m, bits)):
             return _rational_solution(matrix, sides)
     elif _is_residues(matrix) and _is_residues(sides) and matrix.modulus() == sides.modulus():
@@ -187,17 +187,26 @@ def _rational_product(left: fmpq_mat, right: fmpq_mat) -> fmpq_mat:
 
 def _rational_solution(matrix: fmpq_mat, sides: fmpq_mat) -> fmpq_mat:
     n, m = sides.nrows(), sides.ncols()
-    system = fmpq_mat(n, n + m)
-    put_block(system, range(n), range(n), matrix)
-    put_block(system, range(n), range(n, n + m), sides)
-    equations = cleared_rows(system).numerators
-    if _is_short_for_integers(equations):  # the denominators had much in common
+    coefficients, constants = _whole_equations(matrix, sides)
+    bits = conversion.most_bits(coefficients) + conversion.most_bits(constants) // n
+    if costs.is_short(costs.flint_elimination(n, n + m, bits)):  # the denominators shared much
         return matrix.solve(sides)
-    coefficients = conversion.take_rows(equations.transpose(), range(n)).transpose()
     if exact_systems.integer_rank(coefficients) < n:
         raise _singular()
-    columns = exact_systems.solution(coefficients, conversion.take_rows(equations, range(n), m))
-    return divided(*columns).transpose()
+    return divided(*exact_systems.solution(coefficients, constants)).transpose()
+
+
+def _whole_equations(matrix: fmpq_mat, sides: fmpq_mat) -> tuple[fmpz_mat, fmpz_mat]:
+    """Return both sides of a system, with each equation multiplied by its least denominator."""
+    n, m = sides.nrows(), sides.ncols()
+    if all(conversion.fraction_bits(part)[1] == 1 for part in (matrix, sides)):
+        return cleared_rows(matrix).numerators, cleared_rows(sides).numerators
+    system = fmpq_mat(n, m + n)
+    put_block(system, range(n), range(m), sides)
+    put_block(system, range(n), range(m, m + n), matrix)
+    equations = cleared_rows(system).numerators
+    constants = conversion.take_rows(equations.transpose(), range(m)).transpose()
+    return conversion.take_rows(equations, range(n), n), constants
 
 
 def _rational_echelon(matrix: fmpq_mat) -> tuple[fmpq_mat, int]:

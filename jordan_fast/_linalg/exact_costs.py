@@ -90,11 +90,15 @@ def flint_elimination(rank: int, width: int, bits: int) -> float:
     return steps * each_step + rank * (width - rank + 1) * 2 * cancellation(answer_bits)
 
 
+def dixon_step(n: int, sides: int, bits: int) -> float:
+    """Return the time of one of Dixon's digits, for n equations with entries of so many bits."""
+    return _PRIME / 10 + n * n * sides * (_WORD_TERM + multiplication(bits, WORD_PRIME_BITS))
+
+
 def prefers_dixon(n: int, sides: int, bits: int) -> bool:
     """Tell whether Dixon's lifting beats the multimodular method, for each bit of a solution.
 
     There are n equations with entries of so many bits, and `sides` right-hand sides.
     """
-    step = _PRIME / 10 + n * n * sides * (2 * _WORD_TERM + multiplication(bits, WORD_PRIME_BITS))
     prime = _PRIME + n * (n + sides) * (2 * _ENTRY + _reduction(bits) + n * _FLOAT_TERM / 2)
-    return step / WORD_PRIME_BITS < prime / PRIME_BITS
+    return dixon_step(n, sides, bits) / WORD_PRIME_BITS < prime / PRIME_BITS

@@ -114,6 +114,19 @@ def solve_modulo(system: Residues, prime: int) -> Residues | None:
     return form.weights if is_invertible else None
 
 
+def inverse_modulo(residues: fmpz_mat, prime: int) -> fmpz_mat | None:
+    """Return the inverse of a square matrix of residues; None if it is singular."""
+    n = residues.nrows()
+    if costs.is_short(n**3 * costs.residue_multiplication(prime.bit_length())):
+        try:
+            return conversion.from_residues(residue_matrix(residues, prime).inv())
+        except ZeroDivisionError:
+            return None
+    system = np.hstack([conversion.to_array(residues), np.eye(n, dtype=np.int64)])
+    inverse = solve_modulo(system, prime)
+    return None if inverse is None else integers_of(inverse)
+
+
 def determinant_modulo(matrix: Residues, prime: int) -> int:
     """Return the determinant of a square array, from 0 to p - 1."""
     return reduced_form(matrix, prime, with_minor=True).minor % prime

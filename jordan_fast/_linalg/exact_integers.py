@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpz, fmpz_mat
 from numpy.typing import NDArray
 
 from jordan_fast._kernels import conversion
@@ -51,6 +51,15 @@ def joined_rows(parts: Iterable[fmpz_mat], height: int, width: int) -> fmpz_mat:
             conversion.move_rows(whole, range(start, start + part.nrows()), part)
         start += part.nrows()
     return whole
+
+
+def scaled_row(row: fmpz_mat, factor: fmpz) -> fmpz_mat:
+    """Return a matrix of one row, times an integer."""
+    checkpoint()
+    entry_seconds = costs.multiplication(conversion.most_bits(row), factor.bit_length())
+    if costs.is_short(row.ncols() * entry_seconds):
+        return row * factor
+    return fmpz_mat([[row[0, j] * factor for (j,) in bands(row.ncols(), 1)]])
 
 
 def images(matrix: fmpz_mat, primes: Iterable[int]) -> Iterator[tuple[int, NDArray[np.float64]]]:

@@ -16,11 +16,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, tee
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpz, fmpz_mat
+from flint import fmpz, fmpz_mat, nmod_mat
 from numpy.typing import NDArray
 
 from jordan_fast._kernels import conversion
@@ -35,14 +35,21 @@ from jordan_fast._linalg.exact_gauss_jordan import (
     remainders,
     solve_modulo,
 )
-from jordan_fast._linalg.exact_integers import bands, images, integer_product
+from jordan_fast._linalg.exact_integers import (
+    bands,
+    images,
+    integer_product,
+    joined_rows,
+    scaled_row,
+)
 from jordan_fast._linalg.modular.bounds import MARGIN, BoundedIntegers
 from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.modular.primes import descending_primes, random_primes
 from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
-from jordan_fast._runtime.time_limits import checkpoint
 
 BAREISS_ROWS = 20  # up to here, as in FLINT, fraction-free elimination beats the primes
+_EARLY_PRIMES = 24  # cost about as much as starting one of Dixon's solves
+_WORD_PRIME_ROWS = 128  # up to here, python-flint's determinants modulo words beat the doubles
 _SPARE_PRIMES = 2  # that confirm a guess, before the far dearer exact check
 
 
@@ -62,37 +69,65 @@ def solution(matrix: fmpz_mat, sides: fmpz_mat) -> Cleared:
 
 def solves(guess: Cleared, matrix: fmpz_mat, sides: fmpz_mat) -> bool:
     """Tell whether `matrix` X = `sides` exactly, where the guess is the transpose of X."""
-    products = integer_product(matrix, guess.numerators.transpose())
+    products = integer_product(matrix, guess.numerators.transpose()).transpose()
+    targets = sides.transpose()
     for j, denominator in enumerate(guess.denominators):
-        for i in range(sides.nrows()):
-            checkpoint()
-            if products[i, j] != sides[i, j] * denominator:
-                return False
-    return all(guess.denominators)
+        target = scaled_row(conversion.take_rows(targets, [j]), denominator)
+        if not denominator or conversion.take_rows(products, [j]) != target:
+            return False
+    return True
 
 
 def multimodular_guesses(matrix: fmpz_mat, sides: fmpz_mat) -> Iterator[Cleared]:
-    """Yield guesses as `dixon_guesses` does, from solutions modulo many primes."""
+    """Yield guesses as `dixon_guesses` does, from solutions modulo many primes.
+
+    A fraction needs primes for its numerator and its denominator. So if the first primes are not
+    enough, the denominator that the columns share is found apart, which halves those still needed.
+    """
     n, m = sides.nrows(), sides.ncols()
-    systems = zip(
-        images(matrix, descending_primes()), images(sides, descending_primes()), strict=True
-    )
+    solutions = _solutions_modulo_primes(matrix, sides)
+    if m < 8 or not costs.prefers_dixon(n, 4, conversion.most_bits(matrix)):
+        yield from _reconstructions(solutions, n, m, fmpz(1))
+        return
+    early, early_again = tee(islice(solutions, _EARLY_PRIMES))
+    yield from _reconstructions(early, n, m, fmpz(1))
+    outer_columns = conversion.take_rows(sides.transpose(), [0, m - 1]).transpose()
+    first, last = _least_denominators(next(dixon_guesses(matrix, outer_columns)))
+    yield from _reconstructions(chain(early_again, solutions), n, m, first.gcd(last))
+
+
+def _least_denominators(rows: Cleared) -> list[fmpz]:
+    return [
+        abs(denominator)
+        // conversion.content(conversion.take_rows(rows.numerators, [i]), denominator)
+        for i, denominator in enumerate(rows.denominators)
+    ]
+
+
+def _solutions_modulo_primes(matrix: fmpz_mat, sides: fmpz_mat) -> Iterator[tuple[int, Residues]]:
+    """Yield each prime modulo which the matrix is invertible, with the n x m solution there."""
+    matrices, right_sides = (images(part, descending_primes()) for part in (matrix, sides))
+    for (prime, matrix_image), (_, sides_image) in zip(matrices, right_sides, strict=True):
+        if (solved := solve_modulo(np.hstack([matrix_image, sides_image]), prime)) is not None:
+            yield prime, solved
+
+
+def _reconstructions(
+    solutions: Iterator[tuple[int, Residues]], n: int, m: int, scale: fmpz
+) -> Iterator[Cleared]:
+    """Yield guesses at the transpose of X, by reconstructing each column of `scale` X."""
     columns = Reconstruction(m, _SPARE_PRIMES)
 
-    def solutions() -> Iterator[list[tuple[int, int, NDArray[np.int32]]]]:
-        for (prime, matrix_image), (_, sides_image) in systems:
-            solved = solve_modulo(np.hstack([matrix_image, sides_image]), prime)
-            if solved is not None:
-                # A leading 1 becomes the column's denominator, when that is made whole.
-                vectors = np.ones((m, n + 1), np.int32)
-                vectors[:, 1:] = np.remainder(solved.T.astype(np.int32), prime)
-                yield [(prime, 0, vectors)]
+    def scaled_columns() -> Iterator[list[tuple[int, int, NDArray[np.int32]]]]:
+        for prime, solved in solutions:
+            # A leading 1 becomes the column's denominator, when the column is made whole.
+            vectors = np.ones((m, n + 1), np.int32)
+            vectors[:, 1:] = solved.T.astype(np.int64) * int(scale % prime) % prime  # below 2^63
+            yield [(prime, 0, vectors)]
 
-    while (vectors := lift_images(solutions(), lambda _: columns)) is not None:
-        numerators = fmpz_mat(m, n)
-        for j, vector in enumerate(vectors):
-            conversion.move_rows(numerators, [j], conversion.take_rows(vector, [0], n))
-        yield Cleared(numerators, [vector[0, 0] for vector in vectors])
+    while (vectors := lift_images(scaled_columns(), lambda _: columns)) is not None:
+        numerators = joined_rows((conversion.take_rows(row, [0], n) for row in vectors), m, n)
+        yield Cleared(numerators, [vector[0, 0] * scale for vector in vectors])
         columns.reject()
 
 
@@ -171,20 +206,29 @@ def integer_determinant(matrix: fmpz_mat) -> fmpz:
     if integer_rank(matrix) < n:
         return fmpz(0)
     divisor = fmpz(1)
-    if costs.prefers_dixon(n, 2, conversion.most_bits(matrix)):  # a fraction has twice the digits
+    if n > _WORD_PRIME_ROWS and costs.prefers_dixon(n, 2, conversion.most_bits(matrix)):
         side = fmpz_mat(n, 1, [i * i % 251 - 125 for i in range(n)])
-        numerators, (denominator,) = solution(matrix, side)
-        divisor = abs(denominator) // conversion.content(numerators, denominator)
+        (divisor,) = _least_denominators(solution(matrix, side))
     bound = min(_hadamard_bits(matrix), _hadamard_bits(matrix.transpose()))
     cofactor_bits = bound - divisor.bit_length() + 1
 
     def cofactors() -> Iterator[list[tuple[int, int, list[int]]]]:
-        for prime, image in images(matrix, descending_primes()):
+        for prime, residue in _determinants_modulo_primes(matrix):
             if known := int(divisor % prime):
-                yield [(prime, 0, [determinant_modulo(image, prime) * pow(known, -1, prime)])]
+                yield [(prime, 0, [residue * pow(known, -1, prime)])]
 
     cofactor = lift_images(cofactors(), lambda _: BoundedIntegers(1, cofactor_bits))
     return bareiss_determinant(matrix) if cofactor is None else divisor * cofactor[0]
+
+
+def _determinants_modulo_primes(matrix: fmpz_mat) -> Iterator[tuple[int, int]]:
+    n = matrix.nrows()
+    reduction = n * n * costs.multiplication(conversion.most_bits(matrix), costs.WORD_PRIME_BITS)
+    if n <= _WORD_PRIME_ROWS and costs.is_short(reduction):
+        for prime in descending_primes(2**costs.WORD_PRIME_BITS):
+            yield prime, int(nmod_mat(matrix, prime).det())
+    for prime, image in images(matrix, descending_primes()):
+        yield prime, determinant_modulo(image, prime)
 
 
 def _hadamard_bits(matrix: fmpz_mat) -> int:

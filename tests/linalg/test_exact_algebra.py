@@ -29,6 +29,7 @@ def method(request, monkeypatch):
     monkeypatch.setattr(exact_costs, "LONGEST_CALL", 0)
     monkeypatch.setattr(exact_systems, "BAREISS_ROWS", 99 if request.param == "bareiss" else 0)
     monkeypatch.setattr(exact_costs, "prefers_dixon", lambda *_: request.param == "dixon")
+    monkeypatch.setattr(exact_systems, "_WORD_PRIME_ROWS", 0)
 
 
 def drawn(rng, field, m, n, rank=None):
@@ -110,6 +111,17 @@ def test_large_matrices_take_the_routes_that_their_size_calls_for():
     side = QQ.submatrix(X, range(130), [0])
     assert A * exact.solve(A, side) == side
     assert exact.determinant(A * 2**40) == A.det() * 2 ** (40 * 130)
+
+
+@pytest.mark.parametrize("split_at", [1, 9, 24])
+def test_columns_may_share_all_of_a_long_denominator_or_none(monkeypatch, split_at):
+    monkeypatch.setattr(exact_costs, "LONGEST_CALL", 1e-3)
+    rng, A = random.Random(3), fmpq_mat(25, 25)
+    for i, j in product(range(25), repeat=2):
+        if (i < split_at) == (j < split_at):
+            A[i, j] = rng.getrandbits(60)
+    assert exact.inverse(A) == A.inv()
+    assert exact.determinant(A * 2**300) == (A * 2**300).det()
 
 
 def test_primes_that_divide_the_determinant_are_passed_over(method):
