@@ -54,7 +54,7 @@ SAMPLES = {
     "json in a fence": '```json\n{\n"A": [[1, -2, 0.5], [0, 4, -5], [7, 8, 9]]}\n```',
     "bom": CSV.encode("utf-8-sig"),
     "utf-16": LABELLED.encode("utf-16"),
-    "utf-16 without a mark": CSV.encode("utf-16-be"),
+    "utf-16 without a mark": ("Transition matrix\n" + LABELLED).encode("utf-16-be"),
     "cp1252": LABELLED.replace("-", "–").encode("cp1252"),
     "gzip": gzip.compress(CSV.encode(), mtime=0),
     "mtx array": "%%MatrixMarket matrix array real general\n% c\n3 3\n1\n0\n7\n-2\n4\n8\n.5\n-5\n"

@@ -10,7 +10,6 @@ from jordan_fast._domains.numbers.polynomials import polynomial_of
 from jordan_fast._expressions.tree import Node
 from jordan_fast._input.decimals import Floats
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.expressions import parse
 from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.operator import Operator
@@ -39,6 +38,8 @@ def read_polynomial(given: Any, matrix: Operator, reader: EntryReader) -> Poly:
     if isinstance(given, Mapping):
         return _from_roots(given, matrix, reader)
     if isinstance(given, str):
+        from jordan_fast._input.expressions import parse
+
         if "x" in field.parameters:
             raise InputError("x is a parameter here; give a SymPy polynomial in another symbol")
 

@@ -20,7 +20,6 @@ from jordan_fast._domains.functions.matrices import FunctionMatrix
 from jordan_fast._domains.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._input.entries import EntryReader, mixed_with_a_finite_field
 from jordan_fast._input.meaning import plain_container
-from jordan_fast._input.networks import is_graph, read_networkx, read_scipy
 from jordan_fast._input.packing import packed_operator
 from jordan_fast._input.reading import PLAIN, Reading
 from jordan_fast._kernels import conversion
@@ -60,8 +59,14 @@ def read_sparse(source: Any, reader: EntryReader) -> SparseMatrix | None:
         reader.bring_if_finite(source._entries.field)
         return source
     if hasattr(source, "tocoo"):
+        from jordan_fast._input.networks import read_scipy
+
         return read_scipy(source, reader)
-    return read_networkx(source, reader) if is_graph(source) else None
+    if hasattr(source, "is_directed") and hasattr(source, "adj"):
+        from jordan_fast._input.networks import read_networkx
+
+        return read_networkx(source, reader)
+    return None
 
 
 def entries_of(source: SparseMatrix, reader: EntryReader) -> Sparse:

@@ -35,7 +35,6 @@ from jordan_fast._input.decimals import (
     read_decimal,
     read_float,
 )
-from jordan_fast._input.expressions import parse
 from jordan_fast._input.values import Complex, complex_value, coordinates, gathered
 from jordan_fast._linalg.field import EntryField, Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
@@ -241,6 +240,8 @@ class EntryReader:
         match = None if self.names else _GAUSSIAN.fullmatch(text)
         if match and text.count("(") == text.count(")"):
             return complex_value(fmpz(match[1] or 0), fmpz(match[2] + match[3]))
+        from jordan_fast._input.expressions import parse
+
         return self.evaluate(parse(text, self.floats, names=self.names, doubt=self.doubt))
 
     def evaluate(self, node: Node) -> Any:

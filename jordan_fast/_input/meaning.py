@@ -8,8 +8,6 @@ from flint import fmpq_mat, fmpz_mat
 from jordan_fast import InputError
 from jordan_fast._input import finite
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.rows import column_order
-from jordan_fast._input.spreadsheets import doubt_margins
 from jordan_fast._linalg.types import Foreign
 from jordan_fast._operators.operator import Labels
 
@@ -21,6 +19,10 @@ def plain_container(source: Foreign, reader: EntryReader) -> tuple[Foreign, Labe
 
     `reader` learns the field.
     """
+    if _may_hold_series(source):
+        from jordan_fast._input.frames import aligned_series
+
+        return aligned_series(source), None
     if type(source) in (list, np.ndarray) or isinstance(source, fmpq_mat | fmpz_mat):
         return source, None
     if isinstance(source, finite.Numbered):
@@ -29,7 +31,9 @@ def plain_container(source: Foreign, reader: EntryReader) -> tuple[Foreign, Labe
     if hasattr(source, "to_pandas") and hasattr(source, "dims"):  # xarray
         source = source.to_pandas() if source.ndim == 2 else source.values
     if hasattr(source, "itertuples"):
-        return _data_frame(source, reader)
+        from jordan_fast._input.frames import aligned_frame
+
+        return aligned_frame(source, reader)
     if hasattr(source, "iter_rows"):  # Polars would iterate by columns
         return list(source.iter_rows()), tuple(source.columns)
     if hasattr(source, "column_names"):  # and so would Arrow
@@ -51,24 +55,10 @@ def plain_container(source: Foreign, reader: EntryReader) -> tuple[Foreign, Labe
     return source, None
 
 
-def _data_frame(frame: Foreign, reader: EntryReader) -> tuple[Foreign, Labels]:
-    if frame.shape[0] != frame.shape[1]:
-        return frame, None
-    down, across = ([str(label) for label in axis] for axis in (frame.index, frame.columns))
-    is_unlabelled = [
-        type(axis).__name__ == "RangeIndex"
-        and axis.name is None
-        and list(axis[:2]) in ([0], [0, 1])
-        for axis in (frame.index, frame.columns)
-    ]
-    if not any(is_unlabelled) or sorted(down) == sorted(across):
-        if (order := column_order(down, across)) is not None:
-            frame = frame.iloc[:, order]
-    labels = (
-        None if all(is_unlabelled) else tuple(frame.columns if is_unlabelled[0] else frame.index)
-    )
-    doubt_margins(labels, reader)
-    return frame, labels
+def _may_hold_series(source: object) -> bool:
+    if isinstance(source, list | tuple):
+        return bool(source) and hasattr(source[0], "to_frame")
+    return hasattr(source, "to_frame") and hasattr(source, "iloc")
 
 
 def _special_array(array: Foreign, reader: EntryReader) -> Foreign:

@@ -67,10 +67,6 @@ def adjacency(
     return SparseMatrix._of(entries, tuple(nodes.values()))
 
 
-def is_graph(source: object) -> bool:
-    return all(hasattr(source, name) for name in ("adj", "is_directed", "edges", "nodes"))
-
-
 def read_networkx(graph: Foreign, reader: EntryReader) -> SparseMatrix:
     both_ways = not graph.is_directed()
     edges = graph.edges(data="weight", default=1)

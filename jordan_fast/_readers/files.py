@@ -18,7 +18,6 @@ from jordan_fast._input.containers import (
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.finite import Numbered, numbered_matrix
 from jordan_fast._input.reading import PLAIN, Reading
-from jordan_fast._input.rows import Container, Row, Table
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix
@@ -27,6 +26,7 @@ from jordan_fast._readers.formats import registry
 from jordan_fast._readers.graphs import edge_list
 from jordan_fast._readers.graphs.graph import HINT, Graph
 from jordan_fast._readers.graphs.matrices import graph_of, matrix_of
+from jordan_fast._readers.rows import Container, Row, Table
 from jordan_fast._runtime.errors import Reason, excerpt
 from jordan_fast._runtime.progress import logger
 from jordan_fast._values.sparse_matrix import SparseMatrix

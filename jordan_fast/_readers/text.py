@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import gzip
 import io
 import os
@@ -21,12 +20,9 @@ from jordan_fast._runtime.limits import (
 )
 
 _CHUNK = 1 << 16
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+_ARCHIVES = (b"PK\3\4", b"BZh9", b"\xfd7zXZ")
+_HAS_ASCII = re.compile(r"[\0-\x7f]|\A.?\Z")  # UTF-16 in the wrong byte order has none
 _CONTENT = re.compile(r"\S[^\n]*")
 ERROR_VALUE = re.compile(
     r"#(?:[A-ZÄÖÜ¡¿]{3,9}(?:/0)?[!?]|N/[AD]\b|NV\b)|(?<!#)#{3,}+(?=[,;\t] ?-?[0-9#])"
@@ -110,19 +106,23 @@ def _check_length(length: int, limit: int) -> None:
 
 
 def decode(data: bytes) -> str:
-    """Return text with plain newlines, spaces and minus signs."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and len(data) % 2 == 0 and 4 * data[:200].count(0) > len(data[:200]):
-        encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8":
-            raise InputError(f"it is not valid {encoding} text; save it again as UTF-8") from None
-        # Digits and signs are the same in every legacy code page; only labels may look odd.
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-    if "\0" in text or data.startswith((b"PK\3\4", b"BZh9", b"\xfd7zXZ")):
-        raise InputError("it is not a text file; save the matrix as CSV, Matrix Market or .npy")
+    """Return the text of a file, with plain newlines, spaces and minus signs."""
+    import chardet  # slow to load
+
+    # Digits and signs are the same in every legacy code page, so cp1252 stands for them all.
+    # chardet names no encoding for what it takes to be binary, as it does a header "BMW,Audi".
+    guess = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)
+    text = data.decode(guess["encoding"] or "utf-8", "replace")
+    if "\0" in text or not _HAS_ASCII.search(text) or data.startswith(_ARCHIVES):
+        raise InputError(
+            "it is not a text file, or it is UTF-16 without a byte-order mark; save the matrix as "
+            "CSV in UTF-8, as Matrix Market or as .npy"
+        )
+    return plain_text(text)
+
+
+def plain_text(text: str) -> str:
+    """Return a text with plain newlines, spaces and minus signs."""
     if not text.isascii():
         text = text.translate(LOOK_ALIKES)
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")

@@ -7,8 +7,6 @@ from collections.abc import Callable, Sequence
 
 from jordan_fast import InputError
 from jordan_fast._input.finite import numbered_text
-from jordan_fast._input.rows import Row, aligned, check_sizes, folded, transposed, wrong_size
-from jordan_fast._input.splitting import split_at_spaces
 from jordan_fast._readers.code import operations
 from jordan_fast._readers.code.calls import Call, function
 from jordan_fast._readers.code.context import Context
@@ -26,6 +24,8 @@ from jordan_fast._readers.code.values import (
     flattened,
     joined,
 )
+from jordan_fast._readers.rows import Row, aligned, check_sizes, folded, transposed, wrong_size
+from jordan_fast._readers.splitting import split_at_spaces
 from jordan_fast._runtime.errors import excerpt
 
 _DTYPE = re.compile(r"(u?)(int|float|complex|double|object|bool|O)_?([0-9]*)")

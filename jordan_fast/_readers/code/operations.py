@@ -9,7 +9,6 @@ from functools import partial
 
 from jordan_fast import InputError
 from jordan_fast._input.finite import field_of_modulus
-from jordan_fast._input.rows import Row, transposed
 from jordan_fast._readers.code.context import Context
 from jordan_fast._readers.code.systems import Brackets
 from jordan_fast._readers.code.values import (
@@ -31,6 +30,7 @@ from jordan_fast._readers.code.values import (
     size_of,
     within_the_limit,
 )
+from jordan_fast._readers.rows import Row, transposed
 
 _REAL = re.compile(r"(?:[-+*/().0-9eE]|sqrt\([0-9]+\))*+")
 

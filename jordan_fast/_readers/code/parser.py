@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from jordan_fast import InputError
-from jordan_fast._input.splitting import CLOSING
 from jordan_fast._readers.code import operations
 from jordan_fast._readers.code.calls import FUNCTIONS, Call, called
 from jordan_fast._readers.code.context import Context
@@ -27,6 +26,7 @@ from jordan_fast._readers.code.values import (
     entry,
     joined,
 )
+from jordan_fast._readers.splitting import CLOSING
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import check_nesting
 

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.rows import Row, Table, abbreviated, check_sizes
-from jordan_fast._input.splitting import split_at_spaces, split_outside_brackets
 from jordan_fast._readers.code.statements import matrix_in
 from jordan_fast._readers.code.systems import BY_NAME, System
 from jordan_fast._readers.code.values import Grid, joined
+from jordan_fast._readers.rows import Row, Table, abbreviated, check_sizes
+from jordan_fast._readers.splitting import split_at_spaces, split_outside_brackets
 from jordan_fast._readers.text import Line, content_lines, placed
 from jordan_fast._readers.titles import check_title
 from jordan_fast._runtime.errors import excerpt

@@ -8,8 +8,8 @@ from functools import cache
 from typing import NamedTuple, NoReturn
 
 from jordan_fast import InputError
-from jordan_fast._input.rows import abbreviated
 from jordan_fast._readers.code.systems import BY_NAME, Brackets, System
+from jordan_fast._readers.rows import abbreviated
 from jordan_fast._readers.text import Line
 from jordan_fast._runtime.errors import excerpt
 

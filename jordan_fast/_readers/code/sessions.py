@@ -7,12 +7,12 @@ from itertools import islice
 
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.rows import Table
 from jordan_fast._readers.code import printouts
 from jordan_fast._readers.code.statements import matrix_in
 from jordan_fast._readers.code.systems import BY_NAME, SYSTEMS, UNKNOWN, System
 from jordan_fast._readers.file import File
 from jordan_fast._readers.formats.tables import read_table
+from jordan_fast._readers.rows import Table
 from jordan_fast._readers.text import Line, content_lines, placed
 from jordan_fast._readers.titles import check_title
 from jordan_fast._runtime.limits import check_nesting

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from jordan_fast import InputError, LimitError
 from jordan_fast._expressions import tree
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.rows import Row, Table
 from jordan_fast._readers.code.choice import is_matrix, the_matrix, understood
 from jordan_fast._readers.code.context import Binding, Context, Needs, Question
 from jordan_fast._readers.code.operations import combined
@@ -19,6 +18,7 @@ from jordan_fast._readers.code.parser import Parser
 from jordan_fast._readers.code.scanner import Scanner
 from jordan_fast._readers.code.systems import System
 from jordan_fast._readers.code.values import Grid, Items, Ring, Value, as_grid, entry, flattened
+from jordan_fast._readers.rows import Row, Table
 from jordan_fast._readers.text import Line
 from jordan_fast._readers.titles import check_comments, check_title
 from jordan_fast._runtime.errors import Reason, excerpt

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.finite.galois import FiniteField
-from jordan_fast._input.rows import Row
+from jordan_fast._readers.rows import Row
 from jordan_fast._runtime.limits import MAX_ENTRY_CHARACTERS
 
 _ATOM = re.compile(r"[\w.]+")

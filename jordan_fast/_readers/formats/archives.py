@@ -13,10 +13,10 @@ import numpy as np
 
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.rows import Container
 from jordan_fast._linalg.types import Foreign
 from jordan_fast._readers.documents import NPY_MARK, parse_npy
 from jordan_fast._readers.file import File
+from jordan_fast._readers.rows import Container
 from jordan_fast._readers.text import check_expansion
 from jordan_fast._runtime.errors import excerpt, require
 from jordan_fast._runtime.limits import check_sparse_size

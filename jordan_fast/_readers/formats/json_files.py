@@ -9,10 +9,11 @@ from flint import fmpz
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.finite import field_of_text
-from jordan_fast._input.rows import Container, column_order
+from jordan_fast._input.labels import column_order
 from jordan_fast._linalg.types import Foreign
 from jordan_fast._readers.documents import parse_json
 from jordan_fast._readers.file import File
+from jordan_fast._readers.rows import Container
 from jordan_fast._readers.text import uncommented
 from jordan_fast._readers.titles import check_comments_in
 from jordan_fast._runtime.errors import excerpt

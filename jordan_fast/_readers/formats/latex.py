@@ -9,8 +9,8 @@ from flint import fmpz
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.finite import field_of_modulus, field_of_text
-from jordan_fast._input.rows import Row, Table, check_sizes
 from jordan_fast._readers.file import File
+from jordan_fast._readers.rows import Row, Table, check_sizes
 from jordan_fast._readers.titles import check_comments
 from jordan_fast._runtime.errors import excerpt
 

@@ -6,9 +6,9 @@ import re
 
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.rows import Row, Table
 from jordan_fast._readers.file import File
 from jordan_fast._readers.formats.coordinates import Entries, check_end, counts, sizes_on
+from jordan_fast._readers.rows import Row, Table
 from jordan_fast._readers.text import Line, content_lines
 from jordan_fast._readers.titles import check_comments_in
 from jordan_fast._runtime.limits import check_size

@@ -12,8 +12,8 @@ from jordan_fast import InputError
 from jordan_fast._domains.finite.galois import field_of_order, prime_power
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.finite import Numbered, numbered_text
-from jordan_fast._input.rows import Row, Table
 from jordan_fast._readers.file import File
+from jordan_fast._readers.rows import Row, Table
 from jordan_fast._readers.text import content_lines
 from jordan_fast._readers.titles import check_comments_in
 from jordan_fast._runtime.errors import not_square

@@ -9,14 +9,15 @@ from functools import partial
 from itertools import islice
 
 from jordan_fast import InputError, LimitError
-from jordan_fast._input import spreadsheets
 from jordan_fast._input.cells import DECIMAL_COMMA, TWO_NUMBERS
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.expressions import Names, is_expression
-from jordan_fast._input.rows import Row, Table, aligned
-from jordan_fast._input.splitting import split_at_spaces, split_outside_brackets
+from jordan_fast._input.labels import doubt_margins
+from jordan_fast._readers import spreadsheets
 from jordan_fast._readers.file import File
 from jordan_fast._readers.graphs.graph import HINT, may_be_arcs
+from jordan_fast._readers.rows import Row, Table, aligned
+from jordan_fast._readers.splitting import split_at_spaces, split_outside_brackets
 from jordan_fast._readers.text import Line, content_lines, with_marked_rows
 from jordan_fast._readers.titles import check_comments, check_title
 from jordan_fast._runtime.errors import excerpt
@@ -39,6 +40,8 @@ _NUMERIC_LABELS = (
 
 def read(file: File, reader: EntryReader, delimiters: str = _DELIMITERS) -> Table:
     table = read_table(file.text, reader, delimiters)
+    if not file.is_named:
+        doubt_margins([row.cells for row in table.rows], table.labels, reader)
     if (
         not file.is_named
         and len(table.rows) == 3

@@ -12,10 +12,10 @@ from collections.abc import Iterator
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.expressions import LOOK_ALIKES
-from jordan_fast._input.rows import Row, Table
 from jordan_fast._linalg.types import Foreign
 from jordan_fast._readers.file import File
 from jordan_fast._readers.formats.tables import table_of
+from jordan_fast._readers.rows import Row, Table
 from jordan_fast._readers.text import check_expansion
 from jordan_fast._runtime.errors import excerpt, require
 from jordan_fast._runtime.limits import check_size

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from jordan_fast import InputError
 from jordan_fast._input.decimals import UNSIGNED
 from jordan_fast._input.networks import Arc
-from jordan_fast._input.rows import Row
+from jordan_fast._readers.rows import Row
 from jordan_fast._readers.text import Line
 from jordan_fast._runtime.errors import excerpt, warn_of_reading
 

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from jordan_fast import InputError
-from jordan_fast._linalg.types import Foreign
-from jordan_fast._runtime.errors import excerpt
+from jordan_fast._input.labels import column_order
 
 
 class Row(NamedTuple):
@@ -25,7 +23,7 @@ class Table(NamedTuple):
 class Container(NamedTuple):
     """This is a matrix that a library has parsed, as an array or as lists."""
 
-    source: Foreign
+    source: object
     labels: list[str] | None = None
 
 
@@ -35,33 +33,6 @@ def aligned(rows: list[Row], down: list[str], across: list[str]) -> Table:
     if (order := column_order(down, across)) is not None:
         rows = [row._replace(cells=[row.cells[j] for j in order]) for row in rows]
     return Table(rows, down)
-
-
-def column_order(down: Sequence[str], across: Sequence[str]) -> list[int] | None:
-    """Return which column belongs to each row, or None if they go by position."""
-    if list(down) == list(across):
-        return None
-    rows, columns = ([_loosely(label) for label in labels] for labels in (down, across))
-    if len(set(rows)) < len(set(down)) or len(set(columns)) < len(set(across)):
-        rows, columns = list(down), list(across)
-    place = {label: j for j, label in enumerate(columns)}
-    if len(place) == len(rows) and Counter(rows) == Counter(columns):
-        return [place[label] for label in rows]
-    for i, label in enumerate(rows):
-        if label and label in place and columns[i] != label:
-            raise InputError(
-                f"the label {excerpt(down[i])} is on row {i + 1} but on column {place[label] + 1}, "
-                "and the rows and the columns do not have the same labels, once each. Give both "
-                "every label, as in df.reindex(index=labels, columns=labels, fill_value=0)"
-            )
-    return None
-
-
-def _loosely(label: str) -> str:
-    """Simplify a label, as R writes "b c" and "1" as b.c and X1, and pandas may write 1 as 1.0."""
-    text = label.strip().casefold().removesuffix(".0")
-    text = text[1:] if text[:1] == "x" and text[1:2].isdigit() else text
-    return "".join(c if c.isalnum() else "." for c in text)
 
 
 def folded(cells: Sequence[str], count: int, line: int) -> list[Row]:

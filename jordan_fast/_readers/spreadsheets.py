@@ -7,11 +7,9 @@ from collections.abc import Sequence
 from jordan_fast import InputError
 from jordan_fast._input.cells import DECIMAL_COMMA, SUSPECT, THOUSANDS, ambiguous_comma, number_in
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.rows import Row, Table
+from jordan_fast._readers.rows import Row, Table
 from jordan_fast._readers.text import ERROR_VALUE, Line
 from jordan_fast._runtime.errors import excerpt
-
-_MARGINS = ("total", "totals", "sum", "all", "grand total")
 
 
 def refuse_error_values(lines: Sequence[Line]) -> None:
@@ -34,16 +32,6 @@ def clean(table: Table, delimiter: str, reader: EntryReader) -> None:
                 cells[:] = [number_in(cell, reader) for cell in cells]
             except InputError as error:
                 raise error.at(f"line {line}") from None
-    doubt_margins(table.labels, reader)
-
-
-def doubt_margins(labels: Sequence[object] | None, reader: EntryReader) -> None:
-    if labels and len(labels) > 1 and str(labels[-1]).lower() in _MARGINS:
-        reader.doubt(
-            "margins",
-            f"the last row and column, labelled {excerpt(str(labels[-1]))}, are read as part of "
-            "the matrix; if they are totals, remove them, and otherwise rename them",
-        )
 
 
 def _doubt_thousands(rows: list[Row], delimiter: str, reader: EntryReader) -> None:

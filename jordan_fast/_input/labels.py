@@ -1,0 +1,108 @@
+"""The labels of a table say which column belongs to which row. Files and data frames share this."""
+
+from __future__ import annotations
+
+import math
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from os.path import commonprefix
+
+from jordan_fast import InputError
+from jordan_fast._input.entries import EntryReader
+from jordan_fast._runtime.errors import excerpt, warn_of_reading
+
+_NAMES_OF_TOTALS = ("total", "totals", "sum", "all", "grand total")
+_ROUNDING = 0.011  # by this share, a sum of rounded decimals may miss its rounded total
+
+
+def column_order(down: Sequence[str], across: Sequence[str]) -> list[int] | None:
+    """Return which column belongs to each row, or None if they go by position."""
+    if list(down) == list(across):
+        return None
+    rows, columns = ([loosely(label) for label in labels] for labels in (down, across))
+    if len(set(rows)) < len(set(down)) or len(set(columns)) < len(set(across)):
+        rows, columns = list(down), list(across)
+    place = {label: j for j, label in enumerate(columns)}
+    if len(place) == len(rows) and Counter(rows) == Counter(columns):
+        return [place[label] for label in rows]
+    for i, label in enumerate(rows):
+        if label and label in place and columns[i] != label:
+            raise InputError(
+                f"the label {excerpt(down[i])} is on row {i + 1} but on column {place[label] + 1}, "
+                "and the rows and the columns do not have the same labels, once each. Give both "
+                "every label, as in df.reindex(index=labels, columns=labels, fill_value=0)"
+            )
+    rows, columns = _stems(rows), _stems(columns)
+    if rows != columns and sorted(rows) == sorted(columns):
+        warn_of_reading(
+            f"the columns go by position, though {excerpt(', '.join(across))} look like the rows "
+            f"{excerpt(', '.join(down))} in another order; to settle it, give both the same labels"
+        )
+    return None
+
+
+def loosely(label: str) -> str:
+    """Simplify a label, as R writes "b c" and "1" as b.c and X1, and pandas may write 1 as 1.0."""
+    text = unicodedata.normalize("NFKC", label).strip().casefold().removesuffix(".0")
+    text = text[1:] if text[:1] == "x" and text[1:2].isdigit() else text
+    return "".join(c if c.isalnum() else "." for c in text)
+
+
+def _stems(labels: list[str]) -> list[str]:
+    """Return the labels without what all start or end with: "to a" and "to b" give a and b."""
+    start = len(commonprefix(labels))  # noqa: RUF071
+    end = len(commonprefix([label[start:][::-1] for label in labels]))  # noqa: RUF071
+    return [label[start : len(label) - end] for label in labels]
+
+
+def doubt_margins(
+    rows: Sequence[Sequence[object]], labels: Sequence[object] | None, reader: EntryReader
+) -> None:
+    """Warn if the last row and column of a square table, or the first, may be its totals."""
+    if labels and len(labels) > 1 and str(labels[-1]).lower() in _NAMES_OF_TOTALS:
+        which, reason = "last", f"are labelled {excerpt(str(labels[-1]))}"
+    elif _has_totals(rows, -1, bool(labels)):
+        which, reason = "last", "hold the sums of the others"
+    elif labels and _has_totals(rows, 0, True):
+        which, reason = "first", "hold the sums of the others"
+    else:
+        return
+    reader.doubt(
+        "margins",
+        f"the {which} row and column {reason}, but are read as part of the matrix; if they are "
+        'totals, remove them, and otherwise pass format="table", or a data frame\'s .to_numpy()',
+    )
+
+
+def _has_totals(rows: Sequence[Sequence[object]], place: int, is_labelled: bool) -> bool:
+    """Tell whether the row and the column at a place hold the sums of the others."""
+    n = len(rows)
+    if n < 3 or not all(len(row) == n and _is_total(row, place) for row in rows):
+        return False
+    columns = list(zip(*rows, strict=True))
+    if not all(_is_total(column, place) for column in columns) or not _size(rows[place][place]):
+        return False
+    # Bare exercises often have such sums: as the symmetric matrices of rank one, or with signs.
+    is_like_counts = columns != list(map(tuple, rows)) and min(map(_least, rows)) >= 0
+    return is_labelled or is_like_counts
+
+
+def _least(cells: Iterable[object]) -> float:
+    return min(map(_size, cells))
+
+
+def _is_total(cells: Iterable[object], place: int) -> bool:
+    sizes = list(map(_size, cells))
+    total = sizes.pop(place)
+    tolerance = 1e-12 if all(size.is_integer() for size in sizes) else _ROUNDING
+    return math.isfinite(total) and math.isclose(sum(sizes), total, rel_tol=tolerance)
+
+
+def _size(cell: object) -> float:
+    """Return roughly the value of a decimal, a fraction or a percentage, and NaN for the rest."""
+    try:
+        numerator, _, denominator = str(cell).replace("%", "/100").partition("/")
+        return float(numerator) / float(denominator or 1)
+    except (ValueError, ZeroDivisionError):
+        return math.nan
