@@ -6,9 +6,9 @@
 [0, 3]
 """
 
-import importlib as _importlib
 import typing as _typing
 
+from jordan_fast._runtime.interrupts import import_whole as _import_whole
 from jordan_fast._version import __version__ as __version__
 
 # The errors are defined here, so that a traceback shows the names that a program catches.
@@ -75,17 +75,17 @@ else:
 
     def __getattr__(name: str) -> object:
         if name in _SUBMODULES:
-            return _importlib.import_module(f"jordan_fast.{name}")
+            return _import_whole(f"jordan_fast.{name}")
         if name == "__all__" or not name.startswith("_"):
             # A program that asks only for forms is spared the readers and the lessons.
-            forms = _importlib.import_module("jordan_fast._api.forms")
+            forms = _import_whole("jordan_fast._api.forms")
             if name in forms.__all__:
                 return globals().setdefault(name, getattr(forms, name))
-            public = _importlib.import_module("jordan_fast._api.public")
+            public = _import_whole("jordan_fast._api.public")
             globals().update({key: getattr(public, key) for key in ["__all__", *public.__all__]})
         if name not in globals():
             raise AttributeError(f"module 'jordan_fast' has no attribute {name!r}")
         return globals()[name]
 
     def __dir__() -> list[str]:
-        return [*_importlib.import_module("jordan_fast._api.public").__all__, *_SUBMODULES]
+        return [*_import_whole("jordan_fast._api.public").__all__, *_SUBMODULES]

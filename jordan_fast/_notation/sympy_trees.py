@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from types import ModuleType
@@ -29,7 +28,7 @@ class _Entries(Protocol):
 
 
 def load_sympy() -> ModuleType:
-    return sys.modules.get("sympy") or require("sympy", "sympy")
+    return require("sympy", "sympy")
 
 
 def rational_to_sympy(sympy: ModuleType, value: fmpq) -> Expr:
