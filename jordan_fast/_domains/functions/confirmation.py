@@ -31,18 +31,28 @@ _PRECISIONS = (256, 4096)
 _RANGES = ((0, 1), (2, 5), (-3, -1))
 
 
+class Undecided(InputError):
+    """A value is not written as zero, and balls cannot tell it from zero."""
+
+
 def opaque_generators(ring: Ring) -> list[Node]:
     """List the generators that are not known to be independent. pi alone is transcendental."""
     found = [g for g in ring.generators if g.op not in ("name", "theta") and not is_radical(g)]
     return [] if found == [tree.PI] else found
 
 
-def _samples(ring: Ring) -> Iterator[dict[Node, acb]]:
-    source = random.Random(0)
-    is_complex = any(g.op in ("re", "im") or g.args[:1] == ("conjugate",) for g in ring.generators)
-    for low, high in _RANGES if ring.parameters else _RANGES[:1]:
+def _is_complex(node: Node) -> bool:
+    if node.op in ("re", "im") or node.args[:1] == ("conjugate",):
+        return True
+    return any(isinstance(part, Node) and _is_complex(part) for part in node.args)
+
+
+def _samples(nodes: Sequence[Node]) -> Iterator[dict[Node, acb]]:
+    source, is_complex = random.Random(0), any(map(_is_complex, nodes))
+    names = sorted({x for node in nodes for x in tree.names_in(node)}, key=lambda x: x.args[0])
+    for low, high in _RANGES if names else _RANGES[:1]:
         values = {}
-        for name in ring.parameters.values():
+        for name in names:
             symbol: Foreign = name.args[2] if name.args[2:] else None
             real, imaginary = (fmpq(source.randrange(low << 40, high << 40), 1 << 40) for _ in "ri")
             if getattr(symbol, "is_integer", False):
@@ -74,17 +84,25 @@ def _evaluator(ring: Ring, sample: dict[Node, acb], bits: int) -> Evaluate:
 def _confirm(ring: Ring, measure: Callable[[Evaluate], acb], claim: str) -> None:
     if not (opaque := opaque_generators(ring)):
         return
-    for sample in _samples(ring):
+    for sample in _samples(ring.generators):
         for bits in _PRECISIONS:
             with precision(bits):
                 if not measure(_evaluator(ring, sample, bits)).contains(0):
                     break
         else:
             names = ", ".join(excerpt(to_text(g), 30) for g in opaque[:6])
-            raise InputError(
+            raise Undecided(
                 f"there seems to be a relation among {names}, and so it cannot be shown that "
                 f"{claim}; write the entries with fewer functions, as sympy.simplify may"
             )
+
+
+def is_surely_nonzero(node: Node) -> bool:
+    """Tell whether balls show that a tree is not zero, at each sample of its parameters."""
+    return all(
+        any(not enclose(node, sample, bits).contains(0) for bits in _PRECISIONS)
+        for sample in _samples([node])
+    )
 
 
 def confirm_nonzero(value: RationalFunction, claim: str) -> None:
