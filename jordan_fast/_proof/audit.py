@@ -1,107 +1,170 @@
 """The audit checks A P = P J again, on what was stored, in code that shares nothing with the
 kernels.
+
+P was built by the rule that J states, so the equation can fail only by a fault. Small matrices are
+multiplied in whole. The others get Freivalds' test, y A P = y P J, which costs about as much as
+reading them. A copy in another storage is compared with its original in the same way.
 """
 
 from __future__ import annotations
 
-import os
-from typing import cast
-
 import numpy as np
-from flint import fmpz, fmpz_mat
-from numpy.typing import NDArray
+from flint import fmpz_mat
 
 from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._kernels import conversion
-from jordan_fast._kernels.packed_conversion import from_numbers
+from jordan_fast._kernels.packed_conversion import from_numbers, to_numbers
 from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._kernels.packed_products import product_by_rows
-from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.packed.conversion import Stored
+from jordan_fast._linalg.field import CoordinateField, Field
+from jordan_fast._linalg.packed.conversion import Stored, unpacked
+from jordan_fast._linalg.restriction import coordinates_of
+from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.dense.base import CoefficientOperator
 from jordan_fast._operators.dense.coefficients import CoefficientVectors, product, sum_of_products
 from jordan_fast._operators.dense.packed import PackedOperator
-from jordan_fast._operators.operator import Operator, Vectors
+from jordan_fast._operators.operator import DenseOperator, Vectors
+from jordan_fast._proof.freivalds import (
+    AUDIT_BITS,
+    GUARD_BITS,
+    ModularSparse,
+    Residues,
+    random_prime,
+    random_words,
+)
+from jordan_fast._proof.packed import random_packed_rows
 from jordan_fast._runtime.errors import Refuted
 
-_ROUND_BITS = 40  # a wrong P survives a round with a probability of about 2^-40
-_ROUNDS_AGAINST_A_WORKER = 3
+_ROUNDS_AGAINST_A_WORKER = 3  # whose chains are not our own products, so the audit is their proof
+_WHOLE_PRODUCT_ROWS = 16  # up to here two whole products cost less than drawing a prime,
+_WHOLE_PRODUCT_BITS = 32  # if the entries of A are this short
 
 
-def audited(matrix: Operator, vectors: Vectors, form: Stored, from_workers: bool = False) -> Stored:
-    """Return P, if it passes.
+def random_rows(field: Field, n: int) -> Matrix:
+    """Draw rows of length n, to all of which a nonzero vector is orthogonal once in 2^40."""
+    words = random_words(field, n)
+    return field.matrix(len(words), n, words.ravel().tolist())
 
-    Integer and packed matrices are tried on random rows, and all others in whole.
+
+def audited(
+    matrix: DenseOperator, vectors: Vectors, form: Stored, from_workers: bool = False
+) -> Stored:
+    """Return the n x k matrix P that has the vectors for columns, or raise Refuted.
+
+    `form` is J, which is k x k. The vectors are used up.
     """
-    if isinstance(form, PackedMatrix):
-        return _audited_packed(cast(PackedOperator, matrix), vectors, form)
-    if isinstance(matrix, CoefficientOperator) and isinstance(vectors, CoefficientVectors):
-        if matrix.n and not matrix.is_tiny:
-            for _ in range(_ROUNDS_AGAINST_A_WORKER if from_workers else 1):
-                _check_on_random_rows(matrix, vectors, form)
-            return vectors.into_columns()
-    basis = cast(Matrix, vectors.into_columns())
-    if matrix.exact * basis != basis * form:
+    if isinstance(matrix, CoefficientOperator) and not _suits_whole_products(matrix):
+        assert isinstance(vectors, CoefficientVectors)
+        for _ in range(_ROUNDS_AGAINST_A_WORKER if from_workers else 1):
+            _check_on_random_rows(matrix, vectors, unpacked(matrix.field, form))
+        return vectors.into_columns()
+    basis = vectors.into_columns()
+    if isinstance(basis, PackedMatrix):
+        assert isinstance(matrix, PackedOperator) and isinstance(form, PackedMatrix)
+        _check_packed(matrix, basis, form)
+    elif matrix.exact * basis != basis * unpacked(matrix.field, form):
         raise Refuted("A P differs from P J")
     return basis
 
 
-def _audited_packed(matrix: PackedOperator, vectors: Vectors, form: PackedMatrix) -> PackedMatrix:
-    """Check y A P = y P J by single row operations, which the products do not use."""
-    basis, ring = cast(PackedMatrix, vectors.into_columns()), form.ring
-    count = -(-_ROUND_BITS // ring.degree)
-    numbers = np.frombuffer(os.urandom(2 * count * matrix.n), np.uint16).astype(int) % ring.order
-    probe = from_numbers(ring, numbers.reshape(count, matrix.n))
+def _suits_whole_products(matrix: CoefficientOperator) -> bool:
+    if not matrix.n or matrix.is_tiny:
+        return True
+    is_small = matrix.n <= _WHOLE_PRODUCT_ROWS and matrix.bits <= _WHOLE_PRODUCT_BITS
+    return is_small and matrix.field.degree == 1
+
+
+def _check_packed(matrix: PackedOperator, basis: PackedMatrix, form: PackedMatrix) -> None:
+    """Check y A P = y P J by single row operations, which the packed products do not use."""
+    probe = random_packed_rows(form.ring, matrix.n, AUDIT_BITS)
     left = product_by_rows(product_by_rows(probe, matrix.columns.transposed()), basis)
-    if left != product_by_rows(product_by_rows(probe, basis), form):
+    right = product_by_rows(product_by_rows(probe, basis), form)
+    if left != right:
         raise Refuted("A P differs from P J, as they are packed")
-    return basis
 
 
 def _check_on_random_rows(
     matrix: CoefficientOperator, vectors: CoefficientVectors, form: Matrix
 ) -> None:
-    """Check y A P = y P J modulo a prime: the field's own, or else a random one."""
-    field, r = matrix.field, matrix.field.degree
-    image = PrimeField(field.working_modulus(random_prime()))
-    reduced = image.primitive
+    """Check y A P = y P J modulo a prime: the field's own, or else a random one.
+
+    With t the generator of the field, A is the sum of t^i B_i / D, and P is that of t^j P_j. The
+    rows y lie in the prime field, so each y B_i P_j is a product of integer matrices.
+    """
+    field = matrix.field
+    residue_field = PrimeField(field.characteristic or random_prime())
+    reduced = residue_field.primitive
     form_coefficients, form_denominator = field.to_coefficients(form)
 
     # Thin products over the integers read each entry once, and cost less than reducing it would.
-    probe = image.to_coefficients(random_rows(image, matrix.n))[0][0]
-    factors = [probe, *(reduced(probe * coefficient) for coefficient in matrix.coefficients)]
-    count = probe.nrows()
-    columns = fmpz_mat([row for rows in factors for row in rows.tolist()]).transpose()
-    images = [reduced((each * columns).transpose()) for each in vectors.coefficients]
-    seen, *moved = (
-        [conversion.take_rows(rows, range(k * count, (k + 1) * count)) for rows in images]
-        for k in range(r + 1)
-    )
+    probe = fmpz_mat(random_words(residue_field, matrix.n).tolist())
+    rows = [probe, *(reduced(probe * coefficient) for coefficient in matrix.coefficients)]
+    # All of y, y B_0, y B_1, ... meet each P_j in one product. `vectors` holds the transpose of P.
+    columns = fmpz_mat([row for part in rows for row in part.tolist()]).transpose()
+    images = [reduced((part * columns).transpose()) for part in vectors.coefficients]
+
+    def times_basis(k: int) -> list[fmpz_mat]:
+        """Return rows[k] P_j for each j."""
+        lines = range(k * probe.nrows(), (k + 1) * probe.nrows())
+        return [conversion.take_rows(image, lines) for image in images]
+
+    probed, *moved = map(times_basis, range(len(rows)))  # y P_j, and y B_i P_j for each i
     left = sum_of_products(field, lambda i, j: moved[i][j])
-    right = product(field, seen, form_coefficients)
-    pairs = zip(left, right, strict=True)
-    if any(reduced(x * form_denominator - y * matrix.denominator) for x, y in pairs):
-        raise Refuted("A P differs from P J")
+    right = product(field, probed, form_coefficients)
+    for ours, theirs in zip(left, right, strict=True):
+        if reduced(ours * form_denominator - theirs * matrix.denominator):
+            raise Refuted("A P differs from P J")
 
 
-def random_prime() -> int:
-    """Draw one of the 2^55 primes of 62 bits. At most b / 61 of them divide a number of b bits."""
-    while True:
-        candidate = int.from_bytes(os.urandom(8)) >> 3 | 1 << 61 | 1
-        if fmpz(candidate).is_prime():
-            return candidate
+def check_same_matrix(dense: DenseOperator, copy: Sparse) -> None:
+    """Raise Refuted unless the two storages of A take random columns to the same images."""
+    if not dense.n or not isinstance(dense, CoefficientOperator | PackedOperator):
+        return  # formulas are copied by no kernel
+    field = dense.field
+    weights = random_words(field, dense.n, GUARD_BITS)
+    if isinstance(dense, PackedOperator):
+        _compare(copy, weights, _packed_sums(field, weights, dense.columns), 1)
+    else:
+        probe = fmpz_mat(weights.tolist()).transpose()
+        sums = [coefficient * probe for coefficient in dense.coefficients]
+        _compare(copy, weights, _side_by_side(sums), dense.denominator)
 
 
-def random_words(field: Field, n: int) -> NDArray[np.uint64]:
-    """Draw rows to all of which a nonzero vector is orthogonal with a probability near 2^-40."""
-    modulus = field.working_modulus(2**64)
-    count = -(-_ROUND_BITS // min(_ROUND_BITS, modulus.bit_length() - 1))
-    words = np.frombuffer(os.urandom(8 * n * count), np.uint64) >> np.uint64(20)
-    return words.reshape(count, n) % np.uint64(min(modulus, 2**44))
+def check_same_columns(field: Field, dense: Stored, columns: list[int], copy: Sparse) -> None:
+    """Raise Refuted unless a sparse copy holds just these columns of a dense matrix."""
+    if not columns or not isinstance(field, CoordinateField):
+        return
+    weights = random_words(field, len(columns), GUARD_BITS)
+    width = dense.width if isinstance(dense, PackedMatrix) else dense.ncols()
+    spread = np.zeros((len(weights), width), np.int64)  # zero for the columns that were left out
+    spread[:, columns] = weights
+    if isinstance(dense, PackedMatrix):
+        _compare(copy, weights, _packed_sums(field, spread, dense.transposed()), 1)
+    else:
+        probe = field.matrix(width, len(spread), spread.T.ravel().tolist())
+        sums, denominator = field.to_coefficients(dense * probe)
+        _compare(copy, weights, _side_by_side(sums), denominator)
 
 
-def random_rows(field: Field, n: int) -> Matrix:
-    """Return `random_words` as a matrix over the field."""
-    words = random_words(field, n)
-    return field.matrix(len(words), n, words.ravel().tolist())
+def _packed_sums(field: CoordinateField, weights: Residues, rows: PackedMatrix) -> Residues:
+    """Return k weighted sums of packed rows of length n, as k x n x r coordinates."""
+    numbers = to_numbers(product_by_rows(from_numbers(rows.ring, weights), rows))
+    place_values = field.characteristic ** np.arange(field.degree)
+    return np.asarray(numbers[:, :, None] // place_values % field.characteristic)
+
+
+def _side_by_side(coefficients: list[fmpz_mat]) -> Residues:
+    """Turn r matrices of n x k integers into k x n x r coordinates."""
+    shape = len(coefficients), coefficients[0].nrows(), coefficients[0].ncols()
+    entries = [int(entry) for coefficient in coefficients for entry in coefficient.entries()]
+    return np.array(entries, object).reshape(shape).T
+
+
+def _compare(copy: Sparse, weights: Residues, sums: Residues, denominator: int) -> None:
+    """Check that the copy's columns, with each row of weights, add up to sum / denominator."""
+    prime = copy.field.characteristic or random_prime()
+    coordinates, scale = ModularSparse(coordinates_of(copy), prime), pow(denominator, -1, prime)
+    for row, expected in zip(weights, sums, strict=True):
+        if not np.array_equal(coordinates.right_product(row), expected.ravel() * scale % prime):
+            raise Refuted("the dense and the sparse copy of a matrix differ")

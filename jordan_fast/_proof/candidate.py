@@ -1,18 +1,17 @@
-"""A solver offers a candidate, and only the candidate's proof turns it into an answer."""
+"""The question that a proof is about, and the answer that only a proof can give."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from jordan_fast._linalg.chains import Chain
-from jordan_fast._linalg.field import Factors
 from jordan_fast._linalg.packed.conversion import Stored
 from jordan_fast._linalg.sparse import Sparse
-from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import DenseOperator, Operator
 from jordan_fast._operators.sparse.base import SparseOperator, as_dense, as_sparse
+from jordan_fast._operators.sparse.blocks import DiagonalBlocks, diagonal_blocks
+from jordan_fast._proof.audit import check_same_matrix
+from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.request import Request
 from jordan_fast._runtime.caching import cached_property
@@ -20,49 +19,60 @@ from jordan_fast._runtime.pool import Pool
 from jordan_fast._runtime.progress import Stages
 
 
-class Question(ABC):
-    """A question is a request about one matrix, with what a proof needs to check an answer."""
+class Question:
+    """A request about one matrix, which can be had in dense and in sparse storage.
+
+    Kernels copy the matrix from one storage to the other. A proof about a wrong copy would prove
+    nothing, so each copy is compared with the original before anyone gets it.
+    """
 
     pool: Pool[Operator]  # over the matrix in the storage of the solver at work
-    exact_factors: Factors | None = None  # with parameters, once a proof has found them
-    _dense: DenseOperator | None = None
 
     def __init__(self, matrix: Operator, request: Request, report: Stages) -> None:
         self.matrix, self.field, self.n = matrix, matrix.field, matrix.n
         self.request, self.report = request, report
         self.irreducibles = Irreducibles(matrix.field)
+        self._dense = matrix if isinstance(matrix, DenseOperator) else None
 
     @property
     def dense(self) -> DenseOperator:
         if self._dense is None:
-            self._dense = as_dense(self.matrix)
+            copy = as_dense(self.matrix)
+            with must_hold():
+                check_same_matrix(copy, self.sparse.entries)
+            self._dense = copy
         return self._dense
 
     @cached_property
     def sparse(self) -> SparseOperator:
-        return as_sparse(self.matrix)
+        copy = as_sparse(self.matrix)
+        if copy is not self.matrix:
+            with must_hold():
+                check_same_matrix(self.dense, copy.entries)
+        return copy
 
-    @abstractmethod
-    def solve_part(self, matrix: Operator, request: Request) -> Answer:
-        """Return the proved answer about another matrix, quietly and in this thread."""
+    @cached_property
+    def diagonal_blocks(self) -> DiagonalBlocks:
+        """Return the large strong components, and the factors that python-flint finds for the rest.
 
-    @abstractmethod
-    def ask(self, request: Request, multiplicities: Sequence[tuple[Poly, int]] = ()) -> Answer:
-        """Return the proved answer to a narrower request about the same matrix.
-
-        The multiplicities only guide the choice of a route.
+        No kernel is trusted for either, so a search and its proof may share them.
         """
+        with must_hold():
+            return diagonal_blocks(self.sparse, self.irreducibles.checked_factors)
+
+    def hand_down(self, narrower: Question) -> None:
+        """Give another question about the same matrix what has been established for this one."""
+        narrower.irreducibles, narrower._dense = self.irreducibles, self._dense
+        if "sparse" in vars(self):
+            narrower.sparse = self.sparse
 
 
 class Answer(NamedTuple):
-    """An answer has the blocks of the wanted factors, and their columns if those are wanted."""
+    """The blocks of the wanted factors, in block order, and their columns if those are wanted.
+
+    With k columns in all, P is n x k and J is k x k.
+    """
 
     chains: list[Chain]
     P: Stored | Sparse | None = None
     J: Stored | Sparse | None = None
-
-
-class Candidate(ABC):
-    @abstractmethod
-    def prove(self, question: Question) -> Answer:
-        """Return the answer, or raise Refuted."""

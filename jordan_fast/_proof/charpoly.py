@@ -1,111 +1,110 @@
-"""The exact characteristic polynomial settles every simple factor, with no generator.
+"""The exact characteristic polynomial gives most block sizes, with no generator.
 
-So does it settle a factor that has only one block modulo a prime, since ranks can only fall there.
-The other factors are asked about by themselves.
+A simple factor has one block. So has a repeated factor that has one block modulo a prime, or at one
+value of the parameters, since ranks can only fall there and blocks can only split. The claim must
+bring a proved answer for each other factor.
+
+For example, let the polynomial be x^2 (x - 1)^2 (x - 5), and let the Krylov sequences modulo a
+prime have m_1 = x^2 (x - 1) (x - 5) and m_2 = x - 1. The first sequence exhausts x and x - 5, which
+have one block each. Only x - 1 needs generators.
 """
 
 from __future__ import annotations
 
 import math
-from collections import deque
-from collections.abc import Sequence
-from typing import cast
+from collections.abc import Iterable, Sequence
 
-from flint import fmpq, fmpq_poly, fmpz_mat
-
-from jordan_fast._domains.numbers.rationals import QQ, scaled_roots
-from jordan_fast._linalg.arithmetic import with_scaled_roots
-from jordan_fast._linalg.chains import Chain, in_block_order
-from jordan_fast._linalg.field import Factors, merged
-from jordan_fast._linalg.modular.bounds import BoundedPolynomial
-from jordan_fast._linalg.modular.primes import PRIME_BITS
-from jordan_fast._linalg.sparse import strong_blocks
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._linalg.chains import Chain, by_factor, in_block_order
+from jordan_fast._linalg.field import Factors
 from jordan_fast._linalg.types import Poly
-from jordan_fast._operators.dense.reductions import Residues
-from jordan_fast._operators.dense.scaled import ScaledOperator
-from jordan_fast._operators.operator import CoordinateOperator
-from jordan_fast._proof.candidate import Answer, Candidate, Question
-from jordan_fast._proof.factors import Irreducibles
-from jordan_fast._proof.request import Request, Want
-from jordan_fast._runtime import tuning
-from jordan_fast._runtime.pool import Pending, Pool
+from jordan_fast._proof.candidate import Answer, Question
+from jordan_fast._proof.determinants import check_charpoly
+from jordan_fast._proof.krylov import KrylovPolynomials
+from jordan_fast._proof.multiplicities import reduced_factors
+from jordan_fast._proof.ranks import has_rank
+from jordan_fast._proof.specialization import Specialization, holds_at_a_point
+from jordan_fast._runtime.errors import Refuted
 
 
-class ByCharpoly(Candidate):
-    """This candidate for all the block sizes claims nothing, so it cannot be refuted."""
+def prove_by_krylov_form(
+    question: Question, factors: Factors, proved: Answer, evidence: Iterable[KrylovPolynomials]
+) -> Answer:
+    """Return all the blocks, given the factors of the polynomial and the blocks of some of them.
 
-    def prove(self, question: Question) -> Answer:
-        matrix, field = cast(CoordinateOperator, question.dense), question.field
-        scale = fmpq(1, matrix.denominator)
-        if isinstance(matrix, ScaledOperator) and suits_flint(matrix):
-            found = factors_by_blocks(matrix.coefficients[0], question.irreducibles)
-            factors: Factors = [(scaled_roots(f, scale), power) for f, power in found]
-            unsettled = [f for f, power in factors if power > 1]
-        else:
-            if isinstance(matrix, ScaledOperator):
-                whole = field.poly(with_scaled_roots(_multimodular(question, matrix), scale))
-            else:
-                whole = next(matrix.charpoly_images())[0]
-            question.report("factoring", 0, 1)
-            factors = question.irreducibles.factor(whole)
-            unsettled = _perhaps_derogatory(matrix, [f for f, power in factors if power > 1])
-        chains = [Chain(f, power) for f, power in factors if f not in unsettled]
-        if unsettled:
-            chains += question.ask(Request(Want.SIZES, tuple(unsettled)), factors).chains
-        return Answer(in_block_order(field, chains))
+    Over Q or a number field, the evidence must be from primes that the polynomial is not from.
+    """
+    single = _factors_with_one_block(question, factors, proved)
+    if single:  # otherwise the proved blocks have n columns, and no polynomial is needed
+        _check_by_krylov_form(question, factors, single, evidence)
+    return _with_single_blocks(question, single, proved)
 
 
-def suits_flint(matrix: ScaledOperator) -> bool:
-    """Tell whether the entries are so long that python-flint's polynomial is the quicker."""
-    is_long = matrix.bits >= tuning.NULLSPACE_BITS_BY_ROWS * matrix.n**2
-    return matrix.is_rational and is_long and matrix.n <= tuning.NULLSPACE_MOST_ROWS
+def prove_by_determinant(question: Question, factors: Factors, proved: Answer) -> Answer:
+    """Do the same for a matrix with parameters, or for a small one over Q."""
+    single = _factors_with_one_block(question, factors, proved)
+    check_charpoly(question, factors)
+    for factor, power in single:
+        if power > 1 and not has_one_block(question, factor):
+            raise Refuted("a repeated factor may have several blocks")
+    return _with_single_blocks(question, single, proved)
 
 
-def factors_by_blocks(matrix: fmpz_mat, irreducibles: Irreducibles) -> Factors:
-    """Factor the polynomial of each diagonal block of a block triangular matrix apart."""
-    rows, found = matrix.tolist(), []
-    for part in strong_blocks([[j for j, x in enumerate(row) if x] for row in rows]):
-        block = fmpz_mat([[rows[i][j] for j in part] for i in part])
-        found += irreducibles.factor(fmpq_poly(block.charpoly()))
-    return merged(QQ, found)
+def prove_repeated_chains(question: Question, factors: Factors, proved: Answer) -> Answer:
+    """Return proved chains, if the polynomial shows that they are of every repeated factor."""
+    single = _factors_with_one_block(question, factors, proved)
+    check_charpoly(question, factors)
+    if any(power > 1 for _, power in single):
+        raise Refuted("a repeated factor has no chains")
+    return proved
 
 
-def _multimodular(question: Question, matrix: ScaledOperator) -> Poly:
-    """Return the polynomial of B, from as many primes as Hadamard's bound asks for."""
-    field, pool, primes = matrix.field, cast(Pool[ScaledOperator], question.pool), matrix.primes()
-    whole = BoundedPolynomial(field.defining_polynomial, matrix.n, matrix.measure_bits)
-    lengths = sorted(next(matrix.embedded_reductions())[0].forms[0].degrees, reverse=True)
-    size = max(1, min(tuning.BATCH_PRIMES, tuning.BATCH_BYTES // (8 * field.degree * matrix.n**2)))
-    waiting: deque[tuple[Pending[list[tuple[int, Residues]]], int]] = deque()
-    try:
-        while (coefficients := whole.coefficients()) is None:
-            missing = int((whole.needed - whole.bits) / (PRIME_BITS - 0.1)) + 1
-            while len(waiting) <= pool.count and (rest := missing - sum(k for _, k in waiting)) > 0:
-                count = min(size, rest, missing // pool.count + 1)
-                waiting.append((pool.submit(_charpolys, primes.take(count), lengths), count))
-            for prime, residues in waiting.popleft()[0].result():
-                whole.add(prime, residues)
-            question.report("polynomial", int(min(whole.bits, whole.needed)), int(whole.needed))
-    finally:
-        for job, _ in waiting:
-            job.cancel()
-    return field.poly(map(field.element, coefficients))
+def has_one_block(question: Question, factor: Poly) -> bool:
+    """Tell whether A - t I has rank n - 1 at a point, for a factor x - t with parameters."""
+    field = question.field
+    # A rank at a point says nothing of generators that may hide a relation.
+    if not isinstance(field, FunctionField) or field.opaque_generators or factor.degree() > 1:
+        return False
+
+    def test(at: Specialization) -> bool:
+        shifted, _ = at.operator(question.sparse).shifted(at.poly(factor))
+        return has_rank(shifted, question.n - 1)
+
+    return holds_at_a_point(field, test)
 
 
-def _charpolys(
-    matrix: ScaledOperator, primes: list[int], lengths: list[int]
-) -> list[tuple[int, Residues]]:
-    return [(each.prime, each.charpoly()) for each in matrix.reductions.at(primes, lengths)]
+def _factors_with_one_block(question: Question, factors: Factors, proved: Answer) -> Factors:
+    """Return the factors that have no proved blocks, once the two lists are seen to fit."""
+    question.irreducibles.check_coprime([factor for factor, _ in factors])
+    chains = proved.chains
+    settled = [(f, sum(chains[c].size for c in indices)) for f, indices in by_factor(chains)]
+    single = [pair for pair in factors if pair not in settled]
+    has_degree_n = sum(factor.degree() * power for factor, power in factors) == question.n
+    if not has_degree_n or len(single) + len(settled) != len(factors):
+        raise Refuted("the blocks do not fit the characteristic polynomial")
+    return single
 
 
-def _perhaps_derogatory(matrix: CoordinateOperator, factors: Sequence[Poly]) -> list[Poly]:
-    """Return the factors that one Krylov sequence does not exhaust, modulo a prime."""
-    if not factors:
-        return []
-    (first, *later), residues = matrix.krylov_polynomials()
-    rest = math.prod(later, start=first**0)
-    try:
-        images = residues.images(factors, matrix.denominator)
-    except ZeroDivisionError:
-        return list(factors)
-    return [f for f, image in zip(factors, images, strict=True) if image.gcd(rest).degree()]
+def _check_by_krylov_form(
+    question: Question, factors: Factors, single: Factors, evidence: Iterable[KrylovPolynomials]
+) -> None:
+    is_long = [power > 1 and (factor, power) in single for factor, power in factors]
+    for krylov, images in reduced_factors(question, evidence, [factor for factor, _ in factors]):
+        powers = (image**power for image, (_, power) in zip(images, factors, strict=True))
+        if math.prod(powers, start=krylov.charpoly**0) != krylov.charpoly:
+            raise Refuted("the factors differ from the characteristic polynomial modulo a prime")
+        long_images = [image for image, wanted in zip(images, is_long, strict=True) if wanted]
+        later = krylov.charpoly // krylov.polynomials[0]
+        if all(is_exhausted(later, long_images)):
+            return
+    raise Refuted("a repeated factor may have several blocks, by the Krylov sequences")
+
+
+def is_exhausted(later: Poly, factors: Sequence[Poly]) -> list[bool]:
+    """Tell for each factor whether it lies in m_1 alone, given the product of the later m_i."""
+    return [factor.gcd(later).degree() == 0 for factor in factors]
+
+
+def _with_single_blocks(question: Question, single: Factors, proved: Answer) -> Answer:
+    chains = [Chain(factor, power) for factor, power in single]
+    return Answer(in_block_order(question.field, chains + proved.chains))

@@ -1,28 +1,34 @@
-"""These checks prove a Drazin inverse, and a basis of the solutions of A X = X B."""
+"""The proofs of a Drazin inverse, and of a basis of the solutions of A X = X B.
+
+Both are derived from proved chains, and both are checked by their defining equations, with plain
+exact products.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.subspaces import is_zero, of_rows
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._runtime.errors import Refuted
 
 
-def check_drazin_inverse(matrix: Matrix, inverse: Matrix, rest: Matrix, left: Matrix) -> None:
-    """Check X, given the proved left chains L at 0 and the projector `rest` on their kernel.
+def check_drazin_inverse(matrix: Matrix, inverse: Matrix, projector: Matrix, left: Matrix) -> None:
+    """Check X, given the proved left chains L at 0 (k x n) and the projector on their kernel.
 
     A is invertible on that kernel. L X = 0 puts the columns of X in it, and A X then fixes them.
     """
-    if matrix * inverse != rest:
+    if exact.product(matrix, inverse) != projector:
         raise Refuted("A X is not the projector away from the eigenvalue 0")
-    if not is_zero(left * inverse):
+    if not is_zero(exact.product(left, inverse)):
         raise Refuted("X has a part at the eigenvalue 0")
 
 
 def check_intertwiner(first: Matrix, second: Matrix, solution: Matrix) -> None:
-    if first * solution != solution * second:
+    """Check A X = X B, for an m x m matrix A and an n x n matrix B."""
+    if exact.product(first, solution) != exact.product(solution, second):
         raise Refuted("A X differs from X B")
 
 
@@ -35,6 +41,7 @@ def check_intertwiners(
         raise Refuted(f"a basis has {dimension} matrices, each {shape[0]} x {shape[1]}")
     for solution in basis:
         check_intertwiner(first, second, solution)
+    # Each matrix becomes one long row.
     rows = of_rows(field, [solution.entries() for solution in basis], shape[0] * shape[1])
     if basis and not field.has_independent_rows(rows):
         raise Refuted("the matrices of the basis are dependent")

@@ -1,4 +1,8 @@
-"""These functions check what is derived from a proved form, where luck plays no part."""
+"""What is derived from a proved form is checked by its defining equations.
+
+No prime can be unlucky here, and there is no other candidate to try. So a check that fails is a
+fault, and its caller runs it inside `must_hold`.
+"""
 
 from __future__ import annotations
 
@@ -9,19 +13,23 @@ from jordan_fast import ProofError
 from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb_mat, precision
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import power_sums, scaled
 from jordan_fast._linalg.chains import Chain, block_matrix
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._proof.audit import random_rows
+from jordan_fast._proof.factors import divides
 from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.time_limits import checkpoint
 
 _BALL_BITS = 40  # to which a check in balls must be sharp
 
 
 @contextmanager
 def must_hold() -> Iterator[None]:
+    """Turn a refutation into the ProofError that tells the user of a fault."""
     try:
         yield
     except Refuted as refutation:
@@ -31,47 +39,51 @@ def must_hold() -> Iterator[None]:
 def check_inverse(field: Field, basis: Matrix, inverse: Matrix) -> None:
     """Check an inverse on random rows, since the whole product would be slow."""
     probe = random_rows(field, basis.nrows())
-    if basis.nrows() and probe * basis * inverse != probe:
+    if basis.nrows() and exact.product(probe, basis, inverse) != probe:
         raise Refuted("the inverse of P is wrong")
 
 
 def check_nilpotent_part(matrix: Matrix, basis: Matrix, image: Matrix, nilpotent: Matrix) -> None:
     """Check that N commutes with A, and takes P to `image`."""
-    if nilpotent * basis != image or nilpotent * matrix != matrix * nilpotent:
+    commutes = exact.product(nilpotent, matrix) == exact.product(matrix, nilpotent)
+    if not commutes or exact.product(nilpotent, basis) != image:
         raise Refuted("N does not commute with A")
 
 
 def _shift(base: Field, size: int) -> Matrix:
+    """Return the Jordan block of this size for the eigenvalue 0."""
     return block_matrix(base, [Chain(base.poly([0, 1]), size)])
 
 
 def check_true_chain(base: Field, chain: Chain, change: FieldMatrix) -> None:
-    """Check that the columns of `change`, as coordinates in a rational chain, are a chain for the
-    root t.
+    """Check that the columns of `change` are a Jordan chain for the root t of the factor.
+
+    They are coordinates in the rational chain, so `change` is (degree * size) x size.
     """
     image = change.__rmul__(block_matrix(base, [chain]))
-    if image != change.times_generator() + change * _shift(base, chain.size) or not any(
-        change[k, 0] for k in range(chain.factor.degree())
-    ):
+    is_a_chain = image == change.times_generator() + change * _shift(base, chain.size)
+    has_an_eigenvector = any(change[k, 0] for k in range(chain.factor.degree()))
+    if not (is_a_chain and has_an_eigenvector):
         raise Refuted("a chain over an extension field is wrong")
 
 
 def check_dual_rows(
     base: Field, chain: Chain, change: FieldMatrix, dual: FieldMatrix, scale: Scalar
 ) -> None:
-    """Check that scale * dual are the rows that belong to `change` in the inverse of the whole
-    change.
+    """Check that scale * dual are the rows of the inverse that go with the columns of `change`.
 
-    They are a left chain for t, and so vanish on the chains of every other root.
+    They must be a left chain for t, and so vanish on the chains of every other root. `dual` is
+    size x (degree * size).
     """
     image = dual * block_matrix(base, [chain])
     if image != dual.times_generator() + dual.__rmul__(_shift(base, chain.size)):
         raise Refuted("the rows of the inverse of P are no left chain")
     columns = change.transpose().tolist()
     for i, row in enumerate(dual.tolist()):
+        checkpoint()
         for j, column in enumerate(columns):
             terms = (a * b for a, b in zip(row, column, strict=True) if a and b)
-            if sum(terms, scale * 0) * scale != int(i == j):
+            if sum(terms, scale * 0) * scale != (1 if i == j else 0):
                 raise Refuted("the inverse of P is wrong")
 
 
@@ -91,19 +103,20 @@ def check_components(
         if factor.degree() == 1:
             total += components[0]
             continue
+        # The sum over the conjugates of t puts the trace of t^k in the place of t^k.
         coefficients = FieldMatrix.of(components[0])._coefficients
-        for coefficient, trace in zip(
-            coefficients, power_sums(factor, len(coefficients)), strict=True
-        ):
+        traces = power_sums(factor, len(coefficients))
+        for coefficient, trace in zip(coefficients, traces, strict=True):
             total += scaled(coefficient, trace)
     if total != field.identity(matrix.nrows()):
         raise Refuted("a closed form is not the identity at 0")
 
 
 def _left_times(matrix: Matrix, component: Matrix, factor: Poly) -> Matrix:
-    return (
-        matrix * component if factor.degree() == 1 else FieldMatrix.of(component).__rmul__(matrix)
-    )
+    """Return A times a matrix over the field of a root of the factor."""
+    if factor.degree() == 1:
+        return exact.product(matrix, component)
+    return FieldMatrix.of(component).__rmul__(matrix)
 
 
 Entries = Sequence[Sequence[Scalar]]
@@ -118,6 +131,7 @@ def check_real_block(probe: Entries, image: Entries, columns: Entries, block: En
 
 
 def check_real_rows(rows: Entries, columns: Entries, identity: Entries) -> None:
+    """Check in balls that rows of the real form's inverse pair with its columns as given."""
     _check_in_balls(
         lambda of: (of(rows) * of(columns), of(identity), of(identity)),
         "the inverse of the real form's P is wrong",
@@ -130,8 +144,9 @@ Enclose = Callable[[Entries], acb_mat]
 def _check_in_balls(
     sides: Callable[[Enclose], tuple[acb_mat, acb_mat, acb_mat]], failure: str
 ) -> None:
-    """Check that two sides overlap, in balls that are small beside the largest entry of a third
-    matrix.
+    """Raise Refuted unless two matrices of balls overlap, at a precision that makes that count.
+
+    `sides` returns both, and a third whose largest entry the balls must be small beside.
     """
     for bits in roots.precisions():
 
@@ -139,24 +154,26 @@ def _check_in_balls(
             return acb_mat([[ball(entry, bits) for entry in row] for row in rows])
 
         with precision(bits):
-            left, right, yardstick = sides(enclose)
+            left, right, reference = sides(enclose)
             errors = (left - right).entries()
             if not all(error.contains(0) for error in errors):
                 raise Refuted(failure)
-            size = max(entry.abs_lower() for entry in yardstick.entries())
+            size = max(entry.abs_lower() for entry in reference.entries())
             if max(error.abs_upper() for error in errors) * 2**_BALL_BITS <= size:
                 return
 
 
 def check_idempotent_of_a_root(idempotent: Poly, factor: Poly, linear: Poly, size: int) -> None:
     """Check that a polynomial is 1 at one root of a factor and 0 at the others, to this order."""
-    near = linear**size
-    if ((idempotent - 1) % near).degree() >= 0 or (idempotent * near % factor**size).degree() >= 0:
+    at_the_root = linear**size
+    is_one_there = divides(at_the_root, idempotent - 1)
+    is_zero_elsewhere = divides(factor**size, idempotent * at_the_root)
+    if not (is_one_there and is_zero_elsewhere):
         raise Refuted("the projector of a root is not that root's alone")
 
 
 def check_orthogonal_chains(gram: Matrix, owners: Sequence[int]) -> None:
-    """Check that P^H P is zero between the columns of different chains."""
+    """Check that P^H P is zero between columns whose `owners`, their chains, differ."""
     for i, row in enumerate(gram.tolist()):
         if any(x for j, x in enumerate(row) if owners[i] != owners[j]):
             raise Refuted("the columns of P are not orthogonal")

@@ -1,4 +1,8 @@
-"""This module checks that factors are monic, irreducible and distinct, and so coprime."""
+"""The factors of a claim must be monic, irreducible and distinct, and so coprime.
+
+The only way to show that a polynomial is irreducible is to factor it, and that can be most of a
+job. So a search does its factoring here, and the proof remembers what came out.
+"""
 
 from __future__ import annotations
 
@@ -6,43 +10,81 @@ from collections.abc import Sequence
 
 from jordan_fast._linalg.field import Factors, Field
 from jordan_fast._linalg.types import Poly
+from jordan_fast._proof import packed
 from jordan_fast._runtime.errors import Refuted
 
 
 class Irreducibles:
-    """Factoring can be most of a job. So a search factors here, and the result is remembered."""
+    """The polynomials over one field that are known to be irreducible."""
 
     def __init__(self, field: Field) -> None:
         self._field = field
-        self._known: dict[int, list[Poly]] = {}  # by degree
+        # Both are by degree. The factors that kernels have found wait for their check.
+        self._known: dict[int, list[Poly]] = {}
+        self._unchecked: dict[int, list[Poly]] = {}
 
     def factor(self, poly: Poly) -> Factors:
-        """Return the irreducible factors in block order, with their multiplicities."""
-        found = self._field.irreducible_factors(poly)
-        for factor, _ in found:
+        """Return the monic irreducible factors in block order, with their multiplicities."""
+        factors = self._field.irreducible_factors(poly)
+        store = self._unchecked if packed.may_factor(self._field, poly) else self._known
+        for factor, _ in factors:
             if factor.degree() > 1:
-                self._known.setdefault(factor.degree(), []).append(factor * 1)
-        return self._field.in_block_order(found) if len(found) > 1 else found
+                # A copy, since python-flint's polynomials can be changed in place.
+                store.setdefault(factor.degree(), []).append(factor * 1)
+        return self._field.in_block_order(factors) if len(factors) > 1 else factors
+
+    def checked_factors(self, monic: Poly) -> Factors:
+        """Return what `factor` does, or raise Refuted unless that multiplies back to the input."""
+        factors = self.factor(monic)
+        if self._field.product_of_powers(factors) != monic:
+            raise Refuted("the factors do not multiply to their polynomial")
+        return factors
+
+    def holds(self, monic: Poly) -> bool:
+        """Tell whether a monic polynomial is irreducible."""
+        degree = monic.degree()
+        if degree == 1 or monic in self._known.get(degree, ()):
+            return True
+        if monic not in self._unchecked.get(degree, ()):
+            if self.factor(monic) != [(monic, 1)]:
+                return False
+            if not packed.may_factor(self._field, monic):
+                return True
+        if not packed.is_irreducible(self._field, monic):
+            return False
+        self._known.setdefault(degree, []).append(monic * 1)
+        return True
 
     def check_irreducible(self, factor: Poly) -> None:
-        degree = factor.degree()
-        if degree < 1 or factor.leading_coefficient() != 1:
+        """Raise Refuted unless a polynomial is monic and irreducible."""
+        if factor.degree() < 1 or factor.leading_coefficient() != 1:
             raise Refuted("a block of J belongs to a polynomial that is not monic")
         if not self.holds(factor):
             raise Refuted("a companion block of J belongs to a reducible polynomial")
 
-    def holds(self, monic: Poly) -> bool:
-        is_known = monic.degree() == 1 or monic in self._known.get(monic.degree(), ())
-        return is_known or self.factor(monic) == [(monic, 1)]
-
     def check_coprime(self, factors: Sequence[Poly]) -> None:
+        """Raise Refuted unless the polynomials are monic, irreducible and distinct."""
         for factor in factors:
             self.check_irreducible(factor)
+        if len(factors) > 1:
+            self._check_distinct(factors)
+        self._field.confirm_distinct_roots(factors)
+
+    def _check_distinct(self, factors: Sequence[Poly]) -> None:
         # Only factors with one degree and one constant term need comparing.
         alike: dict[tuple[object, ...], list[Poly]] = {}
-        for factor in factors if len(factors) > 1 else ():
-            others = alike.setdefault((factor.degree(), *self._field.coordinates(factor[0])), [])
-            if factor in others:
+        for factor in factors:
+            earlier = alike.setdefault((factor.degree(), *self._field.coordinates(factor[0])), [])
+            if factor in earlier:
                 raise Refuted("the blocks of one factor are not together")
-            others.append(factor)
-        self._field.confirm_distinct_roots(factors)
+            earlier.append(factor)
+
+
+def is_squarefree(poly: Poly) -> bool:
+    """Tell whether a polynomial has no repeated root."""
+    return poly.gcd(poly.derivative()).degree() == 0
+
+
+def divides(factor: Poly, poly: Poly) -> bool:
+    """Tell whether `poly` is a multiple of `factor`."""
+    return (poly % factor).degree() < 0

@@ -1,10 +1,16 @@
-"""These checks prove a joint form with plain products and ranks."""
+"""The proof of a joint form of commuting matrices, with plain products and ranks.
+
+The space is split into components, on each of which every matrix has one eigenvalue. A component
+has a basis Q over the field of those eigenvalues, and for each matrix A a triangular form F with
+A Q = Q F. It stands for all its conjugates.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations
 
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.joint import JointComponent, relations_of
 from jordan_fast._linalg.subspaces import stacked
@@ -13,8 +19,10 @@ from jordan_fast._runtime.errors import Refuted
 
 
 def noncommuting_pair(field: Field, matrices: Sequence[Matrix]) -> tuple[int, int] | None:
+    """Return the indices of the first two matrices that do not commute, or None."""
     for (i, first), (j, second) in combinations(enumerate(matrices), 2):
-        if (forwards := first * second) != (backwards := second * first):
+        forwards, backwards = exact.product(first, second), exact.product(second, first)
+        if forwards != backwards:
             field.confirm_nonzero(x for x in (forwards - backwards).entries() if x != 0)
             return i, j
     return None
@@ -35,19 +43,22 @@ def check_joint_form(
     roots. So P is invertible if the coefficients of all the components are independent.
     """
     seen = set()
-    for own in components:
-        if not all(map(has_one_diagonal, own.forms)):
+    for component in components:
+        if not all(map(has_one_diagonal, component.forms)):
             raise Refuted("a block is not triangular with one eigenvalue")
-        if any(own.times(A) != own.basis * F for A, F in zip(matrices, own.forms, strict=True)):
-            raise Refuted("A P differs from P times its form")
-        relations, degree = relations_of(field, own.extension, own.eigenvalues)
-        if degree != own.degree:
+        for matrix, form in zip(matrices, component.forms, strict=True):
+            if component.times(matrix) != exact.product(component.basis, form):
+                raise Refuted("A P differs from P times its form")
+        # The relations among the eigenvalues tell them apart from all but their own conjugates.
+        relations, degree = relations_of(field, component.extension, component.eigenvalues)
+        if degree != component.degree:
             raise Refuted("conjugate parts have the same eigenvalues")
         key = tuple(tuple(c for x in row for c in field.coordinates(x)) for row in relations)
         if key in seen:
             raise Refuted("two parts have the same eigenvalues")
         seen.add(key)
     n = matrices[0].nrows()
-    rows = stacked(field, [field.matrix(0, n), *(own.rational_rows() for own in components)])
+    parts = [component.rational_rows() for component in components]
+    rows = stacked(field, [field.matrix(0, n), *parts])
     if rows.nrows() != n or (n and not field.has_independent_rows(rows)):
         raise Refuted("P is singular")

@@ -1,22 +1,39 @@
-"""Check that P_left A = J P_left and P_left P = I, exactly."""
+"""The left chains are right if P_left A = J P_left and P_left P = I.
+
+By the first, their rows vanish on the chains of every other factor. By the second, they pair with
+the columns of P. So they are the rows of the inverse of the whole P that go with those columns.
+With k columns, P is n x k, J is k x k, and P_left is k x n.
+"""
 
 from __future__ import annotations
 
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.restriction import coordinates_of, restricted
 from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._linalg.sparse_product import product
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
+from jordan_fast._proof.freivalds import products_agree
 from jordan_fast._runtime.errors import Refuted
 
 
 def check_left_inverse(matrix: Sparse, basis: Sparse, form: Sparse, left: Sparse) -> None:
+    """Check both equations exactly, for sparse matrices over a field with coordinates."""
     identity = Sparse.diagonal(matrix.field, values_of([1] * basis.width))
     commutes = product(left, matrix).equals(product(form, left))
     if not (commutes and product(left, basis).equals(identity)):
         raise Refuted("P_left is wrong")
+    # The same kernel multiplied for the search, so Freivalds' test repeats both.
+    rows = restricted(left)
+    commutes = products_agree(
+        [rows, coordinates_of(matrix)], [restricted(form), coordinates_of(left)]
+    )
+    if not (commutes and products_agree([rows, coordinates_of(basis)], [coordinates_of(identity)])):
+        raise Refuted("P_left is wrong on random rows")
 
 
 def check_dense_left_inverse(matrix: Operator, basis: Matrix, form: Matrix, left: Matrix) -> None:
-    commutes = matrix.left_product(left) == form * left
-    if not (commutes and left * basis == matrix.field.identity(basis.ncols())):
+    """Check both equations exactly, for dense P, J and P_left."""
+    commutes = matrix.left_product(left) == exact.product(form, left)
+    if not (commutes and exact.product(left, basis) == matrix.field.identity(basis.ncols())):
         raise Refuted("the dense P_left is wrong")

@@ -1,7 +1,13 @@
-"""These checks prove a Kronecker form with plain products and ranks."""
+"""The proof of a Kronecker form of a pencil A - x B, with plain products and ranks.
+
+The search gives *embeddings*: independent columns T and W with A T = W F and B T = W G, where
+F - x G is made of Kronecker's blocks. Those prove the sizes of the blocks without S and T
+themselves, whose entries are far longer. `check_kronecker_form` is for a claim that has both.
+"""
 
 from __future__ import annotations
 
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.pencil import Embedding, Partition, Pencil
@@ -13,17 +19,17 @@ from jordan_fast._runtime.errors import Refuted
 
 
 def _has_independent_columns(field: Field, matrix: Matrix) -> bool:
-    if not 0 < matrix.ncols() <= matrix.nrows():
-        return not matrix.ncols()
-    return field.has_independent_rows(matrix.transpose())
+    if not matrix.ncols():
+        return True
+    return matrix.ncols() <= matrix.nrows() and field.has_independent_rows(matrix.transpose())
 
 
 def check_embedding(field: Field, pencil: Pencil, claim: Embedding) -> None:
     """Check that the blocks of an embedding are a subpencil."""
     form = claim.partition.form(field, claim.finite)
-    times, pairs = field.lopsided_product, zip(pencil, form, strict=True)
-    if any(times(own, claim.T) != times(claim.W, block) for own, block in pairs):
-        raise Refuted("the chains of the pencil do not give its blocks")
+    for matrix, blocks in zip(pencil, form, strict=True):
+        if field.lopsided_product(matrix, claim.T) != field.lopsided_product(claim.W, blocks):
+            raise Refuted("the chains of the pencil do not give its blocks")
     if not all(_has_independent_columns(field, columns) for columns in (claim.T, claim.W)):
         raise Refuted("the chains of the pencil are dependent")
 
@@ -42,7 +48,8 @@ def check_reduction(field: Field, pencil: Pencil, right: Embedding, left: Embedd
 
 
 def check_left_factor(field: Field, inverse: Matrix, matrix: Matrix) -> None:
-    if inverse * matrix != field.identity(matrix.nrows()):
+    """Check that S W = I."""
+    if exact.product(inverse, matrix) != field.identity(matrix.nrows()):
         raise Refuted("S is not the inverse of W")
 
 
@@ -50,12 +57,12 @@ def check_kronecker_form(
     field: Field, pencil: Pencil, S: Matrix, T: Matrix
 ) -> tuple[Partition, list[Chain]]:
     """Check anyone's S and T. Return the parts of the form that they give, and the blocks of J."""
-    (m, n), shapes = pencil.shape, [(each.nrows(), each.ncols()) for each in (S, T)]
+    (m, n), shapes = pencil.shape, [(S.nrows(), S.ncols()), (T.nrows(), T.ncols())]
     if shapes != [(m, m), (n, n)]:
         raise Refuted(f"S must be {m} x {m}, and T must be {n} x {n}")
-    if not all(_has_independent_columns(field, each) for each in (S, T)):
+    if not (_has_independent_columns(field, S) and _has_independent_columns(field, T)):
         raise Refuted("S or T is singular")
-    form = Pencil(S * (pencil.A * T), S * (pencil.B * T))
+    form = Pencil(*(exact.product(S, exact.product(matrix, T)) for matrix in pencil))
     partition = _apparent_partition(form)
     (top, left), size = partition.corner, partition.finite
     finite = taken(field, form.A, range(top, top + size), range(left, left + size))
@@ -68,37 +75,65 @@ def check_kronecker_form(
 
 
 def _apparent_partition(form: Pencil) -> Partition:
-    """Walk down the diagonal, and return the only partition that the form could have."""
+    """Return the only partition that a Kronecker form with these entries could have.
+
+    This is a guess, which the caller checks by building the form again. The parts stand in order
+    down the diagonal: column blocks, the finite part, infinite blocks, row blocks.
+    """
     m, n = form.shape
+    column_indices = _column_indices(form)
+    i = sum(column_indices)
+    j = i + len(column_indices)
+    # A column block has a column to spare and a row block a row, and all others are square.
+    row_indices = _row_indices(form, m - n + len(column_indices), i, j)
+    end = n - sum(row_indices)
+    finite = min(_ones(form.B, i, j), max(end - j, 0))
+    i, j, infinite = i + finite, j + finite, []
+    while j < end:
+        size = min(1 + _ones(form.B, i, j + 1), end - j)
+        infinite.append(size)
+        i, j = i + size, j + size
+    return Partition(column_indices, finite, infinite, row_indices)
+
+
+def _ones(matrix: Matrix, i: int, j: int) -> int:
+    """Count the ones on the diagonal that starts in row i and column j."""
+    most = max(min(matrix.nrows() - i, matrix.ncols() - j), 0)
+    return next((k for k in range(most) if matrix[i + k, j + k] != 1), most)
+
+
+def _column_indices(form: Pencil) -> list[int]:
+    """Return the index of each column block, from the top left corner on."""
+    m, n = form.shape
+    # Each column block has one column in which B is zero. So has each infinite block.
+    zero_columns = sum(all(x == 0 for x in column) for column in form.B.transpose().tolist())
+    indices: list[int] = []
     i = j = 0
-
-    def run(matrix: Matrix, down: int, across: int) -> int:
-        """Count the ones on a diagonal, from this far past the walk's place."""
-        most = max(min(m - i - down, n - j - across), 0)
-        return next((k for k in range(most) if matrix[i + down + k, j + across + k] != 1), most)
-
-    # B has a run of ones for a column block, for the finite part and for a row block alike.
-    surplus = n - sum(any(x != 0 for x in row) for row in form.B.transpose().tolist())
-    column_indices, infinite, row_indices = [], [], []
-    while surplus and j < n:
-        index = run(form.B, 0, 0)
+    while len(indices) < zero_columns and j < n:
+        # B has a run of ones for a column block, for the finite part and for a row block alike.
+        index = _ones(form.B, i, j)
         if j + index == n or any(form.A[k, j + index] != 0 for k in range(i + index, m)):
             break
-        column_indices.append(index)
-        i, j, surplus = i + index, j + index + 1, surplus - 1
-    count = m - n + len(column_indices)  # of row blocks, which are found from the other end
-    stop, end = m, n
+        indices.append(index)
+        i, j = i + index, j + index + 1
+    return indices
+
+
+def _row_indices(form: Pencil, count: int, top: int, left: int) -> list[int]:
+    """Return the indices of so many row blocks, which are read from the bottom right corner.
+
+    They may not reach above row `top`, or to the left of column `left`.
+    """
+    bottom, right = form.shape
+    indices = []
     for _ in range(count):
         index = 0
-        while min(stop - index - 2 - i, end - index - 1 - j) >= 0 and all(
-            matrix[stop - index - up, end - index - 1] == 1 for matrix, up in zip(form, (1, 2))
-        ):
+        # Each column of a row block has a 1 in A, and just above that a 1 in B.
+        while bottom - index - 2 >= top and right - index - 1 >= left:
+            i, j = bottom - index - 1, right - index - 1
+            if form.A[i, j] != 1 or form.B[i - 1, j] != 1:
+                break
             index += 1
-        row_indices.append(index)
-        stop, end = stop - index - 1, end - index
-    size = min(run(form.B, 0, 0), max(end - j, 0))
-    i, j = i + size, j + size
-    while j < end:
-        infinite.append(min(1 + run(form.B, 0, 1), end - j))
-        i, j = i + infinite[-1], j + infinite[-1]
-    return Partition(column_indices, size, infinite, row_indices[::-1])
+        indices.append(index)
+        bottom, right = bottom - index - 1, right - index
+    return indices[::-1]

@@ -1,10 +1,16 @@
-"""Check the components of a matrix with parameters, at a random point modulo a prime."""
+"""With parameters, the spectral components of a closed form are checked at a random point.
+
+They are the residues of (x - A)^-1, kept as quotients whose denominators stay in factors. To
+multiply those out would cost far more than it did to find them. At a point modulo a prime of 62
+bits they become plain matrices, which `derived.check_components` can check.
+"""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Sequence
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 from flint import nmod, nmod_poly
@@ -16,13 +22,15 @@ from jordan_fast._linalg.arithmetic import put
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._proof.derived import check_components
+from jordan_fast._proof.specialization import AtPoint
 from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.time_limits import checkpoint
 
-_POLES = 3  # a random point is one with a probability near 2^-50
+_POLES = 3  # points that may be poles; a random one is, with a probability near 2^-50
 
 
 class Residues(NamedTuple):
-    """This holds the projection on the space of a root t, times 1, A - t, (A - t)^2, ...
+    """The projection on the space of a root t, times 1, A - t, (A - t)^2, ...
 
     Each maps its nonzero entries' positions, counted row by row, to quotients. For a quadratic
     they are u and v in u + v (t - the mean of the roots). Otherwise there is one, with x for t.
@@ -32,11 +40,13 @@ class Residues(NamedTuple):
     components: list[dict[int, list[Quotient]]]
 
 
-def check_residues(matrix: ParametricOperator, found: Sequence[Residues]) -> None:
-    for _, point in zip(range(_POLES), points(matrix.field.ring, int.from_bytes(os.urandom(16)))):
+def check_residues(matrix: ParametricOperator, claims: Sequence[Residues]) -> None:
+    """Raise Refuted unless the residues, one for each factor, give the functions of A."""
+    seed = int.from_bytes(os.urandom(16))
+    for point in islice(points(matrix.field.ring, seed), _POLES):
         try:
-            image = point.matrix(matrix.exact._rows, matrix.n)
-            parts = [_at(point, matrix.n, residues) for residues in found]
+            image = AtPoint(matrix.field, point).dense(matrix.exact)
+            parts = [_at(point, matrix.n, residues) for residues in claims]
         except ZeroDivisionError:
             continue
         return check_components(PrimeField(point.prime), image, parts)
@@ -44,19 +54,25 @@ def check_residues(matrix: ParametricOperator, found: Sequence[Residues]) -> Non
 
 
 def _at(point: Point, n: int, residues: Residues) -> tuple[Poly, Scalar, list[Matrix]]:
-    """Return the residues at a point. The factor may split there, which the check does not mind."""
+    """Return the factor at a point, its root t, and the n x n components over GF(p)[t] / factor.
+
+    The factor may split there, which the check does not mind.
+    """
     base, factor = PrimeField(point.prime), point.poly(residues.factor)
-    offset = nmod_poly([factor[1] / 2, 1], point.prime)
+    offset = nmod_poly([factor[1] / 2, 1], point.prime)  # a quadratic's t - the mean of its roots
 
     @cache
     def inverse(divisors: Divisors, number: int) -> nmod_poly:
+        """Return the inverse of one of the divisors, modulo the factor."""
         divisor = point.in_x(divisors.ring, divisors.terms[number])
-        common, found, _ = divisor.xgcd(factor)
+        common, reciprocal, _ = divisor.xgcd(factor)
         if common.degree():
             raise ZeroDivisionError
-        return found
+        return reciprocal
 
     def entry(quotients: list[Quotient]) -> list[nmod]:
+        """Return the coordinates of the sum of quotients[k] offset^k."""
+        checkpoint()
         total = factor * 0
         for k, value in enumerate(quotients):
             term = point.in_x(value.divisors.ring, value.top) * offset**k

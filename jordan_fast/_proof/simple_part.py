@@ -1,148 +1,107 @@
 """The simple part is what is left of the polynomial, once some factors have all their chains.
 
-Its part g in the large diagonal blocks has a known degree d. With h the minimal polynomial of the
-known factors, g annihilates every sequence u . A^k h(A) v. So if the shortest recurrence of 2 d
-terms has degree d, it is g. That holds modulo any prime, and needs no luck to be right. It holds
-too if a known factor lacks a chain, and that factor then divides g.
+Small diagonal blocks give their factors exactly. Let g be the part in the large ones, whose degree
+d is known from the number of chains. Any divisor of their characteristic polynomial that has degree
+d, and is coprime to the known factors, is g. So a squarefree one shows that every other eigenvalue
+is simple, and also that no known factor lacks a chain, since g would then hold that factor.
+
+The evidence for such a divisor is a recurrence of Wiedemann's, modulo any prime: see `recurrences`.
 """
 
 from __future__ import annotations
 
 import math
-from collections import deque
-from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing, suppress
-from itertools import islice
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
-from flint import fmpq
-
-from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.field import Factors, merged
-from jordan_fast._linalg.modular.bounds import BoundedPolynomial, charpoly_bits
 from jordan_fast._linalg.primary import PrimaryComponent
 from jordan_fast._linalg.types import Poly
-from jordan_fast._operators.operator import Operator
-from jordan_fast._operators.residue_fields import ResidueField, interpolated
-from jordan_fast._operators.sparse.base import SparseOperator
-from jordan_fast._operators.sparse.blocks import diagonal_blocks
+from jordan_fast._operators.residue_fields import ResidueField
 from jordan_fast._operators.sparse.images import IntegerSparse
-from jordan_fast._operators.sparse.sequences import Batch, batches
-from jordan_fast._proof.factors import Irreducibles
-from jordan_fast._proof.multiplicities import is_squarefree
+from jordan_fast._proof.candidate import Question
+from jordan_fast._proof.factors import is_squarefree
+from jordan_fast._proof.recurrences import Recurrence, RecurrenceChecker
 from jordan_fast._runtime.errors import Refuted
-from jordan_fast._runtime.pool import Pool
-from jordan_fast._runtime.progress import Report
 
-_TRIES = 64  # sequences in a row that may fall short; even over GF(2), 1e-8 of factors escape all
-
-Images = list[tuple[ResidueField, Poly]]
+_SHORT_RECURRENCES = 64  # that may come in a row; even over GF(2), 1e-8 of factors escape them all
+_PRIMES = 3  # modulo all of which two roots may meet by bad luck
 
 
-class SimplePart:
-    """Making a SimplePart proves that it is squarefree: every other eigenvalue is simple."""
+class SimplePart(NamedTuple):
+    """What is left to be shown simple."""
 
-    def __init__(
-        self,
-        matrix: SparseOperator,
-        components: Sequence[PrimaryComponent],
-        irreducibles: Irreducibles,
-        pool: Pool[Operator],
-    ) -> None:
-        field, self._irreducibles, self._pool = matrix.field, irreducibles, pool
-        blocks = diagonal_blocks(matrix, irreducibles.factor)
-        known = [(component.factor, -component.multiplicity) for component in components]
-        left = merged(field, blocks.factors + known)
-        self._known = [component.factor for component in components]
-        if any(power > (f not in self._known) for f, power in left if power > 0):
-            raise Refuted("a repeated eigenvalue was missed in a small diagonal block")
-        self._field, self._small = field, [(f, 1) for f, power in left if power == 1]
-        self._large = large = IntegerSparse(blocks.large)
-        self._degree = blocks.large.width + sum(f.degree() * k for f, k in left if k < 0)
-        in_large = [f for f, power in left if power < 0]
-        self._stripping = [
-            (field.integer_coordinates(with_scaled_roots(f, large.denominator)[:-1]), int(sizes[0]))
-            for f, sizes, *_ in components
-            if f in in_large
-        ]
-        if self._degree:
-            with closing(self._images(1, False)) as images:
-                self._check_squarefree(pair for own in images for pair in own)
+    small: Factors  # the simple factors of the small diagonal blocks
+    large: IntegerSparse  # the other blocks
+    degree: int  # of g
+    known: Sequence[PrimaryComponent]  # the factors that have chains
+    known_in_large: list[PrimaryComponent]  # those that the small blocks do not account for
 
-    def _recurrences(self, _: Operator, batch: Batch, at_once: bool) -> Iterator[Poly]:
-        sequence = batch.sequence()
-        for coordinates, power in self._stripping:
-            lower = batch.vector(*coordinates)
-            for _step in range(power):
-                sequence.strip(lower)
-        found = map(
-            batch.recurrence,
-            range(len(batch.lanes)),
-            batch.by_lane(sequence.terms(2 * self._degree)),
-        )
-        return iter(list(found)) if at_once else found
 
-    def _images(self, ahead: int, at_once: bool) -> Generator[Images, None, None]:
-        """Yield g for D A in one residue field after another, or whole batches `at_once`.
+class Image(NamedTuple):
+    """The checked polynomial g of B = D A, over one residue field."""
 
-        Those may hold mere divisors of g.
-        """
-        failures, last = 0, None
-        below = math.prod(denominator for (_, denominator), _ in self._stripping)
-        source = batches(self._large, self._large.fingerprint, below)
-        jobs = ((b, self._pool.submit(self._recurrences, b, at_once)) for b in source)
-        waiting = deque(islice(jobs, ahead - 1))
-        try:
-            for begun in jobs:
-                waiting.append(begun)
-                (batch, job), found = waiting.popleft(), []
-                for lane, image in zip(batch.lanes, job.result(), strict=True):
-                    if last is not None and self._field.characteristic:  # both divide g
-                        image *= last // last.gcd(image)
-                    last, failures = image, 0 if image.degree() == self._degree else failures + 1
-                    if failures > _TRIES:
-                        raise Refuted(
-                            "a repeated eigenvalue was missed, since the recurrences stay short"
-                        )
-                    found.append((lane, image))
-                    if not (at_once or failures):
-                        yield found[-1:]
-                if at_once:
-                    yield found
-        finally:
-            for _, job in waiting:
-                job.cancel()
-        raise Refuted("the primes have run out")
+    residues: ResidueField
+    polynomial: Poly
 
-    def _check_squarefree(self, images: Iterator[tuple[ResidueField, Poly]]) -> None:
-        for lane, image in islice(images, 3):
-            with suppress(ZeroDivisionError):
-                others = [f for f, _ in self._small] + self._known
-                own = lane.images(others, self._large.denominator)
-                if is_squarefree(image) and all(image.gcd(f).degree() == 0 for f in own):
-                    self._first_image = image
-                    return
-        raise Refuted("a repeated eigenvalue was missed, since the rest is not squarefree")
 
-    def factors(self, report: Report) -> Factors:
-        """Return the simple factors, exactly."""
-        if not self._degree:
-            return self._small
-        whole = self._first_image if self._field.characteristic else self._lifted(report)
-        report("factoring", 0, 1)
-        return self._small + self._irreducibles.factor(whole)
+def simple_part(question: Question, components: Sequence[PrimaryComponent]) -> SimplePart:
+    """Take proved chains out of the diagonal blocks. No small block may keep a repeated factor."""
+    blocks, known = question.diagonal_blocks, [component.factor for component in components]
+    # A negative power is what the large blocks must supply.
+    left = merged(
+        question.field, blocks.factors + [(c.factor, -c.multiplicity) for c in components]
+    )
+    small = [(factor, power) for factor, power in left if power > 0]
+    if any(power > 1 or factor in known for factor, power in small):
+        raise Refuted("a repeated eigenvalue was missed in a small diagonal block")
+    owed = [(factor, -power) for factor, power in left if power < 0]
+    degree = blocks.large.width - sum(factor.degree() * power for factor, power in owed)
+    in_large = [factor for factor, _ in owed]
+    known_in_large = [component for component in components if component.factor in in_large]
+    return SimplePart(small, IntegerSparse(blocks.large), degree, components, known_in_large)
 
-    def _lifted(self, report: Report) -> Poly:
-        """Return g exactly. It divides det(x - D A), which bounds its coefficients."""
-        field, large = self._field, self._large
-        bits = charpoly_bits(
-            large.matrix.width, large.matrix.rows, large.matrix.columns, large.sizes
-        )
-        whole = BoundedPolynomial(field.defining_polynomial, self._degree, bits)
-        with closing(self._images(self._pool.count + 1, True)) as images:
-            while (coefficients := whole.coefficients()) is None:
-                for prime, residues in interpolated(next(images)):
-                    if len(residues) == field.degree * (self._degree + 1):
-                        whole.add(prime, residues)
-                report("polynomial", int(min(whole.bits, whole.needed)), int(whole.needed))
-        scaled = field.poly(map(field.element, coefficients))
-        return field.poly(with_scaled_roots(scaled, fmpq(1, large.denominator)))
+
+def squarefree_image(part: SimplePart, recurrences: Iterable[Recurrence]) -> Image:
+    """Return g over a residue field in which it is squarefree, and coprime to all other factors."""
+    others = [factor for factor, _ in part.small] + [component.factor for component in part.known]
+    for tries, image in enumerate(_images(part, recurrences), 1):
+        with suppress(ZeroDivisionError):
+            factors, g = image.residues.images(others, part.large.denominator), image.polynomial
+            if is_squarefree(g) and all(g.gcd(factor).degree() == 0 for factor in factors):
+                return image
+        if tries == _PRIMES or part.large.field.characteristic:
+            raise Refuted("a repeated eigenvalue was missed, since the rest is not squarefree")
+    raise Refuted("a repeated eigenvalue was missed, since the recurrences stay short")
+
+
+def _images(part: SimplePart, recurrences: Iterable[Recurrence]) -> Iterable[Image]:
+    """Yield certified divisors of full degree, until too many recurrences in a row fall short."""
+    checker, field, failures = RecurrenceChecker(part.large), part.large.field, 0
+    # Over a small field each recurrence misses something, but all are in one field and add up.
+    shown = field.poly([1]) if field.characteristic else None
+    for claim in recurrences:
+        divisor = claim.polynomial
+        if shown is None:
+            is_news = divisor.degree() == part.degree
+        else:
+            divisor *= shown // shown.gcd(divisor)
+            is_news = divisor.degree() > shown.degree()
+        if is_news and checker.divides_charpoly(claim):
+            if divisor.degree() == part.degree:
+                failures = 0
+                yield Image(claim.residues, divisor)
+                continue
+            shown = divisor
+        failures += 1
+        if failures > _SHORT_RECURRENCES:
+            return
+
+
+def check_exact_factors(part: SimplePart, image: Image, factors: Factors) -> None:
+    """Guard the exact g, which other primes have given, by its checked image."""
+    reduced = image.residues.images([factor for factor, _ in factors], part.large.denominator)
+    is_simple = all(power == 1 for _, power in factors)
+    if not is_simple or math.prod(reduced, start=image.polynomial**0) != image.polynomial:
+        raise Refuted("the simple factors differ from their recurrence modulo a prime")

@@ -15,8 +15,12 @@ import jordan_fast as jf
 from jordan_fast._domains.functions.points import Point
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver, planner
-from jordan_fast._engine.settings import Settings
-from jordan_fast._engine.sparse.elimination import EliminationSolver
+from jordan_fast._engine.evidence import wiedemann
+from jordan_fast._engine.evidence.annihilator import Annihilator
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.dense import DenseChains
+from jordan_fast._engine.evidence.krylov import krylov_polynomials
+from jordan_fast._engine.evidence.sparse import SparseChains
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
 from jordan_fast._linalg.chains import Chain
@@ -29,21 +33,20 @@ from jordan_fast._operators.sparse.images import IntegerSparse
 from jordan_fast._proof import (
     annihilator,
     audit,
+    basis,
+    charpoly,
     components,
     derived,
+    left,
     residues,
-    simple_part,
     supplied,
 )
-from jordan_fast._proof.annihilator import Annihilator
-from jordan_fast._proof.basis import DenseChains
-from jordan_fast._proof.components import SparseChains
+from jordan_fast._proof.candidate import Answer
+from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.left import check_dense_left_inverse, check_left_inverse
-from jordan_fast._proof.parametric import ParametricChains
 from jordan_fast._proof.request import Request, Want, Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.errors import Refuted
-from jordan_fast._runtime.pool import Pool
 
 x = QQ.poly([0, 1])
 SIZES = Request(Want.SIZES)
@@ -63,6 +66,16 @@ def at(*factors):
     return Request(Want.CHAINS, factors)
 
 
+class Claim(Candidate):
+    """A candidate that goes straight to one function of the proof."""
+
+    def __init__(self, prove):
+        self._prove = prove
+
+    def prove(self, inquiry):
+        return self._prove(inquiry)
+
+
 @pytest.mark.parametrize(
     ("A", "chains", "reason"),
     [
@@ -78,9 +91,14 @@ def at(*factors):
         (NILPOTENT, [(x, 1, [1, 0]), (x, 1, [0, 1])], "does not end in zero"),
         (ZERO, [(x, 2, [0, 1])], "P is singular"),
         (NILPOTENT, [(x, 1, [1, 0]), (x, 1, [2, 0])], "P is singular"),
+        (np.eye(3, k=2, dtype=int), [(x, 1, [0, 1, 0]), (x, 2, [0, 0, 1])], "out of order"),
     ],
 )
-def test_false_dense_chains(A, chains, reason):
+@pytest.mark.parametrize("keeps_the_vectors", [False, True])
+def test_false_dense_chains(A, chains, reason, keeps_the_vectors, monkeypatch):
+    monkeypatch.setattr(tuning, "WHOLE_AUDIT_ROWS", 0)
+    if not keeps_the_vectors:
+        monkeypatch.setattr(basis, "_KEPT_ROWS", 0)
     candidate = DenseChains([Chain(f, size, fmpz_mat([v])) for f, size, v in chains])
     with refuted(reason):
         driver.proved(exact_matrix(A), SIZES, candidate)
@@ -173,7 +191,7 @@ def test_the_annihilator_takes_as_many_primes_as_its_bound_asks_for(monkeypatch)
         driver.proved(A, SIZES, Annihilator([(x, (1,)), (x - wrong, (1,))], [True, True]))
 
 
-@pytest.mark.parametrize("n", [2, tuning.WHOLE_AUDIT_ROWS + 1])
+@pytest.mark.parametrize("n", [2, 20])
 def test_the_audit_of_what_was_stored(n):
     vectors = CoefficientVectors(QQ, n, n)
     vectors.put(0, fmpz_mat([[1] * n]))
@@ -221,7 +239,7 @@ def test_false_chains_with_parameters(A, root, sizes, tops, reason):
         field.poly([0, 1]), np.array(sizes), Sparse.of_dense(field, rows, range(len(tops)))
     )
     with refuted(reason):
-        driver.proved(matrix, at(field.poly([-root, 1])), ParametricChains([claim]))
+        driver.proved(matrix, at(field.poly([-root, 1])), SparseChains([claim]))
 
 
 def test_too_few_dense_chains_with_parameters():
@@ -234,18 +252,20 @@ def test_too_few_dense_chains_with_parameters():
 
 
 @pytest.mark.parametrize("n", [2, 60])
-def test_a_known_factor_that_lacks_one_chain(n):
+def test_a_known_factor_that_lacks_one_chain(n, monkeypatch):
     """The ring has 0 twice, and the rest is squarefree once its other factors are known."""
     A = exact_matrix(jf.SparseMatrix(n, n, structured.ring(n) if n > 2 else {}))
-    with planner.forced("elimination"):
-        job = planner.new_job(A, REPEATED, Settings())
-        job.pool, job.is_cheapest = Pool(job.sparse), lambda: True
-        found = next(EliminationSolver().candidates(job))._components
+    found, honest = [], SparseChains.prove
+    with monkeypatch.context() as patch, planner.forced("elimination"):
+        patch.setattr(
+            SparseChains, "prove", lambda *given: found.append(given[0]) or honest(*given)
+        )
+        driver.some_chains(A, None)
     lacking = [
         c._replace(sizes=c.sizes[:1], generators=c.generators.first_columns(1))
         if c.factor == x
         else c
-        for c in found
+        for c in found[-1].components
     ]
     with refuted("was missed"):
         driver.proved(A, REPEATED, SparseChains(lacking))
@@ -268,8 +288,8 @@ def large(entries, **options):
 
 
 def test_a_repeated_eigenvalue_with_several_chains_is_not_overlooked(monkeypatch):
-    endless = simple_part.batches
-    monkeypatch.setattr(simple_part, "batches", lambda *given: islice(endless(*given), 8))
+    endless = wiedemann.batches
+    monkeypatch.setattr(wiedemann, "batches", lambda *given: islice(endless(*given), 8))
     with refuted("the recurrences stay short"):
         driver.proved(large(structured.star(60)), REPEATED, SparseChains([]))
 
@@ -280,20 +300,150 @@ def test_a_repeated_eigenvalue_with_one_chain_is_not_overlooked():
 
 
 def test_a_polynomial_is_not_taken_from_too_few_primes(monkeypatch):
-    endless = simple_part.batches
-    monkeypatch.setattr(simple_part, "batches", lambda *given: islice(endless(*given), 1))
+    endless = wiedemann.batches
+    monkeypatch.setattr(wiedemann, "batches", lambda *given: islice(endless(*given), 1))
     with refuted("primes have run out"):
         driver.proved(large(dict.fromkeys(structured.cycle(60), 1000)), SIZES, SparseChains([]))
 
 
-@pytest.mark.parametrize("left", [[[2, 0]], [[1, 1]]])
-def test_a_false_p_left(left):
-    with refuted("P_left is wrong"):
-        A, P = sparse([[0, 0], [0, 1]]), sparse([[1], [0]])
-        check_left_inverse(A, P, sparse([[0]]), sparse(left))
+def test_wrong_simple_factors(monkeypatch):
+    monkeypatch.setattr(wiedemann.WiedemannWitness, "exact_factors", lambda *_: [(x**60 - 2, 1)])
+    with refuted("differ from their recurrence"):
+        driver.proved(large(structured.cycle(60)), SIZES, SparseChains([]))
+
+
+def test_a_rank_is_no_evidence_about_factors_that_are_not_given():
+    claim = Claim(lambda inquiry: components.prove_sparse_chains(inquiry, [], components.ByRank()))
+    with refuted("says nothing of the other eigenvalues"):
+        driver.proved(exact_matrix(ZERO), REPEATED, claim)
+
+
+def test_factors_that_are_not_those_of_their_polynomial(monkeypatch):
+    monkeypatch.setattr(type(QQ), "irreducible_factors", lambda *_: [(x, 2)])
+    with refuted("do not multiply to their polynomial"):
+        Irreducibles(QQ).checked_factors(x**2 - 1)
+
+
+@pytest.mark.parametrize(
+    ("A", "factors", "reason"),
+    [
+        (np.diag([0, 1]), [(x, 1)], "do not fit"),
+        (np.diag([0, 1]), [(x, 1), (x - 2, 1)], "differ from the characteristic polynomial"),
+        (ZERO, [(x, 2)], "may have several blocks, by the Krylov"),
+    ],
+)
+def test_false_sizes_by_the_krylov_form(A, factors, reason):
+    def prove(inquiry):
+        evidence = krylov_polynomials(inquiry)
+        return charpoly.prove_by_krylov_form(inquiry, factors, Answer([]), evidence)
+
+    with refuted(reason):
+        driver.proved(exact_matrix(A), SIZES, Claim(prove))
+
+
+def test_proved_blocks_that_the_polynomial_does_not_have():
+    def prove(inquiry):
+        return charpoly.prove_by_determinant(inquiry, [(x, 1), (x - 1, 1)], Answer([Chain(x, 2)]))
+
+    with refuted("do not fit"):
+        driver.proved(exact_matrix(np.diag([0, 1])), SIZES, Claim(prove))
+
+
+@pytest.mark.parametrize("parameters", [None, "a"])
+@pytest.mark.parametrize(
+    ("prove", "root", "reason"),
+    [
+        (charpoly.prove_by_determinant, 1, "do not multiply to the characteristic"),
+        (charpoly.prove_by_determinant, 0, "may have several blocks$"),
+        (charpoly.prove_repeated_chains, 1, "do not multiply to the characteristic"),
+        (charpoly.prove_repeated_chains, 0, "has no chains"),
+    ],
+)
+def test_false_sizes_by_a_determinant(prove, root, reason, parameters):
+    matrix = exact_matrix(
+        [[0, 0, parameters or 1], [0, 0, 0], [0, 0, 0]], Reading(parameters=parameters)
+    )
+    factors = [(matrix.field.poly([-root, 1]), 3)]
+    with refuted(reason):
+        driver.proved(matrix, SIZES, Claim(lambda inquiry: prove(inquiry, factors, Answer([]))))
+
+
+def with_every_chain_closed(matrix, monkeypatch):
+    """Let the evaluation lie as a faulty kernel could."""
+    honest = type(matrix).evaluate_chains
+
+    def faulty(*arguments, **options):
+        vectors = honest(*arguments, **options)
+        vectors.closed = True
+        return vectors
+
+    monkeypatch.setattr(type(matrix), "evaluate_chains", faulty)
+
+
+@pytest.mark.parametrize(
+    ("corner", "options", "n", "reason"),
+    [
+        (1, {}, 40, "show other block sizes"),
+        ("I", {}, 40, "show other block sizes"),
+        (1, {}, 20, "A P differs from P J$"),
+        (1, {"modulus": 101}, 40, "A P differs from P J$"),
+        (1, {"field": 9}, 12, "A P differs from P J$"),
+        (1, {"modulus": 2}, 70, "as they are packed"),
+        ("a", {"parameters": "a"}, 2, "at a point"),
+    ],
+)
+def test_sizes_do_not_rest_on_the_word_that_a_chain_ends(corner, options, n, reason, monkeypatch):
+    rows = [[0] * n for _ in range(n)]
+    rows[0][1] = corner
+    matrix = exact_matrix(rows, Reading(**options))
+    field, units = matrix.field, np.eye(n, matrix.field.degree * n, dtype=int).tolist()
+    if "parameters" in options:
+        generators = [field.matrix(1, n, unit) for unit in units]
+    else:
+        generators = [fmpz_mat(field.degree, n, unit) for unit in units]
+    with_every_chain_closed(matrix, monkeypatch)
+    with refuted(reason):
+        chains = [Chain(field.poly([0, 1]), 1, generator) for generator in generators]
+        driver.proved(matrix, SIZES, DenseChains(chains))
+
+
+@pytest.mark.parametrize("n", [3, 70])
+@pytest.mark.parametrize(
+    ("entry", "options"),
+    [("1/3", {}), ("I", {}), (1, {"modulus": 2}), (2, {"modulus": 3}), ("z", {"field": 4})],
+)
+def test_a_wrong_sparse_copy(entry, options, n):
+    rows = np.eye(n, dtype=int).tolist()
+    rows[0][2] = entry
+    matrix = exact_matrix(rows, Reading(**options))
+    copy = matrix.sparse_entries()
+    audit.check_same_matrix(matrix, copy)
+    with refuted("sparse copy"):
+        audit.check_same_matrix(matrix, copy.transpose())
+    columns = np.array([2, 0])
+    audit.check_same_columns(matrix.field, matrix.exact, [2, 0], copy.take(columns))
+    with refuted("sparse copy"):
+        audit.check_same_columns(matrix.field, matrix.exact, [2, 1], copy.take(columns))
+
+
+@pytest.mark.parametrize("rows", [[[2, 0]], [[1, 1]]])
+def test_a_false_p_left(rows, monkeypatch):
+    A, P = sparse([[0, 0], [0, 1]]), sparse([[1], [0]])
+    with refuted("^P_left is wrong$"):
+        check_left_inverse(A, P, sparse([[0]]), sparse(rows))
     with refuted("the dense P_left is wrong"):
-        A = exact_matrix([[0, 0], [0, 1]])
-        check_dense_left_inverse(A, fmpq_mat([[1], [0]]), fmpq_mat(1, 1), fmpq_mat(left))
+        dense = exact_matrix([[0, 0], [0, 1]])
+        check_dense_left_inverse(dense, fmpq_mat([[1], [0]]), fmpq_mat(1, 1), fmpq_mat(rows))
+    monkeypatch.setattr(left, "product", lambda *_: sparse([[1]]))
+    with refuted("on random rows"):
+        check_left_inverse(A, P, sparse([[0]]), sparse(rows))
+
+
+@pytest.mark.parametrize("diagonal", [[[0, 0], [0, 1]], NILPOTENT])
+def test_a_false_frobenius_form(diagonal):
+    form = fmpq_mat(diagonal)
+    with refuted("not a Frobenius form"):
+        supplied.check_frobenius_form(QQ, form, fmpq_mat(ONE), form)
 
 
 @pytest.mark.parametrize(
@@ -319,6 +469,9 @@ N, I2 = fmpq_mat(NILPOTENT), fmpq_mat(ONE)
     ("check", "arguments", "reason"),
     [
         (derived.check_inverse, (QQ, I2, I2 * 2), "the inverse of P is wrong"),
+        (supplied.check_exact_inverse, (QQ, I2, I2 * 2), "the inverse of P is wrong"),
+        (supplied.check_worked_products, (N, I2, I2, I2), "no Jordan basis"),
+        (supplied.check_worked_products, (N, N, N, I2), "no Jordan basis"),
         (derived.check_nilpotent_part, (N.transpose(), I2, N, N), "N does not commute"),
         (derived.check_true_chain, (QQ, ROOT_CHAIN, ROW.transpose()), "over an extension"),
         (derived.check_true_chain, (QQ, ROOT_CHAIN, COLUMN * 0), "over an extension"),

@@ -14,12 +14,12 @@ from jordan_fast._domains.numbers.rationals import QQ, Rationals
 from jordan_fast._engine import driver, planner
 from jordan_fast._engine.dense.multimodular import MultimodularSolver
 from jordan_fast._engine.dense.nullspace import NullspaceSolver
+from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._forms import eigenchains, layout, spectral_components
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._operators.dense import kernel_chains, reductions
-from jordan_fast._proof.basis import DenseChains
 from jordan_fast._proof.request import Request, Want
 from jordan_fast._runtime.errors import Refuted
 

@@ -1,0 +1,128 @@
+"""Freivalds' test compares two products of matrices without forming either.
+
+If X Y differs from Z W, then (y X) Y differs from (y Z) W for all but one in q of the rows y over a
+field of q elements. That takes only products of a row and a matrix. For example, over GF(5),
+
+    X Y = [1 2]    Z W = [1 2]    y = [3 1]    y X Y = [1 0]    y Z W = [1 1]
+          [3 4]          [3 0]
+
+Here are the random rows, and the products with sparse matrices. These are worked out in NumPy, so
+that they share nothing with the kernels.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+
+import numpy as np
+from flint import fmpq, nmod
+from numpy.typing import NDArray
+
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.modular.primes import random_primes
+from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._runtime.time_limits import checkpoint
+
+AUDIT_BITS = 40  # a wrong P survives its audit with a probability of about 2^-40
+GUARD_BITS = 20  # and a kernel's wrong certificate survives with one of about 2^-20
+
+_WORD_BITS = 44  # of a random number, in a field that has room for so many
+_EXACT_SUMS_BELOW = 2**19  # for such primes, 2^25 products of two residues add up to below 2^63
+_EXACT_PRODUCTS_BELOW = 2**31  # and for these, one product is below 2^62
+
+Residues = NDArray[np.integer] | NDArray[np.object_]
+
+
+def random_prime() -> int:
+    """Draw one of the 2^55 primes of 62 bits. At most b / 61 of them divide a number of b bits."""
+    return next(random_primes(62))
+
+
+def rounds(order: int, bits: int) -> int:
+    """Return how many draws from a set of this order make up so many random bits."""
+    return -(-bits // min(bits, order.bit_length() - 1))
+
+
+def random_residues(modulus: int, *shape: int) -> NDArray[np.int64]:
+    """Draw an array of numbers that are below the modulus, and below 2^44."""
+    words = np.frombuffer(os.urandom(8 * int(np.prod(shape))), np.uint64)
+    numbers = (words >> np.uint64(64 - _WORD_BITS)).astype(np.int64)
+    return numbers.reshape(shape) % min(modulus, 2**_WORD_BITS)
+
+
+def random_words(field: Field, n: int, bits: int = AUDIT_BITS) -> NDArray[np.int64]:
+    """Draw rows of length n, to all of which a nonzero vector is orthogonal once in 2^bits."""
+    modulus = field.working_modulus(2**_WORD_BITS)
+    return random_residues(modulus, rounds(modulus, bits), n)
+
+
+class ModularSparse:
+    """A sparse matrix modulo a prime, which multiplies one vector at a time.
+
+    The matrix is over Q or GF(p), unless `values` gives a residue for each of its entries.
+    """
+
+    def __init__(self, matrix: Sparse, prime: int, values: Residues | None = None) -> None:
+        self._matrix, self._prime = matrix, prime
+        self._type = np.int64 if prime < _EXACT_PRODUCTS_BELOW else object
+        if values is None:
+            values = _without_fractions(matrix, prime)
+        self._values = values.astype(self._type, copy=False)
+        self._filled = np.flatnonzero(matrix.lengths)  # the columns that have an entry
+
+    def left_product(self, row: Residues) -> Residues:
+        """Return a row of `height` residues times the matrix: a row of `width` residues."""
+        matrix = self._matrix
+        sums = np.zeros(matrix.width, self._type)
+        terms = self._terms(row, matrix.rows)
+        sums[self._filled] = np.add.reduceat(terms, matrix.starts[self._filled])
+        return sums % self._prime
+
+    def right_product(self, column: Residues) -> Residues:
+        """Return the matrix times a column of `width` residues: a column of `height` residues."""
+        matrix = self._matrix
+        sums = np.zeros(matrix.height, self._type)
+        np.add.at(sums, matrix.rows, self._terms(column, matrix.columns))
+        return sums % self._prime
+
+    def _terms(self, vector: Residues, positions: NDArray[np.integer]) -> Residues:
+        """Return each entry times the vector's residue at its position, small enough to add up."""
+        checkpoint()
+        terms: Residues = vector.astype(self._type, copy=False)[positions] * self._values
+        if _EXACT_SUMS_BELOW <= self._prime < _EXACT_PRODUCTS_BELOW:
+            return terms % self._prime  # 2^32 residues add up to below 2^63
+        return terms
+
+
+def _without_fractions(matrix: Sparse, prime: int) -> Residues:
+    """Return integers that are congruent to the entries. To reduce a long one would not pay."""
+    if matrix.field.characteristic:
+        return matrix.values
+    values = matrix.values.tolist()
+    if fmpq not in set(map(type, values)):
+        return matrix.values if prime >= _EXACT_PRODUCTS_BELOW else matrix.values % prime
+    # Fractions are slow to hash, and equal ones are usually one object.
+    distinct = {id(value): value for value in values}
+    residues = {key: int(nmod(value, prime)) for key, value in distinct.items()}
+    return values_of(map(residues.__getitem__, map(id, values)))
+
+
+def products_agree(first: Sequence[Sparse], second: Sequence[Sparse]) -> bool:
+    """Tell whether two lists of sparse matrices over Q or GF(p) have the same product.
+
+    "No" is certain. "Yes" is wrong with a probability of about 2^-40.
+    """
+    field, height = first[0].field, first[0].height
+    prime = field.characteristic or random_prime()
+    # One matrix often stands on both sides.
+    images = {id(matrix): matrix for matrix in (*first, *second)}
+    modular = {key: ModularSparse(matrix, prime) for key, matrix in images.items()}
+
+    def image(row: Residues, matrices: Sequence[Sparse]) -> Residues:
+        for matrix in matrices:
+            row = modular[id(matrix)].left_product(row)
+        return row
+
+    rows = random_words(field, height)
+    return all(np.array_equal(image(row, first), image(row, second)) for row in rows)

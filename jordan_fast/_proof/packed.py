@@ -1,0 +1,123 @@
+"""Over GF(3) and GF(2^k), kernels take every rank and do all the factoring. These are their guards.
+
+python-flint would need a hundred times as long, so a kernel is challenged instead. To show that
+some rows are independent, we draw weights at random and hand over only the weighted sum. If the
+rows were dependent, q or more choices of weights would give that sum, and no algorithm could tell
+which we drew. So an elimination that gives our weights back, several times, has shown the rank.
+
+For example, over GF(2) the rows 110, 011 and 101 are dependent. The weights (1, 0, 0) and (0, 1, 1)
+both give 110, and half of all answers are wrong.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from jordan_fast._domains.finite.galois import GaloisField
+from jordan_fast._kernels.packed_conversion import from_numbers
+from jordan_fast._kernels.packed_matrix import PackedMatrix
+from jordan_fast._kernels.packed_polynomial import divide, multiply, trimmed
+from jordan_fast._kernels.packed_products import product_by_rows
+from jordan_fast._kernels.packed_ring import PackedRing
+from jordan_fast._linalg import arithmetic
+from jordan_fast._linalg.field import CoordinateField, Field
+from jordan_fast._linalg.packed.berlekamp import frobenius_matrix
+from jordan_fast._linalg.packed.conversion import is_packed, packed_polynomial
+from jordan_fast._linalg.packed.gauss_jordan import reduce
+from jordan_fast._linalg.packed.matrices import side_by_side, unit_rows
+from jordan_fast._linalg.types import Poly
+from jordan_fast._proof.freivalds import GUARD_BITS, random_residues, rounds
+from jordan_fast._runtime import tuning
+
+_NORM_DEGREE = 3  # of GF(p^r), up to which a polynomial may be factored through its norm
+_FLINT_BITS = 64  # in all its coefficients, up to which python-flint factors a polynomial sooner
+
+
+def random_packed_rows(ring: PackedRing, n: int, bits: int) -> PackedMatrix:
+    """Draw rows of length n, to all of which a nonzero vector is orthogonal once in 2^bits."""
+    return from_numbers(ring, random_residues(ring.order, rounds(ring.order, bits), n))
+
+
+def are_independent(rows: PackedMatrix) -> bool:
+    """Tell whether the rows are independent, by an elimination that need not be trusted."""
+    if rows.height == 1:
+        return rows.count_nonzeros() > 0
+    weights = random_packed_rows(rows.ring, rows.height, GUARD_BITS)
+    return _weights_of(product_by_rows(weights, rows), rows) == weights
+
+
+def _weights_of(sums: PackedMatrix, rows: PackedMatrix) -> PackedMatrix | None:
+    """Return the X with X rows = sums, or None if the elimination finds the rows dependent."""
+    system = side_by_side(sums.transposed(), rows.transposed())  # one equation for each column
+    pivots = reduce(system, sums.height)
+    solved = np.flatnonzero(pivots >= 0)
+    if len(solved) != rows.height:
+        return None
+    return system.columns(0, sums.height).take(solved[np.argsort(pivots[solved])]).transposed()
+
+
+def may_factor(field: Field, poly: Poly) -> bool:
+    """Tell whether the packed kernels may have a part in factoring a polynomial, or its norm."""
+    if is_packed(field, poly.degree()):
+        return True
+    if not isinstance(field, GaloisField) or field.degree > _NORM_DEGREE:
+        return False
+    return is_packed(field.prime_field, field.degree * poly.degree())
+
+
+def is_irreducible(field: Field, monic: Poly) -> bool:
+    """Tell whether a polynomial that the kernels have found is irreducible, trusting no kernel."""
+    assert isinstance(field, CoordinateField)
+    degree = monic.degree()
+    if degree * field.degree <= _FLINT_BITS:
+        return [(f.degree(), power) for f, power in monic.factor()[1]] == [(degree, 1)]
+    if isinstance(field, GaloisField) and not is_packed(field, tuning.PACKED_ROWS):
+        # An irreducible h over GF(p) splits over GF(p^r) into gcd(deg h, r) parts of one degree.
+        lowest = _product_of_conjugates(field, monic)
+        is_a_part = degree * math.gcd(lowest.degree(), field.degree) == lowest.degree()
+        return is_a_part and is_irreducible(field.prime_field, lowest)
+    return monic.gcd(monic.derivative()).degree() == 0 and _has_berlekamp_rank(field, monic)
+
+
+def _product_of_conjugates(field: GaloisField, monic: Poly) -> Poly:
+    """Return the product of the distinct conjugates of a polynomial, as one over GF(p)."""
+    product: Poly = monic
+    for index in range(1, field.degree):
+        conjugate: Poly = field.poly(field.conjugate(c, index) for c in monic.coeffs())
+        if conjugate == monic:  # the rest repeat those before
+            break
+        product *= conjugate
+    return field.prime_field.poly(field.coordinates(c)[0] for c in product.coeffs())
+
+
+def _has_berlekamp_rank(field: CoordinateField, monic: Poly) -> bool:
+    """Tell whether only constants have b^q = b modulo f, which makes a squarefree f irreducible.
+
+    Then the x^(q i) - x^i are independent for 0 < i < deg f, and b^q - b is their sum with the
+    coefficients of b for weights. The challenge is worked out by powers of b, not from those rows.
+    """
+    degree, modulus = monic.degree(), packed_polynomial(field, monic)
+    weights = random_packed_rows(modulus.ring, degree - 1, GUARD_BITS)
+    elements = side_by_side(PackedMatrix(modulus.ring, weights.height, 1), weights)
+    sums = _frobenius(elements, modulus)
+    sums.add(elements.negated())
+    rows = frobenius_matrix(modulus)
+    rows.add(unit_rows(rows, range(degree)).negated())
+    return _weights_of(sums, rows.rows(1, degree)) == weights
+
+
+def _frobenius(elements: PackedMatrix, modulus: PackedMatrix) -> PackedMatrix:
+    """Return b^q modulo a polynomial for each row b, by repeated squaring."""
+    ring = modulus.ring
+    one = from_numbers(ring, [[1]])
+    images = PackedMatrix(ring, elements.height, elements.width)
+
+    def times(first: PackedMatrix, second: PackedMatrix) -> PackedMatrix:
+        return divide(multiply(first, second), modulus)[1]
+
+    for i in range(elements.height):
+        element = trimmed(elements.rows(i, i + 1))
+        images.place(i, 0, arithmetic.power(element, ring.order, one, times))
+    return images

@@ -1,0 +1,212 @@
+"""A certificate from the kernels holds as it comes, and fails with any one number changed."""
+
+import itertools
+import random
+
+import numpy as np
+import pytest
+import structured
+from flint import nmod_mat
+
+import jordan_fast as jf
+from jordan_fast._domains.finite.galois import field_of_order
+from jordan_fast._domains.finite.prime import prime_field
+from jordan_fast._engine import driver
+from jordan_fast._engine.evidence.candidate import Candidate
+from jordan_fast._engine.evidence.krylov import krylov_polynomials
+from jordan_fast._engine.evidence.wiedemann import WiedemannWitness
+from jordan_fast._input.containers import exact_matrix
+from jordan_fast._input.reading import Reading
+from jordan_fast._kernels.packed_conversion import from_numbers
+from jordan_fast._linalg.packed.conversion import ring_of
+from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._proof import krylov, packed, ranks
+from jordan_fast._proof.factors import Irreducibles
+from jordan_fast._proof.recurrences import RecurrenceChecker
+from jordan_fast._proof.request import Request, Want
+from jordan_fast._proof.simple_part import simple_part
+from jordan_fast._runtime.errors import Refuted
+
+
+def inquiring(matrix, function):
+    """Return what a function makes of an inquiry about a matrix."""
+
+    class Probe(Candidate):
+        def prove(self, inquiry):
+            return function(inquiry)
+
+    return driver.proved(matrix, Request(Want.SIZES), Probe())
+
+
+def first_polynomials(matrix):
+    return inquiring(matrix, lambda inquiry: next(krylov_polynomials(inquiry)))
+
+
+def with_two_sequences(n, corner, **options):
+    """Return a matrix that is the direct sum of two equal blocks."""
+    block = np.random.default_rng(n).integers(0, 2, (n // 2, n // 2)).astype(object)
+    block[0, 0] = corner
+    zero = np.zeros(block.shape, int)
+    return exact_matrix(np.block([[block, zero], [zero, block]]).tolist(), Reading(**options))
+
+
+DENSE = [
+    (6, "1/3", {}),
+    (6, "I", {}),
+    (64, "I", {}),
+    (6, 1, {"modulus": 2}),
+    (6, 7, {"modulus": 2**89 - 1}),
+    (6, "z", {"field": 9}),
+    (64, 2, {"modulus": 3}),
+    (64, "z", {"field": 16}),
+]
+
+
+@pytest.mark.parametrize(("n", "corner", "options"), DENSE)
+def test_the_krylov_form_shows_the_characteristic_polynomial(n, corner, options):
+    matrix = with_two_sequences(n, corner, **options)
+    shown = first_polynomials(matrix)
+    charpoly = matrix.field.product_of_powers((c.factor, c.size) for c in driver.generators(matrix))
+    assert [shown.charpoly] == shown.residues.images([charpoly], matrix.denominator)
+    assert len(shown.polynomials) >= 2
+
+
+def with_a_changed_relation(form, i, j):
+    def relations(first, stop):
+        numbers = form.relations(first, stop).copy()
+        numbers[i, j, 0] = 0 if numbers[i, j, 0] else 1
+        return numbers
+
+    return form._replace(relations=relations)
+
+
+def spoil_krylov_forms(change, monkeypatch):
+    honest = krylov._checked
+    monkeypatch.setattr(
+        krylov, "_checked", lambda arithmetic, form, n: honest(arithmetic, change(form), n)
+    )
+
+
+@pytest.mark.parametrize(("n", "corner", "options"), DENSE)
+def test_a_changed_relation(n, corner, options, monkeypatch):
+    matrix = with_two_sequences(n, corner, **options)
+    for i, j in [(0, 0), (-1, 0), (-1, n // 2), (-1, n - 1)]:
+        with monkeypatch.context() as patch, pytest.raises(Refuted, match="their relations"):
+            spoil_krylov_forms(lambda form, i=i, j=j: with_a_changed_relation(form, i, j), patch)
+            first_polynomials(matrix)
+
+
+def test_a_relation_that_reaches_a_later_sequence(monkeypatch):
+    """The swap of two unit vectors is H with K = I, but its polynomial is not x^2."""
+    form = krylov.KrylovForm(
+        [1, 1],
+        nmod_mat([[1, 0], [0, 1]], 101),
+        lambda *_: np.array([[[0], [-1]], [[-1], [0]]]),
+        None,
+    )
+    spoil_krylov_forms(lambda _: form._replace(coordinates=lambda rows: rows), monkeypatch)
+    with pytest.raises(Refuted, match="their relations"):
+        first_polynomials(exact_matrix([[0, 1], [1, 0]], Reading(101)))
+
+
+def test_dependent_krylov_sequences(monkeypatch):
+    """One eigenvector, twice, satisfies two relations that would make the polynomial x^2."""
+    form = krylov.KrylovForm(
+        [1, 1], nmod_mat([[1, 0], [1, 0]], 101), lambda *_: np.zeros((2, 2, 1), int), lambda x: x
+    )
+    spoil_krylov_forms(lambda _: form, monkeypatch)
+    with pytest.raises(Refuted, match="are dependent"):
+        first_polynomials(exact_matrix([[0, 0], [0, 1]], Reading(101)))
+
+
+@pytest.mark.parametrize("lengths", [[1], [2, 0], [3, -1]])
+def test_krylov_sequences_of_the_wrong_lengths(lengths, monkeypatch):
+    spoil_krylov_forms(lambda form: form._replace(lengths=lengths), monkeypatch)
+    with pytest.raises(Refuted, match="do not have n vectors"):
+        first_polynomials(exact_matrix([[0, 1], [1, 0]], Reading(101)))
+
+
+@pytest.mark.parametrize(
+    ("corner", "options"),
+    [
+        ("1/3", {}),
+        ("I", {}),
+        (1, {"modulus": 2}),
+        (5, {"modulus": 101}),
+        (5, {"modulus": 2**61 - 1}),
+        (5, {"modulus": 2**89 - 1}),
+        ("z", {"field": 4}),
+        ("z", {"field": 27}),
+    ],
+)
+def test_a_changed_recurrence(corner, options):
+    entries = structured.cycle(60) | {(0, 7): corner, (3, 3): 1}
+    matrix = exact_matrix(jf.SparseMatrix(60, 60, entries, **options))
+
+    def claims(inquiry):
+        part = simple_part(inquiry, [])
+        return part, list(itertools.islice(WiedemannWitness(inquiry).recurrences(part), 3))
+
+    def changed(array, k):
+        return array + (np.arange(len(array)) == k)
+
+    part, recurrences = inquiring(matrix, claims)
+    holds = RecurrenceChecker(part.large).divides_charpoly
+    for claim in recurrences:
+        g = claim.polynomial
+        assert g.degree() > 40 and holds(claim)
+        assert not holds(claim._replace(polynomial=g + 1))
+        assert not holds(claim._replace(polynomial=g * 2 + 1))
+        # A multiple of g is a recurrence too, but need not divide the polynomial.
+        assert not holds(claim._replace(polynomial=g * (g.derivative() + g)))
+        for k in (0, 17, 39):
+            assert not holds(claim._replace(terms=changed(claim.terms, k)))
+            assert not holds(claim._replace(probe=changed(claim.probe, k)))
+            assert not holds(claim._replace(start=changed(claim.start, k)))
+
+
+@pytest.mark.parametrize("order", [2, 3, 4, 9, 256])
+def test_irreducibility_does_not_rest_on_the_packed_factoring(order, monkeypatch):
+    field, source = field_of_order(order), random.Random(order)
+    factors = []
+    while len(factors) < 2:
+        poly = field.poly([*(field.numbered(source.randrange(order)) for _ in range(90)), 1])
+        factors += [f for f, _ in field.irreducible_factors(poly) if f.degree() >= 64]
+    f, g, x = *factors[:2], field.poly([0, 1])
+    monkeypatch.setattr(type(field), "irreducible_factors", lambda _, poly: [(poly, 1)])
+    assert Irreducibles(field).holds(f) and Irreducibles(field).holds(g)
+    for reducible in (f * g, f * f, f * g * x, x**64):
+        assert not Irreducibles(field).holds(reducible)
+
+
+@pytest.mark.parametrize("order", [2, 3, 256])
+def test_a_packed_rank_does_not_rest_on_the_pivots(order, monkeypatch):
+    rows = np.triu(np.ones((5, 9), int))
+    ring, honest = ring_of(field_of_order(order)), packed.reduce
+    assert packed.are_independent(from_numbers(ring, rows))
+    rows[4] = rows[3]
+    assert not packed.are_independent(from_numbers(ring, rows))
+
+    def faulty(system, carried):
+        pivots = honest(system, carried)
+        pivots[np.flatnonzero(pivots < 0)[0]] = min(set(range(carried, carried + 5)) - set(pivots))
+        return pivots
+
+    monkeypatch.setattr(packed, "reduce", faulty)
+    assert not packed.are_independent(from_numbers(ring, rows))
+
+
+@pytest.mark.parametrize("p", [101, 2**61 - 1])
+def test_a_sparse_rank_does_not_rest_on_the_pivots(p, monkeypatch):
+    class Boastful:
+        def __init__(self, *arguments):
+            lu = honest(*arguments)
+            self.extend, self.solve, self.rank = lu.extend, lu.solve, 2
+
+        def pivots(self):
+            return np.arange(2), np.arange(2)
+
+    honest = ranks.new_lu
+    monkeypatch.setattr(ranks, "new_lu", Boastful)
+    ones = Sparse.of(prime_field(p), (2, 2), [0, 1, 0, 1], [0, 0, 1, 1], values_of([1] * 4))
+    assert not ranks.has_rank(ones, 2)
