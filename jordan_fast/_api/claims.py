@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Unpack
 
-from jordan_fast._engine.settings import Settings
-from jordan_fast._forms.intertwiners import Homomorphisms
 from jordan_fast._input.arguments import MatrixLike, ReadOptions, reading_of
 from jordan_fast._input.several import (
     check_same_shapes,
@@ -15,21 +13,15 @@ from jordan_fast._input.several import (
     common_matrices,
     named_family,
 )
+from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.pencil import Pencil
-from jordan_fast._operators.choice import operator_of
-from jordan_fast._proof.commuting import check_intertwiners
-from jordan_fast._proof.pencils import check_kronecker_form
-from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import bounded
-from jordan_fast._verification.several import is_drazin_inverse, is_joint_form
-
-
-def _holds(check: Callable[[], object]) -> bool:
-    try:
-        check()
-    except Refuted:
-        return False
-    return True
+from jordan_fast._verification.several import (
+    are_intertwiners,
+    is_drazin_inverse,
+    is_joint_form,
+    is_kronecker_form,
+)
 
 
 @bounded
@@ -50,16 +42,21 @@ def verify_kronecker_form(
         stand in any order.
 
     Raises:
-        InputError: A matrix or an option cannot be read, or A and B differ in shape.
+        InputError: A matrix or an option cannot be read, A and B differ in shape, or the claim
+            cannot be judged, as for `verify`.
 
     Examples:
         >>> verify_kronecker_form([[3, 0]], [[0, 3]], [["1/3"]], [[0, 1], [1, 0]])
         True
     """
-    sources = {"A": A, "B": B, "S": S, "T": T}
-    field, (a, b, s, t) = common_dense_matrices(sources, reading_of(options, ReadOptions))
+    reading = reading_of(options, ReadOptions)
+    field, (a, b, s, t) = common_dense_matrices({"A": A, "B": B, "S": S, "T": T}, reading)
     check_same_shapes({"A": (a.nrows(), a.ncols()), "B": (b.nrows(), b.ncols())})
-    return _holds(lambda: check_kronecker_form(field, Pencil(a, b), s, t))
+
+    def pencil_field() -> EntryField:
+        return common_dense_matrices({"A": A, "B": B}, reading)[0]
+
+    return is_kronecker_form(field, Pencil(a, b), s, t, pencil_field)
 
 
 @bounded
@@ -82,7 +79,8 @@ def verify_joint_form(
         two have the same eigenvalues.
 
     Raises:
-        InputError: A matrix or an option cannot be read, or the matrices differ in size.
+        InputError: A matrix or an option cannot be read, the matrices differ in size, or the claim
+            cannot be judged, as for `verify`.
 
     Examples:
         >>> verify_joint_form([[[0, 1], [1, 0]]], [[1, 1], [1, -1]], [[[1, 0], [0, -1]]])
@@ -91,7 +89,7 @@ def verify_joint_form(
     reading, sources = reading_of(options, ReadOptions), named_family("matrices", matrices)
     operators = common_matrices(sources, reading, on_one_space=True)
     check_same_shapes({name: (each.n, each.n) for name, each in zip(sources, operators)})
-    return is_joint_form(operators, P, [*named_family("forms", forms).values()], reading)
+    return is_joint_form(operators, P, named_family("forms", forms), reading)
 
 
 @bounded
@@ -110,7 +108,8 @@ def verify_intertwiners(
         True only if each is a solution, they are independent, and none is missing.
 
     Raises:
-        InputError: A matrix or an option cannot be read.
+        InputError: A matrix or an option cannot be read, or the claim cannot be judged, as for
+            `verify`.
 
     Examples:
         >>> verify_intertwiners([[2, 1], [0, 2]], [[2]], [[[5], [0]]])
@@ -119,8 +118,7 @@ def verify_intertwiners(
     sources = {"A": A, "B": B, **named_family("basis", basis, least=0)}
     field, (a, b, *solutions) = common_dense_matrices(sources, reading_of(options, ReadOptions))
     check_square({"A": a, "B": b})
-    space = Homomorphisms(operator_of(field, a), operator_of(field, b), Settings())
-    return _holds(lambda: check_intertwiners(field, a, b, solutions, space.dimension))
+    return are_intertwiners(field, a, b, solutions)
 
 
 @bounded
@@ -136,7 +134,8 @@ def verify_drazin_inverse(A: MatrixLike, X: MatrixLike, **options: Unpack[ReadOp
         True only if all three hold exactly.
 
     Raises:
-        InputError: A matrix or an option cannot be read.
+        InputError: A matrix or an option cannot be read, or the claim cannot be judged, as for
+            `verify`.
 
     Examples:
         >>> verify_drazin_inverse([[2, 2], [0, 0]], [["1/2", 0], [0, 0]])

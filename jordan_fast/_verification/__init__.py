@@ -1,1 +1,1 @@
-"""This package finds what, if anything, is wrong with anyone's P and J."""
+"""Anyone's claimed answers are judged here: true, false, or refused where that cannot be told."""

@@ -1,219 +1,285 @@
-"""A diagnosis has one sentence for each condition that a claimed P and J fail."""
+"""A diagnosis has one sentence for each condition that a claimed P and J surely fail.
+
+The conditions are the shape of J, that A P = P J, and that P is invertible. If none surely fails,
+and one of them cannot be decided, the claim is refused.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from itertools import pairwise
 from typing import Literal, TypeAlias
 
 from flint import fmpq_mat, fmpz_mat, fmpz_mod_mat, nmod_mat
 
 from jordan_fast import InputError, LimitError
+from jordan_fast._domains.functions.confirmation import Undecided
 from jordan_fast._engine import driver
+from jordan_fast._input.arguments import MatrixLike
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.several import common_matrices
-from jordan_fast._linalg.types import Foreign
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._runtime.errors import Refuted, ShapeError
+from jordan_fast._runtime.errors import Refuted
 from jordan_fast._values.writable import WritableMatrix
-from jordan_fast._verification import shapes, spectra
-from jordan_fast._verification.pieces import Piece, comparable, is_plain, piece_of, read_rows
+from jordan_fast._verification import entries, shapes, spectra, zeros
+from jordan_fast._verification.entries import Rows, Table
+from jordan_fast._verification.pieces import FieldPiece, Piece, piece_of, piece_of_one_eigenvalue
 
 Form: TypeAlias = Literal["jordan", "rational", "real", "frobenius"]
 
-_FORMS = ("jordan", "rational", "real", "frobenius")
+_FORMS: tuple[Form, ...] = ("jordan", "rational", "real", "frobenius")
 _LISTED_COLUMNS = 8
+_OVER_ONE_FIELD = (fmpq_mat, fmpz_mat, nmod_mat, fmpz_mod_mat, WritableMatrix)
+_OUTSIDE = "J has entries outside the field of A."
+_MISTAKES = (  # in the order of `Piece.rearranged`
+    " But P A = J P: this P stands where its inverse belongs.",
+    " The chains are its rows: transpose P.",
+    " Each chain must start with its eigenvector: reverse it.",
+)
 
 
 def faults(
-    A: Foreign, P: Foreign, J: Foreign, form: Form | None, reading: Reading, with_hints: bool
+    A: MatrixLike,
+    P: MatrixLike,
+    J: MatrixLike,
+    form: Form | None,
+    reading: Reading,
+    with_hints: bool,
 ) -> Iterator[str]:
+    """Yield the sentences. With hints they also name likely mistakes, which takes longer."""
     if form is not None and form not in _FORMS:
         raise InputError(f'form= must be "jordan", "rational", "real" or "frobenius", not {form!r}')
-    claim = _Claim(A, P, J, reading)
+    refusals: list[Undecided] = []
+    has_fault = False
     try:
-        if (fault := claim.size_fault()) is not None:
-            yield fault
-            return
-        if (fault := claim.shape_fault(form)) is not None:
-            yield fault + (claim.other_form(form) if with_hints else "")
-        pieces = claim.pieces(form) if fault is None else [claim.whole]
-        if wrong := sorted(j for piece in pieces for j in piece.wrong_columns()):
-            yield f"A P and P J differ in {_columns(wrong)}." + (
-                claim.mistake() if with_hints else ""
-            )
-            pieces = [claim.whole]  # chains of different eigenvalues need not be independent now
-        dependent = (j for piece in pieces if (j := piece.dependent_column()) is not None)
-        if (first := next(dependent, None)) is not None:
-            yield f"P is singular: column {first + 1} is zero, or a combination of earlier ones."
-        if with_hints and fault is None and (wrong or first is not None):
-            yield from claim.spectrum_faults()
+        for sentence in _sure_faults(_Claim(A, P, J, reading), form, with_hints, refusals):
+            has_fault = True
+            yield sentence
     except Refuted as refutation:
         yield str(refutation)
+        return
+    if refusals and not has_fault:
+        raise refusals[0]
+
+
+@contextmanager
+def _noting(refusals: list[Undecided]) -> Iterator[None]:
+    try:
+        yield
+    except Undecided as refusal:
+        refusals.append(refusal)
+
+
+def _sure_faults(
+    claim: _Claim, form: Form | None, with_hints: bool, refusals: list[Undecided]
+) -> Iterator[str]:
+    """Yield the sentences, and add to `refusals` what cannot be decided."""
+    has_shape = False
+    with _noting(refusals):
+        fault = claim.shape_fault(form)
+        has_shape = fault is None
+        if fault is not None:
+            yield fault + claim.other_form(form) if with_hints else fault
+    pieces = claim.pieces(form) if has_shape else [claim.whole]
+
+    wrong: list[int] = []
+    for piece in pieces:
+        with _noting(refusals):
+            wrong += piece.wrong_columns()
+    if wrong:
+        sentence = f"A P and P J differ in {_columns(sorted(wrong))}."
+        yield sentence + claim.mistake() if with_hints else sentence
+        pieces = [claim.whole]  # chains of different eigenvalues need not be independent now
+
+    dependent = None
+    for piece in pieces:
+        with _noting(refusals):
+            dependent = piece.dependent_column()
+        if dependent is not None:
+            column = _columns([dependent])
+            yield f"P is singular: {column} is zero, or a combination of earlier ones."
+            break
+    if with_hints and has_shape and (wrong or dependent is not None):
+        yield from claim.spectrum_faults()
 
 
 def _columns(numbers: Sequence[int]) -> str:
-    shown = ", ".join(str(j + 1) for j in numbers[:_LISTED_COLUMNS])
-    more = f" and {len(numbers) - _LISTED_COLUMNS} more" * (len(numbers) > _LISTED_COLUMNS)
-    return f"column{'s' * (len(numbers) > 1)} {shown}{more}"
+    listed = ", ".join(str(j + 1) for j in numbers[:_LISTED_COLUMNS])
+    if len(numbers) > _LISTED_COLUMNS:
+        listed += f" and {len(numbers) - _LISTED_COLUMNS} more"
+    return f"columns {listed}" if len(numbers) > 1 else f"column {listed}"
 
 
 class _Claim:
-    def __init__(self, A: Foreign, P: Foreign, J: Foreign, reading: Reading) -> None:
+    """A, P and J as they were read. Reading raises Refuted if P or J cannot fit A."""
+
+    def __init__(self, A: MatrixLike, P: MatrixLike, J: MatrixLike, reading: Reading) -> None:
         self._sources, self._reading = {"A": A, "P": P, "J": J}, reading
         self._matrix = exact_matrix(A, reading)
-        # python-flint's matrices and our own over one field need no step for each entry.
-        self._is_in_bulk = all(
-            isinstance(source, fmpq_mat | fmpz_mat | nmod_mat | fmpz_mod_mat | WritableMatrix)
-            for source in (P, J)
-        )
-
-    @cached_property
-    def _basis(self) -> shapes.Rows:
-        return read_rows("P", self._sources["P"], self._matrix, self._reading)
-
-    @cached_property
-    def _form(self) -> shapes.Rows:
-        return read_rows("J", self._sources["J"], self._matrix, self._reading)
-
-    @cached_property
-    def _is_simple(self) -> bool:
-        """Tell whether one field holds all the entries, without any root of an eigenvalue's own."""
-        return self._is_in_bulk or all(is_plain(x) for row in self._form for x in row)
-
-    def size_fault(self) -> str | None:
-        n = self._matrix.n
-        for name, rows in (("P", "_basis"), ("J", "_form")):
-            source = self._sources[name]
-            with suppress(ShapeError):
-                size = (
-                    {source.nrows(), source.ncols()}
-                    if self._is_in_bulk
-                    else {len(getattr(self, rows))}
-                )
-                if size == {n}:
-                    continue
-            return f"{name} must be {n} x {n}, as A is."
-        return None
+        self._given_field, n = self._matrix.field, self._matrix.n
+        # P and J entry by entry. python-flint's matrices and ours over one field need no such step.
+        self._tables: tuple[Table, Table] | None = None
+        if isinstance(P, _OVER_ONE_FIELD) and isinstance(J, _OVER_ONE_FIELD):
+            for name, source in (("P", P), ("J", J)):
+                if (source.nrows(), source.ncols()) != (n, n):
+                    raise entries.wrong_size(name, n)
+        else:
+            (self._matrix,), (basis, form) = entries.read_claim(
+                [self._matrix], {"P": P, "J": J}, reading
+            )
+            self._tables = basis, form
 
     @cached_property
     def whole(self) -> Piece:
-        columns = range(self._matrix.n)
-        if not self._is_in_bulk:
-            return piece_of(self._matrix, self._basis, self._form, columns)
-        matrix, basis, form = common_matrices(self._sources, self._reading)
-        return Piece(matrix.field, matrix.exact, basis.exact, form.exact, columns)
+        if self._tables is None:
+            return self._in_bulk
+        return piece_of(self._matrix, *self._tables, range(self._matrix.n))
 
     @cached_property
-    def _numbers(self) -> shapes.Rows:
-        """Return the entries of J."""
-        if self._is_simple:
-            return [list(row) for row in self.whole.form.tolist()]
-        return comparable(self._matrix, self._form)
+    def _in_bulk(self) -> FieldPiece:
+        matrix, basis, form = common_matrices(self._sources, self._reading)
+        return FieldPiece(matrix.field, matrix.exact, basis.exact, form.exact, range(matrix.n))
+
+    @cached_property
+    def _has_roots(self) -> bool:
+        """Tell whether J has entries that may each need a field of their own."""
+        form = [] if self._tables is None else self._tables[1]
+        return any(entries.needs_own_field(x) for row in form for x in row)
+
+    @cached_property
+    def _form(self) -> Rows:
+        if self._tables is not None:
+            return entries.comparable(self._tables[1])
+        return self._in_bulk.form.tolist()
+
+    @property
+    def _basis(self) -> Rows:
+        if self._tables is not None:
+            return entries.comparable(self._tables[0])
+        return self._in_bulk.basis.tolist()
 
     def shape_fault(self, form: Form | None) -> str | None:
         if form == "real":
-            if not self._matrix.field.is_real:
-                return "A is not known to be real, so it has no real form."
-            return shapes.real_fault(comparable(self._matrix, self._basis), self._numbers)
-        if form is None and self._is_simple and self._companion_fault(None) is None:
+            return self._real_fault()
+        if form in ("rational", "frobenius"):
+            return self._companion_fault(form == "frobenius")
+        fault = shapes.jordan_fault(self._form)
+        if fault is not None and form is None and self._has_companion_blocks():
             return None
-        if form in (None, "jordan"):
-            fault = shapes.jordan_fault(self._numbers)
-            return fault if form or (fault and self._companion_fault(None)) else None
-        return self._companion_fault(form)
+        return fault
 
-    def _companion_fault(self, form: Form | None) -> str | None:
-        """Find a fault in companion blocks.
-
-        Unless a form is named, they may be over the entries' field.
-        """
-        field, outside = self._matrix.field, "J has entries outside the field of A."
-        if form is None:
-            if any(row[i - 1] != 0 and row[i - 1] != 1 for i, row in enumerate(self._numbers) if i):
-                return outside
-            with suppress(LimitError):
-                if self.whole.field is not None:
-                    return shapes.companion_fault(self.whole.field, self.whole.form, False)
-            return outside
-        entries = self.whole.form if self.whole.field == field else None
-        if entries is None:
-            n, zero = self._matrix.n, [[0] * self._matrix.n] * self._matrix.n
-            own = piece_of(self._matrix, zero, self._form, range(n))
-            try:
-                entries = (
-                    field.matrix(n, n, field.express(own.form.entries())) if own.field else None
-                )
-            except InputError:
-                return outside
+    def _real_fault(self) -> str | None:
+        field = self._matrix.field if self._tables is not None else self._in_bulk.field
+        if field.characteristic:
+            return "The claim is over a finite field, which has no real form."
+        matrix = [] if self._matrix.field.is_real else self._matrix.exact.tolist()
         return (
-            outside
-            if entries is None
-            else shapes.companion_fault(field, entries, form == "frobenius")
+            shapes.unreal_fault("A", matrix)
+            or shapes.unreal_fault("J", self._form)
+            or shapes.unreal_fault("P", self._basis)
+            or shapes.real_fault(self._form)
         )
 
+    @cached_property
+    def _a_and_j(self) -> FieldPiece | None:
+        """Return A and J over one field, which need not hold P; None if that is too large."""
+        if self._tables is None:
+            return self._in_bulk
+        n = self._matrix.n
+        piece = piece_of(self._matrix, [[0] * n] * n, self._tables[1], range(n))
+        return piece if isinstance(piece, FieldPiece) else None
+
+    def _companion_fault(self, is_frobenius: bool) -> str | None:
+        """Find a fault in companion blocks over the field of A."""
+        if (piece := self._a_and_j) is None:
+            return _OUTSIDE
+        field = entries.as_subfield(self._given_field, piece.field)
+        form = entries.over_subfield(field, piece.field, piece.form)
+        if form is not None:
+            return shapes.companion_fault(field, form, is_frobenius)
+        if zeros.may_hide_relations(piece.field):
+            zeros.decided(None, "the entries of J lie in the field of A")
+        return _OUTSIDE
+
+    def _has_companion_blocks(self) -> bool:
+        """Tell whether J is a rational Jordan form, over the field of A or that of A and J."""
+        for i in range(1, self._matrix.n):
+            below, place = self._form[i][i - 1], f"{zeros.place_of(i, i - 1)} of J"
+            if below != 1 and zeros.differ(below, 0, place) and zeros.differ(below, 1, place):
+                return False
+        try:
+            piece = self._a_and_j
+        except LimitError:
+            return False
+        if piece is not None and shapes.companion_fault(piece.field, piece.form, False) is None:
+            return True
+        is_larger = piece is not None and piece.field != self._given_field
+        return is_larger and self._companion_fault(is_frobenius=False) is None
+
     def other_form(self, form: Form | None) -> str:
-        for other in ("jordan", "rational", "real", "frobenius"):
-            with suppress(InputError, Refuted):
+        for other in _FORMS:
+            with suppress(InputError):
                 if other != form and self.shape_fault(other) is None:
                     return f' It has the shape that form="{other}" asks for.'
         return ""
 
     def pieces(self, form: Form | None) -> list[Piece]:
-        """Split the claim by eigenvalue.
-
-        Their chains are independent, so no field need hold them all.
-        """
+        """Split a claim whose J has its shape, so that no field need hold all the eigenvalues."""
         if not self._matrix.n:
             return []
-        if self._is_simple or (form != "real" and shapes.jordan_fault(self._numbers)):
+        if self._tables is None or not self._has_roots:
             return [self.whole]
-        groups: list[tuple[list[Foreign], list[int]]] = []
-        for cell in shapes.real_cells(self._numbers):
-            own = shapes.square(self._numbers, cell, cell)
-            group = next((g for key, g in groups if self._is_same_eigenvalue(key, own)), None)
-            if group is None:
-                groups.append((own, group := []))
-            group += cell
-        pieces = [piece_of(self._matrix, self._basis, self._form, g, True) for _, g in groups]
-        return [b for a, b in zip([None, *pieces], pieces) if not (a and _is_conjugate(a, b))]
+        if form != "real" and shapes.jordan_fault(self._form) is not None:
+            return [self.whole]
+        pieces = [
+            piece_of_one_eigenvalue(self._matrix, *self._tables, [j for c in cells for j in c])
+            for cells in self._cells_by_eigenvalue()
+        ]
+        return pieces[:1] + [
+            piece
+            for before, piece in pairwise(pieces)
+            if not (isinstance(piece, FieldPiece) and piece.is_conjugate_of(before))
+        ]
 
-    def _is_same_eigenvalue(self, first: list[Foreign], second: list[Foreign]) -> bool:
-        if len(first) != len(second) or not self._matrix.field.is_same_root(first[0], second[0]):
+    def _cells_by_eigenvalue(self) -> list[list[range]]:
+        """Group the squares on the diagonal of J. Only those that surely differ are kept apart."""
+        groups: list[list[range]] = []
+        for cell in shapes.real_cells(self._form):
+            matches = [group for group in groups if self._may_be_equal(group[0], cell)]
+            if not matches:
+                groups.append([cell])
+            elif len(matches) == 1:
+                matches[0].append(cell)
+            else:  # two eigenvalues differ, and neither can be told from this one
+                return [shapes.real_cells(self._form)]
+        return groups
+
+    def _may_be_equal(self, first: range, second: range) -> bool:
+        form, i, j = self._form, first[0], second[0]
+        if len(first) != len(second):
             return False
-        return len(first) == 1 or second[1] in (first[1], first[2])
+        if entries.is_same_eigenvalue(self._matrix.field, form[i][i], form[j][j]) is False:
+            return False
+        if len(first) == 1:
+            return True
+        heights = form[i][i + 1], form[i + 1][i]  # b and -b, of the pair a +- b i
+        return any(zeros.are_equal(form[j][j + 1], height) is not False for height in heights)
 
     def spectrum_faults(self) -> list[str]:
-        with suppress(InputError):  # no field within the limits may hold both
-            if not self._is_simple and shapes.jordan_fault(self._numbers) is None:
+        with suppress(InputError):  # no field within the limits may hold both, or tell them apart
+            if self._has_roots and shapes.jordan_fault(self._form) is None:
                 chains = driver.structure(self._matrix)
-                return spectra.of_jordan_blocks(self._matrix.field, chains, self._numbers)
-            pair = common_matrices({key: self._sources[key] for key in "AJ"}, self._reading)
-            return spectra.of_structures(*map(driver.structure, pair))
+                return spectra.of_jordan_blocks(self._matrix.field, chains, self._form)
+            A, J = common_matrices({name: self._sources[name] for name in "AJ"}, self._reading)
+            return spectra.of_structures(A.field, driver.structure(A), driver.structure(J))
         return []
 
     def mistake(self) -> str:
         """Name a common mistake that would explain why A P is not P J."""
-        _, A, P, J, _ = self.whole
-        for left, right, hint in (
-            ((P, A), (J, P), "But P A = J P: this P stands where its inverse belongs."),
-            ((A, P.transpose()), (P.transpose(), J), "The chains are its rows: transpose P."),
-            ((A, P), (P, J.transpose()), "Each chain must start with its eigenvector: reverse it."),
-        ):
-            with suppress(LimitError):
-                if left[0] * left[1] == right[0] * right[1]:
-                    return f" {hint}"
+        for piece, hint in zip(self.whole.rearranged(), _MISTAKES, strict=True):
+            with suppress(LimitError, Undecided):
+                if piece.holds_equation():
+                    return hint
         return ""
-
-
-def _is_conjugate(first: Piece, second: Piece) -> bool:
-    """Tell whether two pieces are the same polynomials in conjugate roots, and so say the same."""
-
-    def claim(piece: Foreign) -> object:
-        parts = [getattr(matrix, "_coefficients", None) for matrix in (piece.basis, piece.form)]
-        return None if None in parts else (piece.field.base, piece.field.modulus, parts)
-
-    return (
-        first.matrix is second.matrix and claim(first) is not None and claim(first) == claim(second)
-    )

@@ -1,180 +1,234 @@
-"""Bring A, and some columns of P and J, into a field in which they can be checked."""
+"""A piece of a claim is A with some columns of P and their block of J, in a field of their own.
+
+Each piece can be judged alone, since chains of different eigenvalues are independent.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from contextlib import suppress
-from functools import partial
-from typing import NamedTuple, cast
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 from flint import fmpq, fmpz
 
-from jordan_fast import InputError
 from jordan_fast._domains.functions.generators import is_algebraic
-from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, ball
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.parts import Part, whole_of
 from jordan_fast._domains.numbers.trees import TreeNumber, degree_bound
 from jordan_fast._expressions import tree
+from jordan_fast._expressions.balls import enclose
 from jordan_fast._expressions.precise import acb_mat, precision
-from jordan_fast._expressions.tree import Node
-from jordan_fast._input.containers import rows_of
-from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.reading import Reading
+from jordan_fast._linalg.exact_algebra import product
 from jordan_fast._linalg.extension import Element
-from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.types import Foreign, Matrix
+from jordan_fast._linalg.field import Extension, Field
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.subspaces import taken
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.operator import Operator
-from jordan_fast._runtime.errors import Refuted, cell_name
-from jordan_fast._values.matrix import ListedMatrix
+from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._verification import zeros
+from jordan_fast._verification.entries import Entry, Rows, Table, in_one_field
 
-Rows = list[list[Foreign]]
+_Trees = Sequence[Sequence[TreeNumber]]
 
 _SMALL_DEGREE = 16  # up to here a field is built; beyond, balls decide sooner
 
 
-class _Unevaluated(EntryReader):
-    """This reader leaves roots as trees, and our own numbers in their fields."""
+class Piece(ABC):
+    """The claim that `matrix` times `basis` is `basis` times `form`, with independent columns."""
 
-    def read(self, entry: Foreign) -> Foreign:
-        return entry if isinstance(entry, Element | AlgebraicNumber) else super().read(entry)
+    columns: Sequence[int]  # the numbers in P of the columns of `basis`
 
-    def evaluate(self, node: Node) -> Foreign:
-        is_plain = self.target is not None or (is_algebraic(node) and degree_bound([node]) == 1)
-        return super().evaluate(node) if is_plain else self._home.in_own_terms(node)
+    @abstractmethod
+    def _sides(self) -> tuple[Rows, Rows]:
+        """Return the columns of A P and those of P J; none if they are plainly the same."""
+
+    @abstractmethod
+    def _are_independent(self, count: int) -> zeros.Answer:
+        """Tell whether the first `count` columns of `basis` are independent."""
+
+    @abstractmethod
+    def rearranged(self) -> tuple[Self, Self, Self]:
+        """Return the whole claim with A and J swapped, with P transposed, and with J transposed."""
+
+    def wrong_columns(self) -> Iterator[int]:
+        """Yield the numbers of the columns in which A P and P J differ."""
+        left, right = self._sides()
+
+        def is_wrong(k: int) -> bool:
+            def differs_in(i: int) -> bool:
+                place = zeros.place_of(i, self.columns[k])
+                return zeros.differ(left[k][i], right[k][i], f"{place} of A P and P J")
+
+            return next(zeros.those(range(len(left[k])), differs_in), None) is not None
+
+        return (self.columns[k] for k in zeros.those(range(len(left)), is_wrong))
+
+    def holds_equation(self) -> bool:
+        return next(self.wrong_columns(), None) is None
+
+    def dependent_column(self) -> int | None:
+        """Return the number of the first column that is a combination of those before it."""
+        if zeros.decided(self._are_independent(len(self.columns)), "P is singular"):
+            return None
+        for count, column in enumerate(self.columns[:-1], start=1):
+            checkpoint()
+            if self._are_independent(count) is False:
+                return column
+        return self.columns[-1]
 
 
-def read_rows(name: str, source: Foreign, matrix: Operator, reading: Reading) -> Rows:
-    reader = reading.reader(_Unevaluated)
-    reader.take_names_of(matrix.field)
-    try:
-        rows = enumerate(rows_of(source, reader))
-        found = [reader.row(row, partial(cell_name, i)) for i, row in rows]
-    except InputError as error:
-        raise error.at(name) from None
-    return found if reader.target is None else [[_in(reader, x) for x in row] for row in found]
+@dataclass(frozen=True)
+class FieldPiece(Piece):
+    """A piece over one field. `matrix` is over that field, or over the one that it extends."""
 
-
-def _in(reader: EntryReader, value: Foreign) -> Foreign:
-    """Put an integer into the reader's finite field, so that its modulus is not lost."""
-    return cast(Field, reader.target)(value) if isinstance(value, int | fmpz) else value
-
-
-def is_plain(value: Foreign) -> bool:
-    return not isinstance(value, Node | Element | AlgebraicNumber)
-
-
-class Piece(NamedTuple):
-    """A piece is some columns of a claim, over one field.
-
-    Without a field, the entries are trees.
-    """
-
-    field: Field | None
+    field: Field
     matrix: Matrix
     basis: Matrix
     form: Matrix
     columns: Sequence[int]
 
-    def wrong_columns(self) -> list[int]:
-        left, right = self.matrix * self.basis, self.basis * self.form
-        if self.field is not None and left == right:
-            return []
-        pairs = zip(left.transpose().tolist(), right.transpose().tolist(), strict=True)
-        differences = [[a - b for a, b in zip(*pair) if a != b] for pair in pairs]
-        if self.field is not None:
-            self.field.confirm_nonzero(x for column in differences for x in column)
-        return [j for j, difference in zip(self.columns, differences) if difference]
+    def _sides(self) -> tuple[Rows, Rows]:
+        left, right = product(self.matrix, self.basis), product(self.basis, self.form)
+        if left == right:
+            return [], []
+        return left.transpose().tolist(), right.transpose().tolist()
 
-    def dependent_column(self) -> int | None:
-        """Return the first column that is a combination of those before it."""
-        rows = self.basis.transpose().tolist()
-        if self._are_independent(rows):
-            return None
-        count = next(k for k in range(len(rows)) if not self._are_independent(rows[: k + 1]))
-        return self.columns[count]
+    def _are_independent(self, count: int) -> zeros.Answer:
+        rows = self.basis.transpose()
+        if count < rows.nrows():
+            rows = taken(self.field, rows, range(count))
+        return zeros.are_independent(self.field, rows)
 
-    def _are_independent(self, rows: Sequence[Sequence[Foreign]]) -> bool:
-        if self.field is not None:
-            flat = [x for row in rows for x in row]
-            return self.field.has_independent_rows(self.field.matrix(len(rows), len(rows[0]), flat))
+    def rearranged(self) -> tuple[Self, Self, Self]:
+        return (
+            replace(self, matrix=self.form, form=self.matrix),
+            replace(self, basis=self.basis.transpose()),
+            replace(self, form=self.form.transpose()),
+        )
+
+    def is_conjugate_of(self, other: Piece) -> bool:
+        """Tell whether both are the same polynomials in conjugate roots, and so say the same."""
+        if not isinstance(other, FieldPiece) or self.matrix is not other.matrix:
+            return False
+        if not (isinstance(self.field, Extension) and isinstance(other.field, Extension)):
+            return False
+        if zeros.may_hide_relations(self.field):  # the modulus may then be reducible
+            return False
+        return self.field.modulus == other.field.modulus and self._layers() == other._layers()
+
+    def _layers(self) -> list[list[Matrix]]:
+        return [FieldMatrix.of(matrix)._coefficients for matrix in (self.basis, self.form)]
+
+
+@dataclass(frozen=True)
+class TreePiece(Piece):
+    """A piece whose entries are algebraic numbers that only a large field would hold."""
+
+    matrix: _Trees
+    basis: _Trees
+    form: _Trees
+    columns: Sequence[int]
+
+    def _sides(self) -> tuple[Rows, Rows]:
+        return _product_columns(self.matrix, self.basis), _product_columns(self.basis, self.form)
+
+    def _are_independent(self, count: int) -> bool:
+        rows = _transposed(self.basis)[:count]
         for bits in (128, 2048):
             with precision(bits):
-                balls = acb_mat([[ball(x, bits) for x in row] for row in rows])
+                balls = acb_mat([[enclose(tree.node_of(x), {}, bits) for x in row] for row in rows])
                 if not (balls * balls.conjugate().transpose()).det().contains(0):
                     return True
-        while rows:
+        while rows:  # they look dependent: eliminate exactly, and without division
+            checkpoint()
             first, *rest = rows
-            if (j := next((j for j, x in enumerate(first) if x), None)) is None:
+            pivot = next((j for j, x in enumerate(first) if x), None)
+            if pivot is None:
                 return False
-            rows = [[a * first[j] - b * row[j] for a, b in zip(row, first)] for row in rest]
+            rows = [[a * first[pivot] - b * row[pivot] for a, b in zip(row, first)] for row in rest]
         return True
 
+    def rearranged(self) -> tuple[Self, Self, Self]:
+        return (
+            replace(self, matrix=self.form, form=self.matrix),
+            replace(self, basis=_transposed(self.basis)),
+            replace(self, form=_transposed(self.form)),
+        )
 
-def piece_of(
-    matrix: Operator,
-    basis: Rows,
-    form: Rows,
-    columns: Sequence[int],
-    is_one_eigenvalue: bool = False,
+
+def _transposed(rows: _Trees) -> _Trees:
+    return list(zip(*rows, strict=True))
+
+
+def _product_columns(left: _Trees, right: _Trees) -> _Trees:
+    return [
+        [sum((a * b for a, b in zip(row, column, strict=True)), TreeNumber(0)) for row in left]
+        for column in _transposed(right)
+    ]
+
+
+def piece_of(matrix: Operator, basis: Table, form: Table, columns: Sequence[int]) -> Piece:
+    """Return the piece for some columns of P, outside which their columns of J are zero."""
+    rows = (*basis, *(form[i] for i in columns))
+    return _piece(matrix, [row[j] for row in rows for j in columns], columns)
+
+
+def piece_of_one_eigenvalue(
+    matrix: Operator, basis: Table, form: Table, columns: Sequence[int]
 ) -> Piece:
-    n, count = matrix.n, len(columns)
-    entries = [row[j] for row in (*basis, *(form[i] for i in columns)) for j in columns]
-    if is_one_eigenvalue and (wholes := _complex_entries(entries, n, count)) is not None:
-        entries, columns, count = wholes, columns[::2], count // 2
-    field, exact, values = _in_one_field(matrix, entries)
-    build = _listed if field is None else field.matrix
-    parts = build(n, count, values[: n * count]), build(count, count, values[n * count :])
-    return Piece(field, exact, *parts, columns)
+    """Return the piece of one eigenvalue, or of one pair in a real form.
 
-
-def _complex_entries(entries: list[Foreign], n: int, count: int) -> list[Foreign] | None:
-    """Return u + i v for each two columns of a real pair, if J has the right shape and they are
-    ours.
+    Where a pair's columns u and v are the parts of our own numbers, the piece has u + i v in their
+    place. That needs the field of one root, and not that of two.
     """
-    top = entries[n * count :]
-    if count % 2 or not count or not isinstance(top[1], Part):
+    corner = form[columns[0]][columns[1]] if len(columns) > 1 else None
+    if isinstance(corner, Part) and len(columns) % 2 == 0:
+        pairs = list(zip(columns[::2], columns[1::2], strict=True))
+        rows = (*basis, *(form[i] for i in columns[::2]))
+        wholes = [_whole(row[u], row[v]) for row in rows for u, v in pairs]
+        entries = [x for x in wholes if x is not None]
+        diagonal = entries[matrix.n * len(pairs) :: len(pairs) + 1]
+        if len(entries) == len(wholes) and all(x == diagonal[0] for x in diagonal):
+            return _piece(matrix, entries, columns[::2])
+    return piece_of(matrix, basis, form, columns)
+
+
+def _whole(real: Entry, imaginary: Entry) -> Scalar | None:
+    if isinstance(real, tuple) or isinstance(imaginary, tuple):
         return None
-    rows = [top[k : k + count] for k in range(0, len(top), count)]
-    parts = entries[: n * count] + [x for row in rows[::2] for x in row]
-    wholes = list(map(whole_of, parts[::2], parts[1::2]))
-    diagonal = wholes[n * count // 2 :: count // 2 + 1]
-    is_plain = all(x is not None for x in wholes) and all(x == diagonal[0] for x in diagonal)
-    return wholes if is_plain else None
+    return whole_of(real, imaginary)
 
 
-def _listed(rows: int, columns: int, values: Sequence[Foreign]) -> Matrix:
-    table = [values[k * columns : (k + 1) * columns] for k in range(rows)]
-    return cast(Matrix, ListedMatrix((rows, columns), table))
+def _piece(matrix: Operator, entries: Sequence[Entry], columns: Sequence[int]) -> Piece:
+    """Return a piece, given the entries of its basis and then those of its form, row by row."""
+    n, width, exact = matrix.n, len(columns), matrix.exact
+    values: Sequence[Scalar]
+    if (field := _own_field(matrix.field, entries)) is not None:
+        values = [field(x) for x in entries if not isinstance(x, tuple)]
+    elif (trees := _as_trees([*exact.entries(), *entries])) is not None:
+        rows = [trees[k : k + width] for k in range(n * n, len(trees), width)]
+        return TreePiece(
+            [trees[i * n : (i + 1) * n] for i in range(n)], rows[:n], rows[n:], columns
+        )
+    else:
+        field, values = in_one_field([*exact.entries(), *entries])
+        exact, values = field.matrix(n, n, values[: n * n]), values[n * n :]
+    basis = field.matrix(n, width, values[: n * width])
+    return FieldPiece(field, exact, basis, field.matrix(width, width, values[n * width :]), columns)
 
 
-def _in_one_field(
-    matrix: Operator, entries: list[Foreign]
-) -> tuple[Field | None, Matrix, Sequence[Foreign]]:
-    n, base = matrix.n, matrix.field
-    extensions = (x._field for x in entries if isinstance(x, Element) and x._field != base)
-    own: Field = next(extensions, base)
-    if getattr(own, "base", None) == base or own is base:
-        if all(map(own.holds, entries)):
-            with suppress(ZeroDivisionError):
-                return own, matrix.exact, [own(x) for x in entries]
-    values = [*matrix.exact.entries(), *entries]
-    if (trees := _as_trees(values)) is not None:
-        return None, _listed(n, n, trees[: n * n]), trees[n * n :]
-    reader = EntryReader()
-    try:
-        read = [x if isinstance(x, tuple) else reader.read(x) for x in values]
-        read = [reader.evaluate(x) if isinstance(x, Node) else x for x in read]
-        field, moved = reader.in_one_field(read)
-        if reader.target is not None:
-            field, moved = reader.target, reader.target.express(moved)
-    except InputError:
-        if reader.target is None:
-            raise
-        raise Refuted("P or J is not over the finite field of A.") from None
-    return field, field.matrix(n, n, moved[: n * n]), moved[n * n :]
+def _own_field(base: Field, entries: Sequence[Entry]) -> Field | None:
+    """Return the field of A, or that of one root over it, if all the entries are written in it."""
+    root = next((x for x in entries if isinstance(x, Element) and x._field != base), None)
+    if root is not None and root._field.base != base:
+        return None
+    field = base if root is None else root._field
+    return field if all(map(field.holds, entries)) else None
 
 
-def _as_trees(values: Sequence[Foreign]) -> list[TreeNumber] | None:
+def _as_trees(values: Sequence[Entry]) -> list[TreeNumber] | None:
     """Return values as trees, if they are algebraic numbers that need a large field."""
     if not all(isinstance(x, int | fmpz | fmpq | tuple | AlgebraicNumber) for x in values):
         return None
@@ -182,19 +236,3 @@ def _as_trees(values: Sequence[Foreign]) -> list[TreeNumber] | None:
     if all(map(is_algebraic, nodes)) and degree_bound(nodes) > _SMALL_DEGREE:
         return list(map(TreeNumber, nodes))
     return None
-
-
-def comparable(matrix: Operator, form: Rows) -> Rows:
-    """Return a matrix's entries as comparable numbers, if need be each in its own field."""
-    flat = [x for row in form for x in row]
-    if any(isinstance(x, Node) and not is_algebraic(x) for x in flat):
-        values = iter(_in_one_field(matrix, flat)[2])
-        return [[next(values) for _ in row] for row in form]
-    own = matrix.field
-
-    def number(x: Foreign) -> Foreign:
-        if isinstance(x, tuple):
-            return TreeNumber(x)
-        return own(x) if isinstance(x, int | fmpz) else x
-
-    return [list(map(number, row)) for row in form]
