@@ -1,5 +1,7 @@
-"""This package holds what every field shares: the interfaces, and the polynomials, matrices and
-chains built on them.
+"""Linear algebra that serves every field, and knows no particular one.
 
-Nothing here knows any particular field.
+`types` and `field` have the interfaces. `gauss` and `sparse_gauss` eliminate entry by entry, and
+`subspaces` works on whole matrices. `sparse` is the exact sparse matrix, and `chains` and `primary`
+are the two forms in which Jordan chains are passed around. `modular` gets exact answers from their
+images modulo primes, and `packed` computes on planes of bits over the smallest fields.
 """

@@ -1,10 +1,23 @@
-"""Jordan chains lie over the field of the entries, and give the matrix J."""
+"""Jordan chains over the field of the entries, and the rational Jordan form that they give.
+
+Let f be an irreducible factor of the characteristic polynomial, of degree d. A chain of size s has
+a generator v with f(A)^s v = 0. Its level j is the d vectors A^k f(A)^j v, for k < d. P lists the
+levels from the lowest, j = s - 1, up to the generator's. In that basis A acts on each level as the
+companion matrix of f, and a single 1 joins each level to the one below. For f = x^2 + 1 and s = 2:
+
+    P = (f(A) v, A f(A) v, v, A v)        J = | 0 -1  0  1 |
+                                              | 1  0  0  0 |
+                                              | 0  0  0 -1 |
+                                              | 0  0  1  0 |
+
+For f = x - c this is the usual chain, and the usual Jordan block.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flint import fmpz_mat
 
@@ -13,14 +26,19 @@ from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._linalg.arithmetic import put
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Matrix, Poly
+from jordan_fast._runtime.time_limits import checkpoint
+
+E = TypeVar("E")
 
 
 class Chain(NamedTuple):
-    """A chain is the vectors A^k f(A)^j v, for k < deg f and j < size.
+    """The vectors A^k f(A)^j v, for k < deg f and j < size, where f is monic and irreducible.
 
-    The generator v has a row of integers for each coordinate of the field. Over a field that has no
-    coordinates, and where A is packed, it is a matrix with one row. It is None where only the
-    structure matters.
+    The generator v is stored as its operator wants it:
+
+    - over a field with r integer coordinates, as an r x n `fmpz_mat`;
+    - over a field of functions, as a 1 x n matrix, and if A is packed, as a packed one;
+    - as None, where only the structure matters.
     """
 
     factor: Poly
@@ -29,6 +47,7 @@ class Chain(NamedTuple):
 
     @property
     def vector(self) -> fmpz_mat:
+        """The generator as r x n integers, with a row for each coordinate of the field."""
         if isinstance(self.generator, PackedMatrix):
             return fmpz_mat([list(map(int, row.entries())) for row in to_residues(self.generator)])
         if not isinstance(self.generator, fmpz_mat):
@@ -37,22 +56,44 @@ class Chain(NamedTuple):
 
     @property
     def row(self) -> Matrix:
+        """The generator as a 1 x n matrix, over a field that has no integer coordinates."""
         if self.generator is None or isinstance(self.generator, fmpz_mat | PackedMatrix):
             raise ValueError("this chain has no generator over its field")
         return self.generator
 
     @property
     def length(self) -> int:
+        """The number of columns that the chain has in P."""
         return self.factor.degree() * self.size
 
 
+def chain_level(
+    times: Callable[[list[E]], list[E]],
+    dot: Callable[[Iterable[tuple[E, E]]], E],
+    coefficients: Sequence[E],
+    vector: list[E],
+) -> tuple[list[list[E]], list[E]]:
+    """Return the level v, A v, ..., A^(d-1) v of a chain, and f(A) v, which starts the next level.
+
+    `times(v)` is A v, `dot(pairs)` is a sum of products, and f has the d + 1 `coefficients`, the
+    constant first. This is the plain way, for lists over any field. The dense, packed and sparse
+    operators each follow many chains in one product, in their own storage.
+    """
+    powers = [vector]
+    for _ in coefficients[1:]:
+        checkpoint()
+        powers.append(times(powers[-1]))
+    image = [dot(zip(coefficients, entries, strict=True)) for entries in zip(*powers, strict=True)]
+    return powers[:-1], image
+
+
 def starts_of(chains: Iterable[Chain]) -> list[int]:
-    """Return the first column of each chain, and then the number of columns."""
+    """Return the first column of each chain in P, and then the number of columns."""
     return [0, *accumulate([factor.degree() * size for factor, size, _ in chains])]
 
 
 def by_factor(chains: Sequence[Chain]) -> list[tuple[Poly, list[int]]]:
-    """Return each factor with the indices of its chains, which are next to each other."""
+    """Return each factor with the indices of its chains, which must be next to each other."""
     groups: list[tuple[Poly, list[int]]] = []
     for index, chain in enumerate(chains):
         if not groups or groups[-1][0] != chain.factor:
@@ -62,36 +103,40 @@ def by_factor(chains: Sequence[Chain]) -> list[tuple[Poly, list[int]]]:
 
 
 def in_block_order(field: Field, chains: Sequence[Chain]) -> list[Chain]:
-    """Sort chains by their factors. Those of one factor must stand together already."""
+    """Return the chains sorted by their factors. Those of one factor must be together already."""
     groups = by_factor(chains)
+    # The field sorts pairs of a factor and a multiplicity. Each group's number rides along as that.
     order = field.in_block_order([(factor, k) for k, (factor, _) in enumerate(groups)])
-    return [chains[c] for _, k in order for c in groups[k][1]]
+    return [chains[index] for _, k in order for index in groups[k][1]]
 
 
 def block_matrix(field: Field, chains: Sequence[Chain]) -> Matrix:
-    """Return the rational Jordan form: companion blocks, each joined to the one before by a single
-    1.
-    """
+    """Return the rational Jordan form of these chains, as a dense matrix."""
     starts = starts_of(chains)
     matrix = field.matrix(starts[-1], starts[-1])
     for chain, start in zip(chains, starts, strict=False):
         last_column = (-chain.factor).coeffs()[:-1]
         degree = len(last_column)
-        for top in range(start, start + chain.size * degree, degree):
-            for k, entry in enumerate(last_column):
-                put(matrix, top + k, top + degree - 1, entry)
-                if k:
-                    matrix[top + k, top + k - 1] = 1
-            if top > start:
-                matrix[top - degree, top + degree - 1] = 1
+        for corner in range(start, start + chain.size * degree, degree):  # of each companion block
+            last = corner + degree - 1
+            for row, entry in enumerate(last_column, corner):
+                put(matrix, row, last, entry)
+                if row > corner:
+                    matrix[row, row - 1] = 1
+            if corner > start:
+                matrix[corner - degree, last] = 1
     return matrix
 
 
 def charpoly_of(field: Field, chains: Sequence[Chain]) -> Poly:
+    """Return the characteristic polynomial: each factor to the sum of its chains' sizes."""
+    groups = by_factor(chains)
     return field.product_of_powers(
-        [(f, sum(chains[c].size for c in own)) for f, own in by_factor(chains)]
+        [(factor, sum(chains[index].size for index in indices)) for factor, indices in groups]
     )
 
 
 def minpoly_of(field: Field, chains: Sequence[Chain]) -> Poly:
-    return field.product_of_powers([(f, chains[own[0]].size) for f, own in by_factor(chains)])
+    """Return the minimal polynomial, where each factor's longest chain is its first."""
+    groups = by_factor(chains)
+    return field.product_of_powers([(factor, chains[first].size) for factor, (first, *_) in groups])

@@ -1,4 +1,9 @@
-"""A primary component holds the chains of one factor in bulk, as a large graph needs."""
+"""Primary components: all the chains of one irreducible factor, held in arrays.
+
+A large graph may have a million chains for the eigenvalue 0. An object for each, as `chains` has,
+would cost more than finding them. So the sparse solvers pass one array of sizes, and one sparse
+matrix of generators.
+"""
 
 from __future__ import annotations
 
@@ -11,65 +16,85 @@ from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.sparse import Indices, Sparse, spans, values_of
 from jordan_fast._linalg.types import Poly
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 class Advice(NamedTuple):
-    """Advice tells the proof how an LU of f's shifted matrix and the generators stays sparse."""
+    """A pivot order in which the LU of a shifted matrix, beside the generators, has stayed sparse.
 
-    rows: Indices  # all of them, in order
-    columns: Indices  # those of the shifted matrix that have pivots
-    is_deflated: bool = False  # the generators of size 1 go before them
+    The search hands it to the proof, which need not trust it: an order changes only the cost.
+    """
+
+    rows: Indices  # all the rows, in the order in which they are preferred as pivots
+    columns: Indices  # the columns of the shifted matrix that have pivots, in their order
+    is_deflated: bool = False  # whether the generators of size 1 go before those columns
 
 
 class PrimaryComponent(NamedTuple):
+    """The chains of one monic irreducible factor f."""
+
     factor: Poly
-    sizes: Indices  # descending
-    generators: Sparse
+    sizes: Indices  # of each chain, descending
+    generators: Sparse  # n x len(sizes)
     advice: Advice | None = None
 
     @property
     def multiplicity(self) -> int:
+        """The exponent of f in the characteristic polynomial."""
         return int(self.sizes.sum())
 
     @property
     def width(self) -> int:
+        """The number of columns that the chains have in P."""
         return self.factor.degree() * self.multiplicity
 
 
 def chains_of(components: Sequence[PrimaryComponent]) -> list[Chain]:
-    """List the chains of primary components, without their generators."""
+    """Return the chains of primary components, without their generators."""
     chains = []
-    for factor, sizes, *_ in components:
-        for size, count in reversed(list(zip(*np.unique(sizes, return_counts=True), strict=True))):
-            chains += [Chain(factor, int(size))] * int(count)
+    for component in components:
+        sizes, counts = np.unique(component.sizes, return_counts=True)
+        for size, count in zip(sizes[::-1].tolist(), counts[::-1].tolist(), strict=True):
+            chains += [Chain(component.factor, size)] * count  # equal chains are one object
     return chains
 
 
 def sparse_form(field: EntryField, blocks: Sequence[tuple[Poly, Indices]]) -> Sparse:
-    """Return the rational Jordan form as a sparse matrix, from each factor with its sizes."""
-    rows, columns, values, n = [], [], [], 0
+    """Return the rational Jordan form as a sparse matrix, from each factor with its chains' sizes.
 
-    def put(own_rows: Indices, own_columns: Indices, value: object) -> None:
-        rows.append(own_rows)
-        columns.append(own_columns)
-        values.append(np.repeat(values_of([value]), len(own_rows)))
-
-    for factor, sizes in blocks:
-        degree, levels = factor.degree(), spans(np.zeros_like(sizes), sizes)
-        tops = n + degree * np.arange(len(levels))
-        for k, coefficient in enumerate(factor.coeffs()[:-1]):
-            put(tops + k, tops + degree - 1, field.plain(-coefficient))
-            if k:
-                put(tops + k, tops + k - 1, 1)
-        put(tops[levels > 0] - degree, tops[levels > 0] + degree - 1, 1)
-        n += degree * len(levels)
+    This is the matrix of `chains.block_matrix`. Each entry of a factor's companion matrix is
+    written into all of that factor's levels at once.
+    """
     if not blocks:
         return Sparse.diagonal(field, values_of(()))
-    positions = np.concatenate(rows), np.concatenate(columns)
-    return Sparse.of(field, (n, n), *positions, np.concatenate(values))
+    all_rows, all_columns, all_values = [], [], []
+
+    def put(rows: Indices, columns: Indices, value: object) -> None:
+        all_rows.append(rows)
+        all_columns.append(columns)
+        all_values.append(np.repeat(values_of([value]), len(rows)))
+
+    n = 0
+    for factor, sizes in blocks:
+        checkpoint()
+        degree = factor.degree()
+        place_in_chain = spans(np.zeros_like(sizes), sizes)  # of each companion block
+        corners = n + degree * np.arange(len(place_in_chain))
+        for k, coefficient in enumerate(factor.coeffs()[:-1]):
+            put(corners + k, corners + degree - 1, field.plain(-coefficient))
+            if k > 0:
+                put(corners + k, corners + k - 1, 1)
+        joined = corners[place_in_chain > 0]  # to the block before
+        put(joined - degree, joined + degree - 1, 1)
+        n += degree * len(corners)
+    positions = np.concatenate(all_rows), np.concatenate(all_columns)
+    return Sparse.of(field, (n, n), *positions, np.concatenate(all_values))
 
 
 def sparse_form_of(field: EntryField, chains: Sequence[Chain]) -> Sparse:
     """Return the rational Jordan form of these chains as a sparse matrix."""
-    blocks = [(f, np.array([chains[c].size for c in own])) for f, own in by_factor(chains)]
+    blocks = [
+        (factor, np.array([chains[index].size for index in indices]))
+        for factor, indices in by_factor(chains)
+    ]
     return sparse_form(field, blocks)

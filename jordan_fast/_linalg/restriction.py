@@ -1,14 +1,21 @@
-"""Restriction of scalars writes a sparse matrix over a field of degree r over its prime field.
+"""Restriction of scalars: a sparse matrix over a field of degree r, written over the prime field.
 
-A vector's entry i becomes the entries r i, ..., r i + r - 1, its coordinates. A matrix becomes one
-with r times as many rows and columns, which acts on those. Over a prime field nothing changes.
+Elements of an extension are slow Python objects, and the kernels know only integers. So entry i of
+a vector becomes the entries r i, ..., r i + r - 1, which are its coordinates. An m x n matrix
+becomes the r m x r n matrix that acts on such vectors. Over Q(i), where r = 2:
+
+    the matrix (2 + 3i)       coordinates_of: | 2 |       restricted: | 2 -3 |
+                                              | 3 |                   | 3  2 |
+
+Over Q or GF(p) nothing changes. The functions at the end go between these sparse coordinates and
+the dense ones, which are r integer matrices (the *coefficients*) over one denominator.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
-from typing import cast
+from itertools import islice
 
 import numpy as np
 from flint import fmpq, fmpz, fmpz_mat
@@ -20,171 +27,232 @@ from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.sparse import Indices, Sparse, Values, values_of
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.limits import check_denominator
+from jordan_fast._runtime.time_limits import checkpoint
 
 _MOST_ARRAY_ENTRIES = 1 << 24  # beyond, a second dense copy costs more than it saves
-_FEW_NONZEROS = 64  # up to one entry in so many, they are quicker to read one by one
+_FEW_NONZEROS = 64  # up to one entry in so many, the nonzeros are quicker to read one by one
+_FEW_COLUMNS = 8  # up to one column in so many, the wanted ones are quicker to read one by one
 
 
-def palette(field: CoordinateField, values: Values) -> tuple[NDArray[np.intp], Values]:
-    """Return a number for each value, and the coordinates that go with each number, in rows."""
+def coordinate_field(matrix: Sparse) -> CoordinateField:
+    """Return the field of a matrix that is known to have integer coordinates."""
+    assert isinstance(matrix.field, CoordinateField)
+    return matrix.field
+
+
+def distinct_values(field: CoordinateField, values: Values) -> tuple[NDArray[np.intp], Values]:
+    """Return `codes` and `table`, where row codes[k] of the table has the coordinates of values[k].
+
+    A sparse matrix usually has few distinct values, so each is converted or reduced only once. The
+    table has r columns. It may list a value twice, if equal values are different objects.
+    """
     items = values.tolist()
     # Fractions and elements of extensions are slow to hash, and equal ones are usually one object.
-    is_whole = field.degree == 1 and fmpq not in set(map(type, items))
-    keys = items if is_whole else list(map(id, items))
-    distinct = dict(zip(keys, items, strict=True))
-    numbers = {key: k for k, key in enumerate(distinct)}
-    codes = np.fromiter(map(numbers.__getitem__, keys), np.intp, len(keys))
+    are_integers = field.degree == 1 and not _has_fractions(items)
+    keys = items if are_integers else list(map(id, items))
+    value_of_key = dict(zip(keys, items, strict=True))
+    code_of_key = {key: code for code, key in enumerate(value_of_key)}
+    codes = np.fromiter(map(code_of_key.__getitem__, keys), np.intp, len(keys))
     if field.degree == 1:
-        return codes, values_of(distinct.values()).reshape(-1, 1)
-    flat = values_of(c for value in distinct.values() for c in field.plain_coordinates(value))
-    return codes, flat.reshape(-1, field.degree)
+        return codes, values_of(value_of_key.values()).reshape(-1, 1)
+    coordinates: list[Scalar | int] = []
+    for value in value_of_key.values():
+        checkpoint()
+        coordinates += field.plain_coordinates(value)
+    return codes, values_of(coordinates).reshape(-1, field.degree)
+
+
+def _has_fractions(values: Sequence[object]) -> bool:
+    return fmpq in set(map(type, values))
 
 
 def expanded(nodes: Indices, degree: int) -> Indices:
-    """Return the positions of these nodes' coordinates."""
+    """Return the positions of these nodes' coordinates: [4, 5, 0, 1] for [2, 0] and degree 2."""
     return (degree * np.asarray(nodes, np.int64)[:, None] + np.arange(degree)).ravel()
 
 
 def coordinates_of(vectors: Sparse) -> Sparse:
-    """Return the coordinates of each column."""
-    field = cast(CoordinateField, vectors.field)
-    if (r := field.degree) == 1:
+    """Return the coordinates of the columns of an m x k matrix: r m x k, over the prime field."""
+    r = vectors.field.degree
+    if r == 1:
         return vectors
-    codes, table = palette(field, vectors.values)
+    field = coordinate_field(vectors)
+    codes, table = distinct_values(field, vectors.values)
     rows, values = expanded(vectors.rows, r).astype(np.int32), table[codes].ravel()
-    every = Sparse(field.prime_field, r * vectors.height, r * vectors.starts, rows, values)
-    return every.only(table.astype(bool)[codes].ravel())
+    with_zeros = Sparse(field.prime_field, r * vectors.height, r * vectors.starts, rows, values)
+    return with_zeros.only(table.astype(bool)[codes].ravel())
 
 
 def from_coordinates(field: CoordinateField, vectors: Sparse) -> Sparse:
-    """Return the columns that have these coordinates."""
-    if (r := field.degree) == 1:
+    """Return the m x k matrix over `field` whose columns have these r m x k coordinates."""
+    r = field.degree
+    if r == 1:
         return vectors
-    nodes, offsets = np.divmod(vectors.rows, r)
-    is_first = np.diff(vectors.columns * vectors.height + nodes, prepend=-1) != 0
-    counted = np.concatenate([[0], np.cumsum(is_first)])
-    table = np.zeros((counted[-1], r), object)
-    table[counted[1:] - 1, offsets] = vectors.values
-    keys = list(map(tuple, table.tolist()))
+    # The coordinates of one entry are neighbours. Gather each entry's in one row of a table.
+    nodes, powers = np.divmod(vectors.rows, r)
+    starts_an_entry = np.diff(vectors.columns * vectors.height + nodes, prepend=-1) != 0
+    entries_before = np.concatenate([[0], np.cumsum(starts_an_entry)])
+    table = np.zeros((entries_before[-1], r), object)
+    table[entries_before[1:] - 1, powers] = vectors.values
 
-    def element(key: tuple[int, ...]) -> Scalar | int:
-        return field.plain(field.element(key))
+    def element(coordinates: tuple[int, ...]) -> Scalar | int:
+        checkpoint()
+        return field.plain(field.element(coordinates))
 
-    is_whole = fmpq not in set(map(type, vectors.values.tolist()))  # and so quick to hash
-    values = values_of(map(cache(element) if is_whole else element, keys))
-    return Sparse(field, vectors.height // r, counted[vectors.starts], nodes[is_first], values)
+    # Integers are quick to hash, so equal entries can become one object.
+    convert = element if _has_fractions(vectors.values.tolist()) else cache(element)
+    values = values_of(map(convert, map(tuple, table.tolist())))
+    starts = entries_before[vectors.starts]
+    return Sparse(field, vectors.height // r, starts, nodes[starts_an_entry], values)
 
 
 def times_generator(field: CoordinateField, vectors: Sparse) -> Sparse:
-    """Multiply columns of coordinates by the generator of the field."""
+    """Return columns of coordinates, multiplied by the generator t of the field."""
     r, rows, columns, values = field.degree, vectors.rows, vectors.columns, vectors.values
-    is_top = rows % r == r - 1
-    parts = [(rows[~is_top] + 1, columns[~is_top], values[~is_top])]
-    for k, c in enumerate(field.defining_polynomial[:-1]):
-        if c:
-            parts.append((rows[is_top] + (k + 1 - r), columns[is_top], values[is_top] * -c))
+    # Each coordinate moves up by one power. That of t^(r-1) becomes t^r = -(c_0 + c_1 t + ...).
+    is_last = rows % r == r - 1
+    parts = [(rows[~is_last] + 1, columns[~is_last], values[~is_last])]
+    for power, coefficient in enumerate(field.defining_polynomial[:-1]):
+        if coefficient:
+            new_rows = rows[is_last] + (power - (r - 1))
+            parts.append((new_rows, columns[is_last], values[is_last] * -coefficient))
     return Sparse.of(vectors.field, vectors.shape, *map(np.concatenate, zip(*parts, strict=True)))
 
 
 def plus_multiple(field: CoordinateField, total: Sparse, vectors: Sparse, scale: Scalar) -> Sparse:
-    """Add a multiple, by an element of the field, to columns of coordinates."""
+    """Return total + scale * vectors, for columns of coordinates and a `scale` in the field."""
     plain = field.plain(scale)
     coordinates = [plain] if field.degree == 1 else field.plain_coordinates(plain)
-    for k, c in enumerate(coordinates):
-        total = total.plus(vectors, c) if c else total
-        if any(coordinates[k + 1 :]):
+    for power, coordinate in enumerate(coordinates):
+        if coordinate:
+            total = total.plus(vectors, coordinate)
+        if any(coordinates[power + 1 :]):
             vectors = times_generator(field, vectors)
     return total
 
 
 def with_multiples(field: CoordinateField, vectors: Sparse) -> Sparse:
-    """Follow each column of coordinates by its multiples by the powers of the generator."""
-    if (r := field.degree) == 1:
+    """Return v, t v, ..., t^(r-1) v for each column v of coordinates in turn.
+
+    Over the prime field they span what the columns span over `field`.
+    """
+    r = field.degree
+    if r == 1:
         return vectors
-    parts = [vectors]
-    while len(parts) < r:
-        parts.append(times_generator(field, parts[-1]))
-    order = np.arange(r * vectors.width).reshape(r, -1).T.ravel()
-    return Sparse.side_by_side(vectors.field, vectors.height, parts).take(order)
+    multiples = [vectors]
+    while len(multiples) < r:
+        checkpoint()
+        multiples.append(times_generator(field, multiples[-1]))
+    by_column = np.arange(r * vectors.width).reshape(r, -1).T.ravel()
+    return Sparse.side_by_side(vectors.field, vectors.height, multiples).take(by_column)
 
 
 def restricted(matrix: Sparse) -> Sparse:
-    """Return the same linear map over the prime field."""
-    return with_multiples(cast(CoordinateField, matrix.field), coordinates_of(matrix))
+    """Return an m x n matrix as the same linear map over the prime field, which is r m x r n."""
+    if matrix.field.degree == 1:
+        return matrix
+    return with_multiples(coordinate_field(matrix), coordinates_of(matrix))
+
+
+def without_denominator(matrix: Sparse) -> tuple[Sparse, int]:
+    """Return D times a matrix over a prime field, and the least D that makes it whole."""
+    if not _has_fractions(matrix.values.tolist()):
+        return matrix, 1
+    field = coordinate_field(matrix)
+    codes, table = distinct_values(field, matrix.values)
+    numerators, denominator = field.integer_coordinates(table.ravel())
+    # No kernel reads these, so that the proof does not depend on one for its matrix.
+    return matrix._replace(values=values_of(map(int, numerators.entries()))[codes]), denominator
+
+
+# From and to dense matrices
 
 
 def of_coefficients(
     field: CoordinateField, coefficients: Sequence[fmpz_mat], denominator: int = 1
 ) -> Sparse:
-    """Return a sparse matrix from a dense matrix of integers for each coordinate."""
+    """Return the sum of t^k coefficients[k] / denominator, as a sparse matrix over `field`."""
     return from_coordinates(field, interleaved(field, coefficients, denominator))
 
 
 def interleaved(
     field: CoordinateField, coefficients: Sequence[fmpz_mat], denominator: int = 1
 ) -> Sparse:
-    """Return the coordinates of the columns of such a matrix."""
-    height, width, parts = coefficients[0].nrows(), coefficients[0].ncols(), []
-    for k, coefficient in enumerate(coefficients):
-        few = conversion.nonzeros(coefficient, height * width // _FEW_NONZEROS)
-        if few is None and conversion.most_bits(coefficient) < 64:
-            array = np.ascontiguousarray(conversion.to_array(coefficient).T)
-            columns, rows = array.nonzero()
-            values = array[columns, rows].astype(object)
-        else:
-            positions = few or conversion.nonzeros(coefficient, height * width) or []
-            rows, columns = np.divmod(np.array(positions, np.int64), width)
-            values = values_of(int(coefficient[divmod(at, width)]) for at in positions)
-        parts.append((rows * field.degree + k, columns, values))
+    """Return the r m x n coordinates of the matrix that has these r coefficients, each m x n."""
+    parts = []
+    for power, coefficient in enumerate(coefficients):
+        rows, columns, values = _nonzeros(coefficient)
+        parts.append((rows * field.degree + power, columns, values))
     rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
-    ground, shape = field.prime_field, (height * field.degree, width)
+    prime_field = field.prime_field
+
+    def quotient(numerator: int) -> Scalar | int:
+        checkpoint()
+        return prime_field.plain(fmpq(numerator, denominator))
+
     if denominator != 1:
-        values = values_of(ground.plain(fmpq(x, denominator)) for x in values)
-    return Sparse.of(ground, shape, rows, columns, values)
+        values = values_of(map(quotient, values))
+    shape = coefficients[0].nrows() * field.degree, coefficients[0].ncols()
+    return Sparse.of(prime_field, shape, rows, columns, values)
+
+
+def _nonzeros(matrix: fmpz_mat) -> tuple[Indices, Indices, Values]:
+    """Return the row, the column and the value of each nonzero of a dense matrix of integers."""
+    width, size = matrix.ncols(), matrix.nrows() * matrix.ncols()
+    positions = conversion.nonzeros(matrix, size // _FEW_NONZEROS)  # None if there are more
+    if positions is None and conversion.most_bits(matrix) < 64:
+        # By columns, so that `Sparse.of` finds them sorted.
+        transposed = np.ascontiguousarray(conversion.to_array(matrix).T)
+        columns, rows = transposed.nonzero()
+        return rows, columns, transposed[columns, rows].astype(object)
+    if positions is None:
+        positions = conversion.nonzeros(matrix, size) or []
+
+    def entry(position: int) -> int:
+        checkpoint()
+        return int(matrix[divmod(position, width)])
+
+    rows, columns = np.divmod(np.array(positions, np.int64), width)
+    return rows, columns, values_of(map(entry, positions))
 
 
 def coefficients_of(field: CoordinateField, vectors: Sparse) -> tuple[list[fmpz_mat], int]:
-    """Return a matrix of integers for each coordinate of some columns, and their denominator."""
-    (codes, table), r = palette(field.prime_field, vectors.values), field.degree
-    distinct = table.ravel().tolist()
-    if denominators := {x.q for x in distinct if type(x) is fmpq}:
+    """Return r dense m x k coefficients and their least denominator, from r m x k coordinates."""
+    r, prime_field = field.degree, field.prime_field
+    codes, table = distinct_values(prime_field, vectors.values)
+    values = table.ravel().tolist()
+    if denominators := {value.q for value in values if type(value) is fmpq}:
         check_denominator(by_halves(fmpz.lcm, list(denominators)).bit_length(), len(codes))
-    numerators, denominator = field.prime_field.integer_coordinates(distinct)
-    (rows, offsets), columns = np.divmod(vectors.rows, r), vectors.columns
+    numerators, denominator = prime_field.integer_coordinates(values)
+    rows, powers = np.divmod(vectors.rows, r)
     height, width = vectors.height // r, vectors.width
     if conversion.most_bits(numerators) < 64 and height * width <= _MOST_ARRAY_ENTRIES:
-        array = np.zeros((r, height, width), np.int64)
-        array[offsets, rows, columns] = conversion.to_array(numerators)[0][codes]
-        return [conversion.from_array(each) for each in array], denominator
-    found, entries = [fmpz_mat(height, width) for _ in range(r)], numerators.entries()
-    for k, i, j, code in zip(*(x.tolist() for x in (offsets, rows, columns, codes)), strict=True):
-        found[k][i, j] = entries[code]
-    return found, denominator
+        arrays = np.zeros((r, height, width), np.int64)
+        arrays[powers, rows, vectors.columns] = conversion.to_array(numerators)[0][codes]
+        return [conversion.from_array(array) for array in arrays], denominator
+
+    coefficients, integers = [fmpz_mat(height, width) for _ in range(r)], numerators.entries()
+    entries = zip(powers.tolist(), rows.tolist(), codes.tolist(), strict=True)
+    for j, length in enumerate(vectors.lengths.tolist()):
+        checkpoint()
+        for power, i, code in islice(entries, length):
+            coefficients[power][i, j] = integers[code]
+    return coefficients, denominator
 
 
 def dense_of(matrix: Sparse) -> Matrix:
-    """Return a sparse matrix as a dense one, by its coordinates if it has any."""
-    if not isinstance(field := matrix.field, CoordinateField):
+    """Return a sparse matrix as a dense one; in bulk, if its field has integer coordinates."""
+    field = matrix.field
+    if not isinstance(field, CoordinateField):
         return matrix.to_dense()
     return field.from_coefficients(*coefficients_of(field, coordinates_of(matrix)))
 
 
 def sparse_columns(field: EntryField, matrix: Matrix, columns: Sequence[int]) -> Sparse:
-    """Return some columns of a dense matrix."""
-    if not isinstance(field, CoordinateField) or 8 * len(columns) <= matrix.ncols():
+    """Return these columns of a dense matrix, as a sparse matrix."""
+    if not isinstance(field, CoordinateField) or _FEW_COLUMNS * len(columns) <= matrix.ncols():
         return Sparse.of_dense(field, matrix, columns)
     whole = of_coefficients(field, *field.to_coefficients(matrix))
-    return (
-        whole if list(columns) == [*range(whole.width)] else whole.take(np.array(columns, np.int64))
-    )
-
-
-def without_denominator(matrix: Sparse) -> tuple[Sparse, int]:
-    """Return D times a matrix over a prime field, and the least D that makes it whole."""
-    if fmpq not in set(map(type, matrix.values.tolist())):
-        return matrix, 1
-    field = cast(CoordinateField, matrix.field)
-    codes, table = palette(field, matrix.values)
-    numerators, denominator = field.integer_coordinates(table.ravel())
-    # No kernel reads these, so that the proof does not depend on one for its matrix.
-    return matrix._replace(values=values_of(map(int, numerators.entries()))[codes]), denominator
+    if list(columns) == list(range(whole.width)):
+        return whole
+    return whole.take(np.array(columns, np.int64))

@@ -24,6 +24,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Generic, NamedTuple
 
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import put
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.gauss import E, Pivoting, permutation_sign
@@ -200,14 +201,14 @@ class Elimination:
         """Return the rank: that of the Schur complement, and one for each pivot."""
         rows = [i for i, columns in self._rows.items() if columns]
         columns = [column for column in self._columns.values() if column.remainder]
-        return self._lu.rank + self._dense(rows, columns).rank()
+        return self._lu.rank + exact.rank(self._dense(rows, columns))
 
     def determinant(self) -> Scalar:
         """Return the determinant of a square matrix."""
         field = self._field
         if self._has_zero_line():
             return field(0)
-        product = field(self._schur_complement().det()) if self._rows else field(1)
+        product = field(exact.determinant(self._schur_complement())) if self._rows else field(1)
         for step in self._lu.steps:
             product *= step.pivot
         diagonal = self._column_of_row | dict(zip(self._rows, self._columns, strict=True))
@@ -222,7 +223,7 @@ class Elimination:
         solutions: list[dict[int, Scalar]] = [{} for _ in sides]
         if self._rows:
             # The Schur complement gives the unknowns that have no pivot. They move to the right.
-            unknowns = self._schur_complement().solve(self._dense(list(self._rows), sides))
+            unknowns = exact.solve(self._schur_complement(), self._dense(list(self._rows), sides))
             for (j, column), values in zip(self._columns.items(), unknowns.tolist(), strict=True):
                 for side, solution, value in zip(sides, solutions, values, strict=True):
                     if value != 0:

@@ -1,74 +1,110 @@
-"""Sparse matrices that hold long fractions, or are dense in part, are multiplied here."""
+"""The product of sparse matrices that hold long fractions, or are dense in part.
+
+`Sparse.times` adds up one term after another. With fractions each addition then costs a gcd, and a
+dense part costs a Python operation for each term. So here the rows of the left factor and the
+columns of the right one are scaled to integers, the dense part goes to python-flint, and each entry
+of the product is cancelled once. The columns of P are like that: a few are long, and dense.
+"""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 from flint import fmpq, fmpz_mat
 
-from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.exact_integers import integer_product
+from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.restriction import coordinates_of, from_coordinates, restricted
 from jordan_fast._linalg.sparse import Sparse, Values, values_of
+from jordan_fast._linalg.types import Scalar
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.limits import check_memory
+from jordan_fast._runtime.time_limits import checkpoint
+
+_LEAST_HEAVY_WORK = 800  # over tuning.DENSE_PRODUCT_RATIO: the fewest terms of a heavy inner index
+_BYTES_FOR_AN_ENTRY = 64  # of the dense part of a product, with its Python integer and its position
 
 
 def product(left: Sparse, right: Sparse) -> Sparse:
-    """Multiply sparse matrices, and cancel each entry once, not once for each of its terms."""
+    """Return left * right, for matrices over one field."""
     field = left.field
-    if field.degree > 1 and isinstance(field, CoordinateField) and left.width == right.height:
+    if left.width != right.height:
+        raise ValueError("the shapes of the matrices do not match")
+    if field.degree > 1 and isinstance(field, CoordinateField):
         return from_coordinates(field, product(restricted(left), coordinates_of(right)))
-    kinds = set(map(type, [*left.values, *right.values]))
-    if not kinds <= {int, fmpq} or left.width != right.height:
+    if not set(map(type, [*left.values, *right.values])) <= {int, fmpq}:
         return left.times(right)
-    (rows, above), (columns, beside) = _whole_columns(left.transpose()), _whole_columns(right)
-    whole = _whole_product(rows.transpose(), columns)
-    denominators = above[whole.rows] * beside[whole.columns]
-    pairs = zip(whole.values, denominators, strict=True)
-    return whole._replace(
-        values=values_of(x if d == 1 else field.plain(fmpq(x, d)) for x, d in pairs)
-    )
+    left_rows, row_scales = _whole_columns(left.transpose())
+    right_columns, column_scales = _whole_columns(right)
+    whole = _whole_product(left_rows.transpose(), right_columns)
+    denominators = row_scales[whole.rows] * column_scales[whole.columns]
+    return whole._replace(values=values_of(_quotients(field, whole.values, denominators)))
+
+
+def _quotients(
+    field: EntryField, numerators: Values, denominators: Values
+) -> Iterator[Scalar | int]:
+    for numerator, denominator in zip(numerators, denominators, strict=True):
+        if denominator == 1:
+            yield numerator
+        else:
+            checkpoint()
+            yield field.plain(fmpq(numerator, denominator))
 
 
 def _whole_columns(matrix: Sparse) -> tuple[Sparse, Values]:
-    """Scale each column to integers, and return what each was multiplied by."""
-    values = matrix.values.tolist()
-    if set(map(type, values)) <= {int}:
-        return matrix, np.ones(matrix.width, object)
-    scales, scaled = [], []
-    for first, stop in pairwise(matrix.starts.tolist()):
-        own = values[first:stop]
-        scales.append(math.lcm(*{int(x.denominator) for x in own}))
-        scaled += [int(x.numerator * (scales[-1] // x.denominator)) for x in own]
-    return matrix._replace(values=values_of(scaled)), values_of(scales)
+    """Return a matrix with each column scaled to integers, and the scale of each column."""
+    return without_denominators(matrix, matrix.starts.tolist())
 
 
 def _whole_product(left: Sparse, right: Sparse) -> Sparse:
-    """Multiply integer matrices.
+    """Return the product of two matrices of integers.
 
-    The costliest inner indices go to python-flint, if they are dense.
+    It is the sum over the inner indices k of column k of `left` times row k of `right`. The heavy
+    indices, which have the most terms, go to python-flint if together they are dense enough.
     """
-    work = left.lengths * np.bincount(right.rows, minlength=right.height)
-    heavy = np.flatnonzero(work * tuning.DENSE_PRODUCT_RATIO >= max(work.max(initial=0), 800))
-    tall, wide = left.take(heavy), right.transpose().take(heavy)
-    rows, columns = np.unique(tall.rows), np.unique(wide.rows)
-    if len(rows) * len(heavy) * len(columns) >= tuning.DENSE_PRODUCT_RATIO * work[heavy].sum():
+    ratio = tuning.DENSE_PRODUCT_RATIO  # how many of python-flint's terms cost as much as one here
+    terms = left.lengths * np.bincount(right.rows, minlength=right.height)
+    heavy = np.flatnonzero(terms * ratio >= max(terms.max(initial=0), _LEAST_HEAVY_WORK))
+    heavy_columns, heavy_rows = left.take(heavy), right.transpose().take(heavy)
+    rows, columns = np.unique(heavy_columns.rows), np.unique(heavy_rows.rows)  # that they reach
+    if len(rows) * len(heavy) * len(columns) >= ratio * terms[heavy].sum():
         return left.times(right)
-    check_memory(64 * len(rows) * len(columns))
-    first, second = (
-        _dense_rows(tall.transpose().take(rows)),
-        _dense_rows(wide.transpose().take(columns)),
-    )
-    values = values_of(map(int, (second * first.transpose()).entries()))
+
+    check_memory(_BYTES_FOR_AN_ENTRY * len(rows) * len(columns))
+    left_block = _dense_rows(heavy_columns.transpose().take(rows))
+    right_block_transposed = _dense_rows(heavy_rows.transpose().take(columns))
+    # The transposed product lists its entries column by column, which is the order of a Sparse.
+    transposed = integer_product(right_block_transposed, left_block.transpose())
+    values = values_of(map(int, transposed.entries()))
     positions = np.tile(rows, len(columns)), np.repeat(columns, len(rows))
-    dense = Sparse.of(left.field, (left.height, right.width), *positions, values)
-    return dense.plus(left.times(right.without_rows(heavy)))
+    heavy_part = Sparse.of(left.field, (left.height, right.width), *positions, values)
+    return heavy_part.plus(left.times(right.without_rows(heavy)))
 
 
 def _dense_rows(matrix: Sparse) -> fmpz_mat:
-    """Return the transpose of an integer matrix, densely."""
+    """Return the dense matrix whose rows are the columns of a sparse matrix of integers."""
     array = np.zeros((matrix.width, matrix.height), object)
     array[matrix.columns, matrix.rows] = matrix.values
     return fmpz_mat(matrix.width, matrix.height, array.ravel().tolist())
+
+
+def without_denominators(matrix: Sparse, bounds: Sequence[int]) -> tuple[Sparse, Values]:
+    """Scale each run of a rational matrix's entries by the least number that makes it whole.
+
+    Run k is values[bounds[k] : bounds[k + 1]]. Return the new matrix, and the scale of each run.
+    """
+    values = matrix.values.tolist()
+    if set(map(type, values)) <= {int}:
+        return matrix, np.ones(len(bounds) - 1, object)
+    scales, integers = [], []
+    for start, stop in pairwise(bounds):
+        checkpoint()
+        run = values[start:stop]
+        scale = math.lcm(*{int(x.denominator) for x in run})
+        integers += [int(x.numerator * (scale // x.denominator)) for x in run]
+        scales.append(scale)
+    return matrix._replace(values=values_of(integers)), values_of(scales)

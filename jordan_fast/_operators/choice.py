@@ -1,4 +1,7 @@
-"""This module knows which operator holds a dense matrix over each kind of field."""
+"""Which class of operator holds a dense matrix over each kind of field.
+
+A new storage is registered here. A field gets the operator of its nearest registered base class.
+"""
 
 from __future__ import annotations
 
@@ -26,16 +29,16 @@ _DENSE_OPERATORS: dict[type, type[DenseOperator]] = {
 
 
 def dense_kind(field: EntryField, n: int) -> type[DenseOperator]:
-    """Return the operator for a matrix with n rows."""
+    """Return the class of operator for a dense n x n matrix over a field."""
     return PackedOperator if is_packed(field, n) else _registered(type(field))
 
 
 @cache
-def _registered(kind_of_field: type) -> type[DenseOperator]:
-    """Return the operator that is registered for the nearest base class of a field."""
-    return next(_DENSE_OPERATORS[k] for k in kind_of_field.__mro__ if k in _DENSE_OPERATORS)
+def _registered(field_class: type) -> type[DenseOperator]:
+    nearest_base = next(base for base in field_class.__mro__ if base in _DENSE_OPERATORS)
+    return _DENSE_OPERATORS[nearest_base]
 
 
 def operator_of(field: EntryField, matrix: Matrix) -> DenseOperator:
-    """Return a dense operator that keeps no part of `matrix` that could be changed."""
+    """Return the dense operator of a matrix. Later changes to the matrix do not reach it."""
     return dense_kind(field, matrix.nrows()).of(field, matrix)

@@ -1,4 +1,12 @@
-"""Every square matrix has this interface, and so do the vectors of its chains."""
+"""The interface of a square matrix in any storage, and of the vectors of its chains.
+
+Solvers and proofs are written against these classes. The central method is `evaluate_chains`: given
+generators, it computes the chains exactly, keeps the vectors that are asked for, and says whether
+each chain has ended in zero. For a chain v, f(A) v of a linear factor,
+
+    Placement(chain, [1, 0])          keeps both, in the order that P has: the eigenvector first;
+    Placement(chain, [SKIPPED, 0])    keeps only the eigenvector, which proves a structure.
+"""
 
 from __future__ import annotations
 
@@ -18,102 +26,115 @@ from jordan_fast._operators.residue_fields import ResidueField
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.pool import Pool
 
-Labels = tuple[Hashable, ...] | None
+Labels = tuple[Hashable, ...] | None  # the names of the rows, such as a graph's nodes
+StepCounter = Callable[[int], object]  # is told how many more steps of chains have been taken
 
 SKIPPED = -1
 
 
 class Placement(NamedTuple):
-    """A placement says which of a chain's vectors v, A v, ..., f(A) v, A f(A) v, ... to keep.
+    """Which of a chain's vectors v, A v, ..., f(A) v, A f(A) v, ... to keep, and where.
 
-    There is one step for each of `positions`: the number that its vector gets, or SKIPPED.
+    `positions` has one item for each vector, in that order: the number that it gets, or SKIPPED.
     """
 
     chain: Chain
     positions: Sequence[int]
 
 
-class Vectors(ABC):
-    """These are the numbered vectors that evaluating some chains has kept."""
+def count_positions(placements: Sequence[Placement]) -> int:
+    """Return how many vectors some placements keep, which is one more than the greatest number."""
+    return 1 + max((max(placement.positions) for placement in placements), default=SKIPPED)
 
-    closed: bool  # every placement was followed by zero
+
+class Vectors(ABC):
+    """The numbered vectors that the evaluation of some chains has kept."""
+
+    closed: bool  # whether every chain has ended in zero: f(A)^size v = 0
 
     @abstractmethod
-    def are_independent(self, positions: Sequence[int]) -> bool: ...
+    def are_independent(self, positions: Sequence[int]) -> bool:
+        """Tell whether the vectors with these numbers are independent over the field."""
 
     @abstractmethod
     def into_columns(self) -> Stored:
-        """Return the matrix that has the vectors for columns. This uses them up."""
+        """Return the matrix whose column j is vector number j. This uses the vectors up."""
 
 
 class Operator(ABC):
-    """An operator never changes, so threads may share it. It pickles, so workers can be sent it."""
+    """An n x n matrix A over `field`.
+
+    Its entries never change, so threads may share it. It pickles, so workers can be sent it.
+    """
 
     field: EntryField
     n: int
-    labels: Labels = None  # of the rows
-    can_be_shared = True  # among other processes
+    labels: Labels = None
+    can_be_shared = True  # whether workers in other processes can take a part of its job
 
     @classmethod
     @abstractmethod
     def of(cls, field: EntryField, matrix: Matrix) -> Self:
-        """Return the operator of a dense matrix, of which it keeps no part that could change."""
+        """Return the operator of a dense matrix. Later changes to the matrix do not reach it."""
 
     @property
     def is_worth_threads(self) -> bool:
+        """Whether a job on this matrix is long enough to repay starting threads."""
         return self.can_be_shared and self.n * self.field.degree >= tuning.THREADED_ROWS
 
     @property
     def written(self) -> Sequence[Node]:
-        """Return the entries as expressions, row by row, as they were given if that is known."""
+        """The entries as expressions, row by row, as they were given if that is known."""
         return [node_of(entry) for entry in self.exact.entries()]
 
     @property
     @abstractmethod
     def exact(self) -> Matrix:
-        """Return A as a dense matrix over its field, which the caller must not change."""
+        """A as a dense matrix over its field, which the caller must not change."""
 
     def sparse_entries(self) -> Sparse:
         """Return A as a sparse matrix over its field."""
         return Sparse.of_dense(self.field, self.exact, range(self.n))
 
     def count_nonzeros(self, most: int) -> int:
-        """Count the nonzero entries. Any larger number may stand for more than `most`."""
+        """Return the number of nonzeros. If that is above `most`, it may be any number above."""
         return sum(map(bool, self.exact.entries()))
 
     @abstractmethod
     def bare(self) -> Self:
-        """Return the operator without what has been worked out for a job."""
+        """Return the same matrix without the caches of a job, for a result to keep."""
 
     @abstractmethod
-    def transposed(self) -> Self: ...
+    def transposed(self) -> Self:
+        """Return the operator of the transpose of A."""
 
     @abstractmethod
     def left_product(self, rows: Matrix) -> Matrix:
-        """Return a thin matrix times A; by python-flint and not by the kernels."""
+        """Return `rows` * A, for k x n `rows` with k small. No ring of the kernels takes part."""
 
 
 class DenseOperator(Operator):
-    """A dense operator evaluates chains from dense generators."""
+    """An operator that stores every entry, and follows chains from dense generators."""
 
     working_bytes = 64  # that a solver takes for each coordinate of an entry
 
     @classmethod
     def of_sparse(cls, matrix: Sparse) -> Self:
+        """Return the dense operator that has the entries of a square sparse matrix."""
         return cls.of(matrix.field, matrix.to_dense())
 
     @property
     def is_tiny(self) -> bool:
-        """Tell whether whole products cost less than the steps that would avoid them."""
+        """Whether A is so small that whole products cost less than the steps that avoid them."""
         return False
 
     def form_of(self, chains: Sequence[Chain]) -> Stored:
-        """Return J, stored as this operator's P is."""
+        """Return the rational Jordan form J of some chains, stored as this operator's P is."""
         return block_matrix(self.field, chains)
 
     @abstractmethod
     def takes(self, generator: object) -> bool:
-        """Tell whether this is a vector that a chain can start from."""
+        """Tell whether a generator has the type and the shape that this operator needs."""
 
     @abstractmethod
     def generator_of_sum(self, parts: Sequence[Chain]) -> fmpz_mat | Stored:
@@ -128,15 +149,16 @@ class DenseOperator(Operator):
         pool: Pool[Operator] | None = None,
         passed: Callable[[int], object] | None = None,
     ) -> Vectors:
-        """Follow chains in exact arithmetic. `passed` is told how many vectors have gone by.
+        """Follow chains in exact arithmetic, and return the vectors that the placements keep.
 
         With `as_basis`, the vectors of a chain share one scale, the one that P has. Otherwise each
-        may be any nonzero multiple of itself.
+        may be any nonzero multiple of itself. `pool` may share the work. `passed` is called now and
+        then, with the number of steps taken so far.
         """
 
 
 class CoordinateOperator(DenseOperator):
-    """This is A = B / D over a field with integer coordinates, where B's are whole."""
+    """A = B / D, where the entries of B have integer coordinates, and D is `denominator`."""
 
     field: CoordinateField
     denominator = 1

@@ -6,12 +6,16 @@ entries, and a matrix M is the list of its columns.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Iterable, Sequence
+from functools import partial, reduce
 from typing import TypeAlias
 
 from jordan_fast._linalg import gauss
+from jordan_fast._linalg.chains import chain_level
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Poly, Scalar
+from jordan_fast._runtime.time_limits import checkpoint
 
 Vector: TypeAlias = list[Scalar]
 
@@ -21,10 +25,11 @@ def is_zero(vector: Vector) -> bool:
 
 
 def combination(columns: Sequence[Vector], weights: Vector) -> Vector:
-    """Return the matrix with these columns, times a vector."""
+    """Return M times the vector `weights`, for the matrix M with these columns."""
     total = [entry * 0 for entry in columns[0]]
     for column, weight in zip(columns, weights, strict=True):
         if weight != 0:
+            checkpoint()
             total = [t + weight * entry for t, entry in zip(total, column, strict=True)]
     return total
 
@@ -35,11 +40,13 @@ def shifted(columns: Sequence[Vector], eigenvalue: Scalar, vector: Vector) -> Ve
 
 
 def applied(columns: Sequence[Vector], monic: Poly, vector: Vector) -> Vector:
-    """Return monic(M) vector, by Horner's rule."""
-    total = vector
-    for c in reversed(monic.coeffs()[:-1]):
-        total = [y + c * x for y, x in zip(combination(columns, total), vector, strict=True)]
-    return total
+    """Return monic(M) vector."""
+    _, image = chain_level(partial(combination, columns), _dot, monic.coeffs(), vector)
+    return image
+
+
+def _dot(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
+    return reduce(operator.add, (a * b for a, b in pairs))
 
 
 def unit_vector(field: Field, n: int, j: int) -> Vector:

@@ -1,6 +1,16 @@
-"""The A-steps and the C-step build packed Krylov sequences until they span everything."""
+"""The A-steps and the C-step on planes of bits: Krylov sequences until they span everything.
+
+Each sequence w_i, A w_i, ... starts at random, and runs until a vector depends on all that came
+before. In the basis of these sequences A is a shift, but for one relation at the end of each. That
+is the paper's partial form, as the kernels' `PartialForm` has it for the other fields.
+
+An elimination is quick only on many rows at once. So the vectors are computed ahead, by a guess at
+how long the sequences will be, and those that turn out to be needless are dropped.
+"""
 
 from __future__ import annotations
+
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +23,15 @@ from jordan_fast._linalg.packed.polynomials import with_leading_one
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.caching import cached_property
 
+_FIRST_LENGTH = 4  # that is guessed before any sequence has ended
+_RECENT_SEQUENCES = 6  # whose lengths decide the next guess
+
 
 class PackedForm:
-    """This is the paper's partial form, as the kernels' `PartialForm` describes it.
+    """The partial form of a packed n x n matrix.
 
-    Rows offsets[i] to offsets[i + 1] of `basis` are sequence i. Its next vector is minus
-    relations[i] times the basis.
+    Rows offsets[i] up to offsets[i + 1] of the n x n `basis` are sequence i. `relations` has a row
+    for each sequence, and the vector that would come next in it is -relations[i] * basis.
     """
 
     def __init__(self, action: Action) -> None:
@@ -27,69 +40,90 @@ class PackedForm:
         self.relations = divided(self._discover(), self.basis).negated()
 
     def _discover(self) -> PackedMatrix:
-        """Fill the basis, and return the vector that ends each sequence.
+        """Fill the basis and the offsets. Return the first dependent vector of each sequence.
 
         Several random sequences run together, as far as the last ones did. If one has not ended
         by then, those after it are dropped, and it goes on alone.
         """
         ring, n = self.basis.ring, self.basis.height
-        span, ends, unfinished = Echelon(ring, n, n), [], None
-        together, length, seed = 1, 4, 0
+        span = Echelon(ring, n, n)
+        dependent_vectors = []
+        continuation = None  # the next vector of a sequence that has not ended
+        most_sequences, length, seed = 1, _FIRST_LENGTH, 0
         while self.offsets[-1] < n:
             rank, seed = span.rank, seed + 1
-            count = max(1, min(together, (n - rank) // length))
-            steps = 1 + min(length, n - rank, tuning.PACKED_LOOK_AHEAD if count == 1 else n)
-            starts = PackedMatrix(ring, count, n).randomize(seed << 40)
-            rows = self.action.by_sequence(unfinished or starts, steps)
-            kept = _extend(span, rows, steps)
-            firsts = steps * np.arange(len(kept))
-            is_kept = np.arange(steps) < kept[:, None]
-            self.basis.place(rank, 0, rows.take(np.flatnonzero(is_kept)))
-            stops = rank + np.cumsum(kept)
-            has_ended = (kept < steps) & (np.diff(stops, prepend=self.offsets[-1]) > 0)
-            ends.append(rows.take((firsts + kept)[has_ended]))
+            count = max(1, min(most_sequences, (n - rank) // length))
+            look_ahead = tuning.PACKED_LOOK_AHEAD if count == 1 else n
+            steps = 1 + min(length, n - rank, look_ahead)  # one more, to see a sequence end
+            starts = continuation or PackedMatrix(ring, count, n).randomize(seed << 40)
+            rows = self.action.by_sequence(starts, steps)
+
+            added = _add_sequences(span, rows, steps)
+            is_added = np.arange(steps) < added[:, None]
+            self.basis.place(rank, 0, rows.take(np.flatnonzero(is_added)))
+
+            # A start that lay in the span already makes no sequence, and no relation.
+            first_rows, stops = steps * np.arange(len(added)), rank + np.cumsum(added)
+            has_ended = (added < steps) & (np.diff(stops, prepend=self.offsets[-1]) > 0)
+            dependent_vectors.append(rows.take((first_rows + added)[has_ended]))
             self.offsets += stops[has_ended].tolist()
-            if kept[-1] == steps:
-                unfinished = product(rows.take([firsts[-1] + steps - 1]), self.action.matrix)
-                together, length = 1, 2 * length
+
+            if added[-1] == steps:
+                last_vector = rows.take([first_rows[-1] + steps - 1])
+                continuation = product(last_vector, self.action.matrix)
+                most_sequences, length = 1, 2 * length
             else:
-                unfinished, together, length = None, 4 * count, self._likely_length()
-        return stacked(ends)
+                continuation = None
+                most_sequences, length = 4 * count, self._likely_length()
+        return stacked(dependent_vectors)
 
     def _likely_length(self) -> int:
-        """Guess how long the next sequences are. Over a small field, some end early by chance."""
-        recent = np.diff(self.offsets[-7:]).tolist() or [1]
+        """Return a guess at the next sequences' length: the longest recent one that is plausible.
+
+        Lengths descend, but over a small field a sequence may end early by chance.
+        """
+        recent = np.diff(self.offsets[-_RECENT_SEQUENCES - 1 :]).tolist() or [1]
         return int(max(length for length in recent if length <= 2 * recent[-1] + 2))
 
     @cached_property
     def own_polynomials(self) -> list[PackedMatrix]:
-        """Return the monic polynomial m_i of each sequence. Equal ones are one object."""
-        found: dict[bytes, PackedMatrix] = {}
-        polys = (
-            with_leading_one(self.relations.rows(i, i + 1).columns(*self.offsets[i : i + 2]))
-            for i in range(self.relations.height)
-        )
-        return [found.setdefault(bytes(poly), poly) for poly in polys]
+        """The monic m_i of each sequence: the part of its relation that lies in that sequence.
+
+        Their product is the characteristic polynomial. Equal ones are one object.
+        """
+        first_with_bytes: dict[bytes, PackedMatrix] = {}
+        polys = []
+        for i, (start, stop) in enumerate(pairwise(self.offsets)):
+            poly = with_leading_one(self.relations.rows(i, i + 1).columns(start, stop))
+            polys.append(first_with_bytes.setdefault(bytes(poly), poly))
+        return polys
 
     @cached_property
     def distinct_polynomials(self) -> list[tuple[PackedMatrix, list[int]]]:
-        """Return each distinct m_i, with the sequences that have it."""
-        found: dict[int, tuple[PackedMatrix, list[int]]] = {}
+        """Each distinct m_i, with the numbers of the sequences that have it."""
+        groups: dict[int, tuple[PackedMatrix, list[int]]] = {}
         for i, poly in enumerate(self.own_polynomials):
-            found.setdefault(id(poly), (poly, []))[1].append(i)
-        return list(found.values())
+            _, sequences = groups.setdefault(id(poly), (poly, []))
+            sequences.append(i)
+        return list(groups.values())
 
     def vectors(self, coordinates: PackedMatrix) -> PackedMatrix:
-        """Return the vectors that have these coordinates in the first rows of the basis."""
+        """Return k x n vectors, from their k x m coordinates in the first m rows of the basis."""
         return product(coordinates, self.basis.rows(0, coordinates.width))
 
 
-def _extend(span: Echelon, rows: PackedMatrix, steps: int) -> NDArray[np.intp]:
-    """Add sequences up to the first that does not end. Return how many vectors each has added."""
+def _add_sequences(span: Echelon, rows: PackedMatrix, steps: int) -> NDArray[np.intp]:
+    """Add sequences of `steps` rows each to the span, up to the first that does not end in them.
+
+    Return, for each sequence that is taken, how many of its vectors were independent.
+    """
     while True:
-        pivots = span.reduce(reduced := rows.copy())
-        kept = np.count_nonzero(pivots.reshape(-1, steps) >= 0, axis=1)
-        if not len(unfinished := np.flatnonzero(kept[:-1] == steps)):
+        reduced = rows.copy()
+        pivots = span.reduce(reduced)
+        added = np.count_nonzero(pivots.reshape(-1, steps) >= 0, axis=1)
+        unfinished = np.flatnonzero(added[:-1] == steps)
+        if not len(unfinished):
             span.adopt(reduced, pivots)
-            return np.asarray(kept, np.intp)
+            return np.asarray(added, np.intp)
+        # The later sequences have been mixed into the earlier rows, so those are reduced anew.
         rows = rows.rows(0, (int(unfinished[0]) + 1) * steps)

@@ -1,4 +1,9 @@
-"""Berlekamp's algorithm factors packed polynomials, since its work is one packed elimination."""
+"""Berlekamp's algorithm, which factors packed polynomials over GF(q) by one packed elimination.
+
+Modulo a squarefree f with k irreducible factors, the b with b^q = b form a space of dimension k:
+they are the polynomials that are constant modulo each factor. A random one, brought down to the
+prime field by its trace, is zero modulo some factors and not modulo others. So a gcd splits f.
+"""
 
 from __future__ import annotations
 
@@ -12,8 +17,9 @@ from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._kernels.packed_polynomial import divide, gcd, multiples, multiply, trimmed
 from jordan_fast._linalg.packed.gauss_jordan import reduce
 from jordan_fast._linalg.packed.krylov import Action
-from jordan_fast._linalg.packed.matrices import product, unit_rows
+from jordan_fast._linalg.packed.matrices import product, side_by_side, unit_rows
 from jordan_fast._linalg.packed.polynomials import degree, with_leading_one
+from jordan_fast._runtime.time_limits import checkpoint
 
 _MOST_SHIFTS = 64  # up to this order, shifts multiply by x^q more quickly than a matrix does
 
@@ -21,15 +27,19 @@ _MOST_SHIFTS = 64  # up to this order, shifts multiply by x^q more quickly than 
 def factor(monic: PackedMatrix) -> list[tuple[PackedMatrix, int]]:
     """Return the monic irreducible factors with their multiplicities."""
     factors: list[PackedMatrix] = []
-    powers: list[int] = []
-    for part, power in _squarefree_parts(monic):
+    multiplicities: list[int] = []
+    for part, exponent in _squarefree_parts(monic):
+        # The parts share factors. Dividing by those that are known is cheaper than finding them.
         for k, known in enumerate(factors):
+            checkpoint()
             quotient, remainder = divide(part, known)
             if not remainder.width:
-                part, powers[k] = quotient, powers[k] + power
-        factors += _berlekamp(part)
-        powers += [power] * (len(factors) - len(powers))
-    return list(zip(factors, powers, strict=True))
+                part = quotient
+                multiplicities[k] += exponent
+        new_factors = _berlekamp(part)
+        factors += new_factors
+        multiplicities += [exponent] * len(new_factors)
+    return list(zip(factors, multiplicities, strict=True))
 
 
 def _squarefree_parts(poly: PackedMatrix) -> Iterator[tuple[PackedMatrix, int]]:
@@ -38,25 +48,30 @@ def _squarefree_parts(poly: PackedMatrix) -> Iterator[tuple[PackedMatrix, int]]:
     Each f / gcd(f, f') holds the factors whose multiplicities p does not divide. After at most
     p - 1 of them, what is left is a p-th power.
     """
-    ring, power = poly.ring, 1
+    ring, exponent = poly.ring, 1
     p = ring.characteristic
     while degree(poly) > 0:
+        checkpoint()
+        # An element's number may be multiplied as an integer: by 0 or 1, or else modulo 3.
         numbers = to_numbers(poly)[:, 1:] * (np.arange(1, poly.width) % p)
         derivative = trimmed(from_numbers(ring, numbers % ring.order))
         if derivative.width:
-            part = divide(poly, gcd(poly, derivative))[0]
-            yield part, power
-            poly = divide(poly, part)[0]
+            part, _ = divide(poly, gcd(poly, derivative))
+            yield part, exponent
+            poly, _ = divide(poly, part)
         else:
+            # Only powers of x^p are left, and the p-th root of a coefficient c is c^(q/p).
             roots = [ring.power(c, ring.order // p) for c in to_numbers(poly)[0, ::p].tolist()]
-            poly, power = from_numbers(ring, [roots]), power * p
+            poly, exponent = from_numbers(ring, [roots]), exponent * p
 
 
 def _berlekamp(squarefree: PackedMatrix) -> list[PackedMatrix]:
-    """Return the factors. A b with b^q = b is a constant modulo each, and so tells some apart."""
-    if degree(squarefree) <= 1:
-        return [squarefree] * degree(squarefree)
-    return _split(squarefree, _fixed_space(squarefree), count(1))
+    """Return the irreducible factors of a monic squarefree polynomial."""
+    if degree(squarefree) == 0:
+        return []
+    if degree(squarefree) == 1:
+        return [squarefree]
+    return _split(squarefree, _fixed_space(squarefree))
 
 
 def frobenius_matrix(modulus: PackedMatrix) -> PackedMatrix:
@@ -74,35 +89,38 @@ def frobenius_matrix(modulus: PackedMatrix) -> PackedMatrix:
 
 
 def _fixed_space(modulus: PackedMatrix) -> PackedMatrix:
-    """Return a basis of the b with b^q = b modulo a polynomial."""
-    ring, d, images = modulus.ring, degree(modulus), frobenius_matrix(modulus)
-    identity, system = unit_rows(images, range(d)), PackedMatrix(ring, d, 2 * d)
+    """Return a basis of the b with b^q = b modulo a polynomial of degree d, as k x d."""
+    d, images = degree(modulus), frobenius_matrix(modulus)
+    identity = unit_rows(images, range(d))
     images.add(identity.negated())
-    system.place(0, 0, identity)
-    system.place(0, d, images)
-    return system.take(np.flatnonzero(reduce(system, d) < 0)).columns(0, d)
+    # Where a row of (I | Q - I) reduces to zero on the right, its left part is in the kernel.
+    system = side_by_side(identity, images)
+    is_in_kernel = reduce(system, carried=d) < 0
+    return system.take(np.flatnonzero(is_in_kernel)).columns(0, d)
 
 
-def _split(poly: PackedMatrix, space: PackedMatrix, seeds: Iterator[int]) -> list[PackedMatrix]:
-    """Split a polynomial into as many factors as its fixed space has dimensions."""
-    factors, pending = [], [(poly, space)]
+def _split(poly: PackedMatrix, space: PackedMatrix) -> list[PackedMatrix]:
+    """Return the irreducible factors of a squarefree polynomial, from its fixed space."""
+    factors, pending, seeds = [], [(poly, space)], count(1)
     while pending:
+        checkpoint()
         poly, space = pending.pop()
         if space.height == 1:
             factors.append(poly)
             continue
         weights = PackedMatrix(poly.ring, 1, space.height).randomize(next(seeds))
-        part = gcd(poly, _trace(trimmed(product(weights, space)), poly))
-        if 0 < degree(part) < degree(poly):
-            pending += [(each, _restricted(space, each)) for each in (part, divide(poly, part)[0])]
-        else:
+        divisor = gcd(poly, _trace(trimmed(product(weights, space)), poly))
+        if degree(divisor) in (0, degree(poly)):  # bad luck: try another element
             pending.append((poly, space))
+            continue
+        cofactor, _ = divide(poly, divisor)
+        pending += [(part, _space_modulo(space, part)) for part in (divisor, cofactor)]
     return factors
 
 
 def _trace(element: PackedMatrix, modulus: PackedMatrix) -> PackedMatrix:
-    """Return b + b^2 + b^4 + ..., which lies in the prime field modulo each factor."""
-    total = multiples(element, modulus, 1, 0)
+    """Return b + b^2 + b^4 + ..., with k terms for GF(2^k), and b itself for GF(3)."""
+    total = multiples(element, modulus, 1, 0)  # the remainder, in a row of full width
     for _ in range(1, element.ring.degree):
         square = multiples(multiply(element, element), modulus, 1, 0)
         total.add(square)
@@ -110,9 +128,10 @@ def _trace(element: PackedMatrix, modulus: PackedMatrix) -> PackedMatrix:
     return trimmed(total)
 
 
-def _restricted(space: PackedMatrix, factor: PackedMatrix) -> PackedMatrix:
-    """Return a basis of the remainders of some polynomials."""
-    remainders = PackedMatrix(space.ring, space.height, degree(factor))
+def _space_modulo(space: PackedMatrix, divisor: PackedMatrix) -> PackedMatrix:
+    """Return a basis of the remainders of the polynomials in the rows of `space`."""
+    remainders = PackedMatrix(space.ring, space.height, degree(divisor))
     for i in range(space.height):
-        remainders.place(i, 0, divide(trimmed(space.rows(i, i + 1)), factor)[1])
+        _, remainder = divide(trimmed(space.rows(i, i + 1)), divisor)
+        remainders.place(i, 0, remainder)
     return remainders.take(np.flatnonzero(reduce(remainders) >= 0))

@@ -1,4 +1,9 @@
-"""Each packed chain gets its generator, by the rule that the kernels' `canonical` module states."""
+"""The canonical generator of each packed chain, by the rule of the kernels' `canonical` module.
+
+Take the reduced echelon basis of W_l, the kernel of f(A)^l, in the order of its pivots. The
+generators of size l are the first of those vectors that are independent of W_(l-1) and of the
+chains chosen so far. So P does not depend on the random Krylov sequences, nor on packing.
+"""
 
 from __future__ import annotations
 
@@ -15,42 +20,55 @@ from jordan_fast._linalg.packed.matrices import product, unit_rows
 
 
 def any_generators(form: PackedForm, layers: Sequence[Layer], d: int) -> Iterator[PackedMatrix]:
-    """Yield generators for each layer of a factor of degree d, where no result shows them."""
+    """Yield each layer's generators as they come, one in each row, for a factor of degree d.
+
+    They depend on the random sequences, so they serve only where no result shows them.
+    """
     for layer in layers:
         yield form.vectors(layer.tops.take(range(0, layer.tops.height, d)))
 
 
 def echelon_generators(form: PackedForm, layers: Sequence[Layer], d: int) -> Iterator[PackedMatrix]:
-    """Yield the generators of the rational form for each layer of a factor of degree d."""
+    """Yield each layer's canonical generators, one in each row, for a factor of degree d."""
     dimension = sum(layer.lower.height + layer.tops.height for layer in layers)
-    kernel = Echelon(form.basis.ring, dimension, form.basis.width)
+    span = Echelon(form.basis.ring, dimension, form.basis.width)
     for layer in layers:
-        kernel.extend(form.vectors(layer.lower))
-        pivots = kernel.reduce(tops := form.vectors(layer.tops))
-        order = np.argsort(pivots)
-        if d == 1 or tops.height == d:
-            yield tops.take(order[: tops.height // d])
+        span.extend(form.vectors(layer.lower))
+        top_levels = form.vectors(layer.tops)
+        pivots = span.reduce(top_levels)  # they are now the new vectors of W_l's echelon basis
+        order, chain_count = np.argsort(pivots), top_levels.height // d
+        if d == 1 or chain_count == 1:
+            yield top_levels.take(order[:chain_count])
         else:
-            candidates = tops.take(order)
+            # A generator v brings A v, ..., A^(d-1) v with it. To see which candidates those
+            # cover, write A on the candidates, modulo the span. Coordinates stand at the pivots.
+            candidates = top_levels.take(order)
             images = product(candidates, form.action.matrix)
-            kernel.eliminate(images)
-            yield candidates.take(_cyclic_choice(Action(images.take_columns(pivots[order])), d))
+            span.eliminate(images)
+            on_candidates = Action(images.take_columns(pivots[order]))
+            yield candidates.take(_cyclic_generators(on_candidates, d))
         if layer is not layers[-1]:
-            kernel.adopt(tops, pivots)
+            span.adopt(top_levels, pivots)
 
 
-def _cyclic_choice(action: Action, d: int) -> list[int]:
-    """Return the unit vectors that earlier ones do not reach under the powers of a matrix."""
-    count, chosen, together = action.matrix.height, list[int](), 1
-    reached = Echelon(action.matrix.ring, count, count)
-    left: Pivots = np.arange(count)
-    while len(left):
-        tried, left = np.split(left, [min(together, (count - reached.rank) // d)])
-        orbits = action.by_sequence(unit_rows(action.matrix, tried.tolist()), d)
-        new = tried[reached.extend(orbits)[::d] >= 0]
-        chosen += new.tolist()
-        together = 2 * len(new)
-        rest = unit_rows(action.matrix, left.tolist())
-        reached.eliminate(rest)
-        left = left[np.array(rest.nonzero_rows(), np.intp)]
+def _cyclic_generators(action: Action, d: int) -> list[int]:
+    """Return the j for which e_j is outside the Krylov spaces of all earlier unit vectors.
+
+    The matrix has an irreducible minimal polynomial of degree d. So each such space has dimension
+    d, and lies either inside the sum of the earlier ones or meets it only in zero.
+    """
+    n = action.matrix.height
+    span = Echelon(action.matrix.ring, n, n)
+    chosen: list[int] = []
+    outside: Pivots = np.arange(n)  # the unit vectors that the span does not hold
+    batch_size = 1
+    while len(outside):
+        batch, outside = np.split(outside, [min(batch_size, (n - span.rank) // d)])
+        sequences = action.by_sequence(unit_rows(action.matrix, batch.tolist()), d)
+        is_new = span.extend(sequences)[::d] >= 0
+        chosen += batch[is_new].tolist()
+        batch_size = 2 * int(np.count_nonzero(is_new))
+        remainders = unit_rows(action.matrix, outside.tolist())
+        span.eliminate(remainders)
+        outside = outside[np.array(remainders.nonzero_rows(), np.intp)]
     return chosen

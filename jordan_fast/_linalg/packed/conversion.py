@@ -1,10 +1,13 @@
-"""This module knows which fields are packed, and converts their matrices and polynomials."""
+"""Which fields are packed, and how their matrices and polynomials go to and from planes of bits.
+
+On the way an element is a *number*: the integer whose digits in base p are its coordinates. So over
+GF(8) the element t^2 + 1 is the number 5, and over GF(3) a number is the residue itself.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from typing import cast
 
 import numpy as np
 from flint import fmpz_mat, nmod_mat
@@ -22,13 +25,14 @@ from jordan_fast._linalg.chains import Chain, by_factor, starts_of
 from jordan_fast._linalg.field import CoordinateField, Extension, Factors, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.packed import berlekamp
-from jordan_fast._linalg.restriction import coordinates_of, from_coordinates
+from jordan_fast._linalg.restriction import coordinate_field, coordinates_of, from_coordinates
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.limits import check_memory
+from jordan_fast._runtime.time_limits import checkpoint
 
-Stored = Matrix | PackedMatrix
+Stored = Matrix | PackedMatrix  # P or J as the engine keeps it; `unpacked` gives a Matrix
 
 BAND = 256  # rows that are held as numbers at a time
 
@@ -37,18 +41,24 @@ def is_packed(field: Field, size: int) -> bool:
     """Tell whether a matrix with so many rows, or a polynomial of this degree, is packed."""
     if size < tuning.PACKED_ROWS or not isinstance(field, CoordinateField):
         return False
-    return field.degree <= {2: MOST_PLANES, 3: 1}.get(field.characteristic, 0)
+    if field.characteristic == 2:
+        return field.degree <= MOST_PLANES
+    return field.characteristic == 3 and field.degree == 1
 
 
 @lru_cache(maxsize=32)
 def ring_of(field: CoordinateField) -> PackedRing:
-    bits = sum(c << k for k, c in enumerate(field.defining_polynomial))
-    return PackedRing(field.characteristic, bits)
+    """Return the kernels' ring for a field that is packed."""
+    modulus_as_bits = sum(c << k for k, c in enumerate(field.defining_polynomial))
+    return PackedRing(field.characteristic, modulus_as_bits)
 
 
 def packed(field: CoordinateField, matrix: Matrix) -> PackedMatrix:
+    """Return a packed copy of a dense matrix over the field."""
     parts = FieldMatrix.of(matrix)._coefficients if field.degree > 1 else [matrix]
-    return from_residues(ring_of(field), cast("list[nmod_mat]", parts))
+    coefficients = [part for part in parts if isinstance(part, nmod_mat)]
+    assert len(coefficients) == field.degree
+    return from_residues(ring_of(field), coefficients)
 
 
 def unpacked(field: Field, matrix: Stored) -> Matrix:
@@ -56,79 +66,93 @@ def unpacked(field: Field, matrix: Stored) -> Matrix:
     if not isinstance(matrix, PackedMatrix):
         return matrix
     check_memory(8 * matrix.height * matrix.width * field.degree)
-    parts = to_residues(matrix)
-    return FieldMatrix(cast(Extension, field), parts) if field.degree > 1 else parts[0]
+    coefficients = to_residues(matrix)
+    if field.degree == 1:
+        return coefficients[0]
+    assert isinstance(field, Extension)
+    return FieldMatrix(field, coefficients)
 
 
 def packed_sparse(matrix: Sparse) -> PackedMatrix:
-    """Return the transpose of a sparse matrix."""
-    ring, entries = ring_of(cast(CoordinateField, matrix.field)), coordinates_of(matrix)
-    nodes, planes = np.divmod(entries.rows, ring.degree)
-    columns, values = entries.columns, entries.values.astype(np.int64) << planes
-    result = PackedMatrix(ring, matrix.width, matrix.height)
-    for top in range(0, matrix.width, BAND):
-        numbers = np.zeros((min(BAND, matrix.width - top), matrix.height), np.uint16)
-        own = slice(entries.starts[top], entries.starts[top + len(numbers)])
-        np.add.at(numbers, (columns[own] - top, nodes[own]), values[own].astype(np.uint16))
-        result.place(top, 0, from_numbers(ring, numbers))
-    return result
+    """Return the transpose of a sparse matrix, packed: each of its columns becomes a row."""
+    ring, coordinates = ring_of(coordinate_field(matrix)), coordinates_of(matrix)
+    rows, powers = np.divmod(coordinates.rows, ring.degree)
+    columns = coordinates.columns
+    terms = coordinates.values.astype(np.int64) << powers  # an entry's terms add up to its number
+    transposed = PackedMatrix(ring, matrix.width, matrix.height)
+    for first in range(0, matrix.width, BAND):
+        checkpoint()
+        stop = min(first + BAND, matrix.width)
+        numbers = np.zeros((stop - first, matrix.height), np.uint16)
+        band = slice(coordinates.starts[first], coordinates.starts[stop])
+        np.add.at(numbers, (columns[band] - first, rows[band]), terms[band].astype(np.uint16))
+        transposed.place(first, 0, from_numbers(ring, numbers))
+    return transposed
 
 
 def sparse_transpose(field: CoordinateField, matrix: PackedMatrix) -> Sparse:
-    """Do the reverse of `packed_sparse`."""
-    r, p, parts = field.degree, field.characteristic, []
-    for top in range(0, max(matrix.height, 1), BAND):
-        numbers = to_numbers(matrix.rows(top, min(top + BAND, matrix.height)))
-        columns, nodes = numbers.nonzero()
-        digits = numbers[columns, nodes][:, None] // p ** np.arange(r) % p
-        entries, planes = digits.nonzero()
-        values = digits[entries, planes].astype(object)
-        parts.append((r * nodes[entries] + planes, top + columns[entries], values))
-    rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+    """Return the transpose of a packed matrix as a sparse one. This undoes `packed_sparse`."""
+    r, p, bands = field.degree, field.characteristic, []
+    for first in range(0, max(matrix.height, 1), BAND):
+        checkpoint()
+        numbers = to_numbers(matrix.rows(first, min(first + BAND, matrix.height)))
+        columns, rows = numbers.nonzero()
+        digits = numbers[columns, rows][:, None] // p ** np.arange(r) % p  # r for each entry
+        entries, powers = digits.nonzero()
+        values = digits[entries, powers].astype(object)
+        bands.append((r * rows[entries] + powers, first + columns[entries], values))
+    rows, columns, values = map(np.concatenate, zip(*bands, strict=True))
     shape = r * matrix.width, matrix.height
     return from_coordinates(field, Sparse.of(field.prime_field, shape, rows, columns, values))
 
 
 def packed_vector(field: CoordinateField, coordinates: fmpz_mat) -> PackedMatrix:
-    """Pack a vector that has a row of integers for each coordinate."""
+    """Return a 1 x n packed vector, from r x n integers with a row for each coordinate."""
     p = field.characteristic
     digits = (conversion.to_array(coordinates) % p).astype(np.int64)
     return from_numbers(ring_of(field), [p ** np.arange(field.degree) @ digits])
 
 
 def packed_polynomial(field: CoordinateField, poly: Poly) -> PackedMatrix:
-    digits = conversion.to_array(field.integer_coordinates(poly.coeffs())[0])
-    numbers = digits.reshape(-1, field.degree) @ field.characteristic ** np.arange(field.degree)
-    return from_numbers(ring_of(field), [numbers])
+    """Return a polynomial over the field as one packed row, with its constant term first."""
+    coordinates, _ = field.integer_coordinates(poly.coeffs())
+    digits = conversion.to_array(coordinates).reshape(-1, field.degree)
+    return from_numbers(ring_of(field), [digits @ field.characteristic ** np.arange(field.degree)])
 
 
 def unpacked_polynomial(field: CoordinateField, poly: PackedMatrix) -> Poly:
+    """Return a packed row as the field's polynomial. This undoes `packed_polynomial`."""
+    numbers = to_numbers(poly)[0].tolist()
+    if field.degree == 1:
+        return field.poly(numbers)
+
     @cache
     def element(number: int) -> Scalar:
-        return field.element([number >> k & 1 for k in range(field.degree)])
+        return field.element([(number >> k) & 1 for k in range(field.degree)])
 
-    numbers = to_numbers(poly)[0].tolist()
-    return field.poly(map(element, numbers) if field.degree > 1 else numbers)
+    return field.poly(map(element, numbers))
 
 
 def packed_factors(field: CoordinateField, monic: Poly) -> Factors:
-    """Return the monic irreducible factors with their multiplicities."""
-    found = berlekamp.factor(packed_polynomial(field, monic))
-    return [(unpacked_polynomial(field, factor), power) for factor, power in found]
+    """Return the monic irreducible factors of a polynomial, with their multiplicities."""
+    factors = berlekamp.factor(packed_polynomial(field, monic))
+    return [(unpacked_polynomial(field, factor), exponent) for factor, exponent in factors]
 
 
 def packed_block_matrix(field: CoordinateField, chains: Sequence[Chain]) -> PackedMatrix:
-    """Return what `block_matrix` does."""
+    """Return the rational Jordan form of these chains, as `chains.block_matrix` has it, packed."""
     starts = starts_of(chains)
-    columns = PackedMatrix(ring_of(field), starts[-1], starts[-1])
-    for factor, own in by_factor(chains):
+    # The transpose is built, since a companion block's last column can then be copied as one row.
+    transposed = PackedMatrix(ring_of(field), starts[-1], starts[-1])
+    for factor, indices in by_factor(chains):
         d = factor.degree()
         last_column = packed_polynomial(field, factor).negated().columns(0, d)
-        for c in own:
-            for top in range(starts[c], starts[c + 1], d):
-                columns.place(top + d - 1, top, last_column)
-                for k in range(top + 1, top + d):
-                    columns[k - 1, k] = 1
-                if top > starts[c]:
-                    columns[top + d - 1, top - d] = 1
-    return columns.transposed()
+        for index in indices:
+            for corner in range(starts[index], starts[index + 1], d):  # of each companion block
+                last = corner + d - 1
+                transposed.place(last, corner, last_column)
+                for k in range(corner, last):
+                    transposed[k, k + 1] = 1
+                if corner > starts[index]:
+                    transposed[last, corner - d] = 1
+    return transposed.transposed()

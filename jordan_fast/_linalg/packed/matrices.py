@@ -1,39 +1,46 @@
-"""Packed matrices are multiplied on the job's threads, and joined."""
+"""Products of packed matrices, shared among the job's threads, and ways to join matrices."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from jordan_fast._kernels import packed_products
 from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._runtime import tuning
-from jordan_fast._runtime.threads import current_threads
+from jordan_fast._runtime.threads import current_pool
+
+_LEAST_COLUMNS_FOR_A_THREAD = 1024
 
 
 def add_product(c: PackedMatrix, a: PackedMatrix, b: PackedMatrix) -> None:
-    """Add a b to c, which overlaps neither."""
+    """Add a b to c, in place. They are m x k, k x n and m x n, and c overlaps neither."""
+    # Reading b costs as much as some more rows of a would.
     work = (a.height + tuning.PACKED_IDLE_ROWS) * b.height * b.width * a.ring.planes**2
-    if work < tuning.PACKED_THREAD_WORK or (pool := current_threads.get()) is None:
+    pool = current_pool() if work >= tuning.PACKED_THREAD_WORK else None
+    if pool is None:
         packed_products.add_product(c, a, b)
         return
-    shares = min(pool.count, -(-b.width // 1024))
-    others = [
+    # Each thread takes a share of the columns, and this one takes the first.
+    shares = min(pool.count, math.ceil(b.width / _LEAST_COLUMNS_FOR_A_THREAD))
+    tasks = [
         pool.submit(lambda _, share: packed_products.add_product(c, a, b, share, shares), share)
         for share in range(1, shares)
     ]
     packed_products.add_product(c, a, b, 0, shares)
-    for other in others:
-        other.result()
+    for task in tasks:
+        task.result()
 
 
 def product(a: PackedMatrix, b: PackedMatrix) -> PackedMatrix:
+    """Return a b, as a new matrix."""
     result = PackedMatrix(a.ring, a.height, b.width)
     add_product(result, a, b)
     return result
 
 
 def stacked(blocks: Sequence[PackedMatrix]) -> PackedMatrix:
-    """Return one block below another."""
+    """Return the rows of one or more matrices of one width, in one matrix."""
     result = PackedMatrix(blocks[0].ring, sum(block.height for block in blocks), blocks[0].width)
     top = 0
     for block in blocks:
@@ -43,6 +50,7 @@ def stacked(blocks: Sequence[PackedMatrix]) -> PackedMatrix:
 
 
 def side_by_side(left: PackedMatrix, right: PackedMatrix) -> PackedMatrix:
+    """Return the columns of two matrices of one height, in one matrix."""
     result = PackedMatrix(left.ring, left.height, left.width + right.width)
     result.place(0, 0, left)
     result.place(0, left.width, right)
@@ -50,8 +58,8 @@ def side_by_side(left: PackedMatrix, right: PackedMatrix) -> PackedMatrix:
 
 
 def unit_rows(like: PackedMatrix, columns: Sequence[int]) -> PackedMatrix:
-    """Return rows as long as those of `like`, each with a single 1."""
+    """Return rows as long as those of `like`, of which row i has a single 1, in columns[i]."""
     result = PackedMatrix(like.ring, len(columns), like.width)
-    for position in enumerate(columns):
-        result[position] = 1
+    for row, column in enumerate(columns):
+        result[row, column] = 1
     return result

@@ -1,4 +1,9 @@
-"""This module holds dense matrices over the fields that have integer coordinates."""
+"""A dense matrix as integer coefficient matrices: what Q, number fields and finite fields share.
+
+Over a field of degree r with the generator t, A = (B_0 + t B_1 + ... + t^(r-1) B_(r-1)) / D. Each
+B_k is an `fmpz_mat`, which the kernels can read in place. Over Q(i), the 1 x 1 matrix (1/2 + 3i)
+has B_0 = (1), B_1 = (6) and D = 2. A vector is an r x n `fmpz_mat`, with a row for each power of t.
+"""
 
 from __future__ import annotations
 
@@ -14,23 +19,32 @@ from numpy.typing import NDArray
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.exact_integers import integer_product
 from jordan_fast._linalg.field import CoordinateField, EntryField
-from jordan_fast._linalg.restriction import coefficients_of, coordinates_of, of_coefficients
+from jordan_fast._linalg.restriction import (
+    coefficients_of,
+    coordinate_field,
+    coordinates_of,
+    of_coefficients,
+)
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
-from jordan_fast._operators.dense import coefficients as coefficient_matrices
-from jordan_fast._operators.dense.coefficients import CoefficientVectors
-from jordan_fast._operators.dense.sharing import Tally, evaluate_shared
-from jordan_fast._operators.operator import CoordinateOperator, Operator, Placement
+from jordan_fast._operators.dense.coefficients import (
+    CoefficientVectors,
+    multiplication_tables,
+    sum_of_products,
+)
+from jordan_fast._operators.dense.sharing import evaluate_shared
+from jordan_fast._operators.operator import CoordinateOperator, Operator, Placement, StepCounter
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.pool import Pool
 
 
 class CoefficientOperator(CoordinateOperator):
-    """Here B is the sum of t^k coefficients[k], where t generates the field."""
+    """A = B / D, where B is the sum of t^k coefficients[k]. `bits` bounds their entries' length."""
 
-    _nonzeros: int | None = None  # once they have been counted
+    _nonzero_count: int | None = None  # once it is known
 
     def __init__(
         self,
@@ -41,9 +55,7 @@ class CoefficientOperator(CoordinateOperator):
     ) -> None:
         self.field, self.coefficients, self.denominator = field, coefficients, denominator
         self.n = coefficients[0].nrows()
-        self.bits = (
-            max(map(conversion.most_bits, coefficients)) if bits is None else bits
-        )  # of B's entries
+        self.bits = max(map(conversion.most_bits, coefficients)) if bits is None else bits
 
     @classmethod
     def of(cls, field: EntryField, matrix: Matrix) -> Self:
@@ -52,8 +64,8 @@ class CoefficientOperator(CoordinateOperator):
 
     @classmethod
     def of_sparse(cls, matrix: Sparse) -> Self:
-        assert isinstance(matrix.field, CoordinateField)
-        return cls(matrix.field, *coefficients_of(matrix.field, coordinates_of(matrix)))
+        field = coordinate_field(matrix)
+        return cls(field, *coefficients_of(field, coordinates_of(matrix)))
 
     def bare(self) -> Self:
         copy = type(self)(self.field, self.coefficients, self.denominator, self.bits)
@@ -70,55 +82,58 @@ class CoefficientOperator(CoordinateOperator):
         return self.n <= tuning.WHOLE_AUDIT_ROWS and is_short and len(self.coefficients) == 1
 
     def __reduce__(self) -> tuple[type[Self], tuple[object, ...], dict[str, object]]:
-        return (
-            type(self),
-            (self.field, self.coefficients, self.denominator),
-            {"labels": self.labels},
-        )
+        """Pickle the entries and the labels, and none of the caches."""
+        arguments = self.field, self.coefficients, self.denominator
+        return type(self), arguments, {"labels": self.labels}
 
     @property
     def fingerprint(self) -> int:
-        """Return a hash of the entries that is the same in every process."""
-        words = conversion.to_array if self.bits < 64 else lambda x: conversion.pack(x)[1]
-        return sum(zlib.crc32(words(each).tobytes()) for each in self.coefficients)
+        """A hash of B that is the same in every process. It seeds the choice of primes."""
+        total = 0
+        for coefficient in self.coefficients:
+            if self.bits < 64:
+                total += zlib.crc32(conversion.to_array(coefficient).tobytes())
+            else:
+                _, words = conversion.pack(coefficient)
+                total += zlib.crc32(words.tobytes())
+        return total
 
     @cached_property
     def exact(self) -> Matrix:
         return self.field.from_coefficients(self.coefficients, self.denominator)
 
     def count_nonzeros(self, most: int) -> int:
-        if self._nonzeros is None:
-            found = [conversion.nonzeros(each, most) for each in self.coefficients]
-            if None in found:
-                return self.n**2
-            self._nonzeros = len({k for own in found for k in own or ()})
-        return self._nonzeros
+        if self._nonzero_count is None:
+            nonzero_positions: set[int] = set()
+            for coefficient in self.coefficients:
+                positions = conversion.nonzeros(coefficient, most)
+                if positions is None:  # there are more than `most`
+                    return self.n**2
+                nonzero_positions.update(positions)
+            self._nonzero_count = len(nonzero_positions)
+        return self._nonzero_count
 
     def sparse_entries(self) -> Sparse:
         return of_coefficients(self.field, self.coefficients, self.denominator)
 
     def flattened(self) -> NDArray[np.float64]:
-        """Return B as a map on vectors that list coordinate 0 of every entry, then 1, and so on.
+        """Return B over the integers, as r n x r n doubles.
 
-        It is exact as long as its entries, and the sums that give them, stay below 2^53.
+        It acts on vectors that list coordinate 0 of every entry, then coordinate 1, and so on. The
+        caller must know that its entries, and the sums that give them, stay below 2^53.
         """
         r, n = self.field.degree, self.n
-        coefficients = np.array(
-            [conversion.to_array(coefficient) for coefficient in self.coefficients], np.float64
-        )
+        coefficients = np.array(list(map(conversion.to_array, self.coefficients)), np.float64)
         if r == 1:
             return coefficients.reshape(n, n)
-        powers = [self.field.element([0] * k + [1]) for k in range(r)]
-        tables = conversion.to_array(
-            coefficient_matrices.multiplication_tables(self.field, powers)[0]
-        )
-        blocks = np.einsum(
-            "kst,kij->sitj", tables.reshape(r, r, r).astype(np.float64), coefficients
-        )
-        return np.reshape(blocks, (r * n, r * n))
+        # The sum over k of the Kronecker products of (multiplication by t^k) and B_k.
+        powers_of_t = [self.field.element([0] * k + [1]) for k in range(r)]
+        row_of_tables, _ = multiplication_tables(self.field, powers_of_t)
+        tables = conversion.to_array(row_of_tables).reshape(r, r, r).astype(np.float64)
+        return np.reshape(np.einsum("kst,kij->sitj", tables, coefficients), (r * n, r * n))
 
     def scaled_coefficients(self, monic: Poly) -> Sequence[Scalar]:
-        """Return the coefficients of D^d f(x / D), which is to B what f is to A."""
+        """Return the d + 1 coefficients of D^d f(x / D), which is to B what f is to A."""
         return with_scaled_roots(monic, self.denominator)
 
     def takes(self, generator: object) -> bool:
@@ -129,13 +144,16 @@ class CoefficientOperator(CoordinateOperator):
         return self.field.primitive(sum((part.vector for part in parts[1:]), parts[0].vector))
 
     def unit_vector(self, j: int) -> fmpz_mat:
+        """Return e_j, as r x n integers."""
         vector = fmpz_mat(self.field.degree, self.n)
         vector[0, j] = 1
         return vector
 
     def left_product(self, rows: Matrix) -> Matrix:
         coefficients, denominator = self.field.to_coefficients(rows)
-        image = coefficient_matrices.product(self.field, coefficients, self.coefficients)
+        image = sum_of_products(
+            self.field, lambda i, j: integer_product(coefficients[i], self.coefficients[j])
+        )
         return self.field.from_coefficients(image, denominator * self.denominator)
 
     def evaluate_chains(
@@ -154,6 +172,6 @@ class CoefficientOperator(CoordinateOperator):
         placements: Sequence[Placement],
         as_basis: bool,
         vectors: CoefficientVectors,
-        tally: Tally,
+        count_steps: StepCounter,
     ) -> bool:
-        """Evaluate one thread's share of the chains, and tell whether every one ends in zero."""
+        """Follow one thread's share of the chains into `vectors`. Tell if all end in zero."""

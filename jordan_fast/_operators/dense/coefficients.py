@@ -1,4 +1,8 @@
-"""Matrices and vectors over a CoordinateField are held as coefficient matrices of integers."""
+"""Arithmetic on coefficient matrices: a matrix over a field of degree r, as r matrices of integers.
+
+The list [M_0, ..., M_(r-1)] stands for the sum of t^k M_k, where t generates the field. A product
+is then one of polynomials in t, reduced by t's polynomial, and python-flint does all the work.
+"""
 
 from __future__ import annotations
 
@@ -8,92 +12,109 @@ from typing import TypeVar
 from flint import fmpz_mat, nmod_mat
 
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.operator import Vectors
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.time_limits import checkpoint
 
 Coefficient = TypeVar("Coefficient", fmpz_mat, Matrix)
 
-_WINDOW_PRIME = 2**24 - 3
+_RANK_PRIME = 2**24 - 3  # any will do: rows that are independent modulo a prime are independent
 
 
 def product(
     field: CoordinateField, left: Sequence[Coefficient], right: Sequence[Coefficient]
 ) -> list[Coefficient]:
-    """Multiply as polynomials in the generator, and reduce by its polynomial."""
+    """Return the r coefficients of the product of two matrices, from the r of each."""
     return sum_of_products(field, lambda i, j: left[i] * right[j])
 
 
 def sum_of_products(
     field: CoordinateField, term: Callable[[int, int], Coefficient]
 ) -> list[Coefficient]:
-    """Return the coefficients of the sum of all t^(i + j) term(i, j), for the generator t."""
+    """Return the r coefficients of the sum of t^(i + j) term(i, j), over all i and j below r."""
     r, modulus = field.degree, field.defining_polynomial
+    # The first row and the last column of the terms give one for each of the 2 r - 1 powers.
     sums = [term(0, j) for j in range(r)] + [term(i, r - 1) for i in range(1, r)]
     for i in range(1, r):
         for j in range(r - 1):
+            checkpoint()
             sums[i + j] += term(i, j)
+    # t^r = -(m_0 + m_1 t + ...) folds the highest power into the r below it.
     while len(sums) > r:
-        top = sums.pop()
+        checkpoint()
+        highest = sums.pop()
         for k in range(r):
             if modulus[k]:
-                sums[k - r] -= top * modulus[k]
+                sums[k - r] -= highest * modulus[k]
     return sums
 
 
 def multiplication_tables(field: CoordinateField, values: Sequence[Scalar]) -> tuple[fmpz_mat, int]:
     """Return for each value the r x r matrix that multiplies a column of coordinates by it.
 
-    They stand row by row in one row of integers, which comes with its denominator.
+    The result is one row of len(values) r^2 integers, and their common denominator. The tables
+    stand one after another, each row by row: over Q(i), 2 + 3i gives 2, -3, 3, 2.
     """
     r = field.degree
-    row, denominator = field.integer_coordinates(values)
+    coordinates, denominator = field.integer_coordinates(values)
     if r == 1:
-        return row, denominator
-    shift = generator_table(field)
-    columns = [fmpz_mat(len(values), r, row.entries()).transpose()]
-    while len(columns) < r:
-        columns.append(shift * columns[-1])
-    entries = [column[i, k] for k in range(len(values)) for i in range(r) for column in columns]
+        return coordinates, denominator
+    # Column j of a value's table is t^j times the value. multiples[j] has that for every value.
+    times_t = generator_table(field)
+    multiples = [fmpz_mat(len(values), r, coordinates.entries()).transpose()]
+    while len(multiples) < r:
+        multiples.append(times_t * multiples[-1])
+    entries = []
+    for k in range(len(values)):
+        checkpoint()
+        entries += [multiple[i, k] for i in range(r) for multiple in multiples]
     return fmpz_mat([entries]), denominator
 
 
 def generator_table(field: CoordinateField) -> fmpz_mat:
-    r, modulus = field.degree, field.defining_polynomial
-    return fmpz_mat([[int(j == i - 1) for j in range(r - 1)] + [-modulus[i]] for i in range(r)])
+    """Return the r x r matrix that multiplies by t: the companion matrix of its polynomial."""
+    r = field.degree
+    table = fmpz_mat(r, r)
+    for i, coefficient in enumerate(field.defining_polynomial[:-1]):
+        table[i, r - 1] = -coefficient
+        if i > 0:
+            table[i, i - 1] = 1
+    return table
 
 
 class CoefficientVectors(Vectors):
-    """Vector number i is row i of each coefficient matrix."""
+    """`count` vectors of n entries. Vector number i is row i of each of r matrices of integers."""
 
     def __init__(self, field: CoordinateField, count: int, n: int) -> None:
-        self.field, self.closed = field, True
+        self.field, self.count, self.n, self.closed = field, count, n, True
         self.coefficients = [fmpz_mat(count, n) for _ in range(field.degree)]
 
     def vector(self, position: int) -> fmpz_mat:
-        vector = fmpz_mat(len(self.coefficients), self.coefficients[0].ncols())
-        for s, coefficient in enumerate(self.coefficients):
-            conversion.put_row(vector, s, coefficient, position)
+        """Return a copy of one vector, as r x n integers."""
+        vector = fmpz_mat(len(self.coefficients), self.n)
+        for power, coefficient in enumerate(self.coefficients):
+            conversion.put_row(vector, power, coefficient, position)
         return vector
 
     def put(self, position: int, vector: fmpz_mat) -> None:
-        for s, coefficient in enumerate(self.coefficients):
-            conversion.put_row(coefficient, position, vector, s)
+        """Store r x n integers as a vector that has not been stored before."""
+        for power, coefficient in enumerate(self.coefficients):
+            conversion.put_row(coefficient, position, vector, power)
 
     def are_independent(self, positions: Sequence[int]) -> bool:
         if self.field.degree == 1 and not self.field.characteristic:
             # Generators are in echelon form from the end, so a few columns usually show the rank.
             width = len(positions) + tuning.WINDOW_SPARE_COLUMNS
-            window = conversion.take_rows(self.coefficients[0], positions, width)
-            if nmod_mat(window, _WINDOW_PRIME).rank() == len(positions):
+            last_columns = conversion.take_rows(self.coefficients[0], positions, width)
+            if exact.rank(nmod_mat(last_columns, _RANK_PRIME)) == len(positions):
                 return True
-        coefficients = [
-            conversion.take_rows(coefficient, positions) for coefficient in self.coefficients
-        ]
+        rows = [conversion.take_rows(coefficient, positions) for coefficient in self.coefficients]
         if len(positions) == 1:
-            return any(coefficients)
-        return self.field.has_independent_coefficient_rows(coefficients)
+            return any(rows)
+        return self.field.has_independent_coefficient_rows(rows)
 
     def into_columns(self) -> Matrix:
         return self.field.from_transposed_coefficients(self.coefficients)

@@ -1,4 +1,8 @@
-"""The kernels evaluate chains together, and take a step of them all in one product."""
+"""Chains that the kernel follows together, with one product by B for a step of them all.
+
+This is the usual route, over every ring. The kernel takes a bounded amount of work at a time, so
+that progress can be reported.
+"""
 
 from __future__ import annotations
 
@@ -9,9 +13,14 @@ from flint import fmpz_mat
 from jordan_fast._kernels.chains import ChainEvaluator
 from jordan_fast._kernels.products import Multiplier
 from jordan_fast._kernels.ring import Ring
-from jordan_fast._operators.dense.sharing import Tally
-from jordan_fast._operators.operator import Placement
+from jordan_fast._linalg.types import Poly
+from jordan_fast._operators.operator import Placement, StepCounter
 from jordan_fast._runtime import tuning
+
+
+def distinct_factors(placements: Sequence[Placement]) -> dict[int, Poly]:
+    """Return the factors of some chains, each under its `id`. Not every polynomial has a hash."""
+    return {id(placement.chain.factor): placement.chain.factor for placement in placements}
 
 
 def evaluate_in_kernel(
@@ -20,12 +29,14 @@ def evaluate_in_kernel(
     placements: Sequence[Placement],
     tables: Mapping[int, fmpz_mat],
     coefficients: list[fmpz_mat],
-    tally: Tally,
+    count_steps: StepCounter,
 ) -> bool:
-    """Evaluate chains in a kernel.
+    """Follow chains into the rows of `coefficients`, and tell whether all end in zero.
 
-    `tables` multiply by the coefficients of each factor, under its id.
+    `multiplier` is B, and the vectors are kept in `ring`. Under the `id` of each factor, `tables`
+    has the `multiplication_tables` of its coefficients but the leading 1.
     """
+    # The longest go first, so that those still active are always at the front.
     placements = sorted(placements, key=lambda placement: -len(placement.positions))
     factors = {key: ring.vector(table) for key, table in tables.items()}
     evaluator = ChainEvaluator(
@@ -37,5 +48,5 @@ def evaluate_in_kernel(
         coefficients,
     )
     while evaluator.active and evaluator.closed:
-        tally(evaluator.advance(tuning.WORK_BETWEEN_REPORTS))
+        count_steps(evaluator.advance(tuning.WORK_BETWEEN_REPORTS))
     return evaluator.closed

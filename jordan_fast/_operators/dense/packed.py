@@ -1,16 +1,21 @@
-"""This module holds a dense matrix over GF(3) or GF(2^k), in a bit or a few for each entry."""
+"""A dense matrix over GF(3) or GF(2^k), in planes of bits.
+
+An entry takes a bit or a few, where the other operators give it a word. P and J stay packed too,
+until their entries are read. The algorithms are in `_linalg/packed`.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
-from typing import Self, cast
+from typing import Self
 
 import numpy as np
 from flint import fmpz_mat
 
 from jordan_fast._kernels.packed_conversion import to_numbers
 from jordan_fast._kernels.packed_matrix import PackedMatrix
+from jordan_fast._linalg import exact_algebra
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.packed import conversion
@@ -18,9 +23,16 @@ from jordan_fast._linalg.packed.a_steps import PackedForm
 from jordan_fast._linalg.packed.gauss_jordan import reduce
 from jordan_fast._linalg.packed.krylov import Action
 from jordan_fast._linalg.packed.matrices import stacked
+from jordan_fast._linalg.restriction import coordinate_field
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix, Poly
-from jordan_fast._operators.operator import CoordinateOperator, Operator, Placement, Vectors
+from jordan_fast._operators.operator import (
+    CoordinateOperator,
+    Operator,
+    Placement,
+    Vectors,
+    count_positions,
+)
 from jordan_fast._operators.residue_fields import Itself, ResidueField
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.caching import cached_property
@@ -28,7 +40,7 @@ from jordan_fast._runtime.pool import Pool
 
 
 class PackedVectors(Vectors):
-    """Vector number i is row i."""
+    """Vector number i is row i of a packed matrix."""
 
     def __init__(self, rows: PackedMatrix) -> None:
         self.rows, self.closed = rows, True
@@ -41,9 +53,10 @@ class PackedVectors(Vectors):
 
 
 class PackedOperator(CoordinateOperator):
-    """This operator keeps the transpose of A, so that vectors are rows."""
+    """A packed matrix. `columns` is the transpose of A, so that a row v times it is A v."""
 
-    can_be_shared, working_bytes = False, 2
+    can_be_shared = False
+    working_bytes = 2
 
     def __init__(self, field: CoordinateField, columns: PackedMatrix) -> None:
         self.field, self.columns, self.n = field, columns, columns.height
@@ -55,7 +68,7 @@ class PackedOperator(CoordinateOperator):
 
     @classmethod
     def of_sparse(cls, matrix: Sparse) -> Self:
-        return cls(cast(CoordinateField, matrix.field), conversion.packed_sparse(matrix))
+        return cls(coordinate_field(matrix), conversion.packed_sparse(matrix))
 
     @property
     def is_worth_threads(self) -> bool:
@@ -83,19 +96,21 @@ class PackedOperator(CoordinateOperator):
         return type(self)(self.field, self.columns.transposed())
 
     def left_product(self, rows: Matrix) -> Matrix:
-        return rows * self.exact
+        return exact_algebra.product(rows, self.exact)
 
     @cached_property
     def action(self) -> Action:
+        """A as it acts on packed rows, for Krylov sequences."""
         return Action(self.columns)
 
     @cached_property
     def partial_form(self) -> PackedForm:
+        """A in a basis of Krylov sequences, from the A-steps."""
         return PackedForm(self.action)
 
     @cached_property
     def _own_polynomials(self) -> list[tuple[Poly, int]]:
-        """Return each distinct m_i with its count. That of the first sequence comes first."""
+        """Each distinct polynomial m_i of a sequence, with how many have it. m_0 comes first."""
         return [
             (conversion.unpacked_polynomial(self.field, poly), len(sequences))
             for poly, sequences in self.partial_form.distinct_polynomials
@@ -103,6 +118,7 @@ class PackedOperator(CoordinateOperator):
 
     @cached_property
     def charpoly(self) -> Poly:
+        """The characteristic polynomial, as the partial form shows it."""
         return self.field.product_of_powers(self._own_polynomials)
 
     def charpoly_images(self) -> Iterator[tuple[Poly, ResidueField]]:
@@ -122,6 +138,7 @@ class PackedOperator(CoordinateOperator):
         return isinstance(generator, fmpz_mat) and (generator.nrows(), generator.ncols()) == shape
 
     def _generator(self, chain: Chain) -> PackedMatrix:
+        """Return a chain's generator as a packed row, in whichever way the chain has it."""
         if isinstance(chain.generator, PackedMatrix):
             return chain.generator
         return conversion.packed_vector(self.field, chain.vector)
@@ -140,27 +157,38 @@ class PackedOperator(CoordinateOperator):
         pool: Pool[Operator] | None = None,
         passed: Callable[[int], object] | None = None,
     ) -> PackedVectors:
-        count = 1 + max((max(each.positions) for each in placements), default=-1)
-        vectors, done = PackedVectors(PackedMatrix(self.columns.ring, count, self.n)), 0
-        for _, own in groupby(placements, key=lambda placement: placement.chain.factor):
-            for more in self._evaluate(sorted(own, key=lambda p: -len(p.positions)), vectors):
-                done += more
+        vectors = PackedVectors(
+            PackedMatrix(self.columns.ring, count_positions(placements), self.n)
+        )
+        steps_taken = 0
+        for _, of_one_factor in groupby(placements, key=lambda placement: placement.chain.factor):
+            longest_first = sorted(of_one_factor, key=lambda placement: -len(placement.positions))
+            for steps in self._follow_levels(longest_first, vectors):
+                steps_taken += steps
                 if passed is not None:
-                    passed(done)
+                    passed(steps_taken)
         return vectors
 
-    def _evaluate(self, active: list[Placement], vectors: PackedVectors) -> Iterator[int]:
-        """Follow the chains of one factor, longest first, and yield the vectors in each level."""
-        factor = to_numbers(conversion.packed_polynomial(self.field, active[0].chain.factor))[0]
-        d, tops, first = len(factor) - 1, stacked([self._generator(p.chain) for p in active]), 0
-        while count := len(active):
-            rows = self.action.by_step(tops, d + 1)
-            positions = [each.positions[k] for k in range(first, first + d) for each in active]
-            vectors.rows.scatter(positions, rows.rows(0, d * count))
-            tops, first = rows.rows(d * count, rows.height), first + d
-            for k in np.flatnonzero(factor[:-1]).tolist():
-                tops.add(rows.rows(k * count, (k + 1) * count), factor[k])
-            active = [each for each in active if len(each.positions) > first]
-            vectors.closed &= not tops.rows(len(active), count).count_nonzeros()
-            tops = tops.rows(0, len(active))
+    def _follow_levels(self, active: list[Placement], vectors: PackedVectors) -> Iterator[int]:
+        """Follow the chains of one factor together, and yield the number of steps in each level.
+
+        The longest chains must come first.
+        """
+        factor = conversion.packed_polynomial(self.field, active[0].chain.factor)
+        d, lower_coefficients = factor.width - 1, to_numbers(factor)[0, :-1]
+        starts = stacked([self._generator(placement.chain) for placement in active])
+        first_step = 0
+        while active:
+            count, steps = len(active), range(first_step, first_step + d)
+            powers = self.action.by_step(starts, d + 1)  # row k count + c is A^k v, for chain c
+            positions = [placement.positions[step] for step in steps for placement in active]
+            vectors.rows.scatter(positions, powers.rows(0, d * count))
+            images = powers.rows(d * count, powers.height)  # A^d v, which becomes f(A) v
+            for k in np.flatnonzero(lower_coefficients).tolist():
+                images.add(powers.rows(k * count, (k + 1) * count), lower_coefficients[k])
+            first_step += d
+            active = [placement for placement in active if len(placement.positions) > first_step]
+            if images.rows(len(active), count).count_nonzeros():  # of the chains that have ended
+                vectors.closed = False
+            starts = images.rows(0, len(active))
             yield d * count

@@ -1,8 +1,18 @@
-"""The integer matrix B is reduced modulo primes below 2^23, and the A-steps are taken there."""
+"""The matrix B = D A modulo primes below 2^23, with the A-steps taken there.
+
+Over Q a reduction is one partial form over GF(p). If B has short entries, one multiplier over the
+integers serves every prime, and a batch of primes shares each product.
+
+Over a number field of degree r there are two ways. If the field's polynomial has r roots modulo p,
+the prime *splits*: each root gives a matrix over GF(p), and the r answers are interpolated. If not,
+there is one matrix over GF(p)[t] modulo that polynomial, whose products cost r^2 and not r. That
+ring may be no field; a prime at which the steps meet a zero divisor is skipped.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -21,11 +31,13 @@ from jordan_fast._linalg.modular.embeddings import Embeddings
 from jordan_fast._operators.dense.base import CoefficientOperator
 
 PrimeRing = FloatRing | ExtensionRing
-Residues = NDArray[np.int32]  # with the coordinates of each element side by side
+Residues = NDArray[np.int32]  # rows, with the r coordinates of each element side by side
+
+_EXACT_BITS = 52  # a double holds every integer that is shorter
 
 
 class Reduction(NamedTuple):
-    """A reduction has B's partial form modulo a prime, or if that is `split`, one for each root."""
+    """B's partial form modulo a prime; or, if the prime is `split`, one form for each root."""
 
     prime: int
     ring: PrimeRing
@@ -33,12 +45,15 @@ class Reduction(NamedTuple):
     split: Embeddings | None
 
     def spread(self, row: NDArray[np.number]) -> list[Rows]:
-        """Return a row of residues as each form sees it."""
-        rows = [row] if self.split is None else self.split.values(row)
-        return [self.ring.pack(own[None]) for own in rows]
+        """Return one row of residues as each of the forms sees it, in the ring."""
+        images = [row] if self.split is None else self.split.values(row)
+        return [self.ring.pack(image[None]) for image in images]
 
     def joined(self, parts: Sequence[Rows]) -> Residues:
-        """Return the residues of which each form has found its part."""
+        """Return the residues that form k sees as parts[k]. This undoes `spread`.
+
+        If the parts differ in shape, the prime is unlucky, and this raises NotInvertible.
+        """
         arrays = [residue_array(part) for part in parts]
         if self.split is None:
             return arrays[0]
@@ -47,20 +62,28 @@ class Reduction(NamedTuple):
         return self.split.coordinates(arrays)
 
     def of_first_form(self, row: Rows) -> Residues:
-        """Return residues that the first form sees as this row."""
+        """Return a flat row of residues that the first form sees as this row."""
         return self.joined([row] * len(self.forms)).ravel()
 
     def charpoly(self) -> Residues:
+        """Return the r (n + 1) residues of B's characteristic polynomial, the constant first."""
         return self.joined([form.charpoly() for form in self.forms]).ravel()
 
     def squarefree_part(self, repeated: bool = False) -> tuple[Residues, int]:
-        """Return the product of the distinct or the repeated factors, and the count of roots."""
+        """Return the product of the distinct factors, and the number of distinct eigenvalues.
+
+        With `repeated`, the product has only the factors that occur more than once.
+        """
         parts, counts = zip(*(form.squarefree_part(repeated) for form in self.forms), strict=True)
         return self.joined(parts)[0] % self.prime, min(counts)
 
 
 class Reductions:
-    """This reduces B modulo any primes. `shared` is an exact multiplier that serves them all."""
+    """A source of B's reductions modulo any primes.
+
+    `shared` is B over the integers, if one multiplier can serve every prime. `splits` says whether
+    a prime that splits is taken root by root.
+    """
 
     def __init__(
         self, matrix: CoefficientOperator, shared: Multiplier | None, splits: bool
@@ -68,66 +91,89 @@ class Reductions:
         self.n, self.r, self.shared, self._splits = matrix.n, matrix.field.degree, shared, splits
         self._modulus = matrix.field.defining_polynomial
         if shared is None:
-            self._places, self._entries = _entries(matrix)
+            self._positions, self._entries = _nonzero_entries(matrix)
 
     def at(self, primes: list[int], lengths: list[int]) -> Iterator[Reduction]:
         """Yield the reduction modulo each prime that allows one.
 
-        If the lengths of the Krylov sequences are known, they all share each product.
+        `lengths` are those of the Krylov sequences at an earlier prime, or empty if none is known.
+        With them, all the sequences can be computed before the elimination, and together.
         """
-        if self.shared is not None:
-            rings = [FloatRing(prime) for prime in primes]
-            ahead = krylov_sequences(self.shared, [*rings], lengths)[::-1] if lengths else []
-            for prime, ring in zip(primes, rings, strict=True):
-                form = _form(ring, self.shared, lengths, ahead.pop() if ahead else None)
-                yield Reduction(prime, ring, [form], None)
-            return
+        if self.shared is None:
+            return self._prime_by_prime(primes, lengths)
+        return self._with_shared_products(self.shared, primes, lengths)
+
+    def _with_shared_products(
+        self, multiplier: Multiplier, primes: list[int], lengths: list[int]
+    ) -> Iterator[Reduction]:
+        rings = [FloatRing(prime) for prime in primes]
+        # They are popped, so that each prime's sequences are freed once they have been used.
+        waiting = krylov_sequences(multiplier, [*rings], lengths)[::-1] if lengths else []
+        for prime, ring in zip(primes, rings, strict=True):
+            form = _partial_form(ring, multiplier, lengths, waiting.pop() if waiting else None)
+            yield Reduction(prime, ring, [form], None)
+
+    def _prime_by_prime(self, primes: list[int], lengths: list[int]) -> Iterator[Reduction]:
         entries = self._entries
-        rows = (
-            entries.residues(primes) if isinstance(entries, Limbs) else [entries[0]] * len(primes)
-        )
+        if isinstance(entries, Limbs):
+            rows: Iterable[NDArray[np.number]] = entries.residues(primes)
+        else:
+            rows = [entries[0]] * len(primes)  # a ring reduces doubles as it packs them
         for prime, row in zip(primes, rows, strict=True):
-            try:
+            with suppress(NotInvertible):
                 yield self._of_entries(prime, row, lengths)
-            except NotInvertible:
-                continue
 
     def _of_entries(self, prime: int, row: NDArray[np.number], lengths: list[int]) -> Reduction:
-        split = Embeddings(self._modulus, prime) if self._splits else None
-        split = split if split is not None and split.are_all else None
-        ring: PrimeRing = FloatRing(prime)
-        if self.r > 1 and split is None:
-            modulus = np.array([c % prime for c in self._modulus])
-            ring = ExtensionRing(prime, modulus, 2 * self.n + 2)
-        forms, width = [], self.r if split is None else 1
-        for values in [row] if split is None else split.values(row):
-            matrix = values
-            if len(self._places) < self.n**2:
-                matrix = np.zeros((self.n**2, width))
-                matrix[self._places] = values.reshape(-1, width)
-            multiplier = Multiplier(
-                ring, ring.pack(matrix.astype(float, copy=False).reshape(self.n, -1))
-            )
-            forms.append(_form(ring, multiplier, lengths, None))
-        return Reduction(prime, ring, forms, split)
+        """Return one reduction, from the r coordinates of each of B's nonzeros in turn."""
+        if self._splits and (embeddings := Embeddings(self._modulus, prime)).are_all:
+            prime_field = FloatRing(prime)
+            forms = [self._form(prime_field, image, 1, lengths) for image in embeddings.values(row)]
+            return Reduction(prime, prime_field, forms, embeddings)
+        ring: PrimeRing
+        if self.r == 1:
+            ring = FloatRing(prime)
+        else:
+            modulus = np.array([coefficient % prime for coefficient in self._modulus])
+            ring = ExtensionRing(prime, modulus, 2 * self.n + 2)  # two polynomials' product
+        return Reduction(prime, ring, [self._form(ring, row, self.r, lengths)], None)
+
+    def _form(
+        self, ring: PrimeRing, values: NDArray[np.number], width: int, lengths: list[int]
+    ) -> PartialForm:
+        """Return the partial form of the matrix that has `width` of these values for a nonzero."""
+        entries = values
+        if len(self._positions) < self.n**2:
+            entries = np.zeros((self.n**2, width))
+            entries[self._positions] = values.reshape(-1, width)
+        matrix = ring.pack(entries.astype(float, copy=False).reshape(self.n, -1))
+        multiplier = Multiplier(ring, matrix)
+        del matrix  # the multiplier has its own layout
+        return _partial_form(ring, multiplier, lengths, None)
 
 
-def _entries(matrix: CoefficientOperator) -> tuple[NDArray[np.intp], NDArray[np.float64] | Limbs]:
-    """Return the places that may be nonzero, and their coordinates side by side in one row."""
-    if matrix.bits >= 52 and matrix.field.degree == 1:
+def _nonzero_entries(
+    matrix: CoefficientOperator,
+) -> tuple[NDArray[np.intp], NDArray[np.float64] | Limbs]:
+    """Return the positions i n + j where B may be nonzero, and one row of the entries there.
+
+    The row has r coordinates for each position: as doubles if they fit, or else as limbs.
+    """
+    fits_doubles = matrix.bits < _EXACT_BITS
+    if not fits_doubles and matrix.field.degree == 1:
         return np.arange(matrix.n**2), Limbs(matrix.coefficients[0])
-    arrays = [conversion.to_array(each).ravel() for each in matrix.coefficients]
-    places = np.flatnonzero(np.logical_or.reduce([array != 0 for array in arrays]))
-    row = np.stack([array[places] for array in arrays], axis=1).reshape(1, -1)
-    return places, row.astype(float) if matrix.bits < 52 else Limbs(integers_of(row))
+    arrays = [conversion.to_array(coefficient).ravel() for coefficient in matrix.coefficients]
+    positions = np.flatnonzero(np.logical_or.reduce([array != 0 for array in arrays]))
+    row = np.stack([array[positions] for array in arrays], axis=1).reshape(1, -1)
+    return positions, row.astype(float) if fits_doubles else Limbs(integers_of(row))
 
 
-def _form(
+def _partial_form(
     ring: PrimeRing, multiplier: Multiplier, lengths: list[int], sequences: Rows | None
 ) -> PartialForm:
+    """Return a partial form: of sequences with the expected lengths if they fit, or else of any."""
     form = PartialForm(ring, multiplier)
     if lengths and sequences is None:
-        sequences = krylov_sequences(multiplier, [ring], lengths)[0]
+        (sequences,) = krylov_sequences(multiplier, [ring], lengths)
     if sequences is None or not form.adopt(sequences, lengths):
         form.discover()
     return form

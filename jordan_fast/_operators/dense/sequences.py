@@ -1,12 +1,17 @@
-"""The Krylov sequences of a matrix of short integers are computed exactly here, in wide limbs.
+"""Exact Krylov sequences v, B v, B^2 v, ... of a matrix of short integers.
 
-A factor with long coefficients would force short limbs on the kernel that evaluates its chains. So
-the sequence is computed without it, and python-flint then sums the f_k B^k v.
+A dense matrix usually has one irreducible factor f, of degree n and with long coefficients. Those
+would force short limbs on the kernel that follows chains. So the sequence is computed without them,
+in the longest limbs that B allows, and python-flint then sums the f_k B^k v.
+
+The search may find f from the very sequence that turns out to be its chain. So the last sequence
+can be kept, and the proof then need not compute it again.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from flint import fmpz_mat
 
@@ -14,27 +19,41 @@ from jordan_fast._kernels import conversion
 from jordan_fast._kernels.chains import ChainEvaluator
 from jordan_fast._kernels.integer_ring import SHORT_LIMB_BITS, IntegerRing
 from jordan_fast._kernels.products import Multiplier
-from jordan_fast._operators.dense.sharing import Tally
-from jordan_fast._operators.operator import Placement
+from jordan_fast._operators.operator import Placement, StepCounter
 from jordan_fast._runtime import tuning
+
+_LONGEST_LIMB_BITS = 51
+
+
+class _KeptSequence(NamedTuple):
+    start: fmpz_mat
+    steps: int
+    stretches: list[fmpz_mat]
 
 
 class ExactSequences:
-    """A sequence comes in stretches: rows v, B v, ..., of which the last starts the next one."""
+    """A source of B's Krylov sequences. `row_sum` bounds the absolute values in a row of B, summed.
+
+    A sequence comes in stretches. Each has the rows v, B v, ..., B^k v, and its last row is also
+    the first of the next stretch.
+    """
 
     def __init__(self, multiplier: Multiplier, row_sum: int) -> None:
         # A row of B times limbs of size 2^(bits - 1) stays below 2^52.
-        bits = min(max(53 - row_sum.bit_length(), SHORT_LIMB_BITS), 51)
+        bits = min(max(53 - row_sum.bit_length(), SHORT_LIMB_BITS), _LONGEST_LIMB_BITS)
         self._multiplier, self._ring = multiplier, IntegerRing(bits)
-        self._kept: tuple[fmpz_mat, int, list[fmpz_mat]] | None = None
+        self._kept: _KeptSequence | None = None
 
     def stretches(self, start: fmpz_mat, steps: int) -> Iterator[fmpz_mat]:
+        """Yield the stretches from a 1 x n `start` up to B^steps start."""
         ring = self._ring
-        for first in range(0, steps, tuning.STRETCH_STEPS):
-            count = min(tuning.STRETCH_STEPS, steps - first) + 1
-            rows, no_factor = fmpz_mat(count, start.ncols()), ring.vector(fmpz_mat(1, count))
+        for first_step in range(0, steps, tuning.STRETCH_STEPS):
+            count = min(tuning.STRETCH_STEPS, steps - first_step) + 1
+            rows = fmpz_mat(count, start.ncols())
+            # A sequence is one level of a chain of x^count, whose lower coefficients are zero.
+            power_of_x = ring.vector(fmpz_mat(1, count))
             evaluator = ChainEvaluator(
-                self._multiplier, ring, [ring.vector(start)], [no_factor], [range(count)], [rows]
+                self._multiplier, ring, [ring.vector(start)], [power_of_x], [range(count)], [rows]
             )
             while evaluator.active:
                 evaluator.advance(tuning.WORK_BETWEEN_REPORTS)
@@ -42,38 +61,47 @@ class ExactSequences:
             yield rows
 
     def kept(self, start: fmpz_mat, steps: int) -> Iterator[fmpz_mat]:
-        """Yield the same, and keep them all in case a chain turns out to be this sequence."""
-        found = []
+        """Yield what `stretches` does, and keep it all in case a chain has this sequence."""
+        stretches = []
         for rows in self.stretches(start, steps):
-            found.append(rows)
+            stretches.append(rows)
             yield rows
-        self._kept = start, steps, found
+        self._kept = _KeptSequence(start, steps, stretches)
 
     def forget(self) -> None:
+        """Free the kept sequence, which no chain will have."""
         self._kept = None
 
-    def _taken(self, start: fmpz_mat, steps: int) -> Iterable[fmpz_mat]:
+    def _kept_or_new(self, start: fmpz_mat, steps: int) -> Iterable[fmpz_mat]:
+        """Return stretches that the caller may use up."""
         kept, self._kept = self._kept, None
-        return kept[2] if kept and kept[:2] == (start, steps) else self.stretches(start, steps)
+        if kept is not None and kept.steps == steps and kept.start == start:
+            return kept.stretches
+        return self.stretches(start, steps)
 
     def evaluate(
-        self, placement: Placement, lower: fmpz_mat, vectors: fmpz_mat, tally: Tally
+        self, placement: Placement, lower: fmpz_mat, vectors: fmpz_mat, count_steps: StepCounter
     ) -> bool:
-        """Follow a chain whose factor has these lower coefficients. Tell if it ends in zero."""
-        top, degree, positions = placement.chain.vector, lower.ncols(), placement.positions
-        coefficients = lower.entries()
-        for level in range(0, len(positions), degree):
-            steps, done = min(degree, len(positions) - level), 0
-            total = fmpz_mat(1, top.ncols())
-            for rows in self._taken(top, steps):
-                count, top = rows.nrows() - 1, last_row(rows)
-                total += fmpz_mat([[*coefficients[done : done + count], 0]]) * rows
-                conversion.move_rows(vectors, positions[level + done :][:count], rows)
+        """Follow a chain into the rows of `vectors`, and tell whether it ends in zero.
+
+        `lower` is 1 x d: the coefficients of the factor for B, without the leading 1.
+        """
+        vector, positions = placement.chain.vector, placement.positions
+        degree, coefficients = lower.ncols(), lower.entries()
+        for first_step in range(0, len(positions), degree):
+            level = positions[first_step : first_step + degree]
+            lower_terms, done = fmpz_mat(1, vector.ncols()), 0
+            for rows in self._kept_or_new(vector, len(level)):
+                count = rows.nrows() - 1  # the last row is counted with the next stretch
+                vector = last_row(rows)
+                lower_terms += fmpz_mat([[*coefficients[done : done + count], 0]]) * rows
+                conversion.move_rows(vectors, level[done : done + count], rows)
                 done += count
-                tally(count)
-            top += total
-        return not top
+                count_steps(count)
+            vector += lower_terms  # B^d v becomes f(B) v
+        return not vector
 
 
 def last_row(rows: fmpz_mat) -> fmpz_mat:
+    """Return a copy of the last row, as a 1 x n matrix."""
     return conversion.take_rows(rows, [rows.nrows() - 1])

@@ -1,10 +1,17 @@
-"""A pool shares the evaluation of chains. They are independent, so each member takes a few."""
+"""Sharing the exact evaluation of chains among the members of a pool.
+
+Chains are independent of each other, so each member follows a few. Threads write into their own
+rows of the same matrices. Workers in other processes send their rows back as arrays of words, and
+what they send is not trusted: the proof's audit checks it.
+"""
 
 from __future__ import annotations
 
 import heapq
+from collections import deque
 from collections.abc import Callable, Sequence
-from typing import Protocol, cast
+from functools import partial
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,17 +19,26 @@ from numpy.typing import NDArray
 from jordan_fast._kernels import conversion, flint_layout
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._operators.dense.coefficients import CoefficientVectors
-from jordan_fast._operators.operator import SKIPPED, Operator, Placement
+from jordan_fast._operators.operator import (
+    SKIPPED,
+    Operator,
+    Placement,
+    StepCounter,
+    count_positions,
+)
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.pool import Pool
+from jordan_fast._runtime.time_limits import checkpoint
 
-Tally = Callable[[int], object]  # is told of each few vectors that have gone by
-Packed = list[tuple[NDArray[np.int32], NDArray[np.uint64]]]
+PackedRows = tuple[NDArray[np.int32], NDArray[np.uint64]]  # as `conversion.pack` gives them
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
+@runtime_checkable
 class Evaluator(Protocol):
+    """An operator that can follow a part of the chains, as `CoefficientOperator` does."""
+
     field: CoordinateField
     n: int
 
@@ -31,7 +47,7 @@ class Evaluator(Protocol):
         placements: Sequence[Placement],
         as_basis: bool,
         vectors: CoefficientVectors,
-        tally: Tally,
+        count_steps: StepCounter,
     ) -> bool: ...
 
 
@@ -42,29 +58,79 @@ def evaluate_shared(
     pool: Pool[Operator] | None,
     passed: Callable[[int], object] | None,
 ) -> CoefficientVectors:
-    count = 1 + max((max(placement.positions) for placement in placements), default=SKIPPED)
-    vectors, steps = CoefficientVectors(evaluator.field, count, evaluator.n), [0]
+    """Do what `DenseOperator.evaluate_chains` promises, on a pool whose subject is `evaluator`."""
+    vectors = CoefficientVectors(evaluator.field, count_positions(placements), evaluator.n)
+    if not placements:
+        return vectors
+    steps_taken = 0
 
-    def report(more: int = 0) -> None:
-        steps[0] += more
+    def count_steps(more: int) -> None:
+        nonlocal steps_taken
+        steps_taken += more
+        checkpoint()
         if passed is not None:
-            passed(sum(steps))
+            passed(steps_taken)
 
-    if pool is not None and pool.is_remote and placements:
-        _on_workers(cast(Pool[Evaluator], pool), placements, as_basis, vectors, report)
-    elif pool is not None and min(pool.count, len(placements)) > 1 and flint_layout.is_direct():
-        parts = _deal(placements, pool.count)
-        jobs = [
-            pool.submit(_evaluate_here, part, as_basis, vectors, steps.append) for part in parts
-        ]
-        for job in jobs:
-            while not job.wait(_SECONDS_BETWEEN_REPORTS):
-                report()
-        vectors.closed = all([job.result() for job in jobs])  # noqa: C419
-        report()
-    elif placements:
-        vectors.closed = evaluator.evaluate_into(placements, as_basis, vectors, report)
+    if pool is not None and pool.is_remote:
+        vectors.closed = _on_workers(pool, placements, as_basis, vectors, count_steps)
+    elif pool is not None and _can_use_threads(pool, placements):
+        vectors.closed = _on_threads(pool, placements, as_basis, vectors, count_steps)
+    else:
+        vectors.closed = evaluator.evaluate_into(placements, as_basis, vectors, count_steps)
     return vectors
+
+
+def _balanced_parts(placements: Sequence[Placement], count: int) -> list[list[Placement]]:
+    """Return the chains in at most `count` parts of about equal cost.
+
+    This is the rule of the longest processing time: the costliest chain that is left goes to the
+    part that has least to do.
+    """
+    costs = [
+        (conversion.most_bits(chain.vector) + tuning.STORE_OVERHEAD_BITS) * len(positions)
+        for chain, positions in placements
+    ]
+    parts: list[list[Placement]] = [[] for _ in range(min(count, len(placements)))]
+    loads = [(0, part) for part in range(len(parts))]  # a heap, with the least at its root
+    for cost, index in sorted(zip(costs, range(len(costs)), strict=True), reverse=True):
+        load, part = loads[0]
+        parts[part].append(placements[index])
+        heapq.heapreplace(loads, (load + cost, part))
+    return parts
+
+
+# Threads
+
+
+def _can_use_threads(pool: Pool[Operator], placements: Sequence[Placement]) -> bool:
+    # Through python-flint's public interface, every entry that is written would need the GIL.
+    return pool.count > 1 and len(placements) > 1 and flint_layout.is_direct()
+
+
+def _on_threads(
+    pool: Pool[Operator],
+    placements: Sequence[Placement],
+    as_basis: bool,
+    vectors: CoefficientVectors,
+    count_steps: StepCounter,
+) -> bool:
+    """Have threads follow the chains into `vectors`, and tell whether all end in zero."""
+    # Only the caller's thread may report progress. The others leave their counts here.
+    counts: deque[int] = deque()
+
+    def report() -> None:
+        count_steps(sum(counts.popleft() for _ in range(len(counts))))
+
+    tasks = [
+        pool.submit(_evaluate_here, part, as_basis, vectors, counts.append)
+        for part in _balanced_parts(placements, pool.count)
+    ]
+    for task in tasks:
+        while not task.wait(_SECONDS_BETWEEN_REPORTS):
+            report()
+    verdicts = [task.result() for task in tasks]
+    report()
+    return all(verdicts)
 
 
 def _evaluate_here(
@@ -72,71 +138,64 @@ def _evaluate_here(
     placements: Sequence[Placement],
     as_basis: bool,
     vectors: CoefficientVectors,
-    tally: Tally,
+    count_steps: StepCounter,
 ) -> bool:
-    return cast(Evaluator, evaluator).evaluate_into(placements, as_basis, vectors, tally)
+    assert isinstance(evaluator, Evaluator)
+    return evaluator.evaluate_into(placements, as_basis, vectors, count_steps)
 
 
-def _deal(placements: Sequence[Placement], count: int) -> list[list[Placement]]:
-    """Deal out the chains, the costliest first, each to the part that has least to do."""
-
-    def cost(placement: Placement) -> int:
-        bits = conversion.most_bits(placement.chain.vector) + tuning.STORE_OVERHEAD_BITS
-        return bits * len(placement.positions)
-
-    parts: list[list[Placement]] = [[] for _ in range(min(count, len(placements)))]
-    loads = [(0, k) for k in range(len(parts))]
-    for weight, c in sorted(
-        ((cost(placement), c) for c, placement in enumerate(placements)), reverse=True
-    ):
-        load, k = loads[0]
-        parts[k].append(placements[c])
-        heapq.heapreplace(loads, (load + weight, k))
-    return parts
+# Workers in other processes
 
 
 def _on_workers(
-    pool: Pool[Evaluator],
+    pool: Pool[Operator],
     placements: Sequence[Placement],
     as_basis: bool,
     vectors: CoefficientVectors,
-    tally: Tally,
-) -> None:
-    parts = _deal(
-        placements, max(pool.count, vectors.coefficients[0].nrows() // tuning.VECTORS_IN_A_PARCEL)
-    )
-    jobs = [pool.submit(_evaluate_and_pack, part, as_basis) for part in parts]
-    try:
-        for part in parts:
-            closed, packed = jobs[0].result()
-            del jobs[0]
-            for coefficient, (sizes, words) in zip(vectors.coefficients, packed, strict=True):
-                conversion.unpack(coefficient, _kept(part), sizes, words)
-            vectors.closed &= closed
-            tally(sum(len(placement.positions) for placement in part))
-    except (TypeError, ValueError, AttributeError):  # a worker sent nonsense
-        vectors.closed = False
-    finally:
-        for job in jobs:
-            job.cancel()
+    count_steps: StepCounter,
+) -> bool:
+    """Have workers follow the chains, put their rows in `vectors`, and tell if all end in zero."""
+    # There may be more parts than workers, so that no message is huge.
+    count = max(pool.count, vectors.count // tuning.VECTORS_IN_A_PARCEL)
+    parts = _balanced_parts(placements, count)
+    verdicts = []
+    task = partial(_evaluate_and_pack, as_basis=as_basis)
+    with pool.imap(task, parts, ahead=len(parts)) as replies:
+        replies.start()
+        try:
+            for part, (closed, packed) in replies:
+                rows = _kept_positions(part)
+                for coefficient, (sizes, words) in zip(vectors.coefficients, packed, strict=True):
+                    conversion.unpack(coefficient, rows, sizes, words)
+                verdicts.append(closed is True)
+                count_steps(sum(len(placement.positions) for placement in part))
+        except (TypeError, ValueError, AttributeError):  # a worker has sent nonsense
+            return False
+    return all(verdicts)
 
 
-def _kept(placements: Sequence[Placement]) -> list[int]:
+def _evaluate_and_pack(
+    evaluator: Operator, placements: Sequence[Placement], as_basis: bool
+) -> tuple[bool, list[PackedRows]]:
+    """Follow chains on a worker. Return whether all end in zero, and each coefficient's rows.
+
+    The rows are in the order of `_kept_positions`.
+    """
+    assert isinstance(evaluator, Evaluator)
+    row_of = {position: row for row, position in enumerate(_kept_positions(placements))}
+    row_of[SKIPPED] = SKIPPED
+    renumbered = [
+        Placement(chain, [row_of[position] for position in positions])
+        for chain, positions in placements
+    ]
+    vectors = evaluate_shared(evaluator, renumbered, as_basis, None, None)
+    return vectors.closed, [conversion.pack(coefficient) for coefficient in vectors.coefficients]
+
+
+def _kept_positions(placements: Sequence[Placement]) -> list[int]:
     return [
         position
         for placement in placements
         for position in placement.positions
         if position != SKIPPED
     ]
-
-
-def _evaluate_and_pack(
-    evaluator: Evaluator, placements: Sequence[Placement], as_basis: bool
-) -> tuple[bool, Packed]:
-    number = {position: k for k, position in enumerate(_kept(placements))} | {SKIPPED: SKIPPED}
-    own = [
-        Placement(chain, [number[position] for position in positions])
-        for chain, positions in placements
-    ]
-    vectors = evaluate_shared(evaluator, own, as_basis, None, None)
-    return vectors.closed, [conversion.pack(coefficient) for coefficient in vectors.coefficients]

@@ -1,4 +1,9 @@
-"""With large entries or denominators, chains are evaluated one at a time and in lowest terms."""
+"""Chains of a matrix with long entries or a long denominator, one at a time and in lowest terms.
+
+The kernel that follows chains multiplies by B = D A and never cancels, so its vectors gain a factor
+D at each step. Here a vector is a pair of integers and their denominator, and a gcd after each step
+keeps it as short as the true vector is. A tiny matrix comes here too, as this needs no set-up.
+"""
 
 from __future__ import annotations
 
@@ -9,103 +14,138 @@ from flint import fmpz, fmpz_mat
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.integer_ring import MAX_LIMB_TERMS, SHORT_LIMB_BITS
 from jordan_fast._kernels.products import WideMultiplier
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.base import CoefficientOperator
 from jordan_fast._operators.dense.coefficients import (
     CoefficientVectors,
     generator_table,
     multiplication_tables,
 )
-from jordan_fast._operators.dense.sharing import Tally
-from jordan_fast._operators.operator import SKIPPED, Placement
+from jordan_fast._operators.operator import SKIPPED, Placement, StepCounter
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.time_limits import checkpoint
 
-Fractions = tuple[fmpz_mat, "fmpz | int"]  # a vector of integers, and what to divide it by
+Fractions = tuple[fmpz_mat, "fmpz | int"]  # a vector: r x n integers, and their denominator
 
 
 class WideEvaluator:
+    """An evaluator of the chains of one matrix, in python-flint's integers."""
+
     def __init__(self, matrix: CoefficientOperator) -> None:
         self._field, self._denominator = matrix.field, matrix.denominator
         self._is_tiny = matrix.is_tiny
         self._products = [_product_by(coefficient) for coefficient in matrix.coefficients]
-        self._generator = generator_table(matrix.field) if matrix.coefficients[1:] else fmpz(0)
+        self._times_t = generator_table(matrix.field) if matrix.field.degree > 1 else fmpz(0)
 
     def _times_b(self, vector: fmpz_mat) -> fmpz_mat:
+        """Return B v, the sum of t^k B_k v, by Horner's rule."""
         image = self._products[-1](vector)
-        for times in self._products[-2::-1]:
-            image = self._generator * image + times(vector)
+        for times_coefficient in self._products[-2::-1]:
+            image = self._times_t * image + times_coefficient(vector)
         return image
 
-    def evaluate_chains(
-        self, placement: Placement, as_basis: bool, vectors: CoefficientVectors, tally: Tally
-    ) -> bool:
-        (factor, _, _), positions = placement
-        r, degree = self._field.degree, factor.degree()
-        row, below = multiplication_tables(self._field, factor.coeffs()[:-1])
+    def _tables(self, factor: Poly) -> tuple[Sequence[fmpz | fmpz_mat], int]:
+        """Return what multiplies a vector by each lower coefficient, and their denominator."""
+        r = self._field.degree
+        row, denominator = multiplication_tables(self._field, factor.coeffs()[:-1])
         entries = row.entries()
-        tables: Sequence[fmpz | fmpz_mat] = entries
-        if r > 1:
-            tables = [fmpz_mat(r, r, entries[k : k + r * r]) for k in range(0, len(entries), r * r)]
-        current: Fractions = placement.chain.vector, 1
-        kept, total = [], None
+        if r == 1:
+            return entries, denominator
+        starts = range(0, len(entries), r * r)
+        return [fmpz_mat(r, r, entries[start : start + r * r]) for start in starts], denominator
+
+    def evaluate_chains(
+        self,
+        placement: Placement,
+        as_basis: bool,
+        vectors: CoefficientVectors,
+        count_steps: StepCounter,
+    ) -> bool:
+        """Follow one chain into `vectors`, and tell whether it ends in zero."""
+        chain, positions = placement
+        tables, table_denominator = self._tables(chain.factor)
+        degree = len(tables)
+        current: Fractions = chain.vector, 1
+        lower_terms = None  # the sum of f_k A^k v so far in this level
+        steps = []
         for step, position in enumerate(positions):
-            vector, divisor = current
+            numerators, denominator = current
             if as_basis:
-                kept.append(current)
+                steps.append(current)  # their common scale is known only at the end
             elif position != SKIPPED:
-                vectors.put(position, vector)
-            total = _sum((tables[step % degree] * vector, divisor * below), total)
-            current = self._times_b(vector), divisor * self._denominator
-            if (step + 1) % degree == 0:
-                current, total = _sum(current, total), None
-            current = _cancelled(*current)
+                vectors.put(position, numerators)
+            k = step % degree
+            term = tables[k] * numerators, denominator * table_denominator
+            lower_terms = term if lower_terms is None else _sum(term, lower_terms)
+            current = self._times_b(numerators), denominator * self._denominator
+            if k == degree - 1:  # A^d v becomes f(A) v, which starts the next level
+                current, lower_terms = _sum(current, lower_terms), None
+            current = _in_lowest_terms(*current)
             if not self._is_tiny:
-                tally(1)
-        if self._is_tiny:
-            tally(len(positions))
+                checkpoint()
+                count_steps(1)
+        if self._is_tiny:  # a report would cost as much as a step
+            count_steps(len(positions))
         if as_basis:
-            _put_whole(kept, positions, vectors)
-        return not current[0]
+            _put_whole(steps, positions, vectors)
+        last_numerators, _ = current
+        return not last_numerators
 
 
 def _product_by(matrix: fmpz_mat) -> Callable[[fmpz_mat], fmpz_mat]:
-    """Return a product by the matrix: in limbs, unless it is small or a few entries are huge."""
-    if (n := matrix.nrows()) >= tuning.WIDE_PRODUCT_ROWS:
-        most = min(MAX_LIMB_TERMS // n, tuning.WIDE_PRODUCT_DOUBLES // n**2)
-        if conversion.most_bits(matrix) // SHORT_LIMB_BITS + 2 <= min(
-            most, tuning.WIDE_PRODUCT_LIMBS
-        ):
+    """Return the function that multiplies an n x n matrix into each row of its argument.
+
+    The kernel's product in limbs is the quicker, unless the matrix is small or an entry is huge.
+    """
+    n = matrix.nrows()
+    if n >= tuning.WIDE_PRODUCT_ROWS:
+        limbs = conversion.most_bits(matrix) // SHORT_LIMB_BITS + 2
+        is_exact = limbs * n <= MAX_LIMB_TERMS  # the products in one sum, which stays below 2^53
+        fits_memory = limbs * n * n <= tuning.WIDE_PRODUCT_DOUBLES
+        if is_exact and fits_memory and limbs <= tuning.WIDE_PRODUCT_LIMBS:
             return WideMultiplier(matrix).times
     transposed = matrix.transpose()
     return lambda vector: vector * transposed
 
 
-def _sum(first: Fractions, second: Fractions | None) -> Fractions:
-    if second is None:
-        return first
+def _sum(first: Fractions, second: Fractions) -> Fractions:
+    """Return u / c + v / d, over the least common multiple of c and d."""
     (u, c), (v, d) = first, second
     if c == d:
         return u + v, c
-    common = fmpz(c).lcm(d)
-    return u * (common // c) + v * (common // d), common
+    multiple = fmpz(c).lcm(d)
+    return u * (multiple // c) + v * (multiple // d), multiple
 
 
-def _cancelled(vector: fmpz_mat, divisor: fmpz | int) -> Fractions:
-    common = 1 if divisor == 1 else conversion.content(vector, divisor)
-    return (vector, divisor) if common == 1 else (vector / common, divisor // common)
+def _in_lowest_terms(numerators: fmpz_mat, denominator: fmpz | int) -> Fractions:
+    divisor = 1 if denominator == 1 else conversion.content(numerators, denominator)
+    if divisor == 1:
+        return numerators, denominator
+    return numerators / divisor, denominator // divisor
 
 
 def put_chain(
     steps: Sequence[Fractions], positions: Sequence[int], vectors: CoefficientVectors
 ) -> None:
-    """Store the least multiple of a chain that is whole."""
-    _put_whole([_cancelled(*step) for step in steps], positions, vectors)
+    """Store the least multiple of a chain that is whole, with steps[k] at positions[k]."""
+    cancelled = []
+    for step in steps:
+        checkpoint()
+        cancelled.append(_in_lowest_terms(*step))
+    _put_whole(cancelled, positions, vectors)
 
 
 def _put_whole(
     steps: Sequence[Fractions], positions: Sequence[int], vectors: CoefficientVectors
 ) -> None:
+    """Do what `put_chain` does, for steps that are in lowest terms."""
     scale: fmpz | int = 1
-    for _, divisor in steps:
-        scale = scale if divisor == 1 else fmpz(divisor).lcm(scale)
-    for (vector, divisor), position in zip(steps, positions, strict=True):
-        vectors.put(position, vector if divisor == scale else vector * (scale // divisor))
+    for _, denominator in steps:
+        if denominator != 1:
+            scale = fmpz(denominator).lcm(scale)
+    for (numerators, denominator), position in zip(steps, positions, strict=True):
+        if denominator == scale:
+            vectors.put(position, numerators)
+        else:
+            checkpoint()
+            vectors.put(position, numerators * (scale // denominator))

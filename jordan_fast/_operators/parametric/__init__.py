@@ -1,1 +1,1 @@
-"""This package holds dense matrices over fields of functions."""
+"""Dense matrices over fields of functions, and two ways to their characteristic polynomials."""

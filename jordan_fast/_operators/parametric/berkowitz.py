@@ -1,4 +1,13 @@
-"""Berkowitz's method gives the characteristic polynomial of each diagonal block with parameters."""
+"""Berkowitz's algorithm: the characteristic polynomial of a block of formulas, without division.
+
+Dividing formulas needs gcds, which cost more than everything else. So the block is cleared of its
+denominator, and grown by one row and column at a time. If M has the polynomial p, then
+
+    | M  c |
+    | r  a |
+
+has the polynomial part of p(x) (x - a - r c / x - r M c / x^2 - r M^2 c / x^3 - ...).
+"""
 
 from __future__ import annotations
 
@@ -9,36 +18,46 @@ from jordan_fast._domains.functions.ring import Ring, Terms
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._runtime.limits import MAX_TERMS, too_many_terms
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 def scaled_block(
     matrix: ParametricOperator, nodes: Sequence[int]
 ) -> tuple[list[list[Terms]], Terms]:
-    """Return N and d, where the block is N / d."""
+    """Return N and d, where N / d is the principal submatrix on `nodes`, and N has polynomials."""
     rows, n = matrix.exact._rows, len(nodes)
-    flat, denominator = cleared(matrix.field.ring, [rows[i][j] for i in nodes for j in nodes])
-    return [flat[k : k + n] for k in range(0, n * n, n)], denominator
+    entries = [rows[i][j] for i in nodes for j in nodes]
+    numerators, denominator = cleared(matrix.field.ring, entries)
+    return [numerators[start : start + n] for start in range(0, n * n, n)], denominator
 
 
 def block_charpoly(matrix: ParametricOperator, nodes: Sequence[int]) -> Poly:
+    """Return the characteristic polynomial of the principal submatrix on `nodes`."""
     ring = matrix.field.ring
     rows, denominator = scaled_block(matrix, nodes)
-    descending = enumerate(_berkowitz(ring, rows))
-    coefficients = [RationalFunction(ring, c, ring.power(denominator, k)) for k, c in descending]
+    coefficients = []
+    for k, numerator in enumerate(_berkowitz(ring, rows)):
+        checkpoint()
+        # The coefficient of x^(n - k) is a sum of products of k entries.
+        coefficients.append(RationalFunction(ring, numerator, ring.power(denominator, k)))
     return matrix.field.poly(coefficients[::-1])
 
 
 def _berkowitz(ring: Ring, rows: list[list[Terms]]) -> list[Terms]:
-    """Return the coefficients without dividing, from those of each leading block in turn."""
+    """Return the n + 1 coefficients of the characteristic polynomial, from the leading 1 down."""
     polynomial = [ring.one]
-    for k, last in enumerate(rows):
-        block = [[(j, a) for j, a in enumerate(row[:k]) if a] for row in rows[:k]]
-        vector, series = [row[k] for row in rows[:k]], [ring.one, -last[k]]
-        for step in range(k):
-            if step:
-                vector = [ring.dot([(a, vector[j]) for j, a in row]) for row in block]
+    for k, new_row in enumerate(rows):
+        # M is the leading k x k block, by the nonzeros of its rows, and c is the column beside it.
+        block = [[(j, entry) for j, entry in enumerate(row[:k]) if entry] for row in rows[:k]]
+        vector = [row[k] for row in rows[:k]]
+        series = [ring.one, -new_row[k]]
+        for power in range(k):
+            checkpoint()
+            if power > 0:  # the vector becomes M^power c
+                vector = [ring.dot([(entry, vector[j]) for j, entry in row]) for row in block]
             if sum(map(len, vector)) > MAX_TERMS:
                 raise too_many_terms()
-            series.append(-ring.dot(zip(last, vector)))
-        polynomial = [ring.dot(zip(polynomial, series[i::-1])) for i in range(k + 2)]
+            series.append(-ring.dot(zip(new_row[:k], vector, strict=True)))
+        # The first k + 2 terms of the product of the polynomial and the series.
+        polynomial = [ring.dot(zip(polynomial, series[i::-1], strict=False)) for i in range(k + 2)]
     return polynomial

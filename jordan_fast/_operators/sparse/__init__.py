@@ -1,1 +1,1 @@
-"""This package holds sparse matrices, their images modulo primes and their exact chains."""
+"""Sparse matrices: their images modulo primes, their diagonal blocks and their exact chains."""

@@ -1,8 +1,13 @@
-"""This module holds a sparse matrix, over any field."""
+"""A sparse matrix over any field, with the forms of it that the sparse solvers work on.
+
+Those solvers eliminate over a prime field only. So an extension is first written over its prime
+field (`restricted`), and so is the field of an eigenvalue (`shifted`). The dense solvers can serve
+a sparse matrix too, through `dense`.
+"""
 
 from __future__ import annotations
 
-from typing import Self, cast
+from typing import Self
 
 import numpy as np
 
@@ -23,14 +28,20 @@ from jordan_fast._operators.sparse.images import PivotOrder, generic_order
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.limits import check_dense
 
+_DENSE_ENTRY_BYTES = 24  # of A, P and J together, unless they are packed
+
 
 class SparseOperator(Operator):
+    """A square matrix that stores its nonzeros only."""
+
     field: CoordinateField
     can_be_shared = False
 
     def __init__(self, entries: Sparse, labels: Labels = None) -> None:
         self.entries, self.labels = entries, labels
-        self.field, self.n = cast(CoordinateField, entries.field), entries.height
+        self.n = entries.height
+        # A field of functions may stand here too. Its solvers use `entries` and `dense` alone.
+        self.field = entries.field  # type: ignore[assignment]
 
     @classmethod
     def of(cls, field: EntryField, matrix: Matrix) -> Self:
@@ -42,8 +53,9 @@ class SparseOperator(Operator):
 
     @cached_property
     def dense(self) -> DenseOperator:
+        """The same matrix as a dense operator. One that is too large raises LimitError."""
         kind = dense_kind(self.field, self.n)
-        check_dense(self.n, self.field.degree, min(24, kind.working_bytes))
+        check_dense(self.n, self.field.degree, min(_DENSE_ENTRY_BYTES, kind.working_bytes))
         dense = kind.of_sparse(self.entries)
         dense.labels = self.labels
         return dense
@@ -71,11 +83,13 @@ class SparseOperator(Operator):
         field = self.field
         if not isinstance(field, CoordinateField):
             return Sparse.of_dense(field, rows, range(self.n)).times(self.entries).to_dense()
-        coefficients, below = field.to_coefficients(rows)
-        columns = interleaved(field, [each.transpose() for each in coefficients])
+        # The transposes are multiplied, since sparse vectors are columns.
+        coefficients, denominator = field.to_coefficients(rows)
+        columns = interleaved(field, [coefficient.transpose() for coefficient in coefficients])
         image = product(self._restricted_transpose, columns)
-        coefficients, more = coefficients_of(field, image)
-        return field.from_coefficients([each.transpose() for each in coefficients], below * more)
+        image_coefficients, image_denominator = coefficients_of(field, image)
+        image_rows = [coefficient.transpose() for coefficient in image_coefficients]
+        return field.from_coefficients(image_rows, denominator * image_denominator)
 
     @cached_property
     def _restricted_transpose(self) -> Sparse:
@@ -83,50 +97,59 @@ class SparseOperator(Operator):
 
     @cached_property
     def restricted(self) -> Sparse:
-        """Return A as a map over the prime field, on vectors of coordinates."""
+        """A as a map over the prime field, on vectors of coordinates: r n x r n."""
         return restricted(self.entries)
 
     @cached_property
     def whole(self) -> tuple[Sparse, int]:
-        """Return D times that map, and the least D that makes it whole."""
+        """D times `restricted`, and the least D that makes it whole."""
         return without_denominator(self.restricted)
 
     @cached_property
     def node_order(self) -> PivotOrder:
-        """Return an order of the nodes for A - t I, whatever t is."""
+        """A pivot order that keeps the LU of A - t I sparse, whatever t is."""
         entries, diagonal = self.entries, np.arange(self.n)
         rows = np.append(entries.rows.astype(np.int64), diagonal)
         return generic_order(entries.shape, rows, np.append(entries.columns, diagonal))
 
     def shifted(self, factor: Poly) -> tuple[Sparse, Sparse]:
-        """Return A - t I and t I over the prime field, for a root t of the factor.
+        """Return A - t I and t I, for a root t of the factor, as maps over the prime field.
 
-        Each node has r coordinates for each power of t. The chains of the first matrix are those of
-        f(A), but it is as sparse as A is.
+        Both have n r d rows: each node has r coordinates for each of 1, t, ..., t^(d-1). The chains
+        of A - t I give those of f(A), but it is as sparse as A is, where f(A) may be dense.
         """
         r, d, entries = self.field.degree, factor.degree(), self.restricted
-        ground, shape = entries.field, (self.n * r * d, self.n * r * d)
-        block = restricted(sparse_form(self.field, [(factor, np.array([1]))]))
+        prime_field, shape = entries.field, (self.n * r * d, self.n * r * d)
+        # On each node's coordinates, t acts as the companion matrix of the factor.
+        companion = restricted(sparse_form(self.field, [(factor, np.array([1]))]))
         corners = r * d * np.arange(self.n)[:, None]
-        places = [(corners + x).ravel() for x in (block.rows, block.columns)]
-        root = Sparse.of(ground, shape, places[0], places[1], np.tile(block.values, self.n))
-        if d > 1:
-            rows, columns = (at_each_power(x, r, d) for x in (entries.rows, entries.columns))
-            entries = Sparse.of(ground, shape, rows, columns, np.repeat(entries.values, d))
+        rows, columns = (corners + companion.rows).ravel(), (corners + companion.columns).ravel()
+        root = Sparse.of(prime_field, shape, rows, columns, np.tile(companion.values, self.n))
+        if d > 1:  # A acts alike on the coordinates of each power of t
+            positions = at_each_power(entries.rows, r, d), at_each_power(entries.columns, r, d)
+            entries = Sparse.of(prime_field, shape, *positions, np.repeat(entries.values, d))
         return entries.plus(root, -1), root
 
 
 def at_each_power(positions: Indices, r: int, d: int) -> Indices:
-    """Return where these coordinates lie for each of 1, t, ..., t^(d-1), in `shifted`'s order."""
-    nodes, offsets = np.divmod(np.asarray(positions, np.int64), r)
-    return np.ravel(np.add.outer(r * d * nodes + offsets, r * np.arange(d)))
+    """Return the d rows of `shifted` that stand for each of these rows of `restricted`, in turn.
+
+    Coordinate s of node i is row r i + s there. For the power t^k it is row r d i + r k + s.
+    """
+    nodes, coordinates = np.divmod(np.asarray(positions, np.int64), r)
+    return np.ravel(np.add.outer(r * d * nodes + coordinates, r * np.arange(d)))
 
 
 def as_dense(matrix: Operator) -> DenseOperator:
-    return matrix.dense if isinstance(matrix, SparseOperator) else cast(DenseOperator, matrix)
+    """Return a dense operator of the same matrix: the given one, if it is dense."""
+    if isinstance(matrix, SparseOperator):
+        return matrix.dense
+    assert isinstance(matrix, DenseOperator)
+    return matrix
 
 
 def as_sparse(matrix: Operator) -> SparseOperator:
+    """Return a sparse operator of the same matrix: the given one, if it is sparse."""
     if isinstance(matrix, SparseOperator):
         return matrix
     return SparseOperator(matrix.sparse_entries(), matrix.labels)

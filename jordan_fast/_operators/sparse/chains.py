@@ -1,9 +1,15 @@
-"""Follow sparse chains exactly. All those of one factor take each step in one product."""
+"""Sparse chains in exact arithmetic, with one sparse product for a step of all those of a factor.
+
+The generators are the columns of one matrix, the longest chain first. So the chains that are still
+running at a level are always its first columns. Everything is in coordinates over the prime field.
+At the end the columns are sorted into the order of P, and each chain is scaled to integers.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,87 +19,112 @@ from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.primary import PrimaryComponent
 from jordan_fast._linalg.restriction import coordinates_of, plus_multiple
 from jordan_fast._linalg.sparse import Indices, Sparse, spans, values_of
+from jordan_fast._linalg.sparse_product import without_denominators
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 class Evaluated(NamedTuple):
-    columns: Sparse  # the coordinates of those that P has
-    closed: bool  # every chain ends in zero
+    """The chains of a primary component."""
+
+    columns: Sparse  # the coordinates of its columns of P: r n x component.width
+    closed: bool  # whether every chain ends in zero
 
 
 def evaluate_component(
     matrix: SparseOperator, component: PrimaryComponent, passed: Callable[[int], object]
 ) -> Evaluated:
-    field, (factor, sizes, generators, _) = matrix.field, component
-    current, degree = coordinates_of(generators), factor.degree()
+    """Follow a component's chains. `passed` is told the number of vectors in each level."""
+    factor, sizes, degree = component.factor, component.sizes, component.factor.degree()
     # Products by B = D A need no gcd. A long D would outweigh that, as it may not be needed.
-    step, scale = matrix.whole
+    multiplier, scale = matrix.whole
     if scale.bit_length() > tuning.SHORT_DENOMINATOR_BITS:
-        step, scale = matrix.restricted, 1
-    lower = with_scaled_roots(factor, scale)[:-1]
-    # active[l] chains have more than l levels.
-    active = np.searchsorted(-sizes, -np.arange(int(sizes.max(initial=0)) + 1)).tolist()
-    steps, closed = [], True
-    for level in range(len(active) - 1):
-        for _ in range(degree):
-            steps.append(current)
-            current = step.times(current)
-        for coefficient, vectors in zip(lower, steps[-degree:], strict=True):
-            current = plus_multiple(field, current, vectors, coefficient)
-        closed &= bool(current.starts[active[level + 1]] == current.starts[-1])
-        current = current.first_columns(active[level + 1])
-        passed(degree * active[level])
+        multiplier, scale = matrix.restricted, 1
+    lower_coefficients = with_scaled_roots(factor, scale)[:-1]
+    # running[l] chains have more than l levels. The last of these counts is zero.
+    running = np.searchsorted(-sizes, -np.arange(int(sizes.max(initial=0)) + 1)).tolist()
 
-    # P has each chain from its lowest level up.
-    first_of_step = np.cumsum([0, *(vectors.width for vectors in steps)])
-    chain = np.repeat(np.arange(len(sizes)), sizes)
-    level_of = sizes[chain] - 1 - spans(np.zeros_like(sizes), sizes)
-    order = first_of_step[degree * level_of[:, None] + np.arange(degree)] + chain[:, None]
+    current, steps, closed = coordinates_of(component.generators), [], True
+    for count, next_count in pairwise(running):
+        for _ in range(degree):
+            checkpoint()
+            steps.append(current)
+            current = multiplier.times(current)
+        for coefficient, vectors in zip(lower_coefficients, steps[-degree:], strict=True):
+            checkpoint()
+            current = plus_multiple(matrix.field, current, vectors, coefficient)
+        if current.starts[next_count] != current.starts[-1]:  # an ended chain has an entry left
+            closed = False
+        current = current.first_columns(next_count)
+        passed(degree * count)
+
+    step_numbers, order = _order_of_p(sizes, degree, [vectors.width for vectors in steps])
     columns = Sparse.side_by_side(current.field, current.height, steps)
-    del steps
-    columns = _whole_chains(columns.take(order.ravel()), degree * sizes)
+    del steps  # which are as large as P
+    columns = _whole_chains(columns.take(order), degree * sizes)
     if scale > 1:
-        steps_taken = (degree * level_of[:, None] + np.arange(degree)).ravel()
-        columns = _unscaled(columns, degree * sizes, steps_taken, scale)
+        columns = _unscaled(columns, degree * sizes, step_numbers, scale)
     return Evaluated(columns, closed)
 
 
-def polynomial_at(monic: Poly, matrix: Sparse) -> Sparse:
-    """Return f(A), by Horner's rule."""
-    field, value = matrix.field, matrix
-    identity = Sparse.diagonal(field, values_of([field.plain(field(1))] * matrix.width))
-    for k in reversed(range(monic.degree())):
-        value = value.plus(identity, field.plain(monic[k])) if monic[k] else value
-        value = matrix.times(value) if k else value
-    return value
+def _order_of_p(sizes: Indices, degree: int, widths: list[int]) -> tuple[Indices, Indices]:
+    """Return for each column of P the step that made it, and its place among the steps' columns.
 
-
-def _unscaled(columns: Sparse, lengths: Indices, steps: Indices, scale: int) -> Sparse:
-    """Divide each column by a power of D for each step, and make each chain whole again."""
-    values, bounds, first = columns.values.copy(), columns.starts.tolist(), 0
-    for length in lengths.tolist():
-        own = [
-            (slice(*bounds[j : j + 2]), scale ** int(steps[j]))
-            for j in range(first, first + length)
-        ]
-        first += length
-        if length > 1:
-            multiple = math.lcm(*(below // math.gcd(below, *values[at]) for at, below in own))
-            for at, below in own:
-                common = math.gcd(multiple, below)
-                values[at] = values[at] // (below // common) * (multiple // common)
-    return columns._replace(values=values)
+    Step k has widths[k] columns, one for each running chain. P has each chain from its lowest
+    level up, which is the last that was made.
+    """
+    chain_of_level = np.repeat(np.arange(len(sizes)), sizes)
+    depth_of_level = sizes[chain_of_level] - 1 - spans(np.zeros_like(sizes), sizes)
+    step_numbers = degree * depth_of_level[:, None] + np.arange(degree)
+    first_column_of_step = np.cumsum([0, *widths])
+    places = first_column_of_step[step_numbers] + chain_of_level[:, None]
+    return step_numbers.ravel(), places.ravel()
 
 
 def _whole_chains(columns: Sparse, lengths: Indices) -> Sparse:
-    """Multiply each chain by the least common multiple of its denominators."""
-    if not isinstance(columns.field, Rationals) or set(map(type, columns.values.tolist())) <= {int}:
+    """Return the chains, of so many columns each, each times its least common denominator."""
+    if not isinstance(columns.field, Rationals):
         return columns
     ends = columns.starts[np.cumsum(lengths)].tolist()
-    values, scaled = columns.values.tolist(), []
-    for first, stop in zip([0, *ends], ends):
-        scale = math.lcm(*{int(x.denominator) for x in values[first:stop]})
-        scaled += [int(x.numerator) * (scale // int(x.denominator)) for x in values[first:stop]]
-    return columns._replace(values=values_of(scaled))
+    whole, _ = without_denominators(columns, [0, *ends])
+    return whole
+
+
+def _unscaled(columns: Sparse, lengths: Indices, step_numbers: Indices, scale: int) -> Sparse:
+    """Return the chains of A, as integers, from those of `scale` times A.
+
+    Column j is scale^step_numbers[j] times too large. It is divided by that, and each chain is then
+    multiplied by the least number that makes it whole again.
+    """
+    values, starts = columns.values.copy(), columns.starts.tolist()
+    for first, stop in pairwise([0, *np.cumsum(lengths).tolist()]):
+        if stop - first == 1:  # a generator alone has taken no step
+            continue
+        chain = [
+            (slice(starts[j], starts[j + 1]), scale ** int(step_numbers[j]))
+            for j in range(first, stop)
+        ]
+        multiple = 1
+        for entries, divisor in chain:
+            checkpoint()
+            multiple = math.lcm(multiple, divisor // math.gcd(divisor, *values[entries]))
+        for entries, divisor in chain:
+            checkpoint()
+            common = math.gcd(multiple, divisor)
+            values[entries] = values[entries] // (divisor // common) * (multiple // common)
+    return columns._replace(values=values)
+
+
+def polynomial_at(monic: Poly, matrix: Sparse) -> Sparse:
+    """Return f(A) for a monic f that is not constant, by Horner's rule."""
+    field, value = matrix.field, matrix
+    identity = Sparse.diagonal(field, values_of([field.plain(field(1))] * matrix.width))
+    for power in reversed(range(monic.degree())):
+        checkpoint()
+        if monic[power]:
+            value = value.plus(identity, field.plain(monic[power]))
+        if power > 0:
+            value = matrix.times(value)
+    return value

@@ -1,4 +1,8 @@
-"""Say beforehand what the whole P of a large sparse matrix will cost."""
+"""A warning, beforehand, that the whole P of a large sparse matrix will be huge.
+
+A graph of 5,000 nodes takes some kilobytes, but its P is dense, with entries of thousands of
+digits. Someone who asks for it usually wants only the chains of the repeated eigenvalues.
+"""
 
 from __future__ import annotations
 
@@ -15,19 +19,23 @@ from jordan_fast._runtime.errors import outside_the_package
 from jordan_fast._runtime.limits import check_dense
 
 _WORTH_A_WARNING = 2**29  # bytes
+_SPARSE_RATIO = 16  # a matrix counts as sparse with up to one nonzero in so many entries
+_ENTRY_BYTES = 48  # of A, P and J together, before any long digits
+_LONG_INTEGER_BYTES = 32  # that a long integer takes beside its digits
 
 
 def warn_of_a_whole_basis(matrix: Operator) -> None:
-    n, most = matrix.n, matrix.n**2 // 16
-    if (
-        n**3 < _WORTH_A_WARNING
-        or matrix.field.parameters
-        or matrix.field.degree > 1
-        or matrix.count_nonzeros(most) > most
-    ):
+    """Warn if a matrix over Q or GF(p) is sparse and its P will be huge; raise if it cannot fit."""
+    n, field = matrix.n, matrix.field
+    # P has n^2 entries, of about n bytes at most.
+    if n**3 < _WORTH_A_WARNING or field.parameters or field.degree > 1:
         return
-    check_dense(n, matrix.field.degree)
-    if (size := _bytes_of_a_basis(as_sparse(matrix))) > _WORTH_A_WARNING:
+    most_nonzeros = n**2 // _SPARSE_RATIO
+    if matrix.count_nonzeros(most_nonzeros) > most_nonzeros:
+        return
+    check_dense(n, field.degree)
+    size = _bytes_of_a_basis(as_sparse(matrix))
+    if size > _WORTH_A_WARNING:
         warnings.warn(
             f"the whole P of this sparse {matrix.n} x {matrix.n} matrix is dense, and may take "
             f"about {size / 2**30:.1f} GiB and from minutes to hours. jordan_chains(A), or "
@@ -39,15 +47,16 @@ def warn_of_a_whole_basis(matrix: Operator) -> None:
 
 
 def _bytes_of_a_basis(matrix: SparseOperator) -> float:
-    """Estimate P's size.
+    """Return an estimate of the bytes that the whole form takes.
 
-    A strong component of s nodes has s columns A^k v, each longer by a norm.
+    The largest strong component, of s nodes, usually has one factor of nearly that degree. That
+    gives P about s columns A^k v, with entries as long as the factor's coefficients.
     """
-    n, entries, words = matrix.n, matrix.entries, 48.0 * matrix.n**2  # A, P and J
+    n, entries = matrix.n, matrix.entries
+    short_entries = float(_ENTRY_BYTES * n**2)
     if matrix.field.characteristic:
-        return words
-    label = triangular_blocks(entries.starts, entries.rows)
-    largest = np.flatnonzero(label == np.bincount(label).argmax())
-    part = entries.principal(largest)
-    growth = charpoly_bits(part.width, part.rows, part.columns, IntegerSparse(part).sizes)
-    return words + n * len(largest) * (32 + growth / 8)
+        return short_entries
+    block_of = triangular_blocks(entries.starts, entries.rows)
+    largest = entries.principal(np.flatnonzero(block_of == np.bincount(block_of).argmax()))
+    bits = charpoly_bits(largest.width, largest.rows, largest.columns, IntegerSparse(largest).sizes)
+    return short_entries + n * largest.width * (_LONG_INTEGER_BYTES + bits / 8)

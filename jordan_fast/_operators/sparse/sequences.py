@@ -1,7 +1,12 @@
-"""Wiedemann's sequences of a sparse matrix B = D A are worked out here, in batches of lanes.
+"""Wiedemann's sequences u . B^k v of a sparse matrix B = D A, in batches.
 
-Each lane lies in one residue field. Over Q or a number field that is GF(p), by one embedding; a
-batch has all those of a few split primes. A finite field is its own residue field.
+The shortest recurrence of such a sequence divides the minimal polynomial, and usually is all of it.
+A sparse product spends its time on finding the entries, and not on arithmetic. So a batch computes
+16 sequences at once, one in each *lane* of the processor's vector registers.
+
+Each lane lies in one residue field. Over Q that is GF(p), with a prime for each lane. Over a number
+field it is GF(p) by one root, and a batch has all the roots of a few primes that split. A finite
+field is its own residue field, and its lanes differ only in their random vectors.
 """
 
 from __future__ import annotations
@@ -24,16 +29,17 @@ from jordan_fast._kernels.rows import Rows
 from jordan_fast._kernels.word_ring import prime_ring
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.modular.embeddings import Embeddings, often_splits, splitting
+from jordan_fast._linalg.modular.primes import seeded_primes
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.galois import galois_ring
 from jordan_fast._operators.residue_fields import Embedded, Itself, ResidueField
-from jordan_fast._operators.sparse.images import IntegerSparse, primes_from
+from jordan_fast._operators.sparse.images import IntegerSparse
 
-Terms = NDArray[np.integer]
+Terms = NDArray[np.integer]  # of one lane's sequence, with the coordinates of each side by side
 
 
 class Batch(ABC):
-    """A batch has scratch space, so it serves one thread at a time."""
+    """A ring, and the residue field of each of its lanes. It serves one thread at a time."""
 
     ring: Ring
     lanes: Sequence[ResidueField]
@@ -42,16 +48,20 @@ class Batch(ABC):
         self._matrix = matrix
 
     def sequence(self, perturbed: bool = False) -> wiedemann.Sequence:
-        """Return a sequence of the transpose of B, with random vectors."""
-        image = self._matrix.image(self.ring, self.vector(self._matrix.palette))
+        """Return a sequence of the transpose of B, with random vectors.
+
+        If `perturbed`, a random matrix of rank one is added to B first.
+        """
+        image = self._matrix.image(self.ring, self.vector(self._matrix.table))
         return wiedemann.Sequence(image, perturbed)
 
     @abstractmethod
     def vector(self, coordinates: fmpz_mat, denominator: int = 1) -> Rows:
-        """Return elements of the field in every lane. Their coordinates stand side by side."""
+        """Return one row of the ring, from a row with the r coordinates of each element in turn."""
 
     @abstractmethod
-    def by_lane(self, terms: Rows) -> list[Terms]: ...
+    def by_lane(self, terms: Rows) -> list[Terms]:
+        """Return the residues of one row of the ring, as each of the lanes has them."""
 
     @abstractmethod
     def recurrence(self, lane: int, terms: Terms) -> Poly:
@@ -59,6 +69,8 @@ class Batch(ABC):
 
 
 class _SplitBatch(Batch):
+    """A batch over Q or a number field, with a lane for each of the first `roots` of each prime."""
+
     ring: LanesRing
     lanes: Sequence[Embedded]
 
@@ -67,36 +79,41 @@ class _SplitBatch(Batch):
     ) -> None:
         super().__init__(matrix)
         self._primes, self._roots = primes, roots
-        self.lanes = [Embedded(matrix.field, each, k) for each in primes for k in range(roots)]
+        self.lanes = [Embedded(matrix.field, prime, k) for prime in primes for k in range(roots)]
+        # The ring has LANES lanes in any case. Those that are left over repeat the first ones.
         self.ring = LanesRing([lane.prime for lane in islice(cycle(self.lanes), LANES)], seed)
 
     def vector(self, coordinates: fmpz_mat, denominator: int = 1) -> Rows:
-        table = Limbs(coordinates).residues([each.prime for each in self._primes])
-        rows = [
-            each.values(row * pow(denominator, -1, each.prime))[: self._roots]  # below 2^46
-            for each, row in zip(self._primes, table, strict=True)
-        ]
-        return self.ring.pack(np.concatenate(rows)[np.arange(LANES) % len(self.lanes)])
+        residues = Limbs(coordinates).residues([embeddings.prime for embeddings in self._primes])
+        lanes = []
+        for embeddings, row in zip(self._primes, residues, strict=True):
+            quotients = row * pow(denominator, -1, embeddings.prime)  # below 2^46, and so exact
+            lanes.append(embeddings.values(quotients)[: self._roots])
+        return self.ring.pack(np.concatenate(lanes)[np.arange(LANES) % len(self.lanes)])
 
     def by_lane(self, terms: Rows) -> list[Terms]:
         return [residues for _, residues in self.ring.images(terms)[: len(self.lanes)]]
 
     def recurrence(self, lane: int, terms: Terms) -> Poly:
-        ring = FloatRing(p := self.lanes[lane].prime)
-        found = residue_array(wiedemann.shortest_recurrence(ring, ring.pack(terms[None])))
-        return nmod_poly((found[0, ::-1] % p).tolist(), p)
+        p = self.lanes[lane].prime
+        ring = FloatRing(p)
+        descending = residue_array(wiedemann.shortest_recurrence(ring, ring.pack(terms[None])))
+        return nmod_poly((descending[0, ::-1] % p).tolist(), p)
 
 
 class _FiniteBatch(Batch):
+    """A batch over a finite field. Only a small prime field fits the lanes; others have one."""
+
     def __init__(self, matrix: IntegerSparse, seed: int) -> None:
         super().__init__(matrix)
         field = self._field = matrix.field
         if field.degree == 1:
             p = field.characteristic
-            self._single = prime_ring(p, seed)
+            self._single = prime_ring(p, seed)  # for one lane alone
             self.ring = LanesRing([p] * LANES, seed) if p < MAX_FLOAT_PRIME else self._single
         else:
-            self.ring = self._single = galois_ring(field, 2 * matrix.matrix.width + 64, seed)
+            most_terms = 2 * matrix.matrix.width + 64
+            self.ring = self._single = galois_ring(field, most_terms, seed)
         self.lanes = [Itself(field)] * (LANES if isinstance(self.ring, LanesRing) else 1)
 
     def vector(self, coordinates: fmpz_mat, denominator: int = 1) -> Rows:
@@ -109,8 +126,8 @@ class _FiniteBatch(Batch):
 
     def recurrence(self, lane: int, terms: Terms) -> Poly:
         ring = self._single
-        found = wiedemann.shortest_recurrence(ring, ring.vector(integers_of(terms[None])))
-        return self._field.poly(self._field.elements(ring.to_integers(found))[::-1])
+        descending = wiedemann.shortest_recurrence(ring, ring.vector(integers_of(terms[None])))
+        return self._field.poly(self._field.elements(ring.to_integers(descending))[::-1])
 
 
 def has_batches(field: CoordinateField) -> bool:
@@ -123,11 +140,16 @@ def has_batches(field: CoordinateField) -> bool:
 def batches(
     matrix: IntegerSparse, seed: int, denominator: int = 1, conjugates: bool = True
 ) -> Iterator[Batch]:
-    """Yield batches whose primes spare a denominator. Without `conjugates`, each has one lane."""
+    """Yield one batch after another. No prime divides D, or the further `denominator`.
+
+    With `conjugates` a prime has a lane for each root of the field's polynomial, and without, one.
+    """
     field = matrix.field
     if field.characteristic:
-        yield from (_FiniteBatch(matrix, attempt) for attempt in count(seed))
-    primes = primes_from(matrix.denominator * denominator, seed)
-    source, roots = splitting(field.defining_polynomial, primes), field.degree if conjugates else 1
-    while own := list(islice(source, LANES // roots)):
-        yield _SplitBatch(matrix, own, roots, seed + own[0].prime)
+        for attempt in count(seed):
+            yield _FiniteBatch(matrix, attempt)
+    primes = seeded_primes(seed, matrix.denominator * denominator)
+    split_primes = splitting(field.defining_polynomial, primes)
+    roots = field.degree if conjugates else 1
+    while batch := list(islice(split_primes, LANES // roots)):
+        yield _SplitBatch(matrix, batch, roots, seed + batch[0].prime)
