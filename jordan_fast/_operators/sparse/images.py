@@ -42,26 +42,27 @@ class PivotOrder(NamedTuple):
 class IntegerSparse:
     """D times a sparse matrix, for the least `denominator` D that makes its coordinates whole.
 
-    `table` is one row of integers, with the r coordinates of each distinct value in turn. Entry k
+    The table is one row of integers, with the r coordinates of each distinct value in turn. Entry k
     of the matrix has value number codes[k]. Only over a prime field can it be eliminated.
     """
 
     def __init__(self, matrix: Sparse) -> None:
         self.matrix, self.field = matrix, coordinate_field(matrix)
         self.codes, values = distinct_values(self.field, matrix.values)
-        self.table, self.denominator = self.field.prime_field.integer_coordinates(values.ravel())
+        prime_field = self.field.prime_field
+        self.palette, self.denominator = prime_field.integer_coordinates(values.ravel())
 
     @property
     def fingerprint(self) -> int:
         """A hash of the matrix that is the same in every process. It seeds the choice of primes."""
-        _, words = conversion.pack(self.table)
+        _, words = conversion.pack(self.palette)
         parts = self.matrix.starts, self.matrix.rows, self.codes, words
         return sum(zlib.crc32(part.astype(np.int64).tobytes()) for part in parts)
 
     def image(self, ring: Ring, values: Rows | None = None) -> Columns:
         """Return the matrix in a ring. `values` is the table there, if it is known."""
         if values is None:
-            values = ring.vector(self.table)
+            values = ring.vector(self.palette)
         return columns_of(ring, self.matrix.starts, self.matrix.rows, self.codes, values)
 
     def pivot_order(self) -> PivotOrder:
@@ -70,7 +71,7 @@ class IntegerSparse:
         The order decides which generators sparse chains get, so that prime can never change.
         """
         p = min(self.field.working_modulus(ORDERING_PRIME), ORDERING_PRIME)
-        residues = np.array([int(x % p) for x in self.table.entries()], np.int64)[self.codes]
+        residues = np.array([int(x % p) for x in self.palette.entries()], np.int64)[self.codes]
         matrix = self.matrix
         return PivotOrder(
             *markowitz.pivot_order(matrix.height, matrix.starts, matrix.rows, residues, p, MAX_FILL)
@@ -79,7 +80,7 @@ class IntegerSparse:
     @cached_property
     def sizes(self) -> NDArray[np.float64]:
         """For each entry, a bound on log2 of its size in any embedding in the complex numbers."""
-        return size_bits(self.field.defining_polynomial, self.table)[self.codes]
+        return size_bits(self.field.defining_polynomial, self.palette)[self.codes]
 
 
 def rings(characteristic: int, denominator: int, seed: int) -> Iterator[Ring]:

@@ -52,7 +52,7 @@ class Batch(ABC):
 
         If `perturbed`, a random matrix of rank one is added to B first.
         """
-        image = self._matrix.image(self.ring, self.vector(self._matrix.table))
+        image = self._matrix.image(self.ring, self.vector(self._matrix.palette))
         return wiedemann.Sequence(image, perturbed)
 
     @abstractmethod

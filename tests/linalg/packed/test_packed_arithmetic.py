@@ -48,9 +48,13 @@ def test_threads_share_a_product(monkeypatch, order):
     a, b = random_matrix(order, 30, 100), random_matrix(order, 100, 2700)
     alone = matrices.product(a, b)
     monkeypatch.setattr(tuning, "PACKED_THREAD_WORK", 0)
-    with Threads(None, 3) as pool:
+    kernel, shares = packed_products.add_product, []
+    monkeypatch.setattr(
+        packed_products, "add_product", lambda *given: shares.append(given[3:]) or kernel(*given)
+    )
+    with Threads(None, 3):
         assert matrices.product(a, b) == alone
-        assert pool._threads
+    assert sorted(shares) == [(0, 3), (1, 3), (2, 3)]
 
 
 @pytest.mark.parametrize("order", [2, 3, 512])
