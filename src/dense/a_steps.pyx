@@ -201,12 +201,6 @@ cdef class PartialForm:
             found.append(one_row(self.ring, work.data, self.degree(i) + 1))
         return found
 
-    def start(self, index i):
-        """Return w_i."""
-        if not 0 <= i < self.count:
-            raise IndexError("there is no such sequence")
-        return one_row(self.ring, self.basis.row(self.offsets.at[i]), self.n)
-
     def squarefree_part(self, bint repeated=False):
         """Return the product of the distinct factors of the characteristic polynomial, or of the
         repeated ones, and the number of its distinct roots. This needs p > n.

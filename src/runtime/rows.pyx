@@ -47,8 +47,15 @@ cdef class Rows:
     def __dealloc__(self):
         free(self.memory)
 
+    def words(self):
+        """Return a writable view, count x (length width), for tests that inject faults.
+
+        It must not outlive these rows.
+        """
+        return self.view(np.uint64)
+
     cdef object view(self, dtype):
-        """Return A NumPy view, which must not outlive these rows."""
+        """Return a NumPy view, which must not outlive these rows."""
         cdef index columns = self.length * self.width, stride = self.stride * self.width
         if self.count == 0 or columns == 0:
             return np.empty((self.count, columns), dtype)
