@@ -1,3 +1,3 @@
-"""This package holds what follows from a proved rational Jordan form: the true, real and Frobenius
-forms, and more.
+"""What follows from a proved rational Jordan form: the true, real and Frobenius forms, inverses,
+projectors and limits, and the forms of several matrices. Each result is checked in `_proof`.
 """

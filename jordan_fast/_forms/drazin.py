@@ -1,10 +1,16 @@
-"""The Drazin inverse needs only the chains at 0, and never finds the other eigenvalues."""
+"""The Drazin inverse inverts A where it can be inverted, and is zero where A is nilpotent.
+
+With E the spectral projector of the eigenvalue 0, the matrix A + E is invertible, and agrees with A
+on the kernel of E. So the Drazin inverse is (A + E)^-1 (I - E). That needs only the chains at 0,
+and the other eigenvalues are never found. For A = diag(2, 0), it is diag(1/2, 1) diag(1, 0).
+"""
 
 from __future__ import annotations
 
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms.left_chains import left_inverse
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.restriction import dense_of
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
@@ -15,19 +21,21 @@ from jordan_fast._runtime.time_limits import begin_stage
 
 
 def drazin_inverse(matrix: Operator, settings: Settings) -> Matrix:
-    """Return (A + E)^-1 (I - E), where E is the spectral projector of 0."""
+    """Return the proved Drazin inverse, as a dense n x n matrix."""
     field, n = matrix.field, matrix.n
     check_size(n)
-    found = driver.some_chains(matrix, [field.poly([0, 1])], settings)
-    if found.P.width == n:
+    at_zero = driver.some_chains(matrix, [field.poly([0, 1])], settings)
+    if at_zero.P.width == n:  # A is nilpotent
         return field.matrix(n, n)
-    left, projector, exact = field.matrix(0, n), field.matrix(n, n), matrix.exact
-    if found.chains:
-        left = dense_of(left_inverse(found))
-        projector = dense_of(found.P) * left
+    dense = matrix.exact
+    if at_zero.chains:
+        left_chains = dense_of(left_inverse(at_zero))
+        projector = exact.product(dense_of(at_zero.P), left_chains)
+    else:
+        left_chains, projector = field.matrix(0, n), field.matrix(n, n)
     begin_stage("inverting")
-    rest = field.identity(n) - projector
-    inverse = (exact + projector).solve(rest)
+    complementary = field.identity(n) - projector
+    inverse = exact.solve(dense + projector, complementary)
     with must_hold():
-        check_drazin_inverse(exact, inverse, rest, left)
+        check_drazin_inverse(dense, inverse, complementary, left_chains)
     return inverse

@@ -1,13 +1,18 @@
-"""Turn a chain of an irreducible f into a true Jordan chain for one root t of f.
+"""A chain of an irreducible f, over the field K of the entries, gives true Jordan chains.
 
-With v the generator and l the size, the vectors (f^l / (x - t)^k)(A) v for k = 1 ... l form that
-chain (Tajima, Ohara and Terui, arXiv:2209.04807). It is computed once, over K(t), and serves every
-conjugate. The rows of the inverse are the coefficients of partial fractions over f^l.
+Let v generate a chain of size l, and let t be a root of f. Then the vectors
+
+    (f^l / (x - t)^k)(A) v,    for k = 1 ... l,
+
+are a Jordan chain for the eigenvalue t (Tajima, Ohara and Terui, arXiv:2209.04807). It is computed
+once, over K(t), and serves every conjugate. For f = x^2 + 1 and l = 1, it is A v + t v.
+
+All the work is on polynomials. A chain's columns of the rational P are A^i f(A)^j v, so writing a
+polynomial in base f gives its coordinates among them. The matching rows of the inverse come from
+partial fractions over f^l.
 """
 
 from __future__ import annotations
-
-from itertools import accumulate
 
 from jordan_fast._forms.inverse import inverse_of_basis
 from jordan_fast._linalg.arithmetic import scaled
@@ -18,48 +23,35 @@ from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._proof import derived
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.time_limits import checkpoint
 from jordan_fast._values.copy_on_write import CopyOnWrite
 
 
 def chain_coordinates(field: Field, chain: Chain, polynomials: list[Poly]) -> Matrix:
-    """Return one column for each q: the coordinates of q(A) v among the chain's columns of P."""
+    """Return a column for each polynomial q: the coordinates of q(A) v in the chain's part of P.
+
+    They are the digits of q in base f, from the highest, each with its constant term first.
+    """
     degree, entries = chain.factor.degree(), []
     for polynomial in polynomials:
-        digits = []
+        checkpoint()
+        digits, rest = [], polynomial
         for _ in range(chain.size):
-            polynomial, digit = divmod(polynomial, chain.factor)
-            digits.append([digit[k] for k in range(degree)])
-        entries += [c for digit in reversed(digits) for c in digit]
+            rest, digit = divmod(rest, chain.factor)
+            digits.append(digit)
+        entries += [digit[k] for digit in reversed(digits) for k in range(degree)]
     return field.matrix(len(polynomials), chain.length, entries).transpose()
 
 
-def _divide_by_root(coefficients: list[Scalar], root: Scalar) -> tuple[list[Scalar], Scalar]:
-    """Return the quotient and the remainder on division by x - root."""
-    *quotient, remainder = accumulate(reversed(coefficients), lambda total, c: total * root + c)
-    return quotient[::-1], remainder
-
-
-def _quotients_by_the_root(field: Extension, chain: Chain) -> list[Matrix]:
-    """Return the coordinates of each f^l / (x - t)^k in the chain, for each power of t."""
-    base, d = field.base, field.degree
-    if chain.size == 1:  # the quotient is the sum of all f_(i + j + 1) x^i t^j
-        own = [*chain.factor.coeffs(), *[0] * d]
-        return [base.matrix(d, 1, own[j + 1 : j + 1 + d]) for j in range(d)]
-    quotient, coefficients = [field(x) for x in (chain.factor**chain.size).coeffs()], []
-    for _ in range(chain.size):
-        quotient, _ = _divide_by_root(quotient, field.generator)
-        coefficients.append(
-            [base.poly(row) for row in zip(*map(field.coordinates, quotient), strict=True)]
-        )
-    return [chain_coordinates(base, chain, list(row)) for row in zip(*coefficients, strict=True)]
-
-
 class Eigenchains:
-    """This gives each chain's field, its true columns of P and its rows of P^-1, on demand."""
+    """The true chains of a decomposition: their columns of P and rows of P^-1, made on demand.
+
+    Chains are known by their numbers c. `fields[c]` is K(t), or None if the eigenvalue lies in K.
+    """
 
     def __init__(self, decomposition: Decomposition) -> None:
         self.decomposition = decomposition
-        self._base = base = decomposition.matrix.field
+        self._base = decomposition.matrix.field
         self._starts = starts_of(decomposition.chains)
         self._columns: dict[int, Matrix] = {}
         self._rows: dict[int, tuple[Matrix, Scalar]] = {}
@@ -67,8 +59,9 @@ class Eigenchains:
         self._row_entries: dict[tuple[int, int, int], Scalar] = {}
         self._changes: dict[int, FieldMatrix] = {}
         self.fields: list[Extension | None] = []
-        for factor, indices in by_factor(decomposition.chains):
-            self.fields += [base.adjoin(factor) if factor.degree() > 1 else None] * len(indices)
+        for factor, numbers in by_factor(decomposition.chains):
+            extension = self._base.adjoin(factor) if factor.degree() > 1 else None
+            self.fields += [extension] * len(numbers)
 
     @cached_property
     def inverse(self) -> CopyOnWrite:
@@ -79,88 +72,138 @@ class Eigenchains:
         field = self.fields[c]
         return -self.decomposition.chains[c].factor[0] if field is None else field.generator
 
-    def _span(self, c: int) -> range:
-        return range(self._starts[c], self._starts[c + 1])
-
     def columns(self, c: int) -> Matrix:
+        """Return a true chain as an n x size matrix, with the eigenvector first."""
         if c not in self._columns:
-            found = self._base.submatrix(
-                self.decomposition.P, range(self._starts[-1]), self._span(c)
-            )
-            field = self.fields[c]
-            self._columns[c] = found if field is None else self._change(c, field).__rmul__(found)
+            columns = self._base.submatrix(self.decomposition.P, self._all(), self._span(c))
+            if (field := self.fields[c]) is not None:
+                columns = self._change(c, field).__rmul__(columns)
+            self._columns[c] = columns
         return self._columns[c]
 
     def rows(self, c: int) -> tuple[Matrix, Scalar]:
-        """Return a chain's rows of P^-1 as a matrix and a scalar, whose long fractions are best
-        kept apart.
+        """Return a true chain's rows of P^-1, as a size x n matrix and a scalar to multiply it by.
+
+        The scalar has long fractions, which are best kept out of the matrix.
         """
         if c not in self._rows:
-            inverse, field = self.inverse.take(), self.fields[c]
-            found = self._base.submatrix(inverse, self._span(c), range(self._starts[-1]))
-            if field is None:
-                self._rows[c] = found, self._base(1)
+            rows = self._base.submatrix(self.inverse.take(), self._span(c), self._all())
+            if (field := self.fields[c]) is None:
+                self._rows[c] = rows, self._base(1)
             else:
                 dual, scale = self._dual(c, field)
-                self._rows[c] = dual * found, scale
+                self._rows[c] = dual * rows, scale
         return self._rows[c]
 
     def column_entry(self, c: int, i: int, k: int) -> Scalar:
-        """Return an entry of a chain's columns. Every conjugate asks for it, so it is kept."""
+        """Return entry (i, k) of `columns(c)`. Every conjugate asks for it, so it is kept."""
         if (c, i, k) not in self._column_entries:
             self._column_entries[c, i, k] = self.columns(c)[i, k]
         return self._column_entries[c, i, k]
 
     def row_entry(self, c: int, k: int, j: int) -> Scalar:
+        """Return entry (k, j) of `rows(c)`, times their scalar. It is kept too."""
         if (c, k, j) not in self._row_entries:
             rows, scale = self.rows(c)
             self._row_entries[c, k, j] = rows[k, j] * scale
         return self._row_entries[c, k, j]
 
+    def _all(self) -> range:
+        return range(self._starts[-1])
+
+    def _span(self, c: int) -> range:
+        """Return the columns of the rational P that belong to a chain."""
+        return range(self._starts[c], self._starts[c + 1])
+
     def _change(self, c: int, field: Extension) -> FieldMatrix:
-        """Return the true chain in terms of the rational one."""
-        if c in self._changes:
-            return self._changes[c]
-        chain, base = self.decomposition.chains[c], self._base
-        change = FieldMatrix(field, _quotients_by_the_root(field, chain))
-        with derived.must_hold():
-            derived.check_true_chain(base, chain, change)
-        self._changes[c] = change
-        return change
+        """Return the checked length x size matrix that takes a rational chain to the true one."""
+        if c not in self._changes:
+            chain = self.decomposition.chains[c]
+            change = _true_chain(field, chain)
+            with derived.must_hold():
+                derived.check_true_chain(self._base, chain, change)
+            self._changes[c] = change
+        return self._changes[c]
 
     def _dual(self, c: int, field: Extension) -> tuple[FieldMatrix, Scalar]:
-        """Return the inverse rows of the change to a true chain, as a matrix and a scalar.
-
-        Row k has the coefficient of 1 / (x - t)^(k+1) in each x^i f^j / f^l.
-        """
-        chain, root = self.decomposition.chains[c], field.generator
-        size, rest = chain.size, [field(x) for x in chain.factor.coeffs()]
-        taylor: list[Scalar] = []
-        while rest and len(taylor) <= size:
-            rest, value = _divide_by_root(rest, root)
-            taylor.append(value)
-
-        def cut(series: Poly) -> Poly:
-            return field.poly(series.coeffs()[:size])
-
-        # Series in u = x - t. With f = u g, each x^i f^j / f^l is x^i u^j g^(j-l) / u^l.
-        # Dividing g by g(t) leaves the powers of 1 / g(t) outside, and the highest is the scalar.
-        unit = 1 / taylor[1]
-        reciprocal: list[Scalar] = [field(1)]
-        for k in range(1, size):
-            terms = (a * b for a, b in zip(taylor[2:], reciprocal[k - 1 :: -1], strict=False))
-            reciprocal.append(-sum(terms, field(0)) * unit)
-        entries, level = [], field.poly([1])
-        for j in reversed(range(size)):
-            level = cut(level * field.poly(reciprocal))
-            series = scaled(cut(field.poly([*[0] * j, *level.coeffs()])), taylor[1] ** j)
-            for _ in range(field.degree):
-                entries += [series[size - 1 - k] for k in range(size)]
-                series = cut(series * field.poly([root, 1]))
-        dual, scale = (
-            FieldMatrix.of(field.matrix(chain.length, size, entries)).transpose(),
-            unit**size,
-        )
+        """Return the checked rows that are dual to `_change`, as a matrix and a scalar."""
+        chain = self.decomposition.chains[c]
+        dual, scale = _partial_fractions(field, chain)
         with derived.must_hold():
             derived.check_dual_rows(self._base, chain, self._change(c, field), dual, scale)
         return dual, scale
+
+
+def _divide_by_root(coefficients: list[Scalar], root: Scalar) -> tuple[list[Scalar], Scalar]:
+    """Return the quotient and the remainder on division by x - root, by Horner's rule.
+
+    Both polynomials are lists of coefficients, with the constant term first.
+    """
+    values = [coefficients[-1]]
+    for coefficient in reversed(coefficients[:-1]):
+        checkpoint()
+        values.append(values[-1] * root + coefficient)
+    remainder = values.pop()
+    return values[::-1], remainder
+
+
+def _true_chain(field: Extension, chain: Chain) -> FieldMatrix:
+    """Return the length x size matrix whose column k has the coordinates of f^l / (x - t)^(k+1)."""
+    base, degree = field.base, field.degree
+    if chain.size == 1:
+        # f / (x - t) is the sum of f_(i + j + 1) x^i t^j, which needs no arithmetic.
+        padded = [*chain.factor.coeffs(), *[0] * degree]
+        layers = [base.matrix(degree, 1, padded[j + 1 : j + 1 + degree]) for j in range(degree)]
+        return FieldMatrix(field, layers)
+    quotient = [field(coefficient) for coefficient in (chain.factor**chain.size).coeffs()]
+    by_power_of_t: list[list[Poly]] = [[] for _ in range(degree)]
+    for _ in range(chain.size):
+        quotient, _ = _divide_by_root(quotient, field.generator)
+        coordinates = [field.coordinates(coefficient) for coefficient in quotient]
+        for j, polynomials in enumerate(by_power_of_t):
+            polynomials.append(base.poly(coefficient[j] for coefficient in coordinates))
+    return FieldMatrix(field, [chain_coordinates(base, chain, layer) for layer in by_power_of_t])
+
+
+def _partial_fractions(field: Extension, chain: Chain) -> tuple[FieldMatrix, Scalar]:
+    """Return a size x length matrix and a scalar, whose product is dual to the true chain.
+
+    Row k of the product has the coefficient of 1 / (x - t)^(k+1) in each x^i f^j / f^l. With
+    u = x - t and f = u g, that fraction is x^i u^j g^(j-l) / u^l, so power series in u give it.
+
+    Inverses in K(t) are dear and long. So the series are in h = g / g(t), which leaves the factor
+    g(t)^(j-l). Its part g(t)^j goes into the matrix, and g(t)^-l is the scalar.
+    """
+    size, root = chain.size, field.generator
+    cofactor = _taylor_coefficients(field, chain.factor, size + 1)[1:]  # the series of g
+    slope = cofactor[0]
+    inverse_slope = 1 / slope
+    reciprocal = [field(1)]  # the series of 1 / h
+    for _ in range(1, size):
+        checkpoint()
+        terms = (a * b for a, b in zip(cofactor[1:], reversed(reciprocal), strict=False))
+        reciprocal.append(-sum(terms, field(0)) * inverse_slope)
+
+    def truncated(series: Poly) -> Poly:
+        return field.poly(series.coeffs()[:size])
+
+    entries, reciprocal_power, x = [], field.poly([1]), field.poly([root, 1])
+    for j in reversed(range(size)):  # in the order of the chain's columns
+        reciprocal_power = truncated(reciprocal_power * field.poly(reciprocal))  # h^(j-l)
+        shifted = field.poly([*[0] * j, *reciprocal_power.coeffs()])
+        series = scaled(truncated(shifted), slope**j)
+        for _ in range(field.degree):
+            checkpoint()
+            entries += [series[size - 1 - k] for k in range(size)]
+            series = truncated(series * x)
+    dual = FieldMatrix.of(field.matrix(chain.length, size, entries)).transpose()
+    return dual, inverse_slope**size
+
+
+def _taylor_coefficients(field: Extension, polynomial: Poly, count: int) -> list[Scalar]:
+    """Return the coefficients of 1, x - t, (x - t)^2, ... in a polynomial: at most `count`."""
+    rest, coefficients = [field(c) for c in polynomial.coeffs()], list[Scalar]()
+    while rest and len(coefficients) < count:
+        rest, value = _divide_by_root(rest, field.generator)
+        coefficients.append(value)
+    return coefficients

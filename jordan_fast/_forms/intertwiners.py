@@ -1,7 +1,12 @@
-"""A solution of A X = X B takes each chain of B into the chains of A that have its factor.
+"""The solutions of A X = X B take each chain of B into the chains of A that have its factor.
 
-The generator of a chain of size k may go to A^i f(A)^j v, for each i below the degree of f, and for
-each j such that f(A)^k takes it to 0. These maps are a basis, as Frobenius showed.
+Let v generate a chain of A with the factor f and the size l. The generator of a chain of B of size
+k may go to A^i f(A)^j v, for each i below the degree of f, and each j for which f(A)^k takes that
+to 0. This gives deg f * min(k, l) maps for each pair of chains. Together they are a basis of the
+solutions, as Frobenius showed.
+
+For example, a nilpotent A with blocks of the sizes 2 and 1 commutes with 2 + 1 + 1 + 1 independent
+matrices. So the dimension needs only the block sizes, and a solution is built when it is asked for.
 """
 
 from __future__ import annotations
@@ -17,6 +22,7 @@ from jordan_fast._engine.settings import Settings
 from jordan_fast._forms.eigenchains import chain_coordinates
 from jordan_fast._forms.inverse import inverse_of_basis
 from jordan_fast._forms.similarity import symmetrizer
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.chains import Chain, by_factor, starts_of
 from jordan_fast._linalg.field import EntryField
@@ -31,92 +37,111 @@ from jordan_fast._runtime.conventions import similarity_divides
 from jordan_fast._runtime.limits import check_size
 
 
-class Pairing(NamedTuple):
-    """A pairing has the chains of A, and those of B, that have one factor and one size each."""
+class _Pairing(NamedTuple):
+    """The numbers of the chains of A of one size, and of B of one size, that share a factor."""
 
-    ours: list[int]
-    theirs: list[int]
-    each: int  # the number of maps from one chain into another
+    targets: list[int]  # in A
+    sources: list[int]  # in B
+    maps_for_a_pair: int
 
     @property
-    def total(self) -> int:
-        return len(self.ours) * len(self.theirs) * self.each
-
-
-def common_factors(
-    field: EntryField, first: Sequence[Chain], second: Sequence[Chain]
-) -> Iterator[tuple[Poly, list[int], list[int]]]:
-    """Yield each factor of both matrices, with the numbers of its chains in each."""
-
-    def key(factor: Poly) -> tuple[object, ...]:
-        return tuple(c for x in factor.coeffs() for c in field.coordinates(x))
-
-    theirs = {key(factor): own for factor, own in by_factor(second)}
-    return ((f, own, theirs[key(f)]) for f, own in by_factor(first) if key(f) in theirs)
+    def dimension(self) -> int:
+        return len(self.targets) * len(self.sources) * self.maps_for_a_pair
 
 
 class Homomorphisms:
-    """This counts the solutions from the block sizes, and finds chains when one is asked for."""
+    """The space of the X with A X = X B, where A is `first` and B is `second`."""
 
     def __init__(self, first: Operator, second: Operator, settings: Settings) -> None:
-        ours = theirs = driver.structure(first, settings)
+        targets = sources = driver.structure(first, settings)
         if second is not first:
-            theirs = driver.structure(second, settings._replace(charpoly=None))
-            first.field.confirm_distinct_roots([chain.factor for chain in (*ours, *theirs)])
-        self._settings = Settings(threads=settings.threads)  # an executor may be gone by then
+            sources = driver.structure(second, settings._replace(charpoly=None))
+            first.field.confirm_distinct_roots([chain.factor for chain in (*targets, *sources)])
         self.first, self.second, self.field = first.bare(), second.bare(), first.field
-        self.ours, self.theirs = ([Chain(*c[:2]) for c in own] for own in (ours, theirs))
         self.is_centralizer = first is second
-        self._pairings = [
-            Pairing(own, other, factor.degree() * min(size, other_size))
-            for factor, left, right in common_factors(self.field, ours, theirs)
-            for (size, own), (other_size, other) in product(_runs(ours, left), _runs(theirs, right))
-        ]
-        self._starts = [0, *accumulate(pairing.total for pairing in self._pairings)]
+        # The chains are found later, when the caller's executor may be gone.
+        self._settings = Settings(threads=settings.threads)
+        self._targets = [Chain(chain.factor, chain.size) for chain in targets]
+        self._sources = [Chain(chain.factor, chain.size) for chain in sources]
+        self._pairings = list(_pairings(self.field, targets, sources))
+        self._starts = [0, *accumulate(pairing.dimension for pairing in self._pairings)]
 
     @property
     def dimension(self) -> int:
         return self._starts[-1]
 
+    def solution(self, number: int) -> Matrix:
+        """Return the checked member of the basis with this number, without a common factor.
+
+        The members are numbered by pairing, then by target, then by source, and then by map.
+        """
+        field, position = self.field, bisect_right(self._starts, number) - 1
+        pairing = self._pairings[position]
+        pair, map_number = divmod(number - self._starts[position], pairing.maps_for_a_pair)
+        i, j = divmod(pair, len(pairing.sources))
+        target, source = pairing.targets[i], pairing.sources[j]
+        columns = taken(field, self._decomposition.P, None, _span(self._targets, target))
+        rows = taken(field, self._left_chains, _span(self._sources, source))
+        between = _chain_map(field, self._targets[target], self._sources[source].size, map_number)
+        solution = exact.product(columns, between, rows)
+        solution = scaled(solution, 1 / field(content_of(solution.entries())))
+        with must_hold():
+            check_intertwiner(self.first.exact, self.second.exact, solution)
+        return solution
+
     @cached_property
-    def _form(self) -> Decomposition:
+    def _decomposition(self) -> Decomposition:
+        """Return the rational form of A."""
         check_size(max(self.first.n, self.second.n))
         return driver.decompose(self.first, self._settings)
 
     @cached_property
     def _left_chains(self) -> Matrix:
-        """Return an invertible Y with Y B = J Y. Those of the transpose need no inverse."""
+        """Return an invertible Y with Y B = J Y, where J is the rational form of B."""
         if not similarity_divides(self.second.n):
-            found = driver.decompose(self.second.transposed(), self._settings)
-            return symmetrizer(found) * found.P.transpose()
+            # The chains of the transpose need no inverse, and so have far shorter entries.
+            transposed = driver.decompose(self.second.transposed(), self._settings)
+            return exact.product(symmetrizer(transposed), transposed.P.transpose())
         if self.is_centralizer:
-            return inverse_of_basis(self._form)
+            return inverse_of_basis(self._decomposition)
         return inverse_of_basis(driver.decompose(self.second, self._settings))
 
-    def solution(self, number: int) -> Matrix:
-        at = bisect_right(self._starts, number) - 1
-        pairing, field = self._pairings[at], self.field
-        pair, place = divmod(number - self._starts[at], pairing.each)
-        i, j = divmod(pair, len(pairing.theirs))
-        a, b = pairing.ours[i], pairing.theirs[j]
-        columns = taken(field, self._form.P, None, range(*starts_of(self.ours)[a : a + 2]))
-        rows = taken(field, self._left_chains, range(*starts_of(self.theirs)[b : b + 2]))
-        found = columns * _map(field, self.ours[a], self.theirs[b].size, place) * rows
-        found = scaled(found, 1 / field(content_of(found.entries())))
-        with must_hold():
-            check_intertwiner(self.first.exact, self.second.exact, found)
-        return found
+
+def _pairings(
+    field: EntryField, targets: Sequence[Chain], sources: Sequence[Chain]
+) -> Iterator[_Pairing]:
+    """Yield a pairing for each common factor, each size in A, and each size in B."""
+
+    def key(factor: Poly) -> tuple[object, ...]:  # polynomials cannot be hashed
+        return tuple(x for coefficient in factor.coeffs() for x in field.coordinates(coefficient))
+
+    sources_by_factor = {key(factor): numbers for factor, numbers in by_factor(sources)}
+    for factor, numbers in by_factor(targets):
+        target_runs = _by_size(targets, numbers)
+        source_runs = _by_size(sources, sources_by_factor.get(key(factor), []))
+        for (size, target_run), (source_size, source_run) in product(target_runs, source_runs):
+            yield _Pairing(target_run, source_run, factor.degree() * min(size, source_size))
 
 
-def _runs(chains: Sequence[Chain], numbers: list[int]) -> list[tuple[int, list[int]]]:
+def _by_size(chains: Sequence[Chain], numbers: list[int]) -> list[tuple[int, list[int]]]:
+    """Return each size among these chains, with the numbers of those that have it."""
     return [(size, list(run)) for size, run in groupby(numbers, lambda c: chains[c].size)]
 
 
-def _map(field: EntryField, target: Chain, size: int, place: int) -> Matrix:
+def _span(chains: Sequence[Chain], c: int) -> range:
+    """Return the columns of P that belong to chain c."""
+    starts = starts_of(chains)
+    return range(starts[c], starts[c + 1])
+
+
+def _chain_map(field: EntryField, target: Chain, source_size: int, number: int) -> Matrix:
     """Return one map from a chain of this size into the target, in the bases of the two chains."""
     factor, x = target.factor, field.poly([0, 1])
-    level, power = divmod(place, factor.degree())
-    start = x**power * factor ** (level + max(target.size - size, 0))
-    levels = [*accumulate(range(1, size), lambda q, _: q * factor, initial=start)]
-    images = [q * x**k for q in reversed(levels) for k in range(factor.degree())]
+    j, i = divmod(number, factor.degree())
+    # A shorter source must skip the target's top levels, so that f^size takes its image to 0.
+    skipped = max(target.size - source_size, 0)
+    levels = [x**i * factor ** (j + skipped)]  # the image of the source's generator
+    while len(levels) < source_size:
+        levels.append(levels[-1] * factor)
+    images = [level * x**k for level in reversed(levels) for k in range(factor.degree())]
     return chain_coordinates(field, target, images)

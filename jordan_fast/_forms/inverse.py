@@ -1,41 +1,59 @@
-"""The rows of the inverse of the rational P are left chains, so one row gives a whole chain."""
+"""The inverse of the rational P, from one of its rows for each chain.
+
+Since P^-1 A = J P^-1, the rows of the inverse are left chains, and one row of a chain gives the
+others by products with A. For a Jordan block of the eigenvalue t, row k + 1 is row k times A - t.
+So long chains need a solve with few right-hand sides, instead of a whole inversion.
+"""
 
 from __future__ import annotations
 
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.chains import Chain, starts_of
-from jordan_fast._linalg.types import Matrix, Scalar
+from jordan_fast._linalg.subspaces import stacked, taken, unit_rows
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import check_inverse, must_hold
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.time_limits import checkpoint
 
 
-def inverse_of_basis(found: Decomposition) -> Matrix:
-    field, n, basis, chains = found.matrix.field, found.matrix.n, found.P, found.chains
+def inverse_of_basis(decomposition: Decomposition) -> Matrix:
+    """Return the checked inverse of the decomposition's P."""
+    field, n, basis = decomposition.matrix.field, decomposition.matrix.n, decomposition.P
     if not n:
         return field.matrix(0, 0)
-    if len(chains) * tuning.INVERSE_CHAIN_LENGTH > n:
-        inverse = basis.inv()
-    else:
-        units = field.matrix(n, len(chains))
-        for c, (chain, start) in enumerate(zip(chains, starts_of(chains), strict=False)):
-            units[start + chain.factor.degree() - 1, c] = 1
-        seeds = basis.transpose().solve(units).transpose().tolist()
-        rows = (_left_chain(found.matrix, c, field.matrix(1, n, s)) for c, s in zip(chains, seeds))
-        inverse = field.matrix(n, n, [entry for entries in rows for entry in entries])
+    has_long_chains = n >= len(decomposition.chains) * tuning.INVERSE_CHAIN_LENGTH
+    inverse = _by_left_chains(decomposition) if has_long_chains else exact.inverse(basis)
     with must_hold():
         check_inverse(field, basis, inverse)
     return inverse
 
 
-def _left_chain(matrix: Operator, chain: Chain, row: Matrix) -> list[Scalar]:
-    """Return a left chain's entries, from the last row of its first level, by P^-1 A = J P^-1."""
-    entries: list[Scalar] = []
+def _by_left_chains(decomposition: Decomposition) -> Matrix:
+    matrix, chains = decomposition.matrix, decomposition.chains
+    field, starts = matrix.field, starts_of(chains)
+    positions = [starts[c] + chain.factor.degree() - 1 for c, chain in enumerate(chains)]
+    generators = exact.divide_right(unit_rows(field, positions, matrix.n), decomposition.P)
+    rows = []
+    for c, chain in enumerate(chains):
+        rows += _left_chain(matrix, chain, taken(field, generators, [c]))
+    return stacked(field, rows)
+
+
+def _left_chain(matrix: Operator, chain: Chain, generator: Matrix) -> list[Matrix]:
+    """Return a chain's rows of P^-1, each 1 x n, from the last row of its first level.
+
+    A level is the deg f rows of one companion block. From its last row w, the steps of Horner's
+    rule for w f(A) give the others, upwards. The value w f(A) is the next level's last row.
+    """
+    rows, last_row = list[Matrix](), generator
     for _ in range(chain.size):
-        level = [row]
+        steps = [last_row]
         for coefficient in reversed(chain.factor.coeffs()[:-1]):
-            level.append(matrix.left_product(level[-1]) + scaled(row, coefficient))
-        row = level.pop()
-        entries += [entry for each in reversed(level) for entry in each.entries()]
-    return entries
+            checkpoint()
+            steps.append(matrix.left_product(steps[-1]) + scaled(last_row, coefficient))
+        last_row = steps.pop()
+        rows += reversed(steps)
+    return rows

@@ -1,13 +1,22 @@
-"""The left chains of some eigenvalues are their rows in the inverse of the whole P."""
+"""P_left holds the left chains of some eigenvalues: their rows in the inverse of the whole P.
+
+The whole P is not needed. Let P have the k columns of the chains that were asked for, and let the
+rows of W be any basis of the left primary components of the same factors. Those rows vanish on the
+chains of every other factor, so
+
+    P_left = (W P)^-1 W.
+
+That is a solve with a k x k matrix, which is done sparsely if W and A are sparse.
+"""
 
 from __future__ import annotations
-
-from typing import cast
 
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._engine.sparse.solve import sparse_solve
 from jordan_fast._kernels.runtime import TooMuchFill
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg import sparse_product
 from jordan_fast._linalg.chains import by_factor
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.restriction import (
@@ -18,8 +27,8 @@ from jordan_fast._linalg.restriction import (
     sparse_columns,
 )
 from jordan_fast._linalg.sparse import Sparse
-from jordan_fast._linalg.sparse_product import product
 from jordan_fast._linalg.types import Matrix
+from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import as_sparse
 from jordan_fast._proof.decomposition import SomeChains
 from jordan_fast._proof.derived import must_hold
@@ -28,43 +37,47 @@ from jordan_fast._runtime import tuning
 from jordan_fast._runtime.limits import too_much_fill
 
 
-def left_inverse(found: SomeChains) -> Sparse:
-    """Return P_left. With W any basis of the left primary components, it is (W P)^-1 W."""
-    matrix = found.matrix
-    if not found.chains:
-        return found.P.transpose()
-    factors = [factor for factor, _ in by_factor(found.chains)]
-    space = driver.left_chains(matrix, factors)
-    most = matrix.n**2 // tuning.SPARSE_SOLVER_RATIO
-    if _is_few_or_dense(space) or matrix.count_nonzeros(most) > most:
-        return _by_dense_inverse(found, dense_of(space))
+def left_inverse(right: SomeChains) -> Sparse:
+    """Return the proved k x n matrix P_left, with P_left A = J P_left and P_left P = I."""
+    matrix, field = right.matrix, right.matrix.field
+    if not right.chains:
+        return right.P.transpose()
+    left_space = driver.left_chains(matrix, [factor for factor, _ in by_factor(right.chains)])
+    if isinstance(field, CoordinateField) and _suits_a_sparse_solve(matrix, left_space):
+        return _by_sparse_solve(field, right, left_space)
+    return _by_dense_solve(right, dense_of(left_space))
+
+
+def _suits_a_sparse_solve(matrix: Operator, left_space: Sparse) -> bool:
+    # Over a prime field, the sparse solver takes Python's integers only.
+    if matrix.field.degree == 1 and set(map(type, left_space.values)) != {int}:
+        return False
+    if len(left_space.rows) * tuning.DENSE_PRODUCT_RATIO > left_space.height * left_space.width:
+        return False
+    most_nonzeros = matrix.n**2 // tuning.SPARSE_SOLVER_RATIO
+    return matrix.count_nonzeros(most_nonzeros) <= most_nonzeros
+
+
+def _by_sparse_solve(field: CoordinateField, right: SomeChains, left_space: Sparse) -> Sparse:
     try:
-        with Settings().pool(as_sparse(matrix)) as pool:
-            rows = sparse_solve(restricted(product(space, found.P)), coordinates_of(space), pool)
+        with Settings().pool(as_sparse(right.matrix)) as pool:
+            pairing = restricted(sparse_product.product(left_space, right.P))
+            coordinates = sparse_solve(pairing, coordinates_of(left_space), pool)
     except TooMuchFill:
         raise too_much_fill() from None
-    left = from_coordinates(cast(CoordinateField, matrix.field), rows)
+    left = from_coordinates(field, coordinates)
     with must_hold():
-        check_left_inverse(matrix.sparse_entries(), found.P, found.J, left)
+        check_left_inverse(right.matrix.sparse_entries(), right.P, right.J, left)
     return left
 
 
-def _is_few_or_dense(space: Sparse) -> bool:
-    if not isinstance(space.field, CoordinateField):
-        return True
-    kinds = set(map(type, space.values)) if space.field.degree == 1 else {int}
-    return (
-        kinds != {int} or len(space.rows) * tuning.DENSE_PRODUCT_RATIO > space.height * space.width
-    )
-
-
-def _by_dense_inverse(found: SomeChains, space: Matrix) -> Sparse:
-    field, basis = found.matrix.field, dense_of(found.P)
-    pairing = space * basis
-    if 4 * pairing.nrows() < space.ncols():
-        left = pairing.solve(field.identity(pairing.nrows())) * space
+def _by_dense_solve(right: SomeChains, left_space: Matrix) -> Sparse:
+    field, n, basis = right.matrix.field, right.matrix.n, dense_of(right.P)
+    pairing = exact.product(left_space, basis)
+    if 4 * pairing.nrows() < n:  # an inverse and a product then beat n right-hand sides
+        left = exact.product(exact.solve(pairing, field.identity(pairing.nrows())), left_space)
     else:
-        left = pairing.solve(space)
+        left = exact.solve(pairing, left_space)
     with must_hold():
-        check_dense_left_inverse(found.matrix, basis, dense_of(found.J), left)
-    return sparse_columns(field, left, range(found.matrix.n))
+        check_dense_left_inverse(right.matrix, basis, dense_of(right.J), left)
+    return sparse_columns(field, left, range(n))

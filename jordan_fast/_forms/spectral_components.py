@@ -1,4 +1,11 @@
-"""Every f(A) is a combination of the spectral components that this module finds."""
+"""Every function of a matrix is a combination of its spectral components.
+
+For an eigenvalue t with the spectral projector E, they are Z_m = E (A - t)^m, for each m below the
+size of its largest block. Then f(A) is the sum of f^(m)(t) Z_m / m!, over all t and m. One root of
+each irreducible factor stands for its conjugates.
+
+For A = [[2, 1], [0, 2]], the components are I and [[0, 1], [0, 0]].
+"""
 
 from __future__ import annotations
 
@@ -6,45 +13,60 @@ import operator
 from typing import NamedTuple
 
 from jordan_fast._forms.eigenchains import Eigenchains
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.chains import by_factor
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import check_components, must_hold
+from jordan_fast._runtime.time_limits import checkpoint
 
 _ENTRYWISE_DEGREE = 5  # from here, a product of coefficients would cancel long fractions too often
 
 
 class SpectralPart(NamedTuple):
-    """This holds the projection on the space of a root t, times 1, A - t, (A - t)^2, ..."""
+    """One eigenvalue t, with its n x n components Z_0, Z_1, ... over the field of t."""
 
     field: Extension | None  # None if t is in the field of A
     eigenvalue: Scalar
     components: list[Matrix]
 
 
-def spectral_parts(found: Decomposition) -> list[SpectralPart]:
-    chains, matrix, parts = Eigenchains(found), found.matrix.exact, []
-    groups = by_factor(found.chains)
-    for _, (first, *others) in groups:
-        eigenvalue, components = chains.eigenvalue(first), [_projection(chains, first)]
-        for c in others:
-            components[0] += _projection(chains, c)
-        while len(components) < found.chains[first].size:
-            components.append(components[-1] * matrix - scaled(components[-1], eigenvalue))
-        parts.append(SpectralPart(chains.fields[first], eigenvalue, components))
+def spectral_parts(decomposition: Decomposition) -> list[SpectralPart]:
+    """Return the proved part of each irreducible factor, in block order."""
+    chains, matrix = Eigenchains(decomposition), decomposition.matrix.exact
+    parts, claims = [], []
+    for factor, (longest, *shorter) in by_factor(decomposition.chains):
+        projector = _projection(chains, longest)
+        for c in shorter:
+            projector += _projection(chains, c)
+        eigenvalue, components = chains.eigenvalue(longest), [projector]
+        while len(components) < decomposition.chains[longest].size:
+            last = components[-1]
+            components.append(exact.product(last, matrix) - scaled(last, eigenvalue))
+        parts.append(SpectralPart(chains.fields[longest], eigenvalue, components))
+        claims.append((factor, eigenvalue, components))
     with must_hold():
-        claims = [(f, part.eigenvalue, part.components) for (f, _), part in zip(groups, parts)]
-        check_components(found.matrix.field, matrix, claims)
+        check_components(decomposition.matrix.field, matrix, claims)
     return parts
 
 
 def _projection(chains: Eigenchains, c: int) -> Matrix:
-    (rows, scale), columns, field = chains.rows(c), chains.columns(c), chains.fields[c]
+    """Return the n x n projection on one true chain: its columns of P times its rows of P^-1."""
+    field, columns = chains.fields[c], chains.columns(c)
     if field is None or field.degree < _ENTRYWISE_DEGREE:
-        return columns * scaled(rows, scale)
-    n, span = columns.nrows(), range(columns.ncols())
-    left = [[chains.column_entry(c, i, k) for k in span] for i in range(n)]
-    right = [[chains.row_entry(c, k, j) for k in span] for j in range(n)]
-    return field.matrix(n, n, [sum(map(operator.mul, a, b)) for a in left for b in right])
+        rows, scale = chains.rows(c)
+        return exact.product(columns, scaled(rows, scale))
+    n, size = columns.nrows(), columns.ncols()
+    left, right = [], []
+    for i in range(n):
+        checkpoint()
+        left.append([chains.column_entry(c, i, k) for k in range(size)])
+        right.append([chains.row_entry(c, k, i) for k in range(size)])
+    entries = []
+    for row in left:
+        for column in right:
+            checkpoint()
+            entries.append(sum(map(operator.mul, row, column)))
+    return field.matrix(n, n, entries)

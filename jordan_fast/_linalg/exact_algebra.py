@@ -178,7 +178,11 @@ def _rational_product(left: fmpq_mat, right: fmpq_mat) -> fmpq_mat:
     m, k, n = left.nrows(), left.ncols(), right.ncols()
     left_bits, right_bits = cleared_bits(left, k), cleared_bits(right, k)
     cancelling = m * n * costs.cancellation(left_bits + right_bits)
-    if costs.is_short(costs.flint_product(m, k, n, left_bits, right_bits) + cancelling):
+    seconds = costs.flint_product(m, k, n, left_bits, right_bits) + cancelling
+    if costs.is_negligible(seconds):
+        return left * right
+    lengths = sum(conversion.fraction_bits(left)), sum(conversion.fraction_bits(right))
+    if costs.is_short(seconds) and not costs.is_lopsided(m, k, n, *lengths):
         return left * right
     rows, columns = cleared_rows(left), cleared_rows(right.transpose())
     numerators = integer_product(rows.numerators, columns.numerators.transpose())

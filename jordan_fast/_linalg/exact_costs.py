@@ -25,6 +25,11 @@ def is_short(seconds: float) -> bool:
     return seconds <= LONGEST_CALL
 
 
+def is_negligible(seconds: float) -> bool:
+    """Tell whether work is so short that no better method would repay its own overhead."""
+    return seconds <= LONGEST_CALL / 200
+
+
 def count_in_one_call(seconds_each: float) -> int:
     """Return how many steps of this length one call may take; at least one."""
     return max(1, int(LONGEST_CALL / max(seconds_each, _WORD_TERM)))
@@ -63,6 +68,12 @@ def flint_product(m: int, k: int, n: int, left_bits: int, right_bits: int) -> fl
     if min(m, k, n) > THIN_ROWS:  # its fast methods lengthen the short entries to the long ones
         left_bits = right_bits = max(left_bits, right_bits)
     return m * k * n * multiplication(left_bits, right_bits)
+
+
+def is_lopsided(m: int, k: int, n: int, left_bits: int, right_bits: int) -> bool:
+    """Tell whether FLINT would waste most of its time on lengthening one factor's entries."""
+    short, long = sorted((left_bits, right_bits))
+    return min(m, k, n) > THIN_ROWS and long > 4 * short + 256
 
 
 def multimodular_product(m: int, k: int, n: int, left_bits: int, right_bits: int) -> float:

@@ -80,14 +80,14 @@ def integer_product(left: fmpz_mat, right: fmpz_mat) -> fmpz_mat:
     m, k, n = left.nrows(), left.ncols(), right.ncols()
     left_bits, right_bits = conversion.most_bits(left), conversion.most_bits(right)
     bits = left_bits + right_bits + k.bit_length()  # no entry of the product is longer
-    if costs.is_short(costs.flint_product(m, k, n, left_bits, right_bits)):
+    is_lopsided = costs.is_lopsided(m, k, n, left_bits, right_bits)
+    if not is_lopsided and costs.is_short(costs.flint_product(m, k, n, left_bits, right_bits)):
         return left * right
-    check_memory(integer_bytes(m * n, min(bits, 64)))
+    check_memory(integer_bytes(m * n, 0))  # the digits are reckoned as they come
     term = costs.multiplication(left_bits, right_bits)
     by_primes = costs.multimodular_product(m, k, n, left_bits, right_bits)
     if by_primes < m * k * n * term and bits < _LONGEST_MULTIMODULAR_BITS:
         return multimodular_product(left, right, bits)
-    is_lopsided = max(left_bits, right_bits) > 4 * min(left_bits, right_bits) + 256
     entries = costs.count_in_one_call(k * term)
     height = min(m, math.isqrt(entries), costs.THIN_ROWS if is_lopsided else m)
     return tiled_product(left, right, height, entries // height, bits)

@@ -1,12 +1,17 @@
-"""A joint component is one common generalized eigenspace, which stands for its conjugates too."""
+"""A joint component is one common generalized eigenspace of matrices that commute.
+
+Each matrix has a single eigenvalue there. If those are irrational, the component is held once, over
+the field that they generate, and stands for all its conjugates. For example, the rotation by a
+right angle and its square have one component, over Q(i), with the eigenvalues (i, -1). Its
+conjugate has (-i, -1).
+"""
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.subspaces import GrowingSpan, of_rows, stacked
@@ -14,19 +19,21 @@ from jordan_fast._linalg.types import Matrix, Scalar
 
 
 class JointComponent(NamedTuple):
-    """This has columns Q with A_k Q = Q forms[k], over the field that its eigenvalues generate."""
+    """The n x size `basis` Q has A_k Q = Q forms[k], for each of the matrices A_k."""
 
-    base: Field
-    extension: Extension | None  # None if the eigenvalues are in the matrices' own field
+    base: Field  # of the matrices' entries
+    extension: Extension | None  # None if the eigenvalues lie in the base
     basis: Matrix
     forms: Sequence[Matrix]
 
     @property
     def field(self) -> Field:
+        """Return the field of the basis and the forms."""
         return self.extension or self.base
 
     @property
     def degree(self) -> int:
+        """Return the number of conjugates, this component among them."""
         return 1 if self.extension is None else self.extension.degree
 
     @property
@@ -35,39 +42,48 @@ class JointComponent(NamedTuple):
 
     @property
     def eigenvalues(self) -> list[Scalar]:
+        """Return each matrix's eigenvalue, once the forms are triangular."""
         return [form[0, 0] for form in self.forms]
 
     def times(self, matrix: Matrix) -> Matrix:
-        """Return a matrix over the base, times Q."""
+        """Return `matrix` Q, for a matrix over the base."""
         if self.extension is None:
-            return matrix * self.basis
+            return exact.product(matrix, self.basis)
         return FieldMatrix.of(self.basis).__rmul__(matrix)
 
     def rational_rows(self) -> Matrix:
-        """Return rows over the base that span the same space as Q and its conjugates."""
+        """Return degree * size rows over the base, which span what Q and its conjugates span."""
         layers = FieldMatrix.of(self.basis)._coefficients if self.extension else [self.basis]
         return stacked(self.base, [layer.transpose() for layer in layers])
 
     def conjugate(self, value: Scalar, root: int) -> Scalar:
+        """Return what an element of the field becomes in the conjugate with this number."""
         return value if self.extension is None else self.extension.conjugate(value, root)
 
 
 def relations_of(
     base: Field, extension: Extension | None, values: Sequence[Scalar]
 ) -> tuple[list[list[Scalar]], int]:
-    """Return each value's minimal polynomial over those before it, and the degree of them all.
+    """Return each value's minimal polynomial over the values before it, and the degree of them all.
 
-    It is written in the monomials of the tower, so conjugate tuples get the same lists.
+    A polynomial is listed by its weights, in the base, on the monomials in the values so far. That
+    does not depend on how the extension is generated. So two tuples get the same lists exactly if
+    they are conjugate. For (sqrt 2, 1 + sqrt 2) the lists are [-2, 0, 1] on 1, x, x^2, and
+    [-1, -1, 1] on 1, x, y; the degree is 2.
     """
     if extension is None:
         return [[-value, base(1)] for value in values], 1
-    monomials, found = [extension(1)], []
+    monomials = [extension(1)]  # a basis of the field of the values so far
+    polynomials = []
     for value in values:
-        factors = [value] * (extension.degree // len(monomials))
-        *lower, top = accumulate(factors, operator.mul, initial=extension(1))
-        products = [x * power for power in lower for x in monomials]
-        rows = of_rows(base, [*map(extension.coordinates, [*products, top])], extension.degree)
-        kept, relations = GrowingSpan(base).add(rows)
-        found.append([relations[0, j] for j in range(len(kept) + 1)])
-        monomials = products[: len(kept)]
-    return found, len(monomials)
+        # Over that field, the value's degree is at most the extension's.
+        candidates, power = [], extension(1)
+        for _ in range(extension.degree // len(monomials)):
+            candidates += [monomial * power for monomial in monomials]
+            power *= value
+        coordinates = [extension.coordinates(x) for x in [*candidates, power]]
+        kept, relations = GrowingSpan(base).add(of_rows(base, coordinates, extension.degree))
+        # The first candidate that depends on those before it is a power of the value.
+        polynomials.append([relations[0, j] for j in range(len(kept) + 1)])
+        monomials = candidates[: len(kept)]
+    return polynomials, len(monomials)

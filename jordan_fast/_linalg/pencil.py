@@ -1,4 +1,19 @@
-"""A pencil A - s B is a pair of matrices, and its Kronecker form has the layout given here."""
+"""A pencil A - s B is a pair of m x n matrices, and its Kronecker form has the layout given here.
+
+The form is block diagonal, with four kinds of block, in this order. With A above B:
+
+    column block       finite part    infinite block    row block
+    of index 2                        of size 2         of index 1
+
+    [0 1 0]                           [1 0]             [0]
+    [0 0 1]                J          [0 1]             [1]
+
+    [1 0 0]                           [0 1]             [1]
+    [0 1 0]                I          [0 0]             [0]
+
+A column block of index e is e x (e + 1), and a row block is its transpose. So one of index 0 is a
+zero column, or a zero row.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +38,7 @@ class Pencil(NamedTuple):
 
 
 class Partition(NamedTuple):
-    """A partition has the sizes of the parts of a Kronecker form, in the order of its diagonal."""
+    """The sizes of the blocks of a Kronecker form, in the order of its diagonal."""
 
     column_indices: Sequence[int] = ()
     finite: int = 0  # the size of J
@@ -32,6 +47,7 @@ class Partition(NamedTuple):
 
     @property
     def normal_rank(self) -> int:
+        """Return the rank of A - s B for all but finitely many s."""
         return sum(self.column_indices) + self.finite + sum(self.infinite) + sum(self.row_indices)
 
     @property
@@ -45,39 +61,42 @@ class Partition(NamedTuple):
         return Partition(self.column_indices).shape
 
     def form(self, field: Field, finite: Matrix | None = None) -> Pencil:
-        """Return the Kronecker form, with this matrix in the place of J, or else zero."""
-        (m, n), (top, left) = self.shape, self.corner
+        """Return the Kronecker form, with the matrix `finite` in the place of J, or else zero."""
+        m, n = self.shape
         A, B = field.matrix(m, n), field.matrix(m, n)
         if finite is not None and self.finite:
+            top, left = self.corner
             rows, columns = range(top, top + self.finite), range(left, left + self.finite)
             A += assembled(field, m, n, [(finite, rows, columns)])
-
-        def ones(matrix: Matrix, i: int, j: int, count: int) -> None:
-            for k in range(count):
-                matrix[i + k, j + k] = 1
-
-        i = j = 0
+        i = j = 0  # where the next block starts
         for index in self.column_indices:
-            ones(A, i, j + 1, index)
-            ones(B, i, j, index)
+            _put_ones(A, i, j + 1, index)
+            _put_ones(B, i, j, index)
             i, j = i + index, j + index + 1
-        ones(B, i, j, self.finite)
+        _put_ones(B, i, j, self.finite)
         i, j = i + self.finite, j + self.finite
         for size in self.infinite:
-            ones(A, i, j, size)
-            ones(B, i, j + 1, size - 1)
+            _put_ones(A, i, j, size)
+            _put_ones(B, i, j + 1, size - 1)
             i, j = i + size, j + size
         for index in self.row_indices:
-            ones(A, i + 1, j, index)
-            ones(B, i, j, index)
+            _put_ones(A, i + 1, j, index)
+            _put_ones(B, i, j, index)
             i, j = i + index + 1, j + index
         return Pencil(A, B)
 
 
-class Embedding(NamedTuple):
-    """An embedding has independent columns T and W, with A T = W F_A and B T = W F_B.
+def _put_ones(matrix: Matrix, top: int, left: int, count: int) -> None:
+    """Write so many ones down a diagonal, from this place."""
+    for k in range(count):
+        matrix[top + k, left + k] = 1
 
-    F is the partition's form, with `finite` in the place of J.
+
+class Embedding(NamedTuple):
+    """An embedding shows that some Kronecker blocks are a subpencil of an m x n pencil.
+
+    The blocks form a pencil F = partition.form(field, finite), which is p x q. T is n x q and W is
+    m x p. Both have independent columns, and A T = W F.A and B T = W F.B.
     """
 
     partition: Partition

@@ -1,4 +1,12 @@
-"""These functions cut, stack and eliminate dense matrices of any shape, over any field."""
+"""Subspaces are held as the rows of dense matrices, over any field and of any shape.
+
+python-flint has no slices, and its eliminations dislike empty matrices. So the first half of this
+module cuts and stacks matrices, and the second gives what an echelon form is wanted for: a basis,
+a kernel, a preimage, and a span that grows by batches of rows.
+
+To save copies, a function that cuts or stacks may return one of its arguments. Do not write to
+such a result.
+"""
 
 from __future__ import annotations
 
@@ -6,44 +14,43 @@ from collections.abc import Sequence
 from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
-from flint import fmpz_mat, nmod_mat
+from flint import nmod_mat
 
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.exact_integers import joined_rows
 from jordan_fast._linalg.field import Field, Piece
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Matrix, Scalar
 
+# Cutting and stacking
+
 
 def of_rows(field: Field, rows: Sequence[Sequence[Scalar | int]], width: int) -> Matrix:
+    """Return the matrix with these rows. There may be none, so the width is given."""
     return field.matrix(len(rows), width, list(chain.from_iterable(rows)) or None)
 
 
-def assembled(field: Field, m: int, n: int, pieces: Sequence[Piece]) -> Matrix:
-    """Return an m x n matrix of pieces, with zero between them. It may be one of the pieces."""
-    if not (pieces := [piece for piece in pieces if len(piece[1]) and len(piece[2])]):
-        return field.matrix(m, n)
-    first, rows, columns = pieces[0]
-    if (list(rows), list(columns)) == (list(range(m)), list(range(n))):
-        return first
-    if not isinstance(first, FieldMatrix):
-        return field.assembled(m, n, pieces)
-    own = first._field
-    layers = zip(*(FieldMatrix.of(piece[0])._coefficients for piece in pieces), strict=True)
-    parts = ([(p, piece[1], piece[2]) for p, piece in zip(layer, pieces)] for layer in layers)
-    return FieldMatrix(own, [assembled(own.base, m, n, part) for part in parts])
+def unit_rows(field: Field, positions: Sequence[int], width: int) -> Matrix:
+    """Return the matrix whose row i is 1 in column positions[i], and otherwise 0."""
+    matrix = field.matrix(len(positions), width)
+    for i, j in enumerate(positions):
+        matrix[i, j] = 1
+    return matrix
 
 
-def stacked(field: Field, parts: Sequence[Matrix]) -> Matrix:
-    """Return the rows of one or more matrices, in one."""
-    ends, n = list(accumulate((part.nrows() for part in parts), initial=0)), parts[0].ncols()
-    pieces = [(part, range(*span), range(n)) for part, span in zip(parts, pairwise(ends))]
-    return assembled(field, ends[-1], n, pieces)
+def complement(positions: Sequence[int], count: int) -> list[int]:
+    """Return the numbers below `count` that are not among the positions, ascending."""
+    return sorted(set(range(count)).difference(positions))
 
 
-def side_by_side(field: Field, parts: Sequence[Matrix]) -> Matrix:
-    ends, m = list(accumulate((part.ncols() for part in parts), initial=0)), parts[0].nrows()
-    pieces = [(part, range(m), range(*span)) for part, span in zip(parts, pairwise(ends))]
-    return assembled(field, m, ends[-1], pieces)
+def consecutive_ranges(lengths: Sequence[int]) -> list[range]:
+    """Return ranges of these lengths that follow each other from 0."""
+    return [range(start, stop) for start, stop in pairwise(accumulate(lengths, initial=0))]
+
+
+def is_zero(matrix: Matrix) -> bool:
+    return matrix == matrix * 0
 
 
 def taken(
@@ -52,45 +59,77 @@ def taken(
     rows: Sequence[int] | None = None,
     columns: Sequence[int] | None = None,
 ) -> Matrix:
-    """Return some rows and columns, where None stands for all. It may be the matrix itself."""
-    every = range(matrix.nrows()), range(matrix.ncols())
-    down, across = every[0] if rows is None else rows, every[1] if columns is None else columns
-    if (list(down), list(across)) == tuple(map(list, every)):
+    """Return the submatrix of these rows and columns, in their order. None stands for all."""
+    height, width = matrix.nrows(), matrix.ncols()
+    rows = range(height) if rows is None else rows
+    columns = range(width) if columns is None else columns
+    if _are_all(rows, height) and _are_all(columns, width):
         return matrix
-    if not (down and across):
-        return field.matrix(len(down), len(across))
+    if not rows or not columns:
+        return field.matrix(len(rows), len(columns))
     if isinstance(matrix, FieldMatrix):
-        own = matrix._field
-        return FieldMatrix(own, [taken(own.base, p, down, across) for p in matrix._coefficients])
-    return field.submatrix(matrix, down, across)
+        extension = matrix._field
+        layers = [taken(extension.base, layer, rows, columns) for layer in matrix._coefficients]
+        return FieldMatrix(extension, layers)
+    return field.submatrix(matrix, rows, columns)
 
 
-def is_zero(matrix: Matrix) -> bool:
-    return matrix == matrix * 0
+def assembled(field: Field, m: int, n: int, pieces: Sequence[Piece]) -> Matrix:
+    """Return an m x n matrix that is zero but for the pieces, which do not overlap.
+
+    A piece is a matrix, the rows that it goes to, and the columns.
+    """
+    pieces = [(part, rows, columns) for part, rows, columns in pieces if len(rows) and len(columns)]
+    if not pieces:
+        return field.matrix(m, n)
+    first, rows, columns = pieces[0]
+    if _are_all(rows, m) and _are_all(columns, n):
+        return first
+    if not isinstance(first, FieldMatrix):
+        return field.assembled(m, n, pieces)
+    extension, layers = first._field, []
+    for k in range(extension.degree):  # the coefficients of each power of the generator
+        parts = [(FieldMatrix.of(part)._coefficients[k], *place) for part, *place in pieces]
+        layers.append(assembled(extension.base, m, n, parts))
+    return FieldMatrix(extension, layers)
 
 
-def units(field: Field, places: Sequence[int], width: int) -> Matrix:
-    """Return these rows of an identity matrix."""
-    found = field.matrix(len(places), width)
-    for i, j in enumerate(places):
-        found[i, j] = 1
-    return found
+def stacked(field: Field, parts: Sequence[Matrix]) -> Matrix:
+    """Return one or more matrices of one width, each below the one before."""
+    bands, width = consecutive_ranges([part.nrows() for part in parts]), parts[0].ncols()
+    pieces = [(part, band, range(width)) for part, band in zip(parts, bands, strict=True)]
+    return assembled(field, bands[-1].stop, width, pieces)
 
 
-def others(places: Sequence[int], count: int) -> list[int]:
-    return sorted(set(range(count)).difference(places))
+def side_by_side(field: Field, parts: Sequence[Matrix]) -> Matrix:
+    """Return one or more matrices of one height, each to the right of the one before."""
+    bands, height = consecutive_ranges([part.ncols() for part in parts]), parts[0].nrows()
+    pieces = [(part, range(height), band) for part, band in zip(parts, bands, strict=True)]
+    return assembled(field, height, bands[-1].stop, pieces)
+
+
+def widened(field: Field, matrix: Matrix, positions: Sequence[int], width: int) -> Matrix:
+    """Return a matrix of this width that has the given columns at these positions, and else 0."""
+    return assembled(field, matrix.nrows(), width, [(matrix, range(matrix.nrows()), positions)])
+
+
+def _are_all(positions: Sequence[int], count: int) -> bool:
+    return len(positions) == count and list(positions) == list(range(count))
+
+
+# Elimination
 
 
 class Echelon(NamedTuple):
-    """This is a reduced row echelon form, in which row i has its leading 1 in column pivots[i]."""
+    """A reduced row echelon form, in which row i has its leading 1 in column pivots[i]."""
 
     field: Field
-    matrix: Matrix  # its zero rows are last
+    matrix: Matrix  # of the original's shape, with the zero rows last
     pivots: list[int]
 
     @classmethod
     def of(cls, field: Field, matrix: Matrix) -> Echelon:
-        reduced, rank = matrix.rref() if matrix.nrows() and matrix.ncols() else (matrix, 0)
+        reduced, rank = exact.echelon(matrix)
         pivots, j = [], 0
         for i in range(rank):
             while reduced[i, j] == 0:
@@ -100,83 +139,91 @@ class Echelon(NamedTuple):
 
     @property
     def rows(self) -> Matrix:
+        """Return the nonzero rows, which are a basis of the original's row space."""
         return taken(self.field, self.matrix, range(len(self.pivots)))
 
     def kernel(self, width: int | None = None) -> Matrix:
-        """Return, as rows, a basis of the x that the first columns take to 0.
+        """Return, as rows, a basis of the kernel of the first `width` columns, or of all.
 
-        Each has a 1 in one column that is no pivot, and 0 in the others.
+        A *free* column is one without a pivot. Row k is 1 in the k-th of those, and 0 in the others.
         """
+        field = self.field
         width = self.matrix.ncols() if width is None else width
         pivots = [j for j in self.pivots if j < width]
-        free = others(pivots, width)
-        weights = taken(self.field, self.matrix, range(len(pivots)), free).transpose()
-        return units(self.field, free, width) - spread(self.field, weights, pivots, width)
-
-
-def spread(field: Field, matrix: Matrix, places: Sequence[int], width: int) -> Matrix:
-    """Return a wider matrix that has the columns of this one in these places, and zero between."""
-    return assembled(field, matrix.nrows(), width, [(matrix, range(matrix.nrows()), places)])
+        free = complement(pivots, width)
+        weights = taken(field, self.matrix, range(len(pivots)), free).transpose()
+        return unit_rows(field, free, width) - widened(field, weights, pivots, width)
 
 
 def preimage(field: Field, matrix: Matrix, images: Matrix) -> Matrix:
-    """Return an X with `matrix` X = `images`. If there is none, the X returned is no solution."""
-    width, count = matrix.ncols(), images.ncols()
-    if not count or not width:
-        return field.matrix(width, count)
-    found = Echelon.of(field, side_by_side(field, [matrix, images]))
-    pivots = [j for j in found.pivots if j < width]
-    values = taken(field, found.matrix, range(len(pivots)), range(width, width + count))
-    return spread(field, values.transpose(), pivots, width).transpose()
+    """Return an n x k matrix X with `matrix` X = `images`, for an m x n and an m x k matrix.
+
+    The free unknowns are 0. If there is no solution, that is not noticed, and X is wrong.
+    """
+    n, k = matrix.ncols(), images.ncols()
+    if not n or not k:
+        return field.matrix(n, k)
+    echelon = Echelon.of(field, side_by_side(field, [matrix, images]))
+    pivots = [j for j in echelon.pivots if j < n]
+    values = taken(field, echelon.matrix, range(len(pivots)), range(n, n + k))
+    return assembled(field, n, k, [(values, pivots, range(k))])
 
 
 def independent_columns(field: Field, matrix: Matrix) -> list[int]:
-    """Return columns that form an invertible matrix, where the rows are independent."""
+    """Return columns that form an invertible square, for a matrix whose rows are independent."""
     if (image := field.shadow(matrix)) is not None:
-        if len(pivots := Echelon.of(field, image).pivots) == matrix.nrows():
+        pivots = Echelon.of(field, image).pivots
+        if len(pivots) == matrix.nrows():  # a square that is invertible modulo a prime is so here
             return pivots
     return Echelon.of(field, matrix).pivots
 
 
-def _relations(field: Field, rows: Matrix) -> tuple[list[int], Matrix]:
+def _row_relations(field: Field, rows: Matrix) -> tuple[list[int], Matrix]:
+    """Return the rows that are independent of those before them, and a relation for each other."""
     if (lifted := field.lifted_relations(rows)) is not None:
         return lifted
-    found = Echelon.of(field, rows.transpose())
-    return found.pivots, found.kernel()
+    echelon = Echelon.of(field, rows.transpose())
+    return echelon.pivots, echelon.kernel()
 
 
 class GrowingSpan:
-    """A growing span keeps each row that is independent of those that it has kept."""
+    """A span that takes rows in batches, and keeps each that is independent of those kept so far.
+
+    Where the field allows, the kept rows are also held modulo a prime. A batch that is independent
+    there, as most are, then needs no exact elimination. For single vectors, see `gauss.LU`.
+    """
 
     def __init__(self, field: Field) -> None:
-        self._field, self._parts, self._count = field, list[Matrix](), 0
-        self._shadow: nmod_mat | None = None
+        self._field = field
+        self._batches: list[Matrix] = []
+        self._dimension = 0
+        self._image: nmod_mat | None = None  # of all the kept rows
 
     def add(self, rows: Matrix) -> tuple[list[int], Matrix]:
-        """Return the numbers of the rows that are kept, and a relation for each other row.
+        """Return the numbers of the given rows that are kept, and a relation for each other row.
 
-        A relation has a weight for each row that was kept before, and then for each of these.
+        A relation is a row of weights: one for each row kept before, and then one for each given.
         """
-        field, before, total = self._field, self._count, self._count + rows.nrows()
-        shadow = self._shadow_with(rows)
-        if shadow is not None and shadow.rank() == total:
+        field, known = self._field, self._dimension
+        total = known + rows.nrows()
+        image = self._image_with(rows)
+        if image is not None and exact.rank(image) == total:
             kept, relations = list(range(rows.nrows())), field.matrix(0, total)
         else:
-            pivots, relations = _relations(field, stacked(field, [*self._parts, rows]))
-            kept = [j - before for j in pivots[before:]]
-            shadow = self._shadow_with(rows := taken(field, rows, kept))
-        self._parts.append(rows)
-        self._shadow, self._count = shadow, before + len(kept)
+            independent, relations = _row_relations(field, stacked(field, [*self._batches, rows]))
+            kept = [i - known for i in independent[known:]]
+            rows = taken(field, rows, kept)
+            image = self._image_with(rows)
+        self._batches.append(rows)
+        self._image, self._dimension = image, known + len(kept)
         return kept, relations
 
-    def _shadow_with(self, rows: Matrix) -> nmod_mat | None:
-        if (self._count and self._shadow is None) or (image := self._field.shadow(rows)) is None:
+    def _image_with(self, rows: Matrix) -> nmod_mat | None:
+        """Return the kept rows and then these, modulo the field's prime; None if there is none."""
+        if not self._dimension:
+            return self._field.shadow(rows)
+        if self._image is None or (image := self._field.shadow(rows)) is None:
             return None
-        if self._shadow is None or not self._count:
-            return image
-        both = fmpz_mat(self._count + rows.nrows(), rows.ncols())
-        conversion.move_rows(both, range(self._count), conversion.from_residues(self._shadow))
-        if rows.nrows():
-            later = range(self._count, both.nrows())
-            conversion.move_rows(both, later, conversion.from_residues(image))
+        parts = map(conversion.from_residues, (self._image, image))
+        both = joined_rows(parts, self._dimension + rows.nrows(), rows.ncols())
         return nmod_mat(both, image.modulus())

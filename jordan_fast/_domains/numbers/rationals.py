@@ -16,6 +16,7 @@ from jordan_fast._domains.numbers.number_field import ComplexSubfield, FieldNumb
 from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._expressions.tree import Node, node_of
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import by_halves
 from jordan_fast._linalg.field import CoordinateField, Factors, Piece
 from jordan_fast._linalg.modular.row_relations import relations
@@ -25,7 +26,6 @@ from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD
 from jordan_fast._runtime.limits import check_denominator
 
 _FEW_ROWS = 32
-_BAND_ROWS = 8
 
 
 class Rationals(ComplexSubfield, CoordinateField):
@@ -77,18 +77,7 @@ class Rationals(ComplexSubfield, CoordinateField):
         return found
 
     def lopsided_product(self, left: Matrix, right: Matrix) -> Matrix:
-        """Multiply in thin bands, for which FLINT does not lengthen the short entries too."""
-        if (height := left.nrows()) <= _BAND_ROWS:
-            return left * right
-        ([first], below), ([second], other) = map(self.to_coefficients, (left, right))
-        short, long = sorted(map(conversion.most_bits, (first, second)))
-        if long < 4 * short + tuning.LONG_ROW_BITS:
-            return self.from_coefficients([first * second], below * other)
-        found = fmpz_mat(height, right.ncols())
-        for start in range(0, height, _BAND_ROWS):
-            band = range(start, min(start + _BAND_ROWS, height))
-            conversion.move_rows(found, band, conversion.take_rows(first, band) * second)
-        return self.from_coefficients([found], below * other)
+        return exact.product(left, right)
 
     def has_independent_rows(self, matrix: Matrix) -> bool:
         return self.has_independent_coefficient_rows(self.to_coefficients(matrix)[0])
