@@ -168,11 +168,11 @@ def _only_eigenvalue(component: JointComponent, form: Matrix) -> Scalar:
 
 
 def _triangulated(component: JointComponent) -> JointComponent | None:
-    """Return the component with triangular forms; None unless each has one eigenvalue, in the field.
+    """Return the component with triangular forms; None if the eigenvalues forbid that.
 
-    With N_k for the forms less their eigenvalues, let K_0 be 0, and let K_(i+1) be the vectors that
-    every N_k takes into K_i. The new basis climbs these spaces. They reach the whole space exactly
-    if the N_k are nilpotent.
+    Each form must have one eigenvalue, in the component's field. With N_k for the forms less their
+    eigenvalues, let K_0 be 0, and let K_(i+1) be the vectors that every N_k takes into K_i. The new
+    basis climbs these spaces. They reach the whole space exactly if the N_k are nilpotent.
     """
     if all(map(has_one_diagonal, component.forms)):
         return component

@@ -145,7 +145,7 @@ class Echelon(NamedTuple):
     def kernel(self, width: int | None = None) -> Matrix:
         """Return, as rows, a basis of the kernel of the first `width` columns, or of all.
 
-        A *free* column is one without a pivot. Row k is 1 in the k-th of those, and 0 in the others.
+        A *free* column has no pivot. Row k is 1 in the k-th free column, and 0 in the others.
         """
         field = self.field
         width = self.matrix.ncols() if width is None else width

@@ -133,7 +133,7 @@ def _decoupled(
 def _embedding(
     field: Field, pencil: Pencil, chains: WongChains, finite: _FinitePart | None = None
 ) -> Embedding:
-    """Return the embedding whose T has these chains, and the finite part between their two kinds."""
+    """Return the embedding whose T has these chains, with the finite part between the kinds."""
     _, n = pencil.shape
     no_rows = field.matrix(0, n)
     finite_basis = no_rows if finite is None else finite.basis

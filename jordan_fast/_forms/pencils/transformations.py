@@ -1,6 +1,6 @@
 """The invertible S and T take a pencil to its Kronecker form S (A - s B) T.
 
-A reduction has the columns of T, and of W = S^-1, for all but the row blocks. So three steps remain:
+A reduction has the columns of T, and of W = S^-1, for all but the row blocks. Three steps remain:
 
 1. find the row blocks' columns, which are dual to the chains of the transposed pencil;
 2. invert W;

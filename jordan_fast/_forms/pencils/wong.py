@@ -4,7 +4,7 @@ Its limit has a basis of chains x_0, x_1, ..., in which B x_0 = 0 and B x_(k+1) 
 x_(k+1) a *successor* of x_k. A chain ends in one of two ways:
 
 - its last A x is 0. Then it is a column block;
-- its last A x lies outside the image of B, so that x has no successor. Then it is an infinite block.
+- its last A x lies outside the image of B, so x has no successor. Then it is an infinite block.
 
 For A = [0 1] and B = [1 0], the chain is x_0 = (0, 1) and x_1 = (1, 0), with A x_1 = 0: a column
 block of index 1. No shift A - c B is inverted, so a small field is as good as any.
