@@ -48,11 +48,10 @@ def _run(args: argparse.Namespace, reported: Callable[[Callable[[], int], str], 
 
         show_config()
     elif args.serve:
-        from jordan_fast._cli.server.supervisor import serve
+        from jordan_fast._cli.server.supervisor import Defaults, serve
 
-        defaults = {"timeout": args.timeout, "threads": args.threads}
         with _unwinding_on_sigterm():
-            serve({key: value for key, value in defaults.items() if value is not None})
+            serve(Defaults(args.timeout, args.threads))
     else:
         from jordan_fast._cli import jobs
 

@@ -16,6 +16,7 @@ looks at the working thread's stack, and raises `Expired` there:
 
 from __future__ import annotations
 
+import math
 import numbers
 import threading
 from collections.abc import Callable, Iterable
@@ -99,7 +100,10 @@ class TimeLimit(Deadline):
 
 def _checked_seconds(seconds: object) -> float:
     if isinstance(seconds, numbers.Real) and not isinstance(seconds, bool):
-        length = threading.TIMEOUT_MAX if seconds > threading.TIMEOUT_MAX else float(seconds)
+        try:
+            length = float(seconds)
+        except OverflowError:  # an integer of hundreds of digits
+            length = -math.inf if seconds < 0 else math.inf
         if length >= 0:  # which a NaN is not
             return length
     raise InputError(f"timeout= must be a number of seconds, 0 or more, not {seconds!r}")

@@ -1,4 +1,4 @@
-"""The server's child reads each request, runs it, and writes its response."""
+"""The server's child: it runs one request at a time, and sends its parent the response."""
 
 from __future__ import annotations
 
@@ -7,16 +7,15 @@ import json
 import os
 import signal
 import sys
-import time
 import warnings
 from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO
 
 from jordan_fast import InputError, JordanError, ReadWarning, TimeLimitError
 from jordan_fast._cli.server import methods, protocol
-from jordan_fast._cli.server.journal import TIMED_OUT, Journal
+from jordan_fast._cli.server.lines import write_all
 from jordan_fast._cli.server.protocol import Failure, Value
+from jordan_fast._runtime.time_limits import TimeLimit
 
 _PR_SET_PDEATHSIG = 1
 _CODES: dict[type[Exception], int] = {
@@ -27,108 +26,80 @@ _CODES: dict[type[Exception], int] = {
 
 
 def main() -> None:
-    responses = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # GMP and FLINT print their last words to standard output
+    requests, responses, timeout, threads = json.loads(sys.argv[1])
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     sys.set_int_max_str_digits(0)  # SymPy prints through Python's integers
     warnings.simplefilter("always", ReadWarning)
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         with suppress(OSError):  # if memory runs out, end this process before the parent
             Path("/proc/self/oom_score_adj").write_text("1000")
-    _Session(Journal(int(sys.argv[1])), json.loads(sys.argv[2]), responses).run()
-    os._exit(0)  # all is written, and tearing the interpreter down would keep the client waiting
+    session = _Session(responses, timeout, threads)
+    with os.fdopen(requests, "rb") as lines:
+        for line in lines:
+            session.answer(line)
 
 
 class _Session:
-    def __init__(self, journal: Journal, defaults: dict[str, Value], responses: BinaryIO) -> None:
-        self._journal, self._state = journal, journal.state
-        self._defaults, self._responses = defaults, responses
+    """What outlasts a request: the pipe for responses, and the server's default options."""
 
-    def run(self) -> None:
-        while (line := self._journal.line()) is not None:
-            if not line.isspace() or len(line) > protocol.MAX_LINE_BYTES:
-                self._answer(line)
-            self._journal.finish_the_line()
+    def __init__(self, responses: int, timeout: float | None, threads: int | None) -> None:
+        self._responses, self._timeout, self._threads = responses, timeout, threads
+        self._is_sound = True
 
-    def _write(self, data: bytes) -> None:
-        self._responses.write(data)
-        self._responses.flush()
-
-    def _answer(self, line: bytes) -> None:
-        state = self._state
+    def answer(self, line: bytes) -> None:
+        message: Value = None
         try:
-            message = self._parsed(line)
-        except (Failure, MemoryError) as error:
-            self._write(protocol.response(None, _failure(error).member()) + b"\n")
-            return
-        if not isinstance(message, list) or not message:
-            self._write((response := self._response(message)) and response + b"\n")
-            return
-        for request in message[state.item :]:
-            if response := self._response(request):
-                self._write((b"," if state.answered else b"[") + response)
-                state.answered += 1
-            state.item += 1
-        self._write(b"]\n" if state.answered else b"")
-
-    def _parsed(self, line: bytes) -> Value:
-        state = self._state
-        try:
-            if state.is_parsing:
-                raise _of_the_last_child(state.ending)
-            state.is_parsing = not state.is_computing
-            return protocol.parsed(line)
-        finally:
-            state.is_parsing = False
-
-    def _response(self, message: Value) -> bytes:
-        state = self._state
-        try:
-            if state.is_computing:
-                raise _of_the_last_child(state.ending)
-            method, given, is_notification = protocol.request_in(message)
-            if is_notification:  # no method has an effect, so it need not even run
-                return b""
-            named = given if isinstance(given, dict) else {"": given}
-            params = self._defaults | {key: x for key, x in named.items() if x is not None}
-            timeout = protocol.as_float(params.pop("timeout", None))
-            state.is_computing = True
-            state.deadline = time.monotonic() + max(timeout, 0) if type(timeout) is float else 0
-            result = methods.call(method, params, timeout)
-            return protocol.response(message, b'"result":' + protocol.encoded(result))
+            message = protocol.parsed(line)
+            request = protocol.request_in(message)
+            if request.is_notification:  # no method has an effect, so it need not even run
+                response = b""
+            else:
+                response = protocol.response(message, self._members(request))
         except Exception as error:
-            return protocol.response(message, _failure(error).member())
+            # What we did not raise on purpose may have left anything half done.
+            self._is_sound &= isinstance(error, Failure | JordanError)
+            response = protocol.response(
+                message or protocol.envelope(line), _failure(error).members()
+            )
+        self._send(protocol.RESPONSE if self._is_sound else protocol.LAST_RESPONSE, response)
+
+    def _send(self, kind: bytes, content: bytes) -> None:
+        write_all(self._responses, b"".join([kind, content, b"\n"]))
+
+    def _members(self, request: protocol.Request) -> dict[str, object]:
+        """Return the members of a successful response, apart from its id."""
+        call = methods.Call(request, self._threads)
+        seconds = protocol.timeout_in(request.params, self._timeout)
+        if not call.wants_warnings:
+            return self._within(seconds, call)
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                members = self._within(seconds, call)
+        except Exception:
+            for each in caught:  # an error has no place for them, so they go to standard error
+                warnings.showwarning(each.message, each.category, each.filename, each.lineno)
+            raise
+        return members | {"warnings": list(dict.fromkeys(str(each.message) for each in caught))}
+
+    def _within(self, seconds: object, call: methods.Call) -> dict[str, object]:
+        if seconds is None:
+            return call.run()
+        limit = TimeLimit(seconds)
+        self._send(protocol.STARTED, repr(seconds).encode())
+        try:
+            return limit.run(call.run)
         finally:
-            state.deadline, state.is_computing = 0, False
+            # A checkpoint leaves all in order. An interruption may leave SymPy's caches wrong.
+            self._is_sound &= not limit.has_interrupted
 
 
 def _failure(error: Exception) -> Failure:
     if isinstance(error, Failure):
         return error
-    code = next((c for kind, c in _CODES.items() if isinstance(error, kind)), None)
-    kinds = (k for k in type(error).__mro__ if k.__module__ in ("jordan_fast", "builtins"))
-    kind = next(kinds) if isinstance(error, JordanError | MemoryError) else type(error)
+    codes = (code for kind, code in _CODES.items() if isinstance(error, kind))
+    kind = type(error)
+    if isinstance(error, JordanError | MemoryError):  # name the nearest class that is public
+        kind = next(base for base in kind.__mro__ if base.__module__ in ("jordan_fast", "builtins"))
     message = str(error) or ("out of memory" if kind is MemoryError else kind.__name__)
-    return Failure(code or protocol.INTERNAL_ERROR, kind.__name__, message)
-
-
-def _of_the_last_child(ending: int) -> Failure:
-    """Explain an end. GMP and FLINT abort when they have no memory, and the system kills."""
-    if ending == TIMED_OUT:
-        return _failure(
-            TimeLimitError(
-                "the time limit passed in a stage that cannot be interrupted, so its process was "
-                "replaced; allow more time, or ask for less"
-            )
-        )
-    if ending in (-signal.SIGABRT, -signal.SIGKILL):
-        return _failure(
-            MemoryError(
-                f"the process at work was ended by {signal.Signals(-ending).name}, most likely as "
-                "it ran out of memory; ask for less, or allow more memory"
-            )
-        )
-    message = f"the process at work ended with status {ending}; see standard error"
-    return Failure(protocol.INTERNAL_ERROR, "WorkerError", message)
+    return Failure(next(codes, protocol.INTERNAL_ERROR), kind.__name__, message)

@@ -1,9 +1,13 @@
-"""This module parses and writes the messages of JSON-RPC 2.0. It knows nothing of matrices."""
+"""The messages of JSON-RPC 2.0, and those between the server's two processes.
+
+Nothing here knows of matrices, so the parent can use it without loading the library.
+"""
 
 from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from typing import NamedTuple, NoReturn, TypeAlias
 
 MAX_LINE_BYTES = 2**26
@@ -13,26 +17,19 @@ MAX_BATCH = 100_000
 PARSE_ERROR, INVALID_REQUEST, METHOD_NOT_FOUND, INVALID_PARAMS = -32700, -32600, -32601, -32602
 INTERNAL_ERROR, TIME_LIMIT, OUT_OF_MEMORY = -32603, -32001, -32002
 
-Digits: TypeAlias = tuple[str]  # a number as it was typed, unless it is a short integer
-Value: TypeAlias = "bool | int | str | Digits | list[Value] | dict[str, Value] | None"
-
-_TOO_DEEP = f"arrays and objects are nested more than {MAX_DEPTH} deep"
-_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
-_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_ONE_KIND = bytes.maketrans(b"{}", b"[]")
+# The parent sends the child one request on a line. Each line that comes back starts with one of:
+STARTED = b"S"  # the seconds of a time limit that starts now
+RESPONSE = b"R"  # the response, which for a notification is empty
+LAST_RESPONSE = b"L"  # the same, from a child that is no longer sound
 
 
-class Failure(Exception):
-    """A failure becomes an error object. `kind` names the class of the exception behind it."""
+class Number(NamedTuple):
+    """A JSON number as it was typed. Only integers of up to 15 digits are parsed as `int`."""
 
-    def __init__(self, code: int, kind: str, message: str) -> None:
-        super().__init__(code, kind, message)
+    text: str
 
-    def member(self) -> bytes:
-        code, kind, message = self.args
-        error = {"code": code, "message": message, "data": {"type": kind}}
-        return b'"error":' + encoded(error)
+
+Value: TypeAlias = "bool | int | str | Number | list[Value] | dict[str, Value] | None"
 
 
 class Request(NamedTuple):
@@ -41,66 +38,142 @@ class Request(NamedTuple):
     is_notification: bool
 
 
-def _integer(text: str) -> int | Digits:
-    return int(text) if len(text) < 1000 else (text,)
+class Failure(Exception):
+    """A failure becomes an error object. `kind` names the class of the exception behind it."""
+
+    def __init__(self, code: int, kind: str, message: str) -> None:
+        super().__init__(message)
+        self.code, self.kind = code, kind
+
+    def members(self) -> dict[str, object]:
+        return {"error": {"code": self.code, "message": str(self), "data": {"type": self.kind}}}
 
 
-def _no_constant(name: str) -> NoReturn:
+_TOO_DEEP = f"arrays and objects are nested more than {MAX_DEPTH} deep"
+_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
+_SPACE = re.compile(r"[ \t\r\n]*+")
+_BATCH = re.compile(rb"(?:\xef\xbb\xbf)?[ \t\r]*+\[(?![ \t\r]*+\])")  # one that is not empty
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_TO_SQUARE_BRACKETS = bytes.maketrans(b"{}", b"[]")
+_TO_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+_SHORT_DIGITS = 15  # which every client can hold exactly
+
+
+def _integer(text: str) -> int | Number:
+    return int(text) if len(text.lstrip("-")) <= _SHORT_DIGITS else Number(text)
+
+
+def _refuse_constant(name: str) -> NoReturn:
     raise ValueError(f"{name} is not a JSON number")
 
 
-def _members(pairs: list[tuple[str, Value]]) -> dict[str, Value]:
-    if len(members := dict(pairs)) < len(pairs):
+def _distinct_members(pairs: list[tuple[str, Value]]) -> dict[str, Value]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
         raise Failure(INVALID_REQUEST, "InputError", "an object names a member twice; keep one")
     return members
 
 
-_DECODER = json.JSONDecoder(
-    parse_float=lambda text: (text,),
-    parse_int=_integer,
-    parse_constant=_no_constant,
-    object_pairs_hook=_members,
+def _envelope_members(pairs: list[tuple[str, Value]]) -> dict[str, Value]:
+    """Keep of an object only what is needed to answer for a request without running it."""
+    counts = Counter(name for name, _ in pairs)
+    wanted = ("jsonrpc", "id", "method", "params", "timeout")
+    return {name: value if counts[name] == 1 else None for name, value in pairs if name in wanted}
+
+
+_STRICT = {"parse_constant": _refuse_constant, "object_pairs_hook": _distinct_members}
+_DECODER = json.JSONDecoder(parse_float=Number, parse_int=_integer, **_STRICT)  # type: ignore[arg-type]
+_SHORT_INTEGER_DECODER = json.JSONDecoder(parse_float=Number, **_STRICT)  # type: ignore[arg-type]
+_ENVELOPE_DECODER = json.JSONDecoder(
+    parse_float=Number, parse_int=_integer, object_pairs_hook=_envelope_members
 )
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False, allow_nan=False)
 
 
-def _past_a_limit(what: str) -> Failure:
+def past_a_limit(what: str) -> Failure:
     return Failure(INVALID_REQUEST, "LimitError", f"{what}, the limit")
 
 
+def _not_parsed(error: ValueError | RecursionError) -> Failure:
+    if isinstance(error, RecursionError):
+        return past_a_limit(_TOO_DEEP)
+    advice = "send one whole JSON message on each line, in UTF-8"
+    return Failure(PARSE_ERROR, "InputError", f"Parse error: {error}; {advice}")
+
+
+def _text(line: bytes) -> str:
+    return line.decode().removeprefix("\ufeff")
+
+
 def parsed(line: bytes) -> Value:
-    if len(line) - line.endswith(b"\n") > MAX_LINE_BYTES:
-        raise _past_a_limit(f"a line has more than {MAX_LINE_BYTES:,} bytes")
+    """Return the JSON value of one request, or raise a Failure."""
+    has_long_digits = b"0" * (_SHORT_DIGITS + 1) in line.translate(_TO_ZEROS)
+    decoder = _DECODER if has_long_digits else _SHORT_INTEGER_DECODER  # which stays in C
     try:
-        message: Value = _DECODER.decode(line.decode().removeprefix("\ufeff"))
-    except RecursionError:
-        raise _past_a_limit(_TOO_DEEP) from None
-    except ValueError as error:
-        advice = "send one whole JSON message on each line, in UTF-8"
-        raise Failure(PARSE_ERROR, "InputError", f"Parse error: {error}; {advice}") from None
+        message: Value = decoder.decode(_text(line))
+    except (ValueError, RecursionError) as error:
+        raise _not_parsed(error) from None
     if line.count(b"[") + line.count(b"{") > MAX_DEPTH:
-        brackets = _STRING.sub(b"", line).translate(_ONE_KIND, _NOT_BRACKETS)
-        for _ in range(MAX_DEPTH):
+        brackets = _STRING.sub(b"", line).translate(_TO_SQUARE_BRACKETS, _NOT_BRACKETS)
+        for _ in range(MAX_DEPTH):  # each pass removes the innermost level
             brackets = brackets.replace(b"[]", b"")
         if brackets:
-            raise _past_a_limit(_TOO_DEEP)
-    if isinstance(message, list) and len(message) > MAX_BATCH:
-        raise _past_a_limit(f"a batch has more than {MAX_BATCH:,} requests")
+            raise past_a_limit(_TOO_DEEP)
     return message
 
 
-def encoded(value: object) -> bytes:
-    return _ENCODER.encode(value).encode()
+def envelope(line: bytes) -> Value:
+    """Return what can be told of a request that has failed, such as its id, or else None."""
+    try:
+        message: Value = _ENVELOPE_DECODER.decode(_text(line))
+    except (ValueError, RecursionError, MemoryError):
+        return None
+    return message
 
 
-def as_float(value: Value) -> Value | float:
-    """Return a number as a float, and anything else as it is."""
-    if type(value) is int:
-        return float(str(value))
-    return float(value[0]) if isinstance(value, tuple) else value
+def is_batch(line: bytes) -> bool:
+    return _BATCH.match(line) is not None
+
+
+def split_batch(line: bytes) -> list[bytes]:
+    """Return the text of each request in a batch. Only the line's syntax is checked here."""
+    requests: list[bytes] = []
+    try:
+        text = _text(line)
+        separator = text.index("[")
+        while not requests or text.startswith(",", separator):
+            start = _after_space(text, separator + 1)
+            _, stop = _ENVELOPE_DECODER.raw_decode(text, start)
+            requests.append(text[start:stop].encode())
+            separator = _after_space(text, stop)
+            if len(requests) > MAX_BATCH:
+                raise past_a_limit(f"a batch has more than {MAX_BATCH:,} requests")
+        if not text.startswith("]", separator):
+            raise json.JSONDecodeError("Expecting ',' delimiter", text, separator)
+        if (end := _after_space(text, separator + 1)) < len(text):
+            raise json.JSONDecodeError("Extra data", text, end)
+    except (ValueError, RecursionError) as error:
+        raise _not_parsed(error) from None
+    return requests
+
+
+def _after_space(text: str, position: int) -> int:
+    space = _SPACE.match(text, position)
+    return space.end() if space else position
+
+
+def timeout_in(params: Value, default: float | None) -> Value | float:
+    """Return a request's time limit: a float, None, or a bad value for the caller to refuse."""
+    given = params.get("timeout") if isinstance(params, dict) else None
+    if type(given) is int:
+        return float(given)
+    if isinstance(given, Number):
+        return float(given.text)
+    return default if given is None else given
 
 
 def _is_id(value: Value) -> bool:
-    return value is None or type(value) in (int, str, tuple)
+    return value is None or type(value) in (int, str, Number)
 
 
 def request_in(message: Value) -> Request:
@@ -109,19 +182,23 @@ def request_in(message: Value) -> Request:
 
     if not isinstance(message, dict):
         raise invalid("send an object, or an array of them that is not empty")
+    method, params = message.get("method"), message.get("params", {})
     if message.get("jsonrpc") != "2.0":
         raise invalid('"jsonrpc" must be "2.0"')
-    if not isinstance(method := message.get("method"), str):
+    if not isinstance(method, str):
         raise invalid('"method" must be a string')
-    if not isinstance(params := message.get("params", {}), dict | list):
+    if not isinstance(params, dict | list):
         raise invalid('"params" must be an object')
     if not _is_id(message.get("id")):
         raise invalid('"id" must be a string, a number or null')
     return Request(method, params, "id" not in message)
 
 
-def response(message: Value, member: bytes) -> bytes:
-    """Return the response to a message, given its "result" or "error" member."""
+def response(message: Value, members: dict[str, object]) -> bytes:
+    """Return the response to a message, given its "result" or "error" and any other members."""
     given = message.get("id") if isinstance(message, dict) else None
-    own = given[0] if isinstance(given, tuple) else json.dumps(given if _is_id(given) else None)
-    return b'{"jsonrpc":"2.0","id":%s,%s}' % (own.encode(), member)
+    if isinstance(given, Number):
+        identity = given.text
+    else:
+        identity = _ENCODER.encode(given if _is_id(given) else None)
+    return f'{{"jsonrpc":"2.0","id":{identity},{_ENCODER.encode(members)[1:]}'.encode()

@@ -4,6 +4,8 @@ import io
 import json
 import os
 import re
+import resource
+import select
 import shutil
 import signal
 import subprocess
@@ -14,53 +16,13 @@ from pathlib import Path
 import jsonschema
 import numpy as np
 import pytest
+from server_client import COMMAND, SCHEMA, VALIDATOR, Client, fault, request
 
 import jordan_fast as jf
 from jordan_fast._cli.server import methods, protocol
 
-COMMAND = [sys.executable, "-m", "jordan_fast"]
-SCHEMA = json.loads(subprocess.check_output([*COMMAND, "--schema"]))
-VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
 A = [[5, 4], [-1, 1]]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it finds the child in /proc")
-
-
-class Client:
-    def __init__(self, *flags):
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-        self.process = subprocess.Popen([*COMMAND, "--serve", *flags], **pipes)
-
-    def send(self, line):
-        self.process.stdin.write((line if isinstance(line, bytes) else line.encode()) + b"\n")
-        self.process.stdin.flush()
-
-    def receive(self):
-        VALIDATOR.validate(response := json.loads(self.process.stdout.readline()))
-        return response
-
-    def exchange(self, line):
-        self.send(line)
-        return self.receive()
-
-    def call(self, method, **params):
-        return self.exchange(json.dumps(request(method, **params)))
-
-    def child(self):
-        self.call("jordan_structure", A=A)
-        pid = self.process.pid
-        return int(Path(f"/proc/{pid}/task/{pid}/children").read_text())
-
-    def close(self):
-        assert self.process.communicate() == (b"", None)
-        assert self.process.returncode == 0
-
-
-def request(method, **params):
-    return {"jsonrpc": "2.0", "id": 1, "method": method, "params": params}
-
-
-def fault(response):
-    return response["error"]["code"], response["error"]["data"]["type"]
 
 
 @pytest.fixture(scope="module")
@@ -95,6 +57,14 @@ def test_a_result_is_what_save_writes(client, method, options):
         ("matrix_power", {"A": [[0.1]], "k": 2}, [["1/100"]]),
         ("matrix_power", {"A": {"shape": [1, 1], "entries": [[0, 0, "1/2"]]}, "k": -1}, [["2"]]),
         ("matrix_function", {"A": [[1]], "f": "sin"}, [["sin(1)"]]),
+        ("matrix_function", {"A": A, "f": "1/(x - 2) + x^2"}, [["20", "20"], ["-5", "0"]]),
+        ("matrix_function", {"A": [[1]], "f": "x/s", "parameters": "s"}, [["1/s"]]),
+        ("expm", {"A": [[-1, 1], [0, 0]], "t": "oo"}, [["0", "1"], ["0", "1"]]),
+        ("expm", {"A": [[1]], "t": "-oo"}, [["0"]]),
+        ("matrix_power", {"A": [["1/2"]], "k": "oo"}, [["0"]]),
+        ("numeric.expm", {"A": [[-1]], "t": [0, "oo"]}, [[["1.0"]], [["0.0"]]]),
+        ("numeric.matrix_power", {"A": [["1/2"]], "k": "oo"}, [["0.0"]]),
+        ("version", {}, jf.__version__),
         ("numeric.sqrtm", {"A": [[4]]}, [["2.0"]]),
         ("drazin_inverse", {"A": [[2, 2], [0, 0]], "modulus": 7}, [["4", "4"], ["0", "0"]]),
         ("verify_drazin_inverse", {"A": [[2]], "X": [[0]]}, False),
@@ -133,7 +103,17 @@ def test_the_schema_names_every_method_and_argument():
     jsonschema.Draft202012Validator.check_schema(SCHEMA)
     own = SCHEMA["$defs"]["request"]["properties"]
     assert set(own["method"]["enum"]) == set(methods.METHODS)
-    taken = {name for method in methods.METHODS for name in methods.arguments_of(method)[1]}
+    assert json.loads(subprocess.check_output([*COMMAND, "--schema"])) == SCHEMA
+    described = {
+        name: rule["then"]["properties"]["params"]
+        for rule in SCHEMA["$defs"]["request"]["allOf"]
+        for name in rule["if"]["properties"]["method"]["enum"]
+    }
+    for name in methods.METHODS:
+        method = methods.method_named(name)
+        assert set(described[name].get("required", ())) == method.needed
+        assert set(described[name]["propertyNames"]["enum"]) == method.taken
+    taken = {key for name in methods.METHODS for key in methods.method_named(name).taken}
     assert set(own["params"]["properties"]) == taken
     assert not VALIDATOR.is_valid(request("jordan_form", A="matrix.csv"))
 
@@ -158,7 +138,10 @@ def test_digits_are_read_as_typed(client):
         ('{"jsonrpc": "2.0", "method": "jordan_form", "id": [1]}', -32600),
         ('{"jsonrpc": "2.0", "method": "jordan_form", "params": {"A": [[1]], "A": [[2]]}}', -32600),
         ("[]", -32600),
-        pytest.param("[" * 17 + "]" * 17, -32600, id="deep"),
+        ("[1 2]", -32700),
+        ("[1,]", -32700),
+        ("[1] 2", -32700),
+        pytest.param('{"params":' + "[" * 16 + "]" * 16 + "}", -32600, id="deep"),
         pytest.param("[" * 10**6, -32600, id="deeper"),
         pytest.param(lambda: b" " * (protocol.MAX_LINE_BYTES + 1) + b"1", -32600, id="huge"),
     ],
@@ -184,6 +167,13 @@ def test_a_bad_line(client, line, code):
         ("jordan_form", {"A": A, "timeout": "5"}, -32602, "number of seconds"),
         ("jordan_form", {"A": A, "timeout": 0}, -32001, "stage"),
         ("matrix_function", {"A": A, "f": "sympify"}, -32602, "one of"),
+        ("matrix_function", {"A": A, "f": "exp(x)"}, -32602, "rational formula"),
+        ("matrix_function", {"A": A, "f": "__import__('os').getpid()"}, -32602, "one of"),
+        ("matrix_function", {"A": A, "f": "x + 9**9**9**9"}, -32602, "limit"),
+        ("matrix_function", {"A": A, "f": "x", "parameters": "x"}, -32602, "rename"),
+        ("jordan_form", {"A": A, "modulus": 7.5}, -32602, "integer"),
+        ("jordan_form", {"A": A, "output": "html"}, -32602, "output must be"),
+        ("jordan_form", {"A": A, "warnings": 1}, -32602, "true or false"),
     ],
 )
 def test_a_bad_request(client, method, params, code, words):
@@ -202,6 +192,83 @@ def test_batches_and_notifications(client):
     assert (first["result"], fault(second)[0], fault(third)[0]) == (True, -32600, -32602)
 
 
+@pytest.mark.parametrize(
+    ("bad", "code"),
+    [
+        ('"A":[[1]],"A":[[1]]', -32600),
+        ('"A":[[NaN]]', -32700),
+        ('"A":' + "[" * 100 + "]" * 100, -32600),
+        ('"A":[[1e99999999999999999999999]]', -32602),
+        ('"A":[["\\ud800"]]', -32602),
+        ('"A":[[1]],"modulus":1e999999999', -32602),
+        ('"A":[[1]],"timeout":-1', -32602),
+    ],
+)
+def test_a_batch_outlives_one_bad_request(client, bad, code):
+    good = json.dumps(request("is_similar", A=A, B=A))
+    line = f'[{good}, {{"jsonrpc":"2.0","id":2,"method":"centralizer","params":{{{bad}}}}} ,{good}]'
+    first, second, third = client.exchange(line)
+    assert first == third == {"jsonrpc": "2.0", "id": 1, "result": True}
+    assert (second["id"], second["error"]["code"]) == (2, code)
+
+
+def with_floats(value):
+    """Return the same JSON value, with every integer written as 7.0 is."""
+    if isinstance(value, dict):
+        return {key: with_floats(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [with_floats(item) for item in value]
+    return float(value) if type(value) is int else value
+
+
+@pytest.mark.parametrize(
+    ("method", "params"),
+    [
+        ("jordan_form", {"A": A, "modulus": 7, "threads": 1, "timeout": 100}),
+        ("jordan_form", {"A": A, "field": 9}),
+        ("jordan_form", {"A": [[0.3333333333333333]], "floats": 3}),
+        ("jordan_form", {"A": A, "charpoly": {"3": 2}}),
+        ("jordan_chains", {"A": {"shape": [2, 2], "entries": [[0, 1, 5]]}, "eigenvalue": 0}),
+        ("matrix_power", {"A": A, "k": 10, "modulus": 7}),
+        ("numeric.matrix_power", {"A": A, "k": [2, -1]}),
+        ("explain", {"A": A, "start": [1, 0]}),
+    ],
+)
+def test_a_whole_number_may_have_a_point(client, method, params):
+    VALIDATOR.validate(request(method, **with_floats(params)))
+    expected = client.call(method, **params)
+    assert "result" in expected
+    assert client.call(method, **with_floats(params)) == expected
+
+
+@pytest.mark.parametrize(
+    ("number", "value", "is_doubted"),
+    [
+        (str(2**53), 2**53, False),
+        (str(2**53 + 1), 2**53 + 1, True),
+        (str(-(2**53) - 1), -(2**53) - 1, True),
+        ("1e+21", 10**21, True),
+        (f'"{2**70}"', 2**70, False),
+    ],
+)
+def test_a_large_whole_number_is_exact_but_doubted(client, number, value, is_doubted):
+    line = json.dumps(request("matrix_power", A=[["?"]], k=1, warnings=True))
+    response = client.exchange(line.replace('"?"', number))
+    assert response["result"] == [[str(value)]]
+    assert ["past 2^53" in warning for warning in response["warnings"]] == [True] * is_doubted
+
+
+def test_warnings_go_to_the_client_or_else_to_standard_error():
+    calls = [request("centralizer", A=[[1, 2**60]] * 2, warnings=w) for w in (True, None)]
+    lines = "\n".join(map(json.dumps, calls))
+    done = subprocess.run([*COMMAND, "--serve"], input=lines, capture_output=True, text=True)
+    asked, plain = map(json.loads, done.stdout.splitlines())
+    warnings = asked.pop("warnings")
+    assert asked == plain
+    assert warnings
+    assert [done.stderr.count(warning) for warning in warnings] == [1] * len(warnings)
+
+
 def processor_time(pid):
     return int(Path(f"/proc/{pid}/stat").read_text().split()[13])
 
@@ -209,8 +276,10 @@ def processor_time(pid):
 @on_linux
 def test_a_child_that_hangs_or_dies_is_replaced():
     own = Client("--timeout", "100")
-    large = np.random.default_rng(0).integers(-9, 10, (600, 600)).tolist()
+    large = np.random.default_rng(0).integers(-9, 10, (400, 400)).tolist()
+    first_child = own.child()
     assert fault(own.call("jordan_form", A=large, timeout=0.01)) == (-32001, "TimeLimitError")
+    assert own.child() == first_child  # it stopped at a checkpoint, and so is sound
     children = set()
     for timeout, kill, expected in (
         (0.8, signal.SIGSTOP, (-32001, "TimeLimitError")),  # as a call that never returns
@@ -218,18 +287,72 @@ def test_a_child_that_hangs_or_dies_is_replaced():
     ):
         children.add(child := own.child())
         small = request("is_similar", A=A, B=A)
+        own.exchange(json.dumps(small))
         batch = [small, request("jordan_form", A=large, threads=1, timeout=timeout), small]
-        own.send(f"{json.dumps(batch)}\n{json.dumps(small)}")
-        first = own.process.stdout.read(len('[{"jsonrpc":"2.0","id":1,"result":true}'))
         before = processor_time(child)
-        while processor_time(child) < before + 3:
+        own.send(f"{json.dumps(batch)}\n{json.dumps(small)}")
+        while processor_time(child) < before + 10:
             time.sleep(0.002)
         os.kill(child, kill)
-        first, second, third = json.loads(first + own.process.stdout.readline())
+        first, second, third = own.receive()
         assert (first["result"], fault(second), third["result"]) == (True, expected, True)
         assert own.receive()["result"] is True
-    assert len(children | {own.child()}) == 3
-    assert "result" in own.call("jordan_form", A=A)
+    children.add(child := own.child())
+    os.kill(child, signal.SIGSTOP)  # so that it reads nothing before it dies
+    own.send(json.dumps(small))
+    os.kill(child, signal.SIGKILL)
+    assert own.receive()["result"] is True
+    assert len(children | {own.child()}) == 4
+    own.close()
+
+
+@on_linux
+def test_a_child_that_was_interrupted_in_sympy_is_replaced():
+    own = Client()
+    child, formula = own.child(), "(x^2 + 1)^150 / (x^3 + x + 1)^150"
+    for _ in range(20):  # a limit may also fall at a checkpoint
+        response = own.call("matrix_function", A=jordan_block(40), f=formula, timeout=0.3)
+        assert fault(response) == (-32001, "TimeLimitError")
+        if own.child() != child:
+            break
+    assert own.child() != child
+    assert "result" in own.call("expm", A=A)
+    own.close()
+
+
+def jordan_block(n):
+    return (np.eye(n, dtype=int) + np.eye(n, k=1, dtype=int)).tolist()
+
+
+@on_linux
+def test_a_child_killed_while_it_writes_leaves_whole_lines():
+    own = Client()
+    child = own.child()
+    matrix = np.random.default_rng(1).integers(-9, 10, (90, 90)).tolist()
+    own.send(json.dumps(request("rational_jordan_form", A=matrix)))
+    select.select([own.process.stdout], [], [], 60)  # the response has begun, and fills the pipe
+    os.kill(child, signal.SIGKILL)
+    assert json.loads(own.process.stdout.readline())["result"]["n"] == 90
+    own.close()
+
+
+def test_streams_that_do_not_block_and_no_room_on_the_disk():
+    def prepare():
+        os.set_blocking(0, False)
+        os.set_blocking(1, False)
+        os.close(2)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+
+    own = Client(preexec_fn=prepare)
+    assert own.call("version")["result"] == jf.__version__
+    entry = int("7" * 4000)  # it is doubted on standard error
+    line = json.dumps(request("jordan_chevalley", A=[[entry] * 8] * 8)).encode()
+    for start in range(0, len(line), 50_000):
+        own.process.stdin.write(line[start : start + 50_000])
+        own.process.stdin.flush()
+        time.sleep(0.01)
+    own.send("")
+    assert own.receive()["result"] == [[[str(entry)] * 8] * 8, [["0"] * 8] * 8]
     own.close()
 
 
