@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Literal, Unpack, overload
 
 from jordan_fast._input.arguments import ReadOptions, Source, reading_of
-from jordan_fast._linalg.types import Matrix
 from jordan_fast._readers.files import naming, read_file, read_graph_file
 from jordan_fast._runtime.time_limits import bounded
-from jordan_fast._values.handed_out import handed_out
+from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.sparse_matrix import SparseMatrix
+from jordan_fast._values.wrapping import handed_out
 
 
 @overload

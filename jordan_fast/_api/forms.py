@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Unpack
 
 from jordan_fast._engine import driver
+from jordan_fast._forms.canonical import frobenius_decomposition, jordan_decomposition
 from jordan_fast._input.arguments import Basis, Eigenvalue, MatrixLike, Options, read_job
 from jordan_fast._input.eigenvalue import names_one_root, read_eigenvalue
 from jordan_fast._results.chains import JordanChains
@@ -59,7 +60,7 @@ def jordan_form(
         >>> [(b.eigenvalue, b.size) for b in jordan_form([[0, -1], [1, 0]]).blocks]
         [(-I, 1), (I, 1)]
     """
-    return JordanForm._of(*read_job(A, options), "jordan", basis)
+    return JordanForm(jordan_decomposition(*read_job(A, options), "jordan", basis), "jordan")
 
 
 @bounded
@@ -87,7 +88,7 @@ def rational_jordan_form(
         [0, 1]
         [1, 1]
     """
-    return JordanForm._of(*read_job(A, options), "rational", basis)
+    return JordanForm(jordan_decomposition(*read_job(A, options), "rational", basis), "rational")
 
 
 @bounded
@@ -115,7 +116,7 @@ def real_jordan_form(
         [ 1, 2]
         [-2, 1]
     """
-    return JordanForm._of(*read_job(A, options), "real", basis)
+    return JordanForm(jordan_decomposition(*read_job(A, options), "real", basis), "real")
 
 
 @bounded
@@ -139,7 +140,7 @@ def frobenius_form(A: MatrixLike, **options: Unpack[Options]) -> FrobeniusForm:
         >>> [f.degree() for f in form.invariant_factors]
         [1, 2]
     """
-    return FrobeniusForm._of(*read_job(A, options))
+    return FrobeniusForm(frobenius_decomposition(*read_job(A, options)), "frobenius")
 
 
 @bounded

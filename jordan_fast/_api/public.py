@@ -36,20 +36,20 @@ from jordan_fast._api.several import (
     kronecker_form,
 )
 from jordan_fast._api.teaching import diagnose, explain, random_matrix, verify
-from jordan_fast._domains.finite.extension import FiniteFieldElement
-from jordan_fast._domains.functions.elements import Formula
-from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
-from jordan_fast._forms.special_values import Case
-from jordan_fast._linalg.polynomial import Polynomial
+from jordan_fast._results.blocks import Block, Case
 from jordan_fast._results.chains import JordanChains
-from jordan_fast._results.forms import Block, FrobeniusForm, JordanForm, JordanStructure
+from jordan_fast._results.forms import FrobeniusForm, JordanForm, JordanStructure
 from jordan_fast._results.intertwiners import Intertwiners
 from jordan_fast._results.joint import JointForm, JointPart
 from jordan_fast._results.kronecker import KroneckerForm
 from jordan_fast._results.loading.reading import load
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.steps import Step
-from jordan_fast._values.matrix import ExactMatrix
+from jordan_fast._values.dense_matrices import ExactMatrix
+from jordan_fast._values.matrix import Matrix
+from jordan_fast._values.polynomials import Polynomial
+from jordan_fast._values.scalar import Scalar
+from jordan_fast._values.scalars import AlgebraicNumber, FiniteFieldElement, Formula
 from jordan_fast._values.sparse_matrix import SparseMatrix
 from jordan_fast._version import __version__
 
@@ -72,10 +72,12 @@ __all__ = [
     "JordanStructure",
     "KroneckerForm",
     "LimitError",
+    "Matrix",
     "MissingExtraError",
     "Polynomial",
     "ProofError",
     "ReadWarning",
+    "Scalar",
     "SparseMatrix",
     "Step",
     "TimeLimitError",

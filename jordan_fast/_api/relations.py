@@ -11,10 +11,10 @@ from jordan_fast._forms import frobenius
 from jordan_fast._forms import similarity as similar
 from jordan_fast._input.arguments import MatrixLike, Options, read_job, reading_of, settings_of
 from jordan_fast._input.several import common_matrices
-from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
 from jordan_fast._runtime.time_limits import bounded
-from jordan_fast._values.handed_out import handed_out
+from jordan_fast._values.matrix import Matrix
+from jordan_fast._values.wrapping import handed_out, handed_out_copy
 
 
 def _read_pair(A: MatrixLike, B: MatrixLike, options: Options) -> list[tuple[Operator, Settings]]:
@@ -106,4 +106,4 @@ def jordan_chevalley(A: MatrixLike, **options: Unpack[Options]) -> tuple[Matrix,
         [0, 3]
     """
     semisimple, nilpotent = frobenius.jordan_chevalley(driver.decompose(*read_job(A, options)))
-    return handed_out(semisimple), handed_out(nilpotent)
+    return handed_out_copy(semisimple), handed_out(nilpotent)

@@ -21,7 +21,6 @@ from jordan_fast._input.several import (
     named_family,
 )
 from jordan_fast._linalg.pencil import Pencil
-from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._proof.joint import noncommuting_pair
 from jordan_fast._results.intertwiners import Intertwiners
@@ -29,7 +28,8 @@ from jordan_fast._results.joint import JointForm
 from jordan_fast._results.kronecker import KroneckerForm
 from jordan_fast._runtime.progress import Stages
 from jordan_fast._runtime.time_limits import bounded
-from jordan_fast._values.handed_out import handed_out
+from jordan_fast._values.matrix import Matrix
+from jordan_fast._values.wrapping import handed_out
 
 
 @bounded

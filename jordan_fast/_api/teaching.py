@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import SupportsIndex, TypeVar, Unpack
 
-from flint import fmpq_mat
-
 from jordan_fast._input.arguments import (
     Eigenvalue,
     MatrixLike,
@@ -16,12 +14,12 @@ from jordan_fast._input.arguments import (
     reading_of,
 )
 from jordan_fast._input.entries import Entry
-from jordan_fast._results.forms import Block
+from jordan_fast._results.blocks import Block
 from jordan_fast._runtime.time_limits import bounded
 from jordan_fast._teaching import exercises
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.lesson import Method, work_through
-from jordan_fast._values.handed_out import handed_out
+from jordan_fast._values.dense_matrices import RationalMatrix, rational_matrix
 from jordan_fast._verification.diagnosis import Form, faults
 
 Key = TypeVar("Key", bound=Eigenvalue)
@@ -31,7 +29,7 @@ def random_matrix(
     blocks: Mapping[Key, Iterable[int] | int] | Iterable[tuple[Eigenvalue, int] | Block],
     *,
     seed: SupportsIndex | str | None = None,
-) -> fmpq_mat:
+) -> RationalMatrix:
     """Return a rational matrix with small entries and the given Jordan blocks.
 
     It is triangular only if it must be: for a multiple of the identity.
@@ -53,7 +51,7 @@ def random_matrix(
         >>> [(b.eigenvalue, b.size) for b in jordan_form(A).blocks]
         [(2, 3), (2, 1), (5, 2)]
     """
-    return handed_out(exercises.planted(blocks, seed))
+    return rational_matrix(exercises.planted(blocks, seed))
 
 
 @bounded

@@ -8,10 +8,10 @@ from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb_mat, precision
 from jordan_fast._linalg.chains import charpoly_of
+from jordan_fast._linalg.dense import DenseMatrix, ListedMatrix
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._proof.decomposition import Decomposition
-from jordan_fast._values.matrix import ExactMatrix, ListedMatrix
 
 
 def of_form(found: Decomposition) -> Scalar:
@@ -19,7 +19,7 @@ def of_form(found: Decomposition) -> Scalar:
     return -constant if found.matrix.n % 2 else constant
 
 
-def of_basis(found: Decomposition, basis: ExactMatrix, pairs: Sequence[int]) -> Scalar:
+def of_basis(found: Decomposition, basis: DenseMatrix, pairs: Sequence[int]) -> Scalar:
     """Return det P. In a real form, `pairs` has the first of each two columns of a complex pair.
 
     The roots only permute the complex columns, so P P^T, and with it (det P)^2, is in A's field.

@@ -24,7 +24,6 @@ from jordan_fast._proof import derived
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import checkpoint
-from jordan_fast._values.copy_on_write import CopyOnWrite
 
 
 def chain_coordinates(field: Field, chain: Chain, polynomials: list[Poly]) -> Matrix:
@@ -64,9 +63,9 @@ class Eigenchains:
             self.fields += [extension] * len(numbers)
 
     @cached_property
-    def inverse(self) -> CopyOnWrite:
+    def inverse(self) -> Matrix:
         """Return the inverse of the rational P."""
-        return CopyOnWrite(inverse_of_basis(self.decomposition))
+        return inverse_of_basis(self.decomposition)
 
     def eigenvalue(self, c: int) -> Scalar:
         field = self.fields[c]
@@ -87,7 +86,7 @@ class Eigenchains:
         The scalar has long fractions, which are best kept out of the matrix.
         """
         if c not in self._rows:
-            rows = self._base.submatrix(self.inverse.take(), self._span(c), self._all())
+            rows = self._base.submatrix(self.inverse, self._span(c), self._all())
             if (field := self.fields[c]) is None:
                 self._rows[c] = rows, self._base(1)
             else:

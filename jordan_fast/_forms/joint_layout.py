@@ -8,16 +8,14 @@ from itertools import accumulate
 from typing import NamedTuple, cast
 
 from jordan_fast._linalg.arithmetic import scaled
+from jordan_fast._linalg.dense import DenseMatrix, LazyMatrix, Shortcuts
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.joint import JointComponent, relations_of
 from jordan_fast._linalg.subspaces import assembled, stacked, taken
-from jordan_fast._linalg.types import Matrix, Scalar, UserMatrix
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof.derived import check_inverse, must_hold
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._values.handed_out import copy_of, handed_out
-from jordan_fast._values.matrix import ExactMatrix, Known, LazyMatrix
-from jordan_fast._values.rational_number import as_eigenvalue
 
 
 class Position(NamedTuple):
@@ -40,9 +38,9 @@ class JointLayout:
         own, found = self.components[at.component], []
         for value, roots in zip(own.eigenvalues, self._simpler_roots[at.component], strict=True):
             if own.extension is None:
-                found.append(as_eigenvalue(value))
+                found.append(value)
             elif all(c == 0 for c in own.extension.coordinates(value)[1:]):
-                found.append(as_eigenvalue(own.extension.coordinates(value)[0]))
+                found.append(own.extension.coordinates(value)[0])
             else:
                 image = own.conjugate(value, at.root)
                 found.append(next((root for root in roots if root == image), image))
@@ -98,37 +96,41 @@ class JointLayout:
         return scaled(FieldMatrix(field, layers), 1 / slope)
 
     def _determinant(self) -> Scalar:
-        change = cast(ExactMatrix, self.P).__rmul__(self._rational_inverse)  # it is block diagonal
-        return change.det() * cast(UserMatrix, handed_out(copy_of(self._rational))).det()
+        change = cast(DenseMatrix, self.P).__rmul__(self._rational_inverse)  # it is block diagonal
+        return change.det() * self._rational.det()
 
     @property
-    def P(self) -> UserMatrix | ExactMatrix:
+    def P(self) -> Matrix | DenseMatrix:
         if self.is_split:
-            return cast(UserMatrix, handed_out(copy_of(self._rational)))
+            return self._rational
         entry, at = self._entries(lambda c: self.components[c].basis), self.owners
-        known = Known(lambda: cast(ExactMatrix, self.P_inv), self._determinant)
-        return LazyMatrix(self.n, lambda i, j: entry(at[j], i, j - at[j].start), known)
+        shortcuts = Shortcuts(lambda: cast(DenseMatrix, self.P_inv), self._determinant)
+        return LazyMatrix(
+            self.field, self.n, lambda i, j: entry(at[j], i, j - at[j].start), shortcuts
+        )
 
     @property
-    def P_inv(self) -> UserMatrix | ExactMatrix:
+    def P_inv(self) -> Matrix | DenseMatrix:
         if self.is_split:
-            return cast(UserMatrix, handed_out(copy_of(self._rational_inverse)))
+            return self._rational_inverse
         entry, at = self._entries(self._dual_rows), self.owners
-        known = Known(lambda: cast(ExactMatrix, self.P), lambda: 1 / self._determinant())
-        return LazyMatrix(self.n, lambda i, j: entry(at[i], i - at[i].start, j), known)
+        shortcuts = Shortcuts(lambda: cast(DenseMatrix, self.P), lambda: 1 / self._determinant())
+        return LazyMatrix(
+            self.field, self.n, lambda i, j: entry(at[i], i - at[i].start, j), shortcuts
+        )
 
-    def form(self, k: int) -> UserMatrix | ExactMatrix:
+    def form(self, k: int) -> Matrix | DenseMatrix:
         field, n = self.field, self.n
         if self.is_split:
             blocks = [
                 (own.forms[k], span := range(at.start, at.start + own.size), span)
                 for own, at in zip(self.components, self.positions, strict=True)
             ]
-            return cast(UserMatrix, handed_out(assembled(field, n, n, blocks) * 1))
+            return assembled(field, n, n, blocks)
         entry, owners = self._entries(lambda c: self.components[c].forms[k]), self.owners
 
         def cell(i: int, j: int) -> Scalar:
             at = owners[j]
             return entry(at, i - at.start, j - at.start) if owners[i] is at else field(0)
 
-        return LazyMatrix(n, cell)
+        return LazyMatrix(field, n, cell)

@@ -9,15 +9,13 @@ from typing import NamedTuple, cast
 from jordan_fast._forms import determinants
 from jordan_fast._forms.eigenchains import Eigenchains
 from jordan_fast._linalg.chains import by_factor
+from jordan_fast._linalg.dense import DenseMatrix, LazyMatrix, Shortcuts
 from jordan_fast._linalg.field import Extension
-from jordan_fast._linalg.types import Matrix, Scalar, UserMatrix
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof import derived, supplied
 from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._values.copy_on_write import CopyOnWrite
-from jordan_fast._values.matrix import ExactMatrix, Known, LazyMatrix
-from jordan_fast._values.rational_number import as_eigenvalue
 
 Entry = Callable[[int, int], Scalar]
 
@@ -76,7 +74,7 @@ class Layout:
     def eigenvalue(self, block: BlockPosition) -> Scalar | None:
         factor = self.decomposition.chains[block.chain].factor
         if block.root is None:
-            return as_eigenvalue(-factor[0]) if factor.degree() == 1 else None
+            return -factor[0] if factor.degree() == 1 else None
         return self._conjugate(block, self.eigenchains.eigenvalue(block.chain))
 
     def _conjugate(self, block: BlockPosition, value: Scalar) -> Scalar:
@@ -131,24 +129,29 @@ class Layout:
             form = [[self._form_entry(i, j) for j in span] for i in span]
             derived.check_real_block(probe.tolist(), image.tolist(), columns, form)
 
-    def _lazy(self, entry: Entry, known: Known, of_inverse: bool = False) -> LazyMatrix:
-        return LazyMatrix(self.n, partial(self._checked_entry, entry, of_inverse=of_inverse), known)
+    def _lazy(self, entry: Entry, shortcuts: Shortcuts, of_inverse: bool = False) -> LazyMatrix:
+        return LazyMatrix(
+            self.field,
+            self.n,
+            partial(self._checked_entry, entry, of_inverse=of_inverse),
+            shortcuts,
+        )
 
     @cached_property
     def _determinant(self) -> Scalar:
         pairs = [
             k for b in self.positions if b.paired for k in range(b.start, b.start + b.width, 2)
         ]
-        return determinants.of_basis(self.decomposition, cast(ExactMatrix, self.P), pairs)
+        return determinants.of_basis(self.decomposition, cast(DenseMatrix, self.P), pairs)
 
-    def _inverse_of_form(self) -> ExactMatrix:
+    def _inverse_of_form(self) -> DenseMatrix:
         if self.kind != "real":
-            return ExactMatrix.inv(cast(ExactMatrix, self.J))
+            return DenseMatrix.inv(cast(DenseMatrix, self.J))
         inverse = self.decomposition.matrix.exact.inv()
-        return cast(ExactMatrix, self.P_inv) * cast(ExactMatrix, self.P).__rmul__(inverse)
+        return cast(DenseMatrix, self.P_inv) * cast(DenseMatrix, self.P).__rmul__(inverse)
 
     def _whole(self, entry: Entry) -> Matrix:
-        return self.field.matrix(self.n, self.n, LazyMatrix(self.n, entry).entries())
+        return self.field.matrix(self.n, self.n, LazyMatrix(self.field, self.n, entry).entries())
 
     @cached_property
     def _has_rational_parts(self) -> bool:
@@ -163,43 +166,45 @@ class Layout:
         )
 
     @cached_property
-    def _rational_parts(self) -> tuple[CopyOnWrite, CopyOnWrite]:
+    def _rational_parts(self) -> tuple[Matrix, Matrix]:
         basis, form = self._whole(self._basis_entry), self._whole(self._form_entry)
         with derived.must_hold():
             supplied.check_similar(self.field, self.decomposition.matrix.exact, basis, form)
-        return CopyOnWrite(basis), CopyOnWrite(form)
+        return basis, form
 
     @cached_property
-    def _inverse_of_rational_parts(self) -> CopyOnWrite:
+    def _inverse_of_rational_parts(self) -> Matrix:
         inverse = self._whole(self._inverse_entry)
         with derived.must_hold():
-            derived.check_inverse(self.field, self._rational_parts[0].take(), inverse)
-        return CopyOnWrite(inverse)
+            derived.check_inverse(self.field, self._rational_parts[0], inverse)
+        return inverse
 
     @property
-    def P(self) -> UserMatrix | ExactMatrix:
-        """Return P in an object that nobody else can change, as J and P_inv do."""
+    def P(self) -> Matrix | DenseMatrix:
+        """Return P. The caller must not change it, nor J and P_inv."""
         if self.is_rational:
             return self.decomposition.P
         if self._has_rational_parts:
-            return self._rational_parts[0].take()
-        known = Known(lambda: cast(ExactMatrix, self.P_inv), lambda: self._determinant)
-        return self._lazy(self._basis_entry, known)
+            return self._rational_parts[0]
+        shortcuts = Shortcuts(lambda: cast(DenseMatrix, self.P_inv), lambda: self._determinant)
+        return self._lazy(self._basis_entry, shortcuts)
 
     @property
-    def J(self) -> UserMatrix | ExactMatrix:
+    def J(self) -> Matrix | DenseMatrix:
         if self.is_rational:
             return self.decomposition.J
         if self._has_rational_parts:
-            return self._rational_parts[1].take()
-        known = Known(self._inverse_of_form, partial(determinants.of_form, self.decomposition))
-        return self._lazy(self._form_entry, known)
+            return self._rational_parts[1]
+        shortcuts = Shortcuts(
+            self._inverse_of_form, partial(determinants.of_form, self.decomposition)
+        )
+        return self._lazy(self._form_entry, shortcuts)
 
     @property
-    def P_inv(self) -> UserMatrix | ExactMatrix:
+    def P_inv(self) -> Matrix | DenseMatrix:
         if self.is_rational:
-            return self.eigenchains.inverse.take()
+            return self.eigenchains.inverse
         if self._has_rational_parts:
-            return self._inverse_of_rational_parts.take()
-        known = Known(lambda: cast(ExactMatrix, self.P), lambda: 1 / self._determinant)
-        return self._lazy(self._inverse_entry, known, of_inverse=True)
+            return self._inverse_of_rational_parts
+        shortcuts = Shortcuts(lambda: cast(DenseMatrix, self.P), lambda: 1 / self._determinant)
+        return self._lazy(self._inverse_entry, shortcuts, of_inverse=True)

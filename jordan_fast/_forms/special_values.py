@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 from itertools import combinations
 from typing import NamedTuple, cast
 
@@ -20,17 +19,14 @@ from jordan_fast._domains.functions.ring import Ring, Terms
 from jordan_fast._engine import driver
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
-from jordan_fast._input.decimals import Floats
-from jordan_fast._input.entries import EntryReader
 from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import merged
-from jordan_fast._linalg.types import Foreign, Poly
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.sparse.base import as_dense
-from jordan_fast._results.documenting import describe_fields
-from jordan_fast._runtime.errors import Reason, cell_name, excerpt
+from jordan_fast._runtime.errors import Reason, cell_name
 from jordan_fast._runtime.limits import MAX_TERMS
 from jordan_fast._runtime.time_limits import begin_stage
 
@@ -39,20 +35,11 @@ Sizes = list[list[int]]
 _MINORS = 4  # of which, for one parameter, the common divisor is taken
 
 
-class Case(NamedTuple):
-    """At the roots of `condition`, the matrix has other block sizes than it has in general."""
+class SpecialCase(NamedTuple):
+    """At the roots of `condition`, the matrix has these block sizes, and not its general ones."""
 
     condition: Formula
     sizes: Sizes
-    is_diagonalizable: bool
-
-
-describe_fields(
-    Case,
-    condition="The case holds at the roots of this irreducible polynomial in the parameter.",
-    sizes="Each distinct eigenvalue has a list here, with its block sizes descending.",
-    is_diagonalizable="This is true if every block has size 1 in this case.",
-)
 
 
 class Discriminant(Formula):
@@ -82,27 +69,6 @@ def _has_a_long_discriminant(polynomial: Terms) -> bool:
 def sizes_of(chains: Sequence[Chain]) -> Sizes:
     groups = by_factor(chains)
     return sorted([chains[c].size for c in own] for f, own in groups for _ in range(f.degree()))
-
-
-def substitution(
-    matrix: Operator, values: Mapping[Foreign, Foreign], floats: Floats | None = None
-) -> dict[Node, Node]:
-    if not isinstance(values, Mapping):
-        raise InputError('give a mapping from parameters to values, as in {"a": 0}')
-    reader, found = EntryReader.within(matrix.field, floats), {}
-    for key, value in values.items():
-        if str(key) not in matrix.field.parameters:
-            raise InputError(
-                f"{excerpt(str(key))} is not a parameter of this matrix, which has "
-                f"{', '.join(matrix.field.parameters) or 'none'}"
-            )
-        (read,) = reader.row([value], partial(_value_of, key))
-        found[reader.names[str(key)]] = tree.node_of(read)
-    return found
-
-
-def _value_of(key: object, _: int) -> str:
-    return f"the value of {key}"
 
 
 def substituted(matrix: Operator, values: Mapping[Node, Node]) -> Operator:
@@ -191,7 +157,7 @@ class SpecialValues:
             found[text] for text in sorted(found, key=lambda text: (len(text), text))
         ] + self._unexpanded
 
-    def cases(self) -> list[Case]:
+    def cases(self) -> list[SpecialCase]:
         field, general, found = self._field, sizes_of(self._chains), []
         has_radicals = any(is_radical(g) and tree.names_in(g) for g in field.generators)
         simple, others = (self._in_the_parameter(part) for part in (self._simple, self._others))
@@ -250,14 +216,14 @@ class SpecialValues:
             return None
         return sizes_of(driver.structure(matrix))
 
-    def _case(self, factor: Poly, sizes: Sizes) -> Case:
+    def _case(self, factor: Poly, sizes: Sizes) -> SpecialCase:
         condition = RationalFunction(self._ring, self._exchanged(terms_of(self._ring, factor)))
-        return Case(condition, sizes, all(own[0] == 1 for own in sizes))
+        return SpecialCase(condition, sizes)
 
-    def _case_at(self, root: Node, sizes: Sizes) -> Case:
+    def _case_at(self, root: Node, sizes: Sizes) -> SpecialCase:
         difference = tree.add([self._parameter, tree.mul([tree.number(-1), root])])
         condition = cast(Formula, in_one_field([difference])[1][0])
-        return Case(condition, sizes, all(own[0] == 1 for own in sizes))
+        return SpecialCase(condition, sizes)
 
 
 def why_no_cases(field: FunctionField) -> str | None:

@@ -22,6 +22,7 @@ from jordan_fast._input.entries import EntryReader, mixed_with_a_finite_field
 from jordan_fast._input.meaning import plain_container
 from jordan_fast._input.packing import packed_operator
 from jordan_fast._input.reading import PLAIN, Reading
+from jordan_fast._input.wrappers import LabelledSparse, Wrapper, unwrapped
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.field_matrix import FieldMatrix
@@ -32,19 +33,19 @@ from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._runtime.errors import cell_name
 from jordan_fast._runtime.limits import check_memory, check_size
-from jordan_fast._values.sparse_matrix import SparseMatrix
 
 _SQUARE = PLAIN.reader()
 
 
 def exact_matrix(source: Any, reading: Reading = PLAIN) -> Operator:
     """Return a private, exact copy of any square matrix."""
-    if reading is PLAIN and isinstance(source, fmpq_mat):  # a tiny one must not wait for a reader
+    if reading is PLAIN and type(source) is fmpq_mat:  # a tiny one must not wait for a reader
         _SQUARE.check_dense_shape(source.nrows(), source.ncols())
         return operator_of(QQ, source)
     reader = reading.reader()
     if (sparse := read_sparse(source, reader)) is not None:
-        return SparseOperator(entries_of(sparse, reader), sparse._labels)
+        return SparseOperator(entries_of(sparse, reader), sparse.labels)
+    source = unwrapped(source)
     if (packed := packed_operator(source, reader)) is not None:
         return packed
     source, labels = plain_container(source, reader)
@@ -53,11 +54,11 @@ def exact_matrix(source: Any, reading: Reading = PLAIN) -> Operator:
     return matrix
 
 
-def read_sparse(source: Any, reader: EntryReader) -> SparseMatrix | None:
+def read_sparse(source: Any, reader: EntryReader) -> LabelledSparse | None:
     """Read a sparse container, or return None for any other."""
-    if isinstance(source, SparseMatrix):
-        reader.bring_if_finite(source._entries.field)
-        return source
+    if isinstance(source, Wrapper) and (ours := source._as_sparse()) is not None:
+        reader.bring_if_finite(ours.entries.field)
+        return ours
     if hasattr(source, "tocoo"):
         from jordan_fast._input.networks import read_scipy
 
@@ -69,9 +70,9 @@ def read_sparse(source: Any, reader: EntryReader) -> SparseMatrix | None:
     return None
 
 
-def entries_of(source: SparseMatrix, reader: EntryReader) -> Sparse:
+def entries_of(source: LabelledSparse, reader: EntryReader) -> Sparse:
     """Return a sparse matrix over a finite field, if the caller or other entries brought one."""
-    entries = source._entries
+    entries = source.entries
     reader.check_shape(*entries.shape)
     if reader.target not in (None, entries.field):
         values = [reader.read(value) for value in entries.values]
@@ -147,7 +148,8 @@ def _width_without_rows(source: Foreign) -> int:
 def rows_of(source: Any, reader: EntryReader) -> Any:
     """Return the rows of a matrix, whose shape the reader allows."""
     if (sparse := read_sparse(source, reader)) is not None:
-        source = sparse.to_dense()
+        reader.check_dense_shape(*sparse.entries.shape)
+        source = sparse.entries.to_dense()
     source, _ = plain_container(source, reader)
     if hasattr(source, "as_explicit") and not hasattr(source, "tolist"):
         source = source.as_explicit()

@@ -12,6 +12,7 @@ from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._input.charpoly import read_polynomial
 from jordan_fast._input.decimals import Floats
 from jordan_fast._input.entries import EntryReader
+from jordan_fast._input.wrappers import unwrapped
 from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.types import Foreign, Poly, Scalar
@@ -22,13 +23,14 @@ _MENTIONS_X = re.compile(r"(?<![A-Za-z_])x(?![A-Za-z_0-9])")
 
 def read_eigenvalue(given: Foreign, matrix: Operator, floats: Floats | None) -> Poly:
     try:
-        return _factor(given, matrix, EntryReader.within(matrix.field, floats))
+        return _factor(unwrapped(given), matrix, EntryReader.within(matrix.field, floats))
     except InputError as error:
         raise error.at("the eigenvalue") from None
 
 
 def read_number(given: Foreign, field: EntryField, floats: Floats | None = None) -> Scalar:
     """Read a number that may be an eigenvalue of a matrix over this field."""
+    given = unwrapped(given)
     if isinstance(given, Element | AlgebraicNumber):
         return given
     reader = EntryReader.within(field, floats)

@@ -36,6 +36,7 @@ from jordan_fast._input.decimals import (
     read_float,
 )
 from jordan_fast._input.values import Complex, complex_value, coordinates, gathered
+from jordan_fast._input.wrappers import Wrapper
 from jordan_fast._linalg.field import EntryField, Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.sparse import Sparse, values_of
@@ -120,6 +121,8 @@ class EntryReader:
     def read(self, entry: Any) -> Any:
         if isinstance(entry, str):
             return self._text(entry)
+        if isinstance(entry, Wrapper):
+            entry = entry._plain
         if isinstance(entry, (fmpz, fmpq)):
             return entry
         if type(entry) is flint.fq_default:

@@ -8,6 +8,7 @@ from flint import fmpq_mat, fmpz_mat
 from jordan_fast import InputError
 from jordan_fast._input import finite
 from jordan_fast._input.entries import EntryReader
+from jordan_fast._input.wrappers import unwrapped
 from jordan_fast._linalg.types import Foreign
 from jordan_fast._operators.operator import Labels
 
@@ -23,6 +24,7 @@ def plain_container(source: Foreign, reader: EntryReader) -> tuple[Foreign, Labe
         from jordan_fast._input.frames import aligned_series
 
         return aligned_series(source), None
+    source = unwrapped(source)
     if type(source) in (list, np.ndarray) or isinstance(source, fmpq_mat | fmpz_mat):
         return source, None
     if isinstance(source, finite.Numbered):
@@ -65,7 +67,7 @@ def _special_array(array: Foreign, reader: EntryReader) -> Foreign:
     if (field := finite.field_of_galois_class(type(array))) is not None:
         reader.bring_field(field)
         numbers = array.view(np.ndarray)
-        if array.ndim != 2 or numbers.shape[0] != numbers.shape[1]:
+        if array.ndim != 2:
             return numbers
         return finite.numbered_matrix(numbers, field)
     if not isinstance(array, np.ma.MaskedArray):

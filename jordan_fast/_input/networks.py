@@ -9,11 +9,11 @@ import numpy as np
 
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
+from jordan_fast._input.wrappers import LabelledSparse
 from jordan_fast._linalg.sparse import values_of
 from jordan_fast._linalg.types import Foreign
 from jordan_fast._runtime.errors import cell_name, excerpt, warn_of_reading
 from jordan_fast._runtime.limits import check_sparse_size
-from jordan_fast._values.sparse_matrix import SparseMatrix
 
 
 class Arc(NamedTuple):
@@ -26,7 +26,7 @@ class Arc(NamedTuple):
 
 def adjacency(
     nodes: Mapping[Hashable, Hashable], arcs: Iterable[Arc], reader: EntryReader
-) -> SparseMatrix:
+) -> LabelledSparse:
     """Return the matrix whose entry [i, j] is the weight from i to j.
 
     An undirected loop counts once.
@@ -64,17 +64,17 @@ def adjacency(
         )
     values = list(values_of(weights)[origin])
     entries = reader.sparse((len(nodes), len(nodes)), rows, columns, values)
-    return SparseMatrix._of(entries, tuple(nodes.values()))
+    return LabelledSparse(entries, tuple(nodes.values()))
 
 
-def read_networkx(graph: Foreign, reader: EntryReader) -> SparseMatrix:
+def read_networkx(graph: Foreign, reader: EntryReader) -> LabelledSparse:
     both_ways = not graph.is_directed()
     edges = graph.edges(data="weight", default=1)
     arcs = (Arc(u, v, weight, both_ways) for u, v, weight in edges)
     return adjacency({node: node for node in graph.nodes}, arcs, reader)
 
 
-def read_scipy(source: Foreign, reader: EntryReader) -> SparseMatrix:
+def read_scipy(source: Foreign, reader: EntryReader) -> LabelledSparse:
     """Read a sparse matrix of SciPy. Repeated entries add up, as they do there, but exactly."""
     if len(source.shape) != 2:
         raise InputError(f"this sparse array of shape {source.shape} is not a matrix")
@@ -89,4 +89,4 @@ def read_scipy(source: Foreign, reader: EntryReader) -> SparseMatrix:
         distinct, firsts, codes = np.unique(data, return_index=True, return_inverse=True)
         read = reader.row(distinct, lambda k: cell_name(rows[firsts[k]], columns[firsts[k]]))
         values = list(values_of(read)[codes])
-    return SparseMatrix._of(reader.sparse(source.shape, rows, columns, values))
+    return LabelledSparse(reader.sparse(source.shape, rows, columns, values))

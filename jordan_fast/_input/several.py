@@ -11,6 +11,8 @@ from jordan_fast._input.containers import entries_of, read_container, read_spars
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.meaning import plain_container
 from jordan_fast._input.reading import Reading
+from jordan_fast._input.wrappers import LabelledSparse
+from jordan_fast._linalg.dense import copy_of
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.restriction import dense_of
 from jordan_fast._linalg.sparse import Sparse
@@ -20,8 +22,6 @@ from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._runtime.errors import not_square
 from jordan_fast._runtime.limits import check_size
-from jordan_fast._values.handed_out import copy_of
-from jordan_fast._values.sparse_matrix import SparseMatrix
 
 Dense = tuple[EntryField, Matrix]
 
@@ -57,7 +57,7 @@ def _each_in_its_field(
     sources: Mapping[str, Foreign], reader: EntryReader, on_one_space: bool
 ) -> list[tuple[EntryField, Matrix | Sparse]]:
     """Read in two passes, since a later matrix may bring a finite field for all."""
-    read: dict[str, SparseMatrix | Dense] = {}
+    read: dict[str, LabelledSparse | Dense] = {}
     found: list[tuple[EntryField, Matrix | Sparse]] = []
     down, across = dict[str, Foreign](), dict[str, Foreign]()
     try:
@@ -70,7 +70,7 @@ def _each_in_its_field(
             else:
                 read[name], down[name] = sparse, sparse.labels
         for name in read:
-            if isinstance(each := read[name], SparseMatrix):
+            if isinstance(each := read[name], LabelledSparse):
                 entries = entries_of(each, reader)
                 found.append((entries.field, entries))
             else:

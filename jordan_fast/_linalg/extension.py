@@ -12,6 +12,7 @@ from typing import Protocol, Self, TypeVar, cast
 from jordan_fast._linalg.arithmetic import power
 from jordan_fast._linalg.field import Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.mixed_sums import AtARoot
 from jordan_fast._linalg.polynomial import Polynomial
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 
@@ -24,16 +25,11 @@ class Operation(Protocol):
     def __call__(self, first: T, second: T, /) -> T: ...
 
 
-class Element(ABC):
+class Element(AtARoot, ABC):
     """An Element lies in an extension field. Subclasses hold it, and do the four operations."""
 
     __slots__ = ("_field", "_value")
     _field: SimpleExtension
-
-    @property
-    @abstractmethod
-    def _poly(self) -> Poly:
-        """Return the element as a polynomial in the generator, of lower degree than the modulus."""
 
     @abstractmethod
     def _combine(self, operation: Operation, other: Self) -> Self:

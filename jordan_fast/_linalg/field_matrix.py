@@ -11,18 +11,15 @@ from itertools import accumulate, product
 from typing import TypeGuard, TypeVar, cast
 
 from jordan_fast._linalg.arithmetic import put, scaled
+from jordan_fast._linalg.dense import OneFieldMatrix, copy_of, is_matrix
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.types import Matrix, Readable, Scalar
-from jordan_fast._values.handed_out import copy_of
-from jordan_fast._values.interplay import exact_scalar
-from jordan_fast._values.matrix import Number, is_matrix
-from jordan_fast._values.writable import WritableMatrix
 
 T = TypeVar("T")
 _ENTRY_COST = 8  # of a product of two entries, in products of two small coefficients
 
 
-class FieldMatrix(WritableMatrix):
+class FieldMatrix(OneFieldMatrix):
     """A FieldMatrix is the sum of t^k coefficients[k]. Arithmetic in its field keeps the kind."""
 
     _field: Extension
@@ -80,8 +77,7 @@ class FieldMatrix(WritableMatrix):
             self._field, list(map(operator.add, self._coefficients, other._coefficients))
         )
 
-    def __mul__(self, other: Readable | Number) -> FieldMatrix:
-        other = exact_scalar(other)
+    def __mul__(self, other: Readable | Scalar | int) -> FieldMatrix:
         if self._is_peer(other):
             return self._times_peer(other)
         if self._is_over_base(other):
@@ -92,7 +88,7 @@ class FieldMatrix(WritableMatrix):
             return self._convolve(self._field.coordinates(cast(Scalar, other)), scaled)
         return cast(FieldMatrix, super().__mul__(other))
 
-    def __rmul__(self, other: Readable | Number) -> FieldMatrix:
+    def __rmul__(self, other: Readable | Scalar | int) -> FieldMatrix:
         if self._is_over_base(other):
             return self._map(lambda coefficient: other * coefficient)
         return cast(FieldMatrix, super().__rmul__(other))

@@ -9,28 +9,71 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Protocol, TypeGuard, cast
 
+from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.arithmetic import scaled
-from jordan_fast._linalg.field import Extension
-from jordan_fast._linalg.types import Foreign, Poly, Scalar
+from jordan_fast._linalg.field import CoordinateField, Extension
+from jordan_fast._linalg.types import Poly, Scalar
 
 Terms = list[tuple[int, Scalar]]  # each element comes with a power of 1 / i
 
 
-class _AtARoot(Scalar, Protocol):
-    """This is an element of an extension field. `Element` itself is built on these sums."""
+class BuildsFields(Protocol):
+    """Q builds the fields that arithmetic on algebraic numbers leads to."""
 
+    def compositum(self, nodes: Sequence[Node]) -> tuple[CoordinateField, list[Scalar]]:
+        """Return the field that these expressions generate, and their values in it."""
+
+    def derived(self, number: Scalar, kind: str) -> Scalar:
+        """Return the "re", "im", "abs" or "conjugate" of a number that is not real."""
+
+    def unevaluated_sum(self, real: Sequence[Scalar], imaginary: Sequence[Scalar]) -> Scalar | None:
+        """Return the sum of `real`, and of `imaginary` over i, unless a small field holds it."""
+
+    def real_form_part(self, number: Scalar, imaginary: bool) -> Scalar:
+        """Return a part of an element of K(t), for a real K and a t above the real axis."""
+
+
+class ComplexAlgebraic:
+    """The base of the complex algebraic numbers, as far as these sums must know them."""
+
+    __slots__ = ()
+
+    @property
+    def _rationals(self) -> BuildsFields:
+        raise NotImplementedError
+
+    def _as_terms(self) -> Terms | None:
+        """Return numbers at one root each that add up to this one, or None to keep it whole."""
+        return None
+
+
+class AtARoot:
+    """The base of the elements of extension fields, as far as these sums must know them."""
+
+    __slots__ = ()
     _field: Extension
-    _poly: Poly
 
+    @property
+    def _poly(self) -> Poly:
+        """Return the element as a polynomial in the generator, of lower degree than the modulus."""
+        raise NotImplementedError
+
+
+class _Element(Scalar, Protocol):
+    _field: Extension
+
+    @property
+    def _poly(self) -> Poly: ...
     def coeffs(self) -> list[Scalar]: ...
 
 
-def _is_at_a_root(value: object) -> TypeGuard[_AtARoot]:
-    return hasattr(value, "_poly")
+def _is_at_a_root(value: object) -> TypeGuard[_Element]:
+    return isinstance(value, AtARoot)
 
 
 def terms_of(value: Scalar) -> Terms:
-    return value._as_terms() if hasattr(value, "_as_terms") else [(0, value)]
+    terms = value._as_terms() if isinstance(value, ComplexAlgebraic) else None
+    return terms or [(0, value)]
 
 
 def lowered(value: Scalar) -> Scalar:
@@ -111,9 +154,9 @@ def _without_a_common_field(pairs: Sequence[tuple[Scalar, Scalar]]) -> Scalar | 
     first, second = real.parts(), imaginary.parts()
     if first is None or second is None:
         return None
-    roots: list[Foreign] = [x for x in (*first, *second) if hasattr(x, "_rationals")]
+    roots = [x for x in (*first, *second) if isinstance(x, ComplexAlgebraic)]
     if roots and (found := roots[0]._rationals.unevaluated_sum(first, second)) is not None:
-        return cast(Scalar, found)
+        return found
     if any(map(_is_at_a_root, second)) or sum(second, 0):
         return None
     return sum(first[1:], first[0]) if first else 0
@@ -129,3 +172,11 @@ def dot(pairs: Sequence[tuple[Scalar, Scalar]]) -> Scalar:
         return found
     first, *others = (a * b for a, b in pairs)
     return sum(others, first)
+
+
+def sum_of_two(first: Scalar, second: Scalar) -> Scalar:
+    """Add two numbers, and build a field for both only if there is no other way."""
+    if not all(isinstance(x, AtARoot | ComplexAlgebraic) for x in (first, second)):
+        return first + second
+    total = linear_sum([first, second])
+    return first + second if total is None else total

@@ -10,12 +10,11 @@ from jordan_fast._expressions.tree import shown_polynomial
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Scalar
-from jordan_fast._values.polynomials_out import Convertible
 
 Value = TypeVar("Value", Scalar, "Polynomial")
 
 
-class Polynomial(Convertible):
+class Polynomial:
     """A Polynomial over a number field or a field of functions has the methods of `fmpq_poly`."""
 
     __slots__ = ("_coefficients", "_field")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from types import ModuleType
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Protocol, TypeGuard
 
 from flint import fmpq
 
@@ -29,6 +29,16 @@ class _Entries(Protocol):
 
 def load_sympy() -> ModuleType:
     return require("sympy", "sympy")
+
+
+def is_sympy_matrix(value: object) -> TypeGuard[SympyMatrix]:
+    """Tell whether a value is one of SymPy's matrices, without importing SymPy."""
+    return getattr(type(value), "is_Matrix", False) is True
+
+
+def is_sympy_expression(value: object) -> TypeGuard[Expr]:
+    """Tell whether a value is one of SymPy's scalars or polynomials, without importing SymPy."""
+    return hasattr(type(value), "is_Rational") and not is_sympy_matrix(value)
 
 
 def rational_to_sympy(sympy: ModuleType, value: fmpq) -> Expr:
@@ -65,7 +75,7 @@ def node_to_sympy(node: Node) -> Expr:
 
 
 def to_sympy(value: object) -> Expr:
-    """Return an element of any of our fields as a SymPy expression."""
+    """Return an element of any of the core's fields as a SymPy expression."""
     return (
         rational_to_sympy(load_sympy(), value)
         if isinstance(value, fmpq)

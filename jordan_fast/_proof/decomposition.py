@@ -1,64 +1,77 @@
-"""The proof hands on these results."""
+"""What the engine hands on, once it is proved: a whole form, or the chains of some factors."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from jordan_fast._kernels.packed_matrix import PackedMatrix
+from flint import fmpq_mat
+
+from jordan_fast._kernels import flint_layout
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.packed.conversion import Stored, unpacked
 from jordan_fast._linalg.sparse import Sparse
-from jordan_fast._linalg.types import Poly, UserMatrix
+from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.candidate import Answer
-from jordan_fast._runtime.caching import cached_property
-from jordan_fast._values.copy_on_write import CopyOnWrite
+from jordan_fast._proof.loans import Loan
+
+_LENT_ROWS = 64  # below, a copy of P takes microseconds
 
 
 class Decomposition:
-    """A decomposition is a proved rational Jordan form, or Frobenius form.
+    """A proved rational Jordan form, or Frobenius form: A P = P J.
 
-    It takes P and J over. Packed ones are unpacked when they are first read.
+    It takes P and J over, and nobody may change them. Packed ones are unpacked when first read.
     """
 
     def __init__(self, matrix: Operator, chains: Sequence[Chain], P: Stored, J: Stored) -> None:
         self.matrix = matrix.bare()
         self.chains = [Chain(chain.factor, chain.size) for chain in chains]
-        if isinstance(P, PackedMatrix) or isinstance(J, PackedMatrix):
-            self._packed = P, J
-        else:
-            self._basis, self._form = CopyOnWrite(P), CopyOnWrite(J)
-
-    @cached_property
-    def _basis(self) -> CopyOnWrite:
-        return CopyOnWrite(unpacked(self.matrix.field, self._packed[0]))
-
-    @cached_property
-    def _form(self) -> CopyOnWrite:
-        return CopyOnWrite(unpacked(self.matrix.field, self._packed[1]))
+        self.stored: dict[str, Stored | Loan] = {"P": P, "J": J}
 
     @property
-    def P(self) -> UserMatrix:
-        return self._basis.take()
+    def P(self) -> Matrix:
+        return self._matrix("P")
 
     @property
-    def J(self) -> UserMatrix:
-        return self._form.take()
+    def J(self) -> Matrix:
+        return self._matrix("J")
+
+    def _matrix(self, name: str) -> Matrix:
+        stored = self.stored[name]
+        if isinstance(stored, Loan):
+            return stored.matrix
+        self.stored[name] = matrix = unpacked(self.matrix.field, stored)
+        return matrix
+
+    def allow_loans(self, decompose: Callable[[Operator], Decomposition]) -> None:
+        """Let a large rational P and J be lent. `decompose` must find the very same ones again.
+
+        Nobody may have read them yet.
+        """
+        if self.matrix.n < _LENT_ROWS or not flint_layout.is_direct():
+            return
+        A, P, J = self.matrix, self.stored["P"], self.stored["J"]
+        if isinstance(P, fmpq_mat) and isinstance(J, fmpq_mat):
+            self.stored["P"] = Loan(P, lambda: decompose(A).P)
+            self.stored["J"] = Loan(J, lambda: decompose(A).J)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        pair = (x.matrix if isinstance(x, Loan) else x for x in self.stored.values())
+        return Decomposition, (self.matrix, self.chains, *pair)
 
 
 class SomeChains(NamedTuple):
-    """These are all the proved chains of some factors: those `wanted`, or if None, the repeated
-    ones.
-    """
+    """All the proved chains of the `wanted` factors, or if that is None, of the repeated ones."""
 
     matrix: Operator
     chains: list[Chain]
-    P: Sparse
-    J: Sparse
+    P: Sparse  # n x m
+    J: Sparse  # m x m
     wanted: Sequence[Poly] | None
 
     @classmethod
-    def of(cls, matrix: Operator, found: Answer, wanted: Sequence[Poly] | None) -> SomeChains:
-        assert isinstance(found.P, Sparse) and isinstance(found.J, Sparse)
-        return cls(matrix.bare(), found.chains, found.P, found.J, wanted)
+    def of(cls, matrix: Operator, answer: Answer, wanted: Sequence[Poly] | None) -> SomeChains:
+        assert isinstance(answer.P, Sparse) and isinstance(answer.J, Sparse)
+        return cls(matrix.bare(), answer.chains, answer.P, answer.J, wanted)

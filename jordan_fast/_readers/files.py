@@ -30,6 +30,7 @@ from jordan_fast._readers.rows import Container, Row, Table
 from jordan_fast._runtime.errors import Reason, excerpt
 from jordan_fast._runtime.progress import logger
 from jordan_fast._values.sparse_matrix import SparseMatrix
+from jordan_fast._values.storage import dense
 
 _FORMULA = re.compile(r"(?<![\w.])-[^\W\d]|[^\W\d][*/^][\w(]|[0-9][*/][^\W\d]")
 
@@ -42,14 +43,14 @@ class MatrixFile(NamedTuple):
     def dense(self) -> Matrix:
         if isinstance(self.matrix, Numbered):
             return numbered_matrix(*self.matrix)
-        return self.matrix.to_dense() if isinstance(self.matrix, SparseMatrix) else self.matrix
+        return dense(self.matrix._entries) if isinstance(self.matrix, SparseMatrix) else self.matrix
 
     def sparse(self) -> SparseMatrix:
         if isinstance(self.matrix, SparseMatrix):
             return self.matrix
-        field, dense = cast(EntryField, self.field), self.dense()
+        field, table = cast(EntryField, self.field), self.dense()
         labels = None if self.labels is None else tuple(self.labels)
-        return SparseMatrix._of(Sparse.of_dense(field, dense, range(dense.ncols())), labels)
+        return SparseMatrix._labelled(Sparse.of_dense(field, table, range(table.ncols())), labels)
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Self, overload
+from typing import TYPE_CHECKING, Self, overload
 
 from jordan_fast import InputError
 from jordan_fast._engine import driver
@@ -24,13 +24,17 @@ from jordan_fast._linalg.sparse_product import product
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import SomeChains
 from jordan_fast._results.base import SHOWN_FACTORS
-from jordan_fast._results.forms import Block, _Plotted, rational_blocks
+from jordan_fast._results.blocks import Block, rational_blocks
+from jordan_fast._results.forms import _Plotted
 from jordan_fast._results.output import saving, summary
 from jordan_fast._results.output.document import Part, Sentence
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import excerpt, warn_of_reading
-from jordan_fast._values.matrix import ExactMatrix
+from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.sparse_matrix import SparseMatrix
+
+if TYPE_CHECKING:
+    import sympy
 
 
 class JordanChains(_Plotted):
@@ -59,17 +63,17 @@ class JordanChains(_Plotted):
     @cached_property
     def P(self) -> SparseMatrix:
         """Return the chains, as columns. Its `labels` are those of A."""
-        return SparseMatrix._of(self._found.P, self._matrix.labels)
+        return SparseMatrix._labelled(self._found.P, axes=(self._matrix.labels, None))
 
     @cached_property
     def J(self) -> SparseMatrix:
         """Return the blocks of these chains, as in the rational Jordan form."""
-        return SparseMatrix._of(self._found.J)
+        return SparseMatrix._labelled(self._found.J)
 
     @cached_property
     def P_left(self) -> SparseMatrix:
         """Return the m x n matrix with P_left A = J P_left and P_left P = I, on first use."""
-        return SparseMatrix._of(left_inverse(self._found))
+        return SparseMatrix._labelled(left_inverse(self._found), axes=(None, self._matrix.labels))
 
     @cached_property
     def is_split(self) -> bool:
@@ -79,8 +83,8 @@ class JordanChains(_Plotted):
     @overload
     def projector(self) -> SparseMatrix: ...
     @overload
-    def projector(self, eigenvalue: Eigenvalue) -> SparseMatrix | ExactMatrix: ...
-    def projector(self, eigenvalue: Eigenvalue | None = None) -> SparseMatrix | ExactMatrix:
+    def projector(self, eigenvalue: Eigenvalue) -> Matrix: ...
+    def projector(self, eigenvalue: Eigenvalue | None = None) -> Matrix:
         """Return the spectral projector of one eigenvalue, or with none, of all these chains.
 
         That of an eigenvalue outside A's field is dense, and leaves out its conjugates.
@@ -92,7 +96,9 @@ class JordanChains(_Plotted):
                     "this projector holds the conjugates of the eigenvalue too; to settle it, give "
                     "projector the eigenvalue, or ask for the chains by their polynomial"
                 )
-            return SparseMatrix._of(product(found.P, self.P_left._entries), self._matrix.labels)
+            return SparseMatrix._labelled(
+                product(found.P, self.P_left._entries), self._matrix.labels
+            )
         if names_one_root(eigenvalue, field):
             value = read_number(eigenvalue, field)
             roots = ((f, root) for f, _ in self._factors() for root in roots_of(field, f))
@@ -105,12 +111,17 @@ class JordanChains(_Plotted):
                 "jordan_chains for it"
             )
         if root is not None and factor.degree() > 1:
-            return projectors.of_a_root(found, self.P_left._entries, factor, root)
+            projector = projectors.of_a_root(found, self.P_left._entries, factor, root)
+            return Matrix._of(projector, (self._matrix.labels, self._matrix.labels))
         basis, _, rows = projectors.of_a_factor(found, self.P_left._entries, factor)
-        return SparseMatrix._of(product(basis, rows), self._matrix.labels)
+        return SparseMatrix._labelled(product(basis, rows), self._matrix.labels)
 
     def __iter__(self) -> Iterator[SparseMatrix]:
         return iter((self.P, self.J))
+
+    def to_sympy(self) -> tuple[sympy.Matrix, sympy.Matrix]:
+        """Return P and J in SymPy."""
+        return self.P.to_sympy(), self.J.to_sympy()
 
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
         wanted = self._found.wanted and substituted_factors(matrix, self._found.wanted, values)

@@ -4,77 +4,54 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple, Self, cast
+from typing import TYPE_CHECKING, Self, cast
 
 from flint import acb_mat
 
 from jordan_fast import InputError
-from jordan_fast._domains.functions.elements import Formula
 from jordan_fast._domains.functions.field import FunctionField
-from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._expressions.precise import bare
 from jordan_fast._expressions.tree import Node
-from jordan_fast._forms import frobenius
 from jordan_fast._forms import special_values as special
-from jordan_fast._forms.eigenvalues import Eigenvalues, multiplicities
+from jordan_fast._forms.canonical import frobenius_decomposition, jordan_decomposition
+from jordan_fast._forms.eigenvalues import multiplicities
 from jordan_fast._forms.layout import Layout
-from jordan_fast._forms.orthogonal import normal, orthogonal_basis
-from jordan_fast._forms.small_basis import reduced_basis
-from jordan_fast._forms.special_values import Case
 from jordan_fast._input.arguments import Expression
 from jordan_fast._input.decimals import Floats
-from jordan_fast._linalg.chains import Chain, charpoly_of, minpoly_of, starts_of
+from jordan_fast._kernels.packed_matrix import PackedMatrix
+from jordan_fast._linalg.chains import Chain, charpoly_of, minpoly_of
 from jordan_fast._linalg.field import EntryField, Factors, merged
+from jordan_fast._linalg.packed.conversion import unpacked
 from jordan_fast._linalg.sparse import Sparse
-from jordan_fast._linalg.types import Poly, Scalar, UserMatrix
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import Decomposition
+from jordan_fast._proof.loans import Loan
 from jordan_fast._results.base import SHOWN_FACTORS, Result
-from jordan_fast._results.documenting import describe_fields
+from jordan_fast._results.blocks import Block, Case, Eigenvalues, rational_blocks
 from jordan_fast._results.output import document, exact, numeric, plot, saving, summary
 from jordan_fast._results.output.document import Part
 from jordan_fast._results.output.numeric import Array
 from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.time_limits import bounded
-from jordan_fast._values.handed_out import BallMatrix
-from jordan_fast._values.matrix import ExactMatrix
-from jordan_fast._values.polynomials_out import polynomial_out
-from jordan_fast._values.rational_number import as_eigenvalue
+from jordan_fast._values.ball_matrix import BallMatrix
+from jordan_fast._values.dense_matrices import rational_matrix
+from jordan_fast._values.domain import Domain
+from jordan_fast._values.matrix import Matrix
+from jordan_fast._values.operands import UNLABELLED
+from jordan_fast._values.operands import Axes as LabelAxes
+from jordan_fast._values.polynomials import AnyPolynomial
+from jordan_fast._values.scalar import Scalar
+from jordan_fast._values.scalars import Formula
+from jordan_fast._values.substitution import read_substitution
+from jordan_fast._values.wrapping import handed_out_copy
 
 if TYPE_CHECKING:
     import sympy
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-
-class Block(NamedTuple):
-    """A Block is one block of J."""
-
-    factor: Poly
-    size: int
-    eigenvalue: Scalar | None
-    start: int
-
-    def __hash__(self) -> int:
-        return hash((self.factor.degree(), self.size, self.start))
-
-
-describe_fields(
-    Block,
-    factor="The eigenvalue is a root of this monic irreducible polynomial over A's field.",
-    size="The chain is this long. In a real form, the block of a complex pair is twice as wide.",
-    eigenvalue="The eigenvalue is None for a companion block, which stands for all the roots.",
-    start="The block starts at this column of P and J, counted from 0.",
-)
-
-
-def rational_blocks(chains: Sequence[Chain]) -> tuple[Block, ...]:
-    return tuple(
-        Block(polynomial_out(f), size, as_eigenvalue(-f[0]) if f.degree() == 1 else None, start)
-        for (f, size, _), start in zip(chains, starts_of(chains), strict=False)
-    )
 
 
 class _Result(Result):
@@ -90,7 +67,7 @@ class _Result(Result):
         return multiplicities(self._chains)
 
     @property
-    def eigenvalues(self) -> dict[Scalar, int]:
+    def eigenvalues(self) -> Eigenvalues:
         """Return each eigenvalue with its algebraic multiplicity, in the order of the blocks."""
         return Eigenvalues.of(self._matrix.field, self._factors())
 
@@ -109,7 +86,7 @@ class _Result(Result):
 
         They are found on first use, which may cost far more than the form did.
         """
-        return self._special_values.conditions() if self.parameters else []
+        return list(map(Formula, self._special_values.conditions())) if self.parameters else []
 
     @bounded
     def cases(self, *, timeout: float | None = None) -> list[Case]:
@@ -118,7 +95,10 @@ class _Result(Result):
             return []
         if reason := special.why_no_cases(cast(FunctionField, self._matrix.field)):
             raise InputError(reason)
-        return self._special_values.cases()
+        return [
+            Case(Formula(condition), sizes, all(largest == 1 for largest, *_ in sizes))
+            for condition, sizes in self._special_values.cases()
+        ]
 
     @bounded
     def at(
@@ -133,7 +113,15 @@ class _Result(Result):
         Keys are names or symbols. Parameters that are left out stay parameters. `floats` says how
         a long float is read, as in `jordan_form`.
         """
-        nodes = special.substitution(self._matrix, values, floats)
+        if not isinstance(values, Mapping):
+            raise InputError('give a mapping from parameters to values, as in {"a": 0}')
+        for name in map(str, values):
+            if name not in self.parameters:
+                raise InputError(
+                    f"{excerpt(name)} is not a parameter of this matrix, which has "
+                    f"{', '.join(self.parameters) or 'none'}"
+                )
+        nodes = read_substitution([values], Domain.of_field(self._field), floats)
         return self._again(special.substituted(self._matrix, nodes), nodes) if nodes else self
 
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
@@ -156,9 +144,9 @@ class _Complete(_Result):
     """This result has every block."""
 
     @property
-    def charpoly(self) -> Poly:
+    def charpoly(self) -> AnyPolynomial:
         """Return the characteristic polynomial, monic."""
-        return polynomial_out(charpoly_of(self._matrix.field, self._chains))
+        return AnyPolynomial._of(charpoly_of(self._matrix.field, self._chains))
 
 
 class _Plotted(_Result):
@@ -173,9 +161,9 @@ class _Plotted(_Result):
 
 class _Spectral(_Complete, _Plotted):
     @property
-    def minpoly(self) -> Poly:
+    def minpoly(self) -> AnyPolynomial:
         """Return the minimal polynomial, monic."""
-        return polynomial_out(minpoly_of(self._matrix.field, self._chains))
+        return AnyPolynomial._of(minpoly_of(self._matrix.field, self._chains))
 
     @property
     def is_diagonalizable(self) -> bool:
@@ -225,20 +213,34 @@ class _Transformed(_Complete):
         self.__dict__.update(_matrix=found.matrix, _chains=found.chains, _kind=kind, _layout=layout)
 
     @property
-    def P(self) -> UserMatrix | ExactMatrix:
+    def P(self) -> Matrix:
         """Return the change of basis.
 
         Each read gives a copy: writing to one changes nothing else.
         """
-        return self._layout.P
+        return self._handed_out("P", (self._matrix.labels, None))
 
     @property
-    def P_inv(self) -> UserMatrix | ExactMatrix:
+    def P_inv(self) -> Matrix:
         """Return the inverse of P, computed on first use."""
-        return self._layout.P_inv
+        return handed_out_copy(self._layout.P_inv, (None, self._matrix.labels))
 
-    def __iter__(self) -> Iterator[UserMatrix | ExactMatrix]:
-        return iter((self._layout.P, self._layout.J))
+    def __iter__(self) -> Iterator[Matrix]:
+        return iter((self.P, self._handed_out("J")))
+
+    def _handed_out(self, name: str, axes: LabelAxes = UNLABELLED) -> Matrix:
+        """Return "P" or "J". The first reader of a large rational one gets it without a copy."""
+        layout = self._layout
+        if not layout.is_rational:
+            return handed_out_copy(layout.P if name == "P" else layout.J, axes)
+        decomposition = layout.decomposition
+        stored = decomposition.stored[name]
+        if isinstance(stored, PackedMatrix):
+            return Matrix._of(unpacked(self._field, stored), axes)
+        if isinstance(stored, Loan) and (lent := stored.lend(rational_matrix)) is not None:
+            lent._axes = axes
+            return lent
+        return handed_out_copy(decomposition.P if name == "P" else decomposition.J, axes)
 
     def to_sympy(
         self, *, normalize: bool = False, radicals: bool = False
@@ -248,6 +250,9 @@ class _Transformed(_Complete):
         With `normalize`, each chain is scaled so that its longest column has length 1. With
         `radicals`, a root is written in nested square roots wherever those suffice.
         """
+        if self._field.characteristic and not normalize:  # these stay in their field
+            basis, form = self
+            return basis.to_sympy(), form.to_sympy()
         return exact.to_matrices(self._layout, normalize, radicals)
 
     def to_numpy(self, *, normalize: bool = False) -> tuple[Array, Array]:
@@ -309,79 +314,54 @@ class _Transformed(_Complete):
 class JordanForm(_Transformed, _Spectral):
     """A JordanForm has P and J with A P = P J, proved. It unpacks as `P, J`."""
 
-    @classmethod
-    def _of(cls, matrix: Operator, settings: Settings, kind: str, basis: str | None = None) -> Self:
-        if basis not in (None, "default", "small", "orthogonal"):
-            raise InputError(f'basis= must be "default", "small" or "orthogonal", not {basis!r}')
-        if basis == "small" and matrix.field is not QQ:
-            raise InputError('basis="small" needs rational entries and no modulus; leave it out')
-        if kind == "real" and not matrix.field.is_real:
-            raise InputError(
-                "the real Jordan form needs real entries and no modulus; use the Jordan form"
-            )
-        found = driver.decompose(normal(matrix) if basis == "orthogonal" else matrix, settings)
-        if basis == "orthogonal":
-            if kind == "rational" and any(chain.factor.degree() > 1 for chain in found.chains):
-                raise InputError(
-                    "a companion block has no orthogonal columns; use the Jordan or the real form"
-                )
-            found = orthogonal_basis(found)
-        form = cls(reduced_basis(found, settings) if basis == "small" else found, kind)
-        if kind == "real" and form.parameters:
-            _ = form.blocks  # it may be refused
-        return form
+    def __init__(self, decomposition: Decomposition, kind: str) -> None:
+        super().__init__(decomposition, kind)
+        if kind == "real" and self._field.parameters:
+            _ = self._layout.positions  # the parameters may decide which eigenvalues are real
 
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
-        return self._of(matrix, Settings(), self._kind)
+        return type(self)(jordan_decomposition(matrix, Settings(), self._kind), self._kind)
 
     @property
-    def J(self) -> UserMatrix | ExactMatrix:
+    def J(self) -> Matrix:
         """Return the Jordan form."""
-        return self._layout.J
+        return self._handed_out("J")
 
     @cached_property
     def blocks(self) -> tuple[Block, ...]:
         """Return the blocks in the order of J."""
-        chains, layout = self._chains, self._layout
-        return tuple(
-            Block(
-                polynomial_out(chains[at.chain].factor),
-                chains[at.chain].size,
-                layout.eigenvalue(at),
-                at.start,
-            )
-            for at in layout.positions
-        )
+        blocks = []
+        for position in self._layout.positions:
+            chain, root = self._chains[position.chain], self._layout.eigenvalue(position)
+            eigenvalue = None if root is None else Scalar._of(root)
+            factor = AnyPolynomial._of(chain.factor)
+            blocks.append(Block(factor, chain.size, eigenvalue, position.start))
+        return tuple(blocks)
 
 
 class FrobeniusForm(_Transformed):
     """A FrobeniusForm has P and F with A P = P F, proved. It unpacks as `P, F`."""
 
-    @classmethod
-    def _of(cls, matrix: Operator, settings: Settings) -> Self:
-        chains = driver.generators(matrix, settings)
-        return cls(frobenius.frobenius(matrix, chains), "frobenius")
-
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
-        return self._of(matrix, Settings())
+        return type(self)(frobenius_decomposition(matrix, Settings()), "frobenius")
 
     @property
-    def F(self) -> UserMatrix:
+    def F(self) -> Matrix:
         """Return the companion matrices of the invariant factors."""
-        return self._layout.decomposition.J
+        return self._handed_out("J")
 
     @property
-    def invariant_factors(self) -> list[Poly]:
+    def invariant_factors(self) -> list[AnyPolynomial]:
         """Return the invariant factors.
 
         Each divides the next, and the last is the minimal polynomial.
         """
-        return [polynomial_out(chain.factor) for chain in self._chains]
+        return [AnyPolynomial._of(chain.factor) for chain in self._chains]
 
     @property
-    def minpoly(self) -> Poly:
+    def minpoly(self) -> AnyPolynomial:
         """Return the minimal polynomial, which is the last invariant factor."""
-        return polynomial_out(minpoly_of(self._matrix.field, self._chains[-1:]))
+        return AnyPolynomial._of(minpoly_of(self._matrix.field, self._chains[-1:]))
 
     def _factors(self) -> Factors:
         field = self._matrix.field

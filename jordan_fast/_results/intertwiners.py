@@ -3,26 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import cast, overload
+from typing import TYPE_CHECKING, overload
 
 from jordan_fast import LimitError
 from jordan_fast._forms.intertwiners import Homomorphisms
+from jordan_fast._linalg import types as core
 from jordan_fast._linalg.field import EntryField
-from jordan_fast._linalg.types import Matrix, UserMatrix
 from jordan_fast._results.base import SHOWN_FACTORS, Result
 from jordan_fast._results.output import saving, summary
 from jordan_fast._results.output.document import Part, Sentence
 from jordan_fast._runtime.limits import MAX_SIZE
-from jordan_fast._values.handed_out import copy_of, handed_out
+from jordan_fast._values.matrix import Matrix
+from jordan_fast._values.wrapping import handed_out_copy
+
+if TYPE_CHECKING:
+    import sympy
 
 
-class Intertwiners(Result, Sequence[UserMatrix]):
+class Intertwiners(Result, Sequence[Matrix]):
     """This sequence is a basis of the X with A X = X B. Each is built and proved as it is read."""
 
     _space: Homomorphisms
-    _loaded: Sequence[Matrix] | None  # the basis that a file had
+    _loaded: Sequence[core.Matrix] | None  # the basis that a file had
 
-    def __init__(self, space: Homomorphisms, loaded: Sequence[Matrix] | None = None) -> None:
+    def __init__(self, space: Homomorphisms, loaded: Sequence[core.Matrix] | None = None) -> None:
         self.__dict__.update(_space=space, _loaded=loaded)
 
     @property
@@ -37,18 +41,24 @@ class Intertwiners(Result, Sequence[UserMatrix]):
         return self._space.dimension
 
     @overload
-    def __getitem__(self, index: int) -> UserMatrix: ...
+    def __getitem__(self, index: int) -> Matrix: ...
     @overload
-    def __getitem__(self, index: slice) -> list[UserMatrix]: ...
-    def __getitem__(self, index: int | slice) -> UserMatrix | list[UserMatrix]:
+    def __getitem__(self, index: slice) -> list[Matrix]: ...
+    def __getitem__(self, index: int | slice) -> Matrix | list[Matrix]:
         if isinstance(index, slice):
             return [self[k] for k in range(len(self))[index]]
         try:
             k = range(len(self))[index]
         except IndexError:
             raise IndexError(f"the basis has {len(self)} matrices, and no number {index}") from None
-        found = self._space.solution(k) if self._loaded is None else copy_of(self._loaded[k])
-        return cast(UserMatrix, handed_out(found))
+        return handed_out_copy(self._solution(k))
+
+    def _solution(self, k: int) -> core.Matrix:
+        return self._space.solution(k) if self._loaded is None else self._loaded[k]
+
+    def to_sympy(self) -> list[sympy.Matrix]:
+        """Return the basis in SymPy."""
+        return [solution.to_sympy() for solution in self]
 
     def _items(self) -> saving.Items:
         m, n = self._shape
@@ -63,7 +73,7 @@ class Intertwiners(Result, Sequence[UserMatrix]):
             "dimension": len(self),
             "A": saving.rows_of(self._space.first.exact),
             "B": saving.rows_of(self._space.second.exact),
-            "basis": ([*saving.rows_of(solution)] for solution in self),
+            "basis": ([*saving.rows_of(self._solution(k))] for k in range(len(self))),
         }
 
     def _summary(self, most: int = SHOWN_FACTORS) -> list[Part]:
@@ -80,7 +90,9 @@ class Intertwiners(Result, Sequence[UserMatrix]):
     ) -> list[Part]:
         if max(self._shape) > largest:
             return []
-        shown = summary.equations({f"X{k}": X for k, X in enumerate(self[:largest])}, largest)
+        shown = summary.equations(
+            {f"X{k}": self._solution(k) for k in range(len(self))[:largest]}, largest
+        )
         more = [Sentence(f"... and {len(self) - largest:,} more")] * (len(self) > largest)
         return shown and shown + more
 

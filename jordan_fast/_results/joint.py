@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.joint_layout import JointLayout, Position
+from jordan_fast._linalg import types as core
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.joint import JointComponent
-from jordan_fast._linalg.types import Json, Matrix, Scalar, UserMatrix
+from jordan_fast._linalg.types import Json
 from jordan_fast._results.base import SHOWN_FACTORS, Result
 from jordan_fast._results.documenting import describe_fields
 from jordan_fast._results.output import saving, summary
 from jordan_fast._results.output.document import Part, Sentence, Table
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._values.matrix import ExactMatrix
+from jordan_fast._values.matrix import Matrix
+from jordan_fast._values.scalar import Scalar
+from jordan_fast._values.wrapping import handed_out_copy
+
+if TYPE_CHECKING:
+    import sympy
 
 _SHOWN_MATRICES = 8
 
@@ -39,11 +45,14 @@ describe_fields(
 class JointForm(Result):
     """A JointForm has one P that makes commuting matrices triangular. It unpacks as `P, forms`."""
 
-    _given: Sequence[Matrix]
+    _given: Sequence[core.Matrix]
     _layout: JointLayout
 
     def __init__(
-        self, field: EntryField, matrices: Sequence[Matrix], components: Sequence[JointComponent]
+        self,
+        field: EntryField,
+        matrices: Sequence[core.Matrix],
+        components: Sequence[JointComponent],
     ) -> None:
         self.__dict__.update(_given=matrices, _layout=JointLayout(field, components))
 
@@ -52,24 +61,25 @@ class JointForm(Result):
         return self._layout.field
 
     @property
-    def P(self) -> UserMatrix | ExactMatrix:
+    def P(self) -> Matrix:
         """Return the change of basis. A part's columns lie in the field of its eigenvalues."""
-        return self._layout.P
+        return handed_out_copy(self._layout.P)
 
     @property
-    def P_inv(self) -> UserMatrix | ExactMatrix:
+    def P_inv(self) -> Matrix:
         """Return the inverse of P, computed on first use."""
-        return self._layout.P_inv
+        return handed_out_copy(self._layout.P_inv)
 
     @property
-    def forms(self) -> list[UserMatrix | ExactMatrix]:
+    def forms(self) -> list[Matrix]:
         """Return each P^-1 A P. It is upper triangular, and diagonal if A is diagonalizable."""
-        return [self._layout.form(k) for k in range(len(self._given))]
+        return [handed_out_copy(self._layout.form(k)) for k in range(len(self._given))]
 
     def _parts(self, most: int | None = None) -> Iterator[JointPart]:
         layout = self._layout
         for at in layout.positions[:most]:
-            yield JointPart(layout.eigenvalues(at), layout.components[at.component].size, at.start)
+            eigenvalues = tuple(map(Scalar._of, layout.eigenvalues(at)))
+            yield JointPart(eigenvalues, layout.components[at.component].size, at.start)
 
     @cached_property
     def parts(self) -> tuple[JointPart, ...]:
@@ -86,8 +96,12 @@ class JointForm(Result):
         """Tell whether every eigenvalue lies in the field of the entries."""
         return self._layout.is_split
 
-    def __iter__(self) -> Iterator[UserMatrix | ExactMatrix | list[UserMatrix | ExactMatrix]]:
+    def __iter__(self) -> Iterator[Matrix | list[Matrix]]:
         return iter((self.P, self.forms))
+
+    def to_sympy(self) -> tuple[sympy.Matrix, list[sympy.Matrix]]:
+        """Return P and the forms in SymPy."""
+        return self.P.to_sympy(), [form.to_sympy() for form in self.forms]
 
     def _items(self) -> saving.Items:
         def saved(own: JointComponent) -> Json:
@@ -115,7 +129,7 @@ class JointForm(Result):
         for at, (values, size, _) in zip(self._layout.positions, self._parts(most)):
             # A complex number is told by its own formula, and a finite field's root by its name.
             root = self._root(names, at) if self._field.characteristic else None
-            cells = [summary.eigenvalue_cell(values[k], root) for k in shown]
+            cells = [summary.eigenvalue_cell(values[k]._plain, root) for k in shown]
             rows.append([str(size), *cells, "..."][: len(header)])
         more = [Sentence(f"... and {total - most} more parts")] * (total > most)
         table = [Table(header, rows)] * bool(n)
@@ -129,12 +143,12 @@ class JointForm(Result):
     ) -> list[Part]:
         if not 0 < self._layout.n <= largest:
             return []
-        forms = {f"F{k}": form for k, form in enumerate(self.forms)}
+        forms = {f"F{k}": self._layout.form(k) for k in range(len(self._given))}
         note = Sentence("F0, F1 and so on are the forms of the matrices, in the basis P.")
         names = summary.RootNames()
         roots = [self._root(names, at) for at in self._layout.owners]
         legend = [] if self._field.characteristic else names.legend  # or the summary has it
-        found = summary.equations({**forms, "P": self.P}, largest, roots)
+        found = summary.equations({**forms, "P": self._layout.P}, largest, roots)
         return found and [note, *legend, *found]
 
     def __eq__(self, other: object) -> bool:

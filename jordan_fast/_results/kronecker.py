@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import cast
+from typing import TYPE_CHECKING
 
-from jordan_fast._forms.eigenvalues import Eigenvalues, multiplicities
+from jordan_fast._forms.eigenvalues import multiplicities
 from jordan_fast._forms.pencils.transformations import Transformations
 from jordan_fast._linalg.chains import Chain, block_matrix
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.pencil import Partition, Pencil
-from jordan_fast._linalg.types import Matrix, Scalar, UserMatrix
 from jordan_fast._results.base import SHOWN_FACTORS, Result
-from jordan_fast._results.forms import Block, rational_blocks
+from jordan_fast._results.blocks import Block, Eigenvalues, rational_blocks
 from jordan_fast._results.output import saving, summary
 from jordan_fast._results.output.document import Part, Sentence, Table
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._values.handed_out import copy_of, handed_out
+from jordan_fast._values.matrix import Matrix
+from jordan_fast._values.wrapping import handed_out_copy
 
-
-def _copy(matrix: Matrix) -> UserMatrix:
-    return cast(UserMatrix, handed_out(copy_of(matrix)))
+if TYPE_CHECKING:
+    import sympy
 
 
 class KroneckerForm(Result):
@@ -59,24 +58,24 @@ class KroneckerForm(Result):
         return self._partition.form(self._field, block_matrix(self._field, self._chains))
 
     @property
-    def S(self) -> UserMatrix:
+    def S(self) -> Matrix:
         """Return the transformation of the rows, computed on first use."""
-        return _copy(self._transformations.S)
+        return handed_out_copy(self._transformations.S)
 
     @property
-    def T(self) -> UserMatrix:
+    def T(self) -> Matrix:
         """Return the transformation of the columns, computed on first use."""
-        return _copy(self._transformations.T)
+        return handed_out_copy(self._transformations.T)
 
     @property
-    def A(self) -> UserMatrix:
+    def A(self) -> Matrix:
         """Return S A T."""
-        return _copy(self._form.A)
+        return handed_out_copy(self._form.A)
 
     @property
-    def B(self) -> UserMatrix:
+    def B(self) -> Matrix:
         """Return S B T."""
-        return _copy(self._form.B)
+        return handed_out_copy(self._form.B)
 
     @property
     def column_indices(self) -> list[int]:
@@ -86,8 +85,7 @@ class KroneckerForm(Result):
     @cached_property
     def blocks(self) -> tuple[Block, ...]:
         """Return the blocks of the finite eigenvalues. Each `start` is a column of T."""
-        first = self._partition.corner[1]
-        return tuple(b._replace(start=first + b.start) for b in rational_blocks(self._chains))
+        return rational_blocks(self._chains, first_column=self._partition.corner[1])
 
     @property
     def infinite(self) -> list[int]:
@@ -115,7 +113,7 @@ class KroneckerForm(Result):
         return max(self._partition.infinite, default=0)
 
     @property
-    def eigenvalues(self) -> dict[Scalar, int]:
+    def eigenvalues(self) -> Eigenvalues:
         """Return each finite eigenvalue with its algebraic multiplicity."""
         return Eigenvalues.of(self._field, multiplicities(self._chains))
 
@@ -123,6 +121,10 @@ class KroneckerForm(Result):
     def is_split(self) -> bool:
         """Tell whether every finite eigenvalue lies in the field of the entries."""
         return all(chain.factor.degree() == 1 for chain in self._chains)
+
+    def to_sympy(self) -> tuple[sympy.Matrix, sympy.Matrix]:
+        """Return S and T in SymPy."""
+        return self.S.to_sympy(), self.T.to_sympy()
 
     def _items(self) -> saving.Items:
         (field, pencil), own = self._given, self._transformations
@@ -157,7 +159,9 @@ class KroneckerForm(Result):
     ) -> list[Part]:
         if not 0 < max(self._partition.shape) <= largest:
             return []
-        return summary.equations({"SAT": self.A, "SBT": self.B, "S": self.S, "T": self.T}, largest)
+        form, transformations = self._form, self._transformations
+        named = {"SAT": form.A, "SBT": form.B, "S": transformations.S, "T": transformations.T}
+        return summary.equations(named, largest)
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Described, Node
 from jordan_fast._linalg.arithmetic import put
+from jordan_fast._linalg.dense import ListedMatrix
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof.derived import must_hold
@@ -16,7 +17,6 @@ from jordan_fast._results.output.document import Dots, Equation, Math, joined, m
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._teaching.algebra import GrowingLU, Vector, shifted, unit_vector
 from jordan_fast._teaching.steps import Work
-from jordan_fast._values.matrix import ListedMatrix
 
 
 def in_one_field(work: Work, solved: list[Vector] | None, keeps_scales: bool) -> list[Matrix]:

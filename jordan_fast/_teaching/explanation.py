@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import cast
+from typing import TYPE_CHECKING
 
-from jordan_fast._linalg.types import Matrix, UserMatrix
 from jordan_fast._results.base import Immutable
 from jordan_fast._results.output import document
 from jordan_fast._teaching.steps import Step
-from jordan_fast._values.copy_on_write import CopyOnWrite
-from jordan_fast._values.matrix import ExactMatrix, ListedMatrix
+from jordan_fast._values.matrix import Matrix
+from jordan_fast._values.storage import Dense
+from jordan_fast._values.wrapping import handed_out_copy
+
+if TYPE_CHECKING:
+    import sympy
 
 
 class Explanation(Immutable):
@@ -22,35 +25,37 @@ class Explanation(Immutable):
     """
 
     steps: tuple[Step, ...]
-    _matrices: Sequence[CopyOnWrite | ListedMatrix]
+    _matrices: Sequence[Dense]  # P, J, P_inv and scaled_P
 
-    def __init__(self, steps: Sequence[Step], matrices: Sequence[Matrix | ListedMatrix]) -> None:
-        kept = [m if isinstance(m, ListedMatrix) else CopyOnWrite(m) for m in matrices]
-        self.__dict__.update(steps=tuple(steps), _matrices=kept)
+    def __init__(self, steps: Sequence[Step], matrices: Sequence[Dense]) -> None:
+        self.__dict__.update(steps=tuple(steps), _matrices=matrices)
 
-    def _matrix(self, index: int) -> UserMatrix | ExactMatrix:
-        kept = self._matrices[index]
-        return kept.take() if isinstance(kept, CopyOnWrite) else cast(ExactMatrix, kept)
+    def _matrix(self, index: int) -> Matrix:
+        return handed_out_copy(self._matrices[index])
 
     @property
-    def P(self) -> UserMatrix | ExactMatrix:
+    def P(self) -> Matrix:
         """Return the chains. By the default method they may be longer than `scaled_P`'s."""
         return self._matrix(0)
 
     @property
-    def J(self) -> UserMatrix | ExactMatrix:
+    def J(self) -> Matrix:
         """Return the Jordan form."""
         return self._matrix(1)
 
     @property
-    def P_inv(self) -> UserMatrix | ExactMatrix:
+    def P_inv(self) -> Matrix:
         """Return the inverse of `P`."""
         return self._matrix(2)
 
     @property
-    def scaled_P(self) -> UserMatrix | ExactMatrix:
+    def scaled_P(self) -> Matrix:
         """Return the P that the last step shows, whose chains have small entries."""
         return self._matrix(3)
+
+    def to_sympy(self) -> tuple[sympy.Matrix, sympy.Matrix]:
+        """Return P and J in SymPy."""
+        return self.P.to_sympy(), self.J.to_sympy()
 
     def _parts(self) -> list[document.Part]:
         return [part for step in self.steps for part in step._parts]

@@ -14,6 +14,7 @@ from jordan_fast._expressions import tree
 from jordan_fast._input.decimals import Floats
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._linalg.chains import by_factor
+from jordan_fast._linalg.dense import ListedMatrix
 from jordan_fast._linalg.field import EntryField, Extension
 from jordan_fast._linalg.types import Foreign, Matrix
 from jordan_fast._operators.operator import Operator
@@ -28,7 +29,6 @@ from jordan_fast._teaching.examples import PAPER_EXAMPLE
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.shortening import shorten_together
 from jordan_fast._teaching.steps import Eigenvalue, Factor, Step, Work
-from jordan_fast._values.matrix import ListedMatrix
 
 Method: TypeAlias = Literal["paper", "kernels"]
 

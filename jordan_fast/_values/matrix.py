@@ -1,56 +1,147 @@
-"""This module holds exact matrices over fields that python-flint has none for."""
+"""The one implementation of users' matrices, whatever their field or storage."""
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast, overload
+import operator
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, ClassVar, Protocol, SupportsIndex, TypeAlias, cast, overload
 
 import numpy as np
-from flint import fmpq, fmpz_mod, fq_default, nmod
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import DTypeLike, NDArray
 
-from jordan_fast._linalg import gauss
-from jordan_fast._linalg.arithmetic import power
-from jordan_fast._linalg.mixed_sums import dot, lowered
-from jordan_fast._linalg.types import Foreign, Matrix, Readable, Scalar
-from jordan_fast._values.arrays import as_array
-from jordan_fast._values.interplay import (
-    Interplay,
-    array_of,
-    exact_scalar,
-    position,
-    residue,
-    sliced,
-    square,
+from jordan_fast import InputError, LimitError
+from jordan_fast._domains.finite.prime import PrimeField
+from jordan_fast._domains.numbers.rationals import Rationals
+from jordan_fast._input.decimals import Floats
+from jordan_fast._input.wrappers import Wrapper
+from jordan_fast._linalg import types as core
+from jordan_fast._linalg.mixed_sums import dot
+from jordan_fast._notation import sympy_trees
+from jordan_fast._notation.sympy_trees import is_sympy_expression, is_sympy_matrix
+from jordan_fast._notation.typesetting import matrix_latex
+from jordan_fast._operators.operator import Labels
+from jordan_fast._runtime.errors import outside_the_package
+from jordan_fast._values import numpy_calls, storage
+from jordan_fast._values.domain import Domain
+from jordan_fast._values.indices import Index, Several, position, sliced
+from jordan_fast._values.numpy_calls import ExactArray, Mask, RoundedMatrix
+from jordan_fast._values.operands import (
+    UNLABELLED,
+    Axes,
+    Manner,
+    Operand,
+    matching_order,
+    operand_of,
+    read_operand,
 )
+from jordan_fast._values.scalar import INEXACT, Exact, Scalar, is_number, read_number
+from jordan_fast._values.storage import Stored
+from jordan_fast._values.substitution import Substitution, read_substitution, substituted_element
 
 if TYPE_CHECKING:
-    from fractions import Fraction
+    import flint
+    import sympy
 
-    from typing_extensions import TypeIs
+Array: TypeAlias = NDArray[np.generic]
+Table: TypeAlias = (
+    "Matrix | flint.fmpq_mat | flint.fmpz_mat | flint.nmod_mat | flint.fmpz_mod_mat"
+    " | Sequence[Sequence[Exact | str]]"
+)
 
-Several: TypeAlias = slice | Sequence[int]
-Number: TypeAlias = "Scalar | int | Fraction"
-
-_PRINTED_SIZE = 16
-
-
-def is_matrix(value: object) -> TypeIs[Readable]:
-    return hasattr(value, "nrows")
+_ON_THE_LEFT = {np.add: "add", np.subtract: "sub", np.matmul: "matmul"}
+_OF_ARRAYS = frozenset(
+    "all any argmax argmin cumsum dot dtype flat flatten item max mean min nonzero prod ravel "  # noqa: SIM905
+    "reshape round size squeeze sum".split()
+)
 
 
-class ExactMatrix(Interplay, ABC):
-    """An ExactMatrix holds algebraic numbers, elements of GF(q), or formulas.
+class _Binary(Protocol):
+    """The types of +, -, @ and `solve`. A vector or rounded floats give an array."""
 
-    It has arithmetic, powers, indices and slices, and goes into NumPy's functions and
-    `sympy.Matrix`.
+    @overload
+    def __call__(self, other: Table, /) -> Matrix: ...
+    @overload
+    def __call__(self, other: Sequence[Exact | complex], /) -> Array: ...
+    @overload
+    def __call__(self, other: Array | Sequence[Sequence[complex]], /) -> Matrix | Array: ...
+
+
+class _Product(Protocol):
+    """The types of *."""
+
+    @overload
+    def __call__(self, other: Table | Exact, /) -> Matrix: ...
+    @overload
+    def __call__(self, other: complex | Array, /) -> Matrix | Array: ...
+
+
+def _binary(name: str, is_reflected: bool = False) -> _Binary:
+    def method(self: Matrix, other: object) -> object:
+        return self._operate(name, other, is_reflected)
+
+    return cast(_Binary, method)
+
+
+def _product(is_reflected: bool) -> _Product:
+    def method(self: Matrix, other: object) -> object:
+        if is_number(other) or isinstance(other, str) or is_sympy_expression(other):
+            return self._scale(other, is_inverted=False)
+        product = self._operate("matmul", other, is_reflected)
+        is_rounded = type(product) is np.ndarray and product.ndim == 2
+        return product.view(RoundedMatrix) if is_rounded else product  # type: ignore[attr-defined]
+
+    return cast(_Product, method)
+
+
+class Matrix(Wrapper, numpy_calls.Served):
+    """A Matrix is an exact matrix that we return, over any field, dense or sparse.
+
+    `*` and `@` are both the matrix product. The other operand may be anything that we read as
+    input, and the result stays in the field.
     """
 
-    shape: tuple[int, int]
+    ndim = 2
+    _axes: Axes = UNLABELLED
+    _manner = Manner.MATRIX
+    _kinds: ClassVar[dict[type, Callable[[Stored], Matrix]]] = {}
+    __array_priority__ = 100
+    _op_priority = 11  # above SymPy's, which then leaves its operators to us
+    _iterable = False  # SymPy asks this before it takes something for a list
 
-    @abstractmethod
-    def _entry(self, i: int, j: int) -> Scalar: ...
+    @property
+    def _plain(self) -> Stored:
+        raise NotImplementedError
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Return the numbers of rows and of columns."""
+        raise NotImplementedError
+
+    def _entry(self, i: int, j: int) -> core.Scalar:
+        raise NotImplementedError
+
+    @property
+    def _domain(self) -> Domain:
+        return storage.domain_of(self._plain)
+
+    @staticmethod
+    def _of(stored: Stored, axes: Axes = UNLABELLED, manner: Manner = Manner.MATRIX) -> Matrix:
+        """Wrap a matrix of the core. One of python-flint's is used up."""
+        kinds = Matrix._kinds
+        if (wrap := kinds.get(type(stored))) is None:
+            wrap = kinds[type(stored)] = next(kinds[k] for k in type(stored).__mro__ if k in kinds)
+        matrix = wrap(stored)
+        if axes is not UNLABELLED or manner:
+            vars(matrix).update(_axes=axes, _manner=manner)
+        return matrix
+
+    def _like(self, stored: Stored, axes: Axes | None = None) -> Matrix:
+        """Wrap what was computed from this matrix alone."""
+        return Matrix._of(storage.tidied(stored, self._domain), axes or self._axes, self._manner)
+
+    # Entries
 
     def nrows(self) -> int:
         """Return the number of rows."""
@@ -60,260 +151,456 @@ class ExactMatrix(Interplay, ABC):
         """Return the number of columns."""
         return self.shape[1]
 
+    def __len__(self) -> int:
+        return self.shape[0]
+
     @overload
-    def __getitem__(self, index: tuple[int, int]) -> Scalar: ...
+    def __getitem__(self, index: tuple[SupportsIndex, SupportsIndex]) -> Scalar: ...
     @overload
     def __getitem__(
         self, index: tuple[Several, int | Several] | tuple[int, Several] | slice
-    ) -> ExactMatrix: ...
-    def __getitem__(self, index: object) -> Scalar | ExactMatrix:
+    ) -> Matrix: ...
+    def __getitem__(self, index: Index) -> object:
+        if self._manner and not isinstance(index, tuple | slice):
+            return self._as_exact_array()[index]
         if (place := position(index, self.shape)) is not None:
-            return self._entry(*place)
-        down, across = sliced(index, self.shape)
-        part = [[self._entry(i, j) for j in across] for i in down]
-        return ListedMatrix((len(down), len(across)), part)
+            return Scalar._of(self._entry(*place))
+        rows, columns = sliced(index, self.shape)
+        down, across = self._axes
+        axes = down and tuple(down[i] for i in rows), across and tuple(across[j] for j in columns)
+        return Matrix._of(self._taken(rows, columns), axes, self._manner)
 
-    @property
-    def _characteristic(self) -> int:
-        return characteristic_of(self._entry(0, 0)) if min(self.shape) else 0
+    def _taken(self, rows: Sequence[int], columns: Sequence[int]) -> Stored:
+        return storage.taken(self._plain, rows, columns)
 
-    def tolist(self) -> list[list[Scalar]]:
-        """Return the rows, as lists."""
-        return [[self._entry(i, j) for j in range(self.ncols())] for i in range(self.nrows())]
+    def __setitem__(self, index: Index, value: Table | Exact | complex | str | Array) -> None:
+        place = position(index, self.shape)
+        rows, columns = sliced(index, self.shape) if place is None else ([place[0]], [place[1]])
+        domain, count = self._domain, len(rows) * len(columns)
+        if is_number(value) or isinstance(value, str) or is_sympy_expression(value):
+            entries = [value._plain if isinstance(value, Scalar) else domain.read(value)] * count
+        else:
+            operand = self._operand(value, is_row=len(rows) == 1)
+            if operand is None:
+                raise TypeError(
+                    f"a {type(value).__name__} cannot be an entry, or a part of a matrix"
+                )
+            exact = operand._replace(manner=Manner.MATRIX)  # so a rounded float is refused
+            part = storage.dense(cast(Stored, self._read(exact)))
+            if storage.shape_of(part) != (len(rows), len(columns)):
+                shapes = *storage.shape_of(part), len(rows), len(columns)
+                raise ValueError("a {} x {} value cannot fill {} x {} places".format(*shapes))
+            entries = list(part.entries())
+        if (domain | Domain.of_elements(entries)).finite != domain.finite:
+            raise InputError(
+                "the value lies in another field than this matrix; convert one of them"
+            )
+        self._write([(i, j) for i in rows for j in columns], list(map(domain.image, entries)))
+
+    def _write(self, places: Sequence[tuple[int, int]], entries: Sequence[core.Scalar]) -> None:
+        raise NotImplementedError
 
     def entries(self) -> list[Scalar]:
         """Return all the entries, row by row."""
-        return [entry for row in self.tolist() for entry in row]
+        return list(map(Scalar._of, storage.dense(self._plain).entries()))
+
+    def tolist(self) -> list[list[Scalar]]:
+        """Return the rows, as lists."""
+        entries, (height, width) = self.entries(), self.shape
+        return [entries[i * width : (i + 1) * width] for i in range(height)]
 
     def __iter__(self) -> Iterator[Scalar]:
-        return iter(self.entries())
+        return iter(self._as_exact_array() if self._manner else self.entries())
 
-    def transpose(self) -> ExactMatrix:
+    def diagonal(self) -> Array:
+        """Return the diagonal, as an array of exact numbers."""
+        entries = (numpy_calls.array_entry(self[i, i]) for i in range(min(self.shape)))
+        return np.fromiter(entries, object).view(ExactArray)
+
+    def copy(self) -> Matrix:
+        """Return a copy, which can be changed without touching this matrix."""
+        return Matrix._of(self._plain, self._axes, self._manner)
+
+    __copy__ = __pos__ = copy
+
+    def transpose(self) -> Matrix:
         """Return the transpose."""
-        return ListedMatrix((self.ncols(), self.nrows()), list(zip(*self.tolist(), strict=True)))
+        return Matrix._of(self._plain.transpose(), self._axes[::-1], self._manner)
 
     @property
-    def T(self) -> ExactMatrix:
+    def T(self) -> Matrix:
         """Return the transpose."""
         return self.transpose()
 
-    def __array__(
-        self, dtype: DTypeLike | None = None, copy: bool | None = None
-    ) -> NDArray[np.generic]:
-        return as_array(self, dtype)
+    # Arithmetic
 
-    def __eq__(self, other: object) -> bool:
-        if not is_matrix(other):
-            return cast(bool, self._compared(other))
-        return self.shape == (other.nrows(), other.ncols()) and self.entries() == other.entries()
+    __add__, __radd__ = _binary("add"), _binary("add", True)
+    __sub__, __rsub__ = _binary("sub"), _binary("sub", True)
+    __matmul__, __rmatmul__ = _binary("matmul"), _binary("matmul", True)
+    __mul__, __rmul__ = _product(False), _product(True)
 
-    __hash__ = None  # type: ignore[assignment]
+    @staticmethod
+    def _operand(other: object, is_row: bool = False) -> Operand | None:
+        if isinstance(other, Matrix):
+            return Operand(other, other._axes, other._manner)
+        return operand_of(other, is_row)
 
-    def _each(self, function: Callable[[Foreign], Scalar]) -> ExactMatrix:
-        return ListedMatrix(self.shape, [list(map(function, row)) for row in self.tolist()])
+    def _read(self, operand: Operand) -> Stored | NDArray[np.inexact]:
+        if isinstance(operand.table, Matrix):
+            return operand.table._plain
+        return read_operand(operand, self._domain)
 
-    def _times(self, other: Foreign, is_reflected: bool) -> ExactMatrix:
-        if is_matrix(other):
-            return _entrywise_product(*((other, self) if is_reflected else (self, other)))
-        if getattr(other, "is_Matrix", False) or np.ndim(other):
-            return cast(ExactMatrix, self._mixed("mul", other, is_reflected))
-        if isinstance(other, float | complex):  # it is exact beside an algebraic number
-            own: Foreign = next((x for x in self.entries() if hasattr(x, "_exact")), None)
-            if own is None:
-                return cast(ExactMatrix, self._mixed("mul", np.array(other), False))
-            other = own._exact(other)
-        return scaled_entries(self, exact_scalar(other))
+    def _aligned(
+        self, operand: Operand, wanted: tuple[Labels | bool, Labels | bool]
+    ) -> Stored | Array:
+        """Read an operand, in the order of the wanted labels. False marks an axis that is free."""
+        table = self._read(operand)
+        height, width = table.shape if isinstance(table, np.ndarray) else storage.shape_of(table)
+        rows, columns = (
+            None if isinstance(ours, bool) else matching_order(ours, theirs, operand.is_from_pandas)
+            for ours, theirs in zip(wanted, operand.axes, strict=True)
+        )
+        if rows is None and columns is None:
+            return table
+        rows, columns = rows or list(range(height)), columns or list(range(width))
+        if isinstance(table, np.ndarray):
+            return table[np.ix_(rows, columns)]
+        return storage.taken(table, rows, columns)
 
-    def __mul__(self, other: Readable | Number) -> ExactMatrix:
-        return self._times(other, False)
+    def _operate(self, name: str, other: object, is_reflected: bool) -> object:
+        """Apply "add", "sub", "matmul" or "solve"."""
 
-    def __rmul__(self, other: Readable | Number) -> ExactMatrix:
-        is_scalar = not (getattr(other, "shape", ()) or is_matrix(other))
-        return self * other if is_scalar else self._times(other, True)
+        def in_order(ours: object, theirs: object) -> tuple[object, object]:
+            return (theirs, ours) if is_reflected else (ours, theirs)
 
-    def __truediv__(self, other: Number) -> ExactMatrix:
-        return self.__mul__(reciprocal(other))
+        is_sum = name in ("add", "sub")
+        if is_sum and is_number(other):
+            if other != 0:
+                raise TypeError(
+                    "a number cannot be added to a matrix; add a multiple of the identity M**0, or "
+                    "use numpy.add for every entry"
+                )
+            return -self if name == "sub" and is_reflected else self.copy()  # as `sum` needs
+        if is_sympy_matrix(other) and self._domain.finite is None:
+            if name == "solve":
+                return self.inv() @ other
+            return getattr(operator, name)(*in_order(self.to_sympy(), other))
+        operand = self._operand(other, is_row=is_reflected)
+        if isinstance(other, np.ndarray) and (
+            operand is None or (is_sum and other.shape != self.shape)
+        ):
+            ufunc = {"add": np.add, "sub": np.subtract, "matmul": np.matmul}.get(name)
+            if ufunc is not None:  # NumPy broadcasts
+                return numpy_calls.served(ufunc, ufunc.__name__, in_order(self, other), {})
+        if operand is None:
+            return NotImplemented
+        (down, across), (their_down, their_across) = self._axes, operand.axes
+        if is_sum:
+            theirs, axes = self._aligned(operand, self._axes), self._axes
+        elif name == "solve":
+            theirs, axes = self._aligned(operand, (down, False)), (across, their_across)
+        elif is_reflected:
+            theirs, axes = self._aligned(operand, (False, down)), (their_down, across)
+        else:
+            theirs, axes = self._aligned(operand, (across, False)), (down, their_across)
+        if isinstance(theirs, np.ndarray):
+            array = self._with_floats(name, theirs, is_reflected)
+            return array.ravel() if operand.is_vector and not is_sum else array
+        ours = self._plain
+        left, right = (theirs, ours) if is_reflected else (ours, theirs)
+        if is_sum:
+            stored = storage.added(left, right, 1 if name == "add" else -1)
+        else:
+            stored = (storage.solved if name == "solve" else storage.multiplied)(left, right)
+        if storage.field_of(stored) is None:
+            stored = storage.tidied(stored, storage.domain_of(left) | storage.domain_of(right))
+        result = Matrix._of(stored, axes, max(self._manner, operand.manner))
+        if operand.is_vector and not is_sum:
+            return result._as_exact_array().ravel()
+        return result.to_sympy() if is_sympy_matrix(other) else result
+
+    def _with_floats(self, name: str, array: Array, is_reflected: bool) -> Array:
+        """Apply an operator in floating point, since the other operand is not exact."""
+        if name == "solve":
+            return self.inv()._with_floats("matmul", array, False)
+        pair = (array, self.to_numpy()) if is_reflected else (self.to_numpy(), array)
+        return cast(Array, getattr(operator, name)(*pair))
+
+    def _scale(self, number: object, is_inverted: bool) -> object:
+        operation, domain = operator.truediv if is_inverted else operator.mul, self._domain
+        if is_sympy_expression(number) and not number.is_Rational and domain.finite is None:
+            return operation(self.to_sympy(), number)
+        if (scale := read_number(number, domain)) is None:
+            return operation(self.to_numpy(), number).view(RoundedMatrix)
+        if is_inverted:
+            scale = (1 / Scalar._of((domain | Domain.of_element(scale)).image(scale)))._plain
+        stored = storage.scaled(self._plain, scale)
+        manner = Manner.FLOATS if isinstance(number, INEXACT) else self._manner
+        if storage.field_of(stored) is None:
+            stored = storage.tidied(stored, domain | Domain.of_element(scale))
+        return Matrix._of(stored, self._axes, manner)
 
     @overload
-    def __matmul__(self, other: Readable) -> ExactMatrix: ...
+    def __truediv__(self, other: Exact) -> Matrix: ...
     @overload
-    def __matmul__(self, other: ArrayLike) -> ExactMatrix | NDArray[np.generic]: ...
-    def __matmul__(self, other: object) -> object:
-        return self.__mul__(other) if is_matrix(other) else _array_product(self, other, False)
+    def __truediv__(self, other: complex) -> Matrix | Array: ...
+    def __truediv__(self, other: object) -> object:
+        if is_number(other) or isinstance(other, str) or is_sympy_expression(other):
+            return self._scale(other, is_inverted=True)
+        raise TypeError("a matrix is divided only by a number; use solve or inv")
 
-    def __rmatmul__(self, other: object) -> object:
-        return self.__rmul__(other) if is_matrix(other) else _array_product(self, other, True)
+    def __rtruediv__(self, other: object) -> Matrix:
+        raise TypeError("nothing is divided by a matrix; use solve or inv")
 
-    def __neg__(self) -> ExactMatrix:
+    def __neg__(self) -> Matrix:
         return self * -1
 
-    def __pos__(self) -> ExactMatrix:
-        return self * 1
+    def _square(self) -> Stored:
+        if self.nrows() != self.ncols():
+            raise ValueError("this needs a square matrix, not {} x {}".format(*self.shape))
+        return self._plain
 
-    def __add__(self, other: Readable) -> ExactMatrix:
-        if not is_matrix(other):
-            return cast(ExactMatrix, self._mixed("add", other, False))
-        if self.shape != (other.nrows(), other.ncols()):
-            raise ValueError("the shapes of the matrices do not match")
-        rows = zip(self.tolist(), other.tolist(), strict=True)
-        return ListedMatrix(self.shape, [list(map(_sum, *pair)) for pair in rows])
+    def __pow__(self, exponent: SupportsIndex | Scalar) -> Matrix:
+        if not (is_number(exponent) or is_sympy_expression(exponent)) or not _is_whole(exponent):
+            raise TypeError(f"the exponent {exponent!r} is not an integer; use matrix_power")
+        return self._like(storage.power(self._square(), int(exponent)))
 
-    def __radd__(self, other: Readable) -> ExactMatrix:
-        return self.__add__(other)
-
-    def __sub__(self, other: Matrix | ExactMatrix) -> ExactMatrix:
-        if not is_matrix(other):
-            return cast(ExactMatrix, self._mixed("sub", other, False))
-        return self.__add__(-other)
-
-    def __rsub__(self, other: Readable) -> ExactMatrix:
-        return (-self).__add__(other)
-
-    def __pow__(self, exponent: int) -> ExactMatrix:
-        span, zero = range(square(self)), lowered(self._entry(0, 0) * 0) if self.nrows() else fmpq()
-        one = ListedMatrix(self.shape, [[zero + int(i == j) for j in span] for i in span])
-        return power(self if exponent >= 0 else self.inv(), abs(exponent), cast(ExactMatrix, one))
-
-    def inv(self) -> ExactMatrix:
+    def inv(self) -> Matrix:
         """Return the inverse. A singular matrix raises ZeroDivisionError."""
-        square(self)
-        return ListedMatrix(self.shape, gauss.inverse(self.tolist()))
+        return self._like(storage.inverse(self._square()), self._axes[::-1])
 
-    def solve(self, right: Foreign) -> Foreign:
-        """Return X with `self @ X == right`, for a matrix or a vector."""
-        return self.inv() @ right
+    @overload
+    def solve(self, right: Table, algorithm: str | None = None) -> Matrix: ...
+    @overload
+    def solve(self, right: Sequence[Exact | complex]) -> Array: ...
+    @overload
+    def solve(self, right: Array) -> Matrix | Array: ...
+    def solve(self, right: object, algorithm: str | None = None) -> object:
+        """Return X with `self @ X == right`, for a matrix or a vector.
+
+        `algorithm` is python-flint's option, and changes nothing.
+        """
+        self._square()
+        if (solution := self._operate("solve", right, False)) is NotImplemented:
+            raise TypeError(f"this {type(right).__name__} is neither a matrix nor a vector")
+        return solution
 
     def det(self) -> Scalar:
         """Return the determinant."""
-        square(self)
-        return gauss.determinant(self.tolist())
+        return Scalar._of(storage.determinant(self._square()))
 
     def rank(self) -> int:
         """Return the number of independent rows."""
-        return gauss.rank(self.tolist())
+        return storage.rank(self._plain)
 
-    def conjugate(self) -> ExactMatrix:
+    def rref(self, inplace: bool = False) -> tuple[Matrix, int]:
+        """Return the reduced row echelon form, and the rank."""
+        stored, rank = storage.echelon(self._plain)
+        reduced = Matrix._of(stored, (None, self._axes[1]))
+        if inplace:
+            self[:, :] = reduced
+        return self if inplace else reduced, rank
+
+    def trace(self) -> Scalar:
+        """Return the sum of the diagonal."""
+        self._square()
+        one = cast(core.Scalar, 1)
+        total = dot([(self._entry(i, i), one) for i in range(self.nrows())])
+        return Scalar._of(self._domain.image(total))
+
+    # Comparison
+
+    def _compare(self, other: object, is_negated: bool) -> object:
+        if is_sympy_matrix(other):
+            is_equal = other.shape == self.shape and self.entries() == list(other)
+            return is_equal != is_negated
+        if is_number(other) or is_sympy_expression(other):
+            truths = [entry == other for entry in self.entries()]
+            return Mask.of(np.reshape(truths, self.shape), is_negated)
+        if (operand := self._operand(other, is_row=self.nrows() == 1)) is None:
+            return NotImplemented
+        wants_a_mask = self._manner or isinstance(other, np.ndarray)
+        wants_a_mask = wants_a_mask or (isinstance(other, Matrix) and other._manner)
+        try:
+            theirs = self._aligned(operand._replace(is_vector=False), self._axes)
+            if isinstance(theirs, np.ndarray):
+                is_alike = theirs.shape == self.shape
+                return Mask.of(self.to_numpy() == theirs, is_negated) if is_alike else is_negated
+            if storage.shape_of(theirs) != self.shape:
+                return is_negated
+            if not wants_a_mask:
+                return storage.are_equal(self._plain, theirs) != is_negated
+            truths = storage.entry_by_entry_equal(self._plain, theirs)
+        except (InputError, ZeroDivisionError) as error:
+            if isinstance(error, LimitError) or operand.is_from_pandas:
+                raise
+            return is_negated  # no field holds both
+        return Mask.of(np.reshape(truths, self.shape), is_negated)
+
+    def __eq__(self, other: object) -> bool:
+        return cast(bool, self._compare(other, is_negated=False))
+
+    def __ne__(self, other: object) -> bool:
+        return cast(bool, self._compare(other, is_negated=True))
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __bool__(self) -> bool:
+        return any(element != 0 for element in storage.elements_of(self._plain))
+
+    # Entry by entry
+
+    def _entrywise(self, function: Callable[[Scalar], Scalar]) -> Matrix:
+        def on_the_core(element: core.Scalar) -> core.Scalar:
+            return function(Scalar._of(element))._plain
+
+        return self._like(storage.entrywise(self._plain, on_the_core, self._domain))
+
+    def conjugate(self) -> Matrix:
         """Return the complex conjugate of each entry."""
-        return self._each(conjugate_of)
+        if isinstance(storage.field_of(self._plain), Rationals | PrimeField):
+            return self.copy()
+        return self._entrywise(Scalar.conjugate)
 
-    def __repr__(self) -> str:
-        if max(self.shape) > _PRINTED_SIZE:
-            return f"<exact {self.nrows()} x {self.ncols()} matrix; index it, or call tolist()>"
-        cells = [[str(entry) for entry in row] for row in self.tolist()]
-        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        return "\n".join(f"[{', '.join(map(str.rjust, row, widths))}]" for row in cells) or "[]"
+    conj = conjugate
 
+    @property
+    def H(self) -> Matrix:
+        """Return the conjugate transpose."""
+        return self.conjugate().transpose()
 
-class ListedMatrix(ExactMatrix):
-    def __init__(self, shape: tuple[int, int], rows: Sequence[Sequence[Scalar]]) -> None:
-        self.shape, self._rows = shape, rows
+    @property
+    def real(self) -> Matrix:
+        """Return the real part of each entry."""
+        return self._entrywise(operator.attrgetter("real"))
 
-    def _entry(self, i: int, j: int) -> Scalar:
-        return self._rows[i][j]
+    @property
+    def imag(self) -> Matrix:
+        """Return the imaginary part of each entry."""
+        return self._entrywise(operator.attrgetter("imag"))
 
+    def __abs__(self) -> Matrix:
+        return self._entrywise(abs)
 
-def _entrywise_product(left: Readable, right: Readable) -> ExactMatrix:
-    if left.ncols() != right.nrows():
-        raise ValueError("the shapes of the matrices do not match")
-    columns = list(zip(*right.tolist(), strict=True))
-    rows = [
-        [dot([(a, b) for a, b in zip(row, column, strict=True) if a and b]) for column in columns]
-        for row in left.tolist()
-    ]
-    return ListedMatrix((left.nrows(), right.ncols()), rows)
+    @overload
+    def subs(self, values: Substitution, /, *, floats: Floats | None = None) -> Matrix: ...
+    @overload
+    def subs(self, name: object, value: object, /, *, floats: Floats | None = None) -> Matrix: ...
+    def subs(self, *arguments: object, floats: Floats | None = None) -> Matrix:
+        """Return this matrix with values for its parameters: `subs({a: 1})` or `subs(a, 1)`.
 
+        At a special value P may turn singular. A result's `at` gives the form that holds there.
+        """
+        if not (values := read_substitution(arguments, self._domain, floats)):
+            return self.copy()
+        stored = storage.entrywise(self._plain, lambda x: substituted_element(x, values), Domain())
+        return Matrix._of(stored, self._axes, self._manner)
 
-def _sum(first: Scalar, second: Scalar) -> Scalar:
-    is_plain = not (hasattr(first, "_node") and hasattr(second, "_node"))
-    return (
-        first + second if is_plain else dot([(first, cast(Scalar, 1)), (second, cast(Scalar, 1))])
-    )
+    # NumPy
 
+    def _as_objects(self) -> NDArray[np.object_]:
+        entries = map(numpy_calls.array_entry, self.entries())
+        return np.fromiter(entries, object).reshape(self.shape)
 
-def _array_product(ours: ExactMatrix, theirs: Foreign, is_reflected: bool) -> object:
-    """Multiply by a list or an array. A table of exact numbers gives an exact matrix."""
-    array = array_of(theirs) if isinstance(theirs, list | tuple | np.ndarray) else None
-    if array is None or array.dtype != object or array.ndim not in (1, 2):
-        return ours._mixed("matmul", theirs, is_reflected)
-    table = array if array.ndim == 2 else array[None, :] if is_reflected else array[:, None]
-    p = ours._characteristic
-    rows = [[_beside(exact_scalar(x), p) for x in row] for row in table.tolist()]
-    other = ListedMatrix((len(rows), table.shape[1]), rows)
-    found = _entrywise_product(*((other, ours) if is_reflected else (ours, other)))
-    return found if array.ndim == 2 else as_array(found, None).ravel()
+    def _as_exact_array(self) -> ExactArray:
+        return self._as_objects().view(ExactArray)
 
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        domain = self._domain
+        if dtype is None and self._manner is Manner.FLOATS and domain.can_be_rounded:
+            return self.to_numpy()
+        exact = self._as_objects()
+        if domain.finite is not None and domain.finite is storage.field_of(self._plain):
+            exact = numpy_calls.representatives(exact) if domain.finite.degree == 1 else exact
+        return numpy_calls.typed(exact, dtype)
 
-def _beside(value: Foreign, characteristic: int) -> Foreign:
-    """Write a rational number as the entries of a matrix of this characteristic can take it."""
-    if not isinstance(value, int | fmpq):
-        return value
-    return residue(value, characteristic) if characteristic else fmpq(value)
+    def astype(self, dtype: DTypeLike) -> Array:
+        """Return an array of this type. No fraction is cut down to an integer."""
+        return np.asarray(self, dtype)
 
+    def to_numpy(self) -> NDArray[np.inexact]:
+        """Return the matrix rounded to doubles, which are real if they can be."""
+        return numpy_calls.rounded(self._as_objects())
 
-def scaled_entries(matrix: Readable, scale: Foreign) -> ExactMatrix:
-    shape = matrix.nrows(), matrix.ncols()
-    scale = _beside(scale, characteristic_of(matrix[0, 0])) if min(shape) else scale
-    return ListedMatrix(shape, [[entry * scale for entry in row] for row in matrix.tolist()])
+    def __array_ufunc__(
+        self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object
+    ) -> object:
+        is_operator = method == "__call__" and not keywords and len(inputs) == 2
+        if is_operator and inputs[1] is self and isinstance(inputs[0], np.ndarray | np.generic):
+            left = inputs[0]
+            if ufunc is np.multiply and not left.ndim:
+                return self._scale(left, is_inverted=False)
+            if ufunc is np.multiply:
+                warnings.warn(
+                    "with an array on the left, * multiplies entry by entry; write @ for the "
+                    "matrix product",
+                    RuntimeWarning,
+                    outside_the_package(),
+                )
+            elif ufunc in _ON_THE_LEFT and left.ndim:
+                return self._operate(_ON_THE_LEFT[ufunc], left, True)
+            elif ufunc in (np.equal, np.not_equal) and left.shape == self.shape:
+                return self._compare(left, ufunc is np.not_equal)
+        return super().__array_ufunc__(ufunc, method, *inputs, **keywords)
 
+    def __array_function__(
+        self,
+        function: Callable[..., object],
+        types: object,
+        arguments: Sequence[object],
+        keywords: Mapping[str, object],
+    ) -> object:
+        if len(arguments) == 1 and not keywords and arguments[0] is self:
+            if function in (np.shape, np.ndim):
+                return getattr(self, function.__name__)
+            if function is np.linalg.matrix_rank:  # rounding could lower it
+                return self.rank()
+        return super().__array_function__(function, types, arguments, keywords)
 
-def reciprocal(value: Foreign) -> Foreign:
-    if is_matrix(value) or np.ndim(value):
-        raise TypeError("a matrix is divided only by a number; use solve or inv")
-    value = exact_scalar(value)
-    return 1 / (fmpq(value) if isinstance(value, int) else value)
+    if not TYPE_CHECKING:  # or a type checker would let every misspelt name pass
 
+        def __getattr__(self, name):
+            if name in _OF_ARRAYS and self._manner:
+                is_rounded = self._manner is Manner.FLOATS and self._domain.can_be_rounded
+                return getattr(self.to_numpy() if is_rounded else self._as_exact_array(), name)
+            raise AttributeError(f"this matrix has no attribute {name!r}")
 
-def characteristic_of(value: Foreign) -> int:
-    if hasattr(value, "_field"):
-        return int(value._field.characteristic)
-    if isinstance(value, fq_default):
-        return int(value.polynomial().modulus())
-    return int(value * 0 - 1) + 1 if isinstance(value, nmod | fmpz_mod) else 0
+    # SymPy, notebooks and pickles
 
+    def to_sympy(self) -> sympy.Matrix:
+        """Return the exact matrix in SymPy. One over a finite field stays in that field."""
+        stored = storage.dense(self._plain)
+        matrix, field = sympy_trees.matrix_to_sympy(stored), self._domain.finite
+        if field is None or field != storage.field_of(stored):
+            return matrix
+        from jordan_fast._values.finite_matrix import matrix_over  # it imports SymPy
 
-def conjugate_of(value: Foreign) -> Scalar:
-    if isinstance(value, int | fmpq):
-        return fmpq(value)
-    if not hasattr(value, "conjugate"):
-        raise TypeError("only complex numbers have conjugates; for formulas, use to_sympy()")
-    return cast(Scalar, value.conjugate())
+        return matrix_over(field, matrix)
 
+    def _sympy_(self) -> sympy.Matrix:
+        """Convert for `sympify`, but not for the strict conversion of SymPy's own operators.
 
-class Known(NamedTuple):
-    """This has quick ways to what elimination would find only in the field of all the roots."""
+        Its `==` would then compare how the entries are written, where ours compares their values.
+        """
+        if sys._getframe(1).f_locals.get("strict"):
+            raise sympy_trees.load_sympy().SympifyError(self)
+        matrix = self.to_sympy()
+        return matrix if self._domain.finite else matrix.as_immutable()
 
-    inverse: Callable[[], ExactMatrix]
-    determinant: Callable[[], Scalar]
+    def _latex(self, printer: object) -> str:
+        matrix = sympy_trees.matrix_to_sympy(storage.dense(self._plain))
+        return str(sympy_trees.load_sympy().latex(matrix))
 
-
-class LazyMatrix(ExactMatrix):
-    """A LazyMatrix is square, and works out its entries when they are asked for."""
-
-    def __init__(
-        self, n: int, entry: Callable[[int, int], Scalar], known: Known | None = None
-    ) -> None:
-        self.shape, self._compute, self._known = (n, n), entry, known
-
-    def _entry(self, i: int, j: int) -> Scalar:
-        return self._compute(i, j)
-
-    def transpose(self) -> LazyMatrix:
-        known = self._known and self._known._replace(inverse=lambda: self.inv().transpose())
-        return LazyMatrix(self.nrows(), lambda i, j: self._compute(j, i), known)
-
-    def inv(self) -> ExactMatrix:
-        return self._known.inverse() if self._known else super().inv()
-
-    def det(self) -> Scalar:
-        return self._known.determinant() if self._known else super().det()
-
-    def rank(self) -> int:
-        return self.nrows() if self._known and self.det() else super().rank()
+    def _repr_latex_(self) -> str:
+        field = self._domain.finite
+        return matrix_latex(self.shape, self._entry, field.characteristic if field else 0)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return ListedMatrix, (self.shape, self.tolist())
+        return Matrix._of, (self._plain, self._axes, self._manner)
 
 
-def divide_right(left: Matrix, right: Matrix) -> Matrix:
-    """Return X with X * right == left."""
-    return right.transpose().solve(left.transpose()).transpose() if right.nrows() else left
+def _is_whole(number: object) -> bool:
+    """Tell whether an exponent is an integer. A residue or a float is none."""
+    if isinstance(number, Scalar):
+        return number._domain.can_be_rounded and number.is_real and number == int(number)
+    return isinstance(number, SupportsIndex) or getattr(number, "denominator", None) == 1

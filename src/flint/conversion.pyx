@@ -298,3 +298,39 @@ def copy_fractions(matrix):
                 flint.copy(target.entries + 2 * i * target.stride + j, position)
         spend(2000.0 * source.columns)
     return result
+
+
+cdef inline word scrambled(word value, word position) noexcept nogil:
+    """Mix a word with its position, by SplitMix64's steps. Distinct values stay distinct."""
+    value += position * 0x9E3779B97F4A7C15ULL
+    value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9ULL
+    value = (value ^ (value >> 27)) * 0x94D049BB133111EBULL
+    return value ^ (value >> 31)
+
+
+def fingerprint(matrix):
+    """Return a hash of 64 bits of an fmpq_mat, or None if its memory cannot be read directly."""
+    cdef matrix_struct* source = struct_of(matrix)
+    if source == NULL or not isinstance(matrix, fmpq_mat):
+        return None
+    cdef word total = scrambled(source.rows, source.columns), position = 0  # sums wrap modulo 2^64
+    cdef index i, j, k, count, room = 0
+    cdef word* words = NULL
+    cdef slot* entry
+    for i in range(source.rows):
+        for j in range(2 * source.columns):  # the numerator and the denominator in turn
+            entry = source.entries + 2 * i * source.stride + j
+            position += 1ULL << 32  # the low half counts the words of one integer
+            if is_small(entry[0]):
+                total += scrambled(<word>entry[0], position)
+                continue
+            count = flint.bits(entry) // 64 + 1
+            if count > room:
+                room = 2 * count
+                buffer = np.empty(room, np.uint64)
+                words = <word*>memory_of(buffer)
+            flint.get_words(words, count, entry)
+            for k in range(count):
+                total += scrambled(words[k], position + k + 1)
+        spend(2000.0 * source.columns)
+    return total

@@ -20,7 +20,6 @@ from sympy import I, Matrix, Rational, S, oo
 
 import jordan_fast as jf
 from jordan_fast import sympy_backend
-from jordan_fast._functions.symbolic.radicands import as_root
 
 CUBIC = [[0, 0, 1], [1, 0, 1], [0, 1, 0]]
 k, t = sympy.symbols("k t")
@@ -214,13 +213,6 @@ def test_a_power_of_a_root_needs_no_field_of_all_the_roots(A, order, k):
     """From four rows, such a field would be past the limit on its degree."""
     power = jf.matrix_power(jf.matrix_power(A, Fraction(1, order)), k)
     assert close(power.evalf(), jf.numeric.matrix_power(A, Fraction(k) / order))
-
-
-def test_only_a_principal_root_is_taken_for_one():
-    root = jf.matrix_power(CUBIC, "1/2")
-    assert as_root(root) == (flint.fmpq_mat(CUBIC), 2)
-    assert as_root(-root) is as_root(root + sympy.eye(3)) is None
-    assert as_root(jf.matrix_power(CUBIC, "3/2")) is as_root(jf.expm(CUBIC)) is None
 
 
 @pytest.mark.parametrize(

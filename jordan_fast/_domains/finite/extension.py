@@ -4,22 +4,18 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Self, SupportsInt, cast
+from typing import Self, SupportsInt, cast
 
 import flint
 from flint import fq_default
 
 from jordan_fast._expressions.tree import Node, polynomial_node
-from jordan_fast._expressions.writing import to_latex, to_text
+from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.extension import Element, Operation, SimpleExtension
 from jordan_fast._linalg.field import Field, RootName
 from jordan_fast._linalg.types import Poly, Scalar
-from jordan_fast._notation.sympy_trees import to_sympy
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted
-
-if TYPE_CHECKING:
-    import sympy
 
 
 def residues(values: Iterable[Scalar | int]) -> list[int]:
@@ -57,9 +53,6 @@ class FiniteFieldElement(Element):
             other = other._poly[0]
         return self._field.holds(other) and not self - cast(Scalar, other)
 
-    def _sympy_(self) -> sympy.Expr:
-        return to_sympy(self)
-
     def __int__(self) -> int:
         if self._poly.degree() > 0:
             raise TypeError(f"{self} is not in the prime field, and so is no integer; use coeffs()")
@@ -67,9 +60,6 @@ class FiniteFieldElement(Element):
 
     def __repr__(self) -> str:
         return to_text(self._node())
-
-    def _repr_latex_(self) -> str:
-        return f"${to_latex(self._node())}$"
 
 
 class AbsoluteElement(FiniteFieldElement):

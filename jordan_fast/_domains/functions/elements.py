@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import numbers
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Self, TypeVar, cast
+from typing import TypeVar, cast
 
 from flint import fmpq, fmpz
 
@@ -16,25 +15,15 @@ from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._expressions.balls import enclose, rounded
 from jordan_fast._expressions.precise import acb
 from jordan_fast._expressions.tree import Node, node_of
-from jordan_fast._expressions.writing import to_latex, to_text
+from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.types import Scalar
-from jordan_fast._notation.sympy_trees import node_to_sympy
 from jordan_fast._runtime.limits import MAX_TERMS, too_many_terms
-from jordan_fast._values.rational_number import formatted
-
-if TYPE_CHECKING:
-    import sympy
-
 
 T = TypeVar("T")
 
 
 class Formula:
-    """A Formula is an exact function of parameters, or a constant such as pi/2.
-
-    It has arithmetic and exact equality. `to_sympy()` and `sympy.sympify` take it to SymPy, and
-    `complex()` rounds one that has no parameters.
-    """
+    """An exact function of parameters, or a constant such as pi/2."""
 
     __slots__ = ()
 
@@ -43,13 +32,6 @@ class Formula:
 
     def _shown(self) -> Node:
         return self._node()
-
-    def to_sympy(self) -> sympy.Expr:
-        """Return the formula in SymPy, with the very symbols that were given."""
-        return node_to_sympy(self._shown())
-
-    def _sympy_(self) -> sympy.Expr:
-        return self.to_sympy()
 
     def _ball(self, bits: int) -> acb:
         return enclose(self._node(), {}, bits)
@@ -62,23 +44,8 @@ class Formula:
             raise TypeError("this number is not real; use complex()")
         return value.real
 
-    def __int__(self) -> int:
-        return int(self.to_sympy())
-
-    def __round__(self, digits: int | None = None) -> float:
-        return round(float(self), digits)
-
-    def __pos__(self) -> Self:
-        return self
-
-    def __format__(self, specification: str) -> str:
-        return formatted(self, self._ball, specification)
-
     def __repr__(self) -> str:
         return to_text(self._shown())
-
-    def _repr_latex_(self) -> str:
-        return f"${to_latex(self._shown())}$"
 
 
 class RationalFunction(Formula):
@@ -128,9 +95,7 @@ class RationalFunction(Formula):
     ) -> T:
         if type(other) is RationalFunction and other._ring == self._ring:
             return own(self, other)
-        if isinstance(other, numbers.Rational):
-            other = fmpq(int(other.numerator), int(other.denominator))
-        if isinstance(other, fmpz | fmpq):
+        if isinstance(other, int | fmpz | fmpq):
             return own(self, self._rational(self._ring, other))
         if not isinstance(other, RationalFunction | AlgebraicNumber):
             return cast(T, NotImplemented)

@@ -19,7 +19,6 @@ from jordan_fast._linalg.extension import Operation, Residue, SimpleExtension
 from jordan_fast._linalg.field import Field, RootName
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._values.interplay import exact_scalar
 
 
 class AlgebraicFunction(Formula, Residue):
@@ -33,7 +32,6 @@ class AlgebraicFunction(Formula, Residue):
         return self._field.describe(self, write=tree.shown)
 
     def _apply_across_fields(self, operation: Operation, other: Scalar | int) -> Scalar:
-        other = exact_scalar(other)
         if self._field.holds(other):
             return operation(self, self._field(other))
         if not isinstance(other, Formula | AlgebraicNumber):

@@ -13,14 +13,12 @@ from jordan_fast._domains.functions.elements import RationalFunction, Row, dot
 from jordan_fast._domains.functions.ring import Ring
 from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg import gauss
+from jordan_fast._linalg.dense import OneFieldMatrix, is_matrix
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Readable, Scalar
-from jordan_fast._values.interplay import exact_scalar
-from jordan_fast._values.matrix import Number, is_matrix
-from jordan_fast._values.writable import WritableMatrix
 
 
-class FunctionMatrix(WritableMatrix):
+class FunctionMatrix(OneFieldMatrix):
     # The entries as they were given. Their one form may have lost a pole, or gained one.
     _written: Sequence[Node] | None = None
 
@@ -55,8 +53,7 @@ class FunctionMatrix(WritableMatrix):
             return cast(FunctionMatrix, super().__add__(other))
         return self._new([[a + b for a, b in zip(*rows)] for rows in zip(self._rows, other._rows)])
 
-    def __mul__(self, other: Readable | Number) -> FunctionMatrix:
-        other = exact_scalar(other)
+    def __mul__(self, other: Readable | Scalar | int) -> FunctionMatrix:
         if self._is_peer(other) and self.ncols() == other.nrows():
             columns = other.transpose()._rows
             sparse = [[(j, a) for j, a in enumerate(row) if a] for row in self._rows]

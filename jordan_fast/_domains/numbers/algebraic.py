@@ -3,28 +3,22 @@
 from __future__ import annotations
 
 import math
-import numbers
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Protocol, Self, cast
+from typing import TYPE_CHECKING, Self, cast
 
 from flint import fmpq, fmpq_poly, fmpz
 
 from jordan_fast._expressions import roots, tree
 from jordan_fast._expressions.balls import to_complex
-from jordan_fast._expressions.precise import acb, bare, precision
+from jordan_fast._expressions.precise import acb, precision
 from jordan_fast._expressions.tree import Node
-from jordan_fast._expressions.writing import to_latex, to_text
+from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.extension import Operation
-from jordan_fast._linalg.field import CoordinateField, Extension
-from jordan_fast._linalg.mixed_sums import linear_sum, terms_of
+from jordan_fast._linalg.field import Extension
+from jordan_fast._linalg.mixed_sums import ComplexAlgebraic, linear_sum, terms_of
 from jordan_fast._linalg.types import Scalar
-from jordan_fast._notation.sympy_trees import node_to_sympy
-from jordan_fast._values.rational_number import RationalNumber, formatted
-
-if TYPE_CHECKING:
-    import sympy
 
 Enclose = Callable[[int], acb]
 _FEW_ROOTS = 8
@@ -36,35 +30,10 @@ def ball(value: Scalar | int, bits: int) -> acb:
         return value._ball(bits) if hasattr(value, "_ball") else acb(cast("fmpq | int", value))
 
 
-class BuildsFields(Protocol):
-    """Q builds the fields that arithmetic on algebraic numbers leads to."""
-
-    def compositum(self, nodes: Sequence[Node]) -> tuple[CoordinateField, list[Scalar]]:
-        """Return the field that these expressions generate, and their values in it."""
-
-    def derived(self, number: AlgebraicNumber, kind: str) -> Scalar:
-        """Return the "re", "im", "abs" or "conjugate" of a number that is not real."""
-
-    def unevaluated_sum(self, real: Sequence[Scalar], imaginary: Sequence[Scalar]) -> Scalar | None:
-        """Return the sum of `real`, and of `imaginary` over i, unless a small field holds it."""
-
-    def real_form_part(self, number: Scalar, imaginary: bool) -> Scalar:
-        """Return a part of an element of K(t), for a real K and a t above the real axis."""
-
-
-class AlgebraicNumber:
-    """An AlgebraicNumber is an exact complex root of a polynomial over Q.
-
-    It is root number `index` of `minpoly`. It has arithmetic, exact equality, `<` if it is real,
-    `real`, `imag`, `conjugate()`, `abs`, `float`, `complex`, format specifications,
-    `enclosure(prec)` and `to_sympy()`.
-    """
+class AlgebraicNumber(ComplexAlgebraic):
+    """A complex root of a polynomial over Q: it is root number `index` of `minpoly`."""
 
     __slots__ = ()
-
-    @property
-    def _rationals(self) -> BuildsFields:
-        raise NotImplementedError
 
     @property
     def minpoly(self) -> fmpq_poly:
@@ -107,7 +76,7 @@ class AlgebraicNumber:
     @property
     def imag(self) -> Scalar:
         """Return the imaginary part, exactly."""
-        return RationalNumber(0) if self.is_real else self._part("im")
+        return fmpq(0) if self.is_real else self._part("im")
 
     def conjugate(self) -> Scalar:
         """Return the complex conjugate, exactly."""
@@ -117,8 +86,6 @@ class AlgebraicNumber:
         return self._part("abs") if not self.is_real else -self if self < 0 else self
 
     def _compare(self, other: object, relation: Callable[[int, int], bool]) -> bool:
-        if isinstance(other, float) and math.isinf(other):
-            return relation(0, 1 if other > 0 else -1)
         if not isinstance(other := self._exact(other), AlgebraicNumber | fmpq):
             return NotImplemented  # type: ignore[no-any-return]
         if not (self.is_real and is_real(other)):
@@ -160,16 +127,6 @@ class AlgebraicNumber:
     def __pos__(self) -> Self:
         return self
 
-    def __round__(self, digits: int | None = None) -> float:
-        return round(float(self), digits)
-
-    def __format__(self, specification: str) -> str:
-        return formatted(self, self._enclosure, specification)
-
-    def enclosure(self, prec: int = 53) -> acb:
-        """Return a ball that is proved to hold this number, with at least `prec` correct bits."""
-        return bare(self._enclosure(prec))
-
     def _enclosure(self, prec: int) -> acb:
         if not self:
             return acb(0)
@@ -186,13 +143,6 @@ class AlgebraicNumber:
         if not self.is_real:
             raise TypeError("this algebraic number is not real; use complex()")
         return complex(self).real
-
-    def to_sympy(self) -> sympy.Expr:
-        """Return the number in SymPy: radicals up to degree 2, and `CRootOf` beyond."""
-        return node_to_sympy(self._node())
-
-    def _sympy_(self) -> sympy.Expr:
-        return self.to_sympy()
 
     def __eq__(self, other: object) -> bool:
         other = self._exact(other)
@@ -217,9 +167,6 @@ class AlgebraicNumber:
 
     def __repr__(self) -> str:
         return to_text(self._node())
-
-    def _repr_latex_(self) -> str:
-        return f"${to_latex(self._node())}$"
 
     def _apply_across_fields(self, operation: Operation, other: object) -> Scalar:
         other = self._exact(other)
@@ -249,17 +196,8 @@ class AlgebraicNumber:
         return self._rationals.compositum([tree.power(self._node(), exponent)])[1][0]
 
     def _exact(self, value: object) -> object:
-        """Convert one of Python's numbers to ours, and leave anything else as it is."""
-        if isinstance(value, int | fmpz):
-            return fmpq(value)
-        if isinstance(value, Fraction | numbers.Integral):
-            return fmpq(int(value.numerator), int(value.denominator))
-        if isinstance(value, float | complex) and math.isfinite(abs(value)):
-            real, imaginary = (fmpq(*x.as_integer_ratio()) for x in (value.real, value.imag))
-            if not imaginary:
-                return real
-            return self._rationals.compositum([tree.IMAGINARY_UNIT])[1][0] * imaginary + real
-        return value
+        """Convert an integer to a fraction, and leave anything else as it is."""
+        return fmpq(value) if isinstance(value, int | fmpz) else value
 
     if TYPE_CHECKING:  # each subclass has its own
 
@@ -277,6 +215,13 @@ class AlgebraicNumber:
 
 def is_real(value: Scalar) -> bool:
     return not isinstance(value, AlgebraicNumber) or value.is_real
+
+
+def part_by_name(value: Scalar, kind: str) -> Scalar:
+    """Return the "re", "im" or "conjugate" of a rational or algebraic number."""
+    if not isinstance(value, AlgebraicNumber):
+        return fmpq(0) if kind == "im" else value
+    return value.real if kind == "re" else value.imag if kind == "im" else value.conjugate()
 
 
 def _fraction(value: fmpq) -> Fraction:

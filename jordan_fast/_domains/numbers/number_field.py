@@ -11,7 +11,6 @@ from flint import fmpq, fmpq_poly, fmpz
 from jordan_fast._domains.numbers import trager
 from jordan_fast._domains.numbers.algebraic import (
     AlgebraicNumber,
-    BuildsFields,
     ball,
     principal_root,
     rational_square_root,
@@ -21,6 +20,7 @@ from jordan_fast._expressions.precise import acb, acb_poly
 from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.extension import Residue, SimpleExtension
 from jordan_fast._linalg.field import Extension, Factors, Field, RootName
+from jordan_fast._linalg.mixed_sums import BuildsFields
 from jordan_fast._linalg.types import Poly, Scalar
 
 T = TypeVar("T")

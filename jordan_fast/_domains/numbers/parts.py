@@ -8,7 +8,7 @@ from typing import Self, cast
 
 from flint import fmpq, fmpq_poly
 
-from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, BuildsFields, ball
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, ball
 from jordan_fast._domains.numbers.number_field import FieldNumber, NumberField
 from jordan_fast._domains.numbers.trager import from_power_sums
 from jordan_fast._expressions import roots, tree
@@ -16,9 +16,9 @@ from jordan_fast._expressions.precise import acb, acb_poly, precision
 from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.arithmetic import power_sums
 from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.mixed_sums import BuildsFields
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._values.rational_number import as_eigenvalue
 
 
 def _rationals_of(number: FieldNumber) -> Field:
@@ -67,7 +67,7 @@ def mirrored(value: FieldNumber) -> Scalar:
     )
 
 
-def derived(number: AlgebraicNumber, kind: str) -> Scalar:
+def derived(number: Scalar, kind: str) -> Scalar:
     value = cast(FieldNumber, number)
     if kind == "conjugate":
         return mirrored(value)
@@ -78,9 +78,9 @@ def derived(number: AlgebraicNumber, kind: str) -> Scalar:
         return Part(value, kind)
     norm, middle = value.minpoly[0], -value.minpoly[1] / 2
     if kind == "re":
-        return as_eigenvalue(middle)
+        return middle
     size = _positive_root(_rationals_of(value), norm if kind == "abs" else norm - middle**2)
-    return as_eigenvalue(size if kind == "abs" or value.index else -size)
+    return size if kind == "abs" or value.index else -size
 
 
 def whole_of(real: Scalar, imaginary: Scalar) -> Scalar | None:

@@ -8,16 +8,15 @@ from typing import Self, cast
 
 from flint import fmpq, fmpq_poly
 
-from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, BuildsFields, ball, is_real
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, ball, is_real, part_by_name
 from jordan_fast._domains.numbers.number_field import FieldNumber
 from jordan_fast._domains.numbers.parts import Part, mirrored
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.precise import acb
 from jordan_fast._expressions.tree import Node
-from jordan_fast._linalg.mixed_sums import dot
+from jordan_fast._linalg.mixed_sums import BuildsFields, dot
 from jordan_fast._linalg.types import Foreign, Scalar
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._values.rational_number import RationalNumber
 
 _ONE = fmpq(1)
 
@@ -101,9 +100,7 @@ class Sum(AlgebraicNumber):
     def _part(self, kind: str) -> Scalar:
         if kind == "abs":
             return abs(cast(AlgebraicNumber, self._value))
-        name = {"re": "real", "im": "imag"}.get(kind)
-        own = (x if isinstance(x, AlgebraicNumber) else RationalNumber(x) for x in self._terms)
-        return dot([(getattr(x, name) if name else x.conjugate(), _ONE) for x in own])
+        return dot([(part_by_name(term, kind), _ONE) for term in self._terms])
 
     def __bool__(self) -> bool:
         tries = (ball(self, bits).contains(0) for bits in (128, 1024, 8192))

@@ -27,7 +27,7 @@ from jordan_fast._operators.sparse.base import as_dense
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import begin_stage
-from jordan_fast._values.arrays import as_array
+from jordan_fast._values.wrapping import handed_out
 
 Array: TypeAlias = NDArray[np.float64] | NDArray[np.complex128]
 
@@ -109,7 +109,7 @@ class Evaluation:
 def _rounded_product(left: Sparse, right: Sparse) -> NDArray[np.complex128]:
     """Round an exact product. In a Markov chain's limit most rows or columns are alike."""
     (rows, down), (columns, across) = _distinct_columns(left.transpose()), _distinct_columns(right)
-    found = as_array(dense_of(product(rows.transpose(), columns)), complex)
+    found = np.asarray(handed_out(dense_of(product(rows.transpose(), columns))), complex)
     return np.asarray(found.reshape(rows.width, columns.width)[np.ix_(down, across)], complex)
 
 

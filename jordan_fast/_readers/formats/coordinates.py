@@ -95,7 +95,7 @@ class Entries:
     def matrix(self) -> SparseMatrix:
         rows, columns = np.array(list(self._values), np.int64).reshape(-1, 2).T
         values = list(self._values.values())
-        return SparseMatrix._of(self._reader.sparse(self._shape, rows, columns, values))
+        return SparseMatrix._labelled(self._reader.sparse(self._shape, rows, columns, values))
 
 
 def outside(shape: tuple[int, int], what: str) -> InputError:

@@ -138,7 +138,7 @@ def _permutation_matrix(images: list[int], header: _Header, reader: EntryReader)
     check_sparse_size(n)
     if sorted(images) != list(range(n)):
         raise InputError(f"the entries are not a permutation of 1 to {n}; correct them")
-    return SparseMatrix._of(reader.sparse((n, n), np.arange(n), images, [1] * n))
+    return SparseMatrix._labelled(reader.sparse((n, n), np.arange(n), images, [1] * n))
 
 
 def _in_bulk(file: File, header: _Header) -> Numbered | None:

@@ -58,7 +58,7 @@ def read(file: File, reader: EntryReader) -> SparseMatrix:
         rows, columns = (columns, rows) if is_by_columns else (rows, columns)
     cells = (_COMPLEX.sub(r"(\1)+(\2)*I", word) for _, word in words)
     values = reader.row(cells, lambda k: f"line {words[k][0]}")
-    return SparseMatrix._of(reader.sparse((height, width), rows, columns, values))
+    return SparseMatrix._labelled(reader.sparse((height, width), rows, columns, values))
 
 
 def _count(word: str, line: int) -> int:

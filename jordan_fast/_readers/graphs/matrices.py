@@ -48,7 +48,7 @@ def matrix_of(graph: Graph, directed: bool | None, reader: EntryReader) -> Spars
                     f"the nodes {spelt[number]} and {name} are one number; spell them alike, or "
                     "add a letter to tell them apart"
                 )
-    return adjacency(labels, arcs, reader)
+    return SparseMatrix._labelled(*adjacency(labels, arcs, reader))
 
 
 def _with_a_number(arc: Arc, reader: EntryReader) -> Arc:

@@ -1,0 +1,161 @@
+"""The classes of dense matrices. Those of python-flint stay base classes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import cast
+
+import flint
+
+from jordan_fast import InputError
+from jordan_fast._kernels import conversion
+from jordan_fast._linalg import types as core
+from jordan_fast._linalg.dense import DenseMatrix, ListedMatrix, OneFieldMatrix, copy_of
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.mixed_sums import lowered
+from jordan_fast._values import storage
+from jordan_fast._values.domain import Domain
+from jordan_fast._values.matrix import Matrix
+from jordan_fast._values.polynomials import AnyPolynomial
+from jordan_fast._values.storage import Stored
+
+_PRINTED_SIZE = 16
+
+
+class ExactMatrix(Matrix):
+    """An ExactMatrix is dense, over a field that python-flint has no matrices for."""
+
+    def __init__(self, matrix: DenseMatrix) -> None:
+        self._held = matrix
+        self._private: OneFieldMatrix | list[list[core.Scalar]] | None = None
+
+    @property
+    def _plain(self) -> DenseMatrix:
+        self._private = None  # someone else may now hold it, so the next write makes a copy
+        return self._held
+
+    @property
+    def _domain(self) -> Domain:
+        if isinstance(self._held, ListedMatrix):  # it would take a look at every entry
+            if (known := vars(self).get("_known_domain")) is None:
+                known = vars(self)["_known_domain"] = storage.domain_of(self._held)
+            return cast(Domain, known)
+        return storage.domain_of(self._held)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Return the numbers of rows and of columns."""
+        return self._held.shape
+
+    def _entry(self, i: int, j: int) -> core.Scalar:
+        return self._held[i, j]
+
+    def _write(self, places: Sequence[tuple[int, int]], entries: Sequence[core.Scalar]) -> None:
+        held, domain = self._held, self._domain | Domain.of_elements(entries)
+        if isinstance(held, OneFieldMatrix) and all(map(held._field.holds, entries)):
+            if self._private is not held:
+                self._held = self._private = held = copy_of(held)
+            for place, entry in zip(places, entries, strict=True):
+                held[place] = entry
+            return
+        if not isinstance(self._private, list):
+            self._private = held.tolist()
+            self._held = ListedMatrix(held.shape, self._private)
+        for (i, j), entry in zip(places, entries, strict=True):
+            self._private[i][j] = entry
+        vars(self)["_known_domain"] = domain
+
+    def __repr__(self) -> str:
+        if max(self.shape) > _PRINTED_SIZE:
+            return "<exact {} x {} matrix; index it, or call tolist()>".format(*self.shape)
+        return repr(self._held)
+
+
+class _OfFlint(Matrix):
+    """A matrix that is also python-flint's own, and so goes into all its functions."""
+
+    _flint: type[flint.fmpq_mat]
+
+    @property
+    def _plain(self) -> core.Matrix:
+        return copy_of(cast(core.Matrix, self))
+
+    @property
+    def _field(self) -> Field:
+        return cast(Field, storage.field_of(cast(core.Matrix, self)))
+
+    @property
+    def _domain(self) -> Domain:
+        return Domain.of_field(self._field)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        own = cast(flint.fmpq_mat, self)
+        return self._flint.nrows(own), self._flint.ncols(own)
+
+    def _entry(self, i: int, j: int) -> core.Scalar:
+        return self._flint.__getitem__(cast(flint.fmpq_mat, self), (i, j))
+
+    def _taken(self, rows: Sequence[int], columns: Sequence[int]) -> Stored:
+        entries = [self._entry(i, j) for i, j in product(rows, columns)]
+        return self._field.matrix(len(rows), len(columns), entries)
+
+    def _write(self, places: Sequence[tuple[int, int]], entries: Sequence[core.Scalar]) -> None:
+        field, entries = self._field, [lowered(entry) for entry in entries]
+        if strays := [entry for entry in entries if not field.holds(entry)]:
+            raise InputError(
+                f"{strays[0]} is not in {field}, the field of this matrix; write it into "
+                "to_sympy() or tolist(), or add a matrix that holds it"
+            )
+        for place, entry in zip(places, entries, strict=True):
+            self._flint.__setitem__(cast(flint.fmpq_mat, self), place, cast(flint.fmpq, entry))
+
+    def charpoly(self) -> AnyPolynomial:
+        """Return the characteristic polynomial."""
+        return AnyPolynomial._of(cast(flint.fmpq_mat, self._square()).charpoly())
+
+    def minpoly(self) -> AnyPolynomial:
+        """Return the minimal polynomial."""
+        return AnyPolynomial._of(cast(flint.fmpq_mat, self._square()).minpoly())
+
+    def __repr__(self) -> str:
+        return repr(self._plain)
+
+    def __str__(self) -> str:
+        return str(self._plain)
+
+
+class RationalMatrix(_OfFlint, flint.fmpq_mat):  # type: ignore[misc]
+    _flint = flint.fmpq_mat
+
+
+class WordResidueMatrix(_OfFlint, flint.nmod_mat):  # type: ignore[misc]
+    _flint = flint.nmod_mat  # type: ignore[assignment]
+
+
+class LongResidueMatrix(_OfFlint, flint.fmpz_mod_mat):  # type: ignore[misc]
+    _flint = flint.fmpz_mod_mat  # type: ignore[assignment]
+
+
+def rational_matrix(plain: flint.fmpq_mat) -> RationalMatrix:
+    """Move the entries of a plain matrix into one of ours."""
+    empty = RationalMatrix(0, 0)
+    return empty if conversion.exchange(empty, plain) else RationalMatrix(plain)
+
+
+def _word_residue_matrix(plain: flint.nmod_mat) -> WordResidueMatrix:
+    empty = WordResidueMatrix(0, 0, plain.modulus())
+    return empty if conversion.exchange(empty, plain) else WordResidueMatrix(plain)
+
+
+_KINDS: dict[type, Callable[..., Matrix]] = {
+    flint.fmpq_mat: rational_matrix,
+    flint.nmod_mat: _word_residue_matrix,
+    flint.fmpz_mod_mat: LongResidueMatrix,
+    DenseMatrix: ExactMatrix,
+}
+Matrix._kinds.update(_KINDS)
+
+for _kind in (RationalMatrix, WordResidueMatrix, LongResidueMatrix):
+    _kind.__name__ = _kind._flint.__name__  # programs tell python-flint's types by their names

@@ -1,0 +1,294 @@
+"""The polynomials that users get. Those of python-flint stay base classes.
+
+A polynomial lists its coefficients from the constant term up, as python-flint's do. NumPy's `roots`
+and SymPy's `Poly` read a list the other way round, so neither is allowed to take it for one.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, ClassVar, TypeVar, cast, overload
+
+import flint
+import numpy as np
+
+from jordan_fast._expressions.tree import X, shown_polynomial
+from jordan_fast._input.wrappers import Wrapper, unwrapped
+from jordan_fast._linalg import polynomial as generic
+from jordan_fast._linalg import types as core
+from jordan_fast._linalg.dense import copy_of
+from jordan_fast._notation.sympy_trees import (
+    is_sympy_expression,
+    is_sympy_matrix,
+    load_sympy,
+    node_to_sympy,
+)
+from jordan_fast._notation.typesetting import polynomial_latex
+from jordan_fast._values.domain import Domain
+from jordan_fast._values.matrix import Matrix
+from jordan_fast._values.numpy_calls import ExactArray
+from jordan_fast._values.operands import read_operand
+from jordan_fast._values.scalar import Exact, Scalar, is_number
+
+if TYPE_CHECKING:
+    import sympy
+
+Point = TypeVar("Point")
+
+_FLINT_POLYNOMIALS = (flint.fmpq_poly, flint.nmod_poly, flint.fmpz_mod_poly, flint.fq_default_poly)
+_FLINT_ELEMENTS = (flint.fmpq, flint.nmod, flint.fmpz_mod, flint.fq_default)
+_OF_COEFFICIENTS = ("roots", "polyval", "polyder", "polyint", "polyadd", "polysub", "polymul")
+
+
+def wrapped_result(result: object) -> object:
+    """Wrap the polynomials and the elements in what a method of the core has returned."""
+    if type(result) in (tuple, list) and isinstance(result, tuple | list):
+        return type(result)(map(wrapped_result, result))
+    if isinstance(result, (*_FLINT_POLYNOMIALS, generic.Polynomial)):
+        return AnyPolynomial._of(cast(core.Poly, result))
+    is_element = isinstance(result, tuple(Scalar._kinds)) and not isinstance(
+        result, int | flint.fmpz
+    )
+    return Scalar._of(cast(core.Scalar, result)) if is_element else result
+
+
+def _forwarded(name: str) -> Callable[..., object]:
+    """Return a method that calls the plain polynomial's own, and wraps what comes back."""
+
+    def method(self: AnyPolynomial, *arguments: object, **keywords: object) -> object:
+        plain = self._plain
+        if (function := getattr(plain, name, None)) is None:
+            return NotImplemented
+        if name.startswith("__"):
+            if is_sympy_expression(arguments[0]) and self._domain.finite is None:
+                return getattr(self.to_sympy(), name)(*arguments)
+            if is_number(arguments[0]) and "pow" not in name and type(arguments[0]) is not int:
+                arguments = (self._domain.image(self._domain.read(arguments[0])),)
+        return wrapped_result(function(*map(unwrapped, arguments), **keywords))
+
+    return method
+
+
+class AnyPolynomial(Wrapper):
+    """A polynomial in x has the methods of python-flint's `fmpq_poly`, whatever its field."""
+
+    __slots__ = ()
+    _iterable = False  # SymPy asks this before it takes something for a list
+    _op_priority = 11
+    _kinds: ClassVar[dict[type, Callable[..., AnyPolynomial]]] = {}
+
+    @property
+    def _plain(self) -> core.Poly:
+        raise NotImplementedError
+
+    @property
+    def _domain(self) -> Domain:
+        return Domain.of_element(self._plain[0])
+
+    @staticmethod
+    def _of(polynomial: core.Poly) -> AnyPolynomial:
+        """Wrap a copy of a polynomial of the core."""
+        return AnyPolynomial._kinds[type(polynomial)](polynomial)
+
+    if TYPE_CHECKING:  # these are forwarded
+
+        def degree(self) -> int: ...
+        def coeffs(self) -> list[Scalar]: ...
+        def leading_coefficient(self) -> Scalar: ...
+        def derivative(self) -> AnyPolynomial: ...
+        def gcd(self, other: AnyPolynomial, /) -> AnyPolynomial: ...
+        def factor(self) -> tuple[Scalar, list[tuple[AnyPolynomial, int]]]: ...
+        def __add__(self, other: AnyPolynomial | Exact, /) -> AnyPolynomial: ...
+        def __radd__(self, other: Exact, /) -> AnyPolynomial: ...
+        def __sub__(self, other: AnyPolynomial | Exact, /) -> AnyPolynomial: ...
+        def __mul__(self, other: AnyPolynomial | Exact, /) -> AnyPolynomial: ...
+        def __rmul__(self, other: Exact, /) -> AnyPolynomial: ...
+        def __truediv__(self, other: Exact, /) -> AnyPolynomial: ...
+        def __floordiv__(self, other: AnyPolynomial, /) -> AnyPolynomial: ...
+        def __mod__(self, other: AnyPolynomial, /) -> AnyPolynomial: ...
+        def __pow__(self, exponent: int, /) -> AnyPolynomial: ...
+
+    def __neg__(self) -> AnyPolynomial:
+        return AnyPolynomial._of(-self._plain)
+
+    def __getitem__(self, power: int) -> Scalar:
+        return Scalar._of(self._plain[power])
+
+    def __iter__(self) -> Iterator[Scalar]:
+        return iter(self.coeffs())
+
+    def __len__(self) -> int:
+        return self.degree() + 1
+
+    def __eq__(self, other: object) -> bool:
+        if is_sympy_expression(other):
+            return bool((self.to_sympy() - other).as_expr().expand() == 0)
+        if isinstance(other, (AnyPolynomial, flint.fmpz_poly, *_FLINT_POLYNOMIALS)):
+            return self.coeffs() == list(other.coeffs())
+        return self.degree() < 1 and self[0] == other if is_number(other) else NotImplemented
+
+    def __ne__(self, other: object) -> bool:
+        is_equal = AnyPolynomial.__eq__(self, other)
+        return is_equal if is_equal is NotImplemented else not is_equal
+
+    def __hash__(self) -> int:
+        return hash(self[0] if self.degree() < 1 else tuple(self.coeffs()))
+
+    @overload
+    def __call__(self, point: Exact, /) -> Scalar: ...
+    @overload
+    def __call__(self, point: float, /) -> Scalar | float: ...
+    @overload
+    def __call__(self, point: Point, /) -> Point: ...
+    def __call__(self, point: object, /) -> object:
+        """Return the value at a number, a symbol, a polynomial or a square matrix.
+
+        An array of two dimensions is a matrix. One of one dimension is a list of numbers.
+        """
+        if isinstance(point, (AnyPolynomial, flint.fmpz_poly, *_FLINT_POLYNOMIALS)):
+            plain = cast(Callable[[object], object], self._plain)
+            return wrapped_result(plain(unwrapped(point)))
+        if isinstance(point, flint.arb | flint.acb):
+            return cast(Callable[[object], object], self._plain)(point)
+        if is_sympy_expression(point) and point.free_symbols and self._domain.finite is not None:
+            symbolic = self.to_sympy()
+            if not symbolic.is_Poly:
+                raise TypeError("SymPy has no polynomials over this field; use to_sympy()")
+            return symbolic.compose(point.as_poly(*point.free_symbols, domain=symbolic.domain))
+        operand = Matrix._operand(point)
+        if operand is None or operand.is_vector:
+            is_list = isinstance(point, list | tuple)
+            return self._by_horner(np.array(point) if is_list else point, 1, operator.mul)
+        if is_sympy_matrix(point) and self._domain.finite is None:
+            return self._by_horner(point, point**0, operator.matmul)
+        table = point._plain if isinstance(point, Matrix) else read_operand(operand, self._domain)
+        if isinstance(table, np.ndarray):
+            identity = np.eye(len(table))
+            return self._by_horner(table, identity, operator.matmul, Scalar._rounded)
+        matrix = Matrix._of(copy_of(table), operand.axes, operand.manner)
+        return self._by_horner(matrix, matrix**0, operator.matmul)
+
+    def _by_horner(
+        self,
+        point: object,
+        one: object,
+        times: Callable[[object, object], object],
+        converted: Callable[[Scalar], object] = lambda coefficient: coefficient,
+    ) -> object:
+        """Return the value at a point of any ring, given that ring's 1 and its product."""
+        value = operator.mul(one, converted(self[0] * 0))
+        for coefficient in reversed(self.coeffs() or [self[0]]):
+            value = operator.add(times(value, point), operator.mul(one, converted(coefficient)))
+        return value
+
+    def to_sympy(self) -> sympy.Expr | sympy.Poly:
+        """Return an expression in x, or over GF(p), a `Poly` with that modulus."""
+        expression = node_to_sympy(shown_polynomial(self._plain))
+        if (field := self._domain.finite) is None or field.degree > 1:
+            return expression
+        return expression.as_poly(node_to_sympy(X), modulus=field.characteristic)
+
+    def _sympy_(self) -> sympy.Expr | sympy.Poly:
+        return self.to_sympy()
+
+    def _latex(self, printer: object) -> str:
+        return str(load_sympy().latex(self.to_sympy().as_expr()))
+
+    def _repr_latex_(self) -> str:
+        return polynomial_latex(self._plain)
+
+    def __array_function__(
+        self,
+        function: Callable[..., object],
+        types: object,
+        arguments: Sequence[object],
+        keywords: Mapping[str, object],
+    ) -> object:
+        if function.__name__ not in _OF_COEFFICIENTS:
+            raise TypeError(
+                f"NumPy's {function.__name__} does not take a polynomial; give it coeffs(), which "
+                "starts from the constant term, or coeffs()[::-1]"
+            )
+        arrays = [
+            np.array(x.coeffs()[::-1], object).view(ExactArray)
+            if isinstance(x, AnyPolynomial)
+            else x
+            for x in arguments
+        ]
+        return function(*arrays, **keywords)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return AnyPolynomial._of, (self._plain,)
+
+
+class Polynomial(AnyPolynomial):
+    """A Polynomial over a number field or a field of functions has the methods of `fmpq_poly`."""
+
+    __slots__ = ("_held",)
+
+    def __init__(self, polynomial: generic.Polynomial) -> None:
+        self._held = polynomial
+
+    @property
+    def _plain(self) -> core.Poly:
+        return cast(core.Poly, self._held)
+
+    def __repr__(self) -> str:
+        return repr(self._held)
+
+
+class _OfFlint(AnyPolynomial):
+    __slots__ = ()
+    _flint: type
+
+    @property
+    def _plain(self) -> core.Poly:
+        return cast(core.Poly, self._flint.__mul__(self, 1))  # type: ignore[operator]
+
+    def __getitem__(self, power: int) -> Scalar:
+        return Scalar._of(self._flint.__getitem__(self, power))  # type: ignore[attr-defined]
+
+
+class _Rational(_OfFlint, flint.fmpq_poly):  # type: ignore[misc]
+    _flint = flint.fmpq_poly
+
+
+class _WordResidues(_OfFlint, flint.nmod_poly):  # type: ignore[misc]
+    _flint = flint.nmod_poly
+
+
+class _LongResidues(_OfFlint, flint.fmpz_mod_poly):  # type: ignore[misc]
+    _flint = flint.fmpz_mod_poly
+
+
+class _Galois(_OfFlint, flint.fq_default_poly):  # type: ignore[misc]
+    _flint = flint.fq_default_poly
+
+
+def _forward_methods(kind: type[AnyPolynomial], plain: type) -> None:
+    """Forward every method of the plain class, so that no polynomial comes back unwrapped."""
+    operators = ("add", "sub", "mul", "truediv", "floordiv", "mod", "divmod", "pow")
+    names = [f"__{side}{name}__" for name in operators for side in ("", "r")]
+    names += [name for name in dir(plain) if not name.startswith("_")]
+    for name in names:
+        if callable(getattr(plain, name, None)) and not isinstance(
+            vars(plain).get(name), staticmethod
+        ):
+            setattr(kind, name, _forwarded(name))
+    if kind is not Polynomial:
+        kind.__name__ = plain.__name__  # python-flint prints it as the constructor
+
+
+_forward_methods(Polynomial, generic.Polynomial)
+for _kind in (_Rational, _WordResidues, _LongResidues, _Galois):
+    _forward_methods(_kind, _kind._flint)
+AnyPolynomial._kinds.update(
+    {
+        generic.Polynomial: Polynomial,
+        flint.fmpq_poly: _Rational,
+        flint.nmod_poly: lambda polynomial: _WordResidues(polynomial, polynomial.modulus()),
+        flint.fmpz_mod_poly: lambda polynomial: _LongResidues(polynomial, polynomial.context()),
+        flint.fq_default_poly: lambda polynomial: _Galois(polynomial, polynomial.context()),
+    }
+)
