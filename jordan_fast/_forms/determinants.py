@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from jordan_fast._linalg import exact_algebra as exact
 from collections.abc import Sequence
 
 from jordan_fast._domains.numbers.algebraic import ball
@@ -26,7 +27,7 @@ def of_basis(found: Decomposition, basis: DenseMatrix, pairs: Sequence[int]) -> 
     """
     field, n = found.matrix.field, found.matrix.n
     if field.characteristic or not isinstance(field, CoordinateField):
-        return basis.__rmul__(found.P.inv()).det() * found.P.det()  # the first is block diagonal
+        return basis.__rmul__(exact.inverse(found.P)).det() * exact.determinant(found.P)  # the first is block diagonal
     weights = dict.fromkeys(pairs, 2) | {k + 1: -2 for k in pairs}
     rows = [[x * weights.get(j, 1) for j, x in enumerate(row)] for row in basis.tolist()]
     square = (ListedMatrix((n, n), rows) * basis.transpose()).det() / (-4) ** len(pairs)

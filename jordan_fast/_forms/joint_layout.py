@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from jordan_fast._linalg import exact_algebra as exact
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import accumulate
@@ -73,7 +74,7 @@ class JointLayout:
 
     @cached_property
     def _rational_inverse(self) -> Matrix:
-        inverse = self._rational.inv() if self.n else self._rational
+        inverse = exact.inverse(self._rational)
         with must_hold():
             check_inverse(self.field, self._rational, inverse)
         return inverse
@@ -97,7 +98,7 @@ class JointLayout:
 
     def _determinant(self) -> Scalar:
         change = cast(DenseMatrix, self.P).__rmul__(self._rational_inverse)  # it is block diagonal
-        return change.det() * self._rational.det()
+        return change.det() * exact.determinant(self._rational)
 
     @property
     def P(self) -> Matrix | DenseMatrix:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from jordan_fast._linalg import exact_algebra as exact
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, cast
@@ -147,7 +148,7 @@ class Layout:
     def _inverse_of_form(self) -> DenseMatrix:
         if self.kind != "real":
             return DenseMatrix.inv(cast(DenseMatrix, self.J))
-        inverse = self.decomposition.matrix.exact.inv()
+        inverse = exact.inverse(self.decomposition.matrix.exact)
         return cast(DenseMatrix, self.P_inv) * cast(DenseMatrix, self.P).__rmul__(inverse)
 
     def _whole(self, entry: Entry) -> Matrix:

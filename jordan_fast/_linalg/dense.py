@@ -57,11 +57,6 @@ def copy_of(matrix: M) -> M:
     return cast(M, duplicate)
 
 
-def divide_right(left: Matrix, right: Matrix) -> Matrix:
-    """Return X with X * right == left."""
-    return right.transpose().solve(left.transpose()).transpose() if right.nrows() else left
-
-
 class DenseMatrix(ABC):
     """Arithmetic entry by entry, which works whatever fields the entries lie in."""
 

@@ -4,6 +4,8 @@ coordinate.
 
 from __future__ import annotations
 
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._runtime.time_limits import checkpoint
 import operator
 from collections.abc import Callable, Sequence
 from functools import reduce
@@ -90,14 +92,14 @@ class FieldMatrix(OneFieldMatrix):
 
     def __rmul__(self, other: Readable | Scalar | int) -> FieldMatrix:
         if self._is_over_base(other):
-            return self._map(lambda coefficient: other * coefficient)
+            return self._map(lambda coefficient: exact.product(other, coefficient))
         return cast(FieldMatrix, super().__rmul__(other))
 
     def _times_peer(self, other: FieldMatrix) -> FieldMatrix:
         """Multiply entry by entry, if that takes fewer products than the coefficients would."""
         field, (m, k), n = self._field, self.shape, other.ncols()
         if k != other.nrows() or not 0 < _ENTRY_COST * m * k * n <= len(self._coefficients) ** 2:
-            return self._convolve(other._coefficients, operator.mul)
+            return self._convolve(other._coefficients, exact.product)
         pairs = product(self.tolist(), other.transpose().tolist())
         sums = (reduce(operator.add, map(operator.mul, row, column)) for row, column in pairs)
         layers = zip(*map(field.coordinates, sums), strict=True)
@@ -107,11 +109,11 @@ class FieldMatrix(OneFieldMatrix):
         """Multiply by a matrix over the base, in one product if this matrix is thin."""
         base, (rows, columns), r = self._field.base, self.shape, len(self._coefficients)
         if r < 3 or r * rows > columns:
-            return self._map(lambda coefficient: coefficient * other)
+            return self._map(lambda coefficient: exact.product(coefficient, other))
         stacked = base.matrix(
             r * rows, columns, [x for p in self._coefficients for x in p.entries()]
         )
-        found, size = (stacked * other).entries(), rows * other.ncols()
+        found, size = exact.product(stacked, other).entries(), rows * other.ncols()
         coefficients = [found[s * size : (s + 1) * size] for s in range(r)]
         return FieldMatrix(self._field, [base.matrix(rows, other.ncols(), p) for p in coefficients])
 
@@ -119,6 +121,7 @@ class FieldMatrix(OneFieldMatrix):
         """Multiply by the sum of t^k factors[k], by Horner's rule."""
         total = self._map(lambda coefficient: times(coefficient, factors[-1]))
         for factor in reversed(factors[:-1]):
+            checkpoint()
             shifted = total.times_generator()._coefficients
             total = FieldMatrix(
                 self._field,
@@ -127,6 +130,7 @@ class FieldMatrix(OneFieldMatrix):
         return total
 
     def times_generator(self) -> FieldMatrix:
+        checkpoint()
         *lower, top = self._coefficients
         shifted = zip([top * 0, *lower], self._field.modulus.coeffs(), strict=False)
         return FieldMatrix(
@@ -150,7 +154,7 @@ class FieldMatrix(OneFieldMatrix):
         return self._field.base.matrix(r * rows, r * columns, entries)
 
     def rank(self) -> int:
-        return int(self.over_base().rank()) // len(self._coefficients)
+        return exact.rank(self.over_base()) // len(self._coefficients)
 
     def rref(self) -> tuple[FieldMatrix, int]:
         """Return the reduced row echelon form, and the rank.
@@ -162,7 +166,7 @@ class FieldMatrix(OneFieldMatrix):
         multiples = accumulate(range(1, r), lambda m, _: m.times_generator(), initial=self)
         tables = (zip(*(p.entries() for p in m._coefficients), strict=True) for m in multiples)
         flat = [c for table in tables for entry in table for c in entry]
-        found, rank = base.matrix(r * height, r * width, flat).rref()
+        found, rank = exact.echelon(base.matrix(r * height, r * width, flat))
         kept = [x for row in found.tolist()[::r] for x in row]
         coefficients = [base.matrix(height, width, kept[s::r]) for s in range(r)]
         return FieldMatrix(self._field, coefficients), rank // r
@@ -170,7 +174,7 @@ class FieldMatrix(OneFieldMatrix):
     def _solved(self, right: FieldMatrix) -> FieldMatrix:
         base, r, (rows, columns) = self._field.base, len(self._coefficients), right.shape
         stacked = [entry for coefficient in right._coefficients for entry in coefficient.entries()]
-        found = self.over_base().solve(base.matrix(r * rows, columns, stacked)).entries()
+        found = exact.solve(self.over_base(), base.matrix(r * rows, columns, stacked)).entries()
         size = rows * columns
         coefficients = [
             base.matrix(rows, columns, found[s * size : (s + 1) * size]) for s in range(r)

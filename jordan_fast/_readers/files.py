@@ -43,7 +43,9 @@ class MatrixFile(NamedTuple):
     def dense(self) -> Matrix:
         if isinstance(self.matrix, Numbered):
             return numbered_matrix(*self.matrix)
-        return dense(self.matrix._entries) if isinstance(self.matrix, SparseMatrix) else self.matrix
+        if isinstance(self.matrix, SparseMatrix):
+            return cast(Matrix, dense(self.matrix._entries))
+        return self.matrix
 
     def sparse(self) -> SparseMatrix:
         if isinstance(self.matrix, SparseMatrix):
@@ -124,8 +126,8 @@ def _matrix_file(found: registry.Found, reader: EntryReader) -> MatrixFile:
 def _of_container(source: object, reader: EntryReader) -> MatrixFile:
     if (sparse := read_sparse(source, reader)) is None:
         return _of_dense(reader, *read_container(source, reader))
-    reader.check_shape(*sparse.shape)
-    return MatrixFile(sparse)
+    reader.check_shape(*sparse.entries.shape)
+    return MatrixFile(SparseMatrix._labelled(*sparse))
 
 
 def _of_dense(reader: EntryReader, field: EntryField, matrix: Matrix) -> MatrixFile:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from jordan_fast._proof.supplied import check_exact_inverse, check_worked_products
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, cast
 
@@ -41,8 +42,7 @@ def in_one_field(work: Work, solved: list[Vector] | None, keeps_scales: bool) ->
     with must_hold():
         for each, its_inverse in ((scaled, inverse), (basis, basis_inverse)):
             check_jordan_form(field, matrix, each, form)
-            if each * its_inverse != field.identity(n):
-                raise Refuted("the inverse of P is wrong")
+            check_exact_inverse(field, each, its_inverse)
     work.begin("result", "The result")
     for name, result in ((math("P"), scaled), (math("J"), form), (math("P^{}", -1), inverse)):
         work.show_columns(name, result.transpose().tolist())
@@ -93,8 +93,8 @@ def with_conjugates(first: Work, matrix: Matrix, passes: Sequence[Work]) -> list
     basis = ListedMatrix((n, n), list(zip(*(c.vector for c in columns))))
     jordan, inverse = ListedMatrix((n, n), form), ListedMatrix((n, n), [c.row for c in columns])
     with must_hold():
-        if basis.__rmul__(matrix) != basis * jordan or inverse * basis != first.field.identity(n):
-            raise Refuted("the worked chains are no Jordan basis")
+        identity = first.field.identity(n)
+        check_worked_products(basis.__rmul__(matrix), basis * jordan, inverse * basis, identity)
     shown_form = [
         [c.shown[-1] if i == j else math("{}", form[i][j]) for j, c in enumerate(columns)]
         for i in range(n)

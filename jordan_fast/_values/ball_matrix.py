@@ -19,7 +19,7 @@ class BallMatrix(flint.acb_mat):
     def __matmul__(
         self, other: flint.acb_mat | NDArray[np.generic]
     ) -> BallMatrix | NDArray[np.generic]:
-        if hasattr(other, "nrows"):
+        if not isinstance(other, np.ndarray | list | tuple):
             return BallMatrix(self * other)
         return cast("NDArray[np.generic]", np.matmul(np.asarray(self), other))
 

@@ -155,7 +155,7 @@ class Matrix(Wrapper, numpy_calls.Served):
         return self.shape[0]
 
     @overload
-    def __getitem__(self, index: tuple[SupportsIndex, SupportsIndex]) -> Scalar: ...
+    def __getitem__(self, index: tuple[SupportsIndex, SupportsIndex]) -> Scalar: ...  # type: ignore[overload-overlap]
     @overload
     def __getitem__(
         self, index: tuple[Several, int | Several] | tuple[int, Several] | slice

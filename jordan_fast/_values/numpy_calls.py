@@ -85,8 +85,8 @@ class ExactArray(Served, _Array):  # type: ignore[misc]
         return self.view(np.ndarray)
 
     # For an array of objects NumPy would take every entry to be real.
-    real = property(np.real)  # type: ignore[assignment]
-    imag = property(np.imag)  # type: ignore[assignment]
+    real = property(np.real)
+    imag = property(np.imag)
 
     def astype(self, dtype: DTypeLike, *_: object, **__: object) -> NDArray[np.generic]:  # type: ignore[override]
         return self.copy() if np.dtype(dtype) == object else typed(self._as_objects(), dtype)
@@ -109,7 +109,7 @@ class RoundedMatrix(_Transient):
     def __pow__(self, exponent: int) -> NDArray[np.generic]:  # type: ignore[override]
         if self.ndim != 2:
             return cast("NDArray[np.generic]", operator.pow(self._plain, exponent))
-        return np.linalg.matrix_power(self._plain, exponent).view(RoundedMatrix)
+        return np.linalg.matrix_power(np.asarray(self, self.dtype), exponent).view(RoundedMatrix)
 
 
 class Mask(_Transient):
@@ -317,7 +317,7 @@ _WRITING = ("copyto", "fill_diagonal", "place", "put", "put_along_axis", "putmas
 
 
 def _as_fractions(array: Objects) -> Objects:
-    entries = (Fraction(x) if type(x) is int else x for x in array.flat)
+    entries = (Fraction(x) if type(x) is int else x for x in array.ravel().tolist())
     return np.fromiter(entries, object).reshape(array.shape)
 
 

@@ -6,6 +6,8 @@ and SymPy's `Poly` read a list the other way round, so neither is allowed to tak
 
 from __future__ import annotations
 
+import copy
+from fractions import Fraction
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, ClassVar, TypeVar, cast, overload
@@ -84,7 +86,7 @@ class AnyPolynomial(Wrapper):
 
     @property
     def _domain(self) -> Domain:
-        return Domain.of_element(self._plain[0])
+        return Domain.of_element(self._coefficient(0))
 
     @staticmethod
     def _of(polynomial: core.Poly) -> AnyPolynomial:
@@ -100,10 +102,10 @@ class AnyPolynomial(Wrapper):
         def gcd(self, other: AnyPolynomial, /) -> AnyPolynomial: ...
         def factor(self) -> tuple[Scalar, list[tuple[AnyPolynomial, int]]]: ...
         def __add__(self, other: AnyPolynomial | Exact, /) -> AnyPolynomial: ...
-        def __radd__(self, other: Exact, /) -> AnyPolynomial: ...
+        def __radd__(self, other: int | Fraction, /) -> AnyPolynomial: ...
         def __sub__(self, other: AnyPolynomial | Exact, /) -> AnyPolynomial: ...
         def __mul__(self, other: AnyPolynomial | Exact, /) -> AnyPolynomial: ...
-        def __rmul__(self, other: Exact, /) -> AnyPolynomial: ...
+        def __rmul__(self, other: int | Fraction, /) -> AnyPolynomial: ...
         def __truediv__(self, other: Exact, /) -> AnyPolynomial: ...
         def __floordiv__(self, other: AnyPolynomial, /) -> AnyPolynomial: ...
         def __mod__(self, other: AnyPolynomial, /) -> AnyPolynomial: ...
@@ -113,7 +115,12 @@ class AnyPolynomial(Wrapper):
         return AnyPolynomial._of(-self._plain)
 
     def __getitem__(self, power: int) -> Scalar:
-        return Scalar._of(self._plain[power])
+        return Scalar._of(self._coefficient(power))
+
+    def _coefficient(self, power: int) -> core.Scalar:
+        """Read one coefficient, without a copy of the whole polynomial."""
+        base = type(self).__bases__[-1]
+        return cast(core.Poly, base).__getitem__(self, power)  # type: ignore[call-arg, arg-type]
 
     def __iter__(self) -> Iterator[Scalar]:
         return iter(self.coeffs())
@@ -162,11 +169,13 @@ class AnyPolynomial(Wrapper):
             return self._by_horner(np.array(point) if is_list else point, 1, operator.mul)
         if is_sympy_matrix(point) and self._domain.finite is None:
             return self._by_horner(point, point**0, operator.matmul)
-        table = point._plain if isinstance(point, Matrix) else read_operand(operand, self._domain)
+        if isinstance(point, Matrix):
+            return self._by_horner(point, point**0, operator.matmul)
+        table = read_operand(operand, self._domain)
         if isinstance(table, np.ndarray):
             identity = np.eye(len(table))
             return self._by_horner(table, identity, operator.matmul, Scalar._rounded)
-        matrix = Matrix._of(copy_of(table), operand.axes, operand.manner)
+        matrix = Matrix._of(copy.copy(table), operand.axes, operand.manner)
         return self._by_horner(matrix, matrix**0, operator.matmul)
 
     def _by_horner(
@@ -234,36 +243,35 @@ class Polynomial(AnyPolynomial):
     def _plain(self) -> core.Poly:
         return cast(core.Poly, self._held)
 
+    def _coefficient(self, power: int) -> core.Scalar:
+        return self._held[power]
+
     def __repr__(self) -> str:
         return repr(self._held)
 
 
-class _OfFlint(AnyPolynomial):
-    __slots__ = ()
-    _flint: type
-
+class _Rational(AnyPolynomial, flint.fmpq_poly):  # type: ignore[misc]
     @property
-    def _plain(self) -> core.Poly:
-        return cast(core.Poly, self._flint.__mul__(self, 1))  # type: ignore[operator]
-
-    def __getitem__(self, power: int) -> Scalar:
-        return Scalar._of(self._flint.__getitem__(self, power))  # type: ignore[attr-defined]
+    def _plain(self) -> flint.fmpq_poly:
+        return flint.fmpq_poly(self)
 
 
-class _Rational(_OfFlint, flint.fmpq_poly):  # type: ignore[misc]
-    _flint = flint.fmpq_poly
+class _WordResidues(AnyPolynomial, flint.nmod_poly):  # type: ignore[misc]
+    @property
+    def _plain(self) -> flint.nmod_poly:
+        return flint.nmod_poly(self, flint.nmod_poly.modulus(self))
 
 
-class _WordResidues(_OfFlint, flint.nmod_poly):  # type: ignore[misc]
-    _flint = flint.nmod_poly
+class _LongResidues(AnyPolynomial, flint.fmpz_mod_poly):  # type: ignore[misc]
+    @property
+    def _plain(self) -> flint.fmpz_mod_poly:
+        return flint.fmpz_mod_poly(self, flint.fmpz_mod_poly.context(self))
 
 
-class _LongResidues(_OfFlint, flint.fmpz_mod_poly):  # type: ignore[misc]
-    _flint = flint.fmpz_mod_poly
-
-
-class _Galois(_OfFlint, flint.fq_default_poly):  # type: ignore[misc]
-    _flint = flint.fq_default_poly
+class _Galois(AnyPolynomial, flint.fq_default_poly):  # type: ignore[misc]
+    @property
+    def _plain(self) -> flint.fq_default_poly:
+        return flint.fq_default_poly(self, flint.fq_default_poly.context(self))
 
 
 def _forward_methods(kind: type[AnyPolynomial], plain: type) -> None:
@@ -282,7 +290,7 @@ def _forward_methods(kind: type[AnyPolynomial], plain: type) -> None:
 
 _forward_methods(Polynomial, generic.Polynomial)
 for _kind in (_Rational, _WordResidues, _LongResidues, _Galois):
-    _forward_methods(_kind, _kind._flint)
+    _forward_methods(_kind, _kind.__bases__[-1])
 AnyPolynomial._kinds.update(
     {
         generic.Polynomial: Polynomial,

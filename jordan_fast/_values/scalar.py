@@ -100,8 +100,10 @@ def _power(base: core.Scalar, exponent: core.Scalar) -> core.Scalar:
     if isinstance(exponent, fmpq) and exponent.q == 1:
         if exponent < 0 and base == 0:
             raise ZeroDivisionError("division by zero")
-        is_unit = isinstance(base, fmpq) and abs(base) in (0, 1)  # python-flint limits exponents
-        return base ** int(exponent.p if not is_unit or not exponent else 2 - exponent.p % 2)
+        whole = int(exponent.p)
+        if whole and isinstance(base, fmpq) and abs(base) in (0, 1):
+            whole = 2 - whole % 2  # python-flint takes no long exponent of a fraction
+        return base**whole
     if (Domain.of_element(base) | Domain.of_element(exponent)).finite is not None:
         raise TypeError("in a finite field an exponent must be an integer; use int() or sqrt()")
     node = tree.Node("pow", (tree.node_of(base), tree.node_of(exponent)))
@@ -226,7 +228,7 @@ class Scalar(Wrapper, numpy_calls.Served):
     def __hash__(self) -> int:
         return hash(self._plain)
 
-    def _compare(self, other: object, relation: Callable[[object, object], bool]) -> bool:
+    def _compare(self, other: object, relation: Callable[..., bool]) -> bool:
         if not (is_number(other) or is_sympy_expression(other)):
             return NotImplemented  # type: ignore[no-any-return]
         if self._domain.finite is not None:

@@ -21,7 +21,7 @@ from jordan_fast._linalg.extension import Element
 from jordan_fast._notation.sympy_trees import load_sympy
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.polynomials import AnyPolynomial
-from jordan_fast._values.scalar import Scalar, _sign
+from jordan_fast._values.scalar import Scalar
 
 Held = TypeVar("Held", bound=core.Scalar)
 
@@ -56,7 +56,10 @@ class RationalNumber(Scalar, fmpq):  # type: ignore[misc]
             return fmpq.__eq__(self, other)
         return Scalar.__eq__(self, other)
 
-    __hash__, __bool__, __round__ = fmpq.__hash__, fmpq.__bool__, fmpq.__round__  # type: ignore[assignment]
+    def __bool__(self) -> bool:
+        return not self.is_zero()
+
+    __hash__, __round__ = fmpq.__hash__, fmpq.__round__  # type: ignore[assignment]
 
     def __reduce__(self) -> tuple[object, ...]:
         return RationalNumber, (int(self.p), int(self.q))
@@ -175,7 +178,7 @@ class Formula(_Holder[functions.Formula]):  # type: ignore[type-var]
         sympy, expression = load_sympy(), self.to_sympy()
         conjugate = sympy.conjugate(expression)
         if name == "Abs" and expression.is_number and conjugate == expression:
-            return self * _sign(self._plain)
+            return -self if self < 0 else self
         part = {
             "conjugate": conjugate,
             "re": (expression + conjugate) / 2,

@@ -23,7 +23,7 @@ def handed_out(value: core.Scalar) -> Scalar: ...
 def handed_out(value: Stored | core.Poly | core.Scalar) -> Matrix | AnyPolynomial | Scalar:
     """Return a value of the core as users get it. Nobody else may hold a matrix: it is used up."""
     if is_matrix(value) or isinstance(value, Sparse):
-        return Matrix._of(cast(Stored, value))
+        return Matrix._of(value)
     if type(value) in AnyPolynomial._kinds:
         return AnyPolynomial._of(cast(core.Poly, value))
     return Scalar._of(cast(core.Scalar, value))

@@ -20,9 +20,10 @@ from jordan_fast._input.arguments import MatrixLike
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.several import common_matrices
+from jordan_fast._input.wrappers import unwrapped
+from jordan_fast._linalg.dense import OneFieldMatrix
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted
-from jordan_fast._values.writable import WritableMatrix
 from jordan_fast._verification import entries, shapes, spectra, zeros
 from jordan_fast._verification.entries import Rows, Table
 from jordan_fast._verification.pieces import FieldPiece, Piece, piece_of, piece_of_one_eigenvalue
@@ -31,7 +32,7 @@ Form: TypeAlias = Literal["jordan", "rational", "real", "frobenius"]
 
 _FORMS: tuple[Form, ...] = ("jordan", "rational", "real", "frobenius")
 _LISTED_COLUMNS = 8
-_OVER_ONE_FIELD = (fmpq_mat, fmpz_mat, nmod_mat, fmpz_mod_mat, WritableMatrix)
+_OVER_ONE_FIELD = (fmpq_mat, fmpz_mat, nmod_mat, fmpz_mod_mat, OneFieldMatrix)
 _OUTSIDE = "J has entries outside the field of A."
 _MISTAKES = (  # in the order of `Piece.rearranged`
     " But P A = J P: this P stands where its inverse belongs.",
@@ -121,8 +122,9 @@ class _Claim:
         self._given_field, n = self._matrix.field, self._matrix.n
         # P and J entry by entry. python-flint's matrices and ours over one field need no such step.
         self._tables: tuple[Table, Table] | None = None
-        if isinstance(P, _OVER_ONE_FIELD) and isinstance(J, _OVER_ONE_FIELD):
-            for name, source in (("P", P), ("J", J)):
+        basis, form = unwrapped(P), unwrapped(J)
+        if isinstance(basis, _OVER_ONE_FIELD) and isinstance(form, _OVER_ONE_FIELD):
+            for name, source in (("P", basis), ("J", form)):
                 if (source.nrows(), source.ncols()) != (n, n):
                     raise entries.wrong_size(name, n)
         else:
