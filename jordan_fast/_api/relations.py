@@ -7,8 +7,8 @@ from typing import Unpack
 
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
-from jordan_fast._forms import frobenius
 from jordan_fast._forms import similarity as similar
+from jordan_fast._forms.jordan_chevalley import jordan_chevalley as split_off_nilpotent
 from jordan_fast._input.arguments import MatrixLike, Options, read_job, reading_of, settings_of
 from jordan_fast._input.several import common_matrices
 from jordan_fast._operators.operator import Operator
@@ -105,5 +105,5 @@ def jordan_chevalley(A: MatrixLike, **options: Unpack[Options]) -> tuple[Matrix,
         [3, 0]
         [0, 3]
     """
-    semisimple, nilpotent = frobenius.jordan_chevalley(driver.decompose(*read_job(A, options)))
+    semisimple, nilpotent = split_off_nilpotent(driver.decompose(*read_job(A, options)))
     return handed_out_copy(semisimple), handed_out(nilpotent)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from jordan_fast._linalg import exact_algebra as exact
 from collections.abc import Sequence
 
 from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb_mat, precision
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import charpoly_of
 from jordan_fast._linalg.dense import DenseMatrix, ListedMatrix
 from jordan_fast._linalg.field import CoordinateField
@@ -27,7 +27,8 @@ def of_basis(found: Decomposition, basis: DenseMatrix, pairs: Sequence[int]) -> 
     """
     field, n = found.matrix.field, found.matrix.n
     if field.characteristic or not isinstance(field, CoordinateField):
-        return basis.__rmul__(exact.inverse(found.P)).det() * exact.determinant(found.P)  # the first is block diagonal
+        change = basis.__rmul__(exact.inverse(found.P))  # it is block diagonal
+        return change.det() * exact.determinant(found.P)
     weights = dict.fromkeys(pairs, 2) | {k + 1: -2 for k in pairs}
     rows = [[x * weights.get(j, 1) for j, x in enumerate(row)] for row in basis.tolist()]
     square = (ListedMatrix((n, n), rows) * basis.transpose()).det() / (-4) ** len(pairs)

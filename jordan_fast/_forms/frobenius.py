@@ -12,7 +12,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from jordan_fast._forms.jordan_chevalley import jordan_chevalley  # noqa: F401
 from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import as_dense

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from jordan_fast._linalg import exact_algebra as exact
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import accumulate
 from typing import NamedTuple, cast
 
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.dense import DenseMatrix, LazyMatrix, Shortcuts
 from jordan_fast._linalg.field import EntryField

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from jordan_fast._linalg import exact_algebra as exact
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, cast
 
 from jordan_fast._forms import determinants
 from jordan_fast._forms.eigenchains import Eigenchains
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import by_factor
 from jordan_fast._linalg.dense import DenseMatrix, LazyMatrix, Shortcuts
 from jordan_fast._linalg.field import Extension

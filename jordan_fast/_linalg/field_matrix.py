@@ -4,18 +4,18 @@ coordinate.
 
 from __future__ import annotations
 
-from jordan_fast._linalg import exact_algebra as exact
-from jordan_fast._runtime.time_limits import checkpoint
 import operator
 from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import accumulate, product
 from typing import TypeGuard, TypeVar, cast
 
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import put, scaled
 from jordan_fast._linalg.dense import OneFieldMatrix, copy_of, is_matrix
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.types import Matrix, Readable, Scalar
+from jordan_fast._runtime.time_limits import checkpoint
 
 T = TypeVar("T")
 _ENTRY_COST = 8  # of a product of two entries, in products of two small coefficients

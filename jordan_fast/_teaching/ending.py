@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from jordan_fast._proof.supplied import check_exact_inverse, check_worked_products
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, cast
 
@@ -13,9 +12,12 @@ from jordan_fast._linalg.dense import ListedMatrix
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof.derived import must_hold
-from jordan_fast._proof.supplied import check_jordan_form
+from jordan_fast._proof.supplied import (
+    check_exact_inverse,
+    check_jordan_form,
+    check_worked_products,
+)
 from jordan_fast._results.output.document import Dots, Equation, Math, joined, math
-from jordan_fast._runtime.errors import Refuted
 from jordan_fast._teaching.algebra import GrowingLU, Vector, shifted, unit_vector
 from jordan_fast._teaching.steps import Work
 

@@ -7,9 +7,9 @@ and SymPy's `Poly` read a list the other way round, so neither is allowed to tak
 from __future__ import annotations
 
 import copy
-from fractions import Fraction
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, TypeVar, cast, overload
 
 import flint
@@ -19,7 +19,6 @@ from jordan_fast._expressions.tree import X, shown_polynomial
 from jordan_fast._input.wrappers import Wrapper, unwrapped
 from jordan_fast._linalg import polynomial as generic
 from jordan_fast._linalg import types as core
-from jordan_fast._linalg.dense import copy_of
 from jordan_fast._notation.sympy_trees import (
     is_sympy_expression,
     is_sympy_matrix,
@@ -120,7 +119,7 @@ class AnyPolynomial(Wrapper):
     def _coefficient(self, power: int) -> core.Scalar:
         """Read one coefficient, without a copy of the whole polynomial."""
         base = type(self).__bases__[-1]
-        return cast(core.Poly, base).__getitem__(self, power)  # type: ignore[call-arg, arg-type]
+        return cast(core.Scalar, base.__getitem__(self, power))  # type: ignore[index]
 
     def __iter__(self) -> Iterator[Scalar]:
         return iter(self.coeffs())
