@@ -364,9 +364,10 @@ class Scalar(Wrapper, numpy_calls.Served):
     # Display
 
     def __repr__(self) -> str:
-        return str(self._plain)
+        return repr(self._plain)
 
-    __str__ = __repr__
+    def __str__(self) -> str:
+        return str(self._plain)
 
     def __format__(self, specification: str) -> str:
         if specification.endswith("d") and self == int(self):
