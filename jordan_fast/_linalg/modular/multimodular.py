@@ -22,6 +22,8 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Hashable, Iterable
 from typing import Protocol, Self, TypeVar
 
+from jordan_fast._runtime.time_limits import checkpoint
+
 
 class Ordered(Hashable, Protocol):
     def __gt__(self, other: Self, /) -> bool: ...
@@ -66,6 +68,7 @@ def lift_images(
         for batch in batches:
             grown: dict[Shape, Lift[Residues, Exact]] = {}
             for prime, shape, residues in batch:
+                checkpoint()
                 if is_ranked and lifts and shape not in lifts:
                     (leader,) = lifts
                     is_outvoted = patience is not None and passed_over > patience
@@ -77,6 +80,7 @@ def lift_images(
                     lifts[shape] = new_lift(shape)
                 lifts[shape].add(prime, residues)
                 grown[shape], passed_over = lifts[shape], 0
+            checkpoint()
             for lift in grown.values():
                 if (exact := lift.settle()) is not None:
                     return exact
