@@ -17,6 +17,7 @@ from pathlib import Path
 
 import jordan_fast as jf
 from jordan_fast._engine import planner
+from jordan_fast._engine.choice import Method
 
 sys.path[:0] = [str(Path(__file__).parents[1] / name) for name in ("tests", "benchmarks/yardstick")]
 
@@ -78,7 +79,7 @@ def flags(question, A):
         seconds = timed(ask, A)
     if seconds < 2 * NOISE or (seconds := min(seconds, timed(ask, A))) < 2 * NOISE:
         return
-    others = [(each.name, ask, each.name) for each in planner.SOLVERS if [each.name] != taken]
+    others = [(method.value, ask, method.value) for method in Method if [method.value] != taken]
     if question == "structure":
         others.append(("the whole form", QUESTIONS["form"], None))
     for name, other, solver in others:

@@ -1,66 +1,57 @@
-"""The planner gives a job to the solver that should finish it soonest.
+"""The planner looks at a matrix until it can choose a solver, and runs solvers until one is proved.
 
-The size and the density of a matrix say little of its factors. So a solver reports what its first
-prime has shown, and the planner may then pass the job on. No choice here can change an answer:
-every solver obeys `conventions`, and every candidate meets its proof.
+`choice` decides every step, and says why. All that happens here is that the steps are taken: a look
+replaces the job's survey with a fuller one, and so does a solver that fails.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
-from operator import itemgetter
 
 from jordan_fast import ProofError
-from jordan_fast._engine.dense.charpoly import CharpolySolver
-from jordan_fast._engine.dense.finite_field import FiniteFieldSolver
-from jordan_fast._engine.dense.multimodular import MultimodularSolver
-from jordan_fast._engine.dense.nullspace import NullspaceSolver
-from jordan_fast._engine.dense.packed import PackedSolver
-from jordan_fast._engine.dense.single_prime import SinglePrimeSolver
-from jordan_fast._engine.parametric.diagonal_blocks import DiagonalBlocksSolver
-from jordan_fast._engine.parametric.elimination import FormulaEliminationSolver
-from jordan_fast._engine.parametric.stripping import StrippingSolver
+from jordan_fast._engine import charpoly
+from jordan_fast._engine.choice import Look, Method, Step, choose, works_on_sparse
+from jordan_fast._engine.dense import factors, finite_field, multimodular, nullspace, single_prime
+from jordan_fast._engine.parametric import elimination as formula_elimination
+from jordan_fast._engine.parametric import stripping
+from jordan_fast._engine.problem import problem_of
 from jordan_fast._engine.settings import Settings
-from jordan_fast._engine.solver import Job, Overtaken, Solver
-from jordan_fast._engine.sparse.annihilator import AnnihilatorSolver
-from jordan_fast._engine.sparse.direct_sums import DirectSumSolver
-from jordan_fast._engine.sparse.elimination import EliminationSolver
+from jordan_fast._engine.solver import Job, Solver
+from jordan_fast._engine.sparse import annihilator, direct_sums, elimination
+from jordan_fast._engine.survey import Survey
 from jordan_fast._kernels import flint_layout
 from jordan_fast._kernels.runtime import TooMuchFill
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.candidate import Answer
 from jordan_fast._proof.request import Request
+from jordan_fast._runtime import tuning
 from jordan_fast._runtime.errors import Refuted
-from jordan_fast._runtime.limits import too_much_fill
+from jordan_fast._runtime.limits import check_memory, too_much_fill
 from jordan_fast._runtime.progress import Stages
 from jordan_fast._runtime.time_limits import begin_stage
 
-SOLVERS: list[Solver] = [
-    NullspaceSolver(),
-    SinglePrimeSolver(),
-    MultimodularSolver(),
-    FiniteFieldSolver(),
-    PackedSolver(),
-    EliminationSolver(),
-    DirectSumSolver(),
-    CharpolySolver(),
-    AnnihilatorSolver(),
-    StrippingSolver(),
-    DiagonalBlocksSolver(),
-    FormulaEliminationSolver(),
-]
+SOLVERS: dict[Method, Solver] = {
+    Method.NULLSPACE: nullspace.candidates,
+    Method.SINGLE_PRIME: single_prime.candidates,
+    Method.MULTIMODULAR: multimodular.candidates,
+    Method.FINITE_FIELD: finite_field.candidates,
+    Method.ELIMINATION: elimination.candidates,
+    Method.DIRECT_SUM: direct_sums.candidates,
+    Method.CHARPOLY: charpoly.candidates,
+    Method.ANNIHILATOR: annihilator.candidates,
+    Method.STRIPPING: stripping.candidates,
+    Method.FORMULA_ELIMINATION: formula_elimination.candidates,
+}
 
-_forced: ContextVar[str | None] = ContextVar("forced", default=None)
+_forced: ContextVar[Method | None] = ContextVar("forced", default=None)
 
 
 @contextmanager
 def forced(name: str) -> Iterator[None]:
-    """Give each job to the solver of this name, if it serves the job. This is for tests."""
-    token = _forced.set(next(solver.name for solver in SOLVERS if solver.name == name))
+    """Give each job to the solver of this name first, if it serves the job. This is for tests."""
+    token = _forced.set(Method(name))
     try:
         yield
     finally:
@@ -68,15 +59,15 @@ def forced(name: str) -> Iterator[None]:
 
 
 def answer(matrix: Operator, request: Request, settings: Settings) -> Answer:
-    """Search and prove until a candidate holds."""
+    """Return the proved answer to a request."""
     flint_layout.warn_once_if_slow()
     job = new_job(matrix, request, settings)
     try:
-        found = _solve(job)
+        proved = _solve(job)
     finally:
         job.report.close()
     begin_stage("deriving the result")
-    return found
+    return proved
 
 
 def new_job(matrix: Operator, request: Request, settings: Settings) -> Job:
@@ -84,77 +75,112 @@ def new_job(matrix: Operator, request: Request, settings: Settings) -> Job:
 
 
 def _solve(job: Job) -> Answer:
-    return _Plan(job).run()
+    job.problem = problem = problem_of(job, job.settings)
+    step = choose(problem, job.survey, _forced.get())
+    failure: Exception | None = None
+    while step is not None:
+        # A pool holds the matrix in one storage, and lasts while the steps keep to that.
+        is_sparse = works_on_sparse(step.method, problem)
+        with job.settings.pool(_stored(job, is_sparse)) as job.pool:
+            while True:
+                if job.report.is_logged:
+                    _log(job, step)
+                job.report.begin("search")
+                try:
+                    if step.look is None:
+                        if (proved := attempt(job, step.method)) is not None:
+                            return proved
+                        step = _step_after_failure(job, step.method)
+                    else:
+                        step = _step_after_look(job, step)
+                except Refuted as refutation:
+                    failure = ProofError.of_a_fault(str(refutation))
+                    step = _step_after_failure(job, step.method)
+                except TooMuchFill:
+                    job.report.log("the elimination fills in too much")
+                    failure = too_much_fill()
+                    step = _step_after_failure(job, step.method)
+                if step is None or works_on_sparse(step.method, problem) != is_sparse:
+                    break
+    raise failure or ProofError.of_a_fault("no solver found a candidate")
 
 
-@cache
-def _takers(kind: type, *solvers: Solver) -> list[Solver]:
-    return [solver for solver in solvers if issubclass(kind, solver.takes)]
+def _stored(job: Job, is_sparse: bool) -> Operator:
+    """Return the job's matrix in a storage, if there is the memory to work on it there."""
+    if is_sparse:
+        return job.sparse
+    matrix = job.dense
+    if job.n > tuning.WHOLE_AUDIT_ROWS:  # asking would cost more than a tiny job does
+        check_memory(matrix.working_bytes * job.n**2 * job.field.degree)
+    return matrix
 
 
-class _Plan:
-    def __init__(self, job: Job) -> None:
-        self._job, name = job, _forced.get()
-        self._failure: Exception | None = None
-        self._left = [
-            s for s in _takers(job.dense_kind, *SOLVERS) if job.n >= s.least_rows or s.name == name
-        ]
+def attempt(job: Job, method: Method) -> Answer | None:
+    """Return the first of a solver's candidates that is proved, or None if it offers none.
 
-    def _ranking(self) -> list[tuple[float, Solver]]:
-        """Return the solvers that are left for the job with their costs, the cheapest first."""
-        job, name = self._job, _forced.get()
-        if name is not None:
-            if chosen := [(0.0, s) for s in self._left if s.name == name and s.serves(job)]:
-                return chosen
-        costs, best = [], math.inf
-        for solver in self._left:
-            # A tiny job must not spend its time on estimates.
-            if (solver.least_seconds < best or job.report.is_logged) and solver.serves(job):
-                if (cost := solver.cost(job)) < math.inf:
-                    costs.append((cost, solver))
-                    best = min(best, cost)
-        return sorted(costs, key=itemgetter(0))
-
-    def run(self) -> Answer:
-        job = self._job
-        while ranking := self._ranking():
-            if job.report.is_logged:
-                self._log(ranking)
-            try:
-                if (found := self._attempt(ranking[0][1])) is not None:
-                    return found
-                self._left.remove(ranking[0][1])
-            except Overtaken:
-                pass
-        raise self._failure or ProofError.of_a_fault("no solver found a candidate")
-
-    def _attempt(self, solver: Solver) -> Answer | None:
-        """Return the first of a solver's candidates that is proved, if there is one."""
-        job = self._job
-        job.report.begin("search")
+    If all are refuted, this raises the last refutation.
+    """
+    reason = None
+    for candidate in SOLVERS[method](job):
+        job.report.begin("proof")
         try:
-            with job.settings.pool(solver.stored(job)) as job.pool:
-                job.is_cheapest = lambda: self._ranking()[0][1] is solver
-                for candidate in solver.candidates(job):
-                    try:
-                        job.report.begin("proof")
-                        return candidate.prove(job)
-                    except Refuted as refutation:
-                        job.report.log("a candidate was refuted: %s", refutation)
-                        self._failure = ProofError.of_a_fault(str(refutation))
-        except TooMuchFill:
-            job.report.log("the elimination fills in too much")
-            self._failure = too_much_fill()
-        finally:
-            job.is_cheapest = bool  # or a cycle would keep the job's memory alive
-        return None
+            return candidate.prove(job)
+        except Refuted as refutation:
+            reason = str(refutation)
+            job.report.log("a candidate was refuted: %s", reason)
+    if reason is not None:
+        raise Refuted(reason)
+    return None
 
-    def _log(self, ranking: list[tuple[float, Solver]]) -> None:
-        job, ((cost, solver), *others) = self._job, ranking
-        rivals = ", ".join(f"{other:.2g} s for {each.name}" for other, each in others)
-        job.report.begin(None)
+
+def _step_after_failure(job: Job, method: Method) -> Step | None:
+    job.survey = job.survey._replace(failed=job.survey.failed | {method})
+    return choose(job.problem, job.survey, _forced.get())
+
+
+def _step_after_look(job: Job, step: Step) -> Step | None:
+    """Take a look, for as long as it is still the step to take, and return the next step."""
+    following = None
+    for job.survey in _surveys(job, step):
+        following = choose(job.problem, job.survey, _forced.get())
+        if following is None or following.look is not step.look:
+            break
+    return following
+
+
+def _surveys(job: Job, step: Step) -> Iterator[Survey]:
+    """Yield the survey after a look. A long look also yields one on the way."""
+    match step.look:
+        case Look.EXACT_FACTORS:
+            yield nullspace.look_at_factors(job)
+        case Look.FIRST_PRIME:
+            yield factors.look_at_first_prime(job)
+        case Look.BOUNDS:
+            yield factors.look_at_bounds(job)
+        case Look.FACTORS_BY_SEQUENCES:
+            yield factors.look_by_sequences(job)
+        case Look.FACTORS_BY_PRIMES:
+            yield factors.look_by_primes(job, step.most_primes)
+        case Look.BLOCKS:
+            yield annihilator.look_at_blocks(job)
+        case Look.REPEATED_FACTORS:
+            yield from elimination.look_at_repeated_factors(job)
+        case Look.FILL:
+            yield elimination.look_at_fill(job)
+
+
+def _log(job: Job, step: Step) -> None:
+    reason = step.rule
+    if step.estimates is not None:
+        rivals = dict(step.estimates)
+        reason = f"estimated at {rivals.pop(step.method):.2g} s"
+        for rival in sorted(rivals, key=rivals.__getitem__):
+            reason += f", against {rivals[rival]:.2g} s for {rival.value}"
+    job.report.begin(None)
+    if step.look is not None:
+        job.report.log("looking at %s, for %s; %s", step.look.value, step.method.value, reason)
+    else:
+        matrix = f"a {job.n} x {job.n} matrix over {job.field}"
         job.report.log(
-            "route: %s, for %s of a %d x %d matrix over %s; estimated at %.2g s, %s",
-            *(solver.name, job.request, job.n, job.n, job.field, cost),
-            f"against {rivals}" if rivals else "and no other solver suits",
+            "route: %s, for %s of %s; %s", step.method.value, job.request, matrix, reason
         )

@@ -25,6 +25,9 @@ DENSE_COUNT = 24  # entries in the sparsest line, from which the rest may count 
 DENSE_SHARE = 3  # if one entry in this many is nonzero
 
 
+ELIMINATION_ROWS = 40  # below, every matrix follows RATIONAL_FORM
+
+
 def longest_ordered_column(height: int) -> int:
     """Return how many entries a column may have before the elimination leaves it for the end."""
     return 100 + int(10 * height**0.5)
@@ -32,7 +35,7 @@ def longest_ordered_column(height: int) -> int:
 
 def most_nonzeros_for_elimination(n: int) -> int:
     """Return the most nonzeros with which a matrix over Q or GF(p) follows ELIMINATION."""
-    if n < 40:
+    if n < ELIMINATION_ROWS:
         return -1
     return n * n // 16 if n <= 16_384 else n * n
 

@@ -35,8 +35,6 @@ PACKED_IDLE_ROWS = 24  # counting so many more rows for reading the right factor
 
 # The planner's estimates, in seconds. Only their ratios matter.
 
-NULLSPACE_SECONDS = 1e-4  # each of these two is for the matrices that it suits; see below
-ONE_PRIME_SECONDS = 3e-4
 MULTIMODULAR_SECONDS = 1e-3  # before any arithmetic
 DENSE_SECONDS = 1e-10  # times n^3, for the paper's steps modulo one prime
 ENTRY_SECONDS = 2e-8  # times n^2, besides
@@ -58,10 +56,12 @@ FORMULA_SECONDS = 1e-6  # times n^3, with parameters
 
 NULLSPACE_MOST_ROWS = 120  # beyond, it is slower than the primes however long the entries are
 NULLSPACE_ROWS = 28  # python-flint's own polynomial is quicker up to here, if it has few factors
+NULLSPACE_FACTORS = 2  # with more, one pass of the primes is quicker than so many kernels
 NULLSPACE_DEFECTIVE_ROWS = 4  # and its kernels for any polynomial, up to here
 NULLSPACE_BITS_BY_ROWS = 4  # or wherever entries have this many bits for each entry of the matrix
 CHARPOLY_ROWS = 64  # from here, it pays to leave out the generators of simple factors over GF(q)
 REORDERED_COLUMNS = 64  # of one factor, up to which dense generators become ELIMINATION's
+WORD_BITS = 64  # of the one prime; beyond, python-flint's integers are slow
 ONE_PRIME_ROWS = 16  # up to here the bookkeeping for several primes costs more than the steps
 ONE_PRIME_BITS = 32  # with longer entries one 64-bit prime is almost never enough
 

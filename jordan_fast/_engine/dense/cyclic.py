@@ -1,10 +1,13 @@
 """The exact Krylov sequence of the first unit vector gives the polynomial of a generic matrix.
 
-If that polynomial is irreducible, the sequence is P itself. A few of its coordinates give the
-recurrence modulo each prime, so no prime needs a sequence or an LU of its own.
+If that polynomial is irreducible, the sequence e, A e, A^2 e, ... is P itself, so it must be worked
+out anyway. A few of its coordinates then give the recurrence modulo each prime, in about n^2
+operations, where a Krylov form would take n^3.
 """
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 import numpy as np
 from flint import fmpz_mat
@@ -14,13 +17,15 @@ from jordan_fast._engine.solver import Job
 from jordan_fast._kernels.float_ring import FloatRing, residue_array
 from jordan_fast._kernels.recurrence import common_recurrence
 from jordan_fast._kernels.remainders import Limbs
+from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.modular.primes import PRIME_BITS, PrimeStream
 from jordan_fast._linalg.types import Poly
+from jordan_fast._operators.dense.reductions import Residues
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.dense.sequences import ExactSequences, last_row
 from jordan_fast._runtime import tuning
 
-_COORDINATES = 8
+_COORDINATES = 8  # with k of them, n + n / k terms decide the recurrence, and not 2 n
 _SPARE_TERMS = 3
 _SPARE_PRIMES = 2
 _TRIAL_STEPS = 16
@@ -30,30 +35,40 @@ def factors_from_the_sequence(
     job: Job, matrix: ScaledOperator, primes: PrimeStream
 ) -> list[Poly] | None:
     """Guess the factors of a squarefree characteristic polynomial; None if this route is unfit."""
-    n, sequences = matrix.n, matrix.sequences
-    if n < tuning.LONG_FACTOR_DEGREE or sequences is None or matrix.denominator > 1:
+    if matrix.n < tuning.LONG_FACTOR_DEGREE or matrix.denominator > 1:
         return None
-    if not _is_generic(matrix):
+    sequences = matrix.sequences
+    if sequences is None or not _is_generic(matrix):
         return None
-    terms = _terms(job, matrix, sequences)
-    lift, bits, is_lost = PolynomialLift(matrix.field, 1, _SPARE_PRIMES), 0.0, False
-    while (whole := lift.settle()) is None and not is_lost:
-        batch = primes.take(4 + int(bits) // (8 * PRIME_BITS))
+    recurrences = _recurrences(job, matrix, _terms(job, matrix, sequences), primes)
+    charpoly = lift_images(recurrences, lambda _: PolynomialLift(matrix.field, 1, _SPARE_PRIMES))
+    if charpoly is None:
+        return None
+    factors = job.distinct_factors(charpoly)
+    if len(factors) > 1:
+        sequences.forget()  # it is no part of P after all
+    return factors
+
+
+def _recurrences(
+    job: Job, matrix: ScaledOperator, terms: Limbs, primes: PrimeStream
+) -> Iterator[list[tuple[int, int, Residues]]]:
+    """Yield batches of the polynomial's images, until they are well past Hadamard's bound."""
+    n, used = matrix.n, 0
+    most_bits = 2 * (n * (matrix.bits + n.bit_length()) + 100)
+    while used * PRIME_BITS <= most_bits:
+        batch, images = primes.take(4 + used // 8), []
         for prime, residues in zip(batch, terms.residues(batch), strict=True):
             ring = FloatRing(prime)
             columns = ring.pack(residues.reshape(-1, _COORDINATES))
-            row = residue_array(common_recurrence(ring, columns))
-            if row.size == n + 1:
-                lift.add(prime, row[0])
-            else:
-                is_lost = not bits  # these coordinates do not show the whole polynomial
-        bits += PRIME_BITS * len(batch)
-        is_lost |= bits > 2 * (n * (matrix.bits + n.bit_length()) + 100)  # past Hadamard's bound
+            recurrence = residue_array(common_recurrence(ring, columns))
+            if recurrence.size == n + 1:
+                images.append((prime, n, recurrence[0]))
+            elif not used:
+                return  # these coordinates do not show the whole polynomial
+        used += len(batch)
         job.report("eigenvalues", primes.used, None)
-    factors = None if whole is None else job.distinct_factors(whole)
-    if factors is not None and len(factors) > 1:
-        sequences.forget()
-    return factors
+        yield images
 
 
 def _is_generic(matrix: ScaledOperator) -> bool:
@@ -62,25 +77,29 @@ def _is_generic(matrix: ScaledOperator) -> bool:
     Orthogonal iteration estimates the two largest. It avoids the BLAS, which ends the process if
     it has no memory.
     """
-    floats, growth = matrix.flattened(), np.zeros(2)
-    vectors = np.stack([floats[:, 0], np.cos(np.arange(matrix.n) ** 2)])
+    floats, log_growth = matrix.flattened(), np.zeros(2)
+    vectors = np.stack([floats[:, 0], np.cos(np.arange(matrix.n) ** 2)])  # A e, and any other
     for _ in range(_TRIAL_STEPS):
-        first, second = vectors = np.einsum("ij,kj->ki", floats, vectors)
+        vectors = np.einsum("ij,kj->ki", floats, vectors)
+        first, second = vectors
         if not first.any():
             return False
         second -= first * ((first * second).sum() / (first * first).sum())
-        if not (sizes := np.sqrt((vectors * vectors).sum(axis=1))).all():
+        norms = np.sqrt((vectors * vectors).sum(axis=1))
+        if not norms.all():
             return False
-        vectors, growth = vectors / sizes[:, None], growth + np.log(sizes)
-    return bool(2 * np.count_nonzero(vectors[0]) > matrix.n and 3 * growth[1] > growth[0])
+        vectors, log_growth = vectors / norms[:, None], log_growth + np.log(norms)
+    fills_in = 2 * np.count_nonzero(vectors[0]) > matrix.n
+    return bool(fills_in and 3 * log_growth[1] > log_growth[0])
 
 
 def _terms(job: Job, matrix: ScaledOperator, sequences: ExactSequences) -> Limbs:
-    """Return the chosen coordinates of each vector, as far as the recurrence needs them."""
+    """Return one row with the chosen coordinates of e, then those of A e, and so on."""
     n, terms = matrix.n, []
-    columns = [(2 * k + 1) * n // (2 * _COORDINATES) for k in range(_COORDINATES)]
+    columns = [(2 * k + 1) * n // (2 * _COORDINATES) for k in range(_COORDINATES)]  # evenly spread
     extra = n // _COORDINATES + _SPARE_TERMS
     start = matrix.unit_vector(0)
+    # The first n vectors are kept for P. The last row of each stretch starts the next.
     for follow, steps in ((sequences.kept, n), (sequences.stretches, extra)):
         for rows in follow(start, steps):
             terms += [rows[i, j] for i in range(rows.nrows() - 1) for j in columns]

@@ -1,9 +1,13 @@
-"""An image is what one prime sees of the matrix. Threads and workers compute them."""
+"""An image is what one prime sees of the matrix B = D A. Threads and workers compute them.
+
+A search asks for two kinds in turn. Without a guess at the factors, an image is their product,
+which the A-steps give. With one, the B-steps follow, and an image is the generators. A prime that
+contradicts the guess answers with the product again.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 from typing import NamedTuple
 
@@ -17,113 +21,146 @@ from jordan_fast._kernels.canonical import canonical_generators
 from jordan_fast._kernels.remainders import Limbs
 from jordan_fast._kernels.rows import Rows
 from jordan_fast._kernels.runtime import NotInvertible
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.reductions import Reduction, Residues
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._proof.request import Which
 from jordan_fast._runtime.conventions import from_echelon
 
-Sizes = tuple[tuple[int, ...], ...]
 
+class FactorGuess(NamedTuple):
+    """This is a guess at the wanted factors of B, in a form that is quick to reduce and to send."""
 
-class Factors(NamedTuple):
-    """This is a guess at the wanted factors for B: the coefficients of their product, then of
-    each.
-    """
-
-    numerators: fmpz_mat
+    numerators: fmpz_mat  # one row: the coefficients of their product, and then those of each
     denominator: int
     degrees: list[int]
+    product_length: int  # the entries of that row that belong to the product
+
+    @classmethod
+    def of(cls, matrix: ScaledOperator, factors: Sequence[Poly]) -> FactorGuess:
+        """Return the guess for these factors of A."""
+        field, degrees = matrix.field, [factor.degree() for factor in factors]
+        product = field.product_of_powers([(factor, 1) for factor in factors])
+        coefficients = [c for f in (product, *factors) for c in matrix.scaled_coefficients(f)]
+        numerators, denominator = field.integer_coordinates(coefficients)
+        return cls(numerators, denominator, degrees, (sum(degrees) + 1) * field.degree)
 
 
 class ImageRequest(NamedTuple):
     lengths: list[int]  # of the sequences w, A w, A^2 w, ... that an earlier prime found
-    factors: Factors | None = None
-    with_generators: bool = True
-    which: Which | None = Which.ALL  # None for given factors
+    which: Which | None  # None for given factors, which no prime can contradict
+    guess: FactorGuess | None = None
+    with_generators: bool = True  # if not, only their shape is wanted
 
 
 class Shape(NamedTuple):
-    """A shape is what primes must agree on. Bad luck makes it smaller."""
+    """A shape is what the primes must agree on for their generators. Bad luck makes it smaller."""
 
-    negated_dimension: int
-    squared_sizes: int
-    pivot_score: int
+    negated_dimension: int  # of the wanted components, which another root may fall into
+    squared_sizes: int  # their sum falls if a block breaks up
+    pivot_score: int  # these two say where the echelon bases have their pivots
     negated_positions: tuple[int, ...]
-    sizes: Sizes
+    sizes: tuple[tuple[int, ...], ...]  # for each factor, descending
+
+
+class Luck(NamedTuple):
+    """This orders the images of one request. The lucky primes have the greatest."""
+
+    shape: Shape | tuple[()]
+    distinct_roots: int
+    layout: tuple[int, ...]  # of the residues
 
 
 class Image(NamedTuple):
-    """An image that has a shape holds generators, one to a row.
+    """With a shape, `residues` has a generator in each row. Without, it is the factors' product.
 
-    Without, they are the product of the wanted factors: the request had no guess at it, or one
-    that fails for this prime. They are empty if the prime is of no use at all.
+    The coordinates of each entry stand side by side. A prime that is of no use has no residues.
     """
 
     prime: int
     residues: Residues
     shape: Shape | None = None
-    distinct_roots: int = 0  # of the whole polynomial; bad luck can only make them fewer
+    distinct_roots: int = 0  # of the whole polynomial, if there is no shape
 
-
-def images(matrix: ScaledOperator, request: ImageRequest, primes: list[int]) -> list[Image]:
-    return images_of(request, primes, matrix.reductions.at(primes, request.lengths))
+    @property
+    def luck(self) -> Luck:
+        return Luck(self.shape or (), self.distinct_roots, self.residues.shape)
 
 
 def images_of(
     request: ImageRequest, primes: list[int], reductions: Iterable[Reduction]
 ) -> list[Image]:
-    found = {image.prime: image for image in b_steps(request, primes, reductions)}
-    return [found.get(prime) or Image(prime, np.empty(0, np.int32)) for prime in primes]
+    """Return an image for each prime, given the reductions for those that have one."""
+    usable = {image.prime: image for image in usable_images(request, primes, reductions)}
+    return [usable.get(prime) or Image(prime, np.empty(0, np.int32)) for prime in primes]
 
 
-def b_steps(
+def usable_images(
     request: ImageRequest, primes: list[int], reductions: Iterable[Reduction]
 ) -> Iterator[Image]:
-    """Yield the generators for each reduction, or only the product of its wanted factors."""
-    factors, rows = request.factors, {}
-    if factors is not None:
-        rows = dict(zip(primes, Limbs(factors.numerators).residues(primes), strict=True))
+    """Yield the image for each reduction, except where its prime shows itself to be unlucky."""
+    guess, numerators = request.guess, {}
+    if guess is not None:
+        numerators = dict(zip(primes, Limbs(guess.numerators).residues(primes), strict=True))
     for reduction in reductions:
-        prime, product = reduction.prime, None
-        with suppress(NotInvertible):
-            if request.which is not None:
-                product, distinct = reduction.squarefree_part(request.which is Which.REPEATED)
-            if factors is not None:
-                if factors.denominator % prime == 0:
-                    continue
-                row = rows[prime] * pow(factors.denominator, -1, prime) % prime  # below 2^46
-                r = len(row) // (2 * sum(factors.degrees) + len(factors.degrees) + 1)
-                split = (sum(factors.degrees) + 1) * r
-                if product is None or np.array_equal(row[:split], product):
-                    yield _with_generators(reduction, row[split:], factors.degrees, request)
-                    continue
-            assert product is not None
-            yield Image(prime, product, None, distinct)
+        prime = reduction.prime
+        try:
+            if guess is None:
+                yield _product_image(reduction, request.which)
+            elif guess.denominator % prime:
+                inverse = pow(guess.denominator, -1, prime)
+                coefficients = numerators[prime] * inverse % prime  # a product is below 2^46
+                yield _image_for_guess(reduction, request, guess, coefficients)
+        except NotInvertible:
+            continue
 
 
-def _with_generators(
-    reduction: Reduction, row: NDArray[np.float64], degrees: list[int], request: ImageRequest
+def _product_image(reduction: Reduction, which: Which | None) -> Image:
+    product, distinct_roots = reduction.squarefree_part(which is Which.REPEATED)
+    return Image(reduction.prime, product, None, distinct_roots)
+
+
+def _image_for_guess(
+    reduction: Reduction,
+    request: ImageRequest,
+    guess: FactorGuess,
+    coefficients: NDArray[np.float64],
 ) -> Image:
-    pairs = zip(reduction.forms, reduction.spread(row), strict=True)
-    shapes, parts = zip(*(_generators(*pair, degrees, request) for pair in pairs), strict=True)
-    if len(set(shapes)) > 1:
+    """Return the generators, or the true product if it is not the one that was guessed."""
+    if request.which is not None:
+        image = _product_image(reduction, request.which)
+        if not np.array_equal(coefficients[: guess.product_length], image.residues):
+            return image
+    # A prime that splits has a form for each embedding of the number field.
+    shapes, generators = set(), []
+    factors = reduction.spread(coefficients[guess.product_length :])
+    for form, embedded_factors in zip(reduction.forms, factors, strict=True):
+        shape, rows = _generators(form, embedded_factors, guess.degrees, request)
+        shapes.add(shape)
+        if rows is not None:
+            generators.append(rows)
+    if len(shapes) > 1:
         raise NotInvertible
-    residues = np.empty((0, 0), np.int32) if parts[0] is None else reduction.joined(parts)
-    return Image(reduction.prime, residues, shapes[0])
+    residues = reduction.joined(generators) if generators else np.empty((0, 0), np.int32)
+    return Image(reduction.prime, residues, shape)
 
 
 def _generators(
     form: PartialForm, factors: Rows, degrees: list[int], request: ImageRequest
 ) -> tuple[Shape, Rows | None]:
-    parts = primaries(form, factors, degrees)
-    sizes = tuple(part.sizes for part in parts)
-    pairs, is_whole = list(zip(degrees, sizes, strict=True)), request.which is Which.ALL
-    dimension = sum(d * sum(own) for d, own in pairs)
-    if is_whole and (dimension != sum(form.degrees) or not all(sizes)):
-        raise NotInvertible  # a factor has split into parts with different blocks
-    squared = sum(d * size**2 for d, own in pairs for size in own)
-    parts = list(compress(parts, from_echelon(degrees, sizes) if is_whole else sizes))
-    if not (request.with_generators and parts):
-        return Shape(-dimension, squared, 0, (), sizes), None
-    rows, score, positions = canonical_generators(form, parts)
-    return Shape(-dimension, squared, score, tuple([-k for k in positions]), sizes), rows
+    """Return the shape that the B-steps find, and the echelon generators if any are wanted."""
+    components = primaries(form, factors, degrees)
+    sizes = tuple(component.sizes for component in components)
+    blocks = [(degree, size) for degree, row in zip(degrees, sizes, strict=True) for size in row]
+    dimension = sum(degree * size for degree, size in blocks)
+    squared_sizes = sum(degree * size**2 for degree, size in blocks)
+    if request.which is Which.ALL:
+        if dimension != sum(form.degrees) or not all(sizes):
+            raise NotInvertible  # a factor has split into parts with different blocks
+        components = list(compress(components, from_echelon(degrees, sizes)))
+    else:
+        components = [component for component in components if component.sizes]
+    if not (request.with_generators and components):
+        return Shape(-dimension, squared_sizes, 0, (), sizes), None
+    rows, score, positions = canonical_generators(form, components)
+    return Shape(-dimension, squared_sizes, score, tuple([-k for k in positions]), sizes), rows

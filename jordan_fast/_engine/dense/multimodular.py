@@ -1,242 +1,188 @@
-"""Combine primes into candidates for the chains, each more cautious than the last."""
+"""In characteristic 0, the paper's steps run modulo many primes, and the generators are lifted.
+
+Exact arithmetic would carry huge numbers through every step, although the answer's own are often
+short. The generators are echelon bases, so each prime finds the same ones, and we need only as many
+primes as their entries do. The search has two stages, each a multimodular loop:
+
+1. guess the distinct factors (see `factors`);
+2. take each prime through the B-steps for those factors, and lift the generators. A lucky prime
+   that contradicts the factors sends the search back to the first stage.
+
+It stops as soon as one spare prime agrees, since the proof is exact. Each time that the proof
+refutes a candidate, twice as many must agree on the next.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
-from itertools import chain
 
-from jordan_fast import ProofError
+from flint import fmpq
+
+from jordan_fast._domains.numbers.rationals import scaled_roots
 from jordan_fast._engine import costs
-from jordan_fast._engine.dense.batches import Dispatcher
 from jordan_fast._engine.dense.cyclic import factors_from_the_sequence
-from jordan_fast._engine.dense.images import Factors, Image, ImageRequest, Shape, b_steps
-from jordan_fast._engine.dense.reordering import by_convention, reordering_cost
+from jordan_fast._engine.dense.factors import (
+    check_prime_count,
+    first_prime,
+    lift_factors,
+    spare_primes,
+)
+from jordan_fast._engine.dense.images import FactorGuess, ImageRequest, Luck, usable_images
+from jordan_fast._engine.dense.reordering import by_convention
 from jordan_fast._engine.dense.small_factors import from_one_prime
-from jordan_fast._engine.dense.stripping import completed, dealt
+from jordan_fast._engine.dense.stripping import chains_from, with_stripped_generators
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.dense import DenseChains
-from jordan_fast._engine.polynomial_lift import PolynomialLift
-from jordan_fast._engine.solver import Job, KrylovSolver
-from jordan_fast._engine.sparse.polynomials import minimal_factors, prefers_sequences
+from jordan_fast._engine.solver import Job
+from jordan_fast._engine.sparse.polynomials import minimal_factors
+from jordan_fast._engine.survey import FirstPrime
 from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
 from jordan_fast._linalg.types import Poly
-from jordan_fast._operators.dense.scaled import ScaledOperator
+from jordan_fast._operators.dense.reductions import Residues
 from jordan_fast._proof.request import Want, Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import from_echelon, is_large_factor
 
 _ROUNDS = 9  # the last one asks 257 primes to agree
-_PATIENCE = 12  # primes in a row that may disagree with the best shape of only some factors
+_PATIENCE = 12  # primes in a row, for each spare one, that outvote the shape of only some factors
 
 
-class MultimodularSolver(KrylovSolver[ScaledOperator]):
-    name, takes = "multimodular", ScaledOperator
-    least_seconds = tuning.MULTIMODULAR_SECONDS
+class _NeedsAllFactors(Exception):
+    """A given factor may be a large one, which only the whole minimal polynomial can tell."""
 
-    def cost(self, job: Job) -> float:
-        form, generators = costs.krylov_form(job), costs.dense_generators(job)
-        if job.wanted is not None and job.request.factors is not Which.ALL:
-            seconds = generators * tuning.USUAL_PRIMES
-        elif job.distinct is not None:
-            seconds = generators * costs.dense_primes(max(f.degree() for f in job.distinct))
-            seconds += form * (job.distinct_roots is None)
-        elif job.distinct_roots and _chooses_after_factoring(job):
-            return costs.polynomial(job, job.distinct_roots)
-        else:  # a polynomial that has not settled yet may well take several times as long
-            roots = 0 if job.is_small_polynomial else job.distinct_roots or 0
-            seconds = 3 * generators + form * (roots // 4 + 8 * job.primes_spent)
-        if job.primes_spent and job.factor_degrees and job.request.certify:
-            seconds += costs.exact_chain(job, max(job.factor_degrees), self.stored(job).bits)
-        return tuning.MULTIMODULAR_SECONDS + seconds + reordering_cost(job)
 
-    def candidates(self, job: Job) -> Iterator[Candidate]:
-        matrix, charpoly = self.stored(job), job.settings.charpoly
-        is_guess = not job.request.certify
-        dispatcher = Dispatcher(matrix, matrix.primes(at_random=is_guess), job.pool)
-        which = job.request.factors if isinstance(job.request.factors, Which) else None
-        known = job.wanted
+def candidates(job: Job) -> Iterator[Candidate]:
+    dispatcher = job.dispatcher
+    which = job.request.factors if isinstance(job.request.factors, Which) else None
+    known = _known_factors(job)
+    for attempt in range(_ROUNDS):
+        job.report("eigenvalues", dispatcher.primes.used, None)
+        try:
+            chains = _search(job, which, known, attempt)
+        except _NeedsAllFactors:
+            which, known = Which.ALL, None
+            chains = _search(job, which, known, attempt)
         if which is Which.ALL:
-            known = job.distinct if charpoly is None else job.distinct_factors(charpoly)
-        for attempt in range(_ROUNDS):
-            job.report("eigenvalues", dispatcher.primes.used, None)
-            spare = 2 + min(matrix.bits // 64, 30) if is_guess else 2**attempt
-            try:
-                chains = _Search(dispatcher, job, which).candidate(spare, known, not attempt)
-            except _MayBeLarge:
-                which, known = Which.ALL, None
-                chains = _Search(dispatcher, job, which).candidate(spare, known, not attempt)
-            if which is Which.ALL:
-                chains = completed(matrix, chains, job.request)
-            yield DenseChains(by_convention(job, chains))
-            dispatcher.primes.reseed()
+            chains = with_stripped_generators(dispatcher.matrix, chains, job.request)
+        yield DenseChains(by_convention(job, chains))
+        dispatcher.primes.reseed()
 
 
-def _chooses_after_factoring(job: Job) -> bool:
-    """Tell whether sparse sequences are about to give the factors, which the annihilator needs."""
-    is_structure = job.request.want is Want.SIZES and job.request.factors is Which.ALL
-    if not is_structure or job.is_small_polynomial or job.settings.executor is not None:
-        return False
-    return prefers_sequences(job)
+def _known_factors(job: Job) -> Sequence[Poly] | None:
+    """Return the wanted factors, if the caller has given them or a look has guessed them."""
+    survey = job.survey
+    if job.request.factors is not Which.ALL:
+        return survey.wanted
+    if job.settings.charpoly is not None:
+        return job.distinct_factors(job.settings.charpoly)
+    if survey.factors is None and survey.exact_factors is not None:
+        scale = fmpq(1, job.dispatcher.matrix.denominator)
+        return [scaled_roots(factor, scale) for factor, _ in survey.exact_factors]
+    return survey.factors
 
 
-class _MayBeLarge(Exception):
-    """Only the whole minimal polynomial can tell which generator a simple factor gets."""
+def _search(
+    job: Job, which: Which | None, factors: Sequence[Poly] | None, attempt: int
+) -> list[Chain]:
+    """Return the chains of all factors, of the repeated ones, or with None, of the given ones.
+
+    `factors` are tried first, and dropped at the first prime that contradicts them.
+    """
+    spare, first = spare_primes(job, attempt), job.survey.first_prime
+    if first is None or attempt:
+        first = first_prime(job, which or Which.ALL)
+    if factors is None and not attempt:  # a refuted candidate may have come from a quick guess
+        factors = _quick_guess(job, first, which)
+    least_roots, are_lifted = 1, False
+    while True:
+        if factors is not None:
+            chains = _lift_chains(job, first, which, factors, spare, least_roots)
+            if chains is not None:
+                return chains
+            check_prime_count(job)
+            if are_lifted:  # from too few primes
+                spare += 1
+        lifted = lift_factors(job, first, which, spare)
+        assert lifted is not None  # it was given no limit
+        (factors, least_roots), are_lifted = lifted, True
 
 
-class _Search:
-    """A search finds the chains of all factors, the repeated ones, or with None, given ones."""
-
-    def __init__(self, dispatcher: Dispatcher, job: Job, which: Which | None) -> None:
-        self._matrix, self._dispatcher, self._job = dispatcher.matrix, dispatcher, job
-        self._which, scout = which, None
-        while scout is None:
-            self._check_budget()
-            primes = dispatcher.primes.take(1)
-            dispatcher.start_ahead()
-            if (reduction := self._matrix.reduction(primes[0])) is not None:
-                self._reductions = [reduction]
-                request = ImageRequest([], which=which or Which.ALL)
-                scout = next(b_steps(request, primes, self._reductions), None)
-        self._scout, self._distinct_roots = scout, scout.distinct_roots
-        self._lengths = sorted(self._reductions[0].forms[0].degrees, reverse=True)
-
-    def candidate(self, spare: int, factors: Sequence[Poly] | None, quick: bool) -> list[Chain]:
-        """Return chains that `spare` more primes than necessary agree on, trying `factors` first.
-
-        The generators that `from_echelon` rules out are left empty.
-        """
-        if factors is None and quick:
-            factors = self._quick_guess()
-        chains = None if factors is None else self._chains(factors, spare, tentative=True)
-        while chains is None:
-            factors = self._job.distinct_factors(self._product_of_factors(spare))
-            if self._which is Which.ALL and self._job.request.want is Want.SIZES:
-                self._job.factor_degrees = [factor.degree() for factor in factors]
-                self._job.reconsider()
-            chains, spare = self._chains(factors, spare, tentative=False), spare + 1
-        return chains
-
-    def _quick_guess(self) -> list[Poly] | None:
-        job, factors = self._job, from_one_prime(self._matrix, self._scout, self._job)
-        if job.n < tuning.SPARSE_SOLVER_ROWS:
-            return factors
-        job.distinct_roots, job.most_blocks = self._distinct_roots, len(self._lengths)
-        job.is_small_polynomial = factors is not None
-        job.reconsider()
-        if factors is None and self._which is Which.ALL and not job.pool.is_remote:
-            if _chooses_after_factoring(job):
-                job.distinct = minimal_factors(job, self._lengths[0])
-                job.reconsider()
-                return job.distinct
-            if prefers_sequences(job):
-                return minimal_factors(job, self._lengths[0])
-            if self._distinct_roots == job.n and job.request.want is not Want.SIZES:
-                return factors_from_the_sequence(job, self._matrix, self._dispatcher.primes)
+def _quick_guess(job: Job, first: FirstPrime, which: Which | None) -> Sequence[Poly] | None:
+    """Return the wanted factors if there is a quicker way to them than more dense primes."""
+    matrix, roots = job.dispatcher.matrix, first.image.distinct_roots
+    if first is job.survey.first_prime:
+        factors = first.small_factors
+    else:
+        factors = from_one_prime(matrix, first.image, job.irreducibles)
+    if factors is not None or which is not Which.ALL or job.pool.is_remote:
         return factors
+    if costs.prefers_sequences(job.problem, roots):
+        return minimal_factors(job, first.lengths[0])
+    if roots == job.n and job.request.want is not Want.SIZES:
+        return factors_from_the_sequence(job, matrix, job.dispatcher.primes)
+    return None
 
-    def _check_budget(self) -> None:
-        """Raise ProofError once the primes outlast the minors of powers of B, as in a fault."""
-        matrix, used = self._matrix, self._dispatcher.primes.used
-        if used > 4096:
-            height = max(map(abs, matrix.field.defining_polynomial)).bit_length()
-            if used > 4096 + (matrix.n * matrix.field.degree) ** 2 * (matrix.bits + height + 20):
-                raise ProofError.of_a_fault("the residues do not settle")
 
-    def _product_of_factors(self, spare: int) -> Poly:
-        """Guess it. It is far smaller than the whole polynomial, if there is anything to find."""
-        matrix, job, request = (
-            self._matrix,
-            self._job,
-            ImageRequest(self._lengths, which=self._which),
-        )
-        best, scouted = (0, 0), iter([self._scout])
-        with closing(self._dispatcher.batches(request)) as batches:
-            for batch in batches:
-                for image in chain(scouted, batch):
-                    if (luck := (image.distinct_roots, len(image.residues))) > best:
-                        if image is not self._scout:
-                            self._dispatcher.confirm(request, image)
-                        best, lift = luck, PolynomialLift(matrix.field, matrix.denominator, spare)
-                    if luck == best:
-                        lift.add(image.prime, image.residues)
-                job.report("eigenvalues", self._dispatcher.primes.used, None)
-                if (found := lift.settle()) is not None:
-                    self._distinct_roots = best[0]
-                    return found
-                self._check_budget()
-                if self._which is Which.ALL and not job.request.needs_columns:
-                    job.primes_spent = self._dispatcher.primes.used
-                    job.reconsider()
-        raise AssertionError("unreachable")
+def _lift_chains(
+    job: Job,
+    first: FirstPrime,
+    which: Which | None,
+    factors: Sequence[Poly],
+    spare: int,
+    least_roots: int,
+) -> list[Chain] | None:
+    """Return the chains of these factors, or None if a prime shows that they are wrong.
 
-    def _chains(self, factors: Sequence[Poly], spare: int, tentative: bool) -> list[Chain] | None:
-        """Return the chains of these factors, or None if they are wrong.
+    A prime that sees fewer than `least_roots` distinct roots is unlucky, and shows nothing. The
+    chains of a large simple factor come without a generator; see `from_echelon`.
+    """
+    dispatcher = job.dispatcher
+    guess = FactorGuess.of(dispatcher.matrix, factors)
+    request = ImageRequest(first.lengths, which, guess, job.request.certify)
+    sizes: Sequence[Sequence[int]] = ()  # of the leading shape
 
-        Tentative ones are not retried.
-        """
-        matrix, dispatcher, is_whole = self._matrix, self._dispatcher, self._which is Which.ALL
-        polynomials = [matrix.field.product_of_powers([(f, 1) for f in factors]), *factors]
-        values = [c for f in polynomials for c in matrix.scaled_coefficients(f)]
-        guess = Factors(*matrix.field.integer_coordinates(values), [f.degree() for f in factors])
-        request = ImageRequest(self._lengths, guess, self._job.request.certify, self._which)
-        tally = _Tally(matrix.field.degree, spare, self._job.pool.is_remote, is_whole)
-        with closing(dispatcher.batches(request)) as batches:
-            scouted = b_steps(request, [self._reductions[0].prime], self._reductions)
-            for batch in batches:
-                for image in chain(scouted, batch):
-                    if image.shape is not None:
-                        if tally.shape is not None and image.shape > tally.shape:
-                            dispatcher.confirm(request, image)
-                        tally.add(image)
-                    elif image.distinct_roots >= (1 if tentative else self._distinct_roots):
+    def generators() -> Generator[list[tuple[int, Luck, Residues]], None, None]:
+        first_images = usable_images(request, [first.reduction.prime], [first.reduction])
+        with closing(dispatcher.batches(request, first_images)) as batches:
+            for images in batches:
+                for image in images:
+                    if image.shape is None and image.distinct_roots >= least_roots:
                         dispatcher.confirm(request, image)
-                        return None
-                self._job.report("generators", dispatcher.primes.used, None)
-                if self._which is None and tally.shape is not None:
-                    self._check_none_is_large(guess.degrees, tally.shape)
-                if tally.settle():
-                    return tally.chains(factors)
-                self._check_budget()
-        raise AssertionError("unreachable")
+                        return
+                job.report("generators", dispatcher.primes.used, None)
+                yield [(im.prime, im.luck, im.residues) for im in images if im.shape is not None]
+                check_prime_count(job)
 
-    def _check_none_is_large(self, degrees: list[int], shape: Shape) -> None:
-        """Take the longest Krylov sequence as a lower bound on the minimal polynomial."""
-        for degree, sizes in zip(degrees, shape.sizes, strict=True):
-            if sizes == (1,) and is_large_factor(degree, self._lengths[0]):
-                raise _MayBeLarge
+    def new_lift(luck: Luck) -> Reconstruction:
+        nonlocal sizes
+        assert luck.shape
+        sizes = luck.shape.sizes
+        if which is None and _may_have_a_large_factor(guess.degrees, sizes, first.lengths[0]):
+            raise _NeedsAllFactors
+        # The generators of one factor and one size tend to share a denominator.
+        denominators = sum(len(set(factor_sizes)) for factor_sizes in sizes)
+        if job.pool.is_remote:  # workers make primes cheap, but the caller reduces each lattice
+            denominators *= tuning.LATTICE_WEIGHT_WITH_WORKERS
+        return Reconstruction(luck.layout[0], spare, job.field.degree, denominators)
+
+    # With only some factors, nothing shows that one has split into parts with different blocks.
+    # Such a prime may have a greater shape than the true one, so the others can outvote it.
+    patience = None if which is Which.ALL else _PATIENCE * spare
+    vectors = lift_images(generators(), new_lift, patience=patience)
+    if vectors is None:
+        return None
+    has_generators = from_echelon(guess.degrees, sizes) if which is Which.ALL else None
+    return chains_from(factors, sizes, vectors, has_generators)
 
 
-class _Tally:
-    """A tally keeps the images of the best shape seen so far."""
-
-    def __init__(self, r: int, spare: int, has_workers: bool, is_whole: bool) -> None:
-        self._r, self._spare, self._is_whole = r, spare, is_whole
-        # Workers make primes cheap, and lattices are reduced by the caller alone.
-        self._weight = tuning.LATTICE_WEIGHT_WITH_WORKERS if has_workers else 1
-        self.shape: Shape | None = None
-        self._disagreeing = 0
-
-    def add(self, image: Image) -> None:
-        # With only some factors, nothing shows that one has split into parts that differ.
-        is_outvoted = not self._is_whole and self._disagreeing > _PATIENCE * self._spare
-        if self.shape is None or is_outvoted or (image.shape or self.shape) > self.shape:
-            self.shape, self._layout = image.shape, image.residues.shape
-            spaces = sum(len(set(own)) for own in image.shape.sizes) if image.shape else 0
-            self._generators = Reconstruction(
-                len(image.residues), self._spare, self._r, spaces * self._weight
-            )
-        self._disagreeing += 1
-        if image.shape == self.shape and image.residues.shape == self._layout:
-            self._generators.add(image.prime, image.residues)
-            self._disagreeing = 0
-
-    def settle(self) -> bool:
-        return self.shape is not None and self._generators.settle() is not None
-
-    def chains(self, factors: Sequence[Poly]) -> list[Chain]:
-        sizes, served = self.shape.sizes if self.shape else (), [True] * len(factors)
-        if self._is_whole:
-            served = from_echelon([f.degree() for f in factors], sizes)
-        return dealt(factors, sizes, self._generators.vectors, served)
+def _may_have_a_large_factor(
+    degrees: Sequence[int], sizes: Sequence[Sequence[int]], longest_sequence: int
+) -> bool:
+    """Take the longest Krylov sequence as a lower bound on the minimal polynomial's degree."""
+    return any(
+        sum(factor_sizes) == 1 and is_large_factor(degree, longest_sequence)
+        for degree, factor_sizes in zip(degrees, sizes, strict=True)
+    )

@@ -2,77 +2,86 @@
 
 For a factor of degree d > 1 whose blocks all have size 1, those are an echelon basis in Markowitz's
 order. Its generator v at a pivot j has v[j] = 1, and (A^i v)[k] = 0 at every other pair of a pivot
-k and an i < d. One small solve finds them, where an LU would have d^3 times the work of A's.
+k and an i < d. One small solve finds them, where an LU would have d^3 times the work of A's. Any
+other factor takes the sparse LU after all.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import count
-from typing import cast
 
 from flint import fmpz_mat
 
-from jordan_fast._engine import costs
+from jordan_fast import ProofError
 from jordan_fast._engine.solver import Job
-from jordan_fast._engine.sparse.components import find_component
+from jordan_fast._engine.sparse.components import ROUNDS, find_component
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.chains import Chain, block_matrix, by_factor
-from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.packed.conversion import unpacked
-from jordan_fast._linalg.types import Scalar
+from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.operator import CoordinateOperator, Placement
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import Convention
-
-
-def reordering_cost(job: Job) -> float:
-    """Estimate the eliminations that the convention still needs: those of the linear factors."""
-    if job.convention is not Convention.ELIMINATION:
-        return 0
-    return costs.eliminations(job, [(1, 1) for factor in job.wanted or () if factor.degree() == 1])
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 def by_convention(job: Job, chains: list[Chain]) -> list[Chain]:
     """Return the same blocks, with the generators that the job's convention asks for."""
     if job.convention is not Convention.ELIMINATION:
         return chains
-    field, found = cast(CoordinateField, job.field), []
-    for factor, own in by_factor(chains):
-        group, degree = [chains[c] for c in own], factor.degree()
-        if degree > 1 and group[0].size == 1 and degree * len(own) <= tuning.REORDERED_COLUMNS:
-            vectors = _reordered(
-                cast(CoordinateOperator, job.dense), group, job.sparse.node_order.columns.tolist()
-            )
+    matrix, reordered = job.dense, []
+    assert isinstance(matrix, CoordinateOperator)
+    for factor, indices in by_factor(chains):
+        group, degree = [chains[c] for c in indices], factor.degree()
+        is_semisimple = group[0].size == 1
+        if degree > 1 and is_semisimple and degree * len(group) <= tuning.REORDERED_COLUMNS:
+            generators = _by_a_small_solve(matrix, group, job.sparse.node_order.columns.tolist())
         else:
-            tries = (find_component(job, factor, seed, may_stop=False) for seed in count())
-            generators = next(filter(None, tries)).generators.transpose().to_dense()
-            rows = field.to_coefficients(generators)[0][0]
-            vectors = [conversion.take_rows(rows, [i]) for i in range(rows.nrows())]
-        found += [chain._replace(generator=v) for chain, v in zip(group, vectors, strict=False)]
-    return found
+            generators = _by_elimination(job, matrix, factor)
+        # If their numbers differ, the chains are wrong, as their proof will say.
+        reordered += [c._replace(generator=v) for c, v in zip(group, generators, strict=False)]
+    return reordered
 
 
-def _reordered(
+def _by_elimination(job: Job, matrix: CoordinateOperator, factor: Poly) -> list[fmpz_mat]:
+    """Return the generators that a sparse LU finds for a factor, as dense rows."""
+    for seed in range(ROUNDS):
+        if (component := find_component(job, factor, seed)) is not None:
+            (rows,), _ = matrix.field.to_coefficients(component.generators.transpose().to_dense())
+            return [conversion.take_rows(rows, [i]) for i in range(rows.nrows())]
+    raise ProofError.of_a_fault("the primes disagree on a sparse elimination")
+
+
+def _by_a_small_solve(
     matrix: CoordinateOperator, chains: list[Chain], order: Sequence[int]
 ) -> list[fmpz_mat]:
-    field, d = matrix.field, chains[0].factor.degree()
+    """Return other generators for chains of size 1, in echelon form for this order of the nodes."""
+    field, d, count = matrix.field, chains[0].factor.degree(), len(chains)
+    width = d * count
     placements = [Placement(chain, range(d * c, d * c + d)) for c, chain in enumerate(chains)]
-    basis = matrix.evaluate_chains(placements, as_basis=True).into_columns()
-    nodes = field.to_coefficients(unpacked(field, basis))[0][0]
-    rows, form, width = nodes.transpose(), block_matrix(field, chains), d * len(chains)
-    conditions: list[Scalar] = []  # for each pivot from the last, the maps x -> (A^i E x)[j]
+    columns = matrix.evaluate_chains(placements, as_basis=True).into_columns()
+    (basis,), _ = field.to_coefficients(unpacked(field, columns))  # E, which is n x width
+    form = block_matrix(field, chains)  # J, with A E = E J
+
+    # From the last node, each pivot j gives d rows: the maps x -> (A^i E x)[j] = (E J^i x)[j].
+    conditions: list[Scalar] = []  # those rows, one after the other
     for j in reversed(order):
         if len(conditions) == width**2:
             break
-        row = field.from_coefficients([conversion.take_rows(nodes, [j])])
+        checkpoint()
+        row = field.from_coefficients([conversion.take_rows(basis, [j])])
         height = len(conditions) // width + 1
-        if field.matrix(height, width, [*conditions, *row.entries()]).rank() == height:
+        is_pivot = field.matrix(height, width, [*conditions, *row.entries()]).rank() == height
+        if is_pivot:
             for _ in range(d):
                 conditions, row = [*conditions, *row.entries()], row * form
     if len(conditions) < width**2:  # the chains are wrong, as their proof will say
         return [chain.vector for chain in chains]
-    units = [int(i == k) for i in range(width) for k in range(width - d, -1, -d)]
-    weights = field.matrix(width, width, conditions).solve(field.matrix(width, len(chains), units))
-    tops = field.to_coefficients(weights.transpose())[0][0] * rows
-    return [field.primitive(conversion.take_rows(tops, [c])) for c in range(len(chains))]
+
+    # Each generator gives 1 in the first row of its own pivot, and 0 in every other row.
+    first_rows = range(width - d, -1, -d)
+    units = field.matrix(width, count, [int(i == k) for i in range(width) for k in first_rows])
+    weights = field.matrix(width, width, conditions).solve(units)
+    (whole_weights,), _ = field.to_coefficients(weights.transpose())
+    generators = whole_weights * basis.transpose()
+    return [field.primitive(conversion.take_rows(generators, [c])) for c in range(count)]

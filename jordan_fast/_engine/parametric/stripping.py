@@ -1,7 +1,12 @@
-"""This solver finds the chains of a matrix over a field of functions.
+"""The chains of a matrix with parameters come from unit vectors, stripped of the other eigenspaces.
 
-Formulas swell, so one point modulo a prime says which products are worth doing. As in the paper,
-a unit vector is then stripped of the other eigenspaces, but only of those that it touches.
+As in the paper, multiplying a vector by powers of g(A) for the other factors g leaves its part in
+the primary component of f. But formulas swell with every product. So the matrix is first evaluated
+at one point modulo a prime. That shows which unit vector is the cheapest to strip, and which
+factors it touches at all; only those products are then done on formulas.
+
+For A = [[a, 1], [0, b]], the vector e_0 touches only x - a, and is an eigenvector as it stands.
+Stripping e_1 gives (A - a) e_1 = (1, b - a), the eigenvector for b.
 """
 
 from __future__ import annotations
@@ -10,123 +15,150 @@ import math
 import operator
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache, partial
 from itertools import accumulate, islice
 
-from flint import nmod_mat, nmod_poly
+from flint import nmod, nmod_mat, nmod_poly
 
 from jordan_fast._domains.functions.elements import Row, primitive
 from jordan_fast._domains.functions.points import Point, points
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.evidence.diagonal_blocks import exact_factors
-from jordan_fast._engine.parametric.spaces import Span, Unlucky, generators_in
-from jordan_fast._engine.solver import DenseSolver, Job
+from jordan_fast._engine.parametric.spaces import Unlucky, generators_in
+from jordan_fast._engine.solver import Job
+from jordan_fast._linalg import gauss
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import Factors
 from jordan_fast._operators.parametric.base import ParametricOperator
-from jordan_fast._runtime import tuning
+from jordan_fast._runtime.time_limits import checkpoint
 
 _POINTS = 4  # each is unlucky with a probability near 2^-50
 
 
-class StrippingSolver(DenseSolver[ParametricOperator]):
-    name, takes = "stripping", ParametricOperator
-
-    def cost(self, job: Job) -> float:
-        return tuning.FORMULA_SECONDS * job.n**3
-
-    def candidates(self, job: Job) -> Iterator[Candidate]:
-        matrix = self.stored(job)
-        job.report("generators", 0, None)
-        factors = exact_factors(job)
-        wanted = [k for k, pair in enumerate(factors) if job.request.selects(*pair)]
-        for point in islice(points(matrix.field.ring), _POINTS):
-            with suppress(ZeroDivisionError, Unlucky):
-                guide, chains = cache(partial(_Guide, matrix, factors, point)), []
-                for done, k in enumerate(wanted, 1):
-                    chains += _chains(matrix, guide(), k)
-                    job.report("generators", done, len(wanted))
-                yield DenseChains(chains)
+def candidates(job: Job) -> Iterator[Candidate]:
+    matrix = job.dense_as(ParametricOperator)
+    job.report("generators", 0, None)
+    factors = exact_factors(job)
+    wanted = [k for k, pair in enumerate(factors) if job.request.selects(*pair)]
+    if not wanted:
+        yield DenseChains([])
+        return
+    for point in islice(points(matrix.field.ring), _POINTS):
+        with suppress(ZeroDivisionError, Unlucky):
+            image, chains = _ImageAtPoint(matrix, factors, point), []
+            for done, k in enumerate(wanted, 1):
+                chains += _chains(matrix, image, k)
+                job.report("generators", done, len(wanted))
+            yield DenseChains(chains)
 
 
-def _at(poly: nmod_poly, matrix: nmod_mat) -> nmod_mat:
-    """Evaluate a polynomial by Paterson and Stockmeyer's scheme, in few products."""
-    coefficients, step, powers = poly.coeffs(), math.isqrt(poly.degree()) + 1, [matrix**0, matrix]
-    while len(powers) <= min(step, poly.degree()):
-        powers.append(powers[-1] * matrix)
-    value = matrix * 0
-    for start in reversed(range(0, len(coefficients), step)):
-        value = value * powers[step] if start + step < len(coefficients) else value
-        value = sum(map(operator.mul, powers, coefficients[start : start + step]), value)
-    return value
+class _ImageAtPoint:
+    """This is A at one point, with what that shows of each factor f_k.
 
-
-class _Guide:
-    """A guide holds A at one point, and in `parts` each factor's projection, up to a unit."""
+    `projections[k]` maps onto the primary component of f_k, and is zero on the others.
+    `exponents[k][j]` is the power of f_k that it takes to strip the unit vector e_j of it.
+    """
 
     def __init__(self, matrix: ParametricOperator, factors: Factors, point: Point) -> None:
         self.factors, self.point, self.n = factors, point, matrix.n
-        self.image = point.matrix(matrix.exact._rows, matrix.n)
-        steps = [_at(point.poly(factor), self.image) for factor, _ in factors]
-        powers = [step**power for step, (_, power) in zip(steps, factors, strict=True)]
-        unit = self.image**0
-        before = accumulate(powers, lambda a, b: a * b, initial=unit)
-        after = list(accumulate(powers[:0:-1], lambda a, b: a * b, initial=unit))[::-1]
-        self.parts = [a * b for a, b in zip(before, after)]
-        self.exponents = [self._exponents(*pair) for pair in zip(steps, self.parts, strict=True)]
+        self.matrix = point.matrix(matrix.exact._rows, matrix.n)
+        values = [_evaluate(point.poly(factor), self.matrix) for factor, _ in factors]
+        powers = [value**power for value, (_, power) in zip(values, factors, strict=True)]
+        # Each projection is the product of all the powers but one: those before, and those after.
+        identity = self.matrix**0
+        before = accumulate(powers[:-1], _product, initial=identity)
+        after = list(accumulate(reversed(powers[1:]), _product, initial=identity))
+        self.projections = list(map(_product, before, reversed(after)))
+        self.exponents = list(map(self._exponents, values, self.projections))
 
-    def _exponents(self, step: nmod_mat, part: nmod_mat) -> list[int]:
-        """Return for each unit vector the power of the factor that it takes to strip it."""
-        found = [0] * self.n
-        for _ in range(self.n + 1):
-            alive = [any(column) for column in part.transpose().tolist()]
-            if not any(alive):
-                return found
-            found, part = [k + is_alive for k, is_alive in zip(found, alive)], step * part
+    def _exponents(self, value: nmod_mat, projection: nmod_mat) -> list[int]:
+        """Return for each column of the projection the power of `value` that makes it zero."""
+        exponents, rest = [0] * self.n, projection
+        for power in range(1, self.n + 2):
+            nonzero = [j for j, column in enumerate(rest.transpose().tolist()) if any(column)]
+            if not nonzero:
+                return exponents
+            for j in nonzero:
+                exponents[j] = power
+            rest = _product(value, rest)
         raise Unlucky
 
-    def cheapest_first(self, k: int) -> list[int]:
-        def cost(j: int) -> int:
+    def best_starts(self, k: int) -> list[int]:
+        """Return the j for which e_j touches f_k: the longest chains first, then the cheapest."""
+
+        def products_to_strip(j: int) -> int:
             others = (i for i in range(len(self.factors)) if i != k)
             return sum(self.factors[i][0].degree() * self.exponents[i][j] for i in others)
 
-        own = self.exponents[k]
-        return sorted(filter(own.__getitem__, range(self.n)), key=lambda j: (-own[j], cost(j)))
+        lengths = self.exponents[k]
+        touching = [j for j in range(self.n) if lengths[j]]
+        return sorted(touching, key=lambda j: (-lengths[j], products_to_strip(j)))
 
 
-def _stripped(matrix: ParametricOperator, guide: _Guide, k: int, j: int) -> Row:
+def _product(left: nmod_mat, right: nmod_mat) -> nmod_mat:
+    checkpoint()
+    return left * right
+
+
+def _evaluate(poly: nmod_poly, matrix: nmod_mat) -> nmod_mat:
+    """Return a polynomial's value by Paterson and Stockmeyer's scheme, in 2 sqrt(d) products."""
+    coefficients, stride = poly.coeffs(), math.isqrt(poly.degree()) + 1
+    powers = [matrix**0, matrix]
+    while len(powers) <= min(stride, poly.degree()):
+        powers.append(_product(powers[-1], matrix))
+    value = matrix * 0
+    for start in reversed(range(0, len(coefficients), stride)):  # Horner's rule in A^stride
+        if start + stride < len(coefficients):
+            value = _product(value, powers[stride])
+        value = sum(map(operator.mul, powers, coefficients[start : start + stride]), value)
+    return value
+
+
+def _stripped(matrix: ParametricOperator, image: _ImageAtPoint, k: int, j: int) -> Row:
+    """Return the unit vector e_j, stripped of every factor but f_k, without a common factor."""
     field = matrix.field
-    vector = [field(int(i == j)) for i in range(matrix.n)]
-    for i, (factor, _) in enumerate(guide.factors):
-        for _ in range(guide.exponents[i][j] * (i != k)):
-            vector = primitive(field.ring, matrix.level(factor, vector)[1])
+    vector = [field(1 if i == j else 0) for i in range(matrix.n)]
+    for i, (factor, _) in enumerate(image.factors):
+        if i == k:
+            continue
+        for _ in range(image.exponents[i][j]):
+            checkpoint()
+            _, product = matrix.level(factor, vector)
+            vector = primitive(field.ring, product)
     return vector
 
 
-def _chains(matrix: ParametricOperator, guide: _Guide, k: int) -> list[Chain]:
-    field, (factor, power) = matrix.field, guide.factors[k]
-    if not (starts := guide.cheapest_first(k)):
+def _chains(matrix: ParametricOperator, image: _ImageAtPoint, k: int) -> list[Chain]:
+    """Return the chains of the factor f_k, the longest first."""
+    field, (factor, multiplicity) = matrix.field, image.factors[k]
+    starts = image.best_starts(k)
+    if not starts:
         raise Unlucky
-    if guide.exponents[k][starts[0]] == power and (factor.degree() == 1 or power == 1):
-        return [
-            Chain(factor, power, field.of_rows([_stripped(matrix, guide, k, starts[0])], matrix.n))
-        ]
-    space = _spanning(matrix, guide, k, starts)
-    found = generators_in(field, space, matrix.times, factor, guide.point)
-    return [Chain(factor, size, field.of_rows([row], matrix.n)) for size, row in found]
+    has_one_chain = image.exponents[k][starts[0]] == multiplicity
+    if has_one_chain and (factor.degree() == 1 or multiplicity == 1):
+        generator = _stripped(matrix, image, k, starts[0])
+        return [Chain(factor, multiplicity, field.of_rows([generator], matrix.n))]
+    basis = _basis_of_component(matrix, image, k, starts)
+    generators = generators_in(field, basis, matrix.times, factor, image.point)
+    return [Chain(factor, size, field.of_rows([row], matrix.n)) for size, row in generators]
 
 
-def _spanning(matrix: ParametricOperator, guide: _Guide, k: int, starts: list[int]) -> list[Row]:
-    """Return a basis of the factor's space: stripped unit vectors, and their images under A."""
-    (factor, power), span, found = guide.factors[k], Span(guide.point, matrix.n), []
-    columns = guide.parts[k].transpose().tolist()
+def _basis_of_component(
+    matrix: ParametricOperator, image: _ImageAtPoint, k: int, starts: list[int]
+) -> list[Row]:
+    """Return a basis of f_k's primary component: stripped unit vectors, and their images under A.
+
+    A vector is worked out on formulas only once the point has shown that it is independent.
+    """
+    (factor, multiplicity), span, basis = image.factors[k], gauss.LU[nmod](), []
+    columns = image.projections[k].transpose().tolist()
     for j in starts:
-        seen, vector = nmod_mat(matrix.n, 1, columns[j], guide.point.prime), None
-        while span.add([seen.entries()]):
-            vector = _stripped(matrix, guide, k, j) if vector is None else matrix.times(vector)
-            found.append(vector := primitive(matrix.field.ring, vector))
-            seen = guide.image * seen
-        if span.rank == factor.degree() * power:
-            return found
+        at_point, vector = nmod_mat(matrix.n, 1, columns[j], image.point.prime), None
+        while span.append(at_point.entries()):
+            vector = _stripped(matrix, image, k, j) if vector is None else matrix.times(vector)
+            vector = primitive(matrix.field.ring, vector)
+            basis.append(vector)
+            at_point = image.matrix * at_point
+        if span.rank == factor.degree() * multiplicity:
+            return basis
     raise Unlucky

@@ -1,96 +1,73 @@
-"""The minimal polynomial of a sparse matrix, and one prime's Krylov sequences, give its blocks."""
+"""The minimal polynomial of a sparse matrix, and one prime's Krylov sequences, give its blocks.
+
+The generators of a factor of high degree are huge, and a request for the sizes does not need them.
+So we guess the factors from sparse sequences, and read their blocks from the B-steps modulo one
+prime. The proof then checks, by sparse products, that the minimal polynomial annihilates the first
+few start vectors. That covers the factors with few blocks; the others still get generators.
+"""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from jordan_fast._engine import costs
-from jordan_fast._engine.evidence.annihilator import Annihilator, Blocks, is_generic
+from jordan_fast._engine.evidence.annihilator import Annihilator, Blocks
 from jordan_fast._engine.evidence.candidate import Candidate
-from jordan_fast._engine.solver import DenseSolver, Job
+from jordan_fast._engine.solver import Job
 from jordan_fast._engine.sparse.polynomials import minimal_factors
+from jordan_fast._engine.survey import Survey
 from jordan_fast._kernels.b_steps import primaries
 from jordan_fast._kernels.remainders import Limbs
 from jordan_fast._kernels.runtime import NotInvertible
-from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.reductions import Reduction
 from jordan_fast._operators.dense.scaled import ScaledOperator
-from jordan_fast._operators.sparse.sequences import has_batches
-from jordan_fast._proof.request import Want, Which
-from jordan_fast._runtime import tuning
 
 _ROUNDS = 3
 
 
-class AnnihilatorSolver(DenseSolver[ScaledOperator]):
-    name, takes, least_rows = "annihilator", ScaledOperator, tuning.SPARSE_SOLVER_ROWS
-
-    def serves(self, job: Job) -> bool:
-        is_structure = job.request.want is Want.SIZES and job.request.factors is Which.ALL
-        if not (is_structure and job.settings.executor is None and super().serves(job)):
-            return False
-        return isinstance(job.field, CoordinateField) and has_batches(job.field)
-
-    def cost(self, job: Job) -> float:
-        if not job.is_sparse or (job.distinct_roots is None and job.repeated_roots is None):
-            return math.inf
-        if job.distinct is not None and job.distinct_roots is not None:
-            return self._first(job)[0]
-        scout = costs.krylov_form(job) * (job.distinct_roots is None)
-        return scout + 2 * costs.polynomial(job, job.distinct_roots or job.large_nodes)
-
-    def _first(self, job: Job) -> tuple[float, Candidate | None]:
-        """Return the candidate of the first prime, which is kept for the planner, and its cost."""
-        if job.annihilator is None:
-            found, _ = next(self.stored(job).embedded_reductions())
-            job.distinct = job.distinct or minimal_factors(job, max(found.forms[0].degrees))
-            job.distinct_roots = sum(factor.degree() for factor in job.distinct)
-            job.annihilator = _candidate(job, _blocks(self.stored(job), found, job.distinct))
-        return job.annihilator
-
-    def candidates(self, job: Job) -> Iterator[Candidate]:
-        matrix, (_, first) = self.stored(job), self._first(job)
-        job.reconsider()
-        yield from filter(None, [first])
-        for seed, (found, _) in enumerate(islice(matrix.embedded_reductions(), 1, _ROUNDS), 1):
-            factors = minimal_factors(job, max(found.forms[0].degrees), seed)
-            yield from filter(None, _candidate(job, _blocks(matrix, found, factors))[1:])
+def look_at_blocks(job: Job) -> Survey:
+    """Return the survey with all the factors, and their blocks modulo the matrix's first prime."""
+    matrix = job.dense_as(ScaledOperator)
+    reduction, _ = next(matrix.embedded_reductions())
+    factors = job.survey.factors or minimal_factors(job, max(reduction.forms[0].degrees))
+    return job.survey._replace(
+        factors=factors,
+        distinct_roots=sum(factor.degree() for factor in factors),
+        blocks=_blocks(matrix, reduction, factors),
+    )
 
 
-def _blocks(matrix: ScaledOperator, found: Reduction, factors: list[Poly]) -> Blocks | None:
-    """Return the sizes modulo a prime, unless they show that it or the factors are wrong."""
-    values = (c for factor in factors for c in matrix.scaled_coefficients(factor))
-    (numerators, denominator), p = matrix.field.integer_coordinates(values), found.prime
+def candidates(job: Job) -> Iterator[Candidate]:
+    for blocks in _guesses(job):
+        if blocks:
+            _, covered = costs.best_annihilation(job.problem, job.survey, blocks)
+            yield Annihilator(blocks, covered)
+
+
+def _guesses(job: Job) -> Iterator[Blocks | None]:
+    """Yield the survey's blocks, and then those from new sequences and new primes."""
+    yield job.survey.blocks
+    matrix = job.dense_as(ScaledOperator)
+    for seed, (reduction, _) in enumerate(islice(matrix.embedded_reductions(), 1, _ROUNDS), 1):
+        factors = minimal_factors(job, max(reduction.forms[0].degrees), seed)
+        yield _blocks(matrix, reduction, factors)
+
+
+def _blocks(matrix: ScaledOperator, reduction: Reduction, factors: Sequence[Poly]) -> Blocks:
+    """Return each factor with its sizes modulo a prime; none if they or the prime are wrong."""
+    coefficients = (c for factor in factors for c in matrix.scaled_coefficients(factor))
+    numerators, denominator = matrix.field.integer_coordinates(coefficients)
+    p = reduction.prime
     if denominator % p == 0:
-        return None
-    row = Limbs(numerators).residues([p])[0] * pow(denominator, -1, p) % p  # below 2^46
+        return []
+    residues = Limbs(numerators).residues([p])[0] * pow(denominator, -1, p) % p  # below 2^46
+    degrees = [factor.degree() for factor in factors]
     try:
-        parts = primaries(found.forms[0], found.spread(row)[0], [f.degree() for f in factors])
+        components = primaries(reduction.forms[0], reduction.spread(residues)[0], degrees)
     except NotInvertible:
-        return None
-    blocks = [(factor, part.sizes) for factor, part in zip(factors, parts, strict=True)]
+        return []
+    blocks = [(f, component.sizes) for f, component in zip(factors, components, strict=True)]
     is_whole = sum(f.degree() * sum(sizes) for f, sizes in blocks) == matrix.n
-    return blocks if is_whole and all(sizes for _, sizes in blocks) else None
-
-
-def _candidate(job: Job, blocks: Blocks | None) -> tuple[float, Candidate | None]:
-    """Choose the factors that go without generators: more of them take more start vectors."""
-    if blocks is None:
-        return 0, None  # another prime is soon tried
-    each_start = costs.polynomial(job, sum(f.degree() * sizes[0] for f, sizes in blocks))
-
-    def choice(starts: int) -> list[bool]:
-        return [len(sizes) <= starts and is_generic(sizes) for _, sizes in blocks]
-
-    def cost(starts: int) -> float:
-        pairs = zip(blocks, choice(starts), strict=True)
-        others = [(f.degree(), sum(sizes)) for (f, sizes), is_implicit in pairs if not is_implicit]
-        primes = 2 + costs.dense_primes(max(others, default=(0, 0))[0])
-        explicit = min(costs.eliminations(job, others), costs.dense_generators(job) * primes)
-        return starts * each_start / 2 + explicit
-
-    seconds, starts = min((cost(k), k) for k in {0, *(len(sizes) for _, sizes in blocks)})
-    return seconds, Annihilator(blocks, choice(starts))
+    return blocks if is_whole and all(sizes for _, sizes in blocks) else []

@@ -1,4 +1,13 @@
-"""One sparse LU of A - t I finds the generators of one factor, modulo primes and then exactly."""
+"""One sparse LU of A - t I finds the generators of one factor, modulo primes and then exactly.
+
+Here t is a root of the factor. The matrix f(A) would fill in, but A - t I over K(t) is as sparse as
+A is, and has the same chains. `climbing` finds them modulo a batch of primes, and `lifting` makes
+them exact. They are the generators of the ELIMINATION convention; `in_echelon` turns them into the
+rational form's, by a second LU.
+
+The field K has r coordinates, and the factor has the degree d. So over the prime field, each node
+of the matrix has r d rows.
+"""
 
 from __future__ import annotations
 
@@ -12,115 +21,102 @@ from itertools import islice, pairwise
 import numpy as np
 
 from jordan_fast._engine.solver import Job
-from jordan_fast._engine.sparse.climbing import Deflation, Found, PlainOrder, Shifted
-from jordan_fast._engine.sparse.lifting import Batch, batch_of, lifted
+from jordan_fast._engine.sparse.climbing import (
+    ChainShape,
+    Deflation,
+    PlainOrder,
+    Shifted,
+    generator_map,
+    shifted_by,
+)
+from jordan_fast._engine.sparse.lifting import Batch, batch_of, lift_vectors
 from jordan_fast._kernels import sparse_steps
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.runtime import NotInvertible, TooMuchFill
 from jordan_fast._kernels.word_ring import prime_ring
-from jordan_fast._linalg.primary import Advice, PrimaryComponent
-from jordan_fast._linalg.restriction import (
-    expanded,
-    from_coordinates,
-    times_generator,
-    with_multiples,
-)
+from jordan_fast._linalg.modular.primes import seeded_primes
+from jordan_fast._linalg.primary import PrimaryComponent
+from jordan_fast._linalg.restriction import expanded, from_coordinates, with_multiples
 from jordan_fast._linalg.sparse import Indices, Sparse, spans, values_of
 from jordan_fast._linalg.types import Poly
-from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._operators.sparse.chains import evaluate_component
-from jordan_fast._operators.sparse.images import (
-    IntegerSparse,
-    new_lu,
-    primes_from,
-    rings,
-)
+from jordan_fast._operators.sparse.images import IntegerSparse, new_lu, rings
+
+ROUNDS = 12  # of new primes, after which bad luck is no explanation
 
 
-def find_component(
-    job: Job, factor: Poly, seed: int, may_stop: bool = True
-) -> PrimaryComponent | None:
-    """Find the chains of one factor, or None after bad luck. The seed and A decide every prime.
-
-    With `may_stop`, the planner may take the job away once the order has shown the fill.
-    """
-    matrix, d = job.sparse, factor.degree()
-    field, width = matrix.field, matrix.field.degree * d
+def find_component(job: Job, factor: Poly, seed: int) -> PrimaryComponent | None:
+    """Return the chains of one factor, or None after bad luck. The seed and A decide the primes."""
+    field, d = job.sparse.field, factor.degree()
     job.report.begin("generators")
-    shifted, root = map(IntegerSparse, matrix.shifted(factor))
-    if width == 1:  # the rows of nodes that may be idle take pivots only where no other can
-        alone = np.flatnonzero(shifted.matrix.lengths == 0)
-        pattern = IntegerSparse(shifted.matrix.without_rows(alone)) if len(alone) else shifted
-        order = pattern.pivot_order()
+    shifted = job.survey.shifted
+    if shifted is None or shifted.factor != factor:
+        shifted = shifted_by(job.sparse, factor)
+    if job.request.certify:
+        seed += shifted.matrix.fingerprint
     else:
-        order = matrix.node_order
-    if may_stop and job.lu_products is None:
-        job.lu_products = order.products
-        job.reconsider()
-    generator = root if field.degree == 1 else _generator(matrix, d)
-    problem = Shifted(shifted, generator, field.degree, root, d, order)
-    seed += shifted.fingerprint if job.request.certify else random.SystemRandom().getrandbits(40)
-    if (found := _in_the_best_order(job, problem, seed)) is None:
+        seed += random.SystemRandom().getrandbits(40)
+    if (lifted := _in_the_best_order(job, shifted, seed)) is None:
         return None
-    generators, (counts, advice) = found
-    sizes = np.repeat(np.arange(1, len(counts) + 1), counts)
+    generators, (counts, advice) = lifted
+    sizes = np.repeat(np.arange(1, len(counts) + 1), counts)  # ascending, as the generators are
     generators = generators.take(np.argsort(-sizes, kind="stable"))
     if d > 1:
         generators = _constant_terms(generators, field.degree, d)
     return PrimaryComponent(factor, sizes[::-1], from_coordinates(field, generators), advice)
 
 
-def _in_the_best_order(
-    job: Job, problem: Shifted, seed: int
-) -> tuple[Sparse, tuple[list[int], Advice]] | None:
-    ground, pattern = problem.matrix.field, problem.matrix.matrix
-
-    def run(
-        work: Callable[[Ring, Indices | None], Found],
-    ) -> tuple[Sparse, tuple[list[int], Advice]] | None:
-        primes = rings(ground.characteristic, problem.matrix.denominator, seed)
-        if not job.request.certify:  # the sizes need no more than one batch
-            counts, advice = work(next(primes), None).extra
-            return Sparse.of(ground, (pattern.height, sum(counts)), [], [], values_of(())), (
-                counts,
-                advice,
-            )
-        report = partial(job.report, "generators", total=None)
-        is_long = isinstance(work, Deflation)
-        return lifted(ground, pattern.height, work, primes, job.pool, report, is_long)
-
+def _in_the_best_order(job: Job, shifted: Shifted, seed: int) -> tuple[Sparse, ChainShape] | None:
+    """Try the plain order while it stays sparse, then deflation, and last the plain order anyway."""
     with suppress(NotInvertible):
         with suppress(TooMuchFill):
-            return run(PlainOrder(problem, is_limited=True))
+            return _generators(job, shifted, PlainOrder(shifted, is_limited=True), seed)
         job.report.log("the elimination fills in, so it is deflated")
         with suppress(TooMuchFill):
-            # A plan from one unlucky prime could pass for right, and change P.
-            primes = primes_from(problem.matrix.denominator, seed)
-            own = [ground.characteristic] if ground.characteristic else [*islice(primes, 2)]
-            jobs = [job.pool.submit(lambda _, p: Deflation(problem, prime_ring(p)), p) for p in own]
-            first, *others = [pending.result() for pending in jobs]
-            return run(first) if all(map(first.agrees_with, others)) else None
-        return run(PlainOrder(problem, is_limited=False))
+            deflation = _deflation(job, shifted, seed)
+            return None if deflation is None else _generators(job, shifted, deflation, seed)
+        return _generators(job, shifted, PlainOrder(shifted, is_limited=False), seed)
     return None
 
 
-def _generator(matrix: SparseOperator, d: int) -> IntegerSparse:
-    """Return the map that multiplies d n elements by the generator of the field."""
-    ones = np.ones(matrix.n * d * matrix.field.degree, object)
-    return IntegerSparse(
-        times_generator(matrix.field, Sparse.diagonal(matrix.field.prime_field, ones))
-    )
+def _deflation(job: Job, shifted: Shifted, seed: int) -> Deflation | None:
+    """Return the plan of a deflation, or None if two primes make different ones.
+
+    A plan from one unlucky prime could pass for right, and change P.
+    """
+    if characteristic := shifted.matrix.field.characteristic:
+        primes = [characteristic]
+    else:
+        primes = list(islice(seeded_primes(seed, shifted.matrix.denominator), 2))
+    with job.pool.imap(lambda _, p: Deflation(shifted, prime_ring(p)), primes) as plans:
+        first, *others = [plan for _, plan in plans]
+    return first if all(map(first.agrees_with, others)) else None
+
+
+def _generators(
+    job: Job, shifted: Shifted, work: Callable[[Ring, Indices | None], Batch[ChainShape]], seed: int
+) -> tuple[Sparse, ChainShape] | None:
+    """Return the exact generators over the prime field, by ascending size; None after bad luck."""
+    prime_field, height = shifted.matrix.field, shifted.matrix.matrix.height
+    source = rings(prime_field.characteristic, shifted.matrix.denominator, seed)
+    if not job.request.certify:  # one batch shows the sizes, and the generators are left zero
+        shape = work(next(source), None).extra
+        return Sparse.of(prime_field, (height, sum(shape.counts)), [], [], values_of(())), shape
+    report = partial(job.report, "generators", total=None)
+    is_long = isinstance(work, Deflation)
+    return lift_vectors(prime_field, height, work, source, job.pool, report, is_long)
 
 
 def _constant_terms(vectors: Sparse, r: int, d: int) -> Sparse:
     """Turn generators over K(t) into generators over K, as the coefficient of any power of t is."""
-    own = vectors.only(vectors.rows % (r * d) < r)
-    result = own._replace(height=own.height // d, rows=own.rows // (r * d) * r + own.rows % r)
+    terms = vectors.only(vectors.rows % (r * d) < r)
+    nodes, coordinates = terms.rows // (r * d), terms.rows % r
+    terms = terms._replace(height=terms.height // d, rows=nodes * r + coordinates)
     if vectors.field.characteristic:
-        return result
-    bounds, values = result.starts.tolist(), result.values.tolist()
-    contents = [math.gcd(*values[first:stop]) for first, stop in pairwise(bounds)]
-    return result._replace(values=result.values // np.repeat(values_of(contents), result.lengths))
+        return terms
+    values = terms.values.tolist()
+    contents = [math.gcd(*values[start:stop]) for start, stop in pairwise(terms.starts.tolist())]
+    return terms._replace(values=terms.values // np.repeat(values_of(contents), terms.lengths))
 
 
 def in_echelon(job: Job, component: PrimaryComponent, seed: int) -> PrimaryComponent | None:
@@ -130,27 +126,40 @@ def in_echelon(job: Job, component: PrimaryComponent, seed: int) -> PrimaryCompo
     if not len(sizes):
         return component
     columns = evaluate_component(matrix, component, lambda _: None).columns
-    reaching = np.searchsorted(-sizes, -np.arange(sizes[0] + 1))  # chains with a level above each
-    chain = spans(np.zeros_like(reaching), reaching)
-    level = np.repeat(np.arange(len(reaching)), reaching)
-    by_level = expanded((np.cumsum(sizes) - sizes)[chain] + level, d)
-    chains = IntegerSparse(with_multiples(field, columns.take(by_level)))
-    stops = np.cumsum(reaching[:-1])
-    levels = (r * d * np.stack([stops + np.diff(reaching), stops], axis=1)).tolist()
-    own, generator = IntegerSparse(matrix.restricted), _generator(matrix, 1)
+    order, levels = _by_level(sizes)
+    chains = IntegerSparse(with_multiples(field, columns.take(expanded(order, d))))
+    bounds = (r * d * levels).tolist()
+    restricted, generator = IntegerSparse(matrix.restricted), generator_map(matrix, 1)
     last_first = np.arange(height)[::-1]
 
     def work(ring: Ring, wanted: Indices | None) -> Batch[None]:
-        orbit = sparse_steps.Multiples(generator.image(ring), r, own.image(ring), d)
+        orbit = sparse_steps.Multiples(generator.image(ring), r, restricted.image(ring), d)
         lu, reached = new_lu(ring, last_first), new_lu(ring, last_first)
-        tops = sparse_steps.echelon_generators(lu, reached, chains.image(ring), orbit, levels)
-        return batch_of(tops, wanted, None)
+        vectors = sparse_steps.echelon_generators(lu, reached, chains.image(ring), orbit, bounds)
+        return batch_of(vectors, wanted, None)
 
-    primes = rings(field.characteristic, own.denominator, chains.fingerprint + seed)
-    found = lifted(field.prime_field, height, work, primes, job.pool, lambda _: None)
-    if found is None or found[0].width != len(sizes):
+    source = rings(field.characteristic, restricted.denominator, chains.fingerprint + seed)
+    lifted = lift_vectors(field.prime_field, height, work, source, job.pool, lambda _: None)
+    if lifted is None or lifted[0].width != len(sizes):
         return None
-    generators = found[0].take(np.argsort(-sizes[::-1], kind="stable"))
-    # Deflation's order suits only its own generators.
-    advice = component.advice if component.advice and not component.advice.is_deflated else None
+    generators = lifted[0].take(np.argsort(-sizes[::-1], kind="stable"))  # by descending size
+    advice = component.advice
+    if advice is not None and advice.is_deflated:
+        advice = None  # deflation's order suits only its own generators
     return PrimaryComponent(component.factor, sizes, from_coordinates(field, generators), advice)
+
+
+def _by_level(sizes: Indices) -> tuple[Indices, Indices]:
+    """Sort the vectors of chains with these descending sizes by level, the eigenvectors first.
+
+    The result is their order, and for each level a row with two positions in that order: where the
+    vectors of the longer chains end, and where the generators end. For the sizes 2, 1, the order is
+    0, 2, 1, and the rows are (1, 2) and (2, 3).
+    """
+    counts = np.searchsorted(-sizes, -np.arange(sizes[0] + 1))  # of the vectors at each level
+    chain = spans(np.zeros_like(counts), counts)
+    level = np.repeat(np.arange(len(counts)), counts)
+    chain_starts, level_ends = np.cumsum(sizes) - sizes, np.cumsum(counts[:-1])
+    generator_counts = -np.diff(counts)
+    bounds = np.stack([level_ends - generator_counts, level_ends], axis=1)
+    return chain_starts[chain] + level, bounds

@@ -1,90 +1,93 @@
-"""Sparse elimination finds the chains of a matrix at some of its eigenvalues."""
+"""Sparse elimination finds the chains of a matrix at some of its eigenvalues.
+
+It takes the given factors, or else every repeated one and perhaps a few more. Each costs one sparse
+LU (see `components`), and the simple factors cost nothing here: the proof accounts for them. For a
+graph with a million nodes, the repeated eigenvalues are often just 0, 1 and -1.
+
+The repeated factors come from the block triangular form. The polynomials of its small diagonal
+blocks are exact, and those of the large ones are guessed from sequences (see `polynomials`).
+"""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
-from typing import cast
+from collections.abc import Iterator, Sequence
 
-from jordan_fast._engine import costs
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.sparse import SparseChains
-from jordan_fast._engine.solver import Job, SparseSolver
-from jordan_fast._engine.sparse.components import find_component, in_echelon
-from jordan_fast._engine.sparse.polynomials import least_minimal_degree, repeated_factors
-from jordan_fast._linalg.field import CoordinateField, merged
+from jordan_fast._engine.solver import Job
+from jordan_fast._engine.sparse.climbing import shifted_by
+from jordan_fast._engine.sparse.components import ROUNDS, find_component, in_echelon
+from jordan_fast._engine.sparse.polynomials import RepeatedFactorSearch, least_minimal_degree
+from jordan_fast._engine.survey import Survey
+from jordan_fast._linalg.field import merged
 from jordan_fast._linalg.primary import PrimaryComponent
 from jordan_fast._linalg.types import Poly
-from jordan_fast._operators.operator import CoordinateOperator
 from jordan_fast._operators.sparse.blocks import diagonal_blocks
-from jordan_fast._operators.sparse.sequences import has_batches
-from jordan_fast._proof.request import Want, Which
-from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import Convention, is_large_factor
 
-_ROUNDS = 12
+
+def look_at_repeated_factors(job: Job) -> Iterator[Survey]:
+    """Yield the survey with the repeated factors, and first with their count if that is quicker."""
+    survey = job.survey
+    blocks = survey.diagonal or diagonal_blocks(job.sparse, job.irreducibles.factor)
+    survey = survey._replace(diagonal=blocks)
+    if blocks.large.width:
+        search = RepeatedFactorSearch(job, blocks, 0)
+        survey = survey._replace(repeated_roots=max(1, search.roots))
+        yield survey
+        repeated = _distinct(job, search.factors())
+    else:
+        repeated = [factor for factor, power in blocks.factors if power > 1]
+        if job.problem.is_structure:
+            survey = survey._replace(factors=[factor for factor, _ in blocks.factors])
+    yield survey._replace(wanted=repeated, multiplicities=blocks.factors)
 
 
-class EliminationSolver(SparseSolver):
-    """This solver takes the given factors, or else every repeated one and perhaps a few more."""
+def look_at_fill(job: Job) -> Survey:
+    """Return the survey with the pivot order of the first wanted factor, which shows the fill."""
+    assert job.survey.wanted
+    job.report.begin("generators")
+    shifted = shifted_by(job.sparse, job.survey.wanted[0])
+    return job.survey._replace(shifted=shifted, lu_products=shifted.order.products)
 
-    name, takes = "elimination", CoordinateOperator
 
-    def serves(self, job: Job) -> bool:
-        want, factors, _ = job.request
-        if factors is Which.ALL and want is not Want.SIZES:
-            return False
-        return job.request.given is not None or has_batches(cast(CoordinateField, job.field))
-
-    def cost(self, job: Job) -> float:
-        if not job.is_sparse:
-            return math.inf
-        if job.wanted is not None:
-            known = [pair for pair in job.multiplicities if pair[1] > 1]
-            factors = [(f.degree(), next((k for g, k in known if g == f), 1)) for f in job.wanted]
-        else:
-            usual = (
-                min(tuning.USUAL_REPEATED, job.distinct_roots or job.n) if job.large_nodes else 1
-            )
-            factors = [(1, 2)] * (job.repeated_roots or usual)
-        seconds = costs.eliminations(job, factors)
-        if job.request.given is None and (
-            degree := min(job.large_nodes, job.distinct_roots or job.n)
-        ):
-            rest = costs.polynomial if job.request.factors is Which.ALL else costs.sequences
-            seconds += rest(job, degree) + 2 * costs.sequences(job, degree) * (job.repeated is None)
-        return seconds
-
-    def candidates(self, job: Job) -> Iterator[Candidate]:
-        matrix, given = self.stored(job), job.request.given
-        blocks = diagonal_blocks(matrix, job.irreducibles.factor) if given is None else None
-        for seed in range(_ROUNDS):
-            if blocks is not None:  # what one round misses, the next may find
-                found = [*(job.repeated or ()), *repeated_factors(job, blocks, seed)]
-                job.repeated = [f for f, _ in merged(job.field, [(f, 1) for f in found])]
-                job.multiplicities = blocks.factors
-                if job.request.factors is Which.ALL and not blocks.large.width:
-                    job.distinct = [f for f, _ in blocks.factors]
-                job.reconsider()
-            tries = [self._component(job, factor, seed) for factor in job.wanted or ()]
-            components = [each for each in tries if each is not None]
+def candidates(job: Job) -> Iterator[Candidate]:
+    wanted, blocks = job.survey.wanted, job.survey.diagonal
+    assert wanted is not None
+    for seed in range(ROUNDS):
+        if seed and blocks is not None and blocks.large.width:
+            # A factor that one round has missed, the next may find.
+            wanted = _distinct(job, [*wanted, *RepeatedFactorSearch(job, blocks, seed).factors()])
+        convention = job.problem.convention(wanted)
+        outcomes = [_component(job, factor, convention, seed) for factor in wanted]
+        components = [component for component in outcomes if component is not None]
+        if convention is Convention.RATIONAL_FORM:
             if any(_may_be_large(job, component) for component in components):
-                return
-            if len(components) == len(tries):
-                yield SparseChains(components)
+                return  # only a dense solver can tell which generator that factor has
+        if len(components) == len(wanted):
+            yield SparseChains(components)
 
-    def _component(self, job: Job, factor: Poly, seed: int) -> PrimaryComponent | None:
-        found = find_component(job, factor, seed)
-        if found is not None and job.convention is Convention.RATIONAL_FORM:
-            return in_echelon(job, found, seed)
-        return found
+
+def _distinct(job: Job, factors: Sequence[Poly]) -> list[Poly]:
+    """Return each of the factors once, in block order."""
+    return [factor for factor, _ in merged(job.field, [(factor, 1) for factor in factors])]
+
+
+def _component(
+    job: Job, factor: Poly, convention: Convention, seed: int
+) -> PrimaryComponent | None:
+    """Return the chains of one factor by the convention, or None after bad luck."""
+    component = find_component(job, factor, seed)
+    if component is not None and convention is Convention.RATIONAL_FORM:
+        return in_echelon(job, component, seed)
+    return component
 
 
 def _may_be_large(job: Job, component: PrimaryComponent) -> bool:
     """Tell whether the rational form may start this factor from a stripped unit vector."""
-    degree, is_simple = component.factor.degree(), component.multiplicity == 1
-    if job.convention is not Convention.RATIONAL_FORM or job.field.characteristic:
+    degree = component.factor.degree()
+    if job.field.characteristic or job.request.given is None:
         return False
-    if not is_simple or degree == 1 or job.request.given is None:
+    if component.multiplicity != 1 or degree == 1:
         return False
     return is_large_factor(degree, least_minimal_degree(job, 4 * degree + 1))

@@ -1,68 +1,61 @@
 """Wiedemann's sequences guess the factors of a sparse matrix, without a dense one.
 
-A factor with a long chain is repeated in the minimal polynomial. One with several chains stays in
-it when the matrix is changed by a random matrix of rank one (Villard, 2000).
+For random u and v, the shortest recurrence of u . A^k v is the minimal polynomial. A factor with a
+long chain is repeated in that. One with several chains stays in it when the matrix is changed by a
+random matrix of rank one (Villard, 2000). So diag(1, 2, 2) has the minimal polynomial
+(x - 1) (x - 2), and shares just the factor x - 2 with its perturbation.
+
+The sequences run in batches of sixteen *lanes*, each of which is a residue field.
 """
 
 from __future__ import annotations
 
 import math
-from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from itertools import islice
 
 import numpy as np
 
 from jordan_fast import ProofError
-from jordan_fast._engine import costs
 from jordan_fast._engine.polynomial_lift import PolynomialLift
 from jordan_fast._engine.solver import Job
 from jordan_fast._kernels.lanes_ring import LANES
-from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.types import Poly
+from jordan_fast._operators.dense.reductions import Residues
+from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.residue_fields import ResidueField, interpolated
 from jordan_fast._operators.sparse.blocks import DiagonalBlocks
 from jordan_fast._operators.sparse.images import IntegerSparse
-from jordan_fast._operators.sparse.sequences import Batch, Terms, batches, has_batches
+from jordan_fast._operators.sparse.sequences import Batch, Terms, batches
 
-_SPARE_TERMS = 40
+_SPARE_TERMS = 40  # beyond twice the degree, which show that a recurrence is the final one
 _SPARE_PRIMES = 2
-_TRIES_OVER_A_FINITE_FIELD = 3
+_TRIES = 3  # lanes whose factors are pooled, since in a small field each misses some
+_ALWAYS_ALLOWED = 256  # primes
 
-Images = Generator[list[tuple[ResidueField, Poly]], None, None]
-
-
-def prefers_sequences(job: Job) -> bool:
-    """Tell whether sparse sequences find the distinct factors sooner than dense steps do."""
-    if not (isinstance(job.field, CoordinateField) and job.is_sparse and has_batches(job.field)):
-        return False
-    return costs.sequences(job, job.distinct_roots or job.n) < 4 * costs.krylov_form(job)
+LaneImage = tuple[ResidueField, Poly]
+Images = Generator[list[LaneImage], None, None]  # each list has all the lanes of its primes
 
 
 def minimal_factors(job: Job, degree: int, seed: int = 0) -> list[Poly]:
     """Guess the distinct factors in characteristic 0, given the minimal polynomial's degree."""
     matrix = IntegerSparse(job.sparse.entries)
 
-    def work(_: object, batch: Batch) -> list[Poly]:
-        terms = batch.by_lane(batch.sequence().terms(2 * degree + 2))
-        return [_squarefree_part(batch.recurrence(*pair)) for pair in enumerate(terms)]
+    def squarefree_parts(_: Operator, batch: Batch) -> list[Poly]:
+        by_lane = batch.by_lane(batch.sequence().terms(2 * degree + 2))
+        return [_squarefree_part(batch.recurrence(k, terms)) for k, terms in enumerate(by_lane)]
 
     def images(conjugates: bool, seed: int) -> Images:
         source = batches(matrix, matrix.fingerprint + seed, conjugates=conjugates)
-        jobs = ((batch, job.pool.submit(work, batch)) for batch in source)
-        waiting = deque(islice(jobs, job.pool.count - 1))
-        try:
-            for done, begun in enumerate(jobs):
+        job.report("eigenvalues", 0, None)
+        with job.pool.imap(squarefree_parts, source) as results:
+            for done, (batch, polys) in enumerate(results, 1):
+                yield list(zip(batch.lanes, polys, strict=True))
                 job.report("eigenvalues", done, None)
-                waiting.append(begun)
-                batch, pending = waiting.popleft()
-                yield list(zip(batch.lanes, pending.result(), strict=True))
-        finally:
-            for _, pending in waiting:
-                pending.cancel()
 
-    return job.distinct_factors(_lifted(matrix, images, seed))
+    return job.distinct_factors(_lift(matrix, images(True, seed), images(False, seed - 1)))
 
 
 def least_minimal_degree(job: Job, most: int) -> int:
@@ -73,47 +66,88 @@ def least_minimal_degree(job: Job, most: int) -> int:
     return batch.recurrence(0, terms[0]).degree() // r
 
 
-def repeated_factors(job: Job, blocks: DiagonalBlocks, seed: int) -> list[Poly]:
-    """Guess the repeated factors. Those of the large diagonal blocks may be too few or too many."""
-    found = [f for f, power in blocks.factors if power > 1]
-    if not blocks.large.width:
-        return found
-    large, minimal = IntegerSparse(blocks.large), list[tuple[ResidueField, Poly]]()
-    expected = 0
+class RepeatedFactorSearch:
+    """This guesses the repeated factors of a matrix that has large diagonal blocks.
 
-    def images(conjugates: bool, seed: int) -> Images:
-        """Yield the repeated factors, a few lanes at a time, and note the minimal polynomials."""
-        nonlocal expected
+    Making one takes the first batch of sequences, which shows how many repeated `roots` there are.
+    """
+
+    def __init__(self, job: Job, blocks: DiagonalBlocks, seed: int) -> None:
+        self._job, self._blocks, self._seed = job, blocks, seed
+        self._large = IntegerSparse(blocks.large)
+        self._minimal: list[LaneImage] = []  # the large blocks' minimal polynomial, in each lane
+        self._longest = 0  # recurrence so far, which tells later batches how many terms to take
+        self._images = self._repeated_parts(True, seed)
+        self._first = next(self._images)
+        _, first_part = self._first[0]
+        self.roots = sum(power > 1 for _, power in blocks.factors) + first_part.degree()
+
+    def factors(self) -> list[Poly]:
+        """Return the factors. Some may come twice, and a few may be missing or not repeated."""
+        if self._large.field.characteristic:
+            parts = [part for ((_, part),) in islice(self._from_the_first(), _TRIES)]
+            product = _squarefree_part(math.prod(parts[1:], start=parts[0]))
+        else:
+            rational = self._repeated_parts(False, self._seed - 1)
+            product = _lift(self._large, self._from_the_first(), rational)
+        self._images.close()
+        small = self._blocks.factors
+        in_small = [f for f, power in small if power > 1]
+        in_both = [f for f, power in small if power == 1 and self._may_divide_large(f)]
+        return in_small + self._job.distinct_factors(product) + in_both
+
+    def _from_the_first(self) -> Images:
+        yield self._first
+        yield from self._images
+
+    def _repeated_parts(self, conjugates: bool, seed: int) -> Images:
+        """Yield the product of the large blocks' repeated factors, for one prime at a time."""
+        job, large, field = self._job, self._large, self._large.field
+        lanes_of_a_prime = field.degree if conjugates and not field.characteristic else 1
         # A batch serves one thread, so each of the two sequences has its own.
-        twins = [batches(large, large.fingerprint + seed, conjugates=conjugates) for _ in range(2)]
-        for done, pair in enumerate(zip(*twins, strict=True)):
+        seed += large.fingerprint
+        twins = [batches(large, seed, conjugates=conjugates) for _ in range(2)]
+        for done, (batch, twin) in enumerate(zip(*twins, strict=True)):
             job.report("eigenvalues", done, None)
-            jobs = [
-                job.pool.submit(_terms, b, large, bool(k), expected) for k, b in enumerate(pair)
-            ]
-            (batch, _), terms = pair, [pending.result() for pending in jobs]
-            step = large.field.degree if conjugates and not large.field.characteristic else 1
-            for first in range(0, len(batch.lanes), step):
+            with job.pool.imap(self._terms, [(batch, False), (twin, True)]) as results:
+                (_, plain_terms), (_, perturbed_terms) = results
+            for first in range(0, len(batch.lanes), lanes_of_a_prime):
                 parts = []
-                for k in range(first, first + step):
-                    plain, changed = (batch.recurrence(k, own[k]) for own in terms)
-                    minimal.append((batch.lanes[k], plain))
-                    repeated = _squarefree_part(plain.gcd(plain.derivative()) * plain.gcd(changed))
-                    parts.append((batch.lanes[k], repeated))
-                    expected = max(expected, plain.degree(), changed.degree())
-                if job.repeated_roots is None:
-                    job.repeated_roots = max(1, len(found) + parts[0][1].degree())
-                    job.reconsider()
+                for k in range(first, first + lanes_of_a_prime):
+                    plain = batch.recurrence(k, plain_terms[k])
+                    perturbed = batch.recurrence(k, perturbed_terms[k])
+                    self._minimal.append((batch.lanes[k], plain))
+                    self._longest = max(self._longest, plain.degree(), perturbed.degree())
+                    long_chains, several_chains = (
+                        plain.gcd(plain.derivative()),
+                        plain.gcd(perturbed),
+                    )
+                    parts.append((batch.lanes[k], _squarefree_part(long_chains * several_chains)))
                 yield parts
 
-    if large.field.characteristic:  # in a small field each try misses something
-        tries = [own[0][1] for own in islice(images(True, seed), _TRIES_OVER_A_FINITE_FIELD)]
-        product = _squarefree_part(math.prod(tries[1:], start=tries[0]))
-    else:
-        product = _lifted(large, images, seed)
-    simple = (f for f, power in blocks.factors if power == 1)
-    shared = [f for f in simple if _may_divide(f, minimal[-_TRIES_OVER_A_FINITE_FIELD:], large)]
-    return found + job.distinct_factors(product) + shared
+    def _terms(self, _: Operator, task: tuple[Batch, bool]) -> list[Terms]:
+        """Return for each lane twice as many terms as its recurrence is long, and a few more."""
+        batch, is_perturbed = task
+        sequence, most = batch.sequence(is_perturbed), 2 * self._large.matrix.width + _SPARE_TERMS
+        count = min(most, 2 * self._longest + 2 * _SPARE_TERMS)
+        by_lane = batch.by_lane(sequence.terms(count))
+        while count < most:
+            degree = max(batch.recurrence(k, terms).degree() for k, terms in enumerate(by_lane[:2]))
+            if 2 * degree + _SPARE_TERMS <= count:
+                break
+            more = min(2 * count, most - count)
+            by_lane = list(map(np.append, by_lane, batch.by_lane(sequence.terms(more))))
+            count += more
+        return by_lane
+
+    def _may_divide_large(self, factor: Poly) -> bool:
+        """Tell whether a factor divides the large blocks' minimal polynomial in a recent lane."""
+        for lane, minimal in self._minimal[-_TRIES:]:
+            with suppress(ZeroDivisionError):  # its denominator vanishes there
+                (image,) = lane.images([factor], self._large.denominator)
+                if (minimal % image).degree() < 0:
+                    return True
+        return False
 
 
 def _squarefree_part(monic: Poly) -> Poly:
@@ -122,52 +156,48 @@ def _squarefree_part(monic: Poly) -> Poly:
     return math.prod((part for part, _ in parts), start=monic**0)
 
 
-def _terms(
-    _: object, batch: Batch, large: IntegerSparse, perturbed: bool, expected: int
-) -> list[Terms]:
-    """Return for each lane twice as many terms as its recurrence is long, and a few more."""
-    sequence, most = batch.sequence(perturbed), 2 * large.matrix.width + _SPARE_TERMS
-    count = min(most, 2 * expected + 2 * _SPARE_TERMS)
-    found = batch.by_lane(sequence.terms(count))
-    while count < most:
-        degree = max(batch.recurrence(*pair).degree() for pair in enumerate(found[:2]))
-        if 2 * degree + _SPARE_TERMS <= count:
-            break
-        more = min(2 * count, most - count)
-        found = list(map(np.append, found, batch.by_lane(sequence.terms(more))))
-        count += more
-    return found
+def _lift(matrix: IntegerSparse, with_conjugates: Images, without: Images) -> Poly:
+    """Return the polynomial for A that has these images for D A.
 
-
-def _lifted(matrix: IntegerSparse, images: Callable[[bool, int], Images], seed: int) -> Poly:
-    """Reconstruct a polynomial. Bad luck may change its degree, so the first to settle wins.
-
-    A real spectrum makes it rational, and then one embedding for each prime is enough.
+    Bad luck may raise its degree or lower it, so each degree has a lift, and the first to settle
+    wins.
     """
-    lifts: dict[int, PolynomialLift] = {}
-    used, r = set[int](), matrix.field.degree
-    for conjugates in (True, False):
-        with closing(images(conjugates, seed + conjugates - 1)) as source:
-            for parts in source:
-                rows = [(p, residues) for p, residues in interpolated(parts) if p not in used]
-                for prime, residues in rows:
-                    used.add(prime)
-                    new = PolynomialLift(matrix.field, matrix.denominator, _SPARE_PRIMES)
-                    lifts.setdefault(len(residues), new).add(prime, residues)
-                for length in {len(residues) for _, residues in rows}:
-                    if (found := lifts[length].settle()) is not None:
-                        return found
-                is_rational = not any(own.reshape(-1, r)[:, 1:].any() for _, own in rows)
-                if conjugates and r > 1 and is_rational and len(used) >= LANES // r and rows:
-                    break
-    raise ProofError.of_a_fault("the factors do not settle")
+    poly = lift_images(
+        _by_degree(matrix, with_conjugates, without),
+        lambda _: PolynomialLift(matrix.field, matrix.denominator, _SPARE_PRIMES),
+        is_ranked=False,
+    )
+    if poly is None:
+        raise ProofError.of_a_fault("the factors do not settle")
+    return poly
 
 
-def _may_divide(
-    factor: Poly, minimal: Iterable[tuple[ResidueField, Poly]], large: IntegerSparse
-) -> bool:
-    for lane, poly in minimal:
-        with suppress(ZeroDivisionError):
-            if (poly % lane.images([factor], large.denominator)[0]).degree() < 0:
-                return True
-    return False
+def _by_degree(
+    matrix: IntegerSparse, with_conjugates: Images, without: Images
+) -> Iterator[list[tuple[int, int, Residues]]]:
+    """Yield the residues of the coefficients for distinct primes, with their count as the shape.
+
+    A real spectrum makes the polynomial rational. Once a batch has shown that, one embedding for
+    each prime is enough, and the images come from the second source.
+    """
+    seen: set[int] = set()
+    r = matrix.field.degree
+    for source in (with_conjugates, without):
+        with closing(source):
+            for lanes in source:
+                images = [(p, residues) for p, residues in interpolated(lanes) if p not in seen]
+                seen.update(p for p, _ in images)
+                yield [(p, len(residues), residues) for p, residues in images]
+                if len(seen) > _ALWAYS_ALLOWED and len(seen) > _most_primes(matrix):
+                    return
+                if source is with_conjugates and r > 1 and images and len(seen) >= LANES // r:
+                    if not any(residues.reshape(-1, r)[:, 1:].any() for _, residues in images):
+                        break
+
+
+def _most_primes(matrix: IntegerSparse) -> float:
+    """Return far more primes than any factor of the polynomial needs, by Hadamard's bound."""
+    n, r = matrix.matrix.width, matrix.field.degree
+    height = max(map(abs, matrix.field.defining_polynomial)).bit_length()
+    root_bits = matrix.sizes.max(initial=0) + n.bit_length()
+    return float(_ALWAYS_ALLOWED + (n * (root_bits + 1) + 2 * r * r * (height + r)) / 4)
