@@ -41,7 +41,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from enum import Enum
+from enum import Enum, StrEnum
 from typing import NamedTuple
 
 from jordan_fast._domains.functions.field import FunctionField
@@ -56,7 +56,7 @@ from jordan_fast._runtime.conventions import Convention
 from jordan_fast._runtime.limits import MAX_SIZE
 
 
-class Method(str, Enum):
+class Method(StrEnum):
     NULLSPACE = "nullspace"
     SINGLE_PRIME = "single prime"
     MULTIMODULAR = "multimodular"
@@ -144,9 +144,8 @@ def serves(method: Method, problem: Problem, survey: Survey) -> bool:
         case Method.ELIMINATION:
             if request.given is not None:
                 return True
-            return (problem.is_structure or request.factors is Which.REPEATED) and has_batches(
-                field
-            )
+            needs_only_repeated = problem.is_structure or request.factors is Which.REPEATED
+            return needs_only_repeated and has_batches(field)
         case Method.DIRECT_SUM:
             return problem.is_direct_sum
         case Method.CHARPOLY:
@@ -245,9 +244,8 @@ def _cheapest(contenders: list[Method], problem: Problem, survey: Survey) -> Ste
     if look is not Look.FACTORS_BY_PRIMES:
         return Step(best, look, None, estimates)
     lead = estimates[rivals[0]] - estimates[best]
-    return Step(
-        best, look, None, estimates, survey.primes_spent + lead / costs.prime_spent(problem)
-    )
+    most_primes = survey.primes_spent + lead / costs.prime_spent(problem)
+    return Step(best, look, None, estimates, most_primes)
 
 
 def _blocks_are_at_hand(survey: Survey) -> bool:

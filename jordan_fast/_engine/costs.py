@@ -202,7 +202,7 @@ def _exact_chain(problem: Problem, length: int, bits: int) -> float:
 
 
 def _reordering(problem: Problem, survey: Survey) -> float:
-    """Estimate the sparse LUs that ELIMINATION still asks of a dense solver: the linear factors'."""
+    """Estimate the sparse LUs that ELIMINATION asks of a dense solver for the linear factors."""
     if problem.convention(survey.wanted) is not Convention.ELIMINATION:
         return 0
     linear = [(1, 1) for factor in survey.wanted or () if factor.degree() == 1]

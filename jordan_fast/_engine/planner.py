@@ -82,26 +82,24 @@ def _solve(job: Job) -> Answer:
         # A pool holds the matrix in one storage, and lasts while the steps keep to that.
         is_sparse = works_on_sparse(step.method, problem)
         with job.settings.pool(_stored(job, is_sparse)) as job.pool:
-            while True:
+            while step is not None and works_on_sparse(step.method, problem) == is_sparse:
                 if job.report.is_logged:
                     _log(job, step)
                 job.report.begin("search")
+                method = step.method
                 try:
-                    if step.look is None:
-                        if (proved := attempt(job, step.method)) is not None:
-                            return proved
-                        step = _step_after_failure(job, step.method)
-                    else:
+                    if step.look is not None:
                         step = _step_after_look(job, step)
+                        continue
+                    if (proved := attempt(job, method)) is not None:
+                        return proved
                 except Refuted as refutation:
                     failure = ProofError.of_a_fault(str(refutation))
-                    step = _step_after_failure(job, step.method)
                 except TooMuchFill:
                     job.report.log("the elimination fills in too much")
                     failure = too_much_fill()
-                    step = _step_after_failure(job, step.method)
-                if step is None or works_on_sparse(step.method, problem) != is_sparse:
-                    break
+                job.survey = job.survey._replace(failed=job.survey.failed | {method})
+                step = choose(problem, job.survey, _forced.get())
     raise failure or ProofError.of_a_fault("no solver found a candidate")
 
 
@@ -133,15 +131,11 @@ def attempt(job: Job, method: Method) -> Answer | None:
     return None
 
 
-def _step_after_failure(job: Job, method: Method) -> Step | None:
-    job.survey = job.survey._replace(failed=job.survey.failed | {method})
-    return choose(job.problem, job.survey, _forced.get())
-
-
 def _step_after_look(job: Job, step: Step) -> Step | None:
     """Take a look, for as long as it is still the step to take, and return the next step."""
     following = None
-    for job.survey in _surveys(job, step):
+    for survey in _surveys(job, step):
+        job.survey = survey
         following = choose(job.problem, job.survey, _forced.get())
         if following is None or following.look is not step.look:
             break

@@ -1,8 +1,8 @@
 """A monic factor of the characteristic polynomial is guessed here from its residues.
 
 The primes see the integer matrix B = D A, whose polynomials are whole. But those of A may be far
-shorter: for A = diag(1, 2, 3) with one entry 1/D above the diagonal, (x - 1) (x - 2) (x - 3) against
-(x - D) (x - 2 D) (x - 3 D). So both are reconstructed, and the first to settle is taken.
+shorter: for A = diag(1, 2, 3) with one entry 1/D above the diagonal, (x - 1) (x - 2) (x - 3)
+against (x - D) (x - 2 D) (x - 3 D). So both are reconstructed, and the first to settle is taken.
 """
 
 from __future__ import annotations

@@ -48,15 +48,13 @@ class Job(Inquiry):
     def ask(self, request: Request, multiplicities: Sequence[tuple[Poly, int]] = ()) -> Answer:
         settings = self.settings._replace(charpoly=None)
         job = Job(self.matrix, request, settings, self.report, self._solve)
-        job.irreducibles, job.exact_factors = self.irreducibles, self.exact_factors
+        self.hand_down(job)
         job.survey = Survey(
             request.given,
             multiplicities=multiplicities,
             most_blocks=self.survey.most_blocks,
             lu_products=self.survey.lu_products,
         )
-        if "sparse" in vars(self):  # it has been made, and may hold a pivot order
-            job.sparse = self.sparse
         return self._solve(job)
 
     def solve_part(self, matrix: Operator, request: Request) -> Answer:

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from jordan_fast._engine.sparse.climbing import Shifted
     from jordan_fast._linalg.types import Poly
     from jordan_fast._operators.dense.reductions import Reduction
-    from jordan_fast._operators.sparse.blocks import DiagonalBlocks
 
 
 class FirstPrime(NamedTuple):
@@ -59,7 +58,6 @@ class Survey(NamedTuple):
     primes_spent: int = 0  # on lifting the product of the factors
 
     # From the sparse matrix.
-    diagonal: DiagonalBlocks | None = None
     repeated_roots: int | None = None
     shifted: Shifted | None = None  # A - t I for the first wanted factor, with its pivot order
     lu_products: float | None = None  # that an LU takes in that order, for a rational t

@@ -1,24 +1,25 @@
-"""Every solver that serves a request gives the same answer, and the log says which one ran."""
+"""Every solver that serves a request gives the same answer, and the planner's choice is pure."""
 
 import logging
 import re
 import subprocess
 import sys
 
+import lopsided
 import numpy as np
 import pytest
 import scipy.sparse
 import structured
 from flint import fmpq
 from planting import FIELDS, PAPER, planted_case
-from routes import routes
+from routes import choices, routes
 from sparse_planting import random_sparse
 from structured_checks import pattern_over
 
 import jordan_fast as jf
 from jordan_fast._engine import planner
-from jordan_fast._input.containers import exact_matrix
-from jordan_fast._operators.choice import dense_kind
+from jordan_fast._engine.choice import Look, Method, choose, serves
+from jordan_fast._engine.evidence.dense import DenseChains
 
 
 def with_left_chains(found):
@@ -36,28 +37,31 @@ QUESTIONS = {
 
 
 def solvers_that_agree(A, seed=0):
-    """Force each solver on each question, and return the names of those that answered."""
+    """Force each solver on each question, and return those whose own candidates were proved."""
     blocks, answered = jf.jordan_structure(A).blocks, set()
-    factor, matrix = blocks[seed % len(blocks)].factor, exact_matrix(A)
-    kind = dense_kind(matrix.field, matrix.n)
+    factor = blocks[seed % len(blocks)].factor
     for question, ask in QUESTIONS.items():
-        expected = ask(A, factor)
-        for solver in (each for each in planner.SOLVERS if issubclass(kind, each.takes)):
-            with planner.forced(solver.name), routes() as taken:
-                assert ask(A, factor) == expected, (question, solver.name)
-            answered |= {solver.name} & set(taken)
+        with choices() as made:
+            expected = ask(A, factor)
+        for method in Method:
+            if any(serves(method, problem, survey) for problem, survey, _ in made):
+                with planner.forced(method), routes() as taken:
+                    assert ask(A, factor) == expected, (question, method)
+                answered |= {method.value} & set(taken)
     return answered
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_the_solvers_agree_over_q(seed):
-    A = planted_case("Q", seed, largest=9)[0] * (1, 10**30, fmpq(1, 7**30))[seed % 3]
-    assert solvers_that_agree(A, seed) >= {
-        "nullspace",
-        "single prime",
-        "multimodular",
-        "elimination",
-    }
+    scale = (1, 10**30, fmpq(1, 7**30))[seed % 3]
+    answered = solvers_that_agree(planted_case("Q", seed, largest=9)[0] * scale, seed)
+    assert answered >= {"nullspace", "multimodular", "elimination", "charpoly", "annihilator"}
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_single_prime_agrees_where_it_carries_the_answer(seed):
+    A = jf.random_matrix({seed: [3, 1], -1: [2], 9: [1]}, seed=seed)
+    assert "single prime" in solvers_that_agree(A, seed)
 
 
 @pytest.mark.parametrize("field", FIELDS)
@@ -96,27 +100,104 @@ def test_the_solvers_agree_on_a_direct_sum(modulus):
     assert taken == ["direct sum"] != others
 
 
-def test_a_solver_that_finds_nothing_hands_over():
-    with routes() as taken:
-        jf.jordan_form(jf.random_matrix({10**8: [3, 2], 7**9: [2], -(5**11): [1]}, seed=1))
-    assert taken == ["single prime", "multimodular"]
+def steps_of(call):
+    """Return the method and the look of each step that the planner takes in a call."""
+    with choices() as made:
+        call()
+    return [(step.method, step.look) for _, _, step in made]
 
 
-def test_the_planner_thinks_again_once_the_factors_are_known():
+def test_a_solver_that_finds_nothing_hands_over_and_has_not_answered():
+    A = jf.random_matrix({10**8: [3, 2], 7**9: [2], -(5**11): [1]}, seed=1)
     with routes() as taken:
-        jf.jordan_form(jf.random_matrix({k: [1] for k in range(8)}, seed=1))
-    assert taken == ["nullspace", "single prime"]
+        steps = steps_of(lambda: jf.jordan_form(A))
+    assert steps == [(Method.SINGLE_PRIME, None), (Method.MULTIMODULAR, None)]
+    assert taken == ["multimodular"]
+
+
+def test_a_solver_whose_candidates_are_refuted_hands_over(monkeypatch):
+    expected = jf.jordan_form(PAPER)
+    monkeypatch.setitem(planner.SOLVERS, Method.SINGLE_PRIME, lambda job: [DenseChains([])])
+    with routes() as taken:
+        assert jf.jordan_form(PAPER) == expected
+    assert taken == ["multimodular"]
+
+
+def test_the_choice_changes_once_the_factors_are_known():
+    A = jf.random_matrix({k: [1] for k in range(8)}, seed=1)
+    assert steps_of(lambda: jf.jordan_form(A)) == [
+        (Method.NULLSPACE, Look.EXACT_FACTORS),
+        (Method.SINGLE_PRIME, None),
+    ]
+
+
+def test_the_steps_that_the_planner_s_own_example_gives():
+    assert steps_of(lambda: jf.jordan_structure(lopsided.grid(18)))[:4] == [
+        (Method.MULTIMODULAR, Look.FIRST_PRIME),
+        (Method.MULTIMODULAR, Look.FACTORS_BY_SEQUENCES),
+        (Method.ANNIHILATOR, Look.BLOCKS),
+        (Method.ANNIHILATOR, None),
+    ]
+
+
+def test_long_eigenvalues_that_look_small_modulo_one_prime_get_no_generators():
+    rng = np.random.default_rng(0)
+    with routes() as taken:
+        jf.jordan_structure(np.triu(rng.integers(2**40, size=(40, 40))))
+    assert taken == ["charpoly"]
+
+
+def calls_that_take_every_look():
+    """Yield calls that between them take every look, and every kind of step after one."""
+    rng = np.random.default_rng(0)
+    yield lambda: jf.jordan_form(rng.integers(9, size=(8, 8)))
+    yield lambda: jf.jordan_structure(np.random.default_rng(1).integers(2**40, size=(30, 30)))
+    for name in ("grid", "tree", "ring"):
+        for field in ("Q", "GF(3)"):
+            A = pattern_over(FIELDS[field], name, 200)
+            yield lambda A=A: jf.jordan_structure(A)
+            yield lambda A=A: jf.jordan_chains(A, 0)
+    yield lambda: jf.jordan_structure(lopsided.grid(18))
+    yield lambda: jf.jordan_chains(pattern_over(FIELDS["Q"], "tree", 200))
+
+
+@pytest.fixture(scope="module")
+def many_choices():
+    with choices() as made:
+        for call in calls_that_take_every_look():
+            call()
+    assert {step.look for _, _, step in made} == {None, *Look}
+    return made
+
+
+def test_a_choice_needs_only_its_two_records(many_choices):
+    """It comes out the same long after its job, and with the matrix's data taken away."""
+    for problem, survey, step in many_choices:
+        first = survey.first_prime and survey.first_prime._replace(reduction=None)
+        assert choose(problem, survey._replace(first_prime=first, shifted=None)) == step
+
+
+def test_every_choice_serves_and_the_failures_run_out(many_choices):
+    for problem, survey, _ in many_choices:
+        while (step := choose(problem, survey)) is not None:
+            assert serves(step.method, problem, survey)
+            assert step.method not in survey.failed
+            survey = survey._replace(failed=survey.failed | {step.method})
+
+
+def test_the_log_changes_no_step(many_choices, caplog):
+    with caplog.at_level(logging.INFO, "jordan_fast"):
+        logged = [step for call in calls_that_take_every_look() for step in steps_of(call)]
+    assert logged == [(step.method, step.look) for _, _, step in many_choices]
 
 
 def test_the_log_has_the_route_its_reason_and_the_stages(caplog):
     with caplog.at_level(logging.INFO, "jordan_fast"):
         jf.jordan_chains(random_sparse(0), 0)
-    route, *stages = caplog.messages
-    assert re.match(r"route: elimination, for the chains .* matrix over Q; estimated at", route)
-    assert {re.fullmatch(r"(.*): [0-9.]+ s", stage)[1] for stage in stages} >= {
-        "generators",
-        "proof",
-    }
+    text = "\n".join(caplog.messages)
+    assert re.match(r"looking at the fill of an LU, for elimination; estimated at", text)
+    assert re.search(r"route: elimination, for the chains .* over Q; estimated at .*against", text)
+    assert set(re.findall(r"(?m)^(.*): [0-9.]+ s$", text)) >= {"generators", "proof"}
 
 
 def test_the_log_is_silent_unless_it_is_asked_for(caplog):

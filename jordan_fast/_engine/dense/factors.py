@@ -11,6 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Sequence
 from contextlib import closing
+from typing import NamedTuple
 
 from jordan_fast import ProofError
 from jordan_fast._engine.dense.images import FactorGuess, ImageRequest, Luck, usable_images
@@ -26,6 +27,12 @@ from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._proof.request import Which
 
 _ALWAYS_ALLOWED = 4096  # primes
+
+
+class LiftedFactors(NamedTuple):
+    factors: Sequence[Poly] | None  # None if the lift was given up
+    distinct_roots: int  # of the whole polynomial, modulo the luckiest prime
+    primes_spent: int  # by the job, when they were last found to be too few
 
 
 def look_at_first_prime(job: Job) -> Survey:
@@ -63,9 +70,7 @@ def look_by_primes(job: Job, most_primes: float) -> Survey:
     """Return the survey with all the factors, unless the job has used `most_primes` before that."""
     assert job.survey.first_prime is not None
     lifted = lift_factors(job, job.survey.first_prime, Which.ALL, spare_primes(job, 0), most_primes)
-    return job.survey._replace(
-        factors=None if lifted is None else lifted[0], primes_spent=job.dispatcher.primes.used
-    )
+    return job.survey._replace(factors=lifted.factors, primes_spent=lifted.primes_spent)
 
 
 def spare_primes(job: Job, attempt: int) -> int:
@@ -92,22 +97,21 @@ def first_prime(job: Job, which: Which) -> FirstPrime:
 
 def lift_factors(
     job: Job, first: FirstPrime, which: Which | None, spare: int, most_primes: float = math.inf
-) -> tuple[Sequence[Poly], int] | None:
-    """Return a guess at the wanted factors, and how many distinct roots its primes have seen.
-
-    The result is None if the job has used more than `most_primes` before they settle.
-    """
-    dispatcher, distinct_roots = job.dispatcher, 0
+) -> LiftedFactors:
+    """Return a guess at the wanted factors, unless the job uses over `most_primes` before that."""
+    dispatcher, distinct_roots, primes_spent = job.dispatcher, 0, 0
     field, denominator = dispatcher.matrix.field, dispatcher.matrix.denominator
 
     def products() -> Generator[list[tuple[int, Luck, Residues]], None, None]:
+        nonlocal primes_spent
         request = ImageRequest(first.lengths, which)
         with closing(dispatcher.batches(request, [first.image])) as batches:
             for images in batches:
                 job.report("eigenvalues", dispatcher.primes.used, None)
                 yield [(image.prime, image.luck, image.residues) for image in images]
                 check_prime_count(job)
-                if dispatcher.primes.used > most_primes:
+                primes_spent = dispatcher.primes.used
+                if primes_spent > most_primes:
                     return
 
     def new_lift(luck: Luck) -> PolynomialLift:
@@ -116,7 +120,8 @@ def lift_factors(
         return PolynomialLift(field, denominator, spare)
 
     product = lift_images(products(), new_lift)
-    return None if product is None else (job.distinct_factors(product), distinct_roots)
+    factors = None if product is None else job.distinct_factors(product)
+    return LiftedFactors(factors, distinct_roots, primes_spent)
 
 
 def check_prime_count(job: Job) -> None:

@@ -4,7 +4,7 @@ The A-steps leave a partial form, whose polynomial is factored. The B-steps then
 wanted factor's primary component, whose echelon basis gives the generators. No number grows, and
 an unlucky start vector only adds a Krylov sequence, so there is never a second candidate.
 
-Over GF(3) and GF(2^k) a large matrix is packed into planes of bits, which have B-steps of their own.
+Over GF(3) and GF(2^k) a large matrix is packed into planes of bits, with B-steps of their own.
 """
 
 from __future__ import annotations

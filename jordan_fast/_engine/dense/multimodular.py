@@ -105,9 +105,8 @@ def _search(
             check_prime_count(job)
             if are_lifted:  # from too few primes
                 spare += 1
-        lifted = lift_factors(job, first, which, spare)
-        assert lifted is not None  # it was given no limit
-        (factors, least_roots), are_lifted = lifted, True
+        factors, least_roots, _ = lift_factors(job, first, which, spare)
+        are_lifted = True
 
 
 def _quick_guess(job: Job, first: FirstPrime, which: Which | None) -> Sequence[Poly] | None:

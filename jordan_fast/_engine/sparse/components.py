@@ -67,7 +67,7 @@ def find_component(job: Job, factor: Poly, seed: int) -> PrimaryComponent | None
 
 
 def _in_the_best_order(job: Job, shifted: Shifted, seed: int) -> tuple[Sparse, ChainShape] | None:
-    """Try the plain order while it stays sparse, then deflation, and last the plain order anyway."""
+    """Try the plain order while it stays sparse, then deflation, then the plain order anyway."""
     with suppress(NotInvertible):
         with suppress(TooMuchFill):
             return _generators(job, shifted, PlainOrder(shifted, is_limited=True), seed)

@@ -22,17 +22,14 @@ from jordan_fast._engine.survey import Survey
 from jordan_fast._linalg.field import merged
 from jordan_fast._linalg.primary import PrimaryComponent
 from jordan_fast._linalg.types import Poly
-from jordan_fast._operators.sparse.blocks import diagonal_blocks
 from jordan_fast._runtime.conventions import Convention, is_large_factor
 
 
 def look_at_repeated_factors(job: Job) -> Iterator[Survey]:
     """Yield the survey with the repeated factors, and first with their count if that is quicker."""
-    survey = job.survey
-    blocks = survey.diagonal or diagonal_blocks(job.sparse, job.irreducibles.factor)
-    survey = survey._replace(diagonal=blocks)
+    survey, blocks = job.survey, job.diagonal_blocks
     if blocks.large.width:
-        search = RepeatedFactorSearch(job, blocks, 0)
+        search = RepeatedFactorSearch(job, 0)
         survey = survey._replace(repeated_roots=max(1, search.roots))
         yield survey
         repeated = _distinct(job, search.factors())
@@ -52,12 +49,12 @@ def look_at_fill(job: Job) -> Survey:
 
 
 def candidates(job: Job) -> Iterator[Candidate]:
-    wanted, blocks = job.survey.wanted, job.survey.diagonal
+    wanted = job.survey.wanted
     assert wanted is not None
     for seed in range(ROUNDS):
-        if seed and blocks is not None and blocks.large.width:
+        if seed and job.request.given is None and job.diagonal_blocks.large.width:
             # A factor that one round has missed, the next may find.
-            wanted = _distinct(job, [*wanted, *RepeatedFactorSearch(job, blocks, seed).factors()])
+            wanted = _distinct(job, [*wanted, *RepeatedFactorSearch(job, seed).factors()])
         convention = job.problem.convention(wanted)
         outcomes = [_component(job, factor, convention, seed) for factor in wanted]
         components = [component for component in outcomes if component is not None]

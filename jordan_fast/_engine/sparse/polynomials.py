@@ -26,7 +26,6 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.reductions import Residues
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.residue_fields import ResidueField, interpolated
-from jordan_fast._operators.sparse.blocks import DiagonalBlocks
 from jordan_fast._operators.sparse.images import IntegerSparse
 from jordan_fast._operators.sparse.sequences import Batch, Terms, batches
 
@@ -72,8 +71,8 @@ class RepeatedFactorSearch:
     Making one takes the first batch of sequences, which shows how many repeated `roots` there are.
     """
 
-    def __init__(self, job: Job, blocks: DiagonalBlocks, seed: int) -> None:
-        self._job, self._blocks, self._seed = job, blocks, seed
+    def __init__(self, job: Job, seed: int) -> None:
+        self._job, self._seed, blocks = job, seed, job.diagonal_blocks
         self._large = IntegerSparse(blocks.large)
         self._minimal: list[LaneImage] = []  # the large blocks' minimal polynomial, in each lane
         self._longest = 0  # recurrence so far, which tells later batches how many terms to take
@@ -91,7 +90,7 @@ class RepeatedFactorSearch:
             rational = self._repeated_parts(False, self._seed - 1)
             product = _lift(self._large, self._from_the_first(), rational)
         self._images.close()
-        small = self._blocks.factors
+        small = self._job.diagonal_blocks.factors
         in_small = [f for f, power in small if power > 1]
         in_both = [f for f, power in small if power == 1 and self._may_divide_large(f)]
         return in_small + self._job.distinct_factors(product) + in_both

@@ -117,9 +117,6 @@ class BoundedPolynomial:
         """Return how many more primes of `PRIME_BITS` bits should be enough."""
         return int((self.needed - self.bits) / (PRIME_BITS - 0.1)) + 1
 
-    def coefficients(self) -> list[list[fmpq]] | None:
-        return self.settle()
-
     def settle(self) -> list[list[fmpq]] | None:
         """Return the coordinates of each coefficient, or None if more primes are needed."""
         if self.bits < self.needed:
