@@ -97,7 +97,7 @@ def test_the_solvers_agree_on_a_direct_sum(modulus):
         form = jf.rational_jordan_form(A)
     with planner.forced("finite field" if modulus else "multimodular"), routes() as others:
         assert jf.rational_jordan_form(A) == form
-    assert taken == ["direct sum"] != others
+    assert (taken[0], "direct sum" in others) == ("direct sum", False)
 
 
 def steps_of(call):
