@@ -1,33 +1,111 @@
-"""This module holds functions of a polynomial with parameters, which SymPy lacks.
+"""A root and the discriminant of a polynomial with parameters, as the functions that SymPy lacks.
 
-This module imports it.
+SymPy takes an unknown function to be smooth everywhere, and guesses its series and limits. A root
+is not smooth where two roots meet, so every such guess is replaced here by an answer or a refusal.
+This module imports SymPy.
 """
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+from itertools import combinations
+
 import mpmath
+import numpy as np
 import sympy
+from flint import fmpq, fmpq_poly
+from numpy.typing import ArrayLike, NDArray
 
-from jordan_fast._expressions.balls import ordered_roots
+from jordan_fast import InputError
+from jordan_fast._expressions import roots
+from jordan_fast._expressions.balls import ordered_roots, to_complex
 from jordan_fast._expressions.precise import acb, arb, bare, precision
+from jordan_fast._expressions.tree import Node
+from jordan_fast._notation.sympy_trees import node_to_sympy
+from jordan_fast._runtime.time_limits import checkpoint
+
+_DOUBLE_BITS = 256  # of the balls from which a root is rounded to a double
+_STEPS = (sympy.Rational(1, 2**12), sympy.Rational(1, 2**30))  # from a point, to look for a jump
+_ORDERS = (2, 4, 8, 16)  # that are tried for a first term that is not zero
+_NOT_FINITE = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds)
 
 
-def _numeric_root(index: int, coefficients: list[acb], bits: int) -> acb:
+class NoSeries(InputError, sympy.PoleError):  # type: ignore[misc]
+    """A series or a limit is asked for at a point where roots meet, swap or have a pole."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(
+            f"no series or limit is known at this point, since {reason}; expand about another "
+            "point, or substitute the value into the matrix and start from that"
+        )
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return InputError, self.args
+
+
+def _rational_root(index: int, lower: Sequence[fmpq]) -> tuple[roots.Coefficients, int]:
+    """Return the irreducible factor of a root of a monic polynomial, and its number in that."""
+    factors = [(f / f.leading_coefficient(), k) for f, k in fmpq_poly([*lower, 1]).factor()[1]]
+    squarefree = tuple(math.prod((f for f, _ in factors), start=fmpq_poly([1])).coeffs())
+
+    def position(root: tuple[roots.Coefficients, int]) -> int:
+        return roots.root_index(squarefree, lambda bits: roots.sorted_roots(root[0], bits)[root[1]])
+
+    repeated = [
+        (tuple(factor.coeffs()), number)
+        for factor, multiplicity in factors
+        for number in range(factor.degree())
+        for _ in range(multiplicity)
+    ]
+    return sorted(repeated, key=position)[index]
+
+
+def _root_ball(index: int, lower: Sequence[acb], bits: int) -> acb:
+    """Enclose a root of a monic polynomial, whose other coefficients are exact binary numbers."""
     with precision(bits):
-        return ordered_roots([*coefficients, acb(1)], bits)[index]
+        root = ordered_roots([*lower, acb(1)], bits)[index]
+    if root.is_finite() or not all(c.is_finite() and c.imag.is_zero() for c in lower):
+        return root
+    exact = [m * fmpq(2) ** int(e) for m, e in (c.real.mid().man_exp() for c in lower)]
+    factor, number = _rational_root(index, exact)  # balls cannot isolate a multiple root
+    return roots.sorted_roots(factor, bits)[number]
+
+
+def _rounded_root(index: int, *lower: complex) -> complex:
+    root = _root_ball(index, [acb(complex(c)) for c in lower], _DOUBLE_BITS)
+    return to_complex(root) if root.is_finite() else complex(math.nan, math.nan)
+
+
+def mpmath_root(index: int, *lower: mpmath.mpc) -> mpmath.mpc:
+    """Return a root at mpmath's working precision."""
+    bits = 4 * mpmath.mp.prec + 64
+    with precision(bits):
+        parts = [(mpmath.mpf(c.real), mpmath.mpf(c.imag)) for c in map(mpmath.mpmathify, lower)]
+        root = _root_ball(index, [acb(arb(real), arb(height)) for real, height in parts], bits)
+    if not root.is_finite():
+        return mpmath.nan
+    real, height = (
+        mpmath.mpf(0 if x.contains(0) else bare(x.mid())) for x in (root.real, root.imag)
+    )
+    return mpmath.mpc(real, height) if height else real
 
 
 class IndexedRoot(sympy.Function):  # type: ignore[misc]
     """IndexedRoot(k, c_0, ..., c_(d-1)) is root number k of x^d + ... + c_1 x + c_0.
 
-    With rational coefficients it becomes a `CRootOf`. Roots may swap numbers where two meet.
+    The real roots come first, ascending, and then the others by their real parts. So roots may swap
+    numbers where two meet, or have one real part. With rational coefficients it is a `CRootOf`.
     """
 
     @classmethod
     def eval(cls, index: sympy.Integer, *lower: sympy.Expr) -> sympy.Expr | None:
-        if all(c.is_Rational for c in lower):
-            return sympy.CRootOf(sympy.Poly([1, *lower[::-1]], sympy.Symbol("x")), int(index))
-        return None
+        if any(c.has(*_NOT_FINITE) and not c.free_symbols for c in lower):
+            return sympy.nan
+        if not all(c.is_Rational for c in lower):
+            return None
+        factor, number = _rational_root(int(index), [fmpq(int(c.p), int(c.q)) for c in lower])
+        return node_to_sympy(Node("root", (factor, number)))
 
     def _polynomial(self, x: sympy.Expr) -> sympy.Expr:
         return sympy.Add(*(c * x**k for k, c in enumerate([*self.args[1:], 1])))
@@ -36,29 +114,79 @@ class IndexedRoot(sympy.Function):  # type: ignore[misc]
         x = sympy.Dummy()
         return -(self ** (argindex - 2)) / self._polynomial(x).diff(x).subs(x, self)
 
+    # Numbers
+
     def _eval_evalf(self, prec: int) -> sympy.Expr | None:
         if self.free_symbols:
             return None
         digits = prec // 3 + 20
-        parts = (c.evalf(2 * digits).as_real_imag() for c in self.args[1:])
-        with precision(8 * digits):
-            lower = [
-                acb(arb(str(real)).mid(), arb(str(imaginary)).mid()) for real, imaginary in parts
-            ]
-        root = _numeric_root(int(self.args[0]), lower, 8 * digits)
-        if not root.is_finite():
-            return sympy.nan
-        with mpmath.workdps(digits):
-            real, imaginary = (
-                sympy.Float(0 if x.contains(0) else mpmath.mpf(bare(x.mid())), digits)
-                for x in (root.real, root.imag)
-            )
-        return real + sympy.I * imaginary
+        with mpmath.workdps(2 * digits):  # a double root is only half as sharp as its polynomial
+            lower = [c._to_mpmath(mpmath.mp.prec) for c in self.args[1:]]
+            return sympy.sympify(mpmath_root(int(self.args[0]), *lower)).evalf(digits)
 
     @staticmethod
-    def _imp_(index: int, *lower: complex) -> complex:
-        """Compute the value for `lambdify`."""
-        return complex(_numeric_root(index, [acb(complex(c)) for c in lower], 256))
+    def _imp_(index: int, *lower: ArrayLike) -> complex | NDArray[np.inexact]:
+        """Compute the value for `lambdify`. An array of values is real if they all are."""
+        with np.errstate(all="ignore"):  # NumPy would report what Arb's own doubles did
+            values = np.vectorize(_rounded_root, otypes=[complex])(int(index), *lower)
+        if not values.ndim:
+            return complex(values)
+        return np.asarray(values if values.imag.any() else values.real)
+
+    def _mpmathcode(self, printer: sympy.printing.Printer) -> str:
+        name = printer._module_format(f"{__name__}.mpmath_root")
+        return f"{name}({int(self.args[0])}, {', '.join(map(printer._print, self.args[1:]))})"
+
+    # Series and limits
+
+    def _eval_is_meromorphic(self, x: sympy.Symbol, point: sympy.Expr) -> bool | None:
+        """Tell whether the root is smooth at a point, and refuse where it is not even continuous.
+
+        This is the one question whose refusal `limit` passes on. After any other, it takes the
+        value at the point for the limit.
+        """
+        if not self.has(x):
+            return True
+        step = sympy.Dummy(real=True)
+        if point.is_infinite:
+            germ = _Germ(self, x, sympy.sign(point) / step, step)
+            sides = [1]
+        else:
+            germ = _Germ(self, x, point + step, step)
+            is_edge = point == 0 and x.is_nonnegative
+            sides = [1] if is_edge else [1, -1]
+        for side in sides:
+            germ.require_continuous(side)
+        is_smooth = all(c.is_meromorphic(x, point) for c in self.args[1:])
+        return True if is_smooth and germ.has_simple_roots else None
+
+    def _eval_nseries(self, x: sympy.Symbol, n: int, logx: object, cdir: int = 0) -> sympy.Expr:
+        if not self.has(x):
+            return self
+        germ = _Germ(self, x, x, x)
+        if not germ.has_simple_roots:
+            raise NoSeries("roots meet there, and may need fractional powers")
+        germ.require_continuous(-1 if cdir == -1 else 1)
+        return germ.taylor_polynomial(math.ceil(n)) + sympy.Order(x**n, x)
+
+    def _eval_as_leading_term(self, x: sympy.Symbol, logx: object, cdir: int) -> sympy.Expr:
+        germ = _Germ(self, x, x, x)
+        germ.require_continuous(-1 if cdir == -1 else 1)
+        if not germ.may_vanish:
+            return germ.value
+        for n in _ORDERS:
+            if terms := self._eval_nseries(x, n, logx, cdir).removeO():
+                return terms.as_leading_term(x)
+        raise NoSeries(f"the first {_ORDERS[-1]} terms are zero")
+
+    def _eval_rewrite_as_tractable(
+        self, *_: object, limitvar: object = None, **__: object
+    ) -> sympy.Expr:
+        if self.has(limitvar):  # `limit` then takes the limit of each part
+            raise sympy.PoleError("Gruntz's algorithm does not take a root without a formula")
+        return self
+
+    # Printing
 
     def _shown(self) -> sympy.Expr:
         taken = {str(symbol) for symbol in self.free_symbols}
@@ -70,23 +198,135 @@ class IndexedRoot(sympy.Function):  # type: ignore[misc]
         return rf"\operatorname{{root}}\left({inside}\right)" + (f"^{{{exp}}}" if exp else "")
 
 
+def in_general(value: sympy.Expr) -> sympy.Expr:
+    """Give each symbol a rational value with nothing special about it but the right sign."""
+    symbols = sorted(value.free_symbols, key=sympy.default_sort_key)
+    sizes = (sympy.Rational(389 + 211 * k * k, 1009) for k in range(len(symbols)))
+    return value.subs({s: -size if s.is_nonpositive else size for s, size in zip(symbols, sizes)})
+
+
+def may_be_zero(value: sympy.Expr) -> bool:
+    """Tell whether a formula cannot be told from zero, at general values of its symbols."""
+    try:
+        number = in_general(value).evalf(15, strict=True)
+    except sympy.PrecisionExhausted:
+        return True
+    return not number.is_number or number.has(*_NOT_FINITE) or bool(number.is_zero)
+
+
+class _Germ:
+    """A root near one point: its parameter `x` is `path`, as the real variable `step` nears 0."""
+
+    def __init__(
+        self, root: IndexedRoot, x: sympy.Symbol, path: sympy.Expr, step: sympy.Symbol
+    ) -> None:
+        self._index, self._step = int(root.args[0]), step
+        self._lower = [c.subs(x, path) for c in root.args[1:]]
+        self._at_point = [sympy.limit(c, step, 0) for c in self._lower]
+        if any(c.has(*_NOT_FINITE, sympy.Limit) for c in self._at_point):
+            raise NoSeries("a coefficient of the polynomial has no finite limit there")
+        self.value = IndexedRoot(self._index, *self._at_point)
+        self.has_simple_roots = not may_be_zero(Discriminant(*self._at_point, 1).doit())
+        self.may_vanish = may_be_zero(self._at_point[0]) and may_be_zero(self.value)
+
+    def _numbers(self, lower: Sequence[sympy.Expr]) -> list[complex]:
+        return [complex(c) for c in in_general(sympy.Tuple(*lower))]
+
+    def require_continuous(self, side: int) -> None:
+        """Refuse if just beside the point, on this side, the root's number belongs to another."""
+        at_point = self._numbers(self._at_point)
+        limits = [_rounded_root(k, *at_point) for k in range(len(at_point))]
+        if not np.isfinite(limits).all():
+            raise NoSeries("roots meet there")
+        for step in _STEPS:
+            nearby = self._numbers([c.subs(self._step, side * step) for c in self._lower])
+            is_real = not any(c.imag for c in (*at_point, *nearby))
+            if self.has_simple_roots and not _has_ties(limits, is_real):
+                return
+            root = _rounded_root(self._index, *nearby)
+            nearest = min(limits, key=lambda limit: abs(limit - root))
+            if nearest != limits[self._index] or not np.isfinite(root):
+                raise NoSeries("the roots change their order there, and so this one jumps")
+
+    def taylor_polynomial(self, n: int) -> sympy.Expr:
+        """Return the terms below order n of a simple root, each found from those before it.
+
+        If y is right below order m, then p(y) starts with a term e x^m, and the next term of y is
+        -e x^m / p'(y_0).
+        """
+        x, root = self._step, sympy.Dummy("r")
+        lower = [c.series(x, 0, max(n, 1)).removeO() for c in self._lower]
+        if not all(c.is_polynomial(x) for c in lower):
+            raise NoSeries("a coefficient of the polynomial has no Taylor series there")
+        modulus = sympy.Poly([1, *self._at_point[::-1]], root).as_expr()
+        slope = modulus.diff(root)
+        if all(c.is_Rational for c in self._at_point):  # then a term that is zero looks so
+            modulus = sympy.minimal_polynomial(self.value, root)
+            inverse = weight = sympy.invert(slope, modulus, root)
+        else:
+            inverse, weight = sympy.Dummy("w"), 1 / slope
+        terms = [root]
+        for m in range(1, n):
+            checkpoint()
+            known, total = sympy.Poly(terms[::-1], x), sympy.Poly(1, x)
+            for c in reversed(lower):
+                total = (total * known + sympy.Poly(c, x)).slice(0, m + 1)
+            terms.append(sympy.rem(sympy.expand(-total.nth(m) * inverse), modulus, root))
+        if inverse is not weight:
+            terms = [term.subs(inverse, weight) for term in terms]
+        return sympy.Add(
+            *(c.subs(root, self.value) * x**m for m, c in enumerate(terms[: max(n, 0)]))
+        )
+
+
+def _has_ties(values: Sequence[complex], is_real: bool) -> bool:
+    """Tell whether a small change of a polynomial, real or not, may reorder its simple roots."""
+    if not is_real and not all(z.imag for z in values):
+        return True
+    rivals = [z for z in values if z.imag > 0] if is_real else values
+    size = max(map(abs, values))
+    return any(abs(z.real - w.real) <= 1e-12 * size for z, w in combinations(rivals, 2))
+
+
 class Discriminant(sympy.Function):  # type: ignore[misc]
-    """That of c_0 + c_1 x + ... + c_d x^d. `doit()` expands it."""
+    """The discriminant of c_0 + c_1 x + ... + c_d x^d, which is long. `doit()` expands it.
+
+    Whatever needs its value works with that expansion.
+    """
 
     @classmethod
     def eval(cls, *coefficients: sympy.Expr) -> sympy.Expr | None:
-        return None if any(c.free_symbols for c in coefficients) else cls._expanded(coefficients)
-
-    @staticmethod
-    def _expanded(coefficients: tuple[sympy.Expr, ...]) -> sympy.Expr:
-        first, *rest = coefficients[::-1]
-        if first == 0:
-            return (
-                rest[0] ** 2 * Discriminant._expanded(coefficients[:-1])
-                if rest[1:]
-                else sympy.S.One
-            )
-        return sympy.Poly([first, *rest], sympy.Dummy()).discriminant() if rest[1:] else sympy.S.One
+        return None if any(c.free_symbols for c in coefficients) else _discriminant(coefficients)
 
     def doit(self, **hints: bool) -> sympy.Expr:
-        return self._expanded(self.args)
+        is_deep = hints.get("deep", True)
+        return _discriminant([c.doit(**hints) for c in self.args] if is_deep else self.args)
+
+    def _eval_derivative(self, x: sympy.Symbol) -> sympy.Expr:
+        return self.doit(deep=False).diff(x)
+
+    def _eval_is_meromorphic(self, x: sympy.Symbol, point: sympy.Expr) -> bool | None:
+        return True if all(c.is_meromorphic(x, point) for c in self.args) else None
+
+    def _eval_nseries(self, x: sympy.Symbol, n: int, logx: object, cdir: int = 0) -> sympy.Expr:
+        return self.doit(deep=False).nseries(x, n=n, logx=logx, cdir=cdir)
+
+    def _eval_as_leading_term(self, x: sympy.Symbol, logx: object, cdir: int) -> sympy.Expr:
+        return self.doit(deep=False).as_leading_term(x, logx=logx, cdir=cdir)
+
+    def _eval_rewrite_as_tractable(self, *_: object, **__: object) -> sympy.Expr:
+        return self.doit(deep=False)
+
+    def _code(self, printer: sympy.printing.Printer) -> str:
+        return f"({printer._print(self.doit(deep=False))})"
+
+    _pythoncode = _numpycode = _scipycode = _mpmathcode = _code
+
+
+def _discriminant(coefficients: Sequence[sympy.Expr]) -> sympy.Expr:
+    """Return the discriminant for the degree that the list has, even if it ends in zeros."""
+    if len(coefficients) < 3:
+        return sympy.S.One
+    if coefficients[-1] == 0:
+        return coefficients[-2] ** 2 * _discriminant(coefficients[:-1])
+    return sympy.Poly(coefficients[::-1], sympy.Dummy()).discriminant()

@@ -12,13 +12,12 @@ import sympy
 
 from jordan_fast._functions.symbolic.growth import dominant_term
 from jordan_fast._functions.symbolic.integrals import integral
-from jordan_fast._linalg.types import Foreign
 
 
 class Integrable:
     __slots__ = ()
 
-    def _eval_Integral(self: Foreign, *limits: Foreign, **assumptions: bool) -> sympy.Expr:
+    def _eval_Integral(self: sympy.Expr, *limits: object, **assumptions: bool) -> sympy.Expr:
         plain = sympy.Integral(sympy.Dummy(), *limits) if limits else None
         if plain is None and len(self.free_symbols) != 1:
             raise ValueError(f"name the variable of integration for {self}")
@@ -31,7 +30,7 @@ class Integrable:
         return found if found.args else sympy.Add(found, 0, evaluate=False)
 
 
-def _marked(kind: Foreign) -> Foreign:
+def _marked(kind: type[sympy.Expr]) -> type[sympy.Expr]:
     class Marked(Integrable, kind):  # type: ignore[misc]
         __slots__ = ()
         func = property(lambda _: kind)

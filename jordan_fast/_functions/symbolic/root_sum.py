@@ -21,6 +21,22 @@ _VALUES = "jordan_fast._functions.symbolic.root_values"
 
 
 class RootSum(holders.Integrable, sympy.RootSum):  # type: ignore[misc]
+    # SymPy does not know that the root is a bound variable, and its `cse` and `expand` would take
+    # the summand apart. They leave an atom whole.
+    is_Atom = True
+
+    def __new__(cls, *arguments: object, **keywords: object) -> sympy.Expr:
+        """Build a sum, as `subs` does. It is `nan` if the summand divides by zero at the roots."""
+        total = super().__new__(cls, *arguments, **keywords)
+        return sympy.nan if any(map(_divides_by_zero, total.atoms(cls))) else total
+
+    @classmethod
+    def new(cls, poly: sympy.Poly, func: sympy.Lambda, auto: bool = True) -> sympy.Expr:
+        """Build a sum over an irreducible polynomial. SymPy's own counts a constant only once."""
+        if not func.expr.has(*func.variables):
+            return poly.degree() * func.expr
+        return super().new(poly, func, auto)
+
     @classmethod
     def _rational_case(cls, poly: sympy.Poly, func: sympy.Lambda) -> sympy.Expr:
         """Sum a rational function q over the roots, as the leading term of q f' modulo f over that
@@ -52,10 +68,14 @@ class RootSum(holders.Integrable, sympy.RootSum):  # type: ignore[misc]
     def _eval_subs(self, old: sympy.Basic, new: sympy.Basic) -> sympy.Expr | None:
         if self._binds(old):
             return self
-        if not (self.expr.has(old) and new.has(sympy.Float)):
+        if not self.expr.has(old):
+            return None
+        coefficients = [c.subs(old, new) for c in self.poly.all_coeffs()]
+        if coefficients[0] == 0 or any(c.has(sympy.nan, sympy.zoo) for c in coefficients):
+            return sympy.nan  # a root has gone to infinity
+        if not new.has(sympy.Float):
             return None
         (x,) = self.fun.variables  # SymPy cannot factor a polynomial with floats and symbols
-        coefficients = [c.subs(old, new) for c in self.poly.all_coeffs()]
         exact = [
             c.xreplace({f: sympy.Rational(f) for f in c.atoms(sympy.Float)}) for c in coefficients
         ]
@@ -103,11 +123,11 @@ class RootSum(holders.Integrable, sympy.RootSum):  # type: ignore[misc]
             previous = total
             found = self.poly.nroots(n=digits, maxsteps=50 + 10 * digits)
             total = sympy.Add(*(self.fun(root).evalf(digits) for root in found))
-            if not total.is_number:
-                break
+            if not total.is_number or total.has(sympy.nan, sympy.zoo):
+                return total
             if previous is not None and abs(total - previous) * 2**prec <= abs(total):
-                break
-        return total
+                return _without_noise(total, previous)
+        return _without_noise(total, previous)
 
     def _coefficients(self, printer: sympy.printing.Printer) -> str:
         return f"[{', '.join(map(printer._print, self.poly.all_coeffs()))}]"
@@ -143,6 +163,20 @@ class RootSum(holders.Integrable, sympy.RootSum):  # type: ignore[misc]
 
 
 holders.register(RootSum)
+
+
+def _divides_by_zero(total: RootSum) -> bool:
+    (x,) = total.fun.variables
+    divisors = (power.base for power in total.fun.expr.atoms(sympy.Pow) if power.exp.is_negative)
+    polynomials = [d.as_poly(x) for d in divisors if d.has(x) and d.is_polynomial(x)]
+    return any(p.rem(sympy.Poly(total.poly.all_coeffs(), x)).is_zero for p in polynomials)
+
+
+def _without_noise(total: sympy.Expr, previous: sympy.Expr) -> sympy.Expr:
+    """Drop a real or imaginary part that only shrank when the precision was doubled."""
+    parts = zip(total.as_real_imag(), previous.as_real_imag(), strict=True)
+    real, imaginary = (new if abs(new - old) < abs(new) else sympy.S.Zero for new, old in parts)
+    return real + sympy.I * imaginary
 
 
 def _weights_at_roots(

@@ -1,4 +1,4 @@
-"""This module holds what `lambdify` calls for a sum over roots."""
+"""What the code from `lambdify` calls for a sum over roots."""
 
 from __future__ import annotations
 
@@ -8,8 +8,6 @@ from collections.abc import Callable, Sequence
 import mpmath
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-
-from jordan_fast._linalg.types import Foreign
 
 _NOISE = 2.0**-40  # an imaginary part below this share of the terms comes from rounding
 # From 1.4 on, mpmath wants to be told the order of the coefficients.
@@ -36,8 +34,8 @@ def numpy_sum(
 
 
 def mpmath_sum(
-    summand: Callable[[Foreign], Foreign], coefficients: Callable[[], Foreign]
-) -> Foreign:
+    summand: Callable[[mpmath.mpc], mpmath.mpc], coefficients: Callable[[], Sequence[mpmath.mpc]]
+) -> mpmath.mpc:
     """Sum over the roots in mpmath.
 
     The terms may cancel, so the precision rises until the sum settles.
@@ -50,9 +48,8 @@ def mpmath_sum(
             terms, previous = [summand(root) for root in roots], found
             found = mpmath.fsum(terms)
             noise = mpmath.ldexp(mpmath.fsum(terms, absolute=True), 32 - mpmath.mp.prec)
-            if (
-                abs(found - previous) <= mpmath.ldexp(abs(found), -bits)
-                or abs(found) < noise > 0 < doubling
-            ):
+            has_settled = abs(found - previous) <= mpmath.ldexp(abs(found), -bits)
+            is_still_noise = doubling > 0 and abs(found) < noise
+            if has_settled or is_still_noise:
                 break
     return +mpmath.chop(mpmath.re(found), noise) if abs(mpmath.im(found)) <= noise else +found

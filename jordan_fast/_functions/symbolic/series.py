@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sympy
 
+from jordan_fast._notation.unevaluated import Discriminant, NoSeries, may_be_zero
+
 _ORDERS = (2, 8, 32, 128)  # that are tried for a first term that is not zero
 
 
@@ -19,21 +21,24 @@ def series_of(total: sympy.RootSum, x: sympy.Symbol, n: int) -> sympy.Expr:
     return found + sympy.Order(x**n, x)
 
 
-def _by_derivatives(total: sympy.Expr, x: sympy.Symbol, n: int) -> sympy.Expr:
+def _by_derivatives(total: sympy.RootSum, x: sympy.Symbol, n: int) -> sympy.Expr:
     """Expand in a parameter of the polynomial, which moves the roots."""
+    at_point = [c.subs(x, 0) for c in total.poly.monic().all_coeffs()[::-1]]
+    if any(c.has(sympy.nan, sympy.zoo, sympy.AccumBounds) for c in at_point):
+        raise NoSeries("a coefficient of the polynomial has no value there")
+    if may_be_zero(Discriminant(*at_point).doit()):
+        raise NoSeries("roots meet there")
     found = sympy.Order(x**n, x)
     for k in range(n):
         value = total.subs(x, 0)
         if value.has(sympy.nan, sympy.zoo):
-            raise sympy.PoleError(f"two roots meet at {x} = 0; take the closed form there")
+            raise NoSeries("a term of the sum over the roots is not smooth there")
         found, total = found + value * x**k / sympy.factorial(k), total.diff(x)
     return found
 
 
 def summed(total: sympy.RootSum, summand: sympy.Expr) -> sympy.Expr:
     """Return the sum of something else over the same roots."""
-    if not summand.has(*total.fun.variables):
-        return total.poly.degree() * summand
     return total.new(total.poly, sympy.Lambda(total.fun.variables, summand), total.auto)
 
 
