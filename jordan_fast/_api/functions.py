@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Unpack
 
+from jordan_fast import InputError
+from jordan_fast._engine.settings import Settings
 from jordan_fast._functions.numeric.functions import is_infinite
 from jordan_fast._functions.symbolic import matrix_functions
-from jordan_fast._input.arguments import Expression, MatrixLike, Options, read_job
+from jordan_fast._functions.symbolic.matrix_functions import Job
+from jordan_fast._input.arguments import Expression, MatrixLike, Options, read_job, reading_of
 from jordan_fast._input.reading import Reading
 from jordan_fast._notation.sympy_trees import load_sympy, to_sympy
 from jordan_fast._runtime.time_limits import bounded
@@ -20,6 +23,8 @@ def _parameter(name: str, value: Expression, options: Options) -> sympy.Expr:
     """Read t or k. No rounding in it can change the form, so any float will do."""
     sympy = load_sympy()
     if isinstance(value, sympy.Expr) and not value.is_Matrix:
+        if value in (sympy.nan, sympy.zoo):
+            raise InputError(f"{name} is {value}; give a number, a formula, or sympy.oo")
         return value
     if sign := is_infinite(value):
         return sign * sympy.oo
@@ -51,7 +56,7 @@ def expm(A: MatrixLike, t: Expression = 1, **options: Unpack[Options]) -> sympy.
         >>> expm([[0, 1], [-1, 0]], sympy.Symbol("t"))[0, :]
         Matrix([[cos(t), sin(t)]])
     """
-    return matrix_functions.exponential(*read_job(A, options), _parameter("t", t, options))
+    return matrix_functions.exponential(Job(*read_job(A, options)), _parameter("t", t, options))
 
 
 @bounded
@@ -77,13 +82,17 @@ def matrix_power(A: MatrixLike, k: Expression, **options: Unpack[Options]) -> sy
         >>> matrix_power([[4, 1], [0, 4]], "1/2")[0, :]
         Matrix([[2, 1/4]])
     """
-    if hasattr(A, "is_Matrix") and options.keys().isdisjoint(("modulus", "field", "charpoly")):
+    reading_of(options)  # it refuses an unknown option
+    is_sympys = isinstance(A, load_sympy().MatrixBase)
+    if is_sympys and options.keys().isdisjoint(("modulus", "field", "charpoly")):
         from jordan_fast._functions.symbolic.radicands import as_root  # it imports SymPy
 
-        if (root := as_root(A)) is not None:
-            exponent = _parameter("k", k, options) / root.order
-            return matrix_functions.power(*read_job(root.radicand, options), exponent)
-    return matrix_functions.power(*read_job(A, options), _parameter("k", k, options))
+        settings = Settings(
+            None, options.get("threads"), options.get("executor"), options.get("progress")
+        )
+        if (root := as_root(A, settings)) is not None:
+            return matrix_functions.power(root.radicand, _parameter("k", k, options) / root.order)
+    return matrix_functions.power(Job(*read_job(A, options)), _parameter("k", k, options))
 
 
 @bounded
@@ -110,4 +119,4 @@ def matrix_function(
         >>> matrix_function([[1, 3], [0, 1]], sympy.log)[0, :]
         Matrix([[0, 3]])
     """
-    return matrix_functions.function_of(*read_job(A, options), f)
+    return matrix_functions.function_of(Job(*read_job(A, options)), f)

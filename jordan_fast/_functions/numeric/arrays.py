@@ -17,19 +17,23 @@ from jordan_fast._forms.layout import Layout
 from jordan_fast._functions.numeric import direct
 from jordan_fast._functions.numeric.functions import Function, is_infinite
 from jordan_fast._functions.numeric.rounding import evaluated
-from jordan_fast._input.arguments import MatrixLike, Options, read_job
+from jordan_fast._input.arguments import MatrixLike, Numbers, Options, read_job
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._linalg.restriction import dense_of
 from jordan_fast._linalg.sparse import Indices, Sparse
 from jordan_fast._linalg.sparse_product import product
-from jordan_fast._linalg.types import Foreign, Scalar
+from jordan_fast._linalg.types import Scalar
 from jordan_fast._operators.sparse.base import as_dense
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._runtime.time_limits import begin_stage
+from jordan_fast._runtime.limits import check_dense
+from jordan_fast._runtime.time_limits import begin_stage, checkpoint
 from jordan_fast._values.wrapping import handed_out
 
 Array: TypeAlias = NDArray[np.float64] | NDArray[np.complex128]
+
+_DOUBLE_BYTES = 16  # of a complex entry of the result
+_BALL_BYTES = 400  # for each entry, in all the matrices of balls that are held at once
 
 
 class Evaluation:
@@ -50,16 +54,18 @@ class Evaluation:
         return Layout(driver.decompose(self._matrix, self._settings), "jordan")
 
     def of(self, function: Function) -> Array:
+        check_dense(self._matrix.n, entry_bytes=_BALL_BYTES)
         return _real_if_possible(evaluated(self._layout, [function])[0])
 
     def at(
         self,
         name: str,
-        given: Foreign,
+        given: Numbers,
         kind: Callable[[Scalar], Function],
         process: power_limits.Process,
     ) -> Array:
         values, n = np.array(given, object), self._matrix.n
+        check_dense(n, entry_bytes=_DOUBLE_BYTES * values.size)
         signs = np.array([is_infinite(value) for value in values.flat], int)
         result = np.empty((len(signs), n, n), complex)
         for sign in set(signs.tolist()) - {0}:
@@ -78,6 +84,7 @@ class Evaluation:
         process: power_limits.Process,
     ) -> NDArray[np.complex128]:
         n, is_power = self._matrix.n, process is power_limits.POWERS
+        check_dense(n, entry_bytes=_BALL_BYTES)
         for k in numbers if is_power else ():
             if isinstance(k, fmpq) and k.p == 1 < k.q:
                 if refusal := power_limits.no_primary_root(
@@ -88,6 +95,7 @@ class Evaluation:
         directly = direct.whole_power if is_power else direct.exponential
         is_direct = self._suits_products(numbers, is_power)
         for place, number in enumerate(numbers):
+            checkpoint()
             if number == 0:
                 result[place] = np.eye(n)  # balls would find its zeros only slowly
             elif is_direct and (found := directly(as_dense(self._matrix), number)) is not None:
@@ -122,7 +130,8 @@ def _distinct_columns(matrix: Sparse) -> tuple[Sparse, Indices]:
     return matrix.take(kept), numbers
 
 
-def _number(name: str, value: Foreign) -> Scalar:
+def _number(name: str, value: object) -> Scalar:
+    checkpoint()
     reader = EntryReader("decimal" if isinstance(value, str) else "binary")
     field, (number,) = reader.in_one_field(reader.row([value], lambda _: name))
     if field.parameters or reader.target is not None:

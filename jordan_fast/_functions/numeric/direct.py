@@ -1,6 +1,6 @@
 """Whole powers and exponentials need no Jordan form: products of matrices give them.
 
-Each function returns None where the form is the better route, or is needed to explain an error.
+Each function returns None where the form is the better route.
 """
 
 from __future__ import annotations
@@ -18,11 +18,14 @@ from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb, acb_mat, arb, arb_mat, bare, precision
 from jordan_fast._functions.numeric.doubles import doubles, reachable_parts
+from jordan_fast._functions.whole_powers import inverse
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.arithmetic import power
+from jordan_fast._linalg.exact_integers import integer_product
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.operator import Operator
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.time_limits import checkpoint
 
 Values = NDArray[np.complex128]
 Balls: TypeAlias = "arb_mat | acb_mat"
@@ -36,23 +39,21 @@ def whole_power(matrix: Operator, k: Scalar) -> Values | None:
     """Return A^k for a whole k, by repeated squaring: exactly while the numbers stay short."""
     if not isinstance(k, fmpq) or k.q != 1 or k.p.bit_length() > _MOST_SQUARINGS:
         return None
-    field, base, count = matrix.field, matrix.exact, abs(int(k.p))
-    if k < 0:
-        if not field.has_independent_rows(base):
-            return None
-        base = base.solve(field.identity(matrix.n))
+    base, count = inverse(matrix) if k < 0 else matrix.exact, abs(int(k.p))
     if isinstance(base, fmpq_mat):
         numerators, denominator = base.numer_denom()
         bits = max(
             conversion.most_bits(numerators) + matrix.n.bit_length(), denominator.bit_length()
         )
         if count * bits < tuning.EXACT_POWER_BITS:  # and so no double overflows
-            below, entries = int(denominator) ** count, (numerators**count).entries()
+            below = int(denominator) ** count
+            entries = power(numerators, count, numerators**0, integer_product).entries()
             return np.array([int(x) / below for x in entries], complex)
 
-    return _rounded(
-        lambda bits: _enclosed(base, matrix, bits), lambda balls, _: power(balls, count, balls**0)
-    )
+    def powered(balls: Same, bits: int) -> Same:
+        return power(balls, count, balls**0, _product)
+
+    return _rounded(lambda bits: _enclosed(base, matrix, bits), powered)
 
 
 def exponential(matrix: Operator, t: Scalar) -> Values | None:
@@ -91,9 +92,15 @@ def _scaled_and_squared(balls: Balls, bits: int) -> Balls:
     return cast(Balls, _squared(_taylor(balls / 2**squarings, degree) + rest, squarings))
 
 
+def _product(left: Same, right: Same) -> Same:
+    """Multiply balls, after a poll: a time limit cannot act within one product."""
+    checkpoint()
+    return left * right
+
+
 def _squared(balls: Same, times: int) -> Same:
     for _ in range(times):
-        balls *= balls
+        balls = _product(balls, balls)
     return balls
 
 
@@ -111,9 +118,11 @@ def _rounded(
     with precision(64):
         first = enclosure(64)
     n, own = first.nrows(), bare(first).entries()
-    nonzero = ([not getattr(x, part).is_zero() for x in own] for part in ("real", "imag"))
-    reals, imaginaries = map(np.flatnonzero, reachable_parts(*np.reshape([*nonzero], (2, n, n))))
+    has_real = np.reshape([not x.real.is_zero() for x in own], (n, n))
+    has_imaginary = np.reshape([not x.imag.is_zero() for x in own], (n, n))
+    reals, imaginaries = map(np.flatnonzero, reachable_parts(has_real, has_imaginary))
     for bits in takewhile(lambda bits: bits <= tuning.DIRECT_BALL_BITS, roots.precisions()):
+        checkpoint()
         with precision(bits):
             own = bare(series(enclosure(bits), bits)).entries()
         real = doubles([own[k].real for k in reals.tolist()])
@@ -149,7 +158,7 @@ def _without_cancelling(exact: fmpq_mat) -> Values | None:
     with precision(_TAYLOR_BITS + squarings + 2 * n.bit_length() + 16):
         balls = arb_mat(shifted)
         found = _squared(_taylor(balls / 2**squarings, degree), squarings)
-        if not all(x >= 0 for x in bare(found * growth - balls * found).entries()):
+        if not all(x >= 0 for x in bare(found * growth - _product(balls, found)).entries()):
             return None
         error = arb(1).union((-arb(-tail).log1p() * 2**squarings).exp())
         with precision(128 + int(abs(shift).ceil()).bit_length()):
@@ -163,13 +172,15 @@ def _taylor(matrix: Same, degree: int) -> Same:
     step = math.isqrt(degree) + 1
     powers = [matrix**0, matrix]
     while len(powers) <= step:
-        powers.append(powers[-1] * matrix)
+        powers.append(_product(powers[-1], matrix))
     total = None
     for start in reversed(range(0, degree + 1, step)):
         terms = [
             powers[k - start] / math.factorial(k)
             for k in range(start, min(start + step, degree + 1))
         ]
-        total = sum(terms[1:], terms[0] if total is None else terms[0] + total * powers[step])
+        total = sum(
+            terms[1:], terms[0] if total is None else terms[0] + _product(total, powers[step])
+        )
     assert total is not None
     return total

@@ -9,6 +9,7 @@ from flint import arb
 from numpy.typing import NDArray
 
 from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime.time_limits import checkpoint
 
 Mask = NDArray[np.bool_]
 
@@ -40,6 +41,7 @@ def reachable_parts(real: Mask, imaginary: Mask) -> tuple[Mask, Mask]:
 def _closure(arcs: Mask) -> Mask:
     reach = arcs | np.eye(len(arcs), dtype=bool)
     for k in range(len(arcs)):
+        checkpoint()
         reach |= reach[:, k, None] & reach[k]
     return reach
 

@@ -1,6 +1,4 @@
-"""This module holds scalar functions in balls, known by their Taylor coefficients at the
-eigenvalues.
-"""
+"""Scalar functions in balls, known by their Taylor coefficients at the eigenvalues."""
 
 from __future__ import annotations
 
@@ -65,12 +63,20 @@ class Power(NamedTuple):
     def _at_zero(self, k: acb, count: int) -> list[acb]:
         if isinstance(self.k, fmpq) and self.k.q == 1 and self.k >= 0:
             return [acb(int(self.k == m)) for m in range(count)]
-        if not k.real > count - 1:
+        real_part = self.k if isinstance(self.k, fmpq) else k.real
+        if real_part > count - 1:
+            return [acb(0)] * count
+        reason = f"the matrix is singular, with a block of size {count} for 0"
+        is_in_doubt = not k.real <= count - 1 or (k.real > -1 and k.contains_integer())
+        if is_in_doubt and not isinstance(self.k, fmpq):
             raise InputError(
-                f"A^k is not defined at k = {self.k}: the matrix is singular, with a block of size "
-                f"{count} for 0; use a whole k >= 0, or a k above {count - 1}"
+                f"it cannot be told whether A^k is defined at k = {self.k}, since {reason}; "
+                "simplify k"
             )
-        return [acb(0)] * count
+        raise InputError(
+            f"A^k is not defined at k = {self.k}: {reason}; use a whole k >= 0, or a k whose real "
+            f"part is above {count - 1}"
+        )
 
     def keeps_conjugates(self, bits: int) -> bool:
         return ball(self.k, bits).imag.is_zero()

@@ -21,6 +21,7 @@ from jordan_fast._linalg.types import Scalar
 from jordan_fast._results.output.numeric import basis_in_balls
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.limits import MAX_BALL_BITS
+from jordan_fast._runtime.time_limits import checkpoint
 
 _Parts = tuple[list[flint_arb], list[flint_arb]]
 
@@ -35,7 +36,11 @@ def evaluated(layout: Layout, functions: Sequence[Function]) -> NDArray[np.compl
         if not (pending and n):
             break
         if bits > MAX_BALL_BITS:
-            raise LimitError(f"the answer needs more than {MAX_BALL_BITS:,} bits; scale the matrix")
+            raise LimitError(
+                f"the answer cannot be rounded with {MAX_BALL_BITS:,} bits, the limit. Scale a "
+                "matrix whose entries are huge, and simplify entries that hide a zero, as "
+                "log(4) - 2*log(2) does"
+            )
         with precision(bits):
             found = _Attempt(layout, bits).rows([functions[k] for k in pending])
             outcomes = list(zip(pending, found, strict=True))
@@ -50,9 +55,8 @@ class _Attempt:
         self._layout, self._bits = layout, bits
         self._basis = basis_in_balls(layout, bits)
         self._kept = np.flatnonzero(reachable(layout.decomposition.matrix)).tolist()
-        self._groups: list[
-            list[BlockPosition]
-        ] = []  # the blocks of each eigenvalue, the longest first
+        # The blocks of each eigenvalue, the longest first.
+        self._groups: list[list[BlockPosition]] = []
         chains, last = layout.decomposition.chains, None
         for block in layout.positions:
             if (key := (chains[block.chain].factor, block.root)) != last:
@@ -81,6 +85,7 @@ class _Attempt:
         weights: list[acb] = []
         is_real = self._layout.field.is_real and function.keeps_conjugates(self._bits)
         for point, group in zip(self._points, self._groups, strict=True):
+            checkpoint()
             series = function.series(point, group[0].width, self._bits)
             if is_real and point.imag.contains(0):
                 is_real = point.imag.is_zero() and all(c.imag.is_zero() for c in series)
@@ -96,7 +101,10 @@ class _Attempt:
                     for m in range(width - i):
                         form[start + i, start + i + m] = weights[first + m]
             first += group[0].width
-        entries = bare(self._basis * form * self._inverse).entries()
+        checkpoint()
+        left, right = self._basis * form, self._inverse
+        checkpoint()
+        entries = bare(left * right).entries()
         return [entries[k] for k in self._kept]
 
     def rows(self, functions: Sequence[Function]) -> Iterator[NDArray[np.complex128] | None]:
@@ -123,6 +131,7 @@ class _Attempt:
         parts = [self._combination([int(i == k) for i in range(count)]) for k in range(count)]
         stack = arb_mat([[x.real for x in p] for p in parts] + [[x.imag for x in p] for p in parts])
         for some in (found[k : k + step] for k in range(0, len(found), step)):
+            checkpoint()
             rows: list[list[flint_acb]] = [bare(weights) for weights, _ in some]
             real = arb_mat(
                 [[w.real for w in row] + [w.imag.neg(True) for w in row] for row in rows]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeAlias, cast
 
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 Answer: TypeAlias = "MatrixBase | Sequence[MatrixBase]"
 
 _lock = threading.Lock()
-_originals: dict[str, Callable[..., Answer]] = {}  # the methods of MatrixBase that are replaced
+_originals: dict[tuple[object, str], routing.Function] = {}  # by their class or module, and name
 _users = 0
 
 
@@ -55,14 +55,15 @@ def _jordan_form(
     M: MatrixBase, calc_transform: bool = True, *, chop: bool = False, needs_radicals: bool = True
 ) -> Answer:
     sympy = load_sympy()
-    if not hasattr(M, "jordan_form"):
+    if not isinstance(M, sympy.MatrixBase):
         raise InputError(
             "the back end takes a SymPy Matrix; use jordan_fast.jordan_form for others"
         )
     if (matrix := routing.of_numbers(M)) is None:
         with _lock:
-            own = _originals.get("jordan_form", sympy.MatrixBase.jordan_form)
-        return own(M, calc_transform, chop=chop)
+            matrices = sympy.MatrixBase
+            original = _originals.get((matrices, "jordan_form"), matrices.jordan_form)
+        return original(M, calc_transform, chop=chop)
     blocks = _blocks(Layout(driver.decompose(matrix), "jordan"), needs_radicals)
     blocks.sort(key=lambda block: sympy.default_sort_key(block.eigenvalue))
     results = [
@@ -137,15 +138,13 @@ def enabled() -> Iterator[None]:
         Matrix([[E, E]])
     """
     global _users
-    owner = load_sympy().MatrixBase
+    matrices = load_sympy().MatrixBase
     with _lock:
         if not _users:
-            ours: dict[str, Callable[..., Answer]] = {"jordan_form": _jordan_form}
-            for name in routing.ROUTES.keys() & vars(owner).keys():
-                ours[name] = routing.routed(vars(owner)[name], routing.ROUTES[name])
-            for name, method in ours.items():
-                _originals[name] = vars(owner)[name]
-                setattr(owner, name, method)
+            ours = {(matrices, "jordan_form"): _jordan_form, **routing.replacements()}
+            for (owner, name), function in ours.items():
+                _originals[owner, name] = vars(owner)[name]
+                setattr(owner, name, function)
         _users += 1
     try:
         yield
@@ -153,4 +152,5 @@ def enabled() -> Iterator[None]:
         with _lock:
             _users -= 1
             while _originals and not _users:
-                setattr(owner, *_originals.popitem())
+                (owner, name), original = _originals.popitem()
+                setattr(owner, name, original)

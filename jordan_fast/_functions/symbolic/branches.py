@@ -11,7 +11,6 @@ from jordan_fast import InputError
 from jordan_fast._forms.eigenvalues import roots_of
 from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.types import Foreign
 from jordan_fast._notation.sympy_trees import load_sympy, to_sympy
 from jordan_fast._runtime.errors import excerpt
 
@@ -35,7 +34,7 @@ def check_one_formula(
 def _points(field: Field, chains: Sequence[Chain]) -> Iterator[Expr]:
     """Yield each eigenvalue exactly where that is short, and rounded, as 0.5 is no Rational."""
     for factor, _ in by_factor(chains) if not field.characteristic else ():
-        roots: list[Foreign] = roots_of(field, factor)
+        roots = roots_of(field, factor)
         yield from map(to_sympy, roots if factor.degree() < 3 else ())
         with suppress(OverflowError, TypeError, InputError):  # a formula has no single value
             near = [complex(root) for root in roots]

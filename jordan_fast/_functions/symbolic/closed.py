@@ -6,49 +6,33 @@ Those matrices are exact numbers, computed over K(t). SymPy only writes the sum 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from flint import fmpq_poly
 
-from jordan_fast import LimitError
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._forms.spectral_components import spectral_parts
 from jordan_fast._functions.symbolic import conjugates
 from jordan_fast._functions.symbolic.conjugates import Term
-from jordan_fast._functions.symbolic.functions import Function, singular_power
+from jordan_fast._functions.symbolic.functions import Function
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._notation.sympy_trees import to_sympy
-from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import Decomposition
-from jordan_fast._runtime.limits import MAX_POWER_BITS
+from jordan_fast._runtime.time_limits import checkpoint
 
 if TYPE_CHECKING:
     from sympy import Expr
     from sympy import Matrix as SympyMatrix
 
 
-def integer_power(matrix: Operator, k: int) -> Matrix:
-    field, base = matrix.field, matrix.exact
-    if k < 0 and not field.has_independent_rows(base):
-        raise singular_power()
-    base, result = base.inv() if k < 0 and matrix.n else base, field.identity(matrix.n)
-    for bit in bin(abs(k))[2:]:
-        if 2 * field.height(result) > MAX_POWER_BITS:
-            raise LimitError(
-                f"the entries of this power exceed {MAX_POWER_BITS:,} bits, the limit; "
-                "use a symbol for k"
-            )
-        result = result * result * base if bit == "1" else result * result
-    return result
-
-
 def closed_form(found: Decomposition, function: Function) -> SympyMatrix:
     sympy, n = function.sympy, found.matrix.n
     sums: list[list[Expr]] = [[] for _ in range(n * n)]
     for field, eigenvalue, components in spectral_parts(found):
+        checkpoint()
         own = function if field is None else function.at_the_roots(field)
         if isinstance(eigenvalue, AlgebraicNumber) and field is not None:
             for m in range(len(components)):
@@ -67,6 +51,7 @@ def closed_form(found: Decomposition, function: Function) -> SympyMatrix:
                 number, rest = factor.as_coeff_Mul(rational=True)
                 scale = QQ(int(number.p)) / int(number.q)
                 for total, entry in zip(sums, matrix.entries(), strict=True):
+                    checkpoint()
                     if entry:
                         total.append(to_sympy(entry * scale) * rest)
     return sympy.Matrix(n, n, [sympy.Add(*total) for total in sums])
@@ -80,15 +65,18 @@ def _route(
         return conjugates.quadratic
     if function.has_waves and conjugates.is_biquadratic(field):
         return conjugates.biquadratic
-    return None if field.base is QQ and function.is_analytic else conjugates.each_root
+    is_summed = function.is_analytic and (field.base is QQ or function.always_sums)
+    return None if is_summed else conjugates.each_root
 
 
 def _root_sums(field: Extension, components: list[Matrix], function: Function) -> Iterator[Expr]:
     from jordan_fast._functions.symbolic.root_sum import RootSum  # it imports SymPy
 
     sympy = function.sympy
-    x, whole = sympy.Dummy("r"), cast(fmpq_poly, field.modulus).numer()
-    modulus = sympy.PurePoly([to_sympy(c) for c in whole.coeffs()[::-1]], x)
+    x, is_rational = sympy.Dummy("r"), isinstance(field.modulus, fmpq_poly)
+    polynomial = field.modulus.numer() if isinstance(field.modulus, fmpq_poly) else field.modulus
+    descending = [to_sympy(c) for c in reversed(polynomial.coeffs())]
+    modulus = sympy.PurePoly(descending, x, domain=sympy.ZZ if is_rational else sympy.EX)
     factors = [function.coefficient(m, x) for m in range(len(components))]
     build = RootSum if any(factor.is_rational_function(x) for factor in factors) else RootSum.new
     powers = [x**k for k in range(field.degree)]
@@ -106,6 +94,7 @@ def _root_sums(field: Extension, components: list[Matrix], function: Function) -
         zip(*(p.entries() for p in FieldMatrix.of(c)._coefficients)) for c in components
     ]
     for entries in zip(*coefficients, strict=True):
+        checkpoint()
         weights = [sympy.Add(*(term(c, p) for c, p in zip(own, powers) if c)) for own in entries]
         summand = sympy.Add(*(w * factor for w, factor in zip(weights, factors, strict=True)))
         yield build(modulus, sympy.Lambda(x, summand))

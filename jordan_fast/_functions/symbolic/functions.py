@@ -6,6 +6,7 @@ import math
 from typing import TYPE_CHECKING
 
 from jordan_fast import InputError
+from jordan_fast._functions.whole_powers import singular_power
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.types import Poly
 from jordan_fast._notation.sympy_trees import load_sympy, to_sympy
@@ -24,6 +25,7 @@ class Function:
 
     has_waves = False  # are its `parts` sines and cosines?
     is_analytic = True
+    always_sums = False  # are the roots of a long factor summed over, also if it is irrational?
 
     def __init__(self, expression: Expr, variable: Expr) -> None:
         self.sympy = load_sympy()
@@ -64,8 +66,10 @@ class Function:
                 and part.as_poly(x).rem(modulus).is_zero
             )
 
-        if self._is_undefined(self._derivative(m).replace(vanishes, lambda _: self.sympy.S.Zero)):
-            raise self._singular(m, f"the roots of {minpoly}")
+        value = self._derivative(m).replace(vanishes, lambda _: self.sympy.S.Zero)
+        if self._is_undefined(value):
+            refusal = self._unknown if value.has(self.sympy.nan) else self._singular  # 0 / 0
+            raise refusal(m, f"that is a root of {excerpt(str(minpoly))}")
 
     def at_the_roots(self, field: Extension) -> Function:
         """Return a function that agrees with this one near each root of the modulus."""
@@ -87,24 +91,41 @@ class Function:
 
     def _is_undefined(self, value: Expr) -> bool:
         sympy = self.sympy
+        ranges = value.atoms(sympy.Integral, sympy.Sum, sympy.Product, sympy.Rel)
+        value = value.xreplace(  # infinity is no fault as the end of a range
+            {part: part.xreplace(dict.fromkeys((sympy.oo, -sympy.oo), self._x)) for part in ranges}
+        )
         expanded = value.replace(lambda part: part.is_Add and part.is_number, sympy.expand)
         return bool(expanded.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds))
 
     def _removable(self, m: int, point: Expr) -> Expr:
+        """Return the limit of a derivative at a point where its formula has no value."""
+        sympy, where = self.sympy, excerpt(str(point))
         try:
-            value = self.sympy.limit(self._derivative(m), self._x, point, "+-")
-        except (ValueError, NotImplementedError, self.sympy.PoleError):
-            value = self.sympy.nan
-        if self._is_undefined(value) or value.has(self.sympy.Limit):
-            raise self._singular(m, str(point))
-        return value
+            right, left = (sympy.limit(self._derivative(m), self._x, point, side) for side in "+-")
+        except (ValueError, NotImplementedError, sympy.PoleError):
+            raise self._unknown(m, where) from None
+        if right.has(sympy.Limit) or left.has(sympy.Limit):
+            raise self._unknown(m, where)
+        if self._is_undefined(right) or right != left:
+            raise self._singular(m, where)
+        return right
 
     def _singular(self, m: int, where: str) -> Singular:
-        subject = f"a block of size {m + 1} or more needs derivative {m} of f, which" if m else "f"
         return Singular(
-            f"{subject} is singular at the eigenvalue {excerpt(where)}, so f(A) is not defined; "
+            f"{_subject(m)} is singular at the eigenvalue {where}, so f(A) is not defined; "
             "use another f, or shift the matrix"
         )
+
+    def _unknown(self, m: int, where: str) -> InputError:
+        return InputError(
+            f"{_subject(m)} has a formula that gives no value at the eigenvalue {where}; if it has "
+            "one there, write f without the case that fails"
+        )
+
+
+def _subject(m: int) -> str:
+    return f"a block of size {m + 1} or more needs derivative {m} of f, which" if m else "f"
 
 
 class Kinked(Function):
@@ -127,7 +148,10 @@ class Kinked(Function):
     def coefficient(self, m: int, point: Expr) -> Expr:
         near = self._near(point)
         if m and near.has(self.sympy.Abs, self.sympy.sign):
-            raise self._singular(m, str(point))
+            kinks = near.atoms(self.sympy.Abs, self.sympy.sign)
+            inner = [kink.args[0].subs(self._x, point) for kink in kinks]
+            is_sure = any(value.is_zero or value.is_real is False for value in inner)
+            raise (self._singular if is_sure else self._unknown)(m, excerpt(str(point)))
         return Function(near, self._x).coefficient(m, point)
 
     def at_the_roots(self, field: Extension) -> Function:
@@ -145,8 +169,8 @@ class Exponential(Function):
 
     has_waves = True
 
-    def __init__(self, t: Expr) -> None:
-        self.sympy, self._t = load_sympy(), t
+    def __init__(self, t: Expr, always_sums: bool = False) -> None:
+        self.sympy, self._t, self.always_sums = load_sympy(), t, always_sums
 
     def coefficient(self, m: int, point: Expr) -> Expr:
         return self._t**m * self.sympy.exp(point * self._t) / math.factorial(m)
@@ -205,7 +229,3 @@ class Power(Function):
 
     def check(self, m: int, minpoly: Poly) -> None:
         """Check nothing, since the only singularity of a power is rational."""
-
-
-def singular_power() -> InputError:
-    return InputError("the matrix is singular, so it has no negative power; use k >= 0")

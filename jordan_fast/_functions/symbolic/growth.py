@@ -11,7 +11,6 @@ from jordan_fast._domains.numbers.algebraic import is_real
 from jordan_fast._domains.numbers.regions import side_of_imaginary_axis, side_of_unit_circle
 from jordan_fast._functions.symbolic.explicit_roots import exact_roots
 from jordan_fast._functions.symbolic.series import by_parts
-from jordan_fast._linalg.types import Foreign
 from jordan_fast._notation.sympy_trees import to_sympy
 
 _DIGITS = 60  # rates that agree this far, and look different, are not put in order
@@ -35,7 +34,7 @@ def _unknown(part: sympy.Expr) -> sympy.PoleError:
 
 def _in_real_terms(total: sympy.RootSum, t: sympy.Symbol) -> sympy.Expr:
     (root,), found = total.fun.variables, sympy.S.Zero
-    roots: list[Foreign] | None = exact_roots(total)
+    roots = exact_roots(total)
     for part, weight in by_parts(sympy.expand(total.fun.expr, power_base=False), t).items():
         rest, own = part.as_independent(root, as_Add=False)
         base, exponent = sympy.powsimp(own).as_base_exp()

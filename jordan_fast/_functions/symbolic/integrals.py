@@ -9,7 +9,6 @@ import sympy
 
 from jordan_fast._functions.symbolic.explicit_roots import exact_roots, written_out
 from jordan_fast._functions.symbolic.series import summed
-from jordan_fast._linalg.types import Foreign
 from jordan_fast._notation.sympy_trees import to_sympy
 
 
@@ -74,15 +73,35 @@ def _of_a_product(
 
 def _primitive(part: sympy.Expr, t: sympy.Symbol) -> sympy.Expr:
     """Return an antiderivative that holds for general values of the roots."""
-    waves = [factor for factor in sympy.Mul.make_args(part) if isinstance(factor, sympy.exp)]
-    wave = waves[0] if waves else sympy.S.One
-    if waves and (poly := sympy.powsimp(part / wave)).is_polynomial(t):
-        if not (rate := sympy.expand(wave.args[0].diff(t))).has(t):
-            orders = range(sympy.degree(poly, t) + 1)
-            return wave * sum((-1) ** k * poly.diff(t, k) / rate ** (k + 1) for k in orders)
+    if (by_parts := _primitive_of_a_wave(part, t)) is not None:
+        return by_parts
     found = sympy.integrate(part, t, conds="none")
     cases = [own for own in found.atoms(sympy.Piecewise) if isinstance(own.args[0].cond, sympy.Ne)]
     return found.xreplace({own: own.args[0].expr for own in cases})
+
+
+def _primitive_of_a_wave(part: sympy.Expr, t: sympy.Symbol) -> sympy.Expr | None:
+    """Integrate p(t) exp(a t), perhaps times cos(b t) or sin(b t), by parts. Otherwise return None.
+
+    SymPy would search long for this, and then split it into cases of the roots.
+    """
+    factors = sympy.Mul.make_args(part)
+    growth = next((factor for factor in factors if isinstance(factor, sympy.exp)), None)
+    wave = next((f for f in factors if isinstance(f, sympy.cos | sympy.sin)), sympy.S.One)
+    if growth is None:
+        return None
+    angle = wave.args[0] if wave.args else sympy.S.Zero
+    polynomial = sympy.powsimp(part / growth / wave)
+    a, b = sympy.expand(growth.args[0].diff(t)), angle.diff(t)
+    if not polynomial.is_polynomial(t) or a.has(t) or b.has(t):
+        return None
+    u, v = (0, 1) if isinstance(wave, sympy.sin) else (1, 0)  # the weights of cos and sin
+    total = sympy.S.Zero
+    for k in range(sympy.degree(polynomial, t) + 1):
+        size = a**2 + b**2
+        u, v = (u / a, v / a) if b == 0 else ((a * u - b * v) / size, (b * u + a * v) / size)
+        total += (-1) ** k * polynomial.diff(t, k) * (u * sympy.cos(angle) + v * sympy.sin(angle))
+    return growth * total
 
 
 def _separated(summand: sympy.Expr, t: sympy.Symbol) -> dict[sympy.Expr, sympy.Expr]:
@@ -139,7 +158,7 @@ def _vanishes(
         shift, fastest = rate, sympy.S.Zero
         for own in sums:
             scale = rate.coeff(root := own.fun.variables[0])
-            roots: list[Foreign] | None = exact_roots(own)
+            roots = exact_roots(own)
             shift -= scale * root
             if roots is None or not scale.is_Rational:
                 return sympy.false

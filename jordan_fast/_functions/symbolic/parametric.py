@@ -18,6 +18,7 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._notation.sympy_trees import load_sympy, rational_to_sympy, to_sympy
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._proof.residues import Residues
+from jordan_fast._runtime.time_limits import checkpoint
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -60,6 +61,7 @@ def closed_form(matrix: ParametricOperator, function: Function) -> SympyMatrix:
     for part in residues(matrix):
         build = _explicit if part.factor.degree() < 3 else _root_sums
         for place, term in build(matrix.field, part, function, writer):
+            checkpoint()
             sums[place].append(term)
     return writer.sympy.Matrix(n, n, [writer.sympy.Add(*terms) for terms in sums])
 
@@ -103,6 +105,7 @@ def _root_sums(
     for m, component in enumerate(part.components):
         weight = function.coefficient(m, x)
         for place, (value,) in component.items():
+            checkpoint()
             summands.setdefault(place, []).append(writer.factored(value, weight))
     for place, terms in summands.items():
         yield place, RootSum._new(modulus, sympy.Lambda(x, sympy.Add(*terms)), True)

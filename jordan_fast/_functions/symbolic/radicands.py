@@ -18,7 +18,7 @@ from jordan_fast._engine.settings import Settings
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.balls import enclose
 from jordan_fast._expressions.precise import acb, acb_mat, arb, precision
-from jordan_fast._functions.symbolic import matrix_functions
+from jordan_fast._functions.symbolic.matrix_functions import Job, power
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.simplest import simplest_between
 from jordan_fast._notation.sympy_trees import symbol_node, sympy_to_node
@@ -29,11 +29,11 @@ _GUARD_BITS = 128
 class Root(NamedTuple):
     """This says that a matrix is the principal root of this order of the radicand."""
 
-    radicand: fmpq_mat
+    radicand: Job  # with the form that was found for the check
     order: int
 
 
-def as_root(matrix: sympy.Matrix) -> Root | None:
+def as_root(matrix: sympy.MatrixBase, settings: Settings) -> Root | None:
     """Guess the radicand in balls. It holds if its closed root is the matrix, term for term."""
     sums = matrix.atoms(sympy.RootSum)
     if not sums or not matrix.is_square or matrix.free_symbols or matrix.has(sympy.Float):
@@ -46,10 +46,11 @@ def as_root(matrix: sympy.Matrix) -> Root | None:
         radicand = _rational_power(matrix, order)
         if radicand is None:
             return None
-        root = matrix_functions.power(exact_matrix(radicand), Settings(), sympy.Rational(1, order))
+        job = Job(exact_matrix(radicand), settings)
+        root = power(job, sympy.Rational(1, order))
     except InputError:
         return None
-    return Root(radicand, order) if _terms(root) == _terms(matrix) else None
+    return Root(job, order) if _terms(root) == _terms(matrix) else None
 
 
 def _rational_power(matrix: sympy.Matrix, order: int) -> fmpq_mat | None:
@@ -57,10 +58,10 @@ def _rational_power(matrix: sympy.Matrix, order: int) -> fmpq_mat | None:
     bits = _GUARD_BITS + 4 * (longest + order.bit_length())
     with precision(bits):
         balls = [_ball(entry, bits) for entry in matrix]
-        power = (acb_mat(matrix.rows, matrix.cols, balls) ** order).entries()
-        if not all(x.is_finite() and x.imag.contains(0) for x in power):
+        balls = (acb_mat(matrix.rows, matrix.cols, balls) ** order).entries()
+        if not all(x.is_finite() and x.imag.contains(0) for x in balls):
             return None
-        entries = [simplest_between(_exact(x.real.lower()), _exact(x.real.upper())) for x in power]
+        entries = [simplest_between(_exact(x.real.lower()), _exact(x.real.upper())) for x in balls]
     if 3 * max(x.height_bits() for x in entries) > bits:  # any ball holds such a fraction
         return None
     return fmpq_mat(matrix.rows, matrix.cols, entries)

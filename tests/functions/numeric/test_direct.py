@@ -99,3 +99,10 @@ def test_the_limit_of_steps(A, limit):
             jf.numeric.matrix_power(A, math.inf)
     else:
         assert jf.numeric.matrix_power(A, math.inf).tolist() == limit
+
+
+@pytest.mark.parametrize("call", ["expm", "logm", "sqrtm"])
+def test_too_many_rows_are_refused_before_anything_is_allocated(call):
+    S = jf.SparseMatrix(10**6, 10**6, {(0, 0): 1})  # its doubles would take 16 TB
+    with pytest.raises(jf.LimitError, match="rows"):
+        getattr(jf.numeric, call)(S)

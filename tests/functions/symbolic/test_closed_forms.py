@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,6 +10,9 @@ from planting import HARD_CASES, PAPER, hard_case
 from sympy import I, Lambda, Matrix, Rational, cos, exp, sin
 
 import jordan_fast as jf
+from jordan_fast._engine import driver
+from jordan_fast._engine.settings import Settings
+from jordan_fast._functions.symbolic.radicands import as_root
 
 t, x = sympy.symbols("t x")
 k = sympy.Symbol("k", integer=True, nonnegative=True)
@@ -151,3 +155,59 @@ def test_sympy_is_optional():
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert run.stdout.strip() == "set()"
     assert 'pip install "sympy"' in run.stderr
+
+
+def test_only_a_principal_root_is_taken_for_one():
+    root = jf.matrix_power(CUBIC, "1/2")
+    radicand, order = as_root(root, Settings())
+    assert (radicand.matrix.exact.tolist(), order) == (CUBIC.tolist(), 2)
+    for other in (-root, root + sympy.eye(3), jf.matrix_power(CUBIC, "3/2"), jf.expm(CUBIC)):
+        assert as_root(other, Settings()) is None
+
+
+def test_a_power_of_a_root_finds_one_form(monkeypatch):
+    root, calls, decompose = jf.matrix_power(CUBIC, "1/2"), [], driver.decompose
+    monkeypatch.setattr(driver, "decompose", lambda *job: calls.append(job) or decompose(*job))
+    cube = jf.matrix_power(root, 3)
+    assert len(calls) == 1
+    assert_close(cube, jf.numeric.matrix_power(CUBIC, 1.5))
+
+
+def test_infinity_may_end_a_range_in_f():
+    f = Lambda(x, sympy.Integral(exp(-x * t), (t, 0, sympy.oo)))
+    assert jf.matrix_function([[2, 1], [0, 2]], f).doit() == Matrix([[2, 1], [0, 2]]).inv()
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: jf.matrix_power(x, 2), "not a matrix"),
+        (lambda: jf.matrix_power([[1]], sympy.nan), "k is nan"),
+        (lambda: jf.expm([[1]], sympy.zoo), "t is zoo"),
+        (lambda: jf.matrix_function([[1]], lambda z: Matrix([z])), "one number to another"),
+        (lambda: jf.matrix_power([["log(4) - 2*log(2)"]], -1), "cannot be told whether the matrix"),
+        (lambda: jf.matrix_function([[x, 1], [0, x]], sympy.Abs), "gives no value"),
+        (lambda: jf.matrix_function([[0, 1], [0, 0]], sympy.Abs), "is singular"),
+        (
+            lambda: jf.matrix_function([[0, 2], [1, 0]], Lambda(x, sin(x**2 - 2) / (x**2 - 2))),
+            "gives no",
+        ),
+        (lambda: jf.numeric.matrix_power(np.eye(4, k=1), "log(4)/log(2)"), "cannot be told"),
+        (lambda: jf.numeric.matrix_power([[0]], "I"), "real part is above 0"),
+    ],
+)
+def test_a_refusal_says_only_what_is_known(call, words):
+    with pytest.raises(jf.InputError, match=words):
+        call()
+
+
+@pytest.mark.parametrize("constant", ["pi", "log(2)", "sqrt(2)"])
+def test_no_refusal_blames_parameters_for_a_constant(constant):
+    calls = [jf.numeric.logm, jf.numeric.sqrtm, lambda A: jf.matrix_function(A, sympy.log)]
+    for module in (jf, jf.numeric):
+        calls += [partial(module.matrix_power, k=k) for k in (-1, "1/2", sympy.oo)]
+        calls.append(partial(module.expm, t=sympy.oo))
+    for call in calls:
+        with pytest.raises(jf.InputError, match=r"singular|without bound") as refusal:
+            call([[0, constant, 0], [0, 0, 0], [0, 0, f"2*{constant}"]])
+        assert "parameter" not in str(refusal.value)

@@ -1,4 +1,7 @@
+import numpy as np
 import pytest
+import scipy.integrate
+import scipy.linalg
 import sympy
 from planting import PAPER
 from sympy import Matrix, Rational
@@ -99,3 +102,50 @@ def test_what_sympy_can_do_alone_it_can_do_with_the_back_end():
     M = Matrix.companion(sympy.Poly([1, 0, 0, 0, -1, -1], sympy.Symbol("x")))
     with sympy_backend.enabled():
         assert jf.verify(M, *M.jordan_form())
+
+
+t, x = sympy.symbols("t x")
+CUBIC = Matrix([[0, 1, 0], [0, 0, 1], [-1, -2, -1]])
+
+
+def companion(polynomial):
+    return Matrix.companion(sympy.Poly(polynomial, x))
+
+
+@pytest.mark.parametrize("scale", [t, -t / 2, sympy.I * t, t - 1, sympy.sin(t)])
+@pytest.mark.parametrize("A", [companion(x**5 - x - 1), companion((x - 2) ** 2 * (x**2 + 1))])
+def test_the_exponential_of_a_multiple(A, scale):
+    with sympy_backend.enabled():
+        found = (A * scale).as_immutable().exp()
+    expected = scipy.linalg.expm(np.array(A * scale.subs(t, 0.75), complex))
+    assert isinstance(found, sympy.ImmutableMatrix)
+    assert np.allclose(sympy.lambdify(t, found)(0.75), expected)
+
+
+def test_a_matrix_that_is_no_multiple_goes_to_sympy():
+    M = sympy.diag(t, t**2, 1)
+    with sympy_backend.enabled():
+        assert M.exp() == sympy.diag(*map(sympy.exp, M.diagonal()))
+
+
+@pytest.mark.parametrize(
+    ("A", "force", "start"),
+    [
+        (CUBIC, 0, 0),
+        (CUBIC, t * sympy.sin(t) + 1, 1),
+        (CUBIC + sympy.diag(sympy.sqrt(2), 0, 0), 0, 0),
+        (companion(x**4 + x + 1), 0, 0),
+        (companion((x**3 - x - 1) ** 2), 0, 0),
+        (sympy.diag(CUBIC, -2) + Matrix(4, 4, lambda i, j: int((i, j) == (3, 0))), 0, 0),
+    ],
+)
+def test_dsolve_with_initial_values(A, force, start):
+    X = Matrix([sympy.Function(f"x{i}")(t) for i in range(A.rows)])
+    slopes, values = A * X + sympy.eye(A.rows)[:, -1] * force, [1, *[0] * (A.rows - 2), 2]
+    initial = {unknown.subs(t, start): value for unknown, value in zip(X, values)}
+    with sympy_backend.enabled():
+        solution = sympy.dsolve(list(X.diff(t) - slopes), list(X), ics=initial)
+    field = sympy.lambdify((t, list(X)), list(slopes))
+    expected = scipy.integrate.solve_ivp(field, (start, 2), values, rtol=1e-10, atol=1e-12).y[:, -1]
+    assert [equation.lhs for equation in solution] == list(X)
+    assert np.allclose([complex(equation.rhs.subs(t, 2)) for equation in solution], expected)

@@ -1,0 +1,45 @@
+"""Whole powers need no Jordan form: repeated squaring gives them, over any field."""
+
+from __future__ import annotations
+
+from jordan_fast import InputError, LimitError
+from jordan_fast._domains.functions.confirmation import Undecided
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.types import Matrix
+from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime.limits import MAX_POWER_BITS
+
+
+def singular_power() -> InputError:
+    return InputError("the matrix is singular, so it has no negative power; use k >= 0")
+
+
+def inverse(matrix: Operator) -> Matrix:
+    """Return the inverse, as the base of a negative power."""
+    try:
+        is_invertible = matrix.field.has_independent_rows(matrix.exact)
+    except Undecided:
+        raise Undecided(
+            "it cannot be told whether the matrix is singular, since its functions may be "
+            "related; write the entries with fewer functions, as sympy.simplify may"
+        ) from None
+    if not is_invertible:
+        raise singular_power()
+    return exact.inverse(matrix.exact) if matrix.n else matrix.exact
+
+
+def whole_power(matrix: Operator, k: int) -> Matrix:
+    """Return A^k exactly. k may have any size, so long as the entries stay within the limit."""
+    field = matrix.field
+    base = inverse(matrix) if k < 0 else matrix.exact
+    result = field.identity(matrix.n)
+    for bit in bin(abs(k))[2:]:
+        if 2 * field.height(result) > MAX_POWER_BITS:
+            raise LimitError(
+                f"the entries of this power exceed {MAX_POWER_BITS:,} bits, the limit; "
+                "use a symbol for k"
+            )
+        result = exact.product(result, result)
+        if bit == "1":
+            result = exact.product(result, base)
+    return result
