@@ -29,11 +29,12 @@ from jordan_fast._input.reading import PLAIN
 from jordan_fast._input.several import common_dense_matrices
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
+from jordan_fast._linalg.dense import is_matrix
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._notation.sympy_trees import matrix_to_sympy, to_sympy
 from jordan_fast._operators.choice import operator_of
-from jordan_fast._values.handed_out import handed_out
+from jordan_fast._values.wrapping import handed_out
 
 _WAY_OUT = "for the plain entries, which forget the field, use sympy.Matrix(M)"
 # These move, select or compare entries, or combine them by sums and products into a new matrix.
@@ -321,7 +322,7 @@ def _dimensions(operand: object) -> int:
     """Return 0 for a number, 1 for a vector and 2 for a matrix."""
     if isinstance(operand, list | tuple):
         return 1 + _dimensions(operand[0]) if operand else 1
-    return 2 if hasattr(operand, "nrows") else len(getattr(operand, "shape", ()))
+    return 2 if is_matrix(operand) else len(getattr(operand, "shape", ()))
 
 
 def _as_matrix(operand: object, is_row: bool = False) -> object:

@@ -29,6 +29,7 @@ from jordan_fast._input.containers import reduced, rows_of
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.values import Complex
+from jordan_fast._input.wrappers import unwrapped
 from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.field import CoordinateField, EntryField, Field
 from jordan_fast._linalg.subspaces import of_rows
@@ -48,7 +49,8 @@ class _LazyReader(EntryReader):
     """A reader that leaves roots as trees, and our own numbers in their fields."""
 
     def read(self, entry: object) -> object:
-        return entry if isinstance(entry, Element | AlgebraicNumber) else super().read(entry)
+        plain = unwrapped(entry)
+        return plain if isinstance(plain, Element | AlgebraicNumber) else super().read(plain)
 
     def evaluate(self, node: Node) -> object:
         if self.target is not None or (is_algebraic(node) and degree_bound([node]) == 1):

@@ -50,10 +50,9 @@ def whole_power(matrix: Operator, k: Scalar) -> Values | None:
             entries = power(numerators, count, numerators**0, integer_product).entries()
             return np.array([int(x) / below for x in entries], complex)
 
-    def powered(balls: Same, bits: int) -> Same:
-        return power(balls, count, balls**0, _product)
-
-    return _rounded(lambda bits: _enclosed(base, matrix, bits), powered)
+    return _rounded(
+        lambda bits: _enclosed(base, matrix, bits), lambda balls, _: _power(balls, count)
+    )
 
 
 def exponential(matrix: Operator, t: Scalar) -> Values | None:
@@ -96,6 +95,12 @@ def _product(left: Same, right: Same) -> Same:
     """Multiply balls, after a poll: a time limit cannot act within one product."""
     checkpoint()
     return left * right
+
+
+def _power(balls: Balls, count: int) -> Balls:
+    if isinstance(balls, arb_mat):
+        return power(balls, count, balls**0, _product)
+    return power(balls, count, acb_mat(balls**0), _product)
 
 
 def _squared(balls: Same, times: int) -> Same:

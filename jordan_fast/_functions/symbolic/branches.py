@@ -5,9 +5,12 @@ from __future__ import annotations
 import cmath
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 from jordan_fast import InputError
+from jordan_fast._domains.numbers.algebraic import ball
+from jordan_fast._expressions.balls import rounded
 from jordan_fast._forms.eigenvalues import roots_of
 from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Field
@@ -37,7 +40,7 @@ def _points(field: Field, chains: Sequence[Chain]) -> Iterator[Expr]:
         roots = roots_of(field, factor)
         yield from map(to_sympy, roots if factor.degree() < 3 else ())
         with suppress(OverflowError, TypeError, InputError):  # a formula has no single value
-            near = [complex(root) for root in roots]
+            near = [rounded(partial(ball, root)) for root in roots]
             yield from (load_sympy().sympify(z if z.imag else z.real) for z in near)
 
 

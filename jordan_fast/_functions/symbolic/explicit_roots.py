@@ -5,8 +5,8 @@ from __future__ import annotations
 import sympy
 from flint import fmpq
 
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.rationals import QQ
-from jordan_fast._linalg.types import Scalar
 from jordan_fast._notation.unevaluated import IndexedRoot
 
 
@@ -20,10 +20,19 @@ def written_out(total: sympy.RootSum) -> sympy.Expr:
     return sympy.Add(*map(total.fun, found))
 
 
-def exact_roots(total: sympy.RootSum) -> list[Scalar] | None:
+def exact_roots(total: sympy.RootSum) -> list[AlgebraicNumber] | None:
     """Return the roots, if the polynomial is rational and irreducible."""
     coefficients = total.poly.monic().all_coeffs()[::-1]
     if not all(c.is_Rational for c in coefficients):
         return None
     poly = QQ.poly(fmpq(int(c.p), int(c.q)) for c in coefficients)
-    return QQ.complex_roots(poly, poly.degree()) if QQ.factor(poly) == [(poly, 1)] else None
+    if poly.degree() < 2 or QQ.factor(poly) != [(poly, 1)]:
+        return None
+    return [z for z in QQ.complex_roots(poly, poly.degree()) if isinstance(z, AlgebraicNumber)]
+
+
+def real_part(root: AlgebraicNumber) -> fmpq | AlgebraicNumber:
+    """Return the real part, as a number that can be put in order."""
+    part = root.real
+    assert isinstance(part, fmpq | AlgebraicNumber)
+    return part

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import sympy
 
-from jordan_fast._domains.numbers.algebraic import is_real
+from jordan_fast._domains.numbers.algebraic import ball, is_real
 from jordan_fast._domains.numbers.regions import side_of_imaginary_axis, side_of_unit_circle
+from jordan_fast._expressions.balls import rounded
 from jordan_fast._functions.symbolic.explicit_roots import exact_roots
 from jordan_fast._functions.symbolic.series import by_parts
 from jordan_fast._notation.sympy_trees import to_sympy
@@ -46,7 +48,7 @@ def _in_real_terms(total: sympy.RootSum, t: sympy.Symbol) -> sympy.Expr:
         for z, size in zip(roots, sizes, strict=True):
             scale = weight.subs(root, to_sympy(z))
             if not (is_real(z) and (not is_power or z > 0)):
-                if not (near := weight.subs(root, complex(z)).evalf()).is_number:
+                if not (near := weight.subs(root, rounded(partial(ball, z))).evalf()).is_number:
                     raise _unknown(weight)
                 scale = _Wave(real=True) * (sympy.floor(abs(near)) + 1)
             if (side_of_unit_circle if is_power else side_of_imaginary_axis)(z):

@@ -45,7 +45,7 @@ def _marked(kind: type[sympy.Expr]) -> type[sympy.Expr]:
             return isinstance(other, kind) and bool(self.args == other.args)
 
         def __hash__(self) -> int:
-            return int(kind.__hash__(self))
+            return int(super().__hash__())
 
         def __reduce_ex__(self, protocol: object) -> tuple[object, ...]:
             return kind, self.args

@@ -7,7 +7,7 @@ from itertools import product
 
 import sympy
 
-from jordan_fast._functions.symbolic.explicit_roots import exact_roots, written_out
+from jordan_fast._functions.symbolic.explicit_roots import exact_roots, real_part, written_out
 from jordan_fast._functions.symbolic.series import summed
 from jordan_fast._notation.sympy_trees import to_sympy
 
@@ -162,7 +162,8 @@ def _vanishes(
             shift -= scale * root
             if roots is None or not scale.is_Rational:
                 return sympy.false
-            fastest += scale * to_sympy((max if scale > 0 else min)(z.real for z in roots))
+            parts = list(map(real_part, roots))
+            fastest += scale * to_sympy(max(parts) if scale > 0 else min(parts))
         if shift.has(t):
             return sympy.false
         conditions.append(fastest < -sympy.re(shift))

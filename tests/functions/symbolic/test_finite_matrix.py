@@ -230,3 +230,13 @@ def test_numpy_computes_in_the_field_or_refuses():
         (lambda: np.linalg.matrix_power(M, 3), exact**3),
     ):
         assert [[int(entry) for entry in row] for row in call().tolist()] == expected.tolist()
+    with pytest.raises((TypeError, ValueError)):
+        np.fill_diagonal(M, 0)
+    assert np.linalg.matrix_rank(M) == 2
+
+
+def test_our_own_matrices_become_these():
+    P = jf.rational_jordan_form(FIELDS[7][1], modulus=7).P
+    M = jf.matrix_power(FIELDS[7][0], 1, modulus=7)
+    assert type(P.to_sympy()) is type(P @ M) is type(M @ P) is type(M)
+    assert (P @ M @ P.inv()).rank() == 2
