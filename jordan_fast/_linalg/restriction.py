@@ -231,7 +231,8 @@ def coefficients_of(field: CoordinateField, vectors: Sparse) -> tuple[list[fmpz_
         arrays[powers, rows, vectors.columns] = conversion.to_array(numerators)[0][codes]
         return [conversion.from_array(array) for array in arrays], denominator
 
-    coefficients, integers = [fmpz_mat(height, width) for _ in range(r)], numerators.entries()
+    coefficients = [conversion.zeros(height, width) for _ in range(r)]
+    integers = numerators.entries()
     entries = zip(powers.tolist(), rows.tolist(), codes.tolist(), strict=True)
     for j, length in enumerate(vectors.lengths.tolist()):
         checkpoint()

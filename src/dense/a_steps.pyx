@@ -1,4 +1,8 @@
-"""The A-steps and the C-step build Krylov sequences w, A w, A^2 w, ... until they span everything.
+"""The A-steps and the C-step: Krylov sequences w, A w, A^2 w, ... until they span everything.
+
+In the basis that they form, A is a shift, but for one column at the end of each sequence. That is
+the partial form. It gives the characteristic polynomial at once, and the B-steps find every chain
+from it with no further product by A.
 """
 
 cimport cython
@@ -16,8 +20,9 @@ cdef index LOOK_AHEAD = tuning.LOOK_AHEAD, STARTS_AT_ONCE = tuning.STARTS_AT_ONC
 def krylov_sequences(Multiplier matrix, list rings, list degrees):
     """Return for each ring the Krylov sequences of random w_i, up to A^degrees[i] w_i.
 
-    All start vectors and all rings share each product. Several rings need an exact
-    multiplier. The degrees descend.
+    Each ring gets sum(degrees) + len(degrees) rows of length n, one sequence after another. All
+    start vectors and all rings share each product. Several rings need an exact multiplier. The
+    degrees descend.
     """
     cdef index batch = len(rings), starts = len(degrees), active, step, i
     cdef Indices lengths = indices_of(degrees), offsets = Indices(starts + 1)
@@ -48,8 +53,7 @@ def krylov_sequences(Multiplier matrix, list rings, list degrees):
 
 @cython.final
 cdef class PartialForm:
-    """The paper's P_i and J_i are A in a basis of Krylov sequences w_i, A w_i, ..., A^(d_i - 1)
-    w_i.
+    """The paper's P_i and J_i: A in a basis of sequences w_i, A w_i, ..., A^(d_i - 1) w_i.
 
     Each sequence runs until it depends on what came before. That relation is the only column of
     J_i that is not a mere shift: A^d_i w_i + relations[i] . basis = 0. It reaches no later
@@ -65,6 +69,7 @@ cdef class PartialForm:
 
     @property
     def degrees(self):
+        """The length d_i of each sequence."""
         return [self.degree(i) for i in range(self.count)]
 
     def discover(self, Rows starts=None):
@@ -108,6 +113,7 @@ cdef class PartialForm:
 
     cdef index keep(self, IncrementalLU lu, Rows vectors, index first,
                     index count) except -1 nogil:
+        """Add vectors to the basis up to the first dependent one, and return how many."""
         cdef index added = lu.extend(vectors, first, count)
         self.basis.take(lu.rank - added, vectors, first, added)
         return added
@@ -147,7 +153,7 @@ cdef class PartialForm:
         return 0
 
     cdef int own_polynomial(self, word* result, index i) except -1 nogil:
-        """Write m_i."""
+        """Write the d_i + 1 coefficients of m_i, the part of relation i in sequence i."""
         self.ring.copy(result, self.relations.at(i, self.offsets.at[i]), self.degree(i))
         return self.ring.set_integer(result + self.degree(i) * self.ring.width, 1)
 
@@ -162,6 +168,7 @@ cdef class PartialForm:
         return 0
 
     def charpoly(self):
+        """Return the characteristic polynomial, as one row of n + 1 coefficients."""
         cdef Rows work = self.ring.rows(3, self.n + 1)
         with nogil:
             self.write_charpoly(work)
@@ -193,17 +200,18 @@ cdef class PartialForm:
         return coordinates
 
     def own_polynomials(self):
-        """Return each m_i."""
+        """Return each m_i, as one row of d_i + 1 coefficients."""
         cdef Rows work = self.ring.rows(1, self.n + 1)
-        found = []
+        polynomials = []
         for i in range(self.count):
             self.own_polynomial(work.data, i)
-            found.append(one_row(self.ring, work.data, self.degree(i) + 1))
-        return found
+            polynomials.append(one_row(self.ring, work.data, self.degree(i) + 1))
+        return polynomials
 
     def squarefree_part(self, bint repeated=False):
-        """Return the product of the distinct factors of the characteristic polynomial, or of the
-        repeated ones, and the number of its distinct roots. This needs p > n.
+        """Return the product of the distinct factors, in one row, and the number of distinct roots.
+
+        With `repeated`, the product has only those that occur more than once. This needs p > n.
         """
         cdef Rows work = self.ring.rows(3, self.n + 1)
         cdef Euclid euclid = Euclid(self.ring, self.n)
@@ -235,7 +243,7 @@ cdef class PartialForm:
 
 
 cdef index gcd_with_derivative(Euclid euclid, Rows work, index degree) except -1 nogil:
-    """Find it for the monic polynomial in the first row, and return its degree."""
+    """Put gcd(f, f') in `euclid`, for the monic f in row 0 of `work`. Return its degree."""
     cdef index i
     for i in range(degree):
         euclid.ring.set_integer(work.at(1, i), i + 1)
@@ -244,6 +252,7 @@ cdef index gcd_with_derivative(Euclid euclid, Rows work, index degree) except -1
 
 
 cdef Rows one_row(Ring ring, const word* x, index length):
+    """Return a copy of so many elements, as one row."""
     cdef Rows row = ring.rows(1, length)
     ring.copy(row.data, x, length)
     return row

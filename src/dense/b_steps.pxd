@@ -14,12 +14,12 @@ cdef class Primary:
     cdef Rows factor
     cdef index degree, count
     cdef Indices heights, order  # the size of each chain; the chains by descending size
-    cdef Rows tops
+    cdef Rows generators  # count x n, in the partial form's basis
 
     cdef index reach     # later sequences have no part in f's space
     cdef Rows climbing   # the relations in which f divides m_i; each polynomial has room to grow
     cdef Indices pivots  # for each sequence, the finished relation whose remainder ends there
-    cdef Rows divided
+    cdef Rows divided    # one relation, with each polynomial as its remainder and its quotient
     # Only for repairs. A residue row is `reach` remainders, then the `reach` multipliers of
     # finished relations that gave them. Row j is for pivot j, and one more row is at work.
     cdef Rows residues, plain, multiplier

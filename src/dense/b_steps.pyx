@@ -25,28 +25,27 @@ cdef enum:
 
 @cython.final
 cdef class Primary:
-    """A primary component has the sizes of its chains, and their tops in the partial form's basis.
-    """
+    """The chains of one factor: their sizes, and their generators in the partial form's basis."""
 
     def __init__(self, PartialForm form, Rows factor):
         cdef index d = factor.length - 1, i
         cdef Indices sources = Indices(form.count)
-        cdef Rows own = form.ring.rows(1, form.n + 1)
+        cdef Rows polynomial = form.ring.rows(1, form.n + 1)
         self.form, self.ring, self.factor, self.degree = form, form.ring, factor, d
         self.pivots = Indices(form.count)
         for i in range(form.count):
             self.pivots.at[i] = PLAIN_PIVOT
             if form.degree(i) >= d:
-                form.own_polynomial(own.data, i)
-                self.ring.divide(own.data, form.degree(i) + 1, factor.data, d)
-                if not self.ring.trimmed(own.data, d):
+                form.own_polynomial(polynomial.data, i)
+                self.ring.divide(polynomial.data, form.degree(i) + 1, factor.data, d)
+                if not self.ring.trimmed(polynomial.data, d):
                     self.pivots.at[i] = NO_PIVOT
                     sources.at[self.count] = i
                     self.count += 1
                     self.reach = i + 1
         self.divided = self.ring.rows(1, form.offsets.at[self.reach] + self.reach * d)
         self.climbing = self.ring.rows(self.count, self.divided.length)
-        self.tops = self.ring.rows(self.count, form.n)
+        self.generators = self.ring.rows(self.count, form.n)
         self.heights, self.order = Indices(self.count), Indices(self.count)
         for i in range(self.count):
             self.load(self.climbing.row(i), sources.at[i])
@@ -57,12 +56,14 @@ cdef class Primary:
         return tuple([self.size(i) for i in range(self.count)])
 
     cdef index dimension(self) noexcept nogil:
+        """Return the dimension of the factor's space."""
         cdef index total = 0, i
         for i in range(self.count):
             total += self.size(i) * self.degree
         return total
 
     cdef int load(self, word* relation, index i) except -1 nogil:
+        """Write relation i as one polynomial for each sequence, each with its room to grow."""
         cdef index j
         self.ring.clear(relation, self.divided.length)
         for j in range(i):
@@ -71,6 +72,7 @@ cdef class Primary:
         return self.form.own_polynomial(self.part(relation, i), i)
 
     cdef int climb(self) except -1 nogil:
+        """Divide the relations by f level by level, until each has reached the top of its chain."""
         cdef index level = 0, left = self.count, i
         while left:
             for i in range(self.count):
@@ -96,7 +98,7 @@ cdef class Primary:
         for j in range(self.reach):
             length = self.form.degree(j)
             quotient = self.part(self.divided.data, j) + self.degree * self.ring.width
-            self.ring.copy(self.tops.at(i, self.form.offsets.at[j]), quotient, length)
+            self.ring.copy(self.generators.at(i, self.form.offsets.at[j]), quotient, length)
             self.ring.copy(self.part(relation, j), quotient, length)
             self.ring.clear(self.part(relation, j) + length * self.ring.width, self.degree)
         self.heights.at[i] = self.heights.at[i] + 1
@@ -141,12 +143,14 @@ cdef class Primary:
         return True
 
     cdef word* finished(self, index j) except NULL nogil:
+        """Return the finished relation whose remainder ends in sequence j."""
         if self.pivots.at[j] != PLAIN_PIVOT:
             return self.climbing.row(self.pivots.at[j])
         self.load(self.plain.data, j)
         return self.plain.data
 
     cdef int write_remainders(self, index row, word* relation) except -1 nogil:
+        """Write a relation's remainders modulo f into a residue row, with no multipliers."""
         cdef index j
         self.residues.clear(row, 1)
         for j in range(self.reach):
@@ -177,7 +181,7 @@ cdef class Primary:
         """
         cdef index d = self.degree, n = self.form.n, row = 0, i, step
         for i in range(self.count):
-            self.ring.copy(target.row(row), self.tops.row(self.order.at[i]), n)
+            self.ring.copy(target.row(row), self.generators.row(self.order.at[i]), n)
             for step in range(1, self.size(i) * d):
                 self.form.shift(target.row(row + step), target.row(row + step - 1))
                 if step % d == 0:
@@ -188,17 +192,20 @@ cdef class Primary:
 
 
 def primaries(PartialForm form, Rows coefficients, list degrees):
-    """Return A Primary for each monic factor. One row holds the coefficients of them all."""
+    """Return a Primary for each monic irreducible factor, of these degrees.
+
+    `coefficients` is one row, with the degree + 1 coefficients of each factor in turn.
+    """
     cdef index start = 0, degree, i
     cdef Rows factor
-    found = []
+    components = []
     for degree in degrees:
         factor = form.ring.rows(1, degree + 1)
         form.ring.copy(factor.data, coefficients.at(0, start), degree + 1)
-        found.append(Primary(form, factor))
+        components.append(Primary(form, factor))
         start += degree + 1
-    cdef Objects each = Objects(found)
+    cdef Objects shared = Objects(components)
     with nogil:
-        for i in range(each.count):
-            (<Primary>each.at[i]).climb()
-    return found
+        for i in range(shared.count):
+            (<Primary>shared.at[i]).climb()
+    return components

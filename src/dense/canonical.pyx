@@ -5,7 +5,7 @@ position where the others are 0. The generators of size l are the first of these
 independent of W_(l-1) and of the chains chosen so far.
 
 That span does not depend on which longer chains were chosen. So feed any chains to the LU, level by
-level and longest first: the pivots that the tops bring are the positions to choose from.
+level and longest first: the pivots that the top levels bring are the positions to choose from.
 
 The pivots are usually the last positions. So the chains are first worked out in a window of the
 last columns alone, and only the generators get the other columns.
@@ -40,12 +40,16 @@ cdef class Chooser:
     cdef Indices by_level   # their rows from the eigenvectors up, longest chain first
     cdef Rows window        # the chains, and then the candidates, within the window
     cdef Rows multipliers, weights, combined, candidates, generators
-    cdef Indices order      # the rows of U that the tops of one level gave, by pivot
+    cdef Indices order      # the rows of U that the generators of one size gave, by pivot
     cdef Indices positions  # of each generator's final 1
     cdef index first        # of the generators of the factor at work
     cdef index chosen, pivot_score
 
     def __cinit__(self, PartialForm form, index dimension, index widest, index count):
+        """Make room for `count` generators in all.
+
+        No factor's space exceeds `dimension`, and no level has more than `widest` candidates.
+        """
         self.ring, self.form, self.windows_work = form.ring, form, True
         self.lu = IncrementalLU(self.ring, dimension, form.n)
         self.coordinates = self.ring.blank_rows(dimension, form.n)
@@ -74,6 +78,7 @@ cdef class Chooser:
         return self.lu.extend(self.window, 0, dimension, self.by_level.at) == dimension
 
     cdef void sort_by_level(self, Primary primary) noexcept nogil:
+        """Fill `by_level` for the rows that `write_chains` has written."""
         cdef index d = primary.degree, t = 0, level, end, i, k
         for level in range(1, primary.size(0) + 1):
             end = i = 0
@@ -85,6 +90,7 @@ cdef class Chooser:
                 i += 1
 
     cdef int choose_all(self, Primary primary) except -1 nogil:
+        """Choose the generators of one factor, by descending size."""
         cdef index d = primary.degree, stop = primary.dimension(), longer = 0, width = 0
         cdef index left = max(0, self.form.n - stop - SPARE_COLUMNS) // 8 * 8, start, level, t
         primary.write_chains(self.coordinates)
@@ -100,8 +106,10 @@ cdef class Chooser:
             if width > longer:
                 # A prime can only move the pivots of these two spaces down.
                 start = stop - (width - longer) * d
+                for t in range(start):
+                    self.pivot_score += self.left + self.lu.pivots.at[t]
                 for t in range(stop):
-                    self.pivot_score += (self.left + self.lu.pivots.at[t]) * (1 + (t < start))
+                    self.pivot_score += self.left + self.lu.pivots.at[t]
                 self.choose(start, stop, d)
             stop -= width * d
             longer = width
@@ -115,7 +123,7 @@ cdef class Chooser:
         cdef index* pivots = self.lu.pivots.at
         cdef index* order = self.order.at
         cdef index count = stop - start, i, t
-        for t in range(start, stop):
+        for t in range(start, stop):  # an insertion sort, by pivot
             i = t - start
             while i and pivots[order[i - 1]] > pivots[t]:
                 order[i] = order[i - 1]
@@ -135,7 +143,7 @@ cdef class Chooser:
             self.ring.set_integer(self.window.at(i, pivots[order[i]]), 1)
             self.ring.copy(self.candidates.at(i, self.left), self.window.row(i), self.lu.length)
 
-        if count > degree > 1:
+        if degree > 1 and count > degree:  # several chains, each of which covers several candidates
             with gil:
                 return self.choose_cyclic(start, stop, degree)
         for i in range(count):
@@ -193,6 +201,7 @@ cdef class Chooser:
         return 0
 
     cdef void keep(self, index i) noexcept nogil:
+        """Make candidate i the next generator."""
         self.generators.take(self.chosen, self.candidates, i, 1)
         self.weights.take(self.chosen - self.first, self.multipliers, i, 1)
         self.positions.at[self.chosen] = self.left + self.lu.pivots.at[self.order.at[i]]
@@ -200,12 +209,12 @@ cdef class Chooser:
 
 
 def canonical_generators(PartialForm form, list primaries):
-    """Return the generators, by factor and descending size, and what tells lucky primes.
+    """Return the generators as rows, by factor and descending size; a score; and their pivots.
 
     Among primes with the true block sizes, the lucky ones have the highest score and then the
-    lexicographically first positions.
+    lexicographically first pivots.
     """
-    cdef Objects each = Objects(primaries)
+    cdef Objects shared = Objects(primaries)
     cdef Primary primary
     cdef index dimension = 0, widest = 0, count = 0, i
     for primary in primaries:
@@ -216,6 +225,6 @@ def canonical_generators(PartialForm form, list primaries):
         count += primary.count
     cdef Chooser chooser = Chooser(form, dimension, widest, count)
     with nogil:
-        for i in range(each.count):
-            chooser.choose_all(<Primary>each.at[i])
+        for i in range(shared.count):
+            chooser.choose_all(<Primary>shared.at[i])
     return chooser.generators, chooser.pivot_score, chooser.positions.first(chooser.chosen)

@@ -7,14 +7,15 @@ from .floats cimport ADD
 from .products cimport Multiplier
 from .ring cimport Ring
 from .rows cimport Indices, Objects, Rows, indices_of
-from .runtime cimport index
+from .runtime cimport BYTES_BETWEEN_CHECKS, check_room, index, word
 
 
 @cython.final
 cdef class ChainEvaluator:
-    """This computes v, A v, ..., A^(d-1) v, f(A) v, A f(A) v, ... for all chains in lockstep.
+    """An evaluator of v, A v, ..., A^(d-1) v, f(A) v, A f(A) v, ... for all chains in lockstep.
 
-    f(A) v is A^d v plus a running sum of f_k A^k v, so each step is one product by A.
+    f(A) v is A^d v plus a running sum of f_k A^k v, so each step is one product by A. Over the
+    integers a vector takes a row for each of its limbs, and so grows. In other rings it takes one.
 
     Over a field of degree r, a vector is its r coordinate vectors one after another, and each f_k
     is the r x r matrix that multiplies by it.
@@ -44,10 +45,10 @@ cdef class ChainEvaluator:
         self.positions = Objects([indices_of(rows) for rows in positions])
         self.coefficients = Objects([Entries(coefficient) for coefficient in coefficients])
         if (any([rows.length != matrix.n for rows in generators])
-                or any([each.ncols() * self.r != matrix.n * ring.coordinates
-                        for each in coefficients])
+                or any([coefficient.ncols() * self.r != matrix.n * ring.coordinates
+                        for coefficient in coefficients])
                 or max([max(rows) for rows in positions])
-                >= min([each.nrows() for each in coefficients])):
+                >= min([coefficient.nrows() for coefficient in coefficients])):
             raise ValueError("the shapes do not match")
         self.vector_rows = indices_of([rows.count for rows in generators])
         self.sum_rows = Indices(self.active)
@@ -67,14 +68,14 @@ cdef class ChainEvaluator:
             while self.active and self.closed and work > 0:
                 used = room = 0
                 for c in range(self.active):
-                    self.hand_over(c, used)
+                    self.store_vector(c, used)
                     used += self.vector_rows.at[c]
                     room += self.room(c)
                 if room > min(self.next_vectors.count, self.next_sums.count, self.images.count):
                     with gil:
                         self.reserve(room)
                 self.matrix.apply(self.ring, self.vectors, 0, used, self.images, 0)
-                self.gather()
+                self.finish_step()
                 self.vectors.exchange(self.next_vectors)
                 self.sums.exchange(self.next_sums)
                 passed += self.active
@@ -86,7 +87,8 @@ cdef class ChainEvaluator:
                     self.closed &= self.vector_rows.at[self.active] == 0
         return passed
 
-    cdef int hand_over(self, index c, index first) except -1 nogil:
+    cdef int store_vector(self, index c, index first) except -1 nogil:
+        """Store chain c's vector, which starts at row `first`, if its step has a position."""
         cdef index position = (<Indices>self.positions.at[c]).at[self.step], s
         if position >= 0 and self.vector_rows.at[c]:
             for s in range(self.r):
@@ -96,17 +98,23 @@ cdef class ChainEvaluator:
         return 0
 
     cdef inline index room(self, index c) noexcept nogil:
+        """Return the most rows that chain c's next vector or sum can need."""
         return self.ring.headroom + max(
             self.vector_rows.at[c] + (<Rows>self.factors.at[c]).count - 1, self.sum_rows.at[c], 1)
 
     cdef int reserve(self, index room) except -1:
+        """Allocate the work rows anew: so many, and some more for the next steps."""
         room += room // 4 + 4
         self.images = self.ring.rows(room, self.matrix.n)
         self.next_vectors = self.ring.rows(room, self.matrix.n)
         self.next_sums = self.ring.rows(room, self.matrix.n)
+        # Large rows may have taken the margin that the next integers were counting on.
+        if 3 * room * self.images.stride * <index>sizeof(word) > BYTES_BETWEEN_CHECKS:
+            check_room(0)
         return 0
 
-    cdef int gather(self) except -1 nogil:
+    cdef int finish_step(self) except -1 nogil:
+        """From the images A v, make each chain's next vector and its next running sum."""
         cdef index old = 0, old_sum = 0, new = 0, new_sum = 0, c, k, rows, sums, room, degree
         for c in range(self.active):
             rows, sums, room = self.vector_rows.at[c], self.sum_rows.at[c], self.room(c)
@@ -114,7 +122,7 @@ cdef class ChainEvaluator:
             k = self.step % degree
             self.next_vectors.take(new, self.images, old, rows)
             self.next_vectors.clear(new + rows, room - rows)
-            if k == degree - 1:
+            if k == degree - 1:  # a level ends: A^d v becomes f(A) v
                 self.ring.add_multiple(self.next_vectors.row(new), self.one.data,
                                        self.sums.row(old_sum), sums * self.sums.stride, ADD)
                 self.add_term(self.next_vectors, new, <Rows>self.factors.at[c], k, old, rows)

@@ -10,7 +10,7 @@ cdef class IncrementalLU:
     cdef Ring ring
     cdef readonly index rank
     cdef index length
-    cdef Rows lower, upper
+    cdef Rows lower, upper  # capacity + 1 rows each, of `capacity` and of `length` elements
     cdef Indices pivots, is_pivot
     cdef index free       # every column from here on holds a pivot
     cdef Rows at_pivots   # U in its pivot columns, in their order: a triangle

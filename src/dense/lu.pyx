@@ -1,4 +1,8 @@
-"""The LU factorization here grows one vector at a time."""
+"""An LU factorization that grows one vector at a time, and still does its work in matrix products.
+
+The A-steps must know at once when a vector depends on the earlier ones. But one vector at a time
+would waste the processor's vector units. So vectors come in blocks, which are reduced by halves.
+"""
 
 cimport cython
 from libc.string cimport memset
@@ -13,7 +17,7 @@ cdef index PANEL = tuning.LU_PANEL, BLOCK = tuning.LU_BLOCK
 
 @cython.final
 cdef class IncrementalLU:
-    """This echelon form grows one vector at a time: the vectors, as rows, are L U.
+    """Up to `capacity` independent vectors of one `length`. As rows, they are L U.
 
     Row t of U is vector t less its part in the earlier ones, scaled to end in 1. That last nonzero
     position is its pivot, so any first rows of U span what the first vectors span.

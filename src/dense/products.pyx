@@ -1,14 +1,16 @@
-"""A multiplier computes the products A w, for many vectors at once."""
+"""The products A w, for many vectors w at once.
+
+A is laid out once, as the product's inner loop wants it, and is then used thousands of times. A
+dense matrix is cut into strips as wide as the processor's tile. A sparse one keeps its nonzeros.
+"""
 
 cimport cython
 
-from .entries cimport Entries
+from .entries cimport Entries, new_entries
 from .float_ring cimport FloatRing
 from .floats cimport ADD, SET, reduced, simd
 from .integer_ring cimport IntegerRing
 from .runtime cimport jf_check, spend
-
-from flint import fmpz_mat
 
 from jordan_fast._runtime import tuning
 from jordan_fast._kernels.integer_ring import MAX_LIMB_TERMS
@@ -19,7 +21,7 @@ MAX_INTEGER_ROW_SUM = 1 << 30
 
 @cython.final
 cdef class Multiplier:
-    """This is a square matrix that is laid out for products.
+    """An n x n matrix over a ring, laid out for products.
 
     Over the integers, the absolute values in a row sum to less than MAX_INTEGER_ROW_SUM. One such
     multiplier serves every prime, every thread and the exact chains.
@@ -33,6 +35,7 @@ cdef class Multiplier:
             self.cut_strips(matrix)
 
     cdef bint compress(self, Rows matrix) except -1:
+        """Store the nonzeros row by row and return True, or return False if they are too many."""
         cdef index most = self.n * self.n // tuning.SPARSE_RATIO, count = 0, i, j
         for i in range(self.n):
             for j in range(self.n):
@@ -50,6 +53,7 @@ cdef class Multiplier:
         return True
 
     cdef int cut_strips(self, Rows matrix) except -1:
+        """Store the transpose, as strips of n rows and `tile_columns` columns."""
         cdef index n = self.n, side = max(1, min(n, simd.tile_columns)), strip, i, j
         self.strips = self.ring.rows((n + side - 1) // side * n, side)
         with nogil:
@@ -73,7 +77,7 @@ cdef class Multiplier:
                 self.ring.product(count, min(n - strip * side, side), n, source.row(first),
                                   source.stride, self.strips.row(strip * n), self.strips.stride,
                                   target.at(to, strip * side), target.stride, SET)
-        if self.is_exact and not ring.headroom:
+        if self.is_exact and not ring.headroom:  # the caller's ring is GF(p), and not the integers
             simd.reduce(target.floats(to), count * target.stride, (<FloatRing>ring).p)
         return 0
 
@@ -105,7 +109,7 @@ cdef class Multiplier:
         return 0
 
     def times(self, Ring ring, Rows vectors):
-        """Return A applied to each row."""
+        """Return A applied to each of k rows of length n, as k x n."""
         cdef Rows images = ring.rows(vectors.count, self.n)
         if vectors.length != self.n:
             raise ValueError("the shapes do not match")
@@ -116,7 +120,7 @@ cdef class Multiplier:
 
 @cython.final
 cdef class WideMultiplier:
-    """This holds a square matrix of large integers as one matrix of doubles for each limb."""
+    """An n x n matrix of long integers, as one matrix of doubles for each limb."""
 
     cdef IntegerRing ring
     cdef index n
@@ -134,7 +138,7 @@ cdef class WideMultiplier:
         if vectors.ncols() != self.n:
             raise ValueError("the shapes do not match")
         cdef index n = self.n, limb, size, i
-        cdef Entries target = Entries(fmpz_mat(vectors.nrows(), n))
+        cdef Entries target = new_entries(vectors.nrows(), n)
         cdef Rows source = self.ring.vector(vectors)
         cdef Rows image = Rows(source.count + self.limbs.count + self.ring.headroom, source.length)
         with nogil:

@@ -1,8 +1,12 @@
-"""Whole matrices are converted from and to python-flint, which offers no buffer and no slices."""
+"""Conversions of whole matrices from and to python-flint, which offers no buffer and no slices.
+
+Through its public interface each entry costs a Python object. These loops read and write the
+matrices' memory where `flint_layout` allows it, and fall back on that interface where it does not.
+"""
 
 from libc.stdint cimport int32_t, int64_t
 
-from .entries cimport Entries
+from .entries cimport Entries, check_room_for_matrix, new_entries
 from .flint_layout cimport flint, is_small, matrix_struct, slot, struct_of
 from .rows cimport Indices, indices_of, memory_of, plain_array
 from .runtime cimport index, reserve, spend, word
@@ -13,7 +17,13 @@ from flint import fmpq_mat, fmpz_mat, fmpz_poly
 cdef index TILE = 32  # rows and columns that stay in cache while they are transposed
 
 
+def zeros(index rows, index columns):
+    """Return an fmpz_mat of zeros, or raise MemoryError where python-flint would abort."""
+    return new_entries(rows, columns).matrix
+
+
 def most_bits(matrix):
+    """Return the bits in the greatest absolute value of an fmpz_mat."""
     return Entries(matrix).most_bits()
 
 
@@ -72,9 +82,7 @@ def to_array(matrix):
 
 
 def nonzeros(matrix, index most):
-    """Return the positions of the nonzero entries, counted row by row; None if there are more than
-    `most`.
-    """
+    """Return the positions i n + j of the nonzeros of an m x n fmpz_mat; None beyond `most`."""
     cdef Entries entries = Entries(matrix)
     cdef index i, j
     cdef list positions = []
@@ -91,7 +99,9 @@ def nonzeros(matrix, index most):
 def from_array(array):
     """Return an array of integers that fit int64 as an fmpz_mat."""
     array = plain_array(array, np.int64)
-    cdef Entries entries = Entries(fmpz_mat(*array.shape))
+    if array.ndim != 2:
+        raise ValueError("a matrix has two dimensions")
+    cdef Entries entries = new_entries(array.shape[0], array.shape[1])
     cdef const word* words = <word*>memory_of(array)
     cdef index i, j
     for i in range(entries.rows):
@@ -103,7 +113,7 @@ def from_array(array):
 def from_residues(matrix):
     """Return an nmod_mat or an fmpz_mod_mat as integers from 0 to p - 1."""
     cdef matrix_struct* inside = struct_of(matrix)
-    cdef Entries entries = Entries(fmpz_mat(matrix.nrows(), matrix.ncols()))
+    cdef Entries entries = new_entries(matrix.nrows(), matrix.ncols())
     cdef word words[2]
     cdef index i, j
     words[1] = 0
@@ -119,10 +129,10 @@ def from_residues(matrix):
 
 
 def take_rows(matrix, rows, width=None):
-    """Return these rows, or just so many of their last entries."""
+    """Return a copy of these rows of an fmpz_mat; with `width`, of only so many last columns."""
     cdef Entries source = Entries(matrix)
     cdef index columns = source.columns if width is None else min(source.columns, width), i
-    cdef Entries target = Entries(fmpz_mat(len(rows), columns))
+    cdef Entries target = new_entries(len(rows), columns)
     cdef Indices positions = checked(rows, source.rows)
     for i in range(positions.count):
         target.copy_row(i, source, positions.at[i])
@@ -142,29 +152,32 @@ def move_rows(matrix, rows, source):
 
     A negative number skips a row. The digits may be moved, leaving zeros.
     """
-    cdef Entries target = Entries(matrix), own = Entries(source)
+    cdef Entries target = Entries(matrix), origin = Entries(source)
     cdef Indices positions = indices_of(rows)
     cdef index i, j, to
-    if own.columns != target.columns or len(rows) > own.rows or max(rows) >= target.rows:
+    if origin.columns != target.columns or len(rows) > origin.rows or max(rows) >= target.rows:
         raise IndexError("there is no such row")
     for i in range(positions.count):
         to = positions.at[i]
         if to >= 0 and target.slots == NULL:
-            target.copy_row(to, own, i)
+            target.copy_row(to, origin, i)
         elif to >= 0:
-            for j in range(own.columns):
-                target.slots[to * target.stride + j] = own.slots[i * own.stride + j]
-                own.slots[i * own.stride + j] = 0
+            for j in range(origin.columns):
+                target.slots[to * target.stride + j] = origin.slots[i * origin.stride + j]
+                origin.slots[i * origin.stride + j] = 0
 
 
 cdef Indices checked(rows, index limit):
+    """Return numbers of rows as Indices, once all are known to lie below `limit`."""
     if len(rows) and not 0 <= min(rows) <= max(rows) < limit:
         raise IndexError("there is no such row")
     return indices_of(rows)
 
 
 def pack(matrix):
-    """Return the number of words in each entry, and all those words: what another process is sent.
+    """Return an m x n fmpz_mat as two arrays, which is how another process is sent it.
+
+    They are the m x n numbers of words in the entries, and all those words, in two's complement.
     """
     cdef Entries entries = Entries(matrix)
     cdef index i, j, total = 0
@@ -208,7 +221,7 @@ def whole_numbers(matrix):
     cdef matrix_struct* source = struct_of(matrix)
     if source == NULL or not isinstance(matrix, fmpq_mat):
         return None
-    cdef Entries target = Entries(fmpz_mat(source.rows, source.columns))
+    cdef Entries target = new_entries(source.rows, source.columns)
     cdef index i, j
     cdef slot* position
     for i in range(source.rows):
@@ -228,6 +241,7 @@ def drain_transposed(matrix):
     cdef matrix_struct* source = struct_of(matrix)
     if source == NULL or not isinstance(matrix, fmpz_mat):
         return fmpq_mat(matrix.transpose())
+    check_room_for_matrix(source.rows, source.columns, 2 * sizeof(slot))
     result = fmpq_mat(source.columns, source.rows)
     cdef matrix_struct* target = struct_of(result)
     cdef index tile, i, j
@@ -249,7 +263,7 @@ def exchange(first, second):
     return True
 
 
-def copy_block(target, down, across, source, rows, columns):
+def copy_block(target, target_rows, target_columns, source, rows, columns):
     """Copy these rows and columns of an fmpq_mat to those of another, which are still zero.
 
     False leaves the job to python-flint.
@@ -258,10 +272,11 @@ def copy_block(target, down, across, source, rows, columns):
     cdef matrix_struct* goal = struct_of(target)
     if origin == NULL or not (isinstance(source, fmpq_mat) and isinstance(target, fmpq_mat)):
         return False
-    if (len(down), len(across)) != (len(rows), len(columns)):
+    if (len(target_rows), len(target_columns)) != (len(rows), len(columns)):
         raise ValueError("the blocks differ in shape")
     cdef Indices from_i = checked(rows, origin.rows), from_j = checked(columns, origin.columns)
-    cdef Indices to_i = checked(down, goal.rows), to_j = checked(across, goal.columns)
+    cdef Indices to_i = checked(target_rows, goal.rows)
+    cdef Indices to_j = checked(target_columns, goal.columns)
     cdef index i, j, k
     cdef slot* entry
     cdef slot* place
@@ -284,6 +299,7 @@ def copy_fractions(matrix):
     cdef matrix_struct* source = struct_of(matrix)
     if source == NULL or not isinstance(matrix, fmpq_mat):
         return fmpq_mat(matrix)
+    check_room_for_matrix(source.rows, source.columns, 2 * sizeof(slot))
     result = fmpq_mat(source.rows, source.columns)
     cdef matrix_struct* target = struct_of(result)
     cdef index i, j

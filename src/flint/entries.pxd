@@ -38,3 +38,7 @@ cdef class Entries:
         elif count > 1 or words[0]:
             self.write_long(i, j, words, count)
         return 0
+
+
+cdef int check_room_for_matrix(index rows, index columns, index entry_bytes) except -1
+cdef Entries new_entries(index rows, index columns)

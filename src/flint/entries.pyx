@@ -4,7 +4,7 @@ cimport cython
 from libc.string cimport memcpy
 
 from .flint_layout cimport flint, matrix_struct, struct_of
-from .runtime cimport reserve, spend
+from .runtime cimport check_room, reserve, spend
 
 from flint import fmpz_mat
 
@@ -12,11 +12,12 @@ cdef extern from *:
     int leading_zeros "__builtin_clzll"(word x) nogil
 
 cdef double ENTRY_COST = 1000  # of a long entry, in products of doubles
+cdef double LARGE_MATRIX_BYTES = 1 << 18
 
 
 @cython.final
 cdef class Entries:
-    """Threads may share the entries of a matrix, as long as each writes to its own."""
+    """A view of an fmpz_mat. Threads may share one, as long as no two write to the same entry."""
 
     def __cinit__(self, matrix):
         if not isinstance(matrix, fmpz_mat):
@@ -30,6 +31,7 @@ cdef class Entries:
             self.slots, self.stride = inside.entries, inside.stride
 
     cdef index bits(self, index i, index j) except -1 nogil:
+        """Return the bits in the absolute value of one entry."""
         if self.slots == NULL:
             with gil:
                 return self.matrix[i, j].bit_length()
@@ -39,8 +41,9 @@ cdef class Entries:
         return 64 - leading_zeros(max(position[0], -position[0])) if position[0] else 0
 
     cdef index most_bits(self) except -1 nogil:
+        """Return the bits in the greatest absolute value."""
         cdef index most = 0, i, j
-        cdef slot value, small = 0
+        cdef slot value, small = 0  # the bitwise or of the short entries' sizes
         for i in range(self.rows):
             for j in range(self.columns):
                 if self.slots != NULL and is_small(value := self.slots[i * self.stride + j]):
@@ -86,3 +89,17 @@ cdef class Entries:
                     reserve(flint.bits(position) // 8)
                     flint.copy(self.slots + to * self.stride + j, position)
         return spend(ENTRY_COST * self.columns)
+
+
+cdef int check_room_for_matrix(index rows, index columns, index entry_bytes) except -1:
+    """Raise MemoryError unless python-flint can allocate a matrix. It would end the process."""
+    cdef double size = min(<double>rows * columns * entry_bytes, 2.0 ** 60)
+    if size < LARGE_MATRIX_BYTES:
+        return reserve(<index>size)
+    return check_room(<index>size // 2)  # which asks for twice what it is told, as GMP may need
+
+
+cdef Entries new_entries(index rows, index columns):
+    """Return the entries of a new fmpz_mat of zeros. Every kernel makes its matrices here."""
+    check_room_for_matrix(rows, columns, sizeof(slot))
+    return Entries(fmpz_mat(rows, columns))

@@ -1,5 +1,4 @@
-"""This module holds all that we assume about the inside of python-flint's matrices, and the guards
-on it.
+"""All that we assume about the inside of python-flint's matrices, and the guards on it.
 
 python-flint promises none of it. So it is used only where the objects have the known sizes, FLINT's
 major version fixes the form of its integers, and a self-test against the public interface passes.
@@ -28,6 +27,7 @@ cdef str reason = ""
 
 
 cdef matrix_struct* struct_of(matrix) noexcept:
+    """Return FLINT's struct inside a matrix, or NULL if the public interface must be used."""
     return inside(matrix) if direct and isinstance(matrix, KINDS) else NULL
 
 
@@ -80,8 +80,7 @@ cdef void* address_of(function) except? NULL:
 
 
 cdef bint find_functions():
-    """Find the functions in the FLINT that python-flint has loaded, so that its allocator is used.
-    """
+    """Find the functions in the FLINT that python-flint has loaded, and so use its allocator."""
     cdef void** functions = <void**>&flint
     names = ("fmpz_set", "fmpz_bits", "fmpz_get_signed_ui_array", "fmpz_set_signed_ui_array",
              "fmpz_gcd", "_fmpz_cleanup")
@@ -112,12 +111,12 @@ cdef bint passes_self_test():
     values = [0, -7, 2**62 - 1, -(2**62), 3**100, -(5**70)]
     whole, fractions = fmpz_mat(2, 3, values), fmpq_mat(2, 3, [fmpq(1, 11) * x for x in values])
     residues, written = nmod_mat(whole, 2**64 - 59), fmpz_mat(2, 3)
-    cdef matrix_struct* found
+    cdef matrix_struct* layout
     cdef word words[3]
     cdef index k
     for matrix in (whole, fractions, residues, written):  # before any pointer is followed
-        found = inside(matrix)
-        if (found.rows, found.columns, found.stride) != (2, 3, 3) or found.entries == NULL:
+        layout = inside(matrix)
+        if (layout.rows, layout.columns, layout.stride) != (2, 3, 3) or layout.entries == NULL:
             return False
     for k, value in enumerate(values):
         fraction = fractions[k // 3, k % 3]

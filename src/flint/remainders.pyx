@@ -1,9 +1,13 @@
-"""Matrix products convert between integers and their residues modulo many primes below 2^23."""
+"""Integers to their residues modulo many primes below 2^23, and back, by products of doubles.
+
+An integer is a row of limbs, and its residue is that row times the powers of the base modulo p. So
+many primes at once are one matrix product. The way back is Garner's, and is a product too.
+"""
 
 cimport cython
 from libc.string cimport memcpy
 
-from .entries cimport Entries
+from .entries cimport Entries, new_entries
 from .float_ring cimport FloatRing
 from .floats cimport ADD, SET, reduced, simd
 from .integer_ring cimport LIMB_BITS, IntegerRing, cut_into_limbs, limbs_for
@@ -24,9 +28,7 @@ cdef IntegerRing integers = IntegerRing()
 
 @cython.final
 cdef class Limbs:
-    """This cuts the entries of an fmpz_mat into limbs once, and then reduces them as often as
-    needed.
-    """
+    """The entries of an fmpz_mat, cut into limbs once, to be reduced as often as needed."""
 
     cdef Indices starts
     cdef Rows limbs
@@ -50,7 +52,7 @@ cdef class Limbs:
             cut_into_limbs(self.limbs.floats(0) + self.starts.at[k], 1, size, LIMB_BITS, words.data)
 
     def residues(self, list primes):
-        """Return an array of doubles with one row for each prime."""
+        """Return balanced residues as doubles: a row for each prime, a column for each entry."""
         cdef index k = len(primes), i, j, first, last
         cdef Rows moduli = Rows(2, k), powers = Rows(self.longest + 1, k), sums = Rows(1, k)
         result = np.empty((k, self.count))
@@ -114,17 +116,17 @@ cdef class Garner:
                 row[j] = reduced(-row[j] * row[i], ring.p, ring.inverse)
 
     def combine(self, residues, index rows=1):
-        """Return for each column the integer of least size with those residues, which are below
-        2^52.
+        """Return for each column of `residues` the integer of least size that has them.
 
-        They fill an fmpz_mat with this many rows.
+        The array has a row for each prime, and entries below 2^52. The integers fill an fmpz_mat of
+        `rows` rows, in reading order.
         """
         if residues.shape[0] != self.k or residues.shape[1] % rows:
             raise ValueError("one row for each prime")
         cdef index k = self.k, total = residues.shape[1], columns = total // rows, part, i
         cdef index height = self.radix_limbs.count
         cdef Rows digits = Rows(k + 1, columns), limbs = Rows(height + integers.headroom, columns)
-        cdef Entries target = Entries(fmpz_mat(rows, columns))
+        cdef Entries target = new_entries(rows, columns)
         cdef double* row
         residues = plain_array(residues, np.float64)
         cdef const double* source = <double*>memory_of(residues)

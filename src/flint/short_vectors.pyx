@@ -1,22 +1,26 @@
-"""Rational vectors with short entries are reconstructed here, without a long integer."""
+"""Rational reconstruction of vectors with short entries, without a long integer.
+
+Most generators have small numerators over a small denominator. One or two primes then determine
+them, and all the arithmetic fits machine words.
+"""
 
 cimport cython
 from libc.math cimport sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from .entries cimport Entries
+from .entries cimport Entries, new_entries
 from .rows cimport Indices, indices_of, memory_of, plain_array
 from .runtime cimport index, word
 
 import numpy as np
-from flint import fmpz_mat
-
 from jordan_fast._kernels.float_ring import MAX_FLOAT_PRIME
 
 
 cdef inline int64_t times(int64_t x, int64_t y, int64_t modulus) noexcept nogil:
-    """Return the product of least size. The modulus is below 2^50, so a double finds the quotient
-    to within 1, and the difference is small enough to be taken modulo 2^64.
+    """Return the residue of x y that has the least size.
+
+    The modulus is below 2^50, so a double finds the quotient to within 1, and the difference is
+    small enough to be taken modulo 2^64.
     """
     cdef int64_t quotient = <int64_t>(<double>x * <double>y / <double>modulus)
     cdef int64_t rest = <int64_t>(<word>x * <word>y - <word>quotient * <word>modulus)
@@ -29,8 +33,10 @@ cdef inline int64_t times(int64_t x, int64_t y, int64_t modulus) noexcept nogil:
 
 cdef int64_t euclid(int64_t residue, int64_t modulus, int64_t scale) noexcept nogil:
     """Return the e for which e scale and e residue are both smallest."""
-    cdef int64_t a = modulus, b = residue % modulus + modulus * (residue < 0), s = 0, t = 1
+    cdef int64_t a = modulus, b = residue % modulus, s = 0, t = 1
     cdef double bound = sqrt(<double>modulus * scale)
+    if residue < 0:  # C's remainder has the sign of the dividend
+        b += modulus
     while b >= bound:
         a, b, s, t = b, a % b, t, s - a // b * t
     return max(t, -t)
@@ -44,7 +50,7 @@ cdef inline int64_t gcd(int64_t a, int64_t b) noexcept nogil:
 
 @cython.final
 cdef class ShortVectors:
-    """This reconstructs the vectors that the first one or two primes determine, in machine words.
+    """A solver for the vectors that the first one or two of some primes determine.
 
     Every other prime confirms each entry, and there are at least `spare` of those.
     """
@@ -65,35 +71,35 @@ cdef class ShortVectors:
 
         There is an int32 array for each prime. Its entries go to the rows in turn.
         """
-        arrays = [plain_array(own, np.int32) for own in residues]
+        arrays = [plain_array(array, np.int32) for array in residues]
         cdef index length = len(arrays[0]), i, j
-        if len(arrays) != self.primes.count or any([own.shape != (length,) for own in arrays]):
+        if [array.shape for array in arrays] != [(length,)] * self.primes.count:
             raise ValueError("one row for each prime")
-        cdef Indices addresses = indices_of([<size_t>memory_of(own) for own in arrays])
+        cdef Indices addresses = indices_of([<size_t>memory_of(array) for array in arrays])
         cdef const int32_t** table = <const int32_t**>addresses.at
-        cdef Indices found = Indices(length)
+        cdef Indices numerators = Indices(length)
         cdef int64_t denominator = 1, extra
         cdef index first = 0  # of the entries that have the final denominator
         for j in range(length):
-            if not self.holds(table, j, denominator, found.at + j):
-                extra, first = euclid(found.at[j], self.modulus, denominator), j
+            if not self.holds(table, j, denominator, numerators.at + j):
+                extra, first = euclid(numerators.at[j], self.modulus, denominator), j
                 if <double>extra * denominator > self.modulus / 4:
                     return None
                 denominator *= extra
-                if not self.holds(table, j, denominator, found.at + j):
+                if not self.holds(table, j, denominator, numerators.at + j):
                     return None
         for j in range(first):
-            if not self.holds(table, j, denominator, found.at + j):
+            if not self.holds(table, j, denominator, numerators.at + j):
                 return None
         extra = denominator
         for j in range(length):
-            extra = gcd(extra, found.at[j])
-        cdef Entries target = Entries(fmpz_mat(rows, length // rows))
+            extra = gcd(extra, numerators.at[j])
+        cdef Entries target = new_entries(rows, length // rows)
         for j in range(length if extra > 1 else 0):  # only a wrong residue leaves a common factor
-            found.at[j] //= extra
+            numerators.at[j] //= extra
         for i in range(rows):
             for j in range(target.columns):
-                target.write(i, j, <word*>found.at + j * rows + i, 1)
+                target.write(i, j, <word*>numerators.at + j * rows + i, 1)
         return denominator, target.matrix
 
     cdef bint holds(self, const int32_t** table, index j, int64_t denominator,

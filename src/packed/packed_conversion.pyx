@@ -2,6 +2,7 @@
 
 from libc.stdint cimport uint8_t, uint16_t
 
+from .entries cimport check_room_for_matrix
 from .flint_layout cimport matrix_struct, struct_of
 from .packed_matrix cimport PackedMatrix
 from .packed_ring cimport PackedRing, lowest_bit
@@ -21,21 +22,21 @@ cdef int pack(PackedMatrix matrix, index first, index planes, const number* numb
               index stride) except -1 nogil:
     """Write the lowest bits of some numbers into the planes from `first` on."""
     cdef index i, s, w, j, t, whole = matrix.width // 64
-    cdef const number* own
+    cdef const number* run
     cdef word bits, eight
     for i in range(matrix.height):
         for s in range(planes):
             for w in range((matrix.width + 63) // 64):
-                bits, own = 0, numbers + i * stride + 64 * w
+                bits, run = 0, numbers + i * stride + 64 * w
                 for j in range(8 if w < whole else 0):
                     eight = 0
                     for t in range(8):
-                        eight |= <word><uint8_t>(own[8 * j + t] >> (s & 8)) << 8 * t
+                        eight |= <word><uint8_t>(run[8 * j + t] >> (s & 8)) << 8 * t
                     # The product gathers the lowest bit of each byte in the highest byte.
                     eight = (eight >> (s & 7) & 0x0101010101010101ULL) * 0x0102040810204080ULL
                     bits |= eight >> 56 << 8 * j
                 for j in range(0 if w < whole else matrix.width % 64):
-                    bits |= <word>(own[j] >> s & 1) << j
+                    bits |= <word>(run[j] >> s & 1) << j
                 matrix.row(i)[(first + s) * matrix.plane + w] = bits
         spend(10.0 * matrix.width * planes)
     return 0
@@ -43,7 +44,7 @@ cdef int pack(PackedMatrix matrix, index first, index planes, const number* numb
 
 cdef int unpack(PackedMatrix matrix, index first, index planes, number* numbers,
                 index stride) except -1 nogil:
-    """Do the reverse, into numbers that are still zero."""
+    """Write the planes from `first` on into the lowest bits of numbers that are still zero."""
     cdef index i, s, w
     cdef word bits
     for i in range(matrix.height):
@@ -76,6 +77,7 @@ def from_numbers(PackedRing ring not None, numbers):
 
 
 def to_numbers(PackedMatrix matrix not None):
+    """Return the number of each entry, in a height x width array."""
     numbers = np.zeros((matrix.height, matrix.width), np.uint16)
     unpack(matrix, 0, matrix.ring.planes, <uint16_t*>memory_of(numbers), matrix.width)
     return numbers
@@ -88,15 +90,16 @@ def from_residues(PackedRing ring not None, coefficients):
     cdef index planes = ring.planes // ring.degree, s
     cdef matrix_struct* inside
     for s in range(ring.degree):
-        own = coefficients[s]
-        if (own.nrows(), own.ncols(), own.modulus()) != (height, width, ring.characteristic):
+        residues = coefficients[s]
+        shape = residues.nrows(), residues.ncols()
+        if shape != (height, width) or residues.modulus() != ring.characteristic:
             raise ValueError("the coordinates do not fit")
-        inside = struct_of(own)
+        inside = struct_of(residues)
         if inside != NULL:
             pack(matrix, s, planes, <word*>inside.entries, inside.stride)
             continue
         for i in range(height):
-            numbers = np.array([int(own[i, j]) for j in range(width)], np.uint8)
+            numbers = np.array([int(residues[i, j]) for j in range(width)], np.uint8)
             pack(matrix.rows(i, i + 1), s, planes, <uint8_t*>memory_of(numbers), 0)
     return matrix
 
@@ -108,13 +111,14 @@ def to_residues(PackedMatrix matrix not None):
     cdef matrix_struct* inside
     coefficients = []
     for s in range(ring.degree):
-        own = nmod_mat(matrix.height, matrix.width, ring.characteristic)
-        inside = struct_of(own)
+        check_room_for_matrix(matrix.height, matrix.width, sizeof(word))
+        residues = nmod_mat(matrix.height, matrix.width, ring.characteristic)
+        inside = struct_of(residues)
         if inside != NULL:
             unpack(matrix, s, planes, <word*>inside.entries, inside.stride)
         for i in range(matrix.height if inside == NULL else 0):
             numbers = to_numbers(matrix.rows(i, i + 1))[0] >> s & (1 << planes) - 1
             for j in np.flatnonzero(numbers).tolist():
-                own[i, j] = int(numbers[j])
-        coefficients.append(own)
+                residues[i, j] = int(numbers[j])
+        coefficients.append(residues)
     return coefficients

@@ -1,4 +1,8 @@
-"""This module stores matrices over a packed ring, and moves their rows and columns."""
+"""Matrices over a packed ring, and the moving of their rows and columns.
+
+A row is its planes, one after another. A plane is a whole number of *lines* of 512 bits, and is
+zero beyond the last column, so the loops need no special case for the end of a row.
+"""
 
 cimport cython
 from libc.stdlib cimport calloc, free
@@ -13,7 +17,7 @@ import numpy as np
 
 @cython.final
 cdef class PackedMatrix:
-    """The planes of each row lie together. A new matrix is zero."""
+    """A height x width matrix, which is zero at first. Its entries are the elements' numbers."""
 
     def __init__(self, PackedRing ring not None, index height, index width):
         if self.ring is not None or not (0 <= height < 1 << 28 and 0 <= width < 1 << 28):
@@ -154,6 +158,7 @@ cdef class PackedMatrix:
         for j in range(count):
             if at[j] >= 0:
                 low, high = min(low, at[j]), max(high, at[j] + 1)
+        # For many entries, two transposes and a copy of whole rows beat taking single bits.
         if high and self.height * count > 16 * (high - low + count) + 4096:
             shifted = np.maximum(columns - low, -1)
             return self.columns(low, high).transposed().take(shifted).transposed()
@@ -229,6 +234,7 @@ cdef int check_position(PackedMatrix matrix, index i, index j) except -1:
 
 
 cdef object checked(numbers, index limit):
+    """Return numbers of rows or columns as an array, once each is -1 or below `limit`."""
     numbers = plain_array(numbers, np.intp)
     cdef const index* at = <index*>memory_of(numbers)
     cdef index i

@@ -1,4 +1,4 @@
-"""This module does arithmetic on packed polynomials.
+"""Arithmetic on packed polynomials, by shifts and sums of whole planes.
 
 A polynomial is a matrix of one row, with the constant term first and a last entry that is not zero.
 """
@@ -11,6 +11,7 @@ cdef index ROOM = 64 * (LINE + 1)  # columns beyond a polynomial that a shifted 
 
 
 def trimmed(PackedMatrix row not None):
+    """Return one row as a polynomial: a copy without the zeros at its end."""
     return row.columns(0, row.last_nonzero(0, row.width) + 1 if row.height else -1)
 
 
@@ -25,12 +26,12 @@ cdef int add_shifted(PackedMatrix y, int scalar, PackedMatrix x, index length, i
     """Add scalar t^shift x to y, where x has this length. All three matrices have ROOM."""
     cdef index bits = shift & 63, words = words_for(length + bits), s, w
     cdef word* moved
-    cdef const word* own
+    cdef const word* plane
     for s in range(x.ring.planes):
-        moved, own = spare.data + s * spare.plane, x.data + s * x.plane
-        moved[0] = own[0] << bits
+        moved, plane = spare.data + s * spare.plane, x.data + s * x.plane
+        moved[0] = plane[0] << bits
         for w in range(1, words):
-            moved[w] = own[w] << bits | own[w - 1] >> 1 >> (63 - bits)
+            moved[w] = plane[w] << bits | plane[w - 1] >> 1 >> (63 - bits)
     x.ring.add_multiple(y.data + (shift >> 6), y.plane, scalar, spare.data, spare.plane, words)
     return spend(<double>words * x.ring.planes * x.ring.planes)
 
@@ -49,6 +50,7 @@ cdef index reduce(PackedMatrix y, index y_length, PackedMatrix x, index length,
 
 
 def multiply(PackedMatrix a not None, PackedMatrix b not None):
+    """Return the product of two polynomials."""
     a.check_peer(b)
     cdef PackedMatrix result = PackedMatrix(a.ring, 1, a.width + b.width + ROOM)
     cdef PackedMatrix x = with_room(b, b.width), spare = x.copy()
@@ -99,17 +101,17 @@ def multiples(PackedMatrix poly not None, PackedMatrix modulus not None, index c
     cdef PackedRing ring = poly.ring
     cdef index d = modulus.width - 1, i, s, w
     cdef PackedMatrix result = PackedMatrix(ring, count, d), current = PackedMatrix(ring, 1, d + 1)
-    cdef word* own
+    cdef word* plane
     current.place(0, 0, divide(poly, modulus)[1])
     with nogil:
         for i in range(count):
             result.copy_run(i, 0, current, 0, 0, d)
             for _ in range(step):
                 for s in range(ring.planes):
-                    own = current.data + s * current.plane
+                    plane = current.data + s * current.plane
                     for w in range(d // 64, 0, -1):
-                        own[w] = own[w] << 1 | own[w - 1] >> 63
-                    own[0] <<= 1
+                        plane[w] = plane[w] << 1 | plane[w - 1] >> 63
+                    plane[0] <<= 1
                 ring.add_multiple(current.data, current.plane, ring.negative(current.get(0, d)),
                                   modulus.data, modulus.plane, words_for(d + 1))
             spend(<double>step * current.stride * ring.planes)

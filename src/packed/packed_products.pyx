@@ -1,4 +1,4 @@
-"""Packed matrices are multiplied here, and small ones are brought to echelon form."""
+"""Products of packed matrices, and the echelon form of a few rows."""
 
 from libc.string cimport memcpy, memset
 
@@ -101,7 +101,7 @@ def product_by_rows(PackedMatrix a not None, PackedMatrix b not None):
 
 
 def gauss_jordan(PackedMatrix rows not None, index carried):
-    """Reduce the rows in place, and return their pivots, as `echelon.reduce` describes."""
+    """Reduce the rows in place, and return their pivots, as `gauss_jordan.reduce` does."""
     cdef PackedRing ring = rows.ring
     cdef PackedMatrix spare = PackedMatrix(ring, 1, rows.width)
     result = np.empty(rows.height, np.intp)

@@ -1,4 +1,8 @@
-"""This ring is a number field modulo a prime, or GF(q)."""
+"""A number field modulo a prime, or GF(q), for a prime that fits doubles.
+
+An element is r residues side by side. A matrix product is one product of doubles, which gives all
+r^2 products of coordinates, and then a folding of those by the field's polynomial.
+"""
 
 cimport cython
 from libc.stdint cimport int64_t
@@ -17,8 +21,7 @@ cdef enum:
 
 @cython.final
 cdef class ExtensionRing(Ring):
-    """Its elements are polynomials in t modulo a prime and modulo g(t), the field's minimal
-    polynomial.
+    """Polynomials in t, modulo a prime and modulo the field's minimal polynomial g(t).
 
     g need not stay irreducible. The ring is then a product of fields, and it acts as one field
     until a pivot vanishes in only some of them, which is as rare as any other unlucky prime.
@@ -97,9 +100,7 @@ cdef class ExtensionRing(Ring):
 
     cdef int fold_quadratic(self, const double* x, const double* y, index n, double* c,
                             double sign) noexcept nogil:
-        """Fold the commonest field in one pass: each sum has one product of residues, and three
-        more.
-        """
+        """Fold for r = 2, in one pass. Each sum has one product of residues, and three residues."""
         cdef double low = self.powers.floats(0)[0], high = self.powers.floats(0)[1]
         cdef index j
         for j in range(n):

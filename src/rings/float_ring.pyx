@@ -1,4 +1,8 @@
-"""The fastest ring holds residues modulo a small prime in doubles."""
+"""The fastest ring: residues modulo a small prime, in doubles.
+
+A double holds every integer up to 2^53, and processors multiply doubles faster than integers. So
+many products of residues are summed exactly, and reduced once.
+"""
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
@@ -17,8 +21,7 @@ MAX_FLOAT_PRIME = 1 << 25  # up to here at least 31 products fit in a double
 
 @cython.final
 cdef class FloatRing(Ring):
-    """This ring holds the integers modulo a prime below 2^25, as doubles of size at most p/2 + 2.
-    """
+    """The integers modulo a prime below 2^25, as doubles of size at most p/2 + 2."""
 
     def __init__(self, int64_t prime):
         if not 2 <= prime < MAX_FLOAT_PRIME:

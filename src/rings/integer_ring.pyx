@@ -59,7 +59,7 @@ cdef inline index join_limbs(word* words, const double* limbs, index stride, ind
 
 @cython.final
 cdef class IntegerRing(Ring):
-    """This ring holds integers in limbs of `bits` bits. Callers state the bounds on its products.
+    """The integers, in limbs of `bits` bits. Its callers must keep every sum below 2^53.
 
     This ring alone has no scratch space, so threads may share it.
     """

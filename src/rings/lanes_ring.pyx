@@ -19,7 +19,7 @@ LANES = PRIMES
 
 @cython.final
 cdef class LanesRing(Ring):
-    """This ring is the product of the fields of primes below 2^25, which need not differ.
+    """The product of the fields of 16 primes below 2^25, which need not differ. Each is a *lane*.
 
     It acts as one field: a prime at which a divisor vanishes drops out, and is zero from then on.
     """

@@ -30,7 +30,7 @@ cdef index multiply_by(Ring ring, word* a, index a_length, const word* b, index 
 
 @cython.final
 cdef class Euclid:
-    """This runs Euclid's algorithm on polynomials of degree up to `degree`."""
+    """The scratch space of Euclid's algorithm, for polynomials of degree up to `degree`."""
 
     def __cinit__(self, Ring ring, index degree):
         self.ring = ring
@@ -47,7 +47,7 @@ cdef class Euclid:
         cdef word* s = self.work.row(2)
         cdef word* t = self.work.row(3)
         cdef word* inverse = self.work.row(4)
-        cdef index w = self.ring.width, t_length = with_cofactor
+        cdef index w = self.ring.width, t_length = 1 if with_cofactor else 0
         self.work.clear(0, 4)
         self.ring.copy(a, monic, a_length)
         self.ring.copy(b, other, b_length)
@@ -68,8 +68,7 @@ cdef class Euclid:
         return a_length
 
     cdef int invert(self, word* result, const word* x, const word* f, index degree) except -1 nogil:
-        """Return the inverse of x modulo monic f; both x and the result have `degree` coefficients.
-        """
+        """Write the inverse of x modulo a monic f. x and the result have `degree` coefficients."""
         if self.run(f, degree + 1, x, degree, True) != 1:
             raise NotInvertible
         self.ring.copy(result, self.cofactor, degree)
@@ -84,6 +83,6 @@ def monic_gcd(Ring ring, Rows monic, Rows other):
         raise ValueError("the degrees are out of order")
     with nogil:
         length = euclid.run(monic.data, monic.length, other.data, other.length, False)
-    cdef Rows found = ring.rows(1, length)
-    ring.copy(found.data, euclid.gcd, length)
-    return found
+    cdef Rows gcd = ring.rows(1, length)
+    ring.copy(gcd.data, euclid.gcd, length)
+    return gcd

@@ -1,25 +1,30 @@
-"""A ring is the arithmetic that the steps are written against."""
+"""The interface of the arithmetic that the kernels' steps are written against.
 
+An element is `width` machine words, and zero is all-zero bits. Nearly every operation is a case of
+`product`, so a new ring needs little more than that, `invert`, and a way to load and store.
+"""
+
+from .entries cimport new_entries
 from .floats cimport ADD, SUBTRACT
-
-from flint import fmpz_mat
 
 
 cdef class Ring:
-    """A ring's elements have `width` words.
-
-    It has scratch space, so it serves one thread at a time.
-    """
+    """The base of every ring. A ring has scratch space, so it serves one thread at a time."""
 
     def __cinit__(self):
         self.coordinates = 1
 
     cdef int product(self, index m, index n, index k, const word* a, index lda, const word* b,
                      index ldb, word* c, index ldc, int mode) except -1 nogil:
-        """Set c to a b (SET), c + a b (ADD) or c - a b (SUBTRACT). c may be b when m = k = 1."""
+        """Set c to a b (SET), c + a b (ADD) or c - a b (SUBTRACT).
+
+        a is m x k, b is k x n and c is m x n. Their rows start lda, ldb and ldc elements apart.
+        c may be b when m = k = 1.
+        """
         raise NotImplementedError
 
     cdef int invert(self, word* result, const word* x) except -1 nogil:
+        """Write 1 / x, for a nonzero x. A ring that is no field may raise NotInvertible."""
         raise NotImplementedError
 
     cdef int set_integer(self, word* result, int64_t value) except -1 nogil:
@@ -57,7 +62,8 @@ cdef class Ring:
         return rows
 
     def to_integers(self, Rows rows):
-        cdef Entries target = Entries(fmpz_mat(rows.count, rows.length * self.coordinates))
+        """Return rows as an fmpz_mat, with the coordinates of each element side by side."""
+        cdef Entries target = new_entries(rows.count, rows.length * self.coordinates)
         cdef index i
         for i in range(rows.count):
             self.store(target, i, rows.row(i), rows.stride, 1)
@@ -74,7 +80,7 @@ cdef class Ring:
         return 0
 
     cdef int divide(self, word* a, index length, const word* f, index degree) except -1 nogil:
-        """Divide by monic f in position: a[:degree] is the remainder, the rest the quotient."""
+        """Divide by a monic f in place: a[:degree] is the remainder, the rest the quotient."""
         cdef index top
         for top in range(length - 1, degree - 1, -1):
             self.add_multiple(a + (top - degree) * self.width, a + top * self.width, f, degree,
@@ -92,7 +98,7 @@ cdef class Ring:
         return 0
 
     cdef int take_sum(self, word* x, word* total) except -1 nogil:
-        """Reduce it into x, and clear it. Is x nonzero?"""
+        """Reduce a sum into x, clear the sum, and tell whether x is nonzero."""
         self.copy(x, total, 1)
         self.clear(total, 1)
         return self.trimmed(x, 1)

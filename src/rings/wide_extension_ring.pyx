@@ -1,4 +1,4 @@
-"""This ring is GF(q) over a prime that is too large for an ExtensionRing."""
+"""GF(q), over a prime that is too large for an ExtensionRing."""
 
 cimport cython
 from libc.stdint cimport int64_t
@@ -49,6 +49,7 @@ cdef class WideExtensionRing(Ring):
         return 0
 
     cdef int tabulate(self, const word* x) except -1 nogil:
+        """Fill `table` with x, x t, ..., x t^(r-1): the matrix that multiplies by x."""
         cdef index r = self.coordinates, s
         self.copy(self.table.data, x, 1)
         for s in range(1, r):

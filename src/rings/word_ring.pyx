@@ -49,7 +49,7 @@ cdef word inverse_of_word(word x, word p) noexcept nogil:
 
 @cython.final
 cdef class WordRing(Ring):
-    """This ring holds the integers modulo a prime above 2^25, in Montgomery's form x R."""
+    """The integers modulo a prime above 2^25, in Montgomery's form: x is held as x R."""
 
     cdef object prime
     cdef jf_montgomery context

@@ -38,6 +38,7 @@ cdef inline int64_t pop(List* heap) noexcept nogil:
     cdef index k = 0, child = 1
     heap.size -= 1
     while child < heap.size:
+        # Go to the smaller child, without a branch that the processor could not predict.
         child += child + 1 < heap.size and heap.at[child + 1] < heap.at[child]
         if heap.at[child] >= last:
             break

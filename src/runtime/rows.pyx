@@ -24,7 +24,7 @@ cdef extern from *:
 
 @cython.final
 cdef class Rows:
-    """These are `count` rows of `length` elements of `width` words, zero at first if `cleared`.
+    """A block of `count` rows of `length` elements of `width` words, zero at first if `cleared`.
 
     In every ring the zero element is all-zero bits.
     """
@@ -65,7 +65,7 @@ cdef class Rows:
 
 @cython.final
 cdef class Indices:
-    """This array of indices is zero at first."""
+    """An array of indices, which is zero at first."""
 
     def __cinit__(self, index count):
         self.count = count
@@ -87,7 +87,7 @@ cdef class Indices:
 
 @cython.final
 cdef class Objects:
-    """This puts the items of a list within reach of code that does not hold the GIL."""
+    """The items of a list, within reach of code that does not hold the GIL."""
 
     def __cinit__(self, list items):
         self.items, self.count = tuple(items), len(items)

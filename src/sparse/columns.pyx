@@ -1,4 +1,8 @@
-"""Sparse columns over a ring are stored here, and more can be added to them."""
+"""Compressed sparse columns over a ring, which grow at their end.
+
+An elimination does not know beforehand how long its next column is. So entries are appended to an
+open column, which is then closed or dropped.
+"""
 
 cimport cython
 from libc.stdlib cimport free, realloc
@@ -14,9 +18,9 @@ from jordan_fast._kernels.runtime import TooMuchFill
 
 @cython.final
 cdef class Columns:
-    """The entries after the last closed column form an open one.
+    """`count` closed columns. The entries after the last of them form the open one.
 
-    There are at most `most` entries.
+    Beyond `most` entries in all, it raises TooMuchFill.
     """
 
     def __cinit__(self, Ring ring, index most=1LL << 60):
@@ -29,6 +33,7 @@ cdef class Columns:
         free(self.values)
 
     cdef int grow(self, index room) except -1 nogil:
+        """Make room for so many entries in all."""
         if self.room >= self.most:
             raise TooMuchFill
         room = min(room, self.most)
@@ -44,11 +49,13 @@ cdef class Columns:
         return 0
 
     cdef int close(self) except -1 nogil:
+        """End the open column, and open an empty one."""
         append(&self.starts, self.size)
         self.count += 1
         return 0
 
     cdef int copy_column(self, Columns source, index j) except -1 nogil:
+        """Append column j of `source` to the open column, and close it."""
         cdef index k
         for k in range(source.start(j), source.start(j + 1)):
             self.ring.copy(self.next_value(), source.value(k), 1)
@@ -57,7 +64,7 @@ cdef class Columns:
 
     def take(self, columns):
         """Return a copy of these columns."""
-        cdef Columns found = Columns(self.ring, self.most)
+        cdef Columns result = Columns(self.ring, self.most)
         cdef Indices chosen = indices_of(columns)
         cdef index size = 1, k
         if chosen.count and not 0 <= np.min(columns) <= np.max(columns) < self.count:
@@ -65,10 +72,10 @@ cdef class Columns:
         with nogil:
             for k in range(chosen.count):
                 size += self.start(chosen.at[k] + 1) - self.start(chosen.at[k])
-            found.grow(size)
+            result.grow(size)
             for k in range(chosen.count):
-                found.copy_column(self, chosen.at[k])
-        return found
+                result.copy_column(self, chosen.at[k])
+        return result
 
     def pattern(self):
         """Return where each column starts, and the row of each entry."""
@@ -87,7 +94,10 @@ cdef class Columns:
 
 
 def columns_of(Ring ring, starts, positions, codes, Rows values):
-    """Return columns whose entry k is number codes[k] in one row of values."""
+    """Return columns with the pattern `starts` and `positions`, as `Sparse` has it.
+
+    Entry k is element number codes[k] of `values`, which is one row.
+    """
     cdef Columns result = Columns(ring)
     starts, positions, codes = [plain_array(x, np.intp) for x in (starts, positions, codes)]
     cdef const index* start = <index*>memory_of(starts)

@@ -1,15 +1,23 @@
-"""Tarjan's method, without recursion, finds the strongly connected components."""
+"""The connected components of a sparse matrix's graph, which has an arc for each entry.
+
+Both functions take the pattern of n columns: n + 1 `starts`, and the row of each entry.
+"""
 
 from .rows cimport Indices, indices_of
 from .runtime cimport index
 
 
 def strong_components(starts, positions):
-    """Return a number for each node, such that no entry's row has a higher one than its column."""
-    cdef index n = len(starts) - 1, clock = 0, depth = 0, waiting = 0, found = 0, root, v, w
+    """Return the number of each node's strong component, by Tarjan's method without recursion.
+
+    No entry's row has a higher number than its column.
+    """
+    cdef index n = len(starts) - 1, clock = 0, depth = 0, waiting = 0, labelled = 0, root, v, w
     cdef Indices next_arc = indices_of(starts), end = indices_of(starts)
     cdef Indices head = indices_of(positions)
+    # When each node was entered; the earliest open node that it reaches; -1 while it is open.
     cdef Indices entered = Indices(n), low = Indices(n), label = Indices(n)
+    # The nodes that recursion would have on its stack; and those that wait for their labels.
     cdef Indices path = Indices(n), stack = Indices(n)
     with nogil:
         for root in range(n):
@@ -34,8 +42,8 @@ def strong_components(starts, positions):
                 if low.at[v] == entered.at[v]:
                     while label.at[v] < 0:
                         waiting -= 1
-                        label.at[stack.at[waiting]] = found
-                    found += 1
+                        label.at[stack.at[waiting]] = labelled
+                    labelled += 1
     return label.array(n)
 
 
@@ -55,6 +63,7 @@ def weak_components(starts, positions):
 
 
 cdef inline index least(index* parent, index k) noexcept:
+    """Return the root of k's tree in a union-find forest, and halve the path to it."""
     while parent[k] != k:
         parent[k] = parent[parent[k]]
         k = parent[k]

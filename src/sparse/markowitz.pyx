@@ -1,6 +1,10 @@
-"""Markowitz's rule orders the pivots so that an LU stays sparse. The proof never trusts it.
+"""Markowitz's rule, which orders the pivots so that an LU stays sparse. The proof never trusts it.
 
+A pivot with r entries in its row and c in its column can fill (r - 1) (c - 1) places. Each step
+looks at the sparsest column and at the sparsest row, and takes the cheaper of their best pivots.
 The elimination is really carried out, modulo a small prime, since graphs cancel a great deal.
+
+The order decides which generators sparse chains get, so no tie may ever be broken in another way.
 """
 
 cimport cython
@@ -25,8 +29,8 @@ cdef index DENSE_COUNT = conventions.DENSE_COUNT, DENSE_SHARE = conventions.DENS
 
 
 @cython.final
-cdef class Side:
-    """A side is the rows or the columns: each line's entries, and the lines by their number."""
+cdef class Lines:
+    """All the rows, or all the columns: each line's entries, and a heap of them by length."""
 
     cdef List* lines
     cdef Indices counts  # GONE once a line has its pivot
@@ -47,29 +51,37 @@ cdef class Side:
         free(self.heap.at)
 
     cdef inline void change(self, index k, index by) noexcept nogil:
-        self.occupied += (self.counts.at[k] + by > 0) - (self.counts.at[k] > 0)
+        """Add to the length of line k, and keep `occupied`, the number of lines with entries."""
+        if self.counts.at[k] > 0:
+            self.occupied -= 1
+        if self.counts.at[k] + by > 0:
+            self.occupied += 1
         self.counts.at[k] = self.counts.at[k] + by
 
     cdef inline int requeue(self, index k) except -1 nogil:
+        """Put line k in the heap under its present length. Its older items stay, and go stale."""
         return push(&self.heap, self.counts.at[k] << 32 | k) if self.counts.at[k] > 0 else 0
 
     cdef index sparsest(self) noexcept nogil:
+        """Return the shortest line that has entries, and the first of those."""
         while self.counts.at[self.heap.at[0] & LOW] != self.heap.at[0] >> 32:
             pop(&self.heap)
         return self.heap.at[0] & LOW
 
-    cdef List* line(self, index k, Side other) noexcept nogil:
-        """Return a line without the entries that have gone with the other side's lines."""
+    cdef List* line(self, index k, Lines other) noexcept nogil:
+        """Return a line without the entries that have gone with the lines across it."""
         cdef List* line = self.lines + k
         cdef index size = 0, t
         if line.size > self.counts.at[k]:
             for t in range(line.size):
                 line.at[size] = line.at[t]
+                # Without a branch, which the processor could not predict.
                 size += other.counts.at[line.at[t] & LOW] != GONE
             line.size = size
         return line
 
-    cdef index best_partner(self, index k, Side other) noexcept nogil:
+    cdef index best_partner(self, index k, Lines other) noexcept nogil:
+        """Return the shortest of the lines that cross line k at one of its entries."""
         cdef List* line = self.line(k, other)
         cdef index best = line.at[0] & LOW, t
         for t in range(line.size):
@@ -77,7 +89,8 @@ cdef class Side:
                 best = line.at[t] & LOW
         return best
 
-    cdef int remove(self, index k, Side other) except -1 nogil:
+    cdef int remove(self, index k, Lines other) except -1 nogil:
+        """Take away a line that has got its pivot."""
         cdef index t, partner
         for t in range(self.lines[k].size):
             partner = self.lines[k].at[t] & LOW
@@ -93,10 +106,9 @@ cdef class Side:
 
 @cython.final
 cdef class Elimination:
-    """In an elimination, a column's entry holds its value and its row, and a row's just the column.
-    """
+    """What is left of the matrix. A column holds values and rows, and a row only columns."""
 
-    cdef Side rows, columns
+    cdef Lines rows, columns
     cdef Indices position  # of each row in the column at work, counted from 1
     cdef int64_t p
     cdef index size
@@ -111,6 +123,7 @@ cdef class Elimination:
         return 0
 
     cdef int eliminate(self, index i, index j) except -1 nogil:
+        """Take the pivot in row i and column j."""
         cdef List* row = self.rows.line(i, self.columns)
         cdef List* column = self.columns.line(j, self.rows)
         cdef int64_t inverse = 0
@@ -156,6 +169,7 @@ cdef class Elimination:
         return 0
 
     cdef void cancel(self, index i, index j) noexcept nogil:
+        """Take from row i its entry in column j, which has become zero."""
         cdef List* row = self.rows.lines + i
         cdef index t = row.size - 1
         while row.at[t] != j:
@@ -167,6 +181,7 @@ cdef class Elimination:
         self.size -= 1
 
     cdef int64_t invert(self, int64_t b) noexcept nogil:
+        """Return 1 / b modulo p."""
         cdef int64_t a = self.p, s = 0, t = 1, quotient
         while b:
             quotient = a // b
@@ -200,10 +215,10 @@ cdef class Elimination:
 
 
 def pivot_order(index height, starts, positions, values, int64_t p, index most_entries):
-    """Return the rows and the columns, each with those that have pivots first and in their order,
-    and about how many products an LU takes.
+    """Return an order of the rows, one of the columns, and about how many products an LU takes.
 
-    The values are residues modulo p < 2^31.
+    The lines that have pivots come first. The matrix is in compressed columns, and its `values` are
+    residues modulo p < 2^31.
     """
     cdef index width = len(starts) - 1, count, j, k
     cdef Indices start = indices_of(starts), position = indices_of(positions)
@@ -212,7 +227,7 @@ def pivot_order(index height, starts, positions, values, int64_t p, index most_e
     cdef Elimination work = Elimination()
     # A column with very many entries would be rewritten at every step, so it is left for the end.
     cdef index longest = conventions.longest_ordered_column(height)
-    work.rows, work.columns, work.position, work.p = Side(height), Side(width), Indices(height), p
+    work.rows, work.columns, work.position, work.p = Lines(height), Lines(width), Indices(height), p
     with nogil:
         for j in range(width):
             if start.at[j + 1] - start.at[j] <= longest:
@@ -228,11 +243,9 @@ def pivot_order(index height, starts, positions, values, int64_t p, index most_e
     return arranged(work.rows, rows, count), arranged(work.columns, columns, count), products
 
 
-cdef object arranged(Side side, Indices pivots, index count):
-    """Return the pivots; then the dense rest, sparsest first; then the lines that have become
-    empty.
-    """
-    counts = side.counts.array(side.n)
+cdef object arranged(Lines lines, Indices pivots, index count):
+    """Return the lines with pivots; then the dense rest, sparsest first; then the empty ones."""
+    counts = lines.counts.array(lines.n)
     rest = np.flatnonzero(counts != GONE)
     keys = np.where(counts[rest] > 0, counts[rest], LOW)
     return np.concatenate([pivots.array(count), rest[np.argsort(keys, kind="stable")]])

@@ -21,7 +21,7 @@ cdef class SparseLU:
     cdef Indices is_listed
     cdef List due, free_rows
     cdef index terms
-    cdef double allowance, patience  # products that are left, and that each entry found adds
+    cdef double allowance, bonus  # products that are left, and that each entry found adds
 
     cdef int insert(self, Columns vectors, index j, index source) except -1 nogil
     cdef int reduce_column(self, index step, Columns target) except -1 nogil

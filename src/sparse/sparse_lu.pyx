@@ -1,4 +1,9 @@
-"""The incremental LU for sparse columns touches only the entries that each step changes."""
+"""A left-looking sparse LU over a ring, which grows by one column at a time.
+
+A new column is scattered into a dense vector of unreduced sums. A heap gives the earlier steps that
+reach it, in order, so the work is in proportion to the entries that change, and never to n. This is
+the twin of `_linalg/sparse_gauss.py` for residues, which would be far too slow as Python objects.
+"""
 
 cimport cython
 from libc.stdlib cimport free
@@ -19,9 +24,10 @@ cdef enum:
 
 @cython.final
 cdef class SparseLU:
-    """This holds columns of length n as L U.
+    """The factors L U of the independent columns so far. They have n = len(priority) rows.
 
-    A pivot is the row of least `priority` that can be one.
+    A pivot is the row of least `priority` that can be one. A column's *source* is the number by
+    which `express` calls it.
     """
 
     def __cinit__(self, Ring ring, priority, index most_entries):
@@ -35,15 +41,16 @@ cdef class SparseLU:
         for i in range(n):
             self.step_of.at[i] = NONE
 
-    def limit(self, double products, double patience):
-        """Give up after so many products, and `patience` more for each entry that is found."""
-        self.allowance, self.patience = products, patience
+    def limit(self, double products, double bonus):
+        """Raise TooMuchFill after so many products, and `bonus` more for each entry it finds."""
+        self.allowance, self.bonus = products, bonus
 
     def pivots(self):
         """Return the row and the source of each step."""
         return self.row_of.array(self.rank), self.source.array(self.rank)
 
     def retire_rows(self, rows):
+        """Count these rows as zero from now on, except those that have pivots."""
         for row in rows:
             self.retire(row)
         self.forget_retired()
@@ -80,9 +87,10 @@ cdef class SparseLU:
                                  stop - first, scalar)
 
     cdef int refresh(self, index position) except -1 nogil:
-        cdef int32_t own = <int32_t>position
+        """Reduce one sum, so that it has room for more products."""
+        cdef int32_t place = <int32_t>position
         self.ring.take_sum(self.scratch.data, self.sums + position * self.ring.sum_width)
-        return self.ring.scatter(self.sums, &own, self.scratch.data, 1, self.ring.minus_one.data)
+        return self.ring.scatter(self.sums, &place, self.scratch.data, 1, self.ring.minus_one.data)
 
     cdef int take(self, index position, word* x) except -1 nogil:
         """Move one entry out of the vector at work; is it nonzero?"""
@@ -135,8 +143,7 @@ cdef class SparseLU:
         return True
 
     cdef int reduce_column(self, index step, Columns target) except -1 nogil:
-        """Give `target` the vector of the span that is 1 at this step's pivot and 0 at the others.
-        """
+        """Give `target` the vector of the span with 1 at this step's pivot, and 0 at the others."""
         cdef word* x = self.scratch.row(1)
         cdef index k
         self.terms = 0
@@ -151,6 +158,7 @@ cdef class SparseLU:
         return self.close_with_free_rows(target)
 
     cdef int close_with_free_rows(self, Columns target) except -1 nogil:
+        """Move what is left of the vector at work into `target`, and close that column."""
         cdef index k
         for k in range(self.free_rows.size):
             if self.take(self.free_rows.at[k], target.next_value()):
@@ -159,14 +167,13 @@ cdef class SparseLU:
         return target.close()
 
     cdef bint retire(self, index row) noexcept nogil:
-        """Count a row as zero from now on, unless it has a pivot, and tell whether it does count
-        so.
-        """
+        """Count a row as zero from now on, unless it has a pivot. Tell whether it is retired."""
         if self.step_of.at[row] == NONE:
             self.step_of.at[row] = RETIRED
         return self.step_of.at[row] == RETIRED
 
     cdef int forget_retired(self) except -1 nogil:
+        """Drop the entries of L that lie in retired rows."""
         cdef index first = 0, kept = 0, stop, j, k
         for j in range(self.lower.count):
             stop = self.lower.start(j + 1)
@@ -195,7 +202,7 @@ cdef class SparseLU:
                 self.subtract(self.upper, self.upper.start(step), last, x, BACKWARD)
                 if self.source.at[step] != NONE:
                     target.keep(self.source.at[step])
-                    self.allowance += self.patience
+                    self.allowance += self.bonus
         return 0
 
     cdef int multiply(self, Columns matrix, Columns vectors, index j,
@@ -222,16 +229,16 @@ cdef class SparseLU:
                     self.insert(vectors, columns.at[k], names.at[k])
 
     def relations(self, Columns vectors, order):
-        """Add these columns without names, and return the coefficients of those that depend."""
-        cdef Columns found = Columns(self.ring, self.lower.most)
+        """Add these columns without sources, and return the coefficients of those that depend."""
+        cdef Columns relations = Columns(self.ring, self.lower.most)
         cdef Indices columns = indices_of(order)
         cdef index k
         with nogil:
             for k in range(columns.count):
                 if not self.insert(vectors, columns.at[k], NONE):
-                    self.express(found, False)
-                    found.close()
-        return found
+                    self.express(relations, False)
+                    relations.close()
+        return relations
 
     def solve(self, Columns vectors):
         """Return the coefficients of each vector, which must depend on the columns so far."""

@@ -1,4 +1,8 @@
-"""Sparse matrices whose entries are any Python numbers are multiplied exactly here."""
+"""The exact product of sparse matrices whose entries are any Python numbers, by Gustavson's method.
+
+Each column of the product is summed in a dense accumulator. Short integers, which are the usual
+entries, are summed in 128 bits and make no Python object until the end.
+"""
 
 cimport cython
 from cpython.long cimport PyLong_AsLongLongAndOverflow, PyLong_CheckExact
@@ -51,7 +55,8 @@ cdef class Accumulator:
         free(self.touched.at)
 
     cdef int add(self, const int32_t* rows, PyObject** values, index count, object x) except -1:
-        cdef int64_t own = short_value(<PyObject*>x), a
+        """Add x times a column, which has `count` rows and values."""
+        cdef int64_t short_x = short_value(<PyObject*>x), a
         cdef Sum* total
         cdef wide both
         cdef index t
@@ -60,8 +65,9 @@ cdef class Accumulator:
             if not total.is_listed:
                 total.is_listed = True
                 push(&self.touched, rows[t])
-            if a and own:
-                both = total.high * (<wide>1 << 64) + <cython.ulonglong>total.low + <wide>a * own
+            if a and short_x:
+                both = total.high * (<wide>1 << 64) + <cython.ulonglong>total.low
+                both += <wide>a * short_x
                 total.low, total.high = <int64_t>both, <int64_t>(both >> 64)
                 continue
             term = x if a == 1 else <object>values[t] * x
@@ -70,9 +76,10 @@ cdef class Accumulator:
             else:
                 self.others.append(term)
                 total.place = len(self.others)
-        return spend((100.0 if own else 1000.0) * count + 100)
+        return spend((100.0 if short_x else 1000.0) * count + 100)
 
     cdef int drain(self, list rows, list values) except -1:
+        """Append the nonzero sums to the lists, by ascending row, and clear them."""
         cdef Sum* total
         cdef index row
         while self.touched.size:

@@ -19,14 +19,16 @@ from jordan_fast._kernels.runtime import NotInvertible
 
 @cython.final
 cdef class Multiples:
-    """These are the multiples s^a t^b v of a vector, for a < r and b < d, by two matrices s and t.
+    """The multiples s^a t^b v of a vector v, for a < r and b < d.
+
+    The matrix s multiplies by the generator of the entries' field, and t by the eigenvalue.
     """
 
-    cdef Columns s, t, found
+    cdef Columns s, t, vectors
     cdef index r, count
 
     def __init__(self, Columns s, index r, Columns t, index d):
-        self.s, self.t, self.r, self.count, self.found = s, t, r, r * d, Columns(t.ring)
+        self.s, self.t, self.r, self.count, self.vectors = s, t, r, r * d, Columns(t.ring)
 
     def insert_all(self, SparseLU lu, Columns vectors, bint named):
         """Insert independent vectors with their multiples, as sources 0, 1, ... if `named`."""
@@ -38,19 +40,19 @@ cdef class Multiples:
                 self.insert(lu, vectors, j, named)
 
     cdef int insert(self, SparseLU lu, Columns vectors, index j, bint named=False) except -1 nogil:
-        """Insert those of a vector that has just been inserted. They must be independent."""
+        """Insert the other multiples of vector j, which has just been inserted itself."""
         cdef index k
         if self.count > 1:
-            self.found.size = self.found.count = 0
-            self.found.starts.size = 1
-            self.found.copy_column(vectors, j)
+            self.vectors.size = self.vectors.count = 0
+            self.vectors.starts.size = 1
+            self.vectors.copy_column(vectors, j)
         for k in range(1, self.count):
             # The product is read before any of it is written, so one store serves both.
             if k % self.r:
-                lu.multiply(self.s, self.found, k - 1, self.found)
+                lu.multiply(self.s, self.vectors, k - 1, self.vectors)
             else:
-                lu.multiply(self.t, self.found, k - self.r, self.found)
-            if not lu.insert(self.found, k, j * self.count + k if named else -1):
+                lu.multiply(self.t, self.vectors, k - self.r, self.vectors)
+            if not lu.insert(self.vectors, k, j * self.count + k if named else -1):
                 raise NotInvertible
         return 0
 
@@ -66,8 +68,8 @@ def eigenvectors(SparseLU lu, Columns shifted, index degree, order):
     return level
 
 
-def climb(SparseLU lu, Multiples multiples, Columns level, Columns tops, steps):
-    """Add the generators to `tops`, by ascending size, and return how many have each size.
+def climb(SparseLU lu, Multiples multiples, Columns level, Columns generators, steps):
+    """From the eigenvectors, fill `generators` by ascending size, and count those of each size.
 
     Each is scaled so that the entry with the greatest of `steps` is 1.
     """
@@ -76,7 +78,7 @@ def climb(SparseLU lu, Multiples multiples, Columns level, Columns tops, steps):
     counts = []
     while level.count:
         above = Columns(lu.ring, lu.lower.most)
-        climb_one_level(lu, multiples, level, tops, above, step_of)
+        climb_one_level(lu, multiples, level, generators, above, step_of)
         counts.append(level.count - above.count)
         level = above
         if len(counts) > lu.priority.count:
@@ -86,6 +88,7 @@ def climb(SparseLU lu, Multiples multiples, Columns level, Columns tops, steps):
 
 cdef int add_node(SparseLU lu, Columns shifted, index first, index degree,
                   Columns kernel) except -1 nogil:
+    """Insert a node's `degree` columns. If they are dependent, give `kernel` their relation."""
     cdef index k
     if not lu.insert(shifted, first, first):
         lu.ring.set_integer(kernel.next_value(), 1)
@@ -98,8 +101,9 @@ cdef int add_node(SparseLU lu, Columns shifted, index first, index degree,
     return 0
 
 
-cdef int climb_one_level(SparseLU lu, Multiples multiples, Columns level, Columns tops,
+cdef int climb_one_level(SparseLU lu, Multiples multiples, Columns level, Columns generators,
                          Columns above, Indices step_of) except -1:
+    """Sort the vectors of a level: each is a generator, or gives a vector of `above`."""
     cdef index j, k, first, last
     with nogil:
         for j in range(level.count):
@@ -107,14 +111,14 @@ cdef int climb_one_level(SparseLU lu, Multiples multiples, Columns level, Column
                 lu.express(above, False)
                 above.close()
                 continue
-            first = tops.size
-            tops.copy_column(level, j)
+            first = generators.size
+            generators.copy_column(level, j)
             last = first
-            for k in range(first + 1, tops.size):
-                if step_of.at[tops.positions[k]] > step_of.at[tops.positions[last]]:
+            for k in range(first + 1, generators.size):
+                if step_of.at[generators.positions[k]] > step_of.at[generators.positions[last]]:
                     last = k
-            lu.ring.invert(lu.scratch.data, tops.value(last))
-            lu.ring.scale(tops.value(first), lu.scratch.data, tops.size - first)
+            lu.ring.invert(lu.scratch.data, generators.value(last))
+            lu.ring.scale(generators.value(first), lu.scratch.data, generators.size - first)
             multiples.insert(lu, level, j)
     return 0
 
@@ -123,9 +127,10 @@ def echelon_generators(SparseLU lu, SparseLU reached, Columns chains, Multiples 
     """Return the generators that `canonical` would choose, by ascending size.
 
     Both LUs take the last row for a pivot. `chains` spans a primary component, from the lowest
-    level up. For each level, `levels` says where its longer chains end, and where its tops do.
+    level up. For each level, `levels` says the column at which the vectors of longer chains end,
+    and that at which the level's own generators do.
     """
-    cdef Columns tops = Columns(lu.ring, lu.lower.most)
+    cdef Columns generators = Columns(lu.ring, lu.lower.most)
     cdef index done = 0, start, stop, step, j
     cdef bint is_cyclic = orbit.count > orbit.r
     for start, stop in levels:
@@ -138,9 +143,9 @@ def echelon_generators(SparseLU lu, SparseLU reached, Columns chains, Multiples 
         done = stop
         for row, step in sorted([(lu.row_of.at[j], j) for j in range(start, stop)]):
             if row % orbit.r == 0 and reached.rank < stop:
-                lu.reduce_column(step, tops)
-                if is_cyclic and reached.insert(tops, tops.count - 1, -1):
-                    orbit.insert(reached, tops, tops.count - 1)
+                lu.reduce_column(step, generators)
+                if is_cyclic and reached.insert(generators, generators.count - 1, -1):
+                    orbit.insert(reached, generators, generators.count - 1)
                 elif is_cyclic:
-                    tops.drop_last()
-    return tops
+                    generators.drop_last()
+    return generators

@@ -1,4 +1,8 @@
-"""The recurrences of Wiedemann's sequences u . M^k v divide the minimal polynomial of M."""
+"""Wiedemann's method: the recurrence of a sequence u . M^k v divides the minimal polynomial of M.
+
+For random u and v it is usually the whole of it. 2 n terms decide it, and each costs one sparse
+product, so the matrix never fills in. Berlekamp and Massey's algorithm finds the recurrence.
+"""
 
 cimport cython
 from libc.stdint cimport int32_t
@@ -14,8 +18,9 @@ import numpy as np
 
 @cython.final
 cdef class Sequence:
-    """A sequence has these columns for the rows of M, plus w z^T if `perturbed`. u, v, w and z are
-    random.
+    """The sequence u . M^k v, for random u and v. The columns of `matrix` are the rows of M.
+
+    If `perturbed`, M has w z^T added to it, for random w and z.
     """
 
     cdef Ring ring
@@ -23,7 +28,7 @@ cdef class Sequence:
     cdef Rows vector, image, probe, direction, feedback, amount
     cdef object every_position
     cdef const int32_t* positions
-    cdef index whole[2]
+    cdef index whole[2]  # 0 and n: with `positions`, a dense vector passes for one sparse row
 
     def __init__(self, Columns matrix, bint perturbed=False):
         cdef index n = matrix.count
@@ -40,6 +45,7 @@ cdef class Sequence:
             self.ring.randomize(self.feedback.data, n)
 
     cdef int step(self) except -1 nogil:
+        """Replace v by M v."""
         self.ring.dots(self.image.data, <index*>self.matrix.starts.at, self.matrix.count,
                        self.matrix.positions, self.matrix.values, self.vector.data)
         if self.direction is not None:
@@ -76,17 +82,17 @@ cdef class Sequence:
         return probe, vector
 
     def terms(self, index count):
-        """Return the next terms, in one row."""
-        cdef Rows found = self.ring.rows(1, count)
+        """Return the next `count` terms, in one row."""
+        cdef Rows terms = self.ring.rows(1, count)
         cdef word* term
         cdef index k
         with nogil:
             for k in range(count):
-                term = found.at(0, k)
+                term = terms.at(0, k)
                 self.ring.dots(term, self.whole, 1, self.positions, self.probe.data,
                                self.vector.data)
                 self.step()
-        return found
+        return terms
 
 
 def shortest_recurrence(Ring ring, Rows terms):
@@ -95,14 +101,14 @@ def shortest_recurrence(Ring ring, Rows terms):
     The errors of a recurrence at all later terms are updated with it, so no step sums over it.
     """
     cdef index count = terms.length, degree = 0, old_degree = 0, shift = 1, n
-    cdef Rows found = ring.rows(1, count + 1), errors = ring.rows(1, count + 1)
+    cdef Rows current = ring.rows(1, count + 1), errors = ring.rows(1, count + 1)
     # As they were before the degree last grew. Those errors start with the one that made it grow.
     cdef Rows old = ring.rows(1, count + 1), old_errors = ring.rows(1, count + 1)
     cdef Rows spare = ring.rows(1, count + 1), spare_errors = ring.rows(1, count + 1)
     cdef Rows inverse = ring.rows(1, 1), ratio = ring.rows(1, 1)
     cdef bint grows
     with nogil:
-        ring.set_integer(found.data, 1)
+        ring.set_integer(current.data, 1)
         ring.set_integer(old.data, 1)
         ring.set_integer(old_errors.data, 1)
         ring.set_integer(inverse.data, 1)
@@ -114,9 +120,9 @@ def shortest_recurrence(Ring ring, Rows terms):
                 grows = 2 * degree <= n
                 if grows:
                     ring.invert(inverse.data, errors.at(0, n))
-                    ring.copy(spare.data, found.data, degree + 1)
+                    ring.copy(spare.data, current.data, degree + 1)
                     ring.copy(spare_errors.data, errors.at(0, n), count - n)
-                ring.add_multiple(found.at(0, shift), ratio.data, old.data, old_degree + 1,
+                ring.add_multiple(current.at(0, shift), ratio.data, old.data, old_degree + 1,
                                   SUBTRACT)
                 ring.add_multiple(errors.at(0, n), ratio.data, old_errors.data, count - n, SUBTRACT)
                 if grows:
@@ -125,5 +131,5 @@ def shortest_recurrence(Ring ring, Rows terms):
                     degree, old_degree, shift = n + 1 - degree, degree, 0
             shift += 1
     cdef Rows result = ring.rows(1, degree + 1)
-    ring.copy(result.data, found.data, degree + 1)
+    ring.copy(result.data, current.data, degree + 1)
     return result

@@ -144,3 +144,18 @@ def test_the_longest_parts_of_fractions(border):
             entry = fmpq(top, bottom)
             wanted = max(entry.p.bit_length(), 1), entry.q.bit_length()
             assert crossing.fraction_bits(fmpq_mat(2, 2, [0, 1, entry, 0])) == wanted
+
+
+def test_a_matrix_that_cannot_be_allocated_raises_and_does_not_abort():
+    assert crossing.zeros(2, 3) == fmpz_mat(2, 3)
+    with pytest.raises(MemoryError):
+        crossing.zeros(2**28, 2**28)
+    with pytest.raises(MemoryError):
+        crossing.from_residues(Vast())
+
+
+class Vast:
+    def nrows(self):
+        return 2**28
+
+    ncols = nrows

@@ -17,11 +17,13 @@ from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.operator import Vectors
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.limits import check_memory
 from jordan_fast._runtime.time_limits import checkpoint
 
 Coefficient = TypeVar("Coefficient", fmpz_mat, Matrix)
 
 _RANK_PRIME = 2**24 - 3  # any will do: rows that are independent modulo a prime are independent
+_RANK_BYTES = 24  # for each entry: its residue, and the copies that an elimination makes
 
 
 def product(
@@ -90,7 +92,7 @@ class CoefficientVectors(Vectors):
 
     def __init__(self, field: CoordinateField, count: int, n: int) -> None:
         self.field, self.count, self.n, self.closed = field, count, n, True
-        self.coefficients = [fmpz_mat(count, n) for _ in range(field.degree)]
+        self.coefficients = [conversion.zeros(count, n) for _ in range(field.degree)]
 
     def vector(self, position: int) -> fmpz_mat:
         """Return a copy of one vector, as r x n integers."""
@@ -109,6 +111,7 @@ class CoefficientVectors(Vectors):
             # Generators are in echelon form from the end, so a few columns usually show the rank.
             width = len(positions) + tuning.WINDOW_SPARE_COLUMNS
             last_columns = conversion.take_rows(self.coefficients[0], positions, width)
+            check_memory(_RANK_BYTES * len(positions) * width)
             if exact.rank(nmod_mat(last_columns, _RANK_PRIME)) == len(positions):
                 return True
         rows = [conversion.take_rows(coefficient, positions) for coefficient in self.coefficients]

@@ -68,7 +68,7 @@ class GaloisOperator(ResidueOperator):
             Placement(chain._replace(generator=chain.vector.transpose()), positions)
             for chain, positions in placements
         ]
-        rows = fmpz_mat(vectors.count, self.n * r)
+        rows = conversion.zeros(vectors.count, self.n * r)
         closed = evaluate_in_kernel(
             multiplier, multiplier.ring, in_ring_order, tables, [rows], count_steps
         )

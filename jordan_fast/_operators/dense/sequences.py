@@ -49,7 +49,7 @@ class ExactSequences:
         ring = self._ring
         for first_step in range(0, steps, tuning.STRETCH_STEPS):
             count = min(tuning.STRETCH_STEPS, steps - first_step) + 1
-            rows = fmpz_mat(count, start.ncols())
+            rows = conversion.zeros(count, start.ncols())
             # A sequence is one level of a chain of x^count, whose lower coefficients are zero.
             power_of_x = ring.vector(fmpz_mat(1, count))
             evaluator = ChainEvaluator(
