@@ -12,7 +12,11 @@ def eigenvectors(
     lu: SparseLU, shifted: Columns, degree: int, order: NDArray[np.integer]
 ) -> Columns: ...
 def climb(
-    lu: SparseLU, multiples: Multiples, level: Columns, generators: Columns, steps: NDArray[np.integer]
+    lu: SparseLU,
+    multiples: Multiples,
+    level: Columns,
+    generators: Columns,
+    steps: NDArray[np.integer],
 ) -> list[int]: ...
 def echelon_generators(
     lu: SparseLU,

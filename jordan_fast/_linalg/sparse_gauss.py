@@ -149,7 +149,7 @@ class Elimination:
     The rows and columns that are left without a pivot hold the Schur complement, which is dense.
     """
 
-    def __init__(self, matrix: Sparse, width: int | None = None) -> None:
+    def __init__(self, matrix: Sparse) -> None:
         self._field = matrix.field
         # The columns that have no pivot; and for each such row, the columns that are nonzero in it.
         self._columns = {j: Column(entries, {}) for j, entries in enumerate(_columns_of(matrix))}

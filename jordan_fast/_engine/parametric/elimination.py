@@ -8,7 +8,6 @@ If not, v generates a chain, and stays in the factors as a column.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -23,40 +22,21 @@ from jordan_fast._domains.functions.points import Point, points
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.sparse import SparseChains
 from jordan_fast._engine.parametric.spaces import Unlucky, generators_in
-from jordan_fast._engine.solver import Job, SparseSolver
+from jordan_fast._engine.solver import Job
 from jordan_fast._linalg.gauss import Pivoting
 from jordan_fast._linalg.primary import PrimaryComponent
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.sparse_gauss import SparseLU, as_dictionaries, from_columns
 from jordan_fast._linalg.types import Poly, Scalar
-from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._operators.sparse.chains import evaluate_component, polynomial_at
 from jordan_fast._operators.sparse.images import generic_order
-from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import Convention
 from jordan_fast._runtime.time_limits import checkpoint
 
 Vector = dict[int, Scalar]  # its nonzeros; a constant is a plain fraction, which is far quicker
 
 _POINTS = 4  # how many are tried; each is unlucky with a probability near 2^-50
-
-
-class FormulaEliminationSolver(SparseSolver):
-    name, takes, least_rows = "formula elimination", ParametricOperator, 0
-
-    def serves(self, job: Job) -> bool:
-        # A rank at a point says nothing of generators that may hide a relation.
-        is_plain = isinstance(job.field, FunctionField) and not job.field.opaque_generators
-        return is_plain and job.request.given is not None
-
-    def cost(self, job: Job) -> float:
-        if job.convention is Convention.ANY or job.is_sparse:
-            return tuning.FORMULA_SECONDS * job.n**2
-        return math.inf
-
-    def candidates(self, job: Job) -> Iterator[Candidate]:
-        return candidates(job)
 
 
 def candidates(job: Job) -> Iterator[Candidate]:

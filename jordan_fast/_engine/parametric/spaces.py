@@ -9,7 +9,7 @@ is tested at one point modulo a prime, which costs nothing beside the formulas.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from flint import nmod
 
@@ -25,14 +25,6 @@ from jordan_fast._runtime.time_limits import checkpoint
 
 class Unlucky(Exception):
     """The point is a special one, at which a rank falls. Another must be tried."""
-
-
-class Span(gauss.LU[nmod]):
-    def __init__(self, point: Point, width: int) -> None:
-        super().__init__()
-
-    def add(self, rows: Sequence[Sequence[nmod]]) -> bool:
-        return self.extend(rows)
 
 
 def generators_in(

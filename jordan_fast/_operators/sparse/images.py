@@ -97,10 +97,6 @@ def rings(characteristic: int, denominator: int, seed: int) -> Iterator[Ring]:
         yield LanesRing(batch, seed + batch[0])
 
 
-def primes_from(denominator: int, seed: int) -> Iterator[int]:
-    return seeded_primes(seed, denominator)
-
-
 def new_lu(ring: Ring, row_order: Indices) -> SparseLU:
     """Return an empty LU that takes its pivots in this order of rows where it can."""
     return SparseLU(ring, np.argsort(row_order), MAX_FILL)
