@@ -21,6 +21,8 @@ from jordan_fast._values.numpy_table import Argument, Numbers, argument_of
 
 Objects = NDArray[np.object_]
 
+_PLAIN = np.empty(0)
+
 
 class Served:
     """The base of the values that NumPy's functions take."""
@@ -51,7 +53,11 @@ class Served:
         arguments: Sequence[object],
         keywords: Mapping[str, object],
     ) -> object:
-        return served(function, function.__name__, arguments, keywords)
+        def undispatched(*arguments: object, **keywords: object) -> object:
+            # Or `hstack` would find our scalars in the plain array, and come back here for ever.
+            return _PLAIN.__array_function__(function, (np.ndarray,), arguments, keywords)
+
+        return served(undispatched, function.__name__, arguments, keywords)
 
 
 class _Array(Wrapper, np.ndarray):

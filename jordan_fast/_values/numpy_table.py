@@ -88,7 +88,7 @@ _ALSO_EXACT = {
     Numbers.COMPLEX: _names("conjugate"),
     Numbers.FORMULAS: _names("absolute average conjugate mean"),
     Numbers.RESIDUES: _names(""),
-    Numbers.GALOIS: _names(""),
+    Numbers.GALOIS: _names("clip iscomplex ix_ lexsort nan_to_num real_if_close"),
 }
 
 

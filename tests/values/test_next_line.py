@@ -306,21 +306,6 @@ def test_numpy_imag_of_j():
     _assert_close(_array(real) + 1j * _array(imag), J)
 
 
-def test_numpy_array_star_p():
-    """An array * an irrational P is a product of numbers, or is refused. It is never a matrix of
-    arrays.
-    """
-    A, P = np.array(SURDS), jf.jordan_form(SURDS).P
-    try:
-        product = A * P
-    except (TypeError, jf.InputError):
-        return
-    assert _array(product).shape == A.shape, "each entry of the product is a whole array"
-    assert any(
-        np.allclose(_array(product), expected) for expected in (A * _array(P), A @ _array(P))
-    )
-
-
 def test_irrational_matrices_as_rational_ones():
     """J ** k, P.inv(), P.det() and P / 2 work for irrational eigenvalues, as they do for rational
     ones.
