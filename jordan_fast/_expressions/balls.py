@@ -62,13 +62,19 @@ def ordered_roots(coefficients: list[acb], bits: int) -> list[acb]:
         found = acb_poly(coefficients).roots(tol=arb(2) ** (-bits // 2), maxprec=4 * bits)
     except ValueError:
         return [acb(arb("nan"), arb("nan"))] * (len(coefficients) - 1)
-    size = max(float(root.abs_upper()) for root in found) or 1.0
+    return [found[place] for place in root_order(found)]
 
-    def key(root: acb) -> tuple[bool, float, float, float]:
+
+def root_order(enclosures: list[acb]) -> list[int]:
+    """Return the places of the roots in order: real ones ascend, and pairs follow by real part."""
+    size = max(float(root.abs_upper()) for root in enclosures) or 1.0
+
+    def key(place: int) -> tuple[bool, float, float, float]:
+        root = enclosures[place]
         real, imaginary = (round(float(part) / size, 13) for part in (root.real, root.imag))
         return not root.imag.contains(0), real, abs(imaginary), imaginary
 
-    return sorted(found, key=key)
+    return sorted(range(len(enclosures)), key=key)
 
 
 def to_complex(enclosure: acb) -> complex:

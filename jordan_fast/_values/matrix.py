@@ -317,7 +317,10 @@ class Matrix(Wrapper, numpy_calls.Served):
         result = Matrix._of(stored, axes, max(self._manner, operand.manner))
         if operand.is_vector and not is_sum:
             return result._as_exact_array().ravel()
-        return result.to_sympy() if is_sympy_matrix(other) else result
+        is_in_an_entry_field = (
+            storage.field_of(stored) == result._domain.finite
+        )  # SymPy can keep it
+        return result.to_sympy() if is_sympy_matrix(other) and is_in_an_entry_field else result
 
     def _with_floats(self, name: str, array: Array, is_reflected: bool) -> Array:
         """Apply an operator in floating point, since the other operand is not exact."""
@@ -587,9 +590,14 @@ class Matrix(Wrapper, numpy_calls.Served):
         matrix = self.to_sympy()
         return matrix if self._domain.finite else matrix.as_immutable()
 
-    def _latex(self, printer: object) -> str:
-        matrix = sympy_trees.matrix_to_sympy(storage.dense(self._plain))
-        return str(sympy_trees.load_sympy().latex(matrix))
+    def _printed(self, printer: sympy.printing.printer.Printer) -> object:
+        return printer._print(sympy_trees.matrix_to_sympy(storage.dense(self._plain)))
+
+    _latex = _pretty = _sympystr = _printed  # SymPy's printers ask for these
+
+    def diff(self, *symbols: object, **options: object) -> sympy.Matrix:
+        """Return the derivative in SymPy, as `sympy.diff` does."""
+        return self.to_sympy().diff(*symbols, **options)
 
     def _repr_latex_(self) -> str:
         field = self._domain.finite
@@ -602,5 +610,5 @@ class Matrix(Wrapper, numpy_calls.Served):
 def _is_whole(number: object) -> bool:
     """Tell whether an exponent is an integer. A residue or a float is none."""
     if isinstance(number, Scalar):
-        return number._domain.can_be_rounded and number.is_real and number == int(number)
+        return number._domain.can_be_rounded and not number.imag and number == int(number)
     return isinstance(number, SupportsIndex) or getattr(number, "denominator", None) == 1

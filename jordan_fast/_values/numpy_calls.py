@@ -17,7 +17,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from jordan_fast._input.wrappers import Wrapper
 from jordan_fast._values.domain import Domain
-from jordan_fast._values.numpy_table import Argument, Numbers, argument_of
+from jordan_fast._values.numpy_table import OF_POLYNOMIALS, Argument, Numbers, argument_of
 
 Objects = NDArray[np.object_]
 
@@ -44,6 +44,8 @@ class Served:
     def __array_ufunc__(
         self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object
     ) -> object:
+        if method == "at" and not isinstance(inputs[0], np.ndarray):  # it ignores "read-only"
+            raise _no_writing()
         return served(getattr(ufunc, method), ufunc.__name__, inputs, keywords)
 
     def __array_function__(
@@ -53,11 +55,44 @@ class Served:
         arguments: Sequence[object],
         keywords: Mapping[str, object],
     ) -> object:
+        for argument in arguments:  # `roots` asks a polynomial's coefficients, and not itself
+            if isinstance(argument, Coefficients):
+                return argument.__array_function__(function, types, arguments, keywords)
+
         def undispatched(*arguments: object, **keywords: object) -> object:
             # Or `hstack` would find our scalars in the plain array, and come back here for ever.
             return _PLAIN.__array_function__(function, (np.ndarray,), arguments, keywords)
 
         return served(undispatched, function.__name__, arguments, keywords)
+
+
+class Coefficients:
+    """The base of our polynomials. NumPy's `roots` wants the highest power first."""
+
+    __slots__ = ()
+
+    def _constant_first(self) -> Sequence[object]:
+        raise NotImplementedError
+
+    def __array_function__(
+        self,
+        function: Callable[..., object],
+        types: object,
+        arguments: Sequence[object],
+        keywords: Mapping[str, object],
+    ) -> object:
+        if function.__name__ not in OF_POLYNOMIALS:
+            raise TypeError(
+                f"NumPy's {function.__name__} does not take a polynomial; give it coeffs(), which "
+                "starts from the constant term, or coeffs()[::-1]"
+            )
+        arrays = [
+            np.array(x._constant_first()[::-1], object).view(ExactArray)
+            if isinstance(x, Coefficients)
+            else x
+            for x in arguments
+        ]
+        return function(*arrays, **keywords)
 
 
 class _Array(Wrapper, np.ndarray):

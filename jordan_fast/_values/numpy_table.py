@@ -83,6 +83,7 @@ _NUMERICAL = _names("""
 
     fft fft2 fftn hfft ifft ifft2 ifftn ihfft irfft irfft2 irfftn rfft rfft2 rfftn
 """)
+OF_POLYNOMIALS = _names("polyadd polyder polydiv polyint polymul polysub polyval roots")
 _ALSO_EXACT = {
     Numbers.RATIONAL: _OF_ORDERED_NUMBERS | _OF_FRACTIONS,
     Numbers.COMPLEX: _names("conjugate"),

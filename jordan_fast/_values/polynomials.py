@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import copy
 import operator
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, TypeVar, cast, overload
 
@@ -22,13 +22,12 @@ from jordan_fast._linalg import types as core
 from jordan_fast._notation.sympy_trees import (
     is_sympy_expression,
     is_sympy_matrix,
-    load_sympy,
     node_to_sympy,
 )
 from jordan_fast._notation.typesetting import polynomial_latex
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.matrix import Matrix
-from jordan_fast._values.numpy_calls import ExactArray
+from jordan_fast._values.numpy_calls import Coefficients
 from jordan_fast._values.operands import read_operand
 from jordan_fast._values.scalar import Exact, Scalar, is_number
 
@@ -39,7 +38,6 @@ Point = TypeVar("Point")
 
 _FLINT_POLYNOMIALS = (flint.fmpq_poly, flint.nmod_poly, flint.fmpz_mod_poly, flint.fq_default_poly)
 _FLINT_ELEMENTS = (flint.fmpq, flint.nmod, flint.fmpz_mod, flint.fq_default)
-_OF_COEFFICIENTS = ("roots", "polyval", "polyder", "polyint", "polyadd", "polysub", "polymul")
 
 
 def wrapped_result(result: object) -> object:
@@ -71,7 +69,7 @@ def _forwarded(name: str) -> Callable[..., object]:
     return method
 
 
-class AnyPolynomial(Wrapper):
+class AnyPolynomial(Wrapper, Coefficients):
     """A polynomial in x has the methods of python-flint's `fmpq_poly`, whatever its field."""
 
     __slots__ = ()
@@ -112,6 +110,9 @@ class AnyPolynomial(Wrapper):
 
     def __neg__(self) -> AnyPolynomial:
         return AnyPolynomial._of(-self._plain)
+
+    def __rsub__(self, other: int | Fraction) -> AnyPolynomial:
+        return -self + other
 
     def __getitem__(self, power: int) -> Scalar:
         return Scalar._of(self._coefficient(power))
@@ -200,31 +201,16 @@ class AnyPolynomial(Wrapper):
     def _sympy_(self) -> sympy.Expr | sympy.Poly:
         return self.to_sympy()
 
-    def _latex(self, printer: object) -> str:
-        return str(load_sympy().latex(self.to_sympy().as_expr()))
+    def _printed(self, printer: sympy.printing.printer.Printer) -> object:
+        return printer._print(self.to_sympy().as_expr())
+
+    _latex = _pretty = _sympystr = _printed  # SymPy's printers ask for these
 
     def _repr_latex_(self) -> str:
         return polynomial_latex(self._plain)
 
-    def __array_function__(
-        self,
-        function: Callable[..., object],
-        types: object,
-        arguments: Sequence[object],
-        keywords: Mapping[str, object],
-    ) -> object:
-        if function.__name__ not in _OF_COEFFICIENTS:
-            raise TypeError(
-                f"NumPy's {function.__name__} does not take a polynomial; give it coeffs(), which "
-                "starts from the constant term, or coeffs()[::-1]"
-            )
-        arrays = [
-            np.array(x.coeffs()[::-1], object).view(ExactArray)
-            if isinstance(x, AnyPolynomial)
-            else x
-            for x in arguments
-        ]
-        return function(*arrays, **keywords)
+    def _constant_first(self) -> list[Scalar]:
+        return self.coeffs()
 
     def __reduce__(self) -> tuple[object, ...]:
         return AnyPolynomial._of, (self._plain,)

@@ -32,7 +32,7 @@ from jordan_fast._input.wrappers import Wrapper
 from jordan_fast._linalg import types as core
 from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.mixed_sums import sum_of_two
-from jordan_fast._notation.sympy_trees import is_sympy_expression, load_sympy, to_sympy
+from jordan_fast._notation.sympy_trees import is_sympy_expression, is_sympy_matrix, to_sympy
 from jordan_fast._notation.typesetting import formatted, number_latex
 from jordan_fast._values import numpy_calls
 from jordan_fast._values.domain import COMPLEX, Domain
@@ -166,9 +166,13 @@ class Scalar(Wrapper, numpy_calls.Served):
             return getattr(operator, name)(*((theirs, ours) if is_reflected else (ours, theirs)))
 
         domain = self._domain
-        if is_sympy_expression(other):
+        if is_sympy_expression(other) or is_sympy_matrix(other):
             if domain.finite is None:
                 return in_python(self.to_sympy(), other)
+            if is_sympy_matrix(other):
+                if hasattr(other, "_finite_field"):  # one that we returned, which has the rest
+                    return NotImplemented
+                raise TypeError("SymPy's matrix would forget the finite field; use one of ours")
         elif isinstance(other, np.ndarray) and other.ndim:
             array = self._exact_array(other)
             if array is None:
@@ -331,8 +335,10 @@ class Scalar(Wrapper, numpy_calls.Served):
     def _sympy_(self) -> sympy.Expr:
         return self.to_sympy()
 
-    def _latex(self, printer: object) -> str:
-        return str(load_sympy().latex(self.to_sympy()))
+    def _printed(self, printer: sympy.printing.printer.Printer) -> object:
+        return printer._print(self.to_sympy())
+
+    _latex = _pretty = _sympystr = _printed  # SymPy's printers ask for these
 
     def _exact_array(self, array: NDArray[np.generic]) -> NDArray[np.object_] | None:
         """Read an array beside this number, or return None if it holds rounded floats."""

@@ -57,7 +57,7 @@ class RationalNumber(Scalar, fmpq):  # type: ignore[misc]
         return Scalar.__eq__(self, other)
 
     def __bool__(self) -> bool:
-        return not self.is_zero()
+        return self.p != 0
 
     __hash__, __round__ = fmpq.__hash__, fmpq.__round__  # type: ignore[assignment]
 

@@ -7,15 +7,22 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from jordan_fast import InputError
 from jordan_fast._domains.functions.elements import Formula
+from jordan_fast._domains.functions.extension import AlgebraicFunction
 from jordan_fast._domains.functions.field import in_one_field
+from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._expressions import tree
+from jordan_fast._expressions.balls import root_order
 from jordan_fast._expressions.tree import Node
 from jordan_fast._input.decimals import Floats
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.mixed_sums import lowered
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._values.domain import Domain
 
 if TYPE_CHECKING:
     import sympy
+
+_ORDERING_BITS = 128
 
 Substitution: TypeAlias = (
     "Mapping[str, object] | Mapping[sympy.Symbol, object] | Iterable[tuple[Hashable, object]]"
@@ -54,6 +61,36 @@ def substituted_element(element: Scalar, values: Mapping[Node, Node]) -> Scalar:
     if not (values and isinstance(element, Formula)):
         return element
     try:
+        if isinstance(element, AlgebraicFunction) and element._field.degree > 2:
+            return _at_a_numbered_root(element, values)
         return in_one_field([tree.substituted(element._node(), values)])[1][0]
     except InputError as error:
-        raise error.at("it is not defined at these values") from None
+        raise error.at("at these values") from None
+
+
+def _at_a_numbered_root(element: AlgebraicFunction, values: Mapping[Node, Node]) -> Scalar:
+    """Substitute into a polynomial in a root that has no formula, and is known by its number."""
+    extension = element._field
+    formulas = [*element.coeffs(), *extension.modulus.coeffs()]
+    field, images = in_one_field([tree.substituted(tree.node_of(x), values) for x in formulas])
+    coefficients, modulus = images[: extension.degree], field.poly(images[extension.degree :])
+    factors = field.factor(modulus)
+    if isinstance(field, CoordinateField):
+        roots = [
+            root
+            for factor, multiplicity in factors
+            for root in field.complex_roots(factor, factor.degree()) * multiplicity
+        ]
+        root = roots[root_order([ball(x, _ORDERING_BITS) for x in roots])[extension.index]]
+    elif factors[0][0] == modulus:
+        narrower = field.adjoin(modulus)
+        root = narrower.conjugate(narrower.generator, extension.index)
+    else:
+        raise InputError(
+            "the polynomial of a numbered root factors, and the other parameters decide which "
+            "factor has that root; give them values too, or use the result's at()"
+        )
+    value = field(0)
+    for coefficient in reversed(coefficients):
+        value = root * value + coefficient
+    return lowered(value)

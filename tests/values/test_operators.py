@@ -51,7 +51,8 @@ def test_a_matrix_and_any_table(kind):
             results += [] if isinstance(table, np.ndarray) else [(table * M, Y @ X)]
         for ours, expected in results:
             assert judge.agrees(ours, expected), name
-            assert isinstance(ours, sympy.MatrixBase if name == "SymPy" else jf.Matrix), name
+            is_sympy = name == "SymPy" and kind != "roots over GF(7)"
+            assert isinstance(ours, sympy.MatrixBase if is_sympy else jf.Matrix), name
         assert M != table and (M - M) + table == table, name
 
 
@@ -210,7 +211,7 @@ def test_values_for_parameters():
         assert np.allclose(np.array(sympy.Matrix(A).subs(values), float) @ P, P @ J)
         assert form.J.subs(a, 2).subs([("b", "1/2"), (c, 1)]) == form.J.subs(values)
         assert [x.subs(values) for x in form.eigenvalues] == list(form.J.subs(values).diagonal())
-    with pytest.raises(jf.InputError, match="not defined"):
+    with pytest.raises(jf.InputError, match="divides by zero"):
         jf.jordan_form([[1 / a]]).J.subs(a, 0)
     with pytest.raises(jf.InputError, match="not a parameter"):
         form.J.subs(a * b, 1)
