@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import copy
 import operator
+import sys
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, TypeVar, cast, overload
@@ -123,6 +124,11 @@ class AnyPolynomial(Wrapper, Coefficients):
         return cast(core.Scalar, base.__getitem__(self, power))  # type: ignore[index]
 
     def __iter__(self) -> Iterator[Scalar]:
+        if sys._getframe(1).f_globals.get("__name__", "").startswith(("sympy.", "mpmath.")):
+            raise TypeError(
+                "a polynomial is no list to SymPy or mpmath, which would read it from the wrong "
+                "end; give to_sympy(), or coeffs(), which starts from the constant term"
+            )
         return iter(self.coeffs())
 
     def __len__(self) -> int:
@@ -157,7 +163,8 @@ class AnyPolynomial(Wrapper, Coefficients):
             plain = cast(Callable[[object], object], self._plain)
             return wrapped_result(plain(unwrapped(point)))
         if isinstance(point, flint.arb | flint.acb):
-            return cast(Callable[[object], object], self._plain)(point)
+            precision = flint.ctx.prec
+            return self._by_horner(point, 1, operator.mul, lambda c: c.enclosure(precision))
         if is_sympy_expression(point) and point.free_symbols and self._domain.finite is not None:
             symbolic = self.to_sympy()
             if not symbolic.is_Poly:

@@ -1,11 +1,16 @@
-"""What a type checker sees: ours in the package, and a user's outside it."""
+"""What a user's type checker sees."""
 
+import doctest
 import re
 import subprocess
 import sys
+from collections import defaultdict
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 PROGRAM = """\
 from fractions import Fraction
@@ -15,10 +20,9 @@ import flint
 import numpy as np
 
 import jordan_fast as jf
-from jordan_fast._linalg.types import Matrix, Poly, Scalar
 
 
-def misspelt(x: Scalar, f: Poly, m: Matrix) -> None:
+def misspelt(x: jf.Scalar, f: jf.Polynomial, m: jf.Matrix) -> None:
     x.numerater  # error
     f.degre()  # error
     m.nrow()  # error
@@ -46,10 +50,41 @@ jf.explain(A).steps[0].titel  # error
 """
 
 
-def test_mypy_catches_each_mistake_and_nothing_else(tmp_path):
-    (tmp_path / "program.py").write_text(PROGRAM)
-    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", tmp_path / "program.py"]
-    report = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
-    flagged = {int(line) for line in re.findall(r"program\.py:(\d+): error", report)}
-    lines = enumerate(PROGRAM.splitlines(), 1)
-    assert flagged == {number for number, line in lines if line.endswith("# error")}, report
+def as_a_script(page):
+    """Return a page's examples as one script, in which each stands on its own line."""
+    lines = [""] * (page.read_text().count("\n") + 1)
+    for example in doctest.DocTestParser().get_examples(page.read_text().replace("```", "")):
+        if example.exc_msg is None:  # one that shows an error may well be ill typed
+            source = example.source.splitlines()
+            lines[example.lineno : example.lineno + len(source)] = source
+    return "\n".join(lines)
+
+
+@pytest.fixture(scope="module")
+def errors(tmp_path_factory):
+    """Run mypy once, with the settings that a user has, and list its errors by file."""
+    folder = tmp_path_factory.mktemp("scripts")
+    (folder / "program.py").write_text(PROGRAM)
+    for page in PAGES:
+        (folder / f"{script_name(page)}.py").write_text(as_a_script(page))
+    command = [sys.executable, "-m", "mypy", "--config-file=", "--ignore-missing-imports"]
+    command += ["--follow-imports=silent", "--cache-dir=.mypy_cache/user", *folder.glob("*.py")]
+    run = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert run.returncode == 1, run.stdout + run.stderr  # the program has its mistakes
+    by_file = defaultdict(list)
+    for name, line, message in re.findall(r"(\w+)\.py:(\d+): error: (.*)", run.stdout):
+        by_file[name].append((int(line), message))
+    return by_file
+
+
+def script_name(page):
+    return "page_" + page.stem.replace("-", "_")
+
+
+def test_the_types_are_true(errors):
+    """mypy passes every example of the manual, and catches each mistake of the program."""
+    assert {
+        page.name: errors[script_name(page)] for page in PAGES if errors[script_name(page)]
+    } == {}
+    mistakes = {k for k, line in enumerate(PROGRAM.splitlines(), 1) if line.endswith("# error")}
+    assert {line for line, _ in errors["program"]} == mistakes, errors["program"]

@@ -361,3 +361,51 @@ def test_explain_keeps_vectors_small():
     assert P.det() != 0 and sympy.Matrix(A) * P == P * J
     largest = max(max(abs(entry.p), entry.q) for entry in P)
     assert largest <= 30, f"P has the entry {largest}"
+
+
+def test_a_residual_is_zero_over_every_kind_of_eigenvalue():
+    for rows in (DEFECTIVE, SURDS, SPIRAL, PLANT):
+        A, (P, J) = np.array(rows), jf.jordan_form(rows)
+        assert np.all(A @ P - P @ J == 0) and (A @ P == P @ J).all() and (A @ P != J @ P).any()
+        assert abs(A @ P - P @ J).max() == 0 and [len(row) for row in A @ P] == [len(A)] * len(A)
+
+
+def test_a_matrix_typed_in_decimals_is_exact_as_an_operand_too():
+    A = np.array([[0.7, 0.3], [0.1, 0.9]])
+    P, J = jf.jordan_form(A)
+    assert A @ P == P @ J and np.asarray(A @ P).dtype == float
+
+
+def test_sympy_typesets_and_simplifies_a_matrix():
+    for A in (DEFECTIVE, SURDS):
+        P, J = jf.jordan_form(A)
+        assert r"\begin{" in sympy.latex(J) and sympy.latex(J[0, 0]) in sympy.latex(J)
+        assert sympy.simplify(P * J * P.inv()) == sympy.Matrix(A)
+
+
+def test_a_matrix_with_parameters_is_lambdified():
+    J = jf.jordan_form([[0, 1], [-a, -b]]).J
+    _assert_close(sympy.lambdify((a, b), J)(2, 3), np.diag([-2, -1]))
+
+
+def test_every_eigenvalue_has_the_same_methods():
+    for eigenvalue in jf.jordan_form([[2, 1, 0], [1, 0, 1], [0, 0, 3]]).eigenvalues:
+        assert eigenvalue.minpoly(eigenvalue) == 0 and eigenvalue == eigenvalue.to_sympy()
+        assert eigenvalue.enclosure(80).rel_accuracy_bits() >= 80
+        assert eigenvalue.sqrt() ** 2 == eigenvalue and eigenvalue.index in (0, 1)
+
+
+def test_a_sum_of_a_basis():
+    X = sum(c * Y for c, Y in enumerate(jf.centralizer(DEFECTIVE)))
+    assert X and X @ DEFECTIVE == DEFECTIVE @ X and len(X) == 4
+
+
+def test_every_result_that_holds_matrices_goes_to_sympy():
+    A, B = sympy.Matrix(DEFECTIVE), sympy.diag(1, 1, 0, 1)
+    for result in (jf.jordan_form(A), jf.frobenius_form(A), jf.jordan_chains(A), jf.explain(A)):
+        P, J = result.to_sympy()
+        assert A * P == P * J
+    P, (F,) = jf.joint_form([A]).to_sympy()
+    S, T = (pencil := jf.kronecker_form(A, B)).to_sympy()
+    assert A * P == P * F and S * A * T == pencil.A
+    assert all(A * X == X * A for X in jf.centralizer(A).to_sympy())

@@ -61,7 +61,7 @@ def samples():
 
 
 def _number(x):
-    """Return an element of a finite field as `galois` numbers it, and any other value as a complex."""
+    """Return an element of a finite field as `galois` numbers it, and any other as a complex."""
     if hasattr(x, "to_list"):
         return sum(int(c) << k for k, c in enumerate(x.to_list()))
     return int(x) if type(x).__name__ in ("nmod", "fmpz_mod") else complex(x)

@@ -1,11 +1,11 @@
 """A polynomial that we return can be called, hashed and computed with, over every field."""
 
-import operator
 import pickle
 from collections import Counter
 from fractions import Fraction
 
 import flint
+import mpmath
 import numpy as np
 import pytest
 import sympy
@@ -68,7 +68,13 @@ def test_it_is_never_read_from_the_wrong_end(A):
     form = jf.jordan_form(A)
     f, roots = form.charpoly, [complex(root) for root in form.eigenvalues]
     assert np.allclose(np.sort_complex(np.roots(f)), np.sort_complex(roots))
-    assert np.polyval(f, 5) == f(5) and operator.eq(sympy.roots(f, x), dict(form.eigenvalues))
-    for refused in (np.poly1d, np.atleast_1d, lambda f: np.convolve(f, f)):
+    assert np.polyval(f, 5) == f(5) and form.eigenvalues == sympy.roots(f, x)
+    for refused in (
+        np.poly1d,
+        np.atleast_1d,
+        mpmath.polyroots,
+        sympy.Array,
+        lambda f: np.convolve(f, f),
+    ):
         with pytest.raises(TypeError, match="constant term"):
             refused(f)

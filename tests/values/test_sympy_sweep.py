@@ -21,6 +21,8 @@ NOT_ABOUT_VALUES = """
     group take filldedent textplot TableForm interactive assuming register_ remove_ evaluate
     Symbol Dummy Wild Function Atom Basic Options Printer Handler
 """.split()
+# These rewrite or wrap their argument, so equal values may come out in unlike shapes.
+REWRITING = "cse gcd_terms terms_gcd ilex igrlex arity Expr Set refine block_collapse".split()
 VALUES = {
     "rational matrix": lambda: jf.jordan_form([[5, 4], [-1, 1]]).P / 3,
     "matrix of surds": lambda: jf.jordan_form([[1, 1], [1, 0]]).J,
@@ -36,7 +38,8 @@ FUNCTIONS = {
     name: function
     for name in sympy.__all__
     if callable(function := getattr(sympy, name))
-    and not inspect.ismodule(function)
+    and not (isinstance(function, type) and issubclass(function, BaseException))
+    and name not in REWRITING
     and not any(word in name for word in NOT_ABOUT_VALUES)
 }
 
