@@ -1,5 +1,12 @@
-"""This module holds a field with one root of an irreducible polynomial adjoined, and the arithmetic
-in it.
+"""A simple extension K[t] / (f), for a monic irreducible f over any field K, and its elements.
+
+An element is a polynomial in t of lower degree than f. Products are reduced modulo f, and an
+inverse comes from the extended gcd with f. Over Q with f = t^2 + 1:
+
+    (1 + t) (1 - t) = 1 - t^2 = 2,    and so    1 / (1 + t) = (1 - t) / 2.
+
+Number fields, the fields of eigenvalues over GF(q) and those over parameters all build on this. K
+may itself be an extension.
 """
 
 from __future__ import annotations
@@ -7,7 +14,7 @@ from __future__ import annotations
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import Protocol, Self, TypeVar, cast
+from typing import Protocol, Self, TypeVar
 
 from jordan_fast._linalg.arithmetic import power
 from jordan_fast._linalg.field import Extension, Field
@@ -20,13 +27,13 @@ T = TypeVar("T")
 
 
 class Operation(Protocol):
-    """An operation is one of `operator`'s, on two values of any one kind."""
+    """A binary function of the `operator` module, on two values of any one kind."""
 
     def __call__(self, first: T, second: T, /) -> T: ...
 
 
 class Element(AtARoot, ABC):
-    """An Element lies in an extension field. Subclasses hold it, and do the four operations."""
+    """An element of an extension. A subclass stores it in `_value`, and does its arithmetic."""
 
     __slots__ = ("_field", "_value")
     _field: SimpleExtension
@@ -36,7 +43,8 @@ class Element(AtARoot, ABC):
         """Return the sum, difference or product with an element of the same field."""
 
     @abstractmethod
-    def _inverse(self) -> Self: ...
+    def _inverse(self) -> Self:
+        """Return 1 / self, for an element that is not zero."""
 
     def coeffs(self) -> list[Scalar]:
         """Return the coefficients of 1, t, t^2, ..., where t generates this number's field."""
@@ -45,9 +53,10 @@ class Element(AtARoot, ABC):
     def _apply(self, operation: Operation, other: Scalar | int) -> Scalar:
         if not self._field.holds(other):
             return self._apply_across_fields(operation, other)
-        return self._combine(operation, cast(Self, self._field(other)))
+        return self._combine(operation, self._field(other))
 
     def _apply_across_fields(self, operation: Operation, other: Scalar | int) -> Scalar:
+        """Return the result with a value of another field. Subclasses may find a field for both."""
         return NotImplemented  # type: ignore[no-any-return]
 
     def __add__(self, other: Scalar | int) -> Scalar:
@@ -69,7 +78,10 @@ class Element(AtARoot, ABC):
     def __neg__(self) -> Self: ...
 
     def __truediv__(self, other: Scalar | int) -> Scalar:
-        return self * (1 / cast(Scalar, self._field(other) if self._field.holds(other) else other))
+        # An integer goes into the field first, or its reciprocal would be a float.
+        if isinstance(other, int) or self._field.holds(other):
+            other = self._field(other)
+        return self * (1 / other)
 
     def __rtruediv__(self, other: Scalar | int) -> Scalar:
         if not self:
@@ -87,7 +99,7 @@ class Element(AtARoot, ABC):
 
 
 class Residue(Element):
-    """A Residue is an element that is held as its polynomial."""
+    """An element that is stored as its polynomial in t, over the base field."""
 
     __slots__ = ()
     _value: Poly
@@ -100,19 +112,21 @@ class Residue(Element):
         return self._value
 
     def _combine(self, operation: Operation, other: Self) -> Self:
-        result = operation(self._value, other._value)
-        field = self._field
-        return type(self)(field, result % field.modulus if operation is operator.mul else result)
+        poly = operation(self._value, other._value)
+        if operation is operator.mul:
+            poly %= self._field.modulus
+        return type(self)(self._field, poly)
 
     def _inverse(self) -> Self:
-        return type(self)(self._field, self._value.xgcd(self._field.modulus)[1])
+        _, cofactor, _ = self._value.xgcd(self._field.modulus)  # the gcd is 1
+        return type(self)(self._field, cofactor)
 
     def __neg__(self) -> Self:
         return type(self)(self._field, -self._value)
 
 
 class SimpleExtension(Extension):
-    """A simple extension builds its polynomials and matrices on those of its base."""
+    """The field base[t] / modulus. Its matrices are built on those of its base."""
 
     def __init__(self, base: Field, modulus: Poly) -> None:
         self.base, self.modulus = base, modulus
@@ -151,10 +165,7 @@ class SimpleExtension(Extension):
     ) -> FieldMatrix:
         if not entries:
             return FieldMatrix(self, [self.base.matrix(rows, columns) for _ in range(self.degree)])
-        coefficients = zip(*map(self.coordinates, entries), strict=True)
-        return FieldMatrix(
-            self, [self.base.matrix(rows, columns, coefficient) for coefficient in coefficients]
-        )
+        return FieldMatrix.of_entries(self, rows, columns, entries)
 
     def lift(self, matrix: Matrix) -> FieldMatrix:
         """Return a matrix over the base, as one over this field."""
@@ -163,4 +174,5 @@ class SimpleExtension(Extension):
     def has_independent_rows(self, matrix: Matrix) -> bool:
         if matrix.nrows() == 1:
             return any(matrix.entries())
+        # The rank over the base is `degree` times the rank here, and the base may be quicker.
         return self.base.has_independent_rows(FieldMatrix.of(matrix).over_base())

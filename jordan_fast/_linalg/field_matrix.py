@@ -1,28 +1,35 @@
-"""This module holds matrices over an extension field, as one matrix over its base for each
-coordinate.
+"""A matrix over an extension K(t) of degree r, stored as r matrices over K.
+
+M is the sum of t^k M_k, so python-flint does the work, and no entry becomes a Python object. A
+product is one of polynomials in t. To eliminate, M is written as the same linear map over K, with r
+times as many rows and columns. Over Q(i), for M = X + i Y, that is
+
+    | X  -Y |
+    | Y   X |
 """
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
-from itertools import accumulate, product
-from typing import TypeGuard, TypeVar, cast
+from itertools import product
+from typing import TypeGuard, TypeVar, overload
 
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import put, scaled
-from jordan_fast._linalg.dense import OneFieldMatrix, copy_of, is_matrix
-from jordan_fast._linalg.field import Extension
+from jordan_fast._linalg.dense import DenseMatrix, OneFieldMatrix, copy_of, is_matrix
+from jordan_fast._linalg.field import Extension, Field, Piece
 from jordan_fast._linalg.types import Matrix, Readable, Scalar
 from jordan_fast._runtime.time_limits import checkpoint
 
 T = TypeVar("T")
 _ENTRY_COST = 8  # of a product of two entries, in products of two small coefficients
+_FEW_ENTRIES = 16  # a block with fewer is quicker to copy entry by entry
 
 
 class FieldMatrix(OneFieldMatrix):
-    """A FieldMatrix is the sum of t^k coefficients[k]. Arithmetic in its field keeps the kind."""
+    """The sum of t^k coefficients[k], where t generates `field`, and each is over its base."""
 
     _field: Extension
 
@@ -30,9 +37,21 @@ class FieldMatrix(OneFieldMatrix):
         self._field, self._coefficients = field, list(coefficients)
         self.shape = coefficients[0].nrows(), coefficients[0].ncols()
 
+    @classmethod
+    def of_entries(
+        cls, field: Extension, rows: int, columns: int, entries: Iterable[Scalar | int]
+    ) -> FieldMatrix:
+        """Return the matrix with these entries, row by row. There must be at least one."""
+        coordinates = []
+        for entry in entries:
+            checkpoint()
+            coordinates.append(field.coordinates(entry))
+        by_power = zip(*coordinates, strict=True)
+        return cls(field, [field.base.matrix(rows, columns, values) for values in by_power])
+
     @staticmethod
     def of(matrix: object) -> FieldMatrix:
-        """Narrow the type of a matrix that is known to be over an extension."""
+        """Return a matrix that is known to be over an extension, under its own type."""
         if not isinstance(matrix, FieldMatrix):
             raise TypeError("the matrix is not over an extension field")
         return matrix
@@ -48,14 +67,15 @@ class FieldMatrix(OneFieldMatrix):
             put(coefficient, *index, c)
 
     def _map(self, function: Callable[[Matrix], Matrix]) -> FieldMatrix:
-        return FieldMatrix(
-            self._field, [function(coefficient) for coefficient in self._coefficients]
-        )
+        """Return the matrix that has a function of each coefficient for its coefficients."""
+        return FieldMatrix(self._field, list(map(function, self._coefficients)))
 
     def _is_peer(self, other: object) -> TypeGuard[FieldMatrix]:
+        """Tell whether `other` is a matrix over the same field."""
         return isinstance(other, FieldMatrix) and other._field == self._field
 
     def _is_over_base(self, other: object) -> TypeGuard[Matrix]:
+        """Tell whether `other` is a matrix of the kind that the coefficients are."""
         coefficient = self._coefficients[0]
         if isinstance(coefficient, FieldMatrix):
             return coefficient._is_peer(other)
@@ -72,14 +92,23 @@ class FieldMatrix(OneFieldMatrix):
     def __neg__(self) -> FieldMatrix:
         return self._map(operator.neg)
 
-    def __add__(self, other: Readable) -> FieldMatrix:
-        if not self._is_peer(other):
-            return cast(FieldMatrix, super().__add__(other))
-        return FieldMatrix(
-            self._field, list(map(operator.add, self._coefficients, other._coefficients))
-        )
+    # Only with a matrix or a scalar of its own field, or of the base, does a result keep the class.
 
-    def __mul__(self, other: Readable | Scalar | int) -> FieldMatrix:
+    @overload
+    def __add__(self, other: Matrix) -> FieldMatrix: ...
+    @overload
+    def __add__(self, other: Readable) -> DenseMatrix: ...
+    def __add__(self, other: Readable) -> DenseMatrix:
+        if not self._is_peer(other):
+            return super().__add__(other)
+        sums = map(operator.add, self._coefficients, other._coefficients)
+        return FieldMatrix(self._field, list(sums))
+
+    @overload
+    def __mul__(self, other: Matrix | Scalar | int) -> FieldMatrix: ...
+    @overload
+    def __mul__(self, other: Readable) -> DenseMatrix: ...
+    def __mul__(self, other: Readable | Scalar | int) -> DenseMatrix:
         if self._is_peer(other):
             return self._times_peer(other)
         if self._is_over_base(other):
@@ -87,71 +116,83 @@ class FieldMatrix(OneFieldMatrix):
         if isinstance(other, FieldMatrix) and other._is_over_base(self):
             return other.__rmul__(self)
         if not is_matrix(other) and self._field.holds(other):
-            return self._convolve(self._field.coordinates(cast(Scalar, other)), scaled)
-        return cast(FieldMatrix, super().__mul__(other))
+            return self._convolve(self._field.coordinates(other), scaled)
+        return super().__mul__(other)
 
-    def __rmul__(self, other: Readable | Scalar | int) -> FieldMatrix:
+    @overload
+    def __rmul__(self, other: Matrix | Scalar | int) -> FieldMatrix: ...
+    @overload
+    def __rmul__(self, other: Readable) -> DenseMatrix: ...
+    def __rmul__(self, other: Readable | Scalar | int) -> DenseMatrix:
         if self._is_over_base(other):
             return self._map(lambda coefficient: exact.product(other, coefficient))
-        return cast(FieldMatrix, super().__rmul__(other))
+        return super().__rmul__(other)
 
     def _times_peer(self, other: FieldMatrix) -> FieldMatrix:
-        """Multiply entry by entry, if that takes fewer products than the coefficients would."""
-        field, (m, k), n = self._field, self.shape, other.ncols()
-        if k != other.nrows() or not 0 < _ENTRY_COST * m * k * n <= len(self._coefficients) ** 2:
+        """Return the product with a matrix over the same field.
+
+        That takes r^2 products of coefficients. For small matrices over a field of high degree, the
+        m k n products of entries cost less.
+        """
+        (m, k), n, r = self.shape, other.ncols(), len(self._coefficients)
+        entry_products = m * k * n
+        if k != other.nrows() or entry_products == 0 or _ENTRY_COST * entry_products > r**2:
             return self._convolve(other._coefficients, exact.product)
         pairs = product(self.tolist(), other.transpose().tolist())
-        sums = (reduce(operator.add, map(operator.mul, row, column)) for row, column in pairs)
-        layers = zip(*map(field.coordinates, sums), strict=True)
-        return FieldMatrix(field, [field.base.matrix(m, n, layer) for layer in layers])
+        entries = (reduce(operator.add, map(operator.mul, row, column)) for row, column in pairs)
+        return FieldMatrix.of_entries(self._field, m, n, entries)
 
     def _times_over_base(self, other: Matrix) -> FieldMatrix:
-        """Multiply by a matrix over the base, in one product if this matrix is thin."""
-        base, (rows, columns), r = self._field.base, self.shape, len(self._coefficients)
-        if r < 3 or r * rows > columns:
+        """Return the product with a matrix over the base.
+
+        Several thin coefficients are stacked, so that `other` is read once and not r times.
+        """
+        r = len(self._coefficients)
+        if r < 3 or r * self.nrows() > self.ncols():
             return self._map(lambda coefficient: exact.product(coefficient, other))
-        stacked = base.matrix(
-            r * rows, columns, [x for p in self._coefficients for x in p.entries()]
-        )
-        found, size = exact.product(stacked, other).entries(), rows * other.ncols()
-        coefficients = [found[s * size : (s + 1) * size] for s in range(r)]
-        return FieldMatrix(self._field, [base.matrix(rows, other.ncols(), p) for p in coefficients])
+        return self._unstacked(exact.product(self._stacked(), other))
 
     def _convolve(self, factors: Sequence[T], times: Callable[[Matrix, T], Matrix]) -> FieldMatrix:
-        """Multiply by the sum of t^k factors[k], by Horner's rule."""
+        """Return this matrix times the sum of t^k factors[k], by Horner's rule.
+
+        `times` multiplies a coefficient by one of the factors, which are scalars or matrices.
+        """
         total = self._map(lambda coefficient: times(coefficient, factors[-1]))
         for factor in reversed(factors[:-1]):
-            checkpoint()
-            shifted = total.times_generator()._coefficients
-            total = FieldMatrix(
-                self._field,
-                [s + times(p, factor) for s, p in zip(shifted, self._coefficients, strict=True)],
-            )
+            pairs = zip(total.times_generator()._coefficients, self._coefficients, strict=True)
+            sums = [so_far + times(coefficient, factor) for so_far, coefficient in pairs]
+            total = FieldMatrix(self._field, sums)
         return total
 
     def times_generator(self) -> FieldMatrix:
+        """Return t times this matrix."""
         checkpoint()
-        *lower, top = self._coefficients
-        shifted = zip([top * 0, *lower], self._field.modulus.coeffs(), strict=False)
+        # Each coefficient moves up by one power. The last meets t^r = -(c_0 + c_1 t + ...).
+        *lower, last = self._coefficients
+        pairs = zip([last * 0, *lower], self._field.modulus.coeffs(), strict=False)
         return FieldMatrix(
-            self._field,
-            [coefficient - scaled(top, c) if c else coefficient for coefficient, c in shifted],
+            self._field, [moved - scaled(last, c) if c else moved for moved, c in pairs]
         )
 
-    def over_base(self) -> Matrix:
-        """Return the same linear map over the base field, on vectors that list coefficient after
-        coefficient.
-        """
+    def _multiples(self) -> list[FieldMatrix]:
+        """Return this matrix times 1, t, ..., t^(r-1)."""
         multiples = [self]
         while len(multiples) < len(self._coefficients):
             multiples.append(multiples[-1].times_generator())
-        r, (rows, columns) = len(multiples), self.shape
-        tables = [
-            [coefficient.tolist() for coefficient in multiple._coefficients]
-            for multiple in multiples
+        return multiples
+
+    def over_base(self) -> Matrix:
+        """Return an m x n matrix as the same linear map over the base field, which is r m x r n.
+
+        It acts on vectors that list coordinate 0 of every entry, then coordinate 1, and so on.
+        """
+        (m, n), r = self.shape, len(self._coefficients)
+        blocks: list[Piece] = [
+            (coefficient, _block(s, m), _block(k, n))
+            for k, multiple in enumerate(self._multiples())
+            for s, coefficient in enumerate(multiple._coefficients)
         ]
-        entries = [x for s in range(r) for i in range(rows) for t in tables for x in t[s][i]]
-        return self._field.base.matrix(r * rows, r * columns, entries)
+        return self._assembled(r * m, r * n, blocks)
 
     def rank(self) -> int:
         return exact.rank(self.over_base()) // len(self._coefficients)
@@ -162,21 +203,44 @@ class FieldMatrix(OneFieldMatrix):
         Over the base, with the coordinates of an entry side by side, the multiples of the rows by
         1, t, t^2, ... have an echelon form in which every r-th row is one of ours.
         """
-        base, r, (height, width) = self._field.base, len(self._coefficients), self.shape
-        multiples = accumulate(range(1, r), lambda m, _: m.times_generator(), initial=self)
-        tables = (zip(*(p.entries() for p in m._coefficients), strict=True) for m in multiples)
-        flat = [c for table in tables for entry in table for c in entry]
-        found, rank = exact.echelon(base.matrix(r * height, r * width, flat))
-        kept = [x for row in found.tolist()[::r] for x in row]
-        coefficients = [base.matrix(height, width, kept[s::r]) for s in range(r)]
+        (m, n), r = self.shape, len(self._coefficients)
+        columns_of_power = [range(s, r * n, r) for s in range(r)]
+        blocks: list[Piece] = [
+            (coefficient, _block(k, m), columns)
+            for k, multiple in enumerate(self._multiples())
+            for coefficient, columns in zip(multiple._coefficients, columns_of_power, strict=True)
+        ]
+        reduced, rank = exact.echelon(self._assembled(r * m, r * n, blocks))
+        base, our_rows = self._field.base, range(0, r * m, r)
+        coefficients = [base.submatrix(reduced, our_rows, columns) for columns in columns_of_power]
         return FieldMatrix(self._field, coefficients), rank // r
 
     def _solved(self, right: FieldMatrix) -> FieldMatrix:
-        base, r, (rows, columns) = self._field.base, len(self._coefficients), right.shape
-        stacked = [entry for coefficient in right._coefficients for entry in coefficient.entries()]
-        found = exact.solve(self.over_base(), base.matrix(r * rows, columns, stacked)).entries()
-        size = rows * columns
-        coefficients = [
-            base.matrix(rows, columns, found[s * size : (s + 1) * size]) for s in range(r)
+        return self._unstacked(exact.solve(self.over_base(), right._stacked()))
+
+    def _stacked(self) -> Matrix:
+        """Return the coefficients one below another, as an r m x n matrix over the base."""
+        m, n = self.shape
+        blocks: list[Piece] = [
+            (part, _block(s, m), range(n)) for s, part in enumerate(self._coefficients)
         ]
+        return self._assembled(len(blocks) * m, n, blocks)
+
+    def _unstacked(self, stack: Matrix) -> FieldMatrix:
+        """Return the matrix over this one's field that has these stacked coefficients."""
+        base, r = self._field.base, len(self._coefficients)
+        m, columns = stack.nrows() // r, range(stack.ncols())
+        coefficients = [base.submatrix(stack, _block(s, m), columns) for s in range(r)]
         return FieldMatrix(self._field, coefficients)
+
+    def _assembled(self, m: int, n: int, blocks: list[Piece]) -> Matrix:
+        """Return an m x n matrix over the base, of blocks that have this matrix's shape."""
+        base = self._field.base
+        if self.nrows() * self.ncols() < _FEW_ENTRIES:
+            return Field.assembled(base, m, n, blocks)
+        return base.assembled(m, n, blocks)
+
+
+def _block(number: int, size: int) -> range:
+    """Return the rows, or the columns, of one of some equal blocks."""
+    return range(number * size, (number + 1) * size)

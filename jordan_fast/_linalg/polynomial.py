@@ -1,21 +1,34 @@
-"""This module holds polynomials over fields that python-flint has none for."""
+"""Polynomials over number fields and fields of functions, for which python-flint has none.
+
+A polynomial is the list of its coefficients, and the algorithms are the schoolbook's. Their degrees
+are small, and the time goes into the arithmetic of the coefficients.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
-from typing import TypeVar, cast
+from typing import Protocol, TypeVar, runtime_checkable
 
 from jordan_fast._expressions.tree import shown_polynomial
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Scalar
+from jordan_fast._runtime.time_limits import checkpoint
 
 Value = TypeVar("Value", Scalar, "Polynomial")
 
 
+@runtime_checkable
+class _AnyPolynomial(Protocol):
+    """A polynomial of ours or of python-flint's. An element of an extension has `coeffs` too."""
+
+    def coeffs(self) -> Sequence[Scalar]: ...
+    def leading_coefficient(self) -> Scalar: ...
+
+
 class Polynomial:
-    """A Polynomial over a number field or a field of functions has the methods of `fmpq_poly`."""
+    """A polynomial in one variable, with the methods of `fmpq_poly`. It never changes."""
 
     __slots__ = ("_coefficients", "_field")
 
@@ -47,8 +60,11 @@ class Polynomial:
         return bool(self._coefficients)
 
     def __eq__(self, other: object) -> bool:
-        coefficients = other.coeffs() if hasattr(other, "coeffs") else [other] if other else []
-        return self._coefficients == coefficients
+        if isinstance(other, Polynomial):
+            return self._coefficients == other._coefficients
+        if not isinstance(other, int) and isinstance(other, _AnyPolynomial):  # a slow test
+            return self._coefficients == other.coeffs()
+        return self.degree() < 1 and self[0] == other
 
     def __hash__(self) -> int:
         return hash(tuple(self._coefficients))
@@ -57,8 +73,10 @@ class Polynomial:
         return to_text(shown_polynomial(self))
 
     def __call__(self, x: Value) -> Value:
+        """Return the value at an element or at a polynomial, by Horner's rule."""
         value = x * 0
         for coefficient in reversed(self._coefficients):
+            checkpoint()
             value = value * x + coefficient
         return value
 
@@ -66,6 +84,7 @@ class Polynomial:
         return Polynomial(self._field, coefficients)
 
     def _lift(self, other: Polynomial | Scalar | int) -> Polynomial:
+        """Return a polynomial as it is, and a scalar as a constant polynomial."""
         return other if isinstance(other, Polynomial) else self._new([other])
 
     def __neg__(self) -> Polynomial:
@@ -83,6 +102,7 @@ class Polynomial:
         result = [self._field(0)] * (len(self._coefficients) + len(right))
         for i, a in enumerate(self._coefficients):
             if a:
+                checkpoint()
                 for j, b in enumerate(right):
                     result[i + j] += a * b
         return self._new(result)
@@ -100,15 +120,18 @@ class Polynomial:
         return result
 
     def __divmod__(self, divisor: Polynomial) -> tuple[Polynomial, Polynomial]:
-        work, degree = self.coeffs(), divisor.degree()
-        if len(work) <= degree:
+        """Return the quotient and the remainder, by long division."""
+        terms, degree = self.coeffs(), divisor.degree()
+        if len(terms) <= degree:
             return self._new([]), self
         inverse = 1 / divisor.leading_coefficient()
-        for top in range(len(work) - 1, degree - 1, -1):
-            work[top] *= inverse
+        # Each coefficient of the quotient takes the place of the term that it cancels.
+        for power in reversed(range(degree, len(terms))):
+            checkpoint()
+            terms[power] *= inverse
             for k in range(degree):
-                work[top - degree + k] -= work[top] * divisor._coefficients[k]
-        return self._new(work[degree:]), self._new(work[:degree])
+                terms[power - degree + k] -= terms[power] * divisor._coefficients[k]
+        return self._new(terms[degree:]), self._new(terms[:degree])
 
     def __floordiv__(self, divisor: Polynomial) -> Polynomial:
         return divmod(self, divisor)[0]
@@ -123,13 +146,14 @@ class Polynomial:
     def gcd(self, other: Polynomial) -> Polynomial:
         """Return the monic greatest common divisor."""
         a, b = self, other
-        while b:
+        while b:  # monic remainders keep the coefficients from swelling
             b /= b.leading_coefficient()
             a, b = b, a % b
         return a / a.leading_coefficient()
 
     def xgcd(self, other: Polynomial) -> tuple[Polynomial, Polynomial, Polynomial]:
         """Return (g, s, t) with g = s self + t other, the monic gcd; `other` is not zero."""
+        # Modulo `other`, a is s times self, and b is next_s times self.
         a, b, s, next_s = self, other, self._new([1]), self._new([])
         while b:
             unit = b.leading_coefficient()
@@ -140,5 +164,5 @@ class Polynomial:
 
     def factor(self) -> tuple[Scalar, list[tuple[Polynomial, int]]]:
         """Return the leading coefficient, and the monic irreducible factors with multiplicities."""
-        factors = cast(list[tuple[Polynomial, int]], self._field.factor(self))
+        factors = [(self._new(f.coeffs()), exponent) for f, exponent in self._field.factor(self)]
         return self.leading_coefficient(), factors

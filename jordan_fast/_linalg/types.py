@@ -1,6 +1,8 @@
-"""This module holds the elements, polynomials and matrices of any field.
+"""What the core may assume of an element, a polynomial and a matrix, whatever their field.
 
-They are python-flint's where it has them. Ours copy its methods, so one code serves all.
+They are python-flint's own objects where it has them: over Q an `fmpq`, an `fmpq_poly` and an
+`fmpq_mat`. For the other fields our classes copy its methods. So one algorithm, written against
+these protocols, serves every field, and costs no wrapper over the common ones.
 """
 
 from __future__ import annotations
@@ -14,7 +16,7 @@ Json: TypeAlias = "str | int | Sequence[Json] | dict[str, Json]"
 
 
 class Scalar(Protocol):
-    """A Scalar is an element of a field: an `fmpq`, an `nmod`, an `AlgebraicNumber` and so on."""
+    """An element of a field: an `fmpq`, an `nmod`, an `AlgebraicNumber` and so on."""
 
     def __neg__(self) -> Scalar: ...
     def __add__(self, other: Self | int, /) -> Scalar: ...
@@ -29,7 +31,7 @@ class Scalar(Protocol):
 
 
 class Poly(Protocol):
-    """A Poly is a polynomial in one variable: an `fmpq_poly`, a `Polynomial` and so on."""
+    """A polynomial in one variable, such as an `fmpq_poly`. `coeffs` has the constant first."""
 
     def degree(self) -> int: ...
     def coeffs(self) -> Sequence[Scalar]: ...
@@ -50,7 +52,7 @@ class Poly(Protocol):
 
 
 class Readable(Protocol):
-    """A Readable is any matrix whose entries can be read, even if they lie in different fields."""
+    """Any matrix whose entries can be read, even if they lie in different fields."""
 
     def nrows(self) -> int: ...
     def ncols(self) -> int: ...
@@ -60,7 +62,7 @@ class Readable(Protocol):
 
 
 class Matrix(Readable, Protocol):
-    """A Matrix is dense and over one field: an `fmpq_mat`, a `FieldMatrix` and so on."""
+    """A dense matrix over one field, such as an `fmpq_mat`. `*` is the matrix product."""
 
     def transpose(self) -> Matrix: ...
     def rank(self) -> int: ...

@@ -7,25 +7,29 @@ fraction of polynomials is the costly step. Ranks, kernels and solutions come fr
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TypeGuard, cast
+from typing import TypeGuard, overload
 
 from jordan_fast._domains.functions.elements import RationalFunction, Row, dot
 from jordan_fast._domains.functions.ring import Ring
 from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg import gauss
-from jordan_fast._linalg.dense import OneFieldMatrix, is_matrix
+from jordan_fast._linalg.dense import DenseMatrix, OneFieldMatrix, is_matrix
 from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.types import Readable, Scalar
+from jordan_fast._linalg.types import Matrix, Readable, Scalar
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 class FunctionMatrix(OneFieldMatrix):
-    # The entries as they were given. Their one form may have lost a pole, or gained one.
+    """A matrix of rational functions, all in the one `ring`."""
+
+    # The entries as they were given. Their normal form may have lost a pole, or gained one.
     _written: Sequence[Node] | None = None
 
     def __init__(self, field: Field, ring: Ring, rows: list[Row], columns: int) -> None:
         self._field, self._ring, self._rows, self.shape = field, ring, rows, (len(rows), columns)
 
     def _new(self, rows: list[Row], columns: int | None = None) -> FunctionMatrix:
+        """Return a matrix over the same field; as wide as this one, unless `columns` is given."""
         width = self.ncols() if columns is None else columns
         return FunctionMatrix(self._field, self._ring, rows, width)
 
@@ -38,8 +42,9 @@ class FunctionMatrix(OneFieldMatrix):
         return self._rows[i][j]
 
     def _write(self, index: tuple[int, int], value: Scalar | int) -> None:
-        entry = cast(RationalFunction, self._field(value))
-        self._rows[index[0]][index[1]], self._written = entry, None
+        (i, j), entry = index, self._field(value)
+        assert isinstance(entry, RationalFunction)
+        self._rows[i][j], self._written = entry, None
 
     def _is_peer(self, other: object) -> TypeGuard[FunctionMatrix]:
         return isinstance(other, FunctionMatrix) and other._ring == self._ring
@@ -48,24 +53,45 @@ class FunctionMatrix(OneFieldMatrix):
         columns = [[row[j] for row in self._rows] for j in range(self.ncols())]
         return self._new(columns, self.nrows())
 
-    def __add__(self, other: Readable) -> FunctionMatrix:
-        if not self._is_peer(other) or self.shape != other.shape:
-            return cast(FunctionMatrix, super().__add__(other))
-        return self._new([[a + b for a, b in zip(*rows)] for rows in zip(self._rows, other._rows)])
+    # Only with a matrix or a scalar of its own field does a result keep the class.
 
-    def __mul__(self, other: Readable | Scalar | int) -> FunctionMatrix:
+    @overload
+    def __add__(self, other: Matrix) -> FunctionMatrix: ...
+    @overload
+    def __add__(self, other: Readable) -> DenseMatrix: ...
+    def __add__(self, other: Readable) -> DenseMatrix:
+        if not self._is_peer(other) or self.shape != other.shape:
+            return super().__add__(other)
+        sums = []
+        for row, other_row in zip(self._rows, other._rows, strict=True):
+            checkpoint()
+            sums.append([a + b for a, b in zip(row, other_row, strict=True)])
+        return self._new(sums)
+
+    @overload
+    def __mul__(self, other: Matrix | Scalar | int) -> FunctionMatrix: ...
+    @overload
+    def __mul__(self, other: Readable) -> DenseMatrix: ...
+    def __mul__(self, other: Readable | Scalar | int) -> DenseMatrix:
         if self._is_peer(other) and self.ncols() == other.nrows():
             columns = other.transpose()._rows
-            sparse = [[(j, a) for j, a in enumerate(row) if a] for row in self._rows]
-            rows = [
-                [dot(self._ring, [(a, column[j]) for j, a in row]) for column in columns]
-                for row in sparse
-            ]
-            return self._new(rows, other.ncols())
+            return self._new([self._row_times(row, columns) for row in self._rows], other.ncols())
         if not is_matrix(other) and self._field.holds(other):
-            scale = self._field(cast(Scalar, other))
-            return self._new([[a * scale if a else a for a in row] for row in self._rows])
-        return cast(FunctionMatrix, super().__mul__(other))
+            scale, rows = self._field(other), []
+            for row in self._rows:
+                checkpoint()
+                rows.append([entry * scale if entry else entry for entry in row])
+            return self._new(rows)
+        return super().__mul__(other)
+
+    def _row_times(self, row: Row, columns: list[Row]) -> Row:
+        """Return a row times the matrix that has these columns."""
+        nonzeros = [(j, entry) for j, entry in enumerate(row) if entry]
+        products = []
+        for column in columns:
+            checkpoint()
+            products.append(dot(self._ring, [(entry, column[j]) for j, entry in nonzeros]))
+        return products
 
     def _pivoting(self) -> gauss.Pivoting[RationalFunction]:
         """Return the rule that keeps formulas short: a pivot in a short row, and itself short."""
