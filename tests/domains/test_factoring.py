@@ -7,7 +7,7 @@ import pytest
 from flint import fmpq_poly
 from routes import returns
 
-from jordan_fast._domains.numbers import trager
+from jordan_fast._domains.numbers import norms
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._runtime import tuning
@@ -35,7 +35,7 @@ def test_the_factors_are_those_of_trager(generator, seed):
     parts = [field.poly([*(element() for _ in range(rng.randint(1, 2))), 1]) for _ in range(2)]
     parts += [field.poly(own) for own in rng.sample(RATIONAL, 2)]
     whole = field.product_of_powers([(part, rng.randint(1, 2)) for part in parts])
-    expected = field.in_block_order(trager.factor(field, whole))
+    expected = field.in_block_order(norms.factor(field, whole))
     assert field.factor(whole * 3) == expected
 
 

@@ -25,6 +25,7 @@ from jordan_fast._domains.finite.extension import (
 )
 from jordan_fast._domains.finite.prime import PrimeField, prime_field
 from jordan_fast._domains.finite.relative_extension import RelativeExtension
+from jordan_fast._domains.trager import FieldNorms
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.field import CoordinateField, Extension, Factors, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
@@ -148,7 +149,7 @@ class GaloisField(Extension, CoordinateField):
         )
 
     def irreducible_factors(self, poly: Poly) -> Factors:
-        whole = cast(fq_default_poly, poly)
+        whole = _flint_poly(poly)
         if is_packed(self, whole.degree()):
             return packed_factors(self, whole.monic())
         if self.degree > _NORM_DEGREE or whole.degree() < _NORM_LENGTH:
@@ -157,24 +158,11 @@ class GaloisField(Extension, CoordinateField):
         return [(f, int(power)) for part, power in parts for f in self._by_norm(part.monic())]
 
     def _by_norm(self, squarefree: fq_default_poly) -> list[Poly]:
-        """Factor through the norm, each simple factor of which is the norm of one irreducible
-        factor.
-        """
-        norm, conjugate = squarefree, squarefree
-        for _ in range(1, self.degree):
-            conjugate = self._polynomials([c.frobenius() for c in conjugate.coeffs()])
-            norm *= conjugate
-        found: list[Poly] = []
-        for image, power in self.base.irreducible_factors(self.base.poly(map(int, norm.coeffs()))):
-            piece = squarefree.gcd(self.poly(image.coeffs()))
-            found += [piece] if power == 1 else [f for f, _ in super().irreducible_factors(piece)]
-        return found
+        return _FrobeniusNorms(self).split(squarefree)
 
     def in_block_order(self, factors: Factors) -> Factors:
         def key(factor: Poly) -> tuple[int, list[list[int | fmpz]]]:
-            return factor.degree(), [
-                c.to_list()[::-1] for c in cast(fq_default_poly, -factor).coeffs()
-            ]
+            return factor.degree(), [c.to_list()[::-1] for c in _flint_poly(-factor).coeffs()]
 
         return sorted(factors, key=lambda f: key(f[0]))
 
@@ -279,6 +267,29 @@ class GaloisField(Extension, CoordinateField):
 FiniteField = PrimeField | GaloisField
 
 
+class _FrobeniusNorms(FieldNorms):
+    """Trager's method over GF(q), where the conjugates come from Frobenius's map."""
+
+    field: GaloisField
+
+    def norm_factors(self, poly: Poly) -> Factors:
+        field, base = self.field, self.field.base
+        norm = conjugate = _flint_poly(poly)
+        for _ in range(1, field.degree):
+            conjugate = field._polynomials([c.frobenius() for c in conjugate.coeffs()])
+            norm *= conjugate
+        return base.irreducible_factors(base.poly(map(int, norm.coeffs())))
+
+    def split_again(self, piece: Poly, failed_shift: int) -> list[Poly]:
+        # A small field may run out of shifts, so python-flint factors the piece.
+        return [factor for factor, _ in piece.factor()[1]]
+
+
+def _flint_poly(poly: Poly) -> fq_default_poly:
+    assert isinstance(poly, fq_default_poly)
+    return poly
+
+
 def integers_of(array: NDArray[np.integer]) -> fmpz_mat:
     if array.dtype == object:
         return fmpz_mat(len(array), int(array.shape[1]), array.ravel().tolist())
@@ -304,8 +315,10 @@ def galois_field(
     """Return the field that this monic polynomial defines over GF(p)."""
     _check_degree(len(coefficients) - 1)
     modulus = flint.fmpz_mod_poly_ctx(prime_field(p).characteristic)(list(coefficients))
-    if not (modulus.degree() > 1 and modulus.is_monic() and modulus.is_irreducible()):
-        raise InputError(f"{modulus} is not monic and irreducible, so it defines no field")
+    if modulus.degree() < 2:
+        raise InputError(f"{modulus} has a degree below 2; for GF({fmpz(p)}) give only the prime")
+    if not (modulus.is_monic() and modulus.is_irreducible()):
+        raise InputError(f"{modulus} is not monic and irreducible, as a field's polynomial must be")
     standard = standard_field(p, modulus.degree())
     if isinstance(standard, GaloisField) and describe(standard.context)[1:3] == (
         coefficients,

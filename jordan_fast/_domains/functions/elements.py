@@ -16,7 +16,7 @@ from jordan_fast._expressions.balls import enclose, rounded
 from jordan_fast._expressions.precise import acb
 from jordan_fast._expressions.tree import Node, node_of
 from jordan_fast._expressions.writing import to_text
-from jordan_fast._linalg.types import Scalar
+from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._runtime.limits import MAX_TERMS, too_many_terms
 
 T = TypeVar("T")
@@ -177,6 +177,17 @@ def _unpickled(ring: Ring, top: Plain, bottom: Plain) -> RationalFunction:
 
 
 Row = list[RationalFunction]
+
+
+def as_function(value: object) -> RationalFunction:
+    """Return a value that is known to lie in a field of functions, with its true type."""
+    assert isinstance(value, RationalFunction)
+    return value
+
+
+def coefficients_of(poly: Poly) -> Row:
+    """Return the coefficients of a polynomial over a field of functions, constant term first."""
+    return [as_function(c) for c in poly.coeffs()]
 
 
 def dot(ring: Ring, pairs: Iterable[tuple[RationalFunction, RationalFunction]]) -> RationalFunction:

@@ -10,7 +10,14 @@ from typing import cast
 from flint import fmpq
 
 from jordan_fast import InputError
-from jordan_fast._domains.functions.elements import Formula, RationalFunction
+from jordan_fast._domains.functions import signs
+from jordan_fast._domains.functions.elements import (
+    Formula,
+    RationalFunction,
+    as_function,
+    coefficients_of,
+)
+from jordan_fast._domains.functions.factoring import factored
 from jordan_fast._domains.functions.phases import angles_of, in_cosines
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, rational_square_root
 from jordan_fast._expressions import tree
@@ -123,17 +130,52 @@ class FunctionExtension(SimpleExtension):
         return tree.add([write(level), tree.mul([write(offset), radical])])
 
     def real_roots(self) -> list[tuple[int, bool]]:
-        square = self.radical[1]._as_rational() if self.degree == 2 else None
-        if square is None or not (square > 0 or square == -1):
+        if self.degree > 2:
+            return self._real_roots_without_a_formula()
+        outside, inside = self.radical
+        if signs.has_parameters(inside):
+            raise _needs_values()
+        if signs.sign(inside) > 0:
+            return [(0, False), (1, False)]
+        # Root 1 is -b/2 + c sqrt(D). It lies above the axis, unless c is negative.
+        is_below = not signs.has_parameters(outside) and signs.sign(outside) < 0
+        return [(0 if is_below else 1, True)]
+
+    def _real_roots_without_a_formula(self) -> list[tuple[int, bool]]:
+        if any(map(signs.has_parameters, coefficients_of(self.modulus))):
+            raise _needs_values()
+        if not signs.has_only_real_roots(self.modulus):
             raise InputError(
-                "which eigenvalues are real depends on the parameters; give them values, "
-                "or use the Jordan form"
+                f"some eigenvalues are complex roots of a polynomial of degree {self.degree}, and "
+                "beside parameters or constants such as pi their real parts are not worked out; "
+                "use the Jordan form"
             )
-        return [(0, False), (1, False)] if square > 0 else [(1, True)]
+        return [(index, False) for index in range(self.degree)]
 
     def part(self, value: Scalar, imaginary: bool) -> Scalar:
         constant, slope = self(value).coeffs()
-        return -slope * self.radical[0] if imaginary else constant - slope * self.modulus[1] / 2
+        if not imaginary:
+            return constant - slope * self.modulus[1] / 2
+        return self._imaginary_part_of_radical * (-slope * self.radical[0])
+
+    @cached_property
+    def _imaginary_part_of_radical(self) -> Scalar:
+        """Return the positive square root of -D, where D is a negative constant."""
+        inside = self.radical[1]
+        if inside == -1:
+            return self.base(1)
+        factor = self.base.factor(self.base.poly([inside, 0, 1]))[0][0]
+        if factor.degree() == 1:
+            return factor[0] * signs.sign(as_function(factor[0]))
+        field = FunctionExtension(self.base, factor)
+        return -field.generator * signs.sign(field.radical[0])  # the generator is -c sqrt(...)
+
+
+def _needs_values() -> InputError:
+    return InputError(
+        "which eigenvalues are real is not decided while they hold parameters; give those values, "
+        "or use the Jordan form"
+    )
 
 
 def _real_radical(square: RationalFunction) -> tuple[RationalFunction, RationalFunction] | None:
@@ -147,7 +189,7 @@ def _real_radical(square: RationalFunction) -> tuple[RationalFunction, RationalF
     content = fmpq(square._top.primitive()[0], square._bottom.primitive()[0])
     outside = RationalFunction._rational(ring, rational_square_root(content)[0])
     for part, sign in ((square._top, 1), (square._bottom, -1)):
-        for factor, power in part.factor()[1]:
+        for factor, power in factored(part)[1]:
             if not any(factor.degrees()[k] > 0 for k in angles_of(ring)):
                 outside *= RationalFunction(ring, factor) ** (sign * (power // 2))
     return outside, square / outside**2

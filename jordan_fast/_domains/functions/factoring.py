@@ -1,107 +1,143 @@
-"""Irreducible factors over a field of functions."""
+"""Irreducible factors over a field of functions.
+
+Cleared of its denominators, a polynomial in x is one in Z[x, g_1, g_2, ...], which python-flint
+factors. That is the whole answer if the generators are independent. Relations can split a factor
+further: x^2 - a is (x - s) (x + s) where s^2 = a. Its images at a few points mostly show that this
+cannot happen, and otherwise Trager's method finds the pieces.
+"""
 
 from __future__ import annotations
 
-from itertools import count, islice
-from typing import cast
+from itertools import islice
 
-from flint import fmpq_poly
+from flint import fmpq_mpoly_ctx, fmpq_poly, fmpz
 
-from jordan_fast._domains.functions.elements import RationalFunction, Row, cleared
+from jordan_fast._domains.functions.elements import RationalFunction, cleared, coefficients_of
 from jordan_fast._domains.functions.points import points
 from jordan_fast._domains.functions.ring import Ring, Terms
 from jordan_fast._domains.numbers import zassenhaus
-from jordan_fast._linalg.arithmetic import composed, monic
+from jordan_fast._domains.trager import FieldNorms, degree_sums
+from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._linalg.field import Factors, Field
 from jordan_fast._linalg.types import Poly
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.time_limits import checkpoint
 
-_PATTERNS = 8  # points at which the degrees of the factors are looked at
+_DEGREE_TESTS = 8  # points at which the degrees of the factors are looked at
 
 
 def terms_of(ring: Ring, poly: Poly) -> Terms:
     """Return a multiple of a polynomial that has no denominators."""
-    return ring.in_x(cleared(ring, cast(Row, poly.coeffs()))[0])
+    return ring.in_x(cleared(ring, coefficients_of(poly))[0])
 
 
 def monic_of_terms(field: Field, ring: Ring, terms: Terms) -> Poly:
+    """Return the monic polynomial over the field that is a multiple of `terms`."""
     return monic(field.poly([RationalFunction(ring, c) for c in ring.coefficients(terms)]))
 
 
-def factors_of_terms(terms: Terms) -> list[tuple[Terms, int]]:
-    """Factor a polynomial. A long one in one variable goes in steps that Ctrl-C can interrupt."""
-    degrees = list(map(int, terms.degrees()))
-    if not sum(degrees) == max(degrees) >= tuning.OWN_FACTORING_DEGREE:
-        return [(factor, int(power)) for factor, power in terms.factor()[1]]
-    k, known = degrees.index(max(degrees)), terms.to_dict()
+def factored(terms: Terms) -> tuple[fmpz, list[tuple[Terms, int]]]:
+    """Return the signed content, and the irreducible factors with their multiplicities.
 
-    def powers(exponent: int) -> tuple[int, ...]:
-        return tuple(exponent * (i == k) for i in range(len(degrees)))
-
-    whole = fmpq_poly([known.get(powers(e), 0) for e in range(degrees[k] + 1)])
-    return [
-        (terms.context().from_dict({powers(e): c for e, c in enumerate(f.numer().coeffs())}), power)
-        for f, power in zassenhaus.factor(whole)
+    Use this in place of `fmpz_mpoly.factor`, whose sort raises OverflowError if two factors differ
+    by 2^31 in a coefficient. The same method over Q gives the same primitive factors, and does not.
+    """
+    if terms.is_constant():
+        return fmpz(sum(terms.coeffs())), []
+    context = terms.context()
+    rational = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(terms.to_dict())
+    content, factors = rational.factor()
+    return content.p, [
+        (context.from_dict({exponents: c.p for exponents, c in factor.terms()}), int(power))
+        for factor, power in factors
     ]
 
 
-def _pieces(field: Field, ring: Ring, terms: Terms) -> Factors:
-    """Return the factors if the algebraic generators had no relations."""
-    found = factors_of_terms(terms)
-    return [(monic_of_terms(field, ring, f), power) for f, power in found if f.degrees()[0] > 0]
+def factors_of_terms(terms: Terms) -> list[tuple[Terms, int]]:
+    """Return the irreducible factors with their multiplicities, and leave out the content.
+
+    A long polynomial in one variable is factored in steps that Ctrl-C can interrupt.
+    """
+    degrees = list(map(int, terms.degrees()))
+    degree = max(degrees)
+    has_one_variable = sum(degrees) == degree
+    if not has_one_variable or degree < tuning.OWN_FACTORING_DEGREE:
+        return factored(terms)[1]
+    variable, coefficients = degrees.index(degree), terms.to_dict()
+
+    def monomial(exponent: int) -> tuple[int, ...]:
+        return tuple(exponent if k == variable else 0 for k in range(len(degrees)))
+
+    univariate = fmpq_poly([coefficients.get(monomial(e), 0) for e in range(degree + 1)])
+    factors = []
+    for factor, power in zassenhaus.factor(univariate):
+        by_monomial = {monomial(e): c for e, c in enumerate(factor.numer().coeffs())}
+        factors.append((terms.context().from_dict(by_monomial), power))
+    return factors
 
 
 def irreducible_factors(field: Field, ring: Ring, poly: Poly) -> Factors:
     """Return the monic irreducible factors, of which one may be listed more than once."""
-    pieces = _pieces(field, ring, terms_of(ring, poly))
+    pieces = _free_factors(field, ring, terms_of(ring, poly))
     if not ring.relations:
         return pieces
     return [(f, power) for piece, power in pieces for f in _split(field, ring, piece)]
 
 
+def _free_factors(field: Field, ring: Ring, terms: Terms) -> Factors:
+    """Return the monic factors that hold x, as if the generators had no relations."""
+    factors = factors_of_terms(terms)
+    return [(monic_of_terms(field, ring, f), power) for f, power in factors if f.degrees()[0] > 0]
+
+
 def _split(field: Field, ring: Ring, poly: Poly) -> list[Poly]:
+    """Return the irreducible factors of a monic polynomial, each as often as it divides."""
     if poly.degree() == 1:
         return [poly]
     degrees = _possible_degrees(ring, poly)
-    if degrees == {0, poly.degree()}:
+    if degrees == 0:
         return [poly]
-    if degrees is None and (common := poly.gcd(poly.derivative())).degree() > 0:
-        return _split(field, ring, common) + _split(field, ring, poly // common)
-    return _by_norm(field, ring, poly)
+    if degrees is None:
+        repeated = poly.gcd(poly.derivative())
+        if repeated.degree() > 0:
+            return _split(field, ring, repeated) + _split(field, ring, poly // repeated)
+    return _FunctionNorms(field, ring).split(poly)
 
 
-def _possible_degrees(ring: Ring, poly: Poly) -> set[int] | None:
-    """Return the degrees that a factor may have, from images at points; None if one may be
-    repeated.
+def _possible_degrees(ring: Ring, poly: Poly) -> int | None:
+    """Return the degrees that a proper factor may have, as bits, from the images at some points.
+
+    None says that no image has shown the polynomial to be squarefree.
     """
+    proper = (1 << poly.degree()) - 2  # bits 1 to degree - 1
     degrees = None
-    for point in islice(points(ring), _PATTERNS):
+    for point in islice(points(ring), _DEGREE_TESTS):
+        checkpoint()
         try:
-            image = point.poly(poly).factor()[1]
-        except ZeroDivisionError:
+            local = point.poly(poly).factor()[1]
+        except ZeroDivisionError:  # the point is a pole
             continue
-        if any(power > 1 for _, power in image):
+        if any(power > 1 for _, power in local):
             break
-        sums = {0}
-        for factor, _ in image:
-            sums |= {total + factor.degree() for total in sums}
-        degrees = sums if degrees is None else degrees & sums
-        if len(degrees) == 2:
+        sums = degree_sums([factor.degree() for factor, _ in local])
+        degrees = sums & (proper if degrees is None else degrees)
+        if degrees == 0:
             break
     return degrees
 
 
-def _by_norm(field: Field, ring: Ring, squarefree: Poly) -> list[Poly]:
-    """Factor by Trager's method: once x is moved so that the norm is squarefree, its factors give
-    ours.
-    """
-    for shift in count():
+class _FunctionNorms(FieldNorms):
+    """Trager's method, with norms taken down to the field of the independent generators."""
+
+    def __init__(self, field: Field, ring: Ring) -> None:
+        super().__init__(field)
+        self._ring = ring
+
+    def step(self, shift: int) -> RationalFunction:
+        # Powers of `shift` weigh the algebraic generators, so that only finitely many sums fail.
+        ring = self._ring
         parts = (ring.variables[k - 1] * shift**k for k, _ in ring.relations)
-        step = RationalFunction(ring, sum(parts, ring.zero))
-        moved = composed(squarefree, field.poly([-step, 1]))
-        pieces = _pieces(field, ring, ring.norm(terms_of(ring, moved)))
-        if all(power == 1 for _, power in pieces):
-            break
-    if len(pieces) == 1:
-        return [squarefree]
-    return [composed(moved.gcd(piece), field.poly([step, 1])) for piece, _ in pieces]
+        return RationalFunction(ring, sum(parts, ring.zero))
+
+    def norm_factors(self, poly: Poly) -> Factors:
+        return _free_factors(self.field, self._ring, self._ring.norm(terms_of(self._ring, poly)))

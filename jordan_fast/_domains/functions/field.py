@@ -24,6 +24,7 @@ from jordan_fast._domains.functions.ring import THETA, Ring, Terms
 from jordan_fast._domains.numbers import tower
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._expressions import tree
+from jordan_fast._expressions.balls import enclose
 from jordan_fast._expressions.tree import Node
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.field import CoordinateField, EntryField, Extension, Factors, merged
@@ -75,7 +76,7 @@ class FunctionField(EntryField):
         if is_radical(generator) and self.irreducible_factors(polynomial) != [(polynomial, 1)]:
             raise InputError(
                 f"{excerpt(to_text(generator))} is a formula in the other entries, but for a sign "
-                "or a root of unity that depends on the parameters; write it as that formula"
+                "or a root of unity that is not worked out here; write it as that formula"
             )
         if not radicand._bottom.is_one():
             ring.scales[k] = radicand._bottom
@@ -248,9 +249,7 @@ class FunctionField(EntryField):
     @cached_property
     def is_real(self) -> bool:
         """Tell whether the field is real, if its parameters are."""
-        return self.ring.constants.is_real and not any(
-            tree.mentions(g, tree.IMAGINARY_UNIT) or is_radical(g) for g in self.generators
-        )
+        return self.ring.constants.is_real and all(map(_is_real, self.generators))
 
     def height(self, matrix: Matrix) -> int:
         return max((_height(self(entry)) for entry in matrix.entries()), default=0)
@@ -273,6 +272,16 @@ class FunctionField(EntryField):
         names = [str(constants.element([0, 1]))] * (constants.degree > 1)
         ordered = sorted(self.generators, key=lambda g: (g.op != "name", to_text(g)))
         return f"Q({', '.join([*names, *map(to_text, ordered)])})"
+
+
+def _is_real(generator: Node) -> bool:
+    """Tell whether a generator is real, or is taken to be so for real values of its parameters."""
+    looks_real = not (tree.mentions(generator, tree.IMAGINARY_UNIT) or is_radical(generator))
+    if tree.names_in(generator):
+        return looks_real
+    # Looks deceive: sqrt(pi) is real, and log(-2) is not.
+    imaginary = enclose(generator, {}, 256).imag
+    return imaginary.is_zero() or (looks_real and imaginary.contains(0))
 
 
 def _height(value: RationalFunction) -> int:

@@ -6,12 +6,12 @@ import random
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import count
-from typing import cast
 
-from flint import fmpz, nmod, nmod_mat, nmod_poly
+from flint import nmod, nmod_mat, nmod_poly
 
-from jordan_fast._domains.functions.elements import RationalFunction, Row
+from jordan_fast._domains.functions.elements import RationalFunction, coefficients_of
 from jordan_fast._domains.functions.ring import Ring, Terms
+from jordan_fast._linalg.modular.primes import ascending_primes
 from jordan_fast._linalg.types import Poly
 
 
@@ -32,7 +32,7 @@ class Point:
         return nmod_poly([self.of_terms(c) for c in ring.coefficients(terms)], self.prime)
 
     def poly(self, poly: Poly) -> nmod_poly:
-        return nmod_poly([self(c) for c in cast(Row, poly.coeffs())], self.prime)
+        return nmod_poly([self(c) for c in coefficients_of(poly)], self.prime)
 
     def matrix(self, rows: Sequence[Sequence[RationalFunction]], width: int) -> nmod_mat:
         entries = [self(a) if a else 0 for row in rows for a in row]
@@ -41,7 +41,7 @@ class Point:
 
 @lru_cache(maxsize=4096)
 def _prime(number: int) -> int:
-    return next(p for p in count(2**61 + (number << 32) + 1, 2) if fmpz(p).is_probable_prime())
+    return next(ascending_primes(2**61 + (number << 32)))
 
 
 def points(ring: Ring, seed: int = 0) -> Iterator[Point]:

@@ -9,6 +9,7 @@ from collections import Counter
 from flint import fmpq
 
 from jordan_fast._domains.functions.elements import RationalFunction
+from jordan_fast._domains.functions.factoring import factored
 from jordan_fast._domains.functions.ring import Ring, Terms
 
 
@@ -32,8 +33,8 @@ class Divisors:
 
     def inverse(self, terms: Terms) -> Quotient:
         if (key := str(terms)) not in self._inverses:
-            content, factors = terms.factor()
-            powers = Counter({self.number_of(f): int(k) for f, k in factors})
+            content, factors = factored(terms)
+            powers = Counter({self.number_of(f): k for f, k in factors})
             self._inverses[key] = Quotient(self, self.ring.one, fmpq(1, content), powers)
         return self._inverses[key]
 

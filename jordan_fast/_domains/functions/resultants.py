@@ -1,22 +1,29 @@
-"""Resultants in x are found modulo primes where there is one other variable.
+"""Resultants in x, by Collins's modular method where there is one other variable.
 
-python-flint's own can take minutes there, in one call that nothing interrupts.
+python-flint's own can take minutes there, in one call that nothing interrupts. Here the other
+variable is given enough values modulo a prime, the resultants of the images are interpolated, and
+primes are taken until they outweigh a bound on the coefficients. So the result is exact.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
-from itertools import count, islice, pairwise
+from itertools import count, islice
 
-from flint import fmpz, fmpz_mpoly, fmpz_poly, nmod_mat, nmod_poly
+from flint import fmpz_mpoly, nmod_mat, nmod_poly
 
+from jordan_fast._linalg.modular.bounds import BoundedIntegers
+from jordan_fast._linalg.modular.multimodular import lift_images
+from jordan_fast._linalg.modular.primes import descending_primes
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.time_limits import checkpoint
+
+Table = list[list[int]]  # entry [i][j] is the coefficient of x^i y^j, for the other variable y
 
 
 def discriminant(f: fmpz_mpoly) -> fmpz_mpoly:
     """Return the discriminant in the first variable, up to its sign."""
-    if _suits_primes(f, f) is None:
+    if _variable_to_interpolate(f, f) is None:
         return f.discriminant(0)
     degree = f.degrees()[0]
     leading = {(0, *powers[1:]): c for powers, c in f.terms() if powers[0] == degree}
@@ -25,76 +32,88 @@ def discriminant(f: fmpz_mpoly) -> fmpz_mpoly:
 
 def resultant(f: fmpz_mpoly, g: fmpz_mpoly) -> fmpz_mpoly:
     """Return the resultant in the first variable."""
-    if (k := _suits_primes(f, g)) is None:
+    y = _variable_to_interpolate(f, g)
+    if y is None:
         return f.resultant(g, 0)
-    (m, s), (n, t) = ((int(h.degrees()[0]), int(h.degrees()[k])) for h in (f, g))
-    degree = min(m * t + n * s, int(f.total_degree() * g.total_degree()))
-    tables = [_table(h, k) for h in (f, g)]
-    # Goldstein and Graham's bound: Hadamard's, on the sums of each entry's absolute coefficients.
-    squares = [sum(sum(map(abs, row)) ** 2 for row in table) for table in tables]
-    bits = (n * squares[0].bit_length() + m * squares[1].bit_length()) // 2 + 2
-    found, modulus = [fmpz(0)] * (degree + 1), fmpz(1)
-    for p in _primes():
-        if modulus.bit_length() > bits:
-            break
-        if (image := _image(tables, degree, p)) is not None:
-            step = (image - nmod_poly(fmpz_poly(found), p)) * pow(int(modulus % p), -1, p)
-            found = [x + modulus * int(step[i]) for i, x in enumerate(found)]
-            modulus *= p
-    before, after = [0] * k, [0] * (f.context().nvars() - k - 1)
-    balanced = (x - modulus if 2 * x > modulus else x for x in found)
-    return f.context().from_dict({(*before, i, *after): x for i, x in enumerate(balanced)})
+    first, second = _table(f, y), _table(g, y)
+    # Sylvester's matrix has n rows of the coefficients of f, and m rows of those of g.
+    m, n = len(first) - 1, len(second) - 1
+    by_rows = n * int(f.degrees()[y]) + m * int(g.degrees()[y])
+    degree = min(by_rows, int(f.total_degree() * g.total_degree()))  # the latter is Bezout's bound
+    bits = (n * _squared_length_bits(first) + m * _squared_length_bits(second) + 1) // 2
+    coefficients = lift_images(
+        _images(first, second, degree), lambda _: BoundedIntegers(degree + 1, bits)
+    )
+    assert coefficients is not None  # the primes of one word outweigh any bound that fits in memory
+    before, after = [0] * y, [0] * (f.context().nvars() - y - 1)
+    return f.context().from_dict({(*before, j, *after): c for j, c in enumerate(coefficients)})
 
 
-def _suits_primes(f: fmpz_mpoly, g: fmpz_mpoly) -> int | None:
-    """Return the one other variable, unless there are several or the resultant is small."""
-    others = [k for k, pair in enumerate(zip(f.degrees(), g.degrees())) if k and max(pair) > 0]
+def _variable_to_interpolate(f: fmpz_mpoly, g: fmpz_mpoly) -> int | None:
+    """Return the number of the one other variable; None if there are more, or f and g are short."""
+    degrees = list(zip(f.degrees(), g.degrees(), strict=True))
+    others = [k for k in range(1, len(degrees)) if max(degrees[k]) > 0]
     is_large = f.degrees()[0] * g.degrees()[0] >= tuning.MODULAR_RESULTANT_DEGREES
     return others[0] if len(others) == 1 and is_large else None
 
 
-def _table(f: fmpz_mpoly, k: int) -> list[list[int]]:
-    """Return the coefficients, in a row for each power of x."""
-    table = [[0] * (int(f.degrees()[k]) + 1) for _ in range(int(f.degrees()[0]) + 1)]
+def _table(f: fmpz_mpoly, y: int) -> Table:
+    table = [[0] * (int(f.degrees()[y]) + 1) for _ in range(int(f.degrees()[0]) + 1)]
     for powers, c in f.terms():
-        table[powers[0]][powers[k]] = int(c)
+        table[powers[0]][powers[y]] = int(c)
     return table
 
 
-def _primes() -> Iterator[int]:
-    return (p for p in range(2**62 - 1, 0, -2) if fmpz(p).is_prime())
+def _squared_length_bits(table: Table) -> int:
+    """Return the bits in the squared length of a row of Sylvester's matrix.
+
+    Each entry counts as the sum of its absolute coefficients. Hadamard's bound then holds for
+    every coefficient of the determinant, as Goldstein and Graham showed.
+    """
+    return sum(sum(map(abs, row)) ** 2 for row in table).bit_length()
 
 
-def _image(tables: list[list[list[int]]], degree: int, p: int) -> nmod_poly | None:
-    """Return the resultant modulo p, or None if p lowers a degree in x."""
-    leading = math.prod(nmod_poly(table[-1], p) for table in tables)
-    if not isinstance(leading, nmod_poly) or leading.degree() < 0:
-        return None
-    points = list(islice((a for a in count() if leading(a)), degree + 1))
-    polys = []
-    for table in tables:
-        powers = nmod_mat([[pow(a, j, p) for j in range(len(table[0]))] for a in points], p)
-        polys.append(
-            [nmod_poly(row, p) for row in (powers * nmod_mat(table, p).transpose()).tolist()]
-        )
-    values = [int(f.resultant(g)) for f, g in zip(*polys, strict=True)]
-    return _interpolated(points, values, p)
+def _images(first: Table, second: Table, degree: int) -> Iterator[list[tuple[int, int, list[int]]]]:
+    """Yield the resultant's degree + 1 coefficients modulo one prime after another."""
+    for p in descending_primes(2**62):
+        # Neither the prime nor a point may lower a degree in x.
+        leading = nmod_poly(first[-1], p) * nmod_poly(second[-1], p)
+        if leading.is_zero():
+            continue
+        points = list(islice((a for a in count() if leading(a)), degree + 1))
+        values = []
+        for f, g in zip(_at_points(first, points, p), _at_points(second, points, p), strict=True):
+            checkpoint()
+            values.append(int(f.resultant(g)))
+        image = _interpolated(points, values, p)
+        yield [(p, 0, [int(image[j]) for j in range(degree + 1)])]
+
+
+def _at_points(table: Table, points: list[int], p: int) -> list[nmod_poly]:
+    """Return the polynomial in x modulo p, at each value of y."""
+    powers = nmod_mat([[pow(a, j, p) for j in range(len(table[0]))] for a in points], p)
+    return [nmod_poly(row, p) for row in (powers * nmod_mat(table, p).transpose()).tolist()]
 
 
 def _interpolated(points: list[int], values: list[int], p: int) -> nmod_poly:
-    """Apply Lagrange's formula, on a tree of products."""
+    """Return the polynomial of least degree with these values, by Lagrange's formula.
+
+    With M the product of the x - a, it is the sum of value / M'(a) * M / (x - a). Each level of
+    the tree multiplies neighbours in pairs, and an odd one at the end moves up as it is.
+    """
     tree = [[nmod_poly([-a, 1], p) for a in points]]
-    while len(level := tree[-1]) > 1:
-        tree.append(
-            [a * b for a, b in islice(pairwise(level), 0, None, 2)] + level[len(level) & ~1 :]
-        )
-    weights = [tree[-1][0].derivative()]
+    while len(tree[-1]) > 1:
+        level = tree[-1]
+        products = [level[i] * level[i + 1] for i in range(0, len(level) - 1, 2)]
+        tree.append(products + level[2 * len(products) :])
+    # Remainders down the tree end in the constants M'(a).
+    slopes = [tree[-1][0].derivative()]
     for level in reversed(tree[:-1]):
-        weights = [weights[i // 2] % node for i, node in enumerate(level)]
-    sums = [nmod_poly([int(value / w[0])], p) for value, w in zip(values, weights, strict=True)]
+        slopes = [slopes[i // 2] % node for i, node in enumerate(level)]
+    # Sums up the tree: each is the numerator of its fractions over its node.
+    sums = [nmod_poly([int(v / slope[0])], p) for v, slope in zip(values, slopes, strict=True)]
     for level in tree[:-1]:
         pairs = range(0, len(level) - 1, 2)
-        sums = [sums[i] * level[i + 1] + sums[i + 1] * level[i] for i in pairs] + sums[
-            len(level) & ~1 :
-        ]
+        merged = [sums[i] * level[i + 1] + sums[i + 1] * level[i] for i in pairs]
+        sums = merged + sums[2 * len(merged) :]
     return sums[0]

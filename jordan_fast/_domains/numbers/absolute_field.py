@@ -4,13 +4,12 @@ did.
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import cast
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat, nmod_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, nmod_mat, nmod_poly
 
 from jordan_fast import InputError
 from jordan_fast._domains.numbers.modular_factoring import Coordinates, PolynomialRing
@@ -20,6 +19,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._linalg.field import CoordinateField, Factors, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.modular.primes import ascending_primes
 from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD
@@ -128,10 +128,9 @@ class AbsoluteField(NumberField, CoordinateField):
     @cached_property
     def _prime_and_root(self) -> tuple[int, int]:
         """Return a prime, and a root of the generator's polynomial modulo that prime."""
-        primes = (p for p in itertools.count(2**23 + 1, 2) if fmpz(p).is_prime())
         return next(
             (p, int(root))
-            for p in primes
+            for p in ascending_primes(2**23)
             for root, _ in nmod_poly(list(self.defining_polynomial), p).roots()
         )
 

@@ -1,9 +1,14 @@
-"""Polynomials over an absolute number field are factored with python-flint's own polynomials.
+"""Polynomials over an absolute number field Q(t) are factored with python-flint's own polynomials.
 
-A polynomial over Q(t) is held as one in t and x over Q. Its rational part is factored over Q, and
-most of those factors stay irreducible, as their degrees modulo a few primes show. What is left
-goes by Trager's norms. Primes give the gcds and the multiplicities, but they are not trusted: each
-factor has an irreducible norm, and the product of the factors is checked.
+`norms.factor` gives the same factors, but it runs Euclid's algorithm on Python objects whose
+numbers swell. That is far too slow for a characteristic polynomial, so here a polynomial is held
+as one polynomial over Q for each power of t, and its gcds are found modulo primes.
+
+Its rational part, the gcd of those coordinates, is factored over Q. Most of these factors stay
+irreducible, as their degrees modulo a few primes show. What is left goes by Trager's method.
+
+Primes give the gcds and the multiplicities, but they are not trusted: each factor has an
+irreducible norm, and the product of the factors is checked.
 """
 
 from __future__ import annotations
@@ -13,9 +18,12 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
-from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, nmod_poly
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mat, nmod_poly
+from numpy.typing import NDArray
 
 from jordan_fast._domains.numbers import zassenhaus
+from jordan_fast._domains.trager import Norms, degree_sums
 from jordan_fast._kernels.extension_ring import ExtensionRing
 from jordan_fast._kernels.float_ring import residue_array
 from jordan_fast._kernels.polynomial import monic_gcd
@@ -23,14 +31,18 @@ from jordan_fast._kernels.remainders import Limbs
 from jordan_fast._kernels.runtime import NotInvertible
 from jordan_fast._linalg.arithmetic import by_halves, power
 from jordan_fast._linalg.modular.embeddings import Embeddings
-from jordan_fast._linalg.modular.primes import descending_primes
+from jordan_fast._linalg.modular.multimodular import lift_images
+from jordan_fast._linalg.modular.primes import ascending_primes, descending_primes
 from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
+from jordan_fast._runtime.time_limits import checkpoint
 
 Coordinates = list[fmpq_poly]  # the polynomial over Q that goes with each power of t
+_Factors = list[tuple[Coordinates, int]]
 
 _CONTEXT = fmpq_mpoly_ctx.get(("t", "x"), "lex")
 _DEGREE_TESTS = 5  # primes whose degrees may prove a factor irreducible
 _DEGREE_TEST_FROM = 8  # below this degree the norm is as quick
+_FIRST_TEST_PRIME = 101  # polynomials factor quickest modulo small primes
 
 
 class _Unlucky(Exception):
@@ -41,154 +53,210 @@ class PolynomialRing:
     """This is the ring of polynomials over the number field with this monic integer polynomial."""
 
     def __init__(self, modulus: Sequence[int]) -> None:
-        self._modulus, self._r = list(modulus), len(modulus) - 1
+        self.modulus, self.field_degree = list(modulus), len(modulus) - 1
         self._relation = _CONTEXT.from_dict({(k, 0): c for k, c in enumerate(modulus)})
 
     def product(self, powers: Iterable[tuple[Coordinates, int]]) -> Coordinates:
-        """Return a product of powers."""
+        """Return the product of the polynomials, each raised to its exponent."""
 
         def times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
+            checkpoint()
             return a * b % self._relation
 
         rational, one, others = [fmpq_poly([1])], _CONTEXT.constant(1), []
-        for f, k in powers:
-            if any(f[1:]):
-                others.append(power(_joined(f), k, one, times))
+        for poly, exponent in powers:
+            if any(poly[1:]):
+                others.append(power(_bivariate(poly), exponent, one, times))
             else:
-                rational.append(f[0] ** k)
+                rational.append(poly[0] ** exponent)
         common = by_halves(fmpq_poly.__mul__, rational)
-        return [part * common for part in self._split(by_halves(times, others or [one]))]
+        return [part * common for part in self._coordinates(by_halves(times, others or [one]))]
 
-    def factor(self, monic: Coordinates) -> list[tuple[Coordinates, int]]:
+    def factor(self, monic: Coordinates) -> _Factors:
         """Return the monic irreducible factors with their multiplicities."""
-        for spare in itertools.count(1):
+        for spare_primes in itertools.count(1):
             try:
-                found = self._guess(monic, spare)
+                factors = _ModularNorms(self, spare_primes).likely_factors(monic)
             except _Unlucky:
                 continue
-            if self.product(found) == monic:
-                return found
+            if self.product(factors) == monic:
+                return factors
         raise AssertionError("unreachable")
 
-    def _guess(self, monic: Coordinates, spare: int) -> list[tuple[Coordinates, int]]:
-        rational = reduce(fmpq_poly.gcd, monic)
-        rest, found = [part // rational for part in monic], dict[str, tuple[Coordinates, int]]()
+    def embedded(self, rational: fmpq_poly) -> Coordinates:
+        """Return a polynomial over Q as one over the field."""
+        return [rational, *[fmpq_poly()] * (self.field_degree - 1)]
 
-        def note(factor: Coordinates, count: int) -> None:
-            key = str(factor)
-            found[key] = factor, count + found.get(key, (factor, 0))[1]
-
-        for g, count in zassenhaus.factor(rational):
-            own = [g, *[fmpq_poly()] * (self._r - 1)]
-            for factor in [own] if self._stays_irreducible(g) else self._parts(own, 1, spare):
-                note(factor, count)
-        for g, count in zassenhaus.factor(self._norm(rest)) if rest[0].degree() else ():
-            piece = rest if g.degree() == self._r * rest[0].degree() else self._gcd(rest, g, spare)
-            if self._r * piece[0].degree() == g.degree():
-                note(self._checked(piece, g), count)
-            else:
-                for factor in self._parts(piece, 1, spare):
-                    note(factor, self._multiplicity(factor, rest, spare))
-        return list(found.values())
-
-    def _parts(self, squarefree: Coordinates, shift: int, spare: int) -> list[Coordinates]:
-        """Factor a polynomial whose conjugates collide. Moving x by a multiple of t parts them."""
-        moved, found = self._shifted(squarefree, -shift), []
-        if shift > (self._r * moved[0].degree()) ** 2:  # so many collide only if it is no gcd
-            raise _Unlucky
-        for g, count in (norm := zassenhaus.factor(self._norm(moved))):
-            piece = moved if len(norm) == 1 else self._gcd(moved, g, spare)
-            if count == 1:
-                own = piece if len(norm) == 1 else self._checked(piece, g)
-                found.append(self._shifted(own, shift))
-            else:
-                found += self._parts(self._shifted(piece, shift), shift + 1, spare)
-        return found
-
-    def _checked(self, monic: Coordinates, irreducible: fmpq_poly) -> Coordinates:
-        if self._norm(monic) != irreducible:
-            raise _Unlucky
-        return monic
-
-    def _norm(self, monic: Coordinates) -> fmpq_poly:
-        if self._r == 2:  # the resultant, written out
-            (a, b), (constant, linear, _) = monic, self._modulus
+    def norm(self, monic: Coordinates) -> fmpq_poly:
+        """Return the product of a polynomial's conjugates: its resultant with the modulus."""
+        if self.field_degree == 2:  # written out, since products in one variable are quicker
+            (a, b), (constant, linear, _) = monic, self.modulus
             return a * (a - linear * b) + constant * b * b
-        return self._split(self._relation.resultant(_joined(monic), "t"))[0]
+        return self._coordinates(self._relation.resultant(_bivariate(monic), "t"))[0]
 
-    def _shifted(self, poly: Coordinates, step: int) -> Coordinates:
+    def shifted(self, poly: Coordinates, multiple: int) -> Coordinates:
+        """Return poly(x + multiple * t)."""
         t, x = _CONTEXT.gens()
-        return self._split(_joined(poly).compose(t, x + step * t) % self._relation)
+        return self._coordinates(_bivariate(poly).compose(t, x + multiple * t) % self._relation)
 
-    def _split(self, poly: fmpq_mpoly) -> Coordinates:
-        table = [[fmpq()] * (int(poly.degrees()[1]) + 1) for _ in range(self._r)]
-        for (k, exponent), c in poly.terms():
-            table[k][exponent] = c
+    def _coordinates(self, poly: fmpq_mpoly) -> Coordinates:
+        table = [[fmpq()] * (int(poly.degrees()[1]) + 1) for _ in range(self.field_degree)]
+        for (power_of_t, power_of_x), c in poly.terms():
+            table[power_of_t][power_of_x] = c
         return [fmpq_poly(row) for row in table]
 
-    def _gcd(self, poly: Coordinates, rational: fmpq_poly, spare: int) -> Coordinates:
-        """Return the likely gcd. An unlucky prime can only raise its degree."""
-        rest = [part % rational for part in poly]
-        whole = [rational, *[fmpq_poly()] * (self._r - 1)]
-        if not any(rest):
-            return whole
-        (first, below), (second, _) = _integers(whole), _integers(rest)
-        length, modulus = 2 + rational.degree(), Limbs(fmpz_mat([self._modulus]))
-        for p in (p for p in descending_primes() if below % p):
-            ring = ExtensionRing(p, modulus.residues([p])[0], rational.degree() + 4)
-            a = first.residues([p]) * pow(below, -1, p) % p  # below 2^46
-            try:
-                image = residue_array(
-                    monic_gcd(ring, ring.pack(a), ring.pack(second.residues([p])))
-                )
-            except NotInvertible:
-                continue
-            if image.shape[1] // self._r < length:
-                length, found = image.shape[1] // self._r, Reconstruction(1, spare, self._r)
-            if image.shape[1] // self._r == length:
-                found.add(p, image)
-                if found.settle():
-                    rows = found.vectors[0].tolist()
-                    return [fmpq_poly(row, rows[0][-1] or 1) for row in rows]
-        raise _Unlucky
-
-    def _images(self, primes: Iterable[int], *polys: Coordinates) -> Iterator[list[nmod_poly]]:
+    def images(self, primes: Iterable[int], *polys: Coordinates) -> Iterator[list[nmod_poly]]:
         """Yield the polynomials modulo one prime ideal of degree 1 after another."""
-        below = math.lcm(*(int(part.denom()) for poly in polys for part in poly))
+        denominator = math.lcm(*(int(part.denom()) for poly in polys for part in poly))
         for p in primes:
-            for root in Embeddings(self._modulus, p).roots[:1] if below % p else ():
-                yield [_image(poly, p, root) for poly in polys]
+            checkpoint()
+            if denominator % p and (roots := Embeddings(self.modulus, p).roots):
+                yield [_image(poly, p, roots[0]) for poly in polys]
 
-    def _multiplicity(self, factor: Coordinates, poly: Coordinates, spare: int) -> int:
-        divisor, rest = next(
-            self._images(itertools.islice(descending_primes(), spare**2, None), factor, poly)
-        )
-        if divisor.degree() < 1:
-            raise _Unlucky
-        count = 0
-        while (division := divmod(rest, divisor))[1].is_zero():
-            rest, count = division[0], count + 1
-        return count
-
-    def _stays_irreducible(self, rational: fmpq_poly) -> bool:
+    def stays_irreducible(self, rational: fmpq_poly) -> bool:
         """Return True only if an irreducible polynomial over Q has no factor over the field."""
         degree = rational.degree()
-        step = degree // math.gcd(degree, self._r)  # it divides the degree of every factor
-        possible = sum(1 << k for k in range(step, degree, step))
-        tests = _DEGREE_TESTS * (degree >= _DEGREE_TEST_FROM and possible > 0)
-        small = (p for p in itertools.count(101, 2) if fmpz(p).is_prime())  # these factor quickest
-        for (image,) in itertools.islice(self._images(small, [rational]), tests):
-            sums = 1  # bit k says that some of its factors have degrees that add up to k
-            for own in (f for f, count in image.factor()[1] for _ in range(count)):
-                sums |= sums << own.degree()
-            if not (possible := possible & sums):
-                break
+        step = degree // math.gcd(degree, self.field_degree)  # it divides every factor's degree
+        possible = sum(1 << k for k in range(step, degree, step))  # bit k: a factor of degree k
+        if possible and degree >= _DEGREE_TEST_FROM:
+            images = self.images(ascending_primes(_FIRST_TEST_PRIME), [rational])
+            for (image,) in itertools.islice(images, _DEGREE_TESTS):
+                local = image.factor()[1]
+                possible &= degree_sums([f.degree() for f, count in local for _ in range(count)])
+                if not possible:
+                    break
         return not possible
 
 
-def _joined(poly: Coordinates) -> fmpq_mpoly:
-    parts = [part.coeffs() for part in poly]
-    return _CONTEXT.from_dict({(k, e): c for k, own in enumerate(parts) for e, c in enumerate(own)})
+class _ModularNorms(Norms[Coordinates, fmpq_poly]):
+    """This is one attempt at factoring, in which so many spare primes confirm each gcd."""
+
+    def __init__(self, ring: PolynomialRing, spare_primes: int) -> None:
+        self._ring, self._spare_primes = ring, spare_primes
+
+    def likely_factors(self, monic: Coordinates) -> _Factors:
+        """Return distinct irreducible polynomials, with their likely multiplicities."""
+        rational = reduce(fmpq_poly.gcd, monic)
+        rest = [part // rational for part in monic]
+        by_text: dict[str, tuple[Coordinates, int]] = {}  # a factor may divide both parts
+        for factor, count in [*self._factors_of_rational(rational), *self._factors_of_rest(rest)]:
+            text = str(factor)
+            earlier = by_text[text][1] if text in by_text else 0
+            by_text[text] = factor, earlier + count
+        return list(by_text.values())
+
+    def _factors_of_rational(self, rational: fmpq_poly) -> Iterator[tuple[Coordinates, int]]:
+        for irreducible, count in zassenhaus.factor(rational):
+            piece = self._ring.embedded(irreducible)
+            if self._ring.stays_irreducible(irreducible):
+                yield piece, count
+            else:  # without a shift, all its conjugates are equal
+                yield from ((factor, count) for factor in self.split(piece, shift=1))
+
+    def _factors_of_rest(self, rest: Coordinates) -> Iterator[tuple[Coordinates, int]]:
+        """Yield the factors of a polynomial that need not be squarefree.
+
+        Its gcds with the factors of its norm are squarefree, so no gcd with its derivative is
+        needed. Most of them are irreducible already, and then the norm gives the multiplicity.
+        """
+        r = self._ring.field_degree
+        if self.degree(rest) == 0:
+            return
+        for norm_factor, count in self.norm_factors(rest):
+            is_whole_norm = norm_factor.degree() == r * self.degree(rest)
+            piece = rest if is_whole_norm else self._gcd(rest, norm_factor)
+            if norm_factor.degree() == r * self.degree(piece):
+                self._check_norm(piece, norm_factor)
+                yield piece, count
+            else:
+                for factor in self.split(piece, shift=1):
+                    yield factor, self._multiplicity(factor, rest)
+
+    def degree(self, poly: Coordinates) -> int:
+        return poly[0].degree()
+
+    def norm_factors(self, poly: Coordinates) -> list[tuple[fmpq_poly, int]]:
+        return zassenhaus.factor(self._ring.norm(poly))
+
+    def gcds(
+        self, poly: Coordinates, norm_factors: list[tuple[fmpq_poly, int]]
+    ) -> list[Coordinates]:
+        pieces = []
+        for norm_factor, count in norm_factors:
+            pieces.append(self._gcd(poly, norm_factor))
+            if count == 1:
+                self._check_norm(pieces[-1], norm_factor)
+        return pieces
+
+    def shifted(self, poly: Coordinates, shift: int, sign: int) -> Coordinates:
+        return self._ring.shifted(poly, sign * shift)
+
+    def split_again(self, piece: Coordinates, failed_shift: int) -> list[Coordinates]:
+        # Two roots of the norm meet at one shift at most. If more shifts fail than there are
+        # pairs, the piece has a repeated factor, and so it was no true gcd. A piece that has
+        # shrunk meanwhile may be blamed wrongly, so each attempt allows more shifts.
+        pairs = (self._ring.field_degree * self.degree(piece)) ** 2
+        if failed_shift >= pairs * self._spare_primes:
+            raise _Unlucky
+        return super().split_again(piece, failed_shift)
+
+    def _check_norm(self, monic: Coordinates, irreducible: fmpq_poly) -> None:
+        """Prove a polynomial irreducible, by showing that its norm is."""
+        if self._ring.norm(monic) != irreducible:
+            raise _Unlucky
+
+    def _gcd(self, poly: Coordinates, rational: fmpq_poly) -> Coordinates:
+        """Return the likely monic gcd with a monic polynomial over Q."""
+        remainder = [part % rational for part in poly]
+        divisor = self._ring.embedded(rational)
+        if not any(remainder):
+            return divisor
+        lifted = lift_images(
+            self._gcd_images(divisor, remainder),
+            lambda _: Reconstruction(1, self._spare_primes, self._ring.field_degree),
+        )
+        if lifted is None:
+            raise _Unlucky
+        rows = lifted[0].tolist()  # one for each power of t
+        leading = rows[0][-1] or 1  # zero only in a wrong gcd, which a later check refutes
+        return [fmpq_poly(row, leading) for row in rows]
+
+    def _gcd_images(
+        self, monic: Coordinates, other: Coordinates
+    ) -> Iterator[list[tuple[int, int, NDArray[np.int32]]]]:
+        """Yield the gcd modulo one prime after another. Bad luck can only make it longer."""
+        (first, denominator), (second, _) = _integers(monic), _integers(other)
+        modulus = Limbs(fmpz_mat([self._ring.modulus]))
+        for p in descending_primes():
+            if denominator % p == 0:
+                continue
+            ring = ExtensionRing(p, modulus.residues([p])[0], self.degree(monic) + 4)
+            residues = first.residues([p]) * pow(denominator, -1, p) % p  # below 2^46
+            try:
+                gcd = monic_gcd(ring, ring.pack(residues), ring.pack(second.residues([p])))
+            except NotInvertible:  # the modulus may factor modulo p
+                continue
+            image = residue_array(gcd)
+            yield [(p, -image.shape[1], image)]
+
+    def _multiplicity(self, factor: Coordinates, poly: Coordinates) -> int:
+        """Return how often a factor divides a polynomial modulo a prime, a new one each attempt."""
+        primes = itertools.islice(descending_primes(), self._spare_primes**2, None)
+        divisor, rest = next(self._ring.images(primes, factor, poly))
+        if divisor.degree() < 1:
+            raise _Unlucky
+        for count in itertools.count():
+            rest, remainder = divmod(rest, divisor)
+            if not remainder.is_zero():
+                return count
+        raise AssertionError("unreachable")
+
+
+def _bivariate(poly: Coordinates) -> fmpq_mpoly:
+    """Return the polynomial as one in t and x."""
+    return _CONTEXT.from_dict(
+        {(k, e): c for k, part in enumerate(poly) for e, c in enumerate(part.coeffs())}
+    )
 
 
 def _integers(poly: Coordinates) -> tuple[Limbs, int]:
@@ -200,6 +268,9 @@ def _integers(poly: Coordinates) -> tuple[Limbs, int]:
 
 
 def _image(poly: Coordinates, p: int, root: int) -> nmod_poly:
-    scales = (pow(root, k, p) * pow(int(part.denom()), -1, p) for k, part in enumerate(poly))
-    terms = (nmod_poly(part.numer(), p) * (scale % p) for part, scale in zip(poly, scales))
-    return sum(terms, nmod_poly([], p))
+    """Return the polynomial modulo p, with a root of the modulus in the place of t."""
+    image = nmod_poly([], p)
+    for k, part in enumerate(poly):
+        scale = pow(root, k, p) * pow(int(part.denom()), -1, p) % p
+        image += nmod_poly(part.numer(), p) * scale
+    return image

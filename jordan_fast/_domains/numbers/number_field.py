@@ -8,7 +8,7 @@ from typing import TypeVar, cast
 
 from flint import fmpq, fmpq_poly, fmpz
 
-from jordan_fast._domains.numbers import trager
+from jordan_fast._domains.numbers import norms
 from jordan_fast._domains.numbers.algebraic import (
     AlgebraicNumber,
     ball,
@@ -65,7 +65,7 @@ class FieldNumber(AlgebraicNumber, Residue):
             return fmpq_poly([-cast(fmpq, constant), 1])
         if poly == field.base.poly([0, 1]):
             return fmpq_poly(field.absolute_modulus)
-        return trager.squarefree_part(trager.norm(field, field.poly([-self, 1])))
+        return norms.squarefree_part(norms.norm(field, field.poly([-self, 1])))
 
     @property
     def _rationals(self) -> BuildsFields:
@@ -152,7 +152,7 @@ class NumberField(SimpleExtension, ComplexSubfield):
         if self.is_over_rationals:
             return cast(fmpq_poly, self.modulus)
         return self._once(
-            "modulus", lambda: trager.squarefree_part(trager.norm(self.base, self.modulus))
+            "modulus", lambda: norms.squarefree_part(norms.norm(self.base, self.modulus))
         )
 
     @property
@@ -203,7 +203,7 @@ class NumberField(SimpleExtension, ComplexSubfield):
         return (multiple if is_principal else -multiple), radical
 
     def irreducible_factors(self, poly: Poly) -> Factors:
-        return trager.factor(self, poly)
+        return norms.factor(self, poly)
 
     def in_block_order(self, factors: Factors) -> Factors:
         """Sort factors by degree, and complex coefficients by real part, then by imaginary part."""

@@ -9,8 +9,8 @@ from typing import Self, cast
 from flint import fmpq, fmpq_poly
 
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, ball
+from jordan_fast._domains.numbers.norms import from_power_sums
 from jordan_fast._domains.numbers.number_field import FieldNumber, NumberField
-from jordan_fast._domains.numbers.trager import from_power_sums
 from jordan_fast._expressions import roots, tree
 from jordan_fast._expressions.precise import acb, acb_poly, precision
 from jordan_fast._expressions.tree import Node

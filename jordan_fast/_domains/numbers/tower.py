@@ -22,8 +22,8 @@ from jordan_fast._domains.numbers.algebraic import (
     principal_root,
     rational_square_root,
 )
+from jordan_fast._domains.numbers.norms import TowerNorms
 from jordan_fast._domains.numbers.number_field import FieldNumber, NumberField
-from jordan_fast._domains.numbers.trager import irreducible_factors
 from jordan_fast._expressions import roots, tree
 from jordan_fast._expressions.precise import acb, acb_poly, precision
 from jordan_fast._expressions.tree import Node
@@ -243,7 +243,7 @@ class Tower:
         if field.degree * polynomial.degree() > MAX_TOWER_DEGREE:
             raise _too_large()
         if isinstance(field, NumberField):
-            factors = irreducible_factors(field, polynomial)
+            factors = TowerNorms(field).split(polynomial)
         else:
             factors = [factor for factor, _ in field.factor(polynomial)]
         for bits in roots.precisions():

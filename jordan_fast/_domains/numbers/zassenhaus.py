@@ -9,11 +9,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import islice
 
 import numpy as np
-from flint import fmpq_poly, fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
+from flint import fmpq_poly, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
 
+from jordan_fast._linalg.modular.primes import ascending_primes
 from jordan_fast._runtime import tuning
 
 _FIRST_PRIME = 101  # smaller ones mostly divide the discriminant of a structured matrix
@@ -65,7 +66,7 @@ def _few_factors(poly: fmpz_poly) -> list[fmpz_poly] | None:
 
 def _local_factors(poly: fmpz_poly) -> list[nmod_poly]:
     """Return the monic factors modulo a prime that keeps them distinct and few, if there is one."""
-    primes = (p for p in count(_FIRST_PRIME, 2) if fmpz(p).is_prime())
+    primes = ascending_primes(_FIRST_PRIME)
     images = (nmod_poly(poly, p) for p in islice(primes, 60))
     usable = (
         f for f in images if f.degree() == poly.degree() and not f.gcd(f.derivative()).degree()
