@@ -9,12 +9,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cache, reduce
-from itertools import accumulate
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from jordan_fast._expressions import roots, tree
 from jordan_fast._expressions.tree import IMAGINARY_UNIT, Node
+from jordan_fast._runtime.time_limits import checkpoint
 
 Quotient = tuple[fmpq_mpoly, fmpq_mpoly]
 
@@ -106,11 +106,6 @@ def is_formally_zero(node: Node) -> bool:
         return False
 
 
-def _horner(descending: list[fmpq_mpoly], root: fmpq_mpoly) -> Iterator[fmpq_mpoly]:
-    """Yield the coefficients of the quotient by x - root, and then the remainder."""
-    return accumulate(descending, lambda total, c: total * root + c)
-
-
 class _Ring:
     def __init__(self, node: Node) -> None:
         self._orders: dict[Node, int] = {}
@@ -119,20 +114,24 @@ class _Ring:
         self._one, self.value = context.constant(1), cache(self._value)
         self._relations: list[fmpq_mpoly] = []
         self._atoms: dict[Node, Quotient] = {}
-        cofactors: dict[object, list[fmpq_mpoly]] = {}  # a polynomial without the roots seen so far
+        x = context.gen(0)  # the atoms take the other variables
+        cofactors: dict[object, fmpq_mpoly] = {}  # each polynomial without the roots seen so far
         for (atom, order), variable in zip(self._orders.items(), reversed(context.gens())):
             if atom.op == "radicand":  # the variable is the root times the denominator
                 top, bottom = self.value(atom.args[0])
                 relation = variable**order - self._reduced(top * bottom ** (order - 1))
             else:
-                own = atom.args[0] if atom.args else ()
-                left = cofactors.get(own) or [self._one * c for c in reversed(own or (1, 0, 1))]
-                *cofactors[own], relation = _horner(left, variable)
+                coefficients = atom.args[0] if atom.op == "root" else ()  # none for I
+                if coefficients not in cofactors:
+                    terms = enumerate(coefficients or (1, 0, 1))
+                    cofactors[coefficients] = sum((x**k * c for k, c in terms), x * 0)
+                cofactors[coefficients], relation = divmod(cofactors[coefficients], x - variable)
                 bottom = self._one
             self._relations.insert(0, relation)
             self._atoms[atom] = variable, bottom
 
     def _reduced(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        checkpoint()
         polynomial = reduce(fmpq_mpoly.__mod__, self._relations, polynomial)
         if len(polynomial) > _MOST_TERMS:
             raise _Unknown

@@ -10,6 +10,7 @@ from flint import arb as flint_arb
 from flint import fmpq, fmpq_poly, fmpz
 
 from jordan_fast._expressions.precise import acb, arb, call, precision
+from jordan_fast._runtime.time_limits import checkpoint
 
 Coefficients = tuple[fmpq, ...]
 
@@ -20,6 +21,7 @@ def precisions(least: int = 128) -> Iterator[int]:
     """
     bits = max(128, 1 << (least - 1).bit_length())
     while True:
+        checkpoint()
         yield bits
         bits *= 2
 

@@ -11,7 +11,7 @@ from flint import fmpq
 from jordan_fast._expressions.tree import GREEK, HALF, Node, number, polynomial_node, power
 
 
-class _Text:
+class TextWriter:
     """This writes a tree in the syntax that our parser, and SymPy's, read back."""
 
     def write(self, node: Node) -> str:
@@ -83,7 +83,7 @@ class _Text:
         return f"{base}^{exponent if exponent.isdigit() else self.group(exponent)}"
 
 
-class _Latex(_Text):
+class _Latex(TextWriter):
     times = " "
 
     def leaf(self, node: Node) -> str:
@@ -105,7 +105,7 @@ class _Latex(_Text):
         return f"{{{base}}}^{{{exponent}}}"
 
 
-class _MathML(_Text):
+class _MathML(TextWriter):
     """This leaves digits and signs bare, for the rules above to see, and `to_mathml` marks them."""
 
     times = "\N{THIN SPACE}"
@@ -153,5 +153,5 @@ def _is_divisor(node: Node) -> bool:
 
 
 _CALLS = ("exp", "cos", "sin", "tan", "re", "im")
-to_text = _Text().write
+to_text = TextWriter().write
 to_latex = _Latex().write

@@ -78,7 +78,7 @@ def test_a_cubic_of_constants_is_served_just_if_its_roots_are_real(corner):
     values = np.linalg.eigvals(np.array(sympy.Matrix(rows).evalf(), float))
     if values.imag.any():
         with pytest.raises(jf.InputError, match="complex roots"):
-            jf.real_jordan_form(rows)
+            jf.real_jordan_form(rows).to_numpy()
     else:
         assert np.allclose(np.diag(jf.real_jordan_form(rows).to_numpy()[1]), np.sort(values))
 

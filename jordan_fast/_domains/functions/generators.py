@@ -169,7 +169,10 @@ class Rewriter:
             return self.rewritten(tree.add([twice, tree.mul([_MINUS_ONE, argument])]))
         call = Node("call", (function, argument))
         if not (tree.names_in(argument) or enclose(call, {}, _POLE_BITS).is_finite()):
-            raise InputError(f"{excerpt(to_text(call))} is not a finite number; correct it")
+            raise InputError(
+                f"{excerpt(to_text(call))} is not a finite number, or is too large or too near "
+                "a pole to be bounded; correct it"
+            )
         return _generator(call)
 
     def _multiple(self, kind: Node, key: Monomial, c: fmpq) -> tuple[Node, int]:
@@ -191,7 +194,7 @@ class Rewriter:
             for c in terms.values():
                 content = _divisor(content, c)
             if not terms:
-                raise InputError("a power of zero has no value in general; correct it")
+                raise InputError("such a power of zero is not worked out here; write its value")
             if exponent.keys() == {()}:  # a positive square may leave a radical
                 square = rational_square_root(content)[0] ** 2
                 terms = {key: c / square for key, c in terms.items()}

@@ -36,14 +36,14 @@ from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, MAX_TO
 
 def _too_large() -> LimitError:
     return LimitError(
-        f"the entries need a number field of degree above {MAX_FIELD_DEGREE}, the limit; "
+        f"the entries may need a number field of degree above {MAX_FIELD_DEGREE}, the limit; "
         "use fewer different roots, or rational approximations"
     )
 
 
 def _transcendental(node: Node) -> InputError:
     return Transcendental(
-        f"{excerpt(to_text(node))} is not an algebraic number, which is needed here; "
+        f"{excerpt(to_text(node))} is not plainly an algebraic number, which is needed here; "
         "use fractions, radicals and roots of unity"
     )
 
