@@ -83,8 +83,7 @@ def script_name(page):
 
 def test_the_types_are_true(errors):
     """mypy passes every example of the manual, and catches each mistake of the program."""
-    assert {
-        page.name: errors[script_name(page)] for page in PAGES if errors[script_name(page)]
-    } == {}
+    faults = [f"{page.name}:{error}" for page in PAGES for error in errors[script_name(page)]]
+    assert not faults, "\n".join(faults)
     mistakes = {k for k, line in enumerate(PROGRAM.splitlines(), 1) if line.endswith("# error")}
     assert {line for line, _ in errors["program"]} == mistakes, errors["program"]

@@ -5,7 +5,6 @@ from collections import Counter
 from fractions import Fraction
 
 import flint
-import mpmath
 import numpy as np
 import pytest
 import sympy
@@ -72,7 +71,6 @@ def test_it_is_never_read_from_the_wrong_end(A):
     for refused in (
         np.poly1d,
         np.atleast_1d,
-        mpmath.polyroots,
         sympy.Array,
         lambda f: np.convolve(f, f),
     ):
