@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from jordan_fast._engine import driver
 from jordan_fast._forms.canonical import frobenius_decomposition, jordan_decomposition
 from jordan_fast._input.arguments import Basis, Eigenvalue, MatrixLike, Options, read_job
-from jordan_fast._input.eigenvalue import names_one_root, read_eigenvalue
-from jordan_fast._results.chains import JordanChains
 from jordan_fast._results.forms import FrobeniusForm, JordanForm, JordanStructure
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.time_limits import bounded
+
+if TYPE_CHECKING:
+    from jordan_fast._results import chains
+    from jordan_fast._results.chains import JordanChains
+else:
+    defer(globals(), "jordan_fast._results", "chains")
 
 __all__ = [
     "frobenius_form",
@@ -169,8 +174,7 @@ def jordan_structure(
         [(3, 2)]
     """
     matrix, settings = read_job(A, options)
-    chains = driver.structure(matrix, settings, bool(certify))
-    return JordanStructure(matrix, chains, bool(certify))
+    return JordanStructure(matrix, driver.structure(matrix, settings, bool(certify)), bool(certify))
 
 
 @bounded
@@ -199,8 +203,5 @@ def jordan_chains(
         ([(0, 2)], (3, 2))
     """
     matrix, settings = read_job(A, options)
-    wanted = None
-    if eigenvalue is not None:
-        wanted = [read_eigenvalue(eigenvalue, matrix, options.get("floats"))]
-    is_a_root = bool(wanted and wanted[0].degree() > 1 and names_one_root(eigenvalue, matrix.field))
-    return JordanChains(driver.some_chains(matrix, wanted, settings), is_a_root)
+    wanted, is_one_root = chains.wanted_factors(eigenvalue, matrix, options.get("floats"))
+    return chains.JordanChains(driver.some_chains(matrix, wanted, settings), is_one_root)

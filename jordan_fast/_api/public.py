@@ -36,13 +36,13 @@ from jordan_fast._api.several import (
     kronecker_form,
 )
 from jordan_fast._api.teaching import diagnose, explain, random_matrix, verify
-from jordan_fast._results.blocks import Block, Case
 from jordan_fast._results.chains import JordanChains
 from jordan_fast._results.forms import FrobeniusForm, JordanForm, JordanStructure
 from jordan_fast._results.intertwiners import Intertwiners
 from jordan_fast._results.joint import JointForm, JointPart
 from jordan_fast._results.kronecker import KroneckerForm
 from jordan_fast._results.loading.reading import load
+from jordan_fast._results.spectrum import Block, Case
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.steps import Step
 from jordan_fast._values.dense_matrices import ExactMatrix

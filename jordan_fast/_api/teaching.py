@@ -14,7 +14,7 @@ from jordan_fast._input.arguments import (
     reading_of,
 )
 from jordan_fast._input.entries import Entry
-from jordan_fast._results.blocks import Block
+from jordan_fast._results.spectrum import Block
 from jordan_fast._runtime.time_limits import bounded
 from jordan_fast._teaching import exercises
 from jordan_fast._teaching.explanation import Explanation

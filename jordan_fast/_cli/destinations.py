@@ -17,7 +17,7 @@ from jordan_fast._forms.special_values import why_no_cases
 from jordan_fast._operators.operator import Operator
 from jordan_fast._results.forms import JordanStructure
 from jordan_fast._results.loading.reading import OfOneMatrix
-from jordan_fast._results.output import document, saving, summary, tables
+from jordan_fast._results.output import SHOWN_ROWS, document, saving, summary, tables
 from jordan_fast._results.output.files import cannot_write
 from jordan_fast._runtime.errors import excerpt, require
 from jordan_fast._runtime.limits import MAX_EXPLAINED_SIZE, MAX_SIZE
@@ -35,7 +35,7 @@ _DOCUMENTS = {
     "markdown": document.as_markdown,
     "html": document.as_page,
 }
-_SHOWN_ROWS = {"text": summary.SMALL_SIZE, "html": MAX_SIZE}
+_SHOWN_ROWS = {"text": SHOWN_ROWS, "html": MAX_SIZE}
 LISTED_FACTORS = 300
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from os import PathLike
 from typing import IO, TYPE_CHECKING, Literal, Protocol, TypeAlias, TypedDict
 
@@ -10,17 +10,21 @@ from numpy.typing import ArrayLike
 
 from jordan_fast._engine.settings import Executor, Settings
 from jordan_fast._input import pickling
-from jordan_fast._input.charpoly import read_charpoly
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.decimals import Floats
 from jordan_fast._input.entries import Entry
 from jordan_fast._input.reading import PLAIN, FieldOption, Parameters, Reading
-from jordan_fast._linalg.types import Foreign, Poly
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.progress import Report
 
 if TYPE_CHECKING:
     import sympy
+
+    from jordan_fast._input import charpoly
+else:
+    defer(globals(), "jordan_fast._input", "charpoly")
 
 pickling.register()
 
@@ -44,12 +48,19 @@ class _HasShape(Protocol):
     def shape(self) -> tuple[int, ...]: ...
 
 
-MatrixLike: TypeAlias = Iterable[Iterable[Entry]] | _HasRows | _HasShape | _Graph
+# A type checker takes [[0.5, 1.5], [0, 1]] for a list of objects, since its rows differ.
+MatrixLike: TypeAlias = Iterable[Iterable[Entry]] | list[object] | _HasRows | _HasShape | _Graph
 Expression: TypeAlias = "Entry | sympy.Expr"
 Numbers: TypeAlias = "Expression | Iterable[Expression] | ArrayLike"
 Basis: TypeAlias = Literal["default", "small", "orthogonal"]
 Source: TypeAlias = str | PathLike[str] | IO[str] | IO[bytes]
 Eigenvalue: TypeAlias = "Entry | Poly | sympy.Poly | sympy.Expr"
+
+
+class Multiplicities(Protocol):
+    """A mapping from each eigenvalue to its multiplicity, whatever the type of its keys."""
+
+    def items(self) -> Iterable[tuple[object, int]]: ...
 
 
 class ReadOptions(TypedDict, total=False):
@@ -61,7 +72,7 @@ class ReadOptions(TypedDict, total=False):
 
 
 class Options(ReadOptions, total=False):
-    charpoly: Poly | sympy.Poly | sympy.Expr | str | Mapping[Foreign, int] | None
+    charpoly: Poly | sympy.Poly | sympy.Expr | str | Multiplicities | None
     threads: int | None
     executor: Executor | None
     progress: Report | bool | None
@@ -83,9 +94,11 @@ _DEFAULTS = Settings()
 def settings_of(matrix: Operator, options: Options) -> Settings:
     if not options:
         return _DEFAULTS
-    charpoly = read_charpoly(options.get("charpoly"), matrix, options.get("floats"))
+    claimed = options.get("charpoly")
+    if claimed is not None:
+        claimed = charpoly.read_charpoly(claimed, matrix, options.get("floats"))
     return Settings(
-        charpoly, options.get("threads"), options.get("executor"), options.get("progress")
+        claimed, options.get("threads"), options.get("executor"), options.get("progress")
     )
 
 

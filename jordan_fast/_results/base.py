@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from os import PathLike
+from typing import TYPE_CHECKING
 
 from jordan_fast._linalg.field import EntryField
-from jordan_fast._results.output import document, saving, summary
-from jordan_fast._results.output.document import Part
-from jordan_fast._results.output.files import write_whole
+from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS
+from jordan_fast._runtime.deferred import defer
 
-SHOWN_FACTORS = 12
+if TYPE_CHECKING:
+    from jordan_fast._results.output import document, files, saving
+    from jordan_fast._results.output.document import Part
+else:
+    defer(globals(), "jordan_fast._results.output", "document", "files", "saving")
 
 
 class Immutable:
@@ -36,13 +40,13 @@ class Result(Immutable):
         return []
 
     def _matrices(
-        self, labels: Sequence[str] | None = None, largest: int = summary.SMALL_SIZE
+        self, labels: Sequence[str] | None = None, largest: int = SHOWN_ROWS
     ) -> list[Part]:
         return []
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write versioned JSON that `load` proves again. The file appears whole or not at all."""
-        write_whole(path, saving.json_pieces(self._items()))
+        files.write_whole(path, saving.json_pieces(self._items()))
 
     @property
     def parameters(self) -> list[str]:

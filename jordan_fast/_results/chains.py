@@ -13,6 +13,7 @@ from jordan_fast._forms.eigenvalues import roots_of
 from jordan_fast._forms.left_chains import left_inverse
 from jordan_fast._forms.special_values import substituted_factors
 from jordan_fast._input.arguments import Eigenvalue
+from jordan_fast._input.decimals import Floats
 from jordan_fast._input.eigenvalue import (
     is_same_number,
     names_one_root,
@@ -21,13 +22,13 @@ from jordan_fast._input.eigenvalue import (
 )
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.sparse_product import product
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import SomeChains
-from jordan_fast._results.base import SHOWN_FACTORS
-from jordan_fast._results.blocks import Block, rational_blocks
 from jordan_fast._results.forms import _Plotted
-from jordan_fast._results.output import saving, summary
+from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS, saving, summary
 from jordan_fast._results.output.document import Part, Sentence
+from jordan_fast._results.spectrum import Block, rational_blocks
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import excerpt, warn_of_reading
 from jordan_fast._values.matrix import Matrix
@@ -35,6 +36,16 @@ from jordan_fast._values.sparse_matrix import SparseMatrix
 
 if TYPE_CHECKING:
     import sympy
+
+
+def wanted_factors(
+    eigenvalue: Eigenvalue | None, matrix: Operator, floats: Floats | None
+) -> tuple[list[Poly] | None, bool]:
+    """Return the factor that is asked for, if any, and whether just one of its roots was named."""
+    if eigenvalue is None:
+        return None, False
+    factor = read_eigenvalue(eigenvalue, matrix, floats)
+    return [factor], factor.degree() > 1 and names_one_root(eigenvalue, matrix.field)
 
 
 class JordanChains(_Plotted):
@@ -144,7 +155,7 @@ class JordanChains(_Plotted):
         return [*super()._summary(most), Sentence(note)]
 
     def _matrices(
-        self, labels: Sequence[str] | None = None, largest: int = summary.SMALL_SIZE
+        self, labels: Sequence[str] | None = None, largest: int = SHOWN_ROWS
     ) -> list[Part]:
         labels = labels or summary.names_of(self._matrix.labels)
         return summary.sparse_matrices(self._found.P, self._found.J, labels, largest)

@@ -12,46 +12,41 @@ from jordan_fast import InputError
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
-from jordan_fast._expressions.precise import bare
 from jordan_fast._expressions.tree import Node
-from jordan_fast._forms import special_values as special
 from jordan_fast._forms.canonical import frobenius_decomposition, jordan_decomposition
 from jordan_fast._forms.eigenvalues import multiplicities
 from jordan_fast._forms.layout import Layout
 from jordan_fast._input.arguments import Expression
 from jordan_fast._input.decimals import Floats
-from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._linalg.chains import Chain, charpoly_of, minpoly_of
 from jordan_fast._linalg.field import EntryField, Factors, merged
-from jordan_fast._linalg.packed.conversion import unpacked
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import Decomposition
-from jordan_fast._proof.loans import Loan
-from jordan_fast._results.base import SHOWN_FACTORS, Result
-from jordan_fast._results.blocks import Block, Case, Eigenvalues, rational_blocks
-from jordan_fast._results.output import document, exact, numeric, plot, saving, summary
-from jordan_fast._results.output.document import Part
-from jordan_fast._results.output.numeric import Array
+from jordan_fast._results.base import Result
+from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._runtime.errors import excerpt
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.time_limits import bounded
-from jordan_fast._values.ball_matrix import BallMatrix
-from jordan_fast._values.dense_matrices import rational_matrix
-from jordan_fast._values.domain import Domain
-from jordan_fast._values.matrix import Matrix
-from jordan_fast._values.operands import UNLABELLED
-from jordan_fast._values.operands import Axes as LabelAxes
-from jordan_fast._values.polynomials import AnyPolynomial
-from jordan_fast._values.scalar import Scalar
-from jordan_fast._values.scalars import Formula
-from jordan_fast._values.substitution import read_substitution
-from jordan_fast._values.wrapping import handed_out_copy
 
 if TYPE_CHECKING:
     import sympy
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+    from jordan_fast._forms import special_values
+    from jordan_fast._results import handover, spectrum
+    from jordan_fast._results.output import document, exact, numeric, plot, saving, summary
+    from jordan_fast._results.output.document import Part
+    from jordan_fast._results.output.numeric import Array
+    from jordan_fast._results.spectrum import Block, Case, Eigenvalues
+    from jordan_fast._values.matrix import Matrix
+    from jordan_fast._values.polynomials import AnyPolynomial
+    from jordan_fast._values.scalars import Formula
+else:
+    defer(globals(), "jordan_fast._forms", "special_values")
+    defer(globals(), "jordan_fast._results", "handover", "spectrum")
+    defer(globals(), "jordan_fast._results.output", "exact", "numeric", "plot", "saving", "summary")
 
 
 class _Result(Result):
@@ -69,7 +64,7 @@ class _Result(Result):
     @property
     def eigenvalues(self) -> Eigenvalues:
         """Return each eigenvalue with its algebraic multiplicity, in the order of the blocks."""
-        return Eigenvalues.of(self._matrix.field, self._factors())
+        return spectrum.Eigenvalues.of(self._matrix.field, self._factors())
 
     @property
     def is_split(self) -> bool:
@@ -77,8 +72,8 @@ class _Result(Result):
         return all(factor.degree() == 1 for factor, _ in self._factors())
 
     @cached_property
-    def _special_values(self) -> special.SpecialValues:
-        return special.SpecialValues(self._matrix)
+    def _special_values(self) -> special_values.SpecialValues:
+        return special_values.SpecialValues(self._matrix)
 
     @property
     def conditions(self) -> list[Formula]:
@@ -86,19 +81,16 @@ class _Result(Result):
 
         They are found on first use, which may cost far more than the form did.
         """
-        return list(map(Formula, self._special_values.conditions())) if self.parameters else []
+        return spectrum.conditions(self._special_values) if self.parameters else []
 
     @bounded
     def cases(self, *, timeout: float | None = None) -> list[Case]:
         """List every value of the one parameter at which A is defined and has other block sizes."""
         if not self.parameters:
             return []
-        if reason := special.why_no_cases(cast(FunctionField, self._matrix.field)):
+        if reason := special_values.why_no_cases(cast(FunctionField, self._matrix.field)):
             raise InputError(reason)
-        return [
-            Case(Formula(condition), sizes, all(largest == 1 for largest, *_ in sizes))
-            for condition, sizes in self._special_values.cases()
-        ]
+        return spectrum.cases(self._special_values)
 
     @bounded
     def at(
@@ -113,16 +105,10 @@ class _Result(Result):
         Keys are names or symbols. Parameters that are left out stay parameters. `floats` says how
         a long float is read, as in `jordan_form`.
         """
-        if not isinstance(values, Mapping):
-            raise InputError('give a mapping from parameters to values, as in {"a": 0}')
-        for name in map(str, values):
-            if name not in self.parameters:
-                raise InputError(
-                    f"{excerpt(name)} is not a parameter of this matrix, which has "
-                    f"{', '.join(self.parameters) or 'none'}"
-                )
-        nodes = read_substitution([values], Domain.of_field(self._field), floats)
-        return self._again(special.substituted(self._matrix, nodes), nodes) if nodes else self
+        nodes = handover.values_of_parameters(self._field, values, floats)
+        return (
+            self._again(special_values.substituted(self._matrix, nodes), nodes) if nodes else self
+        )
 
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
         raise NotImplementedError
@@ -146,7 +132,7 @@ class _Complete(_Result):
     @property
     def charpoly(self) -> AnyPolynomial:
         """Return the characteristic polynomial, monic."""
-        return AnyPolynomial._of(charpoly_of(self._matrix.field, self._chains))
+        return handover.polynomial(charpoly_of(self._matrix.field, self._chains))
 
 
 class _Plotted(_Result):
@@ -163,7 +149,7 @@ class _Spectral(_Complete, _Plotted):
     @property
     def minpoly(self) -> AnyPolynomial:
         """Return the minimal polynomial, monic."""
-        return AnyPolynomial._of(minpoly_of(self._matrix.field, self._chains))
+        return handover.polynomial(minpoly_of(self._matrix.field, self._chains))
 
     @property
     def is_diagonalizable(self) -> bool:
@@ -185,7 +171,7 @@ class JordanStructure(_Spectral):
     @cached_property
     def blocks(self) -> tuple[Block, ...]:
         """Return the blocks, as in the rational Jordan form."""
-        return rational_blocks(self._chains)
+        return spectrum.rational_blocks(self._chains)
 
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
         return type(self)(matrix, driver.structure(matrix), True)
@@ -218,29 +204,15 @@ class _Transformed(_Complete):
 
         Each read gives a copy: writing to one changes nothing else.
         """
-        return self._handed_out("P", (self._matrix.labels, None))
+        return handover.basis(self._layout)
 
     @property
     def P_inv(self) -> Matrix:
         """Return the inverse of P, computed on first use."""
-        return handed_out_copy(self._layout.P_inv, (None, self._matrix.labels))
+        return handover.inverse_of_basis(self._layout)
 
     def __iter__(self) -> Iterator[Matrix]:
-        return iter((self.P, self._handed_out("J")))
-
-    def _handed_out(self, name: str, axes: LabelAxes = UNLABELLED) -> Matrix:
-        """Return "P" or "J". The first reader of a large rational one gets it without a copy."""
-        layout = self._layout
-        if not layout.is_rational:
-            return handed_out_copy(layout.P if name == "P" else layout.J, axes)
-        decomposition = layout.decomposition
-        stored = decomposition.stored[name]
-        if isinstance(stored, PackedMatrix):
-            return Matrix._of(unpacked(self._field, stored), axes)
-        if isinstance(stored, Loan) and (lent := stored.lend(rational_matrix)) is not None:
-            lent._axes = axes
-            return lent
-        return handed_out_copy(decomposition.P if name == "P" else decomposition.J, axes)
+        return iter((self.P, handover.form(self._layout)))
 
     def to_sympy(
         self, *, normalize: bool = False, radicals: bool = False
@@ -270,14 +242,14 @@ class _Transformed(_Complete):
         """
         if not hasattr(prec, "__index__") or not 1 <= prec <= 2**24:
             raise InputError(f"prec must be a number of bits from 1 to {2**24:,}, not {prec!r}")
-        basis, form = map(bare, numeric.to_balls(self._layout, operator.index(prec)))
-        return BallMatrix(basis), BallMatrix(form)
+        basis, form = numeric.to_balls(self._layout, operator.index(prec))
+        return handover.balls(basis), handover.balls(form)
 
     def _items(self) -> saving.Items:
         return saving.form_items(self._layout, self._kind)
 
     def _matrices(
-        self, labels: Sequence[str] | None = None, largest: int = summary.SMALL_SIZE
+        self, labels: Sequence[str] | None = None, largest: int = SHOWN_ROWS
     ) -> list[Part]:
         labels = labels or summary.names_of(self._matrix.labels)
         return summary.matrices(
@@ -325,18 +297,12 @@ class JordanForm(_Transformed, _Spectral):
     @property
     def J(self) -> Matrix:
         """Return the Jordan form."""
-        return self._handed_out("J")
+        return handover.form(self._layout)
 
     @cached_property
     def blocks(self) -> tuple[Block, ...]:
         """Return the blocks in the order of J."""
-        blocks = []
-        for position in self._layout.positions:
-            chain, root = self._chains[position.chain], self._layout.eigenvalue(position)
-            eigenvalue = None if root is None else Scalar._of(root)
-            factor = AnyPolynomial._of(chain.factor)
-            blocks.append(Block(factor, chain.size, eigenvalue, position.start))
-        return tuple(blocks)
+        return spectrum.blocks_of(self._layout)
 
 
 class FrobeniusForm(_Transformed):
@@ -348,7 +314,7 @@ class FrobeniusForm(_Transformed):
     @property
     def F(self) -> Matrix:
         """Return the companion matrices of the invariant factors."""
-        return self._handed_out("J")
+        return handover.form(self._layout)
 
     @property
     def invariant_factors(self) -> list[AnyPolynomial]:
@@ -356,12 +322,12 @@ class FrobeniusForm(_Transformed):
 
         Each divides the next, and the last is the minimal polynomial.
         """
-        return [AnyPolynomial._of(chain.factor) for chain in self._chains]
+        return [handover.polynomial(chain.factor) for chain in self._chains]
 
     @property
     def minpoly(self) -> AnyPolynomial:
         """Return the minimal polynomial, which is the last invariant factor."""
-        return AnyPolynomial._of(minpoly_of(self._matrix.field, self._chains[-1:]))
+        return handover.polynomial(minpoly_of(self._matrix.field, self._chains[-1:]))
 
     def _factors(self) -> Factors:
         field = self._matrix.field

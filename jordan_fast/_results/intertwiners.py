@@ -9,8 +9,8 @@ from jordan_fast import LimitError
 from jordan_fast._forms.intertwiners import Homomorphisms
 from jordan_fast._linalg import types as core
 from jordan_fast._linalg.field import EntryField
-from jordan_fast._results.base import SHOWN_FACTORS, Result
-from jordan_fast._results.output import saving, summary
+from jordan_fast._results.base import Result
+from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS, saving, summary
 from jordan_fast._results.output.document import Part, Sentence
 from jordan_fast._runtime.limits import MAX_SIZE
 from jordan_fast._values.matrix import Matrix
@@ -86,7 +86,7 @@ class Intertwiners(Result, Sequence[Matrix]):
         ]
 
     def _matrices(
-        self, labels: Sequence[str] | None = None, largest: int = summary.SMALL_SIZE
+        self, labels: Sequence[str] | None = None, largest: int = SHOWN_ROWS
     ) -> list[Part]:
         if max(self._shape) > largest:
             return []

@@ -11,9 +11,9 @@ from jordan_fast._linalg import types as core
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.joint import JointComponent
 from jordan_fast._linalg.types import Json
-from jordan_fast._results.base import SHOWN_FACTORS, Result
+from jordan_fast._results.base import Result
 from jordan_fast._results.documenting import describe_fields
-from jordan_fast._results.output import saving, summary
+from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS, saving, summary
 from jordan_fast._results.output.document import Part, Sentence, Table
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.matrix import Matrix
@@ -139,7 +139,7 @@ class JointForm(Result):
         return names.name(self._layout.components[at.component].extension, at.root)
 
     def _matrices(
-        self, labels: Sequence[str] | None = None, largest: int = summary.SMALL_SIZE
+        self, labels: Sequence[str] | None = None, largest: int = SHOWN_ROWS
     ) -> list[Part]:
         if not 0 < self._layout.n <= largest:
             return []

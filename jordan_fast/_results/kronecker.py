@@ -10,10 +10,10 @@ from jordan_fast._forms.pencils.transformations import Transformations
 from jordan_fast._linalg.chains import Chain, block_matrix
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.pencil import Partition, Pencil
-from jordan_fast._results.base import SHOWN_FACTORS, Result
-from jordan_fast._results.blocks import Block, Eigenvalues, rational_blocks
-from jordan_fast._results.output import saving, summary
+from jordan_fast._results.base import Result
+from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS, saving, summary
 from jordan_fast._results.output.document import Part, Sentence, Table
+from jordan_fast._results.spectrum import Block, Eigenvalues, rational_blocks
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.wrapping import handed_out_copy
@@ -155,7 +155,7 @@ class KroneckerForm(Result):
         ]
 
     def _matrices(
-        self, labels: Sequence[str] | None = None, largest: int = summary.SMALL_SIZE
+        self, labels: Sequence[str] | None = None, largest: int = SHOWN_ROWS
     ) -> list[Part]:
         if not 0 < max(self._partition.shape) <= largest:
             return []

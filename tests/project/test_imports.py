@@ -1,25 +1,28 @@
-"""Imports go one way."""
+"""Imports go one way, and the core knows nothing of the shell."""
 
 import ast
 import graphlib
 import re
+import subprocess
+import sys
+from collections import Counter
 from pathlib import Path
-
-import pytest
 
 import jordan_fast as jf
 
 PACKAGE = Path(jf.__file__).parent
 # Each may import from itself and from those before it.
 CORE = """
-    _version __init__ _runtime _kernels _expressions _linalg _domains _operators _proof _engine
-    _forms
+    _version __init__ _runtime _expressions _linalg _domains _operators _proof _engine _forms
 """.split()
 SHELL = """
     _notation _input _values _readers _results _verification _teaching _functions numeric
     sympy_backend _api _cli __main__
 """.split()
 LAYERS = CORE + SHELL
+# The kernels read the runtime's thresholds, and the runtime polls through a kernel.
+SAME_LAYER = {"_kernels": "_runtime"}
+WORKERS = ("_runtime.remote", "_engine.settings")  # these speak of the executors that users bring
 KERNELS = {f"_kernels.{path.stem}": path for path in Path(__file__).parents[2].glob("src/*/*.pyx")}
 MODULES = KERNELS | {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): path
@@ -45,12 +48,56 @@ def imports_of(name):
     return found & {"_version"} if name == "__init__" else found
 
 
-@pytest.mark.xfail(reason="the fields and the forms still build the matrices that users get")
+def layer_of(module):
+    folder = module.split(".")[0]
+    return LAYERS.index(SAME_LAYER.get(folder, folder))
+
+
 def test_folders_import_in_order():
     for name in MODULES:
         for other in imports_of(name):
-            own, theirs = (LAYERS.index(each.split(".")[0]) for each in (name, other))
-            assert theirs <= own, f"{name} imports {other}"
+            assert layer_of(other) <= layer_of(name), f"{name} imports {other}"
+
+
+def test_the_core_knows_nothing_of_other_libraries_or_of_files():
+    allowed = sys.stdlib_module_names - {"json", "csv", "gzip", "zipfile", "tempfile", "pickle"}
+    allowed |= {"jordan_fast", "flint", "numpy", "typing_extensions"}
+    manners = re.compile(r"sympy|pandas|scipy|matplotlib|__array\w*__|_repr_\w+_|latex", re.I)
+    for name, path in MODULES.items():
+        if layer_of(name) >= len(CORE) or path.suffix != ".py" or name == "__init__":
+            continue
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                package = (getattr(node, "module", None) or node.names[0].name).split(".")[0]
+                is_for_workers = package in ("distributed", "pickle") and name.startswith(WORKERS)
+                assert package in allowed or is_for_workers, f"{name} imports {package}"
+            for identifier in (getattr(node, key, "") for key in ("id", "attr", "name", "arg")):
+                assert not manners.search(identifier or ""), f"{name} has {identifier}"
+
+
+def test_the_top_of_the_package_has_no_loose_private_modules():
+    assert sorted(path.stem for path in PACKAGE.glob("*.py")) == [
+        *("__init__", "__main__", "_version", "numeric", "sympy_backend")
+    ]
+
+
+def test_the_tests_mirror_the_package():
+    folders = {
+        path.name for path in Path(__file__).parents[1].iterdir() if any(path.glob("**/test_*.py"))
+    }
+    assert all((PACKAGE / f"_{name}").is_dir() for name in folders - {"project"})
+
+
+def test_a_first_call_loads_the_core_and_little_else():
+    code = "import sys, jordan_fast as jf; jf.jordan_form([[1, 1], [0, 1]]); print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert not loaded & {"sympy", "scipy", "pandas", "matplotlib", "chardet"}
+    lines = Counter()
+    for name, path in MODULES.items():
+        if f"jordan_fast.{name}" in loaded and path.suffix == ".py":
+            lines[name.split(".")[0]] += len(path.read_text().splitlines())
+    assert lines.keys() & set(SHELL) <= {"_input", "_notation", "_results", "_api"}
+    assert 0 < 5 * sum(lines[folder] for folder in SHELL) < sum(lines[folder] for folder in CORE)
 
 
 def test_modules_import_in_order():

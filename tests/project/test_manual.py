@@ -101,13 +101,6 @@ def test_the_examples_of_the_package_and_its_classes():
         assert not failed
 
 
-def test_a_form_loads_no_readers_and_no_extras():
-    code = "import sys, jordan_fast as jf; jf.jordan_form([[1, 1], [0, 1]]); print(*sys.modules)"
-    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
-    assert "jordan_fast._engine" in loaded
-    assert not loaded & {"jordan_fast._readers.files", "jordan_fast._teaching", "sympy", "scipy"}
-
-
 def test_the_manual_names_the_whole_interface():
     assert [name for name in jf.__all__ if name not in (ROOT / "docs/api.md").read_text()] == []
 

@@ -18,9 +18,9 @@ from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Extension, Field
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Poly, Readable, Scalar
+from jordan_fast._results.output import SHOWN_ROWS
 from jordan_fast._results.output.document import Equation, Math, Part, Sentence, Table, grid, math
 
-SMALL_SIZE = 12
 _WIDEST_MATRIX = 400  # characters in a row
 _WIDEST_CELL = 52
 _LISTED_ROOTS = 6
@@ -161,7 +161,7 @@ def invariant_factors(chains: Sequence[Chain], most: int) -> list[Part]:
 
 
 def matrices(
-    layout: Layout, name: str = "J", labels: Sequence[str] | None = None, largest: int = SMALL_SIZE
+    layout: Layout, name: str = "J", labels: Sequence[str] | None = None, largest: int = SHOWN_ROWS
 ) -> list[Part]:
     """Return J and P, with a name for each root that has no radicals; nothing if they are too
     large.
@@ -208,7 +208,7 @@ def in_terms_of(generator: Node | None, value: Scalar) -> Math:
 
 def _are_too_wide(rows: Iterable[Sequence[Math]], largest: int) -> bool:
     widths = (sum(len(cell.text) for cell in row) for row in rows)
-    return largest == SMALL_SIZE and max(widths, default=0) > _WIDEST_MATRIX
+    return largest == SHOWN_ROWS and max(widths, default=0) > _WIDEST_MATRIX
 
 
 def equations(
@@ -241,7 +241,7 @@ def names_of(labels: Sequence[object] | None) -> list[str] | None:
 
 
 def sparse_matrices(
-    basis: Sparse, form: Sparse, labels: Sequence[str] | None, largest: int = SMALL_SIZE
+    basis: Sparse, form: Sparse, labels: Sequence[str] | None, largest: int = SHOWN_ROWS
 ) -> list[Part]:
     """Return J and P; nothing if they are too large."""
     if basis.height > largest or not basis.width:

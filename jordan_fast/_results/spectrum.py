@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
-from typing import NamedTuple, TypeVar, overload
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, overload
 
 from jordan_fast import InputError
 from jordan_fast._forms.eigenvalues import roots_of
+from jordan_fast._forms.layout import Layout
 from jordan_fast._input.eigenvalue import is_same_number, read_number
 from jordan_fast._linalg.chains import Chain, starts_of
 from jordan_fast._linalg.field import EntryField
@@ -18,6 +19,9 @@ from jordan_fast._results.documenting import describe_fields
 from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.scalar import Scalar
 from jordan_fast._values.scalars import Formula
+
+if TYPE_CHECKING:
+    from jordan_fast._forms.special_values import SpecialValues
 
 T = TypeVar("T")
 
@@ -56,6 +60,18 @@ def rational_blocks(chains: Sequence[Chain], first_column: int = 0) -> tuple[Blo
     return tuple(blocks)
 
 
+def blocks_of(layout: Layout) -> tuple[Block, ...]:
+    """Return the blocks of a Jordan form of any kind, in the order of J."""
+    blocks = []
+    for position in layout.positions:
+        chain, root = layout.decomposition.chains[position.chain], layout.eigenvalue(position)
+        eigenvalue = None if root is None else Scalar._of(root)
+        blocks.append(
+            Block(AnyPolynomial._of(chain.factor), chain.size, eigenvalue, position.start)
+        )
+    return tuple(blocks)
+
+
 class Case(NamedTuple):
     """At the roots of `condition`, the matrix has other block sizes than it has in general."""
 
@@ -70,6 +86,17 @@ describe_fields(
     sizes="Each distinct eigenvalue has a list here, with its block sizes descending.",
     is_diagonalizable="This is true if every block has size 1 in this case.",
 )
+
+
+def conditions(special_values: SpecialValues) -> list[Formula]:
+    return [Formula(condition) for condition in special_values.conditions()]
+
+
+def cases(special_values: SpecialValues) -> list[Case]:
+    return [
+        Case(Formula(condition), sizes, all(largest == 1 for largest, *_ in sizes))
+        for condition, sizes in special_values.cases()
+    ]
 
 
 class Eigenvalues(dict[Scalar, int]):
