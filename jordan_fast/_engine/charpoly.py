@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.charpoly import ByCharpoly
 from jordan_fast._engine.evidence.diagonal_blocks import ByDiagonalBlocks
-from jordan_fast._engine.solver import Job
+from jordan_fast._engine.job import Job
 
 
 def candidates(job: Job) -> Iterator[Candidate]:

@@ -16,9 +16,9 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import as_dense
 from jordan_fast._operators.sparse.forecast import warn_of_a_whole_basis
-from jordan_fast._proof.candidate import Answer
 from jordan_fast._proof.decomposition import Decomposition, SomeChains
 from jordan_fast._proof.derived import must_hold
+from jordan_fast._proof.question import Answer
 from jordan_fast._proof.request import Request, Want, Which
 
 _DEFAULTS = Settings()

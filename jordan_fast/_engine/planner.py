@@ -14,17 +14,17 @@ from jordan_fast import ProofError
 from jordan_fast._engine import charpoly
 from jordan_fast._engine.choice import Look, Method, Step, choose, works_on_sparse
 from jordan_fast._engine.dense import factors, finite_field, multimodular, nullspace, single_prime
+from jordan_fast._engine.job import Job, Solver
 from jordan_fast._engine.parametric import elimination as formula_elimination
 from jordan_fast._engine.parametric import stripping
 from jordan_fast._engine.problem import problem_of
 from jordan_fast._engine.settings import Settings
-from jordan_fast._engine.solver import Job, Solver
 from jordan_fast._engine.sparse import annihilator, direct_sums, elimination
 from jordan_fast._engine.survey import Survey
 from jordan_fast._kernels import flint_layout
 from jordan_fast._kernels.runtime import TooMuchFill
 from jordan_fast._operators.operator import Operator
-from jordan_fast._proof.candidate import Answer
+from jordan_fast._proof.question import Answer
 from jordan_fast._proof.request import Request
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.errors import Refuted

@@ -111,7 +111,7 @@ class Field(ABC):
         """Tell exactly whether the rank of a matrix is its number of rows."""
         return exact.rank(matrix) == matrix.nrows()
 
-    def shadow(self, matrix: Matrix) -> nmod_mat | None:
+    def modular_image(self, matrix: Matrix) -> nmod_mat | None:
         """Return a multiple of the matrix modulo a prime, where that is cheaper to eliminate in.
 
         The prime is always the same, and rows that are independent there are independent here.

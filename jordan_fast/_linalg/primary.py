@@ -19,7 +19,7 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._runtime.time_limits import checkpoint
 
 
-class Advice(NamedTuple):
+class PivotHint(NamedTuple):
     """A pivot order in which the LU of a shifted matrix, beside the generators, has stayed sparse.
 
     The search hands it to the proof, which need not trust it: an order changes only the cost.
@@ -36,7 +36,7 @@ class PrimaryComponent(NamedTuple):
     factor: Poly
     sizes: Indices  # of each chain, descending
     generators: Sparse  # n x len(sizes)
-    advice: Advice | None = None
+    advice: PivotHint | None = None
 
     @property
     def multiplicity(self) -> int:

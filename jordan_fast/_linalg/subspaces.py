@@ -171,7 +171,7 @@ def preimage(field: Field, matrix: Matrix, images: Matrix) -> Matrix:
 
 def independent_columns(field: Field, matrix: Matrix) -> list[int]:
     """Return columns that form an invertible square, for a matrix whose rows are independent."""
-    if (image := field.shadow(matrix)) is not None:
+    if (image := field.modular_image(matrix)) is not None:
         pivots = Echelon.of(field, image).pivots
         if len(pivots) == matrix.nrows():  # a square that is invertible modulo a prime is so here
             return pivots
@@ -221,8 +221,8 @@ class GrowingSpan:
     def _image_with(self, rows: Matrix) -> nmod_mat | None:
         """Return the kept rows and then these, modulo the field's prime; None if there is none."""
         if not self._dimension:
-            return self._field.shadow(rows)
-        if self._image is None or (image := self._field.shadow(rows)) is None:
+            return self._field.modular_image(rows)
+        if self._image is None or (image := self._field.modular_image(rows)) is None:
             return None
         parts = map(conversion.from_residues, (self._image, image))
         both = joined_rows(parts, self._dimension + rows.nrows(), rows.ncols())

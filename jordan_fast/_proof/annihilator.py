@@ -29,10 +29,10 @@ from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.residue_fields import Embedded
 from jordan_fast._operators.sparse.images import IntegerSparse
 from jordan_fast._operators.sparse.sequences import Batch, batches
-from jordan_fast._proof.candidate import Answer, Question
 from jordan_fast._proof.factors import is_squarefree
 from jordan_fast._proof.krylov import KrylovPolynomials
 from jordan_fast._proof.multiplicities import Blocks, has_shares, reduced_factors
+from jordan_fast._proof.question import Answer, Question
 from jordan_fast._runtime.errors import Refuted
 
 _UNPROVED_BITS = 64  # three random primes, for a request that goes without proof

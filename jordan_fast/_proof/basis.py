@@ -31,7 +31,6 @@ from jordan_fast._operators.operator import (
 )
 from jordan_fast._proof import packed
 from jordan_fast._proof.audit import audited, check_same_columns
-from jordan_fast._proof.candidate import Answer, Question
 from jordan_fast._proof.krylov import KrylovPolynomials
 from jordan_fast._proof.multiplicities import (
     CharpolyEvidence,
@@ -39,6 +38,7 @@ from jordan_fast._proof.multiplicities import (
     check_complete,
     check_sizes,
 )
+from jordan_fast._proof.question import Answer, Question
 from jordan_fast._proof.request import Which
 from jordan_fast._proof.specialization import AtPoint, holds_at_a_point
 from jordan_fast._proof.supplied import check_invariant_factors

@@ -18,10 +18,10 @@ from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._linalg.chains import Chain, by_factor, in_block_order
 from jordan_fast._linalg.field import Factors
 from jordan_fast._linalg.types import Poly
-from jordan_fast._proof.candidate import Answer, Question
 from jordan_fast._proof.determinants import check_charpoly
 from jordan_fast._proof.krylov import KrylovPolynomials
 from jordan_fast._proof.multiplicities import reduced_factors
+from jordan_fast._proof.question import Answer, Question
 from jordan_fast._proof.ranks import has_rank
 from jordan_fast._proof.specialization import Specialization, holds_at_a_point
 from jordan_fast._runtime.errors import Refuted

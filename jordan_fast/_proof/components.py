@@ -30,9 +30,9 @@ from jordan_fast._linalg.restriction import coordinates_of, from_coordinates, wi
 from jordan_fast._linalg.sparse import Sparse, spans
 from jordan_fast._operators.sparse.base import SparseOperator, at_each_power
 from jordan_fast._operators.sparse.chains import evaluate_component
-from jordan_fast._proof.candidate import Answer, Question
 from jordan_fast._proof.freivalds import products_agree
 from jordan_fast._proof.multiplicities import CharpolyEvidence, check_complete
+from jordan_fast._proof.question import Answer, Question
 from jordan_fast._proof.ranks import has_rank
 from jordan_fast._proof.recurrences import Recurrence
 from jordan_fast._proof.request import Want, Which

@@ -13,8 +13,8 @@ from jordan_fast._linalg.packed.conversion import Stored, unpacked
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.operator import Operator
-from jordan_fast._proof.candidate import Answer
 from jordan_fast._proof.loans import Loan
+from jordan_fast._proof.question import Answer
 
 _LENT_ROWS = 64  # below, a copy of P takes microseconds
 

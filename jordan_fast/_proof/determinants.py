@@ -18,8 +18,8 @@ from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._linalg.field import Factors
 from jordan_fast._linalg.sparse import Sparse, triangular_blocks
 from jordan_fast._operators.dense.base import CoefficientOperator
-from jordan_fast._proof.candidate import Question
 from jordan_fast._proof.freivalds import random_prime
+from jordan_fast._proof.question import Question
 from jordan_fast._proof.specialization import AtPoint, holds_at_a_point
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import checkpoint

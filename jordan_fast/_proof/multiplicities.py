@@ -19,10 +19,10 @@ from typing import NamedTuple
 from jordan_fast._linalg.field import Factors
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import CoordinateOperator
-from jordan_fast._proof.candidate import Question
 from jordan_fast._proof.determinants import check_charpoly
 from jordan_fast._proof.factors import divides, is_squarefree
 from jordan_fast._proof.krylov import KrylovPolynomials
+from jordan_fast._proof.question import Question
 from jordan_fast._proof.request import Which
 from jordan_fast._runtime.errors import Refuted
 

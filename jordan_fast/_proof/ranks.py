@@ -53,7 +53,7 @@ def _has_rank_modulo(
     prime: int, vectors: IntegerSparse, rank: int, rows: Indices, columns: Indices
 ) -> bool:
     kind = np.int64 if prime < 2**63 else object
-    distinct = np.array([int(value % prime) for value in vectors.palette.entries()], kind)
+    distinct = np.array([int(value % prime) for value in vectors.value_table.entries()], kind)
     ring = prime_ring(prime)
     lu = new_lu(ring, rows)
     try:

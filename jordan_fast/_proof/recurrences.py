@@ -94,7 +94,7 @@ class RecurrenceChecker:
         if not isinstance(residues, Embedded):
             return matrix.field, self._over_the_field_itself
         prime = residues.prime
-        coordinates = np.array([int(value % prime) for value in matrix.palette.entries()])
+        coordinates = np.array([int(value % prime) for value in matrix.value_table.entries()])
         values = residues.embeddings.values(coordinates)[residues.index] % prime
         return PrimeField(prime), ModularSparse(matrix.matrix, prime, values[matrix.codes])
 

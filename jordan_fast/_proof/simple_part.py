@@ -20,8 +20,8 @@ from jordan_fast._linalg.primary import PrimaryComponent
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.residue_fields import ResidueField
 from jordan_fast._operators.sparse.images import IntegerSparse
-from jordan_fast._proof.candidate import Question
 from jordan_fast._proof.factors import is_squarefree
+from jordan_fast._proof.question import Question
 from jordan_fast._proof.recurrences import Recurrence, RecurrenceChecker
 from jordan_fast._runtime.errors import Refuted
 

@@ -31,7 +31,7 @@ PACKED_LONE_ROWS = 8  # if it runs with fewer rows of bits than this,
 PACKED_ROWS_FOR_A_POWER = 6  # once such rows are one in so many of n
 PACKED_THREADED_ROWS = 2000
 PACKED_THREAD_WORK = 4e9  # in products of bits, from which a product is shared among threads,
-PACKED_IDLE_ROWS = 24  # counting so many more rows for reading the right factor
+PACKED_READING_ROWS = 24  # counting so many more rows for reading the right factor
 
 # The planner's estimates, in seconds. Only their ratios matter.
 

@@ -41,9 +41,9 @@ from jordan_fast._proof import (
     residues,
     supplied,
 )
-from jordan_fast._proof.candidate import Answer
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.left import check_dense_left_inverse, check_left_inverse
+from jordan_fast._proof.question import Answer
 from jordan_fast._proof.request import Request, Want, Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.errors import Refuted

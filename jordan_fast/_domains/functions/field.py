@@ -196,7 +196,7 @@ class FunctionField(EntryField):
     def of_rows(self, rows: list[Row], columns: int) -> FunctionMatrix:
         return FunctionMatrix(self, self.ring, rows, columns)
 
-    def shadow(self, matrix: Matrix) -> nmod_mat | None:
+    def modular_image(self, matrix: Matrix) -> nmod_mat | None:
         with suppress(ZeroDivisionError):
             rows = cast(FunctionMatrix, matrix)._rows
             return next(points(self.ring)).matrix(rows, matrix.ncols())
@@ -205,7 +205,7 @@ class FunctionField(EntryField):
     def has_independent_rows(self, matrix: Matrix) -> bool:
         """Tell whether the rows are independent. Full rank at any point proves it."""
         assert isinstance(matrix, FunctionMatrix)
-        rank = -1 if (image := self.shadow(matrix)) is None else image.rank()
+        rank = -1 if (image := self.modular_image(matrix)) is None else image.rank()
         if rank < matrix.nrows() and matrix.rank() < matrix.nrows():
             return False
         confirmation.confirm_independent(self.ring, matrix._rows)

@@ -141,7 +141,7 @@ class AbsoluteField(NumberField, CoordinateField):
             image = image * root + nmod_mat(coefficient, p)
         return image
 
-    def shadow(self, matrix: Matrix) -> nmod_mat:
+    def modular_image(self, matrix: Matrix) -> nmod_mat:
         return self._image(self.to_coefficients(matrix)[0])
 
     def has_independent_coefficient_rows(self, coefficients: Sequence[fmpz_mat]) -> bool:

@@ -82,7 +82,7 @@ class Rationals(ComplexSubfield, CoordinateField):
     def has_independent_rows(self, matrix: Matrix) -> bool:
         return self.has_independent_coefficient_rows(self.to_coefficients(matrix)[0])
 
-    def shadow(self, matrix: Matrix) -> nmod_mat:
+    def modular_image(self, matrix: Matrix) -> nmod_mat:
         return nmod_mat(self.to_coefficients(matrix)[0][0], 2**61 - 1)
 
     def lifted_relations(self, rows: Matrix) -> tuple[list[int], Matrix] | None:

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 import numpy as np
 from flint import fmpz_mat
 
+from jordan_fast._engine.job import Job
 from jordan_fast._engine.polynomial_lift import PolynomialLift
-from jordan_fast._engine.solver import Job
 from jordan_fast._kernels.float_ring import FloatRing, residue_array
 from jordan_fast._kernels.recurrence import common_recurrence
 from jordan_fast._kernels.remainders import Limbs

@@ -16,8 +16,8 @@ from typing import NamedTuple
 from jordan_fast import ProofError
 from jordan_fast._engine.dense.images import FactorGuess, ImageRequest, Luck, usable_images
 from jordan_fast._engine.dense.small_factors import are_surely_small, from_one_prime
+from jordan_fast._engine.job import Job
 from jordan_fast._engine.polynomial_lift import PolynomialLift
-from jordan_fast._engine.solver import Job
 from jordan_fast._engine.sparse.polynomials import minimal_factors
 from jordan_fast._engine.survey import Bounds, FirstPrime, Survey
 from jordan_fast._linalg.modular.multimodular import lift_images

@@ -17,7 +17,7 @@ from jordan_fast._engine.dense.reordering import by_convention
 from jordan_fast._engine.dense.stripping import chains_from
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.dense import DenseChains
-from jordan_fast._engine.solver import Job
+from jordan_fast._engine.job import Job
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.a_steps import PartialForm
 from jordan_fast._kernels.b_steps import Primary, primaries

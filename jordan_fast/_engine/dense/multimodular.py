@@ -34,7 +34,7 @@ from jordan_fast._engine.dense.small_factors import from_one_prime
 from jordan_fast._engine.dense.stripping import chains_from, with_stripped_generators
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.dense import DenseChains
-from jordan_fast._engine.solver import Job
+from jordan_fast._engine.job import Job
 from jordan_fast._engine.sparse.polynomials import minimal_factors
 from jordan_fast._engine.survey import FirstPrime
 from jordan_fast._linalg.chains import Chain

@@ -22,7 +22,7 @@ from jordan_fast._engine.dense.stripping import with_stripped_generators
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.charpoly import factors_by_blocks
 from jordan_fast._engine.evidence.dense import DenseChains
-from jordan_fast._engine.solver import Job
+from jordan_fast._engine.job import Job
 from jordan_fast._engine.survey import Survey
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.chains import Chain

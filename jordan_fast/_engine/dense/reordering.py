@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from flint import fmpz_mat
 
 from jordan_fast import ProofError
-from jordan_fast._engine.solver import Job
+from jordan_fast._engine.job import Job
 from jordan_fast._engine.sparse.components import ROUNDS, find_component
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.chains import Chain, block_matrix, by_factor

@@ -21,7 +21,7 @@ from jordan_fast._engine.dense.finite_field import echelon_generators, primary_c
 from jordan_fast._engine.dense.stripping import chains_from, with_stripped_generators
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.dense import DenseChains
-from jordan_fast._engine.solver import Job
+from jordan_fast._engine.job import Job
 from jordan_fast._kernels.a_steps import PartialForm
 from jordan_fast._kernels.products import Multiplier
 from jordan_fast._kernels.runtime import NotInvertible

@@ -12,7 +12,7 @@ from jordan_fast._engine.evidence.candidate import Candidate, Inquiry
 from jordan_fast._engine.evidence.krylov import krylov_polynomials
 from jordan_fast._linalg.types import Poly
 from jordan_fast._proof.annihilator import annihilation, is_generic
-from jordan_fast._proof.candidate import Answer
+from jordan_fast._proof.question import Answer
 from jordan_fast._proof.request import Request, Want
 
 __all__ = ["Annihilator", "Blocks", "is_generic"]

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from jordan_fast._linalg.field import Factors
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
-from jordan_fast._proof.candidate import Answer, Question
 from jordan_fast._proof.krylov import KrylovPolynomials
+from jordan_fast._proof.question import Answer, Question
 from jordan_fast._proof.request import Request
 
 

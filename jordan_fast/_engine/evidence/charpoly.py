@@ -25,9 +25,9 @@ from jordan_fast._operators.dense.reductions import Residues
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import CoordinateOperator, Operator
 from jordan_fast._operators.residue_fields import Embedded
-from jordan_fast._proof.candidate import Answer
 from jordan_fast._proof.charpoly import is_exhausted, prove_by_determinant, prove_by_krylov_form
 from jordan_fast._proof.factors import Irreducibles
+from jordan_fast._proof.question import Answer
 from jordan_fast._proof.request import Request, Want
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.time_limits import checkpoint

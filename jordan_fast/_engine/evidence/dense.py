@@ -8,8 +8,8 @@ from jordan_fast._engine.evidence.diagonal_blocks import exact_factors
 from jordan_fast._engine.evidence.krylov import krylov_polynomials
 from jordan_fast._linalg.chains import Chain, starts_of
 from jordan_fast._proof.basis import prove_dense_chains
-from jordan_fast._proof.candidate import Answer
 from jordan_fast._proof.multiplicities import CharpolyEvidence, ExactFactors
+from jordan_fast._proof.question import Answer
 
 
 class DenseChains(Candidate):

@@ -18,8 +18,8 @@ from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.parametric.berkowitz import block_charpoly
 from jordan_fast._operators.parametric.interpolation import Interpolation
 from jordan_fast._operators.sparse.base import SparseOperator
-from jordan_fast._proof.candidate import Answer
 from jordan_fast._proof.charpoly import has_one_block, prove_by_determinant, prove_repeated_chains
+from jordan_fast._proof.question import Answer
 from jordan_fast._proof.request import Request, Want
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.time_limits import checkpoint

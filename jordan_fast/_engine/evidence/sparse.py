@@ -9,7 +9,6 @@ from jordan_fast._engine.evidence.krylov import krylov_polynomials
 from jordan_fast._engine.evidence.wiedemann import WiedemannWitness
 from jordan_fast._linalg.primary import PrimaryComponent
 from jordan_fast._operators.sparse.sequences import has_batches
-from jordan_fast._proof.candidate import Answer
 from jordan_fast._proof.components import (
     ByCharpoly,
     ByRank,
@@ -18,6 +17,7 @@ from jordan_fast._proof.components import (
     prove_sparse_chains,
 )
 from jordan_fast._proof.multiplicities import ExactFactors
+from jordan_fast._proof.question import Answer
 from jordan_fast._runtime.conventions import allows_elimination
 
 

@@ -21,8 +21,8 @@ from jordan_fast._domains.functions.matrices import entry_length
 from jordan_fast._domains.functions.points import Point, points
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.sparse import SparseChains
+from jordan_fast._engine.job import Job
 from jordan_fast._engine.parametric.spaces import Unlucky, generators_in
-from jordan_fast._engine.solver import Job
 from jordan_fast._linalg.gauss import Pivoting
 from jordan_fast._linalg.primary import PrimaryComponent
 from jordan_fast._linalg.sparse import Sparse

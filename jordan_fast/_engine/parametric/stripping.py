@@ -24,8 +24,8 @@ from jordan_fast._domains.functions.points import Point, points
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.evidence.diagonal_blocks import exact_factors
+from jordan_fast._engine.job import Job
 from jordan_fast._engine.parametric.spaces import Unlucky, generators_in
-from jordan_fast._engine.solver import Job
 from jordan_fast._linalg import gauss
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import Factors

@@ -14,7 +14,7 @@ from itertools import islice
 from jordan_fast._engine import costs
 from jordan_fast._engine.evidence.annihilator import Annihilator, Blocks
 from jordan_fast._engine.evidence.candidate import Candidate
-from jordan_fast._engine.solver import Job
+from jordan_fast._engine.job import Job
 from jordan_fast._engine.sparse.polynomials import minimal_factors
 from jordan_fast._engine.survey import Survey
 from jordan_fast._kernels.b_steps import primaries

@@ -25,7 +25,7 @@ from jordan_fast._kernels.columns import Columns
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.runtime import NotInvertible
 from jordan_fast._kernels.sparse_lu import SparseLU
-from jordan_fast._linalg.primary import Advice
+from jordan_fast._linalg.primary import PivotHint
 from jordan_fast._linalg.restriction import expanded, times_generator
 from jordan_fast._linalg.sparse import Indices, Sparse
 from jordan_fast._linalg.types import Poly
@@ -39,7 +39,7 @@ class ChainShape(NamedTuple):
     """This is what a batch finds besides the generators."""
 
     counts: list[int]  # of the generators of size 1, of size 2, and so on
-    advice: Advice
+    advice: PivotHint
 
 
 class Shifted(NamedTuple):
@@ -117,7 +117,7 @@ def _climb(
     eigenvectors: Columns,
     known: Indices,
     known_count: int,
-    advice: Advice,
+    advice: PivotHint,
 ) -> tuple[Columns, list[int]]:
     """Return the generators by ascending size, and how many have each size.
 
@@ -154,7 +154,7 @@ class PlainOrder:
             lu.limit(tuning.PLAIN_PATIENCE * expected, tuning.PLAIN_PATIENCE * shifted.width**2)
         eigenvectors = shifted.eigenvectors(lu, self._matrix.image(ring))
         _, pivot_columns = lu.pivots()
-        advice = Advice(expanded(shifted.order.rows, shifted.width), pivot_columns)
+        advice = PivotHint(expanded(shifted.order.rows, shifted.width), pivot_columns)
         isolated, isolated_nodes = shifted.isolated(lu, eigenvectors)
         if isolated_nodes:
             lu.retire_rows(isolated_nodes)
@@ -203,7 +203,7 @@ class Deflation:
         # These number the eigenvectors that are generators: those that are not isolated, and all.
         self._deflated = np.delete(others, last_in_a_relation)
         self._generators = np.concatenate([isolated, self._deflated])
-        self._advice = Advice(row_order(self._free_nodes[self._generators]), pivot_columns, True)
+        self._advice = PivotHint(row_order(self._free_nodes[self._generators]), pivot_columns, True)
         self._pivot_rows = np.sort(pivot_rows)
 
     def _rows_by_fill(self, starts: Indices, rows: Indices, pivot_columns: Indices) -> Indices:

@@ -20,7 +20,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from jordan_fast._engine.solver import Job
+from jordan_fast._engine.job import Job
 from jordan_fast._engine.sparse.climbing import (
     ChainShape,
     Deflation,

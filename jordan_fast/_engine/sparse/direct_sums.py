@@ -15,7 +15,7 @@ import numpy as np
 
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.sparse import SparseChains
-from jordan_fast._engine.solver import Job
+from jordan_fast._engine.job import Job
 from jordan_fast._kernels.components import weak_components
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.primary import PrimaryComponent

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.sparse import SparseChains
-from jordan_fast._engine.solver import Job
+from jordan_fast._engine.job import Job
 from jordan_fast._engine.sparse.climbing import shifted_by
 from jordan_fast._engine.sparse.components import ROUNDS, find_component, in_echelon
 from jordan_fast._engine.sparse.polynomials import RepeatedFactorSearch, least_minimal_degree

@@ -18,8 +18,8 @@ from itertools import islice
 import numpy as np
 
 from jordan_fast import ProofError
+from jordan_fast._engine.job import Job
 from jordan_fast._engine.polynomial_lift import PolynomialLift
-from jordan_fast._engine.solver import Job
 from jordan_fast._kernels.lanes_ring import LANES
 from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.types import Poly

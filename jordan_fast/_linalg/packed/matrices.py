@@ -16,7 +16,7 @@ _LEAST_COLUMNS_FOR_A_THREAD = 1024
 def add_product(c: PackedMatrix, a: PackedMatrix, b: PackedMatrix) -> None:
     """Add a b to c, in place. They are m x k, k x n and m x n, and c overlaps neither."""
     # Reading b costs as much as some more rows of a would.
-    work = (a.height + tuning.PACKED_IDLE_ROWS) * b.height * b.width * a.ring.planes**2
+    work = (a.height + tuning.PACKED_READING_ROWS) * b.height * b.width * a.ring.planes**2
     pool = current_pool() if work >= tuning.PACKED_THREAD_WORK else None
     if pool is None:
         packed_products.add_product(c, a, b)

@@ -50,19 +50,19 @@ class IntegerSparse:
         self.matrix, self.field = matrix, coordinate_field(matrix)
         self.codes, values = distinct_values(self.field, matrix.values)
         prime_field = self.field.prime_field
-        self.palette, self.denominator = prime_field.integer_coordinates(values.ravel())
+        self.value_table, self.denominator = prime_field.integer_coordinates(values.ravel())
 
     @property
     def fingerprint(self) -> int:
         """A hash of the matrix that is the same in every process. It seeds the choice of primes."""
-        _, words = conversion.pack(self.palette)
+        _, words = conversion.pack(self.value_table)
         parts = self.matrix.starts, self.matrix.rows, self.codes, words
         return sum(zlib.crc32(part.astype(np.int64).tobytes()) for part in parts)
 
     def image(self, ring: Ring, values: Rows | None = None) -> Columns:
         """Return the matrix in a ring. `values` is the table there, if it is known."""
         if values is None:
-            values = ring.vector(self.palette)
+            values = ring.vector(self.value_table)
         return columns_of(ring, self.matrix.starts, self.matrix.rows, self.codes, values)
 
     def pivot_order(self) -> PivotOrder:
@@ -71,7 +71,7 @@ class IntegerSparse:
         The order decides which generators sparse chains get, so that prime can never change.
         """
         p = min(self.field.working_modulus(ORDERING_PRIME), ORDERING_PRIME)
-        residues = np.array([int(x % p) for x in self.palette.entries()], np.int64)[self.codes]
+        residues = np.array([int(x % p) for x in self.value_table.entries()], np.int64)[self.codes]
         matrix = self.matrix
         return PivotOrder(
             *markowitz.pivot_order(matrix.height, matrix.starts, matrix.rows, residues, p, MAX_FILL)
@@ -80,7 +80,7 @@ class IntegerSparse:
     @cached_property
     def sizes(self) -> NDArray[np.float64]:
         """For each entry, a bound on log2 of its size in any embedding in the complex numbers."""
-        return size_bits(self.field.defining_polynomial, self.palette)[self.codes]
+        return size_bits(self.field.defining_polynomial, self.value_table)[self.codes]
 
 
 def rings(characteristic: int, denominator: int, seed: int) -> Iterator[Ring]:

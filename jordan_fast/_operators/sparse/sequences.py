@@ -52,7 +52,7 @@ class Batch(ABC):
 
         If `perturbed`, a random matrix of rank one is added to B first.
         """
-        image = self._matrix.image(self.ring, self.vector(self._matrix.palette))
+        image = self._matrix.image(self.ring, self.vector(self._matrix.value_table))
         return wiedemann.Sequence(image, perturbed)
 
     @abstractmethod

@@ -19,7 +19,7 @@ from jordan_fast._engine.survey import Survey
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import DenseOperator, Operator
-from jordan_fast._proof.candidate import Answer
+from jordan_fast._proof.question import Answer
 from jordan_fast._proof.request import Request
 from jordan_fast._runtime.conventions import Convention
 from jordan_fast._runtime.progress import Stages
