@@ -1,8 +1,17 @@
-"""This module holds every limit on input. docs/limits.md gives the reasons."""
+"""Every limit on input, and the gate for size and memory. docs/limits.md gives the reasons.
 
-import numpy as np
+GMP and FLINT end the process when an allocation fails, and in a container the system does. So we
+must raise MemoryError before that, without a test beside each of python-flint's many allocations:
+
+- `check_matrix` is the gate. Every dense matrix passes it as it is read or as a field makes it.
+- From then on the job keeps *headroom*: room for a few more matrices of that size. That pays for
+  the copies, sums and transposes that python-flint makes between two tests.
+- Every checkpoint and every kernel's poll makes sure that the headroom and a margin are still free.
+- A step that needs more than that says so first, with `check_memory`.
+"""
 
 from jordan_fast import LimitError
+from jordan_fast._kernels.runtime import has_room, headroom, keep_free
 from jordan_fast._runtime.machine import out_of_memory
 
 MAX_SIZE = 16_384
@@ -26,6 +35,19 @@ MAX_TERMS = 100_000
 MAX_TERM_PRODUCTS = 50_000_000
 MAX_DEGREE = 10_000
 MAX_BALL_BITS = 2**20
+
+_FRACTION_BYTES = 16  # of an entry of an fmpq_mat, before any digits
+_SPARE_MATRICES = 2  # in a job's headroom
+_NEGLIGIBLE_BYTES = 2**18  # the margin holds many allocations of this size
+
+
+def check_matrix(rows: int, columns: int, entry_bytes: int = _FRACTION_BYTES) -> None:
+    """Raise MemoryError unless a dense matrix fits, with headroom for the work on it."""
+    size = rows * columns * entry_bytes
+    if size >= _NEGLIGIBLE_BYTES:
+        spare = _SPARE_MATRICES * size
+        check_memory(size + max(0, spare - headroom()))
+        keep_free(spare)
 
 
 def check_size(n: int) -> None:
@@ -104,7 +126,4 @@ def check_memory(size: int) -> None:
 
 
 def _has_room(size: int) -> bool:
-    try:
-        return size < 2**18 or np.empty(size + 2**22, np.uint8).size > size
-    except (MemoryError, ValueError):
-        return False
+    return size < _NEGLIGIBLE_BYTES or has_room(size)

@@ -1,4 +1,8 @@
-"""This module finds how many cores and how much memory the process may really use."""
+"""How many cores and how much memory the process may really use.
+
+In a container the machine's own figures are far too large. The true ones are those of the
+process's control groups, whose files Linux has in two versions.
+"""
 
 from __future__ import annotations
 
@@ -9,45 +13,60 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-CGROUPS, OWN_CGROUPS, MEMORY = (
-    Path("/sys/fs/cgroup"),
-    Path("/proc/self/cgroup"),
-    Path("/proc/meminfo"),
-)
+CGROUPS = Path("/sys/fs/cgroup")
+OWN_CGROUPS = Path("/proc/self/cgroup")  # lines of "number:controllers:path"
+MEMORY = Path("/proc/meminfo")
+
+# For versions 2 and 1: the files with a group's quota of time and its period.
+_CPU_FILES = (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"])
+# For versions 2 and 1: the file with a group's limit, and what memory.stat calls the memory that
+# the system cannot take back. Cached files do not count, but shared memory and tmpfs do.
+_MEMORY_FILES = {
+    "memory.max": ("anon", "shmem", "kernel_stack", "pagetables"),
+    "memory.limit_in_bytes": ("total_rss", "total_shmem"),
+}
 
 
 def _groups(controller: str) -> Iterator[Path]:
     """Yield the folders whose limits bind this process: its control groups, and those above."""
     with suppress(OSError, ValueError):
         for line in OWN_CGROUPS.read_text().splitlines():
-            _, names, path = line.split(":", 2)
-            if not names or controller in names.split(","):
-                own = Path(path.lstrip("/"))
-                yield from (CGROUPS / names / each for each in (own, *own.parents))
+            _, controllers, path = line.split(":", 2)
+            is_version_2 = not controllers
+            if is_version_2 or controller in controllers.split(","):
+                group = Path(path.lstrip("/"))
+                yield from (CGROUPS / controllers / folder for folder in (group, *group.parents))
 
 
-def _words(folder: Path, *names: str) -> list[str]:
-    return [word for name in names for word in (folder / name).read_text().split()]
+def _table(path: Path) -> dict[str, int]:
+    """Return the numbers of a file whose lines each have a name and a number."""
+    rows = map(str.split, path.read_text().splitlines())
+    return {name: int(number) for name, number, *_ in rows}
 
 
 @cache
 def _cpu_quota() -> float:
+    """Return how many cores' worth of time the control groups allow, or infinity."""
     quotas = [math.inf]
     for folder in _groups("cpu"):
-        for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):  # versions 2 and 1
-            with suppress(OSError, ValueError, ZeroDivisionError):
-                quota, period = map(int, _words(folder, *names))
-                quotas += [quota / period] * (quota > 0)
+        for names in _CPU_FILES:
+            with suppress(OSError, ValueError, ZeroDivisionError):  # "max" means no quota
+                words = " ".join((folder / name).read_text() for name in names).split()
+                quota, period = map(int, words)
+                if quota > 0:  # and so does -1
+                    quotas.append(quota / period)
     return min(quotas)
 
 
 def usable_cores() -> int:
     """Count the cores that the process may run on, within a container's quota."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return math.ceil(min(len(affinity(0)) if affinity else os.cpu_count() or 1, _cpu_quota()))
+    affinity = getattr(os, "sched_getaffinity", None)  # macOS has none
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return math.ceil(min(cores, _cpu_quota()))
 
 
 def default_threads() -> int:
+    """Return the number of usable cores, or what OMP_NUM_THREADS asks for if that is less."""
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
     is_given = asked.isascii() and asked.isdigit() and len(asked) < 10 and int(asked) > 0
     return min(int(asked), usable_cores()) if is_given else usable_cores()
@@ -57,21 +76,23 @@ def free_memory() -> float:
     """Return the bytes that can still be filled before the system would end the process."""
     free = [math.inf]
     with suppress(OSError, ValueError, KeyError):
-        kib = {line.split()[0]: int(line.split()[1]) for line in MEMORY.read_text().splitlines()}
-        free.append(1024 * (kib["MemAvailable:"] + kib["SwapFree:"]))
+        kibibytes = _table(MEMORY)
+        free.append(1024 * (kibibytes["MemAvailable:"] + kibibytes["SwapFree:"]))
     for folder in _groups("memory"):
-        for limit, used in (("memory.max", "anon"), ("memory.limit_in_bytes", "total_rss")):
-            with suppress(OSError, ValueError):
-                most, *counts = _words(folder, limit, "memory.stat")
-                free.append(int(most) - int(counts[counts.index(used) + 1]))
+        for limit_file, kinds in _MEMORY_FILES.items():
+            with suppress(OSError, ValueError):  # "max" means no limit
+                limit = int((folder / limit_file).read_text())
+                used = _table(folder / "memory.stat")
+                free.append(limit - sum(used.get(kind, 0) for kind in kinds))
     return min(free)
 
 
 def out_of_memory(need: str = "") -> MemoryError:
     """Return an error that says what was needed, if that is known, and what needs less."""
+    cause = f"out of memory: {need}" if need else "out of memory"
     error = MemoryError(
-        f"out of memory{': ' * bool(need)}{need}. jordan_structure and jordan_chains need far less "
-        "than the whole P, and so do threads=1 and modulus="
+        f"{cause}. jordan_structure and jordan_chains need far less than the whole P, and so do "
+        "threads=1 and modulus="
     )
     vars(error)["need"] = need  # the command has its own advice
     return error

@@ -10,7 +10,6 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from operator import index
-from types import SimpleNamespace
 from typing import Concatenate, SupportsIndex
 
 from jordan_fast import InputError
@@ -43,8 +42,9 @@ class Threads(Crew, Pool[Subject]):
         *arguments: Arguments.args,
         **keywords: Arguments.kwargs,
     ) -> Pending[T]:
+        if not self.grow(min(self.count, len(self.unfinished) + 1), self._serve):
+            return super().submit(function, *arguments, **keywords)  # there is no room for a thread
         task = _Task(lambda: function(self.subject, *arguments, **keywords), self.unfinished)
-        self.grow(min(self.count, len(self.unfinished)), self._serve)
         self.queue.put(task.run)
         return task
 
@@ -60,9 +60,6 @@ def current_pool() -> Threads[object] | None:
     """Return the threads of the job that this thread runs. They see none, so work never nests."""
     crew = current_crew()
     return crew if isinstance(crew, Threads) else None
-
-
-current_threads = SimpleNamespace(get=current_pool)
 
 
 class _Task(Pending[T]):

@@ -20,12 +20,12 @@ import math
 import numbers
 import threading
 from collections.abc import Callable, Iterable
-from functools import wraps
+from functools import partial, wraps
 from types import FrameType
 from typing import ParamSpec, TypeVar
 
 from jordan_fast import InputError, TimeLimitError
-from jordan_fast._kernels.runtime import Deadline, Expired, clock, current_deadline
+from jordan_fast._kernels.runtime import Deadline, Expired, clock, current_deadline, run_job
 from jordan_fast._kernels.runtime import checkpoint as checkpoint
 from jordan_fast._runtime.interrupts import uninterrupted
 from jordan_fast._runtime.machine import out_of_memory
@@ -145,19 +145,18 @@ def _are_plain(arguments: Iterable[object]) -> bool:
 
 
 def bounded(function: Callable[Arguments, T]) -> Callable[Arguments, T]:
-    """Make a public function obey its `timeout=`, and explain a MemoryError."""
+    """Make a public function obey `timeout=`, keep headroom, and explain a MemoryError."""
 
     @wraps(function)
     def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> T:
         try:
             seconds = keywords.pop("timeout", None)
             if seconds is None:
-                checkpoint()
-                return function(*arguments, **keywords)
+                return run_job(function, arguments, keywords)
             # A callable, a file or another library's matrix brings code that does not poll.
             is_foreign = not _are_plain((*arguments, *keywords.values()))
             limit = TimeLimit(seconds)
-            return limit.run(lambda: function(*arguments, **keywords), is_foreign=is_foreign)
+            return limit.run(partial(run_job, function, arguments, keywords), is_foreign=is_foreign)
         except MemoryError as error:
             if hasattr(error, "need"):
                 raise

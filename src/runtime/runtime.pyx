@@ -1,8 +1,8 @@
 """What every kernel shares: its exceptions, and the checks that it makes as it works.
 
-`poll` asks whether the thread should stop: for Ctrl-C, because its deadline has passed, or because
-its task was cancelled. `checkpoint` is the same question for Python code. `check_room` asks whether
-GMP will find memory.
+`poll` asks whether the thread should stop: for Ctrl-C, because its deadline has passed, because
+its task was cancelled, or because memory is running out. `checkpoint` is the same question for
+Python code. `has_room` asks whether an allocation will succeed; see `_runtime/limits.py`.
 
 The beginning and the end of a time limit and of a pool's threads are here too. The interpreter
 raises KeyboardInterrupt, and exceptions from other threads, only where it runs bytecode. These
@@ -22,6 +22,7 @@ from cpython.pythread cimport (
 )
 from libc.math cimport INFINITY
 from libc.stdlib cimport free, malloc
+from posix.resource cimport RLIM_INFINITY, RLIMIT_AS, RLIMIT_DATA, getrlimit, rlimit
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 import _thread
@@ -41,17 +42,26 @@ cdef extern from *:
     #include <math.h>
     static _Thread_local int *jf_cancelled;
     static _Thread_local double jf_deadline = INFINITY;
+    static _Thread_local double jf_next_look;
+    static _Thread_local Py_ssize_t jf_headroom = -1;
     static void *volatile jf_probe; /* or the compiler would drop the allocation */
     """
     int* jf_cancelled  # the flag of the task that this thread runs for a pool, or NULL
     double jf_deadline  # the earliest of this thread's deadlines
+    double jf_next_look  # the time from which a poll looks at the memory again
+    index jf_headroom  # the bytes that this thread's job keeps free, or -1 outside any job
     void* jf_probe
 
 
 POLL_WORK = tuning.POLL_WORK
 
 cdef index MARGIN = 8 * BYTES_BETWEEN_CHECKS  # for other threads, and python-flint's next steps
-cdef index checks = 0
+cdef index THREAD_BYTES = 160 << 20  # the addresses of its stack, and of the C library's heap for it
+cdef double SECONDS_BETWEEN_LOOKS = 1e-3, SECONDS_BETWEEN_LOOKS_UNDER_A_CAP = 1e-4
+cdef double FILLING_SPEED = 4e9  # the most bytes that a second of our work is taken to fill
+
+# What the system said was free, less what we have asked for since, and until when that is trusted.
+cdef double system_free = 0, system_trusted_until = 0
 cdef int starting_threads = 0  # of ours, which exist but have not yet taken their own identity
 
 # `deadline` is the innermost one of this thread, and `crew` the threads that work for it.
@@ -82,7 +92,7 @@ cpdef double clock() noexcept nogil:
 
 
 def checkpoint():
-    """Raise if this thread's time limit has passed, or its task has been cancelled."""
+    """Raise if this thread's time limit has passed, its task is cancelled, or memory is short."""
     raise_if_stopped()
 
 
@@ -97,9 +107,12 @@ cdef int poll() except -1 nogil:
 cdef inline int raise_if_stopped() except -1 nogil:
     if jf_cancelled != NULL and jf_cancelled[0]:
         raise Cancelled
-    if jf_deadline != INFINITY and clock() >= jf_deadline:
+    cdef double now = clock()
+    if now >= jf_deadline:
         with gil:
             raise_if_expired()
+    if now >= jf_next_look:
+        look_at_memory(now)
     return 0
 
 
@@ -196,11 +209,16 @@ cdef class Crew:
         self.threads, self.queue, self.unfinished = [], SimpleQueue(), set()
 
     def grow(self, index count, serve):
-        """Start threads until there are `count`. Each runs `serve()`, which ends at a None."""
-        while len(self.threads) < count:
+        """Start up to `count` threads in all, and return how many there are.
+
+        Each runs `serve()`, which ends at a None. Under a cap there may be no room for any: a
+        thread without a heap of its own would take a whole page for each small integer.
+        """
+        while len(self.threads) < count and (not is_capped() or can_allocate(THREAD_BYTES)):
             thread = Thread(serve)
             thread.start()
             self.threads.append(thread)
+        return len(self.threads)
 
     def __enter__(self):
         self.outer, this_thread.crew = current_crew(), self
@@ -251,7 +269,7 @@ cdef class Deadline:
         jf_deadline = min(outer_time, self.time)
         try:
             result = work()
-            raise_if_stopped()
+            raise_if_expired()
             return result
         finally:
             if self.state != NULL:  # or else this is a forked process, which has dropped its limits
@@ -324,13 +342,82 @@ cdef bint can_allocate(index size) noexcept nogil:
     return is_granted
 
 
-cdef int check_room(index size) except -1 nogil:
-    """Raise MemoryError unless so many bytes and a margin are to be had."""
-    global checks
-    cdef bint has_room = can_allocate(2 * size + MARGIN)
-    checks += 1
-    if not has_room or checks % 16 == 0:  # the system grants more than it has, so ask it too
+cdef bint is_capped() noexcept nogil:
+    """Tell whether the process has a limit at which allocations fail, as from `ulimit -v`."""
+    cdef rlimit addresses, data
+    getrlimit(RLIMIT_AS, &addresses)
+    getrlimit(RLIMIT_DATA, &data)
+    return addresses.rlim_cur != RLIM_INFINITY or data.rlim_cur != RLIM_INFINITY
+
+
+cdef int system_has(index size) except -1 nogil:
+    """Tell whether so many bytes can be filled. Without a cap, the system grants more than that.
+
+    To ask it takes a while, so its answer is trusted for as long as we could not have used it up.
+    """
+    global system_free, system_trusted_until
+    if size > system_free or clock() > system_trusted_until:
         with gil:
-            if not has_room or machine.free_memory() < size + 8 * MARGIN:
-                raise machine.out_of_memory("the digits of the exact entries do not fit")
+            system_free = machine.free_memory()
+        system_trusted_until = clock() + min(1, max(0, system_free - size) / FILLING_SPEED)
+    return size <= system_free
+
+
+cdef index spare_bytes() noexcept nogil:
+    return MARGIN + max(jf_headroom, 0)
+
+
+cdef int look_at_memory(double now) except -1 nogil:
+    """Raise MemoryError if the margin and the job's headroom are no longer free."""
+    global jf_next_look
+    cdef bint capped = is_capped()
+    cdef index size = spare_bytes() - MARGIN // 2  # so that what `has_room` allowed does not fail
+    jf_next_look = now + (SECONDS_BETWEEN_LOOKS_UNDER_A_CAP if capped else SECONDS_BETWEEN_LOOKS)
+    if (capped and not can_allocate(size)) or not system_has(size):
+        with gil:
+            raise machine.out_of_memory("there is too little left for the next step")
+    return 0
+
+
+cdef int is_free(index size) except -1 nogil:
+    global system_free
+    if not (system_has(size + spare_bytes()) and can_allocate(size + spare_bytes())):
+        return False
+    system_free -= size
+    return True
+
+
+def has_room(size):
+    """Tell whether so many bytes are to be had, besides the margin and the job's headroom."""
+    return size < 2**60 and bool(is_free(size))
+
+
+def keep_free(index size):
+    """Make the headroom of this thread's job, if it runs one, at least so many bytes."""
+    global jf_headroom
+    if jf_headroom >= 0:
+        jf_headroom = max(jf_headroom, size)
+
+
+def headroom():
+    return max(jf_headroom, 0)
+
+
+def run_job(function, tuple arguments, dict keywords):
+    """Return `function(*arguments, **keywords)`, whose headroom is given up when it ends."""
+    global jf_headroom
+    cdef index outer_headroom = jf_headroom
+    jf_headroom = max(outer_headroom, 0)
+    try:
+        raise_if_stopped()
+        return function(*arguments, **keywords)
+    finally:
+        jf_headroom = outer_headroom
+
+
+cdef int check_room(index size) except -1 nogil:
+    """Raise MemoryError unless GMP will find room for an integer of so many bytes, and a copy."""
+    if not is_free(2 * size):
+        with gil:
+            raise machine.out_of_memory("the digits of the exact entries do not fit")
     return 0

@@ -1,0 +1,499 @@
+"""Stop every public function at random moments, and check that nothing is harmed.
+
+    python tests/chaos.py [--limits N] [--interrupts N] [--first-calls N] [--forks N] [--kills N]
+                          [--caps N] [--scale FACTOR] [--seed S] [--only TEXT] [--gaps ROWS]
+
+    limits       a time limit passes
+    interrupts   Ctrl-C is pressed
+    first calls  either happens in a new process, among the imports
+    forks        the process forks beside a thread that is at work
+    kills        the server's child is killed
+    caps         the address space is capped, or a container is short of memory
+
+After each, a normal call must give the right answer, and no thread may be left. Trials run in
+batches, each in a process of its own, which must then exit. A batch that hangs or aborts is
+reported with its stacks. Without counts, the full run is made. It needs Linux.
+
+`--gaps` reports instead the longest stretches of CPU time in which a limit could not act.
+"""
+
+import argparse
+import faulthandler
+import gc
+import json
+import math
+import mmap
+import os
+import random
+import re
+import resource
+import signal
+import subprocess
+import sys
+import threading
+import time
+import traceback
+import warnings
+from collections import Counter
+from contextlib import suppress
+from functools import cache, partial
+from itertools import islice
+from pathlib import Path
+
+from chaos_workloads import dense, fingerprint, workloads
+
+import jordan_fast as jf
+from jordan_fast._kernels.runtime import Deadline, Expired, has_room
+from jordan_fast._runtime import machine, tuning
+
+FULL_RUN = {
+    "limits": 50_000,
+    "interrupts": 10_000,
+    "first_calls": 60,
+    "forks": 1000,
+    "kills": 1000,
+    "caps": 1000,
+}
+SMALL = {  # a call takes a few milliseconds
+    "defective": 12,
+    "dense": 3,
+    "sparse": 14,
+    "modulo 2": 16,
+    "modulo 101": 10,
+    "GF(9)": 5,
+    "number field": 3,
+    "parameter": 3,
+}
+LARGE = {  # a call needs tens of megabytes, or far more than there is
+    "defective": 150,
+    "dense": 150,
+    "long entries": 100,
+    "nearly diagonal": 500,
+    "sparse": 600,
+    "one entry": 12_000,
+    "modulo 2": 500,
+    "modulo 101": 400,
+    "GF(9)": 150,
+    "number field": 60,
+    "parameter": 10,
+}
+HANG_SECONDS = 120
+MOST_REPEATS = 100  # of one workload in a row
+WORKLOADS_IN_A_BATCH = 8
+MEBIBYTE = 2**20
+
+
+class Report:
+    """What a batch's process tells its parent. It is in shared memory, and so survives an abort."""
+
+    def __init__(self):
+        self._memory = mmap.mmap(-1, 1 << 16)
+        self.outcomes = Counter()
+        self.doing("nothing yet")
+
+    def doing(self, trial):
+        self._memory.seek(0)
+        self._memory.write(json.dumps([trial, self.outcomes]).encode() + b"\n")
+
+    def count(self, outcome):
+        self.outcomes[outcome] += 1
+
+    def read(self):
+        self._memory.seek(0)
+        return json.loads(self._memory.readline())
+
+
+def run_apart(batch):
+    """Run `batch(report)` in a forked process. Return the outcomes, and what went wrong or None."""
+    report = Report()
+    sys.stdout.flush()
+    if (pid := os.fork()) == 0:
+        gc.freeze()  # or the exit would spend its time on the parent's objects
+        faulthandler.enable()
+        faulthandler.register(signal.SIGUSR1)
+        sys.unraisablehook = fail_on_a_stray_error
+        batch(report)
+        report.doing("exiting")
+        sys.exit(0)  # the interpreter's own exit, which waits for its threads
+    status = wait_for(pid, report)
+    trial, outcomes = report.read()
+    return Counter(outcomes), None if status == 0 else f"{status}, in: {trial}"
+
+
+def wait_for(pid, report):
+    """Return a process's status, or "a hang" if it stays too long at one trial."""
+    last, since = None, time.monotonic()
+    while (ended := os.waitpid(pid, os.WNOHANG))[0] == 0:
+        time.sleep(0.005)
+        with suppress(ValueError):  # it is being written
+            if (now := report.read()) != last:
+                last, since = now, time.monotonic()
+        if time.monotonic() > since + HANG_SECONDS:
+            os.kill(pid, signal.SIGUSR1)
+            time.sleep(0.5)
+            os.kill(pid, signal.SIGKILL)
+            os.waitpid(pid, 0)
+            return "a hang"
+    status = os.waitstatus_to_exitcode(ended[1])
+    return status and f"status {status}"
+
+
+def fail_on_a_stray_error(unraisable):
+    """Python itself drops a KeyboardInterrupt that arrives in a finalizer. Nothing else may."""
+    if not isinstance(unraisable.exc_value, KeyboardInterrupt):
+        traceback.print_exception(unraisable.exc_value)
+        os._exit(1)
+
+
+def thread_count():
+    return len(os.listdir("/proc/self/task"))
+
+
+def check_health(threads_before):
+    P, J = jf.jordan_form([[5, 4], [-1, 1]])
+    assert (P.det() != 0, J.tolist()) == (True, [[3, 1], [0, 3]])
+    while thread_count() > threads_before:  # if one never ends, this is reported as a hang
+        time.sleep(0.0002)
+
+
+def outcome_of(call, **options):
+    """Return a call's fingerprint, or its refusal of the input, which is an answer too."""
+    try:
+        return fingerprint(call(**options))
+    except jf.InputError as error:
+        return f"refused: {error}"
+
+
+def measured(workload):
+    """Return the right answer, and the seconds that it takes once everything is loaded."""
+    expected, call = outcome_of(workload.prepare(), threads=1), workload.prepare()
+    began = time.process_time()
+    with suppress(jf.InputError):
+        call(threads=1)
+    return expected, time.process_time() - began
+
+
+def with_a_limit(call, seconds, threads):
+    with suppress(jf.TimeLimitError):
+        return [call(timeout=seconds, threads=threads)]
+
+
+def with_ctrl_c(call, seconds, threads):
+    # Every other trial has a limit too, so that Ctrl-C meets a watchdog.
+    options = {"timeout": 1000} if int(seconds * 1e7) % 2 else {}
+    with suppress(KeyboardInterrupt):
+        try:
+            signal.setitimer(signal.ITIMER_REAL, seconds + 1e-6)
+            return [call(threads=threads, **options)]
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def stopping(stop, workload, count, rng, report):
+    """Stop one workload `count` times. `stop` returns a list of the answer, if there is one."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))
+    report.doing(f"{workload.name}, undisturbed")
+    (expected, usual), threads_before = measured(workload), thread_count()
+    is_lazy = workload.name[0].isupper()
+    call = workload.prepare()
+    for trial in range(count):
+        if is_lazy:
+            call = workload.prepare()
+        threads, seconds = rng.choice([1, 2]), rng.uniform(0, 1.1 * usual)
+        report.doing(f"{workload.name}, {stop.__name__} after {seconds:.6f} s, {threads=}")
+        answer = stop(call, seconds, threads)
+        if answer is not None:
+            assert fingerprint(answer[0]) == expected, "the answer is wrong"
+        elif is_lazy or trial % 8 == 7 or trial == count - 1:  # a result must keep no half value
+            assert outcome_of(call, threads=threads) == expected, "the next answer is wrong"
+        check_health(threads_before)
+        report.count("stopped" if answer is None else "finished")
+
+
+def forking(workload, count, rng, report):
+    """Fork beside a thread that repeats the workload, and run it in the child too."""
+    (expected, usual), is_over = measured(workload), threading.Event()
+    answers = []
+
+    def repeat():
+        while not is_over.is_set():
+            answers.append(outcome_of(workload.prepare(), threads=2, timeout=1000) == expected)
+
+    other = threading.Thread(target=repeat, daemon=True)
+    other.start()
+    for _ in range(count):
+        report.doing(f"{workload.name}, with a fork")
+        time.sleep(rng.uniform(0, usual))
+        if (pid := os.fork()) == 0:
+            signal.alarm(HANG_SECONDS // 2)
+            os._exit(outcome_of(workload.prepare(), threads=2, timeout=1000) != expected)
+        assert os.waitpid(pid, 0)[1] == 0, "the child failed or hung"
+        report.count("forked")
+    assert other.is_alive()
+    is_over.set()
+    other.join()
+    assert all(answers)
+
+
+def memory_in_use(name):
+    return 1024 * int(Path("/proc/self/status").read_text().split(f"{name}:")[1].split()[0])
+
+
+def capping(workload, rng, report):
+    """Run a workload once, with little memory to spare."""
+    spare = int(MEBIBYTE * math.exp(rng.uniform(math.log(4), math.log(400))))
+    threads, in_a_container = rng.choice([1, 2]), rng.random() < 0.25
+    trial = f"{workload.name}, {spare / MEBIBYTE:.1f} MiB to spare, {threads=}, {in_a_container=}"
+    report.doing(f"preparing {trial}")
+    _, unlimited = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    # Preparing has a cap too, so that the largest inputs are refused and not worked on.
+    resource.setrlimit(resource.RLIMIT_AS, (memory_in_use("VmSize") + 1024 * MEBIBYTE, unlimited))
+    try:
+        call = jf.within(3, workload.prepare)
+    except (jf.InputError, jf.TimeLimitError, MemoryError):
+        return report.count("not tried")
+    report.doing(trial)
+    threads_before, true_free_memory = thread_count(), machine.free_memory
+    if in_a_container:  # we play the system, which would kill a process that passes the limit
+        Path("/proc/self/clear_refs").write_text("5")  # this resets the peak
+        limit = memory_in_use("VmRSS") + spare + 32 * MEBIBYTE  # the pages of libraries count here
+        machine.free_memory = lambda: limit - 32 * MEBIBYTE - memory_in_use("VmRSS")
+        has_room(2**50)  # no machine has that, so the last figure is no longer trusted
+    else:
+        resource.setrlimit(resource.RLIMIT_AS, (memory_in_use("VmSize") + spare, unlimited))
+    try:
+        answer, outcome = call(threads=threads, timeout=1), "finished"
+    except (MemoryError, jf.InputError, jf.TimeLimitError) as error:
+        outcome = type(error).__name__
+    resource.setrlimit(resource.RLIMIT_AS, (unlimited, unlimited))
+    machine.free_memory = true_free_memory
+    assert not in_a_container or memory_in_use("VmHWM") <= limit, "the system would have killed it"
+    if outcome == "finished":
+        expected = workload.prepare()(threads=1)
+        assert are_equal(answer, expected), "the answer is wrong"
+    check_health(threads_before)
+    return report.count(outcome)
+
+
+def are_equal(answer, expected):
+    """Compare large answers. The first test is quick, but arrays and lessons do not pass it."""
+    return (answer == expected) is True or fingerprint(answer) == fingerprint(expected)
+
+
+FIRST_CALL = """
+import signal, sys, jordan_fast as jf
+how, seconds, name = sys.argv[1], float(sys.argv[2]), sys.argv[3]
+call = lambda: getattr(jf, name)([[1, 2], [1, 1]])
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))
+try:
+    try:
+        signal.setitimer(signal.ITIMER_REAL, seconds if how == "Ctrl-C" else 0)
+        call() if how == "Ctrl-C" else jf.within(seconds, call)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    print("finished")
+except (KeyboardInterrupt, jf.TimeLimitError):
+    print("stopped")
+call()
+assert abs(float(jf.expm([[1, 2], [1, 1]])[0, 0]) - 5.9209) < 1e-3
+"""
+
+
+def first_calls(count, rng, report):
+    for _ in range(count):
+        how, seconds = rng.choice(["Ctrl-C", "limit"]), rng.uniform(0.001, 1)
+        name = rng.choice(["expm", "expm", "explain", "jordan_form"])
+        report.doing(f"the first call of {name}, with {how} after {seconds:.3f} s")
+        command = [sys.executable, "-c", FIRST_CALL, how, str(seconds), name]
+        printed = subprocess.check_output(command, text=True, timeout=HANG_SECONDS // 2)
+        report.count(printed.strip())
+
+
+def server_requests():
+    """Return a request for each method of the server, and two whose lines overfill a pipe."""
+    from jordan_fast._cli.server.methods import METHODS, method_named
+
+    A = [[2, 1, 0], [0, 2, 0], [1, 0, 3]]
+    values = {"matrices": [A], "forms": [A], "basis": [A], "k": 2, "f": "exp"}
+    calls = [(m, {key: values.get(key, A) for key in method_named(m).needed}) for m in METHODS]
+    calls += [("jordan_structure", {"A": dense(200), "modulus": 101})] * 4
+    calls += [("rational_jordan_form", {"A": dense(50)})] * 4
+    return [
+        {"jsonrpc": "2.0", "id": k, "method": method, "params": params | {"timeout": 1000}}
+        for k, (method, params) in enumerate(calls)
+    ]
+
+
+def killing(count, rng, report):
+    """Kill the server's child while it starts, idles, reads, works or writes."""
+    command, requests = [sys.executable, "-m", "jordan_fast", "--serve"], server_requests()
+    server = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    children = Path(f"/proc/{server.pid}/task/{server.pid}/children")
+
+    def exchange(message):
+        server.stdin.write(json.dumps(message).encode() + b"\n")
+        server.stdin.flush()
+        return json.loads(server.stdout.readline())
+
+    def kill(delays):
+        for delay in delays:
+            time.sleep(delay)
+            while not (pids := children.read_text().split()):
+                pass  # the last one is being replaced
+            with suppress(ProcessLookupError):
+                os.kill(int(pids[0]), signal.SIGKILL)
+
+    expected = [exchange(request) for request in requests]
+    assert all("result" in response for response in expected)
+    while count > 0:
+        batch = rng.sample(requests, rng.randint(1, 3))
+        # The first kill meets a child that is ready. Any more meet its successors as they start.
+        delays = [rng.uniform(0, 0.01), *(rng.uniform(0, 0.15) for _ in range(rng.randint(0, 3)))]
+        report.doing(f"kills after {delays} s, in {[request['method'] for request in batch]}")
+        killer = threading.Thread(target=kill, args=(delays[:count],))
+        killer.start()
+        responses = exchange(batch) if rng.random() < 0.5 else [*map(exchange, batch)]
+        killer.join()
+        for request, response in zip(batch, responses, strict=True):
+            if "error" in response:
+                assert (response["id"], response["error"]["code"]) == (request["id"], -32002)
+            else:
+                assert response == expected[request["id"]], "the answer is wrong"
+            report.count("requests failed" if "error" in response else "requests answered")
+        assert exchange(requests[0]) == expected[0], "the next answer is wrong"
+        report.outcomes["kills"] += len(delays[:count])
+        count -= len(delays)
+    assert (server.communicate()[0], server.returncode) == (b"", 0)
+
+
+class GapMeter(Deadline):
+    """A limit that has always passed but is held back, and so sees every checkpoint and poll."""
+
+    def __init__(self, seconds):
+        self._last, self._place = time.thread_time(), "the start"
+        self._end, self.longest = self._last + seconds, (0, "", "")
+
+    def is_held_back(self, frame):
+        now, place = time.thread_time(), []
+        while frame is not None and len(place) < 3:
+            place.append(f"{Path(frame.f_code.co_filename).name}:{frame.f_lineno}")
+            frame = frame.f_back
+        self.longest = max(self.longest, (now - self._last, self._place, " < ".join(place)))
+        self._last, self._place = time.thread_time(), " < ".join(place)
+        return now < self._end
+
+
+def measuring_gaps(workload, seconds, report):
+    report.doing(workload.name)
+    with suppress(jf.InputError, jf.TimeLimitError, MemoryError):
+        call = jf.within(4 * seconds, workload.prepare)
+        meter = GapMeter(seconds)
+        with suppress(Expired):
+            meter.call(0, lambda: call(threads=1))
+        gap, after, before = meter.longest
+        report.count("over 1 s" if gap > 1 else "over 0.2 s" if gap > 0.2 else "short")
+        if gap > 0.2:
+            print(f"{gap:.2f} s in {workload.name}\n    after {after}\n    before {before}")
+
+
+@cache
+def is_quick(workload):
+    """Tell whether a workload is accepted, and is neither trivial nor slow. This also warms it."""
+    try:
+        workload.prepare()(timeout=0.3)
+        call, began = workload.prepare(), time.process_time()
+        call(timeout=0.3)
+    except (jf.InputError, jf.TimeLimitError):
+        return False
+    return 2e-5 < time.process_time() - began < 0.04
+
+
+def spread(count, candidates, size, rng, is_wanted=lambda workload: True):
+    """Yield pairs (workload, trials) with `count` trials in all, taking each function in turn."""
+    by_function = {}
+    for workload in rng.sample(candidates, len(candidates)):
+        by_function.setdefault(workload.name.split()[0], []).append(workload)
+    while count > 0 and by_function:
+        for name, queue in sorted(by_function.items(), key=lambda item: item[0][0].isupper()):
+            while queue and not is_wanted(queue[0]):
+                queue.pop(0)
+            if not queue:
+                del by_function[name]
+            elif count > 0:
+                queue.append(queue.pop(0))
+                trials = min(count, max(1, size // 4) if name[0].isupper() else size)
+                count -= trials
+                yield queue[-1], trials
+
+
+def batches(kind, count, rng, only):
+    """Yield the batches of one kind of trial, as functions of a Report."""
+    if kind in ("kills", "first_calls"):
+        trials = killing if kind == "kills" else first_calls
+        yield partial(trials, count, random.Random(rng.random()))
+        return
+    sizes = LARGE if kind == "caps" else SMALL
+    candidates = [workload for workload in workloads(sizes) if re.search(only, workload.name)]
+    trials = {
+        "limits": partial(stopping, with_a_limit),
+        "interrupts": partial(stopping, with_ctrl_c),
+        "forks": forking,
+    }
+    jf.expm([[1]])  # SymPy is loaded once, and not in each batch
+    if kind == "caps":
+        for workload, _ in spread(count, candidates, 1, rng):
+            yield partial(capping, workload, random.Random(rng.random()))
+        return
+    plan = spread(count, candidates, max(1, min(MOST_REPEATS, count // 70)), rng, is_quick)
+    while shares := list(islice(plan, WORKLOADS_IN_A_BATCH)):
+        yield partial(one_after_another, trials[kind], shares, random.Random(rng.random()))
+
+
+def one_after_another(trials, shares, rng, report):
+    for workload, count in shares:
+        trials(workload, count, rng, report)
+
+
+def run(kind, all_batches):
+    """Run some batches, print what came of them, and return the number that failed."""
+    outcomes, failures = Counter(), 0
+    for batch in all_batches:
+        counted, failure = run_apart(batch)
+        outcomes += counted
+        if failure:
+            failures += 1
+            print(f"FAILED with {failure}")
+    print(f"{kind}: {failures} failures; {dict(outcomes)}")
+    return failures
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    for kind in FULL_RUN:
+        parser.add_argument(f"--{kind.replace('_', '-')}", type=int, metavar="N")
+    parser.add_argument("--scale", type=float, default=1, help="of the counts of the full run")
+    parser.add_argument("--seed", type=int, default=random.randrange(10**6))
+    parser.add_argument("--only", default="", help="a pattern for the names of the workloads")
+    parser.add_argument("--gaps", type=int, metavar="ROWS")
+    parser.add_argument("--seconds", type=float, default=5, help="for each workload of --gaps")
+    args = parser.parse_args()
+    sys.stdout.reconfigure(line_buffering=True)
+    print(f"seed {args.seed}, Python {sys.version.split()[0]}")
+    warnings.simplefilter("ignore")  # some workloads are doubted, and Python doubts our forks
+    sys.set_int_max_str_digits(0)
+    if args.gaps:
+        sizes = {family: args.gaps for family in LARGE if family != "one entry"}
+        chosen = (each for each in workloads(sizes) if re.search(args.only, each.name))
+        return run("gaps", (partial(measuring_gaps, each, args.seconds) for each in chosen))
+    tuning.THREADED_ROWS = 2  # so that small matrices use their threads
+    counts = {kind: count for kind in FULL_RUN if (count := getattr(args, kind)) is not None}
+    counts = counts or {kind: math.ceil(args.scale * count) for kind, count in FULL_RUN.items()}
+    rng = random.Random(args.seed)
+    return sum(run(kind, batches(kind, count, rng, args.only)) for kind, count in counts.items())
+
+
+if __name__ == "__main__":
+    sys.exit(min(main(), 1))

@@ -1,0 +1,308 @@
+"""A call of every public function, and a read of every attribute of every result, at any size.
+
+`workloads` refuses to run if a public function has no entry here, and it finds the attributes
+itself. So nothing that is added to the package can be left out of `chaos.py`.
+"""
+
+import contextlib
+import inspect
+import io
+import json
+import pickle
+import tempfile
+from collections.abc import Callable
+from functools import cache, partial
+from operator import attrgetter
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import jordan_fast as jf
+
+
+class Workload(NamedTuple):
+    name: str
+    prepare: Callable  # returns the call, which takes the options `timeout` and `threads`
+
+
+class Family(NamedTuple):
+    """A way to make a matrix of n rows, and the options under which it is read."""
+
+    make: Callable
+    options: dict
+
+
+@cache
+def defective(n):
+    """Return a matrix with small entries and long chains at 1, 2 and 3."""
+    rng, matrix = np.random.default_rng(n), np.diag(1 + np.arange(n) * 3 // n)
+    matrix += np.diag(np.arange(1, n) % max(2, n // 5) != 0, 1)
+    for i, j in rng.integers(0, n, (2 * n, 2)):
+        if i != j:
+            matrix[i] += matrix[j]
+            matrix[:, j] -= matrix[:, i]
+    return matrix.tolist()
+
+
+@cache
+def dense(n):
+    return np.random.default_rng(n).integers(-9, 10, (n, n)).tolist()
+
+
+@cache
+def long_entries(n):
+    return [[entry * 7 ** (300 * n) for entry in row] for row in defective(6)]
+
+
+@cache
+def nearly_diagonal(n):
+    """Return a dense matrix that takes much memory and little time."""
+    return np.diag(1 + np.arange(n) % 3) + np.diag(np.arange(1, n) % 7 == 0, 1)
+
+
+@cache
+def sparse(n):
+    entries = {(i, i): 1 + i % 3 for i in range(n)} | {(i, i + 3): 1 for i in range(0, n - 3, 2)}
+    return jf.SparseMatrix(n, n, entries)
+
+
+def with_corner(entry):
+    return lambda n: [[entry, *defective(n)[0][1:]], *defective(n)[1:]]
+
+
+FAMILIES = {
+    "defective": Family(defective, {}),
+    "dense": Family(dense, {}),
+    "long entries": Family(long_entries, {}),
+    "nearly diagonal": Family(nearly_diagonal, {}),
+    "sparse": Family(sparse, {}),
+    "one entry": Family(lambda n: jf.SparseMatrix(n, n, {(0, 0): 1}), {}),
+    "modulo 2": Family(dense, {"modulus": 2}),
+    "modulo 101": Family(defective, {"modulus": 101}),
+    "GF(9)": Family(with_corner("z"), {"field": 9}),
+    "number field": Family(with_corner("sqrt(2)"), {}),
+    "parameter": Family(with_corner("a"), {"parameters": "a"}),
+}
+
+
+def saved_text(result):
+    with tempfile.TemporaryDirectory() as folder:
+        result.save(path := Path(folder, "result.json"))
+        return path.read_text()
+
+
+def as_text(A):
+    if isinstance(A, jf.SparseMatrix):
+        lines = (f"{i + 1} {j + 1} {value}" for (i, j), value in A.items())
+        header = f"%%MatrixMarket matrix coordinate integer general\n{len(A)} {len(A)} {A.nnz}"
+        return "\n".join([header, *lines])
+    return "\n".join(",".join(map(str, row)) for row in A)
+
+
+def from_text(function, text):
+    return lambda **options: function(io.StringIO(text), **options)
+
+
+def taking_no_options(work):
+    return lambda timeout=None, **_: work() if timeout is None else jf.within(timeout, work)
+
+
+def alone(function, *more):
+    return lambda A, options: partial(function, A, *more, **options)
+
+
+def twice(function):
+    return lambda A, options: partial(function, A, A, **options)
+
+
+def claim(function, solve):
+    """Check the answer of `solve`. If that is refused or too slow, claim that all is A."""
+
+    def prepare(A, options):
+        try:
+            arguments = jf.within(2, lambda: solve(A, options))
+        except (jf.JordanError, MemoryError):
+            names = inspect.signature(function).parameters.values()
+            positional = (p.name for p in names if p.kind is p.POSITIONAL_OR_KEYWORD)
+            arguments = [
+                [A] if name in ("matrices", "forms", "basis") else A for name in positional
+            ]
+        return lambda threads=None, **given: function(*arguments, **options, **given)
+
+    return prepare
+
+
+def with_a_form(A, options):
+    return [A, *jf.rational_jordan_form(A, **options)]
+
+
+def with_s_and_t(A, options):
+    form = jf.kronecker_form(A, A, **options)
+    return [A, A, form.S, form.T]
+
+
+def printed(function):
+    with contextlib.redirect_stdout(io.StringIO()) as stream:
+        function()
+    return stream.getvalue()
+
+
+def on_sympy(work):
+    def prepare(A, options):
+        import sympy
+
+        if options or len(A) > 300:
+            raise jf.InputError("SymPy's matrices have no options, and are slow to make")
+        return taking_no_options(partial(work, sympy.Matrix(np.array(A, object).tolist())))
+
+    return prepare
+
+
+def through_the_back_end(matrix):
+    with jf.sympy_backend.enabled():
+        return matrix.jordan_form()
+
+
+def without_threads(prepare):
+    return lambda A, options: partial(
+        lambda call, threads=None, **given: call(**given), prepare(A, options)
+    )
+
+
+def reading(function):
+    return without_threads(lambda A, options: partial(from_text(function, as_text(A)), **options))
+
+
+def graph_text(A):
+    return "\n".join(f"{i} {(3 * i + 1) % len(A)}" for i in range(len(A)))
+
+
+def calls():
+    """Return for each public function how to prepare its call, from a matrix and its options."""
+    of_one_matrix = """jordan_form rational_jordan_form real_jordan_form frobenius_form
+        jordan_structure jordan_chains jordan_chevalley centralizer drazin_inverse explain expm
+        numeric.expm numeric.logm numeric.sqrtm""".split()
+    return {
+        **{name: alone(attrgetter(name)(jf)) for name in of_one_matrix},
+        "is_similar": twice(jf.is_similar),
+        "similarity": twice(jf.similarity),
+        "intertwiners": twice(jf.intertwiners),
+        "kronecker_form": lambda A, options: partial(jf.kronecker_form, A, shifted(A), **options),
+        "joint_form": lambda A, options: partial(jf.joint_form, [A, A], **options),
+        "matrix_power": alone(jf.matrix_power, -2),
+        "numeric.matrix_power": alone(jf.numeric.matrix_power, -1),
+        "matrix_function": alone(jf.matrix_function, lambda x: 1 / (x + 100)),
+        "verify": claim(jf.verify, with_a_form),
+        "diagnose": claim(jf.diagnose, with_a_form),
+        "verify_kronecker_form": claim(jf.verify_kronecker_form, with_s_and_t),
+        "verify_joint_form": claim(
+            jf.verify_joint_form, lambda A, options: [[A], *jf.joint_form([A], **options)]
+        ),
+        "verify_intertwiners": claim(
+            jf.verify_intertwiners, lambda A, options: [A, A, jf.centralizer(A, **options)[:40]]
+        ),
+        "verify_drazin_inverse": claim(
+            jf.verify_drazin_inverse, lambda A, options: [A, jf.drazin_inverse(A, **options)]
+        ),
+        "read_matrix": reading(jf.read_matrix),
+        "read_graph": without_threads(lambda A, _: from_text(jf.read_graph, graph_text(A))),
+        "load": without_threads(
+            lambda A, options: from_text(jf.load, saved_text(jf.rational_jordan_form(A, **options)))
+        ),
+        "random_matrix": lambda A, _: taking_no_options(
+            partial(jf.random_matrix, {2: [len(A) - 1], 3: [1]}, seed=1)
+        ),
+        "within": lambda A, options: taking_no_options(
+            lambda: jf.within(1000, lambda: jf.jordan_structure(A, **options, timeout=1000))
+        ),
+        "show_config": lambda A, _: taking_no_options(partial(printed, jf.show_config)),
+        "sympy_backend.jordan_form": on_sympy(jf.sympy_backend.jordan_form),
+        "sympy_backend.enabled": on_sympy(through_the_back_end),
+    }
+
+
+def shifted(A):
+    """Return a singular B of A's size, so that the pencil has infinite eigenvalues."""
+    return jf.SparseMatrix(len(A), len(A), {(i, i): 1 for i in range(len(A) - 2)})
+
+
+def public_functions():
+    modules = {"": jf, "numeric.": jf.numeric, "sympy_backend.": jf.sympy_backend}
+    return {
+        prefix + name
+        for prefix, module in modules.items()
+        for name in module.__all__
+        if inspect.isfunction(getattr(module, name))
+    }
+
+
+RESULTS = {  # each class of results, and the function whose call makes one
+    "JordanForm": "jordan_form",
+    "FrobeniusForm": "frobenius_form",
+    "JordanStructure": "jordan_structure",
+    "JordanChains": "jordan_chains",
+    "KroneckerForm": "kronecker_form",
+    "JointForm": "joint_form",
+    "Intertwiners": "centralizer",
+    "Explanation": "explain",
+}
+
+
+def attributes_of(kind):
+    """Yield the name and the reader of each property, and of each method without arguments."""
+    for name in dir(kind):
+        member = getattr(kind, name)
+        if name.startswith("_") or name == "plot":  # a figure has no equal, and is Matplotlib's
+            continue
+        if name == "save":
+            yield name, saved_text
+        elif not callable(member):
+            yield name, attrgetter(name)
+        else:
+            _, *parameters = inspect.signature(member).parameters.values()
+            if all(parameter.default is not parameter.empty for parameter in parameters):
+                yield name, member
+    yield "repr", repr
+    yield "pickle", lambda result: pickle.loads(pickle.dumps(result))
+    if kind is jf.Intertwiners:
+        yield "[0]", lambda result: result[0]
+
+
+def attribute_call(make, read, A, options):
+    """Read an attribute of a new result. A second call reads it from the same one."""
+    result = jf.within(20, make(A, options))
+    return taking_no_options(partial(read, result))
+
+
+def workloads(sizes):
+    """Return every workload on each family that `sizes` names, with the rows that it gives."""
+    table = calls()
+    assert table.keys() == public_functions(), table.keys() ^ public_functions()
+    saved = {name for name in jf.__all__ if hasattr(getattr(jf, name), "save")}
+    assert saved <= RESULTS.keys(), saved - RESULTS.keys()
+    for kind, function in RESULTS.items():
+        for name, read in attributes_of(getattr(jf, kind)):
+            table[f"{kind}.{name}"] = partial(attribute_call, table[function], read)
+    return [
+        Workload(f"{name} of {family}, n = {n}", partial(prepared, prepare, FAMILIES[family], n))
+        for name, prepare in table.items()
+        for family, n in sizes.items()
+    ]
+
+
+def prepared(prepare, family, n):
+    return prepare(family.make(n), family.options)
+
+
+def fingerprint(value):
+    """Return plain data that two right answers to one question share."""
+    if hasattr(value, "save"):
+        return json.loads(saved_text(value))
+    if isinstance(value, dict):
+        return fingerprint(list(value.items()))
+    if isinstance(value, list | tuple):
+        return [fingerprint(item) for item in value]
+    if isinstance(value, jf.SparseMatrix):
+        return fingerprint(list(value.items()))
+    return fingerprint(value.tolist()) if hasattr(value, "tolist") else str(value)
