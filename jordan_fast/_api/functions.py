@@ -1,4 +1,4 @@
-"""This module holds functions of a matrix in closed form."""
+"""The public functions of a matrix in closed form."""
 
 from __future__ import annotations
 
@@ -72,7 +72,7 @@ def matrix_power(A: MatrixLike, k: Expression, **options: Unpack[Options]) -> sy
             `progress` and `timeout`, as for `jordan_form`.
 
     Returns:
-        A SymPy matrix. Over a finite field it remembers that field for our other functions.
+        A SymPy matrix. Over a finite field it computes in that field, or refuses.
 
     Raises:
         InputError: A cannot be read, or the power or the limit does not exist.

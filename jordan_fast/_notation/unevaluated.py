@@ -100,6 +100,8 @@ class IndexedRoot(sympy.Function):  # type: ignore[misc]
 
     @classmethod
     def eval(cls, index: sympy.Integer, *lower: sympy.Expr) -> sympy.Expr | None:
+        if not index.is_number:  # `periodicity` and its like take it for the argument
+            raise InputError(f"the number of a root must be an integer, not {index}")
         if any(c.has(*_NOT_FINITE) and not c.free_symbols for c in lower):
             return sympy.nan
         if not all(c.is_Rational for c in lower):

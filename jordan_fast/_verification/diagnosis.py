@@ -22,6 +22,7 @@ from jordan_fast._input.reading import Reading
 from jordan_fast._input.several import common_matrices
 from jordan_fast._input.wrappers import unwrapped
 from jordan_fast._linalg.dense import OneFieldMatrix
+from jordan_fast._linalg.extension import Element
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._verification import entries, shapes, spectra, zeros
@@ -61,6 +62,9 @@ def faults(
     except Refuted as refutation:
         yield str(refutation)
         return
+    except InputError:  # no field may hold the whole claim, which a first fault makes us try
+        if not has_fault:
+            raise
     if refusals and not has_fault:
         raise refusals[0]
 
@@ -148,13 +152,13 @@ class _Claim:
     def _has_roots(self) -> bool:
         """Tell whether J has entries that may each need a field of their own."""
         form = [] if self._tables is None else self._tables[1]
-        return any(entries.needs_own_field(x) for row in form for x in row)
+        return entries.has_roots(form)
 
     @cached_property
     def _form(self) -> Rows:
-        if self._tables is not None:
-            return entries.comparable(self._tables[1])
-        return self._in_bulk.form.tolist()
+        if self._tables is None:
+            return self._in_bulk.form.tolist()
+        return entries.comparable(self._tables[1])
 
     @property
     def _basis(self) -> Rows:
@@ -195,15 +199,29 @@ class _Claim:
 
     def _companion_fault(self, is_frobenius: bool) -> str | None:
         """Find a fault in companion blocks over the field of A."""
+        is_sure = self._has_roots and not zeros.may_hide_relations(self._given_field)
+        if is_sure and any(self._is_root(x) for row in self._form for x in row):
+            return _OUTSIDE
         if (piece := self._a_and_j) is None:
             return _OUTSIDE
         field = entries.as_subfield(self._given_field, piece.field)
         form = entries.over_subfield(field, piece.field, piece.form)
         if form is not None:
             return shapes.companion_fault(field, form, is_frobenius)
-        if zeros.may_hide_relations(piece.field):
+        if zeros.may_hide_relations(piece.field) and not self._leaves_the_reals():
             zeros.decided(None, "the entries of J lie in the field of A")
         return _OUTSIDE
+
+    def _leaves_the_reals(self) -> bool:
+        """Tell whether A is surely real, and J is surely not."""
+        is_real = all(map(zeros.is_real, self._matrix.exact.entries()))
+        return is_real and any(zeros.is_real(x) is False for row in self._form for x in row)
+
+    def _is_root(self, entry: zeros.Number) -> bool:
+        """Tell whether an entry is one of our numbers from an extension of the field of A."""
+        if not isinstance(entry, Element) or entry._field.base != self._given_field:
+            return False
+        return any(c != 0 for c in entry.coeffs()[1:])
 
     def _has_companion_blocks(self) -> bool:
         """Tell whether J is a rational Jordan form, over the field of A or that of A and J."""
@@ -280,8 +298,8 @@ class _Claim:
 
     def mistake(self) -> str:
         """Name a common mistake that would explain why A P is not P J."""
-        for piece, hint in zip(self.whole.rearranged(), _MISTAKES, strict=True):
-            with suppress(LimitError, Undecided):
-                if piece.holds_equation():
+        for k, hint in enumerate(_MISTAKES):
+            with suppress(InputError):
+                if self.whole.rearranged()[k].holds_equation():
                     return hint
         return ""

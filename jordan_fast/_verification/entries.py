@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TypeAlias
+from itertools import chain
+from typing import TypeAlias, cast
 
 from flint import fmpq, fmpz, fq_default
 
@@ -109,7 +110,8 @@ def _over_one_finite_field(
 ) -> tuple[Sequence[Operator], list[Table]]:
     """Move everything to one finite field, if there is any. Roots over that field stay outside."""
     reader = EntryReader()
-    entries = (x for table in tables for row in table for x in row)
+    with_roots = (table for table in tables if _has_any(table, FiniteFieldElement))
+    entries = (x for table in with_roots for row in table for x in row)
     roots = {x._field: x for x in entries if isinstance(x, FiniteFieldElement)}
     for field in (*fields, *(extension.base for extension in roots)):
         reader.bring_if_finite(field)
@@ -134,8 +136,13 @@ def _over_one_finite_field(
     return matrices, [[list(map(moved, row)) for row in table] for table in tables]
 
 
-def needs_own_field(entry: Entry) -> bool:
-    return isinstance(entry, Node | Element | AlgebraicNumber)
+def _has_any(table: Table, *kinds: type) -> bool:
+    return any(issubclass(kind, kinds) for kind in set(map(type, chain.from_iterable(table))))
+
+
+def has_roots(table: Table) -> bool:
+    """Tell whether a table has entries that may each need a field of their own."""
+    return _has_any(table, Node, Element, AlgebraicNumber)
 
 
 def in_one_field(entries: Sequence[Entry]) -> tuple[EntryField, Sequence[Scalar]]:
@@ -155,6 +162,8 @@ def in_one_field(entries: Sequence[Entry]) -> tuple[EntryField, Sequence[Scalar]
 
 def comparable(table: Table) -> Rows:
     """Return the entries of a claimed matrix as numbers, if need be each in its own field."""
+    if not _has_any(table, Node, Complex, Element, AlgebraicNumber):
+        return cast(Rows, table)
     trees = list(dict.fromkeys(x for row in table for x in row if isinstance(x, Node)))
     values: Sequence[Number]
     if all(map(is_algebraic, trees)):

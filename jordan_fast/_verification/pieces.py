@@ -8,7 +8,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, cast
 
 from flint import fmpq, fmpz
 
@@ -206,7 +206,7 @@ def _piece(matrix: Operator, entries: Sequence[Entry], columns: Sequence[int]) -
     n, width, exact = matrix.n, len(columns), matrix.exact
     values: Sequence[Scalar]
     if (field := _own_field(matrix.field, entries)) is not None:
-        values = [field(x) for x in entries if not isinstance(x, tuple)]
+        values = list(map(field, cast(Sequence[Scalar], entries)))  # a field holds no tree
     elif (trees := _as_trees([*exact.entries(), *entries])) is not None:
         rows = [trees[k : k + width] for k in range(n * n, len(trees), width)]
         return TreePiece(

@@ -36,7 +36,7 @@ Answer: TypeAlias = bool | None
 T = TypeVar("T")
 
 _Formula = RationalFunction | AlgebraicFunction
-_REAL_SAMPLES = (fmpq(37, 101), fmpq(389, 103), fmpq(-211, 107))
+_REAL_SAMPLES = (fmpq(373, 1024), fmpq(3889, 1024), fmpq(-2011, 1024))  # balls hold these exactly
 _BITS = 256
 
 
@@ -85,12 +85,17 @@ def is_real(value: Number) -> Answer:
     if not isinstance(value, _Formula):
         return True
     node = tree.node_of(value)
-    names = sorted(tree.names_in(node), key=lambda name: name.args[0])
+    root = None  # of a real polynomial. A ball that isolates it and meets the real axis is real.
+    if isinstance(value, AlgebraicFunction) and value._field.base.is_real:
+        root = tree.node_of(value._field.generator) if value._field.degree > 2 else None
+    names = sorted(tree.names_in(node) | tree.names_in(root or node), key=lambda name: name.args[0])
     answer: Answer = False
     for sample in _REAL_SAMPLES:
-        point = {name: acb(sample + fmpq(k, 109)) for k, name in enumerate(names)}
+        point = {name: acb(sample + fmpq(k * k + 37 * k, 4096)) for k, name in enumerate(names)}
         height = enclose(node, point, _BITS).imag
         if height.is_zero():
+            return True
+        if root is not None and height.is_finite() and enclose(root, point, _BITS).imag.contains(0):
             return True
         if height.contains(0):
             answer = None

@@ -134,7 +134,17 @@ def test_roots_over_a_field_with_a_relation():
 
 def test_a_root_without_a_formula_beside_a_parameter():
     A = [[0, 1, 0, 0], [0, 0, 1, 0], ["a", 1, 0, 0], [0, 0, 0, "a"]]
-    assert jf.verify(A, *jf.jordan_form(A, parameters="a"), parameters="a")
+    P, J = jf.jordan_form(A, parameters="a")
+    assert jf.verify(A, P, J, parameters="a") and not rational(A, P, J, parameters="a")
+    P[0, 1] += 1
+    assert jf.diagnose(A, P, J, parameters="a") == ["A P and P J differ in column 2."]
+
+
+@pytest.mark.parametrize(("slope", "is_real"), [(9, True), (-1, False)])
+@pytest.mark.parametrize("constant", ["pi", "a"])
+def test_roots_without_a_formula_may_be_real(constant, slope, is_real):
+    A = [[0, 1, 0], [0, 0, 1], [constant, slope, 0]]
+    assert real(A, *jf.jordan_form(A, parameters="a"), parameters="a") is is_real
 
 
 @pytest.mark.parametrize("unreal", ["I*pi", "log(-2)", "I*a", "sqrt(-pi)"])

@@ -1,1 +1,1 @@
-"""This package holds functions of a matrix as doubles, from the proved form and ball arithmetic."""
+"""Functions of a matrix as doubles, from the proved form and ball arithmetic."""

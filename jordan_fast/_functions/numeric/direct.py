@@ -33,6 +33,7 @@ Same = TypeVar("Same", arb_mat, acb_mat)
 
 _TAYLOR_BITS = 62  # of each entry that the series must get right
 _MOST_SQUARINGS = 64
+_ROWS_OF_A_SHORT_POWER = 64  # whose products of short integers need no poll between them
 
 
 def whole_power(matrix: Operator, k: Scalar) -> Values | None:
@@ -47,8 +48,11 @@ def whole_power(matrix: Operator, k: Scalar) -> Values | None:
         )
         if count * bits < tuning.EXACT_POWER_BITS:  # and so no double overflows
             below = int(denominator) ** count
-            entries = power(numerators, count, numerators**0, integer_product).entries()
-            return np.array([int(x) / below for x in entries], complex)
+            if matrix.n <= _ROWS_OF_A_SHORT_POWER:
+                above = numerators**count
+            else:
+                above = power(numerators, count, numerators**0, integer_product)
+            return np.array([int(x) / below for x in above.entries()], complex)
 
     return _rounded(
         lambda bits: _enclosed(base, matrix, bits), lambda balls, _: _power(balls, count)

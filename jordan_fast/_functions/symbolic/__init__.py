@@ -1,3 +1,1 @@
-"""This package holds what needs SymPy: closed forms of functions of A, and this engine as SymPy's
-back end.
-"""
+"""What needs SymPy: closed forms of functions of A, and this engine as SymPy's back end."""

@@ -123,7 +123,7 @@ def _blocks(layout: Layout, needs_radicals: bool) -> list[_Block]:
 def enabled() -> Iterator[None]:
     """Run `Matrix.jordan_form`, and so `exp`, `log`, `**` and `dsolve`, on this engine.
 
-    It holds for every thread, until the last such block ends.
+    `(A * t).exp()` runs on it too. It holds for every thread, until the last such block ends.
 
     Returns:
         A context manager.

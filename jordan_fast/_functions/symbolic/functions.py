@@ -1,4 +1,4 @@
-"""This module holds scalar functions, known by their Taylor coefficients at the eigenvalues."""
+"""Scalar functions, known by their Taylor coefficients at the eigenvalues."""
 
 from __future__ import annotations
 

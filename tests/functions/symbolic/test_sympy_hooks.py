@@ -214,6 +214,13 @@ def test_no_hook_is_left_out():
         assert hooks - covered <= {"_eval_Integral"}  # test_calculus.py has the integrals
 
 
+def test_a_root_is_not_taken_for_a_constant():
+    root = IndexedRoot(0, -a, 1, 0)
+    for call in (sympy.solve, sympy.periodicity):
+        with pytest.raises(REFUSALS):
+            call(root - 1, a)
+
+
 EXCEPTIONAL = {  # the lower coefficients of a polynomial whose roots meet, swap or leave at a = 0
     "three meet": (-a, 0, 0),
     "two meet": (-a, a, -1),
