@@ -2,6 +2,7 @@
 
 import sys
 import threading
+from collections import Counter
 from contextlib import contextmanager
 from unittest import mock
 
@@ -71,18 +72,18 @@ def first_candidate(name, matrix, request):
 
 
 @contextmanager
-def returns():
-    """Yield a set that gains each Python function that returns something other than None."""
-    names = set()
+def calls():
+    """Yield a Counter of the calls of the package's Python functions, by their code objects."""
+    counts = Counter()
 
     def watch(frame, event, value):
-        if event == "return" and value is not None:
-            names.add(frame.f_code.co_qualname)
+        if event == "call" and frame.f_globals.get("__name__", "").startswith("jordan_fast"):
+            counts[frame.f_code] += 1
 
     threading.setprofile(watch)
     sys.setprofile(watch)
     try:
-        yield names
+        yield counts
     finally:
         sys.setprofile(None)
         threading.setprofile(None)

@@ -7,6 +7,7 @@ the wrong way.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 
 from jordan_fast._engine.evidence.annihilator import Blocks, is_generic
@@ -107,9 +108,10 @@ def best_annihilation(problem: Problem, survey: Survey, blocks: Blocks) -> tuple
     """
     minimal_degree = sum(f.degree() * sizes[0] for f, sizes in blocks)
     one_start = polynomial(problem, minimal_degree) / 2
+    starts_needed = [len(sizes) if is_generic(sizes) else math.inf for _, sizes in blocks]
 
     def plan(starts: int) -> tuple[float, list[bool]]:
-        covered = [len(sizes) <= starts and is_generic(sizes) for _, sizes in blocks]
+        covered = [needed <= starts for needed in starts_needed]
         others = [
             (f.degree(), sum(sizes))
             for (f, sizes), is_covered in zip(blocks, covered, strict=True)

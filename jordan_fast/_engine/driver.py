@@ -1,4 +1,9 @@
-"""The rest of the package asks the engine through these functions."""
+"""The rest of the package asks the engine through these functions, and gets only proved answers.
+
+Each turns its arguments into a `Request`, and asks for no more than it needs: block sizes can be
+far cheaper than generators, and the chains of one factor than all of P. A factor is a monic
+irreducible polynomial over the matrix's field, and chains come in block order.
+"""
 
 from __future__ import annotations
 
@@ -34,8 +39,8 @@ def decompose(matrix: Operator, settings: Settings = _DEFAULTS) -> Decomposition
 def decompose_with(matrix: Operator, settings: Settings, chains: list[Chain]) -> Decomposition:
     """Return the rational Jordan form whose P starts from these generators, once it is proved."""
     with must_hold():
-        found = proved(as_dense(matrix), _WHOLE_FORM, DenseChains(chains), settings)
-    return _decomposition(matrix, found)
+        answer = proved(as_dense(matrix), _WHOLE_FORM, DenseChains(chains), settings)
+    return _decomposition(matrix, answer)
 
 
 def structure(
@@ -65,42 +70,42 @@ def some_chains(
 
 def left_chains(matrix: Operator, wanted: Sequence[Poly], settings: Settings = _DEFAULTS) -> Sparse:
     """Return rows that are a basis of the left primary components of these factors."""
-    found = _answer(matrix.transposed(), Request(Want.LEFT_CHAINS, tuple(wanted)), settings)
-    return SomeChains.of(matrix, found, wanted).P.transpose()
+    answer = _answer(matrix.transposed(), Request(Want.LEFT_CHAINS, tuple(wanted)), settings)
+    return SomeChains.of(matrix, answer, wanted).P.transpose()
 
 
 def proved(
     matrix: Operator, request: Request, candidate: Candidate, settings: Settings = _DEFAULTS
 ) -> Answer:
     """Return the answer that a candidate from elsewhere gives, or raise Refuted."""
-    question = planner.new_job(matrix, request, settings)
+    job = planner.new_job(matrix, request, settings)
     try:
-        with settings.pool(matrix) as question.pool:
-            return candidate.prove(question)
+        with settings.pool(matrix) as job.pool:
+            return candidate.prove(job)
     finally:
-        question.report.close()
+        job.report.close()
 
 
 def _answer(matrix: Operator, request: Request, settings: Settings) -> Answer:
+    """Return the planner's answer, and refuse a wrong polynomial among the caller's settings."""
     if settings.charpoly is not None and request.factors is not Which.ALL:
-        structure(matrix, settings)  # it is refused if it is wrong
-    if not matrix.n:
+        structure(matrix, settings)  # only all the blocks can show that it is wrong
+    if not matrix.n:  # there is nothing to search for
         return proved(matrix, request, DenseChains([]), settings)
-    found = planner.answer(matrix, request, settings)
+    answer = planner.answer(matrix, request, settings)
     if settings.charpoly is not None and request.factors is Which.ALL:
-        if settings.charpoly != charpoly_of(matrix.field, found.chains):
+        if settings.charpoly != charpoly_of(matrix.field, answer.chains):
             raise InputError(
                 "charpoly= is not the characteristic polynomial of this matrix; "
                 "correct it, or leave it out and it will be found"
             )
-    return found
+    return answer
 
 
-def _decomposition(matrix: Operator, found: Answer) -> Decomposition:
-    is_dense = not isinstance(found.P, Sparse)
-    return Decomposition(
-        as_dense(matrix) if is_dense else matrix, found.chains, _dense(found.P), _dense(found.J)
-    )
+def _decomposition(matrix: Operator, answer: Answer) -> Decomposition:
+    if not isinstance(answer.P, Sparse):  # a dense solver has made the dense matrix, so keep it
+        matrix = as_dense(matrix)
+    return Decomposition(matrix, answer.chains, _dense(answer.P), _dense(answer.J))
 
 
 def _dense(matrix: Stored | Sparse | None) -> Stored:

@@ -1,4 +1,8 @@
-"""The caller's settings say how a job is run. They never change its answer."""
+"""The caller's settings say how a job is run. They never change its answer.
+
+They are the public functions' keywords of the same names, and they decide the job's pool: an
+executor's workers if the matrix can be sent to them, threads if it is large enough, or the caller.
+"""
 
 from __future__ import annotations
 
@@ -39,6 +43,8 @@ class Settings(NamedTuple):
             from jordan_fast._runtime.remote import remote_pool  # slow to import
 
             return remote_pool(matrix, self.executor, thread_count(self.threads))
-        if matrix.is_worth_threads and (threads := thread_count(self.threads)) > 1:
-            return Threads(matrix, min(threads, 2 * usable_cores()))  # more only repeat work
+        if matrix.is_worth_threads:
+            threads = thread_count(self.threads)
+            if threads > 1:
+                return Threads(matrix, min(threads, 2 * usable_cores()))  # more only repeat work
         return Pool(matrix)

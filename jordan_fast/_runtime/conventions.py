@@ -3,6 +3,10 @@
 They are part of what P is, so none can be tuned: tests/released_rules.py pins both sides of each.
 Every solver obeys them, and so a route can change without changing a result. The thresholds that
 only pick a route are in `tuning`. docs/method.md describes each convention.
+
+A whole P always follows RATIONAL_FORM, whose generators are echelon bases of the kernels of f(A)^k.
+Those of a large sparse matrix would be dense. So a request for only some of its factors follows
+ELIMINATION: its generators are what an LU in Markowitz's order leaves, which stays sparse.
 """
 
 from __future__ import annotations
@@ -24,7 +28,6 @@ ORDERING_PRIME = 2**31 - 1
 DENSE_COUNT = 24  # entries in the sparsest line, from which the rest may count as dense,
 DENSE_SHARE = 3  # if one entry in this many is nonzero
 
-
 ELIMINATION_ROWS = 40  # below, every matrix follows RATIONAL_FORM
 
 
@@ -36,8 +39,10 @@ def longest_ordered_column(height: int) -> int:
 def most_nonzeros_for_elimination(n: int) -> int:
     """Return the most nonzeros with which a matrix over Q or GF(p) follows ELIMINATION."""
     if n < ELIMINATION_ROWS:
-        return -1
-    return n * n // 16 if n <= 16_384 else n * n
+        return -1  # not even the zero matrix does
+    if n <= 16_384:
+        return n * n // 16
+    return n * n  # no dense solver takes so many rows
 
 
 def allows_elimination(n: int, highest_degree: int) -> bool:
@@ -56,10 +61,16 @@ def is_large_factor(degree: int, minimal_degree: int) -> bool:
 
 
 def from_echelon(degrees: Sequence[int], sizes: Sequence[Sequence[int]]) -> list[bool]:
-    """Tell for each factor, from all the degrees and blocks, whether it is not a large one."""
-    pairs = list(zip(degrees, sizes, strict=True))
-    whole = sum(degree * own[0] for degree, own in pairs)
-    return [sum(own) > 1 or not is_large_factor(degree, whole) for degree, own in pairs]
+    """Tell for each factor whether its generators come from an echelon basis.
+
+    They do unless it is simple and large. The arguments have each factor of the matrix: its degree,
+    and the sizes of its blocks, descending.
+    """
+    factors = list(zip(degrees, sizes, strict=True))
+    minimal_degree = sum(degree * blocks[0] for degree, blocks in factors)
+    return [
+        sum(blocks) > 1 or not is_large_factor(degree, minimal_degree) for degree, blocks in factors
+    ]
 
 
 def similarity_divides(n: int) -> bool:

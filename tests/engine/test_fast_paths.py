@@ -1,6 +1,12 @@
-"""Each fast path is taken where it should be. Only speed would show it otherwise."""
+"""Each fast path is taken where it should be. Only speed would show it otherwise.
+
+No test here takes a time, or names a private function. They count primes and calls, or turn a
+threshold in `tuning` and see that the work changes.
+"""
 
 import random
+import threading
+from collections import Counter
 
 import lopsided
 import models
@@ -12,10 +18,11 @@ import structured
 import workloads
 from flint import fmpz_mat
 from planting import PAPER
-from routes import returns, routes
+from routes import calls, choices, routes
 
 import jordan_fast as jf
 from jordan_fast._kernels import flint_layout
+from jordan_fast._runtime import tuning
 
 
 def family(name, n):
@@ -55,6 +62,9 @@ def form(A, **options):
             "formula elimination",
             lambda: jf.jordan_chains(graph({(0, 1): "a"}, 50, parameters="a"), 0),
         ),
+        ("charpoly", lambda: jf.jordan_structure(random_integers(30, 40))),
+        ("annihilator", lambda: jf.jordan_structure(lopsided.grid(18))),
+        ("elimination", lambda: jf.jordan_chains(research.exact(models.lindblad(4, 4)), 0)),
         ("charpoly", lambda: jf.jordan_structure(random_integers(70, 3), modulus=101)),
         ("stripping", lambda: form([["a", 1], [0, 2]], parameters="a")),
     ],
@@ -62,68 +72,129 @@ def form(A, **options):
 def test_the_route(solver, call):
     with routes() as taken:
         call()
-    assert taken == [solver]
+    assert taken[0] == solver
 
 
-@pytest.mark.parametrize(
-    ("function", "call"),
-    [
-        ("from_one_prime", lambda: form(family("staircase", 60))),
-        ("tiny_basis", lambda: form([[1, 1], [0, 1]])),
-        ("factors_from_the_sequence", lambda: form(family("dense", 60))),
-        ("ExactSequences.evaluate", lambda: form(family("dense", 60))),
-        ("packed_operator", lambda: form(np.eye(64, dtype=int), field=4)),
-        ("_berlekamp", lambda: form(random_integers(70, 3), modulus=3)),
-        ("_by_substitution", lambda: form(random_integers(8, 400, int.__le__))),
-        ("_by_lattice", lambda: form(family("paper", 200))),
-        ("_half_gcd", lambda: form(random_integers(30, 120, int.__le__))),
-        ("_resumed", lambda: form(family("paper", 100), threads=2)),
-        ("evaluate_in_kernel", lambda: form(family("paper", 40))),
-        ("WideEvaluator.evaluate_chains", lambda: form(family("fractions", 20))),
-        ("_multimodular", lambda: jf.jordan_structure(random_integers(30, 40))),
-        ("factors_by_blocks", lambda: jf.jordan_structure(random_integers(4, 400))),
-        ("_reordered", lambda: jf.jordan_chains(lopsided.grid(18))),
-        ("minimal_factors", lambda: form(lopsided.grid(18))),
-        ("_annihilates", lambda: jf.jordan_structure(lopsided.grid(18))),
-        ("in_echelon", lambda: jf.jordan_chains(research.exact(models.lindblad(4, 4)), 0)),
-        ("Embeddings.coordinates", lambda: form(research.exact(models.lindblad(3, 3)))),
-        ("_by_dense_inverse", lambda: jf.jordan_chains(graph(structured.cycle(50), 50), 1).P_left),
-        ("_left_chain", lambda: form(family("paper", 50)).P_inv),
-        (
-            "_dense_rows",
-            lambda: (
-                graph({(i, j): 1 for i in range(40) for j in range(40)}, 40)
-                @ np.ones((40, 40), int)
-            ),
-        ),
-        ("_read_array", lambda: form(np.eye(3))),
-        ("GaloisField._by_norm", lambda: form(graph(structured.cycle(45), 45, field=4))),
-        (
-            "_Attempt._in_bulk",
-            lambda: jf.numeric.matrix_power([[2, 1], [0, 3]], np.linspace(1, 2, 9)),
-        ),
-    ],
-)
-def test_the_shortcut(function, call):
-    with returns() as names:
+NEVER = 10**12
+
+
+# Each row has a threshold, a value of it that turns a shortcut off, and a call that should take it.
+SHORTCUTS = [
+    ("WHOLE_AUDIT_ROWS", 0, lambda: form([[1, 1], [0, 1]])),
+    ("LONG_FACTOR_DEGREE", NEVER, lambda: form(family("dense", 60))),
+    ("PACKED_ROWS", NEVER, lambda: form(np.eye(64, dtype=int), field=4)),
+    ("PACKED_ROWS", NEVER, lambda: form(random_integers(70, 3), modulus=3)),
+    ("PLAIN_EUCLID_BITS", NEVER, lambda: form(random_integers(30, 120, int.__le__))),
+    ("THREADED_ROWS", NEVER, lambda: form(family("paper", 100), threads=2)),
+    ("WIDE_PRODUCT_ROWS", NEVER, lambda: form(family("fractions", 30))),
+    ("NULLSPACE_BITS_BY_ROWS", NEVER, lambda: jf.jordan_structure(random_integers(6, 400))),
+    ("REORDERED_COLUMNS", 0, lambda: jf.jordan_chains(lopsided.grid(18))),
+    ("LANES_SECONDS", 1, lambda: form(lopsided.grid(18))),
+    ("SPLIT_PRIME_ROWS", NEVER, lambda: form(research.exact(models.lindblad(3, 3)))),
+    ("INVERSE_CHAIN_LENGTH", NEVER, lambda: form(family("paper", 50)).P_inv),
+    ("DENSE_PRODUCT_RATIO", 0, lambda: full_sparse_matrix(40) @ np.ones((40, 40), int)),
+]
+
+
+def full_sparse_matrix(n):
+    return graph({(i, j): 1 for i in range(n) for j in range(n)}, n)
+
+
+@pytest.mark.parametrize(("threshold", "off", "call"), SHORTCUTS, ids=[row[0] for row in SHORTCUTS])
+def test_a_shortcut_is_taken_and_changes_no_result(threshold, off, call, monkeypatch):
+    """If it was taken, then turning it off leaves out some code."""
+    expected = call()  # which also fills every cache
+    with calls() as with_it:
         call()
-    assert function in names
+    monkeypatch.setattr(tuning, threshold, off)
+    with calls() as without_it:
+        result = call()
+    assert np.all(result == expected)
+    assert with_it.keys() - without_it.keys()
 
 
-def test_threads_share_the_exact_chains():
-    with returns() as names:
-        form(family("paper", 100), threads=2)
-    assert ("_evaluate_here" in names) == flint_layout.is_direct()
+def primes_used(A, stage, **options):
+    """Return the most primes that the form's progress has reported in one stage."""
+    counts = [0]
+
+    def progress(name, done, total):
+        if name == stage and total is None:
+            counts.append(done)
+
+    form(A, progress=progress, **{"threads": 1} | options)
+    return max(counts)
+
+
+def test_one_prime_gives_small_eigenvalues_however_long_their_polynomial_is():
+    A = jf.random_matrix({k: [2] for k in range(1, 21)}, seed=1)
+    assert primes_used(A, "eigenvalues") <= 1
+
+
+def test_short_generators_take_few_primes_however_large_the_matrix_is():
+    assert primes_used(family("staircase", 150), "generators") <= 4
+
+
+def test_lattices_save_primes(monkeypatch):
+    A = family("paper", 200)
+    with_them = primes_used(A, "generators")
+    monkeypatch.setattr(tuning, "LLL_ENTRIES", ())
+    assert with_them < 0.8 * primes_used(A, "generators")
+
+
+def test_exact_factors_that_a_look_has_found_are_not_lifted_again():
+    assert primes_used(random_integers(20, 40, int.__le__), "eigenvalues") <= 1
+
+
+def python_calls(call):
+    call()
+    with calls() as counts:
+        call()
+    return counts.total()
 
 
 @pytest.mark.parametrize(
-    ("model", "solvers"),
+    ("call", "small", "large"),
     [
-        (models.lindblad(4, 2), ["multimodular"]),
-        (models.realified(models.lindblad(4, 2)), ["elimination", "multimodular"]),
+        (lambda n: jf.jordan_structure(np.eye(n)), 20, 39),
+        (lambda n: form(np.eye(n, k=1, dtype=int), threads=1), 30, 120),
+        (lambda n: jf.jordan_chains(graph(structured.cycle(n), n), 1, threads=1).P_left, 50, 400),
+        (lambda n: jf.numeric.matrix_power([[2, 1], [0, 3]], np.linspace(1, 2, n)), 9, 90),
     ],
+    ids=["an array", "a long chain", "left chains", "many exponents"],
 )
-def test_a_structure_with_many_small_factors_takes_no_detour(model, solvers):
-    with routes() as taken:
+def test_python_takes_no_step_for_each_entry(call, small, large):
+    growth = python_calls(lambda: call(large)) / python_calls(lambda: call(small))
+    assert growth < (1 + large / small) / 2
+
+
+def test_the_kernels_of_a_triangular_matrix_take_no_elimination():
+    """With such entries an elimination would go by Python's steps, about n^3 of them."""
+    n = 12
+    assert python_calls(lambda: form(random_integers(n, 8000, int.__le__))) < n**4 // 2
+
+
+def test_threads_share_the_primes_and_the_exact_chains():
+    A, busy = family("paper", 100), Counter()
+    stage = None
+
+    def progress(name, done, total):
+        nonlocal stage
+        stage = name
+
+    def watch(frame, event, value):
+        busy[stage] += 1
+
+    threading.setprofile(watch)  # for every thread but this one
+    try:
+        form(A, threads=2, progress=progress)
+    finally:
+        threading.setprofile(None)
+    assert busy["generators"]
+    assert busy["chains"] or not flint_layout.is_direct()
+
+
+@pytest.mark.parametrize("model", [models.lindblad(4, 2), models.realified(models.lindblad(4, 2))])
+def test_a_structure_with_many_small_factors_takes_no_detour(model):
+    with routes() as taken, choices() as made:
         jf.jordan_structure(research.exact(model.renumbered(1)))
-    assert taken == solvers
+    assert taken == [step.method for _, _, step in made if step.look is None] == ["multimodular"]

@@ -1,17 +1,19 @@
 """A narrow question is answered by a narrow route, and gets the answer that the whole form has."""
 
+import logging
 import random
 
 import lopsided
 import models
 import pytest
+import random_sparse
 import research
 import structured
 import sympy
 from flint import fmpz_mat
 from planting import FIELDS, planted_case
-from routes import returns, routes
-from sparse_planting import random_sparse
+from routes import routes
+from sparse_planting import logging
 from structured_checks import check_chains, pattern_over
 
 import jordan_fast as jf
@@ -95,6 +97,11 @@ def test_a_simple_factor_keeps_its_generator_whether_or_not_it_is_large(solver, 
     assert found.P.to_dense().tolist() == [row[-3:] for row in form.P.tolist()]
 
 
+def assert_deflated(caplog):
+    assert "so it is deflated" in caplog.text
+    assert "fills in too" not in caplog.text
+
+
 def hubs(seed):
     rng, n = random.Random(seed), 60
     entries = {(rng.randrange(n), rng.randrange(n)): 1 for _ in range(20)}
@@ -106,21 +113,22 @@ def hubs(seed):
 
 @pytest.mark.parametrize("make", [hubs, random_sparse])
 @pytest.mark.parametrize("seed", range(16))
-def test_deflation_gives_the_same_chains(make, seed, monkeypatch):
+def test_deflation_gives_the_same_chains(make, seed, monkeypatch, caplog):
     A = make(seed)
     with planner.forced("elimination"):
         monkeypatch.setattr(tuning, "PLAIN_PATIENCE", 10**9)
         expected = jf.jordan_chains(A), jf.jordan_chains(A, 0)
         monkeypatch.setattr(tuning, "PLAIN_PATIENCE", 0)
-        with returns() as names:
+        with caplog.at_level(logging.INFO, "jordan_fast"):
             assert (jf.jordan_chains(A), jf.jordan_chains(A, 0)) == expected
-    assert "Deflation.__call__" in names
+    assert_deflated(caplog)
 
 
-def test_a_star_is_deflated():
-    with returns() as names:
+def test_a_star_is_deflated(caplog):
+    with caplog.at_level(logging.INFO, "jordan_fast"):
         found = jf.jordan_chains(lopsided.star(1500, 700), 0)
-    assert (found.P.nnz, "Deflation.__call__" in names) == (2996, True)
+    assert found.P.nnz == 2996
+    assert_deflated(caplog)
 
 
 @pytest.mark.parametrize("field", [name for name in FIELDS if name.startswith("Q")])

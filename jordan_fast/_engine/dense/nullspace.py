@@ -13,7 +13,8 @@ Vectors are rows.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import operator
+from collections.abc import Callable, Iterator, Sequence
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
@@ -25,7 +26,10 @@ from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.job import Job
 from jordan_fast._engine.survey import Survey
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg import exact_costs
 from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.exact_integers import integer_product
+from jordan_fast._linalg.exact_systems import column_relations
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import from_echelon
@@ -80,12 +84,14 @@ def _exact_factors(job: Job, matrix: ScaledOperator) -> list[tuple[fmpq_poly, in
 def _generators(matrix: fmpz_mat, factor: fmpq_poly, multiplicity: int) -> Generators:
     """Return the chains of one factor, the longest first."""
     n, degree = matrix.nrows(), factor.degree()
-    shifted = _evaluate(factor.numer(), matrix)
-    kernels, power = [fmpz_mat(0, n), _kernel(shifted)], shifted
+    is_long = _is_long(matrix, degree * multiplicity)
+    product = integer_product if is_long else operator.mul
+    shifted = _evaluate(factor.numer(), matrix, product)
+    kernels, power = [fmpz_mat(0, n), _kernel(shifted, is_long)], shifted
     while kernels[-1].nrows() < degree * multiplicity and len(kernels) <= multiplicity:
         checkpoint()
-        power *= shifted
-        kernels.append(_kernel(power))
+        power = product(power, shifted)
+        kernels.append(_kernel(power, is_long))
     if multiplicity == 1:
         return [(1, QQ.primitive(conversion.take_rows(kernels[1], [0])))]
 
@@ -95,18 +101,28 @@ def _generators(matrix: fmpz_mat, factor: fmpq_poly, multiplicity: int) -> Gener
         below, level = kernels[size - 1], kernels[size]
         while below.nrows() + longer.nrows() < level.nrows():
             checkpoint()
-            new_rows = _independent_rows(_stacked(below, longer), level)
+            new_rows = _independent_rows(_stacked(below, longer), level, is_long)
             # A generator brings its images under A, which may reach the other new rows.
             for row in new_rows if degree == 1 else new_rows[:1]:
                 vector = QQ.primitive(conversion.take_rows(level, [row]))
                 generators.append((size, vector))
                 for _ in range(degree):
                     longer, vector = _stacked(longer, vector), vector * matrix.transpose()
-        longer *= shifted.transpose()
+        longer = product(longer, shifted.transpose())
     return generators
 
 
-def _evaluate(monic: fmpz_poly, matrix: fmpz_mat) -> fmpz_mat:
+def _is_long(matrix: fmpz_mat, exponent: int) -> bool:
+    """Tell whether python-flint would eliminate in this power for too long to be interrupted."""
+    n, bits = matrix.nrows(), conversion.most_bits(matrix)
+    if bits <= tuning.WORD_BITS:
+        return False  # then the matrix has come here for being small
+    return not exact_costs.is_short(exact_costs.flint_elimination(n, n, bits * exponent))
+
+
+def _evaluate(
+    monic: fmpz_poly, matrix: fmpz_mat, product: Callable[[fmpz_mat, fmpz_mat], fmpz_mat]
+) -> fmpz_mat:
     """Return the value of a monic polynomial at a matrix, by Horner's rule."""
     value = fmpz_mat(matrix)
     for k in reversed(range(monic.degree())):
@@ -114,18 +130,26 @@ def _evaluate(monic: fmpz_poly, matrix: fmpz_mat) -> fmpz_mat:
             value[i, i] += monic[k]
         if k:
             checkpoint()
-            value *= matrix
+            value = product(value, matrix)
     return value
 
 
-def _kernel(matrix: fmpz_mat) -> fmpz_mat:
+def _kernel(matrix: fmpz_mat, is_long: bool) -> fmpz_mat:
     """Return multiples of the kernel's reduced echelon basis, as rows that end positive."""
     rows, n = matrix.tolist(), matrix.nrows()
     for order in (range(n), range(n - 1, -1, -1)):
         if (vector := _by_substitution(rows, order)) is not None:
             return _ending_positive([vector], n)
-    basis, nullity = matrix.nullspace()
-    return _ending_positive(basis.transpose().tolist()[:nullity], n)
+    if not is_long:
+        basis, nullity = matrix.nullspace()
+        return _ending_positive(basis.transpose().tolist()[:nullity], n)
+    pivots, free, (numerators, denominators) = column_relations(matrix)
+    vectors = [[fmpz(0)] * n for _ in free]
+    for k, vector in enumerate(vectors):
+        vector[free[k]] = denominators[k]
+        for i, pivot in enumerate(pivots):
+            vector[pivot] = -numerators[k, i]
+    return _ending_positive(vectors, n)
 
 
 def _by_substitution(rows: Sequence[Sequence[fmpz]], order: range) -> list[fmpz] | None:
@@ -156,8 +180,12 @@ def _stacked(top: fmpz_mat, bottom: fmpz_mat) -> fmpz_mat:
     return fmpz_mat(top.nrows() + bottom.nrows(), top.ncols(), top.entries() + bottom.entries())
 
 
-def _independent_rows(known: fmpz_mat, rows: fmpz_mat) -> list[int]:
+def _independent_rows(known: fmpz_mat, rows: fmpz_mat, is_long: bool) -> list[int]:
     """Return the numbers of the rows that are independent of `known` and of the rows before."""
-    reduced, _, rank = _stacked(known, rows).transpose().rref()
-    pivots = (next(j for j, x in enumerate(row) if x) for row in reduced.tolist()[:rank])
+    columns = _stacked(known, rows).transpose()
+    if is_long:
+        pivots = column_relations(columns).pivots
+    else:
+        reduced, _, rank = columns.rref()
+        pivots = [next(j for j, x in enumerate(row) if x) for row in reduced.tolist()[:rank]]
     return [pivot - known.nrows() for pivot in pivots if pivot >= known.nrows()]

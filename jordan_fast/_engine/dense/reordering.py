@@ -16,7 +16,9 @@ from jordan_fast import ProofError
 from jordan_fast._engine.job import Job
 from jordan_fast._engine.sparse.components import ROUNDS, find_component
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import Chain, block_matrix, by_factor
+from jordan_fast._linalg.exact_integers import integer_product
 from jordan_fast._linalg.packed.conversion import unpacked
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.operator import CoordinateOperator, Placement
@@ -71,7 +73,7 @@ def _by_a_small_solve(
         checkpoint()
         row = field.from_coefficients([conversion.take_rows(basis, [j])])
         height = len(conditions) // width + 1
-        is_pivot = field.matrix(height, width, [*conditions, *row.entries()]).rank() == height
+        is_pivot = exact.rank(field.matrix(height, width, [*conditions, *row.entries()])) == height
         if is_pivot:
             for _ in range(d):
                 conditions, row = [*conditions, *row.entries()], row * form
@@ -81,7 +83,7 @@ def _by_a_small_solve(
     # Each generator gives 1 in the first row of its own pivot, and 0 in every other row.
     first_rows = range(width - d, -1, -d)
     units = field.matrix(width, count, [int(i == k) for i in range(width) for k in first_rows])
-    weights = field.matrix(width, width, conditions).solve(units)
+    weights = exact.solve(field.matrix(width, width, conditions), units)
     (whole_weights,), _ = field.to_coefficients(weights.transpose())
-    generators = whole_weights * basis.transpose()
+    generators = integer_product(whole_weights, basis.transpose())
     return [field.primitive(conversion.take_rows(generators, [c])) for c in range(count)]

@@ -75,6 +75,7 @@ def _in_the_best_order(job: Job, shifted: Shifted, seed: int) -> tuple[Sparse, C
         with suppress(TooMuchFill):
             deflation = _deflation(job, shifted, seed)
             return None if deflation is None else _generators(job, shifted, deflation, seed)
+        job.report.log("the deflated elimination fills in too, so the plain one goes on")
         return _generators(job, shifted, PlainOrder(shifted, is_limited=False), seed)
     return None
 

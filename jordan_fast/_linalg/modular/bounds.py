@@ -1,4 +1,8 @@
-"""These bounds say how many primes prove a number. All are logarithms to base 2, rounded up.
+"""Bounds on numbers, and the lifts that they turn into proofs.
+
+An integer of size below 2^b is known once its primes multiply to 2^(b + 1). So a bound on an answer
+says how many primes prove it, with no check afterwards. All bounds here are logarithms to base 2,
+rounded up, and -inf stands for zero.
 
 A number field is given by the monic integer polynomial of its generator t. An algebraic integer
 that N divides is zero if all its conjugates are smaller than N.
@@ -23,26 +27,35 @@ MARGIN = 1 + 1e-6  # for the rounding in sums of logarithms
 
 @lru_cache(maxsize=64)
 def _root_bits(modulus: tuple[int, ...]) -> float:
-    """Bound the roots by Cauchy's: the x at which the leading term outweighs all the others."""
-    *lower, _ = (math.log2(abs(c)) if c else -math.inf for c in modulus)
-    low, high = 0.0, 2 + max(0.0, *lower)
-    for _ in range(40):
+    """Return Cauchy's bound on the roots: where the leading term outweighs all the others."""
+    degree = len(modulus) - 1
+    coefficient_bits = [math.log2(abs(c)) if c else -math.inf for c in modulus[:degree]]
+    low, high = 0.0, 2 + max(0.0, *coefficient_bits)
+    for _ in range(40):  # a bisection, in which `high` is always a true bound
         middle = (low + high) / 2
-        others = np.logaddexp2.reduce(lower + middle * np.arange(len(lower)))
-        low, high = (low, middle) if others <= middle * len(lower) else (middle, high)
+        lower_terms = np.logaddexp2.reduce(coefficient_bits + middle * np.arange(degree))
+        if lower_terms <= middle * degree:
+            high = middle
+        else:
+            low = middle
     return high * MARGIN
 
 
 def size_bits(modulus: Sequence[int], coordinates: fmpz_mat | NDArray[np.int64]) -> Floats:
-    """Bound all the conjugates of elements whose coordinates stand side by side."""
-    array = np.ravel(
-        coordinates if isinstance(coordinates, np.ndarray) else conversion.to_array(coordinates)
-    )
+    """Return for each of m elements a bound on all its conjugates.
+
+    `coordinates` has m r entries in any shape, with the r coordinates of an element side by side.
+    """
+    if isinstance(coordinates, np.ndarray):
+        array = np.ravel(coordinates)
+    else:
+        array = np.ravel(conversion.to_array(coordinates))
     if array.dtype == object:
         sizes = np.array([math.log2(abs(x)) if x else -math.inf for x in array])
     else:
         sizes = np.log2(np.abs(array.astype(float)), np.full(len(array), -np.inf), where=array != 0)
-    if (r := len(modulus) - 1) > 1:
+    r = len(modulus) - 1
+    if r > 1:  # the sum of |c_k| |t|^k
         terms = sizes.reshape(-1, r) + _root_bits(tuple(modulus)) * np.arange(r)
         sizes = np.logaddexp2.reduce(terms, axis=1)
     return np.asarray(sizes * MARGIN, np.float64)
@@ -51,18 +64,18 @@ def size_bits(modulus: Sequence[int], coordinates: fmpz_mat | NDArray[np.int64])
 def charpoly_bits(
     n: int, rows: NDArray[np.integer], columns: NDArray[np.integer], sizes: Floats
 ) -> float:
-    """Bound the Mahler measure of det(x - B), given a bound on each entry of B.
+    """Bound the Mahler measure of det(x - B), for an n x n matrix B with entries of these sizes.
 
     That is its geometric mean on the unit circle, where Hadamard's bound holds, by rows or columns.
     """
     padded = np.where(rows == columns, np.logaddexp2(sizes, 0), sizes)  # |x - b| <= 1 + |b|
-    found = []
+    bounds = []
     for lines in (rows, columns):
         squares = np.zeros(n)  # for the x of a line that has no entry on the diagonal
         squares[lines[rows == columns]] = -np.inf
         np.logaddexp2.at(squares, lines, 2 * padded)
-        found.append(float(squares.sum()) / 2)
-    return min(found) * MARGIN + 1
+        bounds.append(float(squares.sum()) / 2)  # the product of the lines' lengths
+    return min(bounds) * MARGIN + 1
 
 
 class BoundedIntegers:
@@ -93,17 +106,18 @@ class BoundedIntegers:
 
 
 class BoundedPolynomial:
-    """This finds a monic polynomial of algebraic integers whose Mahler measure has a known bound.
+    """This lifts a monic polynomial of algebraic integers whose Mahler measure has a known bound.
 
     By Landau, no coefficient exceeds 2^degree times that measure. Its residues must be true ones.
+    The primes so far carry `bits`, and it is known once they carry the bits that are `needed`.
     """
 
     def __init__(self, modulus: Sequence[int], degree: int, measure_bits: float) -> None:
         self._modulus, self._r = modulus, len(modulus) - 1
         # The discriminant times an algebraic integer has whole coordinates.
         self._scale = abs(int(fmpz_poly(list(modulus)).discriminant())) if self._r > 1 else 1
-        self._bound = measure_bits + degree + math.log2(self._scale) + 1
-        self.needed, self.bits = self._bound + 2, 0.0
+        coefficient_bits = measure_bits + degree + math.log2(self._scale)
+        self.needed, self.bits = coefficient_bits + 3, 0.0  # a sign, and room for a difference
         self._images: dict[int, Floats] = {}
 
     def add(self, prime: int, coordinates: NDArray[np.integer]) -> None:
@@ -121,10 +135,10 @@ class BoundedPolynomial:
         """Return the coordinates of each coefficient, or None if more primes are needed."""
         if self.bits < self.needed:
             return None
-        found = Moduli(list(self._images)).combine(np.array(list(self._images.values())))
+        whole = Moduli(list(self._images)).combine(np.array(list(self._images.values())))
         # Over Q the least residue is right. Otherwise the difference must be shown to be small.
-        if self._r > 1 and size_bits(self._modulus, found).max() + 2 > self.bits:
+        if self._r > 1 and size_bits(self._modulus, whole).max() + 2 > self.bits:
             self.needed = self.bits + 32
             return None
-        flat = [fmpq(x, self._scale) for x in found.entries()]
+        flat = [fmpq(x, self._scale) for x in whole.entries()]
         return [flat[k : k + self._r] for k in range(0, len(flat), self._r)]

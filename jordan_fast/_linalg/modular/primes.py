@@ -28,6 +28,7 @@ _LARGEST_GAP = 2000  # between primes below 2^64
 _GOLDEN_RATIO_64 = 0x9E3779B97F4A7C15  # multiplying by these spreads seeds that are close
 _GOLDEN_RATIO_32 = 0x9E3779B1
 _SMALL_PRIMES = 3 * 5 * 7 * 11 * 13 * 17 * 19 * 23
+_WORDS_IN_A_DRAW = 32  # from the system, among which a prime is likely
 _RANDOM_DRAWS = 1000  # after so many, a stream goes on in order, so that it can end
 
 
@@ -66,8 +67,10 @@ def seeded_primes(seed: int, denominator: int = 1) -> Iterator[int]:
 
 def random_primes(bits: int = PRIME_BITS) -> Iterator[int]:
     """Yield independent, uniformly random primes of so many bits (at most 64), without end."""
-    draws = (int.from_bytes(os.urandom(8)) >> (64 - bits) for _ in itertools.count())
-    return _primes_among(draw | 1 << (bits - 1) | 1 for draw in draws)
+    shift, top_and_bottom = 64 - bits, 1 << (bits - 1) | 1
+    while True:
+        words = memoryview(os.urandom(8 * _WORDS_IN_A_DRAW)).cast("Q")
+        yield from _primes_among([word >> shift | top_and_bottom for word in words])
 
 
 class PrimeStream:

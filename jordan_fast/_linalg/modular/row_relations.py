@@ -10,20 +10,17 @@ is (-3/2, 1, 0).
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
-from flint import fmpq_mat, fmpz_mat, nmod_mat
-from numpy.typing import NDArray
+from flint import fmpq_mat, fmpz_mat
 
 from jordan_fast import LimitError
-from jordan_fast._kernels import conversion
-from jordan_fast._kernels.remainders import Limbs
+from jordan_fast._linalg.exact_gauss_jordan import Residues, reduced_form
+from jordan_fast._linalg.exact_integers import images, integer_product
 from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.modular.primes import descending_primes
 from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
 
-_PRIMES_IN_A_PASS = 16  # over the limbs of the rows
 _SPARE_PRIMES = 2
 
 # The rank profile, negated and ended by minus the number of rows. A prime can only delay an
@@ -43,16 +40,11 @@ def relations(rows: fmpz_mat) -> tuple[list[int], fmpq_mat]:
     return exact
 
 
-def _echelon_forms(rows: fmpz_mat) -> Iterator[list[tuple[int, Profile, NDArray[np.int64]]]]:
-    """Yield the nonzero rows of the transpose's reduced echelon form, one prime to a batch."""
-    limbs, shape = Limbs(rows.transpose()), (rows.ncols(), rows.nrows())
-    primes = descending_primes()
-    while batch := list(islice(primes, _PRIMES_IN_A_PASS)):
-        for prime, residues in zip(batch, limbs.residues(batch), strict=True):
-            reduced, rank = nmod_mat(conversion.from_array(residues.reshape(shape)), prime).rref()
-            echelon = conversion.to_array(conversion.from_residues(reduced))[:rank]
-            pivots = [int(row.nonzero()[0][0]) for row in echelon]
-            yield [(prime, tuple(-j for j in [*pivots, rows.nrows()]), echelon)]
+def _echelon_forms(rows: fmpz_mat) -> Iterator[list[tuple[int, Profile, Residues]]]:
+    """Yield the free columns of the transpose's reduced echelon form, one prime to a batch."""
+    for prime, image in images(rows.transpose(), descending_primes()):
+        form = reduced_form(image, prime)
+        yield [(prime, tuple(-j for j in [*form.pivots.tolist(), rows.nrows()]), form.weights)]
 
 
 class _RelationLift:
@@ -63,10 +55,10 @@ class _RelationLift:
         self._dependent = sorted(set(range(rows.nrows())).difference(self._independent))
         self._weights = Reconstruction(len(self._dependent), _SPARE_PRIMES)
 
-    def add(self, prime: int, echelon: NDArray[np.int64]) -> None:
+    def add(self, prime: int, free_columns: Residues) -> None:
         dependent = self._dependent
         weights = np.zeros((len(dependent), self._rows.nrows()), np.int32)
-        weights[:, self._independent] = -echelon[:, dependent].T % prime
+        weights[:, self._independent] = -free_columns.T.astype(np.int64) % prime
         weights[range(len(dependent)), dependent] = 1
         self._weights.add(prime, weights)
 
@@ -75,10 +67,10 @@ class _RelationLift:
             return self._independent, fmpq_mat(0, self._rows.nrows())
         if (vectors := self._weights.settle()) is None:
             return None
-        own_weights = [vector[0, j] for vector, j in zip(vectors, self._dependent, strict=True)]
+        diagonal = [vector[0, j] for vector, j in zip(vectors, self._dependent, strict=True)]
         whole = fmpz_mat([vector.entries() for vector in vectors])
-        if not (all(own_weights) and (whole * self._rows).is_zero()):
+        if not (all(diagonal) and integer_product(whole, self._rows).is_zero()):
             self._weights.reject()
             return None
-        scaled = [fmpq_mat(v) / weight for v, weight in zip(vectors, own_weights, strict=True)]
+        scaled = [fmpq_mat(v) / weight for v, weight in zip(vectors, diagonal, strict=True)]
         return self._independent, fmpq_mat([vector.entries() for vector in scaled])

@@ -1,5 +1,9 @@
 """Rational vectors are reconstructed from their residues modulo more and more primes.
 
+No bound says how many primes they need, so we try after each batch. A vector comes back as coprime
+integers: the residues of (1/2, 1/3, 1) give (3, 2, 6). A few of its entries are enough to find the
+denominator, and most attempts fail on those, before the whole vector is touched.
+
 The last `spare` primes take no part in finding a denominator and only confirm it, so a wrong
 vector slips through about once in 2^(23 spare) tries. A wrong residue merely puts its prime into
 the denominator, from which it cancels again.
@@ -8,20 +12,26 @@ the denominator, from which it cancels again.
 from __future__ import annotations
 
 import math
-from functools import cache, partial
 from typing import Protocol
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpz, fmpz_mat
 from numpy.typing import NDArray
 
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.short_vectors import ShortVectors
 from jordan_fast._linalg.modular.chinese_remainders import Floats, Moduli
-from jordan_fast._linalg.modular.rational_reconstruction import common_denominator, too_large
+from jordan_fast._linalg.modular.rational_reconstruction import (
+    Integer,
+    common_denominator,
+    too_large,
+)
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.time_limits import checkpoint
 
-_PROBES = 12
+_SAMPLE = 12  # entries that give a vector's denominator
+_ALWAYS_TRIED = 64  # primes; beyond, an attempt waits until they have grown by a twelfth
+_FIRST_SWEEP = 32  # primes; there is another sweep each time that they have grown fourfold
 
 
 class Residues(Protocol):
@@ -31,114 +41,134 @@ class Residues(Protocol):
 
 
 class Reconstruction:
-    """This finds vectors that share their primes. Each entry has `r` coordinates side by side.
+    """This lift finds `count` vectors that share their primes. Each should have an entry 1.
 
-    `lattices` is how many different denominators to expect, if lattice reduction may find them.
+    An entry has r coordinates, which stand side by side in the residues. A vector of length n comes
+    back as an r x n matrix. `lattices` is how many different denominators to expect, if lattice
+    reduction may find them. `are_whole` says that there should be none.
     """
 
     def __init__(
         self, count: int, spare: int, r: int = 1, lattices: int = 0, are_whole: bool = False
     ) -> None:
-        self.vectors = [fmpz_mat(0, 0)] * count
+        self.vectors = [fmpz_mat(0, 0)] * count  # only those that are not unknown mean anything
         self.unknown = list(range(count))
         self.primes: list[int] = []
         self._residues: list[Residues] = []
         self._spare, self._r, self._lattices, self._are_whole = spare, r, lattices, are_whole
-        self._swept = self._tried = 0
-        self._was_shared = False
+        self._primes_at_last_attempt = self._primes_at_last_sweep = 0
+        self._share_denominators = False  # as the last two vectors did
 
     def add(self, prime: int, rows: Residues) -> None:
         self.primes.append(prime)
         self._residues.append(rows)
 
     def settle(self) -> list[fmpz_mat] | None:
-        """Return all the vectors, as coprime integers, or None if some need more primes."""
-        count = len(self.primes)
-        # An attempt costs more the more primes there are, so they become rarer.
-        if count <= max(self._spare, self._tried + (self._tried // 12 if count > 64 else 0)):
+        """Return all the vectors, or None if some need more primes."""
+        count, last_count = len(self.primes), self._primes_at_last_attempt
+        # An attempt costs more the more primes there are, so attempts become rarer.
+        pause = last_count // 12 if count > _ALWAYS_TRIED else 0
+        if count <= max(self._spare, last_count + pause):
             return None
-        self._tried = count
-        # One failure shows that more primes are needed; the others are tried now and then.
-        sweep = count >= 4 * self._swept and count >= 32
-        self._swept = count if sweep else self._swept
-        short, moduli = ShortVectors(self.primes, self._spare), cache(partial(Moduli, self.primes))
-        known, failed = 0, list[int]()
+        self._primes_at_last_attempt = count
+        # One failure shows that more primes are needed. Only a sweep tries the vectors after it.
+        is_sweep = count >= max(_FIRST_SWEEP, 4 * self._primes_at_last_sweep)
+        if is_sweep:
+            self._primes_at_last_sweep = count
+
+        short_vectors, moduli = ShortVectors(self.primes, self._spare), None
+        denominator, unknown = 0, list[int]()
         for index in self.unknown:
-            if sweep or not failed:
-                own = [rows[index] for rows in self._residues]
-                if found := short.solve(own, self._r) or self._solve(moduli(), own, known):
-                    known, self.vectors[index] = found
-                    continue
-            failed.append(index)
-        self.unknown = failed
-        return None if failed else self.vectors
+            solved = None
+            if is_sweep or not unknown:
+                checkpoint()
+                by_prime = [rows[index] for rows in self._residues]
+                solved = short_vectors.solve(by_prime, self._r)  # in machine words
+                if solved is None:
+                    moduli = moduli or Moduli(self.primes)
+                    solved = self._solve(moduli, by_prime, denominator, is_sweep)
+            if solved is None:
+                unknown.append(index)
+            else:
+                denominator, self.vectors[index] = solved
+        self.unknown = unknown
+        return None if unknown else self.vectors
 
     def reject(self) -> None:
         """Forget the vectors, which a check has shown to be wrong, and keep their residues."""
         self.unknown = list(range(len(self.vectors)))
 
     def _solve(
-        self, moduli: Moduli, by_prime: list[NDArray[np.int32]], likely: int
+        self, moduli: Moduli, by_prime: list[NDArray[np.int32]], likely: int, is_sweep: bool
     ) -> tuple[int, fmpz_mat] | None:
-        """Return a common denominator, and the vector.
+        """Return a common denominator and the vector, or None if it needs more primes.
 
-        Vectors of one space often share `likely`.
+        `likely` is the denominator of the vector before, or 0. Those of one space often share it.
         """
         residues = np.array(by_prime, np.float64)
-        if self._r > 1:  # coordinate after coordinate
+        if self._r > 1:  # put each coordinate of all the entries together
             by_entry = residues.reshape(len(by_prime), -1, self._r)
             residues = by_entry.swapaxes(1, 2).reshape(len(by_prime), -1)
-        modulus, length = moduli.product, residues.shape[1]
+        is_long = moduli.product.bit_length() > tuning.PLAIN_EUCLID_BITS
+        integer: type[Integer] = fmpz if is_long else int
+        modulus = integer(moduli.product)
         working = modulus // math.prod(moduli.primes[-self._spare :])
-        bound = (1 << working.bit_length() - 2) - 1
+        most_bits = working.bit_length() - 2
+        bound = (integer(1) << most_bits) - 1
 
-        def scaled(denominator: int) -> fmpz_mat:
-            # Two residues multiply to less than 2^46.
-            return moduli.combine(residues * moduli.residues(denominator), self._r)
+        def times(denominator: int) -> fmpz_mat:
+            return moduli.combine(residues * moduli.residues(denominator), self._r)  # below 2^46
 
-        def finished(denominator: int, vector: fmpz_mat) -> tuple[int, fmpz_mat] | None:
-            if conversion.most_bits(vector) > bound.bit_length():
+        def if_short(denominator: int, vector: fmpz_mat) -> tuple[int, fmpz_mat] | None:
+            if conversion.most_bits(vector) > most_bits:
                 return None
-            common = conversion.content(vector, denominator)
-            return denominator, vector if common == 1 else vector / common
+            content = conversion.content(vector, denominator)
+            return denominator, vector if content == 1 else vector / content
 
-        if self._was_shared and likely and (result := finished(likely, scaled(likely))):
-            return result
-        # A few entries give the denominator, and the others only have to agree.
-        sample = residues if length <= _PROBES else _sample(residues)
-        probes = [int(x) for x in moduli.combine(sample).entries()]
-        self._was_shared = bool(likely) and not too_large(probes, likely, modulus, bound)
-        denominator = likely if self._was_shared else 1
-        large = [] if self._was_shared else too_large(probes, 1, modulus, bound)
+        if likely and self._share_denominators:
+            if (solved := if_short(likely, times(likely))) is not None:
+                return solved
+        sample = [integer(x) for x in moduli.combine(_sample(residues)).entries()]
+        self._share_denominators = likely > 0 and not too_large(sample, likely, modulus, bound)
+        if self._share_denominators:
+            denominator, large = likely, []
+        else:
+            denominator, large = 1, too_large(sample, 1, modulus, bound)
+        lattice_entries = self._lattice_entries(residues.shape[1])
         while True:
-            # Whole numbers need a denominator only to cancel a wrong residue.
-            if large and self._are_whole and len(moduli.primes) != self._swept:
+            # Whole numbers need a denominator only to cancel a wrong residue, which is rare.
+            if large and self._are_whole and not is_sweep:
                 return None
-            entries = self._lll_entries(length)
-            found = common_denominator(large, modulus, bound, denominator, working, entries)
-            if found is None:
+            larger = common_denominator(
+                large, modulus, bound, denominator, working, lattice_entries
+            )
+            if larger is None:
                 return None
-            denominator, vector = found, scaled(found)
-            if result := finished(denominator, vector):
-                return result
+            denominator, vector = larger, times(larger)
+            if (solved := if_short(denominator, vector)) is not None:
+                return solved
+            # The sample has missed a part of the denominator, so take one of what is still large.
             rest = [x for x in vector.entries() if abs(x) > bound]
-            large = [int(rest[k]) for k in _spread(len(rest))]
+            large = [integer(rest[k]) for k in _spread(len(rest))]
 
-    def _lll_entries(self, length: int) -> int:
+    def _lattice_entries(self, length: int) -> int:
         """Choose how many entries go into the lattice: none, once it costs more than the primes."""
         if not self._lattices or 2 * len(self.primes) > length:
             return 0
-        work = length**3 / self._lattices
+        work = length**3 / self._lattices  # of one prime, for each lattice
         return max((count for least, count in tuning.LLL_ENTRIES if work >= least), default=0)
 
 
 def _sample(residues: Floats) -> Floats:
-    nonzero = residues[-1].nonzero()[0]
+    """Return a few columns that are not zero, of an array that has a row for each prime."""
+    if residues.shape[1] <= _SAMPLE:
+        return residues
+    (nonzero,) = residues[-1].nonzero()
     return residues[:, nonzero[_spread(len(nonzero))]]
 
 
 def _spread(count: int) -> list[int]:
     """Choose a few positions, with both ends: entries often grow or shrink along a vector."""
-    if count <= _PROBES:
+    if count <= _SAMPLE:
         return list(range(count))
-    return [k * (count - 1) // (_PROBES - 1) for k in range(_PROBES)]
+    return [k * (count - 1) // (_SAMPLE - 1) for k in range(_SAMPLE)]
