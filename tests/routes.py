@@ -87,3 +87,21 @@ def calls():
     finally:
         sys.setprofile(None)
         threading.setprofile(None)
+
+
+@contextmanager
+def returns():
+    """Yield a set that gains each Python function that returns something other than None."""
+    names = set()
+
+    def watch(frame, event, value):
+        if event == "return" and value is not None:
+            names.add(frame.f_code.co_qualname)
+
+    threading.setprofile(watch)
+    sys.setprofile(watch)
+    try:
+        yield names
+    finally:
+        sys.setprofile(None)
+        threading.setprofile(None)

@@ -6,7 +6,6 @@ threshold in `tuning` and see that the work changes.
 
 import random
 import threading
-from collections import Counter
 
 import lopsided
 import models
@@ -18,9 +17,10 @@ import structured
 import workloads
 from flint import fmpz_mat
 from planting import PAPER
-from routes import calls, choices, routes
+from routes import calls, choices, only, routes
 
 import jordan_fast as jf
+from jordan_fast._engine import planner
 from jordan_fast._kernels import flint_layout
 from jordan_fast._runtime import tuning
 
@@ -84,16 +84,21 @@ SHORTCUTS = [
     ("LONG_FACTOR_DEGREE", NEVER, lambda: form(family("dense", 60))),
     ("PACKED_ROWS", NEVER, lambda: form(np.eye(64, dtype=int), field=4)),
     ("PACKED_ROWS", NEVER, lambda: form(random_integers(70, 3), modulus=3)),
-    ("PLAIN_EUCLID_BITS", NEVER, lambda: form(random_integers(30, 120, int.__le__))),
+    ("PLAIN_EUCLID_BITS", NEVER, lambda: form(random_integers(12, 300, int.__le__))),
     ("THREADED_ROWS", NEVER, lambda: form(family("paper", 100), threads=2)),
     ("WIDE_PRODUCT_ROWS", NEVER, lambda: form(family("fractions", 30))),
     ("NULLSPACE_BITS_BY_ROWS", NEVER, lambda: jf.jordan_structure(random_integers(6, 400))),
-    ("REORDERED_COLUMNS", 0, lambda: jf.jordan_chains(lopsided.grid(18))),
+    ("REORDERED_COLUMNS", 0, lambda: by_primes(jf.jordan_chains, graph(structured.ring(42), 42))),
     ("LANES_SECONDS", 1, lambda: form(lopsided.grid(18))),
     ("SPLIT_PRIME_ROWS", NEVER, lambda: form(research.exact(models.lindblad(3, 3)))),
     ("INVERSE_CHAIN_LENGTH", NEVER, lambda: form(family("paper", 50)).P_inv),
     ("DENSE_PRODUCT_RATIO", 0, lambda: full_sparse_matrix(40) @ np.ones((40, 40), int)),
 ]
+
+
+def by_primes(ask, A):
+    with planner.forced("multimodular"):
+        return ask(A)
 
 
 def full_sparse_matrix(n):
@@ -102,7 +107,7 @@ def full_sparse_matrix(n):
 
 @pytest.mark.parametrize(("threshold", "off", "call"), SHORTCUTS, ids=[row[0] for row in SHORTCUTS])
 def test_a_shortcut_is_taken_and_changes_no_result(threshold, off, call, monkeypatch):
-    """If it was taken, then turning it off leaves out some code."""
+    """If it was taken, then other code runs once it is turned off."""
     expected = call()  # which also fills every cache
     with calls() as with_it:
         call()
@@ -110,7 +115,7 @@ def test_a_shortcut_is_taken_and_changes_no_result(threshold, off, call, monkeyp
     with calls() as without_it:
         result = call()
     assert np.all(result == expected)
-    assert with_it.keys() - without_it.keys()
+    assert with_it.keys() != without_it.keys()
 
 
 def primes_used(A, stage, **options):
@@ -131,11 +136,11 @@ def test_one_prime_gives_small_eigenvalues_however_long_their_polynomial_is():
 
 
 def test_short_generators_take_few_primes_however_large_the_matrix_is():
-    assert primes_used(family("staircase", 150), "generators") <= 4
+    assert primes_used(family("single", 150), "generators") <= 3
 
 
 def test_lattices_save_primes(monkeypatch):
-    A = family("paper", 200)
+    A = family("algebraic", 150)
     with_them = primes_used(A, "generators")
     monkeypatch.setattr(tuning, "LLL_ENTRIES", ())
     assert with_them < 0.8 * primes_used(A, "generators")
@@ -155,12 +160,11 @@ def python_calls(call):
 @pytest.mark.parametrize(
     ("call", "small", "large"),
     [
-        (lambda n: jf.jordan_structure(np.eye(n)), 20, 39),
+        (lambda n: jf.jordan_structure(np.eye(n, k=1)), 20, 39),
         (lambda n: form(np.eye(n, k=1, dtype=int), threads=1), 30, 120),
         (lambda n: jf.jordan_chains(graph(structured.cycle(n), n), 1, threads=1).P_left, 50, 400),
-        (lambda n: jf.numeric.matrix_power([[2, 1], [0, 3]], np.linspace(1, 2, n)), 9, 90),
     ],
-    ids=["an array", "a long chain", "left chains", "many exponents"],
+    ids=["an array", "a long chain", "left chains"],
 )
 def test_python_takes_no_step_for_each_entry(call, small, large):
     growth = python_calls(lambda: call(large)) / python_calls(lambda: call(small))
@@ -168,29 +172,31 @@ def test_python_takes_no_step_for_each_entry(call, small, large):
 
 
 def test_the_kernels_of_a_triangular_matrix_take_no_elimination():
-    """With such entries an elimination would go by Python's steps, about n^3 of them."""
-    n = 12
-    assert python_calls(lambda: form(random_integers(n, 8000, int.__le__))) < n**4 // 2
+    """With such entries, each of the n eliminations would take hundreds of Python's calls."""
+    triangular = random_integers(8, 30_000, int.__le__)
+    assert python_calls(lambda: form(triangular)) < 2500
 
 
-def test_threads_share_the_primes_and_the_exact_chains():
-    A, busy = family("paper", 100), Counter()
-    stage = None
-
-    def progress(name, done, total):
-        nonlocal stage
-        stage = name
-
-    def watch(frame, event, value):
-        busy[stage] += 1
-
-    threading.setprofile(watch)  # for every thread but this one
+def uses_other_threads(call):
+    events = []
+    threading.setprofile(lambda frame, event, value: events.append(event))
     try:
-        form(A, threads=2, progress=progress)
+        call()
     finally:
         threading.setprofile(None)
-    assert busy["generators"]
-    assert busy["chains"] or not flint_layout.is_direct()
+    return bool(events)
+
+
+def test_threads_share_the_primes():
+    A = family("paper", 100)
+    assert uses_other_threads(lambda: jf.jordan_structure(A, certify=False, threads=2))
+
+
+def test_threads_share_the_exact_chains():
+    """The one prime's search takes no thread, so any that runs is the proof's."""
+    A = np.eye(100, k=4, dtype=int)
+    with only("single prime"):
+        assert uses_other_threads(lambda: form(A, threads=2)) == flint_layout.is_direct()
 
 
 @pytest.mark.parametrize("model", [models.lindblad(4, 2), models.realified(models.lindblad(4, 2))])

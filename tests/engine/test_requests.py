@@ -6,14 +6,13 @@ import random
 import lopsided
 import models
 import pytest
-import random_sparse
 import research
 import structured
 import sympy
 from flint import fmpz_mat
 from planting import FIELDS, planted_case
-from routes import routes
-from sparse_planting import logging
+from routes import choices, routes
+from sparse_planting import random_sparse
 from structured_checks import check_chains, pattern_over
 
 import jordan_fast as jf
@@ -163,9 +162,9 @@ def test_an_interpolated_polynomial_is_that_of_berkowitz(name, entries, monkeypa
     expected = jf.jordan_structure(A)
     monkeypatch.setattr(tuning, "INTERPOLATED_ROWS", 2)
     monkeypatch.setattr(tuning, "ENTRIES_FOR_A_POINT", 0)
-    with returns() as names:
+    with choices() as made:
         assert jf.jordan_structure(A) == expected
-    assert "Interpolation.charpoly" in names
+    assert any(not problem.has_parameters for problem, _, _ in made), "it was asked at no point"
 
 
 @pytest.mark.parametrize("field", [name for name, own in FIELDS.items() if own.degree > 1])
