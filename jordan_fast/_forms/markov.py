@@ -1,4 +1,13 @@
-"""A Markov chain has a limit by Perron and Frobenius, whatever its other eigenvalues are."""
+"""A Markov chain has a limit by Perron and Frobenius, whatever its other eigenvalues are.
+
+That saves finding them. A chain comes in one of two kinds, which differ in the `total` of a row:
+
+    a transition matrix, for A^k        no negative entry            total 1
+    a generator, for exp(A t)           none off the diagonal        total 0
+
+Columns may take the place of rows. Sums below the total are allowed too: the chain then leaks.
+Inside this module, column j holds the arcs that leave state j.
+"""
 
 from __future__ import annotations
 
@@ -12,59 +21,72 @@ from jordan_fast._kernels.components import strong_components
 from jordan_fast._linalg.sparse import Indices, Sparse, Values
 from jordan_fast._operators.operator import Operator
 from jordan_fast._runtime.errors import warn_of_reading
+from jordan_fast._runtime.time_limits import checkpoint
 
 _ROUNDING = fmpq(1, 50)  # two decimals in each of four entries can be this far off
 
 
 def is_settling_chain(matrix: Operator, total: int) -> bool:
-    """Return True only for a chain that has a limit: a generator if `total` is 0, or else steps.
+    """Return True only for a chain of this kind that has a limit. False leaves the question open.
 
-    Its rows or its columns must add up to at most `total`. It is then bounded, and only a closed
-    class of steps can keep it from settling, by having a period.
+    A chain is bounded. So a generator always settles, and a transition matrix does unless one of
+    its closed classes has a period, as [[0, 1], [1, 0]] has.
     """
-    if (entries := _without_negative_arcs(matrix, total)) is None:
+    entries = _entries_of_a_chain(matrix, total)
+    if entries is None:
         return False
-    for own in (entries, entries.transpose()):
-        if np.all(_column_sums(own) <= total):
-            return not total or all(_period(own, nodes) == 1 for nodes in _closed_classes(own))
+    for arcs in (entries, entries.transpose()):
+        if np.all(_column_sums(arcs) <= total):
+            return total == 0 or all(_period(arcs, states) == 1 for states in _closed_classes(arcs))
     return False
 
 
-def _without_negative_arcs(matrix: Operator, total: int) -> Sparse | None:
-    if matrix.field is not QQ:
-        return None
-    entries = matrix.sparse_entries()
-    is_arc = (entries.rows != entries.columns) | bool(total)
-    return None if np.any((entries.values < 0) & is_arc) else entries
-
-
 def warn_of_rounded_sums(matrix: Operator, total: int) -> None:
-    """Warn of a Markov chain whose sums are nearly right, since any leak at all empties it."""
-    if (entries := _without_negative_arcs(matrix, total)) is None:
+    """Warn of a chain whose sums are nearly the total, since any leak at all empties it."""
+    entries = _entries_of_a_chain(matrix, total)
+    if entries is None:
         return
-    ways = {"row": entries.transpose(), "column": entries}
-    gaps = {name: _column_sums(own) - total for name, own in ways.items()}
-    if not all(gap.astype(bool).any() for gap in gaps.values()):
+    readings = {"row": entries.transpose(), "column": entries}
+    gaps = {line: _column_sums(arcs) - total for line, arcs in readings.items()}
+    if not all(gap.astype(bool).any() for gap in gaps.values()):  # one reading is exact
         return
-    label = strong_components(entries.starts, entries.rows)
-    for name, own in ways.items():
-        sizes = total or abs(_column_sums(own.only(own.rows == own.columns)))
-        staying = _column_sums(own.only(label[own.rows] == label[own.columns])) - total
-        leaking = label[abs(staying) > sizes * _ROUNDING]
-        doubtful = np.flatnonzero(
-            gaps[name].astype(bool)
-            & (abs(gaps[name]) <= sizes * _ROUNDING)
-            & ~np.isin(label, leaking)
-        )
-        if len(doubtful):
-            gap = gaps[name][doubtful[0]]
+    classes = strong_components(entries.starts, entries.rows)
+    for line, arcs in readings.items():
+        states = _states_that_look_rounded(arcs, classes, gaps[line], total)
+        if len(states):
+            gap = gaps[line][states[0]]
+            sign = "-" if gap < 0 else "+"
             warn_of_reading(
-                f"{name} {doubtful[0] + 1} sums to {total} {'+-'[gap < 0]} {float(abs(gap)):.2g}, "
+                f"{line} {states[0] + 1} sums to {total} {sign} {float(abs(gap)):.2g}, "
                 "so this is not quite a Markov chain, and its limit is far from a chain's. If the "
-                f"entries were rounded, give exact fractions, or correct one entry in each {name} "
+                f"entries were rounded, give exact fractions, or correct one entry in each {line} "
                 f"so that it sums to {total}"
             )
             return
+
+
+def _states_that_look_rounded(arcs: Sparse, classes: Indices, gaps: Values, total: int) -> Indices:
+    """Return the states whose sums miss the total by a little, in a class that is nearly closed.
+
+    `classes` has the strong component of each state, and `gaps` has its sum less the total.
+    """
+    # A generator's rates have no scale, so each state is measured by its own rate of leaving.
+    scale = total if total else abs(_column_sums(arcs.only(arcs.rows == arcs.columns)))
+    tolerance = scale * _ROUNDING
+    leaking_classes = classes[abs(_sums_within_classes(arcs, classes) - total) > tolerance]
+    is_nearly_right = gaps.astype(bool) & (abs(gaps) <= tolerance)
+    return np.flatnonzero(is_nearly_right & ~np.isin(classes, leaking_classes))
+
+
+def _entries_of_a_chain(matrix: Operator, total: int) -> Sparse | None:
+    """Return the entries, if they are rational and have the signs of a chain of this kind."""
+    if matrix.field is not QQ:
+        return None
+    entries = matrix.sparse_entries()
+    is_forbidden = entries.values < 0
+    if total == 0:
+        is_forbidden &= entries.rows != entries.columns
+    return None if np.any(is_forbidden) else entries
 
 
 def _column_sums(matrix: Sparse) -> Values:
@@ -73,22 +95,34 @@ def _column_sums(matrix: Sparse) -> Values:
     return sums
 
 
-def _closed_classes(steps: Sparse) -> list[Indices]:
-    label = strong_components(steps.starts, steps.rows)
-    staying = _column_sums(steps.only(label[steps.rows] == label[steps.columns]))
-    nodes = np.flatnonzero(~np.isin(label, label[staying != 1]))
-    nodes = nodes[np.argsort(label[nodes], kind="stable")]
-    return np.split(nodes, np.flatnonzero(np.diff(label[nodes])) + 1) if len(nodes) else []
+def _sums_within_classes(arcs: Sparse, classes: Indices) -> Values:
+    """Return for each state the sum of its arcs that stay in its class."""
+    return _column_sums(arcs.only(classes[arcs.rows] == classes[arcs.columns]))
 
 
-def _period(steps: Sparse, closed: Indices) -> int:
-    """Return the gcd of the lengths of a class's cycles, from the depths of one search."""
-    queue = [int(closed[0])]
+def _closed_classes(arcs: Sparse) -> list[Indices]:
+    """Return the states of each strong component of a transition matrix that nothing leaves."""
+    classes = strong_components(arcs.starts, arcs.rows)
+    leaking_classes = classes[_sums_within_classes(arcs, classes) != 1]
+    states = np.flatnonzero(~np.isin(classes, leaking_classes))
+    if not len(states):
+        return []
+    states = states[np.argsort(classes[states], kind="stable")]
+    return np.split(states, np.flatnonzero(np.diff(classes[states])) + 1)
+
+
+def _period(arcs: Sparse, closed_class: Indices) -> int:
+    """Return the gcd of the lengths of a class's cycles, by a breadth-first search.
+
+    Modulo the period, each arc leads one level deeper. So it is the gcd of how far they miss that.
+    """
+    queue = [int(closed_class[0])]
     depth, period = {queue[0]: 0}, 0
-    for node in queue:
-        for target in steps.rows[steps.starts[node] : steps.starts[node + 1]].tolist():
+    for state in queue:  # which grows meanwhile
+        checkpoint()
+        for target in arcs.rows[arcs.starts[state] : arcs.starts[state + 1]].tolist():
             if target not in depth:
-                depth[target] = depth[node] + 1
+                depth[target] = depth[state] + 1
                 queue.append(target)
-            period = math.gcd(period, depth[node] + 1 - depth[target])
+            period = math.gcd(period, depth[state] + 1 - depth[target])
     return period

@@ -1,12 +1,16 @@
-"""A normal matrix has an orthogonal basis of eigenvectors, which is found within its own field.
+"""Gram-Schmidt gives a normal matrix orthogonal eigenvectors, within the field of its entries.
 
-Different roots have orthogonal eigenvectors anyway. So it is enough to make the cyclic subspaces of
-each factor orthogonal, and the complement of one is invariant because A is normal.
+Eigenvectors of different eigenvalues are orthogonal anyway. So it is enough to make the chains of
+each irreducible factor orthogonal to each other, whole chain against whole chain. Since A is
+normal, the orthogonal projection on a chain's span commutes with A. So what is left of another
+chain, after that projection is subtracted, is still a chain.
+
+Nothing is scaled to length 1, which would need square roots. Parameters are taken to be real.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
 
 from jordan_fast import InputError
 from jordan_fast._domains.content import without_content
@@ -14,62 +18,28 @@ from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._domains.functions.generators import is_algebraic, is_radical
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.rationals import QQ
-from jordan_fast._expressions import tree
-from jordan_fast._expressions.tree import Node
+from jordan_fast._expressions.tree import Node, node_of
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import by_factor, starts_of
 from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.subspaces import side_by_side, taken
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import check_orthogonal_chains, must_hold
 from jordan_fast._proof.supplied import check_similar
-
-
-def _mirrored(node: Node) -> Node:
-    """Return the tree of the complex conjugate, for real values of the parameters."""
-    if is_algebraic(node):
-        (value,) = QQ.compositum([node])[1]
-        return tree.node_of(value.conjugate()) if isinstance(value, AlgebraicNumber) else node
-    if node.op == "name":
-        return node
-    if is_radical(node) and node.args[1].args[0].q > 1 and _mirrored(node.args[0]) != node.args[0]:
-        raise InputError('basis="orthogonal" cannot conjugate a root of a formula; give values')
-    return Node(node.op, tuple(_mirrored(x) if isinstance(x, Node) else x for x in node.args))
-
-
-def _adjoint(field: EntryField) -> Callable[[Matrix], Matrix]:
-    def conjugates(values: list[Scalar]) -> list[Scalar]:
-        if not field.parameters and field.degree > 1:  # the generator's image settles the rest
-            (image,) = field.express(
-                in_one_field([_mirrored(tree.node_of(field.element([0, 1])))])[1]
-            )
-            powers = [image**k for k in range(field.degree)]
-            return [
-                sum(p * c for p, c in zip(powers, field.coordinates(x))) + field(0) for x in values
-            ]
-        return field.express(in_one_field([_mirrored(tree.node_of(x)) for x in values])[1])
-
-    def adjoint(matrix: Matrix) -> Matrix:
-        flipped = matrix.transpose()
-        if field.is_real:
-            return flipped
-        return field.matrix(flipped.nrows(), flipped.ncols(), conjugates(list(flipped.entries())))
-
-    return adjoint
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 def normal(matrix: Operator) -> Operator:
-    """Return a normal matrix over a field that holds its conjugates, and refuse any other."""
+    """Return a normal matrix over a field that holds its conjugates. Refuse any other matrix."""
     matrix.field.require_complex('basis="orthogonal" needs complex numbers; leave out the modulus')
     try:
-        adjoint = _adjoint(matrix.field)(matrix.exact)
-    except InputError:
-        nodes, n, labels = [*map(tree.node_of, matrix.exact.entries())], matrix.n, matrix.labels
-        field, values = in_one_field([*nodes, *map(_mirrored, nodes)])
-        matrix = operator_of(field, field.matrix(n, n, values[: n * n]))
-        matrix.labels, adjoint = labels, field.matrix(n, n, values[n * n :]).transpose()
-    if matrix.exact * adjoint != adjoint * matrix.exact:
+        adjoint = _adjoint(matrix.field, matrix.exact)
+    except InputError:  # some conjugate lies outside the field
+        matrix, adjoint = _with_conjugates_adjoined(matrix)
+    if exact.product(matrix.exact, adjoint) != exact.product(adjoint, matrix.exact):
         raise InputError(
             'basis="orthogonal" needs a normal matrix, such as a symmetric, Hermitian or unitary '
             "one, and here A A^H differs from A^H A; leave it out"
@@ -77,26 +47,90 @@ def normal(matrix: Operator) -> Operator:
     return matrix
 
 
-def orthogonal_basis(found: Decomposition) -> Decomposition:
-    field, n, starts = found.matrix.field, found.matrix.n, starts_of(found.chains)
-    adjoint, old, columns = _adjoint(field), found.P, list[Scalar]()
-    for _, own in by_factor(found.chains):
-        done: list[tuple[Matrix, Matrix]] = []
-        for c in own:
-            chain = field.submatrix(old, range(n), range(starts[c], starts[c + 1]))
-            for earlier, dual in done:  # the projection commutes with A, so chains stay chains
-                chain = chain - earlier * (dual * chain)
-            chain = _with_short_entries(field, chain) if done else chain
-            if c != own[-1]:
-                done.append((chain, (adjoint(chain) * chain).solve(adjoint(chain))))
-            columns += chain.transpose().entries()
-    basis = field.matrix(n, n, columns).transpose()
-    owners = [c for c, chain in enumerate(found.chains) for _ in range(chain.length)]
+def orthogonal_basis(decomposition: Decomposition) -> Decomposition:
+    """Return the proved form of a matrix from `normal`, with a P whose chains are orthogonal."""
+    matrix, chains, old_basis = decomposition.matrix, decomposition.chains, decomposition.P
+    field, starts = matrix.field, starts_of(chains)
+    parts = [field.matrix(matrix.n, 0)]
+    for _, numbers in by_factor(chains):
+        spans = [range(starts[c], starts[c + 1]) for c in numbers]
+        parts += _gram_schmidt(field, [taken(field, old_basis, None, span) for span in spans])
+    basis = side_by_side(field, parts)
+    chain_of_column = [c for c, chain in enumerate(chains) for _ in range(chain.length)]
     with must_hold():
-        check_similar(field, found.matrix.exact, basis, found.J)
-        check_orthogonal_chains(adjoint(basis) * basis, owners)
-    return Decomposition(found.matrix, found.chains, basis, found.J)
+        check_similar(field, matrix.exact, basis, decomposition.J)
+        check_orthogonal_chains(exact.product(_adjoint(field, basis), basis), chain_of_column)
+    return Decomposition(matrix, chains, basis, decomposition.J)
 
 
-def _with_short_entries(field: EntryField, chain: Matrix) -> Matrix:
-    return field.matrix(chain.nrows(), chain.ncols(), without_content(list(chain.entries())))
+def _gram_schmidt(field: EntryField, blocks: Sequence[Matrix]) -> list[Matrix]:
+    """Return each block of columns less its projections on the blocks before it.
+
+    The projection on a block C is C D, for the dual rows D = (C^H C)^-1 C^H.
+    """
+    orthogonal, duals = [blocks[0]], list[Matrix]()
+    for block in blocks[1:]:
+        adjoint = _adjoint(field, orthogonal[-1])
+        duals.append(exact.solve(exact.product(adjoint, orthogonal[-1]), adjoint))
+        rest = block
+        for earlier, dual in zip(orthogonal, duals, strict=True):
+            rest = rest - exact.product(earlier, exact.product(dual, rest))
+        shortened = without_content(rest.entries())
+        orthogonal.append(field.matrix(rest.nrows(), rest.ncols(), shortened))
+    return orthogonal
+
+
+# Complex conjugates
+
+
+def _adjoint(field: EntryField, matrix: Matrix) -> Matrix:
+    """Return the conjugate transpose. Raises InputError if that is not over the field."""
+    transposed = matrix.transpose()
+    if field.is_real:
+        return transposed
+    entries = _conjugates(field, transposed.entries())
+    return field.matrix(transposed.nrows(), transposed.ncols(), entries)
+
+
+def _conjugates(field: EntryField, values: Sequence[Scalar]) -> list[Scalar]:
+    if field.parameters or field.degree == 1:
+        return _conjugates_by_trees(field, values)
+    # In a number field, the conjugate of the generator settles all the others.
+    (generator,) = _conjugates_by_trees(field, [field.element([0, 1])])
+    powers, conjugates = [generator**k for k in range(field.degree)], []
+    for value in values:
+        checkpoint()
+        terms = (power * c for power, c in zip(powers, field.coordinates(value), strict=True))
+        conjugates.append(sum(terms, field(0)))
+    return conjugates
+
+
+def _conjugates_by_trees(field: EntryField, values: Sequence[Scalar]) -> list[Scalar]:
+    _, conjugates = in_one_field([_conjugate_tree(node_of(value)) for value in values])
+    return field.express(conjugates)
+
+
+def _with_conjugates_adjoined(matrix: Operator) -> tuple[Operator, Matrix]:
+    """Return the matrix over the field of its entries and their conjugates, and its adjoint."""
+    n, trees = matrix.n, [node_of(entry) for entry in matrix.exact.entries()]
+    field, values = in_one_field([*trees, *map(_conjugate_tree, trees)])
+    moved = operator_of(field, field.matrix(n, n, values[: n * n]))
+    moved.labels = matrix.labels
+    return moved, field.matrix(n, n, values[n * n :]).transpose()
+
+
+def _conjugate_tree(node: Node) -> Node:
+    """Return the tree of the complex conjugate, for real values of the parameters."""
+    checkpoint()
+    if is_algebraic(node):
+        _, (value,) = QQ.compositum([node])
+        return node_of(value.conjugate()) if isinstance(value, AlgebraicNumber) else node
+    if node.op == "name":
+        return node
+    if is_radical(node):
+        # Conjugation does not commute with a root on its branch cut, which a formula may reach.
+        radicand, exponent = node.args
+        is_root = exponent.args[0].q > 1
+        if is_root and _conjugate_tree(radicand) != radicand:
+            raise InputError('basis="orthogonal" cannot conjugate a root of a formula; give values')
+    return Node(node.op, tuple(_conjugate_tree(x) if isinstance(x, Node) else x for x in node.args))

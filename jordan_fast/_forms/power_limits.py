@@ -1,8 +1,16 @@
-"""This module finds the limits of A^k and of exp(A t), and why a root of A may not exist."""
+"""The limits of A^k and of exp(A t) are spectral projectors, if they exist.
+
+The part of one eigenvalue stays as it is: 1 for A^k, and 0 for exp(A t). There is a limit exactly
+if that eigenvalue has blocks of size 1 only, and the parts of all the others die away. The limit is
+then the projector of that eigenvalue, which needs only its own chains.
+
+For A = [[1/2, 1/2], [0, 1]], the part of 1/2 dies away, and A^k tends to [[0, 1], [0, 1]].
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from jordan_fast import InputError
@@ -14,6 +22,7 @@ from jordan_fast._expressions.balls import rounded
 from jordan_fast._forms.eigenvalues import roots_of
 from jordan_fast._forms.left_chains import left_inverse
 from jordan_fast._forms.markov import is_settling_chain, warn_of_rounded_sums
+from jordan_fast._forms.primary_roots import no_primary_root  # noqa: F401
 from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.restriction import dense_of
@@ -22,12 +31,15 @@ from jordan_fast._linalg.sparse_product import product
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.operator import Operator
 from jordan_fast._runtime.errors import excerpt
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 class Process(NamedTuple):
+    """A family of functions of A that may have a limit."""
+
     name: str
     fixed: int  # the eigenvalue whose part stays
-    side: Callable[[Scalar], int]
+    side: Callable[[Scalar], int]  # -1 if an eigenvalue's part dies, 1 if it grows, and else 0
 
 
 POWERS = Process("A^k", 1, side_of_unit_circle)
@@ -35,14 +47,17 @@ FLOW = Process("exp(A t)", 0, side_of_imaginary_axis)
 
 
 def limit(matrix: Operator, settings: Settings, process: Process, sign: int) -> Matrix:
-    """Return the limit as k or t goes to `sign` times infinity: the projection on what stays."""
+    """Return the n x n limit as k or t goes to `sign` times infinity, or raise InputError."""
     return dense_of(product(*limit_factors(matrix, settings, process, sign)))
 
 
 def limit_factors(
     matrix: Operator, settings: Settings, process: Process, sign: int
 ) -> tuple[Sparse, Sparse]:
-    """Return the right and the left chains of what stays. Their product is the limit."""
+    """Return an n x r and an r x n matrix whose product is the limit, or raise InputError.
+
+    They are the right and the left eigenvectors of the eigenvalue that stays.
+    """
     field = matrix.field
     field.require_complex("a limit needs complex numbers; leave out the modulus")
     if field.parameters:
@@ -50,50 +65,36 @@ def limit_factors(
             f"whether {process.name} has a limit depends on the parameters; give values"
         )
     warn_of_rounded_sums(matrix, process.fixed)
-    fixed = field.poly([-process.fixed, 1])
-    if sign < 0 or settings.charpoly is not None or not is_settling_chain(matrix, process.fixed):
-        _check_the_spectrum(driver.structure(matrix, settings), field, process, sign)
-    found = driver.some_chains(matrix, [fixed], settings._replace(charpoly=None))
-    return found.P, left_inverse(found)
+    # A Markov chain needs no eigenvalues. But a polynomial that was supplied must be checked.
+    may_skip_the_spectrum = sign > 0 and settings.charpoly is None
+    if not (may_skip_the_spectrum and is_settling_chain(matrix, process.fixed)):
+        _refuse_without_a_limit(driver.structure(matrix, settings), field, process, sign)
+    fixed_factor = field.poly([-process.fixed, 1])
+    staying = driver.some_chains(matrix, [fixed_factor], settings._replace(charpoly=None))
+    return staying.P, left_inverse(staying)
 
 
-def _check_the_spectrum(chains: Sequence[Chain], field: Field, process: Process, sign: int) -> None:
-    fixed = field.poly([-process.fixed, 1])
-    for factor, own in by_factor(chains):
-        if factor == fixed and chains[own[0]].size > 1:
-            raise InputError(
-                f"{process.name} has no limit: the eigenvalue {process.fixed} has a block of size "
-                f"{chains[own[0]].size}, so it grows without bound"
-            )
-        for value in roots_of(field, factor) if factor != fixed else ():
-            if (side := process.side(value) * sign) >= 0:
-                near = rounded(lambda bits, value=value: ball(value, bits))  # type: ignore[misc]
+def _refuse_without_a_limit(
+    chains: Sequence[Chain], field: Field, process: Process, sign: int
+) -> None:
+    """Raise InputError for the first eigenvalue whose part does not settle."""
+    fixed_factor = field.poly([-process.fixed, 1])
+    for factor, numbers in by_factor(chains):
+        if factor == fixed_factor:
+            if (largest := chains[numbers[0]].size) > 1:
+                raise InputError(
+                    f"{process.name} has no limit: the eigenvalue {process.fixed} has a block of "
+                    f"size {largest}, so it grows without bound"
+                )
+            continue
+        for eigenvalue in roots_of(field, factor):
+            checkpoint()
+            growth = process.side(eigenvalue) * sign
+            if growth >= 0:
+                near = rounded(partial(ball, eigenvalue))
+                fate = "grows without bound" if growth > 0 else "oscillates for ever"
                 raise InputError(
                     f"{process.name} has no limit: the part of the eigenvalue "
-                    f"{excerpt(str(value))}, about {near if near.imag else near.real:.6g}, "
-                    + ("grows without bound" if side else "oscillates for ever")
+                    f"{excerpt(str(eigenvalue))}, about {near if near.imag else near.real:.6g}, "
+                    f"{fate}"
                 )
-
-
-def no_primary_root(chains: Sequence[Chain], order: int) -> InputError | None:
-    """Return the error for a root that does not exist, or None.
-
-    A root's block of size l for 0 gives A `order` blocks whose sizes differ by at most one.
-    """
-    sizes = [c.size for c in chains if c.factor.degree() == 1 and c.factor[0] == 0]
-    if not sizes or sizes[0] == 1:
-        return None
-    padded = sizes + [0] * (-len(sizes) % order if order <= 2 * len(sizes) else len(sizes))
-    groups = [padded[k : k + order] for k in range(0, len(padded), order)]
-    root = "square root" if order == 2 else f"root of order {order}"
-    blocks = f"f is singular at the eigenvalue 0, whose blocks are {sizes[:20]}"
-    if all(group[0] - group[-1] <= 1 for group in groups):
-        return InputError(
-            f"A has a {root}, but no primary one, which is a polynomial in A and is what f(A) "
-            f"means: {blocks}. Build one from jordan_form(A), by "
-            f"weaving each {order} chains into one"
-        )
-    return InputError(
-        f"A has no {root} at all: {blocks}, and they do not fall into "
-        f"groups of {order} that differ by at most one"
-    )

@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import exact_costs as costs
-from jordan_fast._linalg.exact_integers import bands, integer_bytes
+from jordan_fast._linalg.exact_integers import bands, integer_bytes, joined_rows, scaled_row
 from jordan_fast._runtime.limits import check_memory
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -75,17 +75,55 @@ def cleared_rows(matrix: fmpq_mat) -> Cleared:
 
 def _cleared_by_entries(row: Sequence[fmpq]) -> tuple[fmpz_mat, fmpz]:
     """Return what `numer_denom` would, for a row whose denominators may be very long."""
-    denominator = fmpz(1)
-    for entry in row:
-        checkpoint()
-        if denominator % entry.q:
-            denominator = denominator.lcm(entry.q)
+    denominator = _least_common_multiple([entry.q for entry in row])
     check_memory(integer_bytes(len(row), denominator.bit_length()))
     integers = fmpz_mat(1, len(row))
     for j, entry in enumerate(row):
         checkpoint()
         integers[0, j] = entry.p * (denominator // entry.q)
     return integers, denominator
+
+
+def _least_common_multiple(numbers: Sequence[fmpz]) -> fmpz:
+    multiple = fmpz(1)
+    for number in numbers:
+        checkpoint()
+        if multiple % number:
+            multiple = multiple.lcm(number)
+    return multiple
+
+
+def over_one_denominator(matrix: fmpq_mat) -> tuple[fmpz_mat, fmpz]:
+    """Return the numerators over the least common denominator of all the entries, and that."""
+    height, width = matrix.nrows(), matrix.ncols()
+    _, denominator_bits = conversion.fraction_bits(matrix)
+    longest = cleared_bits(matrix, height * width)
+    if costs.is_short(2 * height * width * costs.multiplication(longest, denominator_bits)):
+        return matrix.numer_denom()
+    numerators, denominators = cleared_rows(matrix)
+    common = _least_common_multiple(denominators)
+    bits = conversion.most_bits(numerators) + common.bit_length()
+
+    def row_over_it(i: int) -> fmpz_mat:
+        check_memory(2 * integer_bytes(width, bits))
+        return scaled_row(conversion.take_rows(numerators, [i]), common // denominators[i])
+
+    if any(denominator != common for denominator in denominators):
+        numerators = joined_rows(map(row_over_it, range(height)), height, width)
+    return numerators, common
+
+
+def quotient(numerators: fmpz_mat, denominator: fmpz | int) -> fmpq_mat:
+    """Return a matrix of integers over one denominator."""
+    height, width = numerators.nrows(), numerators.ncols()
+    bits, other_bits = denominator.bit_length(), conversion.most_bits(numerators)
+    # One division brings the longer number down to the shorter, and then their gcd is taken.
+    entry_seconds = costs.multiplication(bits, other_bits) + costs.cancellation(
+        min(bits, other_bits)
+    )
+    if costs.is_short(height * width * entry_seconds):
+        return fmpq_mat(numerators) / denominator
+    return divided(numerators, [fmpz(denominator)] * height)
 
 
 def divided(

@@ -1,10 +1,16 @@
-"""This module holds the field Q."""
+"""The field Q, whose elements, polynomials and matrices are python-flint's own.
+
+Most of `Rationals` only tells the generic code about quicker ways that Q has: blocks are copied by
+a kernel, independence is shown modulo a prime, and a matrix is integers over one denominator.
+
+python-flint's stubs do not know the protocol `Scalar`. It checks each number that it is given, so
+the lines that hand it numbers ignore their types.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat
 
@@ -17,7 +23,9 @@ from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._expressions.tree import Node, node_of
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg import exact_fractions as fractions
 from jordan_fast._linalg.arithmetic import by_halves
+from jordan_fast._linalg.exact_integers import bands
 from jordan_fast._linalg.field import CoordinateField, Factors, Piece
 from jordan_fast._linalg.modular.row_relations import relations
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
@@ -25,10 +33,17 @@ from jordan_fast._runtime import tuning
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD
 from jordan_fast._runtime.limits import check_denominator
 
-_FEW_ROWS = 32
+_SMALL_PRIME = 16_777_213  # modulo which FLINT eliminates fastest
+_WORD_PRIME = 2**61 - 1
+_FEW_ROWS = 32  # below this, a matrix is not searched for a common denominator that is too long
+_HARMLESS_BITS = 2**29  # in all the numerators over it
 
 
 class Rationals(ComplexSubfield, CoordinateField):
+    """The field Q. Its one instance is `QQ`."""
+
+    # Among the complex numbers
+
     @property
     def is_real(self) -> bool:
         return True
@@ -38,98 +53,110 @@ class Rationals(ComplexSubfield, CoordinateField):
         return self
 
     def compositum(self, nodes: Sequence[Node]) -> tuple[CoordinateField, list[Scalar]]:
+        """Return the smallest field that holds some algebraic numbers, and the numbers in it."""
         tower = Tower(self)
         return tower.smallest_field([tower.evaluate(node) for node in nodes])
 
+    # Algebraic numbers reach these through their field, since those modules import theirs.
     derived = staticmethod(parts.derived)
     unevaluated_sum = staticmethod(sums.unevaluated_sum)
     real_form_part = staticmethod(parts.part_of)
 
-    def plain(self, value: Scalar | int) -> int | fmpq:
-        number = cast("fmpq", value)
-        return int(number.numerator) if number.denominator == 1 else fmpq(number)
+    # Elements and polynomials
 
     def __call__(self, value: Scalar | int) -> fmpq:
-        return fmpq(cast("fmpq", value))
+        return fmpq(value)  # type: ignore[arg-type]
+
+    def plain(self, value: Scalar | int) -> int | fmpq:
+        if type(value) is int:
+            return value
+        number = self(value)
+        return int(number.p) if number.q == 1 else number
+
+    def express(self, values: Sequence[Scalar | int]) -> list[Scalar]:
+        if not any(isinstance(value, AlgebraicNumber) for value in values):
+            return [self(value) for value in values]
+        field, numbers = self.compositum([node_of(value) for value in values])
+        if field is not self:
+            raise InputError(OUTSIDE_THE_FIELD)
+        return numbers
+
+    def integer_coordinates(self, values: Iterable[Scalar | int]) -> tuple[fmpz_mat, int]:
+        entries = list(values)
+        numerators, denominator = self.matrix(1, len(entries), entries).numer_denom()
+        return numerators, int(denominator)
 
     def poly(self, coefficients: Iterable[Scalar | int]) -> fmpq_poly:
-        return fmpq_poly(cast("list[fmpq]", list(coefficients)))
+        return fmpq_poly(list(coefficients))  # type: ignore[arg-type]
+
+    def irreducible_factors(self, poly: Poly) -> Factors:
+        return list(zassenhaus.factor(_as_polynomial(poly)))
+
+    def in_block_order(self, factors: Factors) -> Factors:
+        def key(power: tuple[Poly, int]) -> tuple[int, list[fmpq]]:
+            factor, _ = power
+            return factor.degree(), (-_as_polynomial(factor)).coeffs()
+
+        return sorted(factors, key=key)
+
+    # Matrices
 
     def matrix(
         self, rows: int, columns: int, entries: Sequence[Scalar | int] | None = None
     ) -> fmpq_mat:
         if entries is None:
             return fmpq_mat(rows, columns)
-        return fmpq_mat(rows, columns, cast("Sequence[fmpq]", entries))
+        return fmpq_mat(rows, columns, entries)  # type: ignore[arg-type]
 
     def submatrix(self, matrix: Matrix, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
-        found, every = fmpq_mat(len(rows), len(columns)), (range(len(rows)), range(len(columns)))
-        if conversion.copy_block(found, *every, cast(fmpq_mat, matrix), rows, columns):
-            return found
-        return super().submatrix(matrix, rows, columns)
+        return fractions.block(as_fractions(matrix), rows, columns)
 
     def assembled(self, m: int, n: int, pieces: Iterable[Piece]) -> Matrix:
-        found, pieces = fmpq_mat(m, n), list(pieces)
-        for matrix, *place in pieces:
-            every = range(matrix.nrows()), range(matrix.ncols())
-            if not conversion.copy_block(found, place[0], place[1], cast(fmpq_mat, matrix), *every):
-                return super().assembled(m, n, pieces)
-        return found
-
-    def lopsided_product(self, left: Matrix, right: Matrix) -> Matrix:
-        return exact.product(left, right)
-
-    def has_independent_rows(self, matrix: Matrix) -> bool:
-        return self.has_independent_coefficient_rows(self.to_coefficients(matrix)[0])
-
-    def modular_image(self, matrix: Matrix) -> nmod_mat:
-        return nmod_mat(self.to_coefficients(matrix)[0][0], 2**61 - 1)
-
-    def lifted_relations(self, rows: Matrix) -> tuple[list[int], Matrix] | None:
-        whole = self.to_coefficients(rows)[0][0]
-        return relations(whole) if conversion.most_bits(whole) > tuning.LONG_ROW_BITS else None
-
-    def irreducible_factors(self, poly: Poly) -> Factors:
-        return list(zassenhaus.factor(cast(fmpq_poly, poly)))
-
-    def integer_coordinates(self, values: Iterable[Scalar | int]) -> tuple[fmpz_mat, int]:
-        flat = cast("list[fmpq]", list(values))
-        numerators, denominator = fmpq_mat(1, len(flat), flat).numer_denom()
-        return numerators, int(denominator)
-
-    def in_block_order(self, factors: Factors) -> Factors:
-        return sorted(factors, key=lambda f: (f[0].degree(), (-f[0]).coeffs()))
-
-    def express(self, values: Sequence[Scalar | int]) -> list[Scalar]:
-        if any(isinstance(value, AlgebraicNumber) for value in values):
-            field, moved = self.compositum([node_of(value) for value in values])
-            if field is not self:
-                raise InputError(OUTSIDE_THE_FIELD)
-            return moved
-        return [self(value) for value in values]
+        whole = fmpq_mat(m, n)
+        for part, rows, columns in pieces:
+            fractions.put_block(whole, rows, columns, as_fractions(part))
+        return whole
 
     def to_coefficients(self, matrix: Matrix) -> tuple[list[fmpz_mat], int]:
-        if (whole := conversion.whole_numbers(cast(fmpq_mat, matrix))) is not None:
+        if (whole := conversion.whole_numbers(matrix)) is not None:
             return [whole], 1
-        _check_room_for_a_common_denominator(cast(fmpq_mat, matrix))
-        numerators, denominator = cast(fmpq_mat, matrix).numer_denom()
+        matrix = as_fractions(matrix)
+        _check_room_for_a_common_denominator(matrix)
+        numerators, denominator = fractions.over_one_denominator(matrix)
         return [numerators], int(denominator)
 
     def from_coefficients(self, coefficients: Sequence[fmpz_mat], denominator: int = 1) -> fmpq_mat:
-        return (
-            fmpq_mat(coefficients[0])
-            if denominator == 1
-            else fmpq_mat(coefficients[0]) / denominator
-        )
+        if denominator == 1:
+            return fmpq_mat(coefficients[0])
+        return fractions.quotient(coefficients[0], denominator)
 
     def from_transposed_coefficients(self, coefficients: Sequence[fmpz_mat]) -> fmpq_mat:
         return conversion.drain_transposed(coefficients[0])
 
+    def lopsided_product(self, left: Matrix, right: Matrix) -> Matrix:
+        return exact.product(left, right)
+
+    # Independence
+
+    def has_independent_rows(self, matrix: Matrix) -> bool:
+        return self.has_independent_coefficient_rows(self.to_coefficients(matrix)[0])
+
     def has_independent_coefficient_rows(self, coefficients: Sequence[fmpz_mat]) -> bool:
         """Tell whether the rows are independent. Full rank modulo any prime proves it."""
-        matrix, rows = coefficients[0], coefficients[0].nrows()
-        quickly = (nmod_mat(matrix, p).rank() == rows for p in (16777213, 2**61 - 1))
-        return any(quickly) or matrix.rank() == rows
+        (integers,), height = coefficients, coefficients[0].nrows()
+        for prime in (_SMALL_PRIME, _WORD_PRIME):
+            if exact.rank(nmod_mat(integers, prime)) == height:
+                return True
+        return exact.integer_rank(integers) == height
+
+    def modular_image(self, matrix: Matrix) -> nmod_mat:
+        (numerators,), _ = self.to_coefficients(matrix)
+        return nmod_mat(numerators, _WORD_PRIME)
+
+    def lifted_relations(self, rows: Matrix) -> tuple[list[int], Matrix] | None:
+        (numerators,), _ = self.to_coefficients(rows)
+        are_long = conversion.most_bits(numerators) > tuning.LONG_ROW_BITS
+        return relations(numerators) if are_long else None
 
     def __reduce__(self) -> str:
         return "QQ"
@@ -143,24 +170,47 @@ GAUSSIAN = gaussian_field(QQ)
 
 
 def is_gaussian(value: object) -> bool:
+    """Tell whether a value is written as an element of Q(i)."""
     return isinstance(value, FieldNumber) and value._field == GAUSSIAN
+
+
+def as_fractions(matrix: Matrix) -> fmpq_mat:
+    """Narrow the type of a matrix that is known to be over Q."""
+    if not isinstance(matrix, fmpq_mat):
+        raise TypeError("the matrix is not over Q")
+    return matrix
+
+
+def _as_polynomial(poly: Poly) -> fmpq_poly:
+    if not isinstance(poly, fmpq_poly):
+        raise TypeError("the polynomial is not over Q")
+    return poly
 
 
 def scaled_roots(monic: Poly, scale: fmpq) -> fmpq_poly:
     """Return the monic polynomial whose roots are `scale` times as large."""
-    return cast(fmpq_poly, monic)(fmpq_poly([0, 1 / scale])) * scale ** monic.degree()
+    return _as_polynomial(monic)(fmpq_poly([0, 1 / scale])) * scale ** monic.degree()
 
 
 def _check_room_for_a_common_denominator(matrix: fmpq_mat) -> None:
-    """Refuse a common denominator that would not fit, since GMP ends the process when it has no
-    room.
+    """Raise LimitError if the numerators over one denominator would not fit in memory.
+
+    GMP ends the process when it has no room. Reading every denominator is slow, so a sample is
+    looked at first.
     """
-    rows, columns = matrix.nrows(), matrix.ncols()
-    if min(rows, columns) < _FEW_ROWS:
+    height, width = matrix.nrows(), matrix.ncols()
+    if min(height, width) < _FEW_ROWS:
         return
-    sample = {matrix[i, (7 * i * i + 3 * i + 1) % columns].q for i in range(0, rows, 2)}
-    # At worst, each further so many entries lengthen the denominator as much as these do.
-    if reduce(fmpz.lcm, sample).bit_length() * rows * columns**2 < 2**29:
+    # The columns are scattered, so that no diagonal or band is all that the sample sees.
+    sample = {matrix[i, (7 * i * i + 3 * i + 1) % width].q for i in range(0, height, 2)}
+    # At worst, every further sample of that size lengthens the denominator as much again.
+    denominator_bits = reduce(fmpz.lcm, sample).bit_length() * width
+    if denominator_bits * height * width < _HARMLESS_BITS:
         return
-    denominators = [entry.q for entry in matrix.entries() if entry]
-    check_denominator(by_halves(fmpz.lcm, list(set(denominators))).bit_length(), len(denominators))
+    denominators, nonzeros = set[fmpz](), 0
+    for (i,) in bands(height, 1):
+        row = [entry.q for entry in fractions.block(matrix, [i], range(width)).entries() if entry]
+        denominators.update(row)
+        nonzeros += len(row)
+    if denominators:
+        check_denominator(by_halves(fmpz.lcm, list(denominators)).bit_length(), nonzeros)

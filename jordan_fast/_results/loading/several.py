@@ -1,4 +1,8 @@
-"""This module loads the results about several matrices, which format version 4 adds."""
+"""Saved results about several matrices: Kronecker forms, joint forms and intertwiners.
+
+They came with version 4 of the format. Each is read with the shapes that the file states, and is
+then proved like anyone's claim. Whatever fails raises Refuted.
+"""
 
 from __future__ import annotations
 
@@ -27,45 +31,29 @@ from jordan_fast._runtime.errors import Refuted
 
 Several = KroneckerForm | JointForm | Intertwiners
 
+_MOST_SIZE_DIGITS = 17
+
 
 def proved(saved: Saved) -> Several:
-    if not isinstance(kind := saved.get("form"), str) or kind not in _KINDS:
+    """Return the result that a saved document holds, once it is proved."""
+    kind = saved.get("form")
+    if not isinstance(kind, str) or kind not in _LOADERS:
         raise Refuted('"form" is unknown')
-    return _KINDS[kind](saved, field_of(saved))
+    return _LOADERS[kind](saved, field_of(saved))
 
 
-def _listed(saved: object, key: str) -> list[object]:
-    if not isinstance(saved, dict) or not isinstance(items := saved.get(key), list):
-        raise Refuted(f'"{key}" is not a list')
-    return items
-
-
-def _count(item: object, key: str) -> int:
-    if not (isinstance(item, Integer) and item.isdigit() and len(item) < 18):
-        raise Refuted(f'"{key}" holds something that is not a size')
-    return int(item)
-
-
-def _shape(saved: Saved) -> tuple[int, int]:
-    if len(sizes := _listed(saved, "shape")) != 2:
-        raise Refuted('"shape" is not two sizes')
-    return _count(sizes[0], "shape"), _count(sizes[1], "shape")
-
-
-def _matrix(field: EntryField, rows: object, key: str, m: int, n: int) -> Matrix:
-    return matrix_of(rows, key, field, partial(number, field), (m, n))
-
-
-def _kronecker(saved: Saved, field: EntryField) -> KroneckerForm:
+def _kronecker_form(saved: Saved, field: EntryField) -> KroneckerForm:
     m, n = _shape(saved)
-    shapes = {"A": (m, n), "B": (m, n), "S": (m, m), "T": (n, n)}
-    A, B, S, T = (_matrix(field, saved.get(key), key, *shape) for key, shape in shapes.items())
-    partition, chains = check_kronecker_form(field, pencil := Pencil(A, B), S, T)
+    A, B = _matrix(field, saved.get("A"), "A", m, n), _matrix(field, saved.get("B"), "B", m, n)
+    S, T = _matrix(field, saved.get("S"), "S", m, m), _matrix(field, saved.get("T"), "T", n, n)
+    pencil = Pencil(A, B)
+    partition, chains = check_kronecker_form(field, pencil, S, T)
     check_order(field, chains)
     field.confirm_distinct_roots([chain.factor for chain in chains])
-    ascending = partition.column_indices, partition.infinite[::-1], partition.row_indices
-    if any(list(sizes) != sorted(sizes) for sizes in ascending):
-        raise Refuted("the blocks are out of order")
+    # The indices ascend, and the infinite blocks descend as Jordan blocks do.
+    for sizes in (partition.column_indices, partition.infinite[::-1], partition.row_indices):
+        if list(sizes) != sorted(sizes):
+            raise Refuted("the blocks are out of order")
     return KroneckerForm(field, pencil, partition, chains, Given(S, T))
 
 
@@ -73,45 +61,74 @@ def _intertwiners(saved: Saved, field: EntryField) -> Intertwiners:
     m, n = _shape(saved)
     A, B = _matrix(field, saved.get("A"), "A", m, m), _matrix(field, saved.get("B"), "B", n, n)
     first = operator_of(field, A)
-    space = Homomorphisms(first, first if A == B else operator_of(field, B), Settings())
-    basis = [_matrix(field, rows, "basis", m, n) for rows in _listed(saved, "basis")]
+    second = first if A == B else operator_of(field, B)
+    space = Homomorphisms(first, second, Settings())  # only the block sizes give the dimension
+    basis = [_matrix(field, rows, "basis", m, n) for rows in _list(saved, "basis")]
     check_intertwiners(field, A, B, basis, space.dimension)
     return Intertwiners(space, basis)
 
 
-def _joint(saved: Saved, field: EntryField) -> JointForm:
-    n = _count(saved.get("n"), "n")
-    matrices = [_matrix(field, rows, "matrices", n, n) for rows in _listed(saved, "matrices")]
+def _joint_form(saved: Saved, field: EntryField) -> JointForm:
+    n = _size(saved.get("n"), "n")
+    matrices = [_matrix(field, rows, "matrices", n, n) for rows in _list(saved, "matrices")]
     if not matrices or noncommuting_pair(field, matrices) is not None:
         raise Refuted('"matrices" is empty, or they do not commute')
-    components = [
-        _component(field, item, n, len(matrices)) for item in _listed(saved, "components")
-    ]
+    components = [_component(field, item, n, len(matrices)) for item in _list(saved, "components")]
     check_joint_form(field, matrices, components)
     return JointForm(field, matrices, components)
 
 
-def _component(field: EntryField, item: object, n: int, count: int) -> JointComponent:
-    factor = field.poly(number(field, c, '"factor"') for c in _listed(item, "factor"))
-    Irreducibles(field).check_irreducible(factor)
-    extension = field.adjoin(factor) if factor.degree() > 1 else None
-    read = partial(_element, extension) if extension else partial(number, field)
-    own, columns, forms = extension or field, _listed(item, "columns"), _listed(item, "forms")
-    if not (size := len(columns)) or len(forms) != count:
+def _component(base: EntryField, item: object, n: int, matrix_count: int) -> JointComponent:
+    """Return one joint component. Its numbers lie in the field of a root of its "factor"."""
+    factor = base.poly(number(base, c, '"factor"') for c in _list(item, "factor"))
+    Irreducibles(base).check_irreducible(factor)
+    extension = base.adjoin(factor) if factor.degree() > 1 else None
+    read = partial(number, base) if extension is None else partial(_element, extension)
+    columns, saved_forms = _list(item, "columns"), _list(item, "forms")
+    if not columns or len(saved_forms) != matrix_count:
         raise Refuted("a component has no columns, or not one form for each matrix")
-    basis = matrix_of(columns, "columns", own, read, (size, n)).transpose()
-    blocks = [matrix_of(rows, "forms", own, read, (size, size)) for rows in forms]
-    return JointComponent(field, extension, basis, blocks)
+    field, size = extension or base, len(columns)
+    basis = matrix_of(columns, "columns", field, read, (size, n)).transpose()
+    forms = [matrix_of(rows, "forms", field, read, (size, size)) for rows in saved_forms]
+    return JointComponent(base, extension, basis, forms)
+
+
+_LOADERS: dict[str, Callable[[Saved, EntryField], Several]] = {
+    "kronecker": _kronecker_form,
+    "joint": _joint_form,
+    "intertwiners": _intertwiners,
+}
+
+
+# The parts of a document
+
+
+def _list(saved: object, key: str) -> list[object]:
+    items = saved.get(key) if isinstance(saved, dict) else None
+    if not isinstance(items, list):
+        raise Refuted(f'"{key}" is not a list')
+    return items
+
+
+def _size(item: object, key: str) -> int:
+    if not (isinstance(item, Integer) and item.isdigit() and len(item) <= _MOST_SIZE_DIGITS):
+        raise Refuted(f'"{key}" holds something that is not a size')
+    return int(item)
+
+
+def _shape(saved: Saved) -> tuple[int, int]:
+    sizes = _list(saved, "shape")
+    if len(sizes) != 2:
+        raise Refuted('"shape" is not two sizes')
+    return _size(sizes[0], "shape"), _size(sizes[1], "shape")
+
+
+def _matrix(field: EntryField, rows: object, key: str, m: int, n: int) -> Matrix:
+    return matrix_of(rows, key, field, partial(number, field), (m, n))
 
 
 def _element(field: Extension, entry: object, place: str) -> Scalar:
+    """Return an element of an extension, which is saved as its coordinates over the base."""
     if not isinstance(entry, list) or len(entry) != field.degree:
         raise Refuted(f"{place} holds something that is not {field.degree} coordinates")
     return field.element([number(field.base, c, place) for c in entry])
-
-
-_KINDS: dict[str, Callable[[Saved, EntryField], Several]] = {
-    "kronecker": _kronecker,
-    "joint": _joint,
-    "intertwiners": _intertwiners,
-}
