@@ -89,7 +89,9 @@ def assembled(field: Field, m: int, n: int, pieces: Sequence[Piece]) -> Matrix:
         return field.assembled(m, n, pieces)
     extension, layers = first._field, []
     for k in range(extension.degree):  # the coefficients of each power of the generator
-        parts = [(FieldMatrix.of(part)._coefficients[k], *place) for part, *place in pieces]
+        parts = [
+            (FieldMatrix.of(part)._coefficients[k], down, across) for part, down, across in pieces
+        ]
         layers.append(assembled(extension.base, m, n, parts))
     return FieldMatrix(extension, layers)
 
