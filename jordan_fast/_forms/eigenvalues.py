@@ -1,4 +1,4 @@
-"""The eigenvalues of a result are listed here with every root, whatever its blocks are."""
+"""The eigenvalues and their multiplicities, read from the chains of a decomposition."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from jordan_fast._linalg.types import Poly, Scalar
 
 
 def roots_of(field: Field, factor: Poly) -> list[Scalar]:
-    """Return all the roots of an irreducible polynomial, in the order of the Jordan form."""
+    """Return all the roots of a monic irreducible polynomial, in the order of the Jordan form."""
     if factor.degree() == 1:
         return [-factor[0]]
     extension = field.adjoin(factor)
@@ -18,4 +18,5 @@ def roots_of(field: Field, factor: Poly) -> list[Scalar]:
 
 
 def multiplicities(chains: Sequence[Chain]) -> list[tuple[Poly, int]]:
-    return [(f, sum(chains[c].size for c in own)) for f, own in by_factor(chains)]
+    """Return each irreducible factor, with its power in the characteristic polynomial."""
+    return [(factor, sum(chains[c].size for c in numbers)) for factor, numbers in by_factor(chains)]

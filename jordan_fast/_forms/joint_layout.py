@@ -1,137 +1,190 @@
-"""A joint layout places each conjugate of each component, and gives the entries of the matrices."""
+"""A joint layout places each conjugate of each joint component, and gives P, P^-1 and the forms.
+
+A component of degree d and size k gives d diagonal blocks of k rows, one for each root of its
+field. If all the degrees are 1, the matrices are plain ones over the field of the entries.
+Otherwise they are lazy, as those of `layout` are.
+
+Only one matrix is ever inverted, over the field of the entries. It is R, whose columns are the
+coefficients of each component's basis Q = Q_0 + Q_1 t + ... in the powers of its root t.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import accumulate
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.dense import DenseMatrix, LazyMatrix, Shortcuts
-from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.field import EntryField, Piece
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.joint import JointComponent, relations_of
 from jordan_fast._linalg.subspaces import assembled, stacked, taken
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof.derived import check_inverse, must_hold
 from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 class Position(NamedTuple):
+    """Where one diagonal block starts, and which conjugate of which component it is."""
+
     component: int
     root: int
     start: int
 
 
 class JointLayout:
+    """The joint form of some proved components. Nobody may change its matrices."""
+
     def __init__(self, field: EntryField, components: Sequence[JointComponent]) -> None:
         self.field, self.components = field, components
-        places = [(c, root) for c, own in enumerate(components) for root in range(own.degree)]
-        *starts, self.n = accumulate((components[c].size for c, _ in places), initial=0)
-        self.positions = [Position(*place, start) for place, start in zip(places, starts)]
-        self.owners = [at for at in self.positions for _ in range(components[at.component].size)]
-        self.is_split = len(places) == len(components)
+        self.positions: list[Position] = []
+        self.owners: list[Position] = []  # the block of each column
+        for c, component in enumerate(components):
+            for root in range(component.degree):
+                block = Position(c, root, start=len(self.owners))
+                self.positions.append(block)
+                self.owners += [block] * component.size
+        self.n = len(self.owners)
+        self.is_split = all(component.degree == 1 for component in components)
 
-    def eigenvalues(self, at: Position) -> tuple[Scalar, ...]:
-        """Return a part's eigenvalues. A complex one is written in its own, smaller field."""
-        own, found = self.components[at.component], []
-        for value, roots in zip(own.eigenvalues, self._simpler_roots[at.component], strict=True):
-            if own.extension is None:
-                found.append(value)
-            elif all(c == 0 for c in own.extension.coordinates(value)[1:]):
-                found.append(own.extension.coordinates(value)[0])
+    @property
+    def P(self) -> Matrix | DenseMatrix:
+        return self._rational_basis if self.is_split else self._lazy_basis()
+
+    @property
+    def P_inv(self) -> Matrix | DenseMatrix:
+        return self._rational_inverse if self.is_split else self._lazy_inverse()
+
+    def form(self, k: int) -> Matrix | DenseMatrix:
+        """Return the block diagonal P^-1 A_k P."""
+        field, n, owners = self.field, self.n, self.owners
+        if self.is_split:
+            pieces: list[Piece] = []
+            for component, block in zip(self.components, self.positions, strict=True):
+                span = range(block.start, block.start + component.size)
+                pieces.append((component.forms[k], span, span))
+            return assembled(field, n, n, pieces)
+        read = self._reader(lambda c: self.components[c].forms[k])
+
+        def entry(i: int, j: int) -> Scalar:
+            block = owners[j]
+            return read(block, i - block.start, j - block.start) if owners[i] is block else field(0)
+
+        return LazyMatrix(field, n, entry)
+
+    def eigenvalues(self, block: Position) -> tuple[Scalar, ...]:
+        """Return each matrix's eigenvalue on a block, written in as small a field as is known."""
+        component, eigenvalues = self.components[block.component], []
+        if component.extension is None:
+            return tuple(component.eigenvalues)
+        candidates = self._roots_in_subfields[block.component]
+        for value, roots in zip(component.eigenvalues, candidates, strict=True):
+            constant, *higher = component.extension.coordinates(value)
+            if all(coordinate == 0 for coordinate in higher):
+                eigenvalues.append(constant)
             else:
-                image = own.conjugate(value, at.root)
-                found.append(next((root for root in roots if root == image), image))
-        return tuple(found)
+                conjugate = component.conjugate(value, block.root)
+                eigenvalues.append(next((root for root in roots if root == conjugate), conjugate))
+        return tuple(eigenvalues)
 
     @cached_property
-    def _simpler_roots(self) -> list[list[list[Scalar]]]:
-        def roots(own: JointComponent, value: Scalar) -> list[Scalar]:
-            if own.degree < 4:  # there is no field between
+    def _roots_in_subfields(self) -> list[list[list[Scalar]]]:
+        """Return, by component and then by matrix, the conjugates of the eigenvalue.
+
+        They are listed only if they are complex numbers of a lower degree than the component's.
+        """
+
+        def roots(component: JointComponent, value: Scalar) -> list[Scalar]:
+            if component.degree < 4:  # there is no field in between
                 return []
-            (coefficients,), degree = relations_of(own.base, own.extension, [value])
-            count = degree if degree < own.degree else 0
-            return self.field.complex_roots(self.field.poly(coefficients), count)
+            (minpoly,), degree = relations_of(component.base, component.extension, [value])
+            if degree == component.degree:
+                return []
+            return self.field.complex_roots(self.field.poly(minpoly), degree)
 
-        return [[roots(own, value) for value in own.eigenvalues] for own in self.components]
+        return [
+            [roots(component, value) for value in component.eigenvalues]
+            for component in self.components
+        ]
 
-    def _entries(self, matrices: Callable[[int], Matrix]) -> Callable[[Position, int, int], Scalar]:
-        """Return a way to read a conjugate's entry of a matrix that each component has."""
-        table = cache(lambda c: matrices(c).tolist())
-
-        def entry(at: Position, i: int, j: int) -> Scalar:
-            return self.components[at.component].conjugate(table(at.component)[i][j], at.root)
-
-        return entry
+    # Over the field of the entries
 
     @cached_property
-    def _rational(self) -> Matrix:
-        rows = [own.rational_rows() for own in self.components]
+    def _rational_basis(self) -> Matrix:
+        """Return R. A component has the same columns in it as its conjugates have in P."""
+        rows = [component.rational_rows() for component in self.components]
         return stacked(self.field, [self.field.matrix(0, self.n), *rows]).transpose()
 
     @cached_property
     def _rational_inverse(self) -> Matrix:
-        inverse = exact.inverse(self._rational)
+        inverse = exact.inverse(self._rational_basis)
         with must_hold():
-            check_inverse(self.field, self._rational, inverse)
+            check_inverse(self.field, self._rational_basis, inverse)
         return inverse
 
-    def _dual_rows(self, c: int) -> Matrix:
-        """Return the rows of P^-1 for a root t. The coefficients of f / ((x - t) f'(t)) are the
-        basis that is dual to the powers of t.
+    # Over the fields of the roots
+
+    def _lazy_basis(self) -> LazyMatrix:
+        read, owners = self._reader(lambda c: self.components[c].basis), self.owners
+
+        def entry(i: int, j: int) -> Scalar:
+            return read(owners[j], i, j - owners[j].start)
+
+        return LazyMatrix(
+            self.field, self.n, entry, Shortcuts(self._lazy_inverse, self._determinant)
+        )
+
+    def _lazy_inverse(self) -> LazyMatrix:
+        read, owners = self._reader(self._dual_rows), self.owners
+
+        def entry(i: int, j: int) -> Scalar:
+            return read(owners[i], i - owners[i].start, j)
+
+        shortcuts = Shortcuts(self._lazy_basis, lambda: 1 / self._determinant())
+        return LazyMatrix(self.field, self.n, entry, shortcuts)
+
+    def _reader(self, matrix_of: Callable[[int], Matrix]) -> Callable[[Position, int, int], Scalar]:
+        """Return a function that reads an entry of a component's matrix, at a block's root.
+
+        `matrix_of` takes the component's number, and is called once for each that is read.
         """
-        own, start = self.components[c], next(at.start for at in self.positions if at[0] == c)
-        spans = (range(start + k * own.size, start + (k + 1) * own.size) for k in range(own.degree))
-        bands = [taken(self.field, self._rational_inverse, span) for span in spans]
-        if (field := own.extension) is None:
+        rows_of = cache(lambda c: matrix_of(c).tolist())
+
+        def read(block: Position, i: int, j: int) -> Scalar:
+            value = rows_of(block.component)[i][j]
+            return self.components[block.component].conjugate(value, block.root)
+
+        return read
+
+    def _dual_rows(self, c: int) -> Matrix:
+        """Return a component's size x n rows of P^-1, at its root t.
+
+        Let W_i be the rows of R^-1 that are dual to Q_i, and let f be the polynomial of t. By
+        Lagrange, the rows are the sum of the W_i, weighted by the coefficients of x^i in
+
+            f / ((x - t) f'(t)),    where f / (x - t) is the sum of f_(i + j + 1) x^i t^j.
+        """
+        component = self.components[c]
+        start = next(block.start for block in self.positions if block.component == c)
+        bands = []
+        for i in range(component.degree):
+            first = start + i * component.size
+            bands.append(
+                taken(self.field, self._rational_inverse, range(first, first + component.size))
+            )
+        if (field := component.extension) is None:
             return bands[0]
-        *_, one = coefficients = field.modulus.coeffs()
-        layers = [
-            sum(map(scaled, bands, coefficients[k + 1 :]), scaled(bands[0], one * 0))
-            for k in range(own.degree)
-        ]
+        coefficients, layers = field.modulus.coeffs(), []
+        for j in range(component.degree):
+            checkpoint()
+            layers.append(sum(map(scaled, bands, coefficients[j + 1 :]), bands[0] * 0))
         slope = field.element(field.modulus.derivative().coeffs())
         return scaled(FieldMatrix(field, layers), 1 / slope)
 
     def _determinant(self) -> Scalar:
-        change = cast(DenseMatrix, self.P).__rmul__(self._rational_inverse)  # it is block diagonal
-        return change.det() * exact.determinant(self._rational)
-
-    @property
-    def P(self) -> Matrix | DenseMatrix:
-        if self.is_split:
-            return self._rational
-        entry, at = self._entries(lambda c: self.components[c].basis), self.owners
-        shortcuts = Shortcuts(lambda: cast(DenseMatrix, self.P_inv), self._determinant)
-        return LazyMatrix(
-            self.field, self.n, lambda i, j: entry(at[j], i, j - at[j].start), shortcuts
-        )
-
-    @property
-    def P_inv(self) -> Matrix | DenseMatrix:
-        if self.is_split:
-            return self._rational_inverse
-        entry, at = self._entries(self._dual_rows), self.owners
-        shortcuts = Shortcuts(lambda: cast(DenseMatrix, self.P), lambda: 1 / self._determinant())
-        return LazyMatrix(
-            self.field, self.n, lambda i, j: entry(at[i], i - at[i].start, j), shortcuts
-        )
-
-    def form(self, k: int) -> Matrix | DenseMatrix:
-        field, n = self.field, self.n
-        if self.is_split:
-            blocks = [
-                (own.forms[k], span := range(at.start, at.start + own.size), span)
-                for own, at in zip(self.components, self.positions, strict=True)
-            ]
-            return assembled(field, n, n, blocks)
-        entry, owners = self._entries(lambda c: self.components[c].forms[k]), self.owners
-
-        def cell(i: int, j: int) -> Scalar:
-            at = owners[j]
-            return entry(at, i - at.start, j - at.start) if owners[i] is at else field(0)
-
-        return LazyMatrix(field, n, cell)
+        """Return det P, from R^-1 P, which is block diagonal and so quick to eliminate in."""
+        change = self._lazy_basis().__rmul__(self._rational_inverse)
+        return change.det() * exact.determinant(self._rational_basis)

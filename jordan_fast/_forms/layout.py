@@ -1,47 +1,91 @@
-"""A layout places each chain in the rational, true or real form, and gives the entries."""
+"""A layout places each chain in the rational, the true or the real Jordan form, and gives P and J.
+
+All three come from one rational decomposition. A chain of size l, of a factor of degree d, becomes:
+
+    rational    one block of d l rows, made of companion matrices
+    true        d blocks of l rows, one for each root
+    real        l rows for each real root, and 2 l rows for each pair a + b i and a - b i
+
+In a pair's block each eigenvalue is the square [[a, b], [-b, a]], and each true column x + y i of
+the root above the axis is the two columns x and y.
+
+The entries of a true form lie in as many fields as there are roots. So its matrices are lazy: an
+entry is worked out when it is read, as a conjugate of an entry of `Eigenchains`.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from jordan_fast._forms import determinants
 from jordan_fast._forms.eigenchains import Eigenchains
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import by_factor
 from jordan_fast._linalg.dense import DenseMatrix, LazyMatrix, Shortcuts
-from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof import derived, supplied
 from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.time_limits import checkpoint
 
 Entry = Callable[[int, int], Scalar]
 
 
 class BlockPosition(NamedTuple):
-    """This is one block's position.
-
-    A paired one stands for a root above the axis and its conjugate.
-    """
+    """Where one block of J stands, and what it comes from."""
 
     chain: int
-    root: int | None  # None if the block is that of the rational form
+    root: int | None  # the number of the conjugate; None if the block is the rational form's
     start: int
     width: int
-    paired: bool
+    paired: bool  # it is a real block, for this root above the axis and its complex conjugate
+
+    @property
+    def span(self) -> range:
+        """Return the block's rows, which are also its columns."""
+        return range(self.start, self.start + self.width)
+
+    def vector_at(self, column: int) -> tuple[int, bool]:
+        """Return which vector of the true chain a column holds, and whether its imaginary part."""
+        offset = column - self.start
+        return (offset // 2, offset % 2 == 1) if self.paired else (offset, False)
 
 
 class Layout:
+    """The form of one `kind`: "rational", "jordan" or "real". Nobody may change its matrices."""
+
     def __init__(self, decomposition: Decomposition, kind: str) -> None:
         self.decomposition, self.kind = decomposition, kind
         self.field, self.n = decomposition.matrix.field, decomposition.matrix.n
+        # If every eigenvalue lies in the field, the three forms are one.
         self.is_rational = kind == "rational" or all(
-            c.factor.degree() == 1 for c in decomposition.chains
+            chain.factor.degree() == 1 for chain in decomposition.chains
         )
-        self._checked: set[tuple[int, bool]] = set()
+        self._checked_columns: set[int] = set()  # the starts of the pairs' blocks, in P and J
+        self._checked_rows: set[int] = set()  # and in P^-1
+
+    @property
+    def P(self) -> Matrix | DenseMatrix:
+        if self.is_rational:
+            return self.decomposition.P
+        return self._real_pair[0] if self._is_real_over_the_field else self._lazy_basis()
+
+    @property
+    def J(self) -> Matrix | DenseMatrix:
+        if self.is_rational:
+            return self.decomposition.J
+        return self._real_pair[1] if self._is_real_over_the_field else self._lazy_form()
+
+    @property
+    def P_inv(self) -> Matrix | DenseMatrix:
+        if self.is_rational:
+            return self.eigenchains.inverse
+        return self._real_inverse if self._is_real_over_the_field else self._lazy_inverse()
+
+    # The blocks
 
     @cached_property
     def eigenchains(self) -> Eigenchains:
@@ -49,163 +93,174 @@ class Layout:
 
     @cached_property
     def positions(self) -> list[BlockPosition]:
-        chains, start, found = self.decomposition.chains, 0, []
-        for _, indices in by_factor(chains):
-            for root, paired in self._roots(indices[0]):
-                for c in indices:
-                    width = chains[c].length if root is None else chains[c].size * (1 + paired)
-                    found.append(BlockPosition(c, root, start, width, paired))
+        """Return the blocks down the diagonal: by factor, then by root, and then by chain."""
+        chains, start, positions = self.decomposition.chains, 0, []
+        for _, numbers in by_factor(chains):
+            for root, is_paired in self._roots(numbers[0]):
+                for c in numbers:
+                    if root is None:
+                        width = chains[c].length
+                    else:
+                        width = 2 * chains[c].size if is_paired else chains[c].size
+                    positions.append(BlockPosition(c, root, start, width, is_paired))
                     start += width
-        return found
+        return positions
+
+    def eigenvalue(self, block: BlockPosition) -> Scalar | None:
+        """Return a block's eigenvalue; None for a rational block of a factor that has several."""
+        if block.root is not None:
+            return self._eigenvalue(block)
+        factor = self.decomposition.chains[block.chain].factor
+        return -factor[0] if factor.degree() == 1 else None
 
     def _roots(self, c: int) -> list[tuple[int | None, bool]]:
+        """Return the `root` and the `paired` of each block that a chain gives."""
         if self.is_rational or (field := self.eigenchains.fields[c]) is None:
             return [(None, False)]
         if self.kind == "real":
             return list(field.real_roots())
-        return [(i, False) for i in range(field.degree)]
-
-    def _part(self, block: BlockPosition, value: Scalar, imaginary: int) -> Scalar:
-        return cast(Extension, self.eigenchains.fields[block.chain]).part(value, bool(imaginary))
+        return [(root, False) for root in range(field.degree)]
 
     @cached_property
     def _block_of(self) -> list[BlockPosition]:
-        return [block for block in self.positions for _ in range(block.width)]
+        """Return the block of each column."""
+        return [block for block in self.positions for _ in block.span]
 
-    def eigenvalue(self, block: BlockPosition) -> Scalar | None:
-        factor = self.decomposition.chains[block.chain].factor
-        if block.root is None:
-            return -factor[0] if factor.degree() == 1 else None
+    # Single entries of a true or a real form
+
+    def _eigenvalue(self, block: BlockPosition) -> Scalar:
         return self._conjugate(block, self.eigenchains.eigenvalue(block.chain))
 
     def _conjugate(self, block: BlockPosition, value: Scalar) -> Scalar:
+        """Return what a value in the field of a chain becomes at the block's root."""
         field = self.eigenchains.fields[block.chain]
         return value if field is None or block.root is None else field.conjugate(value, block.root)
 
+    def _part(self, block: BlockPosition, value: Scalar, is_imaginary: bool) -> Scalar:
+        """Return the real or the imaginary part of a value at a paired block's root."""
+        field = self.eigenchains.fields[block.chain]
+        assert field is not None
+        return field.part(value, is_imaginary)
+
     def _basis_entry(self, i: int, j: int) -> Scalar:
         block = self._block_of[j]
-        k, imaginary = divmod(j - block.start, 1 + block.paired)
+        k, is_imaginary = block.vector_at(j)
         value = self._conjugate(block, self.eigenchains.column_entry(block.chain, i, k))
-        return self._part(block, value, imaginary) if block.paired else value
+        return self._part(block, value, is_imaginary) if block.paired else value
 
     def _inverse_entry(self, i: int, j: int) -> Scalar:
         block = self._block_of[i]
-        k, imaginary = divmod(i - block.start, 1 + block.paired)
+        k, is_imaginary = block.vector_at(i)
         value = self._conjugate(block, self.eigenchains.row_entry(block.chain, k, j))
-        return (
-            self._part(block, value * (-2 if imaginary else 2), imaginary)
-            if block.paired
-            else value
-        )
+        if not block.paired:
+            return value
+        # If the row w is dual to the column x + y i, then 2 Re w and -2 Im w are dual to x and y.
+        return self._part(block, value * (-2 if is_imaginary else 2), is_imaginary)
 
     def _form_entry(self, i: int, j: int) -> Scalar:
         block = self._block_of[j]
-        step = 1 + block.paired
-        if self._block_of[i] is not block or (i - block.start) // step != (j - block.start) // step:
-            return self.field(int(self._block_of[i] is block and j == i + step))
-        value = cast(Scalar, self.eigenvalue(block))
-        return self._part(block, -value if i > j else value, i != j) if block.paired else value
+        if self._block_of[i] is not block:
+            return self.field(0)
+        (row, row_part), (column, column_part) = block.vector_at(i), block.vector_at(j)
+        if row != column:
+            is_link = column == row + 1 and row_part == column_part
+            return self.field(1 if is_link else 0)
+        value = self._eigenvalue(block)
+        if not block.paired:
+            return value
+        return self._part(block, -value if i > j else value, is_imaginary=i != j)
 
-    def _checked_entry(self, entry: Entry, i: int, j: int, of_inverse: bool = False) -> Scalar:
-        """Return an entry.
+    # Lazy matrices. A pair's real and imaginary parts are checked before any is handed out.
 
-        A pair's real parts are checked, a block at a time, before any is handed out.
-        """
-        block = self._block_of[i if of_inverse else j]
-        if block.paired and (block.start, of_inverse) not in self._checked:
-            with derived.must_hold():
-                self._check_pair(block, of_inverse)
-            self._checked.add((block.start, of_inverse))
-        return entry(i, j)
+    def _lazy_basis(self) -> LazyMatrix:
+        shortcuts = Shortcuts(self._lazy_inverse, lambda: self._determinant)
+        entry = partial(self._checked_column_entry, self._basis_entry)
+        return LazyMatrix(self.field, self.n, entry, shortcuts)
 
-    def _check_pair(self, block: BlockPosition, of_inverse: bool) -> None:
-        span, whole = range(block.start, block.start + block.width), range(self.n)
-        columns = [[self._basis_entry(i, j) for j in span] for i in whole]
-        if of_inverse:
-            rows = [[self._inverse_entry(i, j) for j in whole] for i in span]
-            derived.check_real_rows(rows, columns, self.field.identity(block.width).tolist())
-        else:
+    def _lazy_form(self) -> LazyMatrix:
+        determinant = partial(determinants.of_form, self.decomposition)
+        entry = partial(self._checked_column_entry, self._form_entry)
+        return LazyMatrix(self.field, self.n, entry, Shortcuts(self._inverse_of_form, determinant))
+
+    def _lazy_inverse(self) -> LazyMatrix:
+        shortcuts = Shortcuts(self._lazy_basis, lambda: 1 / self._determinant)
+        return LazyMatrix(self.field, self.n, self._checked_inverse_entry, shortcuts)
+
+    def _checked_column_entry(self, entry: Entry, i: int, j: int) -> Scalar:
+        """Return an entry of P or of J, once A P = P J is checked on its block's columns."""
+        block = self._block_of[j]
+        if block.paired and block.start not in self._checked_columns:
             probe = random_rows(self.field, self.n)
             image = self.decomposition.matrix.left_product(probe)
-            form = [[self._form_entry(i, j) for j in span] for i in span]
-            derived.check_real_block(probe.tolist(), image.tolist(), columns, form)
+            with derived.must_hold():
+                columns = _rows_of(self._basis_entry, range(self.n), block.span)
+                form = _rows_of(self._form_entry, block.span, block.span)
+                derived.check_real_block(probe.tolist(), image.tolist(), columns, form)
+            self._checked_columns.add(block.start)
+        return entry(i, j)
 
-    def _lazy(self, entry: Entry, shortcuts: Shortcuts, of_inverse: bool = False) -> LazyMatrix:
-        return LazyMatrix(
-            self.field,
-            self.n,
-            partial(self._checked_entry, entry, of_inverse=of_inverse),
-            shortcuts,
-        )
+    def _checked_inverse_entry(self, i: int, j: int) -> Scalar:
+        """Return an entry of P^-1, once its block's rows are checked against those columns of P."""
+        block = self._block_of[i]
+        if block.paired and block.start not in self._checked_rows:
+            with derived.must_hold():
+                columns = _rows_of(self._basis_entry, range(self.n), block.span)
+                rows = _rows_of(self._inverse_entry, block.span, range(self.n))
+                derived.check_real_rows(rows, columns, self.field.identity(block.width).tolist())
+            self._checked_rows.add(block.start)
+        return self._inverse_entry(i, j)
 
     @cached_property
     def _determinant(self) -> Scalar:
-        pairs = [
-            k for b in self.positions if b.paired for k in range(b.start, b.start + b.width, 2)
-        ]
-        return determinants.of_basis(self.decomposition, cast(DenseMatrix, self.P), pairs)
+        """Return the determinant of the lazy P."""
+        real_columns = [j for block in self.positions if block.paired for j in block.span[::2]]
+        return determinants.of_basis(self.decomposition, self._lazy_basis(), real_columns)
 
     def _inverse_of_form(self) -> DenseMatrix:
-        if self.kind != "real":
-            return DenseMatrix.inv(cast(DenseMatrix, self.J))
+        if self.kind != "real":  # elimination stays within each block, and so in one root's field
+            return DenseMatrix.inv(self._lazy_form())
+        # A pair's a and b may lie in different fields. P^-1 A^-1 P divides by neither.
         inverse = exact.inverse(self.decomposition.matrix.exact)
-        return cast(DenseMatrix, self.P_inv) * cast(DenseMatrix, self.P).__rmul__(inverse)
+        return self._lazy_inverse() * self._lazy_basis().__rmul__(inverse)
 
-    def _whole(self, entry: Entry) -> Matrix:
-        return self.field.matrix(self.n, self.n, LazyMatrix(self.field, self.n, entry).entries())
-
-    @cached_property
-    def _has_rational_parts(self) -> bool:
-        return self.kind == "real" and all(
-            block.root is None
-            or (
-                block.paired
-                and self.decomposition.chains[block.chain].factor.degree() == 2
-                and self.field.holds(self._form_entry(block.start, block.start + 1))
-            )
-            for block in self.positions
-        )
+    # A real form whose a and b all lie in the field of A has plain matrices over that field.
 
     @cached_property
-    def _rational_parts(self) -> tuple[Matrix, Matrix]:
-        basis, form = self._whole(self._basis_entry), self._whole(self._form_entry)
+    def _is_real_over_the_field(self) -> bool:
+        if self.kind != "real":
+            return False
+        for block in self.positions:
+            if block.root is None:
+                continue
+            if not block.paired or self.decomposition.chains[block.chain].factor.degree() != 2:
+                return False
+            imaginary_part = self._form_entry(block.start, block.start + 1)
+            if not self.field.holds(imaginary_part):  # a quadratic's real part always is there
+                return False
+        return True
+
+    @cached_property
+    def _real_pair(self) -> tuple[Matrix, Matrix]:
+        """Return P and J, proved."""
+        basis, form = self._plain_matrix(self._basis_entry), self._plain_matrix(self._form_entry)
         with derived.must_hold():
             supplied.check_similar(self.field, self.decomposition.matrix.exact, basis, form)
         return basis, form
 
     @cached_property
-    def _inverse_of_rational_parts(self) -> Matrix:
-        inverse = self._whole(self._inverse_entry)
+    def _real_inverse(self) -> Matrix:
+        inverse = self._plain_matrix(self._inverse_entry)
         with derived.must_hold():
-            derived.check_inverse(self.field, self._rational_parts[0], inverse)
+            derived.check_inverse(self.field, self._real_pair[0], inverse)
         return inverse
 
-    @property
-    def P(self) -> Matrix | DenseMatrix:
-        """Return P. The caller must not change it, nor J and P_inv."""
-        if self.is_rational:
-            return self.decomposition.P
-        if self._has_rational_parts:
-            return self._rational_parts[0]
-        shortcuts = Shortcuts(lambda: cast(DenseMatrix, self.P_inv), lambda: self._determinant)
-        return self._lazy(self._basis_entry, shortcuts)
+    def _plain_matrix(self, entry: Entry) -> Matrix:
+        return self.field.matrix(self.n, self.n, LazyMatrix(self.field, self.n, entry).entries())
 
-    @property
-    def J(self) -> Matrix | DenseMatrix:
-        if self.is_rational:
-            return self.decomposition.J
-        if self._has_rational_parts:
-            return self._rational_parts[1]
-        shortcuts = Shortcuts(
-            self._inverse_of_form, partial(determinants.of_form, self.decomposition)
-        )
-        return self._lazy(self._form_entry, shortcuts)
 
-    @property
-    def P_inv(self) -> Matrix | DenseMatrix:
-        if self.is_rational:
-            return self.eigenchains.inverse
-        if self._has_rational_parts:
-            return self._inverse_of_rational_parts
-        shortcuts = Shortcuts(lambda: cast(DenseMatrix, self.P), lambda: 1 / self._determinant)
-        return self._lazy(self._inverse_entry, shortcuts, of_inverse=True)
+def _rows_of(entry: Entry, rows: range, columns: range) -> list[list[Scalar]]:
+    table = []
+    for i in rows:
+        checkpoint()
+        table.append([entry(i, j) for j in columns])
+    return table

@@ -1,15 +1,27 @@
-"""At special values of its parameters, a matrix has other blocks than it has in general."""
+"""At special values of its parameters, a matrix has other blocks than it has in general.
+
+The general form holds wherever all of these are true, and each fails at the zeros of a polynomial:
+
+    A and its factors are defined                   their denominators
+    the roots of one factor differ                  its discriminant
+    the roots of two factors differ                 their resultant
+    the chains of a factor stay independent         a minor of their lowest levels
+
+The irreducible factors of those polynomials are the *conditions*. Some may be harmless. With one
+parameter, each is tried, and those that do change the blocks are the *cases*. For [[a, 1], [0, 2]],
+the one condition is a - 2, and there the two blocks of size 1 join.
+"""
 
 from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from jordan_fast import InputError
-from jordan_fast._domains.functions.elements import Formula, RationalFunction, Row
+from jordan_fast._domains.functions.elements import Formula, RationalFunction
 from jordan_fast._domains.functions.factoring import factors_of_terms, monic_of_terms, terms_of
 from jordan_fast._domains.functions.field import FunctionField, in_one_field
 from jordan_fast._domains.functions.generators import is_algebraic, is_radical
@@ -20,7 +32,8 @@ from jordan_fast._engine import driver
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.chains import Chain, by_factor
-from jordan_fast._linalg.field import merged
+from jordan_fast._linalg.field import Factors, merged
+from jordan_fast._linalg.subspaces import Echelon
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
@@ -28,11 +41,11 @@ from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.sparse.base import as_dense
 from jordan_fast._runtime.errors import Reason, cell_name
 from jordan_fast._runtime.limits import MAX_TERMS
-from jordan_fast._runtime.time_limits import begin_stage
+from jordan_fast._runtime.time_limits import begin_stage, checkpoint
 
-Sizes = list[list[int]]
+Sizes = list[list[int]]  # the block sizes of each eigenvalue, sorted
 
-_MINORS = 4  # of which, for one parameter, the common divisor is taken
+_MEAN_MINORS = 4  # whose gcd is taken, where that is cheap
 
 
 class SpecialCase(NamedTuple):
@@ -43,10 +56,7 @@ class SpecialCase(NamedTuple):
 
 
 class Discriminant(Formula):
-    """A long discriminant is left unexpanded.
-
-    SymPy evaluates it once its parameters have values.
-    """
+    """The discriminant of a polynomial in x, left unexpanded because it would be too long."""
 
     def __init__(self, ring: Ring, polynomial: Terms) -> None:
         coefficients = (ring.written(c, ring.one) for c in ring.coefficients(polynomial))
@@ -56,31 +66,25 @@ class Discriminant(Formula):
         return self._tree
 
 
-def _has_a_long_discriminant(polynomial: Terms) -> bool:
-    """Tell whether a discriminant, a sum of products of 2 d - 2 coefficients, may have too many
-    terms.
-    """
-    count, *degrees = map(int, polynomial.degrees())
-    count = 2 * count - 2
-    room = math.prod(count * degree + 1 for degree in degrees)
-    return count > 2 and min(room, math.comb(len(polynomial) + count, count)) > MAX_TERMS
-
-
-def sizes_of(chains: Sequence[Chain]) -> Sizes:
-    groups = by_factor(chains)
-    return sorted([chains[c].size for c in own] for f, own in groups for _ in range(f.degree()))
+# Putting values in
 
 
 def substituted(matrix: Operator, values: Mapping[Node, Node]) -> Operator:
+    """Return the matrix with values in place of some parameters, over the field that then suits.
+
+    The values go into the entries as they were written, whose poles may have cancelled since.
+    """
     if not values:
         return matrix
-    n, nodes = matrix.n, matrix.written
-    nodes = [tree.substituted(node, values) for node in nodes]
+    n, trees = matrix.n, []
+    for written in matrix.written:
+        checkpoint()
+        trees.append(tree.substituted(written, values))
     try:
-        field, entries = in_one_field(nodes, lambda k: cell_name(*divmod(k, n)))
+        field, entries = in_one_field(trees, lambda k: cell_name(*divmod(k, n)))
     except InputError as error:
         raise error.at("the matrix is not defined at these values") from None
-    result = operator_of(field, field.matrix_as_written(n, entries, nodes))
+    result = operator_of(field, field.matrix_as_written(n, entries, trees))
     result.labels = matrix.labels
     return result
 
@@ -88,145 +92,27 @@ def substituted(matrix: Operator, values: Mapping[Node, Node]) -> Operator:
 def substituted_factors(
     matrix: Operator, factors: Sequence[Poly], values: Mapping[Node, Node]
 ) -> list[Poly]:
-    """Return what some factors split into over the field of the substituted matrix."""
+    """Return the irreducible factors that some polynomials have, once the values are put in.
+
+    The matrix is the one that `substituted` gave for the same values.
+    """
     if not values:
         return list(factors)
-    field, found = matrix.field, []
+    field, parts = matrix.field, []
     for factor in factors:
-        nodes = [tree.substituted(tree.node_of(c), values) for c in factor.coeffs()]
-        found += field.factor(field.poly(field.express(in_one_field(nodes)[1])))
-    return [factor for factor, _ in merged(field, found)]
+        checkpoint()
+        _, numbers = in_one_field(
+            [tree.substituted(tree.node_of(c), values) for c in factor.coeffs()]
+        )
+        parts += field.factor(field.poly(field.express(numbers)))
+    return [factor for factor, _ in merged(field, parts)]
 
 
-class SpecialValues:
-    """The blocks hold where A is defined, eigenvalues differ, and chains stay independent."""
-
-    def __init__(self, matrix: Operator) -> None:
-        self._matrix = cast(ParametricOperator, as_dense(matrix))
-        self._field, self._ring = self._matrix.field, self._matrix.field.ring
-        self._chains = driver.generators(self._matrix)
-        begin_stage("special values")
-        self._simple: list[Terms] = []  # the discriminants of the factors that are not repeated
-        self._unexpanded: list[Formula] = []
-        self._others = list(self._poles())
-        factors = []
-        for factor, own in by_factor(self._chains):
-            chains = [self._chains[c] for c in own]
-            factors.append(whole := terms_of(self._ring, factor))
-            is_repeated = len(chains) > 1 or chains[0].size > 1
-            self._others += [self._minor(chains)] if is_repeated else []
-            if len(self._field.parameters) > 1 and _has_a_long_discriminant(whole):
-                self._unexpanded.append(Discriminant(self._ring, whole))
-            elif factor.degree() > 1:
-                found = self._ring.reduced(discriminant(whole))
-                (self._others if is_repeated else self._simple).append(found)
-        self._others += [self._ring.reduced(resultant(f, g)) for f, g in combinations(factors, 2)]
-
-    def _poles(self) -> Iterator[Terms]:
-        coefficients = (c for chain in self._chains for c in chain.factor.coeffs())
-        values = cast(Row, [*self._matrix.exact.entries(), *coefficients])
-        yield from {str(value._bottom): value._bottom for value in values}.values()
-        yield from self._ring.scales.values()
-
-    def _minor(self, chains: list[Chain]) -> Terms:
-        """Return a minor that is zero wherever the lowest levels of these chains are dependent."""
-        field, n = self._field, self._matrix.n
-        rows = [row for chain in chains for row in list(self._matrix.levels(chain))[-1][0]]
-        order = sorted(range(n), key=lambda j: sum(len(row[j]._top) for row in rows))
-        in_one_variable = len(field.generators) == 1 and not self._ring.relations
-        divisor, shuffler = self._ring.zero, random.Random(0)
-        for point in points(self._ring):
-            image, rank = point.matrix([[row[j] for j in order] for row in rows], n).rref()
-            if rank < len(rows):
-                continue
-            columns = [order[next(j for j, x in enumerate(row) if x)] for row in image.tolist()]
-            minor = field.of_rows([[row[j] for j in columns] for row in rows], rank)._determinant()
-            divisor = divisor.gcd(minor._top)
-            if not in_one_variable or divisor.is_constant() or shuffler.randrange(_MINORS) == 0:
-                break
-            shuffler.shuffle(order)
-        return divisor
-
-    def conditions(self) -> list[Formula]:
-        found = {}
-        for terms in {str(t): t for t in self._others + self._simple}.values():
-            for factor, _ in factors_of_terms(terms):
-                if tree.names_in((value := RationalFunction(self._ring, factor))._node()):
-                    found[str(value)] = value
-        return [
-            found[text] for text in sorted(found, key=lambda text: (len(text), text))
-        ] + self._unexpanded
-
-    def cases(self) -> list[SpecialCase]:
-        field, general, found = self._field, sizes_of(self._chains), []
-        has_radicals = any(is_radical(g) and tree.names_in(g) for g in field.generators)
-        simple, others = (self._in_the_parameter(part) for part in (self._simple, self._others))
-        for factor, power in merged(field, simple + [(f, 2) for f, _ in others]):
-            if power == 1 and not (has_radicals or field.opaque_generators):
-                # A discriminant has a simple zero only where two roots meet in one block.
-                sizes = sorted([*general[2:], [2]])
-                found.append(self._case(factor, sizes))
-                continue
-            roots = self._roots(factor, factor.degree() if has_radicals else 1)
-            outcomes = [self._sizes_at(root) or general for root in roots]
-            if all(sizes == outcomes[0] for sizes in outcomes):
-                found += [self._case(factor, outcomes[0])] * (outcomes[0] != general)
-            else:
-                pairs = zip(roots, outcomes, strict=True)
-                found += [self._case_at(root, sizes) for root, sizes in pairs if sizes != general]
-        return found
-
-    @property
-    def _parameter(self) -> Node:
-        return next(iter(self._ring.parameters.values()))
-
-    def _exchanged(self, terms: Terms) -> Terms:
-        """Exchange x and the parameter in a polynomial."""
-        variables, k = list(self._ring.context.gens()), self._ring.generators.index(self._parameter)
-        variables[0], variables[k + 1] = variables[k + 1], variables[0]
-        return terms.compose(*variables)
-
-    def _in_the_parameter(self, conditions: list[Terms]) -> list[tuple[Poly, int]]:
-        ring, found = self._ring, []
-        for terms in conditions:
-            for k, relation in ring.relations:
-                if tree.names_in(ring.generators[k - 1]) and terms.degrees()[k] > 0:
-                    terms = ring.reduced(relation.resultant(terms, k))
-            if (terms := self._exchanged(terms)).degrees()[0] > 0:
-                found += self._field.irreducible_factors(monic_of_terms(self._field, ring, terms))
-        return found
-
-    def _roots(self, factor: Poly, count: int) -> list[Node]:
-        nodes, constants = [tree.node_of(c) for c in factor.coeffs()], self._ring.constants
-        if all(map(is_algebraic, nodes)):
-            own = constants.poly(constants.express(in_one_field(nodes)[1]))
-            return [tree.node_of(root) for root in constants.complex_roots(own, count)]
-        if factor.degree() == 1:
-            return [tree.node_of(-factor[0])]
-        field = self._field.adjoin(factor)
-        return [tree.node_of(field.conjugate(field.generator, k)) for k in range(count)]
-
-    def _sizes_at(self, value: Node) -> Sizes | None:
-        """Return the block sizes at one value, or None where A is not defined."""
-        try:
-            matrix = substituted(self._matrix, {self._parameter: value})
-        except InputError as error:
-            if error._reason is not Reason.POLE:
-                raise
-            return None
-        return sizes_of(driver.structure(matrix))
-
-    def _case(self, factor: Poly, sizes: Sizes) -> SpecialCase:
-        condition = RationalFunction(self._ring, self._exchanged(terms_of(self._ring, factor)))
-        return SpecialCase(condition, sizes)
-
-    def _case_at(self, root: Node, sizes: Sizes) -> SpecialCase:
-        difference = tree.add([self._parameter, tree.mul([tree.number(-1), root])])
-        condition = cast(Formula, in_one_field([difference])[1][0])
-        return SpecialCase(condition, sizes)
+# Finding the special values
 
 
 def why_no_cases(field: FunctionField) -> str | None:
+    """Return why `SpecialValues.cases` cannot be asked for over this field; None if it can."""
     if len(field.parameters) > 1:
         return (
             f"the cases are found for one parameter, and there are {len(field.parameters)}; "
@@ -238,3 +124,196 @@ def why_no_cases(field: FunctionField) -> str | None:
             "polynomials; see conditions"
         )
     return None
+
+
+class SpecialValues:
+    """The conditions and the cases of one matrix with parameters."""
+
+    def __init__(self, matrix: Operator) -> None:
+        dense = as_dense(matrix)
+        assert isinstance(dense, ParametricOperator)
+        self._matrix, self._field, self._ring = dense, dense.field, dense.field.ring
+        self._chains = driver.generators(dense)
+        begin_stage("special values")
+        self._simple_discriminants: list[Terms] = []  # of the factors that are not repeated
+        self._long_discriminants: list[Formula] = []
+        self._other_polynomials = self._denominators()
+        factors = []
+        for factor, numbers in by_factor(self._chains):
+            checkpoint()
+            factors.append(terms_of(self._ring, factor))
+            self._add_conditions_of(factors[-1], [self._chains[c] for c in numbers])
+        for first, second in combinations(factors, 2):
+            checkpoint()
+            self._other_polynomials.append(self._ring.reduced(resultant(first, second)))
+
+    def conditions(self) -> list[Formula]:
+        """Return the distinct conditions, from the shortest. Long discriminants come last."""
+        # Polynomials cannot be hashed, so their texts tell them apart.
+        polynomials = {str(p): p for p in self._other_polynomials + self._simple_discriminants}
+        conditions: dict[str, Formula] = {}
+        for polynomial in polynomials.values():
+            checkpoint()
+            for factor, _ in factors_of_terms(polynomial):
+                condition = RationalFunction(self._ring, factor)
+                if tree.names_in(tree.node_of(condition)):  # a constant is never zero
+                    conditions[str(condition)] = condition
+        texts = sorted(conditions, key=lambda text: (len(text), text))
+        return [conditions[text] for text in texts] + self._long_discriminants
+
+    def cases(self) -> list[SpecialCase]:
+        """Return the values of the one parameter at which the block sizes differ."""
+        field, general = self._field, _sizes_of(self._chains)
+        has_radicals = any(is_radical(g) and tree.names_in(g) for g in field.generators)
+        is_plain = not has_radicals and not field.opaque_generators
+        # The other factors count twice. So the power 1 marks a simple zero of one discriminant,
+        # at which nothing else happens.
+        factors = self._factors_in_the_parameter(self._simple_discriminants)
+        factors += [(f, 2) for f, _ in self._factors_in_the_parameter(self._other_polynomials)]
+        cases = []
+        for factor, power in merged(field, factors):
+            checkpoint()
+            if power == 1 and is_plain:
+                # There, two simple roots meet in one block. They sort first among the sizes.
+                cases.append(self._case_of_all_roots(factor, sorted([*general[2:], [2]])))
+                continue
+            # Conjugate values give the same sizes, unless a radical tells them apart.
+            roots = self._roots(factor, factor.degree() if has_radicals else 1)
+            outcomes = [self._sizes_at(root) or general for root in roots]
+            if any(sizes != outcomes[0] for sizes in outcomes):
+                for root, sizes in zip(roots, outcomes, strict=True):
+                    if sizes != general:
+                        cases.append(self._case_of_one_root(root, sizes))
+            elif outcomes[0] != general:
+                cases.append(self._case_of_all_roots(factor, outcomes[0]))
+        return cases
+
+    # The polynomials
+
+    def _denominators(self) -> list[Terms]:
+        """Return the distinct denominators in A, in its factors, and in the field's generators."""
+        coefficients = [c for chain in self._chains for c in chain.factor.coeffs()]
+        denominators = {}
+        for value in [*self._matrix.exact.entries(), *coefficients]:
+            assert isinstance(value, RationalFunction)
+            denominators[str(value._bottom)] = value._bottom
+        return [*denominators.values(), *self._ring.scales.values()]
+
+    def _add_conditions_of(self, factor: Terms, chains: list[Chain]) -> None:
+        """Note the minor and the discriminant of one factor, which has these chains."""
+        is_repeated = len(chains) > 1 or chains[0].size > 1
+        if is_repeated:
+            self._other_polynomials.append(self._minor(chains))
+        if len(self._field.parameters) > 1 and _has_a_long_discriminant(factor):
+            self._long_discriminants.append(Discriminant(self._ring, factor))
+        elif chains[0].factor.degree() > 1:
+            polynomials = self._other_polynomials if is_repeated else self._simple_discriminants
+            polynomials.append(self._ring.reduced(discriminant(factor)))
+
+    def _minor(self, chains: list[Chain]) -> Terms:
+        """Return a polynomial that is zero wherever these chains' lowest levels are dependent.
+
+        Any full minor will do, but has other zeros too. In one variable, the gcd of a few minors
+        is cheap, and drops most of those.
+        """
+        field, n = self._field, self._matrix.n
+        rows = []
+        for chain in chains:
+            *_, (lowest_level, _) = self._matrix.levels(chain)
+            rows += lowest_level
+        # The columns with the fewest terms come first, and so are preferred as pivots.
+        order = sorted(range(n), key=lambda j: sum(len(row[j]._top) for row in rows))
+        has_one_variable = len(field.generators) == 1 and not self._ring.relations
+        divisor, source = self._ring.zero, random.Random(0)
+        for point in points(self._ring):
+            # A minor that is nonzero at a point is nonzero.
+            image = point.matrix([[row[j] for j in order] for row in rows], n)
+            columns = [order[j] for j in Echelon.of(field, image).pivots]
+            if len(columns) < len(rows):
+                continue
+            square = field.of_rows([[row[j] for j in columns] for row in rows], len(columns))
+            divisor = divisor.gcd(square._determinant()._top)
+            if not has_one_variable or divisor.is_constant() or source.randrange(_MEAN_MINORS) == 0:
+                break
+            source.shuffle(order)
+        return divisor
+
+    # Their zeros, for one parameter
+
+    @property
+    def _parameter(self) -> Node:
+        return next(iter(self._ring.parameters.values()))
+
+    def _exchanged(self, polynomial: Terms) -> Terms:
+        """Return a polynomial with x and the parameter exchanged."""
+        variables = list(self._ring.context.gens())  # x, and then the ring's generators
+        k = 1 + self._ring.generators.index(self._parameter)
+        variables[0], variables[k] = variables[k], variables[0]
+        return polynomial.compose(*variables)
+
+    def _factors_in_the_parameter(self, polynomials: list[Terms]) -> Factors:
+        """Return the irreducible factors of these polynomials, with x for the parameter."""
+        ring, factors = self._ring, []
+        for polynomial in polynomials:
+            checkpoint()
+            # A resultant with its relation removes each radical that depends on the parameter.
+            norm = polynomial
+            for k, relation in ring.relations:
+                if tree.names_in(ring.generators[k - 1]) and norm.degrees()[k] > 0:
+                    norm = ring.reduced(relation.resultant(norm, k))
+            in_x = self._exchanged(norm)
+            if in_x.degrees()[0] > 0:
+                factors += self._field.irreducible_factors(monic_of_terms(self._field, ring, in_x))
+        return factors
+
+    def _roots(self, factor: Poly, count: int) -> list[Node]:
+        """Return the trees of the first `count` roots of an irreducible factor."""
+        coefficients, constants = [tree.node_of(c) for c in factor.coeffs()], self._ring.constants
+        if all(map(is_algebraic, coefficients)):
+            _, numbers = in_one_field(coefficients)
+            roots = constants.complex_roots(constants.poly(constants.express(numbers)), count)
+        elif factor.degree() == 1:
+            roots = [-factor[0]]
+        else:
+            extension = self._field.adjoin(factor)
+            roots = [extension.conjugate(extension.generator, k) for k in range(count)]
+        return [tree.node_of(root) for root in roots]
+
+    def _sizes_at(self, value: Node) -> Sizes | None:
+        """Return the block sizes at one value of the parameter; None if A is not defined there."""
+        try:
+            matrix = substituted(self._matrix, {self._parameter: value})
+        except InputError as error:
+            if error._reason is not Reason.POLE:
+                raise
+            return None
+        return _sizes_of(driver.structure(matrix))
+
+    def _case_of_all_roots(self, factor: Poly, sizes: Sizes) -> SpecialCase:
+        condition = RationalFunction(self._ring, self._exchanged(terms_of(self._ring, factor)))
+        return SpecialCase(condition, sizes)
+
+    def _case_of_one_root(self, root: Node, sizes: Sizes) -> SpecialCase:
+        difference = tree.add([self._parameter, tree.mul([tree.number(-1), root])])
+        _, (condition,) = in_one_field([difference])
+        assert isinstance(condition, Formula)
+        return SpecialCase(condition, sizes)
+
+
+def _sizes_of(chains: Sequence[Chain]) -> Sizes:
+    sizes = []
+    for factor, numbers in by_factor(chains):
+        sizes += [[chains[c].size for c in numbers] for _ in range(factor.degree())]
+    return sorted(sizes)
+
+
+def _has_a_long_discriminant(polynomial: Terms) -> bool:
+    """Tell whether the discriminant in x may have more terms than a formula is allowed."""
+    degree, *parameter_degrees = map(int, polynomial.degrees())
+    if degree <= 2:
+        return False
+    # Each of its terms is a product of so many of the polynomial's. That gives two bounds.
+    factors = 2 * degree - 2
+    by_degrees = math.prod(factors * other + 1 for other in parameter_degrees)
+    by_choices = math.comb(len(polynomial) + factors, factors)
+    return min(by_degrees, by_choices) > MAX_TERMS
