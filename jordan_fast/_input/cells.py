@@ -6,6 +6,7 @@ import re
 
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
+from jordan_fast._input.expressions import is_expression
 from jordan_fast._runtime.errors import excerpt
 
 DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*+,[0-9]++(?:[eE][+-]?[0-9]+|%)?")
@@ -62,6 +63,19 @@ def number_in(cell: str, reader: EntryReader) -> str:
             "without its E; to settle it, write one number",
         )
     return cell
+
+
+def doubted(text: str, reader: EntryReader) -> str:
+    """Check any other text as a cell. A program may mean its arithmetic, so that only warns."""
+    if not SUSPECT.search(text):
+        return text
+    try:
+        return number_in(text, reader)
+    except InputError as error:
+        if is_expression(text, reader.names):
+            reader.doubt("cell", f"it is read as arithmetic, but {error}")
+            return text
+        raise
 
 
 def with_decimal_point(cell: str, line: int) -> str:

@@ -83,7 +83,7 @@ class EntryReader:
         self._is_settled = False
         self._home: EntryField = QQ  # of a matrix that the entries are to be used with
         self.tower = Tower(QQ)
-        self._known: dict[str, Any] = {}
+        self._known: dict[str | Node, Any] = {}
         self._expanded_bits = 0
         self._doubts: set[str] = set()
 
@@ -125,6 +125,8 @@ class EntryReader:
             entry = entry._plain
         if isinstance(entry, (fmpz, fmpq)):
             return entry
+        if type(entry) is Node:
+            return self._tree(entry)
         if type(entry) is flint.fq_default:
             if not (self._generators and self.target and self.target.holds(entry)):
                 self.bring_field(galois_field_of(entry))
@@ -231,6 +233,12 @@ class EntryReader:
             raise InputError("the entry is empty; write 0 if it is zero")
         if _DECIMAL.fullmatch(text):
             value = read_decimal(text, self.floats)
+            if self.names and (letter := text.strip("0123456789+-.")) in self.names:
+                self.doubt(
+                    "letter",
+                    f"in {excerpt(text)}, {letter} is read as the mark of an exponent, and not as "
+                    "the parameter; to settle it, write * or 10^",
+                )
             if self.floats is None and hides_its_units(text):
                 self.doubt(
                     "exponent",
@@ -238,14 +246,24 @@ class EntryReader:
                     'it, write all its digits, or pass floats="decimal"',
                 )
             return value
-        if match := _FRACTION.fullmatch(text):
+        if (match := _FRACTION.fullmatch(text)) and text[0] != "0":  # 01/12 may be a date
             return fmpq(fmpz(match[1]), fmpz(match[2]))
         match = None if self.names else _GAUSSIAN.fullmatch(text)
         if match and text.count("(") == text.count(")"):
             return complex_value(fmpz(match[1] or 0), fmpz(match[2] + match[3]))
-        from jordan_fast._input.expressions import parse
+        from jordan_fast._input import cells, expressions  # a matrix of numbers needs neither
 
-        return self.evaluate(parse(text, self.floats, names=self.names, doubt=self.doubt))
+        text = cells.doubted(text, self)
+        node = expressions.parse(text, self.floats, names=self.names, doubt=self.doubt)
+        return self.evaluate(node)
+
+    def _tree(self, node: Node) -> Any:
+        """Read what the reader of scripts has parsed already."""
+        if (value := self._known.get(node)) is None:
+            value = self._known[node] = self.evaluate(node)
+            if isinstance(value, fmpq | FieldNumber) and height(value) > _LARGE_BITS:
+                self._expand(height(self._known.pop(node)))
+        return value
 
     def evaluate(self, node: Node) -> Any:
         """Evaluate a tree if it is a number.

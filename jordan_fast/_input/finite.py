@@ -111,8 +111,6 @@ def numbered_text(number: str, field: FiniteField) -> str:
     p, degree = field.characteristic, field.degree
     if degree == 1:
         return number
-    if "\N{GREEK SMALL LETTER ALPHA}" in number:  # `galois` may also print polynomials and powers
-        return re.sub(r"([0-9]?)\u03b1", lambda m: f"{m[1]}*z{degree}".lstrip("*"), number)
     if not re.fullmatch("[0-9]{1,2500}", number) or int(number) >= p**degree:
         raise InputError(f"{excerpt(number)} is not a number from 0 to {p**degree - 1}; correct it")
     return "+".join(f"{int(number) // p**k % p}*z{degree}^{k}" for k in range(degree))

@@ -13,7 +13,7 @@ from jordan_fast._input.entries import EntryReader
 from jordan_fast._runtime.errors import excerpt, warn_of_reading
 
 _NAMES_OF_TOTALS = ("total", "totals", "sum", "all", "grand total")
-_ROUNDING = 0.011  # by this share, a sum of rounded decimals may miss its rounded total
+_ROUNDING = 0.03  # by this share, a sum of rounded decimals may miss its rounded total
 
 
 def column_order(down: Sequence[str], across: Sequence[str]) -> list[int] | None:
@@ -71,7 +71,7 @@ def doubt_margins(
     reader.doubt(
         "margins",
         f"the {which} row and column {reason}, but are read as part of the matrix; if they are "
-        'totals, remove them, and otherwise pass format="table", or a data frame\'s .to_numpy()',
+        "totals, remove them, and otherwise name the format=, or pass a data frame as .to_numpy()",
     )
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
+from itertools import islice
+from numbers import Number
 from typing import NamedTuple
 
 import numpy as np
@@ -71,7 +73,23 @@ def read_networkx(graph: Foreign, reader: EntryReader) -> LabelledSparse:
     both_ways = not graph.is_directed()
     edges = graph.edges(data="weight", default=1)
     arcs = (Arc(u, v, weight, both_ways) for u, v, weight in edges)
+    _doubt_other_weights(graph)
     return adjacency({node: node for node in graph.nodes}, arcs, reader)
+
+
+def _doubt_other_weights(graph: Foreign) -> None:
+    """Warn if the first edge has no weight, but a number under another name."""
+    for *_, attributes in islice(graph.edges(data=True), 1):
+        rivals = [
+            str(name)
+            for name, value in attributes.items()
+            if isinstance(value, Number) and name not in ("id", "key")
+        ]
+        if rivals and "weight" not in attributes:
+            warn_of_reading(
+                "nothing is named weight, so the weights are all 1; to settle it, rename "
+                f"{excerpt(rivals[0])}, or pass networkx.to_scipy_sparse_array(G, weight=...)"
+            )
 
 
 def read_scipy(source: Foreign, reader: EntryReader) -> LabelledSparse:

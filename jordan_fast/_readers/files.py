@@ -26,9 +26,10 @@ from jordan_fast._readers.formats import registry
 from jordan_fast._readers.graphs import edge_list
 from jordan_fast._readers.graphs.graph import HINT, Graph
 from jordan_fast._readers.graphs.matrices import graph_of, matrix_of
-from jordan_fast._readers.rows import Container, Row, Table
+from jordan_fast._readers.rows import Cells, Container, Grid, Row, Table
 from jordan_fast._runtime.errors import Reason, excerpt
 from jordan_fast._runtime.progress import logger
+from jordan_fast._runtime.time_limits import checkpoint
 from jordan_fast._values.sparse_matrix import SparseMatrix
 from jordan_fast._values.storage import dense
 
@@ -112,7 +113,7 @@ def _matrix_file(found: registry.Found, reader: EntryReader) -> MatrixFile:
     match found:
         case Graph():
             return MatrixFile(matrix_of(found, None, reader))
-        case Table(rows, labels):
+        case Table(rows, labels) | Grid(rows, labels):
             return _of_dense(reader, *_from_rows(rows, reader))._replace(labels=labels)
         case Container(source, labels):
             return _of_container(source, reader)._replace(labels=labels)
@@ -135,7 +136,7 @@ def _of_dense(reader: EntryReader, field: EntryField, matrix: Matrix) -> MatrixF
     return MatrixFile(matrix, field=field)
 
 
-def _from_rows(rows: list[Row], reader: EntryReader) -> tuple[EntryField, Matrix]:
+def _from_rows(rows: Sequence[Row | Cells], reader: EntryReader) -> tuple[EntryField, Matrix]:
     for row in rows:
         if len(row.cells) != len(rows[0].cells):
             raise InputError(
@@ -146,6 +147,7 @@ def _from_rows(rows: list[Row], reader: EntryReader) -> tuple[EntryField, Matrix
     reader.check_dense_shape(len(rows), width)
     values = []
     for i, row in enumerate(rows):
+        checkpoint()
         values += reader.row(row.cells, partial(_place, row.line, i))
     return reader.matrix(len(rows), width, values)
 

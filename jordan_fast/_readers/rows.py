@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from jordan_fast import InputError
+from jordan_fast._expressions.tree import Node
 from jordan_fast._input.labels import column_order
 
 
@@ -17,6 +18,20 @@ class Row(NamedTuple):
 
 class Table(NamedTuple):
     rows: list[Row]
+    labels: list[str] | None = None
+
+
+class Cells(NamedTuple):
+    """This is a row that code has made. What it has worked out is a tree, and the rest is text."""
+
+    line: int
+    cells: list[str | Node]
+
+
+class Grid(NamedTuple):
+    """This is a matrix that code has made. Its rows may yet be uneven."""
+
+    rows: list[Cells]
     labels: list[str] | None = None
 
 
@@ -35,21 +50,7 @@ def aligned(rows: list[Row], down: list[str], across: list[str]) -> Table:
     return Table(rows, down)
 
 
-def folded(cells: Sequence[str], count: int, line: int) -> list[Row]:
-    """Fold cells into so many rows of equal length."""
-    if count <= 0 or len(cells) % count or not cells:
-        raise wrong_size()
-    width = len(cells) // count
-    return [Row(line, list(cells[k : k + width])) for k in range(0, len(cells), width)]
-
-
-def transposed(rows: Sequence[Row]) -> list[Row]:
-    if len({len(row.cells) for row in rows}) > 1:
-        raise InputError("the columns differ in length; make them equally long")
-    return [Row(rows[0].line, list(cells)) for cells in zip(*(row.cells for row in rows))]
-
-
-def check_sizes(rows: Sequence[Row], sizes: Sequence[int]) -> None:
+def check_sizes(rows: Sequence[Row | Cells], sizes: Sequence[int]) -> None:
     if list(sizes) != [len(rows), len(rows[0].cells) if rows else 0][: len(sizes)]:
         raise wrong_size()
 

@@ -1,15 +1,23 @@
-"""This module undoes what spreadsheets and locales do to the cells of a table."""
+"""Spreadsheets and locales write numbers in their own ways. One table keeps to one of them."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from jordan_fast import InputError
 from jordan_fast._input.cells import DECIMAL_COMMA, SUSPECT, THOUSANDS, ambiguous_comma, number_in
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._readers.rows import Row, Table
+from jordan_fast._readers.rows import Row
 from jordan_fast._readers.text import ERROR_VALUE, Line
 from jordan_fast._runtime.errors import excerpt
+from jordan_fast._runtime.time_limits import checkpoint
+
+# Groups of three digits, and then perhaps decimals after another mark: 1,200.50 or 1 200,50.
+GROUPED = re.compile(
+    r"[+-]?[1-9][0-9]{0,2}([.,'’ ])[0-9]{3}(?:\1[0-9]{3})*+(?:(?!\1)[.,][0-9]++)?%?"
+)
+_TWO_POINTS = re.compile(r"\.[0-9]{3}\.")
 
 
 def refuse_error_values(lines: Sequence[Line]) -> None:
@@ -21,22 +29,60 @@ def refuse_error_values(lines: Sequence[Line]) -> None:
             )
 
 
-def clean(table: Table, delimiter: str, reader: EntryReader) -> None:
-    """Rewrite a table's cells as numbers that the parser reads."""
-    _doubt_thousands(table.rows, delimiter, reader)
-    _convert_decimal_commas(table.rows, delimiter)
-    for line, cells, _ in table.rows:
-        joined = "\t".join(cells)
-        if SUSPECT.search(joined):
-            try:
-                cells[:] = [number_in(cell, reader) for cell in cells]
-            except InputError as error:
-                raise error.at(f"line {line}") from None
+def clean(rows: list[Row], delimiter: str, reader: EntryReader) -> None:
+    """Rewrite a table's cells, in place, as numbers that the parser reads."""
+    marked, suspect = [], []  # most rows are neither, and are not looked at cell by cell
+    for row in rows:
+        checkpoint()
+        text = "\t".join(row.cells)
+        if any(mark in text for mark in ",'’ ") or (delimiter != "," and _TWO_POINTS.search(text)):
+            marked.append(row)
+        if SUSPECT.search(text):
+            suspect.append(row)
+    if separator := _separator_of_thousands(rows, marked, delimiter):
+        _remove_separators(rows, separator)
+    if separator not in (".", ","):
+        _doubt_thousands(rows, delimiter, reader)
+    _convert_decimal_commas(rows, marked, delimiter == ";" or separator == ".")
+    for line, cells, _ in suspect:
+        checkpoint()
+        try:
+            cells[:] = [number_in(cell, reader) for cell in cells]
+        except InputError as error:
+            raise error.at(f"line {line}") from None
+
+
+def _separator_of_thousands(rows: list[Row], marked: list[Row], delimiter: str) -> str:
+    """Return the mark that can only separate thousands in this table, if there is one."""
+    for row in marked:
+        for match in filter(None, map(GROUPED.fullmatch, row.cells)):
+            if not THOUSANDS.fullmatch(match[0].removesuffix("%")):
+                return match[1]
+    # Where commas part the cells and others have decimal points, "1,200" has no decimal comma.
+    commas = [cell for row in marked for cell in row.cells if DECIMAL_COMMA.fullmatch(cell)]
+    if delimiter == "," and commas and all(map(THOUSANDS.fullmatch, commas)):
+        if any("." in cell and not THOUSANDS.fullmatch(cell) for row in rows for cell in row.cells):
+            return ","
+    return ""
+
+
+def _remove_separators(rows: list[Row], separator: str) -> None:
+    for line, cells, _ in rows:
+        checkpoint()
+        for j, cell in enumerate(cells):
+            match = GROUPED.fullmatch(cell)
+            if match and match[1] == separator:
+                cells[j] = cell.replace(separator, "")
+            elif separator in ".," and separator in cell:
+                raise InputError(
+                    f"line {line}: {separator!r} separates thousands in other cells, but cannot in "
+                    f"{excerpt(cell)}; write all the numbers in one way"
+                )
 
 
 def _doubt_thousands(rows: list[Row], delimiter: str, reader: EntryReader) -> None:
     """Warn if every mark has three digits after it, and nothing shows that it is decimal."""
-    if delimiter not in ";\t" or reader.floats is not None:
+    if delimiter not in (";", "\t") or reader.floats is not None:
         return
     first, has_integers = None, False
     for line, cells, _ in rows:
@@ -52,22 +98,19 @@ def _doubt_thousands(rows: list[Row], delimiter: str, reader: EntryReader) -> No
         reader.doubt(
             "thousands",
             f"line {first[0]}: the mark in {excerpt(first[1])} is read as a decimal one, but may "
-            'separate thousands; to settle it, remove such marks, or pass floats="decimal"',
+            "separate thousands; if it does, remove such marks, and otherwise pass "
+            'floats="decimal" to settle it',
         )
 
 
-def _convert_decimal_commas(rows: list[Row], delimiter: str) -> None:
+def _convert_decimal_commas(rows: list[Row], marked: list[Row], are_expected: bool) -> None:
     commas = [
-        (row, j)
-        for row in rows
-        if "," in "".join(row.cells)
-        for j, cell in enumerate(row.cells)
-        if DECIMAL_COMMA.fullmatch(cell)
+        (row, j) for row in marked for j, c in enumerate(row.cells) if DECIMAL_COMMA.fullmatch(c)
     ]
     if not commas:
         return
     first, j = commas[0]
-    may_be_thousands = delimiter != ";" and all(
+    may_be_thousands = not are_expected and all(
         THOUSANDS.fullmatch(row.cells[j]) for row, j in commas
     )
     has_thousands = any(

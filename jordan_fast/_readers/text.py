@@ -12,17 +12,21 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from jordan_fast import InputError, LimitError
-from jordan_fast._input.expressions import LOOK_ALIKES
+from jordan_fast._input.scanner import LOOK_ALIKES
+from jordan_fast._runtime.imports import imported
 from jordan_fast._runtime.limits import (
     FREE_DECOMPRESSED_BYTES,
     MAX_COMPRESSION_RATIO,
     MAX_FILE_BYTES,
 )
+from jordan_fast._runtime.time_limits import checkpoint
 
 _CHUNK = 1 << 16
 _ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 _ARCHIVES = (b"PK\3\4", b"BZh9", b"\xfd7zXZ")
 _HAS_ASCII = re.compile(r"[\0-\x7f]|\A.?\Z")  # UTF-16 in the wrong byte order has none
+# A line that only draws: dashes, or the sides of a box. The lookahead is the quick way out.
+RULE = re.compile(r"(?=[-+=|:\s─-╿]*+$).*(?:--|==|[─-╿]).*")
 _CONTENT = re.compile(r"\S[^\n]*")
 ERROR_VALUE = re.compile(
     r"#(?:[A-ZÄÖÜ¡¿]{3,9}(?:/0)?[!?]|N/[AD]\b|NV\b)|(?<!#)#{3,}+(?=[,;\t] ?-?[0-9#])"
@@ -83,6 +87,7 @@ def read_bytes(source: Any) -> bytes:
 def _chunks(file: Any, limit: int) -> Iterator[bytes]:
     total = 0
     while chunk := file.read(_CHUNK):
+        checkpoint()
         total += len(chunk)
         _check_length(total, limit)
         yield chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
@@ -107,11 +112,9 @@ def _check_length(length: int, limit: int) -> None:
 
 def decode(data: bytes) -> str:
     """Return the text of a file, with plain newlines, spaces and minus signs."""
-    import chardet  # slow to load
-
     # Digits and signs are the same in every legacy code page, so cp1252 stands for them all.
     # chardet names no encoding for what it takes to be binary, as it does a header "BMW,Audi".
-    guess = chardet.detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)
+    guess = imported("chardet").detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)
     text = data.decode(guess["encoding"] or "utf-8", "replace")
     if "\0" in text or not _HAS_ASCII.search(text) or data.startswith(_ARCHIVES):
         raise InputError(
@@ -132,6 +135,7 @@ def content_lines(text: str, comments: list[Line] | None = None) -> Iterator[Lin
     """Yield the lines of a table, with any tabs at their ends. Its comments go into `comments`."""
     number, counted = 1, 0
     for match in _CONTENT.finditer(text):
+        checkpoint()
         start = text.rfind("\n", counted, match.start()) + 1
         number += text.count("\n", counted, start)
         counted, line, comment = start, text[start : match.end()], ""

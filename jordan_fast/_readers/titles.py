@@ -15,7 +15,8 @@ from jordan_fast._runtime.errors import excerpt
 _FACTOR = re.compile(r"(?:[*/×·⋅]|\\times|\\cdot|[0-9)] ?x|= ?-)$")
 _ONLY_A_NUMBER = re.compile(r"(?:[\w.]++ ?= ?)?[-+(]*+[0-9.][-+0-9.,/^*()eE ]*+")
 _MODULUS = re.compile(
-    r"(?:\bmod(?:ulo|ulus)?|\bGF|\b[FZ]_|\bZ/|\bfield|\bprime|\bchar(?:acteristic)?|Zmod)"
+    r"(?:\bmod(?:ulo|ulus)?|\bGF|\b[FZ]_|\bZZ?/|field(?: of (?:size|order))?|\bprime"
+    r"|\bchar(?:acteristic)?|Zmod)"
     r"[ =:({]{0,4}([0-9]+)",
     re.IGNORECASE,
 )
@@ -35,6 +36,7 @@ _HARMLESS = re.compile(
     r"(?:[^\W\d][\w.]*+|[-\s,.:;!?'\"()\[\]&/]|(?:19|20)[0-9]{2}\b|(?<![0-9.])[0-9]{1,2}[.:)]?(?![0-9])"
     r"|(?<=[0-9] )×|(?<=[0-9])×|[0-9]++ ?[x×] ?[0-9]++)*+=?|sep=.?"
 )
+_BETWEEN_AXES = re.compile(r"[\\|<>#+←-⇿]")
 _LONGEST = 500  # characters that are looked at
 
 
@@ -50,13 +52,27 @@ def check_title(line: Line, reader: EntryReader, is_code: bool = False) -> None:
             f"line {line.number}: {excerpt(text)} is outside the matrix, and may be a factor or a "
             "size; multiply it into the entries, or remove it"
         )
-    is_harmless = is_code or _HARMLESS.fullmatch(text)
-    if not is_harmless or _SCALE.search(text) or _names_another_modulus(text, reader):
-        reader.doubt(
-            "title",
-            f"line {line.number}: {excerpt(text)} is taken as a title, and is not applied to the "
-            "entries; to settle it, apply it yourself, pass modulus= or field=, or remove it",
-        )
+    if not (is_code or _HARMLESS.fullmatch(text)) or _says_how_to_read(text, reader):
+        _doubt(line, "a title", reader)
+
+
+def check_corner(line: Line, reader: EntryReader) -> None:
+    """Doubt the cell where the labels meet, unless it holds only words, slashes and arrows."""
+    text = _BETWEEN_AXES.sub(" ", line.text[:_LONGEST])
+    if not _HARMLESS.fullmatch(text) or _says_how_to_read(text, reader):
+        _doubt(line, "a label", reader)
+
+
+def _says_how_to_read(text: str, reader: EntryReader) -> bool:
+    return bool(_SCALE.search(text)) or _names_another_modulus(text, reader)
+
+
+def _doubt(line: Line, role: str, reader: EntryReader) -> None:
+    reader.doubt(
+        "title",
+        f"line {line.number}: {excerpt(line.text.strip())} is taken as {role}, and is not applied "
+        "to the entries; to settle it, apply it yourself, pass modulus= or field=, or remove it",
+    )
 
 
 def check_comments(comments: Iterable[str], reader: EntryReader) -> None:

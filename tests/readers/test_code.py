@@ -38,7 +38,7 @@ def test_a_field_with_its_own_modulus_keeps_it():
         (">> A = [1 2; 3 4] + 1", "outside"),
         ("A = [[1, 2], [3, 4]]\nfor i in range(2):\n    A[i][i] = 0", "line 2"),
         ("A = np.array([[1, 2], [3, 300]], dtype=np.uint8)", "dtype"),
-        (">> A\n\nA =\n\n   1.0e+03 *\n\n  1.0000  0.0020\n  0.0030  4.0000\n", "factor"),
+        (">> A\n\nA =\n\n   1/3 *\n\n  1.0000  0.0020\n  0.0030  4.0000\n", "factor"),
         ("A = matrix(Zmod(4), [[1, 2], [3, 0]])", "not prime"),
         ("A = [[1, 2], [3, __import__('os').getpid()]]", "line 1"),
         ("A = " + "[" * 500 + "]" * 500, "nest"),

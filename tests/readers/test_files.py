@@ -7,7 +7,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 from flint import fmpq, fmpq_mat, nmod_mat
-from samples import SAMPLES, npy
+from samples import CSV, SAMPLES, npy
 
 import jordan_fast as jf
 
@@ -84,8 +84,8 @@ def test_small_and_unusual_files():
         ("1,\n3,4", "line 1.*empty"),
         ("1,2\n3,", "line 2.*empty"),
         ("1\t\t2\n1\t2\t3\n4\t5\t6", "line 1.*empty"),
-        (",0,1\n0,1,2\n1,3,4", "line 1.*pandas"),
-        ("\t0\t1\n0\t1\t2\n1\t3\t4", "line 1.*pandas"),
+        (",0,1\n1,1,2\n2,3,4", "line 1.*pandas"),
+        ("\t0\t1\n5\t1\t2\n6\t3\t4", "line 1.*pandas"),
         ("0,1\n1,2\n3,4", "line 1.*pandas"),
         ("0,1,2\n1,3,4", "line 1.*pandas"),
         ("1,2,3\n4,5\n6,7,8", "line 2"),
@@ -100,7 +100,7 @@ def test_small_and_unusual_files():
         ("1,2\n3,0.3333333333333333", "line 2.*floats="),
         ("1,234\t1\n2\t3", "line 1.*thousands"),
         ("1.234;0,5\n2;3", "line 1.*thousands"),
-        ("1.0e+03 *\n1 2\n3 4", "line 1"),
+        ("2.5 *\n1 2\n3 4", "line 1"),
         ("1,(2)\n3,4", "line 1.*negative"),
         ("1\t#DIV/0!\n3\t4", "line 1.*DIV"),
         ("\x1b[31m" + BANNER[:-1] + "\x1b[0m\n2 2 2\n1 1 5\n2 2 5", "header"),
@@ -119,8 +119,8 @@ def test_small_and_unusual_files():
         ("[[1, 2],\n [3, y]]", "line 2"),
         ("[1 2; 3 4] * [1 2; 3 4]", "outside"),
         ("[[1 ... 2]\n ...\n [3 ... 4]]", "abbreviated"),
-        ("\\frac12 \\begin{pmatrix} 1 \\end{pmatrix}", "outside"),
-        ("\\begin{pmatrix} 1 \\end{pmatrix}^T", "outside"),
+        ("1 + \\frac12 \\begin{pmatrix} 1 \\end{pmatrix}", "outside"),
+        ("\\begin{pmatrix} 1 \\end{pmatrix}^{-1}", "outside"),
         ('{"matrix": [[1]', "JSON"),
         (npy(np.array([[1]], object)), "objects"),
         (npy(np.eye(2))[:-1], "length"),
@@ -129,6 +129,20 @@ def test_small_and_unusual_files():
 def test_a_doubtful_file_is_refused_with_its_line(data, message):
     with pytest.raises(jf.InputError, match=message):
         read(data)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf_16_without_its_mark_is_read_or_refused_by_that_cause(encoding):
+    texts = [data.decode() for data in SAMPLES.values() if data.isascii() and 0 not in data]
+    for text in texts:
+        try:
+            assert read(text.encode(encoding)) == EXPECTED
+        except jf.InputError as error:
+            assert "UTF-16 without a byte-order mark" in str(error)
+
+
+def test_a_header_that_starts_as_a_binary_format_does_is_text():
+    assert read("BMW,MZ,ID3\n" + CSV) == read(CSV + "\x1a") == EXPECTED
 
 
 def test_a_missing_file_is_named(tmp_path):

@@ -7,17 +7,33 @@ from collections.abc import Callable
 from typing import NamedTuple, NoReturn
 
 from jordan_fast import InputError
-from jordan_fast._readers.code.context import Context, Question
-from jordan_fast._readers.code.values import Closed, Grid, Items, Text, Value, entry
+from jordan_fast._input import vocabulary
+from jordan_fast._readers.code.context import Context
+from jordan_fast._readers.code.values import Items, Value
+from jordan_fast._readers.rows import Grid
 from jordan_fast._runtime.errors import excerpt
 
-_QUESTION = re.compile(
-    r"(?i)(?:rational_?|real_?)?jord|eig|frobenius|matfrob|mat(?:det|rank|eigen|ker)|schur|diagonali"
-    r"|is_?[a-z]|char(?:acteristic)?_?pol|min(?:imal)?_?pol|det(?:erminant)?(?:mat)?$|rank|trace$"
-    r"|p?print|show|disp|view|latex|size$|dim$|shape$|length$|len$|null|(?:right_|left_)?kernel"
-    r"|(?:rational_?|primary_?)form|elementarydiv|order$|poly$|summary$|str$|typeof$|parent$|norm$"
+# These questions show which matrix a script is about. The others may be asked of any.
+DECISIVE = re.compile(
+    r"(?i)(?:rational_?|real_?|mat|primary_?)?(?:jord|eig|frob)|schur|diagonali|elementarydiv"
+    r"|char(?:acteristic)?_?pol|min(?:imal)?_?pol|(?:rational_?|primary_?)form|poly$"
 )
-_OF_NUMBERS = re.compile(r"(?i)[a-z]{1,9}|(?:float|int)[0-9]+")  # the grammar of entries knows more
+_OTHER_QUESTION = re.compile(
+    r"(?i)mat(?:det|rank|ker)|is_?[a-z]|det(?:erminant)?(?:mat)?$|rank|trace$|p?print|show|disp"
+    r"|view|latex|size$|dim$|shape$|length$|len$|null|(?:right_|left_)?kernel|form|order$|summary$"
+    r"|str$|typeof$|parent$|norm$|fprintf$|cat$"
+)
+
+
+class Question(Exception):
+    """The statement asks something, perhaps of a matrix, and so cannot change it."""
+
+    def __init__(self, name: str, subject: Grid | Items | None) -> None:
+        self.is_decisive, self.subject = bool(DECISIVE.match(name)), subject
+
+    @staticmethod
+    def fits(name: str) -> bool:
+        return bool(DECISIVE.match(name) or _OTHER_QUESTION.match(name))
 
 
 class Call(NamedTuple):
@@ -68,23 +84,20 @@ def called(call: Call) -> Value:
     if own := FUNCTIONS.get(f"{context.system.name}:{name}") or FUNCTIONS.get(name):
         return own(call)
     matrices = [x for x in call.arguments if isinstance(x, Grid | Items)]
-    if _QUESTION.match(name):
-        context.asked += matrices[:1]
-        raise Question
-    if matrices or call.keywords or not (call.arguments and _OF_NUMBERS.fullmatch(name)):
-        raise InputError(
-            f"{excerpt(name)} stands outside the matrix, and is not followed; run it, and paste "
-            "the result"
-        )
-    return Closed(f"{name}({', '.join(map(entry, call.arguments))})")
+    if Question.fits(name):
+        raise Question(name, matrices[0] if matrices else None)
+    if not (matrices or call.keywords):
+        if value := vocabulary.applied(name, list(map(context.tree, call.arguments))):
+            return value
+    raise InputError(
+        f"{excerpt(name)} stands outside the matrix, or is an unknown function, and is not "
+        "followed; run it, and paste the result"
+    )
 
 
-@function("MatrixForm TraditionalForm full double as.matrix copy tolist doit Normal collect")
+@function(
+    "MatrixForm TraditionalForm full double as.matrix copy tolist doit Normal collect sym S "
+    "sympify Integer"
+)
 def _unchanged(call: Call) -> Value:
     return call.exactly(1)[0]
-
-
-@function("sym S sympify Integer")
-def _symbolic(call: Call) -> Value:
-    (value,) = call.exactly(1)
-    return entry(value) if isinstance(value, Text) else value

@@ -9,16 +9,18 @@ from flint import fmpq, fmpz
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.finite.galois import FiniteField
+from jordan_fast._expressions import tree
+from jordan_fast._expressions.tree import Node
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._linalg.types import Foreign
+from jordan_fast._input.expressions import parse
+from jordan_fast._input.vocabulary import without_a_value
+from jordan_fast._linalg.types import Scalar
 from jordan_fast._readers.code.systems import System
-from jordan_fast._readers.code.values import Closed, Value, size_of
+from jordan_fast._readers.code.values import Value, entry, size_of
 from jordan_fast._runtime.errors import excerpt
 
 _FREE_CHARACTERS = 20_000_000
-_GROWTH = 50  # times the length of the code, that it may build besides
-_UNITS = {"i", "j", "I"}
-_SAFE_SPELLINGS = {"I": "ⅈ", "pi": "π"}
+_GROWTH = 200  # times the length of the code, that it may build besides
 
 
 @dataclass
@@ -26,7 +28,8 @@ class Needs:
     """These must be applied or said, if a value turns out to be the matrix."""
 
     fields: dict[FiniteField, None] = field(default_factory=dict)
-    symbols: set[str] = field(default_factory=set)
+    symbols: set[str] = field(default_factory=set)  # that the code has declared
+    free: set[str] = field(default_factory=set)  # names that have no value
     doubts: dict[str, str] = field(default_factory=dict)  # one message of each kind
     moduli: set[int] = field(default_factory=set)  # by which whole matrices were reduced
     dtypes: dict[str, range] = field(default_factory=dict)  # of integers, with what each holds
@@ -34,28 +37,24 @@ class Needs:
     names: set[str] = field(default_factory=set)
 
     def add(self, other: Needs) -> None:
-        for name, own in vars(self).items():
-            own |= getattr(other, name)
+        for name, gathered in vars(self).items():
+            gathered |= getattr(other, name)
 
 
 class Binding(NamedTuple):
-    value: Value | InputError  # an error, if the statement was not understood
+    value: Value | InputError  # an error, if the statement was not followed
     needs: Needs
     line: int
 
 
-class Question(Exception):
-    """The statement asks something of a matrix, and so cannot change it."""
-
-
 class Context:
-    def __init__(self, system: System, reader: EntryReader, length: int) -> None:
+    def __init__(self, system: System, reader: EntryReader, text: str) -> None:
         self.system, self.reader = system, reader
+        self.uses_galois = "galois" in text
         self.names: dict[str, Binding] = {}
         self.needs, self.line = Needs(), 1
-        self.asked: list[Value] = []  # about which the present statement asks
         self._numbers = EntryReader(reader.floats)  # it knows no names and no field
-        self._budget = _FREE_CHARACTERS + _GROWTH * length
+        self._budget = _FREE_CHARACTERS + _GROWTH * len(text)
 
     def spend(self, size: int) -> None:
         """Count what is built, since a few statements could double a value again and again."""
@@ -70,54 +69,53 @@ class Context:
         self.needs.doubts.setdefault(kind, f"line {self.line}: {message}")
 
     def value_of(self, name: str) -> Value:
-        if (binding := self.names.get(name)) is not None:
-            self.needs.add(binding.needs)
-            self.needs.names.add(name)
-            if isinstance(binding.value, InputError):
-                raise binding.value.with_traceback(None)
-            self.spend(size_of(binding.value) + len(binding.needs.statements))
-            return binding.value
-        if name in self.reader.names:
-            return name
-        if name in self.system.constants:
-            return self.constant(self.system.constants[name])
-        if name in _UNITS:
-            self.doubt(
-                "unit",
-                f"{name!r} is read as the imaginary unit, though in {self.system.name} it is a "
-                "symbol; to settle it, write sqrt(-1), or name it in parameters=",
-            )
-        return name
+        if (binding := self.names.get(name)) is None:
+            raise InputError(f"{excerpt(name)} has no value yet; paste the code that gives it one")
+        self.needs.add(binding.needs)
+        self.needs.names.add(name)
+        if isinstance(binding.value, InputError):
+            raise binding.value.with_traceback(None)
+        self.spend(size_of(binding.value) + len(binding.needs.statements))
+        return binding.value
 
-    def constant(self, text: str) -> str:
-        """Spell a constant so that no parameter or symbol can be taken for it."""
-        is_taken = text in self.reader.names or text in self.names
-        return Closed(_SAFE_SPELLINGS.get(text, text) if is_taken else text)
-
-    def symbol(self, name: str) -> str:
+    def symbol(self, name: str) -> Node:
         """Return a name that the code says is a symbol."""
         if not name.isidentifier():
             raise InputError(f"{excerpt(name)} is not a name; use letters, digits and _")
         self.needs.symbols.add(name)
-        return name
-
-    def declare(self, name: str) -> None:
-        self.bind(name, self.symbol(name))
+        return self.reader.names.get(name) or tree.name(name)
 
     def bind(self, name: str, value: Value | InputError) -> None:
         self.names[name] = Binding(value, self.needs, self.line)
 
-    def number(self, text: str) -> Foreign:
+    def tree(self, value: Value) -> Node:
+        """Return the tree of a single number."""
+        if isinstance(number := entry(value), Node):
+            return number
+        if number.isdigit() and number.isascii():
+            return tree.number(fmpz(number))
+        names, free = self.reader.names, self.needs.free
+        return parse(number, self.reader.floats, names=names, doubt=self.doubt, free=free)
+
+    def number(self, value: Value) -> Scalar:
         """Return the value of a number that has no names in it."""
-        return self._numbers.in_one_field([self._numbers.read(text)])[1][0]
+        if isinstance(number := entry(value), Node):
+            self.spend(size_of(number))
+            for name in tree.names_in(number):
+                raise without_a_value(name.args[0], name.args[0])
+        read = self._numbers.read(number)
+        return (
+            read
+            if isinstance(read, int | fmpz | fmpq)
+            else self._numbers.in_one_field([read])[1][0]
+        )
 
     def rational(self, value: Value) -> fmpq:
-        number = self._numbers.read(value) if isinstance(value, str) else None
-        if not isinstance(number, int | fmpz | fmpq):
+        if not isinstance(number := self.number(value), int | fmpz | fmpq):
             raise InputError("a rational number is needed here; work it out, and paste the result")
         return fmpq(number)
 
     def whole(self, value: Value) -> int:
         if (number := self.rational(value)).q != 1:
-            raise InputError(f"{excerpt(str(value))} should be a whole number; correct it")
+            raise InputError(f"{excerpt(str(number))} should be a whole number; correct it")
         return int(number.p)

@@ -6,30 +6,35 @@ import re
 from collections.abc import Callable, Sequence
 
 from jordan_fast import InputError
+from jordan_fast._expressions import tree
+from jordan_fast._expressions.tree import Node
 from jordan_fast._input.finite import numbered_text
+from jordan_fast._input.labels import column_order
 from jordan_fast._readers.code import operations
 from jordan_fast._readers.code.calls import Call, function
 from jordan_fast._readers.code.context import Context
 from jordan_fast._readers.code.values import (
-    Grid,
     Items,
+    Number,
     Ring,
-    Sum,
     Text,
     Value,
     as_grid,
     as_row,
     each,
-    entry,
     flattened,
+    folded,
     joined,
+    transposed,
+    word,
 )
-from jordan_fast._readers.rows import Row, aligned, check_sizes, folded, transposed, wrong_size
-from jordan_fast._readers.splitting import split_at_spaces
+from jordan_fast._readers.rows import Cells, Grid, check_sizes, wrong_size
+from jordan_fast._readers.splitting import split_entries
 from jordan_fast._runtime.errors import excerpt
 
 _DTYPE = re.compile(r"(u?)(int|float|complex|double|object|bool|O)_?([0-9]*)")
 _SHORT_FLOATS = {"float16": 11, "float32": 24, "complex64": 24}  # bits that they hold
+_ALPHA = tree.name("\N{GREEK SMALL LETTER ALPHA}")  # as `galois` prints its generator
 _R_PARAMETERS = ("data", "nrow", "ncol", "byrow", "dimnames", "sparse")
 
 
@@ -40,47 +45,61 @@ _R_PARAMETERS = ("data", "nrow", "ncol", "byrow", "dimnames", "sparse")
 )
 def _matrix(call: Call) -> Value:
     call.allow("dtype", "sparse", "copy", "immutable", "ring", "base_ring", "nrows", "ncols")
-    given = [*call.arguments, *(v for k, v in call.keywords.items() if k.endswith(("ring", "s")))]
+    context, system = call.context, call.context.system.name
+    named = [call.keywords.get(key) for key in ("ring", "base_ring", "nrows", "ncols")]
+    given = [*call.arguments, *filter(None, named)]
     data = [x for x in given if isinstance(x, Grid | Items | Text)]
-    words = [x for x in given if isinstance(x, str)]
-    dtypes = [x for x in words if _DTYPE.fullmatch(x)] + [call.keywords.get("dtype", "object")]
+    numbers = [x for x in given if isinstance(x, str | Node)]
+    dtype = next((x for x in numbers if _DTYPE.fullmatch(word(x))), call.keywords.get("dtype", "O"))
     ring = next((x for x in given if isinstance(x, Ring)), Ring())
-    sizes = [x for x in words if not _DTYPE.fullmatch(x)]
-    if not data and call.name == "Mat" and isinstance(given[0], Ring) and sizes:
-        return ring._replace(sizes=tuple(call.wholes([*sizes])))
-    if not data and len(sizes) == len(given) == 1 and call.name == "Mat":
-        return as_grid(sizes[0], call.context.line)
-    if len(data) > 1 and len(data) == len(given):  # in Maxima each row is an argument
-        data = [Items(list(data), call.context.line)]
+    sizes: list[Value] = [x for x in numbers if x is not dtype]
+    if not data and call.name == "Mat" and sizes:
+        is_a_space = isinstance(given[0], Ring)
+        return (
+            ring._replace(sizes=tuple(call.wholes(sizes)))
+            if is_a_space
+            else as_grid(*call.exactly(1), context.line)
+        )
+    if len(data) > 1 and len(data) == len(given) and system != "r":  # Maxima's rows are arguments
+        data = [Items(list(data), context.line)]
     if len(data) != 1:
         call.refuse()
-    value = _in_quotes(data[0], call.context) if isinstance(data[0], Text) else data[0]
+    value = _in_quotes(data[0], context) if isinstance(data[0], Text) else data[0]
     if isinstance(value, Items) and len(value.items) == 1 and isinstance(value.items[0], Grid):
         value = value.items[0]
-    if isinstance(value, Items) and call.name in ("array", "asarray") and as_row(value):
-        return as_type(value._replace(is_array=True), dtypes[0], call.context)
-    grid = of_a_ring(ring._replace(sizes=tuple(call.wholes([*sizes]))), value, call.context)
-    grid = Grid(transposed(grid.rows)) if call.name == "column_matrix" else grid
-    return as_type(grid, dtypes[0], call.context)
+    shape, row = call.wholes(sizes), as_row(value) if isinstance(value, Items) else None
+    if isinstance(value, Items) and row and call.name in ("array", "asarray"):
+        return as_type(value._replace(is_array=True), dtype, context)
+    if row and len(shape) == 1 and (system == "magma" or "ncols" in call.keywords):
+        shape.insert(0, len(row.cells) // max(shape[0], 1))  # the one size counts the columns
+    grid = of_a_ring(ring._replace(sizes=tuple(shape)), value, context)
+    is_sympys_column = row and not shape and system == "python" and call.name.endswith("Matrix")
+    if is_sympys_column or call.name == "column_matrix":
+        grid = transposed(grid)
+    return as_type(grid, dtype, context)
 
 
 def _in_quotes(text: Text, context: Context) -> Grid:
     """Read rows as `numpy.matrix` takes them."""
     rows = text.content.strip("[] ").replace(",", " ").split(";")
-    return Grid([Row(context.line, [*map(Sum, split_at_spaces(row))]) for row in rows])
+    return Grid([Cells(context.line, [*split_entries(row, " ")]) for row in rows])
 
 
 def of_a_ring(ring: Ring, value: Value, context: Context) -> Grid:
     """Return a matrix over a ring. With sizes, one list of entries is folded into rows."""
-    rows, sizes = as_grid(value, context.line).rows, ring.sizes or ()
-    if sizes and len(rows) == 1:
-        rows = folded(rows[0].cells, sizes[0], rows[0].line)
-    check_sizes(rows, sizes)
-    if ring.numbers_its_elements and (field := ring.field) is not None:
-        rows = [
-            Row(row.line, [Sum(numbered_text(cell, field)) for cell in row.cells]) for row in rows
-        ]
-    return Grid(rows)
+    grid, sizes = as_grid(value, context.line), ring.sizes or ()
+    if sizes and len(grid.rows) == 1:
+        grid = folded(grid.rows[0].cells, sizes[0], grid.rows[0].line)
+    check_sizes(grid.rows, sizes)
+    if not ring.numbers_its_elements or (field := ring.field) is None or field.degree == 1:
+        return grid
+
+    def element(number: Number) -> Number:
+        if isinstance(number, Node) and _ALPHA in tree.names_in(number):
+            return tree.substituted(number, {_ALPHA: tree.name(f"z{field.degree}")})
+        return numbered_text(str(context.whole(number)), field)
+
+    return as_grid(each(element, grid), context.line)
 
 
 @function("astype")
@@ -90,7 +109,7 @@ def _astype(call: Call) -> Value:
 
 def as_type(value: Value, dtype: Value, context: Context) -> Value:
     """Apply one of NumPy's types, which may cut off fractions."""
-    name = entry(dtype)
+    name = word(dtype)
     if (match := _DTYPE.fullmatch(name)) is None:
         raise InputError(f"the dtype {excerpt(name)} is not understood; remove it")
     bits = min(int(match[3][:3] or 64), 64)
@@ -98,16 +117,20 @@ def as_type(value: Value, dtype: Value, context: Context) -> Value:
     if match[2] == "int":
         context.needs.dtypes[name] = held
 
-    def converted(cell: str) -> str:
+    def converted(cell: Number) -> Number:
         if name in _SHORT_FLOATS:
-            digits = re.sub(r"[eE][-+]?[0-9]+", "", cell).replace(".", "").strip("-0")
+            digits = re.sub(r"[eE][-+]?[0-9]+", "", word(cell)).replace(".", "").strip("-0")
             if re.search(rf"[0-9]{{{_SHORT_FLOATS[name] // 3}}}", digits):
-                context.doubt("dtype", f"the dtype {name} may round {excerpt(cell)}; remove it")
+                context.doubt(
+                    "dtype", f"the dtype {name} may round {excerpt(word(cell))}; remove it"
+                )
             return cell
         number = context.rational(cell)
         whole = number.floor() if number > 0 else number.ceil()
         if match[2] == "int" and int(whole) not in held:
-            raise InputError(f"{excerpt(cell)} does not fit the dtype {name}; remove the dtype")
+            raise InputError(
+                f"{excerpt(str(number))} does not fit the dtype {name}; remove the dtype"
+            )
         return str(int(number != 0) if match[2] == "bool" else whole)
 
     return each(converted, value) if match[2] in ("int", "bool") or name in _SHORT_FLOATS else value
@@ -123,23 +146,28 @@ def _reshape(call: Call) -> Value:
     call.allow("order")
     value, *others = call.arguments or call.refuse()
     sizes, system = call.wholes(others), call.context.system.name
-    is_by_columns = system in ("matlab", "julia") or call.keywords.get("order") == Text("F")
-    if len(sizes) != 2 or (system == "code" and not call.module):
+    order = word(call.keywords.get("order", "F" if system in ("matlab", "julia") else "C")).upper()
+    if len(sizes) != 2 or order not in ("C", "F") or (system == "code" and not call.module):
         call.refuse()
-    rows = as_grid(value, call.context.line).rows
-    cells = flattened(Grid(transposed(rows) if is_by_columns else rows))
+    grid = as_grid(value, call.context.line)
+    cells = flattened(transposed(grid) if order == "F" else grid)
     if -1 in sizes and (known := max(sizes)) > 0:
         sizes[sizes.index(-1)] = len(cells) // known
-    rows = folded(cells, sizes[is_by_columns], call.context.line)
-    check_sizes(rows := transposed(rows) if is_by_columns else rows, sizes)
-    return Grid(rows)
+    if order == "F":
+        grid = transposed(folded(cells, sizes[1], call.context.line))
+    else:
+        grid = folded(cells, sizes[0], call.context.line)
+    check_sizes(grid.rows, sizes)
+    return grid
 
 
-def _filled(sizes: Sequence[int], at: Callable[[int, int], str], context: Context) -> Grid:
+def _filled(sizes: Sequence[int], at: Callable[[int, int], Number], context: Context) -> Grid:
     if len(sizes) > 2 or not sizes or min(sizes) < 0:
         raise wrong_size()
     context.spend(4 * (sizes[0] + 1) * (sizes[-1] + 1))
-    return Grid([Row(context.line, [at(i, j) for j in range(sizes[-1])]) for i in range(sizes[0])])
+    return Grid(
+        [Cells(context.line, [at(i, j) for j in range(sizes[-1])]) for i in range(sizes[0])]
+    )
 
 
 @function("zeros ones eye identity identity_matrix IdentityMatrix IdentityMat matid ident")
@@ -157,10 +185,8 @@ def _vector(call: Call) -> Value:
     given = [*call.arguments, *call.keywords.values()]
     if call.arguments and call.keywords:
         raise InputError("some of the items have names and some do not; remove the names")
-    if call.name == "c" and any(isinstance(x, Items) for x in given):
-        given = [
-            x for value in given for x in (value.items if isinstance(value, Items) else [value])
-        ]
+    if call.name == "c" and not {Items, Grid}.isdisjoint(map(type, given)):
+        given = [y for x in given for y in flattened(transposed(x) if isinstance(x, Grid) else x)]
     return Items(given, call.context.line, True)
 
 
@@ -172,7 +198,7 @@ def _bound(call: Call) -> Value:
     if call.name == "rbind":
         return joined([[grid] for grid in grids])
     pairs = zip(grids, [*call.arguments, *call.keywords.values()], strict=True)
-    return joined([[g if isinstance(x, Grid) else Grid(transposed(g.rows)) for g, x in pairs]])
+    return joined([[g if isinstance(x, Grid) else transposed(g) for g, x in pairs]])
 
 
 @function("r:structure")
@@ -192,30 +218,37 @@ def _by_columns(call: Call) -> Value:
     for name, value in [*call.keywords.items(), *(("", x) for x in call.arguments)]:
         free = [each for each in _R_PARAMETERS if each.startswith(name) and each not in given]
         if not free or (name and len(free) > 1):
-            raise InputError(f"the argument {excerpt(name or str(value))} is not understood")
+            raise InputError(f"the argument {excerpt(name or word(value))} is not understood")
         given[free[0]] = value
     data, context = given.get("data", "NA"), call.context
-    cells = flattened(Grid(transposed(data.rows)) if isinstance(data, Grid) else data)
+    cells = flattened(transposed(data) if isinstance(data, Grid) else data)
     height, width, is_by_rows = (context.whole(given.get(key, "0")) for key in _R_PARAMETERS[1:4])
     if len(cells) == 1 and height and width:
         return _filled([height, width], lambda *_: cells[0], context)
     height = height or len(cells) // (width or 1)
     if height <= 0 or height * (width or len(cells) // height) != len(cells):
         raise wrong_size()  # R would recycle the entries
-    rows = folded(cells, height if is_by_rows else len(cells) // height, context.line)
-    rows, names = rows if is_by_rows else transposed(rows), given.get("dimnames")
-    labels = [flattened(x) for x in names.items if x != "NULL"] if isinstance(names, Items) else []
-    return Grid(*aligned(rows, *labels)) if len(labels) == 2 else Grid(rows)
+    grid = folded(cells, height if is_by_rows else len(cells) // height, context.line)
+    return _labelled(grid if is_by_rows else transposed(grid), given.get("dimnames", ""))
+
+
+def _labelled(grid: Grid, names: Value) -> Grid:
+    """Put the columns in the order of the rows, if R's dimnames label both."""
+    axes = [list(map(word, flattened(x))) for x in names.items] if isinstance(names, Items) else []
+    if [len(labels) for labels in axes] != [len(grid.rows)] * 2 or len(grid.rows[0].cells) != len(
+        grid.rows
+    ):
+        return grid
+    order = column_order(*axes) or range(len(grid.rows))
+    return Grid([Cells(row.line, [row.cells[j] for j in order]) for row in grid.rows], axes[0])
 
 
 @function("mod Mod")
 def _reduced(call: Call) -> Value:
     """Reduce integers. PARI's and Sage's functions of these names make residues instead."""
     (value, modulus), context = call.exactly(2), call.context
-    if context.system.name not in ("pari", "sage") and (call.name, context.system.name) != (
-        "Mod",
-        "code",
-    ):
+    system = context.system.name
+    if system not in ("pari", "sage") and (call.name, system) != ("Mod", "code"):
         return operations.combined("mod", value, modulus, context)
     operations.ring_modulo(context.whole(modulus), context)
     return value

@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
-from typing import cast
 
-from flint import fmpz
+from flint import fmpq, fmpz
 
 from jordan_fast import InputError
-from jordan_fast._domains.finite.galois import field_of_order, galois_field
+from jordan_fast._domains.finite.galois import FiniteField, field_of_order, galois_field
 from jordan_fast._domains.numbers.polynomials import polynomial_of
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._expressions import tree
-from jordan_fast._input.expressions import parse
+from jordan_fast._expressions.tree import Node
+from jordan_fast._input.expressions import starts_with_a_minus
 from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._readers.code import operations
 from jordan_fast._readers.code.calls import Call, function
+from jordan_fast._readers.code.context import Context
 from jordan_fast._readers.code.matrices import of_a_ring
-from jordan_fast._readers.code.values import Closed, Grid, Items, Ring, Text, Value, each, entry
+from jordan_fast._readers.code.values import Items, Ring, Text, Value, each
+from jordan_fast._readers.rows import Grid
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE
 
 PLAIN_RINGS = re.compile(
@@ -37,10 +39,35 @@ def _named(call: Call, ring: Ring) -> Ring:
     return ring
 
 
-def _polynomial(text: Value) -> list[int]:
+def element_of(ring: Value, value: Value, context: Context) -> Value:
+    """Return what a ring or a space of matrices makes of a value, as in K(3) or M([1, 2, 3, 4])."""
+    if not isinstance(ring, Ring):
+        raise InputError("only a ring can be applied to a matrix; paste the matrix alone")
+    is_an_extension = ring.field is not None and ring.field.degree > 1
+    if isinstance(value, Grid | Items):
+        is_galois = context.system.name in ("python", "code") and not ring.sizes
+        if is_galois and is_an_extension and not ring.numbers_its_elements:
+            context.doubt(
+                "numbers",
+                f"the entries are read as galois numbers the elements of {ring.field}, though "
+                "other systems take them as integers; to settle it, write galois.GF",
+            )
+        return of_a_ring(
+            ring._replace(numbers_its_elements=is_galois or ring.numbers_its_elements),
+            value,
+            context,
+        )
+    if ring.sizes or ring.numbers_its_elements or (is_an_extension and context.uses_galois):
+        raise InputError("this number does not fill a matrix here; write its entries out")
+    return value
+
+
+def _polynomial(value: Value, context: Context) -> list[int]:
     """Return the coefficients of a polynomial in any one name, which must be whole once monic."""
-    names = dict.fromkeys(re.findall(r"[^\W\d]\w*", entry(text))[:1], tree.X)
-    node = parse(entry(text), None, names=names)
+    node = context.tree(value)
+    if len(names := tree.names_in(node)) != 1:
+        raise InputError("a field needs a polynomial in one name; correct it")
+    node = tree.substituted(node, dict.fromkeys(names, tree.X))
     own = monic(polynomial_of(node, Tower(QQ).rational, QQ, MAX_FIELD_DEGREE)).coeffs()
     if len(own) < 3 or any(QQ(c).q != 1 for c in own):
         raise InputError("a field needs a monic polynomial of integers, of degree 2 or more")
@@ -50,7 +77,7 @@ def _polynomial(text: Value) -> list[int]:
 @function("GF FiniteField GaloisField finite_field")
 def _finite_field(call: Call) -> Value:
     call.allow("name", "names", "modulus", "order", "impl", "repr")
-    context, numbers = call.context, [x for x in call.arguments if isinstance(x, str)]
+    context, numbers = call.context, [x for x in call.arguments if isinstance(x, str | Node)]
     data = [x for x in call.arguments if isinstance(x, Grid | Items)]
     base, *degree = (
         call.wholes(
@@ -62,12 +89,28 @@ def _finite_field(call: Call) -> Value:
         call.refuse()
     field = field_of_order(base ** (degree or [1])[0])
     if call.keywords.get("modulus", Text("conway")) != Text("conway"):
-        p, coefficients = field.characteristic, _polynomial(call.keywords["modulus"])
+        p, coefficients = field.characteristic, _polynomial(call.keywords["modulus"], context)
         field = galois_field(p, tuple(c % p for c in coefficients))
+    elif not _has_conways_polynomial(field):
+        context.doubt(
+            "conway",
+            f"{field} may have no known Conway polynomial, and then each system chooses its own; "
+            "to settle it, give the field its modulus=",
+        )
     context.needs.fields[field] = None
-    generator = f"z{field.degree}" if field.degree > 1 else "1"
+    generator = tree.name(f"z{field.degree}") if field.degree > 1 else "1"
     ring = Ring(field, generator, None, bool(data) or call.module == "galois")
     return of_a_ring(ring, data[0], context) if data else _named(call, ring)
+
+
+def _has_conways_polynomial(field: FiniteField) -> bool:
+    """Tell it by the generator's norm, the least primitive root, within the reach of the tables."""
+    p, degree = field.characteristic, field.degree
+    if degree == 1:
+        return True
+    if p > _LARGEST_FIELD or p**degree > 2**64:
+        return False
+    return field.defining_polynomial[0] == (-1) ** degree * _primitive_root(p) % p
 
 
 @function(
@@ -124,7 +167,7 @@ def _primitive(call: Call) -> Value:
     p, degree = field.characteristic, field.degree
     if p**degree > (_LARGEST_FIELD if degree > 1 else 2**64):
         raise InputError(f"Z({p}^{degree}) is in too large a field; write a polynomial in z")
-    return f"z{degree}" if degree > 1 else str(_primitive_root(p))
+    return tree.name(f"z{degree}") if degree > 1 else str(_primitive_root(p))
 
 
 @lru_cache(8)
@@ -142,18 +185,15 @@ def _residue(call: Call) -> Value:
 
 @function("gap:E code:E CyclotomicField")
 def _root_of_unity(call: Call) -> Value:
-    order, constant = (
-        call.context.whole((call.arguments or call.refuse())[0]),
-        call.context.constant,
-    )
-    root = Closed(f"exp(2*{constant('pi')}*{constant('I')}/{order})")
+    order = call.context.whole((call.arguments or call.refuse())[0]) or call.refuse()
+    root = Node("exp", (tree.mul([tree.number(fmpq(2, order)), tree.PI, tree.IMAGINARY_UNIT]),))
     return root if call.name == "E" else _named(call, Ring(generator=root))
 
 
 @function("ER QuadraticField")
 def _square_root(call: Call) -> Value:
     call.allow("name", "names")
-    root = Closed(f"sqrt({entry((call.arguments or call.refuse())[0])})")
+    root = tree.power(call.context.tree((call.arguments or call.refuse())[0]), tree.HALF)
     return root if call.name == "ER" else _named(call, Ring(generator=root))
 
 
@@ -161,21 +201,23 @@ def _square_root(call: Call) -> Value:
 def _number_field(call: Call) -> Value:
     """Return a field whose generator is the root nearest to its embedding."""
     call.allow("name", "names", "embedding")
-    context, poly = call.context, QQ.poly(_polynomial((call.arguments or call.refuse())[0]))
+    context, poly = (
+        call.context,
+        QQ.poly(_polynomial((call.arguments or call.refuse())[0], call.context)),
+    )
     if [power for _, power in QQ.factor(poly)] != [1]:
         raise InputError(f"{poly} is reducible, so it defines no field; correct it")
     roots, index = QQ.complex_roots(poly, poly.degree()), 0
     if "embedding" in call.keywords:
-        near = complex(context.number(entry(call.keywords["embedding"])))
-        index = min(range(len(roots)), key=lambda k: abs(complex(cast(complex, roots[k])) - near))
-    root = f"root({poly}, {index})"
+        near = complex(context.number(call.keywords["embedding"]))
+        index = min(range(len(roots)), key=lambda k: abs(complex(roots[k]) - near))
     if "embedding" not in call.keywords:
         context.doubt(
             "embedding",
-            f"the field has no embedding, so its generator is read as {root}; to settle it, give "
-            "embedding= a number near the root that is meant",
+            f"the field has no embedding, so its generator is read as root({poly}, 0); to settle "
+            "it, give embedding= a number near the root that is meant",
         )
-    return _named(call, Ring(generator=Closed(root)))
+    return _named(call, Ring(generator=Node("root", (tuple(poly.coeffs()), index))))
 
 
 @function("nthroot Surd surd CubeRoot cbrt real_root real_nth_root")
@@ -188,16 +230,20 @@ def _real_root(call: Call) -> Value:
         or call.module in ("np", "numpy", "math")
     )
     if is_real:
-        return each(lambda x: operations.real_root(x, context.whole(order), context), value)
-    if call.module in ("sp", "sympy"):
-        return Closed(f"(({entry(value)})^(1/3))")
-    return Closed(f"cbrt({entry(value)})")
+        return each(
+            lambda x: operations.real_root(context.tree(x), context.whole(order), context), value
+        )
+    radicand = context.tree(value)
+    if call.module not in ("sp", "sympy") and starts_with_a_minus(radicand):
+        context.doubt("cbrt", "the cube root is the complex one; to settle it, write (-a)^(1/3)")
+    return tree.power(radicand, fmpq(1, 3))
 
 
 @function("var symbols Symbol")
 def _symbols(call: Call) -> Value:
     texts = [x.content for x in call.arguments if isinstance(x, Text)]
-    names = [call.context.symbol(name) for name in " ".join(texts).replace(",", " ").split()]
-    for name in names if call.name == "var" else ():
-        call.context.declare(name)
-    return names[0] if len(names) == 1 else Items([*names], call.context.line)
+    names = " ".join(texts).replace(",", " ").split()
+    symbols: list[Value] = [call.context.symbol(name) for name in names]
+    for name, symbol in zip(names, symbols, strict=True) if call.name == "var" else ():
+        call.context.bind(name, symbol)
+    return symbols[0] if len(symbols) == 1 else Items(symbols, call.context.line)

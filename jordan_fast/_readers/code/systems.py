@@ -4,25 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import NamedTuple
 
-RANGE, SUM, PRODUCT, TIGHT, SIGN, POWER = range(10, 70, 10)  # how strongly operators bind
+from jordan_fast._input.scanner import (
+    ARITHMETIC,
+    NEVER,
+    POWER,
+    PRODUCT,
+    RANGE,
+    TIGHT,
+    WITH_STARS,
+    Dialect,
+    Operators,
+)
 
-Operators = Mapping[str, tuple[int, str]]  # the strength and the operation of each sign
-
-_COMMON: Operators = {
-    "+": (SUM, "+"),
-    "-": (SUM, "-"),
-    "/": (PRODUCT, "/"),
-    "^": (POWER, "^"),
-    **dict.fromkeys("*·⋅×", (PRODUCT, "*")),
-}
-_STARS: Operators = {**_COMMON, "**": (POWER, "^")}
-_PYTHON: Operators = {**_STARS, "%": (PRODUCT, "mod"), "//": (PRODUCT, "floor")}
+_PYTHON: Operators = {**WITH_STARS, "%": (PRODUCT, "mod"), "//": (PRODUCT, "floor")}
 _EACH: Operators = {".*": (PRODUCT, "*"), "./": (PRODUCT, "/")}
-_DOTTED: Operators = {**_COMMON, **_EACH, ":": (RANGE, ":")}
-_NEVER = "(?!)"
+_DOTTED: Operators = {**ARITHMETIC, **_EACH, ":": (RANGE, ":")}
+_PYTHON_COMMENT = r"\#[^\n]*|\"{3}.*?\"{3}|(?<![\w\])])'{3}.*?'{3}"
+_DOTS = r"\\[ \t]*\n|(?<=[ ,;0-9])\.\.\.[ \t]*(?:%[^\n]*)?\n"
 _C_COMMENT = r"/\*.*?\*/"
 
 
@@ -36,25 +37,28 @@ class Brackets(Enum):
     ANY = auto()  # whichever of these fits
 
 
-class System(NamedTuple):
+def _number(exponents: str = "[eE]") -> str:
+    return rf"(?:[0-9]++(?:\.(?![*/^'.])[0-9]*+)?|\.[0-9]++)(?:{exponents}[+-]?[0-9]++)?"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class System(Dialect):
     name: str
     extensions: str = ""
-    prompt: str = _NEVER  # before each line that was typed
-    output: str = _NEVER  # before a result
-    evidence: str = _NEVER  # syntax that tells it from those after it in SYSTEMS
+    prompt: str = NEVER  # before each line that was typed
+    output: str = NEVER  # before a result
+    evidence: str = NEVER  # syntax that tells it from those after it in SYSTEMS
     comment: str = r"\#[^\n]*"
+    spacing: str = r"\\[ \t]*\n"  # a line goes on
+    number: str = _number()
+    string: str = r""""[^"\n]*"|(?<![\w\])}.'])'[^'\n]*'"""  # after an operand, ' transposes
     assignment: str = "=(?!=)"
     ends: str = ";"
     is_free_form: bool = False  # an expression goes on past the end of a line
     brackets: Brackets = Brackets.LISTS
-    operators: Operators = _COMMON
-    has_left_powers: bool = False  # 2^3^2 is 64
-    has_coefficients: bool = False  # 1/2x is 1/(2x)
     has_real_roots: bool = False  # cbrt(-8) is -2
     has_real_powers: bool = False  # so is (-8)^(1/3)
-    exponents: str = "[eE]"
-    imaginary_suffixes: str = ""
-    constants: Mapping[str, str] = {}
+    constants: Mapping[str, str] = field(default_factory=dict)
     first_index: int = 1
     printed_digits: int = 0  # to which it rounds what it prints, if that could pass for exact
     prints_decimals: bool = False  # it counts those digits from the point
@@ -64,138 +68,150 @@ _I, _PI, _E = {"I": "I"}, {"pi": "pi"}, "exp(1)"
 
 SYSTEMS = [
     System(
-        "macaulay2",
-        "m2",
-        r"i[0-9]+ :",
-        r"o[0-9]+ =",
-        r"\bmatrix\s*\{|\bZZ/[0-9]|^o[0-9]+ = ",
-        r"--[^\n]*|-\*.*?\*-",
+        name="macaulay2",
+        extensions="m2",
+        prompt=r"i[0-9]+ :",
+        output=r"o[0-9]+ =",
+        evidence=r"\bmatrix\s*\{|\bZZ/[0-9]|^o[0-9]+ = ",
+        comment=r"--[^\n]*|-\*.*?\*-",
         has_left_powers=True,
         constants={"ii": "I", **_PI},
         first_index=0,
         printed_digits=6,
     ),
     System(
-        "mathematica",
-        "wl wls nb m",
-        r"In\[[0-9]+\]:=",
-        r"Out\[[0-9]+\](?://\w+)?=",
-        r"\{\s*\{|\\\[[A-Z]|\(\*|\b(?:Sqrt|MatrixForm)\[",
-        r"\(\*.*?\*\)",
-        ":?=(?!=)",
-        operators={**_COMMON, "//": (1, "apply")},
-        exponents=r"(?:\*\^|(?<=\.[0-9])[eE])",
+        name="mathematica",
+        extensions="wl wls nb m",
+        prompt=r"In\[[0-9]+\]:=",
+        output=r"Out\[[0-9]+\](?://\w+)?=",
+        evidence=r"\{\s*\{|\\\[[A-Z]|\(\*|\b(?:Sqrt|MatrixForm)\[",
+        comment=r"\(\*.*?\*\)",
+        assignment=":?=(?!=)",
+        operators={**ARITHMETIC, "//": (1, "apply")},
+        number=r"[0-9]*+\.[0-9]++[eE][+-]?[0-9]++|" + _number(r"\*\^"),
+        identifier=r"(?:[^\W\d]|\\\[\w+\])(?:\w|\\\[\w+\])*+",
         constants={**_I, "Pi": "pi", "E": _E, "Degree": "(pi/180)"},
         printed_digits=6,
     ),
     System(
-        "r",
-        "r rmd",
-        r"R?>(?= |$)",
-        evidence=r"<-|\bc\s*\(|%%(?!Matrix)|matrix\(\s*(?:data\s*=\s*)?-?[0-9]+:|\bbyrow\b",
+        name="r",
+        extensions="r rmd",
+        prompt=r"R?>(?= |$)",
+        evidence=r"<-|\bc\s*\(|[\w)\]] ?%%(?!Matrix)|\bbyrow\b"
+        r"|matrix\(\s*(?:data\s*=\s*)?-?[0-9]+:",
         assignment="<<?-|=(?!=)",
-        operators={**_STARS, "%%": (TIGHT, "mod"), "%/%": (TIGHT, "floor"), ":": (TIGHT + 5, ":")},
+        number=_number() + "L?",
+        identifier=r"\.?[^\W\d][\w.]*+",
+        operators={
+            **WITH_STARS,
+            "%%": (TIGHT, "mod"),
+            "%/%": (TIGHT, "floor"),
+            ":": (TIGHT + 5, ":"),
+        },
         imaginary_suffixes="i",
         constants={**_PI, "T": "1", "F": "0"},
         printed_digits=7,
     ),
     System(
-        "maxima",
-        "mac wxm max",
-        r"\(%i[0-9]+\)",
-        r"\(%o[0-9]+\)",
-        r"(?<![\w)\]] )%(?:i|pi|e|phi)\b|\)\$|^\s*\w+\s*:\s*matrix\s*\(",
-        _C_COMMENT,
-        ":(?![=:])",
-        ";$",
+        name="maxima",
+        extensions="mac wxm max",
+        prompt=r"\(%i[0-9]+\)",
+        output=r"\(%o[0-9]+\)",
+        evidence=r"(?<![\w)\]] )%(?:i|pi|e|phi)\b|\)\$|^\s*\w+\s*:\s*matrix\s*\(",
+        comment=_C_COMMENT,
+        assignment=":(?![=:])",
+        ends=";$",
         is_free_form=True,
-        operators=_STARS,
+        operators=WITH_STARS,
         has_real_powers=True,
-        exponents="[eEdDbB]",
+        identifier=r"%?[^\W\d]\w*+",
+        number=_number("[eEdDbB]"),
         constants={"%i": "I", "%pi": "pi", "%e": _E, "%phi": "((1+sqrt(5))/2)"},
     ),
     System(
-        "gap",
-        "g gap gi",
-        r"gap>",
+        name="gap",
+        extensions="g gap gi",
+        prompt=r"gap>",
         evidence=r"\b(?:Z|E|ER|One|ZmodpZObj|ZmodnZObj|TransposedMat)\(|:=.*;;\s*$",
         assignment=":?=",
         is_free_form=True,
-        operators={**_COMMON, "mod": (PRODUCT, "mod")},
+        operators={**ARITHMETIC, "mod": (PRODUCT, "mod")},
     ),
     System(
-        "magma",
-        "magma mgm mag m",
-        r">(?= )",
+        name="magma",
+        extensions="magma mgm mag m",
+        prompt=r">(?= )",
         evidence=r":=\s*(?:GF|FiniteField|Rationals|Integers|QuadraticField|CyclotomicField)\("
         r"|<\w+>\s*:=|\)\s*!\s*\[|:=\s*Matrix\(\s*[A-Za-z]",
         comment=rf"//[^\n]*|{_C_COMMENT}",
         assignment=":=",
         is_free_form=True,
         operators={
-            **_COMMON,
+            **ARITHMETIC,
             "mod": (PRODUCT, "mod"),
             "div": (PRODUCT, "floor"),
             "!": (POWER + 5, "apply to"),
         },
     ),
     System(
-        "maple",
-        "mpl mw maple",
-        r">(?= )",
+        name="maple",
+        extensions="mpl mw maple",
+        prompt=r">(?= )",
         evidence=r"<\s*<|:=\s*(?:<|Matrix\()|\bwith\(|\brestart\b",
         assignment=":=",
         ends=";:",
         is_free_form=True,
-        operators={**_STARS, "mod": (5, "mod")},
+        operators={**WITH_STARS, "mod": (5, "mod")},
         constants={**_I, "Pi": "pi"},
         printed_digits=10,
     ),
     System(
-        "pari",
-        "gp",
-        r"\?(?= )|(?:\([0-9:]+\) )?gp >",
-        r"%[0-9]+ +=",
-        r"\bMod\(|^\s*\\\\|\]~|^\s*%[0-9]+ +=",
-        rf"\\\\[^\n]*|{_C_COMMENT}",
+        name="pari",
+        extensions="gp",
+        prompt=r"\?(?= )|(?:\([0-9:]+\) )?gp >",
+        output=r"%[0-9]+ +=",
+        evidence=r"\bMod\(|^\s*\\\\|\]~|^\s*%[0-9]+ +=",
+        comment=rf"\\\\[^\n]*|{_C_COMMENT}",
         brackets=Brackets.ROWS,
-        operators={**_COMMON, "%": (PRODUCT, "mod"), "\\": (PRODUCT, "floor")},
+        operators={**ARITHMETIC, "%": (PRODUCT, "mod"), "\\": (PRODUCT, "floor")},
         constants={**_I, "Pi": "pi"},
     ),
     System(
-        "julia",
-        "jl",
-        r"julia>",
-        evidence=r"(?<![A-Za-z_])im\b(?!\()|[0-9]\s*;;\s*[-0-9]|@(?:variables|syms)|^\s*using "
+        name="julia",
+        extensions="jl",
+        prompt=r"julia>",
+        evidence=r"(?<![A-Za-z_])im\b(?!\()|[0-9]\s*;;\s*[-0-9]|@(?:variables|syms)|^#=$|^\s*using "
         r"|[,;][^\[\]\n]*\] +\[|\A(?!(?s:.*)\[\s*\[)(?s:.*)[0-9)] ?// ?[-0-9(]"
         r"|\b(?:ZZ|QQ|GF\([0-9]+\)|Any|Bool|(?:Big|U)?(?:Int|Float)[0-9]*|ComplexF[0-9]+)\["
         r"|\b(?:Rational|Complex)[{\[]|matrix\(\w+(?:\([0-9]+\))?, *\[[^\[\],]*;",
-        comment=r"\#=.*?=\#|\#[^\n]*",
+        comment=rf"\#=.*?=\#|{_PYTHON_COMMENT}",
         brackets=Brackets.JULIA,
         operators={**_DOTTED, "//": (TIGHT, "/"), ".//": (TIGHT, "/")},
         has_coefficients=True,
         has_real_roots=True,
-        exponents="[eEf]",
+        number=_number("[eEf]"),
         constants={"im": "I", **_PI, "π": "pi", "ℯ": _E},
         printed_digits=6,
     ),
     System(
-        "sage",
-        "sage",
-        r"sage:|\.{4}:",
+        name="sage",
+        extensions="sage",
+        prompt=r"sage:|\.{4}:",
         evidence=r"\bMatrixSpace\(|\.<\w+(?:, *\w+)*>|\bvar\(|\bcolumn_matrix\(|\bZmod\("
         r"|[mM]atrix\(\s*(?:GF\(|QQ|ZZ|SR|RDF|AA)",
+        comment=_PYTHON_COMMENT,
         operators=_PYTHON,
         imaginary_suffixes="jJ",
         constants={**_I, "i": "I", **_PI, "e": _E},
         first_index=0,
     ),
     System(
-        "python",
-        "py ipynb",
-        r">>>|In \[[0-9]+\]:|\.{3}:|\.\.\.(?= +\S)",
-        r"Out ?\[[0-9]+\]:",
-        r"\b(?:np|numpy|sympy|sp|torch)\.|^\s*(?:import|from) |\barray\(|\bsymbols\(",
+        name="python",
+        extensions="py ipynb",
+        prompt=r">>>|In \[[0-9]+\]:|\.{3}:|\.\.\.(?= +\S)",
+        output=r"Out ?\[[0-9]+\]:",
+        evidence=r"\b(?:np|numpy|sympy|sp|torch)\.|^\s*(?:import|from) |\barray\(|\bsymbols\(",
+        comment=_PYTHON_COMMENT,
         operators={**_PYTHON, "^": (POWER, "xor")},
         imaginary_suffixes="jJ",
         constants={**_I, **_PI, "E": _E},
@@ -204,18 +220,20 @@ SYSTEMS = [
         prints_decimals=True,
     ),
     System(
-        "matlab",
-        "m",
-        r">>(?!>)|octave(?::[0-9]+)?>",
-        evidence=r"^\s*(?:syms|clear|clc|format)\b|nthroot|^\s*%(?![0-9])|; *%"
+        name="matlab",
+        extensions="m",
+        prompt=r">>(?!>)|octave(?::[0-9]+)?>",
+        evidence=r"^\s*(?:syms|clear|clc|format)\b|nthroot|^\s*%(?![0-9])|^#\{$|; *%"
         r"|\b(?:zeros|ones|eye|sym)\(|\]\.?'|\w\.'\s*;|\breshape\(\[",
-        comment=r"%\{.*?%\}|[%\#][^\n]*",
+        # A block has its marks alone on their lines. One that is left over is out of place.
+        comment=r"[%\#]\{[ \t]*\n.*?^[ \t]*[%\#]\}[ \t]*$|[%\#](?![{}][ \t]*$)[^\n]*",
+        spacing=_DOTS,
         ends=";,",
         brackets=Brackets.MATLAB,
         operators={**_DOTTED, ".^": (POWER, "each ^")},
         has_left_powers=True,
         has_real_roots=True,
-        exponents="[eEdD]",
+        number=_number("[eEdD]"),
         imaginary_suffixes="ijIJ",
         constants={"i": "I", "j": "I", **_I, **_PI},
         printed_digits=4,
@@ -225,14 +243,17 @@ SYSTEMS = [
 
 # Without evidence, what the systems agree on is read, and what they differ on is doubted.
 UNKNOWN = System(
-    "code",
+    name="code",
     output=r"Out ?\[[0-9]+\]:?=?|\(%o[0-9]+\)",
-    comment=r"\#[^\n]*|(?:^|(?<=\s))%(?![ \t]*[0-9]+[ \t]*;?$)[^\n]*|^[ \t]*//[^\n]*",
+    is_guessed=True,
+    spacing=_DOTS,
+    comment=_PYTHON_COMMENT
+    + r"|(?:^|(?<=\s))%(?![ \t]*[0-9]+[ \t]*;?$)[^\n]*|(?:^|(?<=^ )|(?<=^  ))//[^\n]*",
     assignment=":?=(?!=)",
     ends=";$",
     brackets=Brackets.ANY,
-    operators={**_STARS, **_EACH, "%": (PRODUCT, "mod"), "mod": (5, "mod")},
-    exponents=r"(?:[eEdD]|\*\^)",
+    operators={**WITH_STARS, **_EACH, "%": (PRODUCT, "mod"), "mod": (5, "mod")},
+    number=_number(r"(?:[eEdD]|\*\^)"),
     imaginary_suffixes="ijIJ",
     constants={"i": "I", "j": "I", **_I, **_PI, "Pi": "pi"},
     first_index=-1,

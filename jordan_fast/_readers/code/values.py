@@ -1,25 +1,18 @@
-"""Pasted code has these values. A number stays text, in the grammar of entries, until the end."""
+"""Pasted code has these values. A number is the text of a literal, or else a tree."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from jordan_fast import InputError, LimitError
+from jordan_fast import InputError
 from jordan_fast._domains.finite.galois import FiniteField
-from jordan_fast._readers.rows import Row
-from jordan_fast._runtime.limits import MAX_ENTRY_CHARACTERS
+from jordan_fast._expressions.tree import Node
+from jordan_fast._readers.rows import Cells, Grid, wrong_size
+from jordan_fast._runtime.limits import check_nesting
+from jordan_fast._runtime.time_limits import checkpoint
 
-_ATOM = re.compile(r"[\w.]+")
-
-
-class Sum(str):
-    """This text needs brackets within a product."""
-
-
-class Closed(str):
-    """This text never needs brackets."""
+_NODE_SIZE = 16  # a node of a tree counts as so many characters
 
 
 class Text(NamedTuple):
@@ -36,58 +29,45 @@ class Items(NamedTuple):
     is_array: bool = False  # so that arithmetic goes entry by entry, even in Python
 
 
-class Grid(NamedTuple):
-    """This is a matrix, whose rows may yet be uneven."""
-
-    rows: list[Row]
-    labels: list[str] | None = None
-
-
 class Ring(NamedTuple):
     """This is a ring, or with `sizes`, its matrices. Without a field it changes no entry."""
 
     field: FiniteField | None = None
-    generator: str | None = None
+    generator: Number | None = None
     sizes: tuple[int, ...] | None = None
     numbers_its_elements: bool = False  # as `galois` does
 
 
-Value: TypeAlias = str | Text | Items | Grid | Ring
+Number: TypeAlias = str | Node
+Value: TypeAlias = Number | Text | Items | Grid | Ring
 
 
-def closed(text: str) -> str:
-    return text if isinstance(text, Closed) or _ATOM.fullmatch(text) else f"({text})"
-
-
-def as_factor(text: str) -> str:
-    return f"({text})" if isinstance(text, Sum) else text
-
-
-def within_the_limit(text: str) -> str:
-    if len(text) > MAX_ENTRY_CHARACTERS:
-        raise LimitError(f"an entry grows past {MAX_ENTRY_CHARACTERS:,} characters, the limit")
-    return text
-
-
-def entry(value: Value) -> str:
-    if isinstance(value, str):
+def entry(value: Value) -> Number:
+    if isinstance(value, str | Node):
         return value
     if isinstance(value, Text):
-        return value.content if _ATOM.fullmatch(value.content) else Sum(value.content)
+        return value.content
     if isinstance(value, Grid) and len(value.rows) == len(value.rows[0].cells) == 1:
         return value.rows[0].cells[0]
     raise InputError("an entry is not a single number; paste just the rows, as in [[1, 2], [3, 4]]")
 
 
-def entries(items: Sequence[Value]) -> list[str]:
+def entries(items: Sequence[Value]) -> list[Number]:
     return [item if type(item) is str else entry(item) for item in items]
 
 
-def as_row(value: Value) -> Row | None:
+def word(value: Value) -> str:
+    """Return the text of a string, a literal or a name without a value, as in dtype=int."""
+    if isinstance(value, Node):
+        return value.args[0] if value.op == "name" else ""
+    return value.content if isinstance(value, Text) else value if isinstance(value, str) else ""
+
+
+def as_row(value: Value) -> Cells | None:
     if isinstance(value, Grid):
         return value.rows[0] if len(value.rows) == 1 else None
-    if isinstance(value, Items) and not any(isinstance(x, Items | Grid) for x in value.items):
-        return Row(value.line, entries(value.items))
+    if isinstance(value, Items) and {Items, Grid}.isdisjoint(map(type, value.items)):
+        return Cells(value.line, entries(value.items))
     return None
 
 
@@ -96,7 +76,7 @@ def as_grid(value: Value, line: int) -> Grid:
     if isinstance(value, Grid):
         return value
     if not isinstance(value, Items):
-        return Grid([Row(line, [entry(value)])])
+        return Grid([Cells(line, [entry(value)])])
     if (row := as_row(value)) is not None:
         return Grid([row] if row.cells else [])
     rows = [as_row(item) for item in value.items]
@@ -105,25 +85,47 @@ def as_grid(value: Value, line: int) -> Grid:
     return Grid([row for row in rows if row is not None])
 
 
-def each(function: Callable[[str], str], value: Value) -> Value:
-    """Apply a function to a number, or to every entry."""
-    if isinstance(value, Grid):
-        return value._replace(rows=[Row(r.line, list(map(function, r.cells))) for r in value.rows])
-    if isinstance(value, Items):
-        return value._replace(items=[each(function, item) for item in value.items])
-    return function(entry(value))
+def each(function: Callable[[Number], Number], value: Value) -> Value:
+    """Apply a function to a number, or to every entry. Equal literals share their result."""
+    results: dict[str | int, Number] = {}
+
+    def of_a_number(number: Number) -> Number:
+        key = number if isinstance(number, str) else id(number)
+        return results.get(key) or results.setdefault(key, function(number))
+
+    def of(value: Value) -> Value:
+        checkpoint()
+        if isinstance(value, Grid):
+            rows = [Cells(row.line, list(map(of_a_number, row.cells))) for row in value.rows]
+            return Grid(rows, value.labels)
+        if isinstance(value, Items):
+            return value._replace(items=list(map(of, value.items)))
+        return of_a_number(entry(value))
+
+    return of(value)
 
 
 def size_of(value: Value) -> int:
-    """Count the characters of a value, with one more for each entry."""
-    if isinstance(value, Grid):
-        return sum(len(row.cells) + sum(map(len, row.cells)) for row in value.rows)
-    if isinstance(value, Items):
-        return 1 + sum(map(size_of, value.items))
-    return 1 + len(value)
+    """Count roughly the characters that a value would take. One that is too deep is refused."""
+    if isinstance(value, Node):
+        return _size_of_a_tree(value, 0)
+    if not isinstance(value, Grid | Items):
+        return 1 + len(value)
+    parts = flattened(value) if isinstance(value, Grid) else value.items
+    shared = {id(part): part for part in parts if type(part) is Node}
+    others = (1 + len(x) if type(x) is str else size_of(x) for x in parts if type(x) is not Node)
+    return len(parts) + sum(others) + sum(map(size_of, shared.values()))
 
 
-def flattened(value: Value) -> list[str]:
+def _size_of_a_tree(node: Node, depth: int) -> int:
+    if node.op in ("number", "name"):
+        return _NODE_SIZE
+    check_nesting(depth // 3)  # a sum, a product and a power stand in one pair of brackets
+    checkpoint()
+    return _NODE_SIZE + sum(_size_of_a_tree(x, depth + 1) for x in node.args if type(x) is Node)
+
+
+def flattened(value: Value) -> list[Number]:
     """Return the entries, row by row."""
     if isinstance(value, Grid):
         return [cell for row in value.rows for cell in row.cells]
@@ -134,11 +136,26 @@ def flattened(value: Value) -> list[str]:
     return [entry(value)]
 
 
+def folded(cells: Sequence[Number], count: int, line: int) -> Grid:
+    """Fold cells into so many rows of equal length."""
+    if count <= 0 or len(cells) % count or not cells:
+        raise wrong_size()
+    width = len(cells) // count
+    return Grid([Cells(line, list(cells[k : k + width])) for k in range(0, len(cells), width)])
+
+
+def transposed(grid: Grid) -> Grid:
+    if len({len(row.cells) for row in grid.rows}) > 1:
+        raise InputError("the columns differ in length; make them equally long")
+    columns = zip(*(row.cells for row in grid.rows))
+    return Grid([Cells(grid.rows[0].line, list(cells)) for cells in columns])
+
+
 def joined(blocks: Sequence[Sequence[Grid]]) -> Grid:
     """Put blocks side by side, and those bands one below another."""
     rows = []
-    for band in ([block.rows for block in own if block.rows] for own in blocks):
+    for band in ([block.rows for block in band if block.rows] for band in blocks):
         if len(set(map(len, band))) > 1:
             raise InputError("blocks that stand side by side differ in height; correct them")
-        rows += [Row(own[0].line, [c for row in own for c in row.cells]) for own in zip(*band)]
+        rows += [Cells(row[0].line, [c for part in row for c in part.cells]) for row in zip(*band)]
     return Grid(rows)

@@ -12,9 +12,11 @@ from jordan_fast import InputError
 from jordan_fast._input.cells import SUSPECT, number_in
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.values import Complex, complex_value
+from jordan_fast._readers.splitting import count_of
 from jordan_fast._readers.text import Line
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import check_sparse_size
+from jordan_fast._runtime.time_limits import checkpoint
 from jordan_fast._values.sparse_matrix import SparseMatrix
 
 WORDS = {
@@ -41,6 +43,7 @@ class Entries:
 
     def add(self, line: Line, place: tuple[int, int] | None = None) -> None:
         """Add the entry on a line, which starts with its row and column unless those are given."""
+        checkpoint()
         try:
             expected = WORDS[self._kind] + (0 if place else 2)
             words = line.text.split(maxsplit=expected - 1 if self._kind == "symbolic" else 5)
@@ -49,7 +52,7 @@ class Entries:
                     f"{excerpt(line.text)} should be {expected} numbers; correct it or the header"
                 )
             if place is None:
-                i, j = counts(words[:2])
+                i, j = count_of(words[0]), count_of(words[1])
                 if not (1 <= i <= self._shape[0] and 1 <= j <= self._shape[1]):
                     raise outside(self._shape, excerpt(line.text))
                 place, words = (i - 1, j - 1), words[2:]
@@ -103,12 +106,6 @@ def outside(shape: tuple[int, int], what: str) -> InputError:
     return InputError(f"rows and columns count from 1 to {ends}; correct {what}")
 
 
-def counts(words: list[str]) -> list[int]:
-    if not all(word.isascii() and word.isdigit() for word in words):
-        raise InputError(f"{excerpt(' '.join(words))} should be whole numbers; correct them")
-    return [int(word[-40:]) if len(word) <= 40 else 10**40 for word in words]
-
-
 def sizes_on(line: Line, count: int, reader: EntryReader) -> list[int]:
     try:
         words = line.text.split(maxsplit=count)
@@ -116,7 +113,7 @@ def sizes_on(line: Line, count: int, reader: EntryReader) -> list[int]:
             raise InputError(
                 f"{excerpt(line.text)} should be {count} numbers, the sizes; correct it"
             )
-        sizes = counts(words)
+        sizes = list(map(count_of, words))
         check_sparse_size(max(sizes[:2]))
         reader.check_shape(*sizes[:2])
     except InputError as error:

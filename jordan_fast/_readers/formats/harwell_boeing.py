@@ -12,9 +12,11 @@ from itertools import pairwise
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._readers.file import File
-from jordan_fast._readers.formats.coordinates import WORDS, Entries, check_end, counts, sizes_on
+from jordan_fast._readers.formats.coordinates import WORDS, Entries, check_end, sizes_on
+from jordan_fast._readers.splitting import count_of
 from jordan_fast._readers.text import Line
 from jordan_fast._runtime.errors import excerpt
+from jordan_fast._runtime.time_limits import checkpoint
 from jordan_fast._values.sparse_matrix import SparseMatrix
 
 _HEADER = re.compile(
@@ -46,7 +48,7 @@ def read(file: File, reader: EntryReader) -> SparseMatrix:
         )
     kind = _KINDS[letters[0]]
     m, n, count = sizes_on(Line(3, " ".join(header["sizes"].split()[:3])), 3, reader)
-    has_right_sides = any(counts(header["cards"].split()[4:]))
+    has_right_sides = any(map(count_of, header["cards"].split()[4:]))
     numbered = [Line(*pair) for pair in enumerate(file.text.split("\n"), 1)]
     lines = (line for line in numbered[4 + has_right_sides :] if line.text.strip())
     layouts = _LAYOUT.finditer(header["layouts"].upper().replace(" ", ""))
@@ -59,6 +61,7 @@ def read(file: File, reader: EntryReader) -> SparseMatrix:
         raise InputError(f"the column pointers must rise from 1 to {count + 1}; correct them")
     entries = Entries((m, n), kind, _SYMMETRIES.get(letters[1], "general"), reader)
     for j, (start, stop) in enumerate(pairwise(starts), 1):
+        checkpoint()
         for k in range(start - 1, stop - 1):
             own = values[k * width : (k + 1) * width]
             text = " ".join([f"{rows[k]} {j}", *(value.text for value in own)])
@@ -75,6 +78,7 @@ def _fields(
     scale, across, width, decimals = (int(part or 0) for part in layout.groups())
     found: list[Line] = []
     while len(found) < count:
+        checkpoint()
         if (line := next(lines, None)) is None:
             raise InputError("the file has fewer entries than it promises; it may be cut short")
         expected, text = min(across or 1, count - len(found)), line.text.rstrip()
@@ -103,6 +107,4 @@ def _real(word: str, scale: int, decimals: int, line: int) -> str:
 
 
 def _integers(fields: list[Line]) -> list[int]:
-    if odd := next((f for f in fields if not (f.text.isascii() and f.text.isdigit())), None):
-        raise InputError(f"line {odd.number}: {excerpt(odd.text)} is not an index; correct it")
-    return counts([field.text for field in fields])
+    return [count_of(text, number) for number, text in fields]

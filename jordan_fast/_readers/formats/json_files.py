@@ -15,7 +15,7 @@ from jordan_fast._readers.documents import parse_json
 from jordan_fast._readers.file import File
 from jordan_fast._readers.rows import Container
 from jordan_fast._readers.text import uncommented
-from jordan_fast._readers.titles import check_comments_in
+from jordan_fast._readers.titles import check_comments, check_comments_in
 from jordan_fast._runtime.errors import excerpt
 
 _OBJECT = re.compile(r'\s*+\{\s*+"')
@@ -70,6 +70,7 @@ def read(file: File, reader: EntryReader) -> Container:
             f"the keys {', '.join(map(excerpt, others[:8]))} are not used; to settle it, remove "
             'them, or write a prime as "modulus"',
         )
+    check_comments((value for value in document.values() if isinstance(value, str)), reader)
     return _aligned(rows, document)
 
 

@@ -7,8 +7,9 @@ import re
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._readers.file import File
-from jordan_fast._readers.formats.coordinates import Entries, check_end, counts, sizes_on
+from jordan_fast._readers.formats.coordinates import Entries, check_end, sizes_on
 from jordan_fast._readers.rows import Row, Table
+from jordan_fast._readers.splitting import count_of
 from jordan_fast._readers.text import Line, content_lines
 from jordan_fast._readers.titles import check_comments_in
 from jordan_fast._runtime.limits import check_size
@@ -97,7 +98,7 @@ def _read_sparse_rows(file: File, reader: EntryReader) -> SparseMatrix:
     for i, (number, text) in enumerate(rows):
         words = text.split()
         try:
-            count, *columns = counts(words[:1] + words[1::2])
+            count, *columns = map(count_of, words[:1] + words[1::2])
             if len(words) != 1 + 2 * count or max(columns, default=0) >= n:
                 raise InputError(
                     f"a row is a count, and so many pairs of a column from 0 to {n - 1} and an "

@@ -54,10 +54,14 @@ def read(file: File, reader: EntryReader) -> SparseMatrix:
 
 
 def _header(banner: str) -> tuple[str, str, str]:
-    _, _, layout, kind, symmetry, *_ = [*banner.lower().lstrip("% ").split(), *[""] * 5]
+    _, subject, layout, kind, symmetry, surplus, *_ = [
+        *banner.lower().lstrip("% ").split(),
+        *[""] * 6,
+    ]
     kind = "symbolic" if kind.endswith("[symbolic]") else kind
     if (
-        layout not in ("array", "coordinate")
+        (subject, surplus) != ("matrix", "")
+        or layout not in ("array", "coordinate")
         or kind not in WORDS
         or symmetry not in _SYMMETRIES[: 2 if kind == "symbolic" else None]
         or (layout, kind) == ("array", "pattern")

@@ -8,6 +8,7 @@ from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._readers.file import File
 from jordan_fast._readers.formats.coordinates import outside
+from jordan_fast._readers.splitting import count_of
 from jordan_fast._readers.text import content_lines
 from jordan_fast._readers.titles import check_comments_in
 from jordan_fast._runtime.errors import excerpt
@@ -37,17 +38,17 @@ def read(file: File, reader: EntryReader) -> SparseMatrix:
         sizes, words = [word for _, word in words[:2]], words[2:]
     if kind[-1:] not in (["matrix"], ["scalar"]) or "permutation" in kind or len(sizes) != 2:
         raise InputError(f"the type {excerpt(header['type'])} is not read; save full(A)")
-    height, width = (_count(size.strip(), 1) for size in sizes)
+    height, width = (count_of(size.strip(), 1) for size in sizes)
     check_sparse_size(max(height, width))
     reader.check_shape(height, width)
     stated = min(height, width) if "diagonal" in kind else height * width
-    stated = 3 * _count(header.get("nnz", "").strip(), 1) if "sparse" in kind else stated
+    stated = 3 * count_of(header.get("nnz", "").strip(), 1) if "sparse" in kind else stated
     if len(words) != stated:
         raise InputError(
             f"its header needs {stated} numbers, not {len(words)}; it may be cut short"
         )
     if "sparse" in kind:
-        rows, columns = ([_count(w, line) - 1 for line, w in words[k::3]] for k in (0, 1))
+        rows, columns = ([count_of(w, line) - 1 for line, w in words[k::3]] for k in (0, 1))
         words = words[2::3]
         if not all(0 <= i < height and 0 <= j < width for i, j in zip(rows, columns)):
             raise outside((height, width), "the entries")
@@ -59,9 +60,3 @@ def read(file: File, reader: EntryReader) -> SparseMatrix:
     cells = (_COMPLEX.sub(r"(\1)+(\2)*I", word) for _, word in words)
     values = reader.row(cells, lambda k: f"line {words[k][0]}")
     return SparseMatrix._labelled(reader.sparse((height, width), rows, columns, values))
-
-
-def _count(word: str, line: int) -> int:
-    if not re.fullmatch("[0-9]{1,18}", word):
-        raise InputError(f"line {line}: {excerpt(word)} should be a whole number; correct it")
-    return int(word)

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.finite import Numbered
-from jordan_fast._readers.code import sessions, systems
+from jordan_fast._readers.code import systems
 from jordan_fast._readers.file import File
 from jordan_fast._readers.formats import (
     archives,
@@ -23,6 +23,7 @@ from jordan_fast._readers.formats import (
     matrix_market,
     meataxe,
     octave,
+    sessions,
     tables,
     workbooks,
 )
@@ -38,11 +39,11 @@ from jordan_fast._readers.graphs import (
     ucinet,
 )
 from jordan_fast._readers.graphs.graph import Graph
-from jordan_fast._readers.rows import Container, Table
+from jordan_fast._readers.rows import Container, Grid, Table
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._values.sparse_matrix import SparseMatrix
 
-Found: TypeAlias = Table | Container | Numbered | SparseMatrix | Graph
+Found: TypeAlias = Table | Grid | Container | Numbered | SparseMatrix | Graph
 
 
 class Format(NamedTuple):

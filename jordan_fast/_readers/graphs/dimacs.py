@@ -9,9 +9,11 @@ from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.networks import Arc
 from jordan_fast._readers.file import File
-from jordan_fast._readers.graphs.graph import Graph, check_ends, whole
+from jordan_fast._readers.graphs.graph import Graph, check_ends
+from jordan_fast._readers.splitting import count_of
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import check_sparse_size
+from jordan_fast._runtime.time_limits import checkpoint
 
 _PROBLEM = re.compile(
     r"(?:c\b[^\n]*+\n|\s)*+p +([a-z]{2,10}) +([0-9]+)[ \t]+([0-9]+)[ \t]*+(?:\n|$)"
@@ -30,15 +32,17 @@ def read(file: File, _: EntryReader) -> Graph:
             f"one of {', '.join(_KINDS)}; convert it to an edge list"
         )
     header = file.text.count("\n", 0, problem.start(1)) + 1
-    n, count = whole(problem[2], header), whole(problem[3], header)
+    n, count = count_of(problem[2], header), count_of(problem[3], header)
     check_sparse_size(n)
     arcs = []
     for number, line in enumerate(file.text[problem.end() :].split("\n"), header + 1):
-        kind, *words = ["e"] * (problem[1] == "tw" and line[:1].isdigit()) + line.split() or ["c"]
+        checkpoint()
+        is_bare = problem[1] == "tw" and line[:1].isdigit()
+        kind, *words = (f"e {line}" if is_bare else line).split() or ["c"]
         if kind in ("a", "e") and len(words) in (2, 3):
-            ends = whole(words[0], number), whole(words[1], number)
+            ends = count_of(words[0], number), count_of(words[1], number)
             arcs.append(Arc(*ends, words[2] if words[2:] else 1, kind == "e", number))
-        elif kind not in ("c", "n"):  # n marks a source, a sink or a node's weight
+        elif kind != "c" and (kind, len(words)) != ("n", 2):  # n marks a source or a sink
             raise InputError(f"line {number}: {excerpt(line)} is not like a 1 2 5; correct it")
     if count != len(arcs):
         raise InputError(

@@ -11,20 +11,30 @@ from jordan_fast import InputError, LimitError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.networks import Arc
 from jordan_fast._readers.file import File
-from jordan_fast._readers.graphs.graph import NUMBER, Graph, is_weight, weight_among
-from jordan_fast._runtime.errors import excerpt
+from jordan_fast._readers.graphs.graph import Graph, doubt_the_spelling
+from jordan_fast._readers.graphs.weights import (
+    is_quantity,
+    is_weight,
+    samples_of,
+    weight_among,
+)
+from jordan_fast._runtime.errors import excerpt, warn_of_reading
 from jordan_fast._runtime.limits import check_nesting
+from jordan_fast._runtime.time_limits import checkpoint
 
 _SPACE = r"(?:\s|//[^\n]*+|/\*(?s:.*?)\*/|(?<![^\n])#[^\n]*+)*+"
 _STRING = r'"(?:[^"\\]|\\(?s:.))*+"'
 _START = re.compile(
     rf"{_SPACE}(?:strict\s++)?(?:di)?graph\b\s*+(?:[\w.]++|{_STRING})?{_SPACE}\{{", re.IGNORECASE
 )
-_TOKEN = re.compile(
-    rf"{_SPACE}({_STRING}|<(?:[^<>]|<[^<>]*+>)*+>|-[->]|-?[0-9.]++(?!\w)|[^\W\d]\w*+|(?s:.)|\Z)"
+# Graphviz would cut 2a, a-1 and 1e-3 in two. Here the last is a number, and the others are refused.
+_NUMERAL = r"(?<![\w.])-?[0-9.]++(?:[eE][-+]?[0-9]++)?+(?!\w)"
+_NAME = rf"{_STRING}|<(?:[^<>]|<[^<>]*+>)*+>|{_NUMERAL}|(?<!\w)[^\W\d]\w*+"
+_TOKEN = re.compile(rf"{_SPACE}(({_NAME})|-[->]|-?\w++|(?s:.)|\Z)")
+_DRAWING = re.compile(
+    r"pen\w+|\w*size|minlen|len|label(?:angle|distance)|\w*color|style|font\w+|pos|\w*lp|\w+port"
+    r"|l(?:head|tail)|same\w+"
 )
-_NAME = re.compile(r'["<](?s:.)|-?[0-9.]|[^\W\d]')
-_DRAWING = re.compile(r"pen\w+|\w*size|minlen|len|label(?:angle|distance)|\w*label|color|style")
 _ARCS_PER_CHARACTER = 100  # two subgraphs stand for all the arcs between them
 
 _Attributes = dict[str, str]
@@ -45,6 +55,8 @@ def read(file: File, reader: EntryReader) -> Graph:
     if not fits(file):
         raise InputError("line 1: a DOT file starts like digraph G {; correct it")
     parser = _Parser(file.text)
+    if not file.is_named:
+        doubt_the_spelling(parser.names.values())
     weight = _weight(parser.edges, reader)
     if odd := next(
         (e for e in parser.edges if e.attributes.get("dir", parser.dir) != parser.dir), None
@@ -60,27 +72,24 @@ def read(file: File, reader: EntryReader) -> Graph:
 
 
 def _weight(edges: list[_Edge], reader: EntryReader) -> str:
-    seen = {key: value for edge in edges for key, value in edge.attributes.items()}
-    labels = [edge.attributes["label"] for edge in edges if "label" in edge.attributes]
-    if not any(map(is_weight, seen)) and any(map(NUMBER.fullmatch, labels)):
-        are_weights = all(map(NUMBER.fullmatch, labels))
-        taken = "the labels" if are_weights else "all 1"
+    samples = samples_of(edge.attributes for edge in edges)
+    labels = samples.get("label", [])
+    if labels and not any(map(is_weight, samples)) and all(is_quantity(x, reader) for x in labels):
         reader.doubt(
             "labels",
-            f"nothing is named weight, so the weights are {taken}; to settle it, write weight=",
+            "nothing is named weight, so the weights are the labels; to settle it, write weight=",
         )
-        return "label" if are_weights else ""
-    numeric = [
-        k for k, value in seen.items() if NUMBER.fullmatch(value) and not _DRAWING.fullmatch(k)
-    ]
-    return weight_among(seen, numeric) or ""
+        return "label"
+    others = {name: values for name, values in samples.items() if not _DRAWING.fullmatch(name)}
+    return weight_among(others, reader) or ""
 
 
-def _tokens(text: str) -> Iterator[tuple[int, str]]:
+def _tokens(text: str) -> Iterator[tuple[int, str, bool]]:
+    """Yield each token with its line before it, and after it whether it is a name."""
     line, counted = 1, 0
     for match in _TOKEN.finditer(text):
         line += text.count("\n", counted, counted := match.start(1))
-        yield line, match[1]
+        yield line, match[1], match[2] is not None
 
 
 class _Parser:
@@ -90,7 +99,7 @@ class _Parser:
         self.names: dict[Hashable, str] = {}
         self.edges: list[_Edge] = []
         self._tokens, self._most = _tokens(text), _ARCS_PER_CHARACTER * len(text)
-        self._line, self._token = next(self._tokens)
+        self._line, self._token, self._is_a_name = next(self._tokens)
         self._merged: dict[tuple[str, ...], _Edge] | None = {} if self._takes("strict") else None
         self.sign, self.dir = (
             ("->", "forward") if self._next().lower() == "digraph" else ("--", "none")
@@ -103,7 +112,7 @@ class _Parser:
 
     def _next(self) -> str:
         passed = self._token
-        self._line, self._token = next(self._tokens, (self._line, ""))
+        self._line, self._token, self._is_a_name = next(self._tokens, (self._line, "", False))
         return passed
 
     def _takes(self, *words: str) -> bool:
@@ -115,7 +124,7 @@ class _Parser:
         raise InputError(f"line {self._line}: {reason}; correct {excerpt(self._token)}")
 
     def _name(self) -> str:
-        if not _NAME.match(self._token):
+        if not self._is_a_name:
             self._fail()
         if not (name := self._next()).startswith('"'):
             return name
@@ -129,7 +138,13 @@ class _Parser:
         while self._takes("["):
             while not self._takes("]"):
                 key = self._name()
-                found[key] = self._name() if self._takes("=") else "true"
+                if self._takes("="):
+                    found[key] = self._name()
+                else:
+                    warn_of_reading(
+                        f"line {self._line}: {excerpt(key)} has no value, and is not used; to "
+                        "settle it, put the value before it in quotes, or remove it"
+                    )
                 self._takes(",", ";")
         return found
 
@@ -140,6 +155,7 @@ class _Parser:
             self._fail()
         nodes: dict[str, None] = {}
         while not self._takes("}"):
+            checkpoint()
             if self._takes("edge"):
                 defaults = defaults | self._attributes()
             elif self._takes("node", "graph"):

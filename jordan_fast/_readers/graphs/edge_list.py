@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from collections.abc import Hashable, Sequence
 from itertools import islice
@@ -13,17 +12,23 @@ from jordan_fast._input.cells import with_decimal_point
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.networks import Arc
 from jordan_fast._readers.file import File
+from jordan_fast._readers.formats.cell_kinds import count_up
+from jordan_fast._readers.graphs import edge_doubts, weights
 from jordan_fast._readers.graphs.graph import (
     HINT,
     NUMBER,
     Graph,
-    is_weight,
-    plain_word,
+    doubt_the_spelling,
+    node_number,
     two_modes,
-    weight_among,
 )
+from jordan_fast._readers.graphs.weights import is_weight, plain_word
+from jordan_fast._readers.rows import Row
+from jordan_fast._readers.splitting import split_cells
 from jordan_fast._readers.text import Line, content_lines, with_marked_rows
+from jordan_fast._readers.titles import check_comments
 from jordan_fast._runtime.errors import excerpt, warn_of_reading
+from jordan_fast._runtime.time_limits import checkpoint
 
 _SOURCE = re.compile(
     r"(?:node|state)?(?:source|src|from|origin|start|tail|sender|citing|node1|vertex1|v1|row)"
@@ -33,22 +38,15 @@ _TARGET = re.compile(
     r"(?:node|state)?(?:target|tgt|dst|dest|destination|to|end|head|receiver|cited|node2|vertex2"
     r"|v2|col|column)(?:node|state|vertex)?(?:id|name)?"
 )
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
 _DICTIONARY = re.compile(r"""\{(?:\s*+|\s*+['"][^{}:]*+:.*)\}\s*+$""")
 _ATTRIBUTE = re.compile(
     r"""['"]([^'"]*+)['"]\s*+:\s*+(?:np\.\w+\()?['"]?((?:\w++\([^()]*+\)|[^,}'")])*+)"""
 )
 _KONECT = re.compile(r"\A\s*+% ?(a?sym|bip)\b")
 _EXTENSIONS = ("edgelist", "edges", "ncol")
-_UNIX_TIME = re.compile(r"(?:[6-9]|1[0-9]|2[01])[0-9]{8}(?:[0-9]{3}|\.[0-9]+)?")  # 1989 to 2039
 _UNDIRECTED = re.compile(r"^[#%][^\n]{0,80}\b(?:undirected|sym)\b", re.IGNORECASE | re.MULTILINE)
 _SAMPLE = 50  # lines
 _TITLES = 5
-
-
-class _Row(NamedTuple):
-    line: int
-    cells: list[str]
 
 
 class _Columns(NamedTuple):
@@ -71,21 +69,29 @@ def fits(file: File) -> bool:
 
 def read(file: File, reader: EntryReader) -> Graph:
     text = file.text
+    if file.extension == "adjlist" and not file.is_named:
+        raise InputError("a list of neighbours is not read; save it with write_edgelist")
     if (konect := _KONECT.match(text)) and konect[1] == "bip":
         raise two_modes(1)
     comments: list[Line] = []
     lines = with_marked_rows(list(content_lines(text, comments)), comments)
     rows = _rows(lines)
-    if not rows or (layout := _layout(rows, file))[0] == len(rows):
+    start, columns = _layout(rows, file, reader) if rows else (0, _Columns())
+    if not (rows := rows[start:]):
         raise InputError("it holds no arcs; write a source and a target on each line")
-    start, columns = layout
-    arcs = [_arc(row, columns) for row in rows[start:]]
-    if columns.width is None:
-        _warn_of_odd_lines(rows[start:])
-        _warn_of_odd_columns(rows[start:])
-    _warn_of_attributes(lines[:_SAMPLE])
-    _warn_of_lost_arcs(comments, rows[start:])
+    arcs = [_arc(row, columns) for row in rows]
     names: dict[Hashable, str] = {end: str(end) for arc in arcs for end in arc[:2]}
+    nodes = set(names.values())
+    if not file.is_named:
+        doubt_the_spelling(names.values())
+    if columns.width is None:
+        edge_doubts.doubt_missing_weights(rows)
+        if not file.is_named:
+            edge_doubts.check_nodes(rows, nodes)
+            edge_doubts.doubt_the_lines(rows, nodes)
+    edge_doubts.doubt_the_comments(comments, rows, nodes)
+    check_comments((comment.text for comment in comments[:_SAMPLE]), reader)
+    _doubt_attributes(lines[:_SAMPLE], reader)
     return Graph(names, arcs, bool(_UNDIRECTED.search(text, 0, 5000)))
 
 
@@ -93,15 +99,28 @@ def refuse_its_header(file: File) -> None:
     """Refuse a matrix whose columns are named as those of arcs are, in a header or in a comment."""
     rows = _sample(file.text)
     has_header = bool(rows and len(rows[0].cells) < 5 and _commented_header(file, rows))
-    for row in rows[:_TITLES]:
+    for k, row in enumerate(rows[:_TITLES]):
         if (ends := _ends(row.cells)) is not None:
-            has_header |= all(k in ends or not c or is_weight(c) for k, c in enumerate(row.cells))
+            has_header |= _heads_arcs(row.cells, ends, rows[k + 1 :])
             break
     if has_header:
-        raise InputError(f"its header is that of a list of arcs; {HINT}")
+        raise InputError(f'its header is that of a list of arcs; {HINT}, or pass format="table"')
 
 
-def _commented_header(file: File, rows: list[_Row]) -> list[str]:
+def _heads_arcs(header: list[str], ends: tuple[int, int], body: list[Row]) -> bool:
+    if not all(k in ends or not cell or is_weight(cell) for k, cell in enumerate(header)):
+        return False
+    numbers = [cell[1:] for cell in header if cell]
+    nodes = [row.cells[k] for row in body for k in ends if k < len(row.cells)]
+    is_a_matrix = (
+        count_up(numbers)  # R's V1 and V2
+        or {header[k] for k in ends} <= {row.cells[0] for row in body}  # they label the rows too
+        or any(NUMBER.fullmatch(node) and node_number(node) is None for node in nodes)
+    )
+    return not is_a_matrix
+
+
+def _commented_header(file: File, rows: list[Row]) -> list[str]:
     for comment in reversed(file.preamble.split("\n")[-3:]):
         cells = re.split(r"[\s,;|]+", comment.strip().lstrip("#%/ \t"))
         if len(cells) == len(rows[0].cells) and _ends(cells):
@@ -118,7 +137,7 @@ def is_likely(text: str) -> bool:
     return widths in ({2}, {3}) and (len(rows) > max(widths) or has_names)
 
 
-def _sample(text: str) -> list[_Row]:
+def _sample(text: str) -> list[Row]:
     lines = list(islice(content_lines(text), _SAMPLE))
     try:
         return _rows(lines) if all(len(line.text) < 1000 for line in lines) else []
@@ -126,24 +145,24 @@ def _sample(text: str) -> list[_Row]:
         return []
 
 
-def _rows(lines: Sequence[Line]) -> list[_Row]:
+def _rows(lines: Sequence[Line]) -> list[Row]:
     delimiter = _delimiter([line.text.partition(" {")[0] for line in lines[-_SAMPLE:]])
-    rows = (_Row(line.number, _cells(line, delimiter)) for line in lines)
+    rows = (Row(line.number, _cells(line, delimiter)) for line in lines)
     return [row for row in rows if row.cells]
 
 
-def _delimiter(sample: list[str]) -> str | None:
-    """Return the delimiter, or None for any whitespace. The first lines may be titles."""
+def _delimiter(sample: list[str]) -> str:
+    """Return the delimiter. A space stands for any whitespace. The first lines may be titles."""
     lines = [re.sub(r'"[^"]*"', "x", line).strip() for line in sample[len(sample) // 3 :]]
     lines = [line for line in lines if line.strip("\t;,|")]
     words = [line.split() for line in lines]
     if all(len(own) > 1 and all(map(NUMBER.fullmatch, own[:2])) for own in words):
         if not any("\t\t" in line or set(own) & set(";,|") for line, own in zip(lines, words)):
-            return None
+            return " "
     if all(len(own) == 3 and not set(own[0] + own[1]) & set(";,|") for own in words):
         if all(NUMBER.fullmatch(own[2].replace(",", ".")) for own in words):
-            return None
-    return next((d for d in "\t;,|" if 2 * sum(d in line for line in lines) > len(lines)), None)
+            return " "
+    return next((d for d in "\t;,|" if 2 * sum(d in line for line in lines) > len(lines)), " ")
 
 
 def _attributes(text: str) -> dict[str, str] | None:
@@ -154,20 +173,15 @@ def _attributes(text: str) -> dict[str, str] | None:
     return dict(_ATTRIBUTE.findall(text, start)) if has_both_ends else None
 
 
-def _cells(line: Line, delimiter: str | None) -> list[str]:
+def _cells(line: Line, delimiter: str) -> list[str]:
+    checkpoint()
     text, extra = line.text, []
     if (attributes := _attributes(text)) is not None:
         text, extra = text[: text.index("{")], [attributes.get("weight", "1")]
-    if '"' not in text:
-        cells = text.split(delimiter)
-    elif delimiter is None:
-        cells = [quoted or bare for quoted, bare in _WORD.findall(text)]
-    else:
-        try:
-            cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error as error:
-            raise InputError(f"line {line.number}: {error}; remove the quotation marks") from None
-    cells = [cell.strip() for cell in cells]
+    try:
+        cells = split_cells(text, delimiter)
+    except InputError as error:
+        raise error.at(f"line {line.number}") from None
     while cells and not cells[-1]:
         cells.pop()
     return cells + extra
@@ -181,7 +195,7 @@ def _ends(cells: Sequence[str]) -> tuple[int, int] | None:
     return (found[0][0], found[1][0]) if all(found) else None
 
 
-def _layout(rows: list[_Row], file: File) -> tuple[int, _Columns]:
+def _layout(rows: list[Row], file: File, reader: EntryReader) -> tuple[int, _Columns]:
     """Return the first row that is an arc, and what its cells are."""
     for k, row in enumerate(rows[:_TITLES]):
         ends = _ends(row.cells)
@@ -192,9 +206,9 @@ def _layout(rows: list[_Row], file: File) -> tuple[int, _Columns]:
                 words.intersection(r.cells) and r != row and r.cells != row.cells for r in rows
             ):
                 _warn_of_titles(rows[:k])
-                return k + 1, _named(row.cells, ends, rows[k + 1 :])
+                return k + 1, _named(row.cells, ends, rows[k + 1 :], file, reader)
     if ends := _ends(cells := _commented_header(file, rows)):
-        return 0, _named(cells, ends, rows)
+        return 0, _named(cells, ends, rows, file, reader)
     start = _rows_above_numbers(rows)
     if start and len(rows[start - 1].cells) == len(rows[start].cells) > 1:
         header = rows[start - 1].cells
@@ -206,16 +220,16 @@ def _layout(rows: list[_Row], file: File) -> tuple[int, _Columns]:
                 f"{excerpt(header[first])} to {excerpt(header[second])}; to settle it, name these "
                 "columns source and target"
             )
-            return start, _named(header, (first, second), rows[start:])
+            return start, _named(header, (first, second), rows[start:], file, reader)
     _warn_of_titles(rows[:start])
     return start, _Columns()
 
 
-def _has_a_number(row: _Row) -> bool:
+def _has_a_number(row: Row) -> bool:
     return any(NUMBER.fullmatch(cell.replace(",", ".")) for cell in row.cells)
 
 
-def _rows_above_numbers(rows: list[_Row]) -> int:
+def _rows_above_numbers(rows: list[Row]) -> int:
     """Return how many rows of words stand above columns that hold only numbers."""
     start = next((k for k, r in enumerate(rows) if _has_a_number(r)), 0)
     if not 0 < start <= _TITLES:
@@ -225,20 +239,38 @@ def _rows_above_numbers(rows: list[_Row]) -> int:
     return start if has_numbered_nodes or len(rows[start - 1].cells) > 2 else 0
 
 
-def _named(header: list[str], ends: tuple[int, int], body: list[_Row]) -> _Columns:
+def _named(
+    header: list[str], ends: tuple[int, int], body: list[Row], file: File, reader: EntryReader
+) -> _Columns:
+    """Return what the columns under a header are, and say which are not used."""
     others = {cell: k for k, cell in enumerate(header) if k not in ends}
-    numeric = [
-        name
+    samples = {
+        name: [row.cells[k] for row in body[:_SAMPLE] if k < len(row.cells) and row.cells[k]]
         for name, k in others.items()
-        if any(NUMBER.fullmatch("".join(r.cells[k : k + 1]).replace(",", ".")) for r in body[:9])
-    ]
-    weight = weight_among(others, numeric)
-    kind = next((k for name, k in others.items() if plain_word(name) == "type"), None)
-    return _Columns(*ends, None if weight is None else others[weight], kind, len(header))
+    }
+    weight = weights.weight_among(samples, reader)
+    kind = next((name for name in others if plain_word(name) == "type"), None)
+    for name, values in samples.items():
+        is_defined = weights.is_descriptive(name) or (weight and weights.TIMES.search(name.lower()))
+        if values and name != weight and not is_defined and not file.is_named:
+            reader.doubt(
+                "weights",
+                f"the column {excerpt(name)} is not used; if it holds the weights, name it weight, "
+                'and otherwise remove it, or pass format="edgelist" to settle it',
+            )
+    if len(others) < len(header) - 2 and header.count("") < 2:
+        raise InputError("two columns of the header have the same name; rename or remove one")
+    return _Columns(
+        *ends,
+        None if weight is None else others[weight],
+        None if kind is None else others[kind],
+        len(header),
+    )
 
 
-def _arc(row: _Row, columns: _Columns) -> Arc:
-    line, cells = row
+def _arc(row: Row, columns: _Columns) -> Arc:
+    checkpoint()
+    line, cells, _ = row
     source, target, weight, kind, width = columns
     if len(cells) > (width or 3):
         raise InputError(
@@ -260,7 +292,7 @@ def _arc(row: _Row, columns: _Columns) -> Arc:
     )
 
 
-def _warn_of_titles(rows: list[_Row]) -> None:
+def _warn_of_titles(rows: list[Row]) -> None:
     if rows:
         warn_of_reading(
             f"line {rows[0].line}: {excerpt(' '.join(rows[0].cells))} is taken as a title; "
@@ -268,57 +300,12 @@ def _warn_of_titles(rows: list[_Row]) -> None:
         )
 
 
-def _warn_of_odd_lines(rows: list[_Row]) -> None:
-    short = [row for row in rows if len(row.cells) == 2]
-    if 0 < len(short) < len(rows):
-        warn_of_reading(
-            f"line {short[0].line} has no weight, though others have, and is given 1; "
-            "to settle it, write its weight"
-        )
-    elif len(rows) > 3 and rows[0].cells[-1] == str(len(rows) - 1) and len(rows[0].cells) == 2:
-        if rows[0].cells[0] == str(len({cell for row in rows[1:] for cell in row.cells})):
-            warn_of_reading(
-                f"line {rows[0].line} is taken as an arc, but it also counts the nodes and the "
-                "arcs; if that is what it means, start it with #"
-            )
-
-
-def _warn_of_odd_columns(rows: list[_Row]) -> None:
-    """Warn where, with no header, a line may be one, or the weights may be something else."""
-    first, others = rows[0], [cell for row in rows[1:] for cell in row.cells[:2]]
-    is_apart = len(set(others)) < len(others) and not set(first.cells) & set(others)
-    if is_apart and not _has_a_number(first):
-        warn_of_reading(
-            f"line {first.line}: {excerpt(' '.join(first.cells))} is taken as an arc, but its "
-            "nodes never come again; if it is a header, name the columns source and target, and "
-            "otherwise add that header"
-        )
-    if all(len(row.cells) == 3 and _UNIX_TIME.fullmatch(row.cells[2]) for row in rows):
-        warn_of_reading(
-            "the third column is taken as weights, but looks like times; to settle it, add the "
-            "header source,target,time or source,target,weight"
-        )
-
-
-def _warn_of_attributes(lines: Sequence[Line]) -> None:
-    seen = {k: v for line in lines for k, v in (_attributes(line.text) or {}).items()}
-    if "weight" not in seen and (numeric := [k for k, v in seen.items() if NUMBER.fullmatch(v)]):
-        warn_of_reading(
-            "nothing is named weight, so the weights are all 1; to settle it, rename or remove "
-            f"{excerpt(numeric[0])}"
-        )
-
-
-def _warn_of_lost_arcs(comments: Sequence[Line], rows: list[_Row]) -> None:
-    """Warn of a comment such as `#x y 2`, which may be an arc from the node #x."""
-    marked = [line for line in comments if re.match(r"[#%]\w", line.text)]
-    nodes = {cell for row in rows for cell in row.cells[:2]} if marked else set()
-    for number, text in marked:
-        cells = re.split(r"[\s,;|]+", text.strip())
-        is_like_an_arc = len(cells) == len(rows[0].cells) and nodes.intersection(cells[1:2])
-        if is_like_an_arc and cells[0][1:] not in nodes:
-            warn_of_reading(
-                f"line {number}: {excerpt(text)} is taken as a comment, but may be an arc; to "
-                "settle it, quote the node's name, or put a space after the sign"
-            )
-            return
+def _doubt_attributes(lines: Sequence[Line], reader: EntryReader) -> None:
+    samples = weights.samples_of(_attributes(line.text) or {} for line in lines)
+    rivals = [
+        name
+        for name, values in samples.items()
+        if any(weights.may_be_a_weight(value, reader) for value in values)
+    ]
+    if rivals and "weight" not in samples:
+        weights.doubt_the_weights(None, rivals, reader)

@@ -14,9 +14,11 @@ from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.networks import Arc
 from jordan_fast._readers.file import File
-from jordan_fast._readers.graphs.graph import NUMBER, Graph, check_ends, weight_among
+from jordan_fast._readers.graphs.graph import Graph, check_ends
+from jordan_fast._readers.graphs.weights import samples_of, weight_among
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import check_nesting
+from jordan_fast._runtime.time_limits import checkpoint
 
 _START = re.compile(r"^[ \t]*+graph\s*+\[\s*+(?:[\]#]|[A-Za-z]\w*+\s*+(?!=))", re.MULTILINE)
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]\n]|[^\s\[\]]+')
@@ -40,7 +42,7 @@ def fits(file: File) -> bool:
     return bool(_START.search(file.text, 0, 10_000))
 
 
-def read(file: File, _: EntryReader) -> Graph:
+def read(file: File, reader: EntryReader) -> Graph:
     graphs = _parse(_tokens(file.text), 1, 0).named("graph")
     if len(graphs) != 1:
         raise InputError(f"it holds {len(graphs)} graphs; keep one")
@@ -50,13 +52,18 @@ def read(file: File, _: EntryReader) -> Graph:
         if (key := node.needed("id")) in names:
             raise InputError(f"line {node.line}: the id {excerpt(key)} is used twice; change one")
         names[key] = node.values.get("label") or node.values.get("name") or key
-    seen = {key: value for edge in edges for key, value in edge.values.items()}
-    seen.pop("directed", None)
-    weight = weight_among(seen, [key for key, value in seen.items() if NUMBER.fullmatch(value)])
+    samples = dict(samples_of(edge.values for edge in edges))
+    samples.pop("directed", None)
+    drawn = (label for edge in edges for key, label in edge.lists if key == "LabelGraphics")
+    if texts := samples_of(label.values for label in drawn).get("text"):  # as yEd writes labels
+        samples.setdefault("label", texts)
+    weight = weight_among(samples, reader)
     arcs = []
     for edge in edges:
         ends = edge.needed("source"), edge.needed("target")
         directed = edge.values.get("directed", graph.values.get("directed", "0"))
+        if directed.lower() not in ("0", "false", "1", "true"):
+            raise InputError(f"line {edge.line}: directed must be 0 or 1; correct it")
         both_ways = directed.lower() in ("0", "false")
         arcs.append(Arc(*ends, edge.values.get(weight or "", 1), both_ways, edge.line))
     return check_ends(Graph(names, arcs))
@@ -73,6 +80,7 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
 def _parse(tokens: Iterator[tuple[int, str]], start: int, depth: int) -> _List:
     check_nesting(depth)
     found = _List(start, {}, [])
+    checkpoint()
     for line, key in tokens:
         if key == "]" and depth:
             return found

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from jordan_fast import InputError
 from jordan_fast._input.decimals import UNSIGNED
 from jordan_fast._input.networks import Arc
+from jordan_fast._readers.graphs.weights import TIMES, is_weight
 from jordan_fast._readers.rows import Row
 from jordan_fast._readers.text import Line
 from jordan_fast._runtime.errors import excerpt, warn_of_reading
@@ -16,12 +19,7 @@ from jordan_fast._runtime.errors import excerpt, warn_of_reading
 NUMBER = re.compile(rf"[+-]?{UNSIGNED}(?:/[0-9]+)?")
 HINT = "read it as a graph, with read_graph(path) or --graph"
 
-_WEIGHTS = (
-    *("weight", "weights", "probability", "prob", "rate", "value", "val"),
-    *("count", "w", "wt", "p"),
-)
-_NOT_WEIGHTS = ("", "id", "key", "index", "label", "name", "type", "source", "target")
-_TIMES = re.compile(r"time|date|year")
+_WHOLE = re.compile(r"[+-]?[0-9]{1,100}(?:\.0*|\.[0-9]{1,30}[eE]\+[0-9]{1,2})?")
 
 
 class Graph(NamedTuple):
@@ -30,12 +28,28 @@ class Graph(NamedTuple):
     sounds_undirected: bool = False  # a comment says so, which is no part of the format
 
 
-def plain_word(name: str) -> str:
-    return "".join(filter(str.isalnum, name.lower()))
+def node_number(name: str) -> int | None:
+    """Return a node's number, if its name is one. NumPy and pandas write 3 as 3.0 or 3.000e+00."""
+    if not _WHOLE.fullmatch(name):
+        return None
+    if "." not in name:
+        return int(name)
+    value = Decimal(name)
+    return int(value) if value == int(value) else None
 
 
-def is_weight(name: str) -> bool:
-    return plain_word(name).removeprefix("edge") in _WEIGHTS
+def doubt_the_spelling(names: Iterable[str]) -> None:
+    """Warn of two nodes whose names differ only in case, spaces, quotes or Unicode's forms."""
+    spelt: dict[str, str] = {}
+    for name in names:
+        if not name.isdigit():
+            plain = unicodedata.normalize("NFKC", name).casefold().strip("' ")
+            if (other := spelt.setdefault(" ".join(plain.split()), name)) != name:
+                warn_of_reading(
+                    f"{other[:60]!a} and {name[:60]!a} are read as two nodes; if they are "
+                    "one, spell them alike, and otherwise name the format= to settle it"
+                )
+                return
 
 
 def may_be_arcs(labels: Sequence[str], rows: Sequence[Row], head: Sequence[Line]) -> bool:
@@ -45,7 +59,7 @@ def may_be_arcs(labels: Sequence[str], rows: Sequence[Row], head: Sequence[Line]
     """
     if len(labels) != 3 or sum(labels[2] in line.text for line in head) > 1:
         return False
-    if len(labels[2]) > 2 and (is_weight(labels[2]) or _TIMES.search(labels[2].lower())):
+    if len(labels[2]) > 2 and (is_weight(labels[2]) or TIMES.search(labels[2].lower())):
         return True
     arcs = {(i, j) for i, j, weight in (row.cells for row in rows) if i != j and weight != "0"}
     nodes = {node for arc in arcs for node in arc}
@@ -61,22 +75,6 @@ def two_modes(line: int) -> InputError:
     )
 
 
-def weight_among(names: Iterable[str], numeric: Iterable[str]) -> str | None:
-    """Choose which attribute of the arcs is their weight, and warn of any doubt."""
-    named = {plain_word(name).removeprefix("edge"): name for name in names}
-    best = next((named[word] for word in _WEIGHTS if word in named), None)
-    others = [name for name in numeric if plain_word(name) not in _NOT_WEIGHTS and name != best]
-    if others and plain_word(best or "") != "weight":
-        if best is None and len(others) == 1 and not _TIMES.search(others[0].lower()):
-            best = others[0]
-        listed = ", ".join(map(excerpt, others[:5]))
-        warn_of_reading(
-            f"nothing is named weight, so the weights are {excerpt(best) if best else 'all 1'}; "
-            f"to settle it, rename or remove {listed}"
-        )
-    return best
-
-
 def check_ends(graph: Graph) -> Graph:
     for arc in graph.arcs:
         for end in arc[:2]:
@@ -86,9 +84,3 @@ def check_ends(graph: Graph) -> Graph:
                     "correct the arc, or the list of nodes"
                 )
     return graph
-
-
-def whole(word: str, line: int) -> int:
-    if not (word.isascii() and word.isdigit() and len(word) < 40):
-        raise InputError(f"line {line}: {excerpt(word)} should be a whole number; correct it")
-    return int(word)

@@ -14,11 +14,12 @@ from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.networks import Arc
 from jordan_fast._readers.file import File
-from jordan_fast._readers.graphs.graph import Graph, check_ends, weight_among
+from jordan_fast._readers.graphs.graph import Graph, check_ends
+from jordan_fast._readers.graphs.weights import is_weight, samples_of, weight_among
 from jordan_fast._runtime.errors import excerpt
+from jordan_fast._runtime.time_limits import checkpoint
 
 _START = re.compile(r"<(?:\w+:)?graphml[\s>]")
-_NUMERIC = ("int", "long", "float", "double")
 
 
 class _Element(NamedTuple):
@@ -39,18 +40,29 @@ def fits(file: File) -> bool:
     return text[:1000].lstrip().startswith("<") and bool(_START.search(text, 0, 10_000))
 
 
-def read(file: File, _: EntryReader) -> Graph:
+def read(file: File, reader: EntryReader) -> Graph:
     found = _elements(file.text)
     if len(found["graph"]) != 1 or found["hyperedge"]:
         raise InputError("it must hold one graph, with none nested and no hyperedges; flatten it")
     keys = _keys(found["key"], "edge")
-    numeric = [
-        name
+    declared = {key.attributes.get("id") for key in found["key"]}
+    for name in {name for edge in found["edge"] for name in edge.data} - declared:
+        keys.setdefault(name, [_Element("key", 1, {"id": name}, {}, [])])
+    given = samples_of(element.data for element in found["edge"])
+    samples = {
+        name: [
+            value for key in own for value in (*given.get(key.needed("id"), ()), *key.data.values())
+        ]
         for name, own in keys.items()
-        if any(key.attributes.get("attr.type") in _NUMERIC for key in own)
-    ]
-    weights = keys.get(weight_among(keys, numeric) or "", [])
+    }
+    weights = keys.get(weight_among(samples, reader) or "", [])
     usual = found["graph"][0].attributes.get("edgedefault") == "directed"
+    if unused := list(filter(is_weight, set().union(*(e.attributes for e in found["edge"])))):
+        reader.doubt(
+            "attribute",
+            f"an <edge> has {excerpt(unused[0])}, which GraphML does not define, and it is not "
+            "used; to settle it, write it as <data>",
+        )
     arcs = []
     for edge in found["edge"]:
         is_directed = edge.attributes.get("directed", str(int(usual))) in ("true", "1")
@@ -98,6 +110,7 @@ def _elements(text: str) -> dict[str, list[_Element]]:
     path = [_Element("", 0, {}, {}, [])]
 
     def start(tag: str, attributes: dict[str, str]) -> None:
+        checkpoint()
         element = _Element(tag.rpartition(":")[2], parser.CurrentLineNumber, attributes, {}, [])
         if element.tag in found and path[-1].tag in ("graphml", "graph", "node", "edge"):
             found[element.tag].append(element)
@@ -107,6 +120,14 @@ def _elements(text: str) -> dict[str, list[_Element]]:
         element = path.pop()
         if element.tag in ("data", "default"):
             path[-1].data[element.attributes.get("key", "")] = "".join(element.text).strip()
+        elif element.tag in found or element.tag == "graphml":
+            if stray := "".join(element.text).strip():
+                raise InputError(
+                    f"line {element.line}: {excerpt(stray)} stands in this <{element.tag}> but "
+                    "in no <data>; put it in one, or remove it"
+                )
+        elif element.tag != "desc":  # as yEd's labels, which lie deep inside a <data>
+            path[-1].text.extend(element.text)
         element.text.clear()
 
     def refuse(*_: object) -> NoReturn:

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable
-from decimal import Decimal
 
 from jordan_fast import InputError
 from jordan_fast._input.cells import SUSPECT, number_in
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.networks import Arc, adjacency
-from jordan_fast._readers.graphs.graph import Graph
+from jordan_fast._readers.graphs.graph import Graph, node_number
 from jordan_fast._runtime.errors import warn_of_reading
 from jordan_fast._values.sparse_matrix import SparseMatrix
-
-_WHOLE = re.compile(r"[+-]?[0-9]{1,100}(?:\.0*|\.[0-9]{1,30}[eE]\+[0-9]{1,2})?")
 
 
 def graph_of(matrix: SparseMatrix) -> Graph:
@@ -38,7 +34,7 @@ def matrix_of(graph: Graph, directed: bool | None, reader: EntryReader) -> Spars
             "settle it, pass directed=False or directed=True, or use --undirected"
         )
     labels: dict[Hashable, Hashable] = dict(graph.names)
-    numbers = {key: _number(name) for key, name in graph.names.items()}
+    numbers = {key: node_number(name) for key, name in graph.names.items()}
     if None not in numbers.values():
         labels = dict(sorted(numbers.items(), key=lambda pair: pair[1] or 0))
         spelt: dict[Hashable, str] = {}
@@ -58,11 +54,3 @@ def _with_a_number(arc: Arc, reader: EntryReader) -> Arc:
         return arc._replace(weight=number_in(arc.weight, reader))
     except InputError as error:
         raise error.at(f"line {arc.line}") from None
-
-
-def _number(name: str) -> int | None:
-    """Read a node's number. NumPy and pandas write 3 as 3.0 or 3.000e+00."""
-    if not _WHOLE.fullmatch(name):
-        return None
-    value = Decimal(name)
-    return int(value) if value == int(value) else None

@@ -9,10 +9,13 @@ from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.networks import Arc
 from jordan_fast._readers.file import File
-from jordan_fast._readers.graphs.graph import NUMBER, Graph, check_ends, two_modes, whole
+from jordan_fast._readers.graphs.graph import NUMBER, Graph, check_ends, two_modes
+from jordan_fast._readers.graphs.weights import may_be_a_weight
+from jordan_fast._readers.splitting import count_of, split_cells
 from jordan_fast._readers.text import Line, content_lines
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import check_sparse_size
+from jordan_fast._runtime.time_limits import checkpoint
 
 _START = re.compile(r"\s*\*(?:vertices|network)\b", re.IGNORECASE)
 _VERTEX = re.compile(r'\s*(\S+)\s*(?:"([^"]*)"|(\S*))')
@@ -23,20 +26,23 @@ def fits(file: File) -> bool:
     return bool(_START.match(file.first))
 
 
-def read(file: File, _: EntryReader) -> Graph:
+def read(file: File, reader: EntryReader) -> Graph:
     names: dict[Hashable, str] | None = None
     arcs: list[Arc] = []
-    is_two_mode = False
+    is_two_mode, has_ended, relations = False, False, set()
     for kind, header, lines in _sections(file.text):
-        if kind in _ABOUT_VERTICES:
-            break
+        has_ended |= kind in _ABOUT_VERTICES
+        if has_ended and kind in (*_ABOUT_VERTICES, "*vertices"):
+            continue
+        if kind != "*network":
+            relations.update(_relation(header, len(lines), reader))
         if kind == "*vertices" and names is None:
             names, is_two_mode = _vertices(header, lines), len(header.text.split()) > 2
         elif kind in ("*arcs", "*edges"):
-            arcs += (_arc(line, kind == "*edges") for line in lines)
+            arcs += (_arc(line, kind == "*edges", reader) for line in lines)
         elif kind in ("*arcslist", "*edgeslist"):
             for number, content in lines:
-                source, *targets = (whole(word, number) for word in content.split())
+                source, *targets = (count_of(word, number) for word in content.split())
                 arcs += (Arc(source, end, 1, kind == "*edgeslist", number) for end in targets)
         elif kind == "*matrix" and names is not None:
             if len(lines) != len(names) and is_two_mode:
@@ -49,6 +55,8 @@ def read(file: File, _: EntryReader) -> Graph:
             )
     if names is None:
         raise InputError("the line *Vertices is missing; add it, with the number of nodes")
+    if len(relations) > 1:
+        reader.doubt("relations", "its relations are added up; to settle it, keep one of them")
     return check_ends(Graph(names, arcs))
 
 
@@ -62,24 +70,53 @@ def _sections(text: str) -> list[tuple[str, Line, list[Line]]]:
     return sections
 
 
+def _relation(header: Line, count: int, reader: EntryReader) -> list[str]:
+    """Return the number of a section's relation, if it has one, and doubt any other words."""
+    kind, *words = split_cells(header.text, " ")
+    if words and words[0].startswith(":"):
+        return words[:1]
+    are_sizes = kind.lower() == "*vertices" and len(words) < 3 and all(map(str.isdigit, words))
+    if not are_sizes and words not in ([], [str(count)]):
+        _doubt(header, words, reader)
+    return []
+
+
+def _doubt(line: Line, words: list[str], reader: EntryReader) -> None:
+    reader.doubt(
+        "options",
+        f"line {line.number}: {excerpt(' '.join(words))} is not used; to settle it, remove it, or "
+        "write a weight as the third number of its arc",
+    )
+
+
 def _vertices(header: Line, lines: list[Line]) -> dict[Hashable, str]:
-    n = whole([*header.text.split(), ""][1], header.number)
+    n = count_of([*header.text.split(), ""][1], header.number)
     check_sparse_size(n)
     names: dict[Hashable, str] = {k: str(k) for k in range(1, n + 1)}
     for number, content in lines:
         key, quoted, bare = _VERTEX.findall(content)[0]
-        if whole(key, number) not in names:
+        if count_of(key, number) not in names:
             raise InputError(f"line {number}: the nodes count from 1 to {n}; correct {key}")
         names[int(key)] = quoted or bare or key
     return names
 
 
-def _arc(line: Line, both_ways: bool) -> Arc:
-    source, target, weight, *_ = [*line.text.split(), "", ""]
-    # Drawing options, such as c Blue, may follow with no weight before them.
-    is_option = weight[:1].isalpha() and len(line.text.split()) > 3
-    ends = whole(source, line.number), whole(target, line.number)
-    return Arc(*ends, 1 if is_option or not weight else weight, both_ways, line.number)
+def _arc(line: Line, both_ways: bool, reader: EntryReader) -> Arc:
+    """Read two nodes, perhaps a weight, and then options that each have a value, as c Blue."""
+    checkpoint()
+    words = split_cells(line.text, " ")
+    if len(words) < 2:
+        raise InputError(f"line {line.number}: {excerpt(line.text)} lacks a target; complete it")
+    source, target, *options = words
+    has_a_weight = len(options) == 1 or (bool(options) and not options[0][:1].isalpha())
+    weight = options.pop(0) if has_a_weight else 1
+    if options:
+        keys, values = options[::2], options[1::2]
+        is_odd = len(keys) != len(values) or not all(key[:1].isalpha() for key in keys)
+        if is_odd or (not has_a_weight and any(may_be_a_weight(x, reader) for x in values)):
+            _doubt(line, options, reader)
+    ends = count_of(source, line.number), count_of(target, line.number)
+    return Arc(*ends, weight, both_ways, line.number)
 
 
 def _matrix(header: Line, lines: list[Line], n: int) -> Iterator[Arc]:

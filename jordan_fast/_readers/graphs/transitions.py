@@ -9,10 +9,12 @@ from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.networks import Arc
 from jordan_fast._readers.file import File
-from jordan_fast._readers.graphs.graph import HINT, Graph, check_ends, whole
+from jordan_fast._readers.graphs.graph import HINT, Graph, check_ends
+from jordan_fast._readers.splitting import count_of
 from jordan_fast._readers.text import Line, content_lines
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import check_sparse_size
+from jordan_fast._runtime.time_limits import checkpoint
 
 _KINDS = ("dtmc", "ctmc", "mdp", "ma", "pomdp")
 _COMMENT = re.compile(r"# Transitions \((\w+)\)")
@@ -63,12 +65,12 @@ def read(file: File, reader: EntryReader) -> Graph:
         raise InputError(f"line {header.number}: {_NO_CHAIN}")
     first = int(words[:1] == ["states"])  # MRMC counts from 1
     if first and lines:
-        words = [words[-1], lines.pop(0).text.split()[-1]]
+        words = [words[-1], lines.pop(0).text.upper().replace("TRANSITIONS", "", 1).strip()]
     arcs = [arc for line in lines for arc in _arcs(line)]
     if words == [kind]:
         n = max((int(str(end)) for arc in arcs for end in arc[:2]), default=-1) + 1
     else:
-        n, count = (whole(word, header.number) for word in [*words, "", ""][:2])
+        n, count = (count_of(word, header.number) for word in [*words, "", ""][:2])
         if count != len(arcs):
             raise InputError(
                 f"line {header.number} promises {count} transitions, and there are {len(arcs)}; "
@@ -86,6 +88,7 @@ def read(file: File, reader: EntryReader) -> Graph:
 
 
 def _arcs(line: Line) -> list[Arc]:
+    checkpoint()
     source, *others = line.text.split()
     if _TRANSITION.fullmatch(line.text.strip()):
         pairs = [(others[1], others[0])]
@@ -96,5 +99,7 @@ def _arcs(line: Line) -> list[Arc]:
             f"line {line.number}: {excerpt(line.text)} should be two states and a probability or a "
             f"rate; correct it. Note that {_NO_CHAIN}"
         )
-    state = whole(source, line.number)
-    return [Arc(state, whole(end, line.number), value, False, line.number) for value, end in pairs]
+    state = count_of(source, line.number)
+    return [
+        Arc(state, count_of(end, line.number), value, False, line.number) for value, end in pairs
+    ]

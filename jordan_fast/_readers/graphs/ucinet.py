@@ -9,10 +9,12 @@ from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.networks import Arc
 from jordan_fast._readers.file import File
-from jordan_fast._readers.graphs.graph import Graph, two_modes, whole
+from jordan_fast._readers.graphs.graph import Graph, two_modes
+from jordan_fast._readers.splitting import count_of
 from jordan_fast._readers.text import content_lines, uncommented
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import check_size, check_sparse_size
+from jordan_fast._runtime.time_limits import checkpoint
 
 _START = re.compile(r"\s*+dl[\s,]++(?:n[rcm]?|format)\b", re.IGNORECASE)
 _DATA = re.compile(r"\bdata\s*+:", re.IGNORECASE)
@@ -44,7 +46,7 @@ def read(file: File, _: EntryReader) -> Graph:
         raise two_modes(1)
     if layout not in _LAYOUTS.values() or settings.get("nm", "1") != "1":
         raise InputError("it holds several matrices, or an unusual format; export one as edgelist1")
-    check_sparse_size(n := whole(settings["n"], 1))
+    check_sparse_size(n := count_of(settings["n"], 1))
     body = "\n" * text.count("\n", 0, data.end()) + text[data.end() :]
     lines = [(number, _words(own)) for number, own in content_lines(body)]
     nodes = _Nodes(n, labels, "embedded" in settings)
@@ -87,7 +89,7 @@ class _Nodes:
         if self.are_embedded and word.lower() not in self._places:
             self._places[word.lower()] = len(self.labels)
             self.labels.append(word)
-        k = self._places[word.lower()] if self.are_embedded else whole(word, line) - 1
+        k = self._places[word.lower()] if self.are_embedded else count_of(word, line) - 1
         if not 0 <= k < self.n:
             raise InputError(
                 f"line {line}: {excerpt(word)} is not among {self.n} nodes; correct it"
@@ -97,6 +99,7 @@ class _Nodes:
 
 def _listed(lines: _Lines, nodes: _Nodes, has_weights: bool) -> Iterator[Arc]:
     for line, words in lines:
+        checkpoint()
         if not words or (has_weights and len(words) > 3):
             raise InputError(f"line {line} should be two nodes and a weight; correct it")
         source, *targets = (nodes.place(word, line) for word in words[: 2 if has_weights else None])
@@ -115,6 +118,7 @@ def _of_matrix(lines: _Lines, nodes: _Nodes, layout: str, has_diagonal: bool) ->
 
     columns = [nodes.place(*take()) if nodes.are_embedded else j for j in range(n)]
     for i in range(n):
+        checkpoint()
         row = nodes.place(*take()) if nodes.are_embedded else i
         for j in range(i if layout == "upperhalf" else 0, i + 1 if layout == "lowerhalf" else n):
             if i != j or has_diagonal:
