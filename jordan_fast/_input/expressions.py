@@ -195,7 +195,7 @@ class Parser(Generic[Other]):
         if scanner.kind == "imaginary":
             return self._imaginary()
         if scanner.kind == "fraction":  # as ½ or 1½
-            *whole, part = scanner.advance()
+            *whole, part = list(scanner.advance())
             top, bottom = map(int, unicodedata.normalize("NFKC", part).split("\u2044"))
             return tree.number(fmpz("".join(whole) or 0) + fmpq(top, bottom))
         if scanner.accept("√"):

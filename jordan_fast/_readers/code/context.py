@@ -9,12 +9,12 @@ from flint import fmpq, fmpz
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.finite.galois import FiniteField
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.expressions import parse
 from jordan_fast._input.vocabulary import without_a_value
-from jordan_fast._linalg.types import Scalar
 from jordan_fast._readers.code.systems import System
 from jordan_fast._readers.code.values import Value, entry, size_of
 from jordan_fast._runtime.errors import excerpt
@@ -97,23 +97,23 @@ class Context:
         names, free = self.reader.names, self.needs.free
         return parse(number, self.reader.floats, names=names, doubt=self.doubt, free=free)
 
-    def number(self, value: Value) -> Scalar:
-        """Return the value of a number that has no names in it."""
+    def number(self, value: Value) -> fmpq | AlgebraicNumber:
+        """Return the value of an algebraic number."""
         if isinstance(number := entry(value), Node):
             self.spend(size_of(number))
             for name in tree.names_in(number):
                 raise without_a_value(name.args[0], name.args[0])
-        read = self._numbers.read(number)
-        return (
-            read
-            if isinstance(read, int | fmpz | fmpq)
-            else self._numbers.in_one_field([read])[1][0]
-        )
+        if isinstance(read := self._numbers.read(number), int | fmpz | fmpq):
+            return fmpq(read)
+        (element,) = self._numbers.in_one_field([read])[1]
+        if not isinstance(element, fmpq | AlgebraicNumber):
+            raise InputError("an algebraic number is needed here; work it out, and paste that")
+        return element
 
     def rational(self, value: Value) -> fmpq:
-        if not isinstance(number := self.number(value), int | fmpz | fmpq):
+        if not isinstance(number := self.number(value), fmpq):
             raise InputError("a rational number is needed here; work it out, and paste the result")
-        return fmpq(number)
+        return number
 
     def whole(self, value: Value) -> int:
         if (number := self.rational(value)).q != 1:

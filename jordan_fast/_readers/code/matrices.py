@@ -58,7 +58,7 @@ def _matrix(call: Call) -> Value:
         return (
             ring._replace(sizes=tuple(call.wholes(sizes)))
             if is_a_space
-            else as_grid(*call.exactly(1), context.line)
+            else as_grid(call.exactly(1)[0], context.line)
         )
     if len(data) > 1 and len(data) == len(given) and system != "r":  # Maxima's rows are arguments
         data = [Items(list(data), context.line)]

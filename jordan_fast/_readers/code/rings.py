@@ -9,6 +9,7 @@ from flint import fmpq, fmpz
 
 from jordan_fast import InputError
 from jordan_fast._domains.finite.galois import FiniteField, field_of_order, galois_field
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.polynomials import polynomial_of
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._domains.numbers.tower import Tower
@@ -110,7 +111,7 @@ def _has_conways_polynomial(field: FiniteField) -> bool:
         return True
     if p > _LARGEST_FIELD or p**degree > 2**64:
         return False
-    return field.defining_polynomial[0] == (-1) ** degree * _primitive_root(p) % p
+    return field.defining_polynomial[0] == pow(-1, degree, p) * _primitive_root(p) % p
 
 
 @function(
@@ -210,7 +211,8 @@ def _number_field(call: Call) -> Value:
     roots, index = QQ.complex_roots(poly, poly.degree()), 0
     if "embedding" in call.keywords:
         near = complex(context.number(call.keywords["embedding"]))
-        index = min(range(len(roots)), key=lambda k: abs(complex(roots[k]) - near))
+        distances = [abs(complex(x) - near) for x in roots if isinstance(x, AlgebraicNumber)]
+        index = distances.index(min(distances))
     if "embedding" not in call.keywords:
         context.doubt(
             "embedding",
