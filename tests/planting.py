@@ -15,6 +15,7 @@ from jordan_fast._domains.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._engine import planner
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
+from jordan_fast._input.wrappers import unwrapped
 
 DATA = Path(__file__).parent / "data"
 HARD_CASES = {case["name"]: case for case in json.loads((DATA / "hard_cases.json").read_text())}
@@ -113,6 +114,7 @@ def census(blocks):
 
 
 def assert_similar(A, P, J):
+    A, P, J = map(unwrapped, (A, P, J))
     assert A * P == P * J
     assert P.rank() == A.nrows()
 

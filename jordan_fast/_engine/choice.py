@@ -42,18 +42,24 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from enum import Enum, StrEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from jordan_fast._domains.functions.field import FunctionField
-from jordan_fast._engine import costs
 from jordan_fast._engine.problem import Problem
 from jordan_fast._engine.survey import Survey
 from jordan_fast._linalg.field import CoordinateField
-from jordan_fast._operators.sparse.sequences import has_batches
 from jordan_fast._proof.request import Want, Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import Convention
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.limits import MAX_SIZE
+
+if TYPE_CHECKING:
+    from jordan_fast._engine import costs
+    from jordan_fast._operators.sparse import sequences
+else:
+    defer(globals(), "jordan_fast._engine", "costs")
+    defer(globals(), "jordan_fast._operators.sparse", "sequences")
 
 
 class Method(StrEnum):
@@ -92,13 +98,6 @@ class Step(NamedTuple):
     most_primes: float = math.inf  # after which FACTORS_BY_PRIMES stops, since a rival is cheaper
 
 
-_ESTIMATES = {
-    Method.MULTIMODULAR: costs.multimodular,
-    Method.FINITE_FIELD: costs.finite_field,
-    Method.ELIMINATION: costs.elimination,
-    Method.CHARPOLY: costs.charpoly,
-    Method.ANNIHILATOR: costs.annihilator,
-}
 _SPARSE_METHODS = Method.ELIMINATION, Method.DIRECT_SUM, Method.FORMULA_ELIMINATION
 
 
@@ -145,14 +144,14 @@ def serves(method: Method, problem: Problem, survey: Survey) -> bool:
             if request.given is not None:
                 return True
             needs_only_repeated = problem.is_structure or request.factors is Which.REPEATED
-            return needs_only_repeated and has_batches(field)
+            return needs_only_repeated and sequences.has_batches(field)
         case Method.DIRECT_SUM:
             return problem.is_direct_sum
         case Method.CHARPOLY:
             return problem.is_structure and not problem.has_workers  # it must trust each residue
         case Method.ANNIHILATOR:
             is_local_structure = problem.is_structure and not problem.has_workers
-            return is_local_structure and not field.characteristic and has_batches(field)
+            return is_local_structure and not field.characteristic and sequences.has_batches(field)
     return False
 
 
@@ -226,7 +225,7 @@ def _cheapest(contenders: list[Method], problem: Problem, survey: Survey) -> Ste
     """Return the next step of the method with the least estimate, or a look that they all need."""
     if Method.ANNIHILATOR in contenders and _blocks_are_at_hand(survey):
         return Step(Method.ANNIHILATOR, Look.BLOCKS, "its estimate needs them")
-    estimates = {method: _ESTIMATES[method](problem, survey) for method in contenders}
+    estimates = {method: _estimate(method, problem, survey) for method in contenders}
 
     if Method.MULTIMODULAR in contenders:
         if _next_look(Method.MULTIMODULAR, problem, survey) is Look.FACTORS_BY_SEQUENCES:
@@ -246,6 +245,17 @@ def _cheapest(contenders: list[Method], problem: Problem, survey: Survey) -> Ste
     lead = estimates[rivals[0]] - estimates[best]
     most_primes = survey.primes_spent + lead / costs.prime_spent(problem)
     return Step(best, look, None, estimates, most_primes)
+
+
+def _estimate(method: Method, problem: Problem, survey: Survey) -> float:
+    estimates = {
+        Method.MULTIMODULAR: costs.multimodular,
+        Method.FINITE_FIELD: costs.finite_field,
+        Method.ELIMINATION: costs.elimination,
+        Method.CHARPOLY: costs.charpoly,
+        Method.ANNIHILATOR: costs.annihilator,
+    }
+    return estimates[method](problem, survey)
 
 
 def _blocks_are_at_hand(survey: Survey) -> bool:

@@ -9,9 +9,8 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from jordan_fast._engine.dense.batches import Dispatcher
 from jordan_fast._engine.evidence.candidate import Candidate, Inquiry
 from jordan_fast._engine.problem import Problem
 from jordan_fast._engine.settings import Settings
@@ -22,7 +21,13 @@ from jordan_fast._operators.operator import DenseOperator, Operator
 from jordan_fast._proof.question import Answer
 from jordan_fast._proof.request import Request
 from jordan_fast._runtime.conventions import Convention
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.progress import Stages
+
+if TYPE_CHECKING:
+    from jordan_fast._engine.dense import batches
+else:
+    defer(globals(), "jordan_fast._engine.dense", "batches")
 
 Dense = TypeVar("Dense", bound=DenseOperator)
 
@@ -31,7 +36,7 @@ class Job(Inquiry):
     """`solve` is the planner, which a job needs for the narrower questions of its candidates."""
 
     problem: Problem  # the planner sets this as it starts
-    _dispatcher: Dispatcher | None = None
+    _dispatcher: batches.Dispatcher | None = None
 
     def __init__(
         self,
@@ -73,15 +78,15 @@ class Job(Inquiry):
         return matrix
 
     @property
-    def dispatcher(self) -> Dispatcher:
+    def dispatcher(self) -> batches.Dispatcher:
         """Return the source of images modulo primes. No prime comes twice in one job."""
         if self._dispatcher is None:
             matrix = self.dense_as(ScaledOperator)
             primes = matrix.primes(at_random=not self.request.certify)
-            self._dispatcher = Dispatcher(matrix, primes, self.pool)
+            self._dispatcher = batches.Dispatcher(matrix, primes, self.pool)
         elif self._dispatcher.pool is not self.pool:
             matrix, primes = self._dispatcher.matrix, self._dispatcher.primes
-            self._dispatcher = Dispatcher(matrix, primes, self.pool)
+            self._dispatcher = batches.Dispatcher(matrix, primes, self.pool)
         return self._dispatcher
 
     def distinct_factors(self, poly: Poly) -> list[Poly]:
@@ -91,7 +96,3 @@ class Job(Inquiry):
 
 
 Solver: TypeAlias = Callable[[Job], Iterator[Candidate]]
-
-
-class SparseSolver:
-    """This is the base of a class that nothing uses any more."""

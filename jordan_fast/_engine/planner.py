@@ -9,17 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TYPE_CHECKING
 
 from jordan_fast import ProofError
-from jordan_fast._engine import charpoly
 from jordan_fast._engine.choice import Look, Method, Step, choose, works_on_sparse
-from jordan_fast._engine.dense import factors, finite_field, multimodular, nullspace, single_prime
 from jordan_fast._engine.job import Job, Solver
-from jordan_fast._engine.parametric import elimination as formula_elimination
-from jordan_fast._engine.parametric import stripping
 from jordan_fast._engine.problem import problem_of
 from jordan_fast._engine.settings import Settings
-from jordan_fast._engine.sparse import annihilator, direct_sums, elimination
 from jordan_fast._engine.survey import Survey
 from jordan_fast._kernels import flint_layout
 from jordan_fast._kernels.runtime import TooMuchFill
@@ -27,22 +23,51 @@ from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.question import Answer
 from jordan_fast._proof.request import Request
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.limits import check_memory, too_much_fill
 from jordan_fast._runtime.progress import Stages
 from jordan_fast._runtime.time_limits import begin_stage
 
+if TYPE_CHECKING:
+    from jordan_fast._engine import charpoly
+    from jordan_fast._engine.dense import (
+        factors,
+        finite_field,
+        multimodular,
+        nullspace,
+        single_prime,
+    )
+    from jordan_fast._engine.parametric import elimination, stripping
+    from jordan_fast._engine.sparse import annihilator, direct_sums, sparse_elimination
+else:
+    defer(globals(), "jordan_fast._engine", "charpoly")
+    defer(
+        globals(),
+        "jordan_fast._engine.dense",
+        "factors",
+        "finite_field",
+        "multimodular",
+        "nullspace",
+        "single_prime",
+    )
+    defer(globals(), "jordan_fast._engine.parametric", "elimination", "stripping")
+    defer(
+        globals(), "jordan_fast._engine.sparse", "annihilator", "direct_sums", "sparse_elimination"
+    )
+
+# Each module is loaded only when its solver first runs.
 SOLVERS: dict[Method, Solver] = {
-    Method.NULLSPACE: nullspace.candidates,
-    Method.SINGLE_PRIME: single_prime.candidates,
-    Method.MULTIMODULAR: multimodular.candidates,
-    Method.FINITE_FIELD: finite_field.candidates,
-    Method.ELIMINATION: elimination.candidates,
-    Method.DIRECT_SUM: direct_sums.candidates,
-    Method.CHARPOLY: charpoly.candidates,
-    Method.ANNIHILATOR: annihilator.candidates,
-    Method.STRIPPING: stripping.candidates,
-    Method.FORMULA_ELIMINATION: formula_elimination.candidates,
+    Method.NULLSPACE: lambda job: nullspace.candidates(job),
+    Method.SINGLE_PRIME: lambda job: single_prime.candidates(job),
+    Method.MULTIMODULAR: lambda job: multimodular.candidates(job),
+    Method.FINITE_FIELD: lambda job: finite_field.candidates(job),
+    Method.ELIMINATION: lambda job: sparse_elimination.candidates(job),
+    Method.DIRECT_SUM: lambda job: direct_sums.candidates(job),
+    Method.CHARPOLY: lambda job: charpoly.candidates(job),
+    Method.ANNIHILATOR: lambda job: annihilator.candidates(job),
+    Method.STRIPPING: lambda job: stripping.candidates(job),
+    Method.FORMULA_ELIMINATION: lambda job: elimination.candidates(job),
 }
 
 _forced: ContextVar[Method | None] = ContextVar("forced", default=None)
@@ -158,9 +183,9 @@ def _surveys(job: Job, step: Step) -> Iterator[Survey]:
         case Look.BLOCKS:
             yield annihilator.look_at_blocks(job)
         case Look.REPEATED_FACTORS:
-            yield from elimination.look_at_repeated_factors(job)
+            yield from sparse_elimination.look_at_repeated_factors(job)
         case Look.FILL:
-            yield elimination.look_at_fill(job)
+            yield sparse_elimination.look_at_fill(job)
 
 
 def _log(job: Job, step: Step) -> None:

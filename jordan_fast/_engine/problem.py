@@ -13,7 +13,6 @@ import numpy as np
 from flint import fmpz_mat, nmod_mat
 
 from jordan_fast._engine.evidence.candidate import Inquiry
-from jordan_fast._engine.evidence.charpoly import suits_flint
 from jordan_fast._engine.settings import Settings
 from jordan_fast._kernels.components import strong_components, weak_components
 from jordan_fast._linalg.field import CoordinateField, EntryField
@@ -125,7 +124,8 @@ def _is_direct_sum(matrix: Sparse) -> bool:
 def _with_entries(problem: Problem, inquiry: Inquiry) -> Problem:
     matrix = inquiry.dense
     assert isinstance(matrix, ScaledOperator)
-    has_long_entries, is_squarefree = suits_flint(matrix), False
+    has_long_entries = matrix.bits >= tuning.NULLSPACE_BITS_BY_ROWS * matrix.n**2
+    is_squarefree = False
     if not has_long_entries and tuning.NULLSPACE_DEFECTIVE_ROWS < matrix.n <= tuning.NULLSPACE_ROWS:
         is_squarefree = _is_squarefree_modulo_a_prime(matrix.coefficients[0])
     return problem._replace(

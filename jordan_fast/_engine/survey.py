@@ -16,7 +16,6 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from flint import fmpq_poly
 
-    from jordan_fast._engine.choice import Method
     from jordan_fast._engine.dense.images import Image
     from jordan_fast._engine.evidence.annihilator import Blocks
     from jordan_fast._engine.sparse.climbing import Shifted
@@ -62,4 +61,4 @@ class Survey(NamedTuple):
     shifted: Shifted | None = None  # A - t I for the first wanted factor, with its pivot order
     lu_products: float | None = None  # that an LU takes in that order, for a rational t
 
-    failed: frozenset[Method] = frozenset()  # the solvers that have had their turn
+    failed: frozenset[str] = frozenset()  # the methods that have had their turn

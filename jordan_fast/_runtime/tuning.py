@@ -14,9 +14,7 @@ LU_BLOCK = 96  # rows that are eliminated in one product
 LOOK_AHEAD = 32  # most powers of A computed before the LU has seen them
 STARTS_AT_ONCE = 6  # start vectors that share a product while the structure is unknown
 FULL_PRODUCT_ROWS = 8  # vectors in a product with A: 1 costs 3 dgemms, 4 cost 1.3 and 12 cost 1.05
-SPARSE_RATIO = (
-    24  # a dense matrix multiplies as sparse if at most one entry in this many is nonzero
-)
+SPARSE_RATIO = 24  # a dense matrix multiplies as sparse if at most 1 entry in so many is nonzero
 WINDOW_SPARE_COLUMNS = 8  # beyond a space's dimension; over GF(2) one window in 2^8 then fails
 CHAIN_ROWS = 60  # rows of chains that share a product, and so their longest tail of zeros
 
@@ -26,20 +24,21 @@ PACKED_ROWS = 64  # from here, a matrix or a polynomial is packed
 PACKED_CACHE_ROWS = 960  # rows of bits, of which one line each stays in L2 during a product
 PACKED_PANEL = 32  # rows that are reduced by row operations, and not by products
 PACKED_LOOK_AHEAD = 512  # most vectors of one sequence before the elimination has seen them
-PACKED_SQUARINGS = 6  # give the power of A that moves a long sequence,
-PACKED_LONE_ROWS = 8  # if it runs with fewer rows of bits than this,
-PACKED_ROWS_FOR_A_POWER = 6  # once such rows are one in so many of n
-PACKED_THREADED_ROWS = 2000
-PACKED_THREAD_WORK = 4e9  # in products of bits, from which a product is shared among threads,
-PACKED_READING_ROWS = 24  # counting so many more rows for reading the right factor
+# A long Krylov sequence that runs almost alone wastes each product, so a power of A moves it.
+PACKED_SQUARINGS = 6  # that give this power
+PACKED_LONE_ROWS = 8  # of bits, below which a sequence counts as alone
+PACKED_ROWS_FOR_A_POWER = 6  # the power is made once such rows are one in so many of n
+PACKED_THREADED_ROWS = 2000  # from here, a packed job starts threads
+PACKED_THREAD_WORK = 4e9  # products of bits, from which one product is shared among them
+PACKED_READING_ROWS = 24  # reading the right factor counts as so many more rows of that work
 
-# The planner's estimates, in seconds. Only their ratios matter.
+# The planner's estimates (`_engine/costs.py`), in seconds. Only their ratios matter.
 
-MULTIMODULAR_SECONDS = 1e-3  # before any arithmetic
+MULTIMODULAR_SECONDS = 1e-3  # for a dense solver's bookkeeping, before any arithmetic
 DENSE_SECONDS = 1e-10  # times n^3, for the paper's steps modulo one prime
-ENTRY_SECONDS = 2e-8  # times n^2, besides
-PACKED_SECONDS = 2e-12  # the same two, for each plane of bits
-PACKED_ENTRY_SECONDS = 4e-9
+ENTRY_SECONDS = 2e-8  # times n^2, for the same steps' passes over the entries
+PACKED_SECONDS = 2e-12  # times n^3, for those steps on each plane of bits
+PACKED_ENTRY_SECONDS = 4e-9  # times n^2, for each plane
 ROOMY_ROWS = 5000  # beyond, a dense solver's memory counts against it
 USUAL_PRIMES = 8  # for some generators, while nothing better is known
 SPARSE_SECONDS = 2e-3  # for one sparse LU or batch of sequences, before any arithmetic
@@ -48,20 +47,19 @@ LU_SECONDS = 3e-9  # for each product in its LUs
 CHAIN_ENTRY_SECONDS = 1.5e-7  # for each entry of the chains, were they dense
 USUAL_FILL = 5  # products in an LU for each entry, until its order is known
 USUAL_REPEATED = 30  # factors, until a prime has shown them
-LANES_SECONDS = 2e-9  # for each entry of a sparse product, modulo sixteen primes,
-ROOTS_IN_A_BATCH = 120  # which carry a polynomial with so many roots
-FORMULA_SECONDS = 1e-6  # times n^3, with parameters
+LANES_SECONDS = 2e-9  # for each entry of a sparse product, modulo a batch of sixteen primes
+ROOTS_IN_A_BATCH = 120  # one such batch carries a polynomial with about so many roots
 
-# Which solver: random digits and the staircase component at each n, and cliffs.py.
+# The planner's rules (`_engine/choice.py`): random digits, the staircase component, cliffs.py.
 
-NULLSPACE_MOST_ROWS = 120  # beyond, it is slower than the primes however long the entries are
+NULLSPACE_MOST_ROWS = 120  # beyond, the primes beat python-flint however long the entries are
 NULLSPACE_ROWS = 28  # python-flint's own polynomial is quicker up to here, if it has few factors
 NULLSPACE_FACTORS = 2  # with more, one pass of the primes is quicker than so many kernels
-NULLSPACE_DEFECTIVE_ROWS = 4  # and its kernels for any polynomial, up to here
-NULLSPACE_BITS_BY_ROWS = 4  # or wherever entries have this many bits for each entry of the matrix
+NULLSPACE_DEFECTIVE_ROWS = 4  # up to here its kernels are quicker whatever the polynomial is
+NULLSPACE_BITS_BY_ROWS = 4  # and they are whenever an entry has this many times n^2 bits
 CHARPOLY_ROWS = 64  # from here, it pays to leave out the generators of simple factors over GF(q)
 REORDERED_COLUMNS = 64  # of one factor, up to which dense generators become ELIMINATION's
-WORD_BITS = 64  # of the one prime; beyond, python-flint's integers are slow
+WORD_BITS = 64  # of the single prime; beyond, python-flint's integers are slow
 ONE_PRIME_ROWS = 16  # up to here the bookkeeping for several primes costs more than the steps
 ONE_PRIME_BITS = 32  # with longer entries one 64-bit prime is almost never enough
 
@@ -70,15 +68,15 @@ ONE_PRIME_BITS = 32  # with longer entries one 64-bit prime is almost never enou
 SPLIT_PRIME_ROWS = 64  # from here, r forms over GF(p) beat one over a number field modulo p
 THREADED_ROWS = 96  # below this, starting threads costs more than they save
 TINY_ROWS = 32  # below this a prime costs less than an attempt at reconstruction
-TINY_BATCH_PRIMES = 1024
-BATCH_PRIMES = 12
+TINY_BATCH_PRIMES = 1024  # the most in one batch, for such a matrix
+BATCH_PRIMES = 12  # the most in one batch, for any other
 BATCH_BYTES = 1 << 28  # of sequences that one thread holds
-OWN_FACTORING_DEGREE = 250  # from here, it pays to lift only what belongs together
+OWN_FACTORING_DEGREE = 250  # from here, our own Zassenhaus beats python-flint's factoring
 PLAIN_EUCLID_BITS = 2048  # above this, the recursive half-gcd wins
 # (least n^3 for each denominator, entries in the lattice). With m entries the primes must carry
 # 1 + 1/m times the digits of the answer, not twice; but LLL's cost grows quickly with m.
 LLL_ENTRIES = ((2e5, 3), (1e7, 6), (1e8, 12))
-LATTICE_WEIGHT_WITH_WORKERS = 16  # as if there were that many workers
+LATTICE_WEIGHT_WITH_WORKERS = 16  # workers make primes about so many times cheaper than lattices
 
 # The exact chains: the same components, the fractions component, and cliffs.py.
 
@@ -97,12 +95,12 @@ INVERSE_CHAIN_LENGTH = 8  # from this mean length, left chains give P^-1 faster 
 
 # Sparse matrices: random graphs with 1.5 to 5 arcs a node, and diagonal matrices.
 
-SPARSE_SOLVER_ROWS = 40  # from here, a sparse solver may be the quickest,
-SPARSE_SOLVER_RATIO = 16  # if at most one entry in this many is nonzero
+SPARSE_SOLVER_ROWS = 40  # from here, a sparse solver may be the quickest
+SPARSE_SOLVER_RATIO = 16  # a matrix counts as sparse if at most one entry in this many is nonzero
 PLAIN_PATIENCE = 30  # times the expected work of an LU, after which deflation takes over
 SHORT_DENOMINATOR_BITS = 64  # up to which exact sparse chains carry its powers along
 DIRECT_SUM_ROWS = 128  # from here, it pays to look whether a matrix falls into parts
-SPARSE_LATTICES = 128  # the last vectors, of a thousand times as many entries, that LLL may find
+SPARSE_LATTICES = 128  # once no more vectors than this are unknown, LLL may find them
 DENSE_PRODUCT_RATIO = 8  # a product by python-flint may take this many times the multiplications
 INTERPOLATED_ROWS = 16  # from here, a block's polynomial may be interpolated in its parameters,
 ENTRIES_FOR_A_POINT = 60  # if it has so many rows times entries for each point that this takes
@@ -123,4 +121,4 @@ LONG_ROW_BITS = 256  # beyond, the relations among rows are found modulo primes
 # Responsiveness, in multiplications: about 1 ms and 50 ms.
 
 POLL_WORK = 10_000_000  # between two looks at Ctrl-C
-WORK_BETWEEN_REPORTS = 1e9
+WORK_BETWEEN_REPORTS = 1e9  # between two reports of progress

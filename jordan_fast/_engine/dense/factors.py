@@ -11,20 +11,25 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Sequence
 from contextlib import closing
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from jordan_fast import ProofError
 from jordan_fast._engine.dense.images import FactorGuess, ImageRequest, Luck, usable_images
 from jordan_fast._engine.dense.small_factors import are_surely_small, from_one_prime
 from jordan_fast._engine.job import Job
 from jordan_fast._engine.polynomial_lift import PolynomialLift
-from jordan_fast._engine.sparse.polynomials import minimal_factors
 from jordan_fast._engine.survey import Bounds, FirstPrime, Survey
 from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.reductions import Residues
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._proof.request import Which
+from jordan_fast._runtime.deferred import defer
+
+if TYPE_CHECKING:
+    from jordan_fast._engine.sparse import polynomials
+else:
+    defer(globals(), "jordan_fast._engine.sparse", "polynomials")
 
 _ALWAYS_ALLOWED = 4096  # primes
 
@@ -63,7 +68,9 @@ def look_at_bounds(job: Job) -> Survey:
 def look_by_sequences(job: Job) -> Survey:
     """Return the survey with all the factors, from Wiedemann's sequences."""
     assert job.survey.first_prime is not None
-    return job.survey._replace(factors=minimal_factors(job, job.survey.first_prime.lengths[0]))
+    return job.survey._replace(
+        factors=polynomials.minimal_factors(job, job.survey.first_prime.lengths[0])
+    )
 
 
 def look_by_primes(job: Job, most_primes: float) -> Survey:

@@ -10,6 +10,7 @@ Over GF(3) and GF(2^k) a large matrix is packed into planes of bits, with B-step
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from flint import fmpz_mat
 
@@ -25,15 +26,19 @@ from jordan_fast._kernels.canonical import canonical_generators
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import CoordinateField
-from jordan_fast._linalg.packed import canonical as packed
-from jordan_fast._linalg.packed.b_steps import layers_of
 from jordan_fast._linalg.packed.conversion import packed_polynomial
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.packed import PackedOperator
 from jordan_fast._operators.dense.residue import ResidueOperator
 from jordan_fast._proof.request import Which
 from jordan_fast._runtime.conventions import Convention
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.time_limits import checkpoint
+
+if TYPE_CHECKING:
+    from jordan_fast._linalg.packed import b_steps, canonical
+else:
+    defer(globals(), "jordan_fast._linalg.packed", "b_steps", "canonical")
 
 
 def candidates(job: Job) -> Iterator[Candidate]:
@@ -69,14 +74,14 @@ def _packed_chains(job: Job, matrix: PackedOperator, factor: Poly) -> list[Chain
     """Return the chains of one factor, the longest first."""
     checkpoint()
     form, degree = matrix.partial_form, factor.degree()
-    layers = layers_of(form, packed_polynomial(matrix.field, factor))  # by ascending size
+    layers = b_steps.layers_of(form, packed_polynomial(matrix.field, factor))  # by ascending size
     if not job.request.certify:
         sizes = [layer.size for layer in layers for _ in range(layer.tops.height // degree)]
         return [Chain(factor, size) for size in reversed(sizes)]
     if job.convention is Convention.RATIONAL_FORM:
-        generators = packed.echelon_generators(form, layers, degree)
+        generators = canonical.echelon_generators(form, layers, degree)
     else:
-        generators = packed.any_generators(form, layers, degree)
+        generators = canonical.any_generators(form, layers, degree)
     return [
         Chain(factor, layer.size, rows.rows(i, i + 1))
         for layer, rows in reversed(list(zip(layers, generators, strict=True)))

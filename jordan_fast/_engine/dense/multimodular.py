@@ -16,12 +16,11 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from jordan_fast._domains.numbers.rationals import scaled_roots
-from jordan_fast._engine import costs
-from jordan_fast._engine.dense.cyclic import factors_from_the_sequence
 from jordan_fast._engine.dense.factors import (
     check_prime_count,
     first_prime,
@@ -35,7 +34,6 @@ from jordan_fast._engine.dense.stripping import chains_from, with_stripped_gener
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.job import Job
-from jordan_fast._engine.sparse.polynomials import minimal_factors
 from jordan_fast._engine.survey import FirstPrime
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.modular.multimodular import lift_images
@@ -45,6 +43,16 @@ from jordan_fast._operators.dense.reductions import Residues
 from jordan_fast._proof.request import Want, Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import from_echelon, is_large_factor
+from jordan_fast._runtime.deferred import defer
+
+if TYPE_CHECKING:
+    from jordan_fast._engine import costs
+    from jordan_fast._engine.dense import cyclic
+    from jordan_fast._engine.sparse import polynomials
+else:
+    defer(globals(), "jordan_fast._engine", "costs")
+    defer(globals(), "jordan_fast._engine.dense", "cyclic")
+    defer(globals(), "jordan_fast._engine.sparse", "polynomials")
 
 _ROUNDS = 9  # the last one asks 257 primes to agree
 _PATIENCE = 12  # primes in a row, for each spare one, that outvote the shape of only some factors
@@ -119,9 +127,9 @@ def _quick_guess(job: Job, first: FirstPrime, which: Which | None) -> Sequence[P
     if factors is not None or which is not Which.ALL or job.pool.is_remote:
         return factors
     if costs.prefers_sequences(job.problem, roots):
-        return minimal_factors(job, first.lengths[0])
+        return polynomials.minimal_factors(job, first.lengths[0])
     if roots == job.n and job.request.want is not Want.SIZES:
-        return factors_from_the_sequence(job, matrix, job.dispatcher.primes)
+        return cyclic.factors_from_the_sequence(job, matrix, job.dispatcher.primes)
     return None
 
 

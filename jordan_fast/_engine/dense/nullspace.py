@@ -15,25 +15,30 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from jordan_fast._domains.numbers.rationals import QQ, scaled_roots
 from jordan_fast._engine.dense.stripping import with_stripped_generators
 from jordan_fast._engine.evidence.candidate import Candidate
-from jordan_fast._engine.evidence.charpoly import factors_by_blocks
 from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.job import Job
 from jordan_fast._engine.survey import Survey
 from jordan_fast._kernels import conversion
-from jordan_fast._linalg import exact_costs
 from jordan_fast._linalg.chains import Chain
-from jordan_fast._linalg.exact_integers import integer_product
-from jordan_fast._linalg.exact_systems import column_relations
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import from_echelon
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.time_limits import checkpoint
+
+if TYPE_CHECKING:
+    from jordan_fast._engine.evidence import charpoly
+    from jordan_fast._linalg import exact_costs, exact_integers, exact_systems
+else:
+    defer(globals(), "jordan_fast._engine.evidence", "charpoly")
+    defer(globals(), "jordan_fast._linalg", "exact_costs", "exact_integers", "exact_systems")
 
 Generators = list[tuple[int, fmpz_mat]]  # the size and the generator of each chain of one factor
 
@@ -75,7 +80,7 @@ def _exact_factors(job: Job, matrix: ScaledOperator) -> list[tuple[fmpq_poly, in
     """Return the irreducible factors of B's polynomial, with their multiplicities."""
     whole = matrix.coefficients[0]
     if matrix.bits > tuning.WORD_BITS:  # then it pays to look for a block triangular form
-        factors = factors_by_blocks(whole, job.irreducibles)
+        factors = charpoly.factors_by_blocks(whole, job.irreducibles)
     else:
         factors = job.irreducibles.factor(fmpq_poly(whole.charpoly()))
     return [(factor, power) for factor, power in factors if isinstance(factor, fmpq_poly)]
@@ -85,7 +90,7 @@ def _generators(matrix: fmpz_mat, factor: fmpq_poly, multiplicity: int) -> Gener
     """Return the chains of one factor, the longest first."""
     n, degree = matrix.nrows(), factor.degree()
     is_long = _is_long(matrix, degree * multiplicity)
-    product = integer_product if is_long else operator.mul
+    product = exact_integers.integer_product if is_long else operator.mul
     shifted = _evaluate(factor.numer(), matrix, product)
     kernels, power = [fmpz_mat(0, n), _kernel(shifted, is_long)], shifted
     while kernels[-1].nrows() < degree * multiplicity and len(kernels) <= multiplicity:
@@ -143,7 +148,7 @@ def _kernel(matrix: fmpz_mat, is_long: bool) -> fmpz_mat:
     if not is_long:
         basis, nullity = matrix.nullspace()
         return _ending_positive(basis.transpose().tolist()[:nullity], n)
-    pivots, free, (numerators, denominators) = column_relations(matrix)
+    pivots, free, (numerators, denominators) = exact_systems.column_relations(matrix)
     vectors = [[fmpz(0)] * n for _ in free]
     for k, vector in enumerate(vectors):
         vector[free[k]] = denominators[k]
@@ -184,7 +189,7 @@ def _independent_rows(known: fmpz_mat, rows: fmpz_mat, is_long: bool) -> list[in
     """Return the numbers of the rows that are independent of `known` and of the rows before."""
     columns = _stacked(known, rows).transpose()
     if is_long:
-        pivots = column_relations(columns).pivots
+        pivots = exact_systems.column_relations(columns).pivots
     else:
         reduced, _, rank = columns.rref()
         pivots = [next(j for j, x in enumerate(row) if x) for row in reduced.tolist()[:rank]]

@@ -9,22 +9,28 @@ other factor takes the sparse LU after all.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from flint import fmpz_mat
 
 from jordan_fast import ProofError
 from jordan_fast._engine.job import Job
-from jordan_fast._engine.sparse.components import ROUNDS, find_component
 from jordan_fast._kernels import conversion
-from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import Chain, block_matrix, by_factor
-from jordan_fast._linalg.exact_integers import integer_product
 from jordan_fast._linalg.packed.conversion import unpacked
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.operator import CoordinateOperator, Placement
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import Convention
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.time_limits import checkpoint
+
+if TYPE_CHECKING:
+    from jordan_fast._engine.sparse import components
+    from jordan_fast._linalg import exact_algebra, exact_integers
+else:
+    defer(globals(), "jordan_fast._linalg", "exact_algebra", "exact_integers")
+    defer(globals(), "jordan_fast._engine.sparse", "components")
 
 
 def by_convention(job: Job, chains: list[Chain]) -> list[Chain]:
@@ -47,8 +53,8 @@ def by_convention(job: Job, chains: list[Chain]) -> list[Chain]:
 
 def _by_elimination(job: Job, matrix: CoordinateOperator, factor: Poly) -> list[fmpz_mat]:
     """Return the generators that a sparse LU finds for a factor, as dense rows."""
-    for seed in range(ROUNDS):
-        if (component := find_component(job, factor, seed)) is not None:
+    for seed in range(components.ROUNDS):
+        if (component := components.find_component(job, factor, seed)) is not None:
             (rows,), _ = matrix.field.to_coefficients(component.generators.transpose().to_dense())
             return [conversion.take_rows(rows, [i]) for i in range(rows.nrows())]
     raise ProofError.of_a_fault("the primes disagree on a sparse elimination")
@@ -73,7 +79,9 @@ def _by_a_small_solve(
         checkpoint()
         row = field.from_coefficients([conversion.take_rows(basis, [j])])
         height = len(conditions) // width + 1
-        is_pivot = exact.rank(field.matrix(height, width, [*conditions, *row.entries()])) == height
+        is_pivot = (
+            exact_algebra.rank(field.matrix(height, width, [*conditions, *row.entries()])) == height
+        )
         if is_pivot:
             for _ in range(d):
                 conditions, row = [*conditions, *row.entries()], row * form
@@ -83,7 +91,7 @@ def _by_a_small_solve(
     # Each generator gives 1 in the first row of its own pivot, and 0 in every other row.
     first_rows = range(width - d, -1, -d)
     units = field.matrix(width, count, [int(i == k) for i in range(width) for k in first_rows])
-    weights = exact.solve(field.matrix(width, width, conditions), units)
+    weights = exact_algebra.solve(field.matrix(width, width, conditions), units)
     (whole_weights,), _ = field.to_coefficients(weights.transpose())
-    generators = integer_product(whole_weights, basis.transpose())
+    generators = exact_integers.integer_product(whole_weights, basis.transpose())
     return [field.primitive(conversion.take_rows(generators, [c])) for c in range(count)]
