@@ -17,10 +17,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from jordan_fast._forms import determinants
-from jordan_fast._forms.eigenchains import Eigenchains
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import by_factor
 from jordan_fast._linalg.dense import DenseMatrix, LazyMatrix, Shortcuts
@@ -29,7 +27,14 @@ from jordan_fast._proof import derived, supplied
 from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.time_limits import checkpoint
+
+if TYPE_CHECKING:
+    from jordan_fast._forms import determinants, eigenchains
+    from jordan_fast._forms.eigenchains import Eigenchains
+else:
+    defer(globals(), "jordan_fast._forms", "determinants", "eigenchains")
 
 Entry = Callable[[int, int], Scalar]
 
@@ -89,7 +94,7 @@ class Layout:
 
     @cached_property
     def eigenchains(self) -> Eigenchains:
-        return Eigenchains(self.decomposition)
+        return eigenchains.Eigenchains(self.decomposition)
 
     @cached_property
     def positions(self) -> list[BlockPosition]:

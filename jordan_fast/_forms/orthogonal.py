@@ -132,5 +132,8 @@ def _conjugate_tree(node: Node) -> Node:
         radicand, exponent = node.args
         is_root = exponent.args[0].q > 1
         if is_root and _conjugate_tree(radicand) != radicand:
-            raise InputError('basis="orthogonal" cannot conjugate a root of a formula; give values')
+            raise InputError(
+                'basis="orthogonal" cannot conjugate a root of an expression that is not real; '
+                "leave it out, or give any parameters values"
+            )
     return Node(node.op, tuple(_conjugate_tree(x) if isinstance(x, Node) else x for x in node.args))

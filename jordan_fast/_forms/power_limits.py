@@ -62,7 +62,7 @@ def limit_factors(
     field.require_complex("a limit needs complex numbers; leave out the modulus")
     if field.parameters:
         raise InputError(
-            f"whether {process.name} has a limit depends on the parameters; give values"
+            f"the limit of {process.name} is not worked out with parameters; give them values"
         )
     warn_of_rounded_sums(matrix, process.fixed)
     # A Markov chain needs no eigenvalues. But a polynomial that was supplied must be checked.

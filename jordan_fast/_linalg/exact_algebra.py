@@ -13,23 +13,26 @@ itself. Its methods come back here with its coefficients, or else have checkpoin
 
 from __future__ import annotations
 
-from typing import TypeGuard
+from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_mod_mat, nmod_mat
 
 from jordan_fast._kernels import conversion
-from jordan_fast._linalg import arithmetic, exact_systems
+from jordan_fast._linalg import arithmetic
 from jordan_fast._linalg import exact_costs as costs
-from jordan_fast._linalg import exact_gauss_jordan as gauss_jordan
 from jordan_fast._linalg.exact_fractions import cleared_bits, cleared_rows, divided, put_block
-from jordan_fast._linalg.exact_gauss_jordan import ResidueMatrix, Residues, array_of
 from jordan_fast._linalg.exact_integers import integer_product
 from jordan_fast._linalg.types import Matrix, Scalar
-from jordan_fast._runtime.limits import check_memory
+from jordan_fast._runtime.deferred import defer
+from jordan_fast._runtime.limits import check_matrix
 from jordan_fast._runtime.time_limits import checkpoint
 
-_ENTRY_BYTES = 48  # of a matrix, its copies and its residues, before any long digits
+if TYPE_CHECKING:
+    from jordan_fast._linalg import exact_gauss_jordan, exact_systems
+    from jordan_fast._linalg.exact_gauss_jordan import ResidueMatrix, Residues
+else:
+    defer(globals(), "jordan_fast._linalg", "exact_gauss_jordan", "exact_systems")
 
 
 def product(left: Matrix, right: Matrix, *others: Matrix) -> Matrix:
@@ -40,14 +43,15 @@ def product(left: Matrix, right: Matrix, *others: Matrix) -> Matrix:
     m, k, n = left.nrows(), left.ncols(), right.ncols()
     if k != right.nrows() or not m * k * n:
         return left * right
-    check_memory(_ENTRY_BYTES * m * n)
+    check_matrix(m, n)
     if isinstance(left, fmpq_mat) and isinstance(right, fmpq_mat):
         return _rational_product(left, right)
     if _is_residues(left) and _is_residues(right) and left.modulus() == right.modulus():
         prime = int(left.modulus())
         if not costs.is_short(m * k * n * costs.residue_multiplication(prime.bit_length())):
             return _matrix_of(
-                gauss_jordan.residue_product(array_of(left), array_of(right), prime), prime
+                exact_gauss_jordan.residue_product(_residues_of(left), _residues_of(right), prime),
+                prime,
             )
     return left * right
 
@@ -66,7 +70,7 @@ def solve(matrix: Matrix, sides: Matrix) -> Matrix:
     n, m = sides.nrows(), sides.ncols()
     if not n == matrix.nrows() == matrix.ncols() or not n * m:
         return matrix.solve(sides)
-    check_memory(_ENTRY_BYTES * n * (n + m))
+    check_matrix(n, n + m)
     if isinstance(matrix, fmpq_mat) and isinstance(sides, fmpq_mat):
         bits = cleared_bits(matrix, n + m) + cleared_bits(sides, n + m)
         if not costs.is_short(costs.flint_elimination(n, n + m, bits)):
@@ -74,8 +78,8 @@ def solve(matrix: Matrix, sides: Matrix) -> Matrix:
     elif _is_residues(matrix) and _is_residues(sides) and matrix.modulus() == sides.modulus():
         prime = int(matrix.modulus())
         if not _is_short_modulo(prime, n, n + m):
-            solved = gauss_jordan.solve_modulo(
-                np.hstack([array_of(matrix), array_of(sides)]), prime
+            solved = exact_gauss_jordan.solve_modulo(
+                np.hstack([_residues_of(matrix), _residues_of(sides)]), prime
             )
             if solved is None:
                 raise _singular()
@@ -105,7 +109,7 @@ def echelon(matrix: Matrix) -> tuple[Matrix, int]:
         return matrix.rref()
     if _is_residues(matrix):
         prime = int(matrix.modulus())
-        pivots, free, weights, _ = gauss_jordan.reduced_form(array_of(matrix), prime)
+        pivots, free, weights, _ = exact_gauss_jordan.reduced_form(_residues_of(matrix), prime)
         rows = np.zeros((height, width), weights.dtype)
         rows[np.arange(len(pivots)), pivots] = 1
         rows[: len(pivots), free] = weights
@@ -119,7 +123,9 @@ def rank(matrix: Matrix) -> int:
     if _is_left_to_the_matrix(matrix):
         return matrix.rank()
     if _is_residues(matrix):
-        return len(gauss_jordan.reduced_form(array_of(matrix), int(matrix.modulus())).pivots)
+        return len(
+            exact_gauss_jordan.reduced_form(_residues_of(matrix), int(matrix.modulus())).pivots
+        )
     assert isinstance(matrix, fmpq_mat)
     return integer_rank(cleared_rows(matrix).numerators)
 
@@ -134,7 +140,7 @@ def determinant(matrix: Matrix) -> Scalar:
     if matrix.nrows() != matrix.ncols() or _is_left_to_the_matrix(matrix):
         return matrix.det()
     if _is_residues(matrix):
-        residue = gauss_jordan.determinant_modulo(array_of(matrix), int(matrix.modulus()))
+        residue = exact_gauss_jordan.determinant_modulo(_residues_of(matrix), int(matrix.modulus()))
         return matrix[0, 0] * 0 + residue
     assert isinstance(matrix, fmpq_mat)
     numerators, denominators = cleared_rows(matrix)
@@ -150,7 +156,7 @@ def _is_left_to_the_matrix(matrix: Matrix, sides: int = 0) -> bool:
     """Tell whether the matrix's own method may eliminate in it, beside so many more columns."""
     checkpoint()
     height, width = matrix.nrows(), matrix.ncols() + sides
-    check_memory(_ENTRY_BYTES * height * width)
+    check_matrix(height, width)
     if isinstance(matrix, fmpq_mat):
         return _is_short_over_q(height, width, cleared_bits(matrix, matrix.ncols()))
     if _is_residues(matrix):
@@ -232,8 +238,12 @@ def _is_residues(matrix: Matrix) -> TypeGuard[ResidueMatrix]:
     return isinstance(matrix, (nmod_mat, fmpz_mod_mat))
 
 
+def _residues_of(matrix: ResidueMatrix) -> Residues:
+    return exact_gauss_jordan.array_of(matrix)
+
+
 def _matrix_of(residues: Residues, prime: int) -> ResidueMatrix:
-    return gauss_jordan.residue_matrix(gauss_jordan.integers_of(residues), prime)
+    return exact_gauss_jordan.residue_matrix(exact_gauss_jordan.integers_of(residues), prime)
 
 
 def _singular() -> ZeroDivisionError:

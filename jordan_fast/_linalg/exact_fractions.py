@@ -17,7 +17,7 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg.exact_integers import bands, integer_bytes, joined_rows, scaled_row
-from jordan_fast._runtime.limits import check_memory
+from jordan_fast._runtime.limits import check_matrix, check_memory
 from jordan_fast._runtime.time_limits import checkpoint
 
 
@@ -138,7 +138,7 @@ def divided(
         by_row, by_column = [denominator * by_column[0] for denominator in by_row], ()
     bits = max((denominator.bit_length() for denominator in [*by_row, *by_column]), default=0)
     bits += conversion.most_bits(numerators)
-    check_memory(16 * height * width)
+    check_matrix(height, width)
     fractions = fmpq_mat(height, width)
     for i, denominator in enumerate(by_row):
         checkpoint()

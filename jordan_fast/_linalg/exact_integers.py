@@ -23,7 +23,7 @@ from jordan_fast._kernels.remainders import Limbs
 from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg.modular.chinese_remainders import Moduli
 from jordan_fast._linalg.modular.primes import descending_primes
-from jordan_fast._runtime.limits import check_memory
+from jordan_fast._runtime.limits import check_matrix, check_memory
 from jordan_fast._runtime.time_limits import checkpoint
 
 _MOST_PRIMES_IN_A_PASS = 32  # over the limbs of a matrix,
@@ -83,7 +83,7 @@ def integer_product(left: fmpz_mat, right: fmpz_mat) -> fmpz_mat:
     is_lopsided = costs.is_lopsided(m, k, n, left_bits, right_bits)
     if not is_lopsided and costs.is_short(costs.flint_product(m, k, n, left_bits, right_bits)):
         return left * right
-    check_memory(integer_bytes(m * n, 0))  # the digits are reckoned as they come
+    check_matrix(m, n, integer_bytes(1, 0))  # the digits are reckoned as they come
     term = costs.multiplication(left_bits, right_bits)
     by_primes = costs.multimodular_product(m, k, n, left_bits, right_bits)
     if by_primes < m * k * n * term and bits < _LONGEST_MULTIMODULAR_BITS:

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat
 
@@ -27,11 +28,16 @@ from jordan_fast._linalg import exact_fractions as fractions
 from jordan_fast._linalg.arithmetic import by_halves
 from jordan_fast._linalg.exact_integers import bands
 from jordan_fast._linalg.field import CoordinateField, Factors, Piece
-from jordan_fast._linalg.modular.row_relations import relations
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD
 from jordan_fast._runtime.limits import check_denominator
+
+if TYPE_CHECKING:
+    from jordan_fast._linalg.modular import row_relations
+else:
+    defer(globals(), "jordan_fast._linalg.modular", "row_relations")
 
 _SMALL_PRIME = 16_777_213  # modulo which FLINT eliminates fastest
 _WORD_PRIME = 2**61 - 1
@@ -156,7 +162,7 @@ class Rationals(ComplexSubfield, CoordinateField):
     def lifted_relations(self, rows: Matrix) -> tuple[list[int], Matrix] | None:
         (numerators,), _ = self.to_coefficients(rows)
         are_long = conversion.most_bits(numerators) > tuning.LONG_ROW_BITS
-        return relations(numerators) if are_long else None
+        return row_relations.relations(numerators) if are_long else None
 
     def __reduce__(self) -> str:
         return "QQ"
