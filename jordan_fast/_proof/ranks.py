@@ -12,6 +12,7 @@ from contextlib import suppress
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jordan_fast._domains.finite.galois import integers_of
 from jordan_fast._kernels import conversion
@@ -52,8 +53,8 @@ def has_rank(vectors: Sparse, rank: int, order: tuple[Indices, Indices] | None =
 def _has_rank_modulo(
     prime: int, vectors: IntegerSparse, rank: int, rows: Indices, columns: Indices
 ) -> bool:
-    kind = np.int64 if prime < 2**63 else object
-    distinct = np.array([int(value % prime) for value in vectors.value_table.entries()], kind)
+    residues = [int(value % prime) for value in vectors.value_table.entries()]
+    distinct = np.array(residues, _type_for(prime))
     ring = prime_ring(prime)
     lu = new_lu(ring, rows)
     try:
@@ -65,12 +66,23 @@ def _has_rank_modulo(
     if np.count_nonzero(is_independent) < rank:
         return False
     modular = ModularSparse(vectors.matrix, prime, distinct[vectors.codes])
+    return _recovers_weights(ring, lu, modular, is_independent, prime)
+
+
+def _recovers_weights(
+    ring: Ring, lu: SparseLU, vectors: ModularSparse, is_independent: NDArray[np.bool_], prime: int
+) -> bool:
+    """Tell whether the LU finds random weights of the marked columns from their sums alone."""
     count = min(rounds(prime, GUARD_BITS), _MOST_CHALLENGES)
     weights = random_residues(prime, count, len(is_independent)) * is_independent
-    sums = np.array([modular.right_product(row) for row in weights], kind)
+    sums = np.array([vectors.right_product(row) for row in weights], _type_for(prime))
     with suppress(ValueError):  # with which the LU says that a sum is not in its span
         return np.array_equal(_solutions(ring, lu, sums, weights.shape[1]) % prime, weights)
     return False
+
+
+def _type_for(prime: int) -> type:
+    return np.int64 if prime < 2**63 else object
 
 
 def _solutions(ring: Ring, lu: SparseLU, sums: Indices, width: int) -> Indices:

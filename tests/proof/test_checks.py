@@ -475,7 +475,11 @@ N, I2 = fmpq_mat(NILPOTENT), fmpq_mat(ONE)
         (derived.check_nilpotent_part, (N.transpose(), I2, N, N), "N does not commute"),
         (derived.check_true_chain, (QQ, ROOT_CHAIN, ROW.transpose()), "over an extension"),
         (derived.check_true_chain, (QQ, ROOT_CHAIN, COLUMN * 0), "over an extension"),
-        (derived.check_dual_rows, (QQ, ROOT_CHAIN, COLUMN, COLUMN.T, t**0 / 3), "no left chain"),
+        (
+            derived.check_dual_rows,
+            (QQ, ROOT_CHAIN, COLUMN, COLUMN.transpose(), t**0 / 3),
+            "no left chain",
+        ),
         (
             derived.check_dual_rows,
             (QQ, ROOT_CHAIN, COLUMN, ROW, 1 / t),

@@ -8,16 +8,16 @@ import pytest
 import sympy
 from flint import fmpz_mat
 from planting import PAPER, plant
+from routes import only
 
 import jordan_fast as jf
 from jordan_fast._domains.numbers.rationals import QQ, Rationals
-from jordan_fast._engine import driver, planner
-from jordan_fast._engine.dense.multimodular import MultimodularSolver
-from jordan_fast._engine.dense.nullspace import NullspaceSolver
+from jordan_fast._engine import driver
 from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._forms import eigenchains, layout, spectral_components
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
+from jordan_fast._linalg import exact_algebra
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._operators.dense import kernel_chains, reductions
 from jordan_fast._proof.request import Request, Want
@@ -70,14 +70,12 @@ def test_a_reducible_factor_is_refuted(modulus):
 
 
 def test_no_solver_is_taken_at_its_word(monkeypatch):
-    class Liar(NullspaceSolver):
-        def candidates(self, job):
-            yield DenseChains([Chain(QQ.poly([-1, 0, 1]), 1, job.dense.unit_vector(0))])
+    def liar(job, honest):
+        yield DenseChains([Chain(QQ.poly([-1, 0, 1]), 1, job.dense.unit_vector(0))])
 
-    monkeypatch.setattr(planner, "SOLVERS", [Liar()])
     monkeypatch.setattr(Rationals, "factor", lambda self, poly: [(poly, 1)])
     for function in (jf.rational_jordan_form, jf.jordan_structure):
-        with pytest.raises(jf.ProofError, match="reducible"):
+        with only("nullspace", liar), pytest.raises(jf.ProofError, match="reducible"):
             function([[1, 0], [0, 1]])
 
 
@@ -111,9 +109,8 @@ def faulty_evaluator(real):
     ],
 )
 def test_a_faulty_kernel_gives_an_error_and_no_answer(monkeypatch, module, name, fault):
-    monkeypatch.setattr(planner, "SOLVERS", [MultimodularSolver()])
     monkeypatch.setattr(module, name, fault(getattr(module, name)))
-    with pytest.raises(jf.ProofError):
+    with only("multimodular"), pytest.raises(jf.ProofError):
         jf.jordan_form(PAPER)
 
 
@@ -163,7 +160,7 @@ def test_a_wrong_true_chain_is_caught(monkeypatch):
 
 def test_a_wrong_rational_inverse_is_caught(monkeypatch):
     form = jf.jordan_form(PAPER)
-    monkeypatch.setattr(type(form.P), "inv", lambda self: self * 2, raising=False)
+    monkeypatch.setattr(exact_algebra, "inverse", lambda matrix: matrix * 2)
     with pytest.raises(jf.ProofError, match="inverse"):
         _ = form.P_inv
 

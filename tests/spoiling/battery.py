@@ -1,0 +1,407 @@
+"""Small requests that between them reach every kernel, solver, kind of field and question."""
+
+import random
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from functools import cache, partial
+from typing import NamedTuple
+from unittest.mock import patch
+
+import numpy as np
+import structured
+from flint import fmpz_mat
+
+import jordan_fast as jf
+from jordan_fast._engine import planner
+from jordan_fast._linalg import exact_costs
+from jordan_fast._runtime import tuning
+
+
+class Outcome(NamedTuple):
+    """What a request gave. Only one `unique` is right, but other bases would do as well."""
+
+    unique: object
+    bases: object = None
+    is_valid: Callable[[], bool] = lambda: True  # asked with honest kernels, of other bases
+
+
+class Request(NamedTuple):
+    question: Callable[..., Outcome]
+    make: Callable[[], object]  # the matrix
+    options: dict
+    solver: str | None = None
+    thresholds: dict = {}  # noqa: RUF012
+
+    def ask(self):
+        with self._settings():
+            return self.question(self.make(), **self.options)
+
+    @contextmanager
+    def _settings(self):
+        with ExitStack() as stack:
+            if self.solver is not None:
+                stack.enter_context(planner.forced(self.solver))
+            for name, value in self.thresholds.items():
+                owner = tuning if hasattr(tuning, name) else exact_costs
+                stack.enter_context(patch.object(owner, name, value))
+            yield
+
+
+# Questions
+
+
+def _entries(*matrices):
+    return [matrix.tolist() for matrix in matrices]
+
+
+def _blocks(result):
+    return [(str(block.factor), block.size) for block in result.blocks]
+
+
+def _is_similar(A, P, J, options):
+    A = _as_matrix(A, options)
+    P, J = (x.to_dense() if isinstance(x, jf.SparseMatrix) else x for x in (P, J))
+    return A @ P == P @ J and P.rank() == P.shape[1]
+
+
+def _as_matrix(A, options):
+    if not isinstance(A, jf.SparseMatrix):
+        entries = {(i, j): x for i, row in enumerate(A) for j, x in enumerate(row)}
+        A = jf.SparseMatrix(len(A), len(A[0]), entries, **options)
+    return A.to_dense()
+
+
+def structure(A, **options):
+    result = jf.jordan_structure(A, **options)
+    return Outcome((_blocks(result), str(result.charpoly), str(result.minpoly)))
+
+
+def form(A, **options):
+    P, J = jf.rational_jordan_form(A, **options)
+    return Outcome(_entries(J), _entries(P), lambda: _is_similar(A, P, J, options))
+
+
+def form_by_workers(A):
+    with ThreadPoolExecutor(1) as executor:
+        P, J = jf.rational_jordan_form(A, executor=executor)
+    return Outcome(_entries(J), _entries(P), lambda: _is_similar(A, P, J, {}))
+
+
+def small_basis(A, **options):
+    P, J = jf.rational_jordan_form(A, basis="small", **options)
+    return Outcome(_entries(J), _entries(P), lambda: _is_similar(A, P, J, options))
+
+
+def inverse(A, **options):
+    result = jf.rational_jordan_form(A, **options)
+    P, J, P_inv = result.P, result.J, result.P_inv
+
+    def is_valid():
+        return _is_similar(A, P, J, options) and P_inv @ P == P**0
+
+    return Outcome(_entries(J), _entries(P, P_inv), is_valid)
+
+
+def true_form(A, **options):
+    result = jf.jordan_form(A, **options)
+    P, J, P_inv = result.P, result.J, result.P_inv
+
+    def is_valid():
+        return bool(jf.verify(A, P, J, **options)) and P_inv @ P == P**0
+
+    return Outcome(_entries(J), _entries(P, P_inv), is_valid)
+
+
+def frobenius(A, **options):
+    P, F = jf.frobenius_form(A, **options)
+    return Outcome(_entries(F), _entries(P), lambda: _is_similar(A, P, F, options))
+
+
+def repeated(A, **options):
+    return _chains(A, None, options)
+
+
+def at_zero(A, **options):
+    return _chains(A, 0, options)
+
+
+def _chains(A, eigenvalue, options):
+    P, J = result = jf.jordan_chains(A, eigenvalue, **options)
+    unique = _blocks(result), list(J.items())
+    return Outcome(unique, list(P.items()), lambda: _is_similar(A, P, J, options))
+
+
+def left_chains(A, **options):
+    result = jf.jordan_chains(A, 0, **options)
+    P, J, left = result.P, result.J, result.P_left
+
+    def is_valid():
+        rows, form = left.to_dense(), J.to_dense()
+        commutes = rows @ _as_matrix(A, options) == form @ rows
+        return commutes and rows @ P.to_dense() == form**0 and _is_similar(A, P, J, options)
+
+    return Outcome(list(J.items()), (list(P.items()), list(left.items())), is_valid)
+
+
+def projector(A, **options):
+    return Outcome(list(jf.jordan_chains(A, 0, **options).projector().items()))
+
+
+def chevalley(A, **options):
+    return Outcome(_entries(*jf.jordan_chevalley(A, **options)))
+
+
+def drazin(A, **options):
+    return Outcome(_entries(jf.drazin_inverse(A, **options)))
+
+
+def similarity(A, **options):
+    B = [list(column) for column in zip(*A, strict=True)]
+    S = jf.similarity(A, B, **options)
+    if S is None:
+        return Outcome("not similar")
+
+    def is_valid():
+        first, second = _as_matrix(A, options), _as_matrix(B, options)
+        return S.rank() == len(A) and first @ S == S @ second
+
+    return Outcome("similar", _entries(S), is_valid)
+
+
+def centralizer(A, **options):
+    basis = list(jf.centralizer(A, **options))
+    return Outcome(
+        len(basis), _entries(*basis), lambda: bool(jf.verify_intertwiners(A, A, basis, **options))
+    )
+
+
+def joint(A, **options):
+    family = [A, [[f"2*({x})" for x in row] for row in A]]
+    result = jf.joint_form(family, **options)
+    P, forms = result.P, result.forms
+
+    def is_valid():
+        return bool(jf.verify_joint_form(family, P, forms, **options))
+
+    return Outcome(str(result.parts), _entries(P, *forms), is_valid)
+
+
+def pencil(A, **options):
+    wide = [[*row, row[0]] for row in A]
+    B = np.eye(len(A), len(A) + 1, 1, int)
+    B[-1] = 0
+    result = jf.kronecker_form(wide, B.tolist(), **options)
+    S, T = result.S, result.T
+
+    def is_valid():
+        first, second = _as_matrix(wide, options), _as_matrix(B.tolist(), options)
+        is_form = S @ first @ T == result.A and S @ second @ T == result.B
+        return is_form and (S.rank(), T.rank()) == B.shape
+
+    return Outcome(_entries(result.A, result.B), _entries(S, T), is_valid)
+
+
+def limit(A, **options):
+    return Outcome(jf.numeric.matrix_power(A, float("inf")).tolist())
+
+
+# Matrices
+
+
+def _direct_sum(*blocks):
+    n, start = sum(map(len, blocks)), 0
+    rows = np.zeros((n, n), object)
+    for block in blocks:
+        rows[start : start + len(block), start : start + len(block)] = block
+        start += len(block)
+    return rows
+
+
+def _companion(*lower):
+    rows = np.eye(len(lower), k=-1, dtype=int).astype(object)
+    rows[:, -1] = [-c for c in lower]
+    return rows
+
+
+@cache
+def mixed(n, number=1, shears=2):
+    """Return a dense matrix with blocks 2 and 1 at 0, one block of 2 at 1, and other factors."""
+    rng = random.Random(n)
+    blocks = [[[0, 1], [0, 0]], [[0]], _companion(-1, -1)]
+    if n >= 12:
+        blocks += [[[1, 1], [0, 1]], _companion(-1, -1)]
+    rest = n - sum(map(len, blocks))
+    if rest:
+        blocks.append(_companion(1, *(rng.randrange(2) for _ in range(rest - 1))))
+    return _scaled(_hidden(_direct_sum(*blocks), shears, rng), number)
+
+
+@cache
+def few_roots(n, number=1):
+    """Return a dense matrix whose factors are all small, and all but one repeated."""
+    blocks = [[[0, 1], [0, 0]], _companion(-1, -1), [[1]]] * ((n - 3) // 5)
+    rest = n - sum(map(len, blocks))
+    blocks += [np.eye(rest, k=1, dtype=int) - np.eye(rest, dtype=int)]
+    return _scaled(_hidden(_direct_sum(*blocks), 2, random.Random(n)), number)
+
+
+def _hidden(rows, shears, rng):
+    for _ in range(shears * len(rows)):
+        (i, j), c = rng.sample(range(len(rows)), 2), rng.choice([-1, 1])
+        rows[i] += c * rows[j]
+        rows[:, j] -= c * rows[:, i]
+    return rows
+
+
+def _scaled(rows, number):
+    if isinstance(number, int):
+        return (rows * number).tolist()
+    return [[f"({number})*({x})" if x else 0 for x in row] for row in rows.tolist()]
+
+
+@cache
+def digits(n, most=9):
+    rng = random.Random(n)
+    return [[rng.randint(-most, most) for _ in range(n)] for _ in range(n)]
+
+
+@cache
+def low_rank(n, most):
+    """Return a matrix whose eigenvectors at 0 have long entries."""
+    tall = fmpz_mat([row[:-2] for row in digits(n, most)])
+    return [list(map(int, row)) for row in (tall * fmpz_mat(digits(n, 9)[2:])).tolist()]
+
+
+@cache
+def graph(n, number=1, **options):
+    """Return a graph with a large strong component, small ones, and several chains at 0."""
+    rng, core = random.Random(n), n - 12
+    entries = {(k, (k + 1) % (core - 4)): 1 for k in range(core - 4)}
+    entries |= {(rng.randrange(core - 4), rng.randrange(core - 4)): number for _ in range(9)}
+    for twin in range(core - 4, core):  # equal rows, inside the large component
+        entries |= {(twin, 5): 1, (twin % 3, twin): 1}
+    entries |= {(k, k + 1): 1 for k in range(core, core + 3)}
+    entries |= {(n - 1, n - 2): 1, (n - 2, n - 1): 1, (n - 2, n - 2): 1, (n - 3, 0): 1}
+    return jf.SparseMatrix(n, n, entries, **options)
+
+
+@cache
+def family(name, n, **options):
+    return jf.SparseMatrix(n, n, structured.FAMILIES[name](n), **options)
+
+
+@cache
+def pairs(n):
+    entries = {(k, k): k // 2 % 3 for k in range(n)} | {(k, k + 1): 2 for k in range(0, n, 4)}
+    return jf.SparseMatrix(n, n, entries)
+
+
+@cache
+def with_a_parameter(n):
+    entries = {(k, k + 1): "a" if k % 3 else 1 for k in range(n - 1) if k != 2}
+    entries |= {(n - 1, n - 2): 1, (n - 3, n - 3): "a"}
+    return jf.SparseMatrix(n, n, entries, parameters="a")
+
+
+def markov():
+    return [["1/2", "1/2", 0, 0], [0, "1/3", "1/3", "1/3"], [0, 0, 1, 0], [0, 0, 0, 1]]
+
+
+# Each field as options, with a number that generates it.
+FIELDS = {
+    "Q": ({}, 1),
+    "fractions": ({}, "3/2"),
+    "GF(2)": ({"modulus": 2}, 1),
+    "GF(101)": ({"modulus": 101}, 1),
+    "GF(2^61-1)": ({"modulus": 2**61 - 1}, 1),
+    "GF(2^89-1)": ({"modulus": 2**89 - 1}, 1),
+    "GF(9)": ({"field": 9}, "z"),
+    "GF(p^2)": ({"field": (2**61 - 1) ** 2}, "z"),
+    "Q(i)": ({}, "I"),
+    "Q(a)": ({"parameters": "a"}, "a"),
+}
+PACKED = {
+    "GF(2)": ({"modulus": 2}, 1),
+    "GF(3)": ({"modulus": 3}, 1),
+    "GF(128)": ({"field": 128}, 1),
+}
+DERIVED = inverse, true_form, left_chains, projector, chevalley, drazin, similarity, centralizer
+LARGE_COMPONENTS = {"SMALL_COMPONENT": 8}
+
+
+def _requests():
+    for label, (options, number) in FIELDS.items():
+        small = partial(mixed, 5, number)
+        for question in (structure, form, frobenius, repeated, at_zero):
+            yield label, 5, Request(question, small, options)
+            if label != "Q(a)":
+                yield label, 18, Request(question, partial(mixed, 18, number), options)
+        if label in ("Q", "GF(101)", "GF(9)", "Q(i)", "Q(a)"):
+            for question in (*DERIVED, joint, pencil):
+                yield label, 5, Request(question, small, options)
+        if label != "Q(a)":
+            yield label, 18, Request(structure, partial(mixed, 18, number), options, "charpoly")
+            sparse = partial(graph, 44, number, **options)
+            for question in (structure, repeated, at_zero, left_chains):
+                yield label, 44, Request(question, sparse, {}, "elimination", LARGE_COMPONENTS)
+    for label, (options, number) in PACKED.items():
+        for question in (structure, form, frobenius, repeated, at_zero):
+            yield f"packed {label}", 80, Request(question, partial(mixed, 80, number), options)
+        yield f"packed {label}", 66, Request(structure, partial(few_roots, 66), options)
+        sparse = partial(graph, 80, **options)
+        yield f"packed {label}", "sparse", Request(structure, sparse, {}, "charpoly")
+    yield "GF(101)", 70, Request(structure, partial(digits, 70), {"modulus": 101})
+    yield "GF(9)", 44, Request(structure, partial(mixed, 44, "z"), {"field": 9}, "charpoly")
+    for number in (1, "1/3", "I"):
+        for question in (structure, form, at_zero):
+            yield number, 34, Request(question, partial(few_roots, 34, number), {}, "multimodular")
+    split = {"SPLIT_PRIME_ROWS": 0}
+    for solver in ("multimodular", "charpoly"):
+        yield "split primes", 18, Request(structure, partial(mixed, 18, "I"), {}, solver, split)
+    for question in (inverse, small_basis, left_chains):
+        yield "Q", 18, Request(question, partial(mixed, 18), {})
+    yield "generic", 48, Request(form, partial(digits, 48), {})
+    yield "generic", 34, Request(structure, partial(digits, 34), {})
+    yield "long entries", 5, Request(structure, partial(mixed, 5, 3**80), {}, "charpoly")
+    yield "long entries", 5, Request(form, partial(mixed, 5, 3**80), {})
+    yield "long entries", 24, Request(form, partial(few_roots, 24, 3**40), {}, "multimodular")
+    yield "long chains", 12, Request(at_zero, partial(low_rank, 12, 10**6), {}, "multimodular")
+    yield "long chains", 60, Request(at_zero, partial(low_rank, 60, 9), {}, "multimodular")
+    implicit = {"DENSE_SECONDS": 1.0, "LU_SECONDS": 1.0}  # so that no factor gets generators
+    for name, n in (("ring", 48), ("grid", 49), ("star", 48)):
+        yield name, n, Request(structure, partial(family, name, n), {}, "annihilator", implicit)
+        yield name, n, Request(structure, partial(family, name, n), {}, "elimination")
+    deflated = {"PLAIN_PATIENCE": 0}
+    for options in ({}, {"modulus": 3}):
+        sparse = partial(graph, 44, **options)
+        yield f"deflated {options}", 44, Request(at_zero, sparse, {}, "elimination", deflated)
+    yield "dense storage", 18, Request(at_zero, partial(mixed, 18), {}, "elimination")
+    yield "reordered", 44, Request(at_zero, partial(graph, 44), {}, "multimodular")
+    yield "sparse storage", 44, Request(form, partial(graph, 44), {})
+    yield "diagonal", 128, Request(form, partial(pairs, 128), {}, "direct sum")
+    yield "diagonal", 128, Request(left_chains, partial(pairs, 128), {})
+    for question in (structure, repeated, at_zero):
+        yield "sparse Q(a)", 8, Request(question, partial(with_a_parameter, 8), {})
+    yield (
+        "sparse Q(a)",
+        8,
+        Request(at_zero, partial(with_a_parameter, 8), {}, "formula elimination"),
+    )
+    for question in (inverse, left_chains, joint, pencil):
+        small = partial(mixed, 5)
+        yield "packed early", 5, Request(question, small, {"modulus": 3}, None, {"PACKED_ROWS": 2})
+    for question in (inverse, chevalley, pencil):
+        for options in ({}, {"modulus": 101}):
+            request = Request(question, partial(mixed, 12), options, None, {"LONGEST_CALL": 0})
+            yield f"in short steps {options}", 12, request
+    yield "Q", 18, Request(form_by_workers, partial(mixed, 18), {})
+    yield "Markov", 4, Request(limit, markov, {})
+
+
+def _name(label, size, request):
+    by = f", by {request.solver}" if request.solver else ""
+    return f"{request.question.__name__}, {label}, {size}{by}"
+
+
+REQUESTS = {_name(*entry): entry[2] for entry in _requests()}
