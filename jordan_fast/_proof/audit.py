@@ -8,6 +8,8 @@ reading them. A copy in another storage is compared with its original in the sam
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from flint import fmpz_mat
 
@@ -33,8 +35,13 @@ from jordan_fast._proof.freivalds import (
     random_prime,
     random_words,
 )
-from jordan_fast._proof.packed import random_packed_rows
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import Refuted
+
+if TYPE_CHECKING:
+    from jordan_fast._proof import packed
+else:
+    defer(globals(), "jordan_fast._proof", "packed")
 
 _ROUNDS_AGAINST_A_WORKER = 3  # whose chains are not our own products, so the audit is their proof
 _WHOLE_PRODUCT_ROWS = 16  # up to here two whole products cost less than drawing a prime,
@@ -77,7 +84,7 @@ def _suits_whole_products(matrix: CoefficientOperator) -> bool:
 
 def _check_packed(matrix: PackedOperator, basis: PackedMatrix, form: PackedMatrix) -> None:
     """Check y A P = y P J by single row operations, which the packed products do not use."""
-    probe = random_packed_rows(form.ring, matrix.n, AUDIT_BITS)
+    probe = packed.random_packed_rows(form.ring, matrix.n, AUDIT_BITS)
     left = product_by_rows(product_by_rows(probe, matrix.columns.transposed()), basis)
     right = product_by_rows(product_by_rows(probe, basis), form)
     if left != right:

@@ -12,6 +12,7 @@ end in f(A)^2 v = 0. Its lowest level is f(A) v and A f(A) v, and P lists those 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._linalg.chains import Chain, by_factor, starts_of
@@ -29,24 +30,23 @@ from jordan_fast._operators.operator import (
     Placement,
     Vectors,
 )
-from jordan_fast._proof import packed
 from jordan_fast._proof.audit import audited, check_same_columns
-from jordan_fast._proof.krylov import KrylovPolynomials
-from jordan_fast._proof.multiplicities import (
-    CharpolyEvidence,
-    ExactFactors,
-    check_complete,
-    check_sizes,
-)
 from jordan_fast._proof.question import Answer, Question
 from jordan_fast._proof.request import Which
-from jordan_fast._proof.specialization import AtPoint, holds_at_a_point
-from jordan_fast._proof.supplied import check_invariant_factors
 from jordan_fast._proof.tiny import tiny_basis
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.limits import check_memory
 from jordan_fast._runtime.pool import Pool
 from jordan_fast._runtime.progress import Report
+
+if TYPE_CHECKING:
+    from jordan_fast._proof import multiplicities, packed, specialization, supplied
+    from jordan_fast._proof.krylov import KrylovPolynomials
+    from jordan_fast._proof.multiplicities import CharpolyEvidence
+    from jordan_fast._proof.specialization import AtPoint
+else:
+    defer(globals(), "jordan_fast._proof", "multiplicities", "packed", "specialization", "supplied")
 
 _KEPT_ROWS = 32  # up to here it costs less to keep all of P, and audit it, than to check a prime
 
@@ -79,12 +79,12 @@ def _wanted_part(
     """Return the independent chains of the wanted factors, once none is seen to be missing."""
     request, field = question.request, question.field
     groups, starts = by_factor(chains), starts_of(chains)
-    multiplicities = [(f, sum(chains[c].size for c in indices)) for f, indices in groups]
+    totals = [(f, sum(chains[c].size for c in indices)) for f, indices in groups]
     field.confirm_distinct_roots([*(factor for factor, _ in groups), *(request.given or ())])
     if request.certify and starts[-1] != question.n:
-        check_complete(question, multiplicities, evidence)
+        multiplicities.check_complete(question, totals, evidence)
     kept: list[int] = []
-    for (_, indices), (factor, multiplicity) in zip(groups, multiplicities, strict=True):
+    for (_, indices), (factor, multiplicity) in zip(groups, totals, strict=True):
         if request.selects(factor, multiplicity):
             kept += indices
     wanted = [chains[c] for c in kept]
@@ -106,7 +106,7 @@ def _prove_sizes(question: Question, chains: Sequence[Chain], evidence: Charpoly
     if isinstance(question.field, FunctionField):
         _prove_sizes_with_parameters(question, question.field, chains)
     elif isinstance(matrix, ScaledOperator) and matrix.n > _KEPT_ROWS:
-        assert not isinstance(evidence, ExactFactors)
+        assert not isinstance(evidence, multiplicities.ExactFactors)
         _prove_sizes_without_the_vectors(question, chains, evidence)
     else:  # over a finite field, P takes no more room than A does
         _prove_basis(question, chains, matrix.form_of(chains))
@@ -134,7 +134,7 @@ def _prove_sizes_without_the_vectors(
     _check_independent(vectors, lowest)
     if chains:
         blocks = [(chains[c[0]].factor, [chains[k].size for k in c]) for c in groups]
-        check_sizes(question, blocks, evidence)
+        multiplicities.check_sizes(question, blocks, evidence)
 
 
 def _prove_sizes_with_parameters(
@@ -152,7 +152,7 @@ def _prove_sizes_with_parameters(
         columns, form = at.dense(basis), at.dense(unpacked(field, matrix.form_of(chains)))
         return bool(at.dense(matrix.exact) * columns == columns * form)
 
-    if not holds_at_a_point(field, test):
+    if not specialization.holds_at_a_point(field, test):
         raise Refuted("A P differs from P J at a point")
 
 
@@ -187,7 +187,7 @@ def prove_cyclic_basis(matrix: DenseOperator, chains: Sequence[Chain], form: Sto
 
     Those are not coprime, so the rank of all n columns is taken.
     """
-    check_invariant_factors(chains)
+    supplied.check_invariant_factors(chains)
     _check_count(matrix, chains)
     _check_generators(matrix, chains)
     vectors = _evaluate(matrix, _placements_in_the_basis(chains), True, None, lambda *_: None)

@@ -7,11 +7,17 @@ job. So a search does its factoring here, and the proof remembers what came out.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from jordan_fast._linalg.field import Factors, Field
 from jordan_fast._linalg.types import Poly
-from jordan_fast._proof import packed
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import Refuted
+
+if TYPE_CHECKING:
+    from jordan_fast._proof import packed
+else:
+    defer(globals(), "jordan_fast._proof", "packed")
 
 
 class Irreducibles:
@@ -26,12 +32,15 @@ class Irreducibles:
     def factor(self, poly: Poly) -> Factors:
         """Return the monic irreducible factors in block order, with their multiplicities."""
         factors = self._field.irreducible_factors(poly)
-        store = self._unchecked if packed.may_factor(self._field, poly) else self._known
+        store = self._unchecked if self._rests_on_kernels(poly) else self._known
         for factor, _ in factors:
             if factor.degree() > 1:
                 # A copy, since python-flint's polynomials can be changed in place.
                 store.setdefault(factor.degree(), []).append(factor * 1)
         return self._field.in_block_order(factors) if len(factors) > 1 else factors
+
+    def _rests_on_kernels(self, poly: Poly) -> bool:
+        return self._field.characteristic in (2, 3) and packed.may_factor(self._field, poly)
 
     def checked_factors(self, monic: Poly) -> Factors:
         """Return what `factor` does, or raise Refuted unless that multiplies back to the input."""
@@ -48,7 +57,7 @@ class Irreducibles:
         if monic not in self._unchecked.get(degree, ()):
             if self.factor(monic) != [(monic, 1)]:
                 return False
-            if not packed.may_factor(self._field, monic):
+            if not self._rests_on_kernels(monic):
                 return True
         if not packed.is_irreducible(self._field, monic):
             return False

@@ -86,7 +86,7 @@ def plus(first, second, scale):
 
 
 def documented_generators(n, entries, lower, p):
-    """Return each size and generator for a factor with these lower coefficients, over Q or GF(p)."""
+    """Return each size and generator, for a factor with these lower coefficients."""
     d, one = len(lower), nmod(1, p) if p else fmpq(1)
 
     def times_t(vector):

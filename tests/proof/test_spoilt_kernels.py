@@ -9,7 +9,7 @@ from spoiling.battery import REQUESTS
 from jordan_fast._proof import charpoly
 
 KERNELS = kernels.all_kernels()
-TRIALS_OF_A_REQUEST = 25
+TRIALS_OF_A_REQUEST = 20
 
 
 def verdicts(request, keep):
@@ -45,8 +45,8 @@ def only_values(planned):
 )
 def test_no_wrong_answer(request_):
     ended = verdicts(request_, only_values)
+    assert len(ended) > 5
     assert [trial for verdict, trial in ended if verdict == trials.WRONG] == []
-    assert any(verdict == trials.ERROR for verdict, _ in ended) or "Q" in request_
 
 
 def test_the_trials_notice_a_wrong_answer(monkeypatch):

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from jordan_fast._linalg.field import Factors
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
-from jordan_fast._proof.krylov import KrylovPolynomials
 from jordan_fast._proof.question import Answer, Question
 from jordan_fast._proof.request import Request
+
+if TYPE_CHECKING:
+    from jordan_fast._proof.krylov import KrylovPolynomials
 
 
 class Inquiry(Question, ABC):

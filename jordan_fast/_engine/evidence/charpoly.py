@@ -9,12 +9,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator
+from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpq_poly, fmpz_mat
 
 from jordan_fast._domains.numbers.rationals import QQ, scaled_roots
 from jordan_fast._engine.evidence.candidate import Candidate, Inquiry
-from jordan_fast._engine.evidence.krylov import krylov_polynomials
 from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.field import Factors, merged
 from jordan_fast._linalg.modular.bounds import BoundedPolynomial
@@ -25,12 +25,19 @@ from jordan_fast._operators.dense.reductions import Residues
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import CoordinateOperator, Operator
 from jordan_fast._operators.residue_fields import Embedded
-from jordan_fast._proof.charpoly import is_exhausted, prove_by_determinant, prove_by_krylov_form
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.question import Answer
 from jordan_fast._proof.request import Request, Want
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.time_limits import checkpoint
+
+if TYPE_CHECKING:
+    from jordan_fast._engine.evidence import krylov
+    from jordan_fast._proof import charpoly
+else:
+    defer(globals(), "jordan_fast._engine.evidence", "krylov")
+    defer(globals(), "jordan_fast._proof", "charpoly")
 
 Images = list[tuple[int, int, Residues]]  # each prime, with the one shape 0, and the coefficients
 
@@ -46,15 +53,19 @@ class ByCharpoly(Candidate):
             whole = factors_by_blocks(matrix.coefficients[0], inquiry.irreducibles)
             factors: Factors = [(scaled_roots(factor, scale), power) for factor, power in whole]
             repeated = [factor for factor, power in factors if power > 1]
-            return prove_by_determinant(inquiry, factors, _sizes_of(inquiry, repeated, factors))
+            return charpoly.prove_by_determinant(
+                inquiry, factors, _sizes_of(inquiry, repeated, factors)
+            )
         if isinstance(matrix, ScaledOperator):
-            charpoly = _multimodular_charpoly(inquiry, matrix)
+            polynomial = _multimodular_charpoly(inquiry, matrix)
         else:
-            charpoly, _ = next(matrix.charpoly_images())
+            polynomial, _ = next(matrix.charpoly_images())
         inquiry.report("factoring", 0, 1)
-        factors = inquiry.irreducibles.factor(charpoly)
+        factors = inquiry.irreducibles.factor(polynomial)
         derogatory = _sizes_of(inquiry, _perhaps_derogatory(matrix, factors), factors)
-        return prove_by_krylov_form(inquiry, factors, derogatory, krylov_polynomials(inquiry))
+        return charpoly.prove_by_krylov_form(
+            inquiry, factors, derogatory, krylov.krylov_polynomials(inquiry)
+        )
 
 
 def _sizes_of(inquiry: Inquiry, wanted: list[Poly], factors: Factors) -> Answer:
@@ -82,7 +93,7 @@ def _multimodular_charpoly(inquiry: Inquiry, matrix: ScaledOperator) -> Poly:
     field, pool, primes = matrix.field, inquiry.pool, matrix.primes()
     lift = BoundedPolynomial(field.defining_polynomial, matrix.n, matrix.measure_bits)
     # The prime of the proof's check must be left out, or the result would pass it by construction.
-    checked = next(krylov_polynomials(inquiry))
+    checked = next(krylov.krylov_polynomials(inquiry))
     assert isinstance(checked.residues, Embedded)
     reserved = checked.residues.prime
     lengths = sorted((polynomial.degree() for polynomial in checked.polynomials), reverse=True)
@@ -125,5 +136,5 @@ def _perhaps_derogatory(matrix: CoordinateOperator, factors: Factors) -> list[Po
     except ZeroDivisionError:
         return repeated
     first = polynomials[0]
-    verdicts = is_exhausted(math.prod(polynomials[1:], start=first**0), images)
+    verdicts = charpoly.is_exhausted(math.prod(polynomials[1:], start=first**0), images)
     return [factor for factor, has_one_block in zip(repeated, verdicts) if not has_one_block]

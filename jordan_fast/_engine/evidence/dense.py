@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._engine.evidence.candidate import Candidate, Inquiry
-from jordan_fast._engine.evidence.diagonal_blocks import exact_factors
-from jordan_fast._engine.evidence.krylov import krylov_polynomials
 from jordan_fast._linalg.chains import Chain, starts_of
 from jordan_fast._proof.basis import prove_dense_chains
-from jordan_fast._proof.multiplicities import CharpolyEvidence, ExactFactors
 from jordan_fast._proof.question import Answer
+from jordan_fast._runtime.deferred import defer
+
+if TYPE_CHECKING:
+    from jordan_fast._engine.evidence import diagonal_blocks, krylov
+    from jordan_fast._proof import multiplicities
+    from jordan_fast._proof.krylov import KrylovPolynomials
+else:
+    defer(globals(), "jordan_fast._engine.evidence", "diagonal_blocks", "krylov")
+    defer(globals(), "jordan_fast._proof", "multiplicities")
 
 
 class DenseChains(Candidate):
@@ -19,8 +28,13 @@ class DenseChains(Candidate):
         self.chains = chains
 
     def prove(self, inquiry: Inquiry) -> Answer:
-        evidence: CharpolyEvidence = krylov_polynomials(inquiry)  # computed only if it is read
-        if isinstance(inquiry.field, FunctionField):
-            is_whole = starts_of(self.chains)[-1] == inquiry.n
-            evidence = ExactFactors([] if is_whole else exact_factors(inquiry))
-        return prove_dense_chains(inquiry, self.chains, evidence)
+        is_whole = starts_of(self.chains)[-1] == inquiry.n
+        if isinstance(inquiry.field, FunctionField) and not is_whole:
+            factors = multiplicities.ExactFactors(diagonal_blocks.exact_factors(inquiry))
+            return prove_dense_chains(inquiry, self.chains, factors)
+        return prove_dense_chains(inquiry, self.chains, _if_needed(inquiry))
+
+
+def _if_needed(inquiry: Inquiry) -> Iterator[KrylovPolynomials]:
+    """Yield the polynomials modulo primes. Most proofs read none, and then nothing is loaded."""
+    yield from krylov.krylov_polynomials(inquiry)
