@@ -5,7 +5,7 @@ threshold in `tuning` and see that the work changes.
 """
 
 import random
-import threading
+from unittest import mock
 
 import lopsided
 import models
@@ -23,6 +23,7 @@ import jordan_fast as jf
 from jordan_fast._engine import planner
 from jordan_fast._kernels import flint_layout
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.threads import Threads
 
 
 def family(name, n):
@@ -178,13 +179,9 @@ def test_the_kernels_of_a_triangular_matrix_take_no_elimination():
 
 
 def uses_other_threads(call):
-    events = []
-    threading.setprofile(lambda frame, event, value: events.append(event))
-    try:
+    with mock.patch.object(Threads, "submit", autospec=True, side_effect=Threads.submit) as submit:
         call()
-    finally:
-        threading.setprofile(None)
-    return bool(events)
+    return submit.called
 
 
 def test_threads_share_the_primes():
