@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import itertools
+import warnings
+import weakref
+from collections.abc import Iterator, Mapping
 
 from flint import acb_mat
 
@@ -17,7 +20,7 @@ from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.packed.conversion import unpacked
 from jordan_fast._linalg.types import Poly
 from jordan_fast._proof.loans import Loan
-from jordan_fast._runtime.errors import excerpt
+from jordan_fast._runtime.errors import excerpt, outside_the_package
 from jordan_fast._values.ball_matrix import BallMatrix
 from jordan_fast._values.dense_matrices import rational_matrix
 from jordan_fast._values.domain import Domain
@@ -26,6 +29,10 @@ from jordan_fast._values.operands import UNLABELLED, Axes
 from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.substitution import read_substitution
 from jordan_fast._values.wrapping import handed_out_copy
+
+# A loop over form.P[i, j] would take n^2 copies, so it is warned of.
+_COSTLY_ROWS, _MANY_READS = 64, 500
+_reads = weakref.WeakKeyDictionary[Layout, Iterator[int]]()
 
 
 def basis(layout: Layout) -> Matrix:
@@ -49,6 +56,15 @@ def _stored(layout: Layout, name: str, axes: Axes) -> Matrix:
         return handed_out_copy(layout.P if name == "P" else layout.J, axes)
     decomposition = layout.decomposition
     stored = decomposition.stored[name]
+    if (
+        layout.n >= _COSTLY_ROWS
+        and next(_reads.setdefault(layout, itertools.count())) == _MANY_READS
+    ):
+        warnings.warn(
+            "each read of P or J copies the whole matrix; read it once, as in P = form.P",
+            RuntimeWarning,
+            outside_the_package(),
+        )
     if isinstance(stored, PackedMatrix):
         return Matrix._of(unpacked(layout.field, stored), axes)
     if isinstance(stored, Loan) and (lent := stored.lend(rational_matrix)) is not None:

@@ -21,7 +21,6 @@ from jordan_fast._linalg.mixed_sums import dot
 from jordan_fast._notation import sympy_trees
 from jordan_fast._notation.sympy_trees import is_sympy_expression, is_sympy_matrix
 from jordan_fast._notation.typesetting import matrix_latex
-from jordan_fast._operators.operator import Labels
 from jordan_fast._runtime.errors import outside_the_package
 from jordan_fast._values import numpy_calls, storage
 from jordan_fast._values.domain import Domain
@@ -32,10 +31,10 @@ from jordan_fast._values.operands import (
     Axes,
     Manner,
     Operand,
-    matching_order,
     operand_of,
-    read_operand,
+    read_in_order,
 )
+from jordan_fast._values.operations import Operation
 from jordan_fast._values.scalar import INEXACT, Exact, Scalar, is_number, read_number
 from jordan_fast._values.storage import Stored
 from jordan_fast._values.substitution import Substitution, read_substitution, substituted_element
@@ -50,7 +49,11 @@ Table: TypeAlias = (
     " | Sequence[Sequence[Exact | str]]"
 )
 
-_ON_THE_LEFT = {np.add: "add", np.subtract: "sub", np.matmul: "matmul"}
+_ON_THE_LEFT = {
+    np.add: Operation.SUM,
+    np.subtract: Operation.DIFFERENCE,
+    np.matmul: Operation.PRODUCT,
+}
 _OF_ARRAYS = frozenset(
     "all any argmax argmin cumsum dot dtype flat flatten item max mean min nonzero prod ravel "  # noqa: SIM905
     "reshape round size squeeze sum".split()
@@ -77,18 +80,18 @@ class _Product(Protocol):
     def __call__(self, other: complex | Array, /) -> Matrix | Array: ...
 
 
-def _binary(name: str, is_reflected: bool = False) -> _Binary:
+def _binary(operation: Operation, is_reflected: bool = False) -> _Binary:
     def method(self: Matrix, other: object) -> object:
-        return self._operate(name, other, is_reflected)
+        return self._operate(operation, other, is_reflected)
 
     return cast(_Binary, method)
 
 
-def _product(is_reflected: bool) -> _Product:
+def _star(is_reflected: bool) -> _Product:
     def method(self: Matrix, other: object) -> object:
         if is_number(other) or isinstance(other, str) or is_sympy_expression(other):
             return self._scale(other, is_inverted=False)
-        product = self._operate("matmul", other, is_reflected)
+        product = self._operate(Operation.PRODUCT, other, is_reflected)
         is_rounded = type(product) is np.ndarray and product.ndim == 2
         return product.view(RoundedMatrix) if is_rounded else product  # type: ignore[attr-defined]
 
@@ -186,7 +189,7 @@ class Matrix(Wrapper, numpy_calls.Served):
                     f"a {type(value).__name__} cannot be an entry, or a part of a matrix"
                 )
             exact = operand._replace(manner=Manner.MATRIX)  # so a rounded float is refused
-            part = storage.dense(cast(Stored, self._read(exact)))
+            part = storage.dense(cast(Stored, read_in_order(exact, domain, {})))
             if storage.shape_of(part) != (len(rows), len(columns)):
                 shapes = *storage.shape_of(part), len(rows), len(columns)
                 raise ValueError("a {} x {} value cannot fill {} x {} places".format(*shapes))
@@ -234,100 +237,66 @@ class Matrix(Wrapper, numpy_calls.Served):
 
     # Arithmetic
 
-    __add__, __radd__ = _binary("add"), _binary("add", True)
-    __sub__, __rsub__ = _binary("sub"), _binary("sub", True)
-    __matmul__, __rmatmul__ = _binary("matmul"), _binary("matmul", True)
-    __mul__, __rmul__ = _product(False), _product(True)
+    __add__, __radd__ = _binary(Operation.SUM), _binary(Operation.SUM, is_reflected=True)
+    __sub__ = _binary(Operation.DIFFERENCE)
+    __rsub__ = _binary(Operation.DIFFERENCE, is_reflected=True)
+    __matmul__ = _binary(Operation.PRODUCT)
+    __rmatmul__ = _binary(Operation.PRODUCT, is_reflected=True)
+    __mul__, __rmul__ = _star(is_reflected=False), _star(is_reflected=True)
 
     @staticmethod
     def _operand(other: object, is_row: bool = False) -> Operand | None:
         if isinstance(other, Matrix):
-            return Operand(other, other._axes, other._manner)
+            return Operand(other, other._axes, other._manner, stored=other._plain)
         return operand_of(other, is_row)
 
-    def _read(self, operand: Operand) -> Stored | NDArray[np.inexact]:
-        if isinstance(operand.table, Matrix):
-            return operand.table._plain
-        return read_operand(operand, self._domain)
-
-    def _aligned(
-        self, operand: Operand, wanted: tuple[Labels | bool, Labels | bool]
-    ) -> Stored | Array:
-        """Read an operand, in the order of the wanted labels. False marks an axis that is free."""
-        table = self._read(operand)
-        height, width = table.shape if isinstance(table, np.ndarray) else storage.shape_of(table)
-        rows, columns = (
-            None if isinstance(ours, bool) else matching_order(ours, theirs, operand.is_from_pandas)
-            for ours, theirs in zip(wanted, operand.axes, strict=True)
-        )
-        if rows is None and columns is None:
-            return table
-        rows, columns = rows or list(range(height)), columns or list(range(width))
-        if isinstance(table, np.ndarray):
-            return table[np.ix_(rows, columns)]
-        return storage.taken(table, rows, columns)
-
-    def _operate(self, name: str, other: object, is_reflected: bool) -> object:
-        """Apply "add", "sub", "matmul" or "solve"."""
-
-        def in_order(ours: object, theirs: object) -> tuple[object, object]:
-            return (theirs, ours) if is_reflected else (ours, theirs)
-
-        is_sum = name in ("add", "sub")
-        if is_sum and is_number(other):
-            if other != 0:
-                raise TypeError(
-                    "a number cannot be added to a matrix; add a multiple of the identity M**0, or "
-                    "use numpy.add for every entry"
-                )
-            return -self if name == "sub" and is_reflected else self.copy()  # as `sum` needs
+    def _operate(self, operation: Operation, other: object, is_reflected: bool) -> object:
+        """Apply an operator, or `solve`, with any other operand."""
+        if operation.is_entrywise and is_number(other):
+            return self._with_zero(other, operation is Operation.DIFFERENCE and is_reflected)
         if is_sympy_matrix(other) and self._domain.finite is None:
-            if name == "solve":
+            if operation is Operation.SOLUTION:
                 return self.inv() @ other
-            return getattr(operator, name)(*in_order(self.to_sympy(), other))
+            return operation.in_python(self.to_sympy(), other, is_reflected)
         operand = self._operand(other, is_row=is_reflected)
-        if isinstance(other, np.ndarray) and (
-            operand is None or (is_sum and other.shape != self.shape)
-        ):
-            ufunc = {"add": np.add, "sub": np.subtract, "matmul": np.matmul}.get(name)
-            if ufunc is not None:  # NumPy broadcasts
-                return numpy_calls.served(ufunc, ufunc.__name__, in_order(self, other), {})
+        if isinstance(other, np.ndarray) and operation is not Operation.SOLUTION:
+            must_broadcast = other.shape != self.shape if operation.is_entrywise else not operand
+            if must_broadcast:
+                return operation.in_python(self._as_exact_array(), other, is_reflected)
         if operand is None:
             return NotImplemented
-        (down, across), (their_down, their_across) = self._axes, operand.axes
-        if is_sum:
-            theirs, axes = self._aligned(operand, self._axes), self._axes
-        elif name == "solve":
-            theirs, axes = self._aligned(operand, (down, False)), (across, their_across)
-        elif is_reflected:
-            theirs, axes = self._aligned(operand, (False, down)), (their_down, across)
-        else:
-            theirs, axes = self._aligned(operand, (across, False)), (down, their_across)
-        if isinstance(theirs, np.ndarray):
-            array = self._with_floats(name, theirs, is_reflected)
-            return array.ravel() if operand.is_vector and not is_sum else array
-        ours = self._plain
-        left, right = (theirs, ours) if is_reflected else (ours, theirs)
-        if is_sum:
-            stored = storage.added(left, right, 1 if name == "add" else -1)
-        else:
-            stored = (storage.solved if name == "solve" else storage.multiplied)(left, right)
-        if storage.field_of(stored) is None:
-            stored = storage.tidied(stored, storage.domain_of(left) | storage.domain_of(right))
-        result = Matrix._of(stored, axes, max(self._manner, operand.manner))
-        if operand.is_vector and not is_sum:
-            return result._as_exact_array().ravel()
-        is_in_an_entry_field = (
-            storage.field_of(stored) == result._domain.finite
-        )  # SymPy can keep it
-        return result.to_sympy() if is_sympy_matrix(other) and is_in_an_entry_field else result
+        result = self._with_operand(operation, operand, is_reflected)
+        if operand.is_vector and not operation.is_entrywise:
+            return (result._as_exact_array() if isinstance(result, Matrix) else result).ravel()
+        if is_sympy_matrix(other) and isinstance(result, Matrix):
+            if storage.field_of(result._plain) == result._domain.finite:  # which SymPy's can keep
+                return result.to_sympy()
+        return result
 
-    def _with_floats(self, name: str, array: Array, is_reflected: bool) -> Array:
+    def _with_zero(self, number: object, is_negated: bool) -> Matrix:
+        """Add 0, as `sum` does. Any other number might mean every entry, or the diagonal."""
+        if number != 0:
+            raise TypeError(
+                "a number cannot be added to a matrix; add a multiple of the identity M**0, or use "
+                "numpy.add for every entry"
+            )
+        return -self if is_negated else self.copy()
+
+    def _with_operand(
+        self, operation: Operation, operand: Operand, is_reflected: bool
+    ) -> Matrix | Array:
+        shared_labels, axes = operation.labels(self._axes, operand.axes, is_reflected)
+        theirs = read_in_order(operand, self._domain, shared_labels)
+        if isinstance(theirs, np.ndarray):
+            return self._with_floats(operation, theirs, is_reflected)
+        pair = (theirs, self._plain) if is_reflected else (self._plain, theirs)
+        return Matrix._of(operation.exactly(*pair), axes, max(self._manner, operand.manner))
+
+    def _with_floats(self, operation: Operation, array: Array, is_reflected: bool) -> Array:
         """Apply an operator in floating point, since the other operand is not exact."""
-        if name == "solve":
-            return self.inv()._with_floats("matmul", array, False)
-        pair = (array, self.to_numpy()) if is_reflected else (self.to_numpy(), array)
-        return cast(Array, getattr(operator, name)(*pair))
+        if operation is Operation.SOLUTION:
+            return self.inv()._with_floats(Operation.PRODUCT, array, False)
+        return cast(Array, operation.in_python(self.to_numpy(), array, is_reflected))
 
     def _scale(self, number: object, is_inverted: bool) -> object:
         operation, domain = operator.truediv if is_inverted else operator.mul, self._domain
@@ -384,7 +353,7 @@ class Matrix(Wrapper, numpy_calls.Served):
         `algorithm` is python-flint's option, and changes nothing.
         """
         self._square()
-        if (solution := self._operate("solve", right, False)) is NotImplemented:
+        if (solution := self._operate(Operation.SOLUTION, right, False)) is NotImplemented:
             raise TypeError(f"this {type(right).__name__} is neither a matrix nor a vector")
         return solution
 
@@ -425,7 +394,9 @@ class Matrix(Wrapper, numpy_calls.Served):
         wants_a_mask = self._manner or isinstance(other, np.ndarray)
         wants_a_mask = wants_a_mask or (isinstance(other, Matrix) and other._manner)
         try:
-            theirs = self._aligned(operand._replace(is_vector=False), self._axes)
+            theirs = read_in_order(
+                operand._replace(is_vector=False), self._domain, dict(enumerate(self._axes))
+            )
             if isinstance(theirs, np.ndarray):
                 is_alike = theirs.shape == self.shape
                 return Mask.of(self.to_numpy() == theirs, is_negated) if is_alike else is_negated

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple, Protocol, TypeAlias, runtime_checkable
 
@@ -42,6 +42,7 @@ class Operand(NamedTuple):
     manner: Manner
     is_vector: bool = False
     is_from_pandas: bool = False
+    stored: Stored | None = None  # if the table is one of our matrices, and needs no reading
 
 
 @runtime_checkable
@@ -90,7 +91,26 @@ def _manner_of(entries: Sequence[object] | NDArray[np.generic]) -> Manner:
     return Manner.FLOATS if any(isinstance(x, INEXACT) for x in entries) else Manner.ARRAY
 
 
-def read_operand(operand: Operand, domain: Domain) -> Stored | NDArray[np.inexact]:
+def read_in_order(
+    operand: Operand, domain: Domain, shared_labels: Mapping[int, Labels]
+) -> Stored | NDArray[np.inexact]:
+    """Read an operand. Its rows (axis 0) or columns (1) take the order of the given labels."""
+    table = _read(operand, domain) if operand.stored is None else operand.stored
+    orders = {
+        axis: order
+        for axis, labels in shared_labels.items()
+        if (order := _matching_order(labels, operand.axes[axis], operand.is_from_pandas))
+    }
+    if not orders:
+        return table
+    shape = table.shape if isinstance(table, np.ndarray) else storage.shape_of(table)
+    rows, columns = (orders.get(axis, list(range(shape[axis]))) for axis in (0, 1))
+    if isinstance(table, np.ndarray):
+        return table[np.ix_(rows, columns)]
+    return storage.taken(table, rows, columns)
+
+
+def _read(operand: Operand, domain: Domain) -> Stored | NDArray[np.inexact]:
     """Return the exact matrix, or an array if it holds floats that are not exact numbers."""
     table = operand.table
     may_be_rounded = operand.manner is Manner.FLOATS and domain.can_be_rounded
@@ -134,7 +154,7 @@ def _at_their_own_roots(array: NDArray[np.object_], domain: Domain) -> Stored:
     return storage.tidied(matrix, domain | Domain.of_elements(entries))
 
 
-def matching_order(ours: Labels, theirs: Labels, is_from_pandas: bool) -> list[int] | None:
+def _matching_order(ours: Labels, theirs: Labels, is_from_pandas: bool) -> list[int] | None:
     """Return where each of our labels stands among theirs, or None if positions already match."""
     if theirs is None:
         return None

@@ -29,7 +29,7 @@ from jordan_fast._notation.typesetting import polynomial_latex
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.numpy_calls import Coefficients
-from jordan_fast._values.operands import read_operand
+from jordan_fast._values.operands import read_in_order
 from jordan_fast._values.scalar import Exact, Scalar, is_number
 
 if TYPE_CHECKING:
@@ -178,7 +178,7 @@ class AnyPolynomial(Wrapper, Coefficients):
             return self._by_horner(point, point**0, operator.matmul)
         if isinstance(point, Matrix):
             return self._by_horner(point, point**0, operator.matmul)
-        table = read_operand(operand, self._domain)
+        table = read_in_order(operand, self._domain, {})
         if isinstance(table, np.ndarray):
             identity = np.eye(len(table))
             return self._by_horner(table, identity, operator.matmul, Scalar._rounded)
@@ -275,7 +275,9 @@ def _forward_methods(kind: type[AnyPolynomial], plain: type) -> None:
         if callable(getattr(plain, name, None)) and not isinstance(
             vars(plain).get(name), staticmethod
         ):
-            setattr(kind, name, _forwarded(name))
+            method = _forwarded(name)
+            method.__doc__ = getattr(plain, name).__doc__
+            setattr(kind, name, method)
     if kind is not Polynomial:
         kind.__name__ = plain.__name__  # python-flint prints it as the constructor
 

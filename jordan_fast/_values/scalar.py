@@ -407,6 +407,7 @@ def _elementary(name: str) -> Callable[[Scalar], object]:
     def method(self: Scalar) -> object:
         return getattr(np, name)(self)
 
+    method.__doc__ = f"Return `numpy.{name}` of this number, which is rounded."
     return method
 
 

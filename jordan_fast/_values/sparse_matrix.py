@@ -23,6 +23,7 @@ from jordan_fast._runtime.limits import check_sparse_size
 from jordan_fast._values import numpy_calls, storage
 from jordan_fast._values.matrix import Array, Matrix
 from jordan_fast._values.operands import Axes, Manner
+from jordan_fast._values.operations import Operation
 from jordan_fast._values.scalar import Scalar
 
 if TYPE_CHECKING:
@@ -152,14 +153,14 @@ class SparseMatrix(Matrix):
         array[entries.rows, entries.columns] = values
         return array
 
-    def _with_floats(self, name: str, array: Array, is_reflected: bool) -> Array:
+    def _with_floats(self, operation: Operation, array: Array, is_reflected: bool) -> Array:
         """Multiply and solve without a dense copy of this matrix."""
-        if name == "solve":
+        if operation is Operation.SOLUTION:
             cells = ((cast(tuple[int, int], at), complex(x)) for at, x in np.ndenumerate(array))
             sides = SparseMatrix(array.shape[0], array.shape[1], cells, floats="binary")
             return self.solve(sides).to_numpy()
-        if name != "matmul":
-            return super()._with_floats(name, array, is_reflected)
+        if operation is not Operation.PRODUCT:
+            return super()._with_floats(operation, array, is_reflected)
         entries, factor = (
             (self._entries.transpose(), array.T) if is_reflected else (self._entries, array)
         )

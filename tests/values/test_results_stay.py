@@ -95,6 +95,12 @@ def test_a_lent_matrix_that_is_unchanged_is_not_computed_again(caplog):
     assert not caplog.records
 
 
+def test_a_loop_that_copies_a_large_matrix_is_warned_of():
+    form = RESULTS["large"]()
+    with pytest.warns(RuntimeWarning, match="read it once"):
+        assert sum(form.J[i, j] for i in range(10) for j in range(70)) != 0
+
+
 def test_a_form_is_immutable_and_owns_its_matrix():
     A = flint.fmpq_mat(PAPER)
     form = jf.jordan_form(A)
