@@ -13,6 +13,7 @@ from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.pencil import Embedding, Partition, Pencil
 from jordan_fast._linalg.subspaces import taken
 from jordan_fast._linalg.types import Matrix
+from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.supplied import read_blocks
 from jordan_fast._runtime.errors import Refuted
@@ -51,6 +52,31 @@ def check_left_factor(field: Field, inverse: Matrix, matrix: Matrix) -> None:
     """Check that S W = I."""
     if exact.product(inverse, matrix) != field.identity(matrix.nrows()):
         raise Refuted("S is not the inverse of W")
+
+
+def check_changed_rows(
+    field: Field, matrix: Matrix, first: int, change: Matrix, changed: Matrix
+) -> None:
+    """Check, on random rows, the last step to S or T, which no other check follows.
+
+    `changed` must be `matrix` with its k rows from `first` on multiplied by the k x k `change`.
+    """
+    height, count = matrix.nrows(), change.nrows()
+    if not count or not matrix.ncols():
+        is_right = changed == matrix
+    else:
+        probe = random_rows(field, height)
+        lines = probe.tolist()
+        band = field.matrix(len(lines), count, [x for row in lines for x in row[first:][:count]])
+        entries = [
+            x
+            for row, moved in zip(lines, exact.product(band, change).tolist(), strict=True)
+            for x in (*row[:first], *moved, *row[first + count :])
+        ]
+        expected = exact.product(field.matrix(len(lines), height, entries), matrix)
+        is_right = exact.product(probe, changed) == expected
+    if not is_right:
+        raise Refuted("the finite part of S or T is wrong")
 
 
 def check_kronecker_form(

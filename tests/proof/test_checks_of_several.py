@@ -1,8 +1,8 @@
 """Each check in the proofs about several matrices refutes a claim that all the others let pass."""
 
 import pytest
+from flint import fmpq_mat, fmpq_poly
 from flint import fmpq_mat as M
-from flint import fmpq_poly
 
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._linalg.joint import JointComponent
@@ -62,3 +62,14 @@ def test_a_false_claim(reason):
     check, arguments = CLAIMS[reason]
     with pytest.raises(Refuted, match=reason):
         check(*arguments)
+
+
+@pytest.mark.parametrize("place", [(0, 0), (1, 1), (2, 0), (3, 1)])
+def test_rows_that_were_changed_wrongly(place):
+    matrix, change = fmpq_mat([[1, 2], [3, 4], [5, 6], [7, 8]]), fmpq_mat([[0, 1], [2, 0]])
+    changed = fmpq_mat([[1, 2], [5, 6], [6, 8], [7, 8]])
+    pencils.check_changed_rows(QQ, matrix, 1, change, changed)
+    changed[place] += 1
+    for rows in (change, fmpq_mat(0, 0)):
+        with pytest.raises(Refuted, match="finite part of S or T"):
+            pencils.check_changed_rows(QQ, matrix, 1, rows, changed)
