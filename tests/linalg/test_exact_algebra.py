@@ -1,12 +1,14 @@
 """Each stoppable operation returns exactly what python-flint's own method does, by every route."""
 
 import random
+import time
 from itertools import islice, product
 from math import prod
 
 import pytest
 from flint import fmpq, fmpq_mat, fmpz_mat
 
+import jordan_fast as jf
 from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._linalg import exact_algebra as exact
@@ -171,3 +173,41 @@ def test_shapes_that_do_not_fit_are_refused(split, field):
     ]:
         with pytest.raises(ValueError):
             function(*arguments)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_fractions_go_to_one_denominator_and_back(split, seed):
+    rng = random.Random(seed)
+    A = drawn(rng, QQ, rng.randint(1, 5), rng.randint(1, 5)) / rng.choice([1, 6])
+    (numerators,), denominator = QQ.to_coefficients(A)
+    assert (numerators, denominator) == A.numer_denom()
+    assert QQ.from_coefficients([numerators], denominator) == A
+
+
+@pytest.mark.parametrize("rows", [1, 8, 9, 30])
+def test_a_product_of_short_and_long_entries(rows):
+    rng = random.Random(rows)
+    short = fmpq_mat(rows, 12, [fmpq(rng.randint(-9, 9), 3) for _ in range(rows * 12)])
+    long = fmpq_mat(12, 20, [fmpq(rng.getrandbits(9000), 1 + k % 3) for k in range(240)])
+    assert exact.product(short, long) == short * long
+    assert exact.product(long.transpose(), short.transpose()) == (short * long).transpose()
+
+
+@pytest.mark.parametrize("n", [16, 120])
+@pytest.mark.parametrize(
+    "work",
+    [
+        exact.inverse,
+        exact.determinant,
+        lambda A: exact.power(A, 1000),
+        lambda A: exact.solve(A, QQ.submatrix(A + A**0, range(A.nrows()), [0])),
+        lambda A: exact.echelon(QQ.submatrix(A, range(A.nrows() - 1), range(A.nrows()))),
+    ],
+)
+def test_a_time_limit_stops_what_python_flint_would_do_in_one_long_call(work, n):
+    rng = random.Random(n)
+    A = fmpq_mat(n, n, [rng.getrandbits(5 * 10**7 // n**2) for _ in range(n * n)])
+    start = time.process_time()
+    with pytest.raises(jf.TimeLimitError):
+        jf.within(0.1, lambda: work(A))
+    assert time.process_time() - start < 3
