@@ -22,7 +22,7 @@ from jordan_fast._kernels import conversion
 from jordan_fast._linalg import arithmetic
 from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg.exact_fractions import cleared_bits, cleared_rows, divided, put_block
-from jordan_fast._linalg.exact_integers import integer_product
+from jordan_fast._linalg.exact_integers import confirm_product, integer_product
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.limits import check_matrix
@@ -49,10 +49,12 @@ def product(left: Matrix, right: Matrix, *others: Matrix) -> Matrix:
     if _is_residues(left) and _is_residues(right) and left.modulus() == right.modulus():
         prime = int(left.modulus())
         if not costs.is_short(m * k * n * costs.residue_multiplication(prime.bit_length())):
-            return _matrix_of(
-                exact_gauss_jordan.residue_product(_residues_of(left), _residues_of(right), prime),
-                prime,
+            residues = exact_gauss_jordan.residue_product(
+                _residues_of(left), _residues_of(right), prime
             )
+            result = _matrix_of(residues, prime)
+            _confirm(left, right, result)
+            return result
     return left * right
 
 
@@ -83,7 +85,9 @@ def solve(matrix: Matrix, sides: Matrix) -> Matrix:
             )
             if solved is None:
                 raise _singular()
-            return _matrix_of(solved, prime)
+            solution = _matrix_of(solved, prime)
+            _confirm(matrix, solution, sides)
+            return solution
     return matrix.solve(sides)
 
 
@@ -244,6 +248,12 @@ def _residues_of(matrix: ResidueMatrix) -> Residues:
 
 def _matrix_of(residues: Residues, prime: int) -> ResidueMatrix:
     return exact_gauss_jordan.residue_matrix(exact_gauss_jordan.integers_of(residues), prime)
+
+
+def _confirm(left: ResidueMatrix, right: ResidueMatrix, result: ResidueMatrix) -> None:
+    """Check a product modulo a word. Larger primes go through `integer_product`, which checks."""
+    if isinstance(left, nmod_mat) and isinstance(right, nmod_mat) and isinstance(result, nmod_mat):
+        confirm_product(left, right, result)
 
 
 def _singular() -> ZeroDivisionError:

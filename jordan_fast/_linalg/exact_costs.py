@@ -12,6 +12,7 @@ from jordan_fast._linalg.modular.primes import PRIME_BITS
 LONGEST_CALL = 0.25  # of python-flint's, during which no time limit and no Ctrl-C is heard
 WORD_PRIME_BITS = 60  # FLINT's own choice, which leaves room in its sums of products
 THIN_ROWS = 8  # up to here, FLINT multiplies matrices by the schoolbook method
+MANY_SIDES = 8  # from here, the multimodular method halves its primes by a shared denominator
 
 _FLOAT_TERM = 6e-11  # one term of a matrix product in doubles
 _WORD_TERM = 1.2e-9  # the same in machine words
@@ -111,5 +112,7 @@ def prefers_dixon(n: int, sides: int, bits: int) -> bool:
 
     There are n equations with entries of so many bits, and `sides` right-hand sides.
     """
-    prime = _PRIME + n * (n + sides) * (2 * _ENTRY + _reduction(bits) + n * _FLOAT_TERM / 2)
+    prime = _PRIME + n * (n + sides) * (_ENTRY + _reduction(bits) + n * _FLOAT_TERM / 2)
+    if sides >= MANY_SIDES:
+        prime /= 2
     return dixon_step(n, sides, bits) / WORD_PRIME_BITS < prime / PRIME_BITS

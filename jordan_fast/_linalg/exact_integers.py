@@ -10,13 +10,15 @@ A short product is one call of python-flint. A long one is taken in the cheaper 
 from __future__ import annotations
 
 import math
+import random
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
-from flint import fmpz, fmpz_mat
+from flint import fmpz, fmpz_mat, nmod_mat
 from numpy.typing import NDArray
 
+from jordan_fast import ProofError
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.float_ring import FloatRing, residue_array
 from jordan_fast._kernels.remainders import Limbs
@@ -29,6 +31,8 @@ from jordan_fast._runtime.time_limits import checkpoint
 _MOST_PRIMES_IN_A_PASS = 32  # over the limbs of a matrix,
 _MOST_RESIDUES_IN_A_PASS = 1 << 23  # unless their residues would be more than these
 _LONGEST_MULTIMODULAR_BITS = 1 << 22  # well within the product of all the kernels' primes
+_CONFIRMING_PRIME = 2**61 - 1
+_CONFIRMING_BITS = 30  # a wrong product passes its check once in 2^30 times, at most
 
 
 def integer_bytes(count: int, bits: int) -> int:
@@ -87,10 +91,24 @@ def integer_product(left: fmpz_mat, right: fmpz_mat) -> fmpz_mat:
     term = costs.multiplication(left_bits, right_bits)
     by_primes = costs.multimodular_product(m, k, n, left_bits, right_bits)
     if by_primes < m * k * n * term and bits < _LONGEST_MULTIMODULAR_BITS:
-        return multimodular_product(left, right, bits)
+        product = multimodular_product(left, right, bits)
+        confirm_product(*(nmod_mat(part, _CONFIRMING_PRIME) for part in (left, right, product)))
+        return product
     entries = costs.count_in_one_call(k * term)
     height = min(m, math.isqrt(entries), costs.THIN_ROWS if is_lopsided else m)
     return tiled_product(left, right, height, entries // height, bits)
+
+
+def confirm_product(left: nmod_mat, right: nmod_mat, product: nmod_mat) -> None:
+    """Raise ProofError unless a product that the kernels gave holds on random rows (Freivalds).
+
+    It may reach a user with no other check. This one uses python-flint alone.
+    """
+    prime, height, source = left.modulus(), left.nrows(), random.Random()
+    count = _CONFIRMING_BITS // (prime.bit_length() - 1) + 1
+    probe = nmod_mat(count, height, [source.randrange(prime) for _ in range(count * height)], prime)
+    if probe * left * right != probe * product:
+        raise ProofError.of_a_fault("a product of matrices is wrong")
 
 
 def tiled_product(left: fmpz_mat, right: fmpz_mat, height: int, width: int, bits: int) -> fmpz_mat:

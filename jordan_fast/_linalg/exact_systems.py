@@ -86,7 +86,7 @@ def multimodular_guesses(matrix: fmpz_mat, sides: fmpz_mat) -> Iterator[Cleared]
     """
     n, m = sides.nrows(), sides.ncols()
     solutions = _solutions_modulo_primes(matrix, sides)
-    if m < 8 or not costs.prefers_dixon(n, 4, conversion.most_bits(matrix)):
+    if m < costs.MANY_SIDES or not costs.prefers_dixon(n, 4, conversion.most_bits(matrix)):
         yield from _reconstructions(solutions, n, m, fmpz(1))
         return
     early, early_again = tee(islice(solutions, _EARLY_PRIMES))

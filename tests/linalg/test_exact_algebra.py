@@ -11,8 +11,9 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 import jordan_fast as jf
 from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._kernels.float_ring import residue_array
 from jordan_fast._linalg import exact_algebra as exact
-from jordan_fast._linalg import exact_costs, exact_integers, exact_systems
+from jordan_fast._linalg import exact_costs, exact_gauss_jordan, exact_integers, exact_systems
 from jordan_fast._linalg.exact_fractions import Cleared
 from jordan_fast._linalg.modular.primes import descending_primes
 
@@ -211,3 +212,19 @@ def test_a_time_limit_stops_what_python_flint_would_do_in_one_long_call(work, n)
     with pytest.raises(jf.TimeLimitError):
         jf.within(0.1, lambda: work(A))
     assert time.process_time() - start < 3
+
+
+@pytest.mark.parametrize("field", [QQ, prime_field(2), prime_field(101)], ids=str)
+def test_a_wrong_product_of_the_kernels_does_not_come_out(monkeypatch, field):
+    def spoilt(rows):
+        residues = residue_array(rows)
+        residues[0, 0] += 1
+        return residues
+
+    monkeypatch.setattr(exact_costs, "LONGEST_CALL", 0)
+    monkeypatch.setattr(exact_costs, "multimodular_product", lambda *_: 0)
+    for module in exact_integers, exact_gauss_jordan:
+        monkeypatch.setattr(module, "residue_array", spoilt)
+    A = drawn(random.Random(0), field, 5, 5)
+    with pytest.raises(jf.ProofError):
+        exact.product(A, A)

@@ -30,7 +30,7 @@ from jordan_fast._linalg.subspaces import (
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import must_hold
-from jordan_fast._proof.pencils import check_embedding, check_left_factor
+from jordan_fast._proof.pencils import check_changed_rows, check_embedding, check_left_factor
 from jordan_fast._runtime.caching import cached_property
 
 
@@ -101,7 +101,10 @@ def _with_changed_rows(field: Field, matrix: Matrix, first: int, change: Matrix)
     above = taken(field, matrix, range(first))
     band = taken(field, matrix, range(first, stop))
     below = taken(field, matrix, range(stop, matrix.nrows()))
-    return stacked(field, [above, exact.product(change, band), below])
+    changed = stacked(field, [above, exact.product(change, band), below])
+    with must_hold():
+        check_changed_rows(field, matrix, first, change, changed)
+    return changed
 
 
 def _row_blocks(field: Field, pencil: Pencil, reduction: Reduction) -> tuple[Matrix, Matrix]:
