@@ -138,13 +138,14 @@ class ScaledOperator(CoefficientOperator):
             (prime,) = random_primes.take(1)
 
     def charpoly_images(self) -> Iterator[tuple[Poly, ResidueField]]:
-        for found, residues in self.embedded_reductions():
-            yield residues.poly(found.of_first_form(found.forms[0].charpoly())), residues
+        for reduction, residue_field in self.embedded_reductions():
+            residues = reduction.of_first_form(reduction.forms[0].charpoly())
+            yield residue_field.poly(residues), residue_field
 
     def krylov_polynomials(self) -> tuple[list[Poly], ResidueField]:
-        found, residues = next(self.embedded_reductions())
-        rows = found.forms[0].own_polynomials()
-        return [residues.poly(found.of_first_form(row)) for row in rows], residues
+        reduction, residue_field = next(self.embedded_reductions())
+        rows = reduction.forms[0].own_polynomials()
+        return [residue_field.poly(reduction.of_first_form(row)) for row in rows], residue_field
 
     @cached_property
     def measure_bits(self) -> float:
