@@ -26,14 +26,14 @@ from jordan_fast._linalg.types import Scalar
 from jordan_fast._operators.sparse.base import as_dense
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._runtime.limits import check_dense
+from jordan_fast._runtime.limits import check_dense, check_matrix
 from jordan_fast._runtime.time_limits import begin_stage, checkpoint
 from jordan_fast._values.wrapping import handed_out
 
 Array: TypeAlias = NDArray[np.float64] | NDArray[np.complex128]
 
 _DOUBLE_BYTES = 16  # of a complex entry of the result
-_BALL_BYTES = 400  # for each entry, in all the matrices of balls that are held at once
+_BALL_BYTES = 160  # of a complex ball, in its matrix and as a Python object
 
 
 class Evaluation:
@@ -54,7 +54,7 @@ class Evaluation:
         return Layout(driver.decompose(self._matrix, self._settings), "jordan")
 
     def of(self, function: Function) -> Array:
-        check_dense(self._matrix.n, entry_bytes=_BALL_BYTES)
+        _check_room_for_balls(self._matrix.n)
         return _real_if_possible(evaluated(self._layout, [function])[0])
 
     def at(
@@ -84,7 +84,7 @@ class Evaluation:
         process: power_limits.Process,
     ) -> NDArray[np.complex128]:
         n, is_power = self._matrix.n, process is power_limits.POWERS
-        check_dense(n, entry_bytes=_BALL_BYTES)
+        _check_room_for_balls(n)
         for k in numbers if is_power else ():
             if isinstance(k, fmpq) and k.p == 1 < k.q:
                 if refusal := power_limits.no_primary_root(
@@ -112,6 +112,11 @@ class Evaluation:
             return False
         most = (1 + self._matrix.n // tuning.ROWS_FOR_A_DIRECT_VALUE) * (4 if is_power else 1)
         return self._matrix.n > 0 and len(numbers) <= most and self._settings.charpoly is None
+
+
+def _check_room_for_balls(n: int) -> None:
+    check_dense(n, entry_bytes=_DOUBLE_BYTES)
+    check_matrix(n, n, _BALL_BYTES)
 
 
 def _rounded_product(left: Sparse, right: Sparse) -> NDArray[np.complex128]:
