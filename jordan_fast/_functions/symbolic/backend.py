@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, TypeAlias, cast
 
 from jordan_fast import InputError
@@ -17,6 +19,7 @@ from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._notation.sympy_trees import load_sympy, to_sympy
 from jordan_fast._runtime.errors import require
+from jordan_fast._runtime.interrupts import uninterrupted
 
 if TYPE_CHECKING:
     from sympy import Expr, MatrixBase
@@ -25,7 +28,7 @@ Answer: TypeAlias = "MatrixBase | Sequence[MatrixBase]"
 
 _lock = threading.Lock()
 _originals: dict[tuple[object, str], routing.Function] = {}  # by their class or module, and name
-_users = 0
+_open_blocks: set[object] = set()  # one for each `with enabled()` that has not ended
 
 
 def jordan_form(M: MatrixBase, calc_transform: bool = True, *, chop: bool = False) -> Answer:
@@ -60,9 +63,10 @@ def _jordan_form(
             "the back end takes a SymPy Matrix; use jordan_fast.jordan_form for others"
         )
     if (matrix := routing.of_numbers(M)) is None:
-        with _lock:
-            matrices = sympy.MatrixBase
-            original = _originals.get((matrices, "jordan_form"), matrices.jordan_form)
+        current = sympy.MatrixBase.jordan_form
+        original = (
+            _originals[sympy.MatrixBase, "jordan_form"] if current is _jordan_form else current
+        )
         return original(M, calc_transform, chop=chop)
     blocks = _blocks(Layout(driver.decompose(matrix), "jordan"), needs_radicals)
     blocks.sort(key=lambda block: sympy.default_sort_key(block.eigenvalue))
@@ -137,20 +141,40 @@ def enabled() -> Iterator[None]:
         ...     sympy.Matrix([[1, 1], [0, 1]]).exp()[0, :]
         Matrix([[E, E]])
     """
-    global _users
-    matrices = load_sympy().MatrixBase
+    load_sympy()  # a first import may be slow, and must stay interruptible
+    block = object()
+    try:
+        uninterrupted(partial(_enter, block))
+        yield
+    finally:
+        uninterrupted(partial(_leave, block))
+
+
+def _enter(block: object) -> None:
     with _lock:
-        if not _users:
-            ours = {(matrices, "jordan_form"): _jordan_form, **routing.replacements()}
+        if not _open_blocks:
+            ours = {
+                (load_sympy().MatrixBase, "jordan_form"): _jordan_form,
+                **routing.replacements(),
+            }
             for (owner, name), function in ours.items():
                 _originals[owner, name] = vars(owner)[name]
                 setattr(owner, name, function)
-        _users += 1
-    try:
-        yield
-    finally:
-        with _lock:
-            _users -= 1
-            while _originals and not _users:
-                (owner, name), original = _originals.popitem()
+        _open_blocks.add(block)
+
+
+def _leave(block: object) -> None:
+    with _lock:
+        _open_blocks.discard(block)
+        if not _open_blocks:
+            for (owner, name), original in _originals.items():
                 setattr(owner, name, original)
+
+
+def _renew_lock() -> None:
+    """Give a forked child its own lock, since the thread that held the parent's is gone."""
+    global _lock
+    _lock = threading.Lock()
+
+
+os.register_at_fork(after_in_child=_renew_lock)

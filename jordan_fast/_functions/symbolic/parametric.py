@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.functions.extension import FunctionExtension
-from jordan_fast._domains.functions.factoring import terms_of
+from jordan_fast._domains.functions.factoring import factored, terms_of
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.functions.quotients import Quotient
 from jordan_fast._domains.functions.ring import Terms
@@ -45,7 +45,7 @@ class _Writer:
 
     def factored(self, value: Quotient, *others: Expr) -> Expr:
         top = value.top
-        content, factors = top.factor() if len(top) <= _FACTORED_TERMS else (1, [(top, 1)])
+        content, factors = factored(top) if len(top) <= _FACTORED_TERMS else (1, [(top, 1)])
         parts = [self.expanded(factor) ** int(power) for factor, power in factors]
         for number, power in value.powers.items():
             if number not in self._divisors:

@@ -211,3 +211,9 @@ def test_no_refusal_blames_parameters_for_a_constant(constant):
         with pytest.raises(jf.InputError, match=r"singular|without bound") as refusal:
             call([[0, constant, 0], [0, 0, 0], [0, 0, f"2*{constant}"]])
         assert "parameter" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("long", [2**31, 2**64])
+def test_a_long_coefficient_beside_a_parameter(long):
+    for A in (Matrix([[x, long], [long, x]]), Matrix([[x, x - long], [0, long]])):
+        assert jf.matrix_power(A, k).subs(k, 3).applyfunc(sympy.cancel) == (A**3).expand()
