@@ -14,6 +14,7 @@ from jordan_fast import InputError
 from jordan_fast._engine import driver
 from jordan_fast._forms import power_limits
 from jordan_fast._forms.layout import Layout
+from jordan_fast._forms.primary_roots import no_primary_root
 from jordan_fast._functions.numeric import direct
 from jordan_fast._functions.numeric.functions import Function, is_infinite
 from jordan_fast._functions.numeric.rounding import evaluated
@@ -87,9 +88,7 @@ class Evaluation:
         _check_room_for_balls(n)
         for k in numbers if is_power else ():
             if isinstance(k, fmpq) and k.p == 1 < k.q:
-                if refusal := power_limits.no_primary_root(
-                    self._layout.decomposition.chains, int(k.q)
-                ):
+                if refusal := no_primary_root(self._layout.decomposition.chains, int(k.q)):
                     raise refusal
         result, pending = np.empty((len(numbers), n, n), complex), []
         directly = direct.whole_power if is_power else direct.exponential

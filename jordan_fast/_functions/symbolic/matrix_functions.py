@@ -12,6 +12,7 @@ from jordan_fast import InputError
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms import power_limits
+from jordan_fast._forms.primary_roots import no_primary_root
 from jordan_fast._functions.symbolic import closed, functions, parametric
 from jordan_fast._functions.symbolic.branches import check_one_formula
 from jordan_fast._functions.whole_powers import whole_power
@@ -56,7 +57,7 @@ def _closed_form(job: Job, function: functions.Function) -> Matrix:
         return closed.closed_form(job.decomposition, function)
     except functions.Singular as error:
         order = function.root_order()
-        refusal = power_limits.no_primary_root(job.chains, order) if order else None
+        refusal = no_primary_root(job.chains, order) if order else None
         raise refusal or InputError(str(error)) from None
 
 
