@@ -21,7 +21,7 @@ from jordan_fast._kernels.packed_products import product_by_rows
 from jordan_fast._linalg.field import CoordinateField, Field
 from jordan_fast._linalg.packed.conversion import Stored, unpacked
 from jordan_fast._linalg.restriction import coordinates_of
-from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.dense.base import CoefficientOperator
 from jordan_fast._operators.dense.coefficients import CoefficientVectors, product, sum_of_products
@@ -150,8 +150,10 @@ def check_same_columns(field: Field, dense: Stored, columns: list[int], copy: Sp
         _compare(copy, weights, _packed_sums(field, spread, dense.transposed()), 1)
     else:
         probe = field.matrix(width, len(spread), spread.T.ravel().tolist())
-        sums, denominator = field.to_coefficients(dense * probe)
-        _compare(copy, weights, _side_by_side(sums), denominator)
+        # These are read entry by entry, and not by the kernels that made the copy.
+        row, denominator = field.integer_coordinates((dense * probe).transpose().entries())
+        sums = values_of(map(int, row.entries())).reshape(len(weights), -1)
+        _compare(copy, weights, sums, denominator)
 
 
 def _packed_sums(field: CoordinateField, weights: Residues, rows: PackedMatrix) -> Residues:

@@ -15,8 +15,10 @@ from flint import fmpq, nmod, nmod_mat, nmod_poly
 
 from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import Factors
 from jordan_fast._linalg.sparse import Sparse, triangular_blocks
+from jordan_fast._linalg.types import Scalar
 from jordan_fast._operators.dense.base import CoefficientOperator
 from jordan_fast._proof.freivalds import random_prime
 from jordan_fast._proof.question import Question
@@ -61,7 +63,7 @@ def _agrees_at_a_point(entries: Sparse, factors: Factors, at: AtPoint) -> bool:
     return bool(_shifted_determinant(at.sparse(entries), number, prime) == claimed)
 
 
-def _shifted_determinant(matrix: Sparse, number: nmod, prime: int) -> nmod:
+def _shifted_determinant(matrix: Sparse, number: nmod, prime: int) -> Scalar:
     """Return det(number - matrix) over GF(p), as the product over the diagonal blocks."""
     labels = triangular_blocks(matrix.starts, matrix.rows).tolist()
     sizes, places = dict[int, int](), []
@@ -76,8 +78,8 @@ def _shifted_determinant(matrix: Sparse, number: nmod, prime: int) -> nmod:
     ):
         if labels[i] == labels[j]:
             blocks[labels[i]][places[i], places[j]] -= value
-    determinant = nmod(1, prime)
+    determinant: Scalar = nmod(1, prime)
     for block in blocks.values():
         checkpoint()
-        determinant *= block.det()
+        determinant *= exact.determinant(block)
     return determinant

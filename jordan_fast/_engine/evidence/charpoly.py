@@ -15,6 +15,7 @@ from flint import fmpq, fmpq_poly, fmpz_mat
 
 from jordan_fast._domains.numbers.rationals import QQ, scaled_roots
 from jordan_fast._engine.evidence.candidate import Candidate, Inquiry
+from jordan_fast._engine.evidence.integer_charpoly import integer_charpoly
 from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.field import Factors, merged
 from jordan_fast._linalg.modular.bounds import BoundedPolynomial
@@ -84,7 +85,7 @@ def factors_by_blocks(matrix: fmpz_mat, irreducibles: Irreducibles) -> Factors:
     for nodes in strong_blocks([[j for j, entry in enumerate(row) if entry] for row in rows]):
         checkpoint()
         block = fmpz_mat([[rows[i][j] for j in nodes] for i in nodes])
-        factors += irreducibles.factor(fmpq_poly(block.charpoly()))
+        factors += irreducibles.factor(fmpq_poly(integer_charpoly(block)))
     return merged(QQ, factors)
 
 
