@@ -16,7 +16,7 @@ from jordan_fast._expressions.precise import acb_mat, precision
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import power_sums, scaled
 from jordan_fast._linalg.chains import Chain, block_matrix
-from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.field import CoordinateField, Field, Piece
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._proof.audit import random_rows
@@ -41,6 +41,38 @@ def check_inverse(field: Field, basis: Matrix, inverse: Matrix) -> None:
     probe = random_rows(field, basis.nrows())
     if basis.nrows() and exact.product(probe, basis, inverse) != probe:
         raise Refuted("the inverse of P is wrong")
+
+
+class ColumnSums:
+    """Random sums of the rows of a matrix M, by which its columns can be recognized.
+
+    A kernel copies some columns of a proved P, and no equation is checked after that. So each
+    copy must have the same sums. Formulas are copied by no kernel, and are not checked.
+    """
+
+    def __init__(self, field: Field, matrix: Matrix) -> None:
+        self._field, self._probe = field, random_rows(field, matrix.nrows())
+        self._is_checked = isinstance(field, CoordinateField)
+        self._sums = exact.product(self._probe, matrix).tolist() if self._is_checked else []
+
+    def check_copy(self, span: range, copy: Matrix) -> None:
+        """Raise Refuted unless a matrix holds these columns of M."""
+        if self._is_checked and exact.product(self._probe, copy) != self._of(span):
+            raise Refuted("some columns of P were copied wrongly")
+
+    def check_product(self, blocks: Sequence[Piece], product: Matrix) -> None:
+        """Raise Refuted unless a matrix is M times the diagonal blocks, which cover all columns."""
+        if not self._is_checked:
+            return
+        sums = exact.product(self._probe, product).tolist()
+        for block, _, columns in blocks:
+            expected = exact.product(self._of(columns), block).tolist()
+            if [[row[j] for j in columns] for row in sums] != expected:
+                raise Refuted("P was multiplied by its blocks wrongly")
+
+    def _of(self, columns: Sequence[int]) -> Matrix:
+        entries = [row[j] for row in self._sums for j in columns]
+        return self._field.matrix(len(self._sums), len(columns), entries)
 
 
 def check_nilpotent_part(matrix: Matrix, basis: Matrix, image: Matrix, nilpotent: Matrix) -> None:

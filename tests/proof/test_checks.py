@@ -472,6 +472,8 @@ N, I2 = fmpq_mat(NILPOTENT), fmpq_mat(ONE)
         (supplied.check_exact_inverse, (QQ, I2, I2 * 2), "the inverse of P is wrong"),
         (supplied.check_worked_products, (N, I2, I2, I2), "no Jordan basis"),
         (supplied.check_worked_products, (N, N, N, I2), "no Jordan basis"),
+        (derived.ColumnSums(QQ, I2).check_copy, (range(2), I2 + N), "copied wrongly"),
+        (derived.ColumnSums(QQ, I2).check_product, ([(N, [0, 1], [0, 1])], I2), "its blocks"),
         (derived.check_nilpotent_part, (N.transpose(), I2, N, N), "N does not commute"),
         (derived.check_true_chain, (QQ, ROOT_CHAIN, ROW.transpose()), "over an extension"),
         (derived.check_true_chain, (QQ, ROOT_CHAIN, COLUMN * 0), "over an extension"),
