@@ -76,15 +76,14 @@ def _pencil(n, infinite, seed):
 def regular(infinite, n=200, seed=0):
     try:
         from jordan_fast._domains.numbers.rationals import QQ
-        from jordan_fast._forms.pencils.reduction import reduce
+        from jordan_fast._forms.pencils.reduction import reduction_of
         from jordan_fast._linalg.pencil import Pencil
     except ImportError:  # their places in commit 79f13b4
         from jordan_fast._algebra.pencil import Pencil
         from jordan_fast._fields.numbers.rationals import QQ
-        from jordan_fast._pencils.reduction import reduce
 
     A, B = map(fmpq_mat, _pencil(n, infinite, seed))
-    finite = reduce(QQ, Pencil(A, B), lambda *_: None).right.finite
+    finite = reduction_of(QQ, Pencil(A, B), lambda *_: None).right.finite
     return lambda: jf.kronecker_form(A, B), lambda: tuple(jf.rational_jordan_form(finite))
 
 

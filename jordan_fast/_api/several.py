@@ -11,7 +11,7 @@ from jordan_fast._engine import driver
 from jordan_fast._forms import drazin
 from jordan_fast._forms.intertwiners import Homomorphisms
 from jordan_fast._forms.joint import joint_components
-from jordan_fast._forms.pencils.reduction import reduce
+from jordan_fast._forms.pencils.reduction import reduction_of
 from jordan_fast._forms.pencils.transformations import Derived
 from jordan_fast._input.arguments import MatrixLike, Options, read_job, reading_of, settings_of
 from jordan_fast._input.several import (
@@ -61,7 +61,7 @@ def kronecker_form(A: MatrixLike, B: MatrixLike, **options: Unpack[Options]) -> 
     check_same_shapes({name: (m.nrows(), m.ncols()) for name, m in zip("AB", matrices)})
     pencil = Pencil(*matrices)
     with closing(Stages(options.get("progress"))) as report:
-        reduction = reduce(field, pencil, report)
+        reduction = reduction_of(field, pencil, report)
     finite = reduction.right.finite
     matrix = operator_of(field, field.matrix(0, 0) if finite is None else finite)
     found = driver.decompose(matrix, settings_of(matrix, options))

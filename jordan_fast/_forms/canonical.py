@@ -30,7 +30,7 @@ def jordan_decomposition(
 
 
 def _with_a_small_basis(matrix: Operator, settings: Settings) -> Decomposition:
-    from jordan_fast._forms.small_basis import reduced_basis  # few calls need it
+    from jordan_fast._forms.lattice_reduction import reduced_basis  # few calls need it
 
     if matrix.field is not QQ:
         raise InputError('basis="small" needs rational entries and no modulus; leave it out')
@@ -38,7 +38,10 @@ def _with_a_small_basis(matrix: Operator, settings: Settings) -> Decomposition:
 
 
 def _with_an_orthogonal_basis(matrix: Operator, settings: Settings, kind: str) -> Decomposition:
-    from jordan_fast._forms.orthogonal import normal, orthogonal_basis  # few calls need it
+    from jordan_fast._forms.gram_schmidt import (
+        normal,  # few calls need it
+        orthogonal_basis,  # few calls need it
+    )
 
     decomposition = driver.decompose(normal(matrix), settings)
     if kind == "rational" and any(chain.factor.degree() > 1 for chain in decomposition.chains):

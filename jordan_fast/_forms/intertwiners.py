@@ -26,7 +26,7 @@ from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.chains import Chain, by_factor, starts_of
 from jordan_fast._linalg.field import EntryField
-from jordan_fast._linalg.subspaces import taken
+from jordan_fast._linalg.subspaces import submatrix
 from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.commuting import check_intertwiner
@@ -80,8 +80,8 @@ class Homomorphisms:
         pair, map_number = divmod(number - self._starts[position], pairing.maps_for_a_pair)
         i, j = divmod(pair, len(pairing.sources))
         target, source = pairing.targets[i], pairing.sources[j]
-        columns = taken(field, self._decomposition.P, None, _span(self._targets, target))
-        rows = taken(field, self._left_chains, _span(self._sources, source))
+        columns = submatrix(field, self._decomposition.P, None, _span(self._targets, target))
+        rows = submatrix(field, self._left_chains, _span(self._sources, source))
         between = _chain_map(field, self._targets[target], self._sources[source].size, map_number)
         solution = exact.product(columns, between, rows)
         solution = scaled(solution, 1 / field(content_of(solution.entries())))

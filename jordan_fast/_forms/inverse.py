@@ -10,7 +10,7 @@ from __future__ import annotations
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.chains import Chain, starts_of
-from jordan_fast._linalg.subspaces import stacked, taken, unit_rows
+from jordan_fast._linalg.subspaces import stacked, submatrix, unit_rows
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import Decomposition
@@ -38,7 +38,7 @@ def _by_left_chains(decomposition: Decomposition) -> Matrix:
     generators = exact.divide_right(unit_rows(field, positions, matrix.n), decomposition.P)
     rows = []
     for c, chain in enumerate(chains):
-        rows += _left_chain(matrix, chain, taken(field, generators, [c]))
+        rows += _left_chain(matrix, chain, submatrix(field, generators, [c]))
     return stacked(field, rows)
 
 

@@ -30,7 +30,7 @@ from jordan_fast._linalg.subspaces import (
     independent_columns,
     side_by_side,
     stacked,
-    taken,
+    submatrix,
 )
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof.decomposition import Decomposition
@@ -56,7 +56,9 @@ class _Subspace(NamedTuple):
         """
         echelon = Echelon.of(field, rows)
         columns = echelon.rows.transpose()
-        matrices = [exact.product(taken(field, A, echelon.pivots), columns) for A in self.matrices]
+        matrices = [
+            exact.product(submatrix(field, A, echelon.pivots), columns) for A in self.matrices
+        ]
         basis = columns if self.basis is None else exact.product(self.basis, columns)
         return _Subspace(basis, matrices, self.turn + 1)
 
@@ -132,10 +134,10 @@ def _with_restrictions(component: JointComponent, matrices: Sequence[Matrix]) ->
     Some rows of that equation, in which Q is invertible, determine F.
     """
     field, rows = component.field, _independent_rows(component)
-    images = [component.times(taken(component.base, matrix, rows)) for matrix in matrices]
-    forms = exact.solve(taken(field, component.basis, rows), side_by_side(field, images))
+    images = [component.times(submatrix(component.base, matrix, rows)) for matrix in matrices]
+    forms = exact.solve(submatrix(field, component.basis, rows), side_by_side(field, images))
     spans = consecutive_ranges([component.size] * len(matrices))
-    return component._replace(forms=[taken(field, forms, None, span) for span in spans])
+    return component._replace(forms=[submatrix(field, forms, None, span) for span in spans])
 
 
 def _independent_rows(component: JointComponent) -> list[int]:
@@ -148,7 +150,7 @@ def _independent_rows(component: JointComponent) -> list[int]:
     while len(rows) < component.size:
         missing = component.size - len(rows)
         batch, candidates = candidates[:missing], candidates[missing:]
-        kept, _ = span.add(taken(component.field, component.basis, batch))
+        kept, _ = span.add(submatrix(component.field, component.basis, batch))
         rows += [batch[k] for k in kept]
     return rows
 
@@ -190,7 +192,7 @@ def _triangulated(component: JointComponent) -> JointComponent | None:
         # The columns that have just become free give the vectors that extend K_i.
         free = complement(echelon.pivots, size)
         levels.append(
-            taken(field, echelon.kernel(), [k for k, j in enumerate(free) if j in pivots])
+            submatrix(field, echelon.kernel(), [k for k, j in enumerate(free) if j in pivots])
         )
         equations, pivots = echelon.rows, echelon.pivots
     change = stacked(field, levels).transpose()

@@ -20,7 +20,7 @@ from jordan_fast._linalg.dense import DenseMatrix, LazyMatrix, Shortcuts
 from jordan_fast._linalg.field import EntryField, Piece
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.joint import JointComponent, relations_of
-from jordan_fast._linalg.subspaces import assembled, stacked, taken
+from jordan_fast._linalg.subspaces import assembled, stacked, submatrix
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof.derived import check_inverse, must_hold
 from jordan_fast._runtime.caching import cached_property
@@ -173,7 +173,7 @@ class JointLayout:
         for i in range(component.degree):
             first = start + i * component.size
             bands.append(
-                taken(self.field, self._rational_inverse, range(first, first + component.size))
+                submatrix(self.field, self._rational_inverse, range(first, first + component.size))
             )
         if (field := component.extension) is None:
             return bands[0]

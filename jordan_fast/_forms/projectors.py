@@ -27,7 +27,7 @@ from jordan_fast._runtime.limits import check_dense
 from jordan_fast._runtime.time_limits import checkpoint
 
 
-def of_a_factor(right: SomeChains, left: Sparse, factor: Poly) -> tuple[Sparse, Sparse, Sparse]:
+def parts_of_factor(right: SomeChains, left: Sparse, factor: Poly) -> tuple[Sparse, Sparse, Sparse]:
     """Return the parts of P, J and P_left that belong to one factor: n x k, k x k and k x n."""
     starts = starts_of(right.chains)
     numbers = [c for c, chain in enumerate(right.chains) if chain.factor == factor]
@@ -36,14 +36,14 @@ def of_a_factor(right: SomeChains, left: Sparse, factor: Poly) -> tuple[Sparse, 
     return right.P.take(columns), right.J.principal(columns), rows
 
 
-def of_a_root(right: SomeChains, left: Sparse, factor: Poly, root: Scalar) -> FieldMatrix:
+def projector_of_root(right: SomeChains, left: Sparse, factor: Poly, root: Scalar) -> FieldMatrix:
     """Return the dense n x n projector of one root of a factor whose degree is above 1."""
     assert isinstance(root, Element)
     base, field = right.matrix.field, root._field
     check_dense(right.matrix.n, base.degree * field.degree)
     size = max(chain.size for chain in right.chains if chain.factor == factor)
     idempotent = _idempotent(field, factor, root, size)
-    basis, form, rows = of_a_factor(right, left, factor)
+    basis, form, rows = parts_of_factor(right, left, factor)
     # q is the sum of t^k q_k, with each q_k over the base. So the products stay over the base.
     layers = []
     for coefficients in zip(*map(field.coordinates, idempotent.coeffs()), strict=True):

@@ -53,7 +53,7 @@ def is_zero(matrix: Matrix) -> bool:
     return matrix == matrix * 0
 
 
-def taken(
+def submatrix(
     field: Field,
     matrix: Matrix,
     rows: Sequence[int] | None = None,
@@ -69,7 +69,7 @@ def taken(
         return field.matrix(len(rows), len(columns))
     if isinstance(matrix, FieldMatrix):
         extension = matrix._field
-        layers = [taken(extension.base, layer, rows, columns) for layer in matrix._coefficients]
+        layers = [submatrix(extension.base, layer, rows, columns) for layer in matrix._coefficients]
         return FieldMatrix(extension, layers)
     return field.submatrix(matrix, rows, columns)
 
@@ -142,7 +142,7 @@ class Echelon(NamedTuple):
     @property
     def rows(self) -> Matrix:
         """Return the nonzero rows, which are a basis of the original's row space."""
-        return taken(self.field, self.matrix, range(len(self.pivots)))
+        return submatrix(self.field, self.matrix, range(len(self.pivots)))
 
     def kernel(self, width: int | None = None) -> Matrix:
         """Return, as rows, a basis of the kernel of the first `width` columns, or of all.
@@ -153,7 +153,7 @@ class Echelon(NamedTuple):
         width = self.matrix.ncols() if width is None else width
         pivots = [j for j in self.pivots if j < width]
         free = complement(pivots, width)
-        weights = taken(field, self.matrix, range(len(pivots)), free).transpose()
+        weights = submatrix(field, self.matrix, range(len(pivots)), free).transpose()
         return unit_rows(field, free, width) - widened(field, weights, pivots, width)
 
 
@@ -167,7 +167,7 @@ def preimage(field: Field, matrix: Matrix, images: Matrix) -> Matrix:
         return field.matrix(n, k)
     echelon = Echelon.of(field, side_by_side(field, [matrix, images]))
     pivots = [j for j in echelon.pivots if j < n]
-    values = taken(field, echelon.matrix, range(len(pivots)), range(n, n + k))
+    values = submatrix(field, echelon.matrix, range(len(pivots)), range(n, n + k))
     return assembled(field, n, k, [(values, pivots, range(k))])
 
 
@@ -214,7 +214,7 @@ class GrowingSpan:
         else:
             independent, relations = _row_relations(field, stacked(field, [*self._batches, rows]))
             kept = [i - known for i in independent[known:]]
-            rows = taken(field, rows, kept)
+            rows = submatrix(field, rows, kept)
             image = self._image_with(rows)
         self._batches.append(rows)
         self._image, self._dimension = image, known + len(kept)

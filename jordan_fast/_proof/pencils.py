@@ -11,7 +11,7 @@ from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.pencil import Embedding, Partition, Pencil
-from jordan_fast._linalg.subspaces import taken
+from jordan_fast._linalg.subspaces import submatrix
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.factors import Irreducibles
@@ -91,7 +91,7 @@ def check_kronecker_form(
     form = Pencil(*(exact.product(S, exact.product(matrix, T)) for matrix in pencil))
     partition = _apparent_partition(form)
     (top, left), size = partition.corner, partition.finite
-    finite = taken(field, form.A, range(top, top + size), range(left, left + size))
+    finite = submatrix(field, form.A, range(top, top + size), range(left, left + size))
     if partition.shape != (m, n) or partition.form(field, finite) != form:
         raise Refuted("S A T and S B T are not a Kronecker form, with its four parts in order")
     chains, irreducibles = read_blocks(field, finite), Irreducibles(field)

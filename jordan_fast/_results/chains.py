@@ -122,9 +122,9 @@ class JordanChains(_Plotted):
                 "jordan_chains for it"
             )
         if root is not None and factor.degree() > 1:
-            projector = projectors.of_a_root(found, self.P_left._entries, factor, root)
+            projector = projectors.projector_of_root(found, self.P_left._entries, factor, root)
             return Matrix._of(projector, (self._matrix.labels, self._matrix.labels))
-        basis, _, rows = projectors.of_a_factor(found, self.P_left._entries, factor)
+        basis, _, rows = projectors.parts_of_factor(found, self.P_left._entries, factor)
         return SparseMatrix._labelled(product(basis, rows), self._matrix.labels)
 
     def __iter__(self) -> Iterator[SparseMatrix]:

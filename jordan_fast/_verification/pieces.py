@@ -23,7 +23,7 @@ from jordan_fast._linalg.exact_algebra import product
 from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.field import Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
-from jordan_fast._linalg.subspaces import taken
+from jordan_fast._linalg.subspaces import submatrix
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.operator import Operator
 from jordan_fast._runtime.time_limits import checkpoint
@@ -98,7 +98,7 @@ class FieldPiece(Piece):
     def _are_independent(self, count: int) -> zeros.Answer:
         rows = self.basis.transpose()
         if count < rows.nrows():
-            rows = taken(self.field, rows, range(count))
+            rows = submatrix(self.field, rows, range(count))
         return zeros.are_independent(self.field, rows)
 
     def rearranged(self) -> tuple[Self, Self, Self]:

@@ -25,7 +25,7 @@ from jordan_fast._linalg.subspaces import (
     independent_columns,
     preimage,
     stacked,
-    taken,
+    submatrix,
     unit_rows,
 )
 from jordan_fast._linalg.types import Matrix
@@ -52,7 +52,7 @@ class _FinitePart(NamedTuple):
     matrix: Matrix
 
 
-def reduce(field: Field, pencil: Pencil, report: Stages) -> Reduction:
+def reduction_of(field: Field, pencil: Pencil, report: Stages) -> Reduction:
     """Return the proved reduction of a pencil of any shape."""
     (m, n), transposed = pencil.shape, pencil.transposed()
     report("Wong's sequences", 0, None)
@@ -97,7 +97,7 @@ def _finite_part(field: Field, successor: Successor, chains: WongChains) -> _Fin
 
     # Its successors are M C + H X, where X has the column blocks and the rest of ker B. The
     # equations vanish on C, and so give the weights H.
-    infinite_starts = [taken(field, chain, [0]) for chain in chains.infinite]
+    infinite_starts = [submatrix(field, chain, [0]) for chain in chains.infinite]
     others = stacked(field, [column_vectors, *infinite_starts])
     successors = exact.product(basis, successor.step)
     weights = preimage(
@@ -107,7 +107,7 @@ def _finite_part(field: Field, successor: Successor, chains: WongChains) -> _Fin
     ).transpose()
     # C has an identity in the free columns, so M C shows M there.
     free = complement(echelon.pivots, n)
-    matrix = taken(field, successors - exact.product(weights, others), None, free)
+    matrix = submatrix(field, successors - exact.product(weights, others), None, free)
     return _FinitePart(_decoupled(field, basis, matrix, weights, chains.columns), matrix)
 
 
@@ -125,7 +125,7 @@ def _decoupled(
     for span in consecutive_ranges([chain.nrows() for chain in chains]):
         multiples.append(field.matrix(1, matrix.nrows()))
         for k in span[:-1]:
-            coupling = taken(field, weights, None, [k]).transpose()
+            coupling = submatrix(field, weights, None, [k]).transpose()
             multiples.append(exact.product(multiples[-1], step) - coupling)
     return basis + exact.product(stacked(field, multiples).transpose(), stacked(field, chains))
 
@@ -141,7 +141,7 @@ def _embedding(
 
     # W is B T where the form's B has an identity, and A T on the infinite blocks, where its A has.
     # The last vector of a column block lies in ker B, and gives no column.
-    outside_kernel = [taken(field, chain, range(chain.nrows() - 1)) for chain in chains.columns]
+    outside_kernel = [submatrix(field, chain, range(chain.nrows() - 1)) for chain in chains.columns]
     transposed = pencil.transposed()
     by_b = exact.product(stacked(field, [*outside_kernel, finite_basis]), transposed.B)
     by_a = exact.product(stacked(field, [no_rows, *chains.infinite]), transposed.A)

@@ -24,7 +24,7 @@ from jordan_fast._linalg.subspaces import (
     preimage,
     side_by_side,
     stacked,
-    taken,
+    submatrix,
     unit_rows,
 )
 from jordan_fast._linalg.types import Matrix
@@ -98,9 +98,9 @@ class Derived:
 def _with_changed_rows(field: Field, matrix: Matrix, first: int, change: Matrix) -> Matrix:
     """Return the matrix with its k rows from `first` on multiplied by the k x k `change`."""
     stop = first + change.nrows()
-    above = taken(field, matrix, range(first))
-    band = taken(field, matrix, range(first, stop))
-    below = taken(field, matrix, range(stop, matrix.nrows()))
+    above = submatrix(field, matrix, range(first))
+    band = submatrix(field, matrix, range(first, stop))
+    below = submatrix(field, matrix, range(stop, matrix.nrows()))
     changed = stacked(field, [above, exact.product(change, band), below])
     with must_hold():
         check_changed_rows(field, matrix, first, change, changed)
@@ -126,8 +126,8 @@ def _row_blocks(field: Field, pencil: Pencil, reduction: Reduction) -> tuple[Mat
     zero_rows = unit_rows(field, range(len(indices) - len(spans)), left.T.ncols())
     images = [preimage(field, left.T.transpose(), zero_rows.transpose()).transpose()]
     for span in spans:
-        images.append(exact.product(taken(field, vectors, span), transposed.B))
-        images.append(exact.product(taken(field, vectors, [span[-1]]), transposed.A))
+        images.append(exact.product(submatrix(field, vectors, span), transposed.B))
+        images.append(exact.product(submatrix(field, vectors, [span[-1]]), transposed.A))
     return vectors, stacked(field, images)
 
 
@@ -139,7 +139,10 @@ def _links(spans: Sequence[range]) -> list[int]:
 def _defects(field: Field, transposed: Pencil, vectors: Matrix, spans: Sequence[range]) -> Matrix:
     """Return the row B t_(k+1) - A t_k for each link k."""
     links = _links(spans)
-    later, earlier = taken(field, vectors, [k + 1 for k in links]), taken(field, vectors, links)
+    later, earlier = (
+        submatrix(field, vectors, [k + 1 for k in links]),
+        submatrix(field, vectors, links),
+    )
     return exact.product(later, transposed.B) - exact.product(earlier, transposed.A)
 
 
@@ -153,13 +156,13 @@ def _corrections(
     backwards on the infinite blocks, where F.A is. The two solutions are added.
     """
     coordinates = preimage(field, others.W, defects.transpose()).transpose()
-    defect_at = {k: taken(field, coordinates, [i]) for i, k in enumerate(_links(spans))}
+    defect_at = {k: submatrix(field, coordinates, [i]) for i, k in enumerate(_links(spans))}
 
     # Each of those parts of F is some rows of an identity, so its transpose inverts it.
     form, (m, n) = others.partition.form(field, others.finite), others.partition.shape
     split = m - sum(others.partition.infinite)
-    undo_b = stacked(field, [taken(field, form.B, range(split)), field.matrix(m - split, n)])
-    undo_a = stacked(field, [field.matrix(split, n), taken(field, form.A, range(split, m))])
+    undo_b = stacked(field, [submatrix(field, form.B, range(split)), field.matrix(m - split, n)])
+    undo_a = stacked(field, [field.matrix(split, n), submatrix(field, form.A, range(split, m))])
 
     transposed, corrections = form.transposed(), []
     for span in spans:

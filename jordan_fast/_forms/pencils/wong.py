@@ -25,7 +25,7 @@ from jordan_fast._linalg.subspaces import (
     GrowingSpan,
     side_by_side,
     stacked,
-    taken,
+    submatrix,
     unit_rows,
     widened,
 )
@@ -51,8 +51,8 @@ class Successor(NamedTuple):
         pivots = [j for j in echelon.pivots if j < n]
         # Rows with a pivot under B give entries of y. The others say 0 = (row under A) x.
         rank, under_a = len(pivots), range(n, 2 * n)
-        values = taken(field, echelon.matrix, range(rank), under_a)
-        conditions = taken(field, echelon.matrix, range(rank, len(echelon.pivots)), under_a)
+        values = submatrix(field, echelon.matrix, range(rank), under_a)
+        conditions = submatrix(field, echelon.matrix, range(rank, len(echelon.pivots)), under_a)
         step = widened(field, values.transpose(), pivots, n)
         return cls(echelon.kernel(n), step, conditions.transpose())
 
@@ -116,7 +116,7 @@ class WongSequence:
             vectors = level
         ends = [numbers[k] for k in blocked]
         self._infinite_ends.append(_Ends(len(self._levels), unit_rows(field, ends, self._n)))
-        self._blocked = stacked(field, [self._blocked, taken(field, level, blocked)])
+        self._blocked = stacked(field, [self._blocked, submatrix(field, level, blocked)])
         self._blocked_numbers += ends
         return vectors, combinations
 
@@ -130,8 +130,8 @@ class WongSequence:
         if relations.nrows():
             ends = exact.product(relations, stacked(field, [*self._predecessors, combinations]))
             self._column_ends.append(_Ends(len(self._levels), ends))
-        self._predecessors.append(taken(field, combinations, kept))
-        self._levels.append(taken(field, successors, kept))
+        self._predecessors.append(submatrix(field, combinations, kept))
+        self._levels.append(submatrix(field, successors, kept))
 
     def limit(self) -> Matrix:
         """Return a basis of the limit, as rows."""
@@ -141,11 +141,11 @@ class WongSequence:
         field = self._field
         # This square matrix takes a combination to its predecessor. Those in ker B have none.
         backwards = stacked(field, [self._successor.kernel * 0, *self._predecessors])
-        backwards = taken(field, backwards, None, range(backwards.nrows()))
+        backwards = submatrix(field, backwards, None, range(backwards.nrows()))
         columns, infinite = [], []
         for ends in self._column_ends:
             for chain in self._chains_to(ends, backwards):
-                columns.append(taken(field, chain, range(ends.length)[::-1]))
+                columns.append(submatrix(field, chain, range(ends.length)[::-1]))
         for ends in reversed(self._infinite_ends):
             infinite += self._chains_to(ends, backwards)
         return WongChains(columns, infinite)
@@ -159,10 +159,10 @@ class WongSequence:
         if not ends.combinations.nrows():
             return []
         field, (kernel, step, _) = self._field, self._successor
-        combinations = taken(field, ends.combinations, None, range(backwards.nrows()))
+        combinations = submatrix(field, ends.combinations, None, range(backwards.nrows()))
         kernel_parts = []  # from the end of the chains to their start
         for _ in range(ends.length):
-            weights = taken(field, combinations, None, range(kernel.nrows()))
+            weights = submatrix(field, combinations, None, range(kernel.nrows()))
             kernel_parts.append(exact.product(weights, kernel))
             combinations = exact.product(combinations, backwards)
         vectors, levels = kernel_parts[0] * 0, []

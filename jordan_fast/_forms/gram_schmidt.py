@@ -22,7 +22,7 @@ from jordan_fast._expressions.tree import Node, node_of
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import by_factor, starts_of
 from jordan_fast._linalg.field import EntryField
-from jordan_fast._linalg.subspaces import side_by_side, taken
+from jordan_fast._linalg.subspaces import side_by_side, submatrix
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
@@ -54,7 +54,7 @@ def orthogonal_basis(decomposition: Decomposition) -> Decomposition:
     parts = [field.matrix(matrix.n, 0)]
     for _, numbers in by_factor(chains):
         spans = [range(starts[c], starts[c + 1]) for c in numbers]
-        parts += _gram_schmidt(field, [taken(field, old_basis, None, span) for span in spans])
+        parts += _gram_schmidt(field, [submatrix(field, old_basis, None, span) for span in spans])
     basis = side_by_side(field, parts)
     chain_of_column = [c for c, chain in enumerate(chains) for _ in range(chain.length)]
     with must_hold():
