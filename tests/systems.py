@@ -2,7 +2,8 @@
 
 python tests/systems.py [COUNT]
 
-Each system that is installed takes part: Octave, R, Julia, GAP, Maxima, PARI and nauty.
+The statements stand in comments and branches too. Each system that is installed takes part:
+Octave, R, Julia, GAP, Maxima, PARI and nauty.
 """
 
 import io
@@ -32,7 +33,8 @@ class System(NamedTuple):
     changes: list  # of the matrix A
     extras: list  # entries that only this system has, around two numbers
     show: str  # prints the real and the imaginary part of each entry, row by row
-    printout: str = ""  # shows the matrix as the system itself does
+    printout: str  # shows the matrix as the system itself does
+    wrappers: list  # comments and branches, with a statement at the @
 
 
 def rows_of(outer, between, inner, comma):
@@ -43,57 +45,78 @@ def by_columns(rows):
     return f"matrix(c({', '.join(x for column in zip(*rows) for x in column)}), {len(rows)})"
 
 
+def flat(template):
+    """Fill a call with all the entries and the size. The system decides where each entry goes."""
+    return lambda rows: template.format(", ".join(x for row in rows for x in row), n=len(rows))
+
+
 SYSTEMS = {
     "octave": System(
         "octave-cli -q", "m", ";", "=",
-        [rows_of("[{}]", "; ", "{}", " "), rows_of("[{}]", "\n", "{}", ", ")],
-        ["A'", "A.'", "A/4", "2*A", "-A", "A + eye(size(A))", "A./2"],
+        [rows_of("[{}]", "; ", "{}", " "), rows_of("[{}]", "\n", "{}", ", "),
+         flat("reshape([{}], {n}, {n})"), rows_of("[{}]", ", ", "[{}]", "; ")],
+        ["transpose(A)", "reshape(A, size(A), size(A))", "A - ones(size(A))",
+         "A'", "A.'", "A/4", "2*A", "-A", "A + eye(size(A))", "A./2"],
         ["{}i", "1/{}i", "cbrt(-{}^3)", "nthroot(-27,3)", "2^-{}^2", "mod(-{},{})", "{}e-1"],
         'B = A.\'; printf("%.17g %.17g ", [real(B(:)) imag(B(:))].\'); printf("\\n");',
         "A",
+        ["% @", "# @", "%{\n@\n%}", "#{\n@\n#}", "%{\n%{\n%}\n@\n%}", "%{ note\n@",
+         "if k > 5\n@\nend", "if (k > 5), @ end", "if 0\nelse\n@\nend", "while 0\n@\nend",
+         "switch k\ncase 3\n@\nend", "try\nerror('no');\n@\nend", "for q = 1:2\n@\nend"],
     ),
     "r": System(
         "Rscript", "R", "", "<-",
         [by_columns, rows_of("rbind({})", ", ", "c({})", ", "),
-         rows_of("cbind({})", ",\n", "c({})", ",")],
-        ["t(A)", "A/4", "2*A", "-A"],
+         rows_of("cbind({})", ",\n", "c({})", ","), flat("matrix(c({}), ncol = {n})"),
+         flat("matrix(c({}), {n}, byrow = TRUE)"), flat("structure(c({}), dim = c({n}, {n}))")],
+        ["matrix(A, size(A), byrow = TRUE)", "matrix(c(A), size(A))", "t(A)", "A/4", "2*A", "-A"],
         ["{}i", "(-{}%%{})", "(-{}%/%{})", "{}L", "2**{}", "(2*{}%%{})"],
         'cat(sprintf("%.17g %.17g", Re(t(A)), Im(t(A))), "\\n")',
         "print(A)",
+        ["# @", '"@"', "if (k > 5) @", "if (FALSE)\n@", "if (k > 5) {\n@\n}", "while (F) @",
+         "f <- function() {\n@\n}", "for (q in 1:2) @", "invisible(local({\n@\n}))"],
     ),
     "julia": System(
         "julia --compile=min -O0", "jl", "", "=",
         [rows_of("[{}]", "; ", "{}", " "), rows_of("[{}]", "\n", "{}", " ")],
-        ["A'", "transpose(A)", "A/4", "2A", "-A"],
+        ["reshape(A, size(A), size(A))", "A'", "transpose(A)", "A/4", "2A", "-A"],
         ["{}im", "1/{}im", "{}//{}", "1/{}sqrt(2)", "2({}+{})", "cbrt(-{}^3)", "{}^2//{}",
          "2.0^2({})"],
         'println(join(("$(Float64(real(x))) $(Float64(imag(x)))" for x in permutedims(A)), " "))',
         'display(A); println()',
+        ["# @", "#=\n@\n=#", "#= #= =#\n@\n=#", "if k > 5\n@\nend", "k > 5 && (@)"],
     ),
     "gap": System(
         "gap -q -b -A --quitonbreak", "g", ";;", ":=",
         [rows_of("[{}]", ",", "[{}]", ","), rows_of("[ {} ]", ",\n", "[ {} ]", ", ")],
-        ["TransposedMat(A)", "A/4", "2*A", "-A", "A*E(4)"],
+        ["A + IdentityMat(size(A))", "TransposedMat(A)", "A/4", "2*A", "-A", "A*E(4)"],
         ["{}*E(4)", "(-{} mod {})", "{}^-1"],
         'for x in Flat(A) do Print(Float(RealPart(x)), " ", Float(ImaginaryPart(x)), " "); '
         'od; Print("\\n");',
         'Print(A, "\\n");',
+        ["# @", "if k > 5 then @ fi;", "if k > 5 then\n@\nfi;", "for q in [1,2] do\n@\nod;",
+         "f := function()\n@\nend;;"],
     ),
     "maxima": System(
         "maxima --very-quiet", "mac", "$", ":",
         [rows_of("matrix({})", ", ", "[{}]", ", ")],
-        ["transpose(A)", "A/4", "2*A", "-A"],
+        ["transpose(A)", "A/4", "2*A", "-A", "A + ident(size(A))"],
         ["{}*%i", "({}+%i)/{}", "2**{}", "{}^-1", "mod(-{},{})", "(-8)^({}/3)"],
         "for r in args(A) do for x in r do print(float(realpart(x)), float(imagpart(x)))$",
-        "grind(A)$",
+        "if k > 5 then grind(A) else print(A)$",
+        ["/* @ */", "/*\n@\n*/", "/* /* */\n@\n*/", "if k > 5 then @", "if k > 5 then\n@",
+         "for q thru 2 do @", "unless true do\n@"],
     ),
     "pari": System(
         "gp -q -f", "gp", ";", "=",
-        [rows_of("[{}]", ";", "{}", ","), rows_of("[{}]", "; ", "{}", ", ")],
-        ["A~", "mattranspose(A)", "A/4", "2*A", "-A"],
+        [rows_of("[{}]", ";", "{}", ","), rows_of("[{}]", "; ", "{}", ", "),
+         rows_of("Mat([{}])", ",", "[{}]~", ","), rows_of("Mat([{}]~)", ",", "[{}]", ",")],
+        ["A + matid(size(A))", "Mat(A)", "A~", "mattranspose(A)", "A/4", "2*A", "-A"],
         ["{}*I", "(-{}%{})", "(-{}\\{})", "{}^-1"],
         'for(i=1,#A,for(j=1,#A,printf("%.17f %.17f ",real(A[i,j]),imag(A[i,j]))));print()',
         "print(A)",
+        ["\\\\ @", "/* @ */", "/*\n@\n*/", "if(k > 5, @);", "{\nif(k > 5,\n@\n);\n}",
+         "f() = @", "for(q = 1, 2, @);"],
     ),
 }  # fmt: skip
 COMMON = ["{}", "-{}", "{}/{}", "-{}^2", "({}-{})*k", "{}+{}*k", "{}/{}/k", "{}-{}-k", "2^{}/k"]
@@ -110,7 +133,11 @@ def script(name, rng):
     changes = [c.replace("size(A)", str(n)) for c in rng.sample(system.changes, rng.randint(0, 2))]
     values = [("k", rng.randint(2, 9)), ("A", rng.choice(system.literals)(rows))]
     values += [("A", change) for change in changes]
-    return "".join(f"{key} {system.assigns} {value}{system.ends}\n" for key, value in values)
+    lines = [f"{key} {system.assigns} {value}{system.ends}" for key, value in values]
+    if changes and rng.random() < 0.6:
+        k = rng.randrange(2, len(lines))
+        lines[k] = rng.choice(system.wrappers).replace("@", lines[k])
+    return "".join(f"{line}\n" for line in lines)
 
 
 def run(name, programs, folder):
@@ -156,6 +183,7 @@ def compare(name, count, folder):
     values = run(name, [each + system.show for each in scripts], folder)
     printouts = run(name, [each + system.printout for each in scripts], folder)
     for code, value, printout in zip(scripts, values, printouts, strict=True):
+        value = value.rpartition('"')[2]  # R echoes a string
         expected = np.array(value.replace("- ", "-").split(), float).view(complex)
         (path := Path(folder, f"case.{system.extension}")).write_text(code)
         for way, source, text in (

@@ -47,9 +47,10 @@ def number_in(cell: str, reader: EntryReader) -> str:
             "use one kind of separator, and decimal points"
         )
     if _NEGATIVE.fullmatch(cell):
+        other = "is a position, print the whole matrix" if "," in cell else "is not, write it bare"
         raise InputError(
-            f"in a spreadsheet, {excerpt(cell)} is negative; "
-            "write a minus sign, or remove the brackets"
+            f"in a spreadsheet, {excerpt(cell)} is negative; if it is, write a minus sign, and if "
+            f"it {other}"
         )
     if _BRACKETED.fullmatch(cell):
         raise InputError(

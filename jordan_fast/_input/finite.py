@@ -32,10 +32,13 @@ from jordan_fast._runtime.limits import MAX_MODULUS_BITS
 
 
 def field_of_modulus(modulus: int) -> FiniteField:
-    if modulus.bit_length() <= 64 and (prime_power(modulus) or (0, 1))[1] > 1:
+    p, degree = (prime_power(modulus) if modulus.bit_length() <= 64 else None) or (modulus, 1)
+    if degree > 1:
         raise InputError(
-            f"the modulus {modulus} is not prime; a Jordan form needs a field. "
-            f"For GF({modulus}), pass field={modulus}, or --field {modulus}"
+            f"the modulus {modulus} is not prime: the integers modulo {p}^{degree} are not a "
+            f"field, and a Jordan form needs one. Use modulus={p} to reduce further. The field "
+            f"GF({p}^{degree}), which field={modulus} or --field {modulus} gives, is a different "
+            f"ring, in which {p} is zero"
         )
     return prime_field(modulus)
 
@@ -72,7 +75,7 @@ def field_of_galois_class(kind: Foreign) -> FiniteField | None:
 def evaluate(node: Node, field: FiniteField, names: dict[str, Scalar]) -> Scalar:
     if not tree.names_in(node):
         return field.residue_of(Tower(QQ).rational(node), excerpt(to_text(node)))
-    if node.op == "name":
+    if node.op == "name" and node.args[0] in names:
         return names[node.args[0]]
     if node.op in ("add", "mul"):
         parts = (evaluate(part, field, names) for part in node.args)

@@ -33,6 +33,12 @@ def column_order(down: Sequence[str], across: Sequence[str]) -> list[int] | None
                 "and the rows and the columns do not have the same labels, once each. Give both "
                 "every label, as in df.reindex(index=labels, columns=labels, fill_value=0)"
             )
+    if len(rows) > 2 and rows[:-1] == columns[:-1] and rows != columns:
+        warn_of_reading(
+            f"the last row and column are read as part of the matrix, but only their labels, "
+            f"{excerpt(down[-1])} and {excerpt(across[-1])}, differ; if they are margins, remove "
+            "them, and otherwise give both one label to settle it"
+        )
     rows, columns = _stems(rows), _stems(columns)
     if rows != columns and sorted(rows) == sorted(columns):
         warn_of_reading(

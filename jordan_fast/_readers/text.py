@@ -23,8 +23,8 @@ from jordan_fast._runtime.time_limits import checkpoint
 
 _CHUNK = 1 << 16
 _ENCODINGS = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-_ARCHIVES = (b"PK\3\4", b"BZh9", b"\xfd7zXZ")
-_HAS_ASCII = re.compile(r"[\0-\x7f]|\A.?\Z")  # UTF-16 in the wrong byte order has none
+_ARCHIVES = ("PK\3\4", "BZh9")
+_HAS_ASCII = re.compile(r"[\0-\x7f]|\A.{0,3}\Z")  # UTF-16 in the wrong byte order has none
 # A line that only draws: dashes, or the sides of a box. The lookahead is the quick way out.
 RULE = re.compile(r"(?=[-+=|:\s─-╿]*+$).*(?:--|==|[─-╿]).*")
 _CONTENT = re.compile(r"\S[^\n]*")
@@ -115,17 +115,16 @@ def decode(data: bytes) -> str:
     # Digits and signs are the same in every legacy code page, so cp1252 stands for them all.
     # chardet names no encoding for what it takes to be binary, as it does a header "BMW,Audi".
     guess = imported("chardet").detect(data, max_bytes=len(data) + 1, include_encodings=_ENCODINGS)
-    text = data.decode(guess["encoding"] or "utf-8", "replace")
-    if "\0" in text or not _HAS_ASCII.search(text) or data.startswith(_ARCHIVES):
-        raise InputError(
-            "it is not a text file, or it is UTF-16 without a byte-order mark; save the matrix as "
-            "CSV in UTF-8, as Matrix Market or as .npy"
-        )
-    return plain_text(text)
+    return plain_text(data.decode(guess["encoding"] or "utf-8", "replace"))
 
 
 def plain_text(text: str) -> str:
     """Return a text with plain newlines, spaces and minus signs."""
+    if "\0" in text or not _HAS_ASCII.search(text) or text.startswith(_ARCHIVES):
+        raise InputError(
+            "it is not a text file, or it is UTF-16 without a byte-order mark; save the matrix as "
+            "CSV in UTF-8, as Matrix Market or as .npy"
+        )
     if not text.isascii():
         text = text.translate(LOOK_ALIKES)
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")

@@ -83,13 +83,13 @@ def check_comments(comments: Iterable[str], reader: EntryReader) -> None:
         if is_modulus and reader.modulus is None:
             reader.doubt(
                 "title",
-                f"the comment {excerpt(comment)} names a modulus, which is not applied; "
-                "to settle it, pass modulus= or --modulus, or remove the comment",
+                f"{excerpt(comment)} names a modulus, which is not applied; to settle it, pass "
+                "modulus= or --modulus, or remove that",
             )
         elif _INSTRUCTION.search(text):
             reader.doubt(
                 "title",
-                f"the comment {excerpt(comment)} is not applied to the entries; to settle it, "
+                f"{excerpt(comment)} is not applied to the entries; to settle it, "
                 "apply it yourself, or remove it",
             )
 

@@ -16,14 +16,15 @@ from jordan_fast._readers.code.choice import understood
 from jordan_fast._readers.code.context import Binding, Context
 from jordan_fast._readers.code.values import flattened
 from jordan_fast._readers.text import Line
-from jordan_fast._readers.titles import check_title
+from jordan_fast._readers.titles import check_comments, check_title
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.time_limits import checkpoint
 
 WORDS = re.compile(r"[^\W\d]\w*")
 
 _CALL = re.compile(r"([^\W\d]\w*+)!?[(\[]")
-_AFTER_A_CALL = re.compile(r"[)\]] ++\w++$")
+_CALL_WITH_A_NAME = re.compile(r"(?:\b(\w++)\.)?\b(\w++)!?[(\[](?=(?: *+(\w++) *+[,)\]])?)")
+_STRAY_WORD = re.compile(r"^\w++ ++\w|[)\]] ++\w++$")  # beside a question
 _LONGEST = 1000  # characters of a statement that are looked at
 
 
@@ -49,7 +50,7 @@ def account_for(
 ) -> None:
     held = {name for name, binding in context.names.items() if binding.value == chosen.value}
     _refuse_branches(statements, held | chosen.needs.names)
-    _check_the_subject(statements, chosen, context)
+    _check_the_subject(statements, chosen, held, context)
     code = [k for k, s in enumerate(statements) if s.kind is not Kind.SET_UP and not _is_prose(s)]
     first, last = min(code, default=0), max(code, default=0)
     measures, results = set[str](), set[str]()  # what questions have answered, as n and P, J
@@ -59,8 +60,9 @@ def account_for(
         line, words = Line(number, text[:_LONGEST]), set(WORDS.findall(text[:_LONGEST]))
         if kind is Kind.SET_UP or k in chosen.needs.statements or has_a_matrix:
             continue
-        if question and not _AFTER_A_CALL.search(line.text):
+        if question and not _STRAY_WORD.search(line.text):
             (results if question.is_decisive else measures).update(names)
+            check_comments([line.text], context.reader)  # as in JordanForm(A) mod 5
         elif kind is Kind.FOLLOWED:
             if names:
                 check_title(line, context.reader, is_code=True)
@@ -116,7 +118,9 @@ def _refuse_branches(statements: Sequence[Statement], needed: set[str]) -> None:
             )
 
 
-def _check_the_subject(statements: Sequence[Statement], chosen: Binding, context: Context) -> None:
+def _check_the_subject(
+    statements: Sequence[Statement], chosen: Binding, held: set[str], context: Context
+) -> None:
     """Refuse code that asks for the eigenvalues or the form of another matrix than the one held."""
     is_asked, elsewhere = False, None
     for statement in statements:
@@ -128,9 +132,12 @@ def _check_the_subject(statements: Sequence[Statement], chosen: Binding, context
             else:
                 elsewhere = elsewhere or statement
         elif statement.kind in (Kind.UNKNOWN, Kind.CONTROL):
-            called = set(_CALL.findall(statement.text[:_LONGEST])) - context.names.keys()
-            if any(map(DECISIVE.match, called)):
-                elsewhere = elsewhere or statement
+            for owner, name, argument in _CALL_WITH_A_NAME.findall(statement.text[:_LONGEST]):
+                if DECISIVE.match(name) and name not in context.names:
+                    if owner in held or argument in held:
+                        is_asked = True  # what else the statement does gets a warning
+                    else:
+                        elsewhere = elsewhere or statement
     if elsewhere is None:
         return
     message = (

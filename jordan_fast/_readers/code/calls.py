@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple, NoReturn
 
 from jordan_fast import InputError
+from jordan_fast._expressions.tree import Node
 from jordan_fast._input import vocabulary
 from jordan_fast._readers.code.context import Context
 from jordan_fast._readers.code.values import Items, Value
@@ -86,7 +87,7 @@ def called(call: Call) -> Value:
     matrices = [x for x in call.arguments if isinstance(x, Grid | Items)]
     if Question.fits(name):
         raise Question(name, matrices[0] if matrices else None)
-    if not (matrices or call.keywords):
+    if not call.keywords and all(isinstance(x, str | Node) for x in call.arguments):
         if value := vocabulary.applied(name, list(map(context.tree, call.arguments))):
             return value
     raise InputError(

@@ -69,8 +69,7 @@ def _without_padding(rows: list[Row]) -> list[Row]:
         stop -= 1
     while not any(cells[start] for cells in full if any(cells[start + 1 :])) and start < stop - 1:
         start += 1  # a title may stand further left than the table
-    if (start, stop) == (0, len(full[0])):
-        return [row if any(row.cells[stop:]) else _cut(row, 0, stop) for row in rows]
+    start = start if len(full) > 1 else 0
     return [
         _cut(row, 0 if any(row.cells[:start]) else start, None if any(row.cells[stop:]) else stop)
         for row in rows

@@ -13,6 +13,8 @@ from jordan_fast._input.networks import Arc
 from jordan_fast._readers.file import File
 from jordan_fast._readers.graphs.graph import Graph, doubt_the_spelling
 from jordan_fast._readers.graphs.weights import (
+    Samples,
+    doubt_the_unweighted,
     is_quantity,
     is_weight,
     samples_of,
@@ -80,8 +82,15 @@ def _weight(edges: list[_Edge], reader: EntryReader) -> str:
             "nothing is named weight, so the weights are the labels; to settle it, write weight=",
         )
         return "label"
-    others = {name: values for name, values in samples.items() if not _DRAWING.fullmatch(name)}
-    return weight_among(others, reader) or ""
+    if (weight := weight_among(_without_drawing(samples), reader)) is None:
+        return ""
+    unweighted = samples_of(edge.attributes for edge in edges if weight not in edge.attributes)
+    doubt_the_unweighted(_without_drawing(unweighted), reader)
+    return weight
+
+
+def _without_drawing(samples: Samples) -> Samples:
+    return {name: values for name, values in samples.items() if not _DRAWING.fullmatch(name)}
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str, bool]]:

@@ -13,6 +13,7 @@ from jordan_fast._runtime.errors import excerpt, warn_of_reading
 
 _UNIX_TIME = re.compile(r"(?:[6-9]|1[0-9]|2[01])[0-9]{8}(?:[0-9]{3}|\.[0-9]+)?")  # 1989 to 2039
 _PUNCTUATION = re.compile(r"[\W_]*+|.*(?:->|<-|--|=|[←-⇿⟵-⟿]).*|.*[:,;.]|[:,;].*")
+_LIST = re.compile(r"\w++(?:[,;]\w++)++|[0-9]++(?:,? [0-9]++)++")
 _SETTLE = 'to settle it, pass format="edgelist"'
 _FOR_A_MATRIX = "for a matrix, use read_matrix, or leave out --graph"
 
@@ -26,7 +27,7 @@ def check_nodes(rows: Sequence[Row], nodes: Collection[str]) -> None:
     line, node = faulty[0]
     message = f"line {line}: {excerpt(node)} stands where a node should, but {faults[node]}"
     is_everywhere = len({line for line, _ in faulty}) == len(rows)
-    if is_everywhere and not NUMBER.fullmatch(node):
+    if is_everywhere and faults[node].startswith("holds"):
         raise InputError(
             f"{message}; write each arc on a line of its own as source, target and perhaps weight, "
             f'or pass format="edgelist" if it is a name; {_FOR_A_MATRIX}'
@@ -41,6 +42,8 @@ def _fault(node: str) -> str:
         return "looks like a weight"
     if any(node.count(pair[0]) != node.count(pair[1]) for pair in ("()", "[]", "{}")):
         return "holds half a bracket"
+    if _LIST.fullmatch(node):
+        return "looks like a list"
     is_abbreviation = node.endswith(".") and node[-2:-1].isalpha()
     return "holds punctuation" if _PUNCTUATION.fullmatch(node) and not is_abbreviation else ""
 
@@ -99,6 +102,7 @@ def _word_in_a_column_of_its_own(rows: Sequence[Row], nodes: Collection[str]) ->
     words = {node for node in nodes if not node.isdigit() and not NUMBER.fullmatch(node)}
     if not 0 < len(words) < len(nodes):
         return ""
+    rows = rows[1:] if words.issuperset(rows[0].cells[:2]) else rows  # it may be a header
     sources, targets = ([row.cells[k] for row in rows if row.cells[k] in words] for k in (0, 1))
     in_one_column = [] if sources and targets else sources or targets
     return in_one_column[0] if len(in_one_column) > 1 else ""

@@ -26,7 +26,7 @@ from jordan_fast._readers.graphs.weights import is_weight, plain_word
 from jordan_fast._readers.rows import Row
 from jordan_fast._readers.splitting import split_cells
 from jordan_fast._readers.text import Line, content_lines, with_marked_rows
-from jordan_fast._readers.titles import check_comments
+from jordan_fast._readers.titles import check_comments, check_corner
 from jordan_fast._runtime.errors import excerpt, warn_of_reading
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -104,7 +104,9 @@ def refuse_its_header(file: File) -> None:
             has_header |= _heads_arcs(row.cells, ends, rows[k + 1 :])
             break
     if has_header:
-        raise InputError(f'its header is that of a list of arcs; {HINT}, or pass format="table"')
+        raise InputError(
+            f'its header is that of a list of arcs; {HINT}. If it is a matrix, pass format="table"'
+        )
 
 
 def _heads_arcs(header: list[str], ends: tuple[int, int], body: list[Row]) -> bool:
@@ -249,6 +251,7 @@ def _named(
         for name, k in others.items()
     }
     weight = weights.weight_among(samples, reader)
+    check_corner(Line(max(body[0].line - 1, 1) if body else 1, weight or ""), reader)
     kind = next((name for name in others if plain_word(name) == "type"), None)
     for name, values in samples.items():
         is_defined = weights.is_descriptive(name) or (weight and weights.TIMES.search(name.lower()))
@@ -301,7 +304,8 @@ def _warn_of_titles(rows: list[Row]) -> None:
 
 
 def _doubt_attributes(lines: Sequence[Line], reader: EntryReader) -> None:
-    samples = weights.samples_of(_attributes(line.text) or {} for line in lines)
+    arcs = [_attributes(line.text) or {} for line in lines]
+    samples = weights.samples_of(arcs)
     rivals = [
         name
         for name, values in samples.items()
@@ -309,3 +313,4 @@ def _doubt_attributes(lines: Sequence[Line], reader: EntryReader) -> None:
     ]
     if rivals and "weight" not in samples:
         weights.doubt_the_weights(None, rivals, reader)
+    weights.doubt_the_unweighted(weights.samples_of(a for a in arcs if "weight" not in a), reader)

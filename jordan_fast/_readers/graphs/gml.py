@@ -15,7 +15,7 @@ from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.networks import Arc
 from jordan_fast._readers.file import File
 from jordan_fast._readers.graphs.graph import Graph, check_ends
-from jordan_fast._readers.graphs.weights import samples_of, weight_among
+from jordan_fast._readers.graphs.weights import doubt_the_unweighted, samples_of, weight_among
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import check_nesting
 from jordan_fast._runtime.time_limits import checkpoint
@@ -57,7 +57,10 @@ def read(file: File, reader: EntryReader) -> Graph:
     drawn = (label for edge in edges for key, label in edge.lists if key == "LabelGraphics")
     if texts := samples_of(label.values for label in drawn).get("text"):  # as yEd writes labels
         samples.setdefault("label", texts)
-    weight = weight_among(samples, reader)
+    if weight := weight_among(samples, reader):
+        unweighted = dict(samples_of(edge.values for edge in edges if weight not in edge.values))
+        unweighted.pop("directed", None)
+        doubt_the_unweighted(unweighted, reader)
     arcs = []
     for edge in edges:
         ends = edge.needed("source"), edge.needed("target")

@@ -82,6 +82,17 @@ def weight_among(samples: Samples, reader: EntryReader) -> str | None:
     return best
 
 
+def doubt_the_unweighted(samples: Samples, reader: EntryReader) -> None:
+    """Warn if the arcs that lack the weight, of which these are the samples, have other numbers."""
+    for name, values in samples.items():
+        if plain_word(name) not in _IDENTIFIERS and any(is_quantity(x, reader) for x in values):
+            reader.doubt(
+                "weights",
+                f"an arc without a weight is given 1, and its {excerpt(name)} is not used; to "
+                "settle it, give each arc its weight",
+            )
+
+
 def doubt_the_weights(taken: str | None, rivals: Sequence[str], reader: EntryReader) -> None:
     reader.doubt(
         "weights",
