@@ -18,7 +18,8 @@ def jordan_decomposition(
         raise InputError(f'basis= must be "default", "small" or "orthogonal", not {basis!r}')
     if kind == "real" and not matrix.field.is_real:
         raise InputError(
-            "the real Jordan form needs real entries and no modulus; use the Jordan form"
+            "the real Jordan form needs real entries, written without complex numbers or roots of "
+            "parameters, and no modulus; use the Jordan form"
         )
     if basis == "small":
         return _with_a_small_basis(matrix, settings)

@@ -22,7 +22,6 @@ from jordan_fast._expressions.balls import rounded
 from jordan_fast._forms.eigenvalues import roots_of
 from jordan_fast._forms.left_chains import left_inverse
 from jordan_fast._forms.markov import is_settling_chain, warn_of_rounded_sums
-from jordan_fast._forms.primary_roots import no_primary_root  # noqa: F401
 from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.restriction import dense_of

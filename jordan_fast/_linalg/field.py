@@ -103,10 +103,6 @@ class Field(ABC):
                         flat[i * n + j] = value
         return self.matrix(m, n, flat or None)
 
-    def lopsided_product(self, left: Matrix, right: Matrix) -> Matrix:
-        """Return the product of two matrices, of which one may have far longer entries."""
-        return exact.product(left, right)
-
     def has_independent_rows(self, matrix: Matrix) -> bool:
         """Tell exactly whether the rank of a matrix is its number of rows."""
         return exact.rank(matrix) == matrix.nrows()

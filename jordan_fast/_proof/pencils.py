@@ -29,7 +29,7 @@ def check_embedding(field: Field, pencil: Pencil, claim: Embedding) -> None:
     """Check that the blocks of an embedding are a subpencil."""
     form = claim.partition.form(field, claim.finite)
     for matrix, blocks in zip(pencil, form, strict=True):
-        if field.lopsided_product(matrix, claim.T) != field.lopsided_product(claim.W, blocks):
+        if exact.product(matrix, claim.T) != exact.product(claim.W, blocks):
             raise Refuted("the chains of the pencil do not give its blocks")
     if not all(_has_independent_columns(field, columns) for columns in (claim.T, claim.W)):
         raise Refuted("the chains of the pencil are dependent")

@@ -4,6 +4,7 @@ import pytest
 from flint import fmpq_mat, fmpz_mat
 
 from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.modular.primes import descending_primes
 from jordan_fast._linalg.modular.row_relations import relations
 from jordan_fast._linalg.subspaces import Echelon
@@ -44,5 +45,5 @@ def test_a_lopsided_product_is_the_product(rows, bits, border):
     rng = random.Random(rows)
     short = fmpq_mat(rows, 10, [rng.randint(-9, 9) for _ in range(10 * rows)]) / 6
     long = fmpq_mat(10, 11, [rng.getrandbits(bits) - 4 for _ in range(110)]) / 35
-    assert QQ.lopsided_product(short, long) == short * long
-    assert QQ.lopsided_product(long.transpose(), short.transpose()) == (short * long).transpose()
+    assert exact.product(short, long) == short * long
+    assert exact.product(long.transpose(), short.transpose()) == (short * long).transpose()

@@ -139,9 +139,6 @@ class Rationals(ComplexSubfield, CoordinateField):
     def from_transposed_coefficients(self, coefficients: Sequence[fmpz_mat]) -> fmpq_mat:
         return conversion.drain_transposed(coefficients[0])
 
-    def lopsided_product(self, left: Matrix, right: Matrix) -> Matrix:
-        return exact.product(left, right)
-
     # Independence
 
     def has_independent_rows(self, matrix: Matrix) -> bool:
