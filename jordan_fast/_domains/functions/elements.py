@@ -11,7 +11,7 @@ from flint import fmpq, fmpz
 
 from jordan_fast._domains.functions.phases import in_cosines
 from jordan_fast._domains.functions.ring import Plain, Ring, Terms, common_divisor, common_multiple
-from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, Enclosable
 from jordan_fast._expressions.balls import enclose, rounded
 from jordan_fast._expressions.precise import acb
 from jordan_fast._expressions.tree import Node, node_of
@@ -22,7 +22,7 @@ from jordan_fast._runtime.limits import MAX_TERMS, too_many_terms
 T = TypeVar("T")
 
 
-class Formula:
+class Formula(Enclosable):
     """An exact function of parameters, or a constant such as pi/2."""
 
     __slots__ = ()

@@ -1,5 +1,9 @@
-"""This module holds the number field of a matrix's entries, which writes its numbers as the user
-did.
+"""The number field of a matrix's entries, which writes its numbers as the user did.
+
+It has one generator t over Q, an algebraic integer. So a matrix is a few integer matrices over one
+denominator, and the modular kernels can take it. But nobody wants to read powers of t: in
+Q(sqrt(2), sqrt(3)), with t = sqrt(2) + sqrt(3), the number (t^2 - 5) / 2 is shown as
+sqrt(2) sqrt(3).
 """
 
 from __future__ import annotations
@@ -7,15 +11,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, nmod_mat, nmod_poly
 
 from jordan_fast import InputError
+from jordan_fast._domains.numbers.algebraic import as_fraction
 from jordan_fast._domains.numbers.modular_factoring import Coordinates, PolynomialRing
 from jordan_fast._domains.numbers.number_field import FieldNumber, NumberField
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._linalg.field import CoordinateField, Factors, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
@@ -54,14 +59,14 @@ class AbsoluteField(NumberField, CoordinateField):
     def express(self, values: Sequence[Scalar | int]) -> list[Scalar]:
         if all(map(self.holds, values)):
             return [self(value) for value in values]
+        # The values lie in this field just if they and its generator generate nothing larger.
         nodes = [tree.node_of(value) for value in (*values, self.generator)]
         common, (*moved, generator) = self.rationals.compositum(nodes)
         if common.degree != self.degree:
             raise InputError(OUTSIDE_THE_FIELD)
         basis = coordinate_rows(common, [generator**k for k in range(self.degree)])
-        return [
-            self.element(row) for row in (coordinate_rows(common, moved) * basis.inv()).tolist()
-        ]
+        coordinates = exact.divide_right(coordinate_rows(common, moved), basis)
+        return [self.element(row) for row in coordinates.tolist()]
 
     def saved_items(self) -> dict[str, Json]:
         minpoly = [str(c) for c in self.modulus.coeffs()]
@@ -77,22 +82,25 @@ class AbsoluteField(NumberField, CoordinateField):
         return self.base
 
     def plain_coordinates(self, plain: Scalar | int) -> Sequence[Scalar | int]:
-        known = plain._value.coeffs() if type(plain) is FieldNumber else [plain]
-        own = [int(c.p) if c.q == 1 else c for c in cast("list[fmpq]", known) if type(c) is fmpq]
-        if len(own) < len(known):
+        # This runs for each entry of a sparse matrix, so it avoids the general conversions.
+        given = plain._value.coeffs() if type(plain) is FieldNumber else [plain]
+        coordinates = [int(c.p) if c.q == 1 else c for c in given if type(c) is fmpq]
+        if len(coordinates) < len(given):
             return super().plain_coordinates(plain)
-        return own + [0] * (self.degree - len(own))
+        return coordinates + [0] * (self.degree - len(coordinates))
 
     def irreducible_factors(self, poly: Poly) -> Factors:
-        own = poly if poly.leading_coefficient() == 1 else monic(poly)
-        found = PolynomialRing(self.defining_polynomial).factor(self._by_coordinates(own))
-        return [(self._of_coordinates(factor), power) for factor, power in found]
+        if poly.leading_coefficient() != 1:
+            poly = monic(poly)
+        factors = PolynomialRing(self.defining_polynomial).factor(self._by_coordinates(poly))
+        return [(self._of_coordinates(factor), power) for factor, power in factors]
 
     def product_of_powers(self, powers: Iterable[tuple[Poly, int]]) -> Poly:
-        own = [(self._by_coordinates(factor), power) for factor, power in powers]
-        return self._of_coordinates(PolynomialRing(self.defining_polynomial).product(own))
+        converted = [(self._by_coordinates(factor), power) for factor, power in powers]
+        return self._of_coordinates(PolynomialRing(self.defining_polynomial).product(converted))
 
     def _by_coordinates(self, poly: Poly) -> Coordinates:
+        """Return the polynomial over Q that goes with each power of t."""
         rows = coordinate_rows(self, poly.coeffs()).transpose().tolist()
         return [fmpq_poly(row) for row in rows]
 
@@ -135,6 +143,7 @@ class AbsoluteField(NumberField, CoordinateField):
         )
 
     def _image(self, coefficients: Sequence[fmpz_mat]) -> nmod_mat:
+        """Return the matrix modulo a prime, with a root in the place of t, by Horner's rule."""
         p, root = self._prime_and_root
         image = nmod_mat(coefficients[-1], p)
         for coefficient in reversed(coefficients[:-1]):
@@ -147,9 +156,9 @@ class AbsoluteField(NumberField, CoordinateField):
     def has_independent_coefficient_rows(self, coefficients: Sequence[fmpz_mat]) -> bool:
         """Tell whether the rows are independent. Full rank in any image proves it."""
         image = self._image(coefficients)
-        return image.rank() == image.nrows() or super().has_independent_coefficient_rows(
-            coefficients
-        )
+        if exact.rank(image) == image.nrows():
+            return True
+        return super().has_independent_coefficient_rows(coefficients)
 
     def __str__(self) -> str:
         return f"Q({self.generator})"
@@ -157,11 +166,12 @@ class AbsoluteField(NumberField, CoordinateField):
 
 def coordinate_rows(field: Field, values: Sequence[Scalar]) -> fmpq_mat:
     """Return the coordinates of values in a field over Q, one row for each."""
-    flat = cast("list[fmpq]", [c for x in values for c in field.coordinates(x)])
+    flat = [as_fraction(c) for x in values for c in field.coordinates(x)]
     return fmpq_mat(len(values), field.degree, flat)
 
 
 @cache
 def gaussian_field(rationals: CoordinateField) -> AbsoluteField:
+    """Return Q(i), always as the same object."""
     words = [tree.number(1), tree.IMAGINARY_UNIT]
     return AbsoluteField(rationals, fmpq_poly([1, 0, 1]), 1, words, fmpq_mat([[1, 0], [0, 1]]))

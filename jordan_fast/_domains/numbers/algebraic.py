@@ -1,4 +1,12 @@
-"""This module holds exact complex algebraic numbers, however they are held."""
+"""What all exact complex algebraic numbers share, however they are held.
+
+A number is identified by its minimal polynomial over Q, and by its index among that polynomial's
+roots in the order of `roots.sorted_roots`: -sqrt(2) is root 0 of x^2 - 2. A minimal polynomial can
+be dear, so each question goes first to a ball, which mostly settles it.
+
+Arithmetic stays in a field that holds both operands. If there is none yet, Q builds one from their
+expression trees.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +14,7 @@ import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Self, cast
+from typing import TYPE_CHECKING, Self
 
 from flint import fmpq, fmpq_poly, fmpz
 
@@ -17,20 +25,44 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.extension import Operation
 from jordan_fast._linalg.field import Extension
-from jordan_fast._linalg.mixed_sums import ComplexAlgebraic, linear_sum, terms_of
+from jordan_fast._linalg.mixed_sums import AtARoot, ComplexAlgebraic, linear_sum, terms_of
 from jordan_fast._linalg.types import Scalar
 
-Enclose = Callable[[int], acb]
+Enclose = Callable[[int], acb]  # gives a ball around one number, at each precision
 _FEW_ROOTS = 8
 
 
+class Enclosable:
+    """The base of our numbers that can give a ball around themselves."""
+
+    __slots__ = ()
+
+    def _ball(self, bits: int) -> acb:
+        """Return an enclosure that is worked out with so many bits; fewer may be correct."""
+        raise NotImplementedError
+
+
+def as_fraction(value: object) -> fmpq:
+    """Return a value that is known to lie in Q, with its true type."""
+    assert isinstance(value, fmpq)
+    return value
+
+
 def ball(value: Scalar | int, bits: int) -> acb:
-    """Return an enclosure of a rational or algebraic number, at a working precision."""
+    """Return an enclosure of a rational or an enclosable number, at a working precision."""
     with precision(bits):
-        return value._ball(bits) if hasattr(value, "_ball") else acb(cast("fmpq | int", value))
+        if isinstance(value, Enclosable):
+            return value._ball(bits)
+        assert isinstance(value, int | fmpz | fmpq)
+        return acb(value)
 
 
-class AlgebraicNumber(ComplexAlgebraic):
+def is_seen_to_be_nonzero(value: Scalar) -> bool:
+    """Tell whether a ball excludes zero, at precisions that are cheap beside an exact test."""
+    return any(not ball(value, bits).contains(0) for bits in (128, 1024, 8192))
+
+
+class AlgebraicNumber(ComplexAlgebraic, Enclosable):
     """A complex root of a polynomial over Q: it is root number `index` of `minpoly`."""
 
     __slots__ = ()
@@ -40,21 +72,17 @@ class AlgebraicNumber(ComplexAlgebraic):
         """Return the monic minimal polynomial over Q."""
         raise NotImplementedError
 
-    def _ball(self, bits: int) -> acb:
-        raise NotImplementedError
-
     def _node(self, generator: Node | None = None) -> Node:
+        """Return the number's tree; `generator` stands in for a root that has no radicals."""
         raise NotImplementedError
 
     def _field_with(self, other: object) -> Extension | None:
-        """This number's own field, if it holds the other too."""
+        """Return this number's own field, if it holds the other too."""
         return None
 
     @property
     def index(self) -> int:
-        """Tell which root of `minpoly` it is: real roots ascend, and conjugate pairs follow by real
-        part.
-        """
+        """Return which root of `minpoly` it is: real roots ascend, and conjugate pairs follow."""
         return roots.root_index(tuple(self.minpoly.coeffs()), lambda bits: ball(self, bits))
 
     @property
@@ -66,6 +94,7 @@ class AlgebraicNumber(ComplexAlgebraic):
         return roots.sorted_roots(tuple(self.minpoly.coeffs()), 128)[self.index].imag.is_zero()
 
     def _part(self, kind: str) -> Scalar:
+        """Return the "re", "im", "abs" or "conjugate" of this number, which is not real."""
         return self._rationals.derived(self, kind)
 
     @property
@@ -83,17 +112,23 @@ class AlgebraicNumber(ComplexAlgebraic):
         return self if self.is_real else self._part("conjugate")
 
     def __abs__(self) -> Scalar:
-        return self._part("abs") if not self.is_real else -self if self < 0 else self
+        if not self.is_real:
+            return self._part("abs")
+        return -self if self < 0 else self
 
     def _compare(self, other: object, relation: Callable[[int, int], bool]) -> bool:
-        if not isinstance(other := self._exact(other), AlgebraicNumber | fmpq):
+        other = self._exact(other)
+        if not isinstance(other, AlgebraicNumber | fmpq):
             return NotImplemented  # type: ignore[no-any-return]
         if not (self.is_real and is_real(other)):
             raise TypeError("only real numbers have an order; compare abs() or .real")
         if self == other:
             return relation(0, 0)
-        pairs = ((ball(self, bits).real, ball(other, bits).real) for bits in roots.precisions())
-        return next(relation(int(a > b), int(a < b)) for a, b in pairs if not a.overlaps(b))
+        for bits in roots.precisions():  # the numbers differ, so their balls come apart
+            ours, theirs = ball(self, bits).real, ball(other, bits).real
+            if not ours.overlaps(theirs):
+                return relation(1, 0) if ours > theirs else relation(0, 1)
+        raise AssertionError("unreachable")
 
     def __lt__(self, other: object) -> bool:
         return self._compare(other, operator.lt)
@@ -110,14 +145,16 @@ class AlgebraicNumber(ComplexAlgebraic):
     def __floor__(self) -> int:
         if not self.is_real:
             raise TypeError("this algebraic number is not real; take .real or abs() first")
+        # A rough ball gives the size, and a sharper one an integer that is less than 1 away.
         mantissa, exponent = self._enclosure(16).real.mid().man_exp()
         bits = 16 + max(int(exponent) + mantissa.bit_length(), 0)
         mantissa, exponent = self._enclosure(bits).real.mid().man_exp()
         near = (mantissa * fmpq(2) ** int(exponent) + fmpq(1, 2)).floor()
-        return int(near) - (self < near)
+        return int(near) - 1 if self < near else int(near)
 
     def __ceil__(self) -> int:
-        return -math.floor(-self)
+        floor = math.floor(self)
+        return floor if self == floor else floor + 1
 
     def __trunc__(self) -> int:
         return math.floor(self) if self >= 0 else math.ceil(self)
@@ -128,13 +165,11 @@ class AlgebraicNumber(ComplexAlgebraic):
         return self
 
     def _enclosure(self, prec: int) -> acb:
+        """Return a ball with at least `prec` correct bits."""
         if not self:
             return acb(0)
-        return next(
-            found
-            for bits in roots.precisions(prec + 16)
-            if (found := ball(self, bits)).rel_accuracy_bits() >= prec
-        )
+        balls = (ball(self, bits) for bits in roots.precisions(prec + 16))
+        return next(enclosure for enclosure in balls if enclosure.rel_accuracy_bits() >= prec)
 
     def __complex__(self) -> complex:
         return to_complex(self._enclosure(64))
@@ -157,18 +192,25 @@ class AlgebraicNumber(ComplexAlgebraic):
         return self.minpoly == other.minpoly and self.index == other.index
 
     def __hash__(self) -> int:
+        # Equal numbers must hash alike, and that includes Python's fractions and complex numbers.
         *lower, _ = self.minpoly.coeffs()
-        if len(lower) == 2 and (imaginary := _rational_sqrt(lower[0] - lower[1] ** 2 / 4)):
-            # As Python's complex numbers do, since they may compare equal.
-            return hash(complex(-lower[1] / 2, imaginary if self.index else -imaginary))
-        if len(lower) > _FEW_ROOTS:  # or a table of all the roots would compare each two
-            return hash((len(lower), lower[0], self.index))
-        return hash(tuple(lower)) if len(lower) > 1 else hash(_fraction(-lower[0]))
+        degree = len(lower)
+        if degree == 1:
+            return hash(_fraction(-lower[0]))
+        if degree == 2:
+            real = -lower[1] / 2
+            imaginary = _rational_sqrt(lower[0] - real**2)
+            if imaginary is not None:
+                return hash(complex(real, imaginary if self.index else -imaginary))
+        if degree > _FEW_ROOTS:  # without the index, a table of all the roots compares each two
+            return hash((degree, lower[0], self.index))
+        return hash(tuple(lower))
 
     def __repr__(self) -> str:
         return to_text(self._node())
 
     def _apply_across_fields(self, operation: Operation, other: object) -> Scalar:
+        """Apply an operation in the field of either operand, or else in a new one for both."""
         other = self._exact(other)
         if not isinstance(other, AlgebraicNumber | fmpq):
             return NotImplemented  # type: ignore[no-any-return]
@@ -183,15 +225,17 @@ class AlgebraicNumber(ComplexAlgebraic):
         """Add another number, without building a field for both if its terms can be summed."""
         other = self._exact(other)
         if isinstance(other, AlgebraicNumber | fmpq):
-            terms = [x for own in (self, other) for _, x in terms_of(own)]
-            if all(isinstance(x, fmpq) or hasattr(x, "_poly") for x in terms):
-                if (found := linear_sum([self, other])) is not None:
-                    return found
+            terms = [term for _, term in (*terms_of(self), *terms_of(other))]
+            if all(isinstance(term, fmpq | AtARoot) for term in terms):
+                total = linear_sum([self, other])
+                if total is not None:
+                    return total
         return self._apply_across_fields(operator.add, other)
 
     def _root_power(self, exponent: object) -> Scalar:
         """Return the principal power for an exponent that is a fraction."""
-        if not isinstance(exponent := self._exact(exponent), fmpq):
+        exponent = self._exact(exponent)
+        if not isinstance(exponent, fmpq):
             return NotImplemented  # type: ignore[no-any-return]
         return self._rationals.compositum([tree.power(self._node(), exponent)])[1][0]
 
@@ -201,7 +245,7 @@ class AlgebraicNumber(ComplexAlgebraic):
 
     if TYPE_CHECKING:  # each subclass has its own
 
-        def __neg__(self) -> Self: ...
+        def __neg__(self) -> Scalar: ...
         def __add__(self, other: Scalar | int) -> Scalar: ...
         def __radd__(self, other: Scalar | int) -> Scalar: ...
         def __sub__(self, other: Scalar | int) -> Scalar: ...
@@ -214,14 +258,24 @@ class AlgebraicNumber(ComplexAlgebraic):
 
 
 def is_real(value: Scalar) -> bool:
+    """Tell whether a rational or algebraic number is real."""
     return not isinstance(value, AlgebraicNumber) or value.is_real
+
+
+def minpoly_of(value: Scalar) -> fmpq_poly:
+    """Return the minimal polynomial over Q of a rational or algebraic number."""
+    if isinstance(value, AlgebraicNumber):
+        return value.minpoly
+    return fmpq_poly([-as_fraction(value), 1])
 
 
 def part_by_name(value: Scalar, kind: str) -> Scalar:
     """Return the "re", "im" or "conjugate" of a rational or algebraic number."""
     if not isinstance(value, AlgebraicNumber):
         return fmpq(0) if kind == "im" else value
-    return value.real if kind == "re" else value.imag if kind == "im" else value.conjugate()
+    if kind == "conjugate":
+        return value.conjugate()
+    return value.real if kind == "re" else value.imag
 
 
 def _fraction(value: fmpq) -> Fraction:
@@ -229,26 +283,34 @@ def _fraction(value: fmpq) -> Fraction:
 
 
 def _rational_sqrt(value: fmpq) -> fmpq | None:
-    small = value > 0 and value.height_bits() < 1000
-    return value.sqrt() if small and value.p.is_square() and value.q.is_square() else None
+    """Return the rational square root of a positive number, if it has one that fits a float."""
+    is_in_range = value > 0 and value.height_bits() < 1000
+    return value.sqrt() if is_in_range and value.p.is_square() and value.q.is_square() else None
 
 
 def rational_square_root(value: fmpq) -> tuple[fmpq, Node]:
-    """Return (c, node) with sqrt(value) = c node, and small squares taken out of the radical."""
+    """Return (c, node) with sqrt(value) = c node: for -8/3, that is 2/3 and sqrt(6) I.
+
+    Only small squares leave the radical, since finding all would mean factoring.
+    """
     radicand, multiple = abs(value.p) * value.q, fmpq(1, value.q)
-    for prime in range(2, 200):
-        while radicand and radicand % prime**2 == 0:
-            radicand, multiple = radicand // prime**2, multiple * prime
+    for divisor in range(2, 200):
+        while radicand and radicand % divisor**2 == 0:
+            radicand, multiple = radicand // divisor**2, multiple * divisor
     if radicand.is_square():
-        radicand, multiple = fmpz(1), multiple * radicand.isqrt()
-    root = tree.power(tree.number(radicand), tree.HALF if radicand > 1 else 0)
-    return multiple, tree.mul([root, tree.IMAGINARY_UNIT]) if value < 0 else root
+        radical, multiple = tree.number(1), multiple * radicand.isqrt()
+    else:
+        radical = tree.power(tree.number(radicand), tree.HALF)
+    if value < 0:
+        radical = tree.mul([radical, tree.IMAGINARY_UNIT])
+    return multiple, radical
 
 
 def principal_root(value: Scalar, k: int) -> Enclose:
-    """Return enclosures of the principal k-th root.
+    """Return a function that encloses the principal k-th root, at each precision.
 
-    A ball across the branch cut would never shrink.
+    The root of a ball across the branch cut would never shrink. So a real number that may be
+    negative is first put exactly on the axis.
     """
     on_axis = isinstance(value, fmpq) or (not ball(value, 128).real > 0 and is_real(value))
 

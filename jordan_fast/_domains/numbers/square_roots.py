@@ -1,9 +1,13 @@
-"""A number whose field is a tower of quadratic ones is written here in nested square roots."""
+"""A number whose field is a tower of quadratic ones is written here in nested square roots.
+
+Let s be an automorphism of order 2 of Q(z). Then z = m + d, for m = (z + s z) / 2, and s fixes both
+m and d^2. So those two have at most half the degree, and z = m +- sqrt(d^2) by recursion. For a
+root of x^4 - 10 x^2 + 1, s takes z to -z, and z = sqrt(5 + 2 sqrt(6)).
+"""
 
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import cast
 
 from flint import fmpq, fmpq_poly
 
@@ -19,12 +23,13 @@ _MOST_DEGREE = 32
 @lru_cache(maxsize=64)
 def _involution(minpoly: roots.Coefficients) -> fmpq_poly | None:
     """Return the image of a root under an automorphism of order 2, as a polynomial in that root."""
-    modulus = fmpq_poly(list(minpoly))
-    field, x = NumberField(QQ, modulus), fmpq_poly([0, 1])
+    modulus, x = fmpq_poly(list(minpoly)), fmpq_poly([0, 1])
+    field = NumberField(QQ, modulus)
     linear = (f for f, _ in field.irreducible_factors(field.poly(minpoly)) if f.degree() == 1)
-    images = [cast(fmpq_poly, field(-f[0])._poly) for f in linear]
-    own = [image for image in images if image != x and image(image) % modulus == x]
-    return min(own, key=lambda image: (image + x).degree(), default=None)
+    images = [QQ.poly(field.coordinates(-f[0])) for f in linear]
+    involutions = [image for image in images if image != x and image(image) % modulus == x]
+    # The simplest m gives the shortest formula.
+    return min(involutions, key=lambda image: (image + x).degree(), default=None)
 
 
 @lru_cache(maxsize=256)
@@ -33,19 +38,24 @@ def in_square_roots(minpoly: roots.Coefficients, index: int) -> Node | None:
     degree = len(minpoly) - 1
     if degree == 1:
         return tree.number(-minpoly[0])
-    if degree & (degree - 1) or degree > _MOST_DEGREE or (image := _involution(minpoly)) is None:
+    is_power_of_two = degree.bit_count() == 1
+    image = _involution(minpoly) if is_power_of_two and degree <= _MOST_DEGREE else None
+    if image is None:
         return None
     field = NumberField(QQ, fmpq_poly(list(minpoly)), index)
-    middle = cast(FieldNumber, (field.generator + field.element(image.coeffs())) / 2)
-    offset = cast(FieldNumber, field.generator - middle)
-    square = cast(FieldNumber, offset**2)
-    level, radicand = (
-        in_square_roots(tuple(x.minpoly.coeffs()), x.index) for x in (middle, square)
-    )
-    if level is None or radicand is None:
+    middle = field((field.generator + field.element(image.coeffs())) / 2)
+    offset = field(field.generator - middle)
+    square = field(offset**2)
+    middle_tree, radicand = _tree_of(middle), _tree_of(square)
+    if middle_tree is None or radicand is None:
         return None
     scale, radical = fmpq(1), tree.power(radicand, tree.HALF)
     if radicand.op == "number":
         scale, radical = rational_square_root(radicand.args[0])
     is_principal = offset._enclosure(53).overlaps(principal_root(square, 2)(128))
-    return tree.add([level, tree.mul([tree.number(scale if is_principal else -scale), radical])])
+    signed_scale = tree.number(scale if is_principal else -scale)
+    return tree.add([middle_tree, tree.mul([signed_scale, radical])])
+
+
+def _tree_of(number: FieldNumber) -> Node | None:
+    return in_square_roots(tuple(number.minpoly.coeffs()), number.index)

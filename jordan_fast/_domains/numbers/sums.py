@@ -1,22 +1,34 @@
-"""A sum of numbers at different roots stays a sum, since one field for them all may be huge."""
+"""A sum of numbers at different roots stays a sum, since one field for them all may be huge.
+
+Two roots of a polynomial of degree 10 may need a field of degree 90. Their sum can be printed,
+rounded and added to without it. A number and its complex conjugate become twice the real part.
+"""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
-from typing import Self, cast
+from typing import Self
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz
 
-from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, ball, is_real, part_by_name
-from jordan_fast._domains.numbers.number_field import FieldNumber
+from jordan_fast._domains.numbers.algebraic import (
+    AlgebraicNumber,
+    ball,
+    is_real,
+    is_seen_to_be_nonzero,
+    minpoly_of,
+    part_by_name,
+)
+from jordan_fast._domains.numbers.number_field import FieldNumber, as_field_number
 from jordan_fast._domains.numbers.parts import Part, mirrored
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.precise import acb
 from jordan_fast._expressions.tree import Node
-from jordan_fast._linalg.mixed_sums import BuildsFields, dot
-from jordan_fast._linalg.types import Foreign, Scalar
+from jordan_fast._linalg.mixed_sums import BuildsFields, Terms, dot, terms_of
+from jordan_fast._linalg.types import Scalar
 from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.time_limits import checkpoint
 
 _ONE = fmpq(1)
 
@@ -28,55 +40,68 @@ def unevaluated_sum(real: Sequence[Scalar], imaginary: Sequence[Scalar]) -> Scal
         return None
     if all(x._field.degree < 3 for x in terms if isinstance(x, FieldNumber)):
         return None
-    (parts, single), (heights, stray) = _paired(real, "re"), _paired(imaginary, "im")
-    constant = sum((x for x in single if not isinstance(x, FieldNumber)), fmpq(0))
-    if any(isinstance(x, FieldNumber) for x in stray) or sum(stray, 0):
-        return None
-    found: list[Foreign] = [*parts, *heights, *(x for x in single if isinstance(x, FieldNumber))]
-    if constant and isinstance(found[-1], FieldNumber):
-        found[-1] += constant
-    elif constant and parts:
-        found[0] = Part(cast(FieldNumber, parts[0]._whole + constant), "re")
+    real_parts, unpaired = _conjugate_pairs(real, "re")
+    imaginary_parts, unpaired_over_i = _conjugate_pairs(imaginary, "im")
+    if any(isinstance(x, FieldNumber) for x in unpaired_over_i) or sum(unpaired_over_i, 0):
+        return None  # that would need i itself
+    numbers = [x for x in unpaired if isinstance(x, FieldNumber)]
+    constant = sum((x for x in unpaired if not isinstance(x, FieldNumber)), fmpq(0))
+    summands: list[Scalar] = [*real_parts, *imaginary_parts, *numbers]
+    # The constant joins another term, if one can take it.
+    if constant and numbers:
+        summands[-1] = numbers[-1] + constant
+    elif constant and real_parts:
+        summands[0] = Part(as_field_number(real_parts[0]._whole + constant), "re")
     elif constant:
-        found.append(constant)
-    return Sum(found) if len(found) > 1 else found[0]
+        summands.append(constant)
+    return Sum(summands) if len(summands) > 1 else summands[0]
 
 
-def _paired(values: Sequence[Scalar], kind: str) -> tuple[list[Part], list[Foreign]]:
-    """Find the pairs z + conj(z), or z - conj(z). Return them as parts, and the other values."""
-    parts, single, left = [], [], list(values)
-    while left:
-        x = left.pop()
+def _conjugate_pairs(values: Sequence[Scalar], kind: str) -> tuple[list[Part], list[Scalar]]:
+    """Return the pairs among the values as parts, and the values that are left over.
+
+    A pair is z and conj(z) for "re", and z and -conj(z) for "im". No two values share a field.
+    """
+    parts, unpaired, pending = [], [], list(values)
+    while pending:
+        checkpoint()
+        x = pending.pop()
         if isinstance(x, FieldNumber) and x._field.base.is_real and not x._field.is_real:
-            image = cast(FieldNumber, mirrored(x if kind == "re" else -x))
-            twins = [y for y in left if isinstance(y, FieldNumber) and y._field == image._field]
-            if twins and twins[0] == image:
-                left = [y for y in left if y is not twins[0]]
+            image = mirrored(x if kind == "re" else -x)
+            partners = [
+                y for y in pending if isinstance(y, FieldNumber) and y._field == image._field
+            ]
+            if partners and partners[0] == image:
+                pending = [y for y in pending if y is not partners[0]]
                 upper = x if x._field.index > image._field.index else image
-                parts.append(Part(cast(FieldNumber, upper * 2), kind))
+                parts.append(Part(as_field_number(upper * 2), kind))
                 continue
-        single.append(x)
-    return parts, single
+        unpaired.append(x)
+    return parts, unpaired
 
 
 class Sum(AlgebraicNumber):
-    """A Sum builds the field of its terms only if a question about it needs that."""
+    """A Sum builds the field of its terms only if a question about it needs that.
 
-    def __init__(self, terms: Sequence[Foreign]) -> None:
+    The terms are parts and numbers of fields, and the last may be rational.
+    """
+
+    def __init__(self, terms: Sequence[Scalar]) -> None:
         self._terms = terms
 
     @property
     def _rationals(self) -> BuildsFields:
-        return cast(BuildsFields, self._terms[0]._rationals)
+        first = self._terms[0]
+        assert isinstance(first, AlgebraicNumber)
+        return first._rationals
 
     @cached_property
     def _value(self) -> Scalar:
+        """Return the sum as an element of one field. This is the dear step."""
         return self._rationals.compositum([self._node()])[1][0]
 
-    def _as_terms(self) -> list[tuple[int, Scalar]]:
-        return [
-            t for x in self._terms for t in (x._as_terms() if isinstance(x, Part) else [(0, x)])
-        ]
+    def _as_terms(self) -> Terms:
+        return [term for summand in self._terms for term in terms_of(summand)]
 
     def _ball(self, bits: int) -> acb:
         return sum((ball(x, bits) for x in self._terms), acb(0))
@@ -86,12 +111,7 @@ class Sum(AlgebraicNumber):
 
     @property
     def minpoly(self) -> fmpq_poly:
-        value = self._value
-        return (
-            value.minpoly
-            if isinstance(value, AlgebraicNumber)
-            else fmpq_poly([-cast(fmpq, value), 1])
-        )
+        return minpoly_of(self._value)
 
     @property
     def is_real(self) -> bool:
@@ -99,12 +119,11 @@ class Sum(AlgebraicNumber):
 
     def _part(self, kind: str) -> Scalar:
         if kind == "abs":
-            return abs(cast(AlgebraicNumber, self._value))
+            return abs(as_field_number(self._value))  # it is not real, and so not rational
         return dot([(part_by_name(term, kind), _ONE) for term in self._terms])
 
     def __bool__(self) -> bool:
-        tries = (ball(self, bits).contains(0) for bits in (128, 1024, 8192))
-        return not all(tries) or bool(self._value)
+        return is_seen_to_be_nonzero(self) or bool(self._value)
 
     def __eq__(self, other: object) -> bool:
         other = self._exact(other)
@@ -125,12 +144,13 @@ class Sum(AlgebraicNumber):
         return (-self)._plus(other)
 
     def __mul__(self, other: Scalar | int) -> Scalar:
-        if isinstance(scale := self._exact(other), fmpq):
+        scale = self._exact(other)
+        if isinstance(scale, fmpq):
             return Sum([x * scale for x in self._terms]) if scale else scale
         return self._apply_across_fields(operator.mul, other)
 
     def __truediv__(self, other: Scalar | int) -> Scalar:
-        return self * (1 / cast(Scalar, self._exact(other)))
+        return self * (fmpq(1, other) if isinstance(other, int | fmpz) else 1 / other)
 
     def __rtruediv__(self, other: Scalar | int) -> Scalar:
         return (self**-1).__mul__(other)

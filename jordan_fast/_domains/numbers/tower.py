@@ -1,4 +1,14 @@
-"""Evaluate expression trees exactly, in a number field that grows as they need it."""
+"""Evaluate expression trees exactly, in a number field that grows as they need it.
+
+Each radical, root of unity or cosine is an *atom*: a known root of a known polynomial. That
+polynomial is factored over the present field, and balls pick the factor that has the atom as a
+root. A linear factor gives its value. Any other factor extends the field, which is at once
+rewritten with a single generator, by the theorem of the primitive element.
+
+For sqrt(2) + sqrt(3) + sqrt(6), the field grows to Q(sqrt(2)) and then to Q(sqrt(2) + sqrt(3)).
+There x^2 - 6 splits, so the last atom adds nothing. Beside the generator's powers the tower keeps a
+second basis, the *words* 1, sqrt(2), sqrt(3), sqrt(2) sqrt(3), in which results are shown.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +16,6 @@ import itertools
 import operator
 from collections.abc import Sequence
 from functools import reduce
-from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
@@ -18,20 +27,23 @@ from jordan_fast._domains.numbers.absolute_field import (
 )
 from jordan_fast._domains.numbers.algebraic import (
     Enclose,
+    as_fraction,
     ball,
     principal_root,
     rational_square_root,
 )
 from jordan_fast._domains.numbers.norms import TowerNorms
-from jordan_fast._domains.numbers.number_field import FieldNumber, NumberField
+from jordan_fast._domains.numbers.number_field import FieldNumber, NumberField, as_field_number
 from jordan_fast._expressions import roots, tree
 from jordan_fast._expressions.precise import acb, acb_poly, precision
 from jordan_fast._expressions.tree import Node
 from jordan_fast._expressions.writing import to_text
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import CoordinateField, Field
-from jordan_fast._linalg.types import Poly, Scalar
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.errors import Transcendental, excerpt, pole
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, MAX_TOWER_DEGREE
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 def _too_large() -> LimitError:
@@ -54,20 +66,25 @@ class Tower:
     def __init__(self, rationals: CoordinateField) -> None:
         self._rationals = rationals
         self._field: Field = rationals
-        self._successor: dict[int, tuple[Field, fmpq_mat]] = {}  # by degree: how to move up
+        # By an earlier field's degree: the next field, and the old generator's powers in it.
+        self._successor: dict[int, tuple[Field, fmpq_mat]] = {}
         self._words = [tree.number(1)]  # a basis of the field, as the user would write it
         self._word_values: list[Scalar] = [fmpq(1)]
+        # These two may hold values in earlier fields, which `_lift` brings up.
         self._values: dict[Node, Scalar] = {}
         self._atoms: dict[Node, Scalar] = {}
 
     def evaluate(self, node: Node) -> Scalar:
+        """Return a tree's value in the present field, or as a fraction if it is one."""
         if node.op == "number":
-            return cast(fmpq, node.args[0])
+            return as_fraction(node.args[0])
         if node not in self._values:
+            checkpoint()
             self._values[node] = self._compute(node)
         return self._lift(self._values[node])
 
     def rational(self, node: Node) -> fmpq:
+        """Return a tree's value, or raise InputError if it is not rational."""
         value = self.evaluate(node)
         if not isinstance(value, fmpq):
             raise InputError(f"{excerpt(to_text(node))} must be rational here; correct it")
@@ -84,27 +101,30 @@ class Tower:
         if node.op == "pow":
             return self._power(node)
         if node.op == "exp":
-            return self._root_of_unity(self._half_turns(node, 1) / 2)
-        if node.op in ("cos", "sin"):
-            return self._cosine(self._half_turns(node, 0) / 2 - fmpq(node.op == "sin", 4))
+            return self._root_of_unity(self._multiple_of_pi(node) / 2)
+        if node.op == "cos":
+            return self._cosine(self._multiple_of_pi(node) / 2)
+        if node.op == "sin":  # the cosine of a quarter of a turn less
+            return self._cosine(self._multiple_of_pi(node) / 2 - fmpq(1, 4))
         if node.op == "tan":
-            return self.evaluate(
-                tree.mul([Node("sin", node.args), tree.power(Node("cos", node.args), -1)])
-            )
+            sine, cosine = Node("sin", node.args), Node("cos", node.args)
+            return self.evaluate(tree.mul([sine, tree.power(cosine, -1)]))
         if node.op == "root":
             return self._indexed_root(node)
         if node.op in ("re", "im"):
-            sign = tree.number(1 if node.op == "re" else -1)
-            unit = (
-                tree.number(tree.HALF)
-                if node.op == "re"
-                else tree.mul([tree.number(-tree.HALF), tree.IMAGINARY_UNIT])
-            )
-            mirrored = tree.mul([sign, self._mirror(node.args[0])])
-            return self.evaluate(tree.mul([unit, tree.add([node.args[0], mirrored])]))
+            return self.evaluate(self._by_conjugate(node))
         raise _transcendental(node)
 
+    def _by_conjugate(self, part: Node) -> Node:
+        """Return Re z as (z + conj z) / 2, or Im z as -i (z - conj z) / 2."""
+        (z,) = part.args
+        if part.op == "re":
+            return tree.mul([tree.number(tree.HALF), tree.add([z, tree.mul([self._mirror(z)])])])
+        difference = tree.add([z, tree.mul([tree.number(-1), self._mirror(z)])])
+        return tree.mul([tree.number(-tree.HALF), tree.IMAGINARY_UNIT, difference])
+
     def _evaluate_all(self, nodes: Sequence[Node]) -> list[Scalar]:
+        """Return several values in one field, although each may make the field grow."""
         values = [self.evaluate(node) for node in nodes]
         return [self._lift(value) for value in values]
 
@@ -133,46 +153,51 @@ class Tower:
         return self._radical(base, int(exponent.q)) ** int(exponent.p)
 
     def _radical(self, base: Scalar, k: int) -> Scalar:
+        """Return the principal k-th root."""
         if k == 1:
             return base
         word = tree.power(self._written(base), fmpq(1, k))
         if isinstance(base, fmpq) and k == 2:
             multiple, simplest = rational_square_root(base)
-            if simplest != word:
+            if simplest != word:  # sqrt(8) is to be shown as 2 sqrt(2)
                 return self.evaluate(simplest) * multiple
         if k > MAX_TOWER_DEGREE:
             raise _too_large()
         return self._adjoin(word, [-base, *[0] * (k - 1), 1], principal_root(base, k))
 
-    def _half_turns(self, call: Node, units: int) -> fmpq:
+    def _multiple_of_pi(self, call: Node) -> fmpq:
         """Return q, where the argument of exp is q pi I, or that of cos or sin is q pi."""
-        coefficient = self._over_pi(call.args[0], units)
-        if coefficient is None:
+        multiple = self._over_pi(call.args[0], is_imaginary=call.op == "exp")
+        if multiple is None:
             raise _transcendental(call)
-        return coefficient
+        return multiple
 
-    def _over_pi(self, node: Node, units: int) -> fmpq | None:
+    def _over_pi(self, node: Node, is_imaginary: bool) -> fmpq | None:
+        """Return a tree divided by pi, or by pi I; None unless each term gives a fraction."""
         total = fmpq(0)
         for term in node.args if node.op == "add" else (node,):
-            factors = list(_factors(term))
-            inner = [f for f in factors if f.op == "add" and tree.mentions(f, tree.PI)]
-            if inner:
-                factors.remove(inner[0])
-                spread = tree.add(tree.mul([*factors, part]) for part in inner[0].args)
-                value = self._over_pi(spread, units)
-            else:
-                has_pi = tree.PI in factors
-                if has_pi:
-                    factors.remove(tree.PI)
-                # Dividing by I in a tower of its own keeps I out of the entries' field.
-                found = Tower(self._rationals).evaluate(
-                    tree.mul([*factors, tree.power(tree.IMAGINARY_UNIT, -units)])
-                )
-                value = found if isinstance(found, fmpq) and (has_pi or not found) else None
-            if value is None:
+            quotient = self._term_over_pi(_factors(term), is_imaginary)
+            if quotient is None:
                 return None
-            total += value
+            total += quotient
         return total
+
+    def _term_over_pi(self, factors: list[Node], is_imaginary: bool) -> fmpq | None:
+        sums = [f for f in factors if f.op == "add" and tree.mentions(f, tree.PI)]
+        if sums:  # multiply out, as in I (pi + pi/2)
+            factors.remove(sums[0])
+            expansion = tree.add(tree.mul([*factors, term]) for term in sums[0].args)
+            return self._over_pi(expansion, is_imaginary)
+        has_pi = tree.PI in factors
+        if has_pi:
+            factors.remove(tree.PI)
+        if is_imaginary:
+            factors.append(tree.power(tree.IMAGINARY_UNIT, -1))
+        # A tower of its own keeps I out of the entries' field.
+        quotient = Tower(self._rationals).evaluate(tree.mul(factors))
+        if isinstance(quotient, fmpq) and (has_pi or quotient == 0):
+            return quotient
+        return None
 
     def _root_of_unity(self, turns: fmpq) -> Scalar:
         """Return exp(2 pi i turns), as a product of roots of unity of prime power orders."""
@@ -181,18 +206,20 @@ class Tower:
             raise _too_large()
         value: Scalar = fmpq(1)
         for prime, exponent in order.factor():
-            part = int(prime) ** exponent
-            share = int(turns.p) * pow(int(order) // part, -1, part) % part
-            factor = self._primitive_root(int(prime), part) ** share
+            # By partial fractions, turns is the sum of these share / prime_power, modulo 1.
+            prime_power = int(prime) ** exponent
+            share = int(turns.p) * pow(int(order) // prime_power, -1, prime_power) % prime_power
+            factor = self._primitive_root(int(prime), prime_power) ** share
             value = self._lift(value) * self._lift(factor)
         return value
 
     def _primitive_root(self, prime: int, order: int) -> Scalar:
+        """Return exp(2 pi i / order), where the order is a power of the prime."""
         if order == 2:
             return fmpq(-1)
         word = tree.root_of_unity(fmpq(1, order))
-        polynomial: list[Scalar | int] = [1] * prime
-        if order > prime:
+        polynomial: list[Scalar | int] = [1] * prime  # (x^p - 1) / (x - 1)
+        if order > prime:  # a p-th root of the one before
             polynomial = [-self._primitive_root(prime, order // prime), *[0] * (prime - 1), 1]
         return self._adjoin(word, polynomial, lambda _: acb(fmpq(2, order)).exp_pi_i())
 
@@ -202,10 +229,12 @@ class Tower:
             raise _too_large()
         order = int(turns.q)
         word = Node("cos", (tree.mul([tree.number(fmpq(2, order)), tree.PI]),))
+        # python-flint gives the minimal polynomial of twice the cosine.
         doubled = fmpq_poly(fmpz_poly.cos_minpoly(order))(fmpq_poly([0, 2]))
         minpoly = doubled / doubled.leading_coefficient()
         base = self._adjoin(word, minpoly.coeffs(), lambda _: acb(fmpq(2, order)).cos_pi())
-        return _substitute(fmpq_poly(fmpz_poly.chebyshev_t(int(turns.p) % order)) % minpoly, base)
+        chebyshev = fmpq_poly(fmpz_poly.chebyshev_t(int(turns.p) % order))
+        return _substitute(chebyshev % minpoly, base)
 
     def _indexed_root(self, node: Node) -> Scalar:
         coefficients, index = node.args
@@ -225,20 +254,21 @@ class Tower:
         if node.op == "pow" and node.args[1].op == "number" and node.args[1].args[0].q == 1:
             return Node("pow", (self._mirror(node.args[0]), node.args[1]))
         minpoly = tuple(value.minpoly.coeffs())
-        return Node(
-            "root", (minpoly, roots.root_index(minpoly, lambda b: ball(value, b).conjugate()))
-        )
+        index = roots.root_index(minpoly, lambda bits: ball(value, bits).conjugate())
+        return Node("root", (minpoly, index))
 
     def _adjoin(self, word: Node, polynomial: Sequence[Scalar | int], enclose: Enclose) -> Scalar:
         """Return the root of a squarefree monic polynomial that `enclose` singles out."""
         if word not in self._atoms:
             factor = self._factor_at(self._field.poly([self._lift(c) for c in polynomial]), enclose)
-            self._atoms[word] = (
-                -factor[0] if factor.degree() == 1 else self._grow(word, factor, enclose)
-            )
+            if factor.degree() == 1:
+                self._atoms[word] = -factor[0]
+            else:
+                self._atoms[word] = self._grow(word, factor, enclose)
         return self._lift(self._atoms[word])
 
     def _factor_at(self, polynomial: Poly, enclose: Enclose) -> Poly:
+        """Return the irreducible factor over the present field that has the enclosed root."""
         field = self._field
         if field.degree * polynomial.degree() > MAX_TOWER_DEGREE:
             raise _too_large()
@@ -251,27 +281,29 @@ class Tower:
                 break
             with precision(bits):
                 root = enclose(bits)
-                factors = [
-                    f
-                    for f in factors
-                    if acb_poly([ball(c, bits) for c in f.coeffs()])(root).contains(0)
-                ]
+                factors = [f for f in factors if _may_vanish(f, root, bits)]
         return factors[0]
 
     def _grow(self, word: Node, factor: Poly, enclose: Enclose) -> Scalar:
-        """Move to Q(old generator + c root), for the first c that generates both."""
+        """Adjoin the enclosed root of an irreducible polynomial, and return that root.
+
+        The new generator is the old one plus c times the root, for the first c that generates both.
+        """
         old, degree = self._field, self._field.degree * factor.degree()
         if degree > MAX_FIELD_DEGREE:
             raise _too_large()
         relative = NumberField(old, factor)
         previous = old.generator if isinstance(old, NumberField) else fmpq(0)
         for c in itertools.count(1):
+            # Row k is the k-th power of the candidate, in the basis of all previous^i root^j.
             powers = _powers(relative.generator * c + previous, degree + 1)
             table = fmpq_mat([_flatten(power) for power in powers[:-1]])
             if self._rationals.has_independent_rows(table):
                 break
-        inverse = table.inv()
-        minpoly = fmpq_poly([*(-fmpq_mat([_flatten(powers[-1])]) * inverse).entries(), 1])
+        # So row i + j * old.degree of the inverse is previous^i root^j, in the new generator.
+        inverse = _rational(exact.inverse(table))
+        lower_terms = _rational(exact.product(fmpq_mat([_flatten(powers[-1])]), inverse))
+        minpoly = fmpq_poly([*(-lower_terms).entries(), 1])
         index = roots.root_index(
             tuple(minpoly.coeffs()), lambda bits: enclose(bits) * c + ball(previous, bits)
         )
@@ -287,13 +319,12 @@ class Tower:
         return root
 
     def _in_words(self, values: Sequence[Scalar]) -> fmpq_mat:
-        """Return each value in terms of the words."""
-        words, wanted = (
-            fmpq_mat([_flatten(self._field(x)) for x in row]) for row in (self._word_values, values)
-        )
-        return words.transpose().solve(wanted.transpose()).transpose()
+        """Return the coordinates of each value in the basis of words, as rows."""
+        words = coordinate_rows(self._field, self._word_values)
+        return _rational(exact.divide_right(coordinate_rows(self._field, values), words))
 
     def _written(self, value: Scalar) -> Node:
+        """Return a value's tree, as a sum of words."""
         if isinstance(value, fmpq):
             return tree.number(value)
         terms = zip(self._in_words([value]).entries(), self._words, strict=True)
@@ -310,60 +341,81 @@ class Tower:
         return field, coordinate_rows(generator._field, powers)
 
     def smallest_field(self, values: Sequence[Scalar]) -> tuple[CoordinateField, list[Scalar]]:
-        """Return the field that the values generate, which may be less than the tower; and they in
-        it.
+        """Return the field that the values generate, and the values as its elements.
+
+        That field may be less than the tower: sqrt(2) sqrt(3) alone needs only degree 2.
         """
         values = [self._lift(value) for value in values]
         if not any(isinstance(value, FieldNumber) for value in values):
             return self._rationals, values
         coordinates = coordinate_rows(self._field, values)
-        echelon, rank = coordinates.rref()
-        span = echelon.tolist()[:rank]
-        whole = cast(NumberField, self._field)
-        generator = whole.element([0, 1])
+        generator = self._generator_for(coordinates)
+        integer = as_field_number(generator * _integral_multiple(generator.minpoly))
+        field, rows = self.field_of(integer)
+        # `rows` has full row rank and spans every value, so the normal equations are exact.
+        columns = rows.transpose()
+        moved = exact.divide_right(
+            exact.product(coordinates, columns), exact.product(rows, columns)
+        )
+        return field, [field.element(row) for row in moved.tolist()]
+
+    def _generator_for(self, coordinates: fmpq_mat) -> FieldNumber:
+        """Return one number that generates the same field as these rows of coordinates do."""
+        whole = self._field
+        assert isinstance(whole, NumberField)
+        echelon, rank = exact.echelon(coordinates)
+        span = _rational(echelon).tolist()[:rank]
+        # All but finitely many of these combinations will do.
         for c in itertools.count(1):
             guess = whole(sum(whole.element(row) * c**k for k, row in enumerate(span)))
-            powers = coordinate_rows(whole, _powers(guess, whole.degree)).tolist()
-            degree = fmpq_mat(powers).rank()
+            powers = coordinate_rows(whole, _powers(guess, whole.degree))
+            degree = exact.rank(powers)
             if degree == whole.degree:
-                break
-            if fmpq_mat(powers + span).rank() == degree:
-                generator = cast(FieldNumber, guess)
-                break
-        field, rows = self.field_of(
-            cast(FieldNumber, generator * _integral_multiple(generator.minpoly))
-        )
-        # `rows` has full row rank and spans every value, so the normal equations are exact.
-        moved = (rows * rows.transpose()).solve(rows * coordinates.transpose()).transpose()
-        return field, [field.element(row) for row in moved.tolist()]
+                return whole.element([0, 1])
+            if exact.rank(fmpq_mat(powers.tolist() + span)) == degree:
+                return guess
+        raise AssertionError("unreachable")
+
+
+def _rational(matrix: Matrix) -> fmpq_mat:
+    assert isinstance(matrix, fmpq_mat)
+    return matrix
+
+
+def _may_vanish(poly: Poly, point: acb, bits: int) -> bool:
+    return acb_poly([ball(c, bits) for c in poly.coeffs()])(point).contains(0)
 
 
 def _factors(node: Node) -> list[Node]:
+    """Return the factors of a product, and of the products within it, as a new list."""
     return [f for part in node.args for f in _factors(part)] if node.op == "mul" else [node]
 
 
 def _powers(value: Scalar, count: int) -> list[Scalar]:
-    return list(itertools.accumulate([value] * (count - 1), lambda a, b: a * b, initial=value**0))
+    """Return 1, value, value^2, ..., so many in all."""
+    powers = [value**0]
+    while len(powers) < count:
+        checkpoint()
+        powers.append(powers[-1] * value)
+    return powers
 
 
 def _flatten(value: Scalar) -> list[fmpq]:
     """Return the rational coordinates of an element of a field, or of an extension of one."""
-    return (
-        [x for c in value.coeffs() for x in _flatten(c)]
-        if isinstance(value, FieldNumber)
-        else [cast(fmpq, value)]
-    )
+    if isinstance(value, FieldNumber):
+        return [x for c in value.coeffs() for x in _flatten(c)]
+    return [fmpq(value) if isinstance(value, int | fmpz) else as_fraction(value)]
 
 
 def _substitute(poly: fmpq_poly, value: Scalar) -> Scalar:
-    return sum(
-        (p * c for c, p in zip(poly.coeffs(), _powers(value, poly.length() + 1), strict=False)),
-        fmpq(0),
-    )
+    """Return poly(value)."""
+    terms = zip(_powers(value, poly.length()), poly.coeffs(), strict=False)
+    return sum((power * c for power, c in terms), fmpq(0))
 
 
 def height(value: Scalar) -> int:
-    return max(fmpq(c).height_bits() for c in _flatten(value))
+    """Return the bits in the longest numerator or denominator among a value's coordinates."""
+    return max(c.height_bits() for c in _flatten(value))
 
 
 def _check_bits(bits: int | fmpz) -> None:
@@ -388,14 +440,18 @@ def _integral_multiple(minpoly: fmpq_poly) -> fmpz:
 def _times_power(word: Node, atom: Node, k: int) -> Node:
     """Return word atom^k, with the roots of unity gathered into one."""
     if atom.op == "pow":
-        extra = [tree.power(atom.args[0], atom.args[1].args[0] * k)]
+        power = [tree.power(atom.args[0], atom.args[1].args[0] * k)]
+    elif atom.op in ("I", "exp"):
+        power = [atom] * k
     else:
-        extra = [atom] * k if atom.op in ("I", "exp") else [tree.power(atom, k)]
-    turns, rest = fmpq(0), []
-    for factor in _factors(word) + extra:
-        if factor.op in ("I", "exp"):
-            leading = factor.args[0].args[0] if factor.args else tree.number(tree.HALF)
-            turns += leading.args[0] / 2
+        power = [tree.power(atom, k)]
+    turns, others = fmpq(0), []
+    for factor in _factors(word) + power:
+        if factor.op == "I":
+            turns += fmpq(1, 4)
+        elif factor.op == "exp":  # of the product q I pi, which is q/2 of a turn
+            multiple = factor.args[0].args[0]
+            turns += multiple.args[0] / 2
         else:
-            rest.append(factor)
-    return tree.mul([*rest, tree.root_of_unity(turns)])
+            others.append(factor)
+    return tree.mul([*others, tree.root_of_unity(turns)])

@@ -1,5 +1,8 @@
-"""This module holds algebraic numbers that stay expression trees, since a field for them all would
-be too large.
+"""Algebraic numbers that stay expression trees, since a field for them all would be too large.
+
+A claimed P may hold all five roots of a quintic, whose common field has degree 120. To check
+A P = P J takes only sums, products and a test of zero. So arithmetic here just builds larger trees,
+and `zero_test` decides at the end.
 """
 
 from __future__ import annotations
@@ -8,7 +11,7 @@ from functools import lru_cache
 
 from flint import fmpq_poly
 
-from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
+from jordan_fast._domains.numbers.algebraic import Enclosable, minpoly_of
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._expressions import tree
@@ -21,8 +24,7 @@ from jordan_fast._expressions.zero_test import Bounds, is_zero
 
 @lru_cache(maxsize=256)
 def _minpoly(node: Node) -> fmpq_poly:
-    value = Tower(QQ).evaluate(node)
-    return value.minpoly if isinstance(value, AlgebraicNumber) else QQ.poly([-value, 1])
+    return minpoly_of(Tower(QQ).evaluate(node))
 
 
 def degree_bound(nodes: list[Node]) -> int:
@@ -30,7 +32,9 @@ def degree_bound(nodes: list[Node]) -> int:
     return Bounds(Node("mul", tuple(dict.fromkeys(nodes))), _minpoly).degree
 
 
-class TreeNumber:
+class TreeNumber(Enclosable):
+    """A TreeNumber has a ring's operations and exact equality, but no division and no hash."""
+
     __hash__ = None  # type: ignore[assignment]
 
     def __init__(self, value: object) -> None:
