@@ -9,6 +9,7 @@ from flint import fmpq
 from planting import FIELDS, planted_case, random_scalar
 
 import jordan_fast as jf
+from jordan_fast._domains.numbers.rationals import GAUSSIAN
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._runtime.errors import Refuted
@@ -128,7 +129,7 @@ def test_adjoined_roots(field, scalar, degree):
         with pytest.raises(jf.InputError, match="refused"):
             field.require_complex("refused")
         with pytest.raises(Refuted):
-            field.is_same_root(roots[0], jf.jordan_form([["I"]]).J[0, 0])
+            field.is_same_root(roots[0], GAUSSIAN.generator)
 
 
 def test_its_operator(field, name, scalar):

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator, Sequence
-from typing import cast
 
 from flint import fmpq
 
 from jordan_fast import InputError
-from jordan_fast._domains.functions.elements import RationalFunction, Row
+from jordan_fast._domains.functions.assumptions import assumptions_of
+from jordan_fast._domains.functions.elements import RationalFunction, coefficients_of
 from jordan_fast._domains.functions.generators import is_radical
 from jordan_fast._domains.functions.ring import THETA, Ring, Terms
 from jordan_fast._expressions import tree
@@ -21,8 +21,9 @@ from jordan_fast._expressions.balls import enclose
 from jordan_fast._expressions.precise import acb, acb_mat, acb_poly, precision
 from jordan_fast._expressions.tree import Node
 from jordan_fast._expressions.writing import to_text
-from jordan_fast._linalg.types import Foreign, Poly
+from jordan_fast._linalg.types import Poly
 from jordan_fast._runtime.errors import excerpt
+from jordan_fast._runtime.time_limits import checkpoint
 
 Evaluate = Callable[[RationalFunction], acb]
 
@@ -37,42 +38,54 @@ class Undecided(InputError):
 
 def opaque_generators(ring: Ring) -> list[Node]:
     """List the generators that are not known to be independent. pi alone is transcendental."""
-    found = [g for g in ring.generators if g.op not in ("name", "theta") and not is_radical(g)]
-    return [] if found == [tree.PI] else found
+    opaque = [g for g in ring.generators if g.op not in ("name", "theta") and not is_radical(g)]
+    return [] if opaque == [tree.PI] else opaque
 
 
-def _is_complex(node: Node) -> bool:
+def _needs_complex_values(node: Node) -> bool:
+    """Tell whether a tree holds re, im or conjugate, which real values would make trivial."""
     if node.op in ("re", "im") or node.args[:1] == ("conjugate",):
         return True
-    return any(isinstance(part, Node) and _is_complex(part) for part in node.args)
+    return any(isinstance(part, Node) and _needs_complex_values(part) for part in node.args)
 
 
 def _samples(nodes: Sequence[Node]) -> Iterator[dict[Node, acb]]:
-    source, is_complex = random.Random(0), any(map(_is_complex, nodes))
+    """Yield values for the names in some trees: one set from each range, always the same."""
+    source, are_complex = random.Random(0), any(map(_needs_complex_values, nodes))
     names = sorted({x for node in nodes for x in tree.names_in(node)}, key=lambda x: x.args[0])
     for low, high in _RANGES if names else _RANGES[:1]:
         values = {}
         for name in names:
-            symbol: Foreign = name.args[2] if name.args[2:] else None
-            real, imaginary = (fmpq(source.randrange(low << 40, high << 40), 1 << 40) for _ in "ri")
-            if getattr(symbol, "is_integer", False):
-                real = fmpq(2 * (real * 9).ceil() + (symbol.is_odd or not (symbol.is_even or low)))
-            real = abs(real) if getattr(symbol, "is_nonnegative", False) else real
-            real = -abs(real) if getattr(symbol, "is_nonpositive", False) else real
-            values[name] = acb(real, imaginary * (is_complex and not getattr(symbol, "is_real", 0)))
+            known = assumptions_of(name)
+            real = fmpq(source.randrange(low << 40, high << 40), 1 << 40)
+            imaginary = fmpq(source.randrange(low << 40, high << 40), 1 << 40)
+            if known.is_integer:  # one of unknown parity is odd in the first range, and else even
+                real = fmpq(2 * (real * 9).ceil())
+                if known.is_odd or (low == 0 and not known.is_even):
+                    real += 1
+            if known.is_nonnegative:
+                real = abs(real)
+            if known.is_nonpositive:
+                real = -abs(real)
+            values[name] = acb(real, imaginary) if are_complex and not known.is_real else acb(real)
         yield values
 
 
 def _evaluator(ring: Ring, sample: dict[Node, acb], bits: int) -> Evaluate:
-    theta = tree.node_of(ring.constants.element([0, 1])) if THETA in ring.generators else THETA
-    values = [acb(0), *(enclose(theta if g == THETA else g, sample, bits) for g in ring.generators)]
+    """Return a function that encloses the field's elements, at one sample of its parameters."""
+    values = [acb(0)]  # of the ring's variables, of which x does not occur
+    for generator in ring.generators:
+        node = tree.node_of(ring.constants.element([0, 1])) if generator == THETA else generator
+        values.append(enclose(node, sample, bits))
 
     def of_terms(terms: Terms) -> acb:
         total = acb(0)
         for exponents, coefficient in terms.terms():
+            checkpoint()
             term = acb(coefficient)
-            for value, k in zip(values, exponents):
-                term *= value**k if k else 1
+            for value, k in zip(values, exponents, strict=True):
+                if k:
+                    term *= value**k
             total += term
         return total
 
@@ -82,14 +95,17 @@ def _evaluator(ring: Ring, sample: dict[Node, acb], bits: int) -> Evaluate:
 
 
 def _confirm(ring: Ring, measure: Callable[[Evaluate], acb], claim: str) -> None:
-    if not (opaque := opaque_generators(ring)):
+    """Raise Undecided unless `measure`, which the claim makes nonzero, is so at each sample."""
+    opaque = opaque_generators(ring)
+    if not opaque:
         return
+
+    def excludes_zero(sample: dict[Node, acb], bits: int) -> bool:
+        with precision(bits):
+            return not measure(_evaluator(ring, sample, bits)).contains(0)
+
     for sample in _samples(ring.generators):
-        for bits in _PRECISIONS:
-            with precision(bits):
-                if not measure(_evaluator(ring, sample, bits)).contains(0):
-                    break
-        else:
+        if not any(excludes_zero(sample, bits) for bits in _PRECISIONS):
             names = ", ".join(excerpt(to_text(g), 30) for g in opaque[:6])
             raise Undecided(
                 f"there seems to be a relation among {names}, and so it cannot be shown that "
@@ -106,10 +122,13 @@ def is_surely_nonzero(node: Node) -> bool:
 
 
 def confirm_nonzero(value: RationalFunction, claim: str) -> None:
+    """Raise Undecided unless a value is truly nonzero. `claim` says what rests on that."""
     _confirm(value._ring, lambda of: of(value), claim)
 
 
 def confirm_independent(ring: Ring, rows: Sequence[Sequence[RationalFunction]]) -> None:
+    """Raise Undecided unless the rows are truly independent, by their Gram determinant."""
+
     def gram(of: Evaluate) -> acb:
         matrix = acb_mat([[of(a) for a in row] for row in rows])
         is_square = matrix.nrows() == matrix.ncols()
@@ -120,13 +139,17 @@ def confirm_independent(ring: Ring, rows: Sequence[Sequence[RationalFunction]]) 
 
 
 def confirm_distinct_roots(ring: Ring, factors: Sequence[Poly]) -> None:
+    """Raise Undecided unless the product of the factors is truly without a repeated root."""
+
     def discriminant(of: Evaluate) -> acb:
         whole = acb_poly([1])
         for factor in factors:
-            whole *= acb_poly([of(c) for c in cast(Row, factor.coeffs())])
-        n, ours, slope = whole.degree(), whole.coeffs(), whole.derivative().coeffs()
-        rows = [[0] * k + ours + [0] * (n - 2 - k) for k in range(n - 1)]
-        return acb_mat(rows + [[0] * k + slope + [0] * (n - 1 - k) for k in range(n)]).det()
+            whole *= acb_poly([of(c) for c in coefficients_of(factor)])
+        # Sylvester's matrix of the product and its derivative.
+        n, coefficients, slopes = whole.degree(), whole.coeffs(), whole.derivative().coeffs()
+        upper = [[0] * k + coefficients + [0] * (n - 2 - k) for k in range(n - 1)]
+        lower = [[0] * k + slopes + [0] * (n - 1 - k) for k in range(n)]
+        return acb_mat(upper + lower).det()
 
     if factors:
         _confirm(ring, discriminant, "the eigenvalues differ")

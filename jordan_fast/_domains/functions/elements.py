@@ -1,11 +1,18 @@
-"""This module holds an element of a field of functions."""
+"""The elements of a field of functions: quotients of two polynomials of its ring.
+
+Each has one form, so equality is that of the two polynomials. 1 / (1 + sqrt(a)) is held as
+(sqrt(a) - 1) / (a - 1).
+
+Most entries have no denominator. Theirs is the very object `ring.one`, so that `is` finds them and
+their arithmetic needs no gcd.
+"""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from flint import fmpq, fmpz
 
@@ -28,9 +35,11 @@ class Formula(Enclosable):
     __slots__ = ()
 
     def _node(self, generator: Node | None = None) -> Node:
+        """Return the tree in the field's own generators; `generator` stands in for a root."""
         raise NotImplementedError
 
     def _shown(self) -> Node:
+        """Return the tree that a reader gets, which may have cosines for phases."""
         return self._node()
 
     def _ball(self, bits: int) -> acb:
@@ -40,7 +49,8 @@ class Formula(Enclosable):
         return rounded(self._ball)
 
     def __float__(self) -> float:
-        if (value := complex(self)).imag:
+        value = complex(self)
+        if value.imag:
             raise TypeError("this number is not real; use complex()")
         return value.real
 
@@ -49,9 +59,9 @@ class Formula(Enclosable):
 
 
 class RationalFunction(Formula):
-    """A rational function is in lowest terms.
+    """A quotient in lowest terms.
 
-    Its denominator starts positive, with no algebraic generator.
+    The denominator has a positive leading coefficient, and no algebraic generator.
     """
 
     __slots__ = ("_bottom", "_ring", "_top")
@@ -73,6 +83,7 @@ class RationalFunction(Formula):
         return cls(ring, top, None if bottom == 1 else ring.one * bottom)
 
     def _as_rational(self) -> fmpq | None:
+        """Return the value as a fraction, or None if it holds a generator."""
         if not (self._top.is_constant() and self._bottom.is_constant()):
             return None
         return fmpq(sum(self._top.coeffs()), self._bottom.leading_coefficient())
@@ -89,17 +100,18 @@ class RationalFunction(Formula):
 
     def _apply(
         self,
-        operation: Callable[[Scalar, Scalar], object],
-        own: Callable[[RationalFunction, RationalFunction], T],
+        across_rings: Callable[[Scalar, Scalar], T],
+        in_this_ring: Callable[[RationalFunction, RationalFunction], T],
         other: object,
     ) -> T:
+        """Apply an operation. If the other operand is not in this field, one is built for both."""
         if type(other) is RationalFunction and other._ring == self._ring:
-            return own(self, other)
+            return in_this_ring(self, other)
         if isinstance(other, int | fmpz | fmpq):
-            return own(self, self._rational(self._ring, other))
+            return in_this_ring(self, self._rational(self._ring, other))
         if not isinstance(other, RationalFunction | AlgebraicNumber):
-            return cast(T, NotImplemented)
-        return cast(T, operation(*self._ring.compositum([self._node(), node_of(other)])[1]))
+            return NotImplemented  # type: ignore[no-any-return]
+        return across_rings(*self._ring.compositum([self._node(), node_of(other)])[1])
 
     def _plus(self, other: RationalFunction) -> RationalFunction:
         ring = self._ring
@@ -112,7 +124,7 @@ class RationalFunction(Formula):
 
     def _times(self, other: RationalFunction) -> RationalFunction:
         ring = self._ring
-        is_whole = self._bottom is other._bottom is ring.one
+        is_whole = self._bottom is ring.one and other._bottom is ring.one
         bottom = None if is_whole else ring.times(self._bottom, other._bottom)
         return RationalFunction(ring, ring.times(self._top, other._top), bottom)
 
@@ -151,7 +163,8 @@ class RationalFunction(Formula):
         return self._inverse().__mul__(other)
 
     def __pow__(self, exponent: int) -> RationalFunction:
-        base, ring = self if exponent >= 0 else self._inverse(), self._ring
+        ring = self._ring
+        base = self if exponent >= 0 else self._inverse()
         top, bottom = (ring.power(part, abs(exponent)) for part in (base._top, base._bottom))
         return RationalFunction(ring, top, bottom)
 
@@ -164,8 +177,10 @@ class RationalFunction(Formula):
         )
 
     def __hash__(self) -> int:
-        if (value := self._as_rational()) is not None:
+        value = self._as_rational()
+        if value is not None:
             return hash(Fraction(int(value.p), int(value.q)))
+        # These do not depend on how the variables are numbered, which differs between rings.
         return hash((len(self._top), len(self._bottom), int(sum(map(abs, self._top.coeffs())))))
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -206,7 +221,7 @@ def dot(ring: Ring, pairs: Iterable[tuple[RationalFunction, RationalFunction]]) 
 
 
 def cleared(ring: Ring, values: Sequence[RationalFunction]) -> tuple[list[Terms], Terms]:
-    """Return the numerators of some values over their least common denominator, and that too."""
+    """Return (numerators, denominator), for the least common denominator of the values."""
     multiple = common_multiple(ring, (value._bottom for value in values))
     if multiple is ring.one:
         return [value._top for value in values], multiple
@@ -219,8 +234,11 @@ def primitive(ring: Ring, vector: Sequence[RationalFunction]) -> Row:
     if not any(tops):
         return list(vector)
     divisor = common_divisor(ring, filter(None, tops))
-    divisor = -divisor if next(filter(None, tops[::-1])).leading_coefficient() < 0 else divisor
-    found = tops if divisor.is_one() else [top / divisor for top in tops]
-    if sum(map(len, found)) > MAX_TERMS:
+    last = next(top for top in reversed(tops) if top)
+    if last.leading_coefficient() < 0:
+        divisor = -divisor
+    if not divisor.is_one():
+        tops = [top / divisor for top in tops]
+    if sum(map(len, tops)) > MAX_TERMS:
         raise too_many_terms()
-    return [RationalFunction(ring, top) for top in found]
+    return [RationalFunction(ring, top) for top in tops]

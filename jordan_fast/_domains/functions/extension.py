@@ -1,11 +1,13 @@
-"""This module holds an eigenvalue that is not a rational function: a root of a polynomial over
-them.
+"""An eigenvalue that is not a rational function: a root of a polynomial over them.
+
+A root of x^2 + b x + a is shown as -b/2 - c sqrt(D), and the other root, -b minus it, lies in the
+same field. For x^2 - 4 a^3 that is -2 a sqrt(a). Beyond degree 2 a root is shown as a *branch*,
+root(f, k), and each k has a field of its own.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import cast
 
 from flint import fmpq
 
@@ -19,6 +21,7 @@ from jordan_fast._domains.functions.elements import (
 )
 from jordan_fast._domains.functions.factoring import factored
 from jordan_fast._domains.functions.phases import angles_of, in_cosines
+from jordan_fast._domains.functions.ring import Ring
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, rational_square_root
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
@@ -29,6 +32,8 @@ from jordan_fast._runtime.caching import cached_property
 
 
 class AlgebraicFunction(Formula, Residue):
+    """This is a polynomial in such a root, whose coefficients are rational functions."""
+
     __slots__ = ()
     _field: FunctionExtension
 
@@ -43,18 +48,17 @@ class AlgebraicFunction(Formula, Residue):
             return operation(self, self._field(other))
         if not isinstance(other, Formula | AlgebraicNumber):
             return NotImplemented  # type: ignore[no-any-return]
-        ring = cast(RationalFunction, self._field.modulus[0])._ring
-        return operation(*ring.compositum([self._node(), other._node()])[1])
+        return operation(*self._field.ring.compositum([self._node(), other._node()])[1])
 
     @property
     def _variable(self) -> Node:
-        return cast(RationalFunction, self._field.modulus[0])._variable
+        return self._field.ring.variable
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, AlgebraicFunction) and other._poly.degree() < 1:
             other = other._poly[0]
-        if self._field.holds(other):
-            return not self - cast(Scalar, other)
+        if isinstance(other, AlgebraicFunction) and other._field == self._field:
+            return self._poly == other._poly
         return self._poly.degree() < 1 and bool(self._poly[0] == other)
 
     def __hash__(self) -> int:
@@ -69,9 +73,18 @@ class FunctionExtension(SimpleExtension):
         self.index, self.parameters = index, base.parameters
 
     def __eq__(self, other: object) -> bool:
-        return super().__eq__(other) and self.index == cast(FunctionExtension, other).index
+        return (
+            isinstance(other, FunctionExtension)
+            and self.index == other.index
+            and super().__eq__(other)
+        )
 
     __hash__ = SimpleExtension.__hash__
+
+    @property
+    def ring(self) -> Ring:
+        """Return the ring of the base field."""
+        return as_function(self.modulus[0])._ring
 
     def element(self, coordinates: Sequence[Scalar | int]) -> AlgebraicFunction:
         return AlgebraicFunction(self, self.base.poly(coordinates))
@@ -88,22 +101,8 @@ class FunctionExtension(SimpleExtension):
     @cached_property
     def radical(self) -> tuple[RationalFunction, RationalFunction]:
         """Return (c, D), where D has no square factor, and the first root is -b/2 - c sqrt(D)."""
-        square = cast(RationalFunction, self.modulus[1] ** 2 / 4 - self.modulus[0])
-        ring = square._ring
-        content, factors = ring.times(square._top, square._bottom).factor_squarefree()
-        if (real := _real_radical(square)) is not None:
-            return real
-        multiple = rational_square_root(fmpq(content))[0]
-        outside = RationalFunction(ring, ring.one, square._bottom) * multiple
-        for factor, power in factors:
-            outside *= RationalFunction(ring, ring.power(factor, power // 2))
-        for k, _ in ring.relations:  # cos(x)^2 - 1 is minus the square of sin(x)
-            sine = RationalFunction(ring, ring.variables[k - 1])
-            if (
-                ring.generators[k - 1].op == "sin"
-                and (square / (outside * sine) ** 2)._bottom.is_one()
-            ):
-                outside *= sine
+        square = as_function(self.modulus[1] ** 2 / 4 - self.modulus[0])
+        outside = _real_square_factor(square) or _square_factor(square)
         return outside, square / outside**2
 
     def describe(
@@ -112,6 +111,7 @@ class FunctionExtension(SimpleExtension):
         generator: Node | None = None,
         write: Callable[[object], Node] = tree.node_of,
     ) -> Node:
+        """Return a value's tree. `write` gives those of its coefficients."""
         coefficients = value._poly.coeffs()
         if len(coefficients) < 2:
             return write(value._poly[0])
@@ -121,13 +121,12 @@ class FunctionExtension(SimpleExtension):
             return tree.polynomial_node([write(c) if c else 0 for c in coefficients], root)
         (constant, slope), (outside, inside) = coefficients, self.radical
         number = inside._as_rational()
-        radical = (
-            tree.power(write(inside), tree.HALF)
-            if number is None
-            else rational_square_root(number)[1]
-        )
-        level, offset = constant - slope * self.modulus[1] / 2, -slope * outside
-        return tree.add([write(level), tree.mul([write(offset), radical])])
+        if number is None:
+            radical = tree.power(write(inside), tree.HALF)
+        else:
+            radical = rational_square_root(number)[1]
+        middle, offset = constant - slope * self.modulus[1] / 2, -slope * outside
+        return tree.add([write(middle), tree.mul([write(offset), radical])])
 
     def real_roots(self) -> list[tuple[int, bool]]:
         if self.degree > 2:
@@ -178,8 +177,26 @@ def _needs_values() -> InputError:
     )
 
 
-def _real_radical(square: RationalFunction) -> tuple[RationalFunction, RationalFunction] | None:
-    """Split a real function of phases as c^2 D, and leave every phase in D.
+def _square_factor(square: RationalFunction) -> RationalFunction:
+    """Return c such that square / c^2 is a polynomial without a square factor."""
+    ring = square._ring
+    # top / bottom is top * bottom / bottom^2.
+    content, factors = ring.times(square._top, square._bottom).factor_squarefree()
+    multiple = rational_square_root(fmpq(content))[0]
+    outside = RationalFunction(ring, ring.one, square._bottom) * multiple
+    for factor, power in factors:
+        outside *= RationalFunction(ring, ring.power(factor, power // 2))
+    # The square of sin(x) is held as 1 - cos(x)^2, which does not look like one.
+    for k, _ in ring.relations:
+        if ring.generators[k - 1].op == "sin":
+            with_sine = outside * RationalFunction(ring, ring.variables[k - 1])
+            if (square / with_sine**2)._bottom.is_one():
+                outside = with_sine
+    return outside
+
+
+def _real_square_factor(square: RationalFunction) -> RationalFunction | None:
+    """Return c without phases whose square divides a real function of phases; else None.
 
     A phase outside the root would make the root complex, and its sign would jump.
     """
@@ -192,4 +209,4 @@ def _real_radical(square: RationalFunction) -> tuple[RationalFunction, RationalF
         for factor, power in factored(part)[1]:
             if not any(factor.degrees()[k] > 0 for k in angles_of(ring)):
                 outside *= RationalFunction(ring, factor) ** (sign * (power // 2))
-    return outside, square / outside**2
+    return outside

@@ -1,20 +1,25 @@
-"""This module holds the field that the entries generate when they are not all algebraic numbers."""
+"""The field that the entries generate when they are not all algebraic numbers.
+
+It is a number field of *constants*, extended by *generators*. For the entries I a, sqrt(a + 1) and
+exp(2 t) / exp(t), the constants are Q(i), and the generators are sqrt(a + 1), exp(t) and a.
+
+Most generators are taken to be independent. Three kinds are algebraic over the others, and get a
+relation in the ring: a radical, a sine whose cosine is there too, and the constants' own generator.
+"""
 
 from __future__ import annotations
 
 import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from functools import reduce
-from itertools import islice
-from typing import cast
+from itertools import pairwise
 
 from flint import fmpq, fmpz, nmod_mat
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.functions import confirmation, factoring
-from jordan_fast._domains.functions.elements import RationalFunction, Row, dot
+from jordan_fast._domains.functions.elements import RationalFunction, Row, coefficients_of, dot
 from jordan_fast._domains.functions.extension import FunctionExtension
 from jordan_fast._domains.functions.generators import Rewriter, is_algebraic, is_radical, leaves
 from jordan_fast._domains.functions.matrices import FunctionMatrix
@@ -27,6 +32,7 @@ from jordan_fast._expressions import tree
 from jordan_fast._expressions.balls import enclose
 from jordan_fast._expressions.tree import Node
 from jordan_fast._expressions.writing import to_text
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import CoordinateField, EntryField, Extension, Factors, merged
 from jordan_fast._linalg.polynomial import Polynomial
 from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
@@ -34,30 +40,35 @@ from jordan_fast._notation.json_trees import saved_tree
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD, Refuted, excerpt, pole
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, check_degree
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 class FunctionField(EntryField):
-    """A FunctionField is generated over its constants by `generators`, in `_in_ring_order`."""
+    """A FunctionField extends its constants by `generators`, sorted by `_in_ring_order`."""
 
     def __init__(self, constants: CoordinateField, generators: Sequence[Node]) -> None:
         self.generators = tuple(generators)
         algebraic = [g for g in generators if _is_dependent(g, generators)]
-        theta = [THETA] * (constants.degree > 1)
-        self.ring = ring = Ring(
-            constants, [*algebraic, *theta, *generators[len(algebraic) :]], in_one_field
-        )
+        if constants.degree > 1:
+            algebraic_count, theta = len(algebraic) + 1, [THETA]
+        else:
+            algebraic_count, theta = len(algebraic), []
+        independent = generators[len(algebraic) :]
+        self.ring = ring = Ring(constants, [*algebraic, *theta, *independent], in_one_field)
         self.parameters = tuple(ring.parameters)
         self.opaque_generators = confirmation.opaque_generators(ring)
-        self._monomials: dict[Node, Terms] = {}
+        self._monomials: dict[Node, Terms] = {}  # names and their powers
         self._rewriter = Rewriter(generators)
-        self._values = {
+        self._values = {  # of rewritten trees
             Node("generator", (g,)): RationalFunction(ring, variable)
             for g, variable in zip(ring.generators, ring.variables, strict=True)
         }
-        for k in range(len(algebraic) + len(theta), 0, -1):
+        # Inner radicals come last, and their relations are needed to evaluate the outer radicands.
+        for k in range(algebraic_count, 0, -1):
             ring.relations.insert(0, (k, self._relation(k)))
 
     def _relation(self, k: int) -> Terms:
+        """Return the monic relation of generator k. Those after it must have theirs."""
         ring = self.ring
         generator, variable = ring.generators[k - 1], ring.variables[k - 1]
         if generator == THETA:
@@ -72,13 +83,14 @@ class FunctionField(EntryField):
                 f"the roots and sines in the entries have a degree above {MAX_FIELD_DEGREE} "
                 "together, the limit; name some of them as parameters"
             )
+        # With a reducible relation the ring would have zero divisors: sqrt(a^2) is a or -a.
         polynomial = self.poly([-radicand, *[0] * (order - 1), 1])
         if is_radical(generator) and self.irreducible_factors(polynomial) != [(polynomial, 1)]:
             raise InputError(
                 f"{excerpt(to_text(generator))} is a formula in the other entries, but for a sign "
                 "or a root of unity that is not worked out here; write it as that formula"
             )
-        if not radicand._bottom.is_one():
+        if not radicand._bottom.is_one():  # the variable is the root times this denominator
             ring.scales[k] = radicand._bottom
             self._values[Node("generator", (generator,))] /= RationalFunction(ring, ring.scales[k])
         return variable**order - ring.times(radicand._top, ring.power(radicand._bottom, order - 1))
@@ -92,6 +104,8 @@ class FunctionField(EntryField):
         return in_phases(node) if angles_of(self.ring) and not has_cosines else node
 
     def evaluate(self, node: Node) -> RationalFunction:
+        """Return a tree's value, or raise InputError if it does not lie in this field."""
+        checkpoint()
         if tree.names_if_rational(node, {}):
             return self._rational_function(node)
         return self._value(self._rewriter.rewritten(node))
@@ -115,12 +129,13 @@ class FunctionField(EntryField):
         for term in node.args if node.op == "add" else (node,):
             product, pending = self.ring.one, [term]
             while pending:
-                op, args = factor = pending.pop()
+                factor = pending.pop()
+                op, args = factor
                 if op == "mul":
                     pending += args
                 elif op == "number" and args[0].q == 1:
                     product *= args[0].p
-                elif op == "name" or (op == "pow" and args[0].op == "name" and args[1].args[0] > 0):
+                elif _is_power_of_a_name(factor):
                     if factor not in self._monomials:
                         self._monomials[factor] = self._value(self._rewriter.rewritten(factor))._top
                     product *= self._monomials[factor]
@@ -130,6 +145,7 @@ class FunctionField(EntryField):
         return total
 
     def _value(self, node: Node) -> RationalFunction:
+        """Return the value of a rewritten tree."""
         if node.op == "number":
             return self(node.args[0])
         if node.op == "generator" and node not in self._values:
@@ -152,6 +168,7 @@ class FunctionField(EntryField):
         return self._power(self._value(node.args[0]), node)
 
     def _power(self, base: RationalFunction, node: Node) -> RationalFunction:
+        """Return a whole power, given the value of its base, within the limits on sizes."""
         k = int(node.args[1].args[0])
         check_degree(abs(k) * max(base._top.total_degree(), base._bottom.total_degree()))
         if abs(k) * (_height(base) - 1) > MAX_POWER_BITS:
@@ -197,16 +214,18 @@ class FunctionField(EntryField):
         return FunctionMatrix(self, self.ring, rows, columns)
 
     def modular_image(self, matrix: Matrix) -> nmod_mat | None:
-        with suppress(ZeroDivisionError):
-            rows = cast(FunctionMatrix, matrix)._rows
-            return next(points(self.ring)).matrix(rows, matrix.ncols())
-        return None
+        assert isinstance(matrix, FunctionMatrix)
+        try:
+            return next(points(self.ring)).matrix(matrix._rows, matrix.ncols())
+        except ZeroDivisionError:  # the point is a pole
+            return None
 
     def has_independent_rows(self, matrix: Matrix) -> bool:
         """Tell whether the rows are independent. Full rank at any point proves it."""
         assert isinstance(matrix, FunctionMatrix)
-        rank = -1 if (image := self.modular_image(matrix)) is None else image.rank()
-        if rank < matrix.nrows() and matrix.rank() < matrix.nrows():
+        image = self.modular_image(matrix)
+        is_shown_at_a_point = image is not None and exact.rank(image) == matrix.nrows()
+        if not is_shown_at_a_point and matrix.rank() < matrix.nrows():
             return False
         confirmation.confirm_independent(self.ring, matrix._rows)
         return True
@@ -220,8 +239,9 @@ class FunctionField(EntryField):
         return degree if self.opaque_generators else 1  # a hidden relation may split the factor
 
     def confirm_nonzero(self, values: Iterable[Scalar]) -> None:
-        for value in islice(filter(None, values), 1):
-            confirmation.confirm_nonzero(self(value), "two entries differ")
+        first = next(filter(None, values), None)
+        if first is not None:
+            confirmation.confirm_nonzero(self(first), "two entries differ")
 
     def irreducible_factors(self, poly: Poly) -> Factors:
         return merged(self, factoring.irreducible_factors(self, self.ring, poly))
@@ -237,7 +257,7 @@ class FunctionField(EntryField):
             return len(c._top) + len(c._bottom), fmpq(0), f"{c._top}/{c._bottom}"
 
         return sorted(
-            factors, key=lambda f: (f[0].degree(), list(map(key, cast(Row, (-f[0]).coeffs()))))
+            factors, key=lambda f: (f[0].degree(), list(map(key, coefficients_of(-f[0]))))
         )
 
     def adjoin(self, factor: Poly) -> Extension:
@@ -269,9 +289,18 @@ class FunctionField(EntryField):
 
     def __str__(self) -> str:
         constants = self.ring.constants
-        names = [str(constants.element([0, 1]))] * (constants.degree > 1)
         ordered = sorted(self.generators, key=lambda g: (g.op != "name", to_text(g)))
-        return f"Q({', '.join([*names, *map(to_text, ordered)])})"
+        names = [to_text(generator) for generator in ordered]
+        if constants.degree > 1:
+            names.insert(0, str(constants.element([0, 1])))
+        return f"Q({', '.join(names)})"
+
+
+def _is_power_of_a_name(node: Node) -> bool:
+    """Tell whether a tree is a name, or a power of one with a positive number as exponent."""
+    if node.op == "pow":
+        return node.args[0].op == "name" and bool(node.args[1].args[0] > 0)
+    return node.op == "name"
 
 
 def _is_real(generator: Node) -> bool:
@@ -285,20 +314,25 @@ def _is_real(generator: Node) -> bool:
 
 
 def _height(value: RationalFunction) -> int:
+    """Return the bits in the longest coefficient."""
     return max(c.bit_length() for part in (value._top, value._bottom) for c in part.coeffs())
 
 
 def _is_dependent(generator: Node, generators: Sequence[Node]) -> bool:
+    """Tell whether a generator is algebraic over the others."""
     is_paired = generator.op == "sin" and Node("cos", generator.args) in generators
     return is_paired or is_radical(generator)
 
 
 def _in_ring_order(generators: Sequence[Node]) -> list[Node]:
-    """Sort radicals first, each before those inside it; then sines that have cosines; then the
-    rest.
+    """Sort the generators so that each relation holds only its own generator and later ones.
+
+    Radicals come first, each before those inside it. Then come the sines that have cosines, the
+    other functions, and the names.
     """
 
     def key(g: Node) -> tuple[bool, bool, int, bool, str]:
+        # A radical has more brackets than any that is inside it.
         depth = -to_text(g).count("(") if is_radical(g) else 0
         return (
             not _is_dependent(g, generators),
@@ -314,7 +348,10 @@ def _in_ring_order(generators: Sequence[Node]) -> list[Node]:
 def in_one_field(
     nodes: Sequence[Node], place: Callable[[int], str] | None = None
 ) -> tuple[EntryField, list[Scalar]]:
-    """Return the field that any expressions generate, and they in it."""
+    """Return the field that any expressions generate, and their values in it.
+
+    `place` names an expression by its index, for the message of an error in it.
+    """
     distinct: dict[Node, None] = {}  # a rational function adds nothing to its names
     for node in nodes:
         if not tree.names_if_rational(node, distinct):
@@ -330,7 +367,9 @@ def in_one_field(
             values.append(field.evaluate(node))
     except InputError as error:
         raise error.at(place(len(values))) if place else error from None
-    return (field, values) if generators else QQ.compositum(list(map(tree.node_of, values)))
+    if not generators:  # they all went in the rewriting, as log(1) does
+        return QQ.compositum(list(map(tree.node_of, values)))
+    return field, values
 
 
 def check_generators(generators: list[Node]) -> None:
@@ -341,17 +380,17 @@ def check_generators(generators: list[Node]) -> None:
 
 
 def _generators_and_constants(nodes: list[Node]) -> tuple[list[Node], list[Node]]:
+    """Return the generators and the algebraic numbers that some trees are made of."""
     rewriter = Rewriter(nodes)
-    found = leaves(rewriter, [rewriter.rewritten(node) for node in nodes])
-    generators = _in_ring_order([leaf.args[0] for leaf in found if leaf.op == "generator"])
-    return generators, sorted(
-        (leaf.args[0] for leaf in found if leaf.op == "constant"), key=to_text
-    )
+    all_leaves = leaves(rewriter, [rewriter.rewritten(node) for node in nodes])
+    generators = [leaf.args[0] for leaf in all_leaves if leaf.op == "generator"]
+    constants = [leaf.args[0] for leaf in all_leaves if leaf.op == "constant"]
+    return _in_ring_order(generators), sorted(constants, key=to_text)
 
 
 def _check_names(names: set[Node]) -> None:
-    texts = sorted(name.args[0] for name in names)
-    for first, second in zip(texts, texts[1:]):  # noqa: RUF007
+    """Raise InputError if two different names would be shown alike."""
+    for first, second in pairwise(sorted(name.args[0] for name in names)):
         if first == second:
             raise InputError(
                 f"two different symbols are named {excerpt(first)}, perhaps with different "

@@ -1,6 +1,10 @@
 """Rewrite expressions in as few generators as can be seen to suffice.
 
 exp(2*t) is the square of exp(t), cos(2*x) is a polynomial in cos(x), and sqrt(4*a) is 2*sqrt(a).
+
+For that, each exponent or angle is expanded into terms. Terms that differ only by a rational factor
+are whole multiples of one *unit*: exp(t/2) and exp(t/3) are powers of the generator exp(t/6).
+
 A relation that is not seen here cannot give a wrong form: see `confirmation`.
 """
 
@@ -8,7 +12,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 from flint import fmpq, fmpz_poly
 
@@ -21,14 +25,17 @@ from jordan_fast._expressions.balls import enclose
 from jordan_fast._expressions.tree import Node
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._runtime.errors import Transcendental, excerpt
+from jordan_fast._runtime.time_limits import checkpoint
 
-Monomial = tuple[tuple[Node, int], ...]
-Sum = dict[Monomial, fmpq]
+Monomial = tuple[tuple[Node, int], ...]  # bases with their exponents, in the order of their text
+Sum = dict[Monomial, fmpq]  # the coefficient of each; the monomial () is 1
 
 _MOST_TERMS = 256  # of an argument or a radicand, beyond which it is left as it is
-_MOST_MULTIPLE = 1000
+_MOST_EXPONENT = 98  # a higher power is not multiplied out
+_MOST_MULTIPLE = 1000  # of a unit
 _POLE_BITS = 4096  # a value that balls this sharp cannot bound is taken for a pole
-_ANGLE, _EXP = Node("angle"), Node("exp")
+_ANGLE, _EXP = Node("angle"), Node("exp")  # these stand for the base, in a table of units
+# Where each function is zero.
 _ZEROS = dict.fromkeys(("asin", "atan", "asinh", "atanh", "erf"), 0)
 _ZEROS |= dict.fromkeys(("log", "acos", "acosh"), 1)
 _ONE, _MINUS_ONE = tree.number(1), tree.number(-1)
@@ -52,119 +59,136 @@ def is_algebraic(node: Node) -> bool:
     return True
 
 
-def _in_order(node: Node) -> str:
-    return to_text(node)
-
-
 def _product(first: Sum, second: Sum) -> Sum:
-    result: Sum = {}
+    product: Sum = {}
     for ours, a in first.items():
+        checkpoint()
         for theirs, b in second.items():
             powers = dict(ours)
             for base, k in theirs:
                 powers[base] = powers.get(base, 0) + k
-            halves, powers[tree.IMAGINARY_UNIT] = divmod(powers.get(tree.IMAGINARY_UNIT, 0), 2)
-            key = tuple(
-                sorted(((x, k) for x, k in powers.items() if k), key=lambda p: _in_order(p[0]))
-            )
-            result[key] = result.get(key, fmpq(0)) + a * b * (-1) ** (halves % 2)
-    return {key: c for key, c in result.items() if c}
+            # I^2 is -1.
+            squares, powers[tree.IMAGINARY_UNIT] = divmod(powers.get(tree.IMAGINARY_UNIT, 0), 2)
+            coefficient = -a * b if squares % 2 else a * b
+            factors = [(base, k) for base, k in powers.items() if k]
+            monomial = tuple(sorted(factors, key=lambda factor: to_text(factor[0])))
+            product[monomial] = product.get(monomial, fmpq(0)) + coefficient
+    return _without_zeros(product)
+
+
+def _without_zeros(terms: Sum) -> Sum:
+    return {monomial: c for monomial, c in terms.items() if c}
 
 
 def expanded(node: Node) -> Sum:
     """Expand a tree into a sum of rational multiples of products."""
-    result: Sum = {}
     if node.op == "number":
-        return {(): node.args[0]} if node.args[0] else {}
+        return _without_zeros({(): node.args[0]})
     if node.op == "add":
-        for key, c in (term for part in node.args for term in expanded(part).items()):
-            result[key] = result.get(key, fmpq(0)) + c
-        return {key: c for key, c in result.items() if c}
-    parts = [expanded(part) for part in node.args] if node.op == "mul" else []
-    if node.op == "pow" and (k := _rational(node.args[1])) is not None and k.q == 1 and abs(k) < 99:
+        total: Sum = {}
+        for part in node.args:
+            for monomial, c in expanded(part).items():
+                total[monomial] = total.get(monomial, fmpq(0)) + c
+        return _without_zeros(total)
+    unexpanded: Sum = {((node, 1),): fmpq(1)}
+    if node.op == "mul":
+        factors = [expanded(part) for part in node.args]
+    elif (k := _whole_exponent(node)) is not None and abs(k) <= _MOST_EXPONENT:
         base = expanded(node.args[0])
-        if k < 0 and len(base) != 1:
-            return {((summed(base), int(k)),): fmpq(1)}
         if k < 0:
-            base = {tuple((x, -e) for x, e in key): 1 / c for key, c in base.items()}
-        parts = [{(): fmpq(1)}, *[base] * abs(int(k))]
-    if not parts or math.prod(map(len, parts)) > _MOST_TERMS:
-        return {((node, 1),): fmpq(1)}
-    result = {(): fmpq(1)}
-    for part in parts:
-        result = _product(result, part)
-    return result
+            if len(base) != 1:
+                return {((summed(base), k),): fmpq(1)}
+            base = {tuple((x, -e) for x, e in monomial): 1 / c for monomial, c in base.items()}
+        factors = [base] * abs(k)
+    else:
+        return unexpanded
+    if math.prod(map(len, factors)) > _MOST_TERMS:
+        return unexpanded
+    one: Sum = {(): fmpq(1)}
+    return reduce(_product, factors, one)
 
 
 def _rational(node: Node) -> fmpq | None:
+    """Return the fraction that a tree expands to, or None if it is something else."""
     terms = expanded(node)
     return terms.get((), fmpq(0)) if terms.keys() <= {()} else None
 
 
-def _term(key: Monomial, c: fmpq) -> Node:
-    return tree.mul([tree.number(c), *(tree.power(base, k) for base, k in key)])
+def _whole_exponent(node: Node) -> int | None:
+    """Return k if the tree is a k-th power for an integer k, and otherwise None."""
+    exponent = _rational(node.args[1]) if node.op == "pow" else None
+    return int(exponent) if exponent is not None and exponent.q == 1 else None
+
+
+def _term(monomial: Monomial, c: fmpq) -> Node:
+    return tree.mul([tree.number(c), *(tree.power(base, k) for base, k in monomial)])
 
 
 def summed(terms: Sum) -> Node:
-    order = sorted(terms, key=lambda key: (not key, _in_order(_term(key, fmpq(1)))))
-    return tree.add(_term(key, terms[key]) for key in order)
+    """Return the one tree of a sum: its terms in the order of their text, and the constant last."""
+    order = sorted(terms, key=lambda monomial: (not monomial, to_text(_term(monomial, fmpq(1)))))
+    return tree.add(_term(monomial, terms[monomial]) for monomial in order)
 
 
-def _divisor(first: fmpq, second: fmpq) -> fmpq:
+def _gcd(first: fmpq, second: fmpq) -> fmpq:
+    """Return the largest fraction of which both are whole multiples."""
     return fmpq(first.p.gcd(second.p), first.q.lcm(second.q))
 
 
 class Rewriter:
-    """A rewriter first sees all the expressions, to find the unit of which each exponent is a
-    multiple.
-    """
+    """A rewriter makes two passes. The first, over all the expressions, only finds the units."""
 
     def __init__(self, nodes: Iterable[Node]) -> None:
-        self._units: dict[tuple[Node, Monomial], fmpq] = {}
+        self._units: dict[tuple[Node, Monomial], fmpq] = {}  # by base, and term of the exponent
         self._known: dict[Node, Node] = {}
-        self._is_settled = False
+        self._are_units_fixed = False
         for node in nodes:
             self.rewritten(node)
-        self._is_settled, self._known = True, {}
+        self._are_units_fixed, self._known = True, {}
 
     def rewritten(self, node: Node) -> Node:
-        """Rewrite a tree as sums, products and whole powers of numbers and of Node("generator")."""
+        """Return a tree as sums, products and whole powers.
+
+        Its leaves are numbers, Node("constant") around an algebraic number, and Node("generator").
+        """
         if node.op == "number":
             return node
         if node not in self._known:
+            checkpoint()
             self._known[node] = self._rewritten(node)
         return self._known[node]
 
     def _rewritten(self, node: Node) -> Node:
         if node.op in ("add", "mul"):
             return Node(node.op, tuple(map(self.rewritten, node.args)))
-        if node.op == "pow" and (k := _rational(node.args[1])) is not None and k.q == 1:
+        if (k := _whole_exponent(node)) is not None:
             return Node("pow", (self.rewritten(node.args[0]), tree.number(k)))
         if is_algebraic(node):
             return Node("constant", (node,))
-        if node.op in ("exp", "pow"):
-            base = node.args[0] if node.op == "pow" else _EXP
-            return tree.mul(self._powers(base, expanded(node.args[-1])))
+        if node.op == "exp":
+            return tree.mul(self._powers(_EXP, expanded(node.args[0])))
+        if node.op == "pow":
+            return self._power(node.args[0], expanded(node.args[1]))
         if node.op in ("cos", "sin", "tan"):
             cosine, sine = self._rotation(expanded(node.args[0]))
-            return {"cos": cosine, "sin": sine}.get(node.op) or _quotient(sine, cosine)
-        if node.op == "call" and node.args[0] in ("cosh", "sinh", "tanh"):
-            up = self.rewritten(Node("exp", node.args[1:]))
-            down = tree.power(up, -1)
-            even, odd = tree.add([up, down]), tree.add([up, tree.mul([_MINUS_ONE, down])])
-            top = even if node.args[0] == "cosh" else odd
-            return _quotient(top, even if node.args[0] == "tanh" else tree.number(2))
+            if node.op == "tan":
+                return _quotient(sine, cosine)
+            return cosine if node.op == "cos" else sine
+        if node.op == "call":
+            return self._call(*node.args)
         if node.op == "branch":
             raise InputError(
                 f"{excerpt(to_text(node))} is a root that has no formula; use the rational form"
             )
-        return self._call(*node.args) if node.op == "call" else _generator(node)
+        return _generator(node)
 
     def _call(self, function: str, argument: Node) -> Node:
+        if function in ("cosh", "sinh", "tanh"):
+            return self._hyperbolic(function, argument)
         argument = summed(expanded(argument))
         if function in _ZEROS and argument == tree.number(_ZEROS[function]):
             return tree.number(0)
-        if function == "conjugate" and is_algebraic(argument):
+        if function == "conjugate" and is_algebraic(argument):  # it is 2 Re z - z
             twice = tree.mul([tree.number(2), Node("re", (argument,))])
             return self.rewritten(tree.add([twice, tree.mul([_MINUS_ONE, argument])]))
         call = Node("call", (function, argument))
@@ -175,62 +199,80 @@ class Rewriter:
             )
         return _generator(call)
 
-    def _multiple(self, kind: Node, key: Monomial, c: fmpq) -> tuple[Node, int]:
-        """Return the unit for this monomial, and how many times it goes into the term."""
-        unit = _divisor(self._units.get((kind, key), c), c)
-        if not self._is_settled:
-            self._units[kind, key] = unit
+    def _hyperbolic(self, function: str, argument: Node) -> Node:
+        """Return cosh, sinh or tanh in terms of the exponential."""
+        up = self.rewritten(Node("exp", (argument,)))
+        down = tree.power(up, -1)
+        even, odd = tree.add([up, down]), tree.add([up, tree.mul([_MINUS_ONE, down])])
+        if function == "tanh":
+            return _quotient(odd, even)
+        return _quotient(even if function == "cosh" else odd, tree.number(2))
+
+    def _in_units(self, base: Node, monomial: Monomial, c: fmpq) -> tuple[Node, int]:
+        """Return the unit for a term of an exponent or angle, and how many units the term is."""
+        unit = _gcd(self._units.get((base, monomial), c), c)
+        if not self._are_units_fixed:
+            self._units[base, monomial] = unit
         if abs(c / unit) > _MOST_MULTIPLE:
+            term_text, unit_text = (excerpt(to_text(_term(monomial, x))) for x in (c, unit))
             raise LimitError(
-                f"{excerpt(to_text(_term(key, c)))} is more than {_MOST_MULTIPLE} times "
-                f"{excerpt(to_text(_term(key, unit)))}, the limit; name one function as a parameter"
+                f"{term_text} is more than {_MOST_MULTIPLE} times {unit_text}, the limit; "
+                "name one function as a parameter"
             )
-        return _term(key, unit), int(c / unit)
+        return _term(monomial, unit), int(c / unit)
+
+    def _power(self, base: Node, exponent: Sum) -> Node:
+        """Return a power whose exponent is not an integer."""
+        terms, factors = expanded(base), []
+        if not terms:
+            raise InputError("such a power of zero is not worked out here; write its value")
+        if exponent.keys() == {()}:  # a positive square may leave a radical
+            square = rational_square_root(reduce(_gcd, terms.values(), fmpq(0)))[0] ** 2
+            terms = {monomial: c / square for monomial, c in terms.items()}
+            factors.append(self.rewritten(tree.power(tree.number(square), exponent[()])))
+        return tree.mul([*factors, *self._powers(summed(terms), exponent)])
 
     def _powers(self, base: Node, exponent: Sum) -> Iterator[Node]:
-        if base != _EXP:
-            terms = expanded(base)
-            content = fmpq(0)
-            for c in terms.values():
-                content = _divisor(content, c)
-            if not terms:
-                raise InputError("such a power of zero is not worked out here; write its value")
-            if exponent.keys() == {()}:  # a positive square may leave a radical
-                square = rational_square_root(content)[0] ** 2
-                terms = {key: c / square for key, c in terms.items()}
-                yield self.rewritten(tree.power(tree.number(square), exponent[()]))
-            base = summed(terms)
-        for key, c in exponent.items():
-            term = _term(key, c)
-            whole = Node("exp", (term,)) if base == _EXP else Node("pow", (base, term))
-            if is_algebraic(whole) or (base != _EXP and not key and c.q == 1):
-                yield self.rewritten(whole)
+        """Yield a factor of base^exponent for each term of the exponent. The base may be _EXP."""
+
+        def raised_to(term: Node) -> Node:
+            return Node("exp", (term,)) if base == _EXP else Node("pow", (base, term))
+
+        for monomial, c in exponent.items():
+            power = raised_to(_term(monomial, c))
+            is_rational_power = base != _EXP and not monomial
+            if is_algebraic(power) or (is_rational_power and c.q == 1):
+                yield self.rewritten(power)
                 continue
-            if base != _EXP and not key:
-                self._multiple(base, key, fmpq(1))
+            if is_rational_power:
+                # The generator must be a plain root, base^(1/k), and its relation holds the base.
+                self._in_units(base, monomial, fmpq(1))
                 self.rewritten(base)
-            unit, k = self._multiple(base, key, c)
-            own = Node("exp", (unit,)) if base == _EXP else Node("pow", (base, unit))
-            yield tree.power(_generator(own), k)
+            unit, multiple = self._in_units(base, monomial, c)
+            yield tree.power(_generator(raised_to(unit)), multiple)
 
     def _rotation(self, angle: Sum) -> tuple[Node, Node]:
-        """Return the cosine and the sine of a sum."""
+        """Return the cosine and the sine of a sum, by the addition theorems."""
         cosine, sine = _ONE, tree.number(0)
-        for key, c in angle.items():
-            own = [Node(name, (_term(key, c),)) for name in ("cos", "sin")]
-            if is_algebraic(own[0]):
-                even, odd = (Node("constant", (part,)) for part in own)
-            else:
-                unit, k = self._multiple(_ANGLE, key, c)
-                x, y = (_generator(Node(name, (unit,))) for name in ("cos", "sin"))
-                even = tree.polynomial_node(fmpz_poly.chebyshev_t(abs(k)).coeffs(), x)
-                rest = tree.polynomial_node(fmpz_poly.chebyshev_u(abs(k) - 1).coeffs(), x)
-                odd = tree.mul([tree.number(1 if k > 0 else -1), y, rest])
+        for monomial, c in angle.items():
+            even, odd = self._rotation_by_a_term(monomial, c)
             cosine, sine = (
                 tree.add([tree.mul([cosine, even]), tree.mul([_MINUS_ONE, sine, odd])]),
                 tree.add([tree.mul([sine, even]), tree.mul([cosine, odd])]),
             )
         return cosine, sine
+
+    def _rotation_by_a_term(self, monomial: Monomial, c: fmpq) -> tuple[Node, Node]:
+        """Return the cosine and the sine of one term, in those of its unit."""
+        cosine, sine = (Node(name, (_term(monomial, c),)) for name in ("cos", "sin"))
+        if is_algebraic(cosine):
+            return Node("constant", (cosine,)), Node("constant", (sine,))
+        unit, k = self._in_units(_ANGLE, monomial, c)
+        x, y = (_generator(Node(name, (unit,))) for name in ("cos", "sin"))
+        # With Chebyshev's polynomials, cos(k u) is T_k(x), and sin(k u) is y U_(k-1)(x).
+        first_kind = tree.polynomial_node(fmpz_poly.chebyshev_t(abs(k)).coeffs(), x)
+        second_kind = tree.polynomial_node(fmpz_poly.chebyshev_u(abs(k) - 1).coeffs(), x)
+        return first_kind, tree.mul([_ONE if k > 0 else _MINUS_ONE, y, second_kind])
 
 
 def _generator(node: Node) -> Node:
@@ -242,13 +284,14 @@ def _quotient(top: Node, bottom: Node) -> Node:
 
 
 def is_radical(generator: Node) -> bool:
+    """Tell whether a generator is a root, such as sqrt(a), and not a power such as a^t."""
     return generator.op == "pow" and generator.args[1].op == "number"
 
 
 def leaves(rewriter: Rewriter, nodes: Iterable[Node]) -> list[Node]:
     """List the generators and constants of rewritten trees, each radical after those in it."""
-    found: dict[Node, None] = {}
-    seen: set[int] = set()
+    in_order: dict[Node, None] = {}
+    seen: set[int] = set()  # by identity, since the trees share their parts and hashing is dear
 
     def visit(node: Node) -> None:
         if id(node) in seen or node.op == "number":
@@ -257,11 +300,11 @@ def leaves(rewriter: Rewriter, nodes: Iterable[Node]) -> list[Node]:
         if node.op in ("generator", "constant"):
             if node.op == "generator" and is_radical(node.args[0]):
                 visit(rewriter.rewritten(node.args[0].args[0]))
-            found[node] = None
+            in_order[node] = None
         else:
             for part in node.args:
                 visit(part)
 
     for node in nodes:
         visit(node)
-    return list(found)
+    return list(in_order)

@@ -1,5 +1,8 @@
-"""This module holds quotients whose denominators stay factored, so that a reader sees where a
-formula fails.
+"""Quotients whose denominators stay factored, so that a reader sees where a formula fails.
+
+A closed form is better read over (a - b)^2 (a + 1) than over its expansion. Each irreducible
+divisor gets a number, and a denominator is a multiset of such numbers: here {0: 2, 1: 1}. A sum
+then needs no gcd, since the least common denominator is the union of two multisets.
 """
 
 from __future__ import annotations
@@ -11,6 +14,7 @@ from flint import fmpq
 from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.functions.factoring import factored
 from jordan_fast._domains.functions.ring import Ring, Terms
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 class Divisors:
@@ -23,16 +27,21 @@ class Divisors:
         self._inverses: dict[str, Quotient] = {}
 
     def number_of(self, terms: Terms) -> int:
+        """Return the number of an irreducible polynomial, which is a new one at first sight."""
         number = self._numbers.setdefault(str(terms), len(self.terms))
         if number == len(self.terms):
             self.terms.append(terms)
         return number
 
     def whole(self, terms: Terms) -> Quotient:
+        """Return terms / 1."""
         return Quotient(self, terms, fmpq(1), Counter())
 
     def inverse(self, terms: Terms) -> Quotient:
-        if (key := str(terms)) not in self._inverses:
+        """Return 1 / terms."""
+        key = str(terms)
+        if key not in self._inverses:
+            checkpoint()
             content, factors = factored(terms)
             powers = Counter({self.number_of(f): k for f, k in factors})
             self._inverses[key] = Quotient(self, self.ring.one, fmpq(1, content), powers)
@@ -68,17 +77,25 @@ class Quotient:
         return Quotient(self.divisors, top, fmpq(1, bottom), powers)
 
     def _top_over(self, powers: Counter[int]) -> Terms:
+        """Return the numerator over a multiple of this quotient's denominator."""
         top, ring = self.top, self.divisors.ring
         for number in (powers - self.powers).elements():
             top = ring.times(top, self.divisors.terms[number])
         return top
 
     def cancelled(self) -> Quotient:
-        top, powers = self.top, self.powers.copy() if self else Counter[int]()
+        """Return the same quotient, without the divisors that also divide its numerator."""
+        if not self:
+            return Quotient(self.divisors, self.top, self.scale, Counter())
+        top, powers = self.top, self.powers.copy()
         for number in powers:
-            while powers[number] and not (split := divmod(top, self.divisors.terms[number]))[1]:
-                top, powers[number] = split[0], powers[number] - 1
-        return Quotient(self.divisors, top, self.scale, +powers)
+            while powers[number]:
+                checkpoint()
+                quotient, remainder = divmod(top, self.divisors.terms[number])
+                if remainder:
+                    break
+                top, powers[number] = quotient, powers[number] - 1
+        return Quotient(self.divisors, top, self.scale, +powers)  # the plus drops zero counts
 
     def without(self, number: int) -> Quotient:
         """Multiply the quotient by the whole power of one divisor."""
@@ -86,7 +103,7 @@ class Quotient:
         return Quotient(self.divisors, self.top, self.scale, powers)
 
     def derivative(self) -> Quotient:
-        """Differentiate the quotient by x."""
+        """Return the derivative by x. Each divisor d^k adds the term -k d' / d times the whole."""
         divisors = self.divisors
         total = Quotient(divisors, self.top.derivative(0), self.scale, self.powers)
         for number, power in self.powers.items():

@@ -1,11 +1,19 @@
-"""This module holds the polynomials that a field of functions is made of, and the limit on their
-growth.
+"""The polynomials that a field of functions is made of, and the limit on their growth.
+
+For entries in a and sqrt(a + 1), the ring is Z[x, g1, g2] with g1 = sqrt(a + 1) and g2 = a, modulo
+the relation g1^2 - g2 - 1. The variable x is that of characteristic polynomials.
+
+A relation must be monic over Z. So sqrt(1/a) is held as the variable a sqrt(1/a), whose square is
+a, and `scales` records the factor.
+
+Polynomials in several variables can swell past any memory in one product. So every product goes
+through `dot`, which refuses in time.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import count, groupby
+from itertools import groupby
 from typing import TypeAlias
 
 from flint import fmpq, fmpz_mpoly, fmpz_mpoly_ctx
@@ -17,6 +25,7 @@ from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.limits import MAX_TERM_PRODUCTS, MAX_TERMS, too_many_terms
+from jordan_fast._runtime.time_limits import checkpoint
 
 Terms: TypeAlias = fmpz_mpoly
 Plain: TypeAlias = Mapping[tuple[int, ...], int]  # terms as they are pickled
@@ -53,17 +62,19 @@ class Ring:
         return hash(self.generators)
 
     def __reduce__(self) -> tuple[object, ...]:
-        state = [
-            [(k, t.to_dict()) for k, t in own] for own in (self.relations, self.scales.items())
-        ]
-        return Ring, (self.constants, self.generators, self.compositum), state
+        # python-flint's polynomials cannot be pickled, so they travel as dictionaries.
+        relations = [(k, relation.to_dict()) for k, relation in self.relations]
+        scales = [(k, scale.to_dict()) for k, scale in self.scales.items()]
+        return Ring, (self.constants, self.generators, self.compositum), [relations, scales]
 
     def __setstate__(self, state: list[list[tuple[int, Plain]]]) -> None:
-        self.relations, scales = ([(k, self.context.from_dict(t)) for k, t in own] for own in state)
-        self.scales = dict(scales)
+        relations, scales = state
+        self.relations = [(k, self.context.from_dict(relation)) for k, relation in relations]
+        self.scales = {k: self.context.from_dict(scale) for k, scale in scales}
 
     @cached_property
     def parameters(self) -> dict[str, Node]:
+        """Return the tree of each name in the generators, in alphabetical order."""
         names = {name for generator in self.generators for name in tree.names_in(generator)}
         return {name.args[0]: name for name in sorted(names, key=lambda name: name.args[0])}
 
@@ -74,6 +85,7 @@ class Ring:
         return tree.name(next(name for name in names if name not in self.parameters))
 
     def reduced(self, terms: Terms) -> Terms:
+        """Return the remainder by the relations, or raise LimitError if it is too long."""
         for _, relation in self.relations:
             terms %= relation
         if len(terms) > MAX_TERMS:
@@ -84,9 +96,12 @@ class Ring:
         return self.dot([(first, second)])
 
     def dot(self, pairs: Iterable[tuple[Terms, Terms]]) -> Terms:
+        """Return the reduced sum of the products of some pairs."""
+        checkpoint()
         total = self.zero
         for first, second in pairs:
             if len(first) * len(second) > MAX_TERMS:
+                checkpoint()
                 _check_product(first, second)
             total = total + first * second
         return self.reduced(total)
@@ -96,77 +111,97 @@ class Ring:
 
     def coefficients(self, terms: Terms) -> list[Terms]:
         """Return the coefficients of 1, x, x^2, ..."""
-        found = []
+        coefficients = []
         while terms:
             terms, constant = divmod(terms, self.x)
-            found.append(constant)
-        return found
+            coefficients.append(constant)
+        return coefficients
 
     def in_x(self, coefficients: Sequence[Terms]) -> Terms:
+        """Return the polynomial with these coefficients of 1, x, x^2, ..."""
         return self.dot((c, self.x**k) for k, c in enumerate(coefficients))
 
     def cofactor(self, terms: Terms) -> Terms:
-        """Return what `terms`, which is without x, must be multiplied by to lose its algebraic
-        generators.
+        """Return a multiplier that rids `terms`, which has no x, of its algebraic generators.
+
+        It rationalises a denominator: for 1 + sqrt(a) it is 1 - sqrt(a).
         """
-        result = self.one
+        cofactor = self.one
         for k, relation in self.relations:
-            if terms.degrees()[k] < 1:
-                continue
-            variable = self.variables[k - 1]
-            if relation.derivative(k) == 2 * variable:
-                other = terms - 2 * variable * terms.derivative(k)
-            else:  # by Cayley and Hamilton
-                other = self.zero
-                for c in self.coefficients(relation.resultant(self.x - terms, k))[:0:-1]:
-                    other = self.reduced(self.times(other, terms) + c)
-            result, terms = self.times(result, other), self.times(terms, other)
-        return result
+            if terms.degrees()[k] > 0:
+                conjugates = self._other_conjugates(terms, k, relation)
+                cofactor, terms = self.times(cofactor, conjugates), self.times(terms, conjugates)
+        return cofactor
+
+    def _other_conjugates(self, terms: Terms, k: int, relation: Terms) -> Terms:
+        """Return the product of the other conjugates over generator k, up to its sign."""
+        variable = self.variables[k - 1]
+        is_square_root = relation.derivative(k) == 2 * variable
+        if is_square_root:  # u + v g becomes u - v g
+            return terms - 2 * variable * terms.derivative(k)
+        # `terms` is a root of its characteristic polynomial f, so it times (f(x) - f(0)) / x at
+        # `terms` is -f(0), which has no generator k.
+        _, *upper = self.coefficients(relation.resultant(self.x - terms, k))
+        product = self.zero
+        for coefficient in reversed(upper):
+            product = self.reduced(self.times(product, terms) + coefficient)
+        return product
 
     def norm(self, terms: Terms) -> Terms:
+        """Return the product of all the conjugates, which has no algebraic generator."""
         for k, relation in self.relations:
+            checkpoint()
             terms = self.reduced(relation.resultant(terms, k))
         return terms
 
     def written(self, top: Terms, bottom: Terms) -> Node:
         """Return the tree of a quotient."""
         if self.scales and any(top.degrees()[k] > 0 for k in self.scales):
+            # From here on, a radical's variable stands for the radical itself.
             variables = self.context.gens()
             top = top.compose(*(v * self.scales.get(k, 1) for k, v in enumerate(variables)))
             common = top.gcd(bottom)
             top, bottom = top / common, bottom / common
         if bottom.is_constant():
             return self._sum(top, fmpq(1, bottom.leading_coefficient()))
+        # The denominator is shown as a number, times a monomial, times what is left.
         content, bottom = bottom.primitive()
-        parts = [tree.number(fmpq(1, content)), self._sum(top, fmpq(1))]
         monomial = bottom.term_content()
-        below = self._powers(monomial.monoms()[0], -1)
-        rest = [] if bottom == monomial else [tree.power(self._sum(bottom / monomial, fmpq(1)), -1)]
-        return tree.mul([*parts, *below, *rest])
+        factors = [tree.number(fmpq(1, content)), self._sum(top, fmpq(1))]
+        factors += self._powers(monomial.monoms()[0], -1)
+        if bottom != monomial:
+            factors.append(tree.power(self._sum(bottom / monomial, fmpq(1)), -1))
+        return tree.mul(factors)
 
     def _powers(self, exponents: Sequence[int], sign: int = 1) -> list[Node]:
+        """Return the factors of a monomial, or with sign -1 of its inverse, with names first."""
+
+        def is_function(power: Node) -> bool:
+            base = power.args[0] if power.op == "pow" else power
+            return base.op != "name"
+
         bases = (self.variable, *self.generators)
-        found = [_power(base, sign * int(k)) for base, k in zip(bases, exponents) if k]
-        return sorted(
-            found, key=lambda node: (node.args[0] if node.op == "pow" else node).op != "name"
-        )
+        powers = [_power(base, sign * int(k)) for base, k in zip(bases, exponents) if k]
+        return sorted(powers, key=is_function)
 
     def _sum(self, terms: Terms, scale: fmpq) -> Node:
-        pairs: _Pairs = [(e, c * scale) for e, c in terms.terms()]
+        """Return the tree of a multiple of a polynomial."""
+        pairs: _Pairs = [(exponents, c * scale) for exponents, c in terms.terms()]
         if THETA in self.generators:
             pairs = self._with_constants(pairs, self.generators.index(THETA) + 1)
-        nodes = [tree.mul([tree.node_of(c), *self._powers(e)]) for e, c in pairs]
-        first = next((k for k, node in zip(count(), nodes[:2]) if not _is_negative(node)), 0)
-        return tree.add([*nodes[first:][:1], *nodes[:first], *nodes[first + 1 :]])
+        nodes = [tree.mul([tree.node_of(c), *self._powers(exponents)]) for exponents, c in pairs]
+        if len(nodes) > 1 and _is_negative(nodes[0]) and not _is_negative(nodes[1]):
+            nodes[0], nodes[1] = nodes[1], nodes[0]  # 1 - a reads better than -a + 1
+        return tree.add(nodes)
 
     def _with_constants(self, pairs: _Pairs, k: int) -> _Pairs:
-        """Move the powers of variable k into the coefficients."""
+        """Move the powers of variable k, the constants' generator, into the coefficients."""
         theta = self.constants.element([0, 1])
         moved = [((*e[:k], 0, *e[k + 1 :]), theta ** int(e[k]) * c) for e, c in pairs]
         moved.sort(key=lambda pair: pair[0], reverse=True)
         return [
-            (e, sum((c for _, c in own), theta * 0))
-            for e, own in groupby(moved, lambda pair: pair[0])
+            (exponents, sum((c for _, c in like_terms), theta * 0))
+            for exponents, like_terms in groupby(moved, lambda pair: pair[0])
         ]
 
 
@@ -176,6 +211,7 @@ def _is_negative(node: Node) -> bool:
 
 
 def _power(base: Node, k: int) -> Node:
+    """Return a power of a generator as one would write it: exp(2 t), or a^(3/2)."""
     if k != 1 and base.op == "exp":
         return Node("exp", (tree.mul([tree.number(k), base.args[0]]),))
     if k != 1 and base.op == "pow" and base.args[1].op == "number":
@@ -185,14 +221,15 @@ def _power(base: Node, k: int) -> Node:
 
 def _check_product(first: Terms, second: Terms) -> None:
     """Refuse a product that may have too many terms, by its pairs of terms and by its degrees."""
-    pairs, room = len(first) * len(second), 1
+    pairs, monomials = len(first) * len(second), 1
     for a, b in zip(first.degrees(), second.degrees()):
-        room *= a + b + 1
-    if pairs > MAX_TERM_PRODUCTS or min(pairs, room) > 50 * MAX_TERMS:
+        monomials *= a + b + 1
+    if pairs > MAX_TERM_PRODUCTS or min(pairs, monomials) > 50 * MAX_TERMS:
         raise too_many_terms()
 
 
 def common_multiple(ring: Ring, denominators: Iterable[Terms]) -> Terms:
+    """Return the least common multiple; it is the object `ring.one` if they all are."""
     multiple = ring.one
     for denominator in denominators:
         if denominator is not ring.one and denominator != multiple:
@@ -201,8 +238,11 @@ def common_multiple(ring: Ring, denominators: Iterable[Terms]) -> Terms:
 
 
 def common_divisor(ring: Ring, parts: Iterable[Terms]) -> Terms:
+    """Return the greatest common divisor. Short parts go first, as they mostly make it 1."""
     divisor = ring.zero
     for part in sorted(parts, key=len):
-        if (divisor := divisor.gcd(part)).is_one():
+        checkpoint()
+        divisor = divisor.gcd(part)
+        if divisor.is_one():
             break
     return divisor
