@@ -67,7 +67,8 @@ def _squared_determinant(basis: DenseMatrix, real_columns: Sequence[int]) -> Sca
         checkpoint()
         rows.append([entry * weight for entry, weight in zip(row, weights, strict=True)])
     gram = ListedMatrix(basis.shape, rows) * basis.transpose()
-    return gram.det() / (-4) ** len(real_columns)
+    factor: int = (-4) ** len(real_columns)
+    return gram.det() / factor
 
 
 def _enclosed(matrix: DenseMatrix, bits: int) -> acb_mat:

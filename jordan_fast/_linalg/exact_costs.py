@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from jordan_fast._linalg.modular.primes import PRIME_BITS
 
-LONGEST_CALL = 0.25  # of python-flint's, during which no time limit and no Ctrl-C is heard
+LONGEST_CALL = 0.4  # of python-flint's, during which no time limit and no Ctrl-C is heard
 WORD_PRIME_BITS = 60  # FLINT's own choice, which leaves room in its sums of products
 THIN_ROWS = 8  # up to here, FLINT multiplies matrices by the schoolbook method
 MANY_SIDES = 8  # from here, the multimodular method halves its primes by a shared denominator
 
+_FLINT_MULTIMODULAR_ROWS = 200  # from here, FLINT multiplies modulo primes of its own
 _FLOAT_TERM = 6e-11  # one term of a matrix product in doubles
 _WORD_TERM = 1.2e-9  # the same in machine words
 _LONG_TERM = 1.5e-8  # what a term costs in GMP's integers, before any arithmetic
@@ -66,9 +67,15 @@ def minor_bits(size: int, bits: int) -> int:
 
 def flint_product(m: int, k: int, n: int, left_bits: int, right_bits: int) -> float:
     """Return the time of FLINT's product of an m x k and a k x n matrix of integers."""
-    if min(m, k, n) > THIN_ROWS:  # its fast methods lengthen the short entries to the long ones
-        left_bits = right_bits = max(left_bits, right_bits)
-    return m * k * n * multiplication(left_bits, right_bits)
+    if min(m, k, n) <= THIN_ROWS:
+        return m * k * n * multiplication(left_bits, right_bits)
+    bits = max(left_bits, right_bits)  # its fast methods lengthen the short entries to the long
+    schoolbook = m * k * n * multiplication(bits, bits)
+    if min(m, k, n) < _FLINT_MULTIMODULAR_ROWS:
+        return schoolbook
+    primes = (left_bits + right_bits + k.bit_length()) // WORD_PRIME_BITS + 1
+    each_prime = m * k * n * _WORD_TERM + (m * k + k * n + m * n) * multiplication(2 * bits, 64)
+    return min(schoolbook, primes * each_prime)
 
 
 def is_lopsided(m: int, k: int, n: int, left_bits: int, right_bits: int) -> bool:
