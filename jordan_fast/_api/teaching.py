@@ -108,7 +108,8 @@ def verify(
         True only if all three hold exactly. `diagnose` says which does not.
 
     Raises:
-        InputError: A matrix or an option cannot be read.
+        InputError: A matrix or an option cannot be read, or the claim hangs on whether a number
+            such as log(4) - 2*log(2) is zero, which cannot be decided.
 
     Examples:
         >>> verify([[1, 2], [0, 1]], [[2, 0], [0, 1]], [[1, 1], [0, 1]])
@@ -141,7 +142,8 @@ def diagnose(
         has the wrong eigenvalues or block sizes, further sentences say which.
 
     Raises:
-        InputError: A matrix or an option cannot be read.
+        InputError: A matrix or an option cannot be read, or the claim hangs on whether a number
+            such as log(4) - 2*log(2) is zero, which cannot be decided.
 
     Examples:
         >>> diagnose([[1, 2], [0, 1]], [[1, 0], [0, 1]], [[1, 1], [0, 1]])

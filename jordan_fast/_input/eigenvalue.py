@@ -15,20 +15,20 @@ from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.wrappers import unwrapped
 from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.field import EntryField
-from jordan_fast._linalg.types import Foreign, Poly, Scalar
+from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.operator import Operator
 
 _MENTIONS_X = re.compile(r"(?<![A-Za-z_])x(?![A-Za-z_0-9])")
 
 
-def read_eigenvalue(given: Foreign, matrix: Operator, floats: Floats | None) -> Poly:
+def read_eigenvalue(given: object, matrix: Operator, floats: Floats | None) -> Poly:
     try:
         return _factor(unwrapped(given), matrix, EntryReader.within(matrix.field, floats))
     except InputError as error:
         raise error.at("the eigenvalue") from None
 
 
-def read_number(given: Foreign, field: EntryField, floats: Floats | None = None) -> Scalar:
+def read_number(given: object, field: EntryField, floats: Floats | None = None) -> Scalar:
     """Read a number that may be an eigenvalue of a matrix over this field."""
     given = unwrapped(given)
     if isinstance(given, Element | AlgebraicNumber):
@@ -50,18 +50,18 @@ def is_same_number(first: Scalar, second: Scalar) -> bool:
     return False
 
 
-def names_one_root(given: Foreign, field: EntryField) -> bool:
+def names_one_root(given: object, field: EntryField) -> bool:
     return not _is_polynomial(given, field.parameters)
 
 
-def _is_polynomial(given: Foreign, parameters: tuple[str, ...]) -> bool:
+def _is_polynomial(given: object, parameters: tuple[str, ...]) -> bool:
     if isinstance(given, str):  # root(x^3 - x - 1, 0) is a number
         return bool(_MENTIONS_X.search(given)) and "root" not in given and "x" not in parameters
     symbols = getattr(given, "free_symbols", ())
     return hasattr(given, "degree") or any(str(symbol) not in parameters for symbol in symbols)
 
 
-def _factor(given: Foreign, matrix: Operator, reader: EntryReader) -> Poly:
+def _factor(given: object, matrix: Operator, reader: EntryReader) -> Poly:
     field = matrix.field
     if isinstance(given, FiniteFieldElement):
         given = given.minpoly

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import copyreg
 from collections.abc import Callable, Sequence
-from typing import Any, SupportsInt
+from typing import SupportsInt, TypeVar
 
 import flint
 import numpy as np
@@ -20,13 +20,15 @@ from jordan_fast._domains.finite.galois import galois_field
 from jordan_fast._domains.finite.prime import modulus_of
 from jordan_fast._kernels import conversion
 
+T = TypeVar("T")
+
 
 def _scalar(value: int, p: int) -> flint.fmpz_mod:
     return flint.fmpz_mod_ctx(p)(value)
 
 
-def _polynomial(coefficients: list[Any], p: int) -> flint.fmpz_mod_poly:
-    return flint.fmpz_mod_poly_ctx(p)(coefficients)
+def _polynomial(coefficients: list[int], p: int) -> flint.fmpz_mod_poly:
+    return flint.fmpz_mod_poly_ctx(p)([*coefficients])
 
 
 def _matrix(rows: int, columns: int, entries: list[int], p: int) -> flint.fmpz_mod_mat:
@@ -51,25 +53,29 @@ def _ints(values: Sequence[SupportsInt]) -> list[int]:
     return [int(value) for value in values]
 
 
+def _register(
+    kind: type[T], reducer: Callable[[T], tuple[Callable[..., T], tuple[object, ...]]]
+) -> None:
+    copyreg.dispatch_table.setdefault(kind, reducer)  # a program's own comes first
+
+
 def register() -> None:
-    reducers: dict[type, Callable[[Any], Any]] = {
-        flint.fmpz_mat: lambda m: (_integers, conversion.pack(m)),
-        flint.fmpq_poly: lambda f: (flint.fmpq_poly, (f.coeffs(),)),
-        flint.fmpq_mat: lambda m: (flint.fmpq_mat, (m.nrows(), m.ncols(), m.entries())),
-        flint.nmod: lambda x: (flint.nmod, (int(x), x.modulus())),
-        flint.nmod_poly: lambda f: (flint.nmod_poly, (_ints(f.coeffs()), f.modulus())),
-        flint.nmod_mat: lambda m: (
-            flint.nmod_mat,
-            (m.nrows(), m.ncols(), _ints(m.entries()), m.modulus()),
-        ),
-        flint.fq_default: lambda x: (_element, (describe(context_of(x)), _ints(x.to_list()))),
-        flint.fq_default_poly: lambda f: (_galois_poly, (describe(context_of(f[0])), f.coeffs())),
-        flint.fmpz_mod: lambda x: (_scalar, (int(x), modulus_of(x))),
-        flint.fmpz_mod_poly: lambda f: (_polynomial, (_ints(f.coeffs()), int(f.modulus()))),
-        flint.fmpz_mod_mat: lambda m: (
-            _matrix,
-            (m.nrows(), m.ncols(), _ints(m.entries()), int(m.modulus())),
-        ),
-    }
-    for kind, reducer in reducers.items():
-        copyreg.dispatch_table.setdefault(kind, reducer)
+    _register(flint.fmpz_mat, lambda m: (_integers, conversion.pack(m)))
+    _register(flint.fmpq_poly, lambda f: (flint.fmpq_poly, (f.coeffs(),)))
+    _register(flint.fmpq_mat, lambda m: (flint.fmpq_mat, (m.nrows(), m.ncols(), m.entries())))
+    _register(flint.nmod, lambda x: (flint.nmod, (int(x), x.modulus())))
+    _register(flint.nmod_poly, lambda f: (flint.nmod_poly, (_ints(f.coeffs()), f.modulus())))
+    _register(
+        flint.nmod_mat,
+        lambda m: (flint.nmod_mat, (m.nrows(), m.ncols(), _ints(m.entries()), m.modulus())),
+    )
+    _register(flint.fq_default, lambda x: (_element, (describe(context_of(x)), _ints(x.to_list()))))
+    _register(
+        flint.fq_default_poly, lambda f: (_galois_poly, (describe(context_of(f[0])), f.coeffs()))
+    )
+    _register(flint.fmpz_mod, lambda x: (_scalar, (int(x), modulus_of(x))))
+    _register(flint.fmpz_mod_poly, lambda f: (_polynomial, (_ints(f.coeffs()), int(f.modulus()))))
+    _register(
+        flint.fmpz_mod_mat,
+        lambda m: (_matrix, (m.nrows(), m.ncols(), _ints(m.entries()), int(m.modulus()))),
+    )

@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import count
-from typing import cast
+from typing import SupportsIndex, cast
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
@@ -18,8 +18,8 @@ from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._input.charpoly import read_polynomial
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._linalg.chains import Chain, block_matrix
-from jordan_fast._linalg.types import Foreign
 from jordan_fast._operators.choice import operator_of
+from jordan_fast._results.spectrum import Block
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import check_size
 
@@ -30,16 +30,16 @@ _SHEARS_PER_ROW = 24
 _LONGEST_FACTOR = 64
 
 
-def planted(blocks: Foreign, seed: Foreign) -> fmpq_mat:
+def planted(blocks: object, seed: SupportsIndex | str | None) -> fmpq_mat:
     """Return J, conjugated by every random shear that leaves the entries small."""
     chains = _chains(blocks)
     n = sum(chain.length for chain in chains)
     check_size(n)
     form: Rows = [list(map(QQ.plain, row)) for row in block_matrix(QQ, chains).tolist()]
     bound = max([_SMALL_ENTRY, *(2 * max(x, -x) for row in form for x in row if x)])
-    if not (seed is None or isinstance(seed, str | bytes | float) or hasattr(seed, "__index__")):
+    if not (seed is None or isinstance(seed, str | bytes | float | SupportsIndex)):
         raise InputError(f"seed= must be an integer or a string, not {seed!r}")
-    source = random.Random(operator.index(seed) if hasattr(seed, "__index__") else seed)
+    source = random.Random(operator.index(seed) if isinstance(seed, SupportsIndex) else seed)
     is_scalar = all(chain.length == 1 and chain.factor == chains[0].factor for chain in chains)
     rows = [list(row) for row in form]
     if n == 2 == chains[0].size:  # shears of this block give only 16 matrices within the bound
@@ -82,7 +82,7 @@ def _sheared(rows: Rows, bound: int | fmpq, source: random.Random) -> Rows:
     return rows
 
 
-def _pairs(blocks: Foreign) -> list[tuple[Foreign, int]]:
+def _pairs(blocks: object) -> list[tuple[object, int]]:
     try:
         if isinstance(blocks, Mapping):
             blocks = [
@@ -92,9 +92,9 @@ def _pairs(blocks: Foreign) -> list[tuple[Foreign, int]]:
             ]
         given = [
             (b.factor if b.eigenvalue is None else b.eigenvalue, b.size)
-            if hasattr(b, "eigenvalue")
+            if isinstance(b, Block)
             else b
-            for b in blocks
+            for b in (blocks if isinstance(blocks, Iterable) else [()])
         ]
         pairs = [(key, operator.index(size)) for key, size in given]
         if all(size > 0 for _, size in pairs):
@@ -107,7 +107,7 @@ def _pairs(blocks: Foreign) -> list[tuple[Foreign, int]]:
     )
 
 
-def _factor(key: Foreign) -> tuple[fmpq_poly, int | None]:
+def _factor(key: object) -> tuple[fmpq_poly, int | None]:
     """Return an eigenvalue's minimal polynomial, and for an irrational one, which root it is."""
     reader = EntryReader()
     has_x = isinstance(key, str) and re.search(r"(?<![A-Za-z])x\b", key) and "root" not in key
@@ -125,7 +125,7 @@ def _factor(key: Foreign) -> tuple[fmpq_poly, int | None]:
     return fmpq_poly([-value, 1]), None
 
 
-def _chains(blocks: Foreign) -> list[Chain]:
+def _chains(blocks: object) -> list[Chain]:
     """Return the chains that are asked for. A root stands for its conjugates too, listed or not."""
     chains, by_root = [], dict[str, dict[int, Counter[int]]]()
     for key, size in _pairs(blocks):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal, TypeAlias, cast, get_args
 
 from jordan_fast import InputError, LimitError
@@ -16,7 +16,8 @@ from jordan_fast._input.entries import EntryReader
 from jordan_fast._linalg.chains import by_factor
 from jordan_fast._linalg.dense import ListedMatrix
 from jordan_fast._linalg.field import EntryField, Extension
-from jordan_fast._linalg.types import Foreign, Matrix
+from jordan_fast._linalg.types import Matrix
+from jordan_fast._notation.sympy_trees import is_sympy_matrix
 from jordan_fast._operators.operator import Operator
 from jordan_fast._results.output.document import Math, math
 from jordan_fast._results.output.summary import field_name
@@ -29,6 +30,7 @@ from jordan_fast._teaching.examples import PAPER_EXAMPLE
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.shortening import shorten_together
 from jordan_fast._teaching.steps import Eigenvalue, Factor, Step, Work
+from jordan_fast._values.matrix import Matrix as UserMatrix
 
 Method: TypeAlias = Literal["paper", "kernels"]
 
@@ -42,7 +44,7 @@ _SHIFTED = Math("A - lambda I", r"A - \lambda I")
 
 
 def work_through(
-    matrix: Operator, settings: Settings, method: Method, start: Foreign, floats: Floats | None
+    matrix: Operator, settings: Settings, method: Method, start: object, floats: Floats | None
 ) -> Explanation:
     if method not in get_args(Method):
         raise InputError(f'method= must be "paper" or "kernels", not {method!r}')
@@ -152,13 +154,13 @@ def _say_of_conjugates(work: Work) -> None:
     )
 
 
-def _start_vector(start: Foreign, field: EntryField, n: int, floats: Floats | None) -> Vector:
+def _start_vector(start: object, field: EntryField, n: int, floats: Floats | None) -> Vector:
     reader = EntryReader.within(field, floats)
-    entries = (
-        list(start)
-        if hasattr(start, "__iter__") and not isinstance(start, str)
-        else list(getattr(start, "flat", list)())
-    )
+    if isinstance(start, UserMatrix):
+        start = start.entries()
+    elif is_sympy_matrix(start):
+        start = start.flat()
+    entries = list(start) if isinstance(start, Iterable) and not isinstance(start, str) else []
     if len(entries) != n:
         raise InputError(f"start= must be a vector of {n} numbers, one for each row")
     values = reader.row(entries, lambda j: f"start=, entry {j + 1}")

@@ -18,7 +18,7 @@ from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._input.expressions import parse
 from jordan_fast._linalg.field import CoordinateField, EntryField, Field
-from jordan_fast._linalg.types import Foreign, Scalar
+from jordan_fast._linalg.types import Scalar
 from jordan_fast._notation.json_trees import fraction, loaded_tree
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.limits import check_degree
@@ -45,7 +45,7 @@ def _number_field(item: object) -> CoordinateField:
     return tower.field_of(generator)[0]
 
 
-def _galois_field(item: Foreign) -> CoordinateField:
+def _galois_field(item: object) -> CoordinateField:
     place, keys = '"finite_field"', ("p", "minpoly", "name", "type")
     p, polynomial, name, kind = map(item.get, keys) if isinstance(item, dict) else [None] * 4
     is_named = isinstance(name, str) and re.fullmatch("[A-Za-z][A-Za-z0-9_]{0,39}", name)

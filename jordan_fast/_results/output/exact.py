@@ -10,7 +10,7 @@ from jordan_fast._domains.numbers.square_roots import in_square_roots
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.layout import Layout
-from jordan_fast._linalg.types import Foreign, Readable
+from jordan_fast._linalg.types import Readable, Scalar
 from jordan_fast._notation.sympy_trees import load_sympy, node_to_sympy, to_sympy
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def to_matrices(layout: Layout, normalize: bool, radicals: bool) -> tuple[Matrix
 
 
 def _square_of_length(basis: Readable, j: int, written: Matrix, radicals: bool) -> Expr:
-    column: list[Foreign] = [basis[i, j] for i in range(basis.nrows())]
+    column = [basis[i, j] for i in range(basis.nrows())]
     if all(
         isinstance(x, AlgebraicNumber) and x.is_real and not isinstance(x, Part) for x in column
     ):
@@ -41,7 +41,7 @@ def _square_of_length(basis: Readable, j: int, written: Matrix, radicals: bool) 
     return load_sympy().expand(sum(x * x.conjugate() for x in written))
 
 
-def _with_radicals(value: Foreign) -> Expr:
+def _with_radicals(value: Scalar | int) -> Expr:
     if isinstance(value, Part) and (whole := value._whole)._field.degree in (4, 8):
         if in_square_roots(tuple(whole.minpoly.coeffs()), whole.index):
             own = in_square_roots(tuple(value.minpoly.coeffs()), value.index)

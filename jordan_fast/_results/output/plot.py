@@ -13,7 +13,7 @@ from jordan_fast._expressions.balls import to_complex
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.types import Foreign, Poly
+from jordan_fast._linalg.types import Poly
 from jordan_fast._results.output.summary import (
     abbreviated,
     approximate,
@@ -58,7 +58,7 @@ def _new_axes(heading: str, has_a_plane: bool, rows: int) -> list[Axes]:
     return list(figure.subplots(1, 1 + has_a_plane, squeeze=False)[0])
 
 
-def _given_axes(given: Foreign) -> list[Axes]:
+def _given_axes(given: Axes | Sequence[Axes]) -> list[Axes]:
     axes = list(given) if isinstance(given, Iterable) else [given]
     if len(axes) not in (1, 2) or not all(hasattr(each, "scatter") for each in axes):
         raise InputError("ax= must be one Axes of Matplotlib, or two, as from plt.subplots(1, 2)")
