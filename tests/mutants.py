@@ -1,6 +1,6 @@
 """Break the proof, and then the kernels, in every way that we can list.
 
-    python tests/mutants.py [checks | kernels] [--seed N] [--only TEXT]
+    python tests/mutants.py [checks | kernels] [--seed N] [--only REGEX]
 
 `checks` takes each `raise Refuted` out of the proof in turn, and fails if the proof's tests still
 pass. `kernels` spoils what each kernel returns or writes, and fails if a wrong answer comes out, or
@@ -11,6 +11,7 @@ import argparse
 import ast
 import gc
 import random
+import re
 import sys
 from collections import Counter, defaultdict
 from contextlib import contextmanager
@@ -28,7 +29,7 @@ from jordan_fast._runtime.errors import Refuted
 
 TESTS = sorted((Path(__file__).parent / "proof").glob("test_checks*.py"))
 TEST_SECONDS = 5.0
-PATIENCE = 2.0  # seconds of CPU that a stopped search is given, to see whether it ever ends
+PATIENCE = 1.0  # seconds of CPU that a stopped search is given, to see whether it ever ends
 
 
 def refutations():
@@ -135,7 +136,7 @@ def spoil_each_kernel(seed, only):
     for gap in missed:
         print(gap, flush=True)
     planned = [trial for pair in surveys.items() for trial in trials.trials_of(*pair, rng)]
-    planned = [trial for trial in trials.thinned(planned, rng) if only in str(trial)]
+    planned = trials.thinned([trial for trial in planned if re.search(only, str(trial))], rng)
     rng.shuffle(planned)  # so that the first minute is a fair sample
     by_verdict = defaultdict(list)
     for trial, verdict in trials.verdicts(planned, surveys):
@@ -166,7 +167,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("part", nargs="?", choices=["checks", "kernels"])
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--only", default="", help="run the trials whose description holds this")
+    parser.add_argument("--only", default="", help="run the trials whose description matches this")
     options = parser.parse_args()
     is_sound = options.part == "kernels" or remove_each_check()
     if options.part != "checks":

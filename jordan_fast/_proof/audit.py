@@ -18,6 +18,7 @@ from jordan_fast._kernels import conversion
 from jordan_fast._kernels.packed_conversion import from_numbers, to_numbers
 from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._kernels.packed_products import product_by_rows
+from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import CoordinateField, Field
 from jordan_fast._linalg.packed.conversion import Stored, unpacked
 from jordan_fast._linalg.restriction import coordinates_of
@@ -140,7 +141,7 @@ def check_same_matrix(dense: DenseOperator, copy: Sparse) -> None:
 
 def check_same_columns(field: Field, dense: Stored, columns: list[int], copy: Sparse) -> None:
     """Raise Refuted unless a sparse copy holds just these columns of a dense matrix."""
-    if not columns or not isinstance(field, CoordinateField):
+    if not (columns and copy.height) or not isinstance(field, CoordinateField):
         return
     weights = random_words(field, len(columns), GUARD_BITS)
     width = dense.width if isinstance(dense, PackedMatrix) else dense.ncols()
@@ -151,7 +152,8 @@ def check_same_columns(field: Field, dense: Stored, columns: list[int], copy: Sp
     else:
         probe = field.matrix(width, len(spread), spread.T.ravel().tolist())
         # These are read entry by entry, and not by the kernels that made the copy.
-        row, denominator = field.integer_coordinates((dense * probe).transpose().entries())
+        images = exact.product(dense, probe).transpose()
+        row, denominator = field.integer_coordinates(images.entries())
         sums = values_of(map(int, row.entries())).reshape(len(weights), -1)
         _compare(copy, weights, sums, denominator)
 

@@ -37,6 +37,7 @@ from jordan_fast._proof import (
     charpoly,
     components,
     derived,
+    guarded,
     left,
     residues,
     supplied,
@@ -437,6 +438,16 @@ def test_a_false_p_left(rows, monkeypatch):
     monkeypatch.setattr(left, "product", lambda *_: sparse([[1]]))
     with refuted("on random rows"):
         check_left_inverse(A, P, sparse([[0]]), sparse(rows))
+
+
+@pytest.mark.parametrize(("entry", "options"), [("1/3", {}), ("I", {}), ("a", {"parameters": "a"})])
+def test_a_wrong_sparse_product(entry, options, monkeypatch):
+    matrix = exact_matrix([[entry, 1], [0, 2]], Reading(**options)).sparse_entries()
+    assert guarded.product(matrix, matrix).equals(matrix.times(matrix))
+    assert guarded.sparse_copy(matrix.field, guarded.dense_copy(matrix)).equals(matrix)
+    monkeypatch.setattr(guarded.sparse_product, "product", lambda a, b: a.transpose().times(b))
+    with pytest.raises(jf.ProofError, match="sparse product"):
+        guarded.product(matrix, matrix)
 
 
 @pytest.mark.parametrize("diagonal", [[[0, 0], [0, 1]], NILPOTENT])

@@ -148,6 +148,11 @@ def projector(A, **options):
     return Outcome(list(jf.jordan_chains(A, 0, **options).projector().items()))
 
 
+def projector_of_a_root(A):
+    root = "(1 + sqrt(5))/2"
+    return Outcome(_entries(jf.jordan_chains(A, root).projector(root)))
+
+
 def chevalley(A, **options):
     return Outcome(_entries(*jf.jordan_chevalley(A, **options)))
 
@@ -203,7 +208,12 @@ def pencil(A, **options):
 
 
 def limit(A, **options):
-    return Outcome(jf.numeric.matrix_power(A, float("inf")).tolist())
+    try:
+        return Outcome(jf.numeric.matrix_power(A, float("inf")).tolist())
+    except jf.InputError as error:
+        if "has no limit" not in str(error):
+            raise
+        return Outcome("no limit")
 
 
 # Matrices
@@ -308,6 +318,10 @@ def markov():
     return [["1/2", "1/2", 0, 0], [0, "1/3", "1/3", "1/3"], [0, 0, 1, 0], [0, 0, 0, 1]]
 
 
+def periodic():
+    return [["1/2", "1/2", 0], [0, 0, 1], [0, 1, 0]]
+
+
 # Each field as options, with a number that generates it.
 FIELDS = {
     "Q": ({}, 1),
@@ -396,6 +410,8 @@ def _requests():
             request = Request(question, partial(mixed, 12), options, None, {"LONGEST_CALL": 0})
             yield f"in short steps {options}", 12, request
     yield "Q", 18, Request(form_by_workers, partial(mixed, 18), {})
+    yield "periodic", 3, Request(limit, periodic, {})
+    yield "Q", 5, Request(projector_of_a_root, partial(mixed, 5), {})
     yield "Markov", 4, Request(limit, markov, {})
 
 

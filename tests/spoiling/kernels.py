@@ -33,6 +33,7 @@ TRUSTED = {"conversion.drain_transposed", "packed_conversion.to_residues"}
 # The engine never calls these from Python. That is checked: the battery must not reach them.
 OUTSIDE_THE_ENGINE = {
     "conversion.copy_fractions": "copies a proved matrix for the user",
+    "conversion.exchange": "hands a proved matrix to the user",
     "lu.IncrementalLU": "is there for the tests of the kernels that use it",
     "packed_matrix.PackedMatrix.__getitem__": "is there for the tests, which read entries",
     "products.Multiplier.times": "is there for the tests of the kernels that use it",

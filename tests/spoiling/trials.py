@@ -18,6 +18,7 @@ from spoiling.kernels import MISFED, PACKAGE, Kernel, wrapped
 # The proof is about the matrix that the engine was given, and ends with what the engine returns.
 # So a kernel is spoilt only while one of these is at work: not while the user's matrix is read.
 CORE = tuple(str(PACKAGE / folder) for folder in ("_engine", "_proof", "_forms"))
+HANDING_OUT = str(PACKAGE / "_values")
 ALWAYS = None  # in place of a site, for a kernel that is wrong at every call
 
 RIGHT, ERROR, WRONG = "the right answer", "an error", "A WRONG ANSWER"
@@ -51,6 +52,8 @@ def _site():
     while frame is not None:
         if frame.f_code.co_filename.startswith(CORE):
             return site
+        if frame.f_code.co_filename.startswith(HANDING_OUT):
+            break
         frame = frame.f_back
     return None
 
