@@ -36,7 +36,7 @@ class PrimaryComponent(NamedTuple):
     factor: Poly
     sizes: Indices  # of each chain, descending
     generators: Sparse  # n x len(sizes)
-    advice: PivotHint | None = None
+    hint: PivotHint | None = None
 
     @property
     def multiplicity(self) -> int:

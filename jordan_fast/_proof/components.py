@@ -127,9 +127,9 @@ def _has_independent_lowest_levels(
     if may_hide_relations:  # which a rank at a point cannot see, so the field must confirm it
         return field.has_independent_rows(lowest.transpose().to_dense())
     attempts = [lowest]
-    if degree == 1 and component.advice is not None:
+    if degree == 1 and component.hint is not None:
         # The free rows decide an eigenvector, and on those the vectors are far sparser.
-        attempts.insert(0, lowest.without_rows(component.advice.columns))
+        attempts.insert(0, lowest.without_rows(component.hint.columns))
 
     def test(at: Specialization) -> bool:
         multiples = (_with_multiples(field, at.sparse(vectors)) for vectors in attempts)
@@ -189,13 +189,13 @@ def _spans_everything(matrix: SparseOperator, component: PrimaryComponent) -> bo
         shifted, _ = image.shifted(factor)
         generators = with_multiples(image.field, coordinates_of(at.sparse(component.generators)))
         multiples = _times_each_power(generators, r, d)
-        advice, order = component.advice, None
-        if advice is not None:  # the search's order is known to stay sparse
-            shifted = shifted.take(advice.columns)
+        hint, order = component.hint, None
+        if hint is not None:  # the search's order is known to stay sparse
+            shifted = shifted.take(hint.columns)
             columns = np.arange(shifted.width + multiples.width)
-            if advice.is_deflated and d == 1:  # the eigenvectors that are generators go first
+            if hint.is_deflated and d == 1:  # the eigenvectors that are generators go first
                 columns = np.roll(columns, r * np.count_nonzero(component.sizes == 1))
-            order = advice.rows, columns
+            order = hint.rows, columns
         spanning = Sparse.side_by_side(shifted.field, shifted.height, [shifted, multiples])
         return has_rank(spanning, spanning.height, order)
 

@@ -94,7 +94,7 @@ def _pairs(blocks: object) -> list[tuple[object, int]]:
             (b.factor if b.eigenvalue is None else b.eigenvalue, b.size)
             if isinstance(b, Block)
             else b
-            for b in (blocks if isinstance(blocks, Iterable) else [()])
+            for b in cast("Iterable[Block | tuple[object, int]]", blocks)
         ]
         pairs = [(key, operator.index(size)) for key, size in given]
         if all(size > 0 for _, size in pairs):

@@ -76,7 +76,7 @@ def _packed_chains(job: Job, matrix: PackedOperator, factor: Poly) -> list[Chain
     form, degree = matrix.partial_form, factor.degree()
     layers = b_steps.layers_of(form, packed_polynomial(matrix.field, factor))  # by ascending size
     if not job.request.certify:
-        sizes = [layer.size for layer in layers for _ in range(layer.tops.height // degree)]
+        sizes = [layer.size for layer in layers for _ in range(layer.top_levels.height // degree)]
         return [Chain(factor, size) for size in reversed(sizes)]
     if job.convention is Convention.RATIONAL_FORM:
         generators = canonical.echelon_generators(form, layers, degree)

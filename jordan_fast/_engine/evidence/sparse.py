@@ -50,4 +50,4 @@ class SparseChains(Candidate):
 def _suits_a_rank(inquiry: Inquiry, component: PrimaryComponent) -> bool:
     """Tell whether A - t I is small enough over the prime field, or has been eliminated already."""
     width = component.factor.degree() * inquiry.field.degree
-    return component.advice is not None or allows_elimination(inquiry.n, width)
+    return component.hint is not None or allows_elimination(inquiry.n, width)

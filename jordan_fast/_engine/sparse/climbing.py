@@ -39,7 +39,7 @@ class ChainShape(NamedTuple):
     """This is what a batch finds besides the generators."""
 
     counts: list[int]  # of the generators of size 1, of size 2, and so on
-    advice: PivotHint
+    hint: PivotHint
 
 
 class Shifted(NamedTuple):
@@ -117,7 +117,7 @@ def _climb(
     eigenvectors: Columns,
     known: Indices,
     known_count: int,
-    advice: PivotHint,
+    hint: PivotHint,
 ) -> tuple[Columns, list[int]]:
     """Return the generators by ascending size, and how many have each size.
 
@@ -125,8 +125,8 @@ def _climb(
     that the caller has left out, there are `known_count`.
     """
     # A generator's last entry is 1, in the order of the pivot columns and then the free ones.
-    ranks = np.full(len(advice.rows), len(advice.columns))
-    ranks[advice.columns] = np.arange(len(advice.columns))
+    ranks = np.full(len(hint.rows), len(hint.columns))
+    ranks[hint.columns] = np.arange(len(hint.columns))
     generators = eigenvectors.take(known)
     others = eigenvectors.take(_complement(known, eigenvectors.count))
     counts = sparse_steps.climb(lu, multiples, others, generators, ranks)
@@ -154,18 +154,18 @@ class PlainOrder:
             lu.limit(tuning.PLAIN_PATIENCE * expected, tuning.PLAIN_PATIENCE * shifted.width**2)
         eigenvectors = shifted.eigenvectors(lu, self._matrix.image(ring))
         _, pivot_columns = lu.pivots()
-        advice = PivotHint(expanded(shifted.order.rows, shifted.width), pivot_columns)
+        hint = PivotHint(expanded(shifted.order.rows, shifted.width), pivot_columns)
         isolated, isolated_nodes = shifted.isolated(lu, eigenvectors)
         if isolated_nodes:
             lu.retire_rows(isolated_nodes)
         generators, counts = _climb(
-            lu, shifted.multiples(ring), eigenvectors, isolated, len(isolated), advice
+            lu, shifted.multiples(ring), eigenvectors, isolated, len(isolated), hint
         )
         if isolated_nodes and self._matrix is shifted.matrix:
             pattern = shifted.matrix.matrix.without_rows(np.array(isolated_nodes))
             self._matrix = IntegerSparse(pattern)
         self._is_limited = False
-        return batch_of(generators, wanted, ChainShape(counts, advice))
+        return batch_of(generators, wanted, ChainShape(counts, hint))
 
 
 class Deflation:

@@ -58,12 +58,12 @@ def find_component(job: Job, factor: Poly, seed: int) -> PrimaryComponent | None
         seed += random.SystemRandom().getrandbits(40)
     if (lifted := _in_the_best_order(job, shifted, seed)) is None:
         return None
-    generators, (counts, advice) = lifted
+    generators, (counts, hint) = lifted
     sizes = np.repeat(np.arange(1, len(counts) + 1), counts)  # ascending, as the generators are
     generators = generators.take(np.argsort(-sizes, kind="stable"))
     if d > 1:
         generators = _constant_terms(generators, field.degree, d)
-    return PrimaryComponent(factor, sizes[::-1], from_coordinates(field, generators), advice)
+    return PrimaryComponent(factor, sizes[::-1], from_coordinates(field, generators), hint)
 
 
 def _in_the_best_order(job: Job, shifted: Shifted, seed: int) -> tuple[Sparse, ChainShape] | None:
@@ -144,10 +144,10 @@ def in_echelon(job: Job, component: PrimaryComponent, seed: int) -> PrimaryCompo
     if lifted is None or lifted[0].width != len(sizes):
         return None
     generators = lifted[0].take(np.argsort(-sizes[::-1], kind="stable"))  # by descending size
-    advice = component.advice
-    if advice is not None and advice.is_deflated:
-        advice = None  # deflation's order suits only its own generators
-    return PrimaryComponent(component.factor, sizes, from_coordinates(field, generators), advice)
+    hint = component.hint
+    if hint is not None and hint.is_deflated:
+        hint = None  # deflation's order suits only its own generators
+    return PrimaryComponent(component.factor, sizes, from_coordinates(field, generators), hint)
 
 
 def _by_level(sizes: Indices) -> tuple[Indices, Indices]:

@@ -27,13 +27,13 @@ from jordan_fast._linalg.sparse import spans
 class Layer(NamedTuple):
     """The chains of one size l. The rows are coordinates in the partial form's basis.
 
-    With the layers of smaller sizes, `lower` spans W_(l-1) + f(A) W_(l+1). `tops` has the top level
-    of each chain, in d rows, and completes that space to W_l. The first of each d is a generator.
+    With the layers of smaller sizes, `lower` spans W_(l-1) + f(A) W_(l+1). `top_levels` has d rows
+    for each chain, and completes that space to W_l. The first of each d is a generator.
     """
 
     size: int
     lower: PackedMatrix
-    tops: PackedMatrix
+    top_levels: PackedMatrix
 
 
 def layers_of(form: PackedForm, factor: PackedMatrix) -> list[Layer]:

@@ -25,16 +25,16 @@ def any_generators(form: PackedForm, layers: Sequence[Layer], d: int) -> Iterato
     They depend on the random sequences, so they serve only where no result shows them.
     """
     for layer in layers:
-        yield form.vectors(layer.tops.take(range(0, layer.tops.height, d)))
+        yield form.vectors(layer.top_levels.take(range(0, layer.top_levels.height, d)))
 
 
 def echelon_generators(form: PackedForm, layers: Sequence[Layer], d: int) -> Iterator[PackedMatrix]:
     """Yield each layer's canonical generators, one in each row, for a factor of degree d."""
-    dimension = sum(layer.lower.height + layer.tops.height for layer in layers)
+    dimension = sum(layer.lower.height + layer.top_levels.height for layer in layers)
     span = Echelon(form.basis.ring, dimension, form.basis.width)
     for layer in layers:
         span.extend(form.vectors(layer.lower))
-        top_levels = form.vectors(layer.tops)
+        top_levels = form.vectors(layer.top_levels)
         pivots = span.reduce(top_levels)  # they are now the new vectors of W_l's echelon basis
         order, chain_count = np.argsort(pivots), top_levels.height // d
         if d == 1 or chain_count == 1:
