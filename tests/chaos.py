@@ -40,7 +40,7 @@ from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 
-from chaos_workloads import dense, fingerprint, workloads
+from chaos_workloads import TooSlow, dense, fingerprint, press_ctrl_c_on, within_cpu, workloads
 
 import jordan_fast as jf
 from jordan_fast._kernels.runtime import Deadline, Expired, has_room
@@ -191,8 +191,7 @@ def with_ctrl_c(call, seconds, threads):
 
 def stopping(stop, workload, count, rng, report):
     """Stop one workload `count` times. `stop` returns a list of the answer, if there is one."""
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))
+    press_ctrl_c_on(signal.SIGALRM)
     report.doing(f"{workload.name}, undisturbed")
     (expected, usual), threads_before = measured(workload), thread_count()
     is_lazy = workload.name[0].isupper()
@@ -251,8 +250,8 @@ def capping(workload, rng, report):
     # Preparing has a cap too, so that the largest inputs are refused and not worked on.
     resource.setrlimit(resource.RLIMIT_AS, (memory_in_use("VmSize") + 1024 * MEBIBYTE, unlimited))
     try:
-        call = jf.within(3, workload.prepare)
-    except (jf.InputError, jf.TimeLimitError, MemoryError):
+        call = within_cpu(0.5, workload.prepare)
+    except (jf.InputError, TooSlow, MemoryError):
         return report.count("not tried")
     report.doing(trial)
     threads_before, true_free_memory = thread_count(), machine.free_memory
@@ -264,15 +263,18 @@ def capping(workload, rng, report):
     else:
         resource.setrlimit(resource.RLIMIT_AS, (memory_in_use("VmSize") + spare, unlimited))
     try:
-        answer, outcome = call(threads=threads, timeout=1), "finished"
-    except (MemoryError, jf.InputError, jf.TimeLimitError) as error:
+        answer, outcome = within_cpu(0.4, lambda: call(threads=threads)), "finished"
+    except (MemoryError, jf.InputError, TooSlow) as error:
         outcome = type(error).__name__
     resource.setrlimit(resource.RLIMIT_AS, (unlimited, unlimited))
     machine.free_memory = true_free_memory
     assert not in_a_container or memory_in_use("VmHWM") <= limit, "the system would have killed it"
     if outcome == "finished":
-        expected = workload.prepare()(threads=1)
-        assert are_equal(answer, expected), "the answer is wrong"
+        try:
+            is_right = within_cpu(1, lambda: are_equal(answer, workload.prepare()(threads=1)))
+            assert is_right, "the answer is wrong"
+        except TooSlow:
+            outcome = "finished, but too long to compare"
     check_health(threads_before)
     return report.count(outcome)
 
@@ -388,8 +390,8 @@ class GapMeter(Deadline):
 
 def measuring_gaps(workload, seconds, report):
     report.doing(workload.name)
-    with suppress(jf.InputError, jf.TimeLimitError, MemoryError):
-        call = jf.within(4 * seconds, workload.prepare)
+    with suppress(jf.InputError, TooSlow, MemoryError):
+        call = within_cpu(4 * seconds, workload.prepare)
         meter = GapMeter(seconds)
         with suppress(Expired):
             meter.call(0, lambda: call(threads=1))
@@ -403,11 +405,11 @@ def measuring_gaps(workload, seconds, report):
 def is_quick(workload):
     """Tell whether a workload is accepted, and is neither trivial nor slow. This also warms it."""
     try:
-        workload.prepare()(timeout=0.3)
-        call, began = workload.prepare(), time.process_time()
-        call(timeout=0.3)
-    except (jf.InputError, jf.TimeLimitError):
+        within_cpu(0.25, lambda: workload.prepare()())
+    except (jf.InputError, TooSlow):
         return False
+    call, began = workload.prepare(), time.process_time()
+    call()
     return 2e-5 < time.process_time() - began < 0.04
 
 

@@ -9,6 +9,7 @@ import inspect
 import io
 import json
 import pickle
+import signal
 import tempfile
 from collections.abc import Callable
 from functools import cache, partial
@@ -31,6 +32,29 @@ class Family(NamedTuple):
 
     make: Callable
     options: dict
+
+
+class TooSlow(Exception):
+    """Work has used up its CPU time."""
+
+
+def within_cpu(seconds, work):
+    """Bound some work by CPU time, so that a busy machine runs the same trials as an idle one."""
+
+    press_ctrl_c_on(signal.SIGPROF)
+    try:
+        try:
+            signal.setitimer(signal.ITIMER_PROF, seconds, 0.5)
+            return work()
+        finally:
+            signal.setitimer(signal.ITIMER_PROF, 0)
+    except KeyboardInterrupt:
+        raise TooSlow from None
+
+
+def press_ctrl_c_on(timer_signal):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    signal.signal(timer_signal, lambda *_: signal.raise_signal(signal.SIGINT))
 
 
 @cache
@@ -117,12 +141,12 @@ def twice(function):
 
 
 def claim(function, solve):
-    """Check the answer of `solve`. If that is refused or too slow, claim that all is A."""
+    """Check the answer of `solve`. If the matrix is refused, claim that all is A."""
 
     def prepare(A, options):
         try:
-            arguments = jf.within(2, lambda: solve(A, options))
-        except (jf.JordanError, MemoryError):
+            arguments = solve(A, options)
+        except (jf.InputError, MemoryError):
             names = inspect.signature(function).parameters.values()
             positional = (p.name for p in names if p.kind is p.POSITIONAL_OR_KEYWORD)
             arguments = [
@@ -271,7 +295,7 @@ def attributes_of(kind):
 
 def attribute_call(make, read, A, options):
     """Read an attribute of a new result. A second call reads it from the same one."""
-    result = jf.within(20, make(A, options))
+    result = make(A, options)()
     return taking_no_options(partial(read, result))
 
 

@@ -11,6 +11,7 @@ import flint
 import numpy as np
 
 from jordan_fast._kernels import flint_layout, floats, packed_ring
+from jordan_fast._kernels.runtime import run_job
 from jordan_fast._runtime.machine import default_threads
 from jordan_fast._runtime.time_limits import TimeLimit
 from jordan_fast._version import __version__
@@ -20,6 +21,8 @@ T = TypeVar("T")
 
 def within(seconds: float, work: Callable[[], T]) -> T:
     """Run any work under a time limit, such as reading `P_inv`, which takes no `timeout=`.
+
+    Code of your own is stopped by an exception, as by Ctrl-C, but never in an import.
 
     Args:
         seconds: The limit.
@@ -36,7 +39,8 @@ def within(seconds: float, work: Callable[[], T]) -> T:
         >>> within(10, lambda: form.P_inv).shape
         (2, 2)
     """
-    return TimeLimit(seconds, "deriving the result").run(work, is_foreign=True)
+    limit = TimeLimit(seconds, "deriving the result")
+    return limit.run(lambda: run_job(work, (), {}), is_foreign=True)
 
 
 def show_config() -> None:

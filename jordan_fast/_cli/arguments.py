@@ -1,4 +1,4 @@
-"""This module parses the command's arguments. It loads nothing slow, for the server's sake."""
+"""The command's arguments. Parsing them loads nothing slow, for the server's sake."""
 
 from __future__ import annotations
 

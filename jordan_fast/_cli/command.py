@@ -1,4 +1,4 @@
-"""This module starts the `jordan-fast` command, and turns its errors into messages and statuses."""
+"""The start of the `jordan-fast` command, where its errors become messages and statuses."""
 
 from __future__ import annotations
 

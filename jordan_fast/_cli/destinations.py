@@ -8,7 +8,6 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import cast
 
 from jordan_fast import InputError
 from jordan_fast._cli.arguments import STYLES
@@ -128,8 +127,9 @@ def as_document(style: str, parts: list[document.Part]) -> list[str]:
 def _special_values(result: OfOneMatrix) -> list[document.Part]:
     if not result.parameters:
         return []
+    field = result._matrix.field
     try:
-        if why_no_cases(cast(FunctionField, result._matrix.field)) is None:
+        if isinstance(field, FunctionField) and why_no_cases(field) is None:
             return summary.cases(result.cases())
         conditions = [[summary.abbreviated(str(each))] for each in result.conditions]
     except InputError as error:

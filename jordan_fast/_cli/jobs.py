@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from jordan_fast import InputError
 from jordan_fast._api import forms, teaching
@@ -20,16 +20,24 @@ from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.several import check_one_order
 from jordan_fast._readers.files import read_file, read_graph_file
+from jordan_fast._results.forms import FrobeniusForm
+from jordan_fast._results.loading.reading import OfOneMatrix
 from jordan_fast._results.output.files import write_whole
 from jordan_fast._results.output.summary import names_of
 from jordan_fast._runtime.errors import excerpt, require
 from jordan_fast._runtime.progress import Bar, logger
 from jordan_fast._runtime.time_limits import bounded
 from jordan_fast._teaching.examples import PAPER_EXAMPLE
+from jordan_fast._teaching.explanation import Explanation
 
+if TYPE_CHECKING:
+    from distributed import Client
+    from matplotlib.figure import Figure
+
+Answer = OfOneMatrix | Explanation
 Reported = Callable[[Callable[[], int], str], int]  # runs some work, and reports its error
 
-_FORMS: dict[str, Callable[..., object]] = {
+_FORMS: dict[str, Callable[..., Answer]] = {
     "jordan": forms.jordan_form,
     "rational": forms.rational_jordan_form,
     "real": forms.real_jordan_form,
@@ -54,18 +62,16 @@ def _source(args: argparse.Namespace, path: str) -> tuple[MatrixLike, Sequence[s
     return found.matrix, found.labels or names_of(getattr(found.matrix, "labels", None))
 
 
-def _computation(args: argparse.Namespace) -> Callable[..., Any]:
+def _computation(args: argparse.Namespace) -> Callable[..., Answer]:
     if args.chains is not None:
         return partial(forms.jordan_chains, eigenvalue=args.chains or None, floats=args.floats)
     if args.structure:
         return forms.jordan_structure
     if args.basis not in (None, "default"):
         return partial(_FORMS[args.form], basis=args.basis)
-    return (
-        partial(teaching.explain, method=args.method or "paper")
-        if args.explain
-        else _FORMS[args.form]
-    )
+    if args.explain:
+        return partial(teaching.explain, method=args.method or "paper")
+    return _FORMS[args.form]
 
 
 def run(args: argparse.Namespace, reported: Reported) -> int:
@@ -108,33 +114,35 @@ def _check(args: argparse.Namespace) -> None:
 
 def _computed(
     args: argparse.Namespace, options: Options, style: str, path: str
-) -> tuple[Iterable[str], Callable[[], Any]]:
-    """Return the text of a result, and a way to get a result that can be drawn."""
+) -> tuple[Iterable[str], Figure | None]:
+    """Return the text of a result, and its figure if one is asked for."""
     if args.question:
         paths = args.files if questions.takes_all_files(args) and args.files else [path]
         sources, names = zip(*(_source(args, each) for each in paths), strict=True)
         if args.question != "intertwiners":
             check_one_order({excerpt(each, 200): own for each, own in zip(paths, names)})
-        return questions.answered(args, sources, options, style), lambda: None
+        return questions.answered(args, sources, options, style), None
     source, labels = _source(args, path)
     if style == "mtx":
         destinations.check_entries(exact_matrix(source, _reading(args)), args)
     result = _computation(args)(source, **options)
-    return (
-        destinations.rendered(result, args, style, labels),
-        lambda: result if hasattr(result, "plot") else forms.jordan_structure(source, **options),
-    )
+    pieces = destinations.rendered(result, args, style, labels)
+    if not args.plot:
+        return pieces, None
+    if isinstance(result, FrobeniusForm | Explanation):  # these have no figure of their own
+        result = forms.jordan_structure(source, **options)
+    return pieces, result.plot()
 
 
 @bounded
 def _one_file(
     args: argparse.Namespace, options: Options, style: str, timeout: float | None = None
 ) -> None:
-    pieces, drawn = _computed(args, options, style, args.files[0] if args.files else "-")
+    pieces, figure = _computed(args, options, style, args.files[0] if args.files else "-")
     _write(args, pieces)
-    if args.plot:
+    if figure is not None:
         picture = io.BytesIO()
-        drawn().plot().savefig(picture, format=destinations.extension(args.plot), dpi=130)
+        figure.savefig(picture, format=destinations.extension(args.plot), dpi=130)
         write_whole(args.plot, [picture.getvalue()])
 
 
@@ -179,11 +187,12 @@ def _logging_to_stderr() -> Iterator[None]:
         logger.setLevel(level)
 
 
-def _connect(address: str) -> Any:
+def _connect(address: str) -> Client:
     distributed = require("distributed", "dask")
     try:
-        return distributed.Client(address, timeout=10, set_as_default=False)
+        client: Client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"no Dask scheduler answers at {excerpt(address)} ({error}); check the address"
         ) from None
+    return client

@@ -1,1 +1,1 @@
-"""This package holds what every job needs: errors, limits, time limits, progress and pools."""
+"""What every job needs: errors, limits on size, time and memory, progress, and pools."""

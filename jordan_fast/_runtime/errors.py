@@ -1,11 +1,15 @@
-"""This module holds the private exceptions, and what messages are made with."""
+"""The private exceptions, and the parts that messages are made of.
+
+The public exceptions are in the package's `__init__`, so that a traceback shows the names that a
+program catches.
+"""
 
 from __future__ import annotations
 
 import sys
 import warnings
 from enum import Enum, auto
-from types import ModuleType
+from types import FrameType, ModuleType
 
 from jordan_fast import InputError, MissingExtraError, ReadWarning
 from jordan_fast._runtime.imports import imported
@@ -62,20 +66,24 @@ def excerpt(text: str, width: int = 60) -> str:
 
 
 def cell_name(i: int, j: int) -> str:
+    """Name an entry both as Python counts, from 0, and as a spreadsheet does."""
     return f"entry [{i}, {j}] (row {i + 1}, column {j + 1})"
 
 
 def outside_the_package() -> int:
     """Return the `stacklevel` at which the caller's warning points to the user's own line."""
     frame, level = sys._getframe(1), 1
-    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith(
-        "jordan_fast"
-    ):
+    while frame.f_back is not None and _is_ours(frame):
         frame, level = frame.f_back, level + 1
     return level
 
 
+def _is_ours(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__name__")).startswith("jordan_fast")
+
+
 def warn_of_reading(message: str) -> None:
+    """Warn that the input was read, but may have meant something else."""
     warnings.warn(message, ReadWarning, stacklevel=outside_the_package())
 
 

@@ -51,25 +51,32 @@ def check_matrix(rows: int, columns: int, entry_bytes: int = _FRACTION_BYTES) ->
 
 
 def check_size(n: int) -> None:
+    """Raise LimitError if a dense matrix may not have n rows or columns."""
     if n > MAX_SIZE:
-        shown = f"{n:,}" if n.bit_length() < 100 else "far too many"
         raise LimitError(
-            f"the matrix has {shown} rows or columns, and the limit is {MAX_SIZE:,}; "
+            f"the matrix has {_count(n)} rows or columns, and the limit is {MAX_SIZE:,}; "
             "check the stated size, or split the matrix into its diagonal blocks"
         )
 
 
 def check_sparse_size(n: int) -> None:
+    """Raise LimitError if a sparse matrix may not have n rows or columns."""
     if n > MAX_SPARSE_SIZE:
-        shown = f"{n:,}" if n.bit_length() < 100 else "far too many"
         raise LimitError(
-            f"the matrix has {shown} rows or columns, and the limit for a sparse one is "
+            f"the matrix has {_count(n)} rows or columns, and the limit for a sparse one is "
             f"{MAX_SPARSE_SIZE:,}; check the stated size"
         )
 
 
+def _count(n: int) -> str:
+    return f"{n:,}" if n.bit_length() < 100 else "far too many"
+
+
 def check_dense(n: int, degree: int = 1, entry_bytes: int = 24) -> None:
-    """Raise an error if a sparse matrix is too large to be written out in full."""
+    """Raise LimitError or MemoryError if a sparse n x n matrix cannot be written out in full.
+
+    Each entry has `degree` coordinates, which take `entry_bytes` each.
+    """
     if n > MAX_SIZE:
         raise LimitError(
             f"this needs a dense matrix of {n:,} rows, which would take "
@@ -110,6 +117,7 @@ def check_nesting(depth: int) -> None:
 
 
 def check_denominator(bits: int, entries: int) -> None:
+    """Raise LimitError if so many entries would not fit over a denominator of so many bits."""
     size = bits * entries // 8
     if size > MAX_SCALED_BYTES or not _has_room(3 * size):
         raise LimitError(
@@ -120,7 +128,7 @@ def check_denominator(bits: int, entries: int) -> None:
 
 
 def check_memory(size: int) -> None:
-    """Raise MemoryError now: python-flint ends the process when an allocation fails."""
+    """Raise MemoryError unless so many bytes are free, besides the margin and the headroom."""
     if not _has_room(size):
         raise out_of_memory(f"this needs about {size / 2**20:,.0f} MiB more for dense matrices")
 

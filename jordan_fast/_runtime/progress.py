@@ -1,5 +1,7 @@
-"""This module holds reports of progress: a callable `(stage, done, total)`, or a bar on standard
-error.
+"""Reports of progress, for `progress=` and for the log.
+
+A job reports by calling `(stage, done, total)`, as in `("proof", 3, 40)`. The total is None while
+it is not known. Every report is also a checkpoint, at which a time limit can act.
 """
 
 from __future__ import annotations
@@ -30,7 +32,7 @@ class Bar:
 
     def __init__(self, delay: float = 0) -> None:
         self._next_draw = time.monotonic() + delay
-        self._drawn = 0
+        self._drawn = 0  # the length of the line on the screen, which the next must cover
 
     def __call__(self, stage: str, done: int, total: int | None) -> None:
         if time.monotonic() < self._next_draw:
@@ -38,7 +40,7 @@ class Bar:
         self._next_draw = time.monotonic() + _SECONDS_BETWEEN_DRAWS
         if total:
             cells, count = "#" * (_WIDTH * done // total), f"{done}/{total}"
-        else:
+        else:  # a marker that moves across and starts again
             cells, count = " " * (done % (_WIDTH - 2)) + "###", str(done)
         self._draw(f"{stage:<12} [{cells:<{_WIDTH}}] {count}")
 
@@ -53,10 +55,10 @@ class Bar:
 
 
 class Stages:
-    """A job reports its progress here, which passes it on and logs the seconds of each stage."""
+    """The receiver of a job's reports, which passes them on and logs each stage's seconds."""
 
     def __init__(self, progress: Report | bool | None, level: int = logging.INFO) -> None:
-        self._report = Bar() if progress is True else progress or silent
+        self._report = Bar() if progress is True else (progress or silent)
         if not callable(self._report):
             raise InputError("progress= must be True, or a callable (stage, done, total)")
         self._level, self.is_logged = level, logger.isEnabledFor(level)
@@ -80,6 +82,7 @@ class Stages:
         logger.log(self._level, message, *arguments)
 
     def close(self) -> None:
+        """End the last stage, and take the bar off the screen."""
         self.begin(None)
         if isinstance(self._report, Bar):
             self._report.erase()

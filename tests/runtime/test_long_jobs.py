@@ -8,7 +8,6 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 from functools import partial
 
 import pytest
@@ -41,10 +40,10 @@ def test_ctrl_c_in_the_library(stage, threads):
         if now == stage:
             signal.raise_signal(signal.SIGINT)
 
-    before = threading.active_count()
+    before = _thread._count()
     with pytest.raises(KeyboardInterrupt):
         jf.jordan_form(workloads.make("staircase", 120)[0], threads=threads, progress=interrupt)
-    assert threading.active_count() == before
+    assert _thread._count() == before
     assert jf.verify(PAPER, *jf.jordan_form(PAPER))
 
 

@@ -1,10 +1,10 @@
 """Threads, executors and a real Dask cluster on the loopback interface."""
 
+import _thread
 import itertools
 import multiprocessing
 import os
 import signal
-import threading
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import distributed
@@ -23,9 +23,9 @@ EXPECTED = jf.rational_jordan_form(A, threads=1)
 @pytest.mark.parametrize("family", workloads.FAMILIES)
 def test_threads_give_the_same_form(family):
     matrix, _ = workloads.make(family, 100)
-    before = threading.active_count()
+    before = _thread._count()
     assert jf.rational_jordan_form(matrix, threads=3) == jf.rational_jordan_form(matrix, threads=1)
-    assert threading.active_count() == before
+    assert _thread._count() == before
 
 
 def test_calls_from_several_threads_at_once():
@@ -171,6 +171,8 @@ def test_a_cluster_without_workers(monkeypatch):
             patch.setattr(remote, "_SECONDS_FOR_A_WORKER", 0.2)
             with pytest.raises(jf.WorkerError, match="no worker"):
                 jf.rational_jordan_form(A, executor=client)
+        with pytest.raises(jf.TimeLimitError):  # and not WorkerError, which comes far later
+            jf.rational_jordan_form(A, executor=client, timeout=0.1)
         cluster.adapt(minimum=0, maximum=1, interval="100ms", wait_count=50)
         assert jf.rational_jordan_form(A, executor=client) == EXPECTED
     with pytest.raises(jf.WorkerError, match="closed"):

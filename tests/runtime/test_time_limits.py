@@ -1,5 +1,6 @@
 """A job can be bounded in time, in memory and in threads."""
 
+import _thread
 import os
 import signal
 import subprocess
@@ -7,6 +8,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -18,6 +20,7 @@ from jordan_fast._domains.functions import resultants
 from jordan_fast._domains.functions.factoring import factors_of_terms
 from jordan_fast._kernels.word_ring import prime_ring
 from jordan_fast._runtime import machine, tuning
+from jordan_fast._runtime.time_limits import TimeLimit
 
 A = [[5, 4], [-1, 1]]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
@@ -35,11 +38,11 @@ def test_a_time_limit_names_its_stage_and_leaves_nothing_behind(stage, threads):
         if now == stage:
             for_ever()
 
-    matrix, before = workloads.make("staircase", 100)[0], threading.active_count()
+    matrix, before = workloads.make("staircase", 100)[0], _thread._count()
     with pytest.raises(jf.TimeLimitError, match=f"0.5 s passed in the stage '{stage}'") as caught:
         jf.jordan_form(matrix, threads=threads, progress=stall, timeout=0.5)
     assert isinstance(caught.value, TimeoutError)
-    assert threading.active_count() == before
+    assert _thread._count() == before
     assert jf.verify(A, *jf.jordan_form(A, timeout=100), timeout=100)
 
 
@@ -84,6 +87,50 @@ def test_a_limit_that_falls_at_the_end_of_a_call_stays_inside_it():
         except jf.TimeLimitError:
             outcomes.add("late")
     assert outcomes == {False, "late"}
+
+
+def test_our_own_loops_stop_without_a_watchdog(monkeypatch):
+    monkeypatch.setattr(TimeLimit, "start_watchdog", lambda _: pytest.fail("it was started"))
+    matrix = np.random.default_rng(0).integers(-9, 10, (600, 600))
+    with pytest.raises(jf.TimeLimitError):
+        jf.jordan_form(matrix, timeout=0.05)
+
+
+def test_a_limit_lets_anyones_import_end(tmp_path, monkeypatch):
+    slow = "import time, jordan_fast\ntime.sleep(0.6)\njordan_fast.jordan_form([[1]])\nwhole = True"
+    (tmp_path / "slow_to_import.py").write_text(slow)
+    monkeypatch.syspath_prepend(tmp_path)
+    jf.jordan_form([[1]])
+    with pytest.raises(jf.TimeLimitError):
+        jf.within(0.5, lambda: for_ever(__import__("slow_to_import")))
+    assert sys.modules.pop("slow_to_import").whole
+
+
+def test_a_limit_stops_foreign_code_that_only_waits():
+    event = threading.Event()
+
+    def waiting():
+        while not event.wait(0.01):
+            pass
+
+    with pytest.raises(jf.TimeLimitError):
+        jf.within(0.01, waiting)
+
+
+def test_a_forked_process_is_not_bound_by_its_parents_limit():
+    def fork():
+        if (pid := os.fork()) == 0:
+            try:
+                time.sleep(0.6)
+                os._exit(len(jf.jordan_form(A).blocks))
+            finally:
+                os._exit(0)
+        children.append(pid)
+
+    children = []
+    with suppress(jf.TimeLimitError):
+        jf.within(0.5, fork)
+    assert os.waitstatus_to_exitcode(os.waitpid(children[0], 0)[1]) == 1
 
 
 @pytest.mark.parametrize(
@@ -193,8 +240,21 @@ def test_the_default_threads(container, monkeypatch, groups, files, omp, threads
     assert machine.default_threads() == threads
 
 
-def test_a_containers_memory_counts(container):
-    container("0::/", {"memory.max": "9000", "memory.stat": "anon 4000\nfile 5000"})
+@pytest.mark.parametrize(
+    ("groups", "files"),
+    [
+        ("0::/", {"memory.max": "9000", "memory.stat": "anon 3000\nfile 5000\nshmem 1000"}),
+        (
+            "4:memory:/",
+            {
+                "memory/memory.limit_in_bytes": "9000",
+                "memory/memory.stat": "total_cache 5000\ntotal_rss 3000\ntotal_shmem 1000",
+            },
+        ),
+    ],
+)
+def test_a_containers_own_and_shared_memory_count(container, groups, files):
+    container(groups, files)
     assert machine.free_memory() == 5000
 
 
