@@ -18,6 +18,7 @@ reported with its stacks. Without counts, the full run is made. It needs Linux.
 """
 
 import argparse
+import ctypes
 import faulthandler
 import gc
 import json
@@ -35,12 +36,20 @@ import time
 import traceback
 import warnings
 from collections import Counter
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 
-from chaos_workloads import TooSlow, dense, fingerprint, press_ctrl_c_on, within_cpu, workloads
+from chaos_workloads import (
+    FAMILIES,
+    TooSlow,
+    dense,
+    fingerprint,
+    press_ctrl_c_on,
+    within_cpu,
+    workloads,
+)
 
 import jordan_fast as jf
 from jordan_fast._kernels.runtime import Deadline, Expired, has_room
@@ -239,44 +248,61 @@ def memory_in_use(name):
     return 1024 * int(Path("/proc/self/status").read_text().split(f"{name}:")[1].split()[0])
 
 
+@contextmanager
+def address_space_of(size):
+    before = resource.getrlimit(resource.RLIMIT_AS)
+    resource.setrlimit(resource.RLIMIT_AS, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, before)
+
+
+@contextmanager
+def container_of(size):
+    """Play a container: report its free memory, and fail where the system would have killed."""
+    true_free_memory = machine.free_memory
+    machine.free_memory = lambda: size - memory_in_use("RssAnon")
+    has_room(2**50)  # no machine has that, so the last figure is no longer trusted
+    Path("/proc/self/clear_refs").write_text("5")  # this resets the peak
+    before = memory_in_use("RssAnon")
+    try:
+        yield
+    finally:
+        machine.free_memory = true_free_memory
+        peak = memory_in_use("VmHWM") - memory_in_use("RssFile")
+        assert peak <= max(size, before + MEBIBYTE), "the system would have killed it"
+
+
 def capping(workload, rng, report):
-    """Run a workload once, with little memory to spare."""
-    spare = int(MEBIBYTE * math.exp(rng.uniform(math.log(4), math.log(400))))
-    threads, in_a_container = rng.choice([1, 2]), rng.random() < 0.25
-    trial = f"{workload.name}, {spare / MEBIBYTE:.1f} MiB to spare, {threads=}, {in_a_container=}"
-    report.doing(f"preparing {trial}")
-    _, unlimited = resource.getrlimit(resource.RLIMIT_AS)
+    """Run a workload with more and more memory to spare, until that is enough."""
+    report.doing(f"preparing {workload.name}")
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    # Preparing has a cap too, so that the largest inputs are refused and not worked on.
-    resource.setrlimit(resource.RLIMIT_AS, (memory_in_use("VmSize") + 1024 * MEBIBYTE, unlimited))
     try:
-        call = within_cpu(0.5, workload.prepare)
+        # Preparing has a cap too, so that the largest inputs are refused and not worked on.
+        with address_space_of(memory_in_use("VmSize") + 1024 * MEBIBYTE):
+            call = within_cpu(0.5, workload.prepare)
     except (jf.InputError, TooSlow, MemoryError):
-        return report.count("not tried")
-    report.doing(trial)
-    threads_before, true_free_memory = thread_count(), machine.free_memory
-    if in_a_container:  # we play the system, which would kill a process that passes the limit
-        Path("/proc/self/clear_refs").write_text("5")  # this resets the peak
-        limit = memory_in_use("VmRSS") + spare + 32 * MEBIBYTE  # the pages of libraries count here
-        machine.free_memory = lambda: limit - 32 * MEBIBYTE - memory_in_use("VmRSS")
-        has_room(2**50)  # no machine has that, so the last figure is no longer trusted
-    else:
-        resource.setrlimit(resource.RLIMIT_AS, (memory_in_use("VmSize") + spare, unlimited))
-    try:
-        answer, outcome = within_cpu(0.4, lambda: call(threads=threads)), "finished"
-    except (MemoryError, jf.InputError, TooSlow) as error:
-        outcome = type(error).__name__
-    resource.setrlimit(resource.RLIMIT_AS, (unlimited, unlimited))
-    machine.free_memory = true_free_memory
-    assert not in_a_container or memory_in_use("VmHWM") <= limit, "the system would have killed it"
-    if outcome == "finished":
+        return
+    cap, measure = (container_of, "RssAnon") if rng.random() < 0.2 else (address_space_of, "VmSize")
+    ctypes.CDLL(None).malloc_trim(0)  # what the C library holds in reserve would count as in use
+    used, threads_before = memory_in_use(measure), thread_count()
+    spare, outcome = rng.uniform(6, 16), "MemoryError"
+    while outcome == "MemoryError" and spare < 400:
+        threads = rng.choice([1, 2])
+        report.doing(f"{workload.name}, {cap.__name__} {spare:.1f} MiB more, {threads=}")
         try:
-            is_right = within_cpu(1, lambda: are_equal(answer, workload.prepare()(threads=1)))
+            with cap(used + int(spare * MEBIBYTE)):
+                answer, outcome = within_cpu(0.5, partial(call, threads=threads)), "finished"
+        except (MemoryError, jf.InputError, TooSlow) as error:
+            outcome = type(error).__name__
+        check_health(threads_before)
+        report.count(outcome)
+        spare *= rng.uniform(1.2, 2)
+    if outcome == "finished":
+        with suppress(TooSlow):
+            is_right = within_cpu(0.7, lambda: are_equal(answer, workload.prepare()(threads=1)))
             assert is_right, "the answer is wrong"
-        except TooSlow:
-            outcome = "finished, but too long to compare"
-    check_health(threads_before)
-    return report.count(outcome)
 
 
 def are_equal(answer, expected):
@@ -446,7 +472,9 @@ def batches(kind, count, rng, only):
     }
     jf.expm([[1]])  # SymPy is loaded once, and not in each batch
     if kind == "caps":
-        for workload, _ in spread(count, candidates, 1, rng):
+        for family, n in LARGE.items():
+            FAMILIES[family].make(n)  # once, and not in each batch
+        for workload, _ in spread(10 * count, candidates, 1, rng):  # `run` stops at enough trials
             yield partial(capping, workload, random.Random(rng.random()))
         return
     plan = spread(count, candidates, max(1, min(MOST_REPEATS, count // 70)), rng, is_quick)
@@ -459,7 +487,7 @@ def one_after_another(trials, shares, rng, report):
         trials(workload, count, rng, report)
 
 
-def run(kind, all_batches):
+def run(kind, all_batches, enough=math.inf):
     """Run some batches, print what came of them, and return the number that failed."""
     outcomes, failures = Counter(), 0
     for batch in all_batches:
@@ -468,6 +496,8 @@ def run(kind, all_batches):
         if failure:
             failures += 1
             print(f"FAILED with {failure}")
+        if outcomes.total() >= enough:
+            break
     print(f"{kind}: {failures} failures; {dict(outcomes)}")
     return failures
 
@@ -494,7 +524,9 @@ def main():
     counts = {kind: count for kind in FULL_RUN if (count := getattr(args, kind)) is not None}
     counts = counts or {kind: math.ceil(args.scale * count) for kind, count in FULL_RUN.items()}
     rng = random.Random(args.seed)
-    return sum(run(kind, batches(kind, count, rng, args.only)) for kind, count in counts.items())
+    return sum(
+        run(kind, batches(kind, count, rng, args.only), count) for kind, count in counts.items()
+    )
 
 
 if __name__ == "__main__":

@@ -6,19 +6,13 @@ is ready. So nothing else reads `sys.modules`: it asks `imported` or `if_importe
 
 from __future__ import annotations
 
-import os
 import sys
-import time
-from _thread import get_ident
 from types import ModuleType
 
 from jordan_fast._runtime.interrupts import import_whole
 from jordan_fast._runtime.time_limits import checkpoint
 
-_SECONDS_A_FORK_WAITS = 10
-
 _ready: dict[str, ModuleType] = {}
-_importing_threads: list[int] = []
 
 
 def if_imported(module: str) -> ModuleType | None:
@@ -31,26 +25,9 @@ def imported(name: str) -> ModuleType:
     module = _ready.get(name)
     if module is not None and module is sys.modules.get(name):
         return module
-    _importing_threads.append(get_ident())
-    try:
-        # The whole package comes first. Threads that began at different submodules would each
-        # need the other's, and Python would hand one of them a module that is half run.
-        import_whole(name.partition(".")[0])
-        module = _ready[name] = import_whole(name)
-    finally:
-        _importing_threads.remove(get_ident())
+    # The whole package comes first. Threads that began at different submodules would each need
+    # the other's, and Python would hand one of them a module that is half run.
+    import_whole(name.partition(".")[0])
+    module = _ready[name] = import_whole(name)
     checkpoint()
     return module
-
-
-def _await_imports() -> None:
-    """Let other threads' imports end before a fork, whose child would wait for them for ever.
-
-    The wait is bounded, since such an import may itself be waiting for the thread that forks.
-    """
-    end = time.monotonic() + _SECONDS_A_FORK_WAITS
-    while set(_importing_threads) - {get_ident()} and time.monotonic() < end:
-        time.sleep(0.005)
-
-
-os.register_at_fork(before=_await_imports)

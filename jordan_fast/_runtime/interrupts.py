@@ -10,12 +10,28 @@ The package imports this module before anything else, so it must stay light.
 from __future__ import annotations
 
 import importlib
+import os
 import signal
+import time
+from _thread import get_ident
 from collections.abc import Callable
 from types import FrameType, ModuleType
 from typing import TypeVar
 
 T = TypeVar("T")
+
+_SECONDS_A_FORK_WAITS = 10
+
+_importing_threads: list[int] = []
+
+
+class _HeldCtrlC:
+    """A handler of SIGINT that only takes note."""
+
+    was_pressed = False
+
+    def __call__(self, number: int, frame: FrameType | None) -> None:
+        self.was_pressed = True
 
 
 def uninterrupted(work: Callable[[], T]) -> T:
@@ -24,33 +40,55 @@ def uninterrupted(work: Callable[[], T]) -> T:
     A time limit waits too, since it looks for this function on the stack. A program that has its
     own handler for SIGINT keeps it.
     """
-    was_pressed = False
-
-    def note_ctrl_c(number: int, frame: FrameType | None) -> None:
-        nonlocal was_pressed
-        was_pressed = True
-
-    if not _replace_handler(signal.default_int_handler, note_ctrl_c):
+    held = _HeldCtrlC()
+    if not _take_over_ctrl_c(held):
         return work()
     try:
         return work()
     finally:
-        _replace_handler(note_ctrl_c, signal.default_int_handler)
-        if was_pressed:
+        _give_back_ctrl_c()
+        if held.was_pressed:
             raise KeyboardInterrupt
+
+
+def _take_over_ctrl_c(held: _HeldCtrlC) -> bool:
+    """Put a handler in the place of Python's own, and tell whether that could be done."""
+    if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        return False
+    try:
+        signal.signal(signal.SIGINT, held)
+    except ValueError:  # this is not the main thread, which alone hears signals
+        return False
+    return True
+
+
+def _give_back_ctrl_c() -> None:
+    if isinstance(signal.getsignal(signal.SIGINT), _HeldCtrlC):  # the work may have set its own
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def import_whole(name: str) -> ModuleType:
     """Import a module without interruption. If another thread is importing it, wait for that."""
-    return uninterrupted(lambda: importlib.import_module(name))
+
+    def announced_import() -> ModuleType:
+        _importing_threads.append(get_ident())
+        try:
+            return importlib.import_module(name)
+        finally:
+            _importing_threads.remove(get_ident())
+
+    return uninterrupted(announced_import)
 
 
-def _replace_handler(old: object, new: Callable[[int, FrameType | None], object]) -> bool:
-    """Have `new` handle SIGINT if `old` does, and tell whether it now does."""
-    if signal.getsignal(signal.SIGINT) is not old:
-        return False
-    try:
-        signal.signal(signal.SIGINT, new)
-    except ValueError:  # this is not the main thread, which alone hears signals
-        return False
-    return True
+def _await_imports() -> None:
+    """Let other threads' imports end before a fork, whose child would wait for them for ever.
+
+    The wait is bounded, since such an import may itself be waiting for the thread that forks.
+    """
+    end = time.monotonic() + _SECONDS_A_FORK_WAITS
+    while set(_importing_threads) - {get_ident()} and time.monotonic() < end:
+        time.sleep(0.005)
+
+
+# An executor forks its workers in the midst of `uninterrupted`, and they must still hear Ctrl-C.
+os.register_at_fork(before=_await_imports, after_in_child=_give_back_ctrl_c)

@@ -38,6 +38,10 @@ def _groups(controller: str) -> Iterator[Path]:
                 yield from (CGROUPS / controllers / folder for folder in (group, *group.parents))
 
 
+def _number(path: Path) -> int:
+    return int(path.read_text())
+
+
 def _table(path: Path) -> dict[str, int]:
     """Return the numbers of a file whose lines each have a name and a number."""
     rows = map(str.split, path.read_text().splitlines())
@@ -74,17 +78,29 @@ def default_threads() -> int:
 
 def free_memory() -> float:
     """Return the bytes that can still be filled before the system would end the process."""
-    free = [math.inf]
+    free, swap = [math.inf], 0
     with suppress(OSError, ValueError, KeyError):
         kibibytes = _table(MEMORY)
-        free.append(1024 * (kibibytes["MemAvailable:"] + kibibytes["SwapFree:"]))
+        swap = 1024 * kibibytes["SwapFree:"]
+        free.append(1024 * kibibytes["MemAvailable:"] + swap)
     for folder in _groups("memory"):
         for limit_file, kinds in _MEMORY_FILES.items():
             with suppress(OSError, ValueError):  # "max" means no limit
-                limit = int((folder / limit_file).read_text())
-                used = _table(folder / "memory.stat")
-                free.append(limit - sum(used.get(kind, 0) for kind in kinds))
+                limit, counts = _number(folder / limit_file), _table(folder / "memory.stat")
+                used = sum(counts.get(kind, 0) for kind in kinds)
+                free.append(limit - used + min(swap, _swap_allowance(folder)))
     return min(free)
+
+
+def _swap_allowance(folder: Path) -> float:
+    """Return how many more bytes a control group may put in swap."""
+    with suppress(OSError, ValueError):  # version 2
+        return _number(folder / "memory.swap.max") - _number(folder / "memory.swap.current")
+    with suppress(OSError, ValueError, KeyError):  # version 1 bounds memory and swap together
+        both = _number(folder / "memory.memsw.limit_in_bytes")
+        swapped = _table(folder / "memory.stat")["total_swap"]
+        return both - _number(folder / "memory.limit_in_bytes") - swapped
+    return math.inf
 
 
 def out_of_memory(need: str = "") -> MemoryError:

@@ -214,6 +214,7 @@ def container(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.setattr(machine, "CGROUPS", tmp_path)
     monkeypatch.setattr(machine, "OWN_CGROUPS", tmp_path / "own")
+    monkeypatch.setattr(machine, "MEMORY", tmp_path / "meminfo")
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
     yield describe
     machine._cpu_quota.cache_clear()
@@ -256,6 +257,25 @@ def test_the_default_threads(container, monkeypatch, groups, files, omp, threads
 def test_a_containers_own_and_shared_memory_count(container, groups, files):
     container(groups, files)
     assert machine.free_memory() == 5000
+
+
+def test_a_container_may_swap_within_its_allowance(container):
+    full = {"memory.max": "9000", "memory.stat": "anon 9000", "memory.swap.current": "100"}
+    full["meminfo"] = "MemAvailable: 1000 kB\nSwapFree: 2 kB"
+    for allowance, free in (("max", 2048), ("600", 500)):
+        container("0::/", full | {"memory.swap.max": allowance})
+        assert machine.free_memory() == free
+
+
+def test_workers_that_we_make_an_executor_start_hear_ctrl_c():
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with ProcessPoolExecutor(1) as pool:
+            jf.jordan_form(workloads.make("paper", 40)[0], executor=pool, timeout=1000)
+            handler = pool.submit(signal.getsignal, signal.SIGINT).result()
+        assert handler is signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def test_a_long_polynomial_in_one_parameter_is_factored_as_flint_does():
