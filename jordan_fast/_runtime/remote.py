@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 _KEPT_SUBJECTS = 2  # in each worker, in case a job ends without saying so
 _TRIES = 4  # of a task or a broadcast, on a cluster that loses workers
 _SECONDS_FOR_A_WORKER = 30
+_SLOWEST_NETWORK = 1e6  # in bytes a second, by which a broadcast is judged to have stalled
 _SECONDS_TO_NOTICE = 0.5  # that a worker is lost
 _SECONDS_TO_FORGET = 2  # for which the end of a job waits for a cluster's workers
 
@@ -274,9 +275,10 @@ class Cluster(Remote[Subject]):
     def _broadcast(self, tries: int = _TRIES) -> distributed.Future[bytes]:
         self._await_workers()
         scatter: Callable[..., Awaitable[distributed.Future[bytes]]] = self._client.scatter
+        patience = _SECONDS_FOR_A_WORKER + len(self._parcel) * self.count / _SLOWEST_NETWORK
         try:
-            return self._ask(lambda: scatter(self._parcel, broadcast=True, hash=False))
-        except OSError:  # it went to a worker that the scheduler does not yet know is lost
+            return self._ask(lambda: scatter(self._parcel, broadcast=True, hash=False), patience)
+        except OSError:  # it failed or stalled, at a worker whose loss is not yet known
             if tries == 1:
                 raise
         with suppress(TimeoutError):
