@@ -57,6 +57,7 @@ NULLSPACE_ROWS = 28  # python-flint's own polynomial is quicker up to here, if i
 NULLSPACE_FACTORS = 2  # with more, one pass of the primes is quicker than so many kernels
 NULLSPACE_DEFECTIVE_ROWS = 4  # up to here its kernels are quicker whatever the polynomial is
 NULLSPACE_BITS_BY_ROWS = 4  # and they are whenever an entry has this many times n^2 bits
+NULLSPACE_SHORT_BITS = 512  # with shorter entries, no kernel of that solver takes long
 CHARPOLY_ROWS = 64  # from here, it pays to leave out the generators of simple factors over GF(q)
 REORDERED_COLUMNS = 64  # of one factor, up to which dense generators become ELIMINATION's
 WORD_BITS = 64  # of the single prime; beyond, python-flint's integers are slow

@@ -12,7 +12,7 @@ import scipy.sparse
 import structured
 from flint import fmpq
 from planting import FIELDS, PAPER, planted_case
-from routes import choices, routes
+from routes import choices, only, routes
 from sparse_planting import random_sparse
 from structured_checks import pattern_over
 
@@ -20,6 +20,7 @@ import jordan_fast as jf
 from jordan_fast._engine import planner
 from jordan_fast._engine.choice import Look, Method, choose, serves
 from jordan_fast._engine.evidence.dense import DenseChains
+from jordan_fast._linalg import exact_costs
 
 
 def with_left_chains(found):
@@ -62,6 +63,15 @@ def test_the_solvers_agree_over_q(seed):
 def test_a_single_prime_agrees_where_it_carries_the_answer(seed):
     A = jf.random_matrix({seed: [3, 1], -1: [2], 9: [1]}, seed=seed)
     assert "single prime" in solvers_that_agree(A, seed)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_kernels_that_can_be_stopped_give_the_same_form(seed, monkeypatch):
+    A = planted_case("Q", seed, largest=7)[0] * 7**200
+    with only("nullspace"):
+        expected = jf.rational_jordan_form(A)
+        monkeypatch.setattr(exact_costs, "flint_elimination", lambda *shape: 10**6)
+        assert jf.rational_jordan_form(A) == expected
 
 
 @pytest.mark.parametrize("field", FIELDS)

@@ -89,14 +89,15 @@ def _exact_factors(job: Job, matrix: ScaledOperator) -> list[tuple[fmpq_poly, in
 def _generators(matrix: fmpz_mat, factor: fmpq_poly, multiplicity: int) -> Generators:
     """Return the chains of one factor, the longest first."""
     n, degree = matrix.nrows(), factor.degree()
-    is_long = _is_long(matrix, degree * multiplicity)
-    product = exact_integers.integer_product if is_long else operator.mul
+    product: Callable[[fmpz_mat, fmpz_mat], fmpz_mat] = operator.mul
+    if conversion.most_bits(matrix) > tuning.WORD_BITS:
+        product = exact_integers.integer_product  # which a time limit can stop
     shifted = _evaluate(factor.numer(), matrix, product)
-    kernels, power = [fmpz_mat(0, n), _kernel(shifted, is_long)], shifted
+    kernels, power = [fmpz_mat(0, n), _kernel(shifted)], shifted
     while kernels[-1].nrows() < degree * multiplicity and len(kernels) <= multiplicity:
         checkpoint()
         power = product(power, shifted)
-        kernels.append(_kernel(power, is_long))
+        kernels.append(_kernel(power))
     if multiplicity == 1:
         return [(1, QQ.primitive(conversion.take_rows(kernels[1], [0])))]
 
@@ -106,7 +107,7 @@ def _generators(matrix: fmpz_mat, factor: fmpq_poly, multiplicity: int) -> Gener
         below, level = kernels[size - 1], kernels[size]
         while below.nrows() + longer.nrows() < level.nrows():
             checkpoint()
-            new_rows = _independent_rows(_stacked(below, longer), level, is_long)
+            new_rows = _independent_rows(_stacked(below, longer), level)
             # A generator brings its images under A, which may reach the other new rows.
             for row in new_rows if degree == 1 else new_rows[:1]:
                 vector = QQ.primitive(conversion.take_rows(level, [row]))
@@ -117,12 +118,13 @@ def _generators(matrix: fmpz_mat, factor: fmpq_poly, multiplicity: int) -> Gener
     return generators
 
 
-def _is_long(matrix: fmpz_mat, exponent: int) -> bool:
-    """Tell whether python-flint would eliminate in this power for too long to be interrupted."""
-    n, bits = matrix.nrows(), conversion.most_bits(matrix)
-    if bits <= tuning.WORD_BITS:
-        return False  # then the matrix has come here for being small
-    return not exact_costs.is_short(exact_costs.flint_elimination(n, n, bits * exponent))
+def _is_long(matrix: fmpz_mat) -> bool:
+    """Tell whether python-flint would eliminate in a matrix for too long to be interrupted."""
+    bits = conversion.most_bits(matrix)
+    if bits <= tuning.NULLSPACE_SHORT_BITS:
+        return False
+    rank, width = sorted((matrix.nrows(), matrix.ncols()))
+    return not exact_costs.is_short(exact_costs.flint_elimination(rank, width, bits))
 
 
 def _evaluate(
@@ -139,13 +141,13 @@ def _evaluate(
     return value
 
 
-def _kernel(matrix: fmpz_mat, is_long: bool) -> fmpz_mat:
+def _kernel(matrix: fmpz_mat) -> fmpz_mat:
     """Return multiples of the kernel's reduced echelon basis, as rows that end positive."""
     rows, n = matrix.tolist(), matrix.nrows()
     for order in (range(n), range(n - 1, -1, -1)):
         if (vector := _by_substitution(rows, order)) is not None:
             return _ending_positive([vector], n)
-    if not is_long:
+    if not _is_long(matrix):
         basis, nullity = matrix.nullspace()
         return _ending_positive(basis.transpose().tolist()[:nullity], n)
     pivots, free, (numerators, denominators) = exact_systems.column_relations(matrix)
@@ -185,10 +187,10 @@ def _stacked(top: fmpz_mat, bottom: fmpz_mat) -> fmpz_mat:
     return fmpz_mat(top.nrows() + bottom.nrows(), top.ncols(), top.entries() + bottom.entries())
 
 
-def _independent_rows(known: fmpz_mat, rows: fmpz_mat, is_long: bool) -> list[int]:
+def _independent_rows(known: fmpz_mat, rows: fmpz_mat) -> list[int]:
     """Return the numbers of the rows that are independent of `known` and of the rows before."""
     columns = _stacked(known, rows).transpose()
-    if is_long:
+    if _is_long(columns):
         pivots = exact_systems.column_relations(columns).pivots
     else:
         reduced, _, rank = columns.rref()
