@@ -11,9 +11,9 @@ from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms.left_chains import left_inverse
 from jordan_fast._linalg import exact_algebra as exact
-from jordan_fast._linalg.restriction import dense_of
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
+from jordan_fast._proof import guarded
 from jordan_fast._proof.commuting import check_drazin_inverse
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._runtime.limits import check_size
@@ -29,8 +29,8 @@ def drazin_inverse(matrix: Operator, settings: Settings) -> Matrix:
         return field.matrix(n, n)
     dense = matrix.exact
     if at_zero.chains:
-        left_chains = dense_of(left_inverse(at_zero))
-        projector = exact.product(dense_of(at_zero.P), left_chains)
+        left_chains = guarded.dense_copy(left_inverse(at_zero))
+        projector = exact.product(guarded.dense_copy(at_zero.P), left_chains)
     else:
         left_chains, projector = field.matrix(0, n), field.matrix(n, n)
     begin_stage("inverting")

@@ -75,6 +75,8 @@ class Eigenchains:
         """Return a true chain as an n x size matrix, with the eigenvector first."""
         if c not in self._columns:
             columns = self._base.submatrix(self.decomposition.P, self._all(), self._span(c))
+            with derived.must_hold():
+                self._sums_of_the_basis.check_copy(self._span(c), columns)
             if (field := self.fields[c]) is not None:
                 columns = self._change(c, field).__rmul__(columns)
             self._columns[c] = columns
@@ -87,6 +89,8 @@ class Eigenchains:
         """
         if c not in self._rows:
             rows = self._base.submatrix(self.inverse, self._span(c), self._all())
+            with derived.must_hold():
+                self._sums_of_the_inverse.check_copy(self._span(c), rows.transpose())
             if (field := self.fields[c]) is None:
                 self._rows[c] = rows, self._base(1)
             else:
@@ -106,6 +110,14 @@ class Eigenchains:
             rows, scale = self.rows(c)
             self._row_entries[c, k, j] = rows[k, j] * scale
         return self._row_entries[c, k, j]
+
+    @cached_property
+    def _sums_of_the_basis(self) -> derived.ColumnSums:
+        return derived.ColumnSums(self._base, self.decomposition.P)
+
+    @cached_property
+    def _sums_of_the_inverse(self) -> derived.ColumnSums:
+        return derived.ColumnSums(self._base, self.inverse.transpose())
 
     def _all(self) -> range:
         return range(self._starts[-1])

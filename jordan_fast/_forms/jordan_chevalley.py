@@ -18,7 +18,7 @@ from jordan_fast._linalg.field import Field, Piece
 from jordan_fast._linalg.subspaces import assembled
 from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._proof.decomposition import Decomposition
-from jordan_fast._proof.derived import check_nilpotent_part, must_hold
+from jordan_fast._proof.derived import ColumnSums, check_nilpotent_part, must_hold
 from jordan_fast._runtime.time_limits import checkpoint
 
 
@@ -32,17 +32,18 @@ def jordan_chevalley(decomposition: Decomposition) -> tuple[Matrix, Matrix]:
     if all(chain.size == 1 for chain in decomposition.chains):
         nilpotent = field.matrix(n, n)
     else:
-        basis = decomposition.P
-        image = exact.product(basis, _nilpotent_form(decomposition))  # this is N P
+        basis, blocks = decomposition.P, _nilpotent_blocks(decomposition)
+        image = exact.product(basis, assembled(field, n, n, blocks))  # this is N P
         nilpotent = exact.divide_right(image, basis)
         with must_hold():
+            ColumnSums(field, basis).check_product(blocks, image)
             check_nilpotent_part(matrix, basis, image, nilpotent)
     return matrix - nilpotent, nilpotent
 
 
-def _nilpotent_form(decomposition: Decomposition) -> Matrix:
-    """Return P^-1 N P, which has one diagonal block for each chain."""
-    field, n, chains = decomposition.matrix.field, decomposition.matrix.n, decomposition.chains
+def _nilpotent_blocks(decomposition: Decomposition) -> list[Piece]:
+    """Return the diagonal blocks of P^-1 N P: one for each chain."""
+    field, chains = decomposition.matrix.field, decomposition.chains
     starts, blocks = starts_of(chains), list[Piece]()
     for factor, numbers in by_factor(chains):
         # The polynomial of the longest chain serves the shorter ones too.
@@ -50,7 +51,7 @@ def _nilpotent_form(decomposition: Decomposition) -> Matrix:
         for c in numbers:
             span = range(starts[c], starts[c + 1])
             blocks.append((_action_on(field, chains[c], nilpotent), span, span))
-    return assembled(field, n, n, blocks)
+    return blocks
 
 
 def _action_on(field: Field, chain: Chain, polynomial: Poly) -> Matrix:

@@ -24,12 +24,12 @@ from jordan_fast._linalg.restriction import (
     dense_of,
     from_coordinates,
     restricted,
-    sparse_columns,
 )
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import as_sparse
+from jordan_fast._proof import guarded
 from jordan_fast._proof.decomposition import SomeChains
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.left import check_dense_left_inverse, check_left_inverse
@@ -72,12 +72,12 @@ def _by_sparse_solve(field: CoordinateField, right: SomeChains, left_space: Spar
 
 
 def _by_dense_solve(right: SomeChains, left_space: Matrix) -> Sparse:
-    field, n, basis = right.matrix.field, right.matrix.n, dense_of(right.P)
+    field, n, basis = right.matrix.field, right.matrix.n, guarded.dense_copy(right.P)
     pairing = exact.product(left_space, basis)
     if 4 * pairing.nrows() < n:  # an inverse and a product then beat n right-hand sides
         left = exact.product(exact.solve(pairing, field.identity(pairing.nrows())), left_space)
     else:
         left = exact.solve(pairing, left_space)
     with must_hold():
-        check_dense_left_inverse(right.matrix, basis, dense_of(right.J), left)
-    return sparse_columns(field, left, range(n))
+        check_dense_left_inverse(right.matrix, basis, guarded.dense_copy(right.J), left)
+    return guarded.sparse_copy(field, left)

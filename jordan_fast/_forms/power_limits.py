@@ -24,11 +24,10 @@ from jordan_fast._forms.left_chains import left_inverse
 from jordan_fast._forms.markov import is_settling_chain, warn_of_rounded_sums
 from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.restriction import dense_of
 from jordan_fast._linalg.sparse import Sparse
-from jordan_fast._linalg.sparse_product import product
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.operator import Operator
+from jordan_fast._proof import guarded
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -47,7 +46,7 @@ FLOW = Process("exp(A t)", 0, side_of_imaginary_axis)
 
 def limit(matrix: Operator, settings: Settings, process: Process, sign: int) -> Matrix:
     """Return the n x n limit as k or t goes to `sign` times infinity, or raise InputError."""
-    return dense_of(product(*limit_factors(matrix, settings, process, sign)))
+    return guarded.dense_copy(guarded.product(*limit_factors(matrix, settings, process, sign)))
 
 
 def limit_factors(

@@ -17,10 +17,9 @@ from jordan_fast._linalg.chains import starts_of
 from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.field import EntryField, Extension
 from jordan_fast._linalg.field_matrix import FieldMatrix
-from jordan_fast._linalg.restriction import dense_of
 from jordan_fast._linalg.sparse import Sparse, values_of
-from jordan_fast._linalg.sparse_product import product
 from jordan_fast._linalg.types import Poly, Scalar
+from jordan_fast._proof import guarded
 from jordan_fast._proof.decomposition import SomeChains
 from jordan_fast._proof.derived import check_idempotent_of_a_root, must_hold
 from jordan_fast._runtime.limits import check_dense
@@ -48,7 +47,7 @@ def projector_of_root(right: SomeChains, left: Sparse, factor: Poly, root: Scala
     layers = []
     for coefficients in zip(*map(field.coordinates, idempotent.coeffs()), strict=True):
         value = _value_at(base, coefficients, form)
-        layers.append(dense_of(product(product(basis, value), rows)))
+        layers.append(guarded.dense_copy(guarded.product(guarded.product(basis, value), rows)))
     return FieldMatrix(field, layers)
 
 
@@ -70,5 +69,5 @@ def _value_at(field: EntryField, coefficients: Sequence[Scalar], matrix: Sparse)
     value = identity.only(np.zeros(matrix.height, bool))  # the zero matrix
     for coefficient in reversed(coefficients):
         checkpoint()
-        value = product(value, matrix).plus(identity, field.plain(coefficient))
+        value = guarded.product(value, matrix).plus(identity, field.plain(coefficient))
     return value

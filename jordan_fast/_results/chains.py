@@ -21,9 +21,9 @@ from jordan_fast._input.eigenvalue import (
     read_number,
 )
 from jordan_fast._linalg.sparse import Sparse
-from jordan_fast._linalg.sparse_product import product
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
+from jordan_fast._proof import guarded
 from jordan_fast._proof.decomposition import SomeChains
 from jordan_fast._results.forms import _Plotted
 from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS, saving, summary
@@ -108,7 +108,7 @@ class JordanChains(_Plotted):
                     "projector the eigenvalue, or ask for the chains by their polynomial"
                 )
             return SparseMatrix._labelled(
-                product(found.P, self.P_left._entries), self._matrix.labels
+                guarded.product(found.P, self.P_left._entries), self._matrix.labels
             )
         if names_one_root(eigenvalue, field):
             value = read_number(eigenvalue, field)
@@ -125,7 +125,7 @@ class JordanChains(_Plotted):
             projector = projectors.projector_of_root(found, self.P_left._entries, factor, root)
             return Matrix._of(projector, (self._matrix.labels, self._matrix.labels))
         basis, _, rows = projectors.parts_of_factor(found, self.P_left._entries, factor)
-        return SparseMatrix._labelled(product(basis, rows), self._matrix.labels)
+        return SparseMatrix._labelled(guarded.product(basis, rows), self._matrix.labels)
 
     def __iter__(self) -> Iterator[SparseMatrix]:
         return iter((self.P, self.J))
