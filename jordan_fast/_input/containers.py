@@ -111,7 +111,7 @@ def read_container(source: Any, reader: EntryReader) -> tuple[EntryField, Matrix
     """Return the field and the matrix of a dense container. The matrix may be the source itself."""
     if isinstance(source, fmpq_mat | flint.fmpz_mat):
         reader.check_dense_shape(source.nrows(), source.ncols())
-        return QQ, source if isinstance(source, fmpq_mat) else fmpq_mat(source)
+        return QQ, source if isinstance(source, fmpq_mat) else QQ.from_coefficients([source])
     if isinstance(source, flint.nmod_mat | flint.fmpz_mod_mat):
         reader.check_dense_shape(source.nrows(), source.ncols())
         reader.bring_modulus(int(source.modulus()))

@@ -26,7 +26,7 @@ from jordan_fast._linalg.arithmetic import by_halves
 from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.sparse import Indices, Sparse, Values, values_of
 from jordan_fast._linalg.types import Matrix, Scalar
-from jordan_fast._runtime.limits import check_denominator
+from jordan_fast._runtime.limits import check_denominator, check_matrix
 from jordan_fast._runtime.time_limits import checkpoint
 
 _MOST_ARRAY_ENTRIES = 1 << 24  # beyond, a second dense copy costs more than it saves
@@ -226,6 +226,7 @@ def coefficients_of(field: CoordinateField, vectors: Sparse) -> tuple[list[fmpz_
     numerators, denominator = prime_field.integer_coordinates(values)
     rows, powers = np.divmod(vectors.rows, r)
     height, width = vectors.height // r, vectors.width
+    check_matrix(height, width, 8 * r)
     if conversion.most_bits(numerators) < 64 and height * width <= _MOST_ARRAY_ENTRIES:
         arrays = np.zeros((r, height, width), np.int64)
         arrays[powers, rows, vectors.columns] = conversion.to_array(numerators)[0][codes]

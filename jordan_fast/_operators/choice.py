@@ -19,6 +19,7 @@ from jordan_fast._operators.dense.residue import ResidueOperator
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import DenseOperator
 from jordan_fast._operators.parametric.base import ParametricOperator
+from jordan_fast._runtime.limits import check_matrix
 
 _DENSE_OPERATORS: dict[type, type[DenseOperator]] = {
     CoordinateField: ScaledOperator,
@@ -41,4 +42,5 @@ def _registered(field_class: type) -> type[DenseOperator]:
 
 def operator_of(field: EntryField, matrix: Matrix) -> DenseOperator:
     """Return the dense operator of a matrix. Later changes to the matrix do not reach it."""
+    check_matrix(matrix.nrows(), matrix.ncols(), 8 if field.characteristic else 16)
     return dense_kind(field, matrix.nrows()).of(field, matrix)

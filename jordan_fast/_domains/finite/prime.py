@@ -27,7 +27,7 @@ from jordan_fast._linalg.field import CoordinateField, Extension, Factors
 from jordan_fast._linalg.packed.conversion import is_packed, packed_factors
 from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
 from jordan_fast._runtime.errors import Refuted, cell_name
-from jordan_fast._runtime.limits import MAX_MODULUS_BITS
+from jordan_fast._runtime.limits import MAX_MODULUS_BITS, check_matrix
 
 
 def modulus_of(residue: flint.nmod | flint.fmpz_mod) -> int:
@@ -41,6 +41,7 @@ class PrimeField(CoordinateField):
     def __init__(self, p: int) -> None:
         self.characteristic = p
         self._is_word = p < 2**64
+        self._entry_bytes = 8 if self._is_word else 48 + p.bit_length() // 8
         if not self._is_word:
             self._context = flint.fmpz_mod_ctx(p)
             self._poly_context = flint.fmpz_mod_poly_ctx(self._context)
@@ -72,6 +73,7 @@ class PrimeField(CoordinateField):
     def matrix(
         self, rows: int, columns: int, entries: Sequence[Scalar | int] | None = None
     ) -> Matrix:
+        check_matrix(rows, columns, self._entry_bytes)
         if entries is not None:
             return self.from_coefficients([fmpz_mat(rows, columns, residues(entries))])
         if self._is_word:
@@ -149,6 +151,7 @@ class PrimeField(CoordinateField):
         return [conversion.from_residues(cast("flint.nmod_mat", matrix))], 1
 
     def from_coefficients(self, coefficients: Sequence[fmpz_mat], denominator: int = 1) -> Matrix:
+        check_matrix(coefficients[0].nrows(), coefficients[0].ncols(), self._entry_bytes)
         matrix: Matrix = (
             flint.nmod_mat(coefficients[0], self.characteristic)
             if self._is_word

@@ -32,7 +32,7 @@ from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD
-from jordan_fast._runtime.limits import check_denominator
+from jordan_fast._runtime.limits import check_denominator, check_matrix
 
 if TYPE_CHECKING:
     from jordan_fast._linalg.modular import row_relations
@@ -110,6 +110,7 @@ class Rationals(ComplexSubfield, CoordinateField):
     def matrix(
         self, rows: int, columns: int, entries: Sequence[Scalar | int] | None = None
     ) -> fmpq_mat:
+        check_matrix(rows, columns)
         if entries is None:
             return fmpq_mat(rows, columns)
         return fmpq_mat(rows, columns, entries)  # type: ignore[arg-type]
@@ -118,7 +119,7 @@ class Rationals(ComplexSubfield, CoordinateField):
         return fractions.block(as_fractions(matrix), rows, columns)
 
     def assembled(self, m: int, n: int, pieces: Iterable[Piece]) -> Matrix:
-        whole = fmpq_mat(m, n)
+        whole = self.matrix(m, n)
         for part, rows, columns in pieces:
             fractions.put_block(whole, rows, columns, as_fractions(part))
         return whole
@@ -132,6 +133,7 @@ class Rationals(ComplexSubfield, CoordinateField):
         return [numerators], int(denominator)
 
     def from_coefficients(self, coefficients: Sequence[fmpz_mat], denominator: int = 1) -> fmpq_mat:
+        check_matrix(coefficients[0].nrows(), coefficients[0].ncols())
         if denominator == 1:
             return fmpq_mat(coefficients[0])
         return fractions.quotient(coefficients[0], denominator)
