@@ -81,7 +81,7 @@ def doubted(text: str, reader: EntryReader) -> str:
 
 def with_decimal_point(cell: str, line: int) -> str:
     """Give a decimal point to a cell that has no others to settle what its comma means."""
-    if not DECIMAL_COMMA.fullmatch(cell):
+    if "," not in cell or not DECIMAL_COMMA.fullmatch(cell):
         return cell
     if THOUSANDS.fullmatch(cell):
         raise ambiguous_comma(cell, line)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, SupportsIndex, TypeGuard
 
 from jordan_fast import InputError
 from jordan_fast._domains.numbers.polynomials import polynomial_of
@@ -14,8 +14,11 @@ from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.operator import Operator
 
+if TYPE_CHECKING:
+    from jordan_fast._input.foreign import SymPyExpression
 
-def read_charpoly(given: Any, matrix: Operator, floats: Floats | None) -> Poly | None:
+
+def read_charpoly(given: object, matrix: Operator, floats: Floats | None) -> Poly | None:
     if given is None:
         return None
     try:
@@ -33,7 +36,7 @@ def read_charpoly(given: Any, matrix: Operator, floats: Floats | None) -> Poly |
     return monic(polynomial)
 
 
-def read_polynomial(given: Any, matrix: Operator, reader: EntryReader) -> Poly:
+def read_polynomial(given: object, matrix: Operator, reader: EntryReader) -> Poly:
     field = matrix.field
     if isinstance(given, Mapping):
         return _from_roots(given, matrix, reader)
@@ -49,13 +52,13 @@ def read_polynomial(given: Any, matrix: Operator, reader: EntryReader) -> Poly:
         return polynomial_of(
             parse(given, reader.floats, True, reader.names), constant, field, matrix.n
         )
-    if hasattr(given, "free_symbols"):
+    if _is_of_sympy(given):
         own = [symbol for symbol in given.free_symbols if str(symbol) not in field.parameters]
         own = own or getattr(given, "gens", own)
         if len(own) > 1 or (polynomial := given.as_poly(*own)) is None:
             raise InputError("give a polynomial in one symbol")
         coefficients = polynomial.all_coeffs()[::-1]
-    elif callable(getattr(given, "coeffs", None)):
+    elif hasattr(given, "coeffs") and callable(given.coeffs):
         coefficients = given.coeffs()
     else:
         raise InputError(
@@ -65,12 +68,15 @@ def read_polynomial(given: Any, matrix: Operator, reader: EntryReader) -> Poly:
     return field.poly(reader.inside(field, [reader.read(c) for c in coefficients]))
 
 
-def _from_roots(given: Mapping[Any, Any], matrix: Operator, reader: EntryReader) -> Poly:
-    counts = list(given.values())
-    if (
-        not all(hasattr(count, "__index__") and count >= 0 for count in counts)
-        or sum(counts) != matrix.n
-    ):
+def _is_of_sympy(given: object) -> TypeGuard[SymPyExpression]:
+    return hasattr(given, "free_symbols")
+
+
+def _from_roots(given: Mapping[object, object], matrix: Operator, reader: EntryReader) -> Poly:
+    counts = [
+        count.__index__() if isinstance(count, SupportsIndex) else -1 for count in given.values()
+    ]
+    if min(counts, default=0) < 0 or sum(counts) != matrix.n:
         raise InputError(f"the multiplicities must be whole numbers that add up to {matrix.n}")
     splitting, roots = reader.in_one_field([reader.read(root) for root in given])
     factors = [

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from functools import partial
-from typing import Any, cast
+from typing import TYPE_CHECKING, TypeGuard
 
 import flint
 import numpy as np
@@ -19,7 +19,7 @@ from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.functions.matrices import FunctionMatrix
 from jordan_fast._domains.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._input.entries import EntryReader, mixed_with_a_finite_field
-from jordan_fast._input.meaning import plain_container
+from jordan_fast._input.meaning import is_a_frame, plain_container
 from jordan_fast._input.packing import packed_operator
 from jordan_fast._input.reading import PLAIN, Reading
 from jordan_fast._input.wrappers import LabelledSparse, Wrapper, unwrapped
@@ -27,17 +27,20 @@ from jordan_fast._kernels import conversion
 from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.sparse import Sparse
-from jordan_fast._linalg.types import Foreign, Matrix
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._runtime.errors import cell_name
 from jordan_fast._runtime.limits import check_memory, check_size
 
+if TYPE_CHECKING:
+    from jordan_fast._input.networks import Graph, SciPyMatrix
+
 _SQUARE = PLAIN.reader()
 
 
-def exact_matrix(source: Any, reading: Reading = PLAIN) -> Operator:
+def exact_matrix(source: object, reading: Reading = PLAIN) -> Operator:
     """Return a private, exact copy of any square matrix."""
     if reading is PLAIN and type(source) is fmpq_mat:  # a tiny one must not wait for a reader
         _SQUARE.check_dense_shape(source.nrows(), source.ncols())
@@ -54,20 +57,28 @@ def exact_matrix(source: Any, reading: Reading = PLAIN) -> Operator:
     return matrix
 
 
-def read_sparse(source: Any, reader: EntryReader) -> LabelledSparse | None:
+def read_sparse(source: object, reader: EntryReader) -> LabelledSparse | None:
     """Read a sparse container, or return None for any other."""
     if isinstance(source, Wrapper) and (ours := source._as_sparse()) is not None:
         reader.bring_if_finite(ours.entries.field)
         return ours
-    if hasattr(source, "tocoo"):
+    if _is_of_scipy(source):
         from jordan_fast._input.networks import read_scipy
 
         return read_scipy(source, reader)
-    if hasattr(source, "is_directed") and hasattr(source, "adj"):
+    if _is_of_networkx(source):
         from jordan_fast._input.networks import read_networkx
 
         return read_networkx(source, reader)
     return None
+
+
+def _is_of_scipy(source: object) -> TypeGuard[SciPyMatrix]:
+    return hasattr(source, "tocoo")
+
+
+def _is_of_networkx(source: object) -> TypeGuard[Graph]:
+    return hasattr(source, "is_directed") and hasattr(source, "adj")
 
 
 def entries_of(source: LabelledSparse, reader: EntryReader) -> Sparse:
@@ -80,10 +91,10 @@ def entries_of(source: LabelledSparse, reader: EntryReader) -> Sparse:
     return entries
 
 
-def _are_small_integers(array: Any) -> bool:
+def _are_small_integers(array: NDArray[np.number]) -> bool:
     if array.dtype.kind != "f":
         return bool(array.dtype != np.uint64 or array.max(initial=0) < 2**63)
-    whole_up_to = 2.0 ** min(np.finfo(array.dtype).nmant + 1, 53)
+    whole_up_to = 2.0 ** min(np.finfo(array.dtype.char).nmant + 1, 53)
     return bool(np.all(np.abs(array) <= whole_up_to) and np.all(array == np.rint(array)))
 
 
@@ -95,7 +106,7 @@ def reduced(reader: EntryReader, field: EntryField, matrix: Matrix) -> tuple[Ent
     return (field, matrix) if target is None else (target, target.image_of(matrix))
 
 
-def _read_array(array: NDArray[Any], reader: EntryReader) -> tuple[EntryField, Matrix] | None:
+def _read_array(array: NDArray[np.number], reader: EntryReader) -> tuple[EntryField, Matrix] | None:
     """Read an array of whole numbers, real or complex, without a step of Python for each."""
     reader.check_dense_shape(*array.shape)
     is_complex = array.dtype.kind == "c" and array.imag.any()
@@ -107,7 +118,7 @@ def _read_array(array: NDArray[Any], reader: EntryReader) -> tuple[EntryField, M
     return field, field.from_coefficients([conversion.from_array(part) for part in parts])
 
 
-def read_container(source: Any, reader: EntryReader) -> tuple[EntryField, Matrix]:
+def read_container(source: object, reader: EntryReader) -> tuple[EntryField, Matrix]:
     """Return the field and the matrix of a dense container. The matrix may be the source itself."""
     if isinstance(source, fmpq_mat | flint.fmpz_mat):
         reader.check_dense_shape(source.nrows(), source.ncols())
@@ -120,9 +131,13 @@ def read_container(source: Any, reader: EntryReader) -> tuple[EntryField, Matrix
         reader.check_dense_shape(*source.shape)
         if reader.bring_if_finite(source._field) or any(source._coefficients[1:]):
             return source._field, source
-    if isinstance(source, FunctionMatrix) and reader.target is None:
+    if (
+        isinstance(source, FunctionMatrix)
+        and reader.target is None
+        and isinstance(source._field, EntryField)
+    ):
         reader.check_dense_shape(*source.shape)
-        return cast(EntryField, source._field), source
+        return source._field, source
     if type(source) is np.ndarray and source.ndim == 2 and source.dtype.kind in "biufc":
         is_rounded = isinstance(reader.floats, int) and source.dtype.kind in "fc"
         if not is_rounded and (found := _read_array(source, reader)) is not None:
@@ -132,8 +147,7 @@ def read_container(source: Any, reader: EntryReader) -> tuple[EntryField, Matrix
     width = len(rows[0]) if height else _width_without_rows(source)
     if height and width and type(next(iter(rows[0]))) is flint.fq_default:
         flat = [entry for row in rows for entry in row]
-        if len(contexts := contexts_of(flat)) == 1 and contexts[0].degree() > 1:
-            reader.bring_field(field_of_context(contexts[0]))
+        if _bring_their_one_field(flat, reader):
             return reader.matrix(height, width, flat)
     values = []
     for i, row in enumerate(rows):
@@ -141,11 +155,21 @@ def read_container(source: Any, reader: EntryReader) -> tuple[EntryField, Matrix
     return reader.matrix(height, width, values)
 
 
-def _width_without_rows(source: Foreign) -> int:
+def _bring_their_one_field(
+    entries: Sequence[object], reader: EntryReader
+) -> TypeGuard[Sequence[flint.fq_default]]:
+    """Tell whether all entries are of one GF(p^k) with k > 1, which the reader then learns."""
+    if len(contexts := contexts_of(entries)) != 1 or contexts[0].degree() == 1:
+        return False
+    reader.bring_field(field_of_context(contexts[0]))
+    return True
+
+
+def _width_without_rows(source: object) -> int:
     return int(source.ncols() if hasattr(source, "ncols") else getattr(source, "shape", [0])[-1])
 
 
-def rows_of(source: Any, reader: EntryReader) -> Any:
+def rows_of(source: object, reader: EntryReader) -> Sequence[Sequence[object]]:
     """Return the rows of a matrix, whose shape the reader allows."""
     if (sparse := read_sparse(source, reader)) is not None:
         reader.check_dense_shape(*sparse.entries.shape)
@@ -153,7 +177,7 @@ def rows_of(source: Any, reader: EntryReader) -> Any:
     source, _ = plain_container(source, reader)
     if hasattr(source, "as_explicit") and not hasattr(source, "tolist"):
         source = source.as_explicit()
-    if hasattr(source, "itertuples"):  # one array for all columns would turn integers into floats
+    if is_a_frame(source):  # one array for all columns would turn integers into floats
         reader.check_dense_shape(*source.shape)
         return list(zip(*(column.to_numpy() for _, column in source.items()), strict=True))
     if isinstance(source, np.ndarray) and source.ndim == 2:
@@ -161,20 +185,14 @@ def rows_of(source: Any, reader: EntryReader) -> Any:
         if type(source) is not np.ndarray and np.ma.is_masked(source):  # np.ma loads slowly
             place = cell_name(*np.argwhere(np.ma.getmaskarray(source))[0])
             raise InputError(f"{place}: it is masked; fill in a value")
-        return (
-            np.asarray(source).tolist()
-            if source.dtype.kind in "biuO" or source.dtype.char in "dD"
-            else np.asarray(source)
-        )
-    if (hasattr(source, "nrows") or hasattr(source, "cols")) and hasattr(source, "tolist"):
-        reader.check_dense_shape(
-            *(
-                (source.nrows(), source.ncols())
-                if hasattr(source, "nrows")
-                else (source.rows, source.cols)
-            )
-        )
-        return source.tolist()
+        is_plain = source.dtype.kind in "biuO" or source.dtype.char in "dD"
+        return list(np.asarray(source).tolist() if is_plain else np.asarray(source))
+    if hasattr(source, "tolist") and hasattr(source, "nrows") and hasattr(source, "ncols"):
+        reader.check_dense_shape(source.nrows(), source.ncols())
+        return list(source.tolist())
+    if hasattr(source, "tolist") and hasattr(source, "rows") and hasattr(source, "cols"):
+        reader.check_dense_shape(source.rows, source.cols)
+        return list(source.tolist())
     if not _is_sequence(source) or getattr(source, "ndim", 1) > 2:
         raise _not_a_matrix(source)
     check_size(len(source))
@@ -193,14 +211,14 @@ def rows_of(source: Any, reader: EntryReader) -> Any:
     return rows
 
 
-def _is_sequence(value: Any) -> bool:
+def _is_sequence(value: object) -> TypeGuard[Sequence[Sequence[object]]]:
     is_sized = (
         hasattr(value, "__len__") and hasattr(value, "__iter__") and getattr(value, "ndim", 1) > 0
     )
     return bool(is_sized) and not isinstance(value, str | bytes | bytearray | Mapping | Set)
 
 
-def _not_a_matrix(source: Any) -> InputError:
+def _not_a_matrix(source: object) -> InputError:
     if isinstance(source, str | os.PathLike):
         return InputError(
             "this is text or a path, not a matrix; read a file with read_matrix(path)"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeGuard
 
 import numpy as np
 from flint import fmpq, fmpz
@@ -29,13 +29,18 @@ _TYPED_DIGITS_BY_BYTES = {2: 3, 4: 5}
 _DOUBLE_DIGITS = 19  # programs print doubles with up to this many
 
 
-def check_mode(floats: Any) -> None:
+def _is_a_mode(floats: object) -> TypeGuard[Floats]:
     is_digits = type(floats) is int and 0 < floats <= MAX_EXPONENT
-    if not (floats is None or is_digits or (isinstance(floats, str) and floats in MODES)):
-        raise InputError(
-            'floats= must be "decimal", "binary", "nearest" or a number of significant digits, '
-            f"not {floats!r}"
-        )
+    return is_digits or (isinstance(floats, str) and floats in MODES)
+
+
+def checked_mode(floats: object) -> Floats | None:
+    if floats is None or _is_a_mode(floats):
+        return floats
+    raise InputError(
+        'floats= must be "decimal", "binary", "nearest" or a number of significant digits, '
+        f"not {floats!r}"
+    )
 
 
 def to_digits(value: fmpq, digits: int) -> fmpq:
@@ -105,11 +110,11 @@ def hides_its_units(text: str) -> bool:
     return len(match[1].rstrip("0")) >= _DOUBTFUL_DECIMALS and int(match[2]) > len(match[1])
 
 
-def read_float(number: Any, floats: Floats | None) -> fmpq | int:
+def read_float(given: float | np.floating, floats: Floats | None) -> fmpq | int:
     """Return the exact value that a Python or NumPy float of any width stands for."""
-    if isinstance(number, float) and number.is_integer() and abs(number) <= 2**53:
-        return to_digits(fmpq(int(number)), floats) if isinstance(floats, int) else int(number)
-    number = np.float64(number) if isinstance(number, float) else number
+    if isinstance(given, float) and given.is_integer() and abs(given) <= 2**53:
+        return to_digits(fmpq(int(given)), floats) if isinstance(floats, int) else int(given)
+    number = np.float64(given) if isinstance(given, float) else given
     if not np.isfinite(number):
         raise InputError(f"{number} is not a finite number; replace it")
     exact = _exactly(number)
@@ -129,11 +134,11 @@ def read_float(number: Any, floats: Floats | None) -> fmpq | int:
     return value
 
 
-def _exactly(number: Any) -> fmpq:
+def _exactly(number: float | np.floating) -> fmpq:
     return fmpq(*map(int, number.as_integer_ratio()))
 
 
-def _rounding_interval(number: Any) -> list[fmpq]:
+def _rounding_interval(number: np.floating) -> list[fmpq]:
     """Return the numbers that round to this one."""
     with np.errstate(over="ignore", under="ignore"):
         neighbours = [np.nextafter(number, type(number)(to)) for to in (-math.inf, math.inf)]

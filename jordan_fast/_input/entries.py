@@ -6,7 +6,7 @@ import numbers
 import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from typing import Any, SupportsFloat, TypeAlias
+from typing import TYPE_CHECKING, SupportsFloat, TypeAlias, TypeGuard
 
 import flint
 import numpy as np
@@ -30,12 +30,21 @@ from jordan_fast._input import finite
 from jordan_fast._input.decimals import (
     UNSIGNED,
     Floats,
-    check_mode,
+    checked_mode,
     hides_its_units,
     read_decimal,
     read_float,
 )
-from jordan_fast._input.values import Complex, complex_value, coordinates, gathered
+from jordan_fast._input.values import (
+    Complex,
+    Rational,
+    Value,
+    complex_value,
+    coordinates,
+    gathered,
+    gaussian_value,
+    scalar_of,
+)
 from jordan_fast._input.wrappers import Wrapper
 from jordan_fast._linalg.field import EntryField, Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
@@ -56,6 +65,9 @@ from jordan_fast._runtime.limits import (
     check_size,
 )
 
+if TYPE_CHECKING:
+    from jordan_fast._input.foreign import LongFloat, SymPyNumber
+
 Entry: TypeAlias = Scalar | SupportsFloat | complex | str
 
 _INTEGER = re.compile(r"-?[0-9]+")
@@ -72,18 +84,19 @@ class EntryReader:
     trees.
     """
 
+    cells_are_checked = False  # by the reader of a table, which is stricter
     any_shape = False  # otherwise a matrix must be square
 
-    def __init__(self, floats: Floats | None = None) -> None:
-        check_mode(floats)
-        self.floats = floats
+    def __init__(self, floats: object = None) -> None:
+        self.floats = checked_mode(floats)
         self.target: FiniteField | None = None  # which entries or their container may bring
         self.names: dict[str, Node] = {}  # that text may use: parameters, or else generators
         self._generators: dict[str, Scalar] = {}
         self._is_settled = False
         self._home: EntryField = QQ  # of a matrix that the entries are to be used with
         self.tower = Tower(QQ)
-        self._known: dict[str | Node, Any] = {}
+        self._known: dict[str | Node, Value] = {}
+        self._trees: dict[int, tuple[Node, Value]] = {}
         self._expanded_bits = 0
         self._doubts: set[str] = set()
 
@@ -108,9 +121,9 @@ class EntryReader:
             'settle it, paste exact entries, or pass floats="decimal"',
         )
 
-    def row(self, cells: Iterable[Any], place: Callable[[int], str]) -> list[Any]:
+    def row(self, cells: Iterable[object], place: Callable[[int], str]) -> list[Value]:
         """Read some cells. `place` names the cell with a given index, for errors."""
-        values: list[Any] = []
+        values: list[Value] = []
         try:
             for cell in cells:
                 values.append(cell if type(cell) is int else self.read(cell))
@@ -118,15 +131,15 @@ class EntryReader:
             raise error.at(place(len(values))) from None
         return values
 
-    def read(self, entry: Any) -> Any:
+    def read(self, entry: object) -> Value:
         if isinstance(entry, str):
             return self._text(entry)
         if isinstance(entry, Wrapper):
             entry = entry._plain
-        if isinstance(entry, (fmpz, fmpq)):
-            return entry
         if type(entry) is Node:
             return self._tree(entry)
+        if isinstance(entry, (fmpz, fmpq)):
+            return entry
         if type(entry) is flint.fq_default:
             if not (self._generators and self.target and self.target.holds(entry)):
                 self.bring_field(galois_field_of(entry))
@@ -134,8 +147,8 @@ class EntryReader:
         if isinstance(entry, (float, np.floating)):
             return read_float(entry, self.floats)
         if isinstance(entry, (complex, np.complexfloating)):
-            return complex_value(self.read(entry.real), self.read(entry.imag))
-        if hasattr(entry, "is_Rational"):
+            return complex_value(*(read_float(x, self.floats) for x in (entry.real, entry.imag)))
+        if _is_of_sympy(entry):
             return self._sympy(entry)
         if isinstance(entry, (numbers.Integral, np.bool_)) and not isinstance(
             entry, np.timedelta64
@@ -143,8 +156,8 @@ class EntryReader:
             return int(entry)
         return self._uncommon(entry)
 
-    def _sympy(self, entry: Any) -> Any:
-        parts: list[Any] = [0, 0]
+    def _sympy(self, entry: SymPyNumber) -> Value:
+        parts: list[int | fmpq] = [0, 0]
         for term in entry.args if entry.is_Add else [entry]:
             number, *rest = term.args if term.is_Mul else [term]
             if not number.is_Rational or [type(x).__name__ for x in rest] not in (
@@ -155,9 +168,9 @@ class EntryReader:
             parts[len(rest)] += number.p if number.q == 1 else fmpq(int(number.p), int(number.q))
         return complex_value(*parts)
 
-    def _uncommon(self, entry: Any) -> Any:
-        if is_gaussian(entry):
-            return complex_value(*entry.coeffs())
+    def _uncommon(self, entry: object) -> Value:
+        if isinstance(entry, FieldNumber) and is_gaussian(entry):
+            return complex_value(*map(_rational, entry.coeffs()))
         if isinstance(entry, AlgebraicNumber | Formula):
             return self.evaluate(entry._node())
         if isinstance(entry, FiniteFieldElement):
@@ -180,10 +193,10 @@ class EntryReader:
             return self._text(entry.decode("latin-1") if isinstance(entry, bytes) else str(entry))
         if isinstance(entry, flint.arb) and entry.is_exact() and entry.is_finite():
             return self._text("{}*2^({})".format(*entry.man_exp()))
-        if hasattr(entry, "_mpf_") and not isinstance(entry, flint.arb):
+        if _is_a_long_float(entry):
             return self._long_float(entry)
         if isinstance(entry, numbers.Complex | flint.acb) and not isinstance(entry, numbers.Real):
-            return complex_value(self.read(entry.real), self.read(entry.imag))
+            return complex_value(*(_rational(self.read(x)) for x in (entry.real, entry.imag)))
         if isinstance(entry, numbers.Rational) and not isinstance(entry, np.timedelta64):
             return fmpq(int(entry.numerator), int(entry.denominator))
         raise InputError(
@@ -191,7 +204,7 @@ class EntryReader:
             'or a string such as "sqrt(2)/2"'
         )
 
-    def _long_float(self, number: Any) -> Any:
+    def _long_float(self, number: LongFloat) -> int | fmpq:
         """Read a float of SymPy, mpmath or gmpy2, which may have any precision."""
         negative, mantissa, exponent, _ = number._mpf_
         precision = getattr(number, "_prec", None) or getattr(number, "precision", None)
@@ -199,10 +212,11 @@ class EntryReader:
         if (precision or int(mantissa).bit_length()) <= 53 and abs(exponent) < 900 and not is_short:
             return read_float(float(number), self.floats)
         if self.floats == "binary":
-            return self._text(f"{'-' * negative}{fmpz(int(mantissa))}*2^({exponent})")
-        return self._text(str(number))
+            text = f"{'-' if negative else ''}{fmpz(int(mantissa))}*2^({exponent})"
+            return _rational(self._text(text))
+        return _rational(self._text(str(number)))
 
-    def _text(self, text: str) -> Any:
+    def _text(self, text: str) -> Value:
         value = self._known.get(text)
         if value is None:
             if len(text) > MAX_ENTRY_CHARACTERS:
@@ -228,7 +242,7 @@ class EntryReader:
                 "take a common factor out of the matrix"
             )
 
-    def _written(self, text: str) -> Any:
+    def _written(self, text: str) -> Value:
         if not text:
             raise InputError("the entry is empty; write 0 if it is zero")
         if _DECIMAL.fullmatch(text):
@@ -253,19 +267,25 @@ class EntryReader:
             return complex_value(fmpz(match[1] or 0), fmpz(match[2] + match[3]))
         from jordan_fast._input import cells, expressions  # a matrix of numbers needs neither
 
-        text = cells.doubted(text, self)
+        text = text if self.cells_are_checked else cells.doubted(text, self)
         node = expressions.parse(text, self.floats, names=self.names, doubt=self.doubt)
         return self.evaluate(node)
 
-    def _tree(self, node: Node) -> Any:
-        """Read what the reader of scripts has parsed already."""
-        if (value := self._known.get(node)) is None:
-            value = self._known[node] = self.evaluate(node)
+    def _tree(self, node: Node) -> Value:
+        """Read what the reader of scripts has parsed already. Many cells may share one tree."""
+        if (known := self._trees.get(id(node))) is not None:
+            return known[1]
+        value: Value | None = None if self._generators else gaussian_value(node)
+        if value is None and (value := self._known.get(node)) is None:
+            value = self.evaluate(node)
             if isinstance(value, fmpq | FieldNumber) and height(value) > _LARGE_BITS:
-                self._expand(height(self._known.pop(node)))
+                self._expand(height(value))
+                return value
+            self._known[node] = value
+        self._trees[id(node)] = node, value  # the tree is kept, so that its id stays its own
         return value
 
-    def evaluate(self, node: Node) -> Any:
+    def evaluate(self, node: Node) -> Value:
         """Evaluate a tree if it is a number.
 
         Others stay trees until the field of all the entries is known.
@@ -312,6 +332,7 @@ class EntryReader:
         if field != self.target or aliases:
             self._generators = field.generator_names(aliases)
             self.names, self._known = {name: tree.name(name) for name in self._generators}, {}
+            self._trees = {}
         self.target = field
 
     def insist_on(self, field: FiniteField) -> None:
@@ -319,7 +340,7 @@ class EntryReader:
         self._is_settled = True
 
     def in_one_field(
-        self, values: Sequence[Any], place: Callable[[int], str] = lambda _: "an entry"
+        self, values: Sequence[Value], place: Callable[[int], str] = lambda _: "an entry"
     ) -> tuple[EntryField, Sequence[Scalar]]:
         """Return the field that the values generate, and they in it.
 
@@ -335,15 +356,15 @@ class EntryReader:
             self._is_settled = False  # an eigenvalue may lie outside the field that was given
             self._move_to(holding(self.target, fields))
         if self._generators and (target := self.target):
-            own = (self.tower.evaluate(v._node()) if type(v) is Complex else v for v in values)
+            own = (scalar_of(value, self.tower) for value in values)
             return target, [target.residue_of(v, place(k)) for k, v in enumerate(own)]
         field, values = gathered(self.tower, values, kinds)
         return field, [field.element(coordinates(value)) for value in values]
 
-    def matrix(self, m: int, n: int, values: Sequence[Any]) -> tuple[EntryField, Matrix]:
+    def matrix(self, m: int, n: int, values: Sequence[Value]) -> tuple[EntryField, Matrix]:
         """Return the field and the matrix of m n values, row by row."""
         kinds = set(map(type, values))
-        if self._generators and self.target and kinds <= {int, flint.fq_default}:
+        if self._generators and self.target and _are_residues(values, kinds):
             return self.target, self.target.matrix(m, n, values)
         if not kinds <= _NUMBERS:
             own, entries = self.in_one_field(values, lambda k: cell_name(*divmod(k, n)))
@@ -353,18 +374,19 @@ class EntryReader:
             )
         field, values = gathered(self.tower, values, kinds)
         check_memory(16 * m * n * field.degree)
-        if not isinstance(field, Extension):
+        if _are_rational(values, field):
             return field, fmpq_mat(m, n, values)
+        assert isinstance(field, Extension)
         coefficients = zip(*map(coordinates, values), strict=True)
         return field, FieldMatrix(
             field, [fmpq_mat(m, n, coefficient) for coefficient in coefficients]
         )
 
     def plain_values(
-        self, values: Sequence[Any], place: Callable[[int], str]
-    ) -> tuple[EntryField, Sequence[Any]]:
+        self, values: Sequence[Value], place: Callable[[int], str]
+    ) -> tuple[EntryField, Sequence[Scalar | int]]:
         """Return the field of the matrix, and the values in its plain form."""
-        if set(map(type, values)) <= {int} and (self.target or QQ).degree == 1:
+        if (self.target or QQ).degree == 1 and _are_integers(values):
             return self.target or QQ, values
         field, moved = self.in_one_field(values, place)
         if (target := self.target) is None:
@@ -372,14 +394,14 @@ class EntryReader:
         return target, [target.plain(target.residue_of(x, place(k))) for k, x in enumerate(moved)]
 
     def sparse(
-        self, shape: tuple[int, int], rows: ArrayLike, columns: ArrayLike, values: Sequence[Any]
+        self, shape: tuple[int, int], rows: ArrayLike, columns: ArrayLike, values: Sequence[Value]
     ) -> Sparse:
         """Build a sparse matrix, in which the values at one position add up."""
         i, j = np.asarray(rows, np.int64), np.asarray(columns, np.int64)
         field, plain = self.plain_values(values, lambda k: cell_name(i[k], j[k]))
         return Sparse.of(field, shape, i, j, values_of(plain))
 
-    def inside(self, field: EntryField, values: Sequence[Any]) -> list[Scalar]:
+    def inside(self, field: EntryField, values: Sequence[Value]) -> list[Scalar]:
         """Return the values as elements of a field that is already known."""
         return field.express(self.in_one_field(values)[1])
 
@@ -399,6 +421,34 @@ class EntryReader:
         reader = cls(floats)
         reader.take_names_of(field)
         return reader
+
+
+def _is_of_sympy(entry: object) -> TypeGuard[SymPyNumber]:
+    return hasattr(entry, "is_Rational")
+
+
+def _is_a_long_float(entry: object) -> TypeGuard[LongFloat]:
+    return hasattr(entry, "_mpf_") and not isinstance(entry, flint.arb)
+
+
+def _are_residues(values: Sequence[Value], kinds: set[type]) -> TypeGuard[Sequence[Scalar | int]]:
+    """Tell it from `kinds`, the types of the values, with no further pass over them."""
+    return kinds <= {int, flint.fq_default}
+
+
+def _are_integers(values: Sequence[Value]) -> TypeGuard[Sequence[int]]:
+    return set(map(type, values)) <= {int}
+
+
+def _are_rational(values: Sequence[Value], field: Field) -> TypeGuard[Sequence[Rational]]:
+    """Tell it from the field that the values have been gathered into."""
+    return not isinstance(field, Extension)
+
+
+def _rational(value: object) -> int | fmpq:
+    if not isinstance(value, int | fmpz | fmpq):
+        raise InputError("a part of this number is not rational; give it as a string")
+    return fmpq(value) if isinstance(value, fmpz) else value
 
 
 def mixed_with_a_finite_field() -> InputError:

@@ -49,6 +49,7 @@ _ENTRY = Dialect(
     is_guessed=True,
 )
 _GATHERED = {"+": "add", "-": "add", "*": "mul", "/": "mul"}
+_TOWER = re.compile(r"[-\w.]++\^")
 _REPEATING = re.compile(r"\([0-9]++\)")
 
 
@@ -170,9 +171,7 @@ class Parser(Generic[Other]):
         if self._dialect.has_left_powers:
             return self._signed(POWER)
         value = self._nested(self.expression, SIGN)
-        if self._dialect.is_guessed and re.match(
-            r"[-\w.]++\^", scanner.text[start : scanner.start]
-        ):
+        if self._dialect.is_guessed and _TOWER.match(scanner.text, start, scanner.start):
             self.doubts["a^b^c is read as a^(b^c), but in MATLAB is (a^b)^c"] = "add brackets"
         return value
 
@@ -219,7 +218,7 @@ class Parser(Generic[Other]):
 
     def _literal(self, text: str) -> Node:
         if len(text) < 16 and text.isdigit():
-            return tree.number(int(text))
+            return Node("number", (fmpq(int(text)),))
         return tree.number(read_decimal(text, self._floats))
 
     def _is_a_name(self, name: str) -> bool:
@@ -227,16 +226,16 @@ class Parser(Generic[Other]):
 
     def _number(self, text: str) -> Node | Other:
         """Read a number that has just been passed, with a percent sign after it."""
-        self._check_the_number(text)
-        if not self._scanner.accept("%"):
+        if not text.isdigit():
+            self._check_the_number(text)
+        if self._scanner.token != "%":
             return self._literal(text)
+        self._scanner.advance()
         if self._scanner.kind in ("name", "number") or self._scanner.token == "(":
             self.fail("% means percent, and ends a number")
         return tree.number(read_decimal(text, self._floats) / 100)
 
     def _check_the_number(self, text: str) -> None:
-        if text.isdigit():
-            return
         letter = text.strip("0123456789+-.")
         if self._dialect.is_guessed and letter and self._is_a_name(letter):
             if "." not in text:
@@ -347,5 +346,6 @@ def starts_with_a_minus(node: Node) -> bool:
 def as_operand(operation: str, node: Node) -> Node:
     """Return the term or the factor that an operation makes of what stands on its right."""
     if operation == "-":
-        return negative(node)
+        factors = node.args if node.op == "mul" else (node,)
+        return Node("mul", (vocabulary.MINUS_ONE, *factors))
     return inverse(node) if operation == "/" else node

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from functools import reduce
-from typing import NamedTuple
+from typing import NamedTuple, SupportsIndex
 
 import numpy as np
 from flint import fmpz, fq_default_ctx
@@ -26,7 +26,7 @@ from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
 from jordan_fast._expressions.writing import to_text
-from jordan_fast._linalg.types import Foreign, Matrix, Scalar
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.errors import excerpt, pole
 from jordan_fast._runtime.limits import MAX_MODULUS_BITS
 
@@ -43,13 +43,13 @@ def field_of_modulus(modulus: int) -> FiniteField:
     return prime_field(modulus)
 
 
-def given_field(given: Foreign) -> FiniteField:
+def given_field(given: object) -> FiniteField:
     """Return the field that the `field=` option names."""
     if isinstance(given, fq_default_ctx):
         return field_of_context(given)
     if isinstance(given, type) and (field := field_of_galois_class(given)) is not None:
         return field
-    if isinstance(given, bool) or not hasattr(given, "__index__"):
+    if isinstance(given, bool) or not isinstance(given, (int, SupportsIndex)):
         raise InputError(f"field= must be a prime power or an fq_default_ctx, not {given!r}")
     return field_of_order(operator.index(given))
 
@@ -62,14 +62,15 @@ def field_of_text(order: str) -> FiniteField:
     return field_of_order(int(fmpz(match[1])) ** int(match[2] or 1))
 
 
-def field_of_galois_class(kind: Foreign) -> FiniteField | None:
+def field_of_galois_class(kind: type) -> FiniteField | None:
     """Return the field of a `galois` array, which is its class, or None for any other class."""
     if not (hasattr(kind, "characteristic") and hasattr(kind, "order")):
         return None
     p = int(kind.characteristic)
     if kind.order == p:
         return prime_field(p)
-    return galois_field(p, tuple(int(c) for c in kind.irreducible_poly.coeffs[::-1]))
+    polynomial = getattr(kind, "irreducible_poly")  # noqa: B009
+    return galois_field(p, tuple(int(c) for c in polynomial.coeffs[::-1]))
 
 
 def evaluate(node: Node, field: FiniteField, names: dict[str, Scalar]) -> Scalar:
@@ -99,7 +100,7 @@ class Numbered(NamedTuple):
         return len(self.numbers)
 
 
-def numbered_matrix(numbers: Foreign, field: FiniteField) -> Matrix:
+def numbered_matrix(numbers: NDArray[np.integer], field: FiniteField) -> Matrix:
     p, numbers = (
         field.characteristic,
         numbers if numbers.dtype == object else numbers.astype("int64"),

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeGuard
+
 import numpy as np
 from flint import fmpq_mat, fmpz_mat
+from numpy.typing import NDArray
 
 from jordan_fast import InputError
 from jordan_fast._input import finite
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.wrappers import unwrapped
-from jordan_fast._linalg.types import Foreign
 from jordan_fast._operators.operator import Labels
+
+if TYPE_CHECKING:
+    from jordan_fast._input.foreign import Domain
+    from jordan_fast._input.frames import Frame, Series
 
 _PLAIN_ARRAYS = (np.ndarray, np.matrix, np.memmap)
 
 
-def plain_container(source: Foreign, reader: EntryReader) -> tuple[Foreign, Labels]:
+def plain_container(source: object, reader: EntryReader) -> tuple[object, Labels]:
     """Return the numbers alone, with the columns in the order of the rows.
 
     `reader` learns the field.
@@ -31,14 +38,16 @@ def plain_container(source: Foreign, reader: EntryReader) -> tuple[Foreign, Labe
         reader.bring_field(source.field)
         return finite.numbered_matrix(*source), None
     if hasattr(source, "to_pandas") and hasattr(source, "dims"):  # xarray
-        source = source.to_pandas() if source.ndim == 2 else source.values
-    if hasattr(source, "itertuples"):
+        source = source.to_pandas() if len(source.dims) == 2 else np.asarray(source)
+    if is_a_frame(source):
         from jordan_fast._input.frames import aligned_frame
 
         return aligned_frame(source, reader)
-    if hasattr(source, "iter_rows"):  # Polars would iterate by columns
+    if hasattr(source, "iter_rows") and hasattr(
+        source, "columns"
+    ):  # Polars would iterate by columns
         return list(source.iter_rows()), tuple(source.columns)
-    if hasattr(source, "column_names"):  # and so would Arrow
+    if hasattr(source, "column_names") and hasattr(source, "columns"):  # and so would Arrow
         columns = (column.to_pylist() for column in source.columns)
         return list(zip(*columns, strict=True)), tuple(source.column_names)
     if getattr(source, "unit", None) is not None or hasattr(source, "magnitude"):
@@ -52,18 +61,26 @@ def plain_container(source: Foreign, reader: EntryReader) -> tuple[Foreign, Labe
     domain = getattr(source, "domain", None) or getattr(
         getattr(source, "_rep", None), "domain", None
     )
-    if hasattr(domain, "is_FiniteField"):
+    if _is_a_domain(domain):
         return _over_a_domain(source, domain, reader), None
     return source, None
 
 
-def _may_hold_series(source: object) -> bool:
+def is_a_frame(source: object) -> TypeGuard[Frame]:
+    return hasattr(source, "itertuples")
+
+
+def _is_a_domain(domain: object) -> TypeGuard[Domain]:
+    return hasattr(domain, "is_FiniteField")
+
+
+def _may_hold_series(source: object) -> TypeGuard[Sequence[object] | Series]:
     if isinstance(source, list | tuple):
         return bool(source) and hasattr(source[0], "to_frame")
     return hasattr(source, "to_frame") and hasattr(source, "iloc")
 
 
-def _special_array(array: Foreign, reader: EntryReader) -> Foreign:
+def _special_array(array: NDArray[np.integer], reader: EntryReader) -> object:
     if (field := finite.field_of_galois_class(type(array))) is not None:
         reader.bring_field(field)
         numbers = array.view(np.ndarray)
@@ -79,14 +96,14 @@ def _special_array(array: Foreign, reader: EntryReader) -> Foreign:
     return array
 
 
-def _over_a_domain(source: Foreign, domain: Foreign, reader: EntryReader) -> Foreign:
+def _over_a_domain(source: object, domain: Domain, reader: EntryReader) -> object:
     """Read any of SymPy's matrices with its domain."""
     if domain.is_FiniteField:
         reader.bring_modulus(int(domain.characteristic()))
     elif hasattr(domain, "domain") and domain.domain.is_FiniteField:
         raise InputError(f"matrices over {domain} are not read; only those over GF(p) are")
-    if hasattr(source, "_rep"):
-        return source
     if hasattr(source, "to_Matrix"):
         return source.to_Matrix()
-    return [[domain.to_sympy(x) for x in row] for row in source.to_list()]
+    if hasattr(source, "to_list"):
+        return [[domain.to_sympy(x) for x in row] for row in source.to_list()]
+    return source

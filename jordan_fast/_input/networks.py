@@ -5,23 +5,45 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import islice
 from numbers import Number
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.wrappers import LabelledSparse
 from jordan_fast._linalg.sparse import values_of
-from jordan_fast._linalg.types import Foreign
 from jordan_fast._runtime.errors import cell_name, excerpt, warn_of_reading
 from jordan_fast._runtime.limits import check_sparse_size
+
+
+class Graph(Protocol):
+    """This is a graph of NetworkX."""
+
+    nodes: Iterable[Hashable]
+
+    def is_directed(self) -> bool: ...
+    def edges(self, data: bool) -> Iterable[tuple[Hashable, Hashable, Mapping[str, object]]]: ...
+
+
+class SciPyMatrix(Protocol):
+    """This is a sparse matrix of SciPy. It has the three arrays once it is in coordinates."""
+
+    shape: tuple[int, int]
+    dtype: np.dtype[np.generic]
+    row: NDArray[np.integer]
+    col: NDArray[np.integer]
+    data: NDArray[np.generic]
+
+    def tocoo(self, copy: bool) -> SciPyMatrix: ...
+    def sum_duplicates(self) -> None: ...
 
 
 class Arc(NamedTuple):
     source: Hashable
     target: Hashable
-    weight: Foreign = 1  # as it was given
+    weight: object = 1  # as it was given
     both_ways: bool = False
     line: int = 0  # of its file
 
@@ -69,15 +91,14 @@ def adjacency(
     return LabelledSparse(entries, tuple(nodes.values()))
 
 
-def read_networkx(graph: Foreign, reader: EntryReader) -> LabelledSparse:
+def read_networkx(graph: Graph, reader: EntryReader) -> LabelledSparse:
     both_ways = not graph.is_directed()
-    edges = graph.edges(data="weight", default=1)
-    arcs = (Arc(u, v, weight, both_ways) for u, v, weight in edges)
+    arcs = (Arc(u, v, data.get("weight", 1), both_ways) for u, v, data in graph.edges(data=True))
     _doubt_other_weights(graph)
     return adjacency({node: node for node in graph.nodes}, arcs, reader)
 
 
-def _doubt_other_weights(graph: Foreign) -> None:
+def _doubt_other_weights(graph: Graph) -> None:
     """Warn if the first edge has no weight, but a number under another name."""
     for *_, attributes in islice(graph.edges(data=True), 1):
         rivals = [
@@ -92,7 +113,7 @@ def _doubt_other_weights(graph: Foreign) -> None:
             )
 
 
-def read_scipy(source: Foreign, reader: EntryReader) -> LabelledSparse:
+def read_scipy(source: SciPyMatrix, reader: EntryReader) -> LabelledSparse:
     """Read a sparse matrix of SciPy. Repeated entries add up, as they do there, but exactly."""
     if len(source.shape) != 2:
         raise InputError(f"this sparse array of shape {source.shape} is not a matrix")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, SupportsIndex, TypeAlias
 
 from flint import fq_default_ctx
 
@@ -14,7 +14,6 @@ from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
 from jordan_fast._input import finite
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._linalg.types import Foreign
 from jordan_fast._notation.sympy_trees import symbol_node
 from jordan_fast._runtime.errors import excerpt
 
@@ -28,17 +27,17 @@ Parameters: TypeAlias = "str | Iterable[str | sympy.Symbol]"
 class Reading(NamedTuple):
     """A Reading holds the options as the user gave them, and `reader` checks them."""
 
-    modulus: Foreign = None
-    floats: Foreign = None
-    field: Foreign = None
-    parameters: Foreign = None
-    any_shape: Foreign = None  # as a pencil may have
+    modulus: object = None
+    floats: object = None
+    field: object = None
+    parameters: object = None
+    any_shape: object = None  # as a pencil may have
 
     def reader(self, kind: type[EntryReader] = EntryReader) -> EntryReader:
         reader = kind(self.floats)
         reader.any_shape = bool(self.any_shape)
         if (modulus := self.modulus) is not None:
-            if isinstance(modulus, bool) or not hasattr(modulus, "__index__"):
+            if isinstance(modulus, bool) or not isinstance(modulus, (int, SupportsIndex)):
                 raise InputError(f"modulus= must be a prime, given as an integer, not {modulus!r}")
             reader.bring_modulus(operator.index(modulus))
         if self.field is not None:
@@ -51,7 +50,7 @@ class Reading(NamedTuple):
 PLAIN = Reading()
 
 
-def _declared(parameters: Foreign) -> list[Node]:
+def _declared(parameters: object) -> list[Node]:
     if isinstance(parameters, str):
         parameters = parameters.replace(",", " ").split()
     if getattr(parameters, "is_Symbol", False):

@@ -83,7 +83,7 @@ class Scanner:
         assert match is not None and match.lastgroup  # any character is a sign
         self.kind = match.lastgroup
         self.gap, self.token = match.group(1, self.kind)
-        if self.gap.strip():
+        if self.gap and not self.gap.isspace():
             self.skipped[self.end] = match.end(1)
         self.end = match.end()
         return passed

@@ -5,29 +5,31 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import islice
 from numbers import Number
+from typing import TypeVar
 
 from jordan_fast import InputError
 from jordan_fast._input.containers import entries_of, read_container, read_sparse, reduced
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.meaning import plain_container
+from jordan_fast._input.meaning import is_a_frame, plain_container
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.wrappers import LabelledSparse
 from jordan_fast._linalg.dense import copy_of
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.restriction import dense_of
 from jordan_fast._linalg.sparse import Sparse
-from jordan_fast._linalg.types import Foreign, Matrix
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._runtime.errors import not_square
 from jordan_fast._runtime.limits import check_size
 
+_Member = TypeVar("_Member")
 Dense = tuple[EntryField, Matrix]
 
 
 def common_matrices(
-    sources: Mapping[str, Foreign], reading: Reading, on_one_space: bool = False
+    sources: Mapping[str, object], reading: Reading, on_one_space: bool = False
 ) -> list[Operator]:
     """Read named square matrices. Sparse ones stay sparse, if all have one field."""
     found = _each_in_its_field(sources, reader := reading.reader(), on_one_space)
@@ -41,7 +43,7 @@ def common_matrices(
 
 
 def common_dense_matrices(
-    sources: Mapping[str, Foreign], reading: Reading, on_one_space: bool = False
+    sources: Mapping[str, object], reading: Reading, on_one_space: bool = False
 ) -> tuple[EntryField, list[Matrix]]:
     """Read named matrices of any shape, and return private copies."""
     reader = reading._replace(any_shape=True).reader()
@@ -54,18 +56,18 @@ def common_dense_matrices(
 
 
 def _each_in_its_field(
-    sources: Mapping[str, Foreign], reader: EntryReader, on_one_space: bool
+    sources: Mapping[str, object], reader: EntryReader, on_one_space: bool
 ) -> list[tuple[EntryField, Matrix | Sparse]]:
     """Read in two passes, since a later matrix may bring a finite field for all."""
     read: dict[str, LabelledSparse | Dense] = {}
     found: list[tuple[EntryField, Matrix | Sparse]] = []
-    down, across = dict[str, Foreign](), dict[str, Foreign]()
+    down, across = dict[str, Iterable[object] | None](), dict[str, Iterable[object] | None]()
     try:
         for name, source in sources.items():
             if (sparse := read_sparse(source, reader)) is None:
                 plain, _ = plain_container(source, reader)
                 read[name] = read_container(plain, reader)
-                if hasattr(plain, "itertuples"):
+                if is_a_frame(plain):
                     down[name], across[name] = plain.index, plain.columns
             else:
                 read[name], down[name] = sparse, sparse.labels
@@ -106,7 +108,7 @@ def _joined(found: Sequence[Dense], reader: EntryReader) -> tuple[EntryField, li
     return field, [field.matrix(m, n, list(islice(entries, m * n))) for m, n in shapes]
 
 
-def named_family(name: str, family: Foreign, least: int = 1) -> dict[str, Foreign]:
+def named_family(name: str, family: Iterable[_Member], least: int = 1) -> dict[str, _Member]:
     """Name each matrix of a list as its index does, for the messages."""
     is_one = hasattr(family, "nrows") or len(getattr(family, "shape", ())) == 2
     is_listed = isinstance(family, Iterable) and not isinstance(family, str | bytes | Mapping | Set)

@@ -8,9 +8,9 @@ import math
 import tokenize
 import warnings
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jordan_fast import InputError
 from jordan_fast._runtime.limits import check_nesting, check_size
@@ -18,7 +18,7 @@ from jordan_fast._runtime.limits import check_nesting, check_size
 NPY_MARK = b"\x93NUMPY"
 
 
-def parse_json(text: str, integer: Callable[[str], object] = str) -> Any:
+def parse_json(text: str, integer: Callable[[str], object] = str) -> object:
     """Parse JSON with its numbers as text, so that none passes through a float."""
     try:
         return json.loads(
@@ -26,20 +26,21 @@ def parse_json(text: str, integer: Callable[[str], object] = str) -> Any:
         )
     except RecursionError:
         check_nesting(10**9)
+        raise
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}: this is not valid JSON ({error.msg}); it may be cut short"
         ) from None
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
     found = dict(pairs)
     if len(found) < len(pairs):
         raise InputError("a JSON object has the same key twice; keep one")
     return found
 
 
-def parse_npy(data: bytes, any_length: bool = False) -> Any:
+def parse_npy(data: bytes, any_length: bool = False) -> NDArray[np.generic]:
     """Parse a .npy file.
 
     The header is checked before anything is allocated, and no pickle is opened.

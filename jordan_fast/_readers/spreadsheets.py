@@ -31,6 +31,7 @@ def refuse_error_values(lines: Sequence[Line]) -> None:
 
 def clean(rows: list[Row], delimiter: str, reader: EntryReader) -> None:
     """Rewrite a table's cells, in place, as numbers that the parser reads."""
+    reader.cells_are_checked = True
     marked, suspect = [], []  # most rows are neither, and are not looked at cell by cell
     for row in rows:
         checkpoint()

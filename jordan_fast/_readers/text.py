@@ -9,7 +9,7 @@ import re
 import sys
 import zlib
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._input.scanner import LOOK_ALIKES
@@ -47,21 +47,27 @@ _TRAILING_COMMENT = re.compile(
 _MARKED_NAME = re.compile(r"(?<=[,;\t|\" ])[#%][^\s,;|\"#%][^,;\t|\"]*+")
 
 
+@runtime_checkable
+class _Readable(Protocol):
+    def read(self, size: int, /) -> bytes | str: ...
+
+
 class Line(NamedTuple):
     number: int
     text: str
 
 
-def read_bytes(source: Any) -> bytes:
+def read_bytes(source: object) -> bytes:
     """Read a path, "-" for standard input or an open file, and undo gzip."""
     try:
         if isinstance(source, str | os.PathLike) and source != "-":
             with open(source, "rb") as file:
                 _check_length(os.fstat(file.fileno()).st_size, MAX_FILE_BYTES)
                 data = _read_up_to(file, MAX_FILE_BYTES)
-        elif source == "-" or hasattr(source, "read"):
-            stream = getattr(sys.stdin, "buffer", sys.stdin) if source == "-" else source
-            data = _read_up_to(stream, MAX_FILE_BYTES)
+        elif isinstance(source, _Readable):
+            data = _read_up_to(source, MAX_FILE_BYTES)
+        elif isinstance(source, str):
+            data = _read_up_to(getattr(sys.stdin, "buffer", sys.stdin), MAX_FILE_BYTES)
         else:
             raise InputError(f"give a path or an open file, not a {type(source).__name__}")
     except InputError:
@@ -84,7 +90,7 @@ def read_bytes(source: Any) -> bytes:
         raise InputError(f"the gzip data is damaged ({error}); copy the file again") from None
 
 
-def _chunks(file: Any, limit: int) -> Iterator[bytes]:
+def _chunks(file: _Readable, limit: int) -> Iterator[bytes]:
     total = 0
     while chunk := file.read(_CHUNK):
         checkpoint()
@@ -93,7 +99,7 @@ def _chunks(file: Any, limit: int) -> Iterator[bytes]:
         yield chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
 
 
-def _read_up_to(file: Any, limit: int) -> bytes:
+def _read_up_to(file: _Readable, limit: int) -> bytes:
     return b"".join(_chunks(file, limit))
 
 

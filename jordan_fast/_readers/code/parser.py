@@ -28,8 +28,6 @@ from jordan_fast._runtime.time_limits import checkpoint
 
 # Runs of plain numbers are taken at once, which is most of a large matrix.
 _PLAIN = r"-?(?:0|[1-9][0-9]*+)(?:\.[0-9]*+|/[1-9][0-9]*+)?+"
-_BETWEEN_COMMAS = re.compile(rf"(?:{_PLAIN}, *+(?=[-0-9]))++")
-_BETWEEN_SPACES = re.compile(rf"(?:{_PLAIN} ++(?=-?[0-9]))++")
 _MODULES = re.compile(r"np|numpy|sp|sym|sympy|math|cmath|torch|galois|flint|linalg|scipy|la|jf")
 _KEYWORD = re.compile(r"(\.?[^\W\d][\w.]*+)\s*+=(?!=)")
 _LOOSE_SIGN = re.compile(r",[^;,\n]*[\w)] +[-+]\S|[\w)] +[-+]\S[^;,\n]*,")  # as in [1, 2 -3; ...
@@ -49,6 +47,11 @@ class ScriptParser(Parser[Value]):
         self._context, self._system = context, context.system
         self._closing = ""  # the bracket that is awaited
         self._spaces_separate = False  # within MATLAB's brackets, `1 -2` is two entries
+        plain, suffixes = _PLAIN, self._system.imaginary_suffixes
+        if suffixes and not (self._names or self._system.is_guessed):
+            plain += rf"(?:[-+][0-9]++(?:\.[0-9]*+)?[{suffixes}])?+"
+        self._between_commas = re.compile(rf"(?:{plain}, *+(?=[-0-9]))++")
+        self._between_spaces = re.compile(rf"(?:{plain} ++(?=-?[0-9]))++")
 
     def value(self) -> Value:
         """Read the expression of a statement, to its end."""
@@ -126,8 +129,9 @@ class ScriptParser(Parser[Value]):
 
     def _number(self, text: str) -> Value:
         scanner, system = self._scanner, self._system
-        self._check_the_number(text)
-        text = text.translate(_EXPONENTS)
+        if not text.isdigit():
+            self._check_the_number(text)
+            text = text.translate(_EXPONENTS)
         if scanner.gap:
             return text
         following = scanner.text[scanner.start : scanner.start + 3]
@@ -205,7 +209,7 @@ class ScriptParser(Parser[Value]):
         with self._inside(closing := CLOSING[scanner.token]):
             while not scanner.accept(closing):
                 checkpoint()
-                arguments += scanner.take(_BETWEEN_COMMAS).replace(" ", "").split(",")[:-1]
+                arguments += scanner.take(self._between_commas).replace(" ", "").split(",")[:-1]
                 if not (keyword := scanner.take(_KEYWORD)[:-1].strip()):
                     arguments.append(self.expression())
                 elif keyword in keywords:
@@ -260,10 +264,10 @@ class ScriptParser(Parser[Value]):
                 if not items:
                     self._context.line = scanner.line
                     rows.append(Items(items, self._context.line))
-                if run := scanner.take(_BETWEEN_COMMAS):
+                if run := scanner.take(self._between_commas):
                     items += run.replace(" ", "").split(",")[:-1]
                     used.add(",")
-                elif is_spaced and (run := scanner.take(_BETWEEN_SPACES)):
+                elif is_spaced and (run := scanner.take(self._between_spaces)):
                     items += run.split()
                     used.add(" ")
                 items.append(self.expression())

@@ -112,9 +112,14 @@ def size_of(value: Value) -> int:
     if not isinstance(value, Grid | Items):
         return 1 + len(value)
     parts = flattened(value) if isinstance(value, Grid) else value.items
-    shared = {id(part): part for part in parts if type(part) is Node}
-    others = (1 + len(x) if type(x) is str else size_of(x) for x in parts if type(x) is not Node)
-    return len(parts) + sum(others) + sum(map(size_of, shared.values()))
+    literals = [part for part in parts if type(part) is str]
+    size = len(parts) + sum(map(len, literals))
+    if len(literals) == len(parts):
+        return size
+    others = [part for part in parts if type(part) is not str]
+    if isinstance(value, Grid):  # where many cells may share one tree
+        others = list(dict(zip(map(id, others), others, strict=True)).values())
+    return size + sum(map(size_of, others))
 
 
 def _size_of_a_tree(node: Node, depth: int) -> int:

@@ -8,12 +8,12 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
 from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._linalg.types import Foreign
 from jordan_fast._readers.documents import NPY_MARK, parse_npy
 from jordan_fast._readers.file import File
 from jordan_fast._readers.rows import Container
@@ -22,6 +22,16 @@ from jordan_fast._runtime.errors import excerpt, require
 from jordan_fast._runtime.limits import check_sparse_size
 
 _DAMAGE = (ValueError, TypeError, LookupError, OSError, EOFError, OverflowError, zlib.error)
+
+
+@runtime_checkable
+class _Array(Protocol):
+    """This is an array of NumPy, or a sparse matrix of SciPy."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+    @property
+    def dtype(self) -> np.dtype[np.generic]: ...
 
 
 def is_npy(file: File) -> bool:
@@ -61,7 +71,7 @@ def read_mat(file: File, reader: EntryReader) -> Container:
     return Container(_parse_mat(file.data, reader))
 
 
-def _parse_npz(data: bytes, reader: EntryReader) -> Foreign:
+def _parse_npz(data: bytes, reader: EntryReader) -> _Array:
     """Read an array, or a sparse matrix of SciPy."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -76,7 +86,7 @@ def _parse_npz(data: bytes, reader: EntryReader) -> Foreign:
         return _the_matrix(arrays, reader)
     sparse = require("scipy.sparse", "scipy")
     try:
-        check_sparse_size(int(max(arrays["shape"])))
+        check_sparse_size(int(arrays["shape"].max()))
         return _checked(sparse.load_npz(io.BytesIO(data)))
     except InputError:
         raise
@@ -84,7 +94,7 @@ def _parse_npz(data: bytes, reader: EntryReader) -> Foreign:
         raise InputError(f"the sparse matrix is damaged ({error}); save it again") from None
 
 
-def _parse_mat(data: bytes, reader: EntryReader) -> Foreign:
+def _parse_mat(data: bytes, reader: EntryReader) -> _Array:
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("version 7.3 of .mat is not read; save it with save('A.mat', 'A', '-v7')")
     matlab = require("scipy.io.matlab", "scipy")
@@ -103,27 +113,27 @@ def _parse_mat(data: bytes, reader: EntryReader) -> Foreign:
     return _the_matrix(found, reader)
 
 
-def _fields(variables: Mapping[str, Foreign], prefix: str) -> Iterator[tuple[str, Foreign]]:
+def _fields(variables: Mapping[str, object], prefix: str) -> Iterator[tuple[str, _Array]]:
     """Look inside a struct, as SuiteSparse keeps its matrix in the struct Problem."""
     for name, value in variables.items():
         if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
             inner = {key: value.flat[0][key] for key in value.dtype.names}
             yield from _fields(inner, f"{prefix}{name}.")
-        elif hasattr(value, "dtype") and value.dtype.kind in "biufc":
+        elif isinstance(value, _Array) and value.dtype.kind in "biufc":
             yield prefix + name, value
 
 
-def _checked(matrix: Foreign) -> Foreign:
+def _checked(matrix: _Array) -> _Array:
     """Check the indices of a sparse matrix, which SciPy's own loops trust."""
     if hasattr(matrix, "check_format"):
         matrix.check_format(full_check=True)
     return matrix
 
 
-def _the_matrix(arrays: Mapping[str, Foreign], reader: EntryReader) -> Foreign:
+def _the_matrix(arrays: Mapping[str, _Array], reader: EntryReader) -> _Array:
     if len(arrays) == 1:
         return next(iter(arrays.values()))
-    shapes = {name: a.shape for name, a in arrays.items() if a.ndim == 2 and max(a.shape) > 1}
+    shapes = {name: a.shape for name, a in arrays.items() if len(a.shape) == 2 and max(a.shape) > 1}
     square = [name for name, (m, n) in shapes.items() if m == n or reader.any_shape]
     chosen = ["Problem.A"] if "Problem.A" in square else square
     if len(chosen) != 1:

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpz
 
 from jordan_fast import InputError
 from jordan_fast._input.cells import SUSPECT, number_in
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.values import Complex, complex_value
+from jordan_fast._input.values import Complex, Rational, Value, complex_value
 from jordan_fast._readers.splitting import count_of
 from jordan_fast._readers.text import Line
 from jordan_fast._runtime.errors import excerpt
@@ -39,7 +37,7 @@ class Entries:
         if symmetry != "general" and shape[0] != shape[1]:
             raise InputError(f"a {symmetry} matrix must be square; correct the header")
         self._shape, self._kind, self._symmetry, self._reader = shape, kind, symmetry, reader
-        self._values: dict[tuple[int, int], Any] = {}
+        self._values: dict[tuple[int, int], Value] = {}
 
     def add(self, line: Line, place: tuple[int, int] | None = None) -> None:
         """Add the entry on a line, which starts with its row and column unless those are given."""
@@ -60,13 +58,12 @@ class Entries:
         except InputError as error:
             raise error.at(f"line {line.number}") from None
 
-    def _value(self, words: list[str]) -> Any:
+    def _value(self, words: list[str]) -> Value:
         if self._kind == "symbolic":
             return self._reader.read(words[0])
-        parts = [self._reader.read(self._number(word)) for word in words]
-        if not all(isinstance(part, int | fmpz | fmpq) for part in parts) or (
-            "integer" in self._kind and parts[0].denominator != 1
-        ):
+        values = [self._reader.read(self._number(word)) for word in words]
+        parts = [value for value in values if isinstance(value, Rational)]
+        if len(parts) < len(words) or ("integer" in self._kind and parts[0].denominator != 1):
             raise InputError(
                 f"{excerpt(' '.join(words))} is not {self._kind}, as the header says; "
                 "correct one of them"
@@ -76,7 +73,7 @@ class Entries:
     def _number(self, word: str) -> str:
         return number_in(word, self._reader) if SUSPECT.search(word) else word
 
-    def _put(self, place: tuple[int, int], value: Any) -> None:
+    def _put(self, place: tuple[int, int], value: Value) -> None:
         i, j = place
         if place in self._values:
             raise InputError(
@@ -86,7 +83,7 @@ class Entries:
         self._values[place] = value
         if self._symmetry == "symmetric":
             self._values[j, i] = value
-        elif self._symmetry != "general":
+        elif self._symmetry != "general" and isinstance(value, Rational | Complex):
             real, imaginary = value if isinstance(value, Complex) else (value, 0)
             sign = -1 if self._symmetry == "skew-symmetric" else 1
             mirrored = complex_value(sign * real, -imaginary)

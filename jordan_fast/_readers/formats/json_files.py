@@ -10,7 +10,6 @@ from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.finite import field_of_text
 from jordan_fast._input.labels import column_order
-from jordan_fast._linalg.types import Foreign
 from jordan_fast._readers.documents import parse_json
 from jordan_fast._readers.file import File
 from jordan_fast._readers.rows import Container
@@ -78,13 +77,13 @@ def _is_digits(item: object) -> bool:
     return isinstance(item, str) and item.isascii() and item.isdigit()
 
 
-def _aligned(rows: list[Foreign], document: dict[str, object]) -> Container:
+def _aligned(rows: list[object], document: dict[str, object]) -> Container:
     """Put the columns in the order of the rows, by the "index" and "columns" that pandas writes."""
     down, across, named = (
         list(map(str, value)) if isinstance(value, list) and len(value) == len(rows) else None
         for value in map(document.get, ("index", "columns", "labels"))
     )
-    is_square = all(isinstance(row, list) and len(row) == len(rows) for row in rows)
-    if down and across and is_square and (order := column_order(down, across)):
-        rows = [[row[j] for j in order] for row in rows]
+    full = [row for row in rows if isinstance(row, list) and len(row) == len(rows)]
+    if down and across and len(full) == len(rows) and (order := column_order(down, across)):
+        rows = [[row[j] for j in order] for row in full]
     return Container(rows, named or down)

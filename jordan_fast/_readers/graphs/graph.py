@@ -38,18 +38,23 @@ def node_number(name: str) -> int | None:
     return int(value) if value == int(value) else None
 
 
-def doubt_the_spelling(names: Iterable[str]) -> None:
+def doubt_the_spelling(given: Iterable[str]) -> None:
     """Warn of two nodes whose names differ only in case, spaces, quotes or Unicode's forms."""
+    names = [name for name in given if not name.isdigit() and "\n" not in name]
+    plain = unicodedata.normalize("NFKC", "\n".join(names)).casefold()
+    if "'" in plain or " " in plain:
+        plain = re.sub(r"(?m)^[' ]++|(?<![' ])[' ]++$|(?<= ) ++", "", plain)
+    spellings = plain.split("\n")
+    if len(set(spellings)) == len(spellings):
+        return
     spelt: dict[str, str] = {}
-    for name in names:
-        if not name.isdigit():
-            plain = unicodedata.normalize("NFKC", name).casefold().strip("' ")
-            if (other := spelt.setdefault(" ".join(plain.split()), name)) != name:
-                warn_of_reading(
-                    f"{other[:60]!a} and {name[:60]!a} are read as two nodes; if they are "
-                    "one, spell them alike, and otherwise name the format= to settle it"
-                )
-                return
+    for name, spelling in zip(names, spellings, strict=True):
+        if (other := spelt.setdefault(spelling, name)) != name:
+            warn_of_reading(
+                f"{other[:60]!a} and {name[:60]!a} are read as two nodes; if they are one, spell "
+                "them alike, and otherwise name the format= to settle it"
+            )
+            return
 
 
 def may_be_arcs(labels: Sequence[str], rows: Sequence[Row], head: Sequence[Line]) -> bool:

@@ -77,7 +77,7 @@ def read(file: File, reader: EntryReader) -> Graph:
                 "the file may be cut short. If that line is an arc, give it a weight"
             )
     check_sparse_size(n)
-    if kind == "ctmc" and not any(arc.weight.startswith("-") for arc in arcs):
+    if kind == "ctmc" and not any(str(arc.weight).startswith("-") for arc in arcs):
         reader.doubt(
             "rates",
             "a CTMC's file holds only the rates, so this is not its generator; for that, take "
