@@ -17,7 +17,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from flint import fmpq, nmod
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.modular.primes import random_primes
@@ -55,6 +55,12 @@ def random_words(field: Field, n: int, bits: int = AUDIT_BITS) -> NDArray[np.int
     """Draw rows of length n, to all of which a nonzero vector is orthogonal once in 2^bits."""
     modulus = field.working_modulus(2**_WORD_BITS)
     return random_residues(modulus, rounds(modulus, bits), n)
+
+
+def reduced_array(numbers: ArrayLike, prime: int) -> NDArray[np.integer]:
+    """Return integers modulo a prime: in words if the prime fits one, and else as Python's own."""
+    array: NDArray[np.integer] = np.array(numbers, np.int64 if prime < 2**63 else object)
+    return array % prime
 
 
 class ModularSparse:

@@ -24,7 +24,13 @@ from jordan_fast._kernels.word_ring import prime_ring
 from jordan_fast._linalg.modular.primes import seeded_primes
 from jordan_fast._linalg.sparse import Indices, Sparse
 from jordan_fast._operators.sparse.images import IntegerSparse, new_lu
-from jordan_fast._proof.freivalds import GUARD_BITS, ModularSparse, random_residues, rounds
+from jordan_fast._proof.freivalds import (
+    GUARD_BITS,
+    ModularSparse,
+    random_residues,
+    reduced_array,
+    rounds,
+)
 
 _PRIMES = 3  # that may all be unlucky, over Q
 _MOST_CHALLENGES = 4  # each takes a solve, which for a very sparse matrix costs as much as its LU
@@ -54,7 +60,7 @@ def _has_rank_modulo(
     prime: int, vectors: IntegerSparse, rank: int, rows: Indices, columns: Indices
 ) -> bool:
     residues = [int(value % prime) for value in vectors.value_table.entries()]
-    distinct = np.array(residues, _type_for(prime))
+    distinct = reduced_array(residues, prime)
     ring = prime_ring(prime)
     lu = new_lu(ring, rows)
     try:
@@ -75,14 +81,10 @@ def _recovers_weights(
     """Tell whether the LU finds random weights of the marked columns from their sums alone."""
     count = min(rounds(prime, GUARD_BITS), _MOST_CHALLENGES)
     weights = random_residues(prime, count, len(is_independent)) * is_independent
-    sums = np.array([vectors.right_product(row) for row in weights], _type_for(prime))
+    sums = reduced_array([vectors.right_product(row) for row in weights], prime)
     with suppress(ValueError):  # with which the LU says that a sum is not in its span
         return np.array_equal(_solutions(ring, lu, sums, weights.shape[1]) % prime, weights)
     return False
-
-
-def _type_for(prime: int) -> type:
-    return np.int64 if prime < 2**63 else object
 
 
 def _solutions(ring: Ring, lu: SparseLU, sums: Indices, width: int) -> Indices:

@@ -33,6 +33,7 @@ from jordan_fast._proof.freivalds import (
     ModularSparse,
     Residues,
     random_residues,
+    reduced_array,
     rounds,
 )
 from jordan_fast._runtime.caching import cached_property
@@ -79,7 +80,7 @@ class RecurrenceChecker:
             return False
         numerator = _numerator(field, recurrence, terms)
 
-        probe, vector = (_reduced(x, field.characteristic) for x in (claim.probe, claim.start))
+        probe, vector = (reduced_array(x, field.characteristic) for x in (claim.probe, claim.start))
         first_terms = [_dot(field, probe, vector)]  # u . z, u . M z, ...
         while len(first_terms) < len(claim.challenge):
             vector = transposed.left_product(vector)
@@ -109,10 +110,6 @@ class RecurrenceChecker:
 def _numerator(field: CoordinateField, monic: Poly, terms: list[Scalar] | list[int]) -> Poly:
     """Return the polynomial part of monic (s_0 / x + s_1 / x^2 + ...), from deg monic terms."""
     return monic * field.poly(terms[::-1]) // field.poly([0, 1]) ** monic.degree()
-
-
-def _reduced(numbers: Residues, prime: int) -> Residues:
-    return numbers.astype(np.int64 if prime < 2**63 else object) % prime
 
 
 def _elements(field: CoordinateField, coordinates: Residues) -> list[Scalar] | list[int]:
