@@ -48,7 +48,10 @@ if TYPE_CHECKING:
 else:
     defer(globals(), "jordan_fast._proof", "multiplicities", "packed", "specialization", "supplied")
 
-_KEPT_ROWS = 32  # up to here it costs less to keep all of P, and audit it, than to check a prime
+# To keep all of P and audit it costs less than to check a Krylov form, for a matrix with
+_KEPT_ROWS = 32  # at most so many rows,
+_KEPT_ROWS_IF_SHORT = 128  # or so many,
+_SHORT_BITS = 20  # if its entries are integers of at most this length
 
 
 def prove_dense_chains(
@@ -105,11 +108,16 @@ def _prove_sizes(question: Question, chains: Sequence[Chain], evidence: Charpoly
     matrix = question.dense
     if isinstance(question.field, FunctionField):
         _prove_sizes_with_parameters(question, question.field, chains)
-    elif isinstance(matrix, ScaledOperator) and matrix.n > _KEPT_ROWS:
+    elif isinstance(matrix, ScaledOperator) and not _is_cheap_to_keep(matrix):
         assert not isinstance(evidence, multiplicities.ExactFactors)
         _prove_sizes_without_the_vectors(question, chains, evidence)
     else:  # over a finite field, P takes no more room than A does
         _prove_basis(question, chains, matrix.form_of(chains))
+
+
+def _is_cheap_to_keep(matrix: ScaledOperator) -> bool:
+    is_short = matrix.denominator == 1 and matrix.bits <= _SHORT_BITS
+    return matrix.n <= (_KEPT_ROWS_IF_SHORT if is_short else _KEPT_ROWS)
 
 
 def _prove_sizes_without_the_vectors(

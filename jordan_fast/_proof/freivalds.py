@@ -12,6 +12,7 @@ that they share nothing with the kernels.
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Sequence
 
@@ -46,7 +47,7 @@ def rounds(order: int, bits: int) -> int:
 
 def random_residues(modulus: int, *shape: int) -> NDArray[np.int64]:
     """Draw an array of numbers that are below the modulus, and below 2^44."""
-    words = np.frombuffer(os.urandom(8 * int(np.prod(shape))), np.uint64)
+    words = np.frombuffer(os.urandom(8 * math.prod(shape)), np.uint64)
     numbers = (words >> np.uint64(64 - _WORD_BITS)).astype(np.int64)
     return numbers.reshape(shape) % min(modulus, 2**_WORD_BITS)
 

@@ -16,12 +16,11 @@ import math
 import numpy as np
 
 from jordan_fast._domains.finite.galois import GaloisField
-from jordan_fast._kernels.packed_conversion import from_numbers
+from jordan_fast._kernels.packed_conversion import from_numbers, to_numbers
 from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._kernels.packed_polynomial import divide, multiply, trimmed
 from jordan_fast._kernels.packed_products import product_by_rows
 from jordan_fast._kernels.packed_ring import PackedRing
-from jordan_fast._linalg import arithmetic
 from jordan_fast._linalg.field import CoordinateField, Field
 from jordan_fast._linalg.packed.berlekamp import frobenius_matrix
 from jordan_fast._linalg.packed.conversion import is_packed, packed_polynomial
@@ -30,6 +29,7 @@ from jordan_fast._linalg.packed.matrices import side_by_side, unit_rows
 from jordan_fast._linalg.types import Poly
 from jordan_fast._proof.freivalds import GUARD_BITS, random_residues, rounds
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.time_limits import checkpoint
 
 _NORM_DEGREE = 3  # of GF(p^r), up to which a polynomial may be factored through its norm
 _FLINT_BITS = 64  # in all its coefficients, up to which python-flint factors a polynomial sooner
@@ -109,15 +109,18 @@ def _has_berlekamp_rank(field: CoordinateField, monic: Poly) -> bool:
 
 
 def _frobenius(elements: PackedMatrix, modulus: PackedMatrix) -> PackedMatrix:
-    """Return b^q modulo a polynomial for each row b, by repeated squaring."""
-    ring = modulus.ring
-    one = from_numbers(ring, [[1]])
+    """Return b^q modulo a polynomial for each row b."""
+    ring, numbers = modulus.ring, to_numbers(elements)
     images = PackedMatrix(ring, elements.height, elements.width)
-
-    def times(first: PackedMatrix, second: PackedMatrix) -> PackedMatrix:
-        return divide(multiply(first, second), modulus)[1]
-
-    for i in range(elements.height):
-        element = trimmed(elements.rows(i, i + 1))
-        images.place(i, 0, arithmetic.power(element, ring.order, one, times))
+    for i, row in enumerate(numbers):
+        checkpoint()
+        if ring.degree == 1:  # b^p is b(x^p), which needs no product
+            spread = np.zeros((1, ring.order * len(row)), row.dtype)
+            spread[0, :: ring.order] = row
+            _, image = divide(trimmed(from_numbers(ring, spread)), modulus)
+        else:  # the order is 2^k
+            image = trimmed(elements.rows(i, i + 1))
+            for _ in range(ring.degree):
+                _, image = divide(multiply(image, image), modulus)
+        images.place(i, 0, image)
     return images

@@ -99,7 +99,7 @@ class Claim(Candidate):
 def test_false_dense_chains(A, chains, reason, keeps_the_vectors, monkeypatch):
     monkeypatch.setattr(tuning, "WHOLE_AUDIT_ROWS", 0)
     if not keeps_the_vectors:
-        monkeypatch.setattr(basis, "_KEPT_ROWS", 0)
+        monkeypatch.setattr(basis, "_KEPT_ROWS_IF_SHORT", 0)
     candidate = DenseChains([Chain(f, size, fmpz_mat([v])) for f, size, v in chains])
     with refuted(reason):
         driver.proved(exact_matrix(A), SIZES, candidate)
@@ -394,6 +394,7 @@ def with_every_chain_closed(matrix, monkeypatch):
     ],
 )
 def test_sizes_do_not_rest_on_the_word_that_a_chain_ends(corner, options, n, reason, monkeypatch):
+    monkeypatch.setattr(basis, "_KEPT_ROWS_IF_SHORT", 32)
     rows = [[0] * n for _ in range(n)]
     rows[0][1] = corner
     matrix = exact_matrix(rows, Reading(**options))

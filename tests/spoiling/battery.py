@@ -15,6 +15,7 @@ from flint import fmpz_mat
 import jordan_fast as jf
 from jordan_fast._engine import planner
 from jordan_fast._linalg import exact_costs
+from jordan_fast._proof import basis
 from jordan_fast._runtime import tuning
 
 
@@ -43,7 +44,7 @@ class Request(NamedTuple):
             if self.solver is not None:
                 stack.enter_context(planner.forced(self.solver))
             for name, value in self.thresholds.items():
-                owner = tuning if hasattr(tuning, name) else exact_costs
+                owner = next(m for m in (tuning, exact_costs, basis) if hasattr(m, name))
                 stack.enter_context(patch.object(owner, name, value))
             yield
 
@@ -175,9 +176,11 @@ def similarity(A, **options):
 
 
 def centralizer(A, **options):
-    basis = list(jf.centralizer(A, **options))
+    matrices = list(jf.centralizer(A, **options))
     return Outcome(
-        len(basis), _entries(*basis), lambda: bool(jf.verify_intertwiners(A, A, basis, **options))
+        len(matrices),
+        _entries(*matrices),
+        lambda: bool(jf.verify_intertwiners(A, A, matrices, **options)),
     )
 
 
@@ -367,9 +370,11 @@ def _requests():
         yield f"packed {label}", "sparse", Request(structure, sparse, {}, "charpoly")
     yield "GF(101)", 70, Request(structure, partial(digits, 70), {"modulus": 101})
     yield "GF(9)", 44, Request(structure, partial(mixed, 44, "z"), {"field": 9}, "charpoly")
+    unkept = {"_KEPT_ROWS": 0, "_KEPT_ROWS_IF_SHORT": 0}
     for number in (1, "1/3", "I"):
         for question in (structure, form, at_zero):
-            yield number, 34, Request(question, partial(few_roots, 34, number), {}, "multimodular")
+            dense = partial(few_roots, 24, number)
+            yield number, 24, Request(question, dense, {}, "multimodular", unkept)
     split = {"SPLIT_PRIME_ROWS": 0}
     for solver in ("multimodular", "charpoly"):
         yield "split primes", 18, Request(structure, partial(mixed, 18, "I"), {}, solver, split)

@@ -11,6 +11,7 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.question import Answer, Question
 from jordan_fast._proof.request import Request
+from jordan_fast._runtime.caching import cached_property
 
 if TYPE_CHECKING:
     from jordan_fast._proof.krylov import KrylovPolynomials
@@ -20,7 +21,11 @@ class Inquiry(Question, ABC):
     """A question that can put further questions to the engine, and keeps the evidence so far."""
 
     exact_factors: Factors | None = None  # of the characteristic polynomial, with parameters
-    krylov_polynomials: KrylovPolynomials | None = None  # the first that were checked
+
+    @cached_property
+    def first_krylov_polynomials(self) -> list[KrylovPolynomials]:
+        """Return a list that holds them once they are checked. Narrower questions share it."""
+        return []
 
     @abstractmethod
     def solve_part(self, matrix: Operator, request: Request) -> Answer:
@@ -37,7 +42,7 @@ class Inquiry(Question, ABC):
         super().hand_down(narrower)
         if isinstance(narrower, Inquiry):
             narrower.exact_factors = self.exact_factors
-            narrower.krylov_polynomials = self.krylov_polynomials
+            narrower.first_krylov_polynomials = self.first_krylov_polynomials
 
 
 class Candidate(ABC):

@@ -42,9 +42,10 @@ def krylov_polynomials(inquiry: Inquiry) -> Iterator[KrylovPolynomials]:
 
     A finite field has only itself. Nothing is computed until the first is asked for.
     """
-    if inquiry.krylov_polynomials is None:
-        inquiry.krylov_polynomials = next(_checked_forms(inquiry.dense, 0))
-    yield inquiry.krylov_polynomials
+    first = inquiry.first_krylov_polynomials
+    if not first:
+        first.append(next(_checked_forms(inquiry.dense, 0)))
+    yield first[0]
     yield from _checked_forms(inquiry.dense, 1)
 
 
