@@ -1,1 +1,4 @@
-"""This package holds numbers as expression trees, and evaluates them in balls."""
+"""Exact numbers as expression trees, and what can be done with a tree without building a field.
+
+A tree can be written as text, enclosed in a ball at any precision, and tested for zero.
+"""

@@ -1,4 +1,8 @@
-"""Enclose the value of an expression tree."""
+"""Enclose the value of an expression tree in a ball, and round it.
+
+A ball is proved to hold the true value. Cancellation may make it wide, and then the caller asks
+again at a higher precision, as `sharpened` does.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +18,7 @@ from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb, acb_poly, arb, call, precision
 from jordan_fast._expressions.tree import Node
 from jordan_fast._runtime.errors import excerpt
+from jordan_fast._runtime.time_limits import checkpoint
 
 MOST_BITS = 2**14  # at which a ball that still holds zero is taken to be zero
 
@@ -26,6 +31,7 @@ def enclose(node: Node, values: Mapping[Node, acb], bits: int) -> acb:
 
     @cache
     def of(node: Node) -> acb:
+        checkpoint()
         op, args = node
         if op == "number":
             return acb(args[0])
@@ -35,34 +41,52 @@ def enclose(node: Node, values: Mapping[Node, acb], bits: int) -> acb:
                     f"the parameter {excerpt(args[0])} has no value; give it one, as at() does"
                 )
             return values[node]
-        if op in ("I", "pi"):
-            return acb(0, 1) if op == "I" else acb(call(flint_arb.pi))
+        if op == "I":
+            return acb(0, 1)
+        if op == "pi":
+            return acb(call(flint_arb.pi))
         if op == "root":
             return roots.sorted_roots(args[0], bits)[int(args[1])]
         if op == "branch":
             return ordered_roots([of(c) for c in args[0].args], bits)[int(args[1])]
         if op == "call":
-            return getattr(of(args[1]), args[0])()  # type: ignore[no-any-return]
+            return _applied(args[0], of(args[1]))
         parts = [of(part) for part in args]
-        if op == "pow" and args[1].op == "number" and (power := args[1].args[0]).q < 2**16:
-            return parts[0].root(int(power.q)) ** int(power.p)  # quicker than through a logarithm
-        if op in ("add", "mul"):
-            return sum(parts, acb(0)) if op == "add" else math.prod(parts, start=acb(1))
+        if op == "add":
+            return sum(parts, acb(0))
+        if op == "mul":
+            return math.prod(parts, start=acb(1))
+        if op == "pow":
+            return _power(parts[0], parts[1], args[1])
         if op in ("re", "im"):
             return acb(parts[0].real if op == "re" else parts[0].imag)
-        return parts[0] ** parts[1] if op == "pow" else getattr(parts[0], op)()
+        return _applied(op, parts[0])
 
     with precision(bits):
         return of(node)
 
 
+def _applied(function: str, argument: acb) -> acb:
+    """Return a function's value. A tree calls each function by the name of the ball's method."""
+    value: acb = getattr(argument, function)()
+    return value
+
+
+def _power(base: acb, exponent: acb, exponent_tree: Node) -> acb:
+    if exponent_tree.op == "number":
+        fraction = exponent_tree.args[0]
+        if fraction.q < 2**16:  # a root is quicker than the way through a logarithm
+            return base.root(int(fraction.q)) ** int(fraction.p)
+    return base**exponent
+
+
 def ordered_roots(coefficients: list[acb], bits: int) -> list[acb]:
     """Enclose the roots in the order of `sorted_roots`, as far as balls can tell it."""
     try:
-        found = acb_poly(coefficients).roots(tol=arb(2) ** (-bits // 2), maxprec=4 * bits)
-    except ValueError:
+        enclosures = acb_poly(coefficients).roots(tol=arb(2) ** (-bits // 2), maxprec=4 * bits)
+    except ValueError:  # they cannot be told apart at this precision
         return [acb(arb("nan"), arb("nan"))] * (len(coefficients) - 1)
-    return [found[place] for place in root_order(found)]
+    return [enclosures[place] for place in root_order(enclosures)]
 
 
 def root_order(enclosures: list[acb]) -> list[int]:
@@ -71,6 +95,7 @@ def root_order(enclosures: list[acb]) -> list[int]:
 
     def key(place: int) -> tuple[bool, float, float, float]:
         root = enclosures[place]
+        # Rounding makes the real parts of a conjugate pair compare equal.
         real, imaginary = (round(float(part) / size, 13) for part in (root.real, root.imag))
         return not root.imag.contains(0), real, abs(imaginary), imaginary
 
@@ -85,13 +110,16 @@ def to_complex(enclosure: acb) -> complex:
 
 def sharpened(ball_at: Callable[[int], acb], prec: int) -> acb:
     """Return a ball with `prec` correct bits, unless the number cannot be told from zero."""
-    for bits in takewhile(lambda b: b <= max(MOST_BITS, 8 * prec), roots.precisions(prec + 16)):
-        if (found := ball_at(bits)).rel_accuracy_bits() >= prec:
+    most_bits = max(MOST_BITS, 8 * prec)
+    for bits in takewhile(lambda bits: bits <= most_bits, roots.precisions(prec + 16)):
+        ball = ball_at(bits)
+        if ball.rel_accuracy_bits() >= prec:
             break
-    if not found.is_finite():
+    if not ball.is_finite():
         raise ZeroDivisionError("the value is not finite")
-    return found
+    return ball
 
 
 def rounded(ball_at: Callable[[int], acb]) -> complex:
+    """Return a number as a complex double, given its ball at each precision."""
     return to_complex(sharpened(ball_at, 64))

@@ -1,7 +1,12 @@
 """These are python-flint's balls, at a working precision that belongs to the thread.
 
 python-flint has one precision for the whole process, which a user's other threads rely on. These
-classes have the methods of its own, and set the precision only within each single call.
+classes have the methods of its own, and set the precision only within each single call:
+
+    with precision(200):
+        root = acb(2).sqrt()    # at 200 bits, whatever flint.ctx.prec is, and it stays as it was
+
+To a type checker they are python-flint's classes. The casts below keep up that pretence.
 """
 
 from __future__ import annotations
@@ -25,6 +30,7 @@ _bits = ContextVar("bits", default=64)
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
+    """Set this thread's working precision, within a block."""
     token = _bits.set(bits)
     try:
         yield
@@ -33,6 +39,8 @@ def precision(bits: int) -> Iterator[None]:
 
 
 class _Ball:
+    """A subclass wraps python-flint's class of the same name."""
+
     __slots__ = ("_inner",)
     _inner: object
 
@@ -41,10 +49,10 @@ class _Ball:
         self._inner = call_at(_bits.get(), kind, tuple(map(bare, arguments)), {})
 
     def __getattr__(self, name: str) -> object:
-        found = getattr(self._inner, name)
-        if type(found) in _KINDS:
-            return _wrapped(found)
-        return lambda *arguments, **keywords: call(found, *arguments, **keywords)
+        attribute = getattr(self._inner, name)
+        if type(attribute) in _KINDS:  # a property, such as .real
+            return _wrapped(attribute)
+        return lambda *arguments, **keywords: call(attribute, *arguments, **keywords)
 
     def __repr__(self) -> str:
         return repr(self._inner)
@@ -58,7 +66,9 @@ def bare(value: T) -> T:
 
 
 def _wrapped(value: T) -> T:
-    if (kind := _KINDS.get(type(value))) is not None:
+    """Return a result of python-flint with each of its balls wrapped."""
+    kind = _KINDS.get(type(value))
+    if kind is not None:
         ball = object.__new__(kind)
         ball._inner = value
         return cast(T, ball)
@@ -81,6 +91,7 @@ def _reflect(name: str, function: Callable[..., object]) -> None:
     setattr(_Ball, f"__r{name}__", lambda self, other: call(function, other, self))
 
 
+# Python looks operators up on the class, so `__getattr__` cannot serve them.
 for _name in ("add", "sub", "mul", "truediv", "pow"):
     _forward(_name, getattr(operator, _name))
     _reflect(_name, getattr(operator, _name))

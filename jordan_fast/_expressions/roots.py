@@ -1,10 +1,15 @@
-"""The roots of rational polynomials are enclosed rigorously here, in one fixed order."""
+"""The roots of rational polynomials, enclosed rigorously and in one fixed order.
+
+An algebraic number is saved and shown as "root k of f", so the order must never depend on the
+precision. Real roots come first, ascending, and conjugate pairs follow. The roots of x^4 - 1 are
+thus -1, 1, -i, i.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import cast
 
 from flint import arb as flint_arb
 from flint import fmpq, fmpq_poly, fmpz
@@ -12,12 +17,13 @@ from flint import fmpq, fmpq_poly, fmpz
 from jordan_fast._expressions.precise import acb, arb, call, precision
 from jordan_fast._runtime.time_limits import checkpoint
 
-Coefficients = tuple[fmpq, ...]
+Coefficients = tuple[fmpq, ...]  # constant term first; a polynomial itself cannot be a cache's key
 
 
 def precisions(least: int = 128) -> Iterator[int]:
-    """Yield rising precisions, as powers of two so that different callers meet in the cache of
-    roots.
+    """Yield rising precisions, without end.
+
+    They are powers of two, so that different callers meet in the cache of roots.
     """
     bits = max(128, 1 << (least - 1).bit_length())
     while True:
@@ -27,7 +33,7 @@ def precisions(least: int = 128) -> Iterator[int]:
 
 
 def grid_cells(enclose: Callable[[int], Sequence[acb]]) -> list[tuple[fmpz, fmpz]]:
-    """Sort keys, by real and then imaginary part, for distinct algebraic numbers.
+    """Return sort keys, by real and then imaginary part, for distinct algebraic numbers.
 
     Balls cannot show that two real parts are equal. So each number gets its cell in the coarsest
     grid, of width 2^-64, 2^-128, ..., that tells them all apart. The grid is shifted by 1/pi: no
@@ -41,7 +47,7 @@ def grid_cells(enclose: Callable[[int], Sequence[acb]]) -> list[tuple[fmpz, fmpz
             parts = [part for ball in balls for part in (ball.real, ball.imag)]
             floors = [(part * scale + shift).floor().unique_fmpz() for part in parts]
         known = [floor for floor in floors if floor is not None]
-        if len(known) == len(floors):
+        if len(known) == len(floors):  # or else some ball still straddles a line
             cells = list(zip(known[::2], known[1::2], strict=True))
             if len(set(cells)) == len(cells):
                 return cells
@@ -53,8 +59,9 @@ def grid_cells(enclose: Callable[[int], Sequence[acb]]) -> list[tuple[fmpz, fmpz
 def _isolated(coefficients: Coefficients, bits: int) -> tuple[list[acb], list[acb]]:
     """Return the real roots, ascending, and the roots above the real axis."""
     with precision(bits):
-        found: Any = call(fmpq_poly(list(coefficients)).complex_roots)
-    roots = [root for root, _ in found]
+        with_multiplicities = call(fmpq_poly(list(coefficients)).complex_roots)
+    # python-flint's stubs leave the multiplicities out.
+    roots = [root for root, _ in cast("list[tuple[acb, int]]", with_multiplicities)]
     real = sorted((root for root in roots if root.imag.is_zero()), key=lambda root: root.real)
     return real, [root for root in roots if root.imag > 0]
 
@@ -66,14 +73,15 @@ def sorted_roots(coefficients: Coefficients, bits: int) -> list[acb]:
     Real roots come first, ascending. Conjugate pairs follow by real part, then by the size of the
     imaginary part; within a pair the negative imaginary part is first.
     """
-    used = [bits]
+    working_bits = bits  # it rises if the sort keys need more
 
     def upper_half(at_least: int) -> list[acb]:
-        used.append(max(bits, at_least))
-        return _isolated(coefficients, used[-1])[1]
+        nonlocal working_bits
+        working_bits = max(bits, at_least)
+        return _isolated(coefficients, working_bits)[1]
 
     cells = grid_cells(upper_half)
-    real, upper = _isolated(coefficients, used[-1])
+    real, upper = _isolated(coefficients, working_bits)
     pairs = [upper[i] for i in sorted(range(len(upper)), key=cells.__getitem__)]
     return real + [root for pair in pairs for root in (pair.conjugate(exact=True), pair)]
 
@@ -81,7 +89,9 @@ def sorted_roots(coefficients: Coefficients, bits: int) -> list[acb]:
 def mirror_index(coefficients: Coefficients, index: int) -> int:
     """Return the index of a root's complex conjugate."""
     height = sorted_roots(coefficients, 128)[index].imag
-    return index + int(height < 0) - int(height > 0)
+    if height.is_zero():
+        return index
+    return index + 1 if height < 0 else index - 1
 
 
 def matching_roots(
@@ -91,12 +101,12 @@ def matching_roots(
     for bits in precisions():
         roots = sorted_roots(coefficients, bits)
         with precision(bits):
-            found = [i for i, root in enumerate(roots) if may_match(root, bits)]
-        if len(found) <= count:
+            indices = [i for i, root in enumerate(roots) if may_match(root, bits)]
+        if len(indices) <= count:
             break
-    if len(found) < count:
+    if len(indices) < count:
         raise ArithmeticError("a number is not a root of its own polynomial")
-    return found
+    return indices
 
 
 def root_index(coefficients: Coefficients, enclose: Callable[[int], acb]) -> int:

@@ -1,22 +1,25 @@
-"""This module holds exact numbers as expression trees.
+"""Exact numbers and formulas as expression trees.
 
-Parsed strings and SymPy numbers become trees, which a Tower evaluates. Every exact number can
-give its tree back for display. The operations are:
+What a user writes becomes a tree, which a field evaluates. Every element of a field can give its
+tree back for display. So 3 sqrt(2) is mul(number(3), pow(number(2), number(1/2))).
+
+The operations, with their arguments, are:
 
     number(fmpq)   I   pi   name(text, latex)   add(...)   mul(...)   pow(base, exponent)
     exp(x)   cos(x)   sin(x)   tan(x)   re(x)   im(x)   root(coefficients, index)
     call(function, x)   branch(list(coefficients...), index, variable)
     discriminant(list(coefficients...), variable)
 
-A name may hold a third item: the SymPy object that it stands for, unless that is a plain symbol.
-A branch is a root of a polynomial with parameters.
+A name may hold a third item: the user's object that it stands for, unless that is a plain symbol.
+A root's coefficients are fractions, with the constant term first. A branch is a root of a
+polynomial with parameters, so its coefficients are trees.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol, SupportsInt, cast
+from typing import Any, NamedTuple, Protocol, TypeGuard, runtime_checkable
 
 from flint import fmpq, fmpz, fmpz_poly, fq_default
 
@@ -35,6 +38,7 @@ IMAGINARY_UNIT = Node("I")
 PI = Node("pi")
 X = Node("name", ("x", "x"))
 HALF = fmpq(1, 2)
+_ZERO = Node("number", (fmpq(0),))
 CALLS = (  # by the names that both SymPy and python-flint's balls have for them
     *("log", "sinh", "cosh", "tanh", "asin", "acos", "atan", "asinh", "acosh", "atanh"),
     *("erf", "erfc", "gamma", "conjugate"),
@@ -43,6 +47,38 @@ GREEK = re.compile(
     "alpha|beta|[gG]amma|[dD]elta|epsilon|zeta|eta|[tT]heta|iota|kappa|[lL]ambda|mu|nu|[xX]i|[pP]i"
     "|rho|[sS]igma|tau|[pP]hi|chi|[pP]si|[oO]mega"
 )
+
+
+@runtime_checkable
+class Described(Protocol):
+    """An element of an extension describes itself as a tree, in which `generator` is the root."""
+
+    def _node(self, generator: Node | None = None) -> Node: ...
+
+
+@runtime_checkable
+class Symbolic(Protocol):
+    """An element of a field of functions may be shown in other functions than it is held in."""
+
+    def _shown(self) -> Node: ...
+
+    def _variable(self) -> Node:
+        """Return the name for a polynomial's variable, which must not be a parameter's."""
+
+
+class HasCoefficients(Protocol):
+    def coeffs(self) -> Sequence[object]: ...
+
+
+# These ask about the class, for which Python remembers the answer. `isinstance` would not.
+
+
+def _is_described(value: object) -> TypeGuard[Described]:
+    return issubclass(type(value), Described)
+
+
+def _is_symbolic(value: object) -> TypeGuard[Symbolic]:
+    return issubclass(type(value), Symbolic)
 
 
 def number(value: int | fmpz | fmpq) -> Node:
@@ -55,77 +91,83 @@ def node_of(value: object) -> Node:
         return value
     if isinstance(value, int | fmpz | fmpq):
         return number(value)
-    if hasattr(value, "_node"):
-        return cast(Node, value._node())
+    if _is_described(value):
+        return value._node()
     if isinstance(value, fq_default):
-        generator = name(str(value * 0 + fmpz_poly([0, 1])))
+        generator = name(str(value * 0 + fmpz_poly([0, 1])))  # as its context calls it
         return polynomial_node(value.to_list(), generator)
-    return number(int(cast(SupportsInt, value)))
+    return number(int(value))  # type: ignore[call-overload]  # what is left is a residue
 
 
 def shown(value: object) -> Node:
     """Return the tree that a reader gets, which may use other functions than the field does."""
-    return cast(Node, value._shown()) if hasattr(value, "_shown") else node_of(value)
+    return value._shown() if _is_symbolic(value) else node_of(value)
 
 
 def mentions(node: Node, leaf: Node) -> bool:
+    """Tell whether `leaf` occurs anywhere in a tree."""
     return node == leaf or any(isinstance(arg, Node) and mentions(arg, leaf) for arg in node.args)
 
 
 def name(text: str) -> Node:
-    """Return the tree of a name.
+    """Return the tree of a name, with its LaTeX: omega_12 has a Greek letter and a subscript.
 
-    Its LaTeX is made of letters and digits alone, whatever the text.
+    That LaTeX is made of letters and digits alone, whatever the text.
     """
-    head, *tail = re.findall(r"[^\W\d_]+|\d+", text) or ["?"]
-    parts = [
-        rf"\{part}"
-        if GREEK.fullmatch(part)
-        else part
-        if len(part) < 2 or part.isdigit()
-        else rf"\mathit{{{part}}}"
-        for part in (head, *tail)
-    ]
-    return Node("name", (text, f"{parts[0]}_{{{' '.join(parts[1:])}}}" if tail else parts[0]))
+    words = re.findall(r"[^\W\d_]+|\d+", text) or ["?"]  # runs of letters, or of digits
+    head, *subscripts = map(_word_in_latex, words)
+    latex = f"{head}_{{{' '.join(subscripts)}}}" if subscripts else head
+    return Node("name", (text, latex))
+
+
+def _word_in_latex(word: str) -> str:
+    if GREEK.fullmatch(word):
+        return rf"\{word}"
+    return word if len(word) < 2 or word.isdigit() else rf"\mathit{{{word}}}"
 
 
 def names_in(node: Node) -> set[Node]:
+    """Return the parameters of a tree. The variable of a branch's polynomial is not one."""
     if node.op == "name":
         return {node}
     parts = node.args[:1] if node.op in ("branch", "discriminant") else node.args
-    return {found for part in parts if isinstance(part, Node) for found in names_in(part)}
+    return {leaf for part in parts if isinstance(part, Node) for leaf in names_in(part)}
 
 
-def names_if_rational(node: Node, found: dict[Node, None]) -> bool:
-    """Tell whether a tree is plainly a rational function of names, and add those to `found`."""
+def names_if_rational(node: Node, names: dict[Node, None]) -> bool:
+    """Tell whether a tree is plainly a rational function of names, and add those to `names`."""
     op, args = node
     if op == "name":
-        found[node] = None
+        names[node] = None
         return True
     if op == "pow":
-        return (
-            args[1].op == "number" and args[1].args[0].q == 1 and names_if_rational(args[0], found)
-        )
+        base, exponent = args
+        is_whole = exponent.op == "number" and exponent.args[0].q == 1
+        return is_whole and names_if_rational(base, names)
     if op not in ("add", "mul"):
         return op == "number"
-    return all(part.op == "number" or names_if_rational(part, found) for part in args)
+    return all(part.op == "number" or names_if_rational(part, names) for part in args)
 
 
 def substituted(node: Node, values: Mapping[Node, Node]) -> Node:
+    """Return a tree with other trees in the place of some names."""
     if node.op == "name":
         return values.get(node, node)
-    return Node(
-        node.op, tuple(substituted(x, values) if isinstance(x, Node) else x for x in node.args)
-    )
+    args = (substituted(arg, values) if isinstance(arg, Node) else arg for arg in node.args)
+    return Node(node.op, tuple(args))
 
 
 def add(terms: Iterable[Node]) -> Node:
+    """Return a sum, with inner sums opened and zeros left out."""
     flat = [t for term in terms for t in (term.args if term.op == "add" else (term,))]
-    flat = [term for term in flat if term != number(0)]
-    return Node("add", tuple(flat)) if len(flat) > 1 else flat[0] if flat else number(0)
+    flat = [term for term in flat if term != _ZERO]
+    if not flat:
+        return _ZERO
+    return Node("add", tuple(flat)) if len(flat) > 1 else flat[0]
 
 
 def mul(factors: Iterable[Node]) -> Node:
+    """Return a product, with inner products opened and the numbers gathered in front."""
     flat = [f for factor in factors for f in (factor.args if factor.op == "mul" else (factor,))]
     coefficient = fmpq(1)
     for factor in flat:
@@ -147,34 +189,30 @@ def power(base: Node, exponent: int | fmpq) -> Node:
 
 def root_of_unity(turns: fmpq) -> Node:
     """Return exp(2 pi i turns)."""
-    turns -= (turns + HALF).ceil() - 1
+    turns -= (turns + HALF).ceil() - 1  # now -1/2 < turns <= 1/2
     if (4 * turns).q == 1:
-        quarters = int(4 * turns)
-        return mul([number(-1 if quarters in (-1, 2) else 1), power(IMAGINARY_UNIT, quarters % 2)])
+        minus_i = mul([number(-1), IMAGINARY_UNIT])
+        return {-1: minus_i, 0: number(1), 1: IMAGINARY_UNIT, 2: number(-1)}[int(4 * turns)]
     return Node("exp", (mul([number(2 * turns), IMAGINARY_UNIT, PI]),))
 
 
+def _variable_for(coefficients: Sequence[object]) -> Node:
+    leading = coefficients[-1] if coefficients else None
+    return leading._variable() if _is_symbolic(leading) else X
+
+
 def polynomial_node(coefficients: Sequence[object], variable: Node | None = None) -> Node:
-    """Return a polynomial's tree, highest power first.
+    """Return a polynomial's tree, highest power first, from its coefficients, constant first.
 
     The variable is x, unless that is a parameter.
     """
-    variable = variable or getattr(coefficients[-1] if coefficients else None, "_variable", X)
+    variable = variable or _variable_for(coefficients)
     terms = [mul([node_of(c), power(variable, k)]) for k, c in enumerate(coefficients) if c]
     return add(reversed(terms))
 
 
 def shown_polynomial(poly: HasCoefficients) -> Node:
+    """Return the tree that a reader gets of a polynomial."""
     coefficients = poly.coeffs()
-    variable = getattr(coefficients[-1] if coefficients else None, "_variable", X)
-    return polynomial_node([shown(c) if c else 0 for c in coefficients], variable)
-
-
-class HasCoefficients(Protocol):
-    def coeffs(self) -> Sequence[object]: ...
-
-
-class Described(Protocol):
-    """An element of an extension describes itself as a tree, in which `generator` is the root."""
-
-    def _node(self, generator: Node | None = None) -> Node: ...
+    trees = [shown(c) if c else 0 for c in coefficients]
+    return polynomial_node(trees, _variable_for(coefficients))

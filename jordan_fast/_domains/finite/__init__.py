@@ -1,1 +1,5 @@
-"""This package holds GF(p), GF(q) and the fields of their eigenvalues."""
+"""GF(p), GF(q), and the fields of their eigenvalues.
+
+A matrix lies over a `prime` or a `galois` field. Its eigenvalues lie in an `extension` of the
+first, or in a `relative_extension` of the second.
+"""

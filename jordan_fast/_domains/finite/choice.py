@@ -1,10 +1,13 @@
-"""This module finds the finite field that holds the elements of several."""
+"""Choose one finite field for entries that come from several.
+
+GF(p) lies in every GF(p^k) in just one way. GF(4) lies in GF(16) in two, so such fields are joined
+only if both are standard ones, whose Conway polynomials say which way is meant.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Collection
-from typing import cast
 
 from flint import fmpz
 
@@ -45,9 +48,11 @@ def joined(first: FiniteField | None, second: FiniteField) -> FiniteField:
 def holding(first: FiniteField | None, fields: Collection[Extension]) -> FiniteField:
     """Return a field that holds the fields of these eigenvalues. Any root will do for each."""
     for field in fields:
-        first = joined(first, cast(FiniteField, field.base))
+        assert isinstance(field.base, FiniteField)
+        first = joined(first, field.base)
     assert first is not None
-    if len(fields) == 1 and not isinstance(first, Extension):
+    if len(fields) == 1 and not isinstance(first, Extension):  # its own polynomial can stay
+        (field,) = fields
         return galois_field(field.characteristic, tuple(residues(field.modulus.coeffs())))
     degree = math.lcm(first.degree, *map(absolute_degree, fields))
     return first if degree == first.degree else standard_field(first.characteristic, degree)

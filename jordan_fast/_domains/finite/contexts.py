@@ -1,4 +1,7 @@
-"""python-flint does not tell the context of an `fq_default`, so this module finds it."""
+"""Find the context of an `fq_default`, which python-flint does not tell.
+
+An element holds a reference to its context, and the garbage collector can list what it refers to.
+"""
 
 from __future__ import annotations
 
@@ -19,11 +22,13 @@ def contexts_of(values: Sequence[object]) -> list[fq_default_ctx]:
     """Return the distinct contexts of some values, if every one is an `fq_default`."""
     if set(map(type, values)) != {fq_default}:
         return []
+    # Comparing contexts is slow, and most are the same object, so identity goes first.
     parts = gc.get_referents(*values)
     distinct = dict(zip(map(id, parts), parts, strict=True)).values()
     return list(dict.fromkeys(part for part in distinct if isinstance(part, fq_default_ctx)))
 
 
 def describe(context: fq_default_ctx) -> Description:
+    """Return the plain data from which an equal context can be made."""
     coefficients = tuple(int(c) for c in context.modulus().coeffs())
     return int(context.prime()), coefficients, str(context.gen()), context.fq_type.name

@@ -1,10 +1,14 @@
-"""This module holds GF(p^d) as the field of an eigenvalue, on python-flint's `fq_default`."""
+"""GF(p^d) as the field of an eigenvalue, on python-flint's `fq_default`.
+
+An irreducible factor of degree d over GF(p) has all its roots in the one field GF(p)[z] / factor.
+They are z, z^p, z^(p^2), and so on. Over GF(2), the roots of x^2 + x + 1 are z and z + 1.
+"""
 
 from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import Self, SupportsInt, cast
+from typing import Self, TypeGuard
 
 import flint
 from flint import fq_default
@@ -16,11 +20,12 @@ from jordan_fast._linalg.field import Field, RootName
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 def residues(values: Iterable[Scalar | int]) -> list[int]:
     """Return elements of GF(p) as integers."""
-    return [int(value) for value in cast("Iterable[SupportsInt]", values)]
+    return list(map(int, values))  # type: ignore[arg-type]  # not every Scalar has `__int__`
 
 
 def composed_modulo(outer: Poly, inner: Poly, modulus: Poly) -> Poly:
@@ -29,16 +34,14 @@ def composed_modulo(outer: Poly, inner: Poly, modulus: Poly) -> Poly:
 
 
 class FiniteFieldElement(Element):
-    """A FiniteFieldElement lies in GF(p^d), and is written as a polynomial in a root z of
-    `modulus`.
-    """
+    """An element of a finite field, written as a polynomial in a root z of `modulus`."""
 
     __slots__ = ()
 
     @property
     def modulus(self) -> Poly:
         """Return the irreducible polynomial over GF(p) that defines the field."""
-        return self._field.modulus * 1
+        return self._field.modulus * 1  # a copy, as python-flint's polynomials can be changed
 
     @property
     @abstractmethod
@@ -51,7 +54,10 @@ class FiniteFieldElement(Element):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, FiniteFieldElement) and other._poly.degree() < 1:
             other = other._poly[0]
-        return self._field.holds(other) and not self - cast(Scalar, other)
+        return self._is_in_the_field(other) and not self - other
+
+    def _is_in_the_field(self, value: object) -> TypeGuard[Scalar]:
+        return self._field.holds(value)
 
     def __int__(self) -> int:
         if self._poly.degree() > 0:
@@ -78,11 +84,12 @@ class AbsoluteElement(FiniteFieldElement):
         if self._value in field.roots:
             return self.modulus
         ring = flint.fq_default_poly_ctx(field.context)
-        result, conjugate = ring.gen() - self._value, self._value.frobenius()
+        product, conjugate = ring.gen() - self._value, self._value.frobenius()
         while conjugate != self._value:
-            result *= ring.gen() - conjugate
+            checkpoint()
+            product *= ring.gen() - conjugate
             conjugate = conjugate.frobenius()
-        return field.base.poly([int(c) for c in result.coeffs()])
+        return field.base.poly([int(c) for c in product.coeffs()])
 
     @property
     def _poly(self) -> Poly:
@@ -106,6 +113,7 @@ class AbsoluteElement(FiniteFieldElement):
         return not self._value.is_zero()
 
     def __hash__(self) -> int:
+        # An element of GF(p) hashes as the integer that it equals.
         digits = tuple(int(c) for c in self._value.polynomial().coeffs())
         return hash(digits if len(digits) > 1 else sum(digits))
 
@@ -141,24 +149,27 @@ class FiniteExtension(SimpleExtension):
 
         Raising to the power p is linear, so one matrix gives them all.
         """
-        d, first = self.degree, self.context.gen().frobenius()
+        d, image = self.degree, self.context.gen().frobenius()
         powers = [self.context.one()]
         while len(powers) < d:
-            powers.append(powers[-1] * first)
+            checkpoint()
+            powers.append(powers[-1] * image)
+        # Row k is the image of z^k.
         frobenius = self.base.matrix(d, d, [c for power in powers for c in power.to_list()])
         rows = [self.base.matrix(1, d, self.coordinates(self.generator))]
         while len(rows) < d:
+            checkpoint()
             rows.append(rows[-1] * frobenius)
         return [self.element(row.entries())._value for row in rows]
 
     def conjugate(self, value: Scalar, index: int) -> Scalar:
         if not index:
             return value
-        own = self(value)._poly
+        poly = self(value)._poly
         root = AbsoluteElement(self, self.roots[index])
-        if own.degree() < 2:
-            return root.__mul__(own[1]).__add__(own[0])
-        return self.element(composed_modulo(own, root._poly, self.modulus).coeffs())
+        if poly.degree() < 2:  # the eigenvalue itself is the common case
+            return root * poly[1] + poly[0]
+        return self.element(composed_modulo(poly, root._poly, self.modulus).coeffs())
 
     def root_name(self, index: int) -> RootName:
         return RootName("z", None, None)
@@ -171,6 +182,10 @@ class FiniteExtension(SimpleExtension):
 
 
 def is_same_finite_root(base: Field, first: Scalar | int, second: Scalar | int) -> bool:
+    """Tell whether two elements are equal, or raise Refuted if that has no meaning.
+
+    Two fields can be matched in several ways, so conjugates in them cannot be compared.
+    """
     if isinstance(first, Element) and isinstance(second, Element):
         if first._field == second._field:
             return first == second

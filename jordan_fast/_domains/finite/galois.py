@@ -1,12 +1,15 @@
-"""This module holds GF(q) as the field of a matrix's entries, which are python-flint's
-`fq_default`.
+"""GF(q) as the field of a matrix's entries, which are python-flint's `fq_default`.
 
-Beware that an `fq_default` is true even when it is zero.
+python-flint has no matrices over GF(q). So one is held as a matrix over GF(p) for each power of the
+generator z: over GF(4), [[z, 1 + z]] is [[0, 1]] + z [[1, 1]].
+
+A *standard* field is the one that python-flint picks for its order, by the Conway polynomial if one
+is known. Beware that an `fq_default` is true even when it is zero.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import cast
 
@@ -34,12 +37,15 @@ from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted, cell_name
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_MODULUS_BITS
+from jordan_fast._runtime.time_limits import checkpoint
 
-_NORM_DEGREE = 3  # up to here a polynomial's norm factors faster than the polynomial
-_NORM_LENGTH = 40  # if it is at least this long
+# In a field up to this degree, a polynomial of at least this degree factors faster by its norm.
+_NORM_FIELD_DEGREE, _NORM_DEGREE = 3, 40
 
 
 class GaloisField(Extension, CoordinateField):
+    """This is GF(p^k) for k > 1, in one of python-flint's contexts."""
+
     base: PrimeField
 
     def __init__(self, context: fq_default_ctx) -> None:
@@ -47,8 +53,7 @@ class GaloisField(Extension, CoordinateField):
         self.characteristic = int(context.prime())
         self.base, self._zero = prime_field(self.characteristic), context.zero()
         self.modulus = self.base.poly(self.defining_polynomial)
-        ring = flint.fq_default_poly_ctx(context)
-        self._polynomials = cast("Callable[[list[fq_default]], fq_default_poly]", ring)
+        self._polynomials = flint.fq_default_poly_ctx(context)
 
     @cached_property
     def defining_polynomial(self) -> list[int]:
@@ -67,34 +72,40 @@ class GaloisField(Extension, CoordinateField):
         """Name the generator z, and as Sage does, that of each subfield GF(p^k) zk."""
         generator, p = self.generator, self.characteristic
         names = dict.fromkeys(("z", f"z{self.degree}", str(generator), *aliases), generator)
-        for degree in range(1, self.degree) if self.is_standard else ():
+        if not self.is_standard:
+            return names
+        for degree in range(1, self.degree):
             if self.degree % degree == 0:
                 names[f"z{degree}"] = generator ** ((self.order - 1) // (p**degree - 1))
         return names
 
     def __call__(self, value: Scalar | int) -> fq_default:
         if type(value) is fq_default:
-            return (
-                value
-                if self.holds(value)
-                else self._embedded(value.to_list(), galois_field_of(value))
-            )
+            if self.holds(value):
+                return value
+            return self._embedded(value.to_list(), galois_field_of(value))
         if isinstance(value, FiniteFieldElement):
             return self._embedded(value.coeffs(), value._field)
         return self.context(value if type(value) is int else self.base.plain(value))
 
     def _embedded(self, coordinates: Sequence[Scalar | int], source: Field) -> fq_default:
+        """Return the element of a subfield with these coordinates, as one of this field."""
         poly = self.poly(coordinates)
-        return poly(self.root_for(cast(Extension, source))) if poly.degree() > 0 else poly[0]
+        if poly.degree() < 1:
+            return poly[0]
+        assert isinstance(source, Extension)
+        return poly(self.root_for(source))
 
     @lru_cache(maxsize=64)  # noqa: B019
     def root_for(self, source: Extension) -> fq_default:
         """Return where a subfield's generator lies in this field: as Conway has it, if it can."""
         polynomial = self.poly(source.modulus.coeffs())
         power = (self.order - 1) // (self.characteristic ** absolute_degree(source) - 1)
-        if polynomial(root := self.context.gen() ** power) == 0:
-            return cast(fq_default, root)
-        if not (roots := [root for root, _ in polynomial.roots()]):
+        conway_root: fq_default = self.context.gen() ** power
+        if polynomial(conway_root).is_zero():
+            return conway_root
+        roots = [root for root, _ in polynomial.roots()]
+        if not roots:
             raise InputError(f"an element of {source} is not in {self}; use one field")
         return min(roots, key=lambda root: root.to_list())
 
@@ -134,25 +145,25 @@ class GaloisField(Extension, CoordinateField):
         return residues(self._plain_field.coordinates(plain))
 
     def poly(self, coefficients: Iterable[Scalar | int]) -> flint.fq_default_poly:
-        return self._polynomials([self(c) for c in coefficients])
+        return self._polynomials([*map(self, coefficients)])
 
     def matrix(
         self, rows: int, columns: int, entries: Sequence[Scalar | int] | None = None
     ) -> FieldMatrix:
         if not entries:
             return FieldMatrix(self, [self.base.matrix(rows, columns) for _ in range(self.degree)])
-        is_own = contexts_of(entries) == [self.context]
-        own = cast("Sequence[fq_default]", entries) if is_own else map(self, entries)
-        coefficients = zip(*map(fq_default.to_list, own), strict=True)
-        return self.from_coefficients(
-            [fmpz_mat(rows, columns, coefficient) for coefficient in coefficients]
-        )
+        if contexts_of(entries) == [self.context]:  # then nothing needs converting
+            elements = cast("Iterable[fq_default]", entries)
+        else:
+            elements = map(self, entries)
+        by_power = zip(*map(fq_default.to_list, elements), strict=True)
+        return self.from_coefficients([fmpz_mat(rows, columns, layer) for layer in by_power])
 
     def irreducible_factors(self, poly: Poly) -> Factors:
         whole = _flint_poly(poly)
         if is_packed(self, whole.degree()):
             return packed_factors(self, whole.monic())
-        if self.degree > _NORM_DEGREE or whole.degree() < _NORM_LENGTH:
+        if self.degree > _NORM_FIELD_DEGREE or whole.degree() < _NORM_DEGREE:
             return super().irreducible_factors(poly)
         parts = whole.factor_squarefree()[1]
         return [(f, int(power)) for part, power in parts for f in self._by_norm(part.monic())]
@@ -222,21 +233,18 @@ class GaloisField(Extension, CoordinateField):
         )
 
     def has_independent_rows(self, matrix: Matrix) -> bool:
-        """Tell whether the rows are independent, as over GF(p) their multiples by 1, z, z^2, ...
-        must be.
+        """Tell whether the rows are independent.
+
+        They are, just if their multiples by 1, z, z^2, ... are independent over GF(p).
         """
         multiple, bands = FieldMatrix.of(matrix), []
         for _ in range(self.degree):
-            bands.append(
-                [
-                    conversion.to_array(coefficient)
-                    for coefficient in self.to_coefficients(multiple)[0]
-                ]
-            )
+            checkpoint()
+            layers = self.to_coefficients(multiple)[0]
+            bands.append([conversion.to_array(layer) for layer in layers])
             multiple = multiple.times_generator()
-        return self.base.has_independent_rows(
-            self.base.from_coefficients([integers_of(np.block(bands))])
-        )
+        over_base = self.base.from_coefficients([integers_of(np.block(bands))])
+        return self.base.has_independent_rows(over_base)
 
     def integer_coordinates(self, values: Iterable[Scalar | int]) -> tuple[fmpz_mat, int]:
         flat = [c for value in values for c in self(value).to_list()]
@@ -246,7 +254,8 @@ class GaloisField(Extension, CoordinateField):
         return self.base.primitive(vector)
 
     def conjugate(self, value: Scalar, index: int) -> Scalar:
-        return cast(Scalar, self(value).frobenius(index))
+        image: Scalar = self(value).frobenius(index)
+        return image
 
     def root_name(self, index: int) -> None:
         return None
@@ -276,7 +285,7 @@ class _FrobeniusNorms(FieldNorms):
         field, base = self.field, self.field.base
         norm = conjugate = _flint_poly(poly)
         for _ in range(1, field.degree):
-            conjugate = field._polynomials([c.frobenius() for c in conjugate.coeffs()])
+            conjugate = field._polynomials([*map(fq_default.frobenius, conjugate.coeffs())])
             norm *= conjugate
         return base.irreducible_factors(base.poly(map(int, norm.coeffs())))
 
@@ -291,12 +300,14 @@ def _flint_poly(poly: Poly) -> fq_default_poly:
 
 
 def integers_of(array: NDArray[np.integer]) -> fmpz_mat:
+    """Return a two-dimensional array of integers, of any size, as python-flint's matrix."""
     if array.dtype == object:
         return fmpz_mat(len(array), int(array.shape[1]), array.ravel().tolist())
     return conversion.from_array(array)
 
 
 def absolute_degree(field: object) -> int:
+    """Return a field's degree over GF(p)."""
     return field.degree * absolute_degree(field.base) if isinstance(field, Extension) else 1
 
 
@@ -320,15 +331,14 @@ def galois_field(
     if not (modulus.is_monic() and modulus.is_irreducible()):
         raise InputError(f"{modulus} is not monic and irreducible, as a field's polynomial must be")
     standard = standard_field(p, modulus.degree())
-    if isinstance(standard, GaloisField) and describe(standard.context)[1:3] == (
-        coefficients,
-        name,
-    ):
-        if kind in ("DEFAULT", describe(standard.context)[3]):
+    if isinstance(standard, GaloisField):  # python-flint mixes only elements of one context
+        _, its_coefficients, its_name, its_kind = describe(standard.context)
+        if (its_coefficients, its_name) == (coefficients, name) and kind in ("DEFAULT", its_kind):
             return standard
-    if kind == "DEFAULT" or (kind == "FQ_ZECH" and p ** modulus.degree() > 2**24):
-        kind = "FQ_NMOD"  # tables would be long, and need a primitive root
-    kind = kind if p < 2**64 else "FQ"
+    if p >= 2**64:
+        kind = "FQ"
+    elif kind == "DEFAULT" or (kind == "FQ_ZECH" and p ** modulus.degree() > 2**24):
+        kind = "FQ_NMOD"  # tables of logarithms would be long, and need a primitive root
     return GaloisField(fq_default_ctx(modulus=modulus, var=name, fq_type=kind))
 
 
@@ -340,18 +350,25 @@ def standard_field(p: int, degree: int) -> FiniteField:
 
 
 def field_of_order(order: int) -> FiniteField:
+    """Return the standard field with so many elements, or raise InputError if there is none."""
     if order.bit_length() > MAX_MODULUS_BITS:
         raise LimitError(
             f"the order has {order.bit_length()} bits; the limit is {MAX_MODULUS_BITS}"
         )
-    if (found := prime_power(order)) is None:
+    p_and_degree = prime_power(order)
+    if p_and_degree is None:
         raise InputError(f"no field has {fmpz(order)} elements; give a power of a prime")
-    return standard_field(*found)
+    return standard_field(*p_and_degree)
 
 
 def prime_power(order: int) -> tuple[int, int] | None:
-    for degree in range(1, order.bit_length() if order > 1 else 0):
-        if (p := fmpz(order).root(degree)) ** degree == order and p.is_probable_prime():
+    """Return (p, k) with order = p^k, or None if it is no power of a prime."""
+    if order < 2:
+        return None
+    for degree in range(1, order.bit_length()):
+        checkpoint()
+        p = fmpz(order).root(degree)
+        if p**degree == order and p.is_probable_prime():
             return int(p), degree
     return None
 
@@ -363,4 +380,5 @@ def field_of_context(context: fq_default_ctx) -> FiniteField:
 
 
 def galois_field_of(value: fq_default) -> FiniteField:
+    """Return the field that an element of python-flint lies in."""
     return field_of_context(context_of(value))

@@ -1,10 +1,14 @@
-"""This module holds the fields GF(p)."""
+"""The fields GF(p), on python-flint's residues.
+
+Below 2^64 those are `nmod`, `nmod_poly` and `nmod_mat`. Above, they are the `fmpz_mod` types, which
+have the same methods. In bulk, as in a sparse matrix, an element is a plain Python integer.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import SupportsInt, cast
+from typing import cast
 
 import flint
 import numpy as np
@@ -46,14 +50,14 @@ class PrimeField(CoordinateField):
             self._context = flint.fmpz_mod_ctx(p)
             self._poly_context = flint.fmpz_mod_poly_ctx(self._context)
 
-    def __call__(self, value: Scalar | int) -> Scalar:
+    def __call__(self, value: Scalar | int) -> flint.nmod | flint.fmpz_mod:
         if isinstance(value, fmpq):
-            return self(value.p) / self(value.q)
-        residue = int(cast("SupportsInt", value))
+            return self(value.p) / self(value.q)  # type: ignore[operator]  # both have one type
+        residue = int(value)  # type: ignore[arg-type]  # not every Scalar has `__int__`
         return flint.nmod(residue, self.characteristic) if self._is_word else self._context(residue)
 
     def plain(self, value: Scalar | int) -> int:
-        return int(cast(SupportsInt, self(value)))
+        return int(self(value))
 
     def reduced(self, values: NDArray[np.object_]) -> NDArray[np.object_]:
         return np.remainder(values, self.characteristic)
@@ -65,10 +69,10 @@ class PrimeField(CoordinateField):
         return super().holds(value)
 
     def poly(self, coefficients: Iterable[Scalar | int]) -> Poly:
-        own = cast("list[int]", list(coefficients))  # python-flint takes its own residues too
+        values = cast("list[int]", list(coefficients))  # python-flint takes its own residues too
         if self._is_word:
-            return flint.nmod_poly(own, self.characteristic)
-        return self._poly_context([*own])
+            return flint.nmod_poly(values, self.characteristic)
+        return self._poly_context([*values])
 
     def matrix(
         self, rows: int, columns: int, entries: Sequence[Scalar | int] | None = None
@@ -95,18 +99,21 @@ class PrimeField(CoordinateField):
         return FiniteExtension(self, factor)
 
     def is_same_root(self, first: Scalar | int, second: Scalar | int) -> bool:
-        if not all(isinstance(x, FiniteFieldElement) or self._takes(x) for x in (first, second)):
+        if not all(
+            isinstance(x, FiniteFieldElement) or self._has_image(x) for x in (first, second)
+        ):
             raise Refuted("J is not over a finite field")
         return is_same_finite_root(self, first, second)
 
-    def _takes(self, value: object) -> bool:
+    def _has_image(self, value: object) -> bool:
+        """Tell whether a number of characteristic zero can be reduced modulo p."""
         if isinstance(value, fmpq):
             return value.q % self.characteristic != 0
         return not isinstance(value, AlgebraicNumber)
 
     def express(self, values: Sequence[Scalar | int]) -> list[Scalar]:
         fractions = QQ.express(values)
-        if not all(map(self._takes, fractions)):
+        if not all(map(self._has_image, fractions)):
             raise InputError("the modulus divides a denominator; correct it")
         return [self(value) for value in fractions]
 
@@ -119,16 +126,18 @@ class PrimeField(CoordinateField):
             numerators, denominator = matrix.numer_denom()
             if denominator % self.characteristic:
                 return self.from_coefficients([numerators], int(denominator))
+        # Some entry has no image. This finds the first, for the message.
         for index, entry in enumerate(matrix.entries()):
             self.residue_of(entry, cell_name(*divmod(index, matrix.ncols())))
         raise AssertionError("unreachable")
 
     def residue_of(self, entry: Scalar, place: str) -> Scalar:
+        """Return an entry modulo p, or raise an InputError that starts with its place."""
         if isinstance(entry, Element):
             if any(entry.coeffs()[1:]):
                 raise InputError(f"{place}: with a modulus, entries must be integers or fractions")
             entry = entry.coeffs()[0]
-        if not self._takes(entry):
+        if not self._has_image(entry):
             raise InputError(
                 f"{place}: its denominator is divisible by the modulus "
                 f"{fmpz(self.characteristic)}; choose another prime"
@@ -136,9 +145,11 @@ class PrimeField(CoordinateField):
         return self(entry)
 
     def numbered(self, number: int) -> int:
+        """Return the element that a file gives as this number."""
         return number
 
     def generator_names(self, aliases: Iterable[str]) -> dict[str, Scalar]:
+        """Return the names that entries may use, of which a prime field has none."""
         return {}
 
     def saved_items(self) -> dict[str, Json]:
@@ -148,7 +159,8 @@ class PrimeField(CoordinateField):
         return 0
 
     def to_coefficients(self, matrix: Matrix) -> tuple[list[fmpz_mat], int]:
-        return [conversion.from_residues(cast("flint.nmod_mat", matrix))], 1
+        assert isinstance(matrix, flint.nmod_mat | flint.fmpz_mod_mat)
+        return [conversion.from_residues(matrix)], 1
 
     def from_coefficients(self, coefficients: Sequence[fmpz_mat], denominator: int = 1) -> Matrix:
         check_matrix(coefficients[0].nrows(), coefficients[0].ncols(), self._entry_bytes)
@@ -187,6 +199,7 @@ class PrimeField(CoordinateField):
 
 @lru_cache(maxsize=32)
 def prime_field(p: int) -> PrimeField:
+    """Return GF(p), or raise InputError if p is not prime."""
     if p.bit_length() > MAX_MODULUS_BITS:
         raise LimitError(f"the modulus has {p.bit_length()} bits; the limit is {MAX_MODULUS_BITS}")
     # Below 2^64 this test is a proof. Above, it is Baillie-PSW, which no known composite passes.

@@ -1,9 +1,12 @@
-"""An eigenvalue of a matrix over GF(q) lies in an extension of that field."""
+"""An eigenvalue of a matrix over GF(q) lies in an extension of that field.
+
+It is held as a polynomial over GF(q), and not over GF(p), so that it reads in the user's own
+generator z: w^2 + z w. Its conjugates over GF(q) are its powers by q, q^2, and so on.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import cast
 
 from flint import fq_default_poly
 
@@ -13,6 +16,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.extension import Residue, SimpleExtension
 from jordan_fast._linalg.field import Field, RootName
 from jordan_fast._linalg.types import Poly, Scalar
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 class RelativeElement(Residue, FiniteFieldElement):
@@ -24,10 +28,12 @@ class RelativeElement(Residue, FiniteFieldElement):
     def minpoly(self) -> Poly:
         """Return the minimal polynomial over GF(q)."""
         field = self._field
-        result, conjugate = field.poly([-self, 1]), field.conjugate(self, 1)
+        product, conjugate = field.poly([-self, 1]), field.conjugate(self, 1)
         while conjugate != self:
-            result, conjugate = result * field.poly([-conjugate, 1]), field.conjugate(conjugate, 1)
-        return field.base.poly([field.coordinates(c)[0] for c in result.coeffs()])
+            checkpoint()
+            product *= field.poly([-conjugate, 1])
+            conjugate = field.conjugate(conjugate, 1)
+        return field.base.poly([field.coordinates(c)[0] for c in product.coeffs()])
 
     def __pow__(self, exponent: int) -> Scalar:
         if exponent < 0:
@@ -45,7 +51,8 @@ class RelativeElement(Residue, FiniteFieldElement):
 
 
 def _power(base: Poly, exponent: int, modulus: Poly) -> Poly:
-    return cast(fq_default_poly, base).pow_mod(exponent, cast(fq_default_poly, modulus))
+    assert isinstance(base, fq_default_poly) and isinstance(modulus, fq_default_poly)
+    return base.pow_mod(exponent, modulus)
 
 
 class RelativeExtension(SimpleExtension):
@@ -53,14 +60,16 @@ class RelativeExtension(SimpleExtension):
 
     def __init__(self, base: Field, modulus: Poly) -> None:
         super().__init__(base, modulus)
-        self._roots = [base.poly([0, 1])]
+        self._roots = [base.poly([0, 1])]  # as many as have been asked for
 
     def element(self, coordinates: Sequence[Scalar | int]) -> RelativeElement:
         return RelativeElement(self, self.base.poly(coordinates))
 
     def conjugate(self, value: Scalar, index: int) -> Scalar:
+        # The list grows in a copy, since another thread may be here too.
         roots, order = list(self._roots), self.characteristic**self.base.degree
         while len(roots) <= index:
+            checkpoint()
             roots.append(_power(roots[-1], order, self.modulus))
         self._roots = roots
         return self.element(composed_modulo(self(value)._poly, roots[index], self.modulus).coeffs())

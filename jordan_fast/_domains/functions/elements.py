@@ -21,7 +21,7 @@ from jordan_fast._domains.functions.ring import Plain, Ring, Terms, common_divis
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, Enclosable
 from jordan_fast._expressions.balls import enclose, rounded
 from jordan_fast._expressions.precise import acb
-from jordan_fast._expressions.tree import Node, node_of
+from jordan_fast._expressions.tree import Node, X, node_of
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._runtime.limits import MAX_TERMS, too_many_terms
@@ -41,6 +41,10 @@ class Formula(Enclosable):
     def _shown(self) -> Node:
         """Return the tree that a reader gets, which may have cosines for phases."""
         return self._node()
+
+    def _variable(self) -> Node:
+        """Return the name for the variable of a polynomial with such coefficients."""
+        return X
 
     def _ball(self, bits: int) -> acb:
         return enclose(self._node(), {}, bits)
@@ -88,7 +92,6 @@ class RationalFunction(Formula):
             return None
         return fmpq(sum(self._top.coeffs()), self._bottom.leading_coefficient())
 
-    @property
     def _variable(self) -> Node:
         return self._ring.variable
 

@@ -50,7 +50,6 @@ class AlgebraicFunction(Formula, Residue):
             return NotImplemented  # type: ignore[no-any-return]
         return operation(*self._field.ring.compositum([self._node(), other._node()])[1])
 
-    @property
     def _variable(self) -> Node:
         return self._field.ring.variable
 
@@ -117,7 +116,9 @@ class FunctionExtension(SimpleExtension):
             return write(value._poly[0])
         if self.degree > 2:
             modulus = tuple(map(write, self.modulus.coeffs()))
-            root = generator or Node("branch", (Node("list", modulus), self.index, value._variable))
+            root = generator or Node(
+                "branch", (Node("list", modulus), self.index, self.ring.variable)
+            )
             return tree.polynomial_node([write(c) if c else 0 for c in coefficients], root)
         (constant, slope), (outside, inside) = coefficients, self.radical
         number = inside._as_rational()
