@@ -16,10 +16,7 @@ class TextWriter:
 
     def write(self, node: Node) -> str:
         if node.op == "add":
-            terms = [self.write(term) for term in node.args]
-            return terms[0] + "".join(
-                f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in terms[1:]
-            )
+            return self._sum(node.args)
         if node.op in ("mul", "number") or _is_divisor(node):
             return self._product(node.args if node.op == "mul" else (node,))
         if node.op == "pow":
@@ -34,24 +31,34 @@ class TextWriter:
             return self.call(node.op, self.write(polynomial_node(node.args[0].args, node.args[1])))
         if node.op == "call":
             return self.call(node.args[0], self.write(node.args[1]))
-        return (
-            self.call(node.op, self.write(node.args[0])) if node.op in _CALLS else self.leaf(node)
-        )
+        if node.op in _CALLS:
+            return self.call(node.op, self.write(node.args[0]))
+        return self.leaf(node)
+
+    def _sum(self, terms: Sequence[Node]) -> str:
+        first, *others = map(self.write, terms)
+        return first + "".join(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in others)
 
     def _product(self, factors: Sequence[Node]) -> str:
-        value = fmpq(1)
+        """Return a product as a signed fraction, with its negative powers below the bar."""
+        coefficient = fmpq(1)
         if factors[0].op == "number":
-            value, factors = factors[0].args[0], factors[1:]
+            coefficient, factors = factors[0].args[0], factors[1:]
         top = [self._factor(f) for f in factors if not _is_divisor(f)]
-        bottom = [str(value.q)] * (value.q != 1)
-        for base, exponent in (f.args for f in factors if _is_divisor(f)):
-            divisor = power(base, -exponent.args[0])
-            text = self._factor(divisor)
-            is_product = divisor.op in ("mul", "number") or _is_divisor(divisor)
-            bottom.append(self.group(text) if is_product and not text.isdigit() else text)
-        if abs(value.p) != 1 or not top:
-            top.insert(0, str(abs(value.p)))
-        return "-" * (value < 0) + (self.fraction(top, bottom) if bottom else self.times.join(top))
+        if abs(coefficient.p) != 1 or not top:
+            top.insert(0, str(abs(coefficient.p)))
+        bottom = [self._divisor(*f.args) for f in factors if _is_divisor(f)]
+        if coefficient.q != 1:
+            bottom.insert(0, str(coefficient.q))
+        text = self.fraction(top, bottom) if bottom else self.times.join(top)
+        return f"-{text}" if coefficient < 0 else text
+
+    def _divisor(self, base: Node, exponent: Node) -> str:
+        """Return what stands below the bar for a negative power."""
+        divisor = power(base, -exponent.args[0])
+        text = self._factor(divisor)
+        is_product = divisor.op in ("mul", "number") or _is_divisor(divisor)
+        return self.group(text) if is_product and not text.isdigit() else text
 
     def _factor(self, node: Node) -> str:
         return self.group(self.write(node)) if node.op == "add" else self.write(node)

@@ -1,12 +1,15 @@
 """Our own factoring agrees with python-flint's over Q, and with Trager's method on elements."""
 
+import itertools
 import math
 import random
 
 import pytest
+import sympy
 from flint import fmpq_poly
 from routes import returns
 
+from jordan_fast._domains.finite.galois import field_of_order
 from jordan_fast._domains.numbers import norms
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._input.containers import exact_matrix
@@ -79,3 +82,26 @@ def test_subsets_with_small_power_sums_need_not_be_factors(n, monkeypatch):
     monkeypatch.setattr(tuning, "OWN_FACTORING_DEGREE", 10)
     for whole in (fmpq_poly([c, *[0] * (n - 1), 1]) for c in (1, -1, -2, 4)):
         assert QQ.factor(whole) == QQ.in_block_order(whole.factor(monic=True)[1])
+
+
+@pytest.mark.parametrize("order", [4, 8, 9, 25, (2**61 - 1) ** 2])
+@pytest.mark.parametrize("n", [39, 45, 48])
+def test_norms_over_a_finite_field_give_the_factors_of_flint(order, n):
+    field = field_of_order(order)
+    whole = field.poly([-1, *[0] * (n - 1), 1]) * field.poly([field.generator, 1, 0, 1]) ** 2
+    with returns() as names:
+        factors = field.factor(whole)
+    assert factors == field.in_block_order(whole.factor()[1])
+    assert any(name.endswith("norm_factors") for name in names)
+
+
+@pytest.mark.parametrize(
+    "radicals", [["sqrt(a)"], ["sqrt(a)", "I"], ["sqrt(a + 1)", "sqrt(a)"], ["a^(1/3)"]]
+)
+def test_norms_over_a_field_of_functions_give_back_planted_factors(radicals):
+    matrix = exact_matrix(sympy.diag(*map(sympy.sympify, radicals)))
+    field, r, s = matrix.field, matrix.exact[0, 0], matrix.exact[matrix.n - 1, matrix.n - 1]
+    irreducible = [field.poly(f) for f in ([r, 1], [-r, 1], [s + 1, 1], [r - 3, 0, 1])]
+    for chosen in itertools.combinations(irreducible, 3):
+        planted = field.in_block_order(list(zip(chosen, (1, 1, 2), strict=True)))
+        assert field.factor(field.product_of_powers(planted)) == planted

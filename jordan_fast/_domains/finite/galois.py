@@ -9,7 +9,7 @@ is known. Beware that an `fq_default` is true even when it is zero.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import cast
 
@@ -53,7 +53,8 @@ class GaloisField(Extension, CoordinateField):
         self.characteristic = int(context.prime())
         self.base, self._zero = prime_field(self.characteristic), context.zero()
         self.modulus = self.base.poly(self.defining_polynomial)
-        self._polynomials = flint.fq_default_poly_ctx(context)
+        ring = flint.fq_default_poly_ctx(context)  # its stubs do not admit a list of elements
+        self._polynomials = cast("Callable[[list[fq_default]], fq_default_poly]", ring)
 
     @cached_property
     def defining_polynomial(self) -> list[int]:
@@ -145,7 +146,7 @@ class GaloisField(Extension, CoordinateField):
         return residues(self._plain_field.coordinates(plain))
 
     def poly(self, coefficients: Iterable[Scalar | int]) -> flint.fq_default_poly:
-        return self._polynomials([*map(self, coefficients)])
+        return self._polynomials([self(c) for c in coefficients])
 
     def matrix(
         self, rows: int, columns: int, entries: Sequence[Scalar | int] | None = None
@@ -165,11 +166,8 @@ class GaloisField(Extension, CoordinateField):
             return packed_factors(self, whole.monic())
         if self.degree > _NORM_FIELD_DEGREE or whole.degree() < _NORM_DEGREE:
             return super().irreducible_factors(poly)
-        parts = whole.factor_squarefree()[1]
-        return [(f, int(power)) for part, power in parts for f in self._by_norm(part.monic())]
-
-    def _by_norm(self, squarefree: fq_default_poly) -> list[Poly]:
-        return _FrobeniusNorms(self).split(squarefree)
+        norms, parts = _FrobeniusNorms(self), whole.factor_squarefree()[1]
+        return [(f, int(power)) for part, power in parts for f in norms.split(part.monic())]
 
     def in_block_order(self, factors: Factors) -> Factors:
         def key(factor: Poly) -> tuple[int, list[list[int | fmpz]]]:
@@ -285,7 +283,7 @@ class _FrobeniusNorms(FieldNorms):
         field, base = self.field, self.field.base
         norm = conjugate = _flint_poly(poly)
         for _ in range(1, field.degree):
-            conjugate = field._polynomials([*map(fq_default.frobenius, conjugate.coeffs())])
+            conjugate = field._polynomials([c.frobenius() for c in conjugate.coeffs()])
             norm *= conjugate
         return base.irreducible_factors(base.poly(map(int, norm.coeffs())))
 
