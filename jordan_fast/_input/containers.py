@@ -20,7 +20,6 @@ from jordan_fast._domains.functions.matrices import FunctionMatrix
 from jordan_fast._domains.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._input.entries import EntryReader, mixed_with_a_finite_field
 from jordan_fast._input.meaning import is_a_frame, plain_container
-from jordan_fast._input.packing import packed_operator
 from jordan_fast._input.reading import PLAIN, Reading
 from jordan_fast._input.wrappers import LabelledSparse, Wrapper, unwrapped
 from jordan_fast._kernels import conversion
@@ -31,11 +30,15 @@ from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import SparseOperator
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import cell_name
 from jordan_fast._runtime.limits import check_memory, check_size
 
 if TYPE_CHECKING:
+    from jordan_fast._input import networks, packing
     from jordan_fast._input.networks import Graph, SciPyMatrix
+else:
+    defer(globals(), "jordan_fast._input", "networks", "packing")
 
 _SQUARE = PLAIN.reader()
 
@@ -49,7 +52,8 @@ def exact_matrix(source: object, reading: Reading = PLAIN) -> Operator:
     if (sparse := read_sparse(source, reader)) is not None:
         return SparseOperator(entries_of(sparse, reader), sparse.labels)
     source = unwrapped(source)
-    if (packed := packed_operator(source, reader)) is not None:
+    is_plain = type(source) is list or (type(source) is np.ndarray and reader.target is None)
+    if not is_plain and (packed := packing.packed_operator(source, reader)) is not None:
         return packed
     source, labels = plain_container(source, reader)
     matrix = operator_of(*reduced(reader, *read_container(source, reader)))
@@ -63,13 +67,9 @@ def read_sparse(source: object, reader: EntryReader) -> LabelledSparse | None:
         reader.bring_if_finite(ours.entries.field)
         return ours
     if _is_of_scipy(source):
-        from jordan_fast._input.networks import read_scipy
-
-        return read_scipy(source, reader)
+        return networks.read_scipy(source, reader)
     if _is_of_networkx(source):
-        from jordan_fast._input.networks import read_networkx
-
-        return read_networkx(source, reader)
+        return networks.read_networkx(source, reader)
     return None
 
 

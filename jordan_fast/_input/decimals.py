@@ -5,15 +5,20 @@ from __future__ import annotations
 import math
 import re
 from fractions import Fraction
-from typing import Literal, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Literal, TypeAlias, TypeGuard
 
 import numpy as np
 from flint import fmpq, fmpz
 
 from jordan_fast import InputError, LimitError
-from jordan_fast._input.simplest import simplest_between
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import MAX_EXPONENT
+
+if TYPE_CHECKING:
+    from jordan_fast._input import simplest
+else:
+    defer(globals(), "jordan_fast._input", "simplest")
 
 Floats: TypeAlias = Literal["decimal", "binary", "nearest"] | int
 
@@ -95,7 +100,7 @@ def read_decimal(text: str, floats: Floats | None) -> fmpq:
         bounds += [value - unit / 2, value + unit / 2]
     if digits <= _DOUBLE_DIGITS and double:
         bounds += _rounding_interval(np.float64(double))
-    return simplest_between(min(bounds), max(bounds))
+    return simplest.simplest_between(min(bounds), max(bounds))
 
 
 def _was_a_large_float(text: str, value: fmpq, digits: int) -> bool:
@@ -126,7 +131,7 @@ def read_float(given: float | np.floating, floats: Floats | None) -> fmpq | int:
     ):
         return exact
     if floats == "nearest":
-        return simplest_between(*_rounding_interval(number))
+        return simplest.simplest_between(*_rounding_interval(number))
     value, digits, _ = _as_printed(np.format_float_scientific(number, unique=True))
     most = _TYPED_DIGITS_BY_BYTES.get(number.itemsize, _TYPED_DIGITS)
     if floats is None and digits > most:

@@ -26,7 +26,6 @@ from jordan_fast._domains.numbers.rationals import QQ, is_gaussian
 from jordan_fast._domains.numbers.tower import Tower, height
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
-from jordan_fast._input import finite
 from jordan_fast._input.decimals import (
     UNSIGNED,
     Floats,
@@ -50,7 +49,7 @@ from jordan_fast._linalg.field import EntryField, Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._linalg.types import Matrix, Scalar
-from jordan_fast._notation.sympy_trees import sympy_to_node
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import (
     Transcendental,
     cell_name,
@@ -66,7 +65,12 @@ from jordan_fast._runtime.limits import (
 )
 
 if TYPE_CHECKING:
+    from jordan_fast._input import cells, expressions, finite
     from jordan_fast._input.foreign import LongFloat, SymPyNumber
+    from jordan_fast._notation import sympy_trees
+else:
+    defer(globals(), "jordan_fast._input", "cells", "expressions", "finite")
+    defer(globals(), "jordan_fast._notation", "sympy_trees")
 
 Entry: TypeAlias = Scalar | SupportsFloat | complex | str
 
@@ -121,11 +125,11 @@ class EntryReader:
             'settle it, paste exact entries, or pass floats="decimal"',
         )
 
-    def row(self, cells: Iterable[object], place: Callable[[int], str]) -> list[Value]:
+    def row(self, entries: Iterable[object], place: Callable[[int], str]) -> list[Value]:
         """Read some cells. `place` names the cell with a given index, for errors."""
         values: list[Value] = []
         try:
-            for cell in cells:
+            for cell in entries:
                 values.append(cell if type(cell) is int else self.read(cell))
         except InputError as error:
             raise error.at(place(len(values))) from None
@@ -164,7 +168,7 @@ class EntryReader:
                 [],
                 ["ImaginaryUnit"],
             ):
-                return self.evaluate(sympy_to_node(entry, self._long_float))
+                return self.evaluate(sympy_trees.sympy_to_node(entry, self._long_float))
             parts[len(rest)] += number.p if number.q == 1 else fmpq(int(number.p), int(number.q))
         return complex_value(*parts)
 
@@ -265,8 +269,6 @@ class EntryReader:
         match = None if self.names else _GAUSSIAN.fullmatch(text)
         if match and text.count("(") == text.count(")"):
             return complex_value(fmpz(match[1] or 0), fmpz(match[2] + match[3]))
-        from jordan_fast._input import cells, expressions  # a matrix of numbers needs neither
-
         text = text if self.cells_are_checked else cells.doubted(text, self)
         node = expressions.parse(text, self.floats, names=self.names, doubt=self.doubt)
         return self.evaluate(node)

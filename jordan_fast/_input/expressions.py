@@ -321,8 +321,8 @@ class Parser(Generic[Other]):
 
     def _argument(self) -> Node:
         r"""Read an argument of a LaTeX command: a group, or one digit or name, as in \frac1\pi."""
-        if self._scanner.kind in ("number", "imaginary") and self._scanner.token[0] != ".":
-            return self._digits(1)
+        if self._scanner.kind in ("number", "imaginary"):
+            return self._digits(1) if self._scanner.token[0] != "." else self.fail()
         return self._tree(self._nested(self._primary))
 
     def _with_subscript(self, name: str) -> str:

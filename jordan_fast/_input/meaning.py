@@ -10,14 +10,17 @@ from flint import fmpq_mat, fmpz_mat
 from numpy.typing import NDArray
 
 from jordan_fast import InputError
-from jordan_fast._input import finite
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.wrappers import unwrapped
 from jordan_fast._operators.operator import Labels
+from jordan_fast._runtime.deferred import defer
 
 if TYPE_CHECKING:
+    from jordan_fast._input import finite, frames
     from jordan_fast._input.foreign import Domain
     from jordan_fast._input.frames import Frame, Series
+else:
+    defer(globals(), "jordan_fast._input", "finite", "frames")
 
 _PLAIN_ARRAYS = (np.ndarray, np.matrix, np.memmap)
 
@@ -28,9 +31,7 @@ def plain_container(source: object, reader: EntryReader) -> tuple[object, Labels
     `reader` learns the field.
     """
     if _may_hold_series(source):
-        from jordan_fast._input.frames import aligned_series
-
-        return aligned_series(source), None
+        return frames.aligned_series(source), None
     source = unwrapped(source)
     if type(source) in (list, np.ndarray) or isinstance(source, fmpq_mat | fmpz_mat):
         return source, None
@@ -40,9 +41,7 @@ def plain_container(source: object, reader: EntryReader) -> tuple[object, Labels
     if hasattr(source, "to_pandas") and hasattr(source, "dims"):  # xarray
         source = source.to_pandas() if len(source.dims) == 2 else np.asarray(source)
     if is_a_frame(source):
-        from jordan_fast._input.frames import aligned_frame
-
-        return aligned_frame(source, reader)
+        return frames.aligned_frame(source, reader)
     if hasattr(source, "iter_rows") and hasattr(
         source, "columns"
     ):  # Polars would iterate by columns

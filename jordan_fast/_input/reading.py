@@ -12,13 +12,18 @@ from flint import fq_default_ctx
 from jordan_fast import InputError
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
-from jordan_fast._input import finite
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._notation.sympy_trees import symbol_node
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import excerpt
 
 if TYPE_CHECKING:
     import sympy
+
+    from jordan_fast._input import finite
+    from jordan_fast._notation import sympy_trees
+else:
+    defer(globals(), "jordan_fast._input", "finite")
+    defer(globals(), "jordan_fast._notation", "sympy_trees")
 
 FieldOption: TypeAlias = int | fq_default_ctx | type
 Parameters: TypeAlias = "str | Iterable[str | sympy.Symbol]"
@@ -58,7 +63,7 @@ def _declared(parameters: object) -> list[Node]:
     if not isinstance(parameters, Iterable):
         raise InputError('parameters= must list names, as in ["a", "b"]')
     nodes = [
-        symbol_node(each) if getattr(each, "is_Symbol", False) else tree.name(str(each))
+        sympy_trees.symbol_node(each) if getattr(each, "is_Symbol", False) else tree.name(str(each))
         for each in parameters
     ]
     for node in nodes:

@@ -10,6 +10,7 @@ from functools import partial
 from typing import NamedTuple, cast
 
 from jordan_fast import InputError
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._input.containers import (
     read_container,
     read_sparse,
@@ -39,7 +40,7 @@ _FORMULA = re.compile(r"(?<![\w.])-[^\W\d]|[^\W\d][*/^][\w(]|[0-9][*/][^\W\d]")
 class MatrixFile(NamedTuple):
     matrix: Matrix | SparseMatrix | Numbered  # as the format has it
     labels: Sequence[str] | None = None
-    field: EntryField | None = None  # of a dense one
+    field: EntryField = QQ  # of a dense one
 
     def dense(self) -> Matrix:
         if isinstance(self.matrix, Numbered):
@@ -51,7 +52,7 @@ class MatrixFile(NamedTuple):
     def sparse(self) -> SparseMatrix:
         if isinstance(self.matrix, SparseMatrix):
             return self.matrix
-        field, table = cast(EntryField, self.field), self.dense()
+        field, table = self.field, self.dense()
         labels = None if self.labels is None else tuple(self.labels)
         return SparseMatrix._labelled(Sparse.of_dense(field, table, range(table.ncols())), labels)
 
