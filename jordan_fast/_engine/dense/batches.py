@@ -36,6 +36,8 @@ class _Task(NamedTuple):
 
 
 class Dispatcher:
+    """This is one job's source of images: its matrix, its stream of primes and its pool."""
+
     def __init__(self, matrix: ScaledOperator, primes: PrimeStream, pool: Pool[Operator]) -> None:
         self.matrix, self.primes, self.pool = matrix, primes, pool
         self._received, self._next_check = 0, max(_FIRST_SPOT_CHECK, 4 * pool.count)
@@ -73,9 +75,9 @@ class Dispatcher:
         """Raise WorkerError if an image has come from another process, and is wrong."""
         if not self.pool.is_remote:
             return
-        ours = _images(self.matrix, _Task(request, [image.prime]))[0]
+        expected = _images(self.matrix, _Task(request, [image.prime]))[0]
         prime = image.prime
-        if ours.luck != image.luck or ((ours.residues - image.residues) % prime).any():
+        if expected.luck != image.luck or ((expected.residues - image.residues) % prime).any():
             raise _wrong_residues(prime)
 
     def _tasks(self, request: ImageRequest) -> Iterator[_Task]:
@@ -92,6 +94,7 @@ class Dispatcher:
         """Return how many primes the next batch has, after `used` for the same request."""
         n, r, threads = self.matrix.n, self.matrix.field.degree, self.pool.count
         if n * r < tuning.TINY_ROWS:  # a prime costs less than an attempt at reconstruction
+            # The threads together take a quarter of the primes so far, and grow from the third.
             return max(1, min(tuning.TINY_BATCH_PRIMES, (used + 6) // (4 * threads)))
         # Each prime brings n / longest_sequence vectors to a product. Batches grow quickly until
         # they fill one, and from there stay within an eighth of the primes so far.

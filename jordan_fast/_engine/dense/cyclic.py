@@ -90,6 +90,7 @@ def _is_generic(matrix: ScaledOperator) -> bool:
             return False
         vectors, log_growth = vectors / norms[:, None], log_growth + np.log(norms)
     fills_in = 2 * np.count_nonzero(vectors[0]) > matrix.n
+    # The second eigenvalue must have a third of the first one's digits.
     return bool(fills_in and 3 * log_growth[1] > log_growth[0])
 
 

@@ -3,7 +3,8 @@
 It lifts the product of those factors, and not the characteristic polynomial. For a matrix with
 large blocks that is far smaller: x - 3, where the whole polynomial is (x - 3)^1000. Often one prime
 carries it. If it proves to be long, the generators will be longer still, and another solver may be
-quicker. So each step here is also offered as a look.
+quicker. So each step here is also offered as a *look*: a function that takes that one step and
+returns a fuller survey, from which the planner chooses again.
 """
 
 from __future__ import annotations

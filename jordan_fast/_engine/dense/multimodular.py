@@ -63,6 +63,7 @@ class _NeedsAllFactors(Exception):
 
 
 def candidates(job: Job) -> Iterator[Candidate]:
+    """Yield the chains of the wanted factors, each time from more primes than the last."""
     dispatcher = job.dispatcher
     which = job.request.factors if isinstance(job.request.factors, Which) else None
     known = _known_factors(job)
@@ -97,7 +98,10 @@ def _search(
 ) -> list[Chain]:
     """Return the chains of all factors, of the repeated ones, or with None, of the given ones.
 
-    `factors` are tried first, and dropped at the first prime that contradicts them.
+    This alternates between the two stages until the generators settle. `factors` are tried first,
+    and are a mere guess, which any prime may contradict. Those that are lifted here have more
+    weight: only a prime that sees as many roots as theirs did can contradict them. If one does,
+    they had settled too early, so the next lift waits for one more spare prime.
     """
     spare, first = spare_primes(job, attempt), job.survey.first_prime
     if first is None or attempt:

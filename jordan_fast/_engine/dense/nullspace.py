@@ -8,7 +8,9 @@ Primes are the wrong tool there. Tiny matrices do not repay their bookkeeping, a
 thousands of them, each of which must pass over every digit.
 
 The work is on the integer matrix B = D A, whose factors stand in the same order as those of A.
-Vectors are rows.
+Vectors are rows. `parametric/spaces` has the same method for formulas, and `_linalg/subspaces` has
+these small steps for any field. They are written again for integers, since a tiny matrix cannot
+afford fractions or generic code, and since this choice of generators is part of P.
 """
 
 from __future__ import annotations
@@ -49,6 +51,7 @@ def look_at_factors(job: Job) -> Survey:
 
 
 def candidates(job: Job) -> Iterator[Candidate]:
+    """Yield the one candidate, which has the chains of every factor, whichever are wanted."""
     matrix = job.dense_as(ScaledOperator)
     job.report("generators", 0, 1)
     whole = matrix.coefficients[0]

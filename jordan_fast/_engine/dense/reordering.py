@@ -90,7 +90,9 @@ def _by_a_small_solve(
 
     # Each generator gives 1 in the first row of its own pivot, and 0 in every other row.
     first_rows = range(width - d, -1, -d)
-    units = field.matrix(width, count, [int(i == k) for i in range(width) for k in first_rows])
+    units = field.matrix(width, count)
+    for c, i in enumerate(first_rows):
+        units[i, c] = 1
     weights = exact_algebra.solve(field.matrix(width, width, conditions), units)
     (whole_weights,), _ = field.to_coefficients(weights.transpose())
     generators = exact_integers.integer_product(whole_weights, basis.transpose())

@@ -203,7 +203,7 @@ class Deflation:
         # These number the eigenvectors that are generators: those that are not isolated, and all.
         self._deflated = np.delete(others, last_in_a_relation)
         self._generators = np.concatenate([isolated, self._deflated])
-        self._advice = PivotHint(row_order(self._free_nodes[self._generators]), pivot_columns, True)
+        self._hint = PivotHint(row_order(self._free_nodes[self._generators]), pivot_columns, True)
         self._pivot_rows = np.sort(pivot_rows)
 
     def _rows_by_fill(self, starts: Indices, rows: Indices, pivot_columns: Indices) -> Indices:
@@ -222,7 +222,7 @@ class Deflation:
         return (
             self._isolated_nodes == other._isolated_nodes
             and np.array_equal(self._generators, other._generators)
-            and np.array_equal(self._advice.columns, other._advice.columns)
+            and np.array_equal(self._hint.columns, other._hint.columns)
         )
 
     @cached_property
@@ -238,7 +238,7 @@ class Deflation:
         The vector x lies on the pivot columns, and u also on the deflated generators' free nodes.
         A column of x has its number in N as its label, and one of u has -1, as it is not wanted.
         """
-        pattern, pivots = self._shifted.matrix.matrix, self._advice.columns
+        pattern, pivots = self._shifted.matrix.matrix, self._hint.columns
         height, rank = pattern.height, len(pivots)
         free = expanded(self._free_nodes[self._deflated], self._shifted.width)
         support = np.concatenate([pivots, free])  # of u
@@ -269,7 +269,7 @@ class Deflation:
         equations = self._equations.image(ring)
         eigenvectors = sparse_steps.eigenvectors(lu, equations, shifted.width, nodes)
         del equations
-        if not np.array_equal(lu.pivots()[1], self._advice.columns):
+        if not np.array_equal(lu.pivots()[1], self._hint.columns):
             raise NotInvertible
 
         # The climb from those that are not generators, in the deflated system.
@@ -280,10 +280,10 @@ class Deflation:
         number_among_needed = np.cumsum(is_needed) - 1
         known = number_among_needed[self._generators[is_needed[self._generators]]]
         generators, counts = _climb(
-            lu, shifted.multiples(ring), eigenvectors, known, known_count, self._advice
+            lu, shifted.multiples(ring), eigenvectors, known, known_count, self._hint
         )
 
         if wanted is not None:  # the later generators have moved up, past those left out
             later = wanted[wanted >= known_count] - known_count + len(known)
             wanted = np.append(np.arange(len(known)), later)
-        return batch_of(generators, wanted, ChainShape(counts, self._advice))
+        return batch_of(generators, wanted, ChainShape(counts, self._hint))

@@ -79,7 +79,8 @@ class RepeatedFactorSearch:
         self._images = self._repeated_parts(True, seed)
         self._first = next(self._images)
         _, first_part = self._first[0]
-        self.roots = sum(power > 1 for _, power in blocks.factors) + first_part.degree()
+        in_small_blocks = [factor for factor, power in blocks.factors if power > 1]
+        self.roots = len(in_small_blocks) + first_part.degree()
 
     def factors(self) -> list[Poly]:
         """Return the factors. Some may come twice, and a few may be missing or not repeated."""

@@ -48,7 +48,7 @@ class Embeddings:
         """
         p, shape = self.prime, (*coordinates.shape[:-1], -1, self._degree)
         elements = coordinates.astype(np.int64).reshape(shape) % p
-        sums = np.moveaxis(elements @ self._vandermonde.T, -1, 0)  # 64 products below 2^50
+        sums = np.moveaxis(elements @ self._vandermonde.T, -1, 0)  # below r 2^46 < 2^63
         return np.asarray((sums + p // 2) % p - p // 2, np.int64)
 
     def coordinates(self, values: Sequence[NDArray[np.integer]]) -> NDArray[np.int32]:
@@ -57,7 +57,7 @@ class Embeddings:
             return np.asarray(values[0], np.int32)
         rows = nmod_mat(self._vandermonde.tolist(), self.prime).inv().tolist()
         inverse = np.array([[int(x) for x in row] for row in rows])
-        elements = np.stack(values, axis=-1) @ inverse.T % self.prime  # 64 products below 2^50
+        elements = np.stack(values, axis=-1) @ inverse.T % self.prime  # below r 2^46 < 2^63
         return np.asarray(elements.reshape(*elements.shape[:-2], -1), np.int32)
 
 

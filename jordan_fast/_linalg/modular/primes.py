@@ -110,7 +110,9 @@ class PrimeStream:
 
     def take(self, count: int) -> list[int]:
         """Return the next `count` primes, or raise LimitError if there are no more."""
-        primes = []
+        primes: list[int] = []
+        if not count:
+            return primes
         for prime in self._source:
             if prime not in self._taken and self._denominator % prime:
                 self._taken.add(prime)

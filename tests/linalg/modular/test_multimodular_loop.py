@@ -107,7 +107,7 @@ def test_a_stream_repeats_no_prime_and_spares_the_denominator(at_random):
     denominator = math.prod(islice(primes.descending_primes(), 0, 40, 2))
     stream, taken = primes.PrimeStream(7, denominator, at_random), []
     for _ in range(10):
-        taken += stream.take(5)
+        taken += stream.take(5) + stream.take(0)
         stream.reseed()
     assert len(set(taken)) == stream.used == 50
     assert math.gcd(math.prod(taken), denominator) == 1
