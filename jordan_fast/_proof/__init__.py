@@ -17,5 +17,6 @@ function here either turns it into an `Answer`, or raises `Refuted`. There are t
 | sizes without generators          | `charpoly`, `annihilator`     | `krylov`, `determinants`  |
 | irreducible factors               | `factors`                     | `packed`                  |
 
-The other modules check what is derived from a proved form. docs/method.md lists what is trusted.
+The other modules check what is derived from a proved form, and `guarded` does those last steps
+that no equation follows. docs/method.md lists what is trusted.
 """

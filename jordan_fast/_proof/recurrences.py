@@ -80,7 +80,8 @@ class RecurrenceChecker:
             return False
         numerator = _numerator(field, recurrence, terms)
 
-        probe, vector = (reduced_array(x, field.characteristic) for x in (claim.probe, claim.start))
+        probe = reduced_array(claim.probe, field.characteristic)
+        vector: Residues = reduced_array(claim.start, field.characteristic)
         first_terms = [_dot(field, probe, vector)]  # u . z, u . M z, ...
         while len(first_terms) < len(claim.challenge):
             vector = transposed.left_product(vector)

@@ -110,7 +110,8 @@ def _multimodular_charpoly(inquiry: Inquiry, matrix: ScaledOperator) -> Poly:
                 yield batch
 
     def images_modulo(_: Operator, batch: list[int]) -> Images:
-        return [(each.prime, 0, each.charpoly()) for each in matrix.reductions.at(batch, lengths)]
+        reductions = matrix.reductions.at(batch, lengths)
+        return [(reduction.prime, 0, reduction.charpoly()) for reduction in reductions]
 
     def batches() -> Generator[Images, None, None]:
         while True:  # a few primes may turn out to be of no use
