@@ -203,17 +203,16 @@ def stopping(stop, workload, count, rng, report):
     press_ctrl_c_on(signal.SIGALRM)
     report.doing(f"{workload.name}, undisturbed")
     (expected, usual), threads_before = measured(workload), thread_count()
-    is_lazy = workload.name[0].isupper()
     call = workload.prepare()
     for trial in range(count):
-        if is_lazy:
+        if workload.is_lazy:
             call = workload.prepare()
         threads, seconds = rng.choice([1, 2]), rng.uniform(0, 1.1 * usual)
         report.doing(f"{workload.name}, {stop.__name__} after {seconds:.6f} s, {threads=}")
         answer = stop(call, seconds, threads)
         if answer is not None:
             assert fingerprint(answer[0]) == expected, "the answer is wrong"
-        elif is_lazy or trial % 8 == 7 or trial == count - 1:  # a result must keep no half value
+        elif workload.is_lazy or trial % 8 == 7 or trial == count - 1:  # a result must keep no half value
             assert outcome_of(call, threads=threads) == expected, "the next answer is wrong"
         check_health(threads_before)
         report.count("stopped" if answer is None else "finished")
@@ -301,7 +300,8 @@ def capping(workload, rng, report):
         spare *= rng.uniform(1.2, 2)
     if outcome == "finished":
         with suppress(TooSlow):
-            is_right = within_cpu(0.7, lambda: are_equal(answer, workload.prepare()(threads=1)))
+            call = within_cpu(0.7, workload.prepare) if workload.is_lazy else call
+            is_right = within_cpu(0.7, lambda: are_equal(answer, call(threads=1)))
             assert is_right, "the answer is wrong"
 
 
@@ -404,6 +404,14 @@ class GapMeter(Deadline):
         self._last, self._place = time.thread_time(), "the start"
         self._end, self.longest = self._last + seconds, (0, "", "")
 
+    def around(self, call):
+        try:
+            call(threads=1)
+        except KeyboardInterrupt as error:  # a gap that had to be cut short
+            frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+            self.is_held_back(frames[-2])  # the last is the signal's handler
+            raise
+
     def is_held_back(self, frame):
         now, place = time.thread_time(), []
         while frame is not None and len(place) < 3:
@@ -417,10 +425,11 @@ class GapMeter(Deadline):
 def measuring_gaps(workload, seconds, report):
     report.doing(workload.name)
     with suppress(jf.InputError, TooSlow, MemoryError):
-        call = within_cpu(4 * seconds, workload.prepare)
+        call = within_cpu(2 * seconds, workload.prepare)
+        # A watchdog stops foreign code, which has no checkpoints and so shows as a gap here.
         meter = GapMeter(seconds)
-        with suppress(Expired):
-            meter.call(0, lambda: call(threads=1))
+        with suppress(Expired, TooSlow):
+            within_cpu(seconds + 3, lambda: meter.call(0, lambda: meter.around(call)))
         gap, after, before = meter.longest
         report.count("over 1 s" if gap > 1 else "over 0.2 s" if gap > 0.2 else "short")
         if gap > 0.2:
@@ -517,6 +526,7 @@ def main():
     warnings.simplefilter("ignore")  # some workloads are doubted, and Python doubts our forks
     sys.set_int_max_str_digits(0)
     if args.gaps:
+        jf.expm([[1]])  # or SymPy's import would be the longest gap
         sizes = {family: args.gaps for family in LARGE if family != "one entry"}
         chosen = (each for each in workloads(sizes) if re.search(args.only, each.name))
         return run("gaps", (partial(measuring_gaps, each, args.seconds) for each in chosen))

@@ -26,6 +26,11 @@ class Workload(NamedTuple):
     name: str
     prepare: Callable  # returns the call, which takes the options `timeout` and `threads`
 
+    @property
+    def is_lazy(self):
+        """Tell whether it reads an attribute of a result, which may keep the value."""
+        return self.name[0].isupper()
+
 
 class Family(NamedTuple):
     """A way to make a matrix of n rows, and the options under which it is read."""
