@@ -212,7 +212,8 @@ def stopping(stop, workload, count, rng, report):
         answer = stop(call, seconds, threads)
         if answer is not None:
             assert fingerprint(answer[0]) == expected, "the answer is wrong"
-        elif workload.is_lazy or trial % 8 == 7 or trial == count - 1:  # a result must keep no half value
+        elif workload.is_lazy or trial % 8 == 7 or trial == count - 1:
+            # A result must not have kept half a value.
             assert outcome_of(call, threads=threads) == expected, "the next answer is wrong"
         check_health(threads_before)
         report.count("stopped" if answer is None else "finished")
@@ -307,6 +308,8 @@ def capping(workload, rng, report):
 
 def are_equal(answer, expected):
     """Compare large answers. The first test is quick, but arrays and lessons do not pass it."""
+    if isinstance(answer, tuple):
+        return len(answer) == len(expected) and all(map(are_equal, answer, expected))
     return (answer == expected) is True or fingerprint(answer) == fingerprint(expected)
 
 
