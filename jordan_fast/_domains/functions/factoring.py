@@ -40,10 +40,17 @@ def factored(terms: Terms) -> tuple[fmpz, list[tuple[Terms, int]]]:
     """Return the signed content, and the irreducible factors with their multiplicities.
 
     Use this in place of `fmpz_mpoly.factor`, whose sort raises OverflowError if two factors differ
-    by 2^31 in a coefficient. The same method over Q gives the same primitive factors, and does not.
+    by 2^31 in a coefficient.
     """
-    if terms.is_constant():
-        return fmpz(sum(terms.coeffs())), []
+    try:
+        content, factors = terms.factor()
+    except OverflowError:
+        return _factored_over_rationals(terms)
+    return content, [(factor, int(power)) for factor, power in factors]
+
+
+def _factored_over_rationals(terms: Terms) -> tuple[fmpz, list[tuple[Terms, int]]]:
+    """Return the same primitive factors by a sort that works. The conversions double the cost."""
     context = terms.context()
     rational = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(terms.to_dict())
     content, factors = rational.factor()

@@ -87,7 +87,7 @@ class FunctionField(EntryField):
         polynomial = self.poly([-radicand, *[0] * (order - 1), 1])
         if is_radical(generator) and self.irreducible_factors(polynomial) != [(polynomial, 1)]:
             raise InputError(
-                f"{excerpt(to_text(generator))} is a formula in the other entries, but for a sign "
+                f"{excerpt(to_text(generator))} equals a simpler formula, but for a sign "
                 "or a root of unity that is not worked out here; write it as that formula"
             )
         if not radicand._bottom.is_one():  # the variable is the root times this denominator

@@ -118,7 +118,31 @@ def _pair_power_sums(sums: list[Scalar], kind: str) -> list[Scalar]:
     return combined
 
 
-class Part(AlgebraicNumber):
+class Unevaluated(AlgebraicNumber):
+    """A number that lies in no field yet. A subclass negates, multiplies and raises to powers."""
+
+    def __add__(self, other: Scalar | int) -> Scalar:
+        return self._plus(other)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Scalar | int) -> Scalar:
+        return self._plus(-other)
+
+    def __rsub__(self, other: Scalar | int) -> Scalar:
+        return (-self).__add__(other)
+
+    def __rmul__(self, other: Scalar | int) -> Scalar:
+        return self.__mul__(other)
+
+    def __truediv__(self, other: Scalar | int) -> Scalar:
+        return self * (fmpq(1, other) if isinstance(other, int | fmpz) else 1 / other)
+
+    def __rtruediv__(self, other: Scalar | int) -> Scalar:
+        return (self**-1).__mul__(other)
+
+
+class Part(Unevaluated):
     """A Part is Re z, Im z or |z|, as its kind is "re", "im" or "abs"."""
 
     def __init__(self, whole: FieldNumber, kind: str) -> None:
@@ -193,15 +217,6 @@ class Part(AlgebraicNumber):
     def __neg__(self) -> Scalar:
         return self * -1
 
-    def __add__(self, other: Scalar | int) -> Scalar:
-        return self._plus(other)
-
-    def __sub__(self, other: Scalar | int) -> Scalar:
-        return self._plus(-other)
-
-    def __rsub__(self, other: Scalar | int) -> Scalar:
-        return (self * -1).__add__(other)
-
     def __mul__(self, other: Scalar | int) -> Scalar:
         scale = self._exact(other)
         # A rational factor moves inside, unless it would change the sign of a size.
@@ -209,16 +224,7 @@ class Part(AlgebraicNumber):
             return Part(as_field_number(self._whole * scale), self._kind) if scale else scale
         return self._apply_across_fields(operator.mul, other)
 
-    def __truediv__(self, other: Scalar | int) -> Scalar:
-        return self * (fmpq(1, other) if isinstance(other, int | fmpz) else 1 / other)
-
-    def __rtruediv__(self, other: Scalar | int) -> Scalar:
-        return (self**-1).__mul__(other)
-
     def __pow__(self, exponent: int) -> Scalar:
         if self._kind == "abs" and isinstance(exponent, int):
             return Part(as_field_number(self._whole**exponent), "abs")
         return self._rationals.compositum([self._node()])[1][0] ** exponent
-
-    __radd__ = __add__
-    __rmul__ = __mul__

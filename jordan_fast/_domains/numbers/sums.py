@@ -10,7 +10,7 @@ import operator
 from collections.abc import Sequence
 from typing import Self
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly
 
 from jordan_fast._domains.numbers.algebraic import (
     AlgebraicNumber,
@@ -21,7 +21,7 @@ from jordan_fast._domains.numbers.algebraic import (
     part_by_name,
 )
 from jordan_fast._domains.numbers.number_field import FieldNumber, as_field_number
-from jordan_fast._domains.numbers.parts import Part, mirrored
+from jordan_fast._domains.numbers.parts import Part, Unevaluated, mirrored
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.precise import acb
 from jordan_fast._expressions.tree import Node
@@ -80,7 +80,7 @@ def _conjugate_pairs(values: Sequence[Scalar], kind: str) -> tuple[list[Part], l
     return parts, unpaired
 
 
-class Sum(AlgebraicNumber):
+class Sum(Unevaluated):
     """A Sum builds the field of its terms only if a question about it needs that.
 
     The terms are parts and numbers of fields, and the last may be rational.
@@ -134,29 +134,11 @@ class Sum(AlgebraicNumber):
     def __neg__(self) -> Self:
         return type(self)([-x for x in self._terms])
 
-    def __add__(self, other: Scalar | int) -> Scalar:
-        return self._plus(other)
-
-    def __sub__(self, other: Scalar | int) -> Scalar:
-        return self._plus(-other)
-
-    def __rsub__(self, other: Scalar | int) -> Scalar:
-        return (-self)._plus(other)
-
     def __mul__(self, other: Scalar | int) -> Scalar:
         scale = self._exact(other)
         if isinstance(scale, fmpq):
             return Sum([x * scale for x in self._terms]) if scale else scale
         return self._apply_across_fields(operator.mul, other)
 
-    def __truediv__(self, other: Scalar | int) -> Scalar:
-        return self * (fmpq(1, other) if isinstance(other, int | fmpz) else 1 / other)
-
-    def __rtruediv__(self, other: Scalar | int) -> Scalar:
-        return (self**-1).__mul__(other)
-
     def __pow__(self, exponent: int) -> Scalar:
         return self._value**exponent
-
-    __radd__ = __add__
-    __rmul__ = __mul__
