@@ -5,7 +5,8 @@ each irreducible factor orthogonal to each other, whole chain against whole chai
 normal, the orthogonal projection on a chain's span commutes with A. So what is left of another
 chain, after that projection is subtracted, is still a chain.
 
-Nothing is scaled to length 1, which would need square roots. Parameters are taken to be real.
+Nothing is scaled to length 1, which would need square roots. Parameters are taken to be real, and
+to keep clear of branch cuts: with sqrt(a) or log(a) among the entries, a is taken to be positive.
 """
 
 from __future__ import annotations
@@ -18,6 +19,9 @@ from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._domains.functions.generators import is_algebraic, is_radical
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._expressions import tree
+from jordan_fast._expressions.balls import enclose
+from jordan_fast._expressions.precise import precision
 from jordan_fast._expressions.tree import Node, node_of
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import by_factor, starts_of
@@ -30,6 +34,8 @@ from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import check_orthogonal_chains, must_hold
 from jordan_fast._proof.supplied import check_similar
 from jordan_fast._runtime.time_limits import checkpoint
+
+_BALL_BITS = 256
 
 
 def normal(matrix: Operator) -> Operator:
@@ -120,13 +126,18 @@ def _with_conjugates_adjoined(matrix: Operator) -> tuple[Operator, Matrix]:
 
 
 def _conjugate_tree(node: Node) -> Node:
-    """Return the tree of the complex conjugate, for real values of the parameters."""
+    """Return the tree of the complex conjugate, for real values of the parameters.
+
+    By Schwarz's reflection, conj f(z) = f(conj z) unless z is on a branch cut of f.
+    """
     checkpoint()
     if is_algebraic(node):
         _, (value,) = QQ.compositum([node])
         return node_of(value.conjugate()) if isinstance(value, AlgebraicNumber) else node
-    if node.op == "name":
+    if node.op in ("name", "re", "im"):
         return node
+    if node.op == "call" and node.args[0] == "conjugate" and not tree.names_in(node):
+        return node_of(node.args[1])
     if is_radical(node):
         # Conjugation does not commute with a root on its branch cut, which a formula may reach.
         radicand, exponent = node.args
@@ -136,4 +147,35 @@ def _conjugate_tree(node: Node) -> Node:
                 'basis="orthogonal" cannot conjugate a root of an expression that is not real; '
                 "leave it out, or give any parameters values"
             )
+    if not _may_be_on_a_cut(node):
+        return _reflected(node)
+    if is_radical(node) and node.args[1].args[0].q == 2 and _is_negative(node.args[0]):
+        return tree.mul([tree.number(-1), node])  # it is imaginary
+    return Node("call", ("conjugate", node))
+
+
+def _reflected(node: Node) -> Node:
+    """Return the same operation, on the conjugates of its arguments."""
     return Node(node.op, tuple(_conjugate_tree(x) if isinstance(x, Node) else x for x in node.args))
+
+
+def _may_be_on_a_cut(node: Node) -> bool:
+    """Tell whether a power or a function of a constant may be on its cut, as log(-2) is."""
+    if node.op == "pow":
+        if is_radical(node) and node.args[1].args[0].q == 1:
+            return False
+        node = Node("call", ("log", node.args[0]))  # which has the cut of every such power
+    if node.op != "call" or tree.names_in(node):
+        return False
+    reflected = _reflected(node)
+    with precision(_BALL_BITS):
+        value = enclose(node, {}, _BALL_BITS)
+        jump = value.conjugate() - enclose(reflected, {}, _BALL_BITS)
+        # A ball that straddles the cut is as wide as the jump, and so fails this too.
+        return not abs(jump) * 2 ** (_BALL_BITS // 2) <= abs(value)
+
+
+def _is_negative(real_constant: Node) -> bool:
+    """Tell whether a ball shows that a real number is below zero."""
+    with precision(_BALL_BITS):
+        return bool(enclose(real_constant, {}, _BALL_BITS).real < 0)
