@@ -114,6 +114,10 @@ class Polynomial:
         return self * (1 / self._field(scalar))
 
     def __pow__(self, exponent: int) -> Polynomial:
+        if exponent < 0:
+            if self.degree() > 0:
+                raise ValueError("a negative power of this polynomial is not a polynomial")
+            return self._new([self[0] ** exponent])
         result = self._new([1])
         for _ in range(exponent):  # the base is short, so squaring would gain nothing
             result *= self
@@ -144,15 +148,18 @@ class Polynomial:
         return self._new([k * c for k, c in enumerate(self._coefficients)][1:])
 
     def gcd(self, other: Polynomial) -> Polynomial:
-        """Return the monic greatest common divisor."""
+        """Return the monic greatest common divisor, or zero if both polynomials are zero."""
         a, b = self, other
         while b:  # monic remainders keep the coefficients from swelling
             b /= b.leading_coefficient()
             a, b = b, a % b
-        return a / a.leading_coefficient()
+        return a / a.leading_coefficient() if a else a
 
     def xgcd(self, other: Polynomial) -> tuple[Polynomial, Polynomial, Polynomial]:
-        """Return (g, s, t) with g = s self + t other, the monic gcd; `other` is not zero."""
+        """Return (g, s, t) with g = s self + t other, where g is what `gcd` returns."""
+        if not other:
+            reciprocal = self._new([1 / self.leading_coefficient()]) if self else self
+            return reciprocal * self, reciprocal, other
         # Modulo `other`, a is s times self, and b is next_s times self.
         a, b, s, next_s = self, other, self._new([1]), self._new([])
         while b:
@@ -164,5 +171,7 @@ class Polynomial:
 
     def factor(self) -> tuple[Scalar, list[tuple[Polynomial, int]]]:
         """Return the leading coefficient, and the monic irreducible factors with multiplicities."""
+        if self.degree() < 1:
+            return self.leading_coefficient(), []
         factors = [(self._new(f.coeffs()), exponent) for f, exponent in self._field.factor(self)]
         return self.leading_coefficient(), factors

@@ -20,7 +20,7 @@ True
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Generic, NamedTuple
 
@@ -84,19 +84,22 @@ class SparseLU(Generic[E]):
         due = sorted(step_of_row[i] for i in entries if i in step_of_row)
         while due:
             # A step fills only the rows of later pivots, so the earliest one is always ready.
-            for i in self.apply(heapq.heappop(due), column):
-                if i in step_of_row:
+            number = heapq.heappop(due)
+            step = self.steps[number]
+            if step.row not in column.remainder:  # the entry has cancelled
+                continue
+            for i in step.lower:
+                if i in step_of_row and i not in column.remainder:  # it is about to be filled
                     heapq.heappush(due, step_of_row[i])
+            self.apply(number, column)
         return column
 
-    def apply(self, number: int, column: Column[E]) -> list[int]:
-        """Clear a column's entry in one step's row, in place. Return the rows that this fills."""
+    def apply(self, number: int, column: Column[E]) -> None:
+        """Clear a column's nonzero entry in the row of one step, in place."""
         step = self.steps[number]
-        multiple = column.remainder.pop(step.row, None)
-        if multiple is None:  # the entry has cancelled
-            return []
-        column.multiples[number] = multiple
-        return self.subtract(column.remainder, multiple, step.lower)
+        multiple = column.multiples[number] = column.remainder.pop(step.row)
+        if step.lower:
+            self.subtract(column.remainder, multiple, step.lower)
 
     def take_pivot(self, column: Column[E], label: int | None) -> Step[E]:
         """Make the next step of a reduced column that is not zero, which is used up."""
@@ -119,28 +122,26 @@ class SparseLU(Generic[E]):
                 continue
             step = self.steps[number]
             coordinate = multiples.pop(number) * step.reciprocal
-            for earlier in self.subtract(multiples, coordinate, step.upper):
-                heapq.heappush(due, -earlier)
+            for earlier in step.upper:
+                if earlier not in multiples:  # it is about to be filled
+                    heapq.heappush(due, -earlier)
+            if step.upper:
+                self.subtract(multiples, coordinate, step.upper)
             if step.label is not None:
                 solution[step.label] = coordinate
         return solution
 
-    def subtract(self, target: dict[int, E], multiple: E, vector: dict[int, E]) -> list[int]:
-        """Take a nonzero multiple of `vector` from `target`. Return the places that this fills."""
-        filled: list[int] = []
-        if not vector:
-            return filled
+    def subtract(self, target: dict[int, E], multiple: E, vector: dict[int, E]) -> None:
+        """Take a nonzero multiple of `vector` from `target`, in place."""
         checkpoint()
         weight, is_nonzero = -multiple, self._is_nonzero
         for i, entry in vector.items():
             if i not in target:
                 target[i] = entry * weight
-                filled.append(i)
             elif is_nonzero(total := target[i] + entry * weight):
                 target[i] = total
             else:
                 del target[i]
-        return filled
 
 
 class Elimination:
@@ -200,7 +201,7 @@ class Elimination:
     def rank(self) -> int:
         """Return the rank: that of the Schur complement, and one for each pivot."""
         rows = [i for i, columns in self._rows.items() if columns]
-        columns = [column for column in self._columns.values() if column.remainder]
+        columns = [column.remainder for column in self._columns.values() if column.remainder]
         return self._lu.rank + exact.rank(self._dense(rows, columns))
 
     def determinant(self) -> Scalar:
@@ -215,23 +216,40 @@ class Elimination:
         return product * permutation_sign(diagonal)
 
     def solve(self, right: Sparse) -> Sparse:
-        """Return X with A X = `right`, for a square A. A singular A raises ZeroDivisionError."""
+        """Return X with A X = `right`, for a square A. A singular A raises ZeroDivisionError.
+
+        The substitutions work on whole rows of `right` and of X. So each entry of L and U is
+        visited once, however many right-hand sides there are.
+        """
         if self._has_zero_line():
             raise ZeroDivisionError("the matrix is singular")
-        lu = self._lu
-        sides = [lu.reduce(entries) for entries in _columns_of(right)]
-        solutions: list[dict[int, Scalar]] = [{} for _ in sides]
-        if self._rows:
-            # The Schur complement gives the unknowns that have no pivot. They move to the right.
-            unknowns = exact.solve(self._schur_complement(), self._dense(list(self._rows), sides))
-            for (j, column), values in zip(self._columns.items(), unknowns.tolist(), strict=True):
-                for side, solution, value in zip(sides, solutions, values, strict=True):
-                    if value != 0:
-                        solution[j] = value
-                        lu.subtract(side.multiples, value, column.multiples)
-        for side, solution in zip(sides, solutions, strict=True):
-            solution.update(lu.back_substitute(side.multiples))
-        return from_columns(self._field, right.height, solutions)
+        lu, steps = self._lu, self._lu.steps
+        sides = _columns_of(right.transpose())  # the nonzeros of each row
+        for step in steps:  # forward substitution in L
+            if sides[step.row]:
+                for i, entry in step.lower.items():
+                    lu.subtract(sides[i], entry, sides[step.row])
+
+        solution: list[dict[int, Scalar]] = [{} for _ in sides]  # the nonzeros of each row of X
+
+        def substitute(j: int, unknowns: dict[int, Scalar], upper: dict[int, Scalar]) -> None:
+            """Record row j of X, and move it to the right with its column of U."""
+            solution[j] = unknowns
+            if unknowns:
+                for number, entry in upper.items():
+                    lu.subtract(sides[steps[number].row], entry, unknowns)
+
+        if self._rows:  # the Schur complement gives the unknowns that have no pivot
+            dense_sides = self._dense(range(right.width), [sides[i] for i in self._rows])
+            rows = exact.solve(self._schur_complement(), dense_sides.transpose()).tolist()
+            for (j, column), row in zip(self._columns.items(), rows, strict=True):
+                checkpoint()
+                substitute(j, {k: x for k, x in enumerate(row) if x != 0}, column.multiples)
+        for step in reversed(steps):  # back substitution in U
+            checkpoint()
+            unknowns = {k: x * step.reciprocal for k, x in sides[step.row].items()}
+            substitute(self._column_of_row[step.row], unknowns, step.upper)
+        return from_columns(self._field, right.width, solution).transpose()
 
     def _has_zero_line(self) -> bool:
         """Tell whether a row or a column of the Schur complement is zero."""
@@ -239,17 +257,18 @@ class Elimination:
         return has_zero_row or not all(column.remainder for column in self._columns.values())
 
     def _schur_complement(self) -> Matrix:
-        return self._dense(list(self._rows), list(self._columns.values()))
+        columns = [column.remainder for column in self._columns.values()]
+        return self._dense(list(self._rows), columns)
 
-    def _dense(self, rows: Sequence[int], columns: Sequence[Column[Scalar]]) -> Matrix:
-        """Return the remainders of some columns as a dense matrix, whose rows are `rows`."""
+    def _dense(self, rows: Sequence[int], columns: Sequence[dict[int, Scalar]]) -> Matrix:
+        """Return sparse columns as a dense matrix. `rows` lists all the rows that they reach."""
         if rows:
             check_dense(max(len(rows), len(columns)), self._field.degree)
         matrix = self._field.matrix(len(rows), len(columns))
         place_of_row = {i: place for place, i in enumerate(rows)}
         for j, column in enumerate(columns):
             checkpoint()
-            for i, entry in column.remainder.items():
+            for i, entry in column.items():
                 put(matrix, place_of_row[i], j, entry)
         return matrix
 
@@ -276,5 +295,5 @@ def from_columns(field: EntryField, height: int, columns: Sequence[dict[int, Sca
     return Sparse.of(field, (height, len(columns)), row_numbers, column_numbers, values)
 
 
-def _columns_of(matrix: Sparse) -> Iterable[dict[int, Scalar]]:
+def _columns_of(matrix: Sparse) -> list[dict[int, Scalar]]:
     return as_dictionaries(matrix, [matrix.field(value) for value in matrix.values])

@@ -83,3 +83,37 @@ def test_the_examples_in_the_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert attempted
     assert not failed
+
+
+@pytest.mark.parametrize("name", [name for name in EXTENSIONS if not FIELDS[name].characteristic])
+def test_polynomials_at_the_edges(name):
+    field = FIELDS[name]
+    zero, two, line = field.poly([]), field.poly([2]), field.poly([1, 2])
+    with pytest.raises(ValueError, match="negative power"):
+        line**-1
+    assert two**-2 * 4 == 1
+    assert zero.factor() == (0, []) and two.factor() == (2, [])
+    for a in (zero, two, line):
+        for b in (zero, two, line):
+            divisor, s, t = a.xgcd(b)
+            assert divisor == a.gcd(b) == s * a + t * b
+            assert not (a or b) or divisor.leading_coefficient() == 1
+
+
+@pytest.mark.parametrize("name", FIELDS)
+@pytest.mark.parametrize("width", [0, 1, 7])
+@pytest.mark.parametrize("dense_size", [0, 4])
+def test_a_sparse_solution_through_both_factors(name, width, dense_size):
+    """A cycle gives sparse steps, and a dense corner leaves a Schur complement."""
+    field, n = FIELDS[name], 12
+    rows = [[field(0)] * n for _ in range(n)]
+    for i in range(n):
+        rows[i][i] = rows[i][(i + 5) % n] = field(1)
+    for i in range(dense_size):
+        rows[i][:dense_size] = [field(1)] * dense_size
+    for i in range(n):  # each leading minor in turn is made nonzero
+        if gauss.rank([row[: i + 1] for row in rows[: i + 1]]) <= i:
+            rows[i][i] += 1
+    matrix = Sparse.of_dense(field, matrix_of(field, rows), range(n))
+    right = Sparse.of_dense(field, matrix_of(field, random_rows(name, n, 7)), range(width))
+    assert matrix.times(sparse_gauss.solved(matrix, right)).equals(right)
