@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import heapq
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Protocol, runtime_checkable
 
@@ -31,6 +31,7 @@ from jordan_fast._runtime.pool import Pool
 from jordan_fast._runtime.time_limits import checkpoint
 
 PackedRows = tuple[NDArray[np.int32], NDArray[np.uint64]]  # as `conversion.pack` gives them
+Reply = tuple[bool, list[PackedRows]]  # as `_evaluate_and_pack` gives it
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
@@ -162,21 +163,33 @@ def _on_workers(
     task = partial(_evaluate_and_pack, as_basis=as_basis)
     with pool.imap(task, parts, ahead=len(parts)) as replies:
         replies.start()
-        try:
-            for part, (closed, packed) in replies:
-                rows = _kept_positions(part)
-                for coefficient, (sizes, words) in zip(vectors.coefficients, packed, strict=True):
-                    conversion.unpack(coefficient, rows, sizes, words)
-                verdicts.append(closed is True)
-                count_steps(sum(len(placement.positions) for placement in part))
-        except (TypeError, ValueError, AttributeError):  # a worker has sent nonsense
-            return False
+        for part, closed in _stored(replies, vectors):
+            verdicts.append(closed)
+            count_steps(sum(len(placement.positions) for placement in part))
     return all(verdicts)
+
+
+def _stored(
+    replies: Iterable[tuple[list[Placement], Reply]], vectors: CoefficientVectors
+) -> Iterator[tuple[list[Placement], bool]]:
+    """Put each reply's rows in `vectors`, and yield its part and whether those chains end in zero.
+
+    A malformed reply ends this with a False. The caller's own errors do not pass through here, so
+    one from the user's progress function is never taken for a worker's.
+    """
+    try:
+        for part, (closed, packed) in replies:
+            rows = _kept_positions(part)
+            for coefficient, (sizes, words) in zip(vectors.coefficients, packed, strict=True):
+                conversion.unpack(coefficient, rows, sizes, words)
+            yield part, closed is True
+    except (TypeError, ValueError, AttributeError):
+        yield [], False
 
 
 def _evaluate_and_pack(
     evaluator: Operator, placements: Sequence[Placement], as_basis: bool
-) -> tuple[bool, list[PackedRows]]:
+) -> Reply:
     """Follow chains on a worker. Return whether all end in zero, and each coefficient's rows.
 
     The rows are in the order of `_kept_positions`.
