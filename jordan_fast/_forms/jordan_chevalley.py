@@ -24,11 +24,8 @@ from jordan_fast._runtime.time_limits import checkpoint
 
 def jordan_chevalley(decomposition: Decomposition) -> tuple[Matrix, Matrix]:
     """Return S and N, as new dense n x n matrices."""
-    field, n, matrix = (
-        decomposition.matrix.field,
-        decomposition.matrix.n,
-        decomposition.matrix.exact,
-    )
+    field, n = decomposition.matrix.field, decomposition.matrix.n
+    matrix = decomposition.matrix.exact
     if all(chain.size == 1 for chain in decomposition.chains):
         nilpotent = field.matrix(n, n)
     else:

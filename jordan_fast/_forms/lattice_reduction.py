@@ -90,7 +90,10 @@ def _short_generators(
 
 
 def _chain_vectors(rows: Matrix, transposed: Matrix, factor: fmpq_poly, size: int) -> list[Matrix]:
-    """Return the rows times each A^k f(A)^j of a chain, by j and then k; then times f(A)^size."""
+    """Return the rows times each A^k f(A)^j of a chain, by j and then k; then times f(A)^size.
+
+    The operators follow chains too, but scale each one, where a lattice needs a linear map.
+    """
     vectors = [rows]
     for _ in range(size):
         value = as_fractions(vectors[-1]) * factor[0]

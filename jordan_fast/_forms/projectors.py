@@ -64,7 +64,11 @@ def _idempotent(field: Extension, factor: Poly, root: Scalar, size: int) -> Poly
 
 
 def _value_at(field: EntryField, coefficients: Sequence[Scalar], matrix: Sparse) -> Sparse:
-    """Return a polynomial at a square matrix, by Horner's rule. The constant term comes first."""
+    """Return a polynomial at a square matrix, by Horner's rule. The constant term comes first.
+
+    Unlike the operators' `polynomial_at`, this takes any polynomial, and its products suit the long
+    fractions that an idempotent has.
+    """
     identity = Sparse.diagonal(field, values_of([field.plain(field(1))] * matrix.height))
     value = identity.only(np.zeros(matrix.height, bool))  # the zero matrix
     for coefficient in reversed(coefficients):

@@ -237,9 +237,8 @@ class _Root:
             if b:
                 constant = a - b * self._factor[1]
                 norm = a * constant + b**2 * self._factor[0]
-                conjugate = divisors.of(constant) + divisors.of(-b) * divisors.whole(
-                    divisors.ring.x
-                )
+                root = divisors.whole(divisors.ring.x)
+                conjugate = divisors.of(constant) + divisors.of(-b) * root
             parts = [conjugate, divisors.whole(norm._bottom), divisors.inverse(norm._top)]
             self._inverses[number] = math.prod(parts, start=self._one).cancelled()
         return self._inverses[number]

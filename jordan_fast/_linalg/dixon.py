@@ -73,6 +73,7 @@ def _inverse_modulo_a_prime(matrix: fmpz_mat) -> tuple[int, nmod_mat]:
     """Return the first prime of a word's size modulo which the matrix has an inverse, and that."""
     primes = descending_primes(2**costs.WORD_PRIME_BITS)
     while True:
+        checkpoint()
         prime = next(primes)
         inverse = inverse_modulo(remainders(matrix, prime), prime)
         if inverse is not None:

@@ -210,7 +210,7 @@ class Sparse(NamedTuple):
         if (self.field, self.height) != (other.field, other.height):
             return False
         pairs = zip(self._arrays(), other._arrays(), strict=True)
-        return all(np.array_equal(np.asarray(ours), np.asarray(theirs)) for ours, theirs in pairs)
+        return all(np.array_equal(np.asarray(left), np.asarray(right)) for left, right in pairs)
 
     def to_dense(self) -> Matrix:
         """Return the field's dense matrix, entry by entry. `restriction.dense_of` works in bulk."""
@@ -227,7 +227,7 @@ def strong_blocks(nonzeros: Sequence[Sequence[int]]) -> list[list[int]]:
     """Return the rows of each diagonal block of a block triangular form.
 
     `nonzeros[i]` lists the columns of row i's entries. The rows of a block have no entry in the
-    columns of a later block.
+    columns of a later block. Unlike `triangular_blocks`, this takes the kernel at its word.
     """
     starts = np.cumsum([0, *map(len, nonzeros)])
     block_of = strong_components(starts, np.array([j for row in nonzeros for j in row], int))

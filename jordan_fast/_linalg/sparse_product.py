@@ -57,7 +57,7 @@ def _quotients(
 
 def _whole_columns(matrix: Sparse) -> tuple[Sparse, Values]:
     """Return a matrix with each column scaled to integers, and the scale of each column."""
-    return without_denominators(matrix, matrix.starts.tolist())
+    return whole_runs(matrix, matrix.starts.tolist())
 
 
 def _whole_product(left: Sparse, right: Sparse) -> Sparse:
@@ -92,7 +92,7 @@ def _dense_rows(matrix: Sparse) -> fmpz_mat:
     return fmpz_mat(matrix.width, matrix.height, array.ravel().tolist())
 
 
-def without_denominators(matrix: Sparse, bounds: Sequence[int]) -> tuple[Sparse, Values]:
+def whole_runs(matrix: Sparse, bounds: Sequence[int]) -> tuple[Sparse, Values]:
     """Scale each run of a rational matrix's entries by the least number that makes it whole.
 
     Run k is values[bounds[k] : bounds[k + 1]]. Return the new matrix, and the scale of each run.

@@ -36,6 +36,7 @@ class Placement(NamedTuple):
     """Which of a chain's vectors v, A v, ..., f(A) v, A f(A) v, ... to keep, and where.
 
     `positions` has one item for each vector, in that order: the number that it gets, or SKIPPED.
+    For a `CoefficientOperator` it may stop short of the chain's end, if `closed` is not read.
     """
 
     chain: Chain
@@ -98,7 +99,7 @@ class Operator(ABC):
 
     def count_nonzeros(self, most: int) -> int:
         """Return the number of nonzeros. If that is above `most`, it may be any number above."""
-        return sum(map(bool, self.exact.entries()))
+        return len(list(filter(None, self.exact.entries())))
 
     @abstractmethod
     def bare(self) -> Self:
@@ -152,8 +153,8 @@ class DenseOperator(Operator):
         """Follow chains in exact arithmetic, and return the vectors that the placements keep.
 
         With `as_basis`, the vectors of a chain share one scale, the one that P has. Otherwise each
-        may be any nonzero multiple of itself. `pool` may share the work. `passed` is called now and
-        then, with the number of steps taken so far.
+        may be any nonzero multiple of itself, and only then may one be SKIPPED. `pool` may share
+        the work. `passed` is called now and then, with the number of steps taken so far.
         """
 
 

@@ -36,6 +36,8 @@ class _Task(NamedTuple):
 
 
 class Dispatcher:
+    """The source of one matrix's images modulo primes, which `pool` works out."""
+
     """This is one job's source of images: its matrix, its stream of primes and its pool."""
 
     def __init__(self, matrix: ScaledOperator, primes: PrimeStream, pool: Pool[Operator]) -> None:

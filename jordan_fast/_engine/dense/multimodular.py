@@ -63,6 +63,7 @@ class _NeedsAllFactors(Exception):
 
 
 def candidates(job: Job) -> Iterator[Candidate]:
+    """Yield guesses at the wanted chains, each confirmed by more primes than the last."""
     """Yield the chains of the wanted factors, each time from more primes than the last."""
     dispatcher = job.dispatcher
     which = job.request.factors if isinstance(job.request.factors, Which) else None
@@ -108,6 +109,8 @@ def _search(
         first = first_prime(job, which or Which.ALL)
     if factors is None and not attempt:  # a refuted candidate may have come from a quick guess
         factors = _quick_guess(job, first, which)
+    # Guess the factors, and lift their chains, until no prime contradicts the guess. Only a prime
+    # that sees as many roots as those of the guess did may contradict it.
     least_roots, are_lifted = 1, False
     while True:
         if factors is not None:
@@ -115,7 +118,7 @@ def _search(
             if chains is not None:
                 return chains
             check_prime_count(job)
-            if are_lifted:  # from too few primes
+            if are_lifted:  # the wrong factors came from too few primes, so take more next time
                 spare += 1
         factors, least_roots, _ = lift_factors(job, first, which, spare)
         are_lifted = True

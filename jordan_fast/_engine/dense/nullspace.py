@@ -51,6 +51,7 @@ def look_at_factors(job: Job) -> Survey:
 
 
 def candidates(job: Job) -> Iterator[Candidate]:
+    """Yield all the chains, once: nothing here is left to chance."""
     """Yield the one candidate, which has the chains of every factor, whichever are wanted."""
     matrix = job.dense_as(ScaledOperator)
     job.report("generators", 0, 1)

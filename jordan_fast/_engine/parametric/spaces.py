@@ -2,9 +2,10 @@
 
 The reduced echelon basis of a space does not depend on how the space was found, so generators that
 are made from that basis alone are the same on every route. A is restricted to the space, where f is
-its only factor. The textbook's method does the rest: a vector in the kernel of f(A)^s generates a
-new chain of size s if its lowest level is independent of those of the chains so far. Independence
-is tested at one point modulo a prime, which costs nothing beside the formulas.
+its only factor. The textbook's method does the rest, as in `dense/nullspace.py`: a vector in the
+kernel of f(A)^s generates a new chain of size s if its lowest level is independent of those of the
+chains so far. Here independence is tested at one point modulo a prime, which costs nothing beside
+the formulas.
 """
 
 from __future__ import annotations

@@ -55,9 +55,12 @@ class PackedForm:
             count = max(1, min(most_sequences, (n - rank) // length))
             look_ahead = tuning.PACKED_LOOK_AHEAD if count == 1 else n
             steps = 1 + min(length, n - rank, look_ahead)  # one more, to see a sequence end
-            starts = continuation or PackedMatrix(ring, count, n).randomize(seed << 40)
+            starts = continuation
+            if starts is None:
+                starts = PackedMatrix(ring, count, n).randomize(seed << 40)  # far from the last
             rows = self.action.by_sequence(starts, steps)
 
+            # The first added[i] vectors of sequence i are independent, and join the basis.
             added = _add_sequences(span, rows, steps)
             is_added = np.arange(steps) < added[:, None]
             self.basis.place(rank, 0, rows.take(np.flatnonzero(is_added)))
@@ -68,7 +71,7 @@ class PackedForm:
             dependent_vectors.append(rows.take((first_rows + added)[has_ended]))
             self.offsets += stops[has_ended].tolist()
 
-            if added[-1] == steps:
+            if added[-1] == steps:  # the last sequence has not ended
                 last_vector = rows.take([first_rows[-1] + steps - 1])
                 continuation = product(last_vector, self.action.matrix)
                 most_sequences, length = 1, 2 * length
@@ -83,10 +86,11 @@ class PackedForm:
         Lengths descend, but over a small field a sequence may end early by chance.
         """
         recent = np.diff(self.offsets[-_RECENT_SEQUENCES - 1 :]).tolist() or [1]
-        return int(max(length for length in recent if length <= 2 * recent[-1] + 2))
+        longest_plausible = 2 * recent[-1] + 2  # a longer one is from before the lengths fell
+        return int(max(length for length in recent if length <= longest_plausible))
 
     @cached_property
-    def own_polynomials(self) -> list[PackedMatrix]:
+    def sequence_polynomials(self) -> list[PackedMatrix]:
         """The monic m_i of each sequence: the part of its relation that lies in that sequence.
 
         Their product is the characteristic polynomial. Equal ones are one object.
@@ -102,7 +106,7 @@ class PackedForm:
     def distinct_polynomials(self) -> list[tuple[PackedMatrix, list[int]]]:
         """Each distinct m_i, with the numbers of the sequences that have it."""
         groups: dict[int, tuple[PackedMatrix, list[int]]] = {}
-        for i, poly in enumerate(self.own_polynomials):
+        for i, poly in enumerate(self.sequence_polynomials):
             _, sequences = groups.setdefault(id(poly), (poly, []))
             sequences.append(i)
         return list(groups.values())

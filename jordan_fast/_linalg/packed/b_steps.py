@@ -54,7 +54,7 @@ def layers_of(form: PackedForm, factor: PackedMatrix) -> list[Layer]:
 
 def _within_the_first_sequence(form: PackedForm, factor: PackedMatrix) -> Layer:
     """Return the one chain of a factor of m_0 alone. If m_0 = f^s g, its generator is g(A) w_0."""
-    poly, d = form.own_polynomials[0], degree(factor)
+    poly, d = form.sequence_polynomials[0], degree(factor)
     size, generator = valuation(poly, factor)
     lower = multiples(multiply(generator, factor), poly, (size - 1) * d, 1)
     return Layer(size, lower, multiples(generator, poly, d, 1))

@@ -12,6 +12,7 @@ from itertools import count
 
 import numpy as np
 
+from jordan_fast import ProofError
 from jordan_fast._kernels.packed_conversion import from_numbers, to_numbers
 from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._kernels.packed_polynomial import divide, gcd, multiples, multiply, trimmed
@@ -22,6 +23,7 @@ from jordan_fast._linalg.packed.polynomials import degree, with_leading_one
 from jordan_fast._runtime.time_limits import checkpoint
 
 _MOST_SHIFTS = 64  # up to this order, shifts multiply by x^q more quickly than a matrix does
+_MOST_FAILED_SPLITS = 100  # in a row; a try succeeds with a probability of at least 4/9
 
 
 def factor(monic: PackedMatrix) -> list[tuple[PackedMatrix, int]]:
@@ -102,6 +104,7 @@ def _fixed_space(modulus: PackedMatrix) -> PackedMatrix:
 def _split(poly: PackedMatrix, space: PackedMatrix) -> list[PackedMatrix]:
     """Return the irreducible factors of a squarefree polynomial, from its fixed space."""
     factors, pending, seeds = [], [(poly, space)], count(1)
+    failures = 0
     while pending:
         checkpoint()
         poly, space = pending.pop()
@@ -111,8 +114,12 @@ def _split(poly: PackedMatrix, space: PackedMatrix) -> list[PackedMatrix]:
         weights = PackedMatrix(poly.ring, 1, space.height).randomize(next(seeds))
         divisor = gcd(poly, _trace(trimmed(product(weights, space)), poly))
         if degree(divisor) in (0, degree(poly)):  # bad luck: try another element
+            failures += 1
+            if failures > _MOST_FAILED_SPLITS:
+                raise ProofError.of_a_fault("a reducible polynomial does not split")
             pending.append((poly, space))
             continue
+        failures = 0
         cofactor, _ = divide(poly, divisor)
         pending += [(part, _space_modulo(space, part)) for part in (divisor, cofactor)]
     return factors

@@ -109,7 +109,7 @@ class PackedOperator(CoordinateOperator):
         return PackedForm(self.action)
 
     @cached_property
-    def _own_polynomials(self) -> list[tuple[Poly, int]]:
+    def _counted_polynomials(self) -> list[tuple[Poly, int]]:
         """Each distinct polynomial m_i of a sequence, with how many have it. m_0 comes first."""
         return [
             (conversion.unpacked_polynomial(self.field, poly), len(sequences))
@@ -119,13 +119,13 @@ class PackedOperator(CoordinateOperator):
     @cached_property
     def charpoly(self) -> Poly:
         """The characteristic polynomial, as the partial form shows it."""
-        return self.field.product_of_powers(self._own_polynomials)
+        return self.field.product_of_powers(self._counted_polynomials)
 
     def charpoly_images(self) -> Iterator[tuple[Poly, ResidueField]]:
         yield self.charpoly, Itself(self.field)
 
     def krylov_polynomials(self) -> tuple[list[Poly], ResidueField]:
-        polys = [poly for poly, count in self._own_polynomials for _ in range(count)]
+        polys = [poly for poly, count in self._counted_polynomials for _ in range(count)]
         return polys, Itself(self.field)
 
     def form_of(self, chains: Sequence[Chain]) -> PackedMatrix:

@@ -31,7 +31,7 @@ from jordan_fast._operators.dense.base import CoefficientOperator
 from jordan_fast._operators.dense.coefficients import CoefficientVectors, multiplication_tables
 from jordan_fast._operators.dense.kernel_chains import distinct_factors, evaluate_in_kernel
 from jordan_fast._operators.dense.reductions import Reduction, Reductions
-from jordan_fast._operators.dense.sequences import ExactSequences
+from jordan_fast._operators.dense.sequences import EXACT_BITS, ExactSequences, longest_limb_bits
 from jordan_fast._operators.dense.wide_chains import WideEvaluator, put_chain
 from jordan_fast._operators.operator import Placement, StepCounter
 from jordan_fast._operators.residue_fields import Embedded, ResidueField
@@ -39,8 +39,6 @@ from jordan_fast._runtime import tuning
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import checkpoint
 
-_EXACT_BITS = 52  # sums in doubles are kept below 2^52
-_LONGEST_LIMB_BITS = 51
 _MOST_ENTRY_BITS = 30  # as MAX_INTEGER_ROW_SUM is 2^30
 
 Tables = dict[int, fmpz_mat]  # as `evaluate_in_kernel` takes them, under each factor's id
@@ -69,7 +67,7 @@ class ScaledOperator(CoefficientOperator):
         # An entry of the flattened B is a sum of r terms, each multiplied by t up to r - 1 times.
         # Each time makes a coordinate at most 1 + max |modulus| times as large.
         growth_bits = (r * (1 + max(map(abs, modulus))) ** (r - 1)).bit_length()
-        if self.bits + growth_bits > _EXACT_BITS:
+        if self.bits + growth_bits > EXACT_BITS:
             return None
         doubles = self.flattened()
         row_sum = int(np.abs(doubles).sum(axis=1).max())
@@ -169,7 +167,7 @@ class ScaledOperator(CoefficientOperator):
         tables = None if self.is_tiny else self._tables_for_kernels(placements)
         if tables is None or self._in_doubles is None:
             return all(
-                self._wide.evaluate_chains(placement, as_basis, vectors, count_steps)
+                self._wide.evaluate_chain(placement, as_basis, vectors, count_steps)
                 for placement in placements
             )
         in_doubles = self._in_doubles
@@ -251,7 +249,7 @@ class ScaledOperator(CoefficientOperator):
         """
         table_bits = max(map(conversion.most_bits, tables.values()))
         weight = row_sum + (self.field.degree << table_bits) + 1
-        bits = _EXACT_BITS + 1 - weight.bit_length()
+        bits = longest_limb_bits(weight)
         if bits <= max(table_bits + 1, SHORT_LIMB_BITS):
             return IntegerRing(SHORT_LIMB_BITS)
-        return IntegerRing(min(bits, _LONGEST_LIMB_BITS))
+        return IntegerRing(bits)

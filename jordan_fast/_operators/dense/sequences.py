@@ -22,7 +22,16 @@ from jordan_fast._kernels.products import Multiplier
 from jordan_fast._operators.operator import Placement, StepCounter
 from jordan_fast._runtime import tuning
 
+EXACT_BITS = 52  # sums in doubles are kept below 2^52
 _LONGEST_LIMB_BITS = 51
+
+
+def longest_limb_bits(weight: int) -> int:
+    """Return the most bits that a limb may have in a sum whose |coefficients| add up to `weight`.
+
+    A limb of b bits has a size of at most 2^(b - 1), and the sum must stay below 2^EXACT_BITS.
+    """
+    return min(EXACT_BITS + 1 - weight.bit_length(), _LONGEST_LIMB_BITS)
 
 
 class _KeptSequence(NamedTuple):
@@ -39,8 +48,7 @@ class ExactSequences:
     """
 
     def __init__(self, multiplier: Multiplier, row_sum: int) -> None:
-        # A row of B times limbs of size 2^(bits - 1) stays below 2^52.
-        bits = min(max(53 - row_sum.bit_length(), SHORT_LIMB_BITS), _LONGEST_LIMB_BITS)
+        bits = max(longest_limb_bits(row_sum), SHORT_LIMB_BITS)
         self._multiplier, self._ring = multiplier, IntegerRing(bits)
         self._kept: _KeptSequence | None = None
 

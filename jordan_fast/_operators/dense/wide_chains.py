@@ -54,7 +54,7 @@ class WideEvaluator:
         starts = range(0, len(entries), r * r)
         return [fmpz_mat(r, r, entries[start : start + r * r]) for start in starts], denominator
 
-    def evaluate_chains(
+    def evaluate_chain(
         self,
         placement: Placement,
         as_basis: bool,
@@ -82,7 +82,7 @@ class WideEvaluator:
                 current, lower_terms = _sum(current, lower_terms), None
             current = _in_lowest_terms(*current)
             if not self._is_tiny:
-                checkpoint()
+                checkpoint()  # on a pool's thread, `count_steps` has none
                 count_steps(1)
         if self._is_tiny:  # a report would cost as much as a step
             count_steps(len(positions))

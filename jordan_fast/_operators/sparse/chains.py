@@ -19,7 +19,7 @@ from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.primary import PrimaryComponent
 from jordan_fast._linalg.restriction import coordinates_of, plus_multiple
 from jordan_fast._linalg.sparse import Indices, Sparse, spans, values_of
-from jordan_fast._linalg.sparse_product import without_denominators
+from jordan_fast._linalg.sparse_product import whole_runs
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._runtime import tuning
@@ -88,7 +88,7 @@ def _whole_chains(columns: Sparse, lengths: Indices) -> Sparse:
     if not isinstance(columns.field, Rationals):
         return columns
     ends = columns.starts[np.cumsum(lengths)].tolist()
-    whole, _ = without_denominators(columns, [0, *ends])
+    whole, _ = whole_runs(columns, [0, *ends])
     return whole
 
 

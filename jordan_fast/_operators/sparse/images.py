@@ -87,7 +87,7 @@ def rings(characteristic: int, denominator: int, seed: int) -> Iterator[Ring]:
     """Yield one ring after another, in which to try an elimination.
 
     Over GF(p) they are all that field, with other random numbers. Over Q each has a new prime in
-    every lane, and none of the primes divides the denominator.
+    every lane, and none of the primes divides the denominator; the rings end when the primes do.
     """
     if characteristic:
         for attempt in count(seed):
