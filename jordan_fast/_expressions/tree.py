@@ -57,11 +57,16 @@ class Described(Protocol):
 
 
 @runtime_checkable
-class Symbolic(Protocol):
-    """An element of a field of functions may be shown in other functions than it is held in."""
+class Shown(Protocol):
+    """Such an element may be shown in other functions than it is held in."""
 
     def _shown(self) -> Node: ...
 
+
+class Symbolic(Shown, Protocol):
+    """An element of a field of functions. No other is `Shown`."""
+
+    @property
     def _variable(self) -> Node:
         """Return the name for a polynomial's variable, which must not be a parameter's."""
 
@@ -78,7 +83,7 @@ def _is_described(value: object) -> TypeGuard[Described]:
 
 
 def _is_symbolic(value: object) -> TypeGuard[Symbolic]:
-    return issubclass(type(value), Symbolic)
+    return issubclass(type(value), Shown)
 
 
 def number(value: int | fmpz | fmpq) -> Node:
@@ -198,7 +203,7 @@ def root_of_unity(turns: fmpq) -> Node:
 
 def _variable_for(coefficients: Sequence[object]) -> Node:
     leading = coefficients[-1] if coefficients else None
-    return leading._variable() if _is_symbolic(leading) else X
+    return leading._variable if _is_symbolic(leading) else X
 
 
 def polynomial_node(coefficients: Sequence[object], variable: Node | None = None) -> Node:

@@ -42,6 +42,7 @@ class Formula(Enclosable):
         """Return the tree that a reader gets, which may have cosines for phases."""
         return self._node()
 
+    @property
     def _variable(self) -> Node:
         """Return the name for the variable of a polynomial with such coefficients."""
         return X
@@ -92,6 +93,7 @@ class RationalFunction(Formula):
             return None
         return fmpq(sum(self._top.coeffs()), self._bottom.leading_coefficient())
 
+    @property
     def _variable(self) -> Node:
         return self._ring.variable
 

@@ -50,6 +50,7 @@ class AlgebraicFunction(Formula, Residue):
             return NotImplemented  # type: ignore[no-any-return]
         return operation(*self._field.ring.compositum([self._node(), other._node()])[1])
 
+    @property
     def _variable(self) -> Node:
         return self._field.ring.variable
 
