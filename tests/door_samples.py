@@ -149,6 +149,8 @@ SCRIPTS = [
 GRAPHS = [
     ("from,to,weight\na,b,500%\nb,c,6\nc,a,7\n", CYCLE, GRAPH),
     ("source,target,weight,time\n1,2,5,2020\n2,3,6,2021\n3,1,7,2022\n", CYCLE, GRAPH),
+    ("from;to;weight\na;b;1.200,5\nb;a;3.400\n", [[0, "1200.5"], [3400, 0]], GRAPH),
+    ('sep=,\nfrom,to,weight\na,b,"1,200.5"\nb,a,3\n', [[0, "1200.5"], [3, 0]], GRAPH),
     ("St.Gallen Wil-Ost\nWil-Ost Zug(ZG)\nZug(ZG) St.Gallen\n", RING, GRAPH),
     ("digraph { a -> b [weight=0.5e1]; b -> c [weight=6]; c -> a [weight=7] }", CYCLE, GRAPH),
     ('digraph { a -> b [label="go"]; b -> c [color="#ff0000"]; c -> a [penwidth=2] }', RING, GRAPH),
@@ -258,6 +260,8 @@ LOUD = [
     ("2 1 0\n0 2 1\n0 0 2\n", "3 x 3", GRAPH),
     ("1 2 3\n2 1 3\n3 1 2\n", "neighbours", GRAPH),
     ("3 3 2\n1 2 5\n2 3 6\n", "counts the nodes", GRAPH),
+    ("from;to;weight\na;b;1.200\nb;a;3\n", "thousands", GRAPH),
+    ("from,to\nBonn,Ulm\nUlm,Bonn.\n", "two nodes", GRAPH),
     ("Paris Rome\nRome paris\n", "two nodes", GRAPH),
     ("digraph { Rome -> b; b -> rome }", "two nodes", GRAPH),
     ("source,target\nZu\u0308rich,b\nb,Z\u00fcrich\n", "two nodes", GRAPH),

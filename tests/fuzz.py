@@ -15,6 +15,7 @@ from collections import Counter
 from functools import partial
 
 from code_samples import READ as CODE
+from door_samples import CLEAN, LOUD
 from format_samples import READ as FORMATS
 from graph_samples import NAMED, NUMBERED
 from planting import DATA
@@ -30,6 +31,7 @@ PIECES = [
     *"\\frac \\\\ \\begin{array} Matrix( GF(4) ... null true {} [] 1/0".split(),
     *"Z( z2 c( byrow= matrix( // im %i > sage: #N/A order= log( a".split(),
     *"-> -- := <- %% Mod( < > ~ ' .T $ : ! (* /* */ zeros( reshape( data: Columns".split(),
+    *"½ √ \\sqrt \\cos {,} ^T %{ if end ⎜ ─ 1.0e+03 eig( 1,000".split(),
 ]
 ENTRIES = [
     "2+3*I",
@@ -44,10 +46,10 @@ ENTRIES = [
 DIALECTS = [
     *(
         case["text"]
-        for name in ("files", "pastes")
+        for name in ("files", "pastes", "doors")
         for case in json.loads((DATA / f"{name}.json").read_text())
     ),
-    *(case[0] for case in (*CODE, *FORMATS)),
+    *(case[0] for case in (*CODE, *FORMATS, *CLEAN, *LOUD)),
     "matrix field=9 rows=2 cols=2\n3271\n",
     "sage: K.<b> = GF(9)\nsage: A = matrix(K, [[b, 2], [1 - b, 1]])",
     "# name: A\n# type: sparse matrix\n# nnz: 1\n# rows: 2\n# columns: 2\n1 2 5\n",
@@ -93,6 +95,7 @@ TARGETS = [
     [
         (text.encode(), lambda data, floats: jf.read_graph(io.BytesIO(data), floats=floats))
         for text in [*NAMED.values(), *(text for text, _ in NUMBERED.values())]
+        + [case[0] for case in CLEAN + LOUD if case[-1] == {"graph": True}]
     ],
     [(data, partial(read_as, name)) for name, data in FILES],
 ]

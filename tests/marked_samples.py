@@ -23,7 +23,9 @@ COMMENTS = [
     r"^```\w*",
 ]
 TITLES = [
-    *_exactly("Table 1,,,", "My matrix,,,,", "Food web", "3 x 3 matrix", "sep=;", "*Network x"),
+    *_exactly(
+        "Table 1,,,", "My matrix,,,,", "Food web", "3 x 3 matrix", "sep=;", "sep=,", "*Network x"
+    ),
     *_exactly("Transition matrix, 2024 run", "Consider the matrix", "Find its Jordan form."),
     r"^(?:Source|Quelle|Stand): .*",
     r"^(?:A title|Small unsymmetric test) .*",

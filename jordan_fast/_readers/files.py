@@ -34,6 +34,7 @@ from jordan_fast._runtime.time_limits import checkpoint
 from jordan_fast._values.sparse_matrix import SparseMatrix
 from jordan_fast._values.storage import dense
 
+_NO_FORMULA = re.compile(r"(?i)\bn/a\b|#\w+/0|-inf")
 _FORMULA = re.compile(r"(?<![\w.])-[^\W\d]|[^\W\d][*/^][\w(]|[0-9][*/][^\W\d]")
 
 
@@ -105,7 +106,7 @@ def _read(file: File, chosen: registry.Format, reader: EntryReader) -> registry.
 def _hint(error: InputError, file: File, reader: EntryReader) -> str:
     """Say what else a table that could not be read may be."""
     is_explained = reader.names or error._reason is Reason.UNDECLARED_NAME
-    if not is_explained and _FORMULA.search(file.text, 0, 10_000):
+    if not is_explained and _FORMULA.search(_NO_FORMULA.sub("", file.text[:10_000])):
         return "If entries hold names, give parameters= or --parameters"
     return f"If this is a list of arcs, {HINT}" if edge_list.is_likely(file.text) else ""
 

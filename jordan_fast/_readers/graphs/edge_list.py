@@ -11,6 +11,7 @@ from jordan_fast import InputError
 from jordan_fast._input.cells import with_decimal_point
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.networks import Arc
+from jordan_fast._readers import spreadsheets
 from jordan_fast._readers.file import File
 from jordan_fast._readers.formats.cell_kinds import count_up
 from jordan_fast._readers.graphs import edge_doubts, weights
@@ -45,6 +46,7 @@ _ATTRIBUTE = re.compile(
 _KONECT = re.compile(r"\A\s*+% ?(a?sym|bip)\b")
 _EXTENSIONS = ("edgelist", "edges", "ncol")
 _UNDIRECTED = re.compile(r"^[#%][^\n]{0,80}\b(?:undirected|sym)\b", re.IGNORECASE | re.MULTILINE)
+_THREE_DIGITS = re.compile(r"""[;"\t][-+]?[0-9]{1,3}[.,'’ ][0-9]{3}(?![0-9])""")
 _SAMPLE = 50  # lines
 _TITLES = 5
 
@@ -79,6 +81,8 @@ def read(file: File, reader: EntryReader) -> Graph:
     start, columns = _layout(rows, file, reader) if rows else (0, _Columns())
     if not (rows := rows[start:]):
         raise InputError("it holds no arcs; write a source and a target on each line")
+    if columns.weight is not None and _THREE_DIGITS.search(text):
+        _clean_the_weights(rows, columns.weight, _delimiter(lines), reader)
     arcs = [_arc(row, columns) for row in rows]
     names: dict[Hashable, str] = {end: str(end) for arc in arcs for end in arc[:2]}
     nodes = set(names.values())
@@ -93,6 +97,16 @@ def read(file: File, reader: EntryReader) -> Graph:
     check_comments((comment.text for comment in comments[:_SAMPLE]), reader)
     _doubt_attributes(lines[:_SAMPLE], reader)
     return Graph(names, arcs, bool(_UNDIRECTED.search(text, 0, 5000)))
+
+
+def _clean_the_weights(rows: list[Row], column: int, delimiter: str, reader: EntryReader) -> None:
+    """Treat a spreadsheet's weights as a table's cells are, since they may group thousands."""
+    full = [row for row in rows if column < len(row.cells)]
+    if delimiter == ";" or (delimiter != " " and any("," in row.cells[column] for row in full)):
+        cells = [Row(row.line, [row.cells[column]]) for row in full]
+        spreadsheets.clean(cells, delimiter, reader)
+        for row, cleaned in zip(full, cells, strict=True):
+            row.cells[column] = cleaned.cells[0]
 
 
 def refuse_its_header(file: File) -> None:
@@ -148,13 +162,14 @@ def _sample(text: str) -> list[Row]:
 
 
 def _rows(lines: Sequence[Line]) -> list[Row]:
-    delimiter = _delimiter([line.text.partition(" {")[0] for line in lines[-_SAMPLE:]])
+    delimiter = _delimiter(lines)
     rows = (Row(line.number, _cells(line, delimiter)) for line in lines)
     return [row for row in rows if row.cells]
 
 
-def _delimiter(sample: list[str]) -> str:
+def _delimiter(given: Sequence[Line]) -> str:
     """Return the delimiter. A space stands for any whitespace. The first lines may be titles."""
+    sample = [line.text.partition(" {")[0] for line in given[-_SAMPLE:]]
     lines = [re.sub(r'"[^"]*"', "x", line).strip() for line in sample[len(sample) // 3 :]]
     lines = [line for line in lines if line.strip("\t;,|")]
     words = [line.split() for line in lines]
@@ -296,7 +311,7 @@ def _arc(row: Row, columns: _Columns) -> Arc:
 
 
 def _warn_of_titles(rows: list[Row]) -> None:
-    if rows:
+    if rows := [row for row in rows if row.cells != ["sep="]]:  # Excel's line names the delimiter
         warn_of_reading(
             f"line {rows[0].line}: {excerpt(' '.join(rows[0].cells))} is taken as a title; "
             "to settle it, start the line with #"

@@ -39,11 +39,11 @@ def node_number(name: str) -> int | None:
 
 
 def doubt_the_spelling(given: Iterable[str]) -> None:
-    """Warn of two nodes whose names differ only in case, spaces, quotes or Unicode's forms."""
+    """Warn of nodes that differ only in case, spaces, quotes, a full stop or Unicode's forms."""
     names = [name for name in given if not name.isdigit() and "\n" not in name]
     plain = unicodedata.normalize("NFKC", "\n".join(names)).casefold()
-    if "'" in plain or " " in plain:
-        plain = re.sub(r"(?m)^[' ]++|(?<![' ])[' ]++$|(?<= ) ++", "", plain)
+    if any(mark in plain for mark in "' ."):
+        plain = re.sub(r"(?m)^[' ]++|(?<![' .])[' .]++$|(?<= ) ++", "", plain)
     spellings = plain.split("\n")
     if len(set(spellings)) == len(spellings):
         return
