@@ -23,6 +23,7 @@ COMMENTS = [
     r"^```\w*",
 ]
 TITLES = [
+    *_exactly("1. $", "Find $P$ such that $P^{-1}AP = J$."),
     *_exactly(
         "Table 1,,,", "My matrix,,,,", "Food web", "3 x 3 matrix", "sep=;", "sep=,", "*Network x"
     ),

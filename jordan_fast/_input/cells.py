@@ -30,7 +30,7 @@ _DATE = re.compile(
 _FORTRAN = re.compile(r"([+-]?[0-9]?\.[0-9]{3,}+)([+-][0-9]{3})")
 _BRACKETED = re.compile(r"[+-]?[0-9.]++ ?\([0-9]++\)(?:[eE][+-]?[0-9]+)?")
 _NEGATIVE = re.compile(r"\( *+[0-9.,]++ *+\)")
-_SUM = re.compile(r"[+-]?[0-9.]++(?: *+[-+] *+[0-9.]++)++")
+_SUM = re.compile(r"[+-]?[0-9.]++(?: *+[-+][-+/]{0,2} *+[0-9.]++)++")
 
 
 def number_in(cell: str, reader: EntryReader) -> str:

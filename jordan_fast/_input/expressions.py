@@ -49,6 +49,7 @@ _ENTRY = Dialect(
     is_guessed=True,
 )
 _GATHERED = {"+": "add", "-": "add", "*": "mul", "/": "mul"}
+_LETTER = rf"(?:var)?(?:{tree.GREEK.pattern})(?:_\w*)?|infty|ell|hbar"
 _TOWER = re.compile(r"[-\w.]++\^")
 _REPEATING = re.compile(r"\([0-9]++\)")
 
@@ -291,6 +292,8 @@ class Parser(Generic[Other]):
             arguments, self._names = self._group(2), names
         elif name in vocabulary.NEVER_SYMBOLS:
             arguments = [self._bare_argument(name, is_a_command)]
+        elif not name.isidentifier() or (is_a_command and not re.fullmatch(_LETTER, name)):
+            self.fail(f"{excerpt(name)} is not understood")
         else:
             return self._value_of(name)
         if name.lower() == "cbrt" and starts_with_a_minus(arguments[0]):

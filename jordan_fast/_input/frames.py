@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.labels import column_order, doubt_margins
+from jordan_fast._input.labels import column_order, doubt_an_index, doubt_margins
 from jordan_fast._operators.operator import Labels
 
 
@@ -55,7 +55,16 @@ def aligned_frame(frame: Frame, reader: EntryReader) -> tuple[Frame, Labels]:
     if not has_labels:
         return frame, None
     labels = tuple(frame.columns if _only_counts(frame.index) else frame.index)
-    doubt_margins(frame.to_numpy(), labels, reader)
+    rows = frame.to_numpy()
+    doubt_margins(rows, labels, reader)
+    if _only_counts(frame.index):
+        doubt_an_index(across, (row[0] for row in rows), reader)
+        if {label.lower() for label in across[:2]} in ({"source", "target"}, {"from", "to"}):
+            reader.doubt(
+                "arcs",
+                "this data frame is read as a matrix, but is headed as a list of arcs; to settle "
+                "it, pass networkx.from_pandas_edgelist(...), or its .to_numpy()",
+            )
     return frame, labels
 
 

@@ -39,8 +39,11 @@ def column_order(down: Sequence[str], across: Sequence[str]) -> list[int] | None
             f"{excerpt(down[-1])} and {excerpt(across[-1])}, differ; if they are margins, remove "
             "them, and otherwise give both one label to settle it"
         )
-    rows, columns = _stems(rows), _stems(columns)
-    if rows != columns and sorted(rows) == sorted(columns):
+    stems = _stems(rows), _stems(columns)
+    starts = [label[:3] for label in rows], [label[:3] for label in columns]  # Rainy and Rain
+    if any(
+        first != second and sorted(first) == sorted(second) for first, second in (stems, starts)
+    ):
         warn_of_reading(
             f"the columns go by position, though {excerpt(', '.join(across))} look like the rows "
             f"{excerpt(', '.join(down))} in another order; to settle it, give both the same labels"
@@ -50,7 +53,8 @@ def column_order(down: Sequence[str], across: Sequence[str]) -> list[int] | None
 
 def loosely(label: str) -> str:
     """Simplify a label, as R writes "b c" and "1" as b.c and X1, and pandas may write 1 as 1.0."""
-    text = unicodedata.normalize("NFKC", label).strip().casefold().removesuffix(".0")
+    letters = unicodedata.normalize("NFKD", label.strip().casefold().removesuffix(".0"))
+    text = "".join(c for c in letters if not unicodedata.combining(c))
     text = text[1:] if text[:1] == "x" and text[1:2].isdigit() else text
     return "".join(c if c.isalnum() else "." for c in text)
 
@@ -70,6 +74,8 @@ def doubt_margins(
         which, reason = "last", f"are labelled {excerpt(str(labels[-1]))}"
     elif _has_totals(rows, -1, bool(labels)):
         which, reason = "last", "hold the sums of the others"
+    elif labels and _has_means(rows):
+        which, reason = "last", "hold the means of the others"
     elif labels and _has_totals(rows, 0, True):
         which, reason = "first", "hold the sums of the others"
     else:
@@ -92,6 +98,34 @@ def _has_totals(rows: Sequence[Sequence[object]], place: int, is_labelled: bool)
     # Bare exercises often have such sums: as the symmetric matrices of rank one, or with signs.
     is_like_counts = columns != list(map(tuple, rows)) and min(map(_least, rows)) >= 0
     return is_labelled or is_like_counts
+
+
+def _has_means(rows: Sequence[Sequence[object]]) -> bool:
+    def ends_in_its_mean(cells: Iterable[object]) -> bool:
+        *others, last = map(_size, cells)
+        return math.isclose(sum(others) / len(others), last, rel_tol=_ROUNDING / 10)
+
+    if len(rows) < 3 or not all(len(row) == len(rows) and ends_in_its_mean(row) for row in rows):
+        return False
+    is_constant = all(len(set(map(str, row))) == 1 for row in rows)
+    return not is_constant and all(map(ends_in_its_mean, zip(*rows, strict=True)))
+
+
+def doubt_an_index(header: Sequence[str], first: Iterable[object], reader: EntryReader) -> None:
+    """Warn if the first column counts the rows, under a name that is unlike those beside it."""
+    if len(header) < 3:
+        return
+    lengths = set(map(len, header[1:]))
+    is_unlike = (lengths in ({1}, {2}) and len(header[0]) not in lengths) or header[
+        0
+    ].lower() == "id"
+    counts = [[str(k + start) for k in range(len(header))] for start in (0, 1)]
+    if is_unlike and list(map(str, first)) in counts:
+        reader.doubt(
+            "counted",
+            f"the column {excerpt(header[0])} is read as entries, but counts the rows; if it is an "
+            "index, the rest is not square, and otherwise remove the header to settle it",
+        )
 
 
 def _least(cells: Iterable[object]) -> float:

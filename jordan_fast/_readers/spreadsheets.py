@@ -33,11 +33,13 @@ def clean(rows: list[Row], delimiter: str, reader: EntryReader) -> None:
     """Rewrite a table's cells, in place, as numbers that the parser reads."""
     reader.cells_are_checked = True
     marked, suspect = [], []  # most rows are neither, and are not looked at cell by cell
+    percentages = 0
     for row in rows:
         checkpoint()
         text = "\t".join(row.cells)
         if any(mark in text for mark in ",'’ ") or (delimiter != "," and _TWO_POINTS.search(text)):
             marked.append(row)
+        percentages += text.count("%")
         if SUSPECT.search(text):
             suspect.append(row)
     if separator := _separator_of_thousands(rows, marked, delimiter):
@@ -45,12 +47,25 @@ def clean(rows: list[Row], delimiter: str, reader: EntryReader) -> None:
     if separator not in (".", ","):
         _doubt_thousands(rows, delimiter, reader)
     _convert_decimal_commas(rows, marked, delimiter == ";" or separator == ".")
+    if 2 * percentages > sum(len(row.cells) for row in rows):
+        _doubt_a_missing_percent_sign(rows, reader)
     for line, cells, _ in suspect:
         checkpoint()
         try:
             cells[:] = [number_in(cell, reader) for cell in cells]
         except InputError as error:
             raise error.at(f"line {line}") from None
+
+
+def _doubt_a_missing_percent_sign(rows: list[Row], reader: EntryReader) -> None:
+    for line, cells, _ in rows:
+        for cell in cells:
+            if cell[-1:] != "%" and re.fullmatch(r"(?:[2-9]|[1-9][0-9])(?:\.[0-9]*)?", cell):
+                reader.doubt(
+                    "percent",
+                    f"line {line}: {excerpt(cell)} is read as it stands, though most cells are "
+                    "percentages; to settle it, write it as one too",
+                )
 
 
 def _separator_of_thousands(rows: list[Row], marked: list[Row], delimiter: str) -> str:

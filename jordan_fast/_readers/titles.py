@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from flint import fmpz
 
 from jordan_fast import InputError
+from jordan_fast._domains.finite.galois import prime_power
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._readers.text import Line
 from jordan_fast._runtime.errors import excerpt
@@ -20,8 +22,12 @@ _MODULUS = re.compile(
     r"[ =:({]{0,4}([0-9]+)",
     re.IGNORECASE,
 )
+_SHORT_FIELD = re.compile(r"\b(?:[FZ]|[pq] ?= ?)([0-9]{1,18})\b(?![.,/][0-9])")  # F5 or p = 5
+_FIELD_IN_WORDS = re.compile(r"\bmodulo [a-z]|\bover (?:\w+ ){0,2}field\b")
+_LEFT_SIDE = re.compile(r"(?:[^\W\d][\w.]*+ ?)++(?:(?<=\b\w)\(\w\) ?)?:?=|%[0-9]+ =|sep=")
 _SCALE = re.compile(
-    r"%(?![0-9a-z])|per ?cent|thousand|million|scale|factor\b|multipl[yi]|divide|\btimes [0-9]"
+    r"%(?![0-9a-z])|p(?:er|our|or|ro) ?[cz]ent|thousand|million|scale|factor\b|multipl[yi]"
+    r"|divide|\btimes [0-9]"
     r"|transpos|(?:^|[( ])[x×*] ?10|\b10\^|(?<![\w/.])[0-9.]++(?:/[0-9]++(?!/)|e[-+]?[0-9])"
     r"|column.major|by columns|(?:upper|lower) triang",
     re.IGNORECASE,
@@ -52,8 +58,17 @@ def check_title(line: Line, reader: EntryReader, is_code: bool = False) -> None:
             f"line {line.number}: {excerpt(text)} is outside the matrix, and may be a factor or a "
             "size; multiply it into the entries, or remove it"
         )
-    if not (is_code or _HARMLESS.fullmatch(text)) or _says_how_to_read(text, reader):
+    is_a_formula = text.endswith("=") and not _LEFT_SIDE.fullmatch(text)  # as 2A = or inv(A) =
+    if (
+        is_a_formula
+        or not (is_code or _HARMLESS.fullmatch(text))
+        or _says_how_to_read(text, reader)
+    ):
         _doubt(line, "a title", reader)
+
+
+def doubt_a_title(line: Line, reader: EntryReader) -> None:
+    _doubt(line, "a title", reader)
 
 
 def check_corner(line: Line, reader: EntryReader) -> None:
@@ -103,4 +118,8 @@ def check_comments_in(text: str, reader: EntryReader) -> None:
 def _names_another_modulus(text: str, reader: EntryReader) -> bool:
     field = reader.target
     known = [str(fmpz(field.characteristic**k)) for k in (1, field.degree)] if field else []
-    return any(digits not in known for digits in _MODULUS.findall(text))
+    text = unicodedata.normalize("NFKC", text)  # it makes F5 of the double-struck letter too
+    orders, short = _MODULUS.findall(text), _SHORT_FIELD.findall(text)
+    if len(short) == 1 and int(short[0]) > 1 and prime_power(int(short[0])):  # several are labels
+        orders += short
+    return any(q not in known for q in orders) or (not field and bool(_FIELD_IN_WORDS.search(text)))

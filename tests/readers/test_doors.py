@@ -86,6 +86,12 @@ def test_text_in_python_objects_is_checked_as_cells_are(container, text, cause):
         jf.jordan_form(container([[text, "0"], ["0", "1"]]))
 
 
+@pytest.mark.parametrize(("header", "cause"), [("id a b", "index"), ("source target n", "arcs")])
+def test_a_data_frame_of_records_is_doubted(header, cause):
+    with pytest.warns(jf.ReadWarning, match=cause):
+        jf.jordan_form(pd.DataFrame([[1, 2, 5], [2, 3, 6], [3, 1, 7]], columns=header.split()))
+
+
 def test_a_graph_with_weights_under_another_name_is_doubted():
     with pytest.warns(jf.ReadWarning, match="'rate'"):
         jf.jordan_form(nx.DiGraph([(0, 1, {"rate": 0.5})]))

@@ -51,6 +51,8 @@ def account_for(
     held = {name for name, binding in context.names.items() if binding.value == chosen.value}
     _refuse_branches(statements, held | chosen.needs.names)
     _check_the_subject(statements, chosen, held, context)
+    if context.system.name in ("mathematica", "maple"):
+        _refuse_late_values(statements, chosen, context.system.name == "mathematica")
     code = [k for k, s in enumerate(statements) if s.kind is not Kind.SET_UP and not _is_prose(s)]
     first, last = min(code, default=0), max(code, default=0)
     measures, results = set[str](), set[str]()  # what questions have answered, as n and P, J
@@ -115,6 +117,25 @@ def _refuse_branches(statements: Sequence[Statement], needed: set[str]) -> None:
             raise InputError(
                 f"line {control.line}: {excerpt(control.text)} is not followed, and decides if "
                 f"line {statement.line} sets {min(again)}; run the code, and paste the matrix"
+            )
+
+
+def _refuse_late_values(statements: Sequence[Statement], chosen: Binding, can_delay: bool) -> None:
+    """Refuse a value that is given after the matrix, in a system that puts it into the entries.
+
+    Both Maple and Mathematica do so for a symbol. After Mathematica's :=, any name is one.
+    """
+    later = [each for each in statements[max(chosen.needs.statements) + 1 :] if each.names]
+    text = " ".join(statements[k].text for k in chosen.needs.statements) if later else ""
+    symbols = set(WORDS.findall(text))
+    if not (can_delay and ":=" in text):
+        symbols -= chosen.needs.names
+    symbols.difference_update(statements[max(chosen.needs.statements)].names)
+    for statement in later:
+        if symbols.intersection(statement.names):
+            raise InputError(
+                f"line {statement.line}: {excerpt(statement.text)} changes the matrix above it, "
+                "which is not followed; move it above the matrix, or paste the result"
             )
 
 

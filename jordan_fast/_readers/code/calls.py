@@ -57,7 +57,10 @@ class Call(NamedTuple):
 
     def allow(self, *keywords: str) -> None:
         if unknown := self.keywords.keys() - set(keywords):
-            raise InputError(f"the argument {excerpt(min(unknown))} is not understood; remove it")
+            raise InputError(
+                f"the argument {excerpt(min(unknown))} is not understood, and may change the "
+                "matrix; run the code, and paste the result"
+            )
 
     def wholes(self, values: list[Value]) -> list[int]:
         """Read sizes, which may stand in one list."""

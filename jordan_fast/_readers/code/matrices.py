@@ -111,7 +111,7 @@ def as_type(value: Value, dtype: Value, context: Context) -> Value:
     """Apply one of NumPy's types, which may cut off fractions."""
     name = word(dtype)
     if (match := _DTYPE.fullmatch(name)) is None:
-        raise InputError(f"the dtype {excerpt(name)} is not understood; remove it")
+        raise InputError(f"the dtype {excerpt(name)} is not understood; paste the result")
     bits = min(int(match[3][:3] or 64), 64)
     held = range(2**bits) if match[1] else range(-(2**bits) // 2, 2**bits // 2)
     if match[2] == "int":

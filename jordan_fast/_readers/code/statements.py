@@ -182,7 +182,8 @@ class _Script:
 
     def _assigned_in(self, text: str) -> list[str]:
         """Return the known names that a statement, which is not followed, seems to assign to."""
-        return [name for name in _ASSIGNED.findall(text) if name in self._context.names]
+        code = re.sub(r'"[^"\n]*"|(?<=[(f])\'[^\'\n]*\'', "", text)  # without its strings
+        return [name for name in _ASSIGNED.findall(code) if name in self._context.names]
 
     def _failed(
         self, failure: InputError | Question, line: int, text: str, names: list[str]
@@ -190,7 +191,9 @@ class _Script:
         """Note a statement that has no value. Whatever it assigns to is unknown from now on."""
         context = self._context
         if isinstance(failure, Question):
-            error = InputError(f"line {line}: {excerpt(text)} is not worked out here")
+            error = InputError(
+                f"line {line}: {excerpt(text)} is not worked out here; paste its result"
+            )
             if failure.subject is not None:
                 self._unnamed.append(Binding(failure.subject, context.needs, line))
         elif failure._reason is Reason.ON_A_LINE:

@@ -14,9 +14,10 @@ from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.expressions import is_expression
 from jordan_fast._input.finite import field_of_modulus, field_of_text
 from jordan_fast._readers.file import File
+from jordan_fast._readers.formats.layout import doubt_numeric_labels, table_of
 from jordan_fast._readers.rows import Row, Table, abbreviated, check_sizes
 from jordan_fast._readers.text import Line
-from jordan_fast._readers.titles import check_comments, check_title
+from jordan_fast._readers.titles import check_comments, doubt_a_title
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -24,12 +25,12 @@ _GROUP = r"\{(?:[^{}]|\{[^{}]*+\})*+\}"
 _COMMENT = re.compile(r"(?:(?<!\\)|(?<=\\\\))%.*|^[ \t]*(?://|```).*|(?<!\S)#.*", re.MULTILINE)
 _SPACING = re.compile(
     r"\\\\|\\[ ,;!:]|~|\\(?:q?quad|hline|hfill|rm|(?:display|text)style)(?![a-z])|\\phantom-"
-    rf"|\\(?:h?phantom|noalign|[hv]space) *+{_GROUP}"
+    rf"|\\(?:h?phantom|noalign|(?:text)?color|[hv]space) *+{_GROUP}"
 )
 _MATRIX = re.compile(
     r"\\begin\s*+\{(?P<name>(?:[pbB]|[pb]?small)?matrix|(?P<array>array))\*?\}"
     rf"(?(array)\s*+(?:\[[tbc]\])?{_GROUP}|(?:\{{[lcr|: ]*+\}}|\[[lcr]\])?)"
-    r"|\\[pb]?matrix\s*+\{"  # plain TeX's, which Stack Exchange knows too
+    r"|\\(?:[pb]|border)?matrix\s*+\{"  # plain TeX's, which Stack Exchange knows too
 )
 _DELIMITER = re.compile(
     r"\$++|(?<!\\)\\[\[\]()]|</?math[^<>]*+>"
@@ -40,8 +41,10 @@ _DECORATION = re.compile(
     rf"\\(?:left|right|[bB]igg?[lr]?|nonumber|notag)(?![a-z])\.?|\\[lr]brack|\\(?:label|tag){_GROUP}|&"
 )
 _NAME = re.compile(
-    r"(?:[\s{(\[]*+(?:\\[a-z]++ *+\{\w\}|\{\w\}|\\?\w++)(?:_\w|_\{\w++\})?(?:\(\w\))?\s*+:?=)++"
+    r"[\s{(]*+(?:\\(?:math\w++|bold\w++|text\w*+) *+\{\w++\}|\{\w\}|\[\w\]|\\?[^\W\d]\w*+)"
+    rf"(?:_\w|(?:_|(?<=_)){_GROUP})?(?:(?<=\b\w)\(\w\))?[\s}}]*+:?"
 )
+_SENTENCE_END = re.compile(r"[.:?!](?!\S)|\n\s*\n")
 _TRANSPOSE = re.compile(r"\^(?:T|\\top|\\intercal)(?![a-zA-Z])")
 _FONTS = re.compile(r"\\(?:math(?:bb|cal|bf|rm|scr|sf)|Bbb|operatorname|text|sf)|[{}\s]")
 _RING = r"(?:[RCQZ]|[FZ]_([0-9]+)|GF\(([0-9]+)\)|Z/\(?([0-9]+)[Z)]?)"
@@ -54,7 +57,9 @@ _DOTS = re.compile(r"\\[lcvd]?dots")
 
 
 def fits(file: File) -> bool:
-    return "\\" in file.text and bool(re.search(r"\\begin\s*+\{|\\[pb]?matrix\s*+\{", file.text))
+    return "\\" in file.text and bool(
+        re.search(r"\\begin\s*+\{|\\(?:[pb]|border)?matrix\s*+\{", file.text)
+    )
 
 
 def read(file: File, reader: EntryReader) -> Table:
@@ -68,17 +73,41 @@ def read(file: File, reader: EntryReader) -> Table:
     *above, before = _DELIMITER.split(text[: begin.start()])
     after, *below = _DELIMITER.split(text[end.end() :])
     rows = _rows(text[begin.end() : end.start()], line)
+    name, _, before = _DECORATION.sub(" ", before).rpartition("=")
     try:
         factor = _factor(before, reader)
         rows = _with_what_follows(rows, after, reader)
     except InputError as error:
         raise error.at(f"line {line}") from None
-    for prose in (piece for piece in above + below if piece.strip(".,;:? \t\n")):
-        check_title(Line(text.count("\n", 0, text.find(prose.strip())) + 1, prose), reader)
+    if name and not all(map(_NAME.fullmatch, name.split("="))):
+        doubt_a_title(Line(line, f"{name.strip()} ="), reader)
+    is_closed = after.rstrip("} \n").endswith(".")
+    _check_the_prose(" ".join(above), " ".join(below), bool(name), is_closed, line, reader)
     check_comments(comments, reader)
+    labels = None
+    if len(rows) > 2 and not rows[0].cells[0]:  # an array may have a border of labels
+        rows, labels = table_of(rows, "&", reader)
+    elif rows and not file.is_named:
+        doubt_numeric_labels(rows, reader)
     if factor:
         rows = [Row(row.line, [f"({factor})*({c})" if c else c for c in row.cells]) for row in rows]
-    return Table(rows)
+    return Table(rows, labels)
+
+
+def _check_the_prose(
+    above: str, below: str, is_named: bool, is_closed: bool, line: int, reader: EntryReader
+) -> None:
+    """Doubt the words of the matrix's own sentence, as in "half of M" or "M over the binary field".
+
+    Words before `A = M` cannot change A. Other sentences are titles, unless they name a field.
+    """
+    before = "" if is_named else _SENTENCE_END.split(above)[-1]
+    after = "" if is_closed else _SENTENCE_END.split(below)[0]
+    for words in before, after:
+        if words.strip(",; \t\n"):
+            doubt_a_title(Line(line, " ".join(words.split())), reader)
+    sentences = _SENTENCE_END.split(re.sub(r"\\(?:math\w+|Bbb)|[{}]", "", f"{above}. {below}"))
+    check_comments((sentence.replace("\\p", " ").strip() for sentence in sentences), reader)
 
 
 def _the_matrix(text: str) -> tuple[re.Match[str], re.Match[str]]:
@@ -111,9 +140,7 @@ def _stray(text: str) -> InputError:
 
 def _factor(before: str, reader: EntryReader) -> str:
     """Return the number that multiplies the matrix, if one stands between it and its name."""
-    text = _DECORATION.sub(" ", before)
-    text = text[name.end() :] if (name := _NAME.match(text)) else text
-    text = re.sub(r"(?:\\cdot|\\times|[*·⋅×])$", "", text.rstrip("([{ \t\n")).strip()
+    text = re.sub(r"(?:\\cdot|\\times|[*·⋅×])$", "", before.rstrip("([{ \t\n")).strip()
     while text[:1] in ("(", "[", "{") and len(re.findall(r"[(\[{]", text)) > len(
         re.findall(r"[)\]}]", text)
     ):
@@ -148,6 +175,9 @@ def _with_what_follows(rows: list[Row], after: str, reader: EntryReader) -> list
             raise InputError("the rows differ in length; make them equally long")
         columns = zip(*(row.cells for row in rows), strict=True)
         rows, rest = [Row(rows[0].line, list(cells)) for cells in columns], rest[mark.end() :]
+    if size := re.match(r"_([0-9]{1,9})\\times([0-9]{1,9})", rest):
+        check_sizes(rows, list(map(int, size.groups())))
+        rest = rest[size.end() :]
     rest = rest.lstrip(")],")
     if match := _SET.match(rest):
         sizes = (match[1], match[2], match[9], match[10])
@@ -165,7 +195,7 @@ def _with_what_follows(rows: list[Row], after: str, reader: EntryReader) -> list
 
 def _rows(text: str, line: int) -> list[Row]:
     rows = []
-    for piece in re.split(r"\\\\(?:\[-?[0-9.]+[a-z]{2}\])?|\\cr\b", text):
+    for piece in re.split(r"\\\\(?:\[-?[0-9.]+[a-z]{2}\])?|\\cr(?![a-z])", text):
         checkpoint()
         if content := piece.strip():
             first = line + piece[: piece.index(content[0])].count("\n")
@@ -191,4 +221,6 @@ def _entry(text: str) -> str:
             "point, or no comma"
         )
     text = re.sub(r"(?<=[0-9])\{[,.]\}(?=[0-9])", ".", text).replace(r"\%", "%")
+    text = re.sub(r"\{([^{}&]*?)\\over(?![a-z])([^{}&]*+)\}", r"\\frac{\1}{\2}", text)
+    text = re.sub(r"\\(?:mathbf|boldsymbol)(?= *+\{ *+-?[0-9])", "", text)
     return re.sub(r"(?:\\(?:mathrm|text))?\{ *+e *+\}(?= *+\^)", " e", text)

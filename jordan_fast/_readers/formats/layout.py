@@ -13,11 +13,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from jordan_fast import InputError
 from jordan_fast._expressions.tree import GREEK
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.labels import loosely
+from jordan_fast._input.labels import doubt_an_index, loosely
 from jordan_fast._readers import spreadsheets
 from jordan_fast._readers.formats.cell_kinds import MISSING, CellKinds, count_up
 from jordan_fast._readers.rows import Row, Table, aligned
@@ -55,6 +56,26 @@ def repeats_labels(header: Sequence[str], labels: Sequence[str]) -> bool:
     if len(header) < len(labels) or not all(labels) or len(set(labels)) < len(labels):
         return False
     return sorted(map(loosely, header[-len(labels) :])) == sorted(map(loosely, labels))
+
+
+def doubt_numeric_labels(rows: list[Row], reader: EntryReader) -> None:
+    """Warn if the first row and column rise alike, around entries that are not symmetric."""
+    corner, *across = rows[0].cells
+    if len(across) < 2 or across != [row.cells[0] for row in rows[1:]]:
+        return
+    if not all(cell.isascii() and cell.isdigit() and len(cell) < 10 for cell in across):
+        return
+    rises = all(int(a) < int(b) for a, b in pairwise(across))
+    is_symmetric = [tuple(row.cells) for row in rows] == list(zip(*(row.cells for row in rows)))
+    has_decimals = any("." in cell or "," in cell for cell in rows[-1].cells)
+    if (count_up(across) and (corner in ("i", "j", "I") or has_decimals)) or (
+        corner == "0" and across[0] != "0" and rises and not is_symmetric
+    ):
+        reader.doubt(
+            "counted",
+            "the first row and column are read as entries, but look like labels; if they are, "
+            "remove them, and otherwise write one of them with a decimal point",
+        )
 
 
 def _line_of(row: Row) -> Line:
@@ -139,7 +160,8 @@ class _Layout:
             if row is not header or not (is_labelled or self._kinds.are_names(across)):
                 check_title(_line_of(row), self._reader)
         if not is_labelled:
-            self._doubt_numeric_labels(body)
+            doubt_numeric_labels(body, self._reader)
+            doubt_an_index(across, [row.cells[0] for row in body], self._reader)
             return Table(body, across or None)
         down = [row.cells[0] for row in body]
         entries = [Row(row.line, row.cells[1:], row.is_quoted) for row in body]
@@ -261,19 +283,6 @@ class _Layout:
                     f"line {line}: {excerpt(' '.join(cells))} has the labels of the rows, but does "
                     "not fit the columns, which go by position; to settle it, correct that line",
                 )
-
-    def _doubt_numeric_labels(self, body: list[Row]) -> None:
-        """Warn if the first row and column count alike, around entries of another kind."""
-        corner, *across = body[0].cells
-        if len(across) < 2 or not count_up(across) or across != [r.cells[0] for r in body[1:]]:
-            return
-        has_decimals = any("." in cell or "," in cell for cell in body[-1].cells)
-        if corner in ("i", "j", "I") or has_decimals:
-            self._reader.doubt(
-                "counted",
-                "the first row and column are read as entries, but look like labels; if they are, "
-                "remove them, and otherwise write a 1 among them as 1.0",
-            )
 
     def _misshapen(self, is_labelled: bool) -> InputError:
         rows = self.rows

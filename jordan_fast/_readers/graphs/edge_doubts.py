@@ -14,6 +14,8 @@ from jordan_fast._runtime.errors import excerpt, warn_of_reading
 _UNIX_TIME = re.compile(r"(?:[6-9]|1[0-9]|2[01])[0-9]{8}(?:[0-9]{3}|\.[0-9]+)?")  # 1989 to 2039
 _PUNCTUATION = re.compile(r"[\W_]*+|.*(?:->|<-|--|=|[←-⇿⟵-⟿]).*|.*[:,;.]|[:,;].*")
 _LIST = re.compile(r"\w++(?:[,;]\w++)++|[0-9]++(?:,? [0-9]++)++")
+_STATED_NODES = re.compile(r"\bNodes: ([0-9]{1,18})\b")  # as SNAP writes
+_HEAD = 20  # comments
 _SETTLE = 'to settle it, pass format="edgelist"'
 _FOR_A_MATRIX = "for a matrix, use read_matrix, or leave out --graph"
 
@@ -66,7 +68,8 @@ def doubt_the_lines(rows: Sequence[Row], nodes: Collection[str]) -> None:
             f"if it does, start it with #, and add a loop of weight 0 at each node without arcs; "
             f"otherwise, {_SETTLE}"
         )
-    if not any(map(NUMBER.fullmatch, first.cells)) and _stands_apart(rows):
+    may_be_a_header = first.cells == ["0", "1"] or not any(map(NUMBER.fullmatch, first.cells))
+    if may_be_a_header and _stands_apart(rows):
         warn_of_reading(
             f"line {first.line}: {excerpt(' '.join(first.cells))} is taken as an arc, but its "
             "nodes never come again; if it is a header, name the columns source and target, and "
@@ -92,9 +95,8 @@ def _is_a_line_of_counts(rows: Sequence[Row]) -> bool:
 
 
 def _stands_apart(rows: Sequence[Row]) -> bool:
-    others = [cell for row in rows[1:] for cell in row.cells[:2]]
-    distinct = set(others)
-    return len(distinct) < len(others) and distinct.isdisjoint(rows[0].cells)
+    ends = set(rows[0].cells)
+    return len(rows) > 1 and all(ends.isdisjoint(row.cells[:2]) for row in rows[1:])
 
 
 def _word_in_a_column_of_its_own(rows: Sequence[Row], nodes: Collection[str]) -> str:
@@ -102,7 +104,6 @@ def _word_in_a_column_of_its_own(rows: Sequence[Row], nodes: Collection[str]) ->
     words = {node for node in nodes if not node.isdigit() and not NUMBER.fullmatch(node)}
     if not 0 < len(words) < len(nodes):
         return ""
-    rows = rows[1:] if words.issuperset(rows[0].cells[:2]) else rows  # it may be a header
     sources, targets = ([row.cells[k] for row in rows if row.cells[k] in words] for k in (0, 1))
     in_one_column = [] if sources and targets else sources or targets
     return in_one_column[0] if len(in_one_column) > 1 else ""
@@ -150,6 +151,12 @@ def doubt_the_comments(
                     "settle it, quote the node's name, or put a space after the sign"
                 )
                 return
+    for number, text in comments[:_HEAD]:
+        if (stated := _STATED_NODES.search(text)) and int(stated[1]) > len(nodes):
+            warn_of_reading(
+                f"line {number} states {stated[1]} nodes, and the arcs have {len(nodes)}; to "
+                "settle it, add a loop of weight 0 at each of the others, or remove that line"
+            )
     marks = [number for number, text in comments if text.strip() == "#"]
     if len(marks) == 1 and rows[0].line < marks[0] < rows[-1].line:
         listed = {row.cells[0] for row in rows if row.line < marks[0]}

@@ -45,7 +45,9 @@ _ATTRIBUTE = re.compile(
 )
 _KONECT = re.compile(r"\A\s*+% ?(a?sym|bip)\b")
 _EXTENSIONS = ("edgelist", "edges", "ncol")
-_UNDIRECTED = re.compile(r"^[#%][^\n]{0,80}\b(?:undirected|sym)\b", re.IGNORECASE | re.MULTILINE)
+_UNDIRECTED = re.compile(
+    r"^[#%][^\n]{0,80}\b(?:undirected|sym|directed\W+(?:false|no))\b", re.IGNORECASE | re.MULTILINE
+)
 _THREE_DIGITS = re.compile(r"""[;"\t][-+]?[0-9]{1,3}[.,'’ ][0-9]{3}(?![0-9])""")
 _SAMPLE = 50  # lines
 _TITLES = 5
