@@ -9,8 +9,12 @@ from __future__ import annotations
 import sys
 from types import ModuleType
 
+from jordan_fast._kernels.runtime import has_room
 from jordan_fast._runtime.interrupts import import_whole
+from jordan_fast._runtime.machine import out_of_memory
 from jordan_fast._runtime.time_limits import checkpoint
+
+_BYTES_FOR_A_PACKAGE = 64 << 20
 
 _ready: dict[str, ModuleType] = {}
 
@@ -25,9 +29,19 @@ def imported(name: str) -> ModuleType:
     module = _ready.get(name)
     if module is not None and module is sys.modules.get(name):
         return module
-    # The whole package comes first. Threads that began at different submodules would each need
-    # the other's, and Python would hand one of them a module that is half run.
-    import_whole(name.partition(".")[0])
-    module = _ready[name] = import_whole(name)
+    package = name.partition(".")[0]
+    no_room = out_of_memory(f"there is no room to load {name}")
+    # An import that runs out of memory is cut short too.
+    if package not in sys.modules and not has_room(_BYTES_FOR_A_PACKAGE):
+        raise no_room
+    try:
+        # The whole package comes first. Threads that began at different submodules would each
+        # need the other's, and Python would hand one of them a module that is half run.
+        import_whole(package)
+        module = _ready[name] = import_whole(name)
+    except ImportError as error:
+        if isinstance(error, ModuleNotFoundError) or has_room(_BYTES_FOR_A_PACKAGE):
+            raise
+        raise no_room from error  # a compiled module could not be mapped
     checkpoint()
     return module

@@ -205,6 +205,24 @@ def test_huge_inputs_are_refused_and_do_not_end_the_process():
     """)
 
 
+def test_a_package_is_not_loaded_without_room_for_it():
+    alone("""
+        import resource, sys
+        jf.expm
+        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        before = resource.getrlimit(resource.RLIMIT_AS)
+        resource.setrlimit(resource.RLIMIT_AS, (used + (24 << 20), before[1]))
+        try:
+            jf.expm([[0]])
+        except MemoryError:
+            assert not any(name.startswith("sympy") for name in sys.modules)
+        else:
+            raise AssertionError("it was loaded")
+        resource.setrlimit(resource.RLIMIT_AS, before)
+        assert jf.expm([[0]])[0, 0] == 1
+    """)
+
+
 def test_a_long_solve_is_cut_short():
     """A negative power is one exact solve, which in python-flint takes half a minute."""
     matrix = np.random.default_rng(1).integers(-3, 4, (300, 300))

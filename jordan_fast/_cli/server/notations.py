@@ -39,28 +39,51 @@ class Notation(Protocol):
 
 
 class Floats:
-    """Numbers, or if any in the result is complex, pairs [re, im] for all of them."""
+    """Numbers, or pairs [re, im] for all the entries of a result if any of them is complex.
 
-    def __init__(self) -> None:
-        self._has_complex = False
+    The numbers in its blocks are pairs then too, or if any of those is complex, as in a real form.
+    """
 
     def number(self, value: object) -> complex:
         try:
             rounded = _rounded(value)
         except OverflowError:
-            rounded = complex(math.inf)
+            raise too_large_for_a_float() from None
         if not cmath.isfinite(rounded):
-            raise InputError('a number in the result is too large for a float; ask for "text"')
-        self._has_complex |= rounded.imag != 0
+            raise too_large_for_a_float()
         return rounded
 
     def finished(self, written: object) -> object:
-        if isinstance(written, complex):
-            return [written.real, written.imag] if self._has_complex else written.real
-        checkpoint()
-        if isinstance(written, dict):
-            return {key: self.finished(value) for key, value in written.items()}
-        return [*map(self.finished, written)] if isinstance(written, list) else written
+        if not isinstance(written, dict):
+            return _as_json(written, _has_complex(written))
+        in_matrices = _has_complex([value for key, value in written.items() if key != "blocks"])
+        in_blocks = in_matrices or _has_complex(written.get("blocks"))
+        return {
+            key: _as_json(value, in_blocks if key == "blocks" else in_matrices)
+            for key, value in written.items()
+        }
+
+
+def too_large_for_a_float() -> InputError:
+    return InputError('a number in the result is too large for a float; ask for "text"')
+
+
+def _has_complex(written: object) -> bool:
+    if isinstance(written, complex):
+        return written.imag != 0
+    checkpoint()
+    if isinstance(written, dict):
+        return any(map(_has_complex, written.values()))
+    return isinstance(written, list) and any(map(_has_complex, written))
+
+
+def _as_json(written: object, as_pairs: bool) -> object:
+    if isinstance(written, complex):
+        return [written.real, written.imag] if as_pairs else written.real
+    checkpoint()
+    if isinstance(written, dict):
+        return {key: _as_json(value, as_pairs) for key, value in written.items()}
+    return [_as_json(item, as_pairs) for item in written] if isinstance(written, list) else written
 
 
 def _rounded(value: object) -> complex:
@@ -144,9 +167,9 @@ class _Embedding:
                 f'limit is {MAX_FIELD_DEGREE}; ask for "saved", or for rational_jordan_form'
             )
         self.field = standard_field(base.characteristic, degree)
-        self._base_names = (
-            {"z": self.field(base.generator)} if isinstance(base, GaloisField) else {}
-        )
+        self._base_names: dict[str, Scalar] = {}
+        if isinstance(base, GaloisField):
+            self._base_names["z"] = self.field(base.generator)
         self._images: dict[str, Scalar] = {}  # of the base field's elements, by their text
         self._roots: dict[str, Scalar] = {}  # of the eigenvalues' moduli, by their text
 

@@ -16,7 +16,7 @@ from typing import Protocol, TypeAlias, runtime_checkable
 import numpy as np
 
 import jordan_fast as jf
-from jordan_fast._cli.server.notations import Floats, Notation, Text
+from jordan_fast._cli.server.notations import Floats, Notation, Text, too_large_for_a_float
 from jordan_fast._results.base import Result
 from jordan_fast._runtime.limits import MAX_SIZE
 from jordan_fast._runtime.time_limits import checkpoint
@@ -69,14 +69,14 @@ class _Writer:
 
     def members(self, result: Result | jf.Explanation) -> Members:
         if isinstance(result, jf.JordanForm):
-            P, J = result.to_numpy() if isinstance(self._notation, Floats) else result
+            P, J = self._pair(result)
             return self._matrices(P=P, J=J) | self._blocks(result.blocks)
         if isinstance(result, jf.JordanChains):
             return self._matrices(P=result.P, J=result.J) | self._blocks(result.blocks)
         if isinstance(result, jf.JordanStructure):
             return self._blocks(result.blocks)
         if isinstance(result, jf.FrobeniusForm):
-            P, F = result.to_numpy() if isinstance(self._notation, Floats) else result
+            P, F = self._pair(result)
             return self._matrices(P=P, F=F) | self._blocks(_companion_blocks(result))
         if isinstance(result, jf.KroneckerForm):
             return self._pencil(result)
@@ -86,6 +86,15 @@ class _Writer:
             return {"basis": [self.matrix(solution) for solution in result]}
         assert isinstance(result, jf.Explanation)
         return self._explanation(result)
+
+    def _pair(self, form: jf.JordanForm | jf.FrobeniusForm) -> Iterable[object]:
+        """Return a form's two matrices. For floats, a chain that would overflow is scaled."""
+        if not isinstance(self._notation, Floats):
+            return form
+        try:
+            return form.to_numpy()
+        except jf.InputError:  # its advice is for Python
+            raise too_large_for_a_float() from None
 
     def _pencil(self, form: jf.KroneckerForm) -> Members:
         return {

@@ -131,11 +131,24 @@ def test_every_method_gives_the_same_numbers_as_text_and_as_floats(client, metho
     text, options = answer(client, method, "text", **params)
     floats, _ = answer(client, method, "floats", **params)
     exact = numbers_in(text, lambda t: complex(jf.SparseMatrix(1, 1, {(0, 0): t}, **options)[0, 0]))
-    rounded = numbers_in(floats, float)
-    if any(number.imag for number in exact):
-        rounded = [complex(*pair) for pair in zip(rounded[::2], rounded[1::2], strict=True)]
-    assert rounded == pytest.approx(exact)
+    assert numbers_in(without_pairs(floats, text), complex) == pytest.approx(exact)
     assert exact or (method, matrix) == ("jordan_chains", COMPANION)
+
+
+def without_pairs(floats, text):
+    """Return the floats, with a complex number wherever they have a pair for one string."""
+    if isinstance(floats, dict):
+        return {key: without_pairs(floats[key], text[key]) for key in floats}
+    if not isinstance(floats, list):
+        return floats
+    if isinstance(text, str):
+        return complex(*floats)
+    return [without_pairs(*both) for both in zip(floats, text, strict=True)]
+
+
+def test_a_real_form_has_real_matrices(client):
+    result, _ = answer(client, "real_jordan_form", "floats", A=[[0, -1], [1, 0]])
+    assert (result["J"], result["blocks"][0]["eigenvalue"]) == ([[0, 1], [-1, 0]], [0, 1])
 
 
 def test_a_closed_form_agrees_with_the_numeric_one(client):
@@ -168,7 +181,7 @@ def test_an_indexed_root_is_written(client):
         ("jordan_form", "floats", {"A": [[1]], "field": 4}, "no floats"),
         ("jordan_form", "floats", {"A": [["a"]], "parameters": ["a"]}, "no floats"),
         ("drazin_inverse", "floats", {"A": [["1e-400"]]}, "too large"),
-        ("jordan_form", "floats", {"A": [["1e400"]]}, "too large"),
+        ("jordan_form", "floats", {"A": [["1e400"]]}, 'ask for "text"'),
         ("matrix_power", "text", {"A": [[0]], "k": "k", "parameters": "k"}, "read back"),
     ],
 )
