@@ -1,14 +1,16 @@
-"""Expression trees are written here, as text, as LaTeX and as MathML."""
+"""Expression trees as plain text, for messages and for `repr`.
+
+`TextWriter` decides where signs, brackets and fraction bars go. Other notations subclass it, and
+replace only `times`, `leaf`, `group`, `call`, `fraction` and `raised`.
+"""
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from collections.abc import Sequence
 
 from flint import fmpq
 
-from jordan_fast._expressions.tree import GREEK, HALF, Node, number, polynomial_node, power
+from jordan_fast._expressions.tree import HALF, Node, number, polynomial_node, power
 
 
 class TextWriter:
@@ -90,75 +92,9 @@ class TextWriter:
         return f"{base}^{exponent if exponent.isdigit() else self.group(exponent)}"
 
 
-class _Latex(TextWriter):
-    times = " "
-
-    def leaf(self, node: Node) -> str:
-        return str(node.args[1]) if node.op == "name" else {"I": "i", "pi": r"\pi"}[node.op]
-
-    def group(self, text: str) -> str:
-        return rf"\left({text}\right)"
-
-    def call(self, function: str, argument: str) -> str:
-        if function == "sqrt":
-            return rf"\sqrt{{{argument}}}"
-        return rf"\operatorname{{{function}}}{self.group(argument)}"
-
-    def fraction(self, top: list[str], bottom: list[str]) -> str:
-        above, below = (self.times.join(parts) for parts in (top, bottom))
-        return rf"\frac{{{above}}}{{{below}}}"
-
-    def raised(self, base: str, exponent: str) -> str:
-        return f"{{{base}}}^{{{exponent}}}"
-
-
-class _MathML(TextWriter):
-    """This leaves digits and signs bare, for the rules above to see, and `to_mathml` marks them."""
-
-    times = "\N{THIN SPACE}"
-
-    def leaf(self, node: Node) -> str:
-        text = str(node.args[0]) if node.op == "name" else {"I": "i"}.get(node.op, node.op)
-        head, *tail = map(_letters, re.findall(r"[^\W\d_]+|\d+", text) or ["?"])
-        return f"<msub>{head}<mrow>{''.join(tail)}</mrow></msub>" if tail else head
-
-    def group(self, text: str) -> str:
-        return f"<mrow>({text})</mrow>"
-
-    def call(self, function: str, argument: str) -> str:
-        if function == "sqrt":
-            return f"<msqrt>{argument}</msqrt>"
-        return f"<mi>{function}</mi>{self.group(argument)}"
-
-    def fraction(self, top: list[str], bottom: list[str]) -> str:
-        above, below = (self.times.join(parts) for parts in (top, bottom))
-        return f"<mfrac><mrow>{above}</mrow><mrow>{below}</mrow></mfrac>"
-
-    def raised(self, base: str, exponent: str) -> str:
-        return f"<msup><mrow>{base}</mrow><mrow>{exponent}</mrow></msup>"
-
-
-def _letters(word: str) -> str:
-    if GREEK.fullmatch(word):
-        case, name = "capital" if word[0].isupper() else "small", word.lower().replace("mb", "m")
-        word = unicodedata.lookup(f"greek {case} letter {name}")
-    return word if word.isdigit() else f"<mi>{word}</mi>"
-
-
-def to_mathml(node: Node) -> str:
-    def marked(match: re.Match[str]) -> str:
-        if match[1] or match[2]:
-            return match[1] or f"<mn>{match[2]}</mn>"
-        spaces = {" ": "", _MathML.times: '<mspace width="0.1em"></mspace>'}
-        return spaces.get(match[0], f"<mo>{match[0].replace('-', '−')}</mo>")
-
-    return re.sub(r"(<mi>[^<]*</mi>|<[^>]*>)|(\d+)|.", marked, _MathML().write(node))
-
-
 def _is_divisor(node: Node) -> bool:
     return node.op == "pow" and node.args[1].op == "number" and bool(node.args[1].args[0] < 0)
 
 
 _CALLS = ("exp", "cos", "sin", "tan", "re", "im")
 to_text = TextWriter().write
-to_latex = _Latex().write

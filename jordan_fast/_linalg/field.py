@@ -28,7 +28,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import by_halves, monic, power_sums
-from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -261,10 +261,6 @@ class EntryField(Field):
 
         Raises InputError if they are not in it.
         """
-
-    def saved_items(self) -> dict[str, Json]:
-        """Return what a saved result says about the field."""
-        return {}
 
     def height(self, matrix: Matrix) -> int:
         """Return the bits in the largest entry, where entries can grow."""

@@ -16,8 +16,9 @@ from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._expressions.balls import sharpened, to_complex
 from jordan_fast._expressions.precise import acb
 from jordan_fast._expressions.tree import Node, shown, shown_polynomial
-from jordan_fast._expressions.writing import to_latex, to_text
+from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.types import Poly, Scalar
+from jordan_fast._notation.markup import to_latex
 
 _WHOLE, _FIRST, _LAST = 12, 5, 3  # rows or columns
 _LONGEST = 80  # characters of an entry

@@ -288,8 +288,8 @@ class JordanForm(_Transformed, _Spectral):
 
     def __init__(self, decomposition: Decomposition, kind: str) -> None:
         super().__init__(decomposition, kind)
-        if kind == "real" and self._field.parameters:
-            _ = self._layout.positions  # the parameters may decide which eigenvalues are real
+        if kind == "real" and isinstance(self._field, FunctionField):
+            _ = self._layout.positions  # refuse now, if it is unknown which eigenvalues are real
 
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
         return type(self)(jordan_decomposition(matrix, Settings(), self._kind), self._kind)

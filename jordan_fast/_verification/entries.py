@@ -29,7 +29,7 @@ from jordan_fast._input.arguments import MatrixLike
 from jordan_fast._input.containers import reduced, rows_of
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.reading import Reading
-from jordan_fast._input.values import Complex
+from jordan_fast._input.values import Complex, Value
 from jordan_fast._input.wrappers import unwrapped
 from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.field import CoordinateField, EntryField, Field
@@ -49,11 +49,11 @@ Rows: TypeAlias = Sequence[Sequence[Number]]  # the same, as numbers that can be
 class _LazyReader(EntryReader):
     """A reader that leaves roots as trees, and our own numbers in their fields."""
 
-    def read(self, entry: object) -> object:
+    def read(self, entry: object) -> Value:
         plain = unwrapped(entry)
         return plain if isinstance(plain, Element | AlgebraicNumber) else super().read(plain)
 
-    def evaluate(self, node: Node) -> object:
+    def evaluate(self, node: Node) -> Value:
         if self.target is not None or (is_algebraic(node) and degree_bound([node]) == 1):
             return super().evaluate(node)
         return self._home.in_own_terms(node)

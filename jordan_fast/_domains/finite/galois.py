@@ -33,7 +33,7 @@ from jordan_fast._kernels import conversion
 from jordan_fast._linalg.field import CoordinateField, Extension, Factors, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.packed.conversion import is_packed, packed_factors
-from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted, cell_name
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_MODULUS_BITS
@@ -202,13 +202,6 @@ class GaloisField(Extension, CoordinateField):
             return matrix
         places = (cell_name(i, j) for i in range(matrix.nrows()) for j in range(matrix.ncols()))
         return self.matrix(*matrix.shape, list(map(self.residue_of, matrix.entries(), places)))
-
-    def saved_items(self) -> dict[str, Json]:
-        p, coefficients, name, kind = describe(self.context)
-        polynomial = [str(fmpz(c)) for c in coefficients]
-        return {
-            "finite_field": {"p": str(fmpz(p)), "minpoly": polynomial, "name": name, "type": kind}
-        }
 
     def height(self, matrix: Matrix) -> int:
         return 0

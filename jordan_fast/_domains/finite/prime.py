@@ -29,7 +29,7 @@ from jordan_fast._linalg.arithmetic import monic, scaled
 from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.field import CoordinateField, Extension, Factors
 from jordan_fast._linalg.packed.conversion import is_packed, packed_factors
-from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.errors import Refuted, cell_name
 from jordan_fast._runtime.limits import MAX_MODULUS_BITS, check_matrix
 
@@ -151,9 +151,6 @@ class PrimeField(CoordinateField):
     def generator_names(self, aliases: Iterable[str]) -> dict[str, Scalar]:
         """Return the names that entries may use, of which a prime field has none."""
         return {}
-
-    def saved_items(self) -> dict[str, Json]:
-        return {"modulus": str(fmpz(self.characteristic))}
 
     def height(self, matrix: Matrix) -> int:
         return 0

@@ -35,8 +35,7 @@ from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import CoordinateField, EntryField, Extension, Factors, merged
 from jordan_fast._linalg.polynomial import Polynomial
-from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
-from jordan_fast._notation.json_trees import saved_tree
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD, Refuted, excerpt, pole
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, check_degree
@@ -273,10 +272,6 @@ class FunctionField(EntryField):
 
     def height(self, matrix: Matrix) -> int:
         return max((_height(self(entry)) for entry in matrix.entries()), default=0)
-
-    def saved_items(self) -> dict[str, Json]:
-        generators = [saved_tree(generator) for generator in self.generators]
-        return {"functions": {"generators": generators, **self.ring.constants.saved_items()}}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, FunctionField) and other.ring == self.ring

@@ -25,7 +25,7 @@ from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._linalg.field import CoordinateField, Factors, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.modular.primes import ascending_primes
-from jordan_fast._linalg.types import Json, Matrix, Poly, Scalar
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD
 
@@ -67,11 +67,6 @@ class AbsoluteField(NumberField, CoordinateField):
         basis = coordinate_rows(common, [generator**k for k in range(self.degree)])
         coordinates = exact.divide_right(coordinate_rows(common, moved), basis)
         return [self.element(row) for row in coordinates.tolist()]
-
-    def saved_items(self) -> dict[str, Json]:
-        minpoly = [str(c) for c in self.modulus.coeffs()]
-        generator = str(self.generator)
-        return {"number_field": {"minpoly": minpoly, "root": self.index, "generator": generator}}
 
     @cached_property
     def defining_polynomial(self) -> list[int]:

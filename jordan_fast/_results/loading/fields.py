@@ -64,7 +64,7 @@ def _function_field(item: object) -> EntryField:
     return FunctionField(constants, generators)
 
 
-# By the key that each field's `saved_items` writes. Q writes none.
+# By the key that `saving.field_items` writes for each field. Q writes none.
 _FIELDS: dict[str, Callable[[object], EntryField]] = {
     "modulus": _prime_field,
     "number_field": _number_field,

@@ -79,6 +79,7 @@ def load(
             result = _VERSIONS[version](saved)
             # Whatever else the file says must follow from what was proved.
             expected = parse_json("".join(saving.json_pieces(result._items())))
+            assert isinstance(expected, dict)
             for key in (*expected, *saved):
                 if saved.get(key) != expected.get(key):
                     raise Refuted(f"{excerpt(key)} does not agree with the rest")

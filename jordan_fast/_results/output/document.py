@@ -9,7 +9,8 @@ from html import escape
 from typing import NamedTuple, TypeAlias, cast
 
 from jordan_fast._expressions.tree import Node, shown
-from jordan_fast._expressions.writing import to_latex, to_mathml, to_text
+from jordan_fast._expressions.writing import to_text
+from jordan_fast._notation.markup import to_latex, to_mathml
 
 _TEXT_WIDTH = 96
 _PAGE_CHARACTERS = 170  # in one row of a LaTeX matrix, which is then scaled to fit

@@ -8,9 +8,14 @@ from functools import singledispatch
 from itertools import pairwise
 
 import numpy as np
-from flint import fmpq_mat, fq_default, nmod_mat
+from flint import fmpq_mat, fmpz, fq_default, nmod_mat
 
+from jordan_fast._domains.finite.contexts import describe
+from jordan_fast._domains.finite.galois import GaloisField
+from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._domains.functions.elements import RationalFunction
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._domains.numbers.absolute_field import AbsoluteField
 from jordan_fast._forms.layout import Layout
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.chains import Chain, starts_of
@@ -46,6 +51,23 @@ def _(value: fq_default) -> Json:
 @saved_number.register
 def _(value: RationalFunction) -> Json:
     return str(value._top) if value._bottom.is_one() else f"{value._top} / {value._bottom}"
+
+
+def field_items(field: EntryField) -> dict[str, Json]:
+    """Return what a saved result says about its field, which is nothing for Q."""
+    if isinstance(field, PrimeField):
+        return {"modulus": str(fmpz(field.characteristic))}
+    if isinstance(field, GaloisField):
+        p, coefficients, name, kind = describe(field.context)
+        minpoly = [str(fmpz(c)) for c in coefficients]
+        return {"finite_field": {"p": str(fmpz(p)), "minpoly": minpoly, "name": name, "type": kind}}
+    if isinstance(field, AbsoluteField):
+        minpoly, generator = [str(c) for c in field.modulus.coeffs()], str(field.generator)
+        return {"number_field": {"minpoly": minpoly, "root": field.index, "generator": generator}}
+    if isinstance(field, FunctionField):
+        generators = [saved_tree(generator) for generator in field.generators]
+        return {"functions": {"generators": generators, **field_items(field.ring.constants)}}
+    return {}
 
 
 def is_sparse_kind(kind: object, n: int) -> bool:
@@ -95,7 +117,7 @@ def _label(label: object) -> Json:
 
 def header(kind: str, field: EntryField) -> Items:
     """Return how the file of a result about several matrices starts."""
-    return {"format": FORMAT, "version": SEVERAL_VERSION, "form": kind, **field.saved_items()}
+    return {"format": FORMAT, "version": SEVERAL_VERSION, "form": kind, **field_items(field)}
 
 
 def chain_items(found: SomeChains) -> Items:
@@ -112,7 +134,7 @@ def structure_items(matrix: Operator, chains: Sequence[Chain], kind: str = "stru
     """
     field = matrix.field
     is_sparse = is_sparse_kind(kind, matrix.n)
-    about_the_field = field.saved_items()
+    about_the_field = field_items(field)
     versions = (_FIRST_VERSION_WITH.get(key, DENSE_VERSION) for key in about_the_field)
     version = max([SPARSE_VERSION if is_sparse else DENSE_VERSION, *versions])
     items: Items = {"format": FORMAT, "version": version, "form": kind, "n": matrix.n}

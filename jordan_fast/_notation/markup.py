@@ -1,0 +1,77 @@
+"""Expression trees in LaTeX and in MathML, by the rules that lay them out as plain text."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from jordan_fast._expressions.tree import GREEK, Node
+from jordan_fast._expressions.writing import TextWriter
+
+
+class _Latex(TextWriter):
+    times = " "
+
+    def leaf(self, node: Node) -> str:
+        return str(node.args[1]) if node.op == "name" else {"I": "i", "pi": r"\pi"}[node.op]
+
+    def group(self, text: str) -> str:
+        return rf"\left({text}\right)"
+
+    def call(self, function: str, argument: str) -> str:
+        if function == "sqrt":
+            return rf"\sqrt{{{argument}}}"
+        return rf"\operatorname{{{function}}}{self.group(argument)}"
+
+    def fraction(self, top: list[str], bottom: list[str]) -> str:
+        above, below = (self.times.join(parts) for parts in (top, bottom))
+        return rf"\frac{{{above}}}{{{below}}}"
+
+    def raised(self, base: str, exponent: str) -> str:
+        return f"{{{base}}}^{{{exponent}}}"
+
+
+class _MathML(TextWriter):
+    """This leaves digits and signs bare, for the layout to see, and `to_mathml` marks them."""
+
+    times = "\N{THIN SPACE}"
+
+    def leaf(self, node: Node) -> str:
+        text = str(node.args[0]) if node.op == "name" else {"I": "i"}.get(node.op, node.op)
+        head, *tail = map(_letters, re.findall(r"[^\W\d_]+|\d+", text) or ["?"])
+        return f"<msub>{head}<mrow>{''.join(tail)}</mrow></msub>" if tail else head
+
+    def group(self, text: str) -> str:
+        return f"<mrow>({text})</mrow>"
+
+    def call(self, function: str, argument: str) -> str:
+        if function == "sqrt":
+            return f"<msqrt>{argument}</msqrt>"
+        return f"<mi>{function}</mi>{self.group(argument)}"
+
+    def fraction(self, top: list[str], bottom: list[str]) -> str:
+        above, below = (self.times.join(parts) for parts in (top, bottom))
+        return f"<mfrac><mrow>{above}</mrow><mrow>{below}</mrow></mfrac>"
+
+    def raised(self, base: str, exponent: str) -> str:
+        return f"<msup><mrow>{base}</mrow><mrow>{exponent}</mrow></msup>"
+
+
+def _letters(word: str) -> str:
+    if GREEK.fullmatch(word):
+        case, name = "capital" if word[0].isupper() else "small", word.lower().replace("mb", "m")
+        word = unicodedata.lookup(f"greek {case} letter {name}")
+    return word if word.isdigit() else f"<mi>{word}</mi>"
+
+
+def to_mathml(node: Node) -> str:
+    def marked(match: re.Match[str]) -> str:
+        if match[1] or match[2]:
+            return match[1] or f"<mn>{match[2]}</mn>"
+        spaces = {" ": "", _MathML.times: '<mspace width="0.1em"></mspace>'}
+        return spaces.get(match[0], f"<mo>{match[0].replace('-', '−')}</mo>")
+
+    return re.sub(r"(<mi>[^<]*</mi>|<[^>]*>)|(\d+)|.", marked, _MathML().write(node))
+
+
+to_latex = _Latex().write
