@@ -277,6 +277,8 @@ LOUD = [
     ('A = np.array([[1, 2], [3, 4]])\nprint(f"A={A}")\n', "^line 2"),
     ("parent,child\na,b\n", "header", GRAPH),
     ("# Nodes: 3 Edges: 1\n0 1\n", "3 nodes", GRAPH),
+    ("A = -np.array([[1, 2], [3, 4]], dtype=np.uint8)", "uint8"),
+    ("A = np.array([[1, 0], [1, 1]], dtype=bool)\nA = A + A", "bool"),
     ("1 -> 2\n2 -> 3\n", "refused.*'->'", GRAPH),
     ("a->b 5\nb->c 6\n", "refused.*a->b", GRAPH),
     ("(1, 2)\n(2, 3)\n", "refused.*half a bracket", GRAPH),

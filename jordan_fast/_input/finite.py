@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
+from collections.abc import Mapping
 from functools import reduce
 from typing import NamedTuple, SupportsIndex
 
@@ -73,7 +74,7 @@ def field_of_galois_class(kind: type) -> FiniteField | None:
     return galois_field(p, tuple(int(c) for c in polynomial.coeffs[::-1]))
 
 
-def evaluate(node: Node, field: FiniteField, names: dict[str, Scalar]) -> Scalar:
+def evaluate(node: Node, field: FiniteField, names: Mapping[str, Scalar]) -> Scalar:
     if not tree.names_in(node):
         return field.residue_of(Tower(QQ).rational(node), excerpt(to_text(node)))
     if node.op == "name" and node.args[0] in names:

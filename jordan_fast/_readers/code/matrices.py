@@ -114,8 +114,8 @@ def as_type(value: Value, dtype: Value, context: Context) -> Value:
         raise InputError(f"the dtype {excerpt(name)} is not understood; paste the result")
     bits = min(int(match[3][:3] or 64), 64)
     held = range(2**bits) if match[1] else range(-(2**bits) // 2, 2**bits // 2)
-    if match[2] == "int":
-        context.needs.dtypes[name] = held
+    if match[2] in ("int", "bool"):
+        context.needs.dtypes[name] = held if match[2] == "int" else range(2)
 
     def converted(cell: Number) -> Number:
         if name in _SHORT_FLOATS:

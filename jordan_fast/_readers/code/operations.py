@@ -53,7 +53,11 @@ def combined(operation: str, left: Value, right: Value, context: Context) -> Val
     if _is_number(left) and _is_number(right):
         return _of_numbers(operation, context, entry(left), entry(right))
     result = _of_matrices(operation, left, right, context)
-    for name, held in context.needs.dtypes.items() if operation != "/" else ():
+    return result if operation == "/" else _within_its_dtype(result, context)
+
+
+def _within_its_dtype(result: Value, context: Context) -> Value:
+    for name, held in context.needs.dtypes.items():
         with suppress(InputError):  # a fraction has brought another dtype
             if any(context.whole(cell) not in held for cell in flattened(result)):
                 context.doubt(
@@ -116,7 +120,9 @@ def negated(value: Value, context: Context) -> Value:
         is_plain = isinstance(number, str) and number.replace(".", "").isdigit()
         return f"-{number}" if is_plain else vocabulary.negative(context.tree(number))
 
-    return each(negative, value) if isinstance(value, Grid | Items) else negative(entry(value))
+    if isinstance(value, Grid | Items):
+        return _within_its_dtype(each(negative, value), context)
+    return negative(entry(value))
 
 
 def ring_modulo(modulus: int, context: Context) -> Ring:

@@ -117,7 +117,7 @@ SYSTEMS = [
         extensions="mac wxm max",
         prompt=r"\(%i[0-9]+\)",
         output=r"\(%o[0-9]+\)",
-        evidence=r"(?<![\w)\]] )%(?:i|pi|e|phi)\b|\)\$|^\s*\w+\s*:\s*matrix\s*\(",
+        evidence=r"(?<![\w)\]] )%(?:i|pi|e|phi)\b|\)\$|^[ \t]*\w+\s*:\s*matrix\s*\(",
         comment=_C_COMMENT,
         assignment=":(?![=:])",
         ends=";$",
@@ -170,7 +170,7 @@ SYSTEMS = [
         extensions="gp",
         prompt=r"\?(?= )|(?:\([0-9:]+\) )?gp >",
         output=r"%[0-9]+ +=",
-        evidence=r"\bMod\(|^\s*\\\\|\]~|^\s*%[0-9]+ +=",
+        evidence=r"\bMod\(|^[ \t]*\\\\|\]~|^[ \t]*%[0-9]+ +=",
         comment=rf"\\\\[^\n]*|{_C_COMMENT}",
         brackets=Brackets.ROWS,
         operators={**ARITHMETIC, "%": (PRODUCT, "mod"), "\\": (PRODUCT, "floor")},
@@ -180,8 +180,8 @@ SYSTEMS = [
         name="julia",
         extensions="jl",
         prompt=r"julia>",
-        evidence=r"(?<![A-Za-z_])im\b(?!\()|[0-9]\s*;;\s*[-0-9]|@(?:variables|syms)|^#=$|^\s*using "
-        r"|[,;][^\[\]\n]*\] +\[|\A(?!(?s:.*)\[\s*\[)(?s:.*)[0-9)] ?// ?[-0-9(]"
+        evidence=r"(?<![A-Za-z_])im\b(?!\()|[0-9]\s*;;\s*[-0-9]|@(?:variables|syms)|^#=$"
+        r"|^[ \t]*using |[,;][^\[\]\n]*\] +\[|\A(?!(?s:.*)\[\s*\[)(?s:.*)[0-9)] ?// ?[-0-9(]"
         r"|\b(?:ZZ|QQ|GF\([0-9]+\)|Any|Bool|(?:Big|U)?(?:Int|Float)[0-9]*|ComplexF[0-9]+)\["
         r"|\b(?:Rational|Complex)[{\[]|matrix\(\w+(?:\([0-9]+\))?, *\[[^\[\],]*;",
         comment=rf"\#=.*?=\#|{_PYTHON_COMMENT}",
@@ -210,7 +210,7 @@ SYSTEMS = [
         extensions="py ipynb",
         prompt=r">>>|In \[[0-9]+\]:|\.{3}:|\.\.\.(?= +\S)",
         output=r"Out ?\[[0-9]+\]:",
-        evidence=r"\b(?:np|numpy|sympy|sp|torch)\.|^\s*(?:import|from) |\barray\(|\bsymbols\(",
+        evidence=r"\b(?:np|numpy|sympy|sp|torch)\.|^[ \t]*(?:import|from) |\barray\(|\bsymbols\(",
         comment=_PYTHON_COMMENT,
         operators={**_PYTHON, "^": (POWER, "xor")},
         imaginary_suffixes="jJ",
@@ -223,7 +223,7 @@ SYSTEMS = [
         name="matlab",
         extensions="m",
         prompt=r">>(?!>)|octave(?::[0-9]+)?>",
-        evidence=r"^\s*(?:syms|clear|clc|format)\b|nthroot|^\s*%(?![0-9])|^#\{$|; *%"
+        evidence=r"^[ \t]*(?:syms|clear|clc|format)\b|nthroot|^[ \t]*%(?![0-9])|^#\{$|; *%"
         r"|\b(?:zeros|ones|eye|sym)\(|\]\.?'|\w\.'\s*;|\breshape\(\[",
         # A block has its marks alone on their lines. One that is left over is out of place.
         comment=r"[%\#]\{[ \t]*\n.*?^[ \t]*[%\#]\}[ \t]*$|[%\#](?![{}][ \t]*$)[^\n]*",
