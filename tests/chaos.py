@@ -489,7 +489,7 @@ def batches(kind, count, rng, only):
         for workload, _ in spread(10 * count, candidates, 1, rng):  # `run` stops at enough trials
             yield partial(capping, workload, random.Random(rng.random()))
         return
-    plan = spread(count, candidates, max(1, min(MOST_REPEATS, count // 70)), rng, is_quick)
+    plan = spread(count, candidates, min(MOST_REPEATS, max(4, count // 70)), rng, is_quick)
     while shares := list(islice(plan, WORKLOADS_IN_A_BATCH)):
         yield partial(one_after_another, trials[kind], shares, random.Random(rng.random()))
 

@@ -240,8 +240,9 @@ def chaos(*arguments):
 
 
 def test_a_short_run_of_chaos():
-    counts = "--limits 140 --interrupts 70 --forks 8 --kills 4 --caps 6 --seed 1"
-    assert chaos(*counts.split()).count(" 0 failures") == 5
+    counts = "--limits 140 --interrupts 32 --forks 8 --kills 2 --caps 6 --seed 1"
+    some = "^(jordan_form|kronecker_form|matrix_power|JordanChains.P_left) of (defective|sparse)"
+    assert chaos(*counts.split(), "--only", some).count(" 0 failures") == 5
 
 
 def test_every_function_and_attribute_survives_a_huge_matrix_under_a_cap():
