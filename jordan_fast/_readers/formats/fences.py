@@ -80,7 +80,7 @@ def rows_of(lines: Sequence[Line]) -> list[Row]:
         rows = (row for band in bands for row in band if not _BLOCK_RULE.fullmatch(row.body))
         return [Row(row.line, _cells(row.body)) for row in rows]
     # With empty rows between them, the cells are two spaces apart, and may hold single spaces.
-    texts = [(band[0].line, _on_one_line(band).strip()) for band in bands]
+    texts = [(band[0].line, _with_plain_constants(_on_one_line(band)).strip()) for band in bands]
     apart = [Row(line, re.split(r"\s{2,}", text)) for line, text in texts]
     is_plain = "," in texts[0][1] or any(len(row.cells) == 1 for row in apart)
     return [Row(line, _cells(text)) for line, text in texts] if is_plain else apart
@@ -89,6 +89,11 @@ def rows_of(lines: Sequence[Line]) -> list[Row]:
 def _cells(body: str) -> list[str]:
     cells = split_entries(body, ",")
     return cells if len(cells) > 1 else split_entries(body, " ")
+
+
+def _with_plain_constants(text: str) -> str:
+    """Spell Maxima's %i and %pi so that no parameter can be taken for them."""
+    return re.sub(r"%(i|pi)\b", lambda name: "ⅈ" if name[1] == "i" else "π", text)
 
 
 def _on_one_line(band: list[_Fenced]) -> str:
