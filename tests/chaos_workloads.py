@@ -189,8 +189,13 @@ def on_sympy(work):
 
 
 def through_the_back_end(matrix):
-    with jf.sympy_backend.enabled():
-        return matrix.jordan_form()
+    from sympy.matrices.exceptions import MatrixError
+
+    try:
+        with jf.sympy_backend.enabled():
+            return matrix.jordan_form()
+    except MatrixError as error:  # this is how SymPy refuses eigenvalues without radicals
+        raise jf.InputError(str(error)) from None
 
 
 def without_threads(prepare):
