@@ -105,5 +105,7 @@ def jordan_chevalley(A: MatrixLike, **options: Unpack[Options]) -> tuple[Matrix,
         [3, 0]
         [0, 3]
     """
-    semisimple, nilpotent = split_off_nilpotent(driver.decompose(*read_job(A, options)))
-    return handed_out_copy(semisimple), handed_out(nilpotent)
+    matrix, settings = read_job(A, options)
+    semisimple, nilpotent = split_off_nilpotent(driver.decompose(matrix, settings))
+    axes = matrix.labels, matrix.labels
+    return handed_out_copy(semisimple, axes), Matrix._of(nilpotent, axes)

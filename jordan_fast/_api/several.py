@@ -29,7 +29,6 @@ from jordan_fast._results.kronecker import KroneckerForm
 from jordan_fast._runtime.progress import Stages
 from jordan_fast._runtime.time_limits import bounded
 from jordan_fast._values.matrix import Matrix
-from jordan_fast._values.wrapping import handed_out
 
 
 @bounded
@@ -185,4 +184,5 @@ def drazin_inverse(A: MatrixLike, **options: Unpack[Options]) -> Matrix:
         [1/2, 1/2]
         [  0,   0]
     """
-    return handed_out(drazin.drazin_inverse(*read_job(A, options)))
+    matrix, settings = read_job(A, options)
+    return Matrix._of(drazin.drazin_inverse(matrix, settings), (matrix.labels, matrix.labels))

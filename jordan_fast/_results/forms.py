@@ -222,9 +222,6 @@ class _Transformed(_Complete):
         With `normalize`, each chain is scaled so that its longest column has length 1. With
         `radicals`, a root is written in nested square roots wherever those suffice.
         """
-        if self._field.characteristic and not normalize:  # these stay in their field
-            basis, form = self
-            return basis.to_sympy(), form.to_sympy()
         return exact.to_matrices(self._layout, normalize, radicals)
 
     def to_numpy(self, *, normalize: bool = False) -> tuple[Array, Array]:

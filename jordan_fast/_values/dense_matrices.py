@@ -76,6 +76,7 @@ class _OfFlint(Matrix):
     """A matrix that is also python-flint's own, and so goes into all its functions."""
 
     _flint: type[flint.fmpq_mat]
+    _is_flint = True
 
     @property
     def _plain(self) -> core.Matrix:

@@ -43,11 +43,11 @@ _INHERITED = """
     connected_components copy cross diag diagonal doit elementary_col_op elementary_row_op
     expand extract eye flat free_symbols from_dok get_diag_blocks has hstack is_diagonal is_echelon
     is_lower is_lower_hessenberg is_square is_symbolic is_symmetric is_upper is_upper_hessenberg
-    is_zero_matrix iter_items iter_values jordan_block key2bounds key2ij kind lower_triangular
-    minor minor_submatrix multiply_elementwise one ones permute permute_cols permute_rows
-    print_nonzero refine replace reshape rot90 row row_insert row_join rows shape simplify
-    strongly_connected_components subs table todod todok tolist transpose upper_triangular values
-    vec vech vstack xreplace zero zeros
+    is_Identity is_zero_matrix iter_items iter_values jordan_block key2bounds key2ij kind
+    lower_triangular minor minor_submatrix multiply_elementwise one ones permute permute_cols
+    permute_rows print_nonzero refine replace reshape rot90 row row_insert row_join rows shape
+    simplify strongly_connected_components subs table todod todok tolist transpose upper_triangular
+    values vec vech vstack xreplace zero zeros
 """.split()  # noqa: SIM905
 _IN_PLACE = """
     col_del col_op col_swap copyin_list copyin_matrix fill row_add row_del row_mult row_op row_swap

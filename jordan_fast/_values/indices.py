@@ -34,9 +34,10 @@ def position(index: object, shape: tuple[int, int]) -> tuple[int, int] | None:
 def sliced(index: Index, shape: tuple[int, int]) -> tuple[list[int], list[int]]:
     """Return the rows and the columns that an index picks: by slices, lists, masks or integers."""
     pair = (index, slice(None)) if isinstance(index, slice) else index
-    if not any(isinstance(part, slice) or _is_one(part) for part in pair):
+    is_mesh = isinstance(pair[0], np.ndarray) and pair[0].shape[1:] == (1,)  # from np.ix_
+    if not is_mesh and not any(isinstance(part, slice) or _is_one(part) for part in pair):
         raise TypeError(
-            "NumPy and SymPy differ on two lists as an index; write P[rows, :][:, columns]"
+            "NumPy and SymPy differ on two lists as an index; write P[np.ix_(rows, columns)]"
         )
     rows, columns = (
         np.ravel(np.arange(size)[cast(slice, part)]).tolist() for part, size in zip(pair, shape)

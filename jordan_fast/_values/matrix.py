@@ -22,10 +22,13 @@ from jordan_fast._notation import sympy_trees
 from jordan_fast._notation.sympy_trees import is_sympy_expression, is_sympy_matrix
 from jordan_fast._notation.typesetting import matrix_latex
 from jordan_fast._runtime.errors import outside_the_package
-from jordan_fast._values import numpy_calls, storage
+from jordan_fast._runtime.imports import imported
+from jordan_fast._values import arrays, numpy_calls, storage
+from jordan_fast._values.arrays import Mask, RoundedMatrix
+from jordan_fast._values.callers import calling_package
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.indices import Index, Several, position, sliced
-from jordan_fast._values.numpy_calls import ExactArray, Mask, RoundedMatrix
+from jordan_fast._values.numpy_calls import ExactArray
 from jordan_fast._values.operands import (
     UNLABELLED,
     Axes,
@@ -43,7 +46,7 @@ if TYPE_CHECKING:
     import flint
     import sympy
 
-Array: TypeAlias = NDArray[np.generic]
+Array: TypeAlias = np.ndarray  # of exact objects or of floats, as the operands decide
 Table: TypeAlias = (
     "Matrix | flint.fmpq_mat | flint.fmpz_mat | flint.nmod_mat | flint.fmpz_mod_mat"
     " | Sequence[Sequence[Exact | str]]"
@@ -89,13 +92,23 @@ def _binary(operation: Operation, is_reflected: bool = False) -> _Binary:
 
 def _star(is_reflected: bool) -> _Product:
     def method(self: Matrix, other: object) -> object:
-        if is_number(other) or isinstance(other, str) or is_sympy_expression(other):
-            return self._scale(other, is_inverted=False)
-        product = self._operate(Operation.PRODUCT, other, is_reflected)
-        is_rounded = type(product) is np.ndarray and product.ndim == 2
-        return product.view(RoundedMatrix) if is_rounded else product  # type: ignore[attr-defined]
+        return self._times(other, is_reflected)
 
     return cast(_Product, method)
+
+
+def _as_an_array(operation: Callable[..., object]) -> Callable[[Matrix, object], object]:
+    """Return an operator that only a matrix which stands in for an array has."""
+
+    def method(self: Matrix, other: object) -> object:
+        return operation(self._as_array(), other) if self._manner else NotImplemented
+
+    return method
+
+
+def _warn_of_entrywise(symbol: str, way_out: str) -> None:
+    message = f"with a NumPy array, {symbol} goes entry by entry; write {way_out}"
+    warnings.warn(message, RuntimeWarning, outside_the_package())
 
 
 class Matrix(Wrapper, numpy_calls.Served):
@@ -108,6 +121,7 @@ class Matrix(Wrapper, numpy_calls.Served):
     ndim = 2
     _axes: Axes = UNLABELLED
     _manner = Manner.MATRIX
+    _is_flint = False
     _kinds: ClassVar[dict[type, Callable[[Stored], Matrix]]] = {}
     __array_priority__ = 100
     _op_priority = 11  # above SymPy's, which then leaves its operators to us
@@ -165,13 +179,15 @@ class Matrix(Wrapper, numpy_calls.Served):
     ) -> Matrix: ...
     def __getitem__(self, index: Index) -> object:
         if self._manner and not isinstance(index, tuple | slice):
-            return self._as_exact_array()[index]
+            return self._as_array()[index]
         if (place := position(index, self.shape)) is not None:
             return Scalar._of(self._entry(*place))
         rows, columns = sliced(index, self.shape)
+        return Matrix._of(self._taken(rows, columns), self._axes_of(rows, columns), self._manner)
+
+    def _axes_of(self, rows: Sequence[int], columns: Sequence[int]) -> Axes:
         down, across = self._axes
-        axes = down and tuple(down[i] for i in rows), across and tuple(across[j] for j in columns)
-        return Matrix._of(self._taken(rows, columns), axes, self._manner)
+        return down and tuple(down[i] for i in rows), across and tuple(across[j] for j in columns)
 
     def _taken(self, rows: Sequence[int], columns: Sequence[int]) -> Stored:
         return storage.taken(self._plain, rows, columns)
@@ -188,8 +204,11 @@ class Matrix(Wrapper, numpy_calls.Served):
                 raise TypeError(
                     f"a {type(value).__name__} cannot be an entry, or a part of a matrix"
                 )
+            labels = {
+                axis: names for axis, names in enumerate(self._axes_of(rows, columns)) if names
+            }
             exact = operand._replace(manner=Manner.MATRIX)  # so a rounded float is refused
-            part = storage.dense(cast(Stored, read_in_order(exact, domain, {})))
+            part = storage.dense(cast(Stored, read_in_order(exact, domain, labels)))
             if storage.shape_of(part) != (len(rows), len(columns)):
                 shapes = *storage.shape_of(part), len(rows), len(columns)
                 raise ValueError("a {} x {} value cannot fill {} x {} places".format(*shapes))
@@ -213,11 +232,13 @@ class Matrix(Wrapper, numpy_calls.Served):
         return [entries[i * width : (i + 1) * width] for i in range(height)]
 
     def __iter__(self) -> Iterator[Scalar]:
-        return iter(self._as_exact_array() if self._manner else self.entries())
+        return iter(self._as_array() if self._manner else self.entries())
 
-    def diagonal(self) -> Array:
-        """Return the diagonal, as an array of exact numbers."""
-        entries = (numpy_calls.array_entry(self[i, i]) for i in range(min(self.shape)))
+    def diagonal(self, offset: int = 0) -> Array:
+        """Return the diagonal, or the one `offset` above it, as an array of exact numbers."""
+        height, width = self.shape
+        rows = range(max(0, -offset), min(height, width - offset))
+        entries = (arrays.array_entry(self[i, i + offset]) for i in rows)
         return np.fromiter(entries, object).view(ExactArray)
 
     def copy(self) -> Matrix:
@@ -253,6 +274,8 @@ class Matrix(Wrapper, numpy_calls.Served):
     def _operate(self, operation: Operation, other: object, is_reflected: bool) -> object:
         """Apply an operator, or `solve`, with any other operand."""
         if operation.is_entrywise and is_number(other):
+            if Manner.ENTRYWISE in self._manner and other != 0:
+                return operation.in_python(self._as_array(), other, is_reflected)
             return self._with_zero(other, operation is Operation.DIFFERENCE and is_reflected)
         if is_sympy_matrix(other) and self._domain.finite is None:
             if operation is Operation.SOLUTION:
@@ -270,8 +293,27 @@ class Matrix(Wrapper, numpy_calls.Served):
             return (result._as_exact_array() if isinstance(result, Matrix) else result).ravel()
         if is_sympy_matrix(other) and isinstance(result, Matrix):
             if storage.field_of(result._plain) == result._domain.finite:  # which SymPy's can keep
-                return result.to_sympy()
+                return result._in_sympy_with_its_field()
         return result
+
+    def _times(self, other: object, is_reflected: bool) -> object:
+        """Apply `*`, which is the matrix product unless NumPy's rules have the better claim."""
+        if is_number(other) or isinstance(other, str) or is_sympy_expression(other):
+            return self._scale(other, is_inverted=False)
+        is_array = isinstance(other, np.ndarray) and not isinstance(other, RoundedMatrix)
+        is_like_one = isinstance(other, Matrix) and Manner.ENTRYWISE in other._manner
+        is_vector = is_array and np.ndim(other) != 2  # type: ignore[arg-type]
+        if is_vector or (Manner.ENTRYWISE in self._manner and (is_array or is_like_one)):
+            _warn_of_entrywise("*", "@ for the matrix product")
+            return operator.mul(
+                self._as_array(), other._as_array() if isinstance(other, Matrix) else other
+            )
+        product = self._operate(Operation.PRODUCT, other, is_reflected)
+        if isinstance(product, Matrix):  # the rest of the line means the matrix product too
+            vars(product)["_manner"] = product._manner & ~Manner.ENTRYWISE
+        elif type(product) is np.ndarray and product.ndim == 2:
+            return product.view(RoundedMatrix)
+        return product
 
     def _with_zero(self, number: object, is_negated: bool) -> Matrix:
         """Add 0, as `sum` does. Any other number might mean every entry, or the diagonal."""
@@ -290,7 +332,11 @@ class Matrix(Wrapper, numpy_calls.Served):
         if isinstance(theirs, np.ndarray):
             return self._with_floats(operation, theirs, is_reflected)
         pair = (theirs, self._plain) if is_reflected else (self._plain, theirs)
-        return Matrix._of(operation.exactly(*pair), axes, max(self._manner, operand.manner))
+        manner = self._manner | operand.manner
+        # With an array these have always given an array, whose `**` goes entry by entry.
+        if isinstance(operand.table, np.ndarray) and (operation.is_entrywise or self._is_flint):
+            manner |= Manner.ENTRYWISE
+        return Matrix._of(operation.exactly(*pair), axes, manner)
 
     def _with_floats(self, operation: Operation, array: Array, is_reflected: bool) -> Array:
         """Apply an operator in floating point, since the other operand is not exact."""
@@ -307,7 +353,9 @@ class Matrix(Wrapper, numpy_calls.Served):
         if is_inverted:
             scale = (1 / Scalar._of((domain | Domain.of_element(scale)).image(scale)))._plain
         stored = storage.scaled(self._plain, scale)
-        manner = Manner.FLOATS if isinstance(number, INEXACT) else self._manner
+        manner = self._manner
+        if isinstance(number, INEXACT):
+            manner |= Manner.ARRAY | Manner.FLOATS
         if storage.field_of(stored) is None:
             stored = storage.tidied(stored, domain | Domain.of_element(scale))
         return Matrix._of(stored, self._axes, manner)
@@ -319,6 +367,8 @@ class Matrix(Wrapper, numpy_calls.Served):
     def __truediv__(self, other: object) -> object:
         if is_number(other) or isinstance(other, str) or is_sympy_expression(other):
             return self._scale(other, is_inverted=True)
+        if Manner.ENTRYWISE in self._manner:
+            return operator.truediv(self._as_array(), other)
         raise TypeError("a matrix is divided only by a number; use solve or inv")
 
     def __rtruediv__(self, other: object) -> Matrix:
@@ -333,6 +383,9 @@ class Matrix(Wrapper, numpy_calls.Served):
         return self._plain
 
     def __pow__(self, exponent: SupportsIndex | Scalar) -> Matrix:
+        if Manner.ENTRYWISE in self._manner:
+            _warn_of_entrywise("**", "M @ M, or numpy.linalg.matrix_power, for a matrix power")
+            return cast(Matrix, operator.pow(self._as_array(), exponent))
         if not (is_number(exponent) or is_sympy_expression(exponent)) or not _is_whole(exponent):
             raise TypeError(f"the exponent {exponent!r} is not an integer; use matrix_power")
         return self._like(storage.power(self._square(), int(exponent)))
@@ -387,6 +440,8 @@ class Matrix(Wrapper, numpy_calls.Served):
             is_equal = other.shape == self.shape and self.entries() == list(other)
             return is_equal != is_negated
         if is_number(other) or is_sympy_expression(other):
+            if type(other) is int:  # as in `M == 0`, which must be quick for a large matrix
+                return Mask.of(self._as_objects() == other, is_negated)
             truths = [entry == other for entry in self.entries()]
             return Mask.of(np.reshape(truths, self.shape), is_negated)
         if (operand := self._operand(other, is_row=self.nrows() == 1)) is None:
@@ -416,6 +471,10 @@ class Matrix(Wrapper, numpy_calls.Served):
 
     def __ne__(self, other: object) -> bool:
         return cast(bool, self._compare(other, is_negated=True))
+
+    if not TYPE_CHECKING:
+        __lt__, __le__ = _as_an_array(operator.lt), _as_an_array(operator.le)
+        __gt__, __ge__ = _as_an_array(operator.gt), _as_an_array(operator.ge)
 
     __hash__ = None  # type: ignore[assignment]
 
@@ -473,20 +532,35 @@ class Matrix(Wrapper, numpy_calls.Served):
     # NumPy
 
     def _as_objects(self) -> NDArray[np.object_]:
-        entries = map(numpy_calls.array_entry, self.entries())
+        entries = map(arrays.array_entry, self.entries())
         return np.fromiter(entries, object).reshape(self.shape)
 
     def _as_exact_array(self) -> ExactArray:
         return self._as_objects().view(ExactArray)
 
+    def _as_array(self) -> Array:
+        """Return the array that this matrix stands in for."""
+        is_rounded = Manner.FLOATS in self._manner and self._domain.can_be_rounded
+        return self.to_numpy() if is_rounded else self._as_exact_array()
+
+    def _converts_to_floats(self) -> bool:
+        """Tell whether an array of no stated type is rounded. SciPy would misread exact objects."""
+        is_for_scipy = calling_package() == "scipy"
+        if is_for_scipy and not self._domain.can_be_rounded:
+            raise TypeError(
+                "SciPy computes in floats, which this matrix's field has none of; use its own "
+                "methods, subs() for parameters, or numpy.array(M) for the bare entries"
+            )
+        return is_for_scipy or (Manner.FLOATS in self._manner and self._domain.can_be_rounded)
+
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         domain = self._domain
-        if dtype is None and self._manner is Manner.FLOATS and domain.can_be_rounded:
+        if dtype is None and self._converts_to_floats():
             return self.to_numpy()
         exact = self._as_objects()
         if domain.finite is not None and domain.finite is storage.field_of(self._plain):
-            exact = numpy_calls.representatives(exact) if domain.finite.degree == 1 else exact
-        return numpy_calls.typed(exact, dtype)
+            exact = arrays.representatives(exact) if domain.finite.degree == 1 else exact
+        return arrays.typed(exact, dtype)
 
     def astype(self, dtype: DTypeLike) -> Array:
         """Return an array of this type. No fraction is cut down to an integer."""
@@ -494,7 +568,7 @@ class Matrix(Wrapper, numpy_calls.Served):
 
     def to_numpy(self) -> NDArray[np.inexact]:
         """Return the matrix rounded to doubles, which are real if they can be."""
-        return numpy_calls.rounded(self._as_objects())
+        return arrays.rounded(self._as_objects())
 
     def __array_ufunc__(
         self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object
@@ -505,12 +579,7 @@ class Matrix(Wrapper, numpy_calls.Served):
             if ufunc is np.multiply and not left.ndim:
                 return self._scale(left, is_inverted=False)
             if ufunc is np.multiply:
-                warnings.warn(
-                    "with an array on the left, * multiplies entry by entry; write @ for the "
-                    "matrix product",
-                    RuntimeWarning,
-                    outside_the_package(),
-                )
+                _warn_of_entrywise("*", "@ for the matrix product")
             elif ufunc in _ON_THE_LEFT and left.ndim:
                 return self._operate(_ON_THE_LEFT[ufunc], left, True)
             elif ufunc in (np.equal, np.not_equal) and left.shape == self.shape:
@@ -529,27 +598,30 @@ class Matrix(Wrapper, numpy_calls.Served):
                 return getattr(self, function.__name__)
             if function is np.linalg.matrix_rank:  # rounding could lower it
                 return self.rank()
+        if function is np.linalg.matrix_power and len(arguments) == 2 and arguments[0] is self:
+            power = Matrix._of(self._plain) ** cast(int, arguments[1])
+            return Matrix._of(power._plain, manner=self._manner)._as_array()
         return super().__array_function__(function, types, arguments, keywords)
 
     if not TYPE_CHECKING:  # or a type checker would let every misspelt name pass
 
         def __getattr__(self, name):
             if name in _OF_ARRAYS and self._manner:
-                is_rounded = self._manner is Manner.FLOATS and self._domain.can_be_rounded
-                return getattr(self.to_numpy() if is_rounded else self._as_exact_array(), name)
+                return getattr(self._as_array(), name)
             raise AttributeError(f"this matrix has no attribute {name!r}")
 
     # SymPy, notebooks and pickles
 
     def to_sympy(self) -> sympy.Matrix:
-        """Return the exact matrix in SymPy. One over a finite field stays in that field."""
-        stored = storage.dense(self._plain)
-        matrix, field = sympy_trees.matrix_to_sympy(stored), self._domain.finite
-        if field is None or field != storage.field_of(stored):
-            return matrix
-        from jordan_fast._values.finite_matrix import matrix_over  # it imports SymPy
+        """Return the exact matrix in SymPy. Over a finite field, that forgets the field."""
+        return sympy_trees.matrix_to_sympy(storage.dense(self._plain))
 
-        return matrix_over(field, matrix)
+    def _in_sympy_with_its_field(self) -> sympy.Matrix:
+        matrix, field = self.to_sympy(), self._domain.finite
+        if field is None or field != storage.field_of(self._plain):
+            return matrix
+        # That module imports SymPy, and computes with this class.
+        return imported("jordan_fast._values.finite_matrix").matrix_over(field, matrix)
 
     def _sympy_(self) -> sympy.Matrix:
         """Convert for `sympify`, but not for the strict conversion of SymPy's own operators.
@@ -558,11 +630,11 @@ class Matrix(Wrapper, numpy_calls.Served):
         """
         if sys._getframe(1).f_locals.get("strict"):
             raise sympy_trees.load_sympy().SympifyError(self)
-        matrix = self.to_sympy()
+        matrix = self._in_sympy_with_its_field()
         return matrix if self._domain.finite else matrix.as_immutable()
 
     def _printed(self, printer: sympy.printing.printer.Printer) -> object:
-        return printer._print(sympy_trees.matrix_to_sympy(storage.dense(self._plain)))
+        return printer._print(self.to_sympy())
 
     _latex = _pretty = _sympystr = _printed  # SymPy's printers ask for these
 

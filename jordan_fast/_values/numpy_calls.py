@@ -6,20 +6,29 @@ A call's values become plain arrays, NumPy does the work, and an exact result co
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import SupportsInt, cast
+from functools import cache
+from typing import cast
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpz_mod, nmod
 from numpy.typing import DTypeLike, NDArray
 
-from jordan_fast._input.wrappers import Wrapper
+from jordan_fast._runtime.errors import warn_of_reading
+from jordan_fast._values.arrays import Objects, OurArray, representatives, rounded, typed
 from jordan_fast._values.domain import Domain
-from jordan_fast._values.numpy_table import OF_POLYNOMIALS, Argument, Numbers, argument_of
-
-Objects = NDArray[np.object_]
+from jordan_fast._values.numpy_table import (
+    DIVIDING,
+    OF_POLYNOMIALS,
+    OF_RINGS,
+    SELECTING,
+    WAYS_OUT,
+    WRITING,
+    Argument,
+    Numbers,
+    argument_of,
+)
 
 _PLAIN = np.empty(0)
 
@@ -95,28 +104,7 @@ class Coefficients:
         return function(*arrays, **keywords)
 
 
-class _Array(Wrapper, np.ndarray):
-    """An array of ours, which the readers take as the plain array that it is."""
-
-    @property
-    def _plain(self) -> NDArray[np.generic]:
-        return self.view(np.ndarray)
-
-    def __repr__(self) -> str:
-        return repr(self._plain)
-
-    def __str__(self) -> str:
-        return str(self._plain)
-
-
-class _Transient(_Array):
-    """What NumPy computes from this array is a plain one."""
-
-    def __array_wrap__(self, array: NDArray[np.generic], *_: object) -> NDArray[np.generic]:  # type: ignore[override]
-        return cast("NDArray[np.generic]", np.asarray(array)[()])
-
-
-class ExactArray(Served, _Array):  # type: ignore[misc]
+class ExactArray(Served, OurArray):  # type: ignore[misc]
     """An array of exact numbers, such as a diagonal, or a matrix times a vector.
 
     Its operators are NumPy's, so they go entry by entry.
@@ -133,53 +121,6 @@ class ExactArray(Served, _Array):  # type: ignore[misc]
         return self.copy() if np.dtype(dtype) == object else typed(self._as_objects(), dtype)
 
 
-class RoundedMatrix(_Transient):
-    """What `*` gives for a matrix and rounded floats. In the rest of the line, `*` is still the
-    matrix product, as in `P * expm(J) * P_inv`.
-    """
-
-    def __mul__(self, other: object) -> NDArray[np.generic]:  # type: ignore[override]
-        is_product = self.ndim == 2 and np.ndim(other) > 0  # type: ignore[arg-type]
-        if not is_product:
-            result = operator.mul(self._plain, other)
-        else:  # one of our matrices must see that this one is rounded
-            result = operator.matmul(self if isinstance(other, Served) else self._plain, other)
-        is_matrix = type(result) is np.ndarray and result.ndim == 2
-        return cast("NDArray[np.generic]", result.view(RoundedMatrix) if is_matrix else result)
-
-    def __pow__(self, exponent: int) -> NDArray[np.generic]:  # type: ignore[override]
-        if self.ndim != 2:
-            return cast("NDArray[np.generic]", operator.pow(self._plain, exponent))
-        return np.linalg.matrix_power(np.asarray(self, self.dtype), exponent).view(RoundedMatrix)
-
-
-class Mask(_Transient):
-    """The result of `==` or `!=`: a truth for each entry, and also one for the whole matrix."""
-
-    _is_negated = False
-
-    @classmethod
-    def of(cls, is_equal: NDArray[np.generic], is_negated: bool) -> Mask:
-        mask = (np.asarray(is_equal, bool) != is_negated).view(cls)
-        mask._is_negated = is_negated
-        return cast(Mask, mask)
-
-    def __bool__(self) -> bool:
-        return bool(self._plain.any() if self._is_negated else self._plain.all())
-
-
-def representatives(residues: Objects) -> Objects:
-    """Return elements of GF(p) as the integers from 0 to p - 1."""
-    return np.fromiter(map(int, residues.flat), object).reshape(residues.shape)
-
-
-def array_entry(scalar: object) -> object:
-    """Return a rational number as an int or a Fraction, and any other as it is."""
-    if not isinstance(scalar, fmpq):
-        return scalar
-    return int(scalar.p) if scalar.q == 1 else Fraction(int(scalar.p), int(scalar.q))
-
-
 def exact_result(result: object) -> object:
     """Return arrays of objects as exact arrays, also within tuples and lists."""
     if type(result) in (tuple, list) and isinstance(result, tuple | list):
@@ -187,30 +128,6 @@ def exact_result(result: object) -> object:
     if isinstance(result, np.ndarray) and result.dtype == object:
         return (result if result.flags.writeable else result.copy()).view(ExactArray)
     return result
-
-
-def rounded(exact: NDArray[np.generic]) -> NDArray[np.inexact]:
-    """Round an array to doubles, which are real if they can be."""
-    values = np.array([complex(x) for x in exact.ravel().tolist()], complex).reshape(exact.shape)
-    return values if values.imag.any() else values.real.copy()
-
-
-def typed(exact: Objects, dtype: DTypeLike | None) -> NDArray[np.generic]:
-    """Convert an array of exact numbers to a dtype. No fraction is cut down to an integer."""
-    if dtype is None or np.dtype(dtype) == object:
-        return exact
-    kind, entries = np.dtype(dtype).kind, exact.ravel().tolist()
-    if kind in "iu" and not all(type(x) is int or _is_whole(x) for x in entries):
-        raise TypeError("some entries are not integers; use dtype=float, or dtype=object")
-    convert = {"i": int, "u": int, "c": complex, "f": float, "b": bool}.get(kind, str)
-    return np.array([convert(x) for x in entries], dtype).reshape(exact.shape)
-
-
-def _is_whole(number: SupportsInt) -> bool:
-    try:
-        return bool(number == int(number))
-    except (TypeError, ValueError):
-        return False
 
 
 def _leaves(value: object) -> Iterator[object]:
@@ -227,6 +144,16 @@ def _is_inexact(value: object) -> bool:
     return isinstance(value, float | complex | np.inexact)
 
 
+def _has_labels(value: object) -> bool:
+    """Tell whether a value is a Series or a DataFrame with more than the default index."""
+    axes = value.axes if type(value).__module__.startswith("pandas") else ()  # type: ignore[attr-defined]
+    return any(list(axis) != list(range(len(axis))) for axis in axes)
+
+
+def _no_writing() -> TypeError:
+    return TypeError("NumPy cannot write into this value; assign to it, as in M[i, j] = 1")
+
+
 class _Call:
     """One call of a NumPy function, with our values among its arguments."""
 
@@ -234,31 +161,36 @@ class _Call:
         self.arguments, self.keywords = arguments, keywords
         leaves = list(_leaves([*arguments, *keywords.values()]))
         self.objects = {id(x): x._as_objects() for x in leaves if isinstance(x, Served)}
-        self.is_inexact = any(_is_inexact(x) for x in leaves if not isinstance(x, Served))
-        arrays = [self.objects.get(id(x), x) for x in leaves]
+        self.others = [x for x in leaves if not isinstance(x, Served)]
+        by_class: dict[type, object] = {}
+        for array in (*self.objects.values(), *self.others):
+            if isinstance(array, np.ndarray) and array.dtype == object:
+                entries = array.ravel().tolist()
+                by_class.update(zip(map(type, entries), entries, strict=True))
+        self.classes = by_class.keys()
         # One scalar of each class, other than the rationals, tells the field.
-        samples = {
-            type(entry): entry
-            for array in arrays
-            if isinstance(array, np.ndarray) and array.dtype == object
-            for entry in array.flat
-            if isinstance(entry, Served) and not isinstance(entry, fmpq)
-        }
-        self.samples: list[Served] = list(samples.values())
+        self.samples = [
+            x for x in by_class.values() if isinstance(x, Served) and not isinstance(x, fmpq)
+        ]
 
     @property
     def numbers(self) -> Numbers:
-        domains = [sample._domain for sample in self.samples]
-        if fields := [domain.finite for domain in domains if domain.finite is not None]:
-            is_prime = all(field.degree == 1 for field in fields) and all(
-                _is_whole(cast(SupportsInt, x))
-                for array in self.objects.values()
-                for x in array.flat
-            )
+        domain = Domain()
+        for sample in self.samples:
+            domain |= sample._domain
+        if domain.finite is not None:
+            is_prime = all(isinstance(sample, nmod | fmpz_mod) for sample in self.samples)
             return Numbers.RESIDUES if is_prime else Numbers.GALOIS
-        if any(domain.parameters for domain in domains):
+        if domain.parameters:
             return Numbers.FORMULAS
-        return Numbers.COMPLEX if domains else Numbers.RATIONAL
+        return Numbers.COMPLEX if self.samples else Numbers.RATIONAL
+
+    @property
+    def has_only_integers(self) -> bool:
+        """Tell whether every number that is not one of our residues is a plain integer."""
+        kinds = {np.asarray(x).dtype.kind for x in self.others if not isinstance(x, str | None)}
+        is_plain = all(type(x).__module__ in ("builtins", "numpy") for x in self.others)
+        return is_plain and kinds <= set("biu") and len(self.classes - {int}) == 1
 
     def converted(self, value: object, kind: Argument) -> object:
         if type(value) in (list, tuple) and isinstance(value, list | tuple):
@@ -274,9 +206,10 @@ class _Call:
             return array
         if kind is Argument.ROUNDED:
             array = rounded(array)
-        elif kind is Argument.REPRESENTATIVES:
+        elif kind is not Argument.EXACT:
             array = representatives(array)
-            array = array.astype(np.int64) if array.max(initial=0) < 2**31 else array
+            if kind is Argument.REPRESENTATIVES and array.max(initial=0) < 2**31:
+                array = array.astype(np.int64)
         elif isinstance(value, np.ndarray):
             return array  # it is the caller's own, and so may be written to
         array.flags.writeable = False  # a write to this copy would be lost
@@ -292,25 +225,21 @@ class _Call:
                 raise
             raise _no_writing() from None
 
-    def in_the_field(self, result: object) -> object:
-        """Bring the plain numbers that NumPy has put into an array back into a finite field."""
-        if not (isinstance(result, np.ndarray) and result.dtype == object):
+    def in_the_field(self, result: object, is_an_element: bool) -> object:
+        """Bring the integers in a result back into the finite field.
+
+        An array of objects holds elements. Other integers may be counts, unless `is_an_element`.
+        """
+        element = cache((cast(int, self.samples[0]) * 0).__add__)
+        if is_an_element and isinstance(result, int | np.integer):
+            return element(int(result))
+        if not isinstance(result, np.ndarray) or not (is_an_element or result.dtype == object):
             return result
-        zero = cast(int, self.samples[0]) * 0
-        entries = (x if isinstance(x, Served) else zero + x for x in result.flat)
-        if result.base is not None and all(isinstance(x, Served) for x in result.flat):
+        entries = result.ravel().tolist()
+        if all(isinstance(x, Served) for x in entries):
             return result  # it may be a view, which must stay one
-        return np.fromiter(entries, object).reshape(result.shape)
-
-
-def _no_writing() -> TypeError:
-    return TypeError("NumPy cannot write into this value; assign to it, as in M[i, j] = 1")
-
-
-# On integers these would give floats.
-_DIVIDING = ("divide", "reciprocal", "mean", "average", "median", "power")
-# These give entries, and so their integers are elements of the field again.
-_SELECTING = ("max", "min", "amax", "amin", "maximum", "minimum", "sort", "unique", "clip")
+        elements = (x if isinstance(x, Served) else element(x) for x in entries)
+        return np.fromiter(elements, object).reshape(result.shape)
 
 
 def served(
@@ -324,37 +253,40 @@ def served(
         return _served_into(out, function, name, arguments, keywords)
     call = _Call(arguments, keywords)
     field = call.numbers
-    kind = argument_of(name, field)
-    can_be_rounded = field in (Numbers.RATIONAL, Numbers.COMPLEX)
-    if kind is None:
-        way_out = "M.to_numpy()" if can_be_rounded else "its own methods, such as M.inv()"
-        if field is Numbers.FORMULAS:
-            way_out = "M.subs() to give the parameters values, or M.to_sympy()"
+    if (kind := argument_of(name, field)) is None:
         raise TypeError(
-            f"NumPy's {name} is not known to be right over {field.value}; use {way_out}"
+            f"NumPy's {name} is not known to be right over {field.value}; {WAYS_OUT[field]}"
         )
-    if kind is Argument.EXACT and can_be_rounded:
-        if not call.is_inexact or name in _WRITING:
-            if name in _DIVIDING:
-                call.objects = {key: _as_fractions(x) for key, x in call.objects.items()}
-            try:
-                return exact_result(call.run(function, kind))
-            except (TypeError, AttributeError):  # NumPy has no loop for these objects
-                if name in _WRITING[1:]:
-                    raise
-        kind = Argument.ROUNDED
+    if any(map(_has_labels, call.others)):
+        warn_of_reading(
+            f"NumPy's {name} goes by position, and drops the labels; to match them use @ or "
+            "solve(), or to settle it, pass .to_numpy()"
+        )
+    if field in (Numbers.RATIONAL, Numbers.COMPLEX):
+        return _over_the_complex_numbers(call, function, name, kind)
+    if field is Numbers.RESIDUES and name in OF_RINGS and call.has_only_integers:
+        kind = Argument.INTEGERS
     result = call.run(function, kind)
-    if field in (Numbers.RESIDUES, Numbers.GALOIS):
-        if kind is Argument.REPRESENTATIVES and name in _SELECTING:
-            if isinstance(result, np.ndarray):
-                result = result.astype(object)
-        result = (
-            call.in_the_field(result) if kind is Argument.EXACT or name in _SELECTING else result
-        )
+    if field is not Numbers.FORMULAS and (
+        kind is not Argument.REPRESENTATIVES or name in SELECTING
+    ):
+        result = call.in_the_field(result, is_an_element=kind is not Argument.EXACT)
     return exact_result(result)
 
 
-_WRITING = ("copyto", "fill_diagonal", "place", "put", "put_along_axis", "putmask")
+def _over_the_complex_numbers(
+    call: _Call, function: Callable[..., object], name: str, kind: Argument
+) -> object:
+    """Stay exact if the table allows it and no argument is a float, and otherwise round."""
+    if kind is Argument.EXACT and (name in WRITING or not any(map(_is_inexact, call.others))):
+        if name in DIVIDING:
+            call.objects = {key: _as_fractions(array) for key, array in call.objects.items()}
+        try:
+            return exact_result(call.run(function, kind))
+        except (TypeError, AttributeError):  # NumPy has no loop for these objects
+            if name in WRITING and name != "copyto":  # only that one writes into another array
+                raise
+    return call.run(function, Argument.ROUNDED)
 
 
 def _as_fractions(array: Objects) -> Objects:

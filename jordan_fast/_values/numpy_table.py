@@ -25,6 +25,7 @@ class Argument(Enum):
     EXACT = auto()  # of objects, whose own arithmetic stays in the field
     ROUNDED = auto()  # of doubles
     REPRESENTATIVES = auto()  # of the integers from 0 to p - 1
+    INTEGERS = auto()  # the same without a bound, for a result that is reduced afterwards
 
 
 def _names(text: str) -> frozenset[str]:
@@ -83,7 +84,23 @@ _NUMERICAL = _names("""
 
     fft fft2 fftn hfft ifft ifft2 ifftn ihfft irfft irfft2 irfftn rfft rfft2 rfftn
 """)
+# These only add and multiply, so over GF(p) they may work in the integers, which is far quicker.
+OF_RINGS = _names("""
+    add convolve cumsum diff dot einsum inner kron matmul multiply negative outer square subtract
+    sum tensordot trace
+""")
+DIVIDING = _names("average divide mean median power reciprocal")  # integers would give floats
+SELECTING = _names("amax amin clip max maximum min minimum sort unique")  # these return entries
+WRITING = _names("copyto fill_diagonal place put put_along_axis putmask")
+_ROUNDED = _OF_ORDERED_NUMBERS | _OF_FRACTIONS | _NUMERICAL
 OF_POLYNOMIALS = _names("polyadd polyder polydiv polyint polymul polysub polyval roots")
+WAYS_OUT = {
+    Numbers.RATIONAL: "convert to floats first",
+    Numbers.COMPLEX: "convert to floats first",
+    Numbers.FORMULAS: "give the parameters values with subs(), or use to_sympy()",
+    Numbers.RESIDUES: "use the value's own methods, or take its integers with numpy.array(x, int)",
+    Numbers.GALOIS: "use the value's own methods, such as a matrix's inv(), det() and rank()",
+}
 _ALSO_EXACT = {
     Numbers.RATIONAL: _OF_ORDERED_NUMBERS | _OF_FRACTIONS,
     Numbers.COMPLEX: _names("conjugate"),
@@ -99,13 +116,6 @@ def argument_of(name: str, numbers: Numbers) -> Argument | None:
         return Argument.EXACT
     if numbers is Numbers.RESIDUES and name in _OF_ORDERED_NUMBERS | _OF_REPRESENTATIVES:
         return Argument.REPRESENTATIVES
-    if numbers in (Numbers.RATIONAL, Numbers.COMPLEX) and is_numerical(name):
+    if numbers in (Numbers.RATIONAL, Numbers.COMPLEX) and name in _ROUNDED:
         return Argument.ROUNDED
     return None
-
-
-def is_numerical(name: str) -> bool:
-    """Tell whether the function of this name is served once its arguments are rounded."""
-    return any(
-        name in names for names in (_IN_ANY_FIELD, _OF_ORDERED_NUMBERS, _OF_FRACTIONS, _NUMERICAL)
-    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
-from enum import IntEnum
+from enum import Flag, auto
 from typing import NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 import flint
@@ -17,8 +17,8 @@ from jordan_fast._operators.operator import Labels
 from jordan_fast._runtime.errors import cell_name, warn_of_reading
 from jordan_fast._runtime.limits import MAX_SIZE
 from jordan_fast._values import storage
+from jordan_fast._values.arrays import RoundedMatrix, rounded
 from jordan_fast._values.domain import Domain
-from jordan_fast._values.numpy_calls import RoundedMatrix, rounded
 from jordan_fast._values.scalar import INEXACT, Scalar, read_number
 from jordan_fast._values.storage import Stored
 
@@ -26,12 +26,13 @@ Axes: TypeAlias = tuple[Labels, Labels]  # the names of the rows and of the colu
 UNLABELLED: Axes = (None, None)
 
 
-class Manner(IntEnum):
-    """A matrix that was computed with an array also behaves as one, where that is no conflict."""
+class Manner(Flag):
+    """A matrix that was computed with an array stands in for one, as far as these flags say."""
 
     MATRIX = 0
-    ARRAY = 1  # `==` gives a mask, and the methods of arrays are there
-    FLOATS = 2  # besides, it converts to an array of floats
+    ARRAY = auto()  # `==` gives a mask, and the methods of arrays are there
+    FLOATS = auto()  # it converts to an array of floats
+    ENTRYWISE = auto()  # `**`, and `*` with another array, go entry by entry
 
 
 class Operand(NamedTuple):
@@ -88,7 +89,8 @@ def _labels_of(axis: Sequence[Hashable]) -> Labels:
 
 
 def _manner_of(entries: Sequence[object] | NDArray[np.generic]) -> Manner:
-    return Manner.FLOATS if any(isinstance(x, INEXACT) for x in entries) else Manner.ARRAY
+    has_floats = any(isinstance(x, INEXACT) for x in entries)
+    return Manner.ARRAY | Manner.FLOATS if has_floats else Manner.ARRAY
 
 
 def read_in_order(
@@ -113,7 +115,7 @@ def read_in_order(
 def _read(operand: Operand, domain: Domain) -> Stored | NDArray[np.inexact]:
     """Return the exact matrix, or an array if it holds floats that are not exact numbers."""
     table = operand.table
-    may_be_rounded = operand.manner is Manner.FLOATS and domain.can_be_rounded
+    may_be_rounded = Manner.FLOATS in operand.manner and domain.can_be_rounded
     if not (may_be_rounded and (operand.is_vector or isinstance(table, RoundedMatrix))):
         try:
             return _exact(table, domain)

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import copy
 import operator
-import sys
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, TypeVar, cast, overload
@@ -26,10 +25,11 @@ from jordan_fast._notation.sympy_trees import (
     node_to_sympy,
 )
 from jordan_fast._notation.typesetting import polynomial_latex
+from jordan_fast._values.callers import calling_package
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.numpy_calls import Coefficients
-from jordan_fast._values.operands import read_in_order
+from jordan_fast._values.operands import Manner, read_in_order
 from jordan_fast._values.scalar import Exact, Scalar, is_number
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 Point = TypeVar("Point")
 
 _FLINT_POLYNOMIALS = (flint.fmpq_poly, flint.nmod_poly, flint.fmpz_mod_poly, flint.fq_default_poly)
-_FLINT_ELEMENTS = (flint.fmpq, flint.nmod, flint.fmpz_mod, flint.fq_default)
+_HIGHEST_POWER_FIRST = ("sympy", "mpmath", "scipy", "control", "galois")
 
 
 def wrapped_result(result: object) -> object:
@@ -124,10 +124,10 @@ class AnyPolynomial(Wrapper, Coefficients):
         return cast(core.Scalar, base.__getitem__(self, power))  # type: ignore[index]
 
     def __iter__(self) -> Iterator[Scalar]:
-        if sys._getframe(1).f_globals.get("__name__", "").startswith(("sympy.", "mpmath.")):
+        if (package := calling_package()) in _HIGHEST_POWER_FIRST:
             raise TypeError(
-                "a polynomial is no list to SymPy or mpmath, which would read it from the wrong "
-                "end; give to_sympy(), or coeffs(), which starts from the constant term"
+                f"{package} would read this polynomial from the wrong end; give it to_sympy(), or "
+                "coeffs()[::-1], since coeffs() starts from the constant term"
             )
         return iter(self.coeffs())
 
@@ -172,8 +172,10 @@ class AnyPolynomial(Wrapper, Coefficients):
             return symbolic.compose(point.as_poly(*point.free_symbols, domain=symbolic.domain))
         operand = Matrix._operand(point)
         if operand is None or operand.is_vector:
-            is_list = isinstance(point, list | tuple)
-            return self._by_horner(np.array(point) if is_list else point, 1, operator.mul)
+            point = np.array(point) if isinstance(point, list | tuple) else point
+            if operand and Manner.FLOATS in operand.manner and self._domain.can_be_rounded:
+                return self._by_horner(point, 1, operator.mul, Scalar._rounded)
+            return self._by_horner(point, 1, operator.mul)
         if is_sympy_matrix(point) and self._domain.finite is None:
             return self._by_horner(point, point**0, operator.matmul)
         if isinstance(point, Matrix):
@@ -206,6 +208,11 @@ class AnyPolynomial(Wrapper, Coefficients):
         return expression.as_poly(node_to_sympy(X), modulus=field.characteristic)
 
     def _sympy_(self) -> sympy.Expr | sympy.Poly:
+        if self._domain.finite is not None and calling_package() == "sympy":
+            raise TypeError(
+                "most of SymPy's functions would forget the finite field; use this polynomial's "
+                "own factor() and roots(), or convert it with to_sympy()"
+            )
         return self.to_sympy()
 
     def _printed(self, printer: sympy.printing.printer.Printer) -> object:

@@ -34,7 +34,8 @@ from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.mixed_sums import sum_of_two
 from jordan_fast._notation.sympy_trees import is_sympy_expression, is_sympy_matrix, to_sympy
 from jordan_fast._notation.typesetting import formatted, number_latex
-from jordan_fast._values import numpy_calls
+from jordan_fast._runtime.imports import imported
+from jordan_fast._values import arrays, numpy_calls
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.substitution import Substitution, read_substitution, substituted_element
 from jordan_fast._values.sympy_equality import equals_expression, is_written_as
@@ -79,6 +80,10 @@ def is_number(value: object) -> bool:
     return isinstance(value, (Scalar, numbers.Number, np.bool_, *_FLINT_NUMBERS))
 
 
+def _is_from_mpmath(value: object) -> bool:
+    return type(value).__module__.startswith("mpmath") and isinstance(value, numbers.Complex)
+
+
 def read_number(number: object, domain: Domain) -> core.Scalar | None:
     """Read an operand, or return None for a rounded float beside numbers that can be rounded."""
     if isinstance(number, Scalar):
@@ -90,7 +95,7 @@ def read_number(number: object, domain: Domain) -> core.Scalar | None:
     try:
         return domain.read(number)
     except InputError:
-        if domain.can_be_rounded and isinstance(number, INEXACT):
+        if domain.can_be_rounded and (isinstance(number, INEXACT) or _is_from_mpmath(number)):
             return None
         raise
 
@@ -178,6 +183,8 @@ class Scalar(Wrapper, numpy_calls.Served):
             if array is None:
                 return in_python(self._rounded(), other)
             return numpy_calls.exact_result(in_python(np.array(self, object), array))
+        elif _is_from_mpmath(other):
+            return in_python(self._mpmath_(imported("mpmath").mp.prec, "n"), other)
         elif not is_number(other):
             return NotImplemented
         # An exponent is not reduced.
@@ -237,6 +244,8 @@ class Scalar(Wrapper, numpy_calls.Served):
             return NotImplemented  # type: ignore[no-any-return]
         if self._domain.finite is not None:
             raise TypeError("a finite field has no order; compare int() of its elements")
+        if _is_from_mpmath(other):
+            return relation(self._mpmath_(imported("mpmath").mp.prec, "n"), other)
         if is_sympy_expression(other):
             return relation(self.to_sympy(), other)
         if isinstance(other, float) and not math.isfinite(other):
@@ -352,7 +361,7 @@ class Scalar(Wrapper, numpy_calls.Served):
         return np.fromiter(elements, object).reshape(array.shape)
 
     def _as_objects(self) -> NDArray[np.object_]:
-        return np.array(numpy_calls.array_entry(self), object)
+        return np.array(arrays.array_entry(self), object)
 
     def __array_ufunc__(
         self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object
@@ -363,9 +372,15 @@ class Scalar(Wrapper, numpy_calls.Served):
                 return result
         return super().__array_ufunc__(ufunc, method, *inputs, **keywords)
 
-    def sqrt(self) -> Scalar:
-        """Return the principal square root, exactly."""
-        return self ** Fraction(1, 2)
+    def _mpmath_(self, precision: int, rounding: str) -> object:
+        if self._domain.finite is not None:
+            raise TypeError("mpmath has no finite fields; use int()")
+        enclosure, mpmath = self.enclosure(precision + 8), imported("mpmath")
+        real, imaginary = (
+            mpmath.mpf(tuple(map(int, part.mid().man_exp()))) if not part.contains(0) else 0
+            for part in (enclosure.real, enclosure.imag)
+        )
+        return mpmath.mpc(real, imaginary) if imaginary else mpmath.mpf(real)
 
     # Display
 
@@ -411,6 +426,7 @@ def _elementary(name: str) -> Callable[[Scalar], object]:
     return method
 
 
-# NumPy applies a function to an array of objects by calling the method of that name on each.
+# NumPy applies a function to an array of objects by calling the method of that name on each. With
+# `sqrt` among them it would also take norms there, and without the conjugates.
 for _name in "exp log log2 log10 sin cos tan sinh cosh tanh arcsin arccos arctan".split():  # noqa: SIM905
     setattr(Scalar, _name, _elementary(_name))

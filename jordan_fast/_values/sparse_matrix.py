@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
@@ -19,10 +20,10 @@ from jordan_fast._linalg import types as core
 from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._operators.operator import Labels
 from jordan_fast._runtime.errors import cell_name, require
-from jordan_fast._runtime.limits import check_sparse_size
-from jordan_fast._values import numpy_calls, storage
+from jordan_fast._runtime.limits import check_dense, check_sparse_size
+from jordan_fast._values import arrays, storage
 from jordan_fast._values.matrix import Array, Matrix
-from jordan_fast._values.operands import Axes, Manner
+from jordan_fast._values.operands import Axes
 from jordan_fast._values.operations import Operation
 from jordan_fast._values.scalar import Scalar
 
@@ -139,16 +140,25 @@ class SparseMatrix(Matrix):
             (_numbers(entries), entries.rows.copy(), entries.starts.copy()), self.shape
         ).tocsr()
 
+    def _as_objects(self) -> NDArray[np.object_]:
+        entries = self._entries
+        check_dense(math.isqrt(entries.height * entries.width))
+        array = np.full(self.shape, None, object)
+        array.fill(arrays.array_entry(Scalar._of(entries.field(0))))
+        nonzeros = map(arrays.array_entry, map(Scalar._of, storage.elements_of(entries)))
+        array[entries.rows, entries.columns] = values_of(nonzeros)
+        return array
+
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         entries = self._entries
-        if entries.field.degree > 1 or (dtype is None and self._manner is Manner.FLOATS):
+        if entries.field.degree > 1 or (dtype is None and self._converts_to_floats()):
             return super().__array__(dtype)
         exact = values_of(
-            x if type(x) is int else numpy_calls.array_entry(Scalar._of(x)) for x in entries.values
+            x if type(x) is int else arrays.array_entry(Scalar._of(x)) for x in entries.values
         )
         if dtype is None and all(type(x) is int and abs(x) < 2**63 for x in exact):
             dtype = np.int64
-        values = numpy_calls.typed(exact, dtype)
+        values = arrays.typed(exact, dtype)
         array = np.zeros(self.shape, values.dtype)
         array[entries.rows, entries.columns] = values
         return array

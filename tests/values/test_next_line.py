@@ -392,7 +392,7 @@ def test_every_eigenvalue_has_the_same_methods():
     for eigenvalue in jf.jordan_form([[2, 1, 0], [1, 0, 1], [0, 0, 3]]).eigenvalues:
         assert eigenvalue.minpoly(eigenvalue) == 0 and eigenvalue == eigenvalue.to_sympy()
         assert eigenvalue.enclosure(80).rel_accuracy_bits() >= 80
-        assert eigenvalue.sqrt() ** 2 == eigenvalue and eigenvalue.index in (0, 1)
+        assert (eigenvalue ** Fraction(1, 2)) ** 2 == eigenvalue and eigenvalue.index in (0, 1)
 
 
 def test_a_sum_of_a_basis():
@@ -409,3 +409,13 @@ def test_every_result_that_holds_matrices_goes_to_sympy():
     S, T = (pencil := jf.kronecker_form(A, B)).to_sympy()
     assert A * P == P * F and S * A * T == pencil.A
     assert all(A * X == X * A for X in jf.centralizer(A).to_sympy())
+
+
+@pytest.mark.parametrize("meeting", [(-1, -3, -3), (-2, -5, -4)])
+def test_a_lambdified_closed_form_is_right_or_loud_where_roots_meet(meeting):
+    A = sympy.Matrix([[0, 1, 0], [0, 0, 1], [a, *meeting[1:]]])
+    entry = sympy.lambdify((a, t), jf.expm(A, t)[0, 0])
+    for gap in (0.5, 1e-2, 1e-4, 1e-7, 1e-10, 1e-13, 0):
+        value, is_told = _heard(lambda gap=gap: entry(meeting[0] + gap, 1.0))
+        expected = mpmath.expm(mpmath.matrix(A.subs(a, meeting[0] + gap).tolist()))[0, 0]
+        assert (is_told and gap < 1e-3) or abs(value - expected) < 1e-5

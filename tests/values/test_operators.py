@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import flint
 import galois
+import mpmath
 import numpy as np
 import pandas as pd
 import pytest
@@ -143,6 +144,45 @@ def test_parts_and_sizes(kind):
         assert isinstance(ours, jf.Matrix) and np.allclose(ours.to_numpy(), expected)
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_what_numpy_would_do_entry_by_entry_is_so_and_warns(kind):
+    M, judge = KINDS[kind](), Judge(kind)
+    X, Y = judge.array(M), judge.array(WHOLE)
+    for compute, expected in (
+        (lambda: (M - WHOLE) ** 2, (X - Y) * (X - Y)),
+        (lambda: (WHOLE + M) * WHOLE, (X + Y) * Y),
+        (lambda: (M + WHOLE) * (M - WHOLE), (X + Y) * (X - Y)),
+        (lambda: M * WHOLE[0], X * Y[0]),
+    ):
+        with pytest.warns(RuntimeWarning, match="@"):
+            assert judge.agrees(compute(), expected)
+    with warnings.catch_warnings(action="error"):
+        assert judge.agrees(M * WHOLE * WHOLE, X @ Y @ Y)
+        assert judge.agrees((M - WHOLE) * M, (X - Y) @ X) and judge.agrees(
+            (M + WHOLE) + 1, X + Y + 1
+        )
+        assert judge.agrees((M * 0.5) ** 2 * 4, X @ X)
+
+
+def test_scipy_gets_floats_or_nothing():
+    P, J = jf.jordan_form([[0, -1], [1, 0]])
+    assert scipy.linalg.norm(P[:, 0]) == pytest.approx(2**0.5)
+    assert np.allclose(scipy.linalg.expm(J), np.diag(np.exp([-1j, 1j])))
+    with pytest.raises(TypeError):
+        scipy.linalg.norm(J.diagonal())
+    for kind in FINITE | PARAMETRIC:
+        with pytest.raises(TypeError, match="SciPy"):
+            scipy.linalg.expm(KINDS[kind]())
+
+
+def test_mpmath_takes_our_numbers():
+    with mpmath.workdps(40):
+        for x in jf.jordan_form(CUBIC).eigenvalues:
+            assert abs(mpmath.mpmathify(x) - x.to_sympy().evalf(50)) < 1e-39
+            assert abs((mpmath.mpf(1) / 3 + x) - (x + Fraction(1, 3))) < 1e-39
+        assert abs(mpmath.findroot(jf.jordan_form([[0, 2], [1, 0]]).charpoly, 1) ** 2 - 2) < 1e-39
+
+
 def test_unlike_fields_meet_or_are_refused():
     kinds = ["rational", "number field", "constants", "parameters", "GF(7)", "GF(25)"]
     kinds += ["large prime", "sparse", "sparse GF(7)"]
@@ -201,6 +241,12 @@ def test_labels_are_matched_or_spoken_of():
     assert form.P_inv @ WEATHER.loc[list("wsc"), list("cws")] @ form.P == form.J
     with pytest.warns(jf.ReadWarning, match="by position"):
         form.J @ shuffled
+    with pytest.warns(jf.ReadWarning, match="by position"):
+        np.dot(form.P_inv, shuffled)
+    W = form.P
+    W[:, 0] = shuffled
+    assert list(W[:, 0]) == by_position
+    assert jf.drazin_inverse(WEATHER) == jf.drazin_inverse(WEATHER.loc[list("wsc"), list("wsc")])
 
 
 def test_values_for_parameters():

@@ -7,6 +7,7 @@ from fractions import Fraction
 import flint
 import numpy as np
 import pytest
+import scipy.signal
 import sympy
 from several_fields import over_every_field
 
@@ -72,7 +73,16 @@ def test_it_is_never_read_from_the_wrong_end(A):
         np.poly1d,
         np.atleast_1d,
         sympy.Array,
+        lambda f: scipy.signal.lti([1], f),
         lambda f: np.convolve(f, f),
     ):
         with pytest.raises(TypeError, match="constant term"):
             refused(f)
+
+
+def test_sympy_cannot_forget_its_field():
+    f = jf.jordan_form([[3, 1], [0, 5]], modulus=7).charpoly
+    for function in (sympy.roots, sympy.solve, sympy.factor):
+        with pytest.raises(TypeError, match="finite field"):
+            function(f)
+    assert sympy.sympify(f).ground_roots().keys() == {3, -2}

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import inspect
+import warnings
 from collections.abc import Callable, Sequence
+from itertools import combinations
 
 import mpmath
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from jordan_fast._runtime.errors import outside_the_package
+
 _NOISE = 2.0**-40  # an imaginary part below this share of the terms comes from rounding
 # From 1.4 on, mpmath wants to be told the order of the coefficients.
 _DESCENDING = {"asc": False} if "asc" in inspect.signature(mpmath.polyroots).parameters else {}
 _DOUBLINGS = 8
+_NEAR = 0.05  # two roots are near if their gap is this share of the largest root
+_TOLERANCE = 1e-6  # of a sum near such roots
 
 
 def total(terms: Sequence[ArrayLike]) -> NDArray[np.generic]:
@@ -30,7 +36,29 @@ def numpy_sum(
     degree = len(others)
     companion = np.zeros((*lead.shape, degree, degree), complex) + np.eye(degree, k=-1)
     companion[..., 0, :] = np.stack([-c / lead for c in others], axis=-1)
-    return total([summand(root) for root in np.moveaxis(np.linalg.eigvals(companion), -1, 0)])
+    roots = np.moveaxis(np.linalg.eigvals(companion), -1, 0)
+    result = total([summand(root) for root in roots])
+    gaps = [abs(first - second) for first, second in combinations(roots, 2)]
+    size = abs(roots).max(axis=0)
+    is_crowded = np.min(gaps, axis=0) <= _NEAR * size if gaps else False
+    if not np.any(is_crowded):
+        return result
+    # Near roots are ill conditioned, and their terms cancel. So see what an error in each one does.
+    with np.errstate(all="ignore"):
+        error = 0.0
+        for k, root in enumerate(roots):
+            slope = np.prod(root - np.delete(roots, k, axis=0), axis=0)
+            shift = 2**degree * np.finfo(float).eps * size**degree / abs(slope)
+            error += abs(np.subtract(summand(root + shift), summand(root)))
+        is_lost = is_crowded & ~(error <= _TOLERANCE * np.maximum(abs(result), 1))
+    if np.any(is_lost):
+        warnings.warn(
+            "two roots meet here, or nearly, so doubles cannot give this sum, and it is nan; use "
+            'lambdify\'s "mpmath" near such a point, or put the values into the matrix',
+            RuntimeWarning,
+            outside_the_package(),
+        )
+    return np.where(is_lost, np.nan, result)[()]  # type: ignore[no-any-return]
 
 
 def mpmath_sum(

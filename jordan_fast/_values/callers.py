@@ -1,0 +1,19 @@
+"""Some libraries convert our values behind the user's back, and would misread them.
+
+SciPy takes a polynomial's coefficients from the wrong end, and an array of exact complex numbers
+for a real one. SymPy forgets a modulus. No protocol says who is asking, so we look at the stack.
+"""
+
+from __future__ import annotations
+
+import sys
+
+_GO_BETWEENS = ("jordan_fast.", "numpy.", "sympy.core.sympify")
+
+
+def calling_package() -> str:
+    """Return the name of the package whose code asks for a conversion: "scipy", say."""
+    frame = sys._getframe(1)
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith(_GO_BETWEENS):
+        frame = frame.f_back
+    return str(frame.f_globals.get("__name__", "")).partition(".")[0]
