@@ -5,12 +5,13 @@ tree back for display. So 3 sqrt(2) is mul(number(3), pow(number(2), number(1/2)
 
 The operations, with their arguments, are:
 
-    number(fmpq)   I   pi   name(text, latex)   add(...)   mul(...)   pow(base, exponent)
+    number(fmpq)   I   pi   name(text, typeset)   add(...)   mul(...)   pow(base, exponent)
     exp(x)   cos(x)   sin(x)   tan(x)   re(x)   im(x)   root(coefficients, index)
     call(function, x)   branch(list(coefficients...), index, variable)
     discriminant(list(coefficients...), variable)
 
-A name may hold a third item: the user's object that it stands for, unless that is a plain symbol.
+A name's second item repeats its text, unless the shell has a special way to typeset it.
+It may hold a third item: the user's object that it stands for, unless that is a plain symbol.
 A root's coefficients are fractions, with the constant term first. A branch is a root of a
 polynomial with parameters, so its coefficients are trees.
 """
@@ -115,20 +116,7 @@ def mentions(node: Node, leaf: Node) -> bool:
 
 
 def name(text: str) -> Node:
-    """Return the tree of a name, with its LaTeX: omega_12 has a Greek letter and a subscript.
-
-    That LaTeX is made of letters and digits alone, whatever the text.
-    """
-    words = re.findall(r"[^\W\d_]+|\d+", text) or ["?"]  # runs of letters, or of digits
-    head, *subscripts = map(_word_in_latex, words)
-    latex = f"{head}_{{{' '.join(subscripts)}}}" if subscripts else head
-    return Node("name", (text, latex))
-
-
-def _word_in_latex(word: str) -> str:
-    if GREEK.fullmatch(word):
-        return rf"\{word}"
-    return word if len(word) < 2 or word.isdigit() else rf"\mathit{{{word}}}"
+    return Node("name", (text, text))
 
 
 def names_in(node: Node) -> set[Node]:

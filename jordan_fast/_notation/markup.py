@@ -8,12 +8,29 @@ import unicodedata
 from jordan_fast._expressions.tree import GREEK, Node
 from jordan_fast._expressions.writing import TextWriter
 
+_WORDS = re.compile(r"[^\W\d_]+|\d+")  # the runs of letters, and of digits, in a name
+
+
+def _name_in_latex(text: str) -> str:
+    """Return a name in letters and digits alone: omega_12 has a Greek letter and a subscript."""
+    head, *subscripts = map(_word_in_latex, _WORDS.findall(text) or ["?"])
+    return f"{head}_{{{' '.join(subscripts)}}}" if subscripts else head
+
+
+def _word_in_latex(word: str) -> str:
+    if GREEK.fullmatch(word):
+        return rf"\{word}"
+    return word if len(word) < 2 or word.isdigit() else rf"\mathit{{{word}}}"
+
 
 class _Latex(TextWriter):
     times = " "
 
     def leaf(self, node: Node) -> str:
-        return str(node.args[1]) if node.op == "name" else {"I": "i", "pi": r"\pi"}[node.op]
+        if node.op != "name":
+            return {"I": "i", "pi": r"\pi"}[node.op]
+        text, typeset = node.args[:2]
+        return _name_in_latex(text) if typeset == text else str(typeset)
 
     def group(self, text: str) -> str:
         return rf"\left({text}\right)"
@@ -38,7 +55,7 @@ class _MathML(TextWriter):
 
     def leaf(self, node: Node) -> str:
         text = str(node.args[0]) if node.op == "name" else {"I": "i"}.get(node.op, node.op)
-        head, *tail = map(_letters, re.findall(r"[^\W\d_]+|\d+", text) or ["?"])
+        head, *tail = map(_letters, _WORDS.findall(text) or ["?"])
         return f"<msub>{head}<mrow>{''.join(tail)}</mrow></msub>" if tail else head
 
     def group(self, text: str) -> str:
