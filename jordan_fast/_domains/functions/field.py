@@ -19,6 +19,7 @@ from flint import fmpq, fmpz, nmod_mat
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.functions import confirmation, factoring
+from jordan_fast._domains.functions.assumptions import assumptions_of
 from jordan_fast._domains.functions.elements import RationalFunction, Row, coefficients_of, dot
 from jordan_fast._domains.functions.extension import FunctionExtension
 from jordan_fast._domains.functions.generators import Rewriter, is_algebraic, is_radical, leaves
@@ -302,10 +303,24 @@ def _is_real(generator: Node) -> bool:
     """Tell whether a generator is real, or is taken to be so for real values of its parameters."""
     looks_real = not (tree.mentions(generator, tree.IMAGINARY_UNIT) or is_radical(generator))
     if tree.names_in(generator):
-        return looks_real
+        return looks_real and _has_real_constants(generator)
     # Looks deceive: sqrt(pi) is real, and log(-2) is not.
     imaginary = enclose(generator, {}, 256).imag
     return imaginary.is_zero() or (looks_real and imaginary.contains(0))
+
+
+def _has_real_constants(node: Node) -> bool:
+    """Tell whether no constant keeps a formula off the real line, as -2 does in (-2)^a."""
+    if not tree.names_in(node):
+        return node.op == "number" or _is_real(node)
+    if node.op == "name":
+        return True
+    if node.op == "pow" and not tree.names_in(node.args[0]):
+        base, exponent = node.args
+        is_whole = all(assumptions_of(name).is_integer for name in tree.names_in(exponent))
+        if not is_whole and not _is_real(Node("call", ("log", base))):
+            return False
+    return all(_has_real_constants(part) for part in node.args if isinstance(part, Node))
 
 
 def _height(value: RationalFunction) -> int:
