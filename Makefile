@@ -12,7 +12,8 @@ SOURCES := setup.py pyproject.toml $(wildcard src/*/*)
 export PATH := $(BIN):$(PATH)
 
 .PHONY: example test lint docs pictures symbolic install-check bench bench-compare bench-history bench-check \
-	race research several small-fields sweep targets rivals fuzz soak mutants systems sympy-suite sanitize compatibility clean
+	race research several small-fields sweep targets rivals fuzz soak mutants chaos systems sympy-suite sanitize \
+	compatibility clean
 
 $(VENV)/.built: $(SOURCES)
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
@@ -104,7 +105,7 @@ rivals: $(call with,bench)
 compatibility:
 	$(PYTHON) tests/compatibility.py $(ONLY)
 
-fuzz soak mutants systems: $(call with,test)
+fuzz soak mutants chaos systems: $(call with,test)
 	$(BIN)/python tests/$@.py
 
 sympy-suite: $(call with,test)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from typing import Protocol
 
 from jordan_fast import InputError
-from jordan_fast._input.entries import EntryReader
+from jordan_fast._expressions.tree import Node
 from jordan_fast._input.expressions import is_expression
 from jordan_fast._runtime.errors import excerpt
 
@@ -33,7 +34,15 @@ _NEGATIVE = re.compile(r"\( *+[0-9.,]++ *+\)")
 _SUM = re.compile(r"[+-]?[0-9.]++(?: *+[-+][-+/]{0,2} *+[0-9.]++)++")
 
 
-def number_in(cell: str, reader: EntryReader) -> str:
+class Reader(Protocol):
+    """What a cell needs of the reader of entries."""
+
+    names: dict[str, Node]
+
+    def doubt(self, kind: str, message: str) -> None: ...
+
+
+def number_in(cell: str, reader: Reader) -> str:
     if _DATE.fullmatch(cell):
         raise InputError(
             f"{excerpt(cell)} looks like a date, as spreadsheets make of fractions; write the "
@@ -66,7 +75,7 @@ def number_in(cell: str, reader: EntryReader) -> str:
     return cell
 
 
-def doubted(text: str, reader: EntryReader) -> str:
+def doubted(text: str, reader: Reader) -> str:
     """Check any other text as a cell. A program may mean its arithmetic, so that only warns."""
     if not SUSPECT.search(text):
         return text

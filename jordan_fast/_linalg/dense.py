@@ -22,7 +22,7 @@ from jordan_fast._linalg.arithmetic import power
 from jordan_fast._linalg.field import EntryField, Field
 from jordan_fast._linalg.mixed_sums import dot, lowered, sum_of_two
 from jordan_fast._linalg.types import Matrix, Readable, Scalar
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 if TYPE_CHECKING:
     from typing_extensions import TypeIs
@@ -97,7 +97,8 @@ class DenseMatrix(ABC):
     def __mul__(self, other: Readable | Scalar | int) -> DenseMatrix:
         if is_matrix(other):
             return entrywise_product(self, other)
-        return ListedMatrix(self.shape, [[x * other for x in row] for row in self.tolist()])
+        rows = [[x * other for x in row] for row in stoppable(self.tolist())]
+        return ListedMatrix(self.shape, rows)
 
     def __rmul__(self, other: Readable | Scalar | int) -> DenseMatrix:
         return entrywise_product(other, self) if is_matrix(other) else self * other
@@ -108,7 +109,7 @@ class DenseMatrix(ABC):
     def __add__(self, other: Readable) -> DenseMatrix:
         if self.shape != (other.nrows(), other.ncols()):
             raise ValueError("the shapes of the matrices do not match")
-        row_pairs = zip(self.tolist(), other.tolist(), strict=True)
+        row_pairs = stoppable(zip(self.tolist(), other.tolist(), strict=True))
         return ListedMatrix(self.shape, [list(map(sum_of_two, *pair)) for pair in row_pairs])
 
     def __radd__(self, other: Readable) -> DenseMatrix:
@@ -127,7 +128,9 @@ class DenseMatrix(ABC):
     def _identity(self) -> DenseMatrix:
         indices = range(size_of_square(self))
         zero = lowered(self._entry(0, 0) * 0) if indices else fmpq()
-        return ListedMatrix(self.shape, [[zero + int(i == j) for j in indices] for i in indices])
+        one = zero + 1
+        rows = [[one if i == j else zero for j in indices] for i in indices]
+        return ListedMatrix(self.shape, rows)
 
     def inv(self) -> DenseMatrix:
         """Return the inverse. A singular matrix raises ZeroDivisionError."""

@@ -16,6 +16,7 @@ from jordan_fast._expressions.tree import node_of
 from jordan_fast._linalg import gauss
 from jordan_fast._linalg.mixed_sums import AtARoot, ComplexAlgebraic, lowered
 from jordan_fast._linalg.types import Scalar
+from jordan_fast._runtime.time_limits import checkpoint
 
 Table: TypeAlias = Sequence[Sequence[Scalar]]
 
@@ -27,6 +28,7 @@ def _direct_summands(rows: Table) -> list[list[int]]:
         summand = [min(unvisited)]
         unvisited.remove(summand[0])
         for i in summand:  # it grows meanwhile
+            checkpoint()
             linked = {j for j in unvisited if rows[i][j] != 0 or rows[j][i] != 0}
             unvisited -= linked
             summand += sorted(linked)
@@ -46,6 +48,7 @@ def in_one_field(rows: Table) -> list[list[Scalar]]:
 
 
 def _principal_part(rows: Table, indices: Sequence[int]) -> list[list[Scalar]]:
+    """Return the submatrix on some rows and the same columns, in the field of its own entries."""
     return in_one_field([[rows[i][j] for j in indices] for i in indices])
 
 
@@ -54,6 +57,7 @@ def rank(rows: Table) -> int:
 
 
 def determinant(rows: Table) -> Scalar:
+    """Return the product of the direct summands' determinants."""
     product: Scalar | None = None
     for summand in _direct_summands(rows):
         factor = lowered(gauss.determinant(_principal_part(rows, summand)))

@@ -8,10 +8,8 @@ these protocols, serves every field, and costs no wrapper over the common ones.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Protocol, Self, TypeAlias
+from typing import Protocol, Self, TypeAlias
 
-# Only the readers meet these: objects of other libraries, known by what they can do at run time.
-Foreign: TypeAlias = Any
 Json: TypeAlias = "str | int | Sequence[Json] | dict[str, Json]"
 
 

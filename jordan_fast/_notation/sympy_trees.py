@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from types import ModuleType
 from typing import TYPE_CHECKING, Protocol, TypeGuard
 
 from flint import fmpq
 
 from jordan_fast import InputError, LimitError
-from jordan_fast._expressions import roots, tree
-from jordan_fast._expressions.precise import acb, precision
+from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import excerpt, require
 from jordan_fast._runtime.limits import MAX_NESTING
+from jordan_fast._runtime.time_limits import stoppable
 
 if TYPE_CHECKING:
     from sympy import Expr
     from sympy import Matrix as SympyMatrix
+
+    from jordan_fast._notation import crootof, unevaluated
+else:
+    defer(globals(), "jordan_fast._notation", "crootof", "unevaluated")  # they import SymPy
 
 
 class _Entries(Protocol):
@@ -58,14 +63,12 @@ def node_to_sympy(node: Node) -> Expr:
         if node.op == "call":
             return getattr(sympy, node.args[0])(build(node.args[1]))
         if node.op in ("branch", "discriminant"):
-            from jordan_fast._notation import unevaluated  # it imports SymPy
-
             coefficients = [build(c) for c in node.args[0].args]
             if node.op == "discriminant":
                 return unevaluated.Discriminant(*coefficients)
             return unevaluated.IndexedRoot(node.args[1], *coefficients[:-1])
         if node.op == "root":
-            return _crootof(*node.args)
+            return crootof.from_index(*node.args)
         function = functions.get(node.op) or getattr(sympy, node.op)
         if node.op in ("re", "im"):  # SymPy would expand them at great length
             return function(build(node.args[0]), evaluate=False)
@@ -85,46 +88,8 @@ def to_sympy(value: object) -> Expr:
 
 def matrix_to_sympy(matrix: _Entries) -> SympyMatrix:
     return load_sympy().Matrix(
-        matrix.nrows(), matrix.ncols(), list(map(to_sympy, matrix.entries()))
+        matrix.nrows(), matrix.ncols(), list(map(to_sympy, stoppable(matrix.entries())))
     )
-
-
-@lru_cache(maxsize=1024)
-def _crootof(coefficients: roots.Coefficients, index: int) -> Expr:
-    """Return a `CRootOf`.
-
-    SymPy numbers real roots as we do, but complex ones by their rectangles.
-    """
-    sympy = load_sympy()
-    poly = sympy.Poly([rational_to_sympy(sympy, c) for c in coefficients[::-1]], sympy.Symbol("x"))
-    ours = roots.sorted_roots(coefficients, 128)
-    real = sum(root.imag.is_zero() for root in ours)
-    if index < real or len(ours) == real + 2:
-        return sympy.CRootOf(poly, index)
-    same_half = range(real + (index - real) % 2, len(ours), 2)
-    candidates = (sympy.CRootOf(poly, i) for i in sorted(same_half, key=lambda i: abs(i - index)))
-    return next(root for root in candidates if _our_index(coefficients, root) == index)
-
-
-def _our_index(coefficients: roots.Coefficients, root: Expr) -> int:
-    """Find our index of a root, by narrowing SymPy's rectangle until it meets only one of our
-    balls.
-    """
-    sympy = load_sympy()
-    scale, root = root.as_coeff_Mul()  # SymPy takes a common factor out of the roots
-    width = 1
-    while True:
-        radius = sympy.Rational(1, 2**width) / abs(scale)
-        middle = [scale * part for part in root.eval_rational(radius, radius).as_real_imag()]
-        real, imaginary = (fmpq(int(part.p), int(part.q)) for part in middle)
-        bits = next(roots.precisions(2 * width))
-        ours = roots.sorted_roots(coefficients, bits)
-        with precision(bits):
-            box = acb(real, imaginary) + acb("[0 +/- 1]", "[0 +/- 1]") * fmpq(1, 2**width)
-        found = [i for i, ball in enumerate(ours) if ball.overlaps(box)]
-        if len(found) == 1:
-            return found[0]
-        width *= 2
 
 
 def sympy_to_node(value: Expr, read_float: Callable[[Expr], int | fmpq], depth: int = 0) -> Node:
@@ -149,7 +114,7 @@ def sympy_to_node(value: Expr, read_float: Callable[[Expr], int | fmpq], depth: 
         coefficients = tuple(
             fmpq(int(c.p), int(c.q)) for c in value.poly.monic().all_coeffs()[::-1]
         )
-        return Node("root", (coefficients, _our_index(coefficients, value)))
+        return Node("root", (coefficients, crootof.index_of(coefficients, value)))
     if kind == "AlgebraicNumber":
         return sympy_to_node(value.as_expr(), read_float, depth + 1)
     if kind in ("GoldenRatio", "TribonacciConstant"):

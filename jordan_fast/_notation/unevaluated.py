@@ -21,8 +21,7 @@ from jordan_fast import InputError
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.balls import ordered_roots, to_complex
 from jordan_fast._expressions.precise import acb, arb, bare, precision
-from jordan_fast._expressions.tree import Node
-from jordan_fast._notation.sympy_trees import node_to_sympy
+from jordan_fast._notation import crootof
 from jordan_fast._runtime.time_limits import checkpoint
 
 _DOUBLE_BITS = 256  # of the balls from which a root is rounded to a double
@@ -107,7 +106,7 @@ class IndexedRoot(sympy.Function):  # type: ignore[misc]
         if not all(c.is_Rational for c in lower):
             return None
         factor, number = _rational_root(int(index), [fmpq(int(c.p), int(c.q)) for c in lower])
-        return node_to_sympy(Node("root", (factor, number)))
+        return crootof.from_index(factor, number)
 
     def _polynomial(self, x: sympy.Expr) -> sympy.Expr:
         return sympy.Add(*(c * x**k for k, c in enumerate([*self.args[1:], 1])))

@@ -19,7 +19,7 @@ from __future__ import annotations
 import math
 import numbers
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial, wraps
 from types import FrameType
 from typing import ParamSpec, TypeVar
@@ -126,6 +126,13 @@ def expect_foreign_code() -> None:
     while isinstance(limit, TimeLimit):
         limit.start_watchdog()
         limit = limit.outer
+
+
+def stoppable(items: Iterable[T]) -> Iterator[T]:
+    """Yield the items, with a checkpoint before each."""
+    for item in items:
+        checkpoint()
+        yield item
 
 
 def begin_stage(stage: str) -> None:

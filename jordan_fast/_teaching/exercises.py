@@ -22,6 +22,7 @@ from jordan_fast._operators.choice import operator_of
 from jordan_fast._results.spectrum import Block
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import check_size
+from jordan_fast._runtime.time_limits import checkpoint
 
 Rows = list[list[int | fmpq]]
 
@@ -71,6 +72,7 @@ def _stretched(form: Rows, source: random.Random) -> Rows:
 def _sheared(rows: Rows, bound: int | fmpq, source: random.Random) -> Rows:
     n = len(rows)
     for _ in range(_SHEARS_PER_ROW * n if n > 1 else 0):
+        checkpoint()
         i, j = source.sample(range(n), 2)
         sign = source.choice((-1, 1))
         row = [a + sign * b for a, b in zip(rows[i], rows[j], strict=True)]

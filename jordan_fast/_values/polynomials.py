@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, ClassVar, TypeVar, cast, overload
 
 import flint
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from jordan_fast._expressions.tree import X, shown_polynomial
 from jordan_fast._input.wrappers import Wrapper, unwrapped
@@ -130,6 +131,10 @@ class AnyPolynomial(Wrapper, Coefficients):
                 "coeffs()[::-1], since coeffs() starts from the constant term"
             )
         return iter(self.coeffs())
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: object = None) -> NDArray[np.generic]:
+        # Without this method NumPy would iterate too, but hide the refusal's advice.
+        return np.array(list(self), dtype)
 
     def __len__(self) -> int:
         return self.degree() + 1

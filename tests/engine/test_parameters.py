@@ -149,7 +149,7 @@ def test_no_false_denial_from_a_hidden_relation():
     for check in (jf.is_similar, jf.similarity, lambda A, J: jf.verify(A, [[1]], J)):
         with pytest.raises(jf.InputError, match=r"relation|may be related"):
             check(first, second)
-    with pytest.raises(jf.InputError, match="relation"):
+    with pytest.raises(jf.InputError, match=r"relation|may be related"):
         jf.jordan_chains([[log(a * b), log(a) + log(b)], [0, 1]], log(a) + log(b))
 
 

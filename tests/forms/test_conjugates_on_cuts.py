@@ -31,3 +31,16 @@ def test_a_real_symmetric_matrix(entry):
 @pytest.mark.parametrize("entry", IMAGINARY)
 def test_a_hermitian_matrix(entry):
     assert has_orthogonal_columns([[1, entry], [f"-{entry}", 2]])
+
+
+@pytest.mark.parametrize("entry", ["sqrt(-1-a^2)", "log(-a^2)", "asin(2+a^2)", "(-2)^a"])
+def test_a_formula_that_is_nowhere_real(entry):
+    for function, options in ((jf.jordan_form, {"basis": "orthogonal"}), (jf.real_jordan_form, {})):
+        with pytest.raises(jf.InputError):
+            function([[1, entry], [entry, 2]], parameters="a", **options)
+
+
+@pytest.mark.parametrize("entry", ["sqrt(1-a^2)", "log(a-100)", "asin(50*a)", "2^a"])
+def test_a_formula_that_is_real_on_a_range(entry):
+    form = jf.jordan_form([[1, entry], [entry, 1]], parameters="a", basis="orthogonal")
+    assert (form.P.T * form.P)[0, 1] == 0

@@ -23,6 +23,7 @@ LAYERS = CORE + SHELL
 # The kernels read the runtime's thresholds, and the runtime polls through a kernel.
 SAME_LAYER = {"_kernels": "_runtime"}
 WORKERS = ("_runtime.remote", "_engine.settings")  # these speak of the executors that users bring
+TRANSPORT = ("distributed", "pickle", "tempfile")  # by which a matrix reaches those
 KERNELS = {f"_kernels.{path.stem}": path for path in Path(__file__).parents[2].glob("src/*/*.pyx")}
 MODULES = KERNELS | {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts): path
@@ -69,7 +70,7 @@ def test_the_core_knows_nothing_of_other_libraries_or_of_files():
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 package = (getattr(node, "module", None) or node.names[0].name).split(".")[0]
-                is_for_workers = package in ("distributed", "pickle") and name.startswith(WORKERS)
+                is_for_workers = package in TRANSPORT and name.startswith(WORKERS)
                 assert package in allowed or is_for_workers, f"{name} imports {package}"
             for identifier in (getattr(node, key, "") for key in ("id", "attr", "name", "arg")):
                 assert not manners.search(identifier or ""), f"{name} has {identifier}"

@@ -45,12 +45,12 @@ def numpy_sum(
         return result
     # Near roots are ill conditioned, and their terms cancel. So see what an error in each one does.
     with np.errstate(all="ignore"):
-        error = 0.0
+        error = np.zeros(np.shape(result))
         for k, root in enumerate(roots):
             slope = np.prod(root - np.delete(roots, k, axis=0), axis=0)
-            shift = 2**degree * np.finfo(float).eps * size**degree / abs(slope)
-            error += abs(np.subtract(summand(root + shift), summand(root)))
-        is_lost = is_crowded & ~(error <= _TOLERANCE * np.maximum(abs(result), 1))
+            shift = 2**degree * np.finfo(float).eps * size**degree / np.abs(slope)
+            error += np.abs(np.subtract(summand(root + shift), summand(root)))
+        is_lost = is_crowded & ~(error <= _TOLERANCE * np.maximum(np.abs(result), 1))
     if np.any(is_lost):
         warnings.warn(
             "two roots meet here, or nearly, so doubles cannot give this sum, and it is nan; use "
@@ -58,7 +58,7 @@ def numpy_sum(
             RuntimeWarning,
             outside_the_package(),
         )
-    return np.where(is_lost, np.nan, result)[()]  # type: ignore[no-any-return]
+    return np.where(is_lost, np.nan, result)[()]
 
 
 def mpmath_sum(

@@ -12,6 +12,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.layout import Layout
 from jordan_fast._linalg.types import Readable, Scalar
 from jordan_fast._notation.sympy_trees import load_sympy, node_to_sympy, to_sympy
+from jordan_fast._runtime.time_limits import stoppable
 
 if TYPE_CHECKING:
     from sympy import Expr, Matrix
@@ -22,7 +23,7 @@ def to_matrices(layout: Layout, normalize: bool, radicals: bool) -> tuple[Matrix
         layout.field.require_complex("a vector over a finite field has no length to normalize")
     sympy, n, P = load_sympy(), layout.n, layout.P
     write = _with_radicals if radicals else to_sympy
-    basis, form = (sympy.Matrix(n, n, [*map(write, m.entries())]) for m in (P, layout.J))
+    basis, form = (sympy.Matrix(n, n, [*map(write, stoppable(m.entries()))]) for m in (P, layout.J))
     for block in layout.positions if normalize else ():
         span = range(block.start, block.start + block.width)
         squares = [_square_of_length(P, j, basis[:, j], radicals) for j in span]

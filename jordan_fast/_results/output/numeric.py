@@ -19,6 +19,7 @@ from jordan_fast._forms.layout import BlockPosition, Layout
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Readable, Scalar
+from jordan_fast._runtime.time_limits import stoppable
 
 Array = NDArray[np.number]
 
@@ -43,7 +44,7 @@ def basis_in_balls(layout: Layout, prec: int) -> acb_mat:
             positions, _conjugate_columns(layout, positions, prec), strict=True
         ):
             step = 1 + block.paired
-            for index, entry in enumerate(entries):
+            for index, entry in enumerate(stoppable(entries)):
                 i, k = divmod(index, block.width // step)
                 parts = [acb(entry.real), acb(entry.imag)] if block.paired else [entry]
                 for j, part in enumerate(parts):
@@ -52,7 +53,8 @@ def basis_in_balls(layout: Layout, prec: int) -> acb_mat:
 
 
 def _enclosed(matrix: Readable, prec: int) -> acb_mat:
-    return acb_mat(matrix.nrows(), matrix.ncols(), [_enclosure(x, prec) for x in matrix.entries()])
+    balls = [_enclosure(x, prec) for x in stoppable(matrix.entries())]
+    return acb_mat(matrix.nrows(), matrix.ncols(), balls)
 
 
 def _enclosure(value: Scalar, prec: int) -> acb:
@@ -102,20 +104,21 @@ def to_arrays(layout: Layout, normalize: bool) -> tuple[Array, Array]:
     rounded = np.empty((2, n, n), complex)
     for block in layout.positions:
         span = slice(block.start, block.start + block.width)
-        sizes = [max(map(_exponent, column)) for column in basis[:, span].T]
+        sizes = [max(map(_exponent, column)) for column in stoppable(basis[:, span].T)]
         shift = 0.0
         if max(sizes) > _SAFE_EXPONENT or min(sizes) < -_SAFE_EXPONENT:
             shift = max((max(sizes) + min(sizes)) // 2, max(sizes) - _SAFE_EXPONENT)
-        rounded[0, :, span] = [[_rounded(x, int(shift)) for x in row] for row in basis[:, span]]
+        rows = stoppable(basis[:, span])
+        rounded[0, :, span] = [[_rounded(x, int(shift)) for x in row] for row in rows]
         if normalize:
             chain = rounded[0, :, span]
             chain /= np.abs(chain).max()  # or the squares might overflow
             chain /= np.linalg.norm(chain, axis=0).max()
-    if any(_exponent(x) > 1023 for x in form.flat):
+    if any(_exponent(x) > 1023 for x in stoppable(form.flat)):
         raise InputError(
             "an entry of J is too large for a double; use to_acb(), or scale the matrix"
         )
-    rounded[1] = np.reshape([_rounded(x, 0) for x in form.flat], (n, n))
+    rounded[1] = np.reshape([_rounded(x, 0) for x in stoppable(form.flat)], (n, n))
     result = rounded if rounded.imag.any() else rounded.real
     return result[0].copy(), result[1].copy()
 
