@@ -17,12 +17,14 @@ from jordan_fast import InputError
 from jordan_fast._domains.content import without_content
 from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._domains.functions.generators import is_algebraic, is_radical
+from jordan_fast._domains.functions.signs import is_never_real
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.balls import enclose
 from jordan_fast._expressions.precise import precision
 from jordan_fast._expressions.tree import Node, node_of
+from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import by_factor, starts_of
 from jordan_fast._linalg.field import EntryField
@@ -33,6 +35,7 @@ from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import check_orthogonal_chains, must_hold
 from jordan_fast._proof.supplied import check_similar
+from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.time_limits import checkpoint
 
 _BALL_BITS = 256
@@ -148,7 +151,14 @@ def _conjugate_tree(node: Node) -> Node:
                 "leave it out, or give any parameters values"
             )
     if not _may_be_on_a_cut(node):
-        return _reflected(node)
+        reflected = _reflected(node)
+        looks_real = node.op in ("pow", "call") and reflected == node
+        if looks_real and tree.names_in(node) and is_never_real(node):
+            raise InputError(
+                f'basis="orthogonal" cannot conjugate {excerpt(to_text(node))}, which lies on a '
+                "branch cut; write it with I, or give its parameters values"
+            )
+        return reflected
     if is_radical(node) and node.args[1].args[0].q == 2 and _is_negative(node.args[0]):
         return tree.mul([tree.number(-1), node])  # it is imaginary
     return Node("call", ("conjugate", node))

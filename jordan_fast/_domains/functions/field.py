@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import math
 import operator
-import random
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from itertools import pairwise
@@ -28,11 +27,11 @@ from jordan_fast._domains.functions.matrices import FunctionMatrix
 from jordan_fast._domains.functions.phases import angles_of, in_phases
 from jordan_fast._domains.functions.points import points
 from jordan_fast._domains.functions.ring import THETA, Ring, Terms
+from jordan_fast._domains.functions.signs import is_never_real
 from jordan_fast._domains.numbers import tower
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.balls import enclose
-from jordan_fast._expressions.precise import acb
 from jordan_fast._expressions.tree import Node
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg import exact_algebra as exact
@@ -43,8 +42,6 @@ from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD, Refuted, excerpt, pole
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, check_degree
 from jordan_fast._runtime.time_limits import checkpoint
-
-_REAL_POINTS = 400  # at which a formula is tried, before it is taken to be nowhere real
 
 
 class FunctionField(EntryField):
@@ -307,29 +304,10 @@ def _is_real(generator: Node) -> bool:
     """Tell whether a generator is real, or is taken to be so for real values of its parameters."""
     looks_real = not (tree.mentions(generator, tree.IMAGINARY_UNIT) or is_radical(generator))
     if tree.names_in(generator):
-        return looks_real and _has_real_constants(generator) and not _is_never_real(generator)
+        return looks_real and _has_real_constants(generator) and not is_never_real(generator)
     # Looks deceive: sqrt(pi) is real, and log(-2) is not.
     imaginary = enclose(generator, {}, 256).imag
     return imaginary.is_zero() or (looks_real and imaginary.contains(0))
-
-
-def _is_never_real(formula: Node) -> bool:
-    """Tell whether a formula is off the real line at every real point that we try.
-
-    sqrt(1 - a^2) is real on a range, and sqrt(-1 - a^2) nowhere.
-    """
-    names = sorted(tree.names_in(formula), key=to_text)
-    source = random.Random(0)
-    for _ in range(_REAL_POINTS):
-        octaves = source.choice((2, 8, 40))  # ranges lie near 1 more often than far from it
-        point = {
-            name: acb(source.choice((-1, 1)) * 2 ** source.uniform(-octaves, octaves))
-            for name in names
-        }
-        value = enclose(formula, point, 64)
-        if value.is_finite() and value.imag.contains(0):
-            return False
-    return True
 
 
 def _has_real_constants(node: Node) -> bool:

@@ -6,14 +6,19 @@ as log(4) - 2 log(2), never has, and is refused.
 
 from __future__ import annotations
 
+import random
 from itertools import pairwise, takewhile
 
 from jordan_fast._domains.functions.confirmation import Undecided
 from jordan_fast._domains.functions.elements import RationalFunction, coefficients_of
 from jordan_fast._expressions import roots, tree
 from jordan_fast._expressions.balls import MOST_BITS, enclose
+from jordan_fast._expressions.precise import acb
+from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.types import Poly
 from jordan_fast._runtime.errors import excerpt
+
+_REAL_POINTS = 400  # at which a formula is tried, before it is taken to be nowhere real
 
 
 def has_parameters(value: RationalFunction) -> bool:
@@ -45,3 +50,22 @@ def has_only_real_roots(monic: Poly) -> bool:
     if any(upper.degree() != lower.degree() + 1 for upper, lower in pairwise(sequence)):
         return False
     return all(sign(coefficients_of(poly)[-1]) > 0 for poly in sequence)
+
+
+def is_never_real(formula: tree.Node) -> bool:
+    """Tell whether a formula is off the real line at every real point that we try.
+
+    sqrt(1 - a^2) is real on a range, and sqrt(-1 - a^2) nowhere.
+    """
+    names = sorted(tree.names_in(formula), key=to_text)
+    source = random.Random(0)
+    for _ in range(_REAL_POINTS):
+        octaves = source.choice((2, 8, 40))  # ranges lie near 1 more often than far from it
+        point = {
+            name: acb(source.choice((-1, 1)) * 2 ** source.uniform(-octaves, octaves))
+            for name in names
+        }
+        value = enclose(formula, point, 64)
+        if value.is_finite() and value.imag.contains(0):
+            return False
+    return True
