@@ -17,7 +17,7 @@ TWO_NUMBERS = re.compile(
 )
 # Quick to search a whole row for. Every cell that `number_in` changes, refuses or doubts has one.
 SUSPECT = re.compile(
-    r"\( *+[0-9.,]|[0-9.] *+[-+(]|"
+    r"\( *+[0-9.,]|[0-9.] *+[-+(×]|"
     r"/[0-9]++/|/0[0-9]|(?<![0-9.])0[0-9]++/|[0-9]/[A-Z]|[a-z]-[0-9]"
 )
 
@@ -30,6 +30,14 @@ _DATE = re.compile(
 )
 _FORTRAN = re.compile(r"([+-]?[0-9]?\.[0-9]{3,}+)([+-][0-9]{3})")
 _BRACKETED = re.compile(r"[+-]?[0-9.]++ ?\([0-9]++\)(?:[eE][+-]?[0-9]+)?")
+# An estimate with its error, its share or its interval. Without a space, 2(-3) is a product.
+_ANNOTATED = re.compile(
+    r"[+-]?[0-9.][-+0-9./eE]*+%?(?: ++\([-+ ]*+[0-9.][-+0-9.,/eE% ]*+\)|\([0-9.]++ ?%?\))"
+)
+# What copying leaves of a power of ten: 2×10-3, or 2×103.
+_FLAT_POWER = re.compile(
+    r"[0-9.] *+(?:[×*·⋅] *+10 ?[-+] ?[0-9]{1,3}|× *+10[1-9][0-9]?)(?![\w./^*])"
+)
 _NEGATIVE = re.compile(r"\( *+[0-9.,]++ *+\)")
 _SUM = re.compile(r"[+-]?[0-9.]++(?: *+[-+][-+/]{0,2} *+[0-9.]++)++")
 
@@ -65,6 +73,17 @@ def number_in(cell: str, reader: Reader) -> str:
         raise InputError(
             f"{excerpt(cell)} may be a repeating decimal, an uncertainty or a product; "
             "write a fraction"
+        )
+    if _ANNOTATED.fullmatch(cell):
+        raise InputError(
+            f"{excerpt(cell)} may be a number with its error or its share, or a product; "
+            "keep one number, or write *"
+        )
+    if _FLAT_POWER.search(cell):
+        reader.doubt(
+            "power",
+            f"{excerpt(cell)} is read as it stands, but may hold a power of ten that has lost its "
+            "superscript; to settle it, write one number, such as 2e-3",
         )
     if _SUM.fullmatch(cell):
         reader.doubt(

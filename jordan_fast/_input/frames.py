@@ -9,7 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.labels import column_order, doubt_an_index, doubt_margins
+from jordan_fast._input.labels import (
+    column_order,
+    doubt_an_index,
+    doubt_margins,
+    doubt_years,
+    may_be_triples,
+)
 from jordan_fast._operators.operator import Labels
 
 
@@ -59,7 +65,9 @@ def aligned_frame(frame: Frame, reader: EntryReader) -> tuple[Frame, Labels]:
     doubt_margins(rows, labels, reader)
     if _only_counts(frame.index):
         doubt_an_index(across, (row[0] for row in rows), reader)
-        if {label.lower() for label in across[:2]} in ({"source", "target"}, {"from", "to"}):
+        doubt_years("".join(across[:1]), (row[0] for row in rows), reader)
+        ends = {label.lower() for label in across[:2]}
+        if ends in ({"source", "target"}, {"from", "to"}) or may_be_triples(across, rows):
             reader.doubt(
                 "arcs",
                 "this data frame is read as a matrix, but is headed as a list of arcs; to settle "

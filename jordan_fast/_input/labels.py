@@ -6,6 +6,7 @@ import math
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from os.path import commonprefix
 
 from jordan_fast import InputError
@@ -13,6 +14,8 @@ from jordan_fast._input.entries import EntryReader
 from jordan_fast._runtime.errors import excerpt, warn_of_reading
 
 _NAMES_OF_TOTALS = ("total", "totals", "sum", "all", "grand total")
+_YEARS = range(1800, 2200)
+_LARGEST_INDEX = 9  # that three triples are likely to hold
 _ROUNDING = 0.03  # by this share, a sum of rounded decimals may miss its rounded total
 
 
@@ -39,16 +42,38 @@ def column_order(down: Sequence[str], across: Sequence[str]) -> list[int] | None
             f"{excerpt(down[-1])} and {excerpt(across[-1])}, differ; if they are margins, remove "
             "them, and otherwise give both one label to settle it"
         )
+    elif rows != columns and any(label and label in place for label in rows):
+        k = next(k for k, label in enumerate(rows) if label != columns[k])
+        warn_of_reading(
+            f"the columns go by position, so the row {excerpt(down[k])} and the column "
+            f"{excerpt(across[k])} are taken as one, though other labels agree; to settle it, give "
+            "both every label, as in df.reindex(index=labels, columns=labels, fill_value=0)"
+        )
     stems = _stems(rows), _stems(columns)
     starts = [label[:3] for label in rows], [label[:3] for label in columns]  # Rainy and Rain
-    if any(
+    is_shuffled = any(
         first != second and sorted(first) == sorted(second) for first, second in (stems, starts)
-    ):
+    )
+    if is_shuffled or _abbreviate_others(rows, columns) or _abbreviate_others(columns, rows):
         warn_of_reading(
             f"the columns go by position, though {excerpt(', '.join(across))} look like the rows "
             f"{excerpt(', '.join(down))} in another order; to settle it, give both the same labels"
         )
     return None
+
+
+def _abbreviate_others(short: list[str], full: list[str]) -> bool:
+    """Tell whether the short labels are the starts or initials of the full ones, out of order."""
+    short = [label.rstrip(".") for label in short]
+    known, lengths = set(short) - {""}, set(map(len, short))
+    is_in_order = True
+    for beside, label in zip(short, full):
+        initials = "".join(word[:1] for word in label.split("."))
+        abbreviations = known & {initials, *(label[:length] for length in lengths)}
+        if not abbreviations:
+            return False
+        is_in_order &= beside in abbreviations
+    return not is_in_order
 
 
 def loosely(label: str) -> str:
@@ -126,6 +151,47 @@ def doubt_an_index(header: Sequence[str], first: Iterable[object], reader: Entry
             f"the column {excerpt(header[0])} is read as entries, but counts the rows; if it is an "
             "index, the rest is not square, and otherwise remove the header to settle it",
         )
+
+
+def doubt_years(name: str, first: Iterable[object], reader: EntryReader) -> None:
+    """Warn if a first column that has a name holds rising years, or counts on from 100 or more."""
+    values = list(map(_size, first))
+    if len(values) < 2 or not all(value.is_integer() and value >= 100 for value in values):
+        return
+    steps = {later - earlier for earlier, later in pairwise(values)}
+    are_years = all(int(value) in _YEARS for value in values) and len(steps) == 1 and 0 not in steps
+    if are_years or (len(values) > 2 and steps == {1}):
+        reader.doubt(
+            "counted",
+            f"the column {excerpt(name)} is read as entries, but looks like years or an index; if "
+            "it is, the rest is not square, and otherwise remove the header to settle it",
+        )
+
+
+def may_be_triples(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bool:
+    """Tell whether a 3 x 3 table may list three entries, each after its row and its column.
+
+    Its first two columns hold distinct pairs of small indices. Their names belong together, as i
+    and j or Var1 and Var2 do, and the third name does not go on from them, as in a, b, c.
+    """
+    if len(header) != 3 or not _follows(*header[:2]):
+        return False
+    if _follows(*header[1:]) and header[2] != "w":
+        return False
+    pairs = {tuple(map(_size, row))[:2] for row in rows}
+    indices = [index for pair in pairs for index in pair]
+    return len(pairs) == 3 and all(k.is_integer() and 0 <= k <= _LARGEST_INDEX for k in indices)
+
+
+def _follows(earlier: str, later: str) -> bool:
+    """Tell whether two names differ in one character only, by one step."""
+    first, second = _stems([earlier, later])
+    return len(first) == len(second) == 1 and ord(second) == ord(first) + 1
+
+
+def are_below(cells: Iterable[str], bound: float) -> bool:
+    """Tell whether all the cells are plain numbers of less than this size."""
+    return all(abs(_size(cell.replace(",", "."))) < bound for cell in cells)
 
 
 def _least(cells: Iterable[object]) -> float:

@@ -36,6 +36,19 @@ from jordan_fast._values.storage import dense
 
 _NO_FORMULA = re.compile(r"(?i)\bn/a\b|#\w+/0|-inf")
 _FORMULA = re.compile(r"(?<![\w.])-[^\W\d]|[^\W\d][*/^][\w(]|[0-9][*/][^\W\d]")
+# What keeps a table from being cut into its cells, for which its own refusal blames another thing.
+_OBSTACLES = {
+    r"(?<![^\s,;\"|])-?[$€£¥] ?[0-9][0-9.]*+(?![$/^\w])|[0-9][0-9.]*+ ?[€£¥]": (
+        "has a currency sign; format the cells as plain numbers"
+    ),
+    r"(?:^|(?<=[;\t])|(?<=,)(?=[^,]*+$))-?[0-9]++ [0-9]++/[0-9]++(?=[,;\t]|$)(?!,[0-9]++ )": (
+        "may be a mixed fraction; write it as one fraction, such as 3/2"
+    ),
+    r"^[^\W\d][\w ]*+: ++-?[0-9][0-9./]*+(?=, )": (
+        "holds both a label and an entry; put a comma between them, or remove the label"
+    ),
+    r"^[-*•] ++[\[(][^\])]*+[\])]$": "starts with a bullet or a sign; remove the bullets",
+}
 
 
 class MatrixFile(NamedTuple):
@@ -79,7 +92,11 @@ def read_file(source: object, reading: Reading = PLAIN, format: str | None = Non
         try:
             return _matrix_file(_read(file, chosen, reader), reader)
         except InputError as error:
-            if chosen.name != "table" or not (hint := _hint(error, file, reader)):
+            if chosen.name != "table":
+                raise
+            if type(error) is InputError and (obstacle := _obstacle(file)):
+                raise InputError(obstacle) from None
+            if not (hint := _hint(error, file, reader)):
                 raise
             raise type(error)(f"{error}. {hint}") from None
 
@@ -101,6 +118,17 @@ def read_graph_file(
 def _read(file: File, chosen: registry.Format, reader: EntryReader) -> registry.Found:
     logger.info("format: %s (%s)", chosen.name, chosen.evidence)
     return chosen.read(file, reader)
+
+
+def _obstacle(file: File) -> str:
+    """Name what several lines of a refused table hold, and no table may. One may be a title."""
+    for pattern, cause in _OBSTACLES.items():
+        matches = [(line.number, re.search(pattern, line.text[:1000])) for line in file.head]
+        places = [(number, match[0]) for number, match in matches if match]
+        if len(places) > 1:
+            number, text = places[0]
+            return f"line {number}: {excerpt(text)} {cause}"
+    return ""
 
 
 def _hint(error: InputError, file: File, reader: EntryReader) -> str:

@@ -29,12 +29,29 @@ _SCALE = re.compile(
     r"%(?![0-9a-z])|p(?:er|our|or|ro) ?[cz]ent|thousand|million|scale|factor\b|multipl[yi]"
     r"|divide|\btimes [0-9]"
     r"|transpos|(?:^|[( ])[x×*] ?10|\b10\^|(?<![\w/.])[0-9.]++(?:/[0-9]++(?!/)|e[-+]?[0-9])"
-    r"|column.major|by columns|(?:upper|lower) triang",
+    r"|column.major|by columns|(?:upper|lower) triang"
+    r"|\b(?:minus|twice|negated|bps|basis points|per mille)\b"
+    r"|\b(?:negative|opposite|inverse|half|square)(?: of\W*+(?:\w\W*+)?$| of \w is\b)",
     re.IGNORECASE,
 )
 _INSTRUCTION = re.compile(
     r"in per ?cent|(?:multipl(?:y|ied)|divided?|scaled?) by [0-9]|\btransposed\b|column.major",
     re.IGNORECASE,
+)
+COLUMN = re.compile(r"\bcol(?:umn)?s?(?:wise)?(?![^\W\d_])", re.IGNORECASE)
+# With these, a title that speaks of columns describes the table as it stands.
+_AS_IT_STANDS = re.compile(
+    r"\brows?\b(?! (?:is|are) (?:a |the )?col)|\bsum|stochastic|=", re.IGNORECASE
+)
+# A footer that says where the data come from, or when.
+_CREDIT = re.compile(
+    r"(?:(?:data )?sources?|quellen?|fuentes?|fonte|bron|stand|date|updated|author) ?:",
+    re.IGNORECASE,
+)
+# A name or thanks under a letter, or a request that only names what is wanted of the matrix.
+_CLOSING_WORDS = re.compile(
+    r"(?:[A-Z][a-z]++|Thank you|Thanks in advance|(?:Find|Compute|What is|What are) (?:its|the) "
+    r"(?:Jordan(?: normal| canonical)? form|eigenvalues)(?: of [A-Z])?)[.,!?]?"
 )
 _REMAINDER = re.compile(r"% *+[0-9]++\s*+;?")
 # Words, a year, a size, a name that is about to be given, or Excel's line that names the separator.
@@ -61,10 +78,23 @@ def check_title(line: Line, reader: EntryReader, is_code: bool = False) -> None:
     is_a_formula = text.endswith("=") and not _LEFT_SIDE.fullmatch(text)  # as 2A = or inv(A) =
     if (
         is_a_formula
+        or (COLUMN.search(text) and not _AS_IT_STANDS.search(text))
         or not (is_code or _HARMLESS.fullmatch(text))
         or _says_how_to_read(text, reader)
     ):
         _doubt(line, "a title", reader)
+
+
+def check_note(line: Line, reader: EntryReader) -> None:
+    """Refuse or doubt prose under a matrix. It may correct the entries, unless it is a credit."""
+    check_title(line, reader)
+    text = line.text.strip()
+    if not (_CREDIT.match(text) or _CLOSING_WORDS.fullmatch(text)):
+        reader.doubt(
+            "note",
+            f"line {line.number}: {excerpt(text)} follows the matrix, and is not "
+            "applied to it; to settle it, apply it yourself, remove it, or start it with #",
+        )
 
 
 def doubt_a_title(line: Line, reader: EntryReader) -> None:

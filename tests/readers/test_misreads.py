@@ -57,7 +57,6 @@ OCTAVE = "# Created by Octave\n# name: A\n# type: {}\n# rows: 2\n# columns: 2\n"
         ("   b  a\na  2  1\nb  4  3\n", M),
         ('"b.c","X1"\n"1 ",2,1\n"b c",4,3\n'.replace('"b.c"', '"","b.c"'), M),
         (",x,y\na,1,2\nb,3,4\n", M),
-        (",a,y\na,1,2\nb,3,4\n", M),
         ('{"columns": ["b", "a"], "index": ["a", "b"], "data": [[2, 1], [4, 3]]}', M),
         (OCTAVE.format("matrix") + " 1 2\n 3 4\n", M),
         (OCTAVE.format("diagonal matrix") + "1\n4\n", [[1, 0], [0, 4]]),

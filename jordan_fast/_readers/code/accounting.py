@@ -16,7 +16,7 @@ from jordan_fast._readers.code.choice import understood
 from jordan_fast._readers.code.context import Binding, Context
 from jordan_fast._readers.code.values import flattened
 from jordan_fast._readers.text import Line
-from jordan_fast._readers.titles import check_comments, check_title
+from jordan_fast._readers.titles import check_comments, check_note, check_title
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -72,8 +72,10 @@ def account_for(
             pass
         elif kind is Kind.UNKNOWN and _only_uses(statement, words, held, measures, results):
             (results if words & results else measures).update(names)
-        elif _is_prose(statement) and not is_typed and (k < first or (k > last and len(words) > 2)):
+        elif _is_prose(statement) and not is_typed and k < first:
             check_title(line, context.reader)
+        elif _is_prose(statement) and not is_typed and k > last and len(words) > 2:
+            check_note(line, context.reader)
         else:
             if not words & context.names.keys():
                 check_title(line, context.reader, is_code=True)  # it may be a factor

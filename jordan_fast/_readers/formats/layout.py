@@ -18,12 +18,12 @@ from itertools import pairwise
 from jordan_fast import InputError
 from jordan_fast._expressions.tree import GREEK
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.labels import doubt_an_index, loosely
+from jordan_fast._input.labels import are_below, doubt_an_index, doubt_years, loosely
 from jordan_fast._readers import spreadsheets
 from jordan_fast._readers.formats.cell_kinds import MISSING, CellKinds, count_up
 from jordan_fast._readers.rows import Row, Table, aligned
 from jordan_fast._readers.text import Line
-from jordan_fast._readers.titles import check_corner, check_title
+from jordan_fast._readers.titles import COLUMN, check_corner, check_note, check_title
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import check_size
 
@@ -59,7 +59,7 @@ def repeats_labels(header: Sequence[str], labels: Sequence[str]) -> bool:
 
 
 def doubt_numeric_labels(rows: list[Row], reader: EntryReader) -> None:
-    """Warn if the first row and column rise alike, around entries that are not symmetric."""
+    """Warn if the first row and column are alike, and count, rise or dwarf the other entries."""
     corner, *across = rows[0].cells
     if len(across) < 2 or across != [row.cells[0] for row in rows[1:]]:
         return
@@ -68,9 +68,13 @@ def doubt_numeric_labels(rows: list[Row], reader: EntryReader) -> None:
     rises = all(int(a) < int(b) for a, b in pairwise(across))
     is_symmetric = [tuple(row.cells) for row in rows] == list(zip(*(row.cells for row in rows)))
     has_decimals = any("." in cell or "," in cell for cell in rows[-1].cells)
-    if (count_up(across) and (corner in ("i", "j", "I") or has_decimals)) or (
-        corner == "0" and across[0] != "0" and rises and not is_symmetric
-    ):
+    counts = count_up(across) and (corner in ("i", "j", "I") or has_decimals)
+    rises_from_zero = corner == "0" and across[0] != "0" and rises and not is_symmetric
+    # Symmetry explains a border that is alike, so there it takes a wider gap to raise a doubt.
+    bound = min(map(int, across)) / (20 if is_symmetric else 3)
+    body = (cell for row in rows[1:] for cell in row.cells[1:])
+    dwarfs = len(set(across)) == len(across) and bound > 1 and are_below(body, bound)
+    if counts or rises_from_zero or dwarfs:
         reader.doubt(
             "counted",
             "the first row and column are read as entries, but look like labels; if they are, "
@@ -156,16 +160,27 @@ class _Layout:
         self._check_the_shape(titles, body, is_labelled, has_a_heading=bool(above))
         header = header or self._last_full_row(titles, n, is_labelled)
         across = header.cells[-n:] if header else []
-        for row in titles + self._notes:
+        for row in titles:
             if row is not header or not (is_labelled or self._kinds.are_names(across)):
                 check_title(_line_of(row), self._reader)
+        is_a_matrix = n > 1 or self._kinds.is_entry(body[0].cells[-1])  # or else it is refused
+        for row in self._notes if is_a_matrix else ():
+            check_note(_line_of(row), self._reader)
         if not is_labelled:
             doubt_numeric_labels(body, self._reader)
+            if above and len(above[-1].cells) == n:
+                doubt_years(above[-1].cells[0], (row.cells[0] for row in body), self._reader)
             doubt_an_index(across, [row.cells[0] for row in body], self._reader)
             return Table(body, across or None)
         down = [row.cells[0] for row in body]
         entries = [Row(row.line, row.cells[1:], row.is_quoted) for row in body]
         self._doubt_a_header_among([row for row in titles if row is not header], down)
+        if all(map(COLUMN.search, down)) and not any(map(COLUMN.search, across)):
+            self._reader.doubt(
+                "columns",
+                f"line {body[0].line}: {excerpt(down[0])} is read as the label of a row; if the "
+                "lines are columns, transpose them, and otherwise rename them to settle it",
+            )
         if header is None:
             return Table(entries, down)
         self._check_the_corner(header, down)

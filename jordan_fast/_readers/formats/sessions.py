@@ -45,6 +45,7 @@ _NUMPY_OUTPUT = re.compile(r"\s*(?:(?:array|matrix)\(\[|\[\[[^,]*$)")
 _NAME_ALONE = re.compile(r"\s*+[\w.]++ =\s*\n")
 _WRAPPED = re.compile(r"(?<=[^\]\s])[ \t]*+\n(?=[ \t]++[^\[\s])")  # a row of NumPy's that goes on
 _RING = re.compile(r"\b[A-Z]\w*+\((?!\))[^\n]{0,80}")
+_NUMBERS = re.compile(r"[-+0-9.,;/\s]*+")
 _BRACKET = re.compile(r"[\[{(<]")
 _HEAD = 60  # lines
 
@@ -115,6 +116,11 @@ def read(system: System, file: File, reader: EntryReader) -> Table | Grid:
     if typed and (grid := matrix_in(placed(typed), system, reader, is_typed=True)) is not None:
         return grid
     text = placed(printed)
+    if len(typed) > 1 and not text.strip() and all(_NUMBERS.fullmatch(line.text) for line in typed):
+        raise InputError(
+            f"line {typed[0].number}: the rows stand after prompts, or are quoted as in an email; "
+            "remove the marks before them"
+        )
     output = re.compile(rf"^[ \t]*(?:{system.output})", re.MULTILINE)
     is_output = bool(typed or is_knitted or output.search(text, 0, 10_000))
     text = output.sub(lambda mark: " " * len(mark[0]), text)

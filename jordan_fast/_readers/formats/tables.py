@@ -18,6 +18,7 @@ from jordan_fast._readers.rows import Row, Table, aligned
 from jordan_fast._readers.splitting import split_entries
 from jordan_fast._readers.text import RULE, Line, content_lines, with_marked_rows
 from jordan_fast._readers.titles import check_comments, check_corner
+from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.limits import MAX_SIZE, check_size
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -58,6 +59,7 @@ def read_table(text: str, reader: EntryReader, delimiters: str = _DELIMITERS) ->
         table = table_of(_with_its_header(rows, comments, delimiter, kinds), delimiter, reader)
     if delimiter == " " and table.labels and lines[-len(table.rows)].text != lines[0].text:
         _doubt_printed_digits(table, reader)
+    _doubt_bullets(table.rows, reader)
     check_comments((comment.text for comment in comments), reader)
     return table
 
@@ -143,6 +145,16 @@ def _printed_frame(lines: Sequence[Line], rows: list[Row], reader: EntryReader) 
     names = header[:-n] + [cell for row in rows[1:-n] for cell in row.cells]
     check_corner(Line(rows[0].line, " ".join(names)), reader)
     return aligned([Row(row.line, row.cells[1:]) for row in rows[-n:]], labels, header[-n:])
+
+
+def _doubt_bullets(rows: Sequence[Row], reader: EntryReader) -> None:
+    if len(rows) > 1 and all(row.cells[0].startswith(("- ", "-\t")) for row in rows):
+        reader.doubt(
+            "bullets",
+            f"line {rows[0].line}: the dash of {excerpt(rows[0].cells[0])} is read as a minus "
+            "sign, but every row starts so, as in a list; to settle it, remove the bullets, or the "
+            "spaces after the signs",
+        )
 
 
 def _doubt_printed_digits(table: Table, reader: EntryReader) -> None:

@@ -49,6 +49,7 @@ _UNDIRECTED = re.compile(
     r"^[#%][^\n]{0,80}\b(?:undirected|sym|directed\W+(?:false|no))\b", re.IGNORECASE | re.MULTILINE
 )
 _THREE_DIGITS = re.compile(r"""[;"\t][-+]?[0-9]{1,3}[.,'’ ][0-9]{3}(?![0-9])""")
+_NAME = re.compile(r"(?=.*[^\W\d_²³¹⁰-⁹])\w[-\w .'&@]*+")  # it has a letter
 _SAMPLE = 50  # lines
 _TITLES = 5
 
@@ -147,12 +148,26 @@ def _commented_header(file: File, rows: list[Row]) -> list[str]:
 
 
 def is_likely(text: str) -> bool:
-    rows = _sample(text)
-    if any(_ends(row.cells) for row in rows[:_TITLES]):
+    """Tell whether a text is headed as arcs, or has two nodes and perhaps a weight on each line."""
+    rows = [row.cells for row in _sample(text)]
+    if any(_ends(cells) and not count_up([cell[1:] for cell in cells]) for cells in rows[:_TITLES]):
         return True
-    widths = {len(row.cells) for row in rows[1:]}
-    has_names = any(not NUMBER.fullmatch(row.cells[1]) for row in rows[1:] if len(row.cells) > 1)
-    return widths in ({2}, {3}) and (len(rows) > max(widths) or has_names)
+    body = rows[1:]  # the first line may be a header
+    if {len(cells) for cells in body} not in ({2}, {3}) or not rows[0][0]:
+        return False
+    width = len(body[0])
+    if not all(NUMBER.fullmatch(c.replace(",", ".").rstrip("%")) for row in body for c in row[2:]):
+        return False
+    ends = [cell for cells in body for cell in cells[:2]]
+    names = [cell for cell in ends if not NUMBER.fullmatch(cell)]
+    if names:  # on one side alone, they are the labels of rows, or faulty entries
+        are_on_both_sides = set(names) & set(ends[::2]) and set(names) & set(ends[1::2])
+        return bool(are_on_both_sides) and all(map(_NAME.fullmatch, names))
+    is_from_pandas = rows[0][0] == "0" and count_up(rows[0]) and "0,1" in text[:1000]
+    has_a_header = is_from_pandas or not NUMBER.fullmatch(rows[0][0])
+    is_a_headed_square = has_a_header and len(body) == width
+    are_whole = all(node_number(cell) is not None for cell in ends)
+    return are_whole and len(rows) > width and not is_a_headed_square
 
 
 def _sample(text: str) -> list[Row]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from jordan_fast import InputError
 from jordan_fast._input.decimals import UNSIGNED
+from jordan_fast._input.labels import may_be_triples
 from jordan_fast._input.networks import Arc
 from jordan_fast._readers.graphs.weights import TIMES, is_weight
 from jordan_fast._readers.rows import Row
@@ -60,8 +61,14 @@ def doubt_the_spelling(given: Iterable[str]) -> None:
 def may_be_arcs(labels: Sequence[str], rows: Sequence[Row], head: Sequence[Line]) -> bool:
     """Tell whether three labelled columns, whose rows have no labels, may be a list of arcs.
 
-    The last is named as a weight or a time, or all are words and the others number the nodes.
+    They are shaped as triples, or the last is named as a weight or a time, or all are words and
+    the others number the nodes.
     """
+    above = [line.text.split() for line in head if line.number < rows[0].line]
+    header = labels or (above[-1] if above else [])  # between spaces, it has passed for a title
+    last = "".join(line.text for line in head if line.number == rows[-1].line)
+    if may_be_triples(header, (row.cells for row in rows)) and header[2] not in last:
+        return True
     if len(labels) != 3 or sum(labels[2] in line.text for line in head) > 1:
         return False
     if len(labels[2]) > 2 and (is_weight(labels[2]) or TIMES.search(labels[2].lower())):
