@@ -49,7 +49,8 @@ class _HasShape(Protocol):
 
 
 # A type checker takes [[0.5, 1.5], [0, 1]] for a list of objects, since its rows differ.
-MatrixLike: TypeAlias = Iterable[Iterable[Entry]] | list[object] | _HasRows | _HasShape | _Graph
+_Lists: TypeAlias = list[object] | list[list[object]]
+MatrixLike: TypeAlias = Iterable[Iterable[Entry]] | _Lists | _HasRows | _HasShape | _Graph
 Expression: TypeAlias = "Entry | sympy.Expr"
 Numbers: TypeAlias = "Expression | Iterable[Expression] | ArrayLike"
 Basis: TypeAlias = Literal["default", "small", "orthogonal"]

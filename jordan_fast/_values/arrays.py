@@ -90,7 +90,7 @@ def array_entry(scalar: object) -> object:
 
 def rounded(exact: NDArray[np.generic]) -> NDArray[np.inexact]:
     """Round an array to doubles, which are real if they can be."""
-    values = np.array([complex(x) for x in exact.ravel().tolist()], complex).reshape(exact.shape)
+    values = np.fromiter(map(complex, exact.ravel().tolist()), complex).reshape(exact.shape)
     return values if values.imag.any() else values.real.copy()
 
 

@@ -7,6 +7,7 @@ for a real one. SymPy forgets a modulus. No protocol says who is asking, so we l
 from __future__ import annotations
 
 import sys
+from types import FrameType
 
 _GO_BETWEENS = ("jordan_fast.", "numpy.", "sympy.core.sympify")
 
@@ -17,3 +18,14 @@ def calling_package() -> str:
     while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith(_GO_BETWEENS):
         frame = frame.f_back
     return str(frame.f_globals.get("__name__", "")).partition(".")[0]
+
+
+def is_asked_by(module: str, function: str) -> bool:
+    """Tell whether a conversion is asked for within this function of another package."""
+    within = (*_GO_BETWEENS, module.partition(".")[0] + ".")
+    frame: FrameType | None = sys._getframe(1)
+    while frame is not None and (name := frame.f_globals.get("__name__", "")).startswith(within):
+        if name.startswith(module) and frame.f_code.co_name == function:
+            return True
+        frame = frame.f_back
+    return False

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import product
+from operator import itemgetter
 from typing import cast
 
 import flint
 
 from jordan_fast import InputError
+from jordan_fast._engine import driver
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import types as core
 from jordan_fast._linalg.dense import DenseMatrix, ListedMatrix, OneFieldMatrix, copy_of
-from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.mixed_sums import lowered
+from jordan_fast._operators.choice import operator_of
 from jordan_fast._values import storage
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.matrix import Matrix
@@ -21,6 +24,7 @@ from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.storage import Stored
 
 _PRINTED_SIZE = 16
+_FEW_ROWS = 100  # up to which python-flint finds a polynomial of a matrix, in one short call
 
 
 class ExactMatrix(Matrix):
@@ -83,8 +87,8 @@ class _OfFlint(Matrix):
         return copy_of(cast(core.Matrix, self))
 
     @property
-    def _field(self) -> Field:
-        return cast(Field, storage.field_of(cast(core.Matrix, self)))
+    def _field(self) -> EntryField:
+        return cast(EntryField, storage.field_of(cast(core.Matrix, self)))
 
     @property
     def _domain(self) -> Domain:
@@ -114,11 +118,22 @@ class _OfFlint(Matrix):
 
     def charpoly(self) -> AnyPolynomial:
         """Return the characteristic polynomial."""
-        return AnyPolynomial._of(cast(flint.fmpq_mat, self._square()).charpoly())
+        if self.nrows() <= _FEW_ROWS:
+            return AnyPolynomial._of(cast(flint.fmpq_mat, self._square()).charpoly())
+        return AnyPolynomial._of(self._field.product_of_powers(self._elementary_divisors()))
 
     def minpoly(self) -> AnyPolynomial:
         """Return the minimal polynomial."""
-        return AnyPolynomial._of(cast(flint.fmpq_mat, self._square()).minpoly())
+        if self.nrows() <= _FEW_ROWS:
+            return AnyPolynomial._of(cast(flint.fmpq_mat, self._square()).minpoly())
+        ascending = sorted(self._elementary_divisors(), key=itemgetter(1))
+        highest = {tuple(factor.coeffs()): (factor, power) for factor, power in ascending}
+        return AnyPolynomial._of(self._field.product_of_powers(highest.values()))
+
+    def _elementary_divisors(self) -> list[tuple[core.Poly, int]]:
+        """Return a factor and its power for each block. The engine can be stopped, unlike FLINT."""
+        matrix = operator_of(self._field, cast(core.Matrix, self._square()))
+        return [(chain.factor, chain.size) for chain in driver.structure(matrix)]
 
     def __repr__(self) -> str:
         return repr(self._plain)

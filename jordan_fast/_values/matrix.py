@@ -6,7 +6,16 @@ import operator
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, ClassVar, Protocol, SupportsIndex, TypeAlias, cast, overload
+from typing import (
+    TYPE_CHECKING,
+    ClassVar,
+    Protocol,
+    SupportsIndex,
+    TypeAlias,
+    TypeGuard,
+    cast,
+    overload,
+)
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -25,7 +34,7 @@ from jordan_fast._runtime.errors import outside_the_package
 from jordan_fast._runtime.imports import imported
 from jordan_fast._values import arrays, numpy_calls, storage
 from jordan_fast._values.arrays import Mask, RoundedMatrix
-from jordan_fast._values.callers import calling_package
+from jordan_fast._values.callers import calling_package, is_asked_by
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.indices import Index, Several, position, sliced
 from jordan_fast._values.numpy_calls import ExactArray
@@ -107,7 +116,7 @@ def _as_an_array(operation: Callable[..., object]) -> Callable[[Matrix, object],
 
 
 def _warn_of_entrywise(symbol: str, way_out: str) -> None:
-    message = f"with a NumPy array, {symbol} goes entry by entry; write {way_out}"
+    message = f"with an array, {symbol} goes entry by entry; write {way_out}"
     warnings.warn(message, RuntimeWarning, outside_the_package())
 
 
@@ -556,6 +565,8 @@ class Matrix(Wrapper, numpy_calls.Served):
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         domain = self._domain
         if dtype is None and self._converts_to_floats():
+            if is_asked_by("scipy.sparse._base", "__mul__"):
+                _warn_of_entrywise("*", "@ for the matrix product")
             return self.to_numpy()
         exact = self._as_objects()
         if domain.finite is not None and domain.finite is storage.field_of(self._plain):
@@ -574,6 +585,8 @@ class Matrix(Wrapper, numpy_calls.Served):
         self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object
     ) -> object:
         is_operator = method == "__call__" and not keywords and len(inputs) == 2
+        if ufunc is np.matmul and is_operator and _are_two_matrices(inputs):
+            return _product_by_position(*inputs)
         if is_operator and inputs[1] is self and isinstance(inputs[0], np.ndarray | np.generic):
             left = inputs[0]
             if ufunc is np.multiply and not left.ndim:
@@ -598,6 +611,8 @@ class Matrix(Wrapper, numpy_calls.Served):
                 return getattr(self, function.__name__)
             if function is np.linalg.matrix_rank:  # rounding could lower it
                 return self.rank()
+        if function is np.dot and not keywords and _are_two_matrices(arguments):
+            return _product_by_position(*arguments)
         if function is np.linalg.matrix_power and len(arguments) == 2 and arguments[0] is self:
             power = Matrix._of(self._plain) ** cast(int, arguments[1])
             return Matrix._of(power._plain, manner=self._manner)._as_array()
@@ -630,6 +645,8 @@ class Matrix(Wrapper, numpy_calls.Served):
         """
         if sys._getframe(1).f_locals.get("strict"):
             raise sympy_trees.load_sympy().SympifyError(self)
+        if is_asked_by("sympy.matrices.matrixbase", "_handle_creation_inputs"):
+            raise TypeError("SymPy would take this block for one entry; give it to_sympy()")
         matrix = self._in_sympy_with_its_field()
         return matrix if self._domain.finite else matrix.as_immutable()
 
@@ -655,3 +672,12 @@ def _is_whole(number: object) -> bool:
     if isinstance(number, Scalar):
         return number._domain.can_be_rounded and not number.imag and number == int(number)
     return isinstance(number, SupportsIndex) or getattr(number, "denominator", None) == 1
+
+
+def _are_two_matrices(arguments: Sequence[object]) -> TypeGuard[tuple[Matrix, Matrix]]:
+    return len(arguments) == 2 and all(isinstance(x, Matrix) for x in arguments)
+
+
+def _product_by_position(left: Matrix, right: Matrix) -> ExactArray:
+    """Return what NumPy's product of exact objects would be, in far less time."""
+    return (Matrix._of(left._plain) @ Matrix._of(right._plain))._as_exact_array()

@@ -6,6 +6,7 @@ A call's values become plain arrays, NumPy does the work, and an exact result co
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
@@ -15,7 +16,7 @@ import numpy as np
 from flint import fmpq, fmpz_mod, nmod
 from numpy.typing import DTypeLike, NDArray
 
-from jordan_fast._runtime.errors import warn_of_reading
+from jordan_fast._runtime.errors import outside_the_package, warn_of_reading
 from jordan_fast._values.arrays import Objects, OurArray, representatives, rounded, typed
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.numpy_table import (
@@ -113,6 +114,20 @@ class ExactArray(Served, OurArray):  # type: ignore[misc]
     def _as_objects(self) -> Objects:
         return self.view(np.ndarray)
 
+    def __setitem__(self, key: object, value: object) -> None:
+        super().__setitem__(key, self._as_elements(value))  # type: ignore[call-overload]
+
+    def fill(self, value: object) -> None:
+        super().fill(self._as_elements(value))
+
+    def _as_elements(self, value: object) -> object:
+        """Bring a value into this array's finite field, if it has one, or it would lose that."""
+        sample = self.item(0) if self.size else None
+        if not isinstance(sample, Served) or sample._domain.finite is None:
+            return value
+        zero = cast(int, sample) * 0
+        return np.add(zero, np.array(value, object) if isinstance(value, list | tuple) else value)  # type: ignore[call-overload]
+
     # For an array of objects NumPy would take every entry to be real.
     real = property(np.real)
     imag = property(np.imag)
@@ -148,6 +163,18 @@ def _has_labels(value: object) -> bool:
     """Tell whether a value is a Series or a DataFrame with more than the default index."""
     axes = value.axes if type(value).__module__.startswith("pandas") else ()  # type: ignore[attr-defined]
     return any(list(axis) != list(range(len(axis))) for axis in axes)
+
+
+def _is_entrywise(function: Callable[..., object], name: str) -> bool:
+    is_ufunc = function.__name__ == "__call__" and name != "matmul"
+    return is_ufunc or name in ("allclose", "isclose", "array_equiv")
+
+
+def _are_a_column_and_a_vector(pair: Sequence[object]) -> bool:
+    """Tell whether these are one of our matrices with one column, and a flat array as long."""
+    shapes = {isinstance(x, np.ndarray): getattr(x, "shape", ()) for x in pair}
+    vector, column = shapes.get(True, ()), shapes.get(False, ())
+    return len(vector) == 1 and vector != (1,) and column == (*vector, 1)
 
 
 def _no_writing() -> TypeError:
@@ -262,11 +289,20 @@ def served(
             f"NumPy's {name} goes by position, and drops the labels; to match them use @ or "
             "solve(), or to settle it, pass .to_numpy()"
         )
+    if _is_entrywise(function, name) and _are_a_column_and_a_vector(arguments[:2]):
+        message = (
+            f"NumPy's {name} pairs each entry of this column with every entry of the flat array; "
+            "flatten the column with numpy.ravel"
+        )
+        warnings.warn(message, RuntimeWarning, outside_the_package())
     if field in (Numbers.RATIONAL, Numbers.COMPLEX):
         return _over_the_complex_numbers(call, function, name, kind)
     if field is Numbers.RESIDUES and name in OF_RINGS and call.has_only_integers:
         kind = Argument.INTEGERS
     result = call.run(function, kind)
+    if field is not Numbers.FORMULAS and name in WRITING and isinstance(arguments[0], ExactArray):
+        target = arguments[0]._as_objects()
+        target[...] = call.in_the_field(target, is_an_element=True)
     if field is not Numbers.FORMULAS and (
         kind is not Argument.REPRESENTATIVES or name in SELECTING
     ):

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 import numbers
 import operator
+import warnings
 from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, Protocol, Self, TypeAlias, cast, overload
@@ -34,8 +35,10 @@ from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.mixed_sums import sum_of_two
 from jordan_fast._notation.sympy_trees import is_sympy_expression, is_sympy_matrix, to_sympy
 from jordan_fast._notation.typesetting import formatted, number_latex
+from jordan_fast._runtime.errors import outside_the_package
 from jordan_fast._runtime.imports import imported
 from jordan_fast._values import arrays, numpy_calls
+from jordan_fast._values.callers import is_asked_by
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.substitution import Substitution, read_substitution, substituted_element
 from jordan_fast._values.sympy_equality import equals_expression, is_written_as
@@ -366,6 +369,12 @@ class Scalar(Wrapper, numpy_calls.Served):
     def __array_ufunc__(
         self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object
     ) -> object:
+        if ufunc is np.sqrt and is_asked_by("numpy.linalg", "norm"):
+            message = (
+                "this norm takes every exact number for a real one, and is wrong if one is "
+                "complex; convert them first, as numpy.array(x, complex) does"
+            )
+            warnings.warn(message, RuntimeWarning, outside_the_package())
         if method == "__call__" and not keywords and ufunc in _ON_THE_LEFT and inputs[1] is self:
             result = self._operate(_ON_THE_LEFT[ufunc], inputs[0], True)
             if result is not NotImplemented:
@@ -412,7 +421,9 @@ def _sign(element: core.Scalar) -> int:
         raise TypeError(f"the sign of {element} depends on its parameters; use subs() first")
     enclosure = sharpened(lambda bits: ball(element, bits), 64)
     if not enclosure.imag.contains(0):
-        raise TypeError("only real numbers have an order; compare abs() or .real")
+        raise TypeError(
+            "this number is not real, and so has no order or integer part; use abs() or .real"
+        )
     if enclosure.real.contains(0):
         raise InputError(f"{element} cannot be told from 0 with {MOST_BITS} bits; simplify it")
     return 1 if enclosure.real > 0 else -1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Self, SupportsIndex, cast
 
@@ -23,6 +23,7 @@ from jordan_fast._runtime.errors import cell_name, require
 from jordan_fast._runtime.limits import check_dense, check_sparse_size
 from jordan_fast._values import arrays, storage
 from jordan_fast._values.matrix import Array, Matrix
+from jordan_fast._values.numpy_calls import ExactArray
 from jordan_fast._values.operands import Axes
 from jordan_fast._values.operations import Operation
 from jordan_fast._values.scalar import Scalar
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     import scipy.sparse
 
 _SHOWN_ENTRIES = 6
+_BLIND_TO_ZEROS = (np.any, np.count_nonzero, np.linalg.norm, np.sum)  # if they get no options
 
 
 class SparseMatrix(Matrix):
@@ -143,11 +145,50 @@ class SparseMatrix(Matrix):
     def _as_objects(self) -> NDArray[np.object_]:
         entries = self._entries
         check_dense(math.isqrt(entries.height * entries.width))
-        array = np.full(self.shape, None, object)
-        array.fill(arrays.array_entry(Scalar._of(entries.field(0))))
-        nonzeros = map(arrays.array_entry, map(Scalar._of, storage.elements_of(entries)))
-        array[entries.rows, entries.columns] = values_of(nonzeros)
+        array = self._zeros(self.shape)
+        array[entries.rows, entries.columns] = self._nonzeros()
         return array
+
+    def _zeros(self, shape: int | tuple[int, int]) -> NDArray[np.object_]:
+        array = np.empty(shape, object)
+        array.fill(arrays.array_entry(Scalar._of(self._entries.field(0))))
+        return array
+
+    def _nonzeros(self) -> NDArray[np.object_]:
+        elements = map(Scalar._of, storage.elements_of(self._entries))
+        return np.fromiter(map(arrays.array_entry, elements), object)
+
+    def to_numpy(self) -> NDArray[np.inexact]:
+        """Return the matrix rounded to doubles, as a dense array."""
+        entries = self._entries
+        check_dense(math.isqrt(entries.height * entries.width))
+        values = arrays.rounded(self._nonzeros())
+        array = np.zeros(self.shape, values.dtype)
+        array[entries.rows, entries.columns] = values
+        return array
+
+    def __array_function__(
+        self,
+        function: Callable[..., object],
+        types: object,
+        arguments: Sequence[object],
+        keywords: Mapping[str, object],
+    ) -> object:
+        """Serve the commonest reductions without a dense copy."""
+        if len(arguments) == 1 and arguments[0] is self and self.nnz:
+            if function in _BLIND_TO_ZEROS and not keywords:
+                return function(self._nonzeros().view(ExactArray))
+            if function is np.trace and not keywords:
+                return np.sum(self.diagonal())
+            if function is np.sum and keywords in ({"axis": 0}, {"axis": 1}):
+                return self._sums(cast(int, keywords["axis"]))
+        return super().__array_function__(function, types, arguments, keywords)
+
+    def _sums(self, axis: int) -> ExactArray:
+        entries = self._entries
+        sums = self._zeros(self.shape[1 - axis])
+        np.add.at(sums, entries.rows if axis else entries.columns, self._nonzeros())
+        return sums.view(ExactArray)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         entries = self._entries

@@ -33,11 +33,13 @@ from jordan_fast._linalg.field import EntryField, Field
 from jordan_fast._linalg.mixed_sums import lowered
 from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._linalg.types import Matrix, Scalar
-from jordan_fast._runtime.limits import check_dense
+from jordan_fast._runtime.limits import check_dense, check_memory
 from jordan_fast._values.domain import Domain
 
 Dense: TypeAlias = Matrix | DenseMatrix
 Stored: TypeAlias = Dense | Sparse
+
+_SHORT_BITS = 256  # a job's headroom holds entries that grow by so much
 
 
 def shape_of(matrix: Stored) -> tuple[int, int]:
@@ -222,6 +224,9 @@ def scaled(matrix: Stored, scale: Scalar) -> Stored:
     domain = domain_of(matrix) | Domain.of_element(scale)
     matrix, single = in_one_field(matrix, tidied(listed(1, 1, [scale]), domain))
     scale = dense(single)[0, 0]
+    if isinstance(scale, fmpq) and scale.height_bits() > _SHORT_BITS:
+        nonzeros = sum(map(bool, elements_of(matrix)))  # each of which grows by the scale's digits
+        check_memory(nonzeros * (scale.p.bit_length() + scale.q.bit_length()) // 8)
     if not isinstance(matrix, Sparse):
         return times_scalar(_as_one_field(matrix), scale)
     values = matrix.values * values_of([matrix.field.plain(scale)])

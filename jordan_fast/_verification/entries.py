@@ -184,6 +184,7 @@ def comparable(table: Table) -> Rows:
 
 def is_same_eigenvalue(field: Field, first: Number, second: Number) -> Answer:
     """Compare two numbers that lie in this field, or in extensions of it."""
+    checkpoint()  # callers compare every pair
     if not field.characteristic or isinstance(first, TreeNumber) or isinstance(second, TreeNumber):
         return are_equal(first, second)
     return field.is_same_root(first, second)

@@ -168,8 +168,13 @@ def test_scipy_gets_floats_or_nothing():
     P, J = jf.jordan_form([[0, -1], [1, 0]])
     assert scipy.linalg.norm(P[:, 0]) == pytest.approx(2**0.5)
     assert np.allclose(scipy.linalg.expm(J), np.diag(np.exp([-1j, 1j])))
-    with pytest.raises(TypeError):
-        scipy.linalg.norm(J.diagonal())
+    spiral = jf.jordan_form([[0, 0, 1], [1, 0, 1], [0, 1, 0]])
+    for norm, numbers in (
+        (scipy.linalg.norm, spiral.J.diagonal()),
+        (np.linalg.norm, list(spiral.eigenvalues)),
+    ):
+        with pytest.warns(RuntimeWarning, match="for a real one"):
+            norm(numbers)
     for kind in FINITE | PARAMETRIC:
         with pytest.raises(TypeError, match="SciPy"):
             scipy.linalg.expm(KINDS[kind]())

@@ -37,7 +37,7 @@ from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted, cell_name
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_MODULUS_BITS
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 # In a field up to this degree, a polynomial of at least this degree factors faster by its norm.
 _NORM_FIELD_DEGREE, _NORM_DEGREE = 3, 40
@@ -157,8 +157,9 @@ class GaloisField(Extension, CoordinateField):
             elements = cast("Iterable[fq_default]", entries)
         else:
             elements = map(self, entries)
-        by_power = zip(*map(fq_default.to_list, elements), strict=True)
-        return self.from_coefficients([fmpz_mat(rows, columns, layer) for layer in by_power])
+        by_power = zip(*map(fq_default.to_list, stoppable(elements)), strict=True)
+        layers = [fmpz_mat(rows, columns, layer) for layer in stoppable(by_power)]
+        return self.from_coefficients(layers)
 
     def irreducible_factors(self, poly: Poly) -> Factors:
         whole = _flint_poly(poly)

@@ -32,6 +32,7 @@ from jordan_fast._linalg.packed.conversion import is_packed, packed_factors
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.errors import Refuted, cell_name
 from jordan_fast._runtime.limits import MAX_MODULUS_BITS, check_matrix
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 def modulus_of(residue: flint.nmod | flint.fmpz_mod) -> int:
@@ -123,7 +124,9 @@ class PrimeField(CoordinateField):
             is_ours = isinstance(matrix, flint.nmod_mat) == self._is_word
             return matrix if is_ours else self.from_coefficients([conversion.from_residues(matrix)])
         if isinstance(matrix, fmpq_mat):
+            checkpoint()  # for long entries, each of these conversions takes a while
             numerators, denominator = matrix.numer_denom()
+            checkpoint()
             if denominator % self.characteristic:
                 return self.from_coefficients([numerators], int(denominator))
         # Some entry has no image. This finds the first, for the message.
