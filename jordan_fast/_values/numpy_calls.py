@@ -314,6 +314,8 @@ def _over_the_complex_numbers(
     call: _Call, function: Callable[..., object], name: str, kind: Argument
 ) -> object:
     """Stay exact if the table allows it and no argument is a float, and otherwise round."""
+    if name == "power" and _Call(call.arguments[1:2], {}).samples:
+        kind = Argument.ROUNDED  # an irrational exponent gives no algebraic number
     if kind is Argument.EXACT and (name in WRITING or not any(map(_is_inexact, call.others))):
         if name in DIVIDING:
             call.objects = {key: _as_fractions(array) for key, array in call.objects.items()}

@@ -89,3 +89,8 @@ def test_a_scale_that_cannot_fit_is_refused():
     ones = jf.SparseMatrix(1000, 1000).to_dense() + np.ones((1000, 1000), int)
     with pytest.raises(MemoryError):
         ones * (1 << 10**8)
+
+
+def test_an_irrational_exponent_is_rounded():
+    P = jf.jordan_form([[3, 1], [1, 2]]).P
+    assert np.power(2, P).dtype == float and np.allclose(np.power(2, P), 2 ** P.to_numpy())
