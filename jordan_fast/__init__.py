@@ -6,9 +6,13 @@
 [0, 3]
 """
 
+import _thread
+import importlib as _importlib
+import os as _os
+import time as _time
+import types as _types
 import typing as _typing
 
-from jordan_fast._runtime.interrupts import import_whole as _import_whole
 from jordan_fast._version import __version__ as __version__
 
 # The errors are defined here, so that a traceback shows the names that a program catches.
@@ -64,6 +68,35 @@ class MissingExtraError(JordanError, ImportError):
 class ReadWarning(UserWarning):
     """The input was read, but may have meant something else. The message says how to settle it."""
 
+
+# Imports are guarded here, since a second module would double the time that this one takes to load.
+_SECONDS_A_FORK_WAITS = 10
+_importing_threads: list[int] = []
+
+
+def _import_whole(name: str) -> _types.ModuleType:
+    """Import a module without interruption. If another thread is importing it, wait for that."""
+    thread = _thread.get_ident()
+    try:
+        _importing_threads.append(thread)
+        from jordan_fast._runtime.interrupts import uninterrupted
+
+        return uninterrupted(lambda: _importlib.import_module(name))
+    finally:
+        _importing_threads.remove(thread)
+
+
+def _await_imports() -> None:
+    """Let other threads' imports end before a fork, whose child would wait for them for ever.
+
+    The wait is bounded, since such an import may itself be waiting for the thread that forks.
+    """
+    end = _time.monotonic() + _SECONDS_A_FORK_WAITS
+    while set(_importing_threads) - {_thread.get_ident()} and _time.monotonic() < end:
+        _time.sleep(0.005)
+
+
+_os.register_at_fork(before=_await_imports)
 
 if _typing.TYPE_CHECKING:
     from jordan_fast import numeric as numeric

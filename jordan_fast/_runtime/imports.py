@@ -9,8 +9,8 @@ from __future__ import annotations
 import sys
 from types import ModuleType
 
+from jordan_fast import _import_whole
 from jordan_fast._kernels.runtime import has_room
-from jordan_fast._runtime.interrupts import import_whole
 from jordan_fast._runtime.machine import out_of_memory
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -37,8 +37,8 @@ def imported(name: str) -> ModuleType:
     try:
         # The whole package comes first. Threads that began at different submodules would each
         # need the other's, and Python would hand one of them a module that is half run.
-        import_whole(package)
-        module = _ready[name] = import_whole(name)
+        _import_whole(package)
+        module = _ready[name] = _import_whole(name)
     except ImportError as error:
         if isinstance(error, ModuleNotFoundError) or has_room(_BYTES_FOR_A_PACKAGE):
             raise

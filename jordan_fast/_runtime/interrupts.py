@@ -4,25 +4,18 @@ An import that is cut short cannot be started again: the package is dropped from
 while its submodules stay, and it is broken for the rest of the process. An executor whose lock is
 left held keeps the process from exiting. Such work is short, so we let it finish first.
 
-The package imports this module before anything else, so it must stay light.
+This module is the one that is imported unprotected, so it must need no package.
 """
 
 from __future__ import annotations
 
-import importlib
 import os
 import signal
-import time
-from _thread import get_ident
 from collections.abc import Callable
-from types import FrameType, ModuleType
+from types import FrameType
 from typing import TypeVar
 
 T = TypeVar("T")
-
-_SECONDS_A_FORK_WAITS = 10
-
-_importing_threads: list[int] = []
 
 
 class _HeldCtrlC:
@@ -67,28 +60,5 @@ def _give_back_ctrl_c() -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def import_whole(name: str) -> ModuleType:
-    """Import a module without interruption. If another thread is importing it, wait for that."""
-
-    def announced_import() -> ModuleType:
-        _importing_threads.append(get_ident())
-        try:
-            return importlib.import_module(name)
-        finally:
-            _importing_threads.remove(get_ident())
-
-    return uninterrupted(announced_import)
-
-
-def _await_imports() -> None:
-    """Let other threads' imports end before a fork, whose child would wait for them for ever.
-
-    The wait is bounded, since such an import may itself be waiting for the thread that forks.
-    """
-    end = time.monotonic() + _SECONDS_A_FORK_WAITS
-    while set(_importing_threads) - {get_ident()} and time.monotonic() < end:
-        time.sleep(0.005)
-
-
 # An executor forks its workers in the midst of `uninterrupted`, and they must still hear Ctrl-C.
-os.register_at_fork(before=_await_imports, after_in_child=_give_back_ctrl_c)
+os.register_at_fork(after_in_child=_give_back_ctrl_c)
