@@ -81,6 +81,7 @@ def regular(infinite, n=200, seed=0):
     except ImportError:  # their places in commit 79f13b4
         from jordan_fast._algebra.pencil import Pencil
         from jordan_fast._fields.numbers.rationals import QQ
+        from jordan_fast._pencils.reduction import reduce as reduction_of
 
     A, B = map(fmpq_mat, _pencil(n, infinite, seed))
     finite = reduction_of(QQ, Pencil(A, B), lambda *_: None).right.finite

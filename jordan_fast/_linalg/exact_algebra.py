@@ -21,8 +21,14 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_mod_mat, nmod_mat
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import arithmetic
 from jordan_fast._linalg import exact_costs as costs
-from jordan_fast._linalg.exact_fractions import cleared_bits, cleared_rows, divided, put_block
-from jordan_fast._linalg.exact_integers import confirm_product, integer_product
+from jordan_fast._linalg.exact_fractions import (
+    cleared_bits,
+    cleared_rows,
+    divided,
+    over_a_short_denominator,
+    put_block,
+)
+from jordan_fast._linalg.exact_integers import confirm_product, integer_product, scaled_row
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.limits import check_matrix
@@ -56,6 +62,27 @@ def product(left: Matrix, right: Matrix, *others: Matrix) -> Matrix:
             _confirm(left, right, result)
             return result
     return left * right
+
+
+def are_equal_products(left: tuple[Matrix, Matrix], right: tuple[Matrix, Matrix]) -> bool:
+    """Tell whether two pairs of matrices have the same product.
+
+    Over Q, most of a product's time would go into cancelling its fractions, which this spares.
+    """
+    scaled = []
+    for matrix in (*left, *right):
+        if not isinstance(matrix, fmpq_mat) or (found := over_a_short_denominator(matrix)) is None:
+            return product(*left) == product(*right)
+        scaled.append(found)
+    numerators, (a, b, c, d) = zip(*scaled, strict=True)
+    first, second = integer_product(*numerators[:2]), integer_product(*numerators[2:])
+    shared = (a * b).gcd(c * d)
+    first_scale, second_scale = c * d // shared, a * b // shared
+    return (first.nrows(), first.ncols()) == (second.nrows(), second.ncols()) and all(
+        scaled_row(conversion.take_rows(first, [i]), first_scale)
+        == scaled_row(conversion.take_rows(second, [i]), second_scale)
+        for i in range(first.nrows())
+    )
 
 
 def power(matrix: Matrix, exponent: int) -> Matrix:

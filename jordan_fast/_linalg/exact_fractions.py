@@ -113,6 +113,23 @@ def over_one_denominator(matrix: fmpq_mat) -> tuple[fmpz_mat, fmpz]:
     return numerators, common
 
 
+def over_a_short_denominator(matrix: fmpq_mat) -> tuple[fmpz_mat, fmpz] | None:
+    """Return `over_one_denominator`, or None if that denominator is far longer than any entry's."""
+    height, width = matrix.nrows(), matrix.ncols()
+    if not height * width:
+        return None
+    if (whole := conversion.whole_numbers(matrix)) is not None:
+        return whole, fmpz(1)
+    most_bits, common = 2 * conversion.fraction_bits(matrix)[1] + 64, fmpz(1)
+    for (i,) in bands(height, 1):
+        for denominator in {entry.q for entry in block(matrix, [i], range(width)).entries()}:
+            if common % denominator:
+                common = common.lcm(denominator)
+            if common.bit_length() > most_bits:
+                return None
+    return over_one_denominator(matrix)
+
+
 def quotient(numerators: fmpz_mat, denominator: fmpz | int) -> fmpq_mat:
     """Return a matrix of integers over one denominator."""
     height, width = numerators.nrows(), numerators.ncols()

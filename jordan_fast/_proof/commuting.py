@@ -28,7 +28,7 @@ def check_drazin_inverse(matrix: Matrix, inverse: Matrix, projector: Matrix, lef
 
 def check_intertwiner(first: Matrix, second: Matrix, solution: Matrix) -> None:
     """Check A X = X B, for an m x m matrix A and an n x n matrix B."""
-    if exact.product(first, solution) != exact.product(solution, second):
+    if not exact.are_equal_products((first, solution), (solution, second)):
         raise Refuted("A X differs from X B")
 
 

@@ -15,6 +15,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 from flint import fmpq, nmod
@@ -121,15 +122,42 @@ def products_agree(first: Sequence[Sparse], second: Sequence[Sparse]) -> bool:
     "No" is certain. "Yes" is wrong with a probability of about 2^-40.
     """
     field, height = first[0].field, first[0].height
-    prime = field.characteristic or random_prime()
     # One matrix often stands on both sides.
-    images = {id(matrix): matrix for matrix in (*first, *second)}
-    modular = {key: ModularSparse(matrix, prime) for key, matrix in images.items()}
+    matrices = {id(matrix): matrix for matrix in (*first, *second)}
 
-    def image(row: Residues, matrices: Sequence[Sparse]) -> Residues:
-        for matrix in matrices:
-            row = modular[id(matrix)].left_product(row)
-        return row
+    def agree(modular: dict[int, ModularSparse], row: Residues) -> bool:
+        images = []
+        for factors in (first, second):
+            image = row
+            for matrix in factors:
+                image = modular[id(matrix)].left_product(image)
+            images.append(image)
+        return np.array_equal(images[0], images[1])
 
-    rows = random_words(field, height)
-    return all(np.array_equal(image(row, first), image(row, second)) for row in rows)
+    if not field.characteristic and (words := _in_words(matrices)) is not None:
+        # Two tests in machine words cost far less than one in Python's integers. An entry of the
+        # difference has a few hundred bits, so under 2^-21 of the primes of 31 bits divide it.
+        for prime in islice(random_primes(31), 2):
+            modular = {
+                key: ModularSparse(matrix, prime, words[key] % prime)
+                for key, matrix in matrices.items()
+            }
+            if not agree(modular, random_residues(prime, height)):
+                return False
+        return True
+    prime = field.characteristic or random_prime()
+    modular = {key: ModularSparse(matrix, prime) for key, matrix in matrices.items()}
+    return all(agree(modular, row) for row in random_words(field, height))
+
+
+def _in_words(matrices: dict[int, Sparse]) -> dict[int, NDArray[np.int64]] | None:
+    """Return the entries of each matrix over Q, if all are integers of at most 63 bits."""
+    words = {}
+    for key, matrix in matrices.items():
+        if fmpq in set(map(type, matrix.values.tolist())):
+            return None
+        try:
+            words[key] = matrix.values.astype(np.int64)
+        except OverflowError:
+            return None
+    return words

@@ -47,7 +47,7 @@ def check_joint_form(
         if not all(map(has_one_diagonal, component.forms)):
             raise Refuted("a block is not triangular with one eigenvalue")
         for matrix, form in zip(matrices, component.forms, strict=True):
-            if component.times(matrix) != exact.product(component.basis, form):
+            if not _intertwines(component, matrix, form):
                 raise Refuted("A P differs from P times its form")
         # The relations among the eigenvalues tell them apart from all but their own conjugates.
         relations, degree = relations_of(field, component.extension, component.eigenvalues)
@@ -62,3 +62,10 @@ def check_joint_form(
     rows = stacked(field, [field.matrix(0, n), *parts])
     if rows.nrows() != n or (n and not field.has_independent_rows(rows)):
         raise Refuted("P is singular")
+
+
+def _intertwines(component: JointComponent, matrix: Matrix, form: Matrix) -> bool:
+    """Tell whether A Q = Q F, for a component's basis Q."""
+    if component.extension is None:
+        return exact.are_equal_products((matrix, component.basis), (component.basis, form))
+    return component.times(matrix) == exact.product(component.basis, form)

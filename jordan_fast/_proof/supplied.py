@@ -45,7 +45,7 @@ def read_blocks(field: Field, form: Matrix) -> list[Chain]:
 
 def check_similar(field: Field, matrix: Matrix, basis: Matrix, form: Matrix) -> None:
     """Check that A P = P J, and that the columns of P are independent."""
-    if exact.product(matrix, basis) != exact.product(basis, form):
+    if not exact.are_equal_products((matrix, basis), (basis, form)):
         raise Refuted("A P differs from P J")
     if not field.has_independent_rows(basis.transpose()):
         raise Refuted("P is singular")

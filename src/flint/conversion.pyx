@@ -324,6 +324,24 @@ cdef inline word scrambled(word value, word position) noexcept nogil:
     return value ^ (value >> 31)
 
 
+cdef extern from *:
+    void __builtin_prefetch(const void* address) nogil
+
+cdef index FETCHED_AHEAD = 16
+
+
+cdef inline void fetch_digits(slot* soon, slot* later) noexcept nogil:
+    """Start to load what two long integers point to, since it lies scattered over the heap.
+
+    A slot that is not small holds a quarter of the address of GMP's mpz_t, whose second word is
+    the address of the digits. So `later` gets its mpz_t, and `soon`, which has that, its digits.
+    """
+    if not is_small(later[0]):
+        __builtin_prefetch(<void*>(<word>later[0] << 2))
+    if not is_small(soon[0]):
+        __builtin_prefetch((<void**>(<word>soon[0] << 2))[1])
+
+
 def fingerprint(matrix):
     """Return a hash of 64 bits of an fmpq_mat, or None if its memory cannot be read directly."""
     cdef matrix_struct* source = struct_of(matrix)
@@ -336,6 +354,8 @@ def fingerprint(matrix):
     for i in range(source.rows):
         for j in range(2 * source.columns):  # the numerator and the denominator in turn
             entry = source.entries + 2 * i * source.stride + j
+            if j + 2 * FETCHED_AHEAD < 2 * source.columns:
+                fetch_digits(entry + FETCHED_AHEAD, entry + 2 * FETCHED_AHEAD)
             position += 1ULL << 32  # the low half counts the words of one integer
             if is_small(entry[0]):
                 total += scrambled(<word>entry[0], position)
