@@ -13,7 +13,7 @@ from jordan_fast import InputError
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._runtime.errors import excerpt, warn_of_reading
 
-_NAMES_OF_TOTALS = ("total", "totals", "sum", "all", "grand total")
+NAMES_OF_TOTALS = ("total", "totals", "sum", "all", "grand total")
 _YEARS = range(1800, 2200)
 _LARGEST_INDEX = 9  # that three triples are likely to hold
 _ROUNDING = 0.03  # by this share, a sum of rounded decimals may miss its rounded total
@@ -95,7 +95,7 @@ def doubt_margins(
     rows: Sequence[Sequence[object]], labels: Sequence[object] | None, reader: EntryReader
 ) -> None:
     """Warn if the last row and column of a square table, or the first, may be its totals."""
-    if labels and len(labels) > 1 and str(labels[-1]).lower() in _NAMES_OF_TOTALS:
+    if labels and len(labels) > 1 and str(labels[-1]).lower() in NAMES_OF_TOTALS:
         which, reason = "last", f"are labelled {excerpt(str(labels[-1]))}"
     elif _has_totals(rows, -1, bool(labels)):
         which, reason = "last", "hold the sums of the others"

@@ -22,19 +22,21 @@ from jordan_fast._input.reading import PLAIN, Reading
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix
+from jordan_fast._readers.causes import cause_of_refusal
+from jordan_fast._readers.code import systems
 from jordan_fast._readers.file import File
 from jordan_fast._readers.formats import registry
 from jordan_fast._readers.graphs import edge_list
 from jordan_fast._readers.graphs.graph import HINT, Graph
 from jordan_fast._readers.graphs.matrices import graph_of, matrix_of
 from jordan_fast._readers.rows import Cells, Container, Grid, Row, Table
-from jordan_fast._runtime.errors import Reason, excerpt
+from jordan_fast._runtime.errors import Reason, ShapeError, excerpt
 from jordan_fast._runtime.progress import logger
 from jordan_fast._runtime.time_limits import checkpoint
 from jordan_fast._values.sparse_matrix import SparseMatrix
 from jordan_fast._values.storage import dense
 
-_NO_FORMULA = re.compile(r"(?i)\bn/a\b|#\w+/0|-inf")
+_NO_FORMULA = re.compile(r"(?i)\bn/a\b|#\w+/0|-inf|\b(?:from/to|to/from)\b")
 _FORMULA = re.compile(r"(?<![\w.])-[^\W\d]|[^\W\d][*/^][\w(]|[0-9][*/][^\W\d]")
 # What keeps a table from being cut into its cells, for which its own refusal blames another thing.
 _OBSTACLES = {
@@ -92,7 +94,12 @@ def read_file(source: object, reading: Reading = PLAIN, format: str | None = Non
         try:
             return _matrix_file(_read(file, chosen, reader), reader)
         except InputError as error:
-            if chosen.name != "table":
+            is_table = chosen.name == "table"
+            is_written = is_table or chosen.name in systems.BY_NAME
+            if is_written and type(error) in (InputError, ShapeError):
+                if cause := cause_of_refusal(file.head, is_table):
+                    raise InputError(cause) from None
+            if not is_table:
                 raise
             if type(error) is InputError and (obstacle := _obstacle(file)):
                 raise InputError(obstacle) from None

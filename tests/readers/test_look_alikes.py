@@ -130,3 +130,73 @@ def test_only_what_is_shaped_as_arcs_is_sent_to_the_reader_of_graphs(text, has_a
     matrix, message = outcome(text, {})
     assert matrix is None
     assert ("read_graph" in message) == has_arcs
+
+
+def refusal(text, **options):
+    matrix, message = outcome(text, options)
+    assert matrix is None
+    assert "parameters=" not in message
+    assert "correct it" not in message
+    return message
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ('2 x 2 sparse Matrix of class "dgCMatrix"\n\n[1,] . 2\n[2,] 3 .\n', "as.matrix(A)"),
+        ('> A\n2 x 2 sparse Matrix of class "dgCMatrix"\n\n[1,] 1 2\n[2,] 3 4\n', "as.matrix(A)"),
+        ("  (1,1)  1\n  (2,1)  3\n  (1,2)  2\n  (2,2)  4\n", "full(A)"),
+        ("A =\n\n  (1,1)  1\n  (2,2)  -0.5\n", "full(A)"),
+    ],
+)
+def test_a_sparse_print_out_is_named(text, advice):
+    assert "sparse print-out" in refusal(text)
+    assert advice in refusal(text)
+
+
+@pytest.mark.parametrize("form", ["A = 1/2 {}", "0.5 * {}", "{} * 1/2", "{} / 2"])
+def test_a_factor_beside_any_bracketed_row_is_named(form):
+    for n, place in (2, 0), (2, 1), (3, 0), (3, 1), (3, 2):
+        rows = [f"[ {' '.join(str(n * i + j) for j in range(n))} ]" for i in range(n)]
+        rows[place] = form.format(rows[place])
+        assert "factor" in refusal("\n".join(rows))
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_totals_on_one_axis_are_named(delimiter):
+    for title, corner, name in product(["", "Moves\n"], ["", "from/to"], ["Sum", "Total"]):
+        wide = f"{title}{corner},A,B,{name}\nA,1,2,3\nB,3,4,7\n"
+        tall = f"{title}{corner},A,B\nA,1,2\nB,3,4\n{name},4,6\n"
+        assert f"column '{name}'" in refusal(wide.replace(",", delimiter))
+        assert f"row '{name}'" in refusal(tall.replace(",", delimiter))
+
+
+def test_a_heading_beside_the_labels_is_named():
+    for above, beside in product(["", ",,To,,\n"], set(permutations(["From", "", ""]))):
+        text = above + ",,A,B,C\n{},A,1,2,3\n{},B,4,5,6\n{},C,7,8,9\n".format(*beside)
+        assert "another column" in refusal(text)
+        assert "write 0" not in refusal(text)
+    assert "another column" in refusal(",,To,\n,,A,B\nFrom,A,0.9,0.1\n,B,0.5,0.5\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A := Matrix(2, 2, {(1, 1) = 1, (1, 2) = 2, (2, 1) = 3, (2, 2) = 4});",
+        "SparseArray[{{1,1}->1,{1,2}->2,{2,1}->3,{2,2}->4}]",
+        "A <- c(1,2,3,4) |> matrix(2)",
+        "A <- data.frame(a=c(1,2),b=c(3,4))",
+        "jordan form {{1,-2},{3,4}}",
+        "A = (1 −2; 3 4)",
+    ],
+)
+def test_code_that_is_not_followed_is_not_called_wrong(text):
+    assert "do not follow" in refusal(text)
+    assert ")]" not in refusal(text)
+
+
+def test_a_labelled_matrix_is_not_read_as_arcs():
+    for corner, (a, b) in product(["from\\to", ""], ["AB", "12"]):
+        text = f"{corner},{a},{b}\n{a},0.9,0.1\n{b},0.5,0.5\n"
+        assert "read_matrix" in refusal(text, graph=True)
+    assert outcome("0,1,2\n1,2,5\n2,0,7\n", {"graph": True})[0] is not None

@@ -74,7 +74,10 @@ class ScriptParser(Parser[Value]):
         if not rest and self._closing:
             raise InputError(f"a {self._closing!r} is missing; the text may be cut short")
         place = "out of place" if self._closing else "out of place, or stands outside the matrix"
-        raise InputError(f"{excerpt(rest or 'the end of the line')} is {place}; correct it")
+        raise InputError(
+            f"{excerpt(rest or 'the end of the line')} is {place}, or is code that we do not "
+            "follow; if it is valid, run it, and paste the printed matrix with all its entries"
+        )
 
     @contextmanager
     def _inside(self, closing: str, spaces_separate: bool = False) -> Iterator[None]:

@@ -18,7 +18,13 @@ from itertools import pairwise
 from jordan_fast import InputError
 from jordan_fast._expressions.tree import GREEK
 from jordan_fast._input.entries import EntryReader
-from jordan_fast._input.labels import are_below, doubt_an_index, doubt_years, loosely
+from jordan_fast._input.labels import (
+    NAMES_OF_TOTALS,
+    are_below,
+    doubt_an_index,
+    doubt_years,
+    loosely,
+)
 from jordan_fast._readers import spreadsheets
 from jordan_fast._readers.formats.cell_kinds import MISSING, CellKinds, count_up
 from jordan_fast._readers.rows import Row, Table, aligned
@@ -151,6 +157,7 @@ class _Layout:
         return True
 
     def table(self) -> Table:
+        self._refuse_two_columns_of_labels()
         header = self._header_that_repeats_the_labels()
         is_labelled = header is not None or self._has_a_column_of_labels()
         n = self._width - int(is_labelled)
@@ -185,6 +192,21 @@ class _Layout:
             return Table(entries, down)
         self._check_the_corner(header, down)
         return aligned(entries, down, across)
+
+    def _refuse_two_columns_of_labels(self) -> None:
+        """Refuse a sheet whose labels are in its second column, beside a heading such as From."""
+        rows, n = self.rows, self._width - 2
+        if not 2 <= n < len(rows) or self._kinds.is_entry(rows[-1].cells[1]):
+            return
+        labels = [row.cells[1] for row in rows[-n:] if len(row.cells) == self._width]
+        if len(labels) < n or not self._kinds.are_names(labels):
+            return
+        if repeats_labels(rows[-n - 1].cells, labels):
+            raise InputError(
+                f"line {rows[-n].line}: the labels of the rows, such as {excerpt(labels[0])}, have "
+                "another column before them; remove that column, and any heading above the labels "
+                "of the columns"
+            )
 
     def _header_that_repeats_the_labels(self) -> Row | None:
         """Return the row that has the same cells as the first column, if those are labels."""
@@ -251,6 +273,10 @@ class _Layout:
         if not is_short and width > 1 and [len(row.cells) for row in extra] == [1]:
             check_title(_line_of(extra[0]), self._reader)  # it names a factor as the cause
         starts_with_names = n > 1 and self._kinds.are_names(body[0].cells[-n:])
+        if is_labelled and starts_with_names:  # a column too many draws the header into the body
+            _refuse_totals("column", body[0].cells[-1], body[0].line)
+        if is_labelled and not is_short and [len(row.cells) for row in extra] == [width]:
+            _refuse_totals("row", body[-1].cells[0], body[-1].line)
         if is_short or extra or (starts_with_names and not has_a_heading):
             raise self._misshapen(is_labelled)
         if not is_labelled and not body[0].cells[0] and n > 1:
@@ -329,6 +355,14 @@ class _Layout:
         if usual == len(rows) + 1 and all(row.cells[0].isdigit() for row in rows):
             message += f". If the first column of line {first.line} is a label: {_NUMERIC_LABELS}"
         return InputError(message)
+
+
+def _refuse_totals(axis: str, label: str, line: int) -> None:
+    if label.lower().rstrip(":") in NAMES_OF_TOTALS:
+        raise InputError(
+            f"line {line}: with the {axis} {excerpt(label)}, the table is not square; if it holds "
+            f"totals, remove that {axis}"
+        )
 
 
 def _has_only_symbols(cell: str) -> bool:

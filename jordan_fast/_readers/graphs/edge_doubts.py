@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from jordan_fast import InputError
+from jordan_fast._readers.formats.layout import MOST_NOTES, repeats_labels
 from jordan_fast._readers.graphs.graph import NUMBER, node_number
 from jordan_fast._readers.rows import Row
 from jordan_fast._readers.text import Line
@@ -18,6 +19,25 @@ _STATED_NODES = re.compile(r"\bNodes: ([0-9]{1,18})\b")  # as SNAP writes
 _HEAD = 20  # comments
 _SETTLE = 'to settle it, pass format="edgelist"'
 _FOR_A_MATRIX = "for a matrix, use read_matrix, or leave out --graph"
+
+
+def refuse_a_labelled_matrix(rows: Sequence[Row]) -> None:
+    """Refuse a square table of numbers whose header repeats its first column."""
+    n = len(rows[-1].cells) - 1 if rows else 0
+    if not 2 <= n < len(rows) <= n + MOST_NOTES:
+        return
+    header, body = rows[-n - 1], rows[-n:]
+    labels, corner = [row.cells[0] for row in body], "".join(header.cells[:-n])
+    # Three arcs between numbered nodes may have this shape by chance.
+    may_be_an_arc = all(map(NUMBER.fullmatch, labels)) and re.fullmatch(r"[^\\/]+", corner)
+    if may_be_an_arc or not repeats_labels(header.cells, labels):
+        return
+    entries = (cell.replace(",", ".").rstrip("%") for row in body for cell in row.cells[1:])
+    if all(map(NUMBER.fullmatch, entries)):
+        raise InputError(
+            f"line {header.line} repeats the first column, as the labels of a square matrix do; "
+            f'{_FOR_A_MATRIX}. If the lines are arcs, pass format="edgelist"'
+        )
 
 
 def check_nodes(rows: Sequence[Row], nodes: Collection[str]) -> None:

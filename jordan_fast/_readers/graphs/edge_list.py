@@ -81,6 +81,8 @@ def read(file: File, reader: EntryReader) -> Graph:
     comments: list[Line] = []
     lines = with_marked_rows(list(content_lines(text, comments)), comments)
     rows = _rows(lines)
+    if not file.is_named:
+        edge_doubts.refuse_a_labelled_matrix(rows)
     start, columns = _layout(rows, file, reader) if rows else (0, _Columns())
     if not (rows := rows[start:]):
         raise InputError("it holds no arcs; write a source and a target on each line")
