@@ -238,5 +238,5 @@ def test_numpy_computes_in_the_field_or_refuses():
 def test_our_own_matrices_become_these():
     P = jf.rational_jordan_form(FIELDS[7][1], modulus=7).P
     M = jf.matrix_power(FIELDS[7][0], 1, modulus=7)
-    assert type(P.to_sympy()) is type(P @ M) is type(M @ P) is type(M)
+    assert type(sympy.sympify(P).as_mutable()) is type(P @ M) is type(M @ P) is type(M)
     assert (P @ M @ P.inv()).rank() == 2
