@@ -374,8 +374,11 @@ def killing(count, rng, report):
             time.sleep(delay)
             while not (pids := children.read_text().split()):
                 pass  # the last one is being replaced
-            with suppress(ProcessLookupError):
+            with suppress(ProcessLookupError, FileNotFoundError):
                 os.kill(int(pids[0]), signal.SIGKILL)
+                # The signal acts a little later, and could else meet the next request.
+                while "State:\tZ" not in Path(f"/proc/{pids[0]}/status").read_text():
+                    time.sleep(0.001)
 
     expected = [exchange(request) for request in requests]
     assert all("result" in response for response in expected)
@@ -394,7 +397,8 @@ def killing(count, rng, report):
             else:
                 assert response == expected[request["id"]], "the answer is wrong"
             report.count("requests failed" if "error" in response else "requests answered")
-        assert exchange(requests[0]) == expected[0], "the next answer is wrong"
+        response = exchange(requests[0])
+        assert response == expected[0], f"the next answer is wrong: {response}"
         report.outcomes["kills"] += len(delays[:count])
         count -= len(delays)
     assert (server.communicate()[0], server.returncode) == (b"", 0)

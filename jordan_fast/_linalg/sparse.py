@@ -23,10 +23,13 @@ from jordan_fast._kernels import sparse_products
 from jordan_fast._kernels.components import strong_components
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.types import Matrix, Readable, Scalar
+from jordan_fast._runtime.limits import check_memory
 from jordan_fast._runtime.time_limits import checkpoint
 
 Indices = NDArray[np.integer]
 Values = NDArray[np.object_]
+
+_BYTES_TO_LIST_AN_ENTRY = 128  # in a transpose, and as two of Python's integers in lists
 
 
 def values_of(items: Iterable[object]) -> Values:
@@ -136,6 +139,7 @@ class Sparse(NamedTuple):
 
     def by_rows(self) -> Iterator[tuple[int, int, Scalar | int]]:
         """Return the row, the column and the value of each nonzero, in reading order."""
+        check_memory(_BYTES_TO_LIST_AN_ENTRY * len(self.rows))
         flipped = self.transpose()
         return zip(flipped.columns.tolist(), flipped.rows.tolist(), flipped.values, strict=True)
 

@@ -56,7 +56,7 @@ cdef extern from *:
 POLL_WORK = tuning.POLL_WORK
 
 cdef index MARGIN = 8 * BYTES_BETWEEN_CHECKS  # for other threads, and python-flint's next steps
-cdef index THREAD_BYTES = 160 << 20  # the addresses of its stack, and of the C library's heap for it
+cdef index THREAD_BYTES = 160 << 20  # the addresses of its stack, and of its heap in the C library
 cdef double SECONDS_BETWEEN_LOOKS = 1e-3, SECONDS_BETWEEN_LOOKS_UNDER_A_CAP = 1e-4
 cdef double FILLING_SPEED = 4e9  # the most bytes that a second of our work is taken to fill
 
