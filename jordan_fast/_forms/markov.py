@@ -19,7 +19,9 @@ from flint import fmpq
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._kernels.components import strong_components
 from jordan_fast._linalg.sparse import Indices, Sparse, Values
-from jordan_fast._operators.operator import Operator
+from jordan_fast._operators.operator import DenseOperator, Operator
+from jordan_fast._proof.audit import check_same_matrix
+from jordan_fast._proof.derived import must_hold
 from jordan_fast._runtime.errors import warn_of_reading
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -35,10 +37,34 @@ def is_settling_chain(matrix: Operator, total: int) -> bool:
     entries = _entries_of_a_chain(matrix, total)
     if entries is None:
         return False
+    if isinstance(matrix, DenseOperator):  # a kernel has copied the entries
+        with must_hold():
+            check_same_matrix(matrix, entries)
     for arcs in (entries, entries.transpose()):
         if np.all(_column_sums(arcs) <= total):
-            return total == 0 or all(_period(arcs, states) == 1 for states in _closed_classes(arcs))
+            return total == 0 or _is_aperiodic(arcs)
     return False
+
+
+def _is_aperiodic(arcs: Sparse) -> bool:
+    """Return True only if no closed class of a transition matrix has a period.
+
+    The kernel that finds the classes is not taken at its word. Had it missed a closed class, the
+    states of that one would reach neither a class that was examined nor a state that leaks.
+    """
+    classes = _closed_classes(arcs)
+    if any(_period(arcs, states) != 1 for states in classes):
+        return False
+    queue = [int(states[0]) for states in classes]
+    queue += np.flatnonzero(_column_sums(arcs) < 1).tolist()
+    backwards, reached = arcs.transpose(), set(queue)
+    for state in queue:  # which grows meanwhile
+        checkpoint()
+        sources = backwards.rows[backwards.starts[state] : backwards.starts[state + 1]]
+        further = set(sources.tolist()) - reached
+        reached |= further
+        queue += further
+    return len(reached) == arcs.width
 
 
 def warn_of_rounded_sums(matrix: Operator, total: int) -> None:
