@@ -17,6 +17,7 @@ from jordan_fast._runtime.time_limits import checkpoint
 GROUPED = re.compile(
     r"[+-]?[1-9][0-9]{0,2}([.,'’ ])[0-9]{3}(?:\1[0-9]{3})*+(?:(?!\1)[.,][0-9]++)?%?"
 )
+_GROUP = re.compile(r"[.,'’ ][0-9]{3}")
 _TWO_POINTS = re.compile(r"\.[0-9]{3}\.")
 
 
@@ -71,12 +72,16 @@ def _doubt_a_missing_percent_sign(rows: list[Row], reader: EntryReader) -> None:
 def _separator_of_thousands(rows: list[Row], marked: list[Row], delimiter: str) -> str:
     """Return the mark that can only separate thousands in this table, if there is one."""
     for row in marked:
+        if not _GROUP.search("\t".join(row.cells)):  # far quicker than a look at each cell
+            continue
         for match in filter(None, map(GROUPED.fullmatch, row.cells)):
             if not THOUSANDS.fullmatch(match[0].removesuffix("%")):
                 return match[1]
+    if delimiter != ",":
+        return ""
     # Where commas part the cells and others have decimal points, "1,200" has no decimal comma.
     commas = [cell for row in marked for cell in row.cells if DECIMAL_COMMA.fullmatch(cell)]
-    if delimiter == "," and commas and all(map(THOUSANDS.fullmatch, commas)):
+    if commas and all(map(THOUSANDS.fullmatch, commas)):
         if any("." in cell and not THOUSANDS.fullmatch(cell) for row in rows for cell in row.cells):
             return ","
     return ""
