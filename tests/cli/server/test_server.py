@@ -273,6 +273,13 @@ def processor_time(pid):
     return int(Path(f"/proc/{pid}/stat").read_text().split()[13])
 
 
+def freeze(pid):
+    """Stop a process, and wait for that: one that is only signalled may still finish a read."""
+    os.kill(pid, signal.SIGSTOP)
+    while Path(f"/proc/{pid}/stat").read_text().split()[2] != "T":
+        time.sleep(0.002)
+
+
 @on_linux
 def test_a_child_that_hangs_or_dies_is_replaced():
     own = Client("--timeout", "100")
@@ -298,7 +305,7 @@ def test_a_child_that_hangs_or_dies_is_replaced():
         assert (first["result"], fault(second), third["result"]) == (True, expected, True)
         assert own.receive()["result"] is True
     children.add(child := own.child())
-    os.kill(child, signal.SIGSTOP)  # so that it reads nothing before it dies
+    freeze(child)  # so that it reads nothing before it dies
     own.send(json.dumps(small))
     os.kill(child, signal.SIGKILL)
     assert own.receive()["result"] is True
