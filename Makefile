@@ -82,6 +82,7 @@ research: $(call with,test)
 	$(BIN)/python benchmarks/blas.py
 	for race in one structure less; do $(BIN)/python benchmarks/yardstick/research.py $$race; done
 	$(BIN)/python benchmarks/yardstick/lopsided.py
+	for race in numbers parameters; do $(BIN)/python benchmarks/yardstick/obvious.py $$race; done
 
 several: $(call with,)
 	$(BIN)/python benchmarks/several.py

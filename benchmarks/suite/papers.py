@@ -1,6 +1,7 @@
 """The research models, for the questions that their users ask."""
 
 import lopsided
+import obvious
 import research
 
 import jordan_fast as jf
@@ -46,5 +47,19 @@ class ResearchRaces:
     def track_slowest(self, race):
         laps = lopsided.laps() if race == "lopsided" else getattr(research, race)()
         return max(ours / theirs for _, ours, theirs in laps)
+
+    track_slowest.unit = "share of the rival's time"
+
+
+class ObviousLines:
+    params = ["numbers", "parameters"]
+    param_names = ("race",)
+    timeout = 1200
+
+    def setup(self, _):
+        inputs.require("kronecker_form")
+
+    def track_slowest(self, race):
+        return max(ours / theirs for _, ours, theirs in getattr(obvious, race)())
 
     track_slowest.unit = "share of the rival's time"
