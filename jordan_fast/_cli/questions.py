@@ -7,7 +7,7 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 
 from jordan_fast import InputError
-from jordan_fast._api import several
+from jordan_fast._api import pencils, several
 from jordan_fast._cli import destinations
 from jordan_fast._input.arguments import MatrixLike, Options
 from jordan_fast._linalg.types import Matrix
@@ -15,7 +15,7 @@ from jordan_fast._results.base import Result
 from jordan_fast._results.output import document, saving, summary, tables
 
 _RESULTS: dict[str, Callable[..., Result]] = {
-    "kronecker": several.kronecker_form,
+    "kronecker": pencils.kronecker_form,
     "joint": lambda *matrices, **options: several.joint_form(matrices, **options),
     "intertwiners": several.intertwiners,
     "centralizer": several.centralizer,

@@ -7,20 +7,31 @@ from os import PathLike
 from typing import IO
 
 from jordan_fast import InputError
+from jordan_fast._linalg.field import EntryField
 from jordan_fast._readers.documents import parse_json
 from jordan_fast._readers.files import naming
 from jordan_fast._readers.text import decode, read_bytes
 from jordan_fast._results.chains import JordanChains
 from jordan_fast._results.forms import FrobeniusForm, JordanForm, JordanStructure
-from jordan_fast._results.loading import dense, several, sparse
-from jordan_fast._results.loading.fields import Saved
+from jordan_fast._results.intertwiners import Intertwiners
+from jordan_fast._results.joint import JointForm
+from jordan_fast._results.kronecker import KroneckerForm
+from jordan_fast._results.loading import dense, pencils, several, sparse
+from jordan_fast._results.loading.fields import Saved, field_of
 from jordan_fast._results.loading.values import Integer
 from jordan_fast._results.output import saving
 from jordan_fast._runtime.errors import Refuted, excerpt
 from jordan_fast._runtime.time_limits import bounded
 
 OfOneMatrix = JordanForm | FrobeniusForm | JordanStructure | JordanChains
-Result = OfOneMatrix | several.Several
+Result = OfOneMatrix | KroneckerForm | JointForm | Intertwiners
+
+# The kinds of result in versions 4 and 5, by their "form". Each function reads one, and proves it.
+_KINDS: dict[str, Callable[[Saved, EntryField], Result]] = {
+    "kronecker": pencils.kronecker_form,
+    "joint": several.joint_form,
+    "intertwiners": several.intertwiners,
+}
 
 
 def _in_either_layout(saved: Saved) -> Result:
@@ -34,11 +45,19 @@ def _in_either_layout(saved: Saved) -> Result:
     )
 
 
+def _by_kind(saved: Saved) -> Result:
+    kind = saved.get("form")
+    if not isinstance(kind, str) or kind not in _KINDS:
+        raise Refuted('"form" is unknown')
+    return _KINDS[kind](saved, field_of(saved))
+
+
 _VERSIONS: dict[str, Callable[[Saved], Result]] = {
     str(saving.DENSE_VERSION): dense.proved,
     str(saving.SPARSE_VERSION): sparse.proved,
     "3": _in_either_layout,
-    str(saving.SEVERAL_VERSION): several.proved,
+    str(saving.SEVERAL_VERSION): _by_kind,
+    str(saving.DERIVED_VERSION): _by_kind,
 }
 
 

@@ -31,7 +31,7 @@ from jordan_fast._proof.decomposition import SomeChains
 from jordan_fast._runtime.limits import MAX_SIZE
 
 FORMAT = "jordan_fast"
-DENSE_VERSION, SPARSE_VERSION, SEVERAL_VERSION = 1, 2, 4
+DENSE_VERSION, SPARSE_VERSION, SEVERAL_VERSION, DERIVED_VERSION = 1, 2, 4, 5
 _FIRST_VERSION_WITH = {"finite_field": 3, "functions": 3}  # by the key that describes a field
 _FEW_COLUMNS = 32
 
@@ -115,9 +115,9 @@ def _label(label: object) -> Json:
     return int(label) if isinstance(label, int | np.integer) else str(label)
 
 
-def header(kind: str, field: EntryField) -> Items:
-    """Return how the file of a result about several matrices starts."""
-    return {"format": FORMAT, "version": SEVERAL_VERSION, "form": kind, **field_items(field)}
+def header(kind: str, field: EntryField, version: int = SEVERAL_VERSION) -> Items:
+    """Return how a file of version 4 or later starts."""
+    return {"format": FORMAT, "version": version, "form": kind, **field_items(field)}
 
 
 def chain_items(found: SomeChains) -> Items:
