@@ -29,3 +29,8 @@ def is_asked_by(module: str, function: str) -> bool:
             return True
         frame = frame.f_back
     return False
+
+
+def is_for_a_product_in_pandas() -> bool:
+    """Tell whether a conversion is for `table @ matrix`, which pandas never leaves to us."""
+    return is_asked_by("pandas.core", "dot")

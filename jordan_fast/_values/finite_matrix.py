@@ -18,6 +18,7 @@ from typing import ClassVar, NoReturn, SupportsIndex
 
 import numpy as np
 import sympy
+from numpy.typing import DTypeLike
 from sympy.matrices.exceptions import NonInvertibleMatrixError
 from sympy.polys.matrices import DomainMatrix
 
@@ -34,6 +35,7 @@ from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._notation.sympy_trees import matrix_to_sympy, to_sympy
 from jordan_fast._operators.choice import operator_of
+from jordan_fast._values.callers import is_for_a_product_in_pandas
 from jordan_fast._values.wrapping import handed_out
 
 _WAY_OUT = "for the plain entries, which forget the field, use sympy.Matrix(M)"
@@ -298,6 +300,11 @@ class _Finite(sympy.MatrixBase):  # type: ignore[misc]
         return sympy.PurePoly(list(coefficients), variable, domain=domain)
 
     # NumPy, which treats these as it treats our own matrices
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> np.ndarray:
+        if is_for_a_product_in_pandas():
+            return np.asarray(handed_out(self._exact), dtype)
+        return np.asarray(sympy.Matrix(self), dtype or object)
 
     def __array_function__(
         self,

@@ -34,7 +34,7 @@ from jordan_fast._runtime.errors import outside_the_package
 from jordan_fast._runtime.imports import imported
 from jordan_fast._values import arrays, numpy_calls, storage
 from jordan_fast._values.arrays import Mask, RoundedMatrix
-from jordan_fast._values.callers import calling_package, is_asked_by
+from jordan_fast._values.callers import calling_package, is_asked_by, is_for_a_product_in_pandas
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.indices import Index, Several, position, sliced
 from jordan_fast._values.numpy_calls import ExactArray
@@ -569,6 +569,8 @@ class Matrix(Wrapper, numpy_calls.Served):
                 _warn_of_entrywise("*", "@ for the matrix product")
             return self.to_numpy()
         exact = self._as_objects()
+        if dtype is None and is_for_a_product_in_pandas():
+            return exact  # elements of a finite field keep the product in it
         if domain.finite is not None and domain.finite is storage.field_of(self._plain):
             exact = arrays.representatives(exact) if domain.finite.degree == 1 else exact
         return arrays.typed(exact, dtype)

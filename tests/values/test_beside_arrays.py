@@ -1,6 +1,7 @@
 """Lines that mix our matrices with arrays keep their field and their shape, or say so."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse
 import sympy
@@ -94,3 +95,20 @@ def test_a_scale_that_cannot_fit_is_refused():
 def test_an_irrational_exponent_is_rounded():
     P = jf.jordan_form([[3, 1], [1, 2]]).P
     assert np.power(2, P).dtype == float and np.allclose(np.power(2, P), 2 ** P.to_numpy())
+
+
+@pytest.mark.parametrize("table", [pd.DataFrame([[5, 6], [6, 6]]), pd.Series([5, 6])])
+def test_a_product_with_pandas_on_the_left_stays_in_the_field(table):
+    A = [[5, 6], [3, 4]]
+    for matrix in jf.rational_jordan_form(A, modulus=7).P, jf.matrix_power(A, 3, modulus=7):
+        expected = table.to_numpy() @ np.array(matrix, int) % 7
+        assert list(map(int, np.ravel(table @ matrix))) == list(expected.ravel())
+
+
+def test_solve_does_not_take_a_sum_over_roots_for_a_constant():
+    t, y = sympy.symbols("t y")
+    entry = jf.expm([[0, 1, 0], [0, 0, 1], [-1, -2, 0]], t)[0, 0]
+    with pytest.raises(NotImplementedError):  # and not [], since t = 0 is a solution
+        sympy.solve(entry - 1, t)
+    (value,) = sympy.solve(entry - y, y)
+    assert abs(complex((value - entry).subs(t, 1))) < 1e-12

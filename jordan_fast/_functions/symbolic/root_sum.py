@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Mapping
 
 import sympy
@@ -24,6 +25,14 @@ class RootSum(holders.Integrable, sympy.RootSum):  # type: ignore[misc]
     # SymPy does not know that the root is a bound variable, and its `cse` and `expand` would take
     # the summand apart. They leave an atom whole.
     is_Atom = True
+
+    @property
+    def is_Function(self) -> bool:
+        """Pass for a function in `solve` alone, which then says that it has no method.
+
+        It would take anything else for a constant, and say that there is no solution.
+        """
+        return sys._getframe(1).f_code is sympy.solve.__code__
 
     def __new__(cls, *arguments: object, **keywords: object) -> sympy.Expr:
         """Build a sum, as `subs` does. It is `nan` if the summand divides by zero at the roots."""
