@@ -26,6 +26,7 @@ from jordan_fast._api.forms import (
     real_jordan_form,
 )
 from jordan_fast._api.functions import expm, matrix_function, matrix_power
+from jordan_fast._api.pencils import kronecker_form
 from jordan_fast._api.relations import is_similar, jordan_chevalley, similarity
 from jordan_fast._api.running import show_config, within
 from jordan_fast._api.several import (
@@ -33,7 +34,6 @@ from jordan_fast._api.several import (
     drazin_inverse,
     intertwiners,
     joint_form,
-    kronecker_form,
 )
 from jordan_fast._api.teaching import diagnose, explain, random_matrix, verify
 from jordan_fast._results.chains import JordanChains

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from typing import Unpack
 
 from jordan_fast import InputError
-from jordan_fast._api.pencils import kronecker_form as kronecker_form
 from jordan_fast._engine import driver
 from jordan_fast._forms import drazin
 from jordan_fast._forms.intertwiners import Homomorphisms
