@@ -12,20 +12,21 @@ Inside this module, column j holds the arcs that leave state j.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._kernels.components import strong_components
 from jordan_fast._linalg.sparse import Indices, Sparse, Values
-from jordan_fast._operators.operator import DenseOperator, Operator
-from jordan_fast._proof.audit import check_same_matrix
-from jordan_fast._proof.derived import must_hold
+from jordan_fast._operators.operator import Operator
+from jordan_fast._proof.question import checked_sparse
 from jordan_fast._runtime.errors import warn_of_reading
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 _ROUNDING = fmpq(1, 50)  # two decimals in each of four entries can be this far off
+_TERMS_AT_ONCE = 1000  # of sums of fractions, between two checkpoints
 
 
 def is_settling_chain(matrix: Operator, total: int) -> bool:
@@ -37,16 +38,29 @@ def is_settling_chain(matrix: Operator, total: int) -> bool:
     entries = _entries_of_a_chain(matrix, total)
     if entries is None:
         return False
-    if isinstance(matrix, DenseOperator):  # a kernel has copied the entries
-        with must_hold():
-            check_same_matrix(matrix, entries)
-    for arcs in (entries, entries.transpose()):
-        if np.all(_column_sums(arcs) <= total):
-            return total == 0 or _is_aperiodic(arcs)
+    for _, arcs, sums in _readings(entries):
+        if np.all(sums <= total):
+            return total == 0 or _is_aperiodic(arcs, sums)
     return False
 
 
-def _is_aperiodic(arcs: Sparse) -> bool:
+def _readings(entries: Sparse) -> Iterator[tuple[str, Sparse, Values]]:
+    """Yield the chain by rows and by columns: which it is, its arcs, and their sum for each state.
+
+    Sums across a chain's lines meet all its denominators, and are slow. So the reading whose
+    fullest line has the shorter sum comes first, and the other is summed only on demand.
+    """
+
+    def denominator(reading: tuple[str, Sparse]) -> fmpz:
+        _, arcs = reading
+        fullest = arcs.take(np.argsort(arcs.lengths)[-1:])
+        return fmpq(_column_sums(fullest).sum()).q
+
+    for line, arcs in sorted([("row", entries.transpose()), ("column", entries)], key=denominator):
+        yield line, arcs, _column_sums(arcs)
+
+
+def _is_aperiodic(arcs: Sparse, sums: Values) -> bool:
     """Return True only if no closed class of a transition matrix has a period.
 
     The kernel that finds the classes is not taken at its word. Had it missed a closed class, the
@@ -56,7 +70,7 @@ def _is_aperiodic(arcs: Sparse) -> bool:
     if any(_period(arcs, states) != 1 for states in classes):
         return False
     queue = [int(states[0]) for states in classes]
-    queue += np.flatnonzero(_column_sums(arcs) < 1).tolist()
+    queue += np.flatnonzero(sums < 1).tolist()
     backwards, reached = arcs.transpose(), set(queue)
     for state in queue:  # which grows meanwhile
         checkpoint()
@@ -72,15 +86,17 @@ def warn_of_rounded_sums(matrix: Operator, total: int) -> None:
     entries = _entries_of_a_chain(matrix, total)
     if entries is None:
         return
-    readings = {"row": entries.transpose(), "column": entries}
-    gaps = {line: _column_sums(arcs) - total for line, arcs in readings.items()}
-    if not all(gap.astype(bool).any() for gap in gaps.values()):  # one reading is exact
-        return
+    readings = {}
+    for line, arcs, sums in _readings(entries):
+        if np.all(sums == total):
+            return
+        readings[line] = arcs, sums - total
     classes = strong_components(entries.starts, entries.rows)
-    for line, arcs in readings.items():
-        states = _states_that_look_rounded(arcs, classes, gaps[line], total)
+    for line in ("row", "column"):
+        arcs, gaps = readings[line]
+        states = _states_that_look_rounded(arcs, classes, gaps, total)
         if len(states):
-            gap = gaps[line][states[0]]
+            gap = gaps[states[0]]
             sign = "-" if gap < 0 else "+"
             warn_of_reading(
                 f"{line} {states[0] + 1} sums to {total} {sign} {float(abs(gap)):.2g}, "
@@ -108,7 +124,7 @@ def _entries_of_a_chain(matrix: Operator, total: int) -> Sparse | None:
     """Return the entries, if they are rational and have the signs of a chain of this kind."""
     if matrix.field is not QQ:
         return None
-    entries = matrix.sparse_entries()
+    entries = checked_sparse(matrix).entries
     is_forbidden = entries.values < 0
     if total == 0:
         is_forbidden &= entries.rows != entries.columns
@@ -116,8 +132,10 @@ def _entries_of_a_chain(matrix: Operator, total: int) -> Sparse | None:
 
 
 def _column_sums(matrix: Sparse) -> Values:
-    sums = np.zeros(matrix.width, object)
-    np.add.at(sums, matrix.columns, matrix.values)
+    sums, columns = np.zeros(matrix.width, object), matrix.columns
+    for start in stoppable(range(0, len(matrix.values), _TERMS_AT_ONCE)):
+        part = slice(start, start + _TERMS_AT_ONCE)
+        np.add.at(sums, columns[part], matrix.values[part])
     return sums
 
 

@@ -50,11 +50,12 @@ def limit(matrix: Operator, settings: Settings, process: Process, sign: int) -> 
 
 
 def limit_factors(
-    matrix: Operator, settings: Settings, process: Process, sign: int
+    matrix: Operator, settings: Settings, process: Process, sign: int, is_as_given: bool = True
 ) -> tuple[Sparse, Sparse]:
     """Return an n x r and an r x n matrix whose product is the limit, or raise InputError.
 
-    They are the right and the left eigenvectors of the eigenvalue that stays.
+    They are the right and the left eigenvectors of the eigenvalue that stays. Only a matrix that
+    `is_as_given` by the user is examined for sums that look rounded.
     """
     field = matrix.field
     field.require_complex("a limit needs complex numbers; leave out the modulus")
@@ -62,7 +63,8 @@ def limit_factors(
         raise InputError(
             f"the limit of {process.name} is not worked out with parameters; give them values"
         )
-    warn_of_rounded_sums(matrix, process.fixed)
+    if is_as_given:
+        warn_of_rounded_sums(matrix, process.fixed)
     # A Markov chain needs no eigenvalues. But a polynomial that was supplied must be checked.
     may_skip_the_spectrum = sign > 0 and settings.charpoly is None
     if not (may_skip_the_spectrum and is_settling_chain(matrix, process.fixed)):

@@ -13,6 +13,7 @@ itself. Its methods come back here with its coefficients, or else have checkpoin
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
@@ -22,17 +23,22 @@ from jordan_fast._kernels import conversion
 from jordan_fast._linalg import arithmetic
 from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg.exact_fractions import (
+    Cleared,
+    Sharing,
     cleared_bits,
     cleared_rows,
     divided,
+    least_common_multiple,
     over_a_short_denominator,
     put_block,
+    scaled_rows,
+    worst_cleared_bits,
 )
-from jordan_fast._linalg.exact_integers import confirm_product, integer_product, scaled_row
+from jordan_fast._linalg.exact_integers import confirm_product, integer_product
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.limits import check_matrix
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 if TYPE_CHECKING:
     from jordan_fast._linalg import exact_gauss_jordan, exact_systems
@@ -69,19 +75,17 @@ def are_equal_products(left: tuple[Matrix, Matrix], right: tuple[Matrix, Matrix]
 
     Over Q, most of a product's time would go into cancelling its fractions, which this spares.
     """
-    scaled = []
-    for matrix in (*left, *right):
+    scaled: dict[int, tuple[fmpz_mat, fmpz]] = {}  # one matrix often stands on both sides
+    for key, matrix in {id(matrix): matrix for matrix in (*left, *right)}.items():
         if not isinstance(matrix, fmpq_mat) or (found := over_a_short_denominator(matrix)) is None:
             return product(*left) == product(*right)
-        scaled.append(found)
-    numerators, (a, b, c, d) = zip(*scaled, strict=True)
+        scaled[key] = found
+    numerators, (a, b, c, d) = zip(*(scaled[id(matrix)] for matrix in (*left, *right)), strict=True)
     first, second = integer_product(*numerators[:2]), integer_product(*numerators[2:])
     shared = (a * b).gcd(c * d)
-    first_scale, second_scale = c * d // shared, a * b // shared
-    return (first.nrows(), first.ncols()) == (second.nrows(), second.ncols()) and all(
-        scaled_row(conversion.take_rows(first, [i]), first_scale)
-        == scaled_row(conversion.take_rows(second, [i]), second_scale)
-        for i in range(first.nrows())
+    first_scales, second_scales = [c * d // shared], [a * b // shared]
+    return scaled_rows(first, first_scales * first.nrows()) == scaled_rows(
+        second, second_scales * second.nrows()
     )
 
 
@@ -101,10 +105,8 @@ def solve(matrix: Matrix, sides: Matrix) -> Matrix:
         return matrix.solve(sides)
     check_matrix(n, n + m)
     if isinstance(matrix, fmpq_mat) and isinstance(sides, fmpq_mat):
-        bits = cleared_bits(matrix, n + m) + cleared_bits(sides, n + m)
-        if not costs.is_short(costs.flint_elimination(n, n + m, bits)):
-            return _rational_solution(matrix, sides)
-    elif _is_residues(matrix) and _is_residues(sides) and matrix.modulus() == sides.modulus():
+        return _rational_solution(matrix, sides)
+    if _is_residues(matrix) and _is_residues(sides) and matrix.modulus() == sides.modulus():
         prime = int(matrix.modulus())
         if not _is_short_modulo(prime, n, n + m):
             solved = exact_gauss_jordan.solve_modulo(
@@ -189,7 +191,9 @@ def _is_left_to_the_matrix(matrix: Matrix, sides: int = 0) -> bool:
     height, width = matrix.nrows(), matrix.ncols() + sides
     check_matrix(height, width)
     if isinstance(matrix, fmpq_mat):
-        return _is_short_over_q(height, width, cleared_bits(matrix, matrix.ncols()))
+        if _is_short_over_q(height, width, worst_cleared_bits(matrix, matrix.ncols())):
+            return True
+        return _is_short_over_q(height, width, cleared_bits(matrix, Sharing.ROWS))
     if _is_residues(matrix):
         return _is_short_modulo(int(matrix.modulus()), height, width)
     return True
@@ -212,14 +216,17 @@ def _is_short_modulo(prime: int, height: int, width: int) -> bool:
 
 
 def _rational_product(left: fmpq_mat, right: fmpq_mat) -> fmpq_mat:
+    """Multiply as python-flint does, which clears the left rows and the right columns."""
     m, k, n = left.nrows(), left.ncols(), right.ncols()
-    left_bits, right_bits = cleared_bits(left, k), cleared_bits(right, k)
-    cancelling = m * n * costs.cancellation(left_bits + right_bits)
-    seconds = costs.flint_product(m, k, n, left_bits, right_bits) + cancelling
-    if costs.is_negligible(seconds):
+
+    def seconds(left_bits: int, right_bits: int) -> float:
+        cancelling = m * n * costs.cancellation(left_bits + right_bits)
+        return costs.flint_product(m, k, n, left_bits, right_bits) + cancelling
+
+    if costs.is_negligible(seconds(worst_cleared_bits(left, k), worst_cleared_bits(right, k))):
         return left * right
-    lengths = sum(conversion.fraction_bits(left)), sum(conversion.fraction_bits(right))
-    if costs.is_short(seconds) and not costs.is_lopsided(m, k, n, *lengths):
+    lengths = cleared_bits(left, Sharing.ROWS), cleared_bits(right, Sharing.COLUMNS)
+    if costs.is_short(seconds(*lengths)) and not costs.is_lopsided(m, k, n, *lengths):
         return left * right
     rows, columns = cleared_rows(left), cleared_rows(right.transpose())
     numerators = integer_product(rows.numerators, columns.numerators.transpose())
@@ -227,34 +234,54 @@ def _rational_product(left: fmpq_mat, right: fmpq_mat) -> fmpq_mat:
 
 
 def _rational_solution(matrix: fmpq_mat, sides: fmpq_mat) -> fmpq_mat:
+    """Solve with python-flint if that is quick. It clears each equation, with its right side."""
     n, m = sides.nrows(), sides.ncols()
-    coefficients, constants = _whole_equations(matrix, sides)
-    bits = conversion.most_bits(coefficients) + conversion.most_bits(constants) // n
-    if costs.is_short(costs.flint_elimination(n, n + m, bits)):  # the denominators shared much
+    worst_bits = worst_cleared_bits(matrix, n) + worst_cleared_bits(sides, m)
+    if costs.is_negligible(costs.flint_elimination(n, n + m, worst_bits)):
         return matrix.solve(sides)
-    if exact_systems.integer_rank(coefficients) < n:
+    row_bits, side_bits = cleared_bits(matrix, Sharing.ROWS), cleared_bits(sides, Sharing.ROWS)
+    if conversion.fraction_bits(sides)[1] == 1:  # they lengthen a minor once, and not n times
+        side_bits //= n
+    if costs.is_short(costs.flint_elimination(n, n + m, row_bits + side_bits)):
+        return matrix.solve(sides)
+    if 2 * cleared_bits(matrix, Sharing.COLUMNS) < row_bits:
+        # With A = B D^-1, the solution is D times that for B.
+        columns, scales = cleared_rows(matrix.transpose())
+        solution = _cleared_solution(Cleared(columns.transpose(), [fmpz(1)] * n), sides)
+        numerators = scaled_rows(solution.numerators.transpose(), scales).transpose()
+        return divided(numerators, solution.denominators).transpose()
+    return divided(*_cleared_solution(cleared_rows(matrix), sides)).transpose()
+
+
+def _cleared_solution(matrix: Cleared, sides: fmpq_mat) -> Cleared:
+    """Return the transpose of X, where D^-1 B X = `sides`.
+
+    That is B X = D `sides`, whose right side is cleared apart. Clearing whole equations would put
+    its denominators into B, and so n times into every minor.
+    """
+    if exact_systems.integer_rank(matrix.numerators) < sides.nrows():
         raise _singular()
-    return divided(*exact_systems.solution(coefficients, constants)).transpose()
+    constants, scales = _cleared_sides(sides, matrix.denominators)
+    numerators, denominators = exact_systems.solution(matrix.numerators, constants)
+    return Cleared(numerators, [d * scale for d, scale in zip(denominators, scales, strict=True)])
 
 
-def _whole_equations(matrix: fmpq_mat, sides: fmpq_mat) -> tuple[fmpz_mat, fmpz_mat]:
-    """Return both sides of a system, with each equation multiplied by its least denominator."""
-    n, m = sides.nrows(), sides.ncols()
-    if all(conversion.fraction_bits(part)[1] == 1 for part in (matrix, sides)):
-        return cleared_rows(matrix).numerators, cleared_rows(sides).numerators
-    system = fmpq_mat(n, m + n)
-    put_block(system, range(n), range(m), sides)
-    put_block(system, range(n), range(m, m + n), matrix)
-    equations = cleared_rows(system).numerators
-    constants = conversion.take_rows(equations.transpose(), range(m)).transpose()
-    return conversion.take_rows(equations, range(n), n), constants
+def _cleared_sides(sides: fmpq_mat, factors: Sequence[fmpz]) -> tuple[fmpz_mat, Sequence[fmpz]]:
+    """Multiply each row by its factor. Return the numerators, and each column's denominator."""
+    column_bits = cleared_bits(sides, Sharing.COLUMNS)
+    if cleared_bits(sides, Sharing.ROWS) <= 2 * column_bits:  # the factors may cancel the rows' own
+        numerators, denominators = cleared_rows(sides)
+        ratios = [fmpq(*pair) for pair in stoppable(zip(factors, denominators, strict=True))]
+        common = least_common_multiple(ratio.q for ratio in ratios)
+        if common.bit_length() <= 2 * column_bits:
+            multiples = [ratio.p * (common // ratio.q) for ratio in stoppable(ratios)]
+            return scaled_rows(numerators, multiples), [common] * sides.ncols()
+    columns, denominators = cleared_rows(sides.transpose())
+    return scaled_rows(columns.transpose(), factors), denominators
 
 
 def _rational_echelon(matrix: fmpq_mat) -> tuple[fmpq_mat, int]:
-    integers = cleared_rows(matrix).numerators
-    if _is_short_for_integers(integers):
-        return matrix.rref()
-    pivots, free, weights = exact_systems.column_relations(integers)
+    pivots, free, weights = exact_systems.column_relations(cleared_rows(matrix).numerators)
     form = fmpq_mat(matrix.nrows(), matrix.ncols())
     put_block(form, range(len(pivots)), free, divided(*weights).transpose())
     for i, j in enumerate(pivots):

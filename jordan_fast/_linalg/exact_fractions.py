@@ -9,16 +9,20 @@ together, and every entry would be lengthened by it. For example:
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from enum import Enum
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
-from jordan_fast._kernels import conversion
+from jordan_fast._kernels import conversion, denominators
 from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg.exact_integers import bands, integer_bytes, joined_rows, scaled_row
 from jordan_fast._runtime.limits import check_matrix, check_memory
 from jordan_fast._runtime.time_limits import checkpoint
+
+_MOST_MEASURED_BITS = 1 << 18  # of a common denominator that is found only to learn its length
+_SPARE_BITS = 8  # by which a short row may be lengthened, so that one call clears all the rows
 
 
 class Cleared(NamedTuple):
@@ -28,10 +32,42 @@ class Cleared(NamedTuple):
     denominators: Sequence[fmpz]
 
 
-def cleared_bits(matrix: fmpq_mat, count: int) -> int:
-    """Bound the length of any `count` entries, once they are brought to one denominator."""
+class Sharing(Enum):
+    """Which entries of a matrix are brought to one denominator."""
+
+    ROWS = "those of each row"
+    COLUMNS = "those of each column"
+    WHOLE = "all"
+
+
+def worst_cleared_bits(matrix: fmpq_mat, count: int) -> int:
+    """Bound the length of any `count` entries over one denominator, as if theirs were coprime."""
     numerator_bits, denominator_bits = conversion.fraction_bits(matrix)
     return numerator_bits if denominator_bits <= 1 else numerator_bits + count * denominator_bits
+
+
+def cleared_lengths(
+    matrix: fmpq_mat, sharing: Sharing, most_bits: int = _MOST_MEASURED_BITS
+) -> list[int] | None:
+    """Bound the length of each row, each column or the whole, over its least denominator.
+
+    The result is None if one of those denominators has more than `most_bits` bits.
+    """
+    return denominators.cleared_lengths(
+        matrix, sharing is not Sharing.ROWS, sharing is not Sharing.COLUMNS, most_bits
+    )
+
+
+def cleared_bits(matrix: fmpq_mat, sharing: Sharing) -> int:
+    """Bound the length of all the entries, once their denominators are cleared.
+
+    The bound is within a few bits, unless a denominator is so long that it is not worth finding.
+    """
+    if (lengths := cleared_lengths(matrix, sharing)) is not None:
+        return max(lengths, default=0)
+    height, width = matrix.nrows(), matrix.ncols()
+    counts = {Sharing.ROWS: width, Sharing.COLUMNS: height, Sharing.WHOLE: height * width}
+    return worst_cleared_bits(matrix, counts[sharing])
 
 
 def block(matrix: fmpq_mat, rows: Sequence[int], columns: Sequence[int]) -> fmpq_mat:
@@ -55,36 +91,67 @@ def put_block(
 
 
 def cleared_rows(matrix: fmpq_mat) -> Cleared:
-    """Return the rows as integers, each over its least denominator."""
+    """Return the rows as integers, each over its least denominator or one hardly longer."""
     height, width = matrix.nrows(), matrix.ncols()
     if (whole := conversion.whole_numbers(matrix)) is not None:
         return Cleared(whole, [fmpz(1)] * height)
-    numerators, denominators = fmpz_mat(height, width), []
-    row_bits = cleared_bits(matrix, width)
-    for (i,) in bands(height, 1):
-        row = block(matrix, [i], range(width))
-        if costs.is_short(width * costs.multiplication(row_bits, row_bits // width)):
-            check_memory(integer_bytes(width, row_bits))
-            integers, denominator = row.numer_denom()
-        else:
-            integers, denominator = _cleared_by_entries(row.entries())
-        conversion.move_rows(numerators, [i], integers)
-        denominators.append(denominator)
-    return Cleared(numerators, denominators)
+    lengths = cleared_lengths(matrix, Sharing.ROWS)
+    if lengths:
+        mean = sum(lengths) // len(lengths)
+        if (shared := _in_one_call(matrix, mean + mean // 8 + _SPARE_BITS)) is not None:
+            numerators, denominator = shared
+            return Cleared(numerators, [denominator] * height)
+    row_bits = max(lengths) if lengths else worst_cleared_bits(matrix, width)
+    rows = (block(matrix, band, range(width)) for band in bands(height, 1))
+    return _joined((cleared_row(row, row_bits) for row in rows), height, width)
 
 
-def _cleared_by_entries(row: Sequence[fmpq]) -> tuple[fmpz_mat, fmpz]:
-    """Return what `numer_denom` would, for a row whose denominators may be very long."""
-    denominator = _least_common_multiple([entry.q for entry in row])
-    check_memory(integer_bytes(len(row), denominator.bit_length()))
-    integers = fmpz_mat(1, len(row))
-    for j, entry in enumerate(row):
+def cleared_row(row: fmpq_mat, bits: int) -> tuple[fmpz_mat, fmpz]:
+    """Return `numer_denom` of a matrix of one row, whose numbers then have at most so many bits."""
+    width = row.ncols()
+    if _is_short_to_clear(width, bits):
+        check_memory(integer_bytes(width, bits))
+        return row.numer_denom()
+    entries = row.entries()
+    denominator = least_common_multiple(entry.q for entry in entries)
+    check_memory(integer_bytes(width, denominator.bit_length()))
+    integers = fmpz_mat(1, width)
+    for j, entry in enumerate(entries):
         checkpoint()
         integers[0, j] = entry.p * (denominator // entry.q)
     return integers, denominator
 
 
-def _least_common_multiple(numbers: Sequence[fmpz]) -> fmpz:
+def _joined(rows: Iterable[tuple[fmpz_mat, fmpz]], height: int, width: int) -> Cleared:
+    numerators, row_denominators = fmpz_mat(height, width), []
+    for i, (integers, denominator) in enumerate(rows):
+        conversion.move_rows(numerators, [i], integers)
+        row_denominators.append(denominator)
+    return Cleared(numerators, row_denominators)
+
+
+def _is_short_to_clear(count: int, bits: int) -> bool:
+    """Tell whether one call may clear so many entries. Each takes a gcd, a quotient and a product.
+
+    Their two operands have about `bits` bits between them.
+    """
+    return costs.is_short(3 * count * costs.multiplication(bits // 2, bits // 2))
+
+
+def _in_one_call(
+    matrix: fmpq_mat, most_bits: int = _MOST_MEASURED_BITS
+) -> tuple[fmpz_mat, fmpz] | None:
+    """Return `numer_denom`, unless it is slow or its denominator has more than so many bits."""
+    count = matrix.nrows() * matrix.ncols()
+    lengths = cleared_lengths(matrix, Sharing.WHOLE, most_bits)
+    if not lengths or not _is_short_to_clear(count, lengths[0]):
+        return None
+    check_memory(integer_bytes(count, lengths[0]))
+    return matrix.numer_denom()
+
+
+def least_common_multiple(numbers: Iterable[fmpz]) -> fmpz:
+    """Return the least common multiple of positive integers, of which most may divide it early."""
     multiple = fmpz(1)
     for number in numbers:
         checkpoint()
@@ -93,54 +160,46 @@ def _least_common_multiple(numbers: Sequence[fmpz]) -> fmpz:
     return multiple
 
 
+def scaled_rows(matrix: fmpz_mat, factors: Sequence[fmpz]) -> fmpz_mat:
+    """Return the matrix with each row times its factor: the very same one, if all are 1."""
+    if all(factor == 1 for factor in factors):
+        return matrix
+    height, width = matrix.nrows(), matrix.ncols()
+    bits = conversion.most_bits(matrix) + max(factor.bit_length() for factor in factors)
+
+    def row(i: int) -> fmpz_mat:
+        check_memory(2 * integer_bytes(width, bits))
+        return scaled_row(conversion.take_rows(matrix, [i]), factors[i])
+
+    return joined_rows(map(row, range(height)), height, width)
+
+
 def over_one_denominator(matrix: fmpq_mat) -> tuple[fmpz_mat, fmpz]:
     """Return the numerators over the least common denominator of all the entries, and that."""
-    height, width = matrix.nrows(), matrix.ncols()
-    _, denominator_bits = conversion.fraction_bits(matrix)
-    longest = cleared_bits(matrix, height * width)
-    if costs.is_short(2 * height * width * costs.multiplication(longest, denominator_bits)):
+    count = matrix.nrows() * matrix.ncols()
+    if _is_short_to_clear(count, worst_cleared_bits(matrix, count)):
         return matrix.numer_denom()
-    numerators, denominators = cleared_rows(matrix)
-    common = _least_common_multiple(denominators)
-    bits = conversion.most_bits(numerators) + common.bit_length()
-
-    def row_over_it(i: int) -> fmpz_mat:
-        check_memory(2 * integer_bytes(width, bits))
-        return scaled_row(conversion.take_rows(numerators, [i]), common // denominators[i])
-
-    if any(denominator != common for denominator in denominators):
-        numerators = joined_rows(map(row_over_it, range(height)), height, width)
-    return numerators, common
+    if (shared := _in_one_call(matrix)) is not None:
+        return shared
+    numerators, row_denominators = cleared_rows(matrix)
+    common = least_common_multiple(row_denominators)
+    return scaled_rows(numerators, [common // own for own in row_denominators]), common
 
 
 def over_a_short_denominator(matrix: fmpq_mat) -> tuple[fmpz_mat, fmpz] | None:
     """Return `over_one_denominator`, or None if that denominator is far longer than any entry's."""
-    height, width = matrix.nrows(), matrix.ncols()
-    if not height * width:
-        return None
     if (whole := conversion.whole_numbers(matrix)) is not None:
         return whole, fmpz(1)
-    most_bits, common = 2 * conversion.fraction_bits(matrix)[1] + 64, fmpz(1)
-    for (i,) in bands(height, 1):
-        for denominator in {entry.q for entry in block(matrix, [i], range(width)).entries()}:
-            if common % denominator:
-                common = common.lcm(denominator)
-            if common.bit_length() > most_bits:
-                return None
-    return over_one_denominator(matrix)
+    lengths = cleared_lengths(matrix, Sharing.WHOLE, 2 * conversion.fraction_bits(matrix)[1] + 64)
+    if not lengths:
+        return None
+    is_short = _is_short_to_clear(matrix.nrows() * matrix.ncols(), lengths[0])
+    return matrix.numer_denom() if is_short else over_one_denominator(matrix)
 
 
 def quotient(numerators: fmpz_mat, denominator: fmpz | int) -> fmpq_mat:
     """Return a matrix of integers over one denominator."""
-    height, width = numerators.nrows(), numerators.ncols()
-    bits, other_bits = denominator.bit_length(), conversion.most_bits(numerators)
-    # One division brings the longer number down to the shorter, and then their gcd is taken.
-    entry_seconds = costs.multiplication(bits, other_bits) + costs.cancellation(
-        min(bits, other_bits)
-    )
-    if costs.is_short(height * width * entry_seconds):
-        return fmpq_mat(numerators) / denominator
-    return divided(numerators, [fmpz(denominator)] * height)
+    return divided(numerators, [fmpz(denominator)] * numerators.nrows())
 
 
 def divided(
@@ -151,17 +210,24 @@ def divided(
     Without `by_column`, only the rows are divided.
     """
     height, width = numerators.nrows(), numerators.ncols()
-    if len(set(by_column)) == 1:
+    if _are_equal(by_column):
         by_row, by_column = [denominator * by_column[0] for denominator in by_row], ()
-    bits = max((denominator.bit_length() for denominator in [*by_row, *by_column]), default=0)
-    bits += conversion.most_bits(numerators)
+    numerator_bits = conversion.most_bits(numerators)
+    denominator_bits = sum(max(map(fmpz.bit_length, by), default=0) for by in (by_row, by_column))
+    bits = numerator_bits + denominator_bits
+    # One division brings the longer number down to the shorter, and then their gcd is taken.
+    entry_seconds = costs.multiplication(numerator_bits, denominator_bits) + costs.cancellation(
+        min(numerator_bits, denominator_bits)
+    )
     check_matrix(height, width)
+    if not by_column and _are_equal(by_row) and costs.is_short(height * width * entry_seconds):
+        return fmpq_mat(numerators) / by_row[0]
     fractions = fmpq_mat(height, width)
     for i, denominator in enumerate(by_row):
         checkpoint()
         check_memory(4 * integer_bytes(width, bits))
         row = conversion.take_rows(numerators, [i])
-        if not by_column and (denominator == 1 or costs.is_short(width * costs.cancellation(bits))):
+        if not by_column and (denominator == 1 or costs.is_short(width * entry_seconds)):
             put_block(fractions, [i], range(width), fmpq_mat(row) / denominator)
             continue
         for j, entry in enumerate(row.entries()):
@@ -171,3 +237,8 @@ def divided(
                     entry, denominator * by_column[j] if by_column else denominator
                 )
     return fractions
+
+
+def _are_equal(numbers: Sequence[fmpz]) -> bool:
+    """Tell whether there are some numbers, and all are one. Long integers are slow to hash."""
+    return bool(numbers) and all(number == numbers[0] for number in numbers)

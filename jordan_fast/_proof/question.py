@@ -19,6 +19,15 @@ from jordan_fast._runtime.pool import Pool
 from jordan_fast._runtime.progress import Stages
 
 
+def checked_sparse(matrix: Operator) -> SparseOperator:
+    """Return a matrix in sparse storage. A copy is compared with the original first."""
+    copy = as_sparse(matrix)
+    if isinstance(matrix, DenseOperator):
+        with must_hold():
+            check_same_matrix(matrix, copy.entries)
+    return copy
+
+
 class Question:
     """A request about one matrix, which can be had in dense and in sparse storage.
 
@@ -45,11 +54,7 @@ class Question:
 
     @cached_property
     def sparse(self) -> SparseOperator:
-        copy = as_sparse(self.matrix)
-        if copy is not self.matrix:
-            with must_hold():
-                check_same_matrix(self.dense, copy.entries)
-        return copy
+        return checked_sparse(self.matrix)
 
     @cached_property
     def diagonal_blocks(self) -> DiagonalBlocks:

@@ -16,6 +16,8 @@ ctypedef struct flint_functions:
     void (*set_words)(slot* to, const word* words, index count) noexcept nogil
     void (*gcd)(slot* to, const slot* a, const slot* b) noexcept nogil
     void (*release_cache)() noexcept nogil
+    void (*lcm)(slot* to, const slot* a, const slot* b) noexcept nogil
+    int (*is_multiple)(const slot* multiple, const slot* divisor) noexcept nogil
 
 cdef flint_functions flint
 

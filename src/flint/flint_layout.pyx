@@ -83,7 +83,7 @@ cdef bint find_functions():
     """Find the functions in the FLINT that python-flint has loaded, and so use its allocator."""
     cdef void** functions = <void**>&flint
     names = ("fmpz_set", "fmpz_bits", "fmpz_get_signed_ui_array", "fmpz_set_signed_ui_array",
-             "fmpz_gcd", "_fmpz_cleanup")
+             "fmpz_gcd", "_fmpz_cleanup", "fmpz_lcm", "fmpz_divisible")
     try:
         library = ctypes.CDLL(sys.modules[fmpz_mat.__module__].__file__)
         for i, name in enumerate(names):

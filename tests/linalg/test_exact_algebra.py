@@ -1,7 +1,9 @@
 """Each stoppable operation returns exactly what python-flint's own method does, by every route."""
 
+import itertools
 import random
 import time
+from collections import defaultdict
 from itertools import islice, product
 from math import prod
 
@@ -11,10 +13,11 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 import jordan_fast as jf
 from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._kernels import flint_layout
 from jordan_fast._kernels.float_ring import residue_array
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg import exact_costs, exact_gauss_jordan, exact_integers, exact_systems
-from jordan_fast._linalg.exact_fractions import Cleared
+from jordan_fast._linalg.exact_fractions import Cleared, Sharing, cleared_lengths
 from jordan_fast._linalg.modular.primes import descending_primes
 
 PRIMES = [2, 101, 2**25 - 39, 2**31 - 1, 2**63 - 25, 2**64 - 59, 2**127 - 1]
@@ -183,6 +186,51 @@ def test_fractions_go_to_one_denominator_and_back(split, seed):
     (numerators,), denominator = QQ.to_coefficients(A)
     assert (numerators, denominator) == A.numer_denom()
     assert QQ.from_coefficients([numerators], denominator) == A
+
+
+def shared_out(rng, height, width, sharing):
+    """Return fractions whose long denominators belong to rows, columns, entries or the whole."""
+    drawn_for = defaultdict(lambda: rng.getrandbits(rng.choice([3, 70, 200])) + 1)
+    keys = {"rows": lambda i, j: i, "columns": lambda i, j: j, "entries": lambda i, j: (i, j)}
+    key, cells = keys.get(sharing, lambda i, j: 0), itertools.product(range(height), range(width))
+    entries = [fmpq(rng.randint(-999, 999), drawn_for[key(*cell)]) for cell in cells]
+    return fmpq_mat(height, width, entries)
+
+
+SHARINGS = "rows", "columns", "entries", "whole"
+
+
+@pytest.mark.parametrize(("first", "second"), list(itertools.product(SHARINGS, repeat=2)))
+def test_denominators_may_belong_to_any_lines(split, first, second):
+    rng = random.Random(first + second)
+    A, B = shared_out(rng, 6, 6, first), shared_out(rng, 6, 4, second)
+    X, C = exact.solve(A, B), exact.product(A, B)
+    assert (A * X, C) == (B, A * B)
+    assert exact.are_equal_products((A, X), (B, fmpq_mat(4, 4) ** 0))
+    assert not exact.are_equal_products((A, B), (A, B * 2))
+
+
+@pytest.mark.parametrize("is_direct", [True, False])
+@pytest.mark.parametrize("sharing", SHARINGS)
+def test_the_length_of_cleared_entries_is_known_to_two_bits(sharing, is_direct):
+    A = shared_out(random.Random(sharing), 5, 7, sharing)
+    groups = {
+        Sharing.ROWS: A.tolist(),
+        Sharing.COLUMNS: A.transpose().tolist(),
+        Sharing.WHOLE: [A.entries()],
+    }
+    was_direct = flint_layout.is_direct()
+    flint_layout.use_direct(is_direct)
+    try:
+        for kind, lines in groups.items():
+            cleared = [fmpq_mat([line]).numer_denom() for line in lines]
+            for bound, (numerators, d) in zip(cleared_lengths(A, kind), cleared, strict=True):
+                assert 0 <= bound - max(x.bit_length() for x in [d, *numerators.entries()]) <= 2
+            longest = max(d.bit_length() for _, d in cleared)
+            assert cleared_lengths(A, kind, longest)
+            assert cleared_lengths(A, kind, longest - 1) is None
+    finally:
+        flint_layout.use_direct(was_direct)
 
 
 @pytest.mark.parametrize("rows", [1, 8, 9, 30])
