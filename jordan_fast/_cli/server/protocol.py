@@ -51,6 +51,7 @@ class Failure(Exception):
 
 _TOO_DEEP = f"arrays and objects are nested more than {MAX_DEPTH} deep"
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|(?P<opening>[\[{])|(?P<closing>[\]}])')
 _SPACE = re.compile(r"[ \t\r\n]*+")
 _BATCH = re.compile(rb"(?:\xef\xbb\xbf)?[ \t\r]*+\[(?![ \t\r]*+\])")  # one that is not empty
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
@@ -125,10 +126,37 @@ def parsed(line: bytes) -> Value:
 def envelope(line: bytes) -> Value:
     """Return what can be told of a request that has failed, such as its id, or else None."""
     try:
-        message: Value = _ENVELOPE_DECODER.decode(_text(line))
+        text = _text(line)
+        message, _, stop = _envelope_at(text, _after_space(text, 0))
     except (ValueError, RecursionError, MemoryError):
         return None
-    return message
+    return message if _after_space(text, stop) == len(text) else None
+
+
+def _envelope_at(text: str, start: int) -> tuple[Value, str, int]:
+    """Return the envelope of the JSON value at `start`, a text for that value, and where it stops.
+
+    Python's parser is recursive. A value that is too deep for it is cut down to one level more than
+    we allow, so that it still has its id, and is still refused.
+    """
+    try:
+        message, stop = _ENVELOPE_DECODER.raw_decode(text, start)
+    except RecursionError:
+        kept, kept_from, depth = [], start, 0
+        for token in _STRING_OR_BRACKET.finditer(text, start):
+            if token.lastgroup == "opening":
+                depth += 1
+                if depth == MAX_DEPTH + 1:
+                    kept.append(text[kept_from : token.end()])
+            elif token.lastgroup == "closing":
+                if depth == MAX_DEPTH + 1:
+                    kept_from = token.start()
+                depth -= 1
+                if depth == 0:
+                    shallow = "".join([*kept, text[kept_from : token.end()]])
+                    return _ENVELOPE_DECODER.decode(shallow), shallow, token.end()
+        raise  # its brackets never close
+    return message, text[start:stop], stop
 
 
 def is_batch(line: bytes) -> bool:
@@ -142,9 +170,8 @@ def split_batch(line: bytes) -> list[bytes]:
         text = _text(line)
         separator = text.index("[")
         while not requests or text.startswith(",", separator):
-            start = _after_space(text, separator + 1)
-            _, stop = _ENVELOPE_DECODER.raw_decode(text, start)
-            requests.append(text[start:stop].encode())
+            _, request, stop = _envelope_at(text, _after_space(text, separator + 1))
+            requests.append(request.encode())
             separator = _after_space(text, stop)
             if len(requests) > MAX_BATCH:
                 raise past_a_limit(f"a batch has more than {MAX_BATCH:,} requests")

@@ -14,18 +14,15 @@ import select
 import signal
 import subprocess
 import sys
-import time
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from jordan_fast._cli.server import protocol
+from jordan_fast._cli.server.clock import GRACE_SECONDS, Clock
 from jordan_fast._cli.server.lines import LineReader, TooLong, write_all
 from jordan_fast._cli.server.protocol import Failure
 
-_GRACE_SECONDS = 0.7  # after its time limit, in which the child may stop by itself
-_SECONDS_TO_PREPARE = 30  # for a child to start, parse a request and import what that needs
-_LONGEST_WAIT = 3600  # in one call of `select`, which refuses very long ones
 _TRIES = 3  # to find a child that lives long enough to read a request
 _CHILD = "import sys; sys.path.append({!r}); from jordan_fast._cli.server.child import main; main()"
 
@@ -173,31 +170,26 @@ class _Child:
             _NeverRead: It died before that.
         """
         unsent = self._send(memoryview(request + b"\n"))
-        deadline, is_limit_known = time.monotonic() + _SECONDS_TO_PREPARE, False
+        clock = Clock(self._process.pid, lambda: self._limit_of(request))
         while True:
-            seconds = min(max(deadline - time.monotonic(), 0), _LONGEST_WAIT)
             writing = [self._requests] if unsent else []
             readable, writable, _ = select.select(
-                [self._responses.descriptor], writing, [], seconds
+                [self._responses.descriptor], writing, [], clock.seconds_to_wait()
             )
             if writable:
                 unsent = self._send(unsent)
+                clock.note_progress()
             elif readable:
                 if not self._responses.read_more():
                     raise self._ending(sent=len(request) + 1 - len(unsent))
-                # A long response that is still coming is not cut off.
-                deadline = max(deadline, time.monotonic() + _GRACE_SECONDS)
+                clock.note_progress()  # a long response that is still coming is not cut off
                 while (line := self._responses.take_line()) is not None:
                     kind, content = line[:1], line[1:]
                     if kind != protocol.STARTED:
                         return content, kind == protocol.RESPONSE
-                    deadline = time.monotonic() + float(content) + _GRACE_SECONDS
-                    is_limit_known = True
-            elif time.monotonic() >= deadline:
-                if is_limit_known:
-                    raise _stuck()
-                # Either the request has no limit, or the child is stuck before it could tell us.
-                deadline, is_limit_known = deadline + self._limit_of(request), True
+                    clock.start(float(content))
+            elif clock.has_run_out():
+                raise _stuck()
 
     def _send(self, data: memoryview) -> memoryview:
         """Write as much as the pipe takes, and return the rest."""
@@ -215,7 +207,7 @@ class _Child:
     def _ending(self, sent: int) -> Exception:
         """Return the error for a child that closed its pipe, after so many bytes went to it."""
         with suppress(subprocess.TimeoutExpired):
-            self._process.wait(_GRACE_SECONDS)
+            self._process.wait(GRACE_SECONDS)
         self._process.kill()
         failure = _died(self._process.wait())
         os.set_blocking(self._unread, False)

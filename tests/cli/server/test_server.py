@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import os
 import re
 import resource
@@ -12,6 +13,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import jsonschema
 import numpy as np
@@ -19,7 +21,7 @@ import pytest
 from server_client import COMMAND, SCHEMA, VALIDATOR, Client, fault, request
 
 import jordan_fast as jf
-from jordan_fast._cli.server import methods, protocol
+from jordan_fast._cli.server import clock, methods, protocol
 
 A = [[5, 4], [-1, 1]]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it finds the child in /proc")
@@ -198,6 +200,8 @@ def test_batches_and_notifications(client):
         ('"A":[[1]],"A":[[1]]', -32600),
         ('"A":[[NaN]]', -32700),
         ('"A":' + "[" * 100 + "]" * 100, -32600),
+        pytest.param('"A":' + "[" * 990 + "]" * 990, -32600, id="near the parser's depth"),
+        pytest.param('"A":' + '[{"]\\"}":' * 20_000 + "1" + "}]" * 20_000, -32600, id="past it"),
         ('"A":[[1e99999999999999999999999]]', -32602),
         ('"A":[["\\ud800"]]', -32602),
         ('"A":[[1]],"modulus":1e999999999', -32602),
@@ -311,6 +315,34 @@ def test_a_child_that_hangs_or_dies_is_replaced():
     assert own.receive()["result"] is True
     assert len(children | {own.child()}) == 4
     own.close()
+
+
+@on_linux
+def test_a_child_that_freezes_before_its_clock_starts_is_replaced():
+    own = Client()
+    freeze(child := own.child())
+    assert fault(own.call("is_similar", A=A, B=A, timeout=0.1)) == (-32001, "TimeLimitError")
+    assert own.child() != child
+    own.close()
+
+
+@on_linux
+@pytest.mark.parametrize(
+    ("is_frozen", "limit", "given_up_at"),
+    [(True, 0, 0.7), (True, 5, 5.7), (True, 40, 40.7), (False, 5, 35.7), (True, math.inf, None)],
+)
+def test_when_a_child_that_says_nothing_is_given_up(monkeypatch, is_frozen, limit, given_up_at):
+    now = 0
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: now))
+    with subprocess.Popen(["sleep", "100"]) as frozen:
+        try:
+            freeze(frozen.pid)
+            watched = clock.Clock(frozen.pid if is_frozen else os.getpid(), lambda: limit)
+            while now < 10_000 and not watched.has_run_out():
+                now += watched.seconds_to_wait()
+        finally:
+            frozen.kill()
+    assert now >= 10_000 if given_up_at is None else now == pytest.approx(given_up_at, abs=0.11)
 
 
 @on_linux
