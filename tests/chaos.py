@@ -1,7 +1,8 @@
 """Stop every public function at random moments, and check that nothing is harmed.
 
     python tests/chaos.py [--limits N] [--interrupts N] [--first-calls N] [--forks N] [--kills N]
-                          [--caps N] [--scale FACTOR] [--seed S] [--only TEXT] [--gaps ROWS]
+                          [--caps N] [--scale FACTOR] [--seed S] [--only TEXT] [--jobs N]
+                          [--gaps ROWS]
 
     limits       a time limit passes
     interrupts   Ctrl-C is pressed
@@ -77,12 +78,15 @@ LARGE = {  # a call needs tens of megabytes, or far more than there is
     "defective": 150,
     "dense": 150,
     "long entries": 100,
+    "long rows": 300,
     "nearly diagonal": 500,
     "sparse": 600,
     "one entry": 12_000,
     "modulo 2": 500,
     "modulo 101": 400,
+    "modulo 255 bits": 300,
     "GF(9)": 150,
+    "GF(5^20)": 60,
     "number field": 60,
     "parameter": 10,
 }
@@ -112,39 +116,44 @@ class Report:
         return json.loads(self._memory.readline())
 
 
-def run_apart(batch):
-    """Run `batch(report)` in a forked process. Return the outcomes, and what went wrong or None."""
-    report = Report()
-    sys.stdout.flush()
-    if (pid := os.fork()) == 0:
-        gc.freeze()  # or the exit would spend its time on the parent's objects
-        faulthandler.enable()
-        faulthandler.register(signal.SIGUSR1)
-        sys.unraisablehook = fail_on_a_stray_error
-        batch(report)
-        report.doing("exiting")
-        sys.exit(0)  # the interpreter's own exit, which waits for its threads
-    status = wait_for(pid, report)
-    trial, outcomes = report.read()
-    return Counter(outcomes), None if status == 0 else f"{status}, in: {trial}"
+class Process:
+    """A forked process that runs `batch(report)`."""
 
+    def __init__(self, batch):
+        self._report = Report()
+        self._last_seen, self._since = None, time.monotonic()
+        sys.stdout.flush()
+        self._pid = os.fork()
+        if self._pid == 0:
+            gc.freeze()  # or the exit would spend its time on the parent's objects
+            faulthandler.enable()
+            faulthandler.register(signal.SIGUSR1)
+            sys.unraisablehook = fail_on_a_stray_error
+            batch(self._report)
+            self._report.doing("exiting")
+            sys.exit(0)  # the interpreter's own exit, which waits for its threads
 
-def wait_for(pid, report):
-    """Return a process's status, or "a hang" if it stays too long at one trial."""
-    last, since = None, time.monotonic()
-    while (ended := os.waitpid(pid, os.WNOHANG))[0] == 0:
-        time.sleep(0.005)
-        with suppress(ValueError):  # it is being written
-            if (now := report.read()) != last:
-                last, since = now, time.monotonic()
-        if time.monotonic() > since + HANG_SECONDS:
-            os.kill(pid, signal.SIGUSR1)
+    def result(self):
+        """Return None while it runs, and then its outcomes, with what went wrong or None."""
+        has_ended, status = os.waitpid(self._pid, os.WNOHANG)
+        if has_ended:
+            fault = status and f"status {os.waitstatus_to_exitcode(status)}"
+        elif self._hangs():
+            os.kill(self._pid, signal.SIGUSR1)
             time.sleep(0.5)
-            os.kill(pid, signal.SIGKILL)
-            os.waitpid(pid, 0)
-            return "a hang"
-    status = os.waitstatus_to_exitcode(ended[1])
-    return status and f"status {status}"
+            os.kill(self._pid, signal.SIGKILL)
+            os.waitpid(self._pid, 0)
+            fault = "a hang"
+        else:
+            return None
+        trial, outcomes = self._report.read()
+        return Counter(outcomes), f"{fault}, in: {trial}" if fault else None
+
+    def _hangs(self):
+        with suppress(ValueError):  # it is being written
+            if (seen := self._report.read()) != self._last_seen:
+                self._last_seen, self._since = seen, time.monotonic()
+        return time.monotonic() > self._since + HANG_SECONDS
 
 
 def fail_on_a_stray_error(unraisable):
@@ -503,17 +512,23 @@ def one_after_another(trials, shares, rng, report):
         trials(workload, count, rng, report)
 
 
-def run(kind, all_batches, enough=math.inf):
-    """Run some batches, print what came of them, and return the number that failed."""
-    outcomes, failures = Counter(), 0
-    for batch in all_batches:
-        counted, failure = run_apart(batch)
-        outcomes += counted
-        if failure:
-            failures += 1
-            print(f"FAILED with {failure}")
-        if outcomes.total() >= enough:
+def run(kind, all_batches, jobs, enough=math.inf):
+    """Run batches, so many at once. Print what came of them, and return the number that failed."""
+    outcomes, failures, running = Counter(), 0, []
+    while True:
+        if outcomes.total() < enough:
+            running += map(Process, islice(all_batches, jobs - len(running)))
+        if not running:
             break
+        time.sleep(0.005)
+        for process in running.copy():
+            if (result := process.result()) is not None:
+                running.remove(process)
+                counted, failure = result
+                outcomes += counted
+                if failure:
+                    failures += 1
+                    print(f"FAILED with {failure}")
     print(f"{kind}: {failures} failures; {dict(outcomes)}")
     return failures
 
@@ -525,6 +540,7 @@ def main():
     parser.add_argument("--scale", type=float, default=1, help="of the counts of the full run")
     parser.add_argument("--seed", type=int, default=random.randrange(10**6))
     parser.add_argument("--only", default="", help="a pattern for the names of the workloads")
+    parser.add_argument("--jobs", type=int, default=machine.usable_cores(), help="batches at once")
     parser.add_argument("--gaps", type=int, metavar="ROWS")
     parser.add_argument("--seconds", type=float, default=5, help="for each workload of --gaps")
     args = parser.parse_args()
@@ -536,13 +552,15 @@ def main():
         jf.expm([[1]])  # or SymPy's import would be the longest gap
         sizes = {family: args.gaps for family in LARGE if family != "one entry"}
         chosen = (each for each in workloads(sizes) if re.search(args.only, each.name))
-        return run("gaps", (partial(measuring_gaps, each, args.seconds) for each in chosen))
+        meters = (partial(measuring_gaps, each, args.seconds) for each in chosen)
+        return run("gaps", meters, args.jobs)
     tuning.THREADED_ROWS = 2  # so that small matrices use their threads
     counts = {kind: count for kind in FULL_RUN if (count := getattr(args, kind)) is not None}
     counts = counts or {kind: math.ceil(args.scale * count) for kind, count in FULL_RUN.items()}
     rng = random.Random(args.seed)
     return sum(
-        run(kind, batches(kind, count, rng, args.only), count) for kind, count in counts.items()
+        run(kind, batches(kind, count, rng, args.only), args.jobs, count)
+        for kind, count in counts.items()
     )
 
 

@@ -5,21 +5,26 @@ itself. So nothing that is added to the package can be left out of `chaos.py`.
 """
 
 import contextlib
+import hashlib
 import inspect
 import io
 import json
 import pickle
+import random
 import signal
 import tempfile
 from collections.abc import Callable
 from functools import cache, partial
-from operator import attrgetter
+from operator import attrgetter, methodcaller
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 import jordan_fast as jf
+from jordan_fast._input.reading import Reading
+from jordan_fast._input.several import common_dense_matrices
+from jordan_fast._values.wrapping import handed_out
 
 
 class Workload(NamedTuple):
@@ -85,6 +90,14 @@ def long_entries(n):
 
 
 @cache
+def long_rows(n):
+    """Return a matrix whose digits outweigh its entries, and whose square is zero."""
+    rng, half = random.Random(n), n // 2
+    top = [[0] * half + [rng.getrandbits(1500) for _ in range(n - half)]] * half
+    return top + [[0] * n] * (n - half)
+
+
+@cache
 def nearly_diagonal(n):
     """Return a dense matrix that takes much memory and little time."""
     return np.diag(1 + np.arange(n) % 3) + np.diag(np.arange(1, n) % 7 == 0, 1)
@@ -96,6 +109,12 @@ def sparse(n):
     return jf.SparseMatrix(n, n, entries)
 
 
+@cache
+def galois_text(n):
+    """Return a matrix of polynomials in z, as text."""
+    return [[f"{abs(entry)}*z^{j % 20}+1" for j, entry in enumerate(row)] for row in dense(n)]
+
+
 def with_corner(entry):
     return lambda n: [[entry, *defective(n)[0][1:]], *defective(n)[1:]]
 
@@ -104,12 +123,15 @@ FAMILIES = {
     "defective": Family(defective, {}),
     "dense": Family(dense, {}),
     "long entries": Family(long_entries, {}),
+    "long rows": Family(long_rows, {}),
     "nearly diagonal": Family(nearly_diagonal, {}),
     "sparse": Family(sparse, {}),
     "one entry": Family(lambda n: jf.SparseMatrix(n, n, {(0, 0): 1}), {}),
     "modulo 2": Family(dense, {"modulus": 2}),
     "modulo 101": Family(defective, {"modulus": 101}),
+    "modulo 255 bits": Family(defective, {"modulus": 2**255 - 19}),
     "GF(9)": Family(with_corner("z"), {"field": 9}),
+    "GF(5^20)": Family(galois_text, {"field": 5**20}),
     "number field": Family(with_corner("sqrt(2)"), {}),
     "parameter": Family(with_corner("a"), {"parameters": "a"}),
 }
@@ -119,6 +141,14 @@ def saved_text(result):
     with tempfile.TemporaryDirectory() as folder:
         result.save(path := Path(folder, "result.json"))
         return path.read_text()
+
+
+def saved_digest(result):
+    """Save a result. The file is not read back whole, which would be no memory of the package's."""
+    with tempfile.TemporaryDirectory() as folder:
+        result.save(path := Path(folder, "result.json"))
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha1").hexdigest()
 
 
 def as_text(A):
@@ -283,6 +313,44 @@ RESULTS = {  # each class of results, and the function whose call makes one
 }
 
 
+def polynomial_by(name):
+    """Only the matrices of python-flint's types have polynomials."""
+    return lambda M: getattr(M, name)() if hasattr(M, name) else None
+
+
+def through_pickle(value):
+    return pickle.loads(pickle.dumps(value))
+
+
+OF_A_MATRIX = {  # what is done with a matrix that we have returned
+    "product": lambda M: M * M,
+    "sum": lambda M: M + M,
+    "scale": lambda M: M * 3**200 / 7,
+    "slice": lambda M: M[1:, ::-1],
+    "equals": lambda M: M == M.T,
+    "str": str,
+    "pickle": through_pickle,
+    **{name: methodcaller(name) for name in ("tolist", "inv", "det", "rref")},
+    **{name: polynomial_by(name) for name in ("charpoly", "minpoly")},
+    "verify": lambda M: jf.verify(M**0, M, M**0),
+}
+
+
+def matrix_call(work, A, options):
+    if isinstance(A, jf.SparseMatrix):
+        matrix = A
+    else:
+        matrix = handed_out(common_dense_matrices({"A": A}, Reading(**options))[1][0])
+
+    def answer():
+        try:
+            return work(matrix)
+        except ZeroDivisionError:
+            raise jf.InputError("the matrix is singular") from None
+
+    return taking_no_options(answer)
+
+
 def attributes_of(kind):
     """Yield the name and the reader of each property, and of each method without arguments."""
     for name in dir(kind):
@@ -290,7 +358,7 @@ def attributes_of(kind):
         if name.startswith("_") or name == "plot":  # a figure has no equal, and is Matplotlib's
             continue
         if name == "save":
-            yield name, saved_text
+            yield name, saved_digest
         elif not callable(member):
             yield name, attrgetter(name)
         else:
@@ -298,7 +366,7 @@ def attributes_of(kind):
             if all(parameter.default is not parameter.empty for parameter in parameters):
                 yield name, member
     yield "repr", repr
-    yield "pickle", lambda result: pickle.loads(pickle.dumps(result))
+    yield "pickle", through_pickle
     if kind is jf.Intertwiners:
         yield "[0]", lambda result: result[0]
 
@@ -318,6 +386,8 @@ def workloads(sizes):
     for kind, function in RESULTS.items():
         for name, read in attributes_of(getattr(jf, kind)):
             table[f"{kind}.{name}"] = partial(attribute_call, table[function], read)
+    for name, work in OF_A_MATRIX.items():
+        table[f"Matrix.{name}"] = partial(matrix_call, work)
     return [
         Workload(f"{name} of {family}, n = {n}", partial(prepared, prepare, FAMILIES[family], n))
         for name, prepare in table.items()

@@ -23,6 +23,8 @@ from jordan_fast._input.meaning import is_a_frame, plain_container
 from jordan_fast._input.reading import PLAIN, Reading
 from jordan_fast._input.wrappers import LabelledSparse, Wrapper, unwrapped
 from jordan_fast._kernels import conversion
+from jordan_fast._kernels.weights import digit_bytes
+from jordan_fast._linalg.dense import weight_of
 from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.sparse import Sparse
@@ -32,7 +34,7 @@ from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import cell_name
-from jordan_fast._runtime.limits import check_memory, check_size
+from jordan_fast._runtime.limits import check_matrix, check_memory, check_size, check_weight
 
 if TYPE_CHECKING:
     from jordan_fast._input import networks, packing
@@ -85,6 +87,7 @@ def entries_of(source: LabelledSparse, reader: EntryReader) -> Sparse:
     """Return a sparse matrix over a finite field, if the caller or other entries brought one."""
     entries = source.entries
     reader.check_shape(*entries.shape)
+    check_weight(digit_bytes(entries.values))
     if reader.target not in (None, entries.field):
         values = [reader.read(value) for value in entries.values]
         entries = reader.sparse(entries.shape, entries.rows, entries.columns, values)
@@ -122,13 +125,16 @@ def read_container(source: object, reader: EntryReader) -> tuple[EntryField, Mat
     """Return the field and the matrix of a dense container. The matrix may be the source itself."""
     if isinstance(source, fmpq_mat | flint.fmpz_mat):
         reader.check_dense_shape(source.nrows(), source.ncols())
+        check_weight(weight_of(source))
         return QQ, source if isinstance(source, fmpq_mat) else QQ.from_coefficients([source])
     if isinstance(source, flint.nmod_mat | flint.fmpz_mod_mat):
         reader.check_dense_shape(source.nrows(), source.ncols())
+        check_weight(weight_of(source))
         reader.bring_modulus(int(source.modulus()))
         return prime_field(int(source.modulus())), source
     if isinstance(source, FieldMatrix) and isinstance(source._field, CoordinateField):
         reader.check_dense_shape(*source.shape)
+        check_weight(weight_of(source))
         if reader.bring_if_finite(source._field) or any(source._coefficients[1:]):
             return source._field, source
     if (
@@ -149,6 +155,7 @@ def read_container(source: object, reader: EntryReader) -> tuple[EntryField, Mat
         flat = [entry for row in rows for entry in row]
         if _bring_their_one_field(flat, reader):
             return reader.matrix(height, width, flat)
+    check_matrix(height, width)
     values = []
     for i, row in enumerate(rows):
         values += reader.row(row, partial(cell_name, i))

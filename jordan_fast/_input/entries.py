@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, SupportsFloat, TypeAlias, TypeGuard
 
 import flint
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpz
+from flint import fmpq, fmpz
 from numpy.typing import ArrayLike
 
 from jordan_fast import InputError, LimitError
@@ -375,13 +375,13 @@ class EntryReader:
                 m, n, entries
             )
         field, values = gathered(self.tower, values, kinds)
-        check_memory(16 * m * n * field.degree)
         if _are_rational(values, field):
-            return field, fmpq_mat(m, n, values)
+            return field, QQ.matrix(m, n, values)
+        check_memory(16 * m * n * field.degree)
         assert isinstance(field, Extension)
         coefficients = zip(*map(coordinates, values), strict=True)
         return field, FieldMatrix(
-            field, [fmpq_mat(m, n, coefficient) for coefficient in coefficients]
+            field, [QQ.matrix(m, n, coefficient) for coefficient in coefficients]
         )
 
     def plain_values(

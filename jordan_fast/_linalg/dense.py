@@ -17,11 +17,13 @@ import flint
 from flint import fmpq
 
 from jordan_fast._kernels import conversion
+from jordan_fast._kernels.weights import matrix_bytes
 from jordan_fast._linalg import mixed_elimination
 from jordan_fast._linalg.arithmetic import power
 from jordan_fast._linalg.field import EntryField, Field
 from jordan_fast._linalg.mixed_sums import dot, lowered, sum_of_two
 from jordan_fast._linalg.types import Matrix, Readable, Scalar
+from jordan_fast._runtime.limits import check_memory
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 if TYPE_CHECKING:
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
 
 M = TypeVar("M", bound=Readable)
 
+_POINTER_BYTES = 8
 _FLINT_MATRICES = (flint.fmpq_mat, flint.fmpz_mat, flint.nmod_mat, flint.fmpz_mod_mat)
 
 
@@ -43,8 +46,14 @@ def size_of_square(matrix: Readable) -> int:
     return matrix.nrows()
 
 
+def weight_of(matrix: Readable) -> int:
+    """Return the bytes that a copy of a matrix would take, for `check_weight`."""
+    return matrix._weight() if isinstance(matrix, DenseMatrix) else matrix_bytes(matrix)
+
+
 def copy_of(matrix: M) -> M:
     """Return a copy, which can be changed without touching the original."""
+    check_memory(weight_of(matrix))
     duplicate: object
     if isinstance(matrix, flint.fmpq_mat):
         duplicate = conversion.copy_fractions(matrix)
@@ -64,6 +73,10 @@ class DenseMatrix(ABC):
 
     @abstractmethod
     def _entry(self, i: int, j: int) -> Scalar: ...
+
+    def _weight(self) -> int:
+        """Return the bytes that one step may copy. Here none: each row has its checkpoint."""
+        return 0
 
     def nrows(self) -> int:
         return self.shape[0]
@@ -244,6 +257,9 @@ class OneFieldMatrix(DenseMatrix):
     @abstractmethod
     def rref(self) -> tuple[OneFieldMatrix, int]:
         """Return the reduced row echelon form, and the rank."""
+
+    def _weight(self) -> int:
+        return _POINTER_BYTES * self.nrows() * self.ncols()
 
     def __setitem__(self, index: tuple[int, int], value: Scalar | int) -> None:
         self._write(index, value)

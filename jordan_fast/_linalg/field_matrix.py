@@ -18,7 +18,7 @@ from typing import TypeGuard, TypeVar, overload
 
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import put, scaled
-from jordan_fast._linalg.dense import DenseMatrix, OneFieldMatrix, copy_of, is_matrix
+from jordan_fast._linalg.dense import DenseMatrix, OneFieldMatrix, copy_of, is_matrix, weight_of
 from jordan_fast._linalg.field import Extension, Field, Piece
 from jordan_fast._linalg.types import Matrix, Readable, Scalar
 from jordan_fast._runtime.time_limits import checkpoint
@@ -58,6 +58,9 @@ class FieldMatrix(OneFieldMatrix):
 
     def _entry(self, i: int, j: int) -> Scalar:
         return self._field.element([coefficient[i, j] for coefficient in self._coefficients])
+
+    def _weight(self) -> int:
+        return sum(map(weight_of, self._coefficients))
 
     def _copy(self) -> FieldMatrix:
         return self._map(copy_of)

@@ -10,6 +10,7 @@ from functools import cache
 from jordan_fast._domains.finite.galois import GaloisField
 from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._linalg.dense import weight_of
 from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.packed.conversion import is_packed
 from jordan_fast._linalg.types import Matrix
@@ -19,7 +20,7 @@ from jordan_fast._operators.dense.residue import ResidueOperator
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import DenseOperator
 from jordan_fast._operators.parametric.base import ParametricOperator
-from jordan_fast._runtime.limits import check_matrix
+from jordan_fast._runtime.limits import check_weight
 
 _DENSE_OPERATORS: dict[type, type[DenseOperator]] = {
     CoordinateField: ScaledOperator,
@@ -42,5 +43,5 @@ def _registered(field_class: type) -> type[DenseOperator]:
 
 def operator_of(field: EntryField, matrix: Matrix) -> DenseOperator:
     """Return the dense operator of a matrix. Later changes to the matrix do not reach it."""
-    check_matrix(matrix.nrows(), matrix.ncols(), 8 if field.characteristic else 16)
+    check_weight(weight_of(matrix))
     return dense_kind(field, matrix.nrows()).of(field, matrix)

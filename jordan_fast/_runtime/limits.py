@@ -3,16 +3,25 @@
 GMP and FLINT end the process when an allocation fails, and in a container the system does. So we
 must raise MemoryError before that, without a test beside each of python-flint's many allocations:
 
-- `check_matrix` is the gate. Every dense matrix passes it as it is read or as a field makes it.
+- `check_weight` is the gate. Every dense matrix passes it as it is read or as a field makes it. Its
+  *weight* is the bytes of its entries and their digits, which `_kernels/weights` counts.
 - From then on the job keeps *headroom*: room for a few more matrices of that size. That pays for
   the copies, sums and transposes that python-flint makes between two tests.
 - Every checkpoint and every kernel's poll makes sure that the headroom and a margin are still free.
 - A step that needs more than that says so first, with `check_memory`.
 """
 
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
 from jordan_fast import LimitError
-from jordan_fast._kernels.runtime import has_room, headroom, keep_free
+from jordan_fast._kernels.runtime import has_room, headroom, keep_free, run_job
+from jordan_fast._kernels.weights import digit_bytes
 from jordan_fast._runtime.machine import out_of_memory
+
+Arguments = ParamSpec("Arguments")
+T = TypeVar("T")
 
 MAX_SIZE = 16_384
 MAX_SPARSE_SIZE = 20_000_000
@@ -42,12 +51,31 @@ _NEGLIGIBLE_BYTES = 2**18  # the margin holds many allocations of this size
 
 
 def check_matrix(rows: int, columns: int, entry_bytes: int = _FRACTION_BYTES) -> None:
-    """Raise MemoryError unless a dense matrix fits, with headroom for the work on it."""
-    size = rows * columns * entry_bytes
+    """Pass the gate with a matrix that is yet to be made."""
+    check_weight(rows * columns * entry_bytes)
+
+
+def check_entries(rows: int, columns: int, entries: Iterable[object]) -> None:
+    """Pass the gate with a matrix that is about to be made of these integers or fractions."""
+    check_weight(rows * columns * _FRACTION_BYTES + digit_bytes(entries))
+
+
+def check_weight(size: int) -> None:
+    """Raise MemoryError unless a matrix of so many bytes fits, with headroom for the work on it."""
     if size >= _NEGLIGIBLE_BYTES:
         spare = _SPARE_MATRICES * size
         check_memory(size + max(0, spare - headroom()))
         keep_free(spare)
+
+
+def keeping_headroom(function: Callable[Arguments, T]) -> Callable[Arguments, T]:
+    """Make a method a job, which keeps its headroom until it returns, as a public function does."""
+
+    @wraps(function)
+    def job(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> T:
+        return run_job(function, arguments, keywords)
+
+    return job
 
 
 def check_size(n: int) -> None:
@@ -130,7 +158,7 @@ def check_denominator(bits: int, entries: int) -> None:
 def check_memory(size: int) -> None:
     """Raise MemoryError unless so many bytes are free, besides the margin and the headroom."""
     if not _has_room(size):
-        raise out_of_memory(f"this needs about {size / 2**20:,.0f} MiB more for dense matrices")
+        raise out_of_memory(f"this needs about {max(1, size >> 20):,} MiB more for dense matrices")
 
 
 def _has_room(size: int) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import product
 from operator import itemgetter
 from typing import cast
 
@@ -13,10 +12,12 @@ from jordan_fast import InputError
 from jordan_fast._engine import driver
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import types as core
-from jordan_fast._linalg.dense import DenseMatrix, ListedMatrix, OneFieldMatrix, copy_of
+from jordan_fast._linalg.dense import DenseMatrix, ListedMatrix, OneFieldMatrix, copy_of, weight_of
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.mixed_sums import lowered
 from jordan_fast._operators.choice import operator_of
+from jordan_fast._runtime.limits import check_matrix, check_memory, check_weight, keeping_headroom
+from jordan_fast._runtime.time_limits import stoppable
 from jordan_fast._values import storage
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.matrix import Matrix
@@ -36,6 +37,7 @@ class ExactMatrix(Matrix):
 
     @property
     def _plain(self) -> DenseMatrix:
+        check_weight(weight_of(self._held))
         self._private = None  # someone else may now hold it, so the next write makes a copy
         return self._held
 
@@ -84,7 +86,9 @@ class _OfFlint(Matrix):
 
     @property
     def _plain(self) -> core.Matrix:
-        return copy_of(cast(core.Matrix, self))
+        own = cast(core.Matrix, self)
+        check_weight(weight_of(own))
+        return copy_of(own)
 
     @property
     def _field(self) -> EntryField:
@@ -102,8 +106,10 @@ class _OfFlint(Matrix):
     def _entry(self, i: int, j: int) -> core.Scalar:
         return self._flint.__getitem__(cast(flint.fmpq_mat, self), (i, j))
 
+    @keeping_headroom
     def _taken(self, rows: Sequence[int], columns: Sequence[int]) -> Stored:
-        entries = [self._entry(i, j) for i, j in product(rows, columns)]
+        check_matrix(len(rows), len(columns))
+        entries = [self._entry(i, j) for i in stoppable(rows) for j in columns]
         return self._field.matrix(len(rows), len(columns), entries)
 
     def _write(self, places: Sequence[tuple[int, int]], entries: Sequence[core.Scalar]) -> None:
@@ -136,10 +142,18 @@ class _OfFlint(Matrix):
         return [(chain.factor, chain.size) for chain in driver.structure(matrix)]
 
     def __repr__(self) -> str:
-        return repr(self._plain)
+        return str(self) if flint.ctx.pretty else repr(self._plain)
 
     def __str__(self) -> str:
-        return str(self._plain)
+        """Return python-flint's text, but row by row, so that time and memory are watched."""
+        height, width = self.shape
+        if not height or not width:
+            return "[]"
+        rows = [[str(self._entry(i, j)) for j in range(width)] for i in stoppable(range(height))]
+        widths = [max(len(row[j]) for row in rows) for j in stoppable(range(width))]
+        lines = [f"[{', '.join(map(str.rjust, row, widths))}]" for row in stoppable(rows)]
+        check_memory(sum(map(len, lines)))
+        return "\n".join(lines)
 
 
 class RationalMatrix(_OfFlint, flint.fmpq_mat):  # type: ignore[misc]

@@ -32,6 +32,7 @@ from jordan_fast._notation.sympy_trees import is_sympy_expression, is_sympy_matr
 from jordan_fast._notation.typesetting import matrix_latex
 from jordan_fast._runtime.errors import outside_the_package
 from jordan_fast._runtime.imports import imported
+from jordan_fast._runtime.limits import keeping_headroom
 from jordan_fast._values import arrays, numpy_calls, storage
 from jordan_fast._values.arrays import Mask, RoundedMatrix
 from jordan_fast._values.callers import calling_package, is_asked_by, is_for_a_product_in_pandas
@@ -280,6 +281,7 @@ class Matrix(Wrapper, numpy_calls.Served):
             return Operand(other, other._axes, other._manner, stored=other._plain)
         return operand_of(other, is_row)
 
+    @keeping_headroom
     def _operate(self, operation: Operation, other: object, is_reflected: bool) -> object:
         """Apply an operator, or `solve`, with any other operand."""
         if operation.is_entrywise and is_number(other):
@@ -353,6 +355,7 @@ class Matrix(Wrapper, numpy_calls.Served):
             return self.inv()._with_floats(Operation.PRODUCT, array, False)
         return cast(Array, operation.in_python(self.to_numpy(), array, is_reflected))
 
+    @keeping_headroom
     def _scale(self, number: object, is_inverted: bool) -> object:
         operation, domain = operator.truediv if is_inverted else operator.mul, self._domain
         if is_sympy_expression(number) and not number.is_Rational and domain.finite is None:
@@ -391,6 +394,7 @@ class Matrix(Wrapper, numpy_calls.Served):
             raise ValueError("this needs a square matrix, not {} x {}".format(*self.shape))
         return self._plain
 
+    @keeping_headroom
     def __pow__(self, exponent: SupportsIndex | Scalar) -> Matrix:
         if Manner.ENTRYWISE in self._manner:
             _warn_of_entrywise("**", "M @ M, or numpy.linalg.matrix_power, for a matrix power")
@@ -399,6 +403,7 @@ class Matrix(Wrapper, numpy_calls.Served):
             raise TypeError(f"the exponent {exponent!r} is not an integer; use matrix_power")
         return self._like(storage.power(self._square(), int(exponent)))
 
+    @keeping_headroom
     def inv(self) -> Matrix:
         """Return the inverse. A singular matrix raises ZeroDivisionError."""
         return self._like(storage.inverse(self._square()), self._axes[::-1])
@@ -419,14 +424,17 @@ class Matrix(Wrapper, numpy_calls.Served):
             raise TypeError(f"this {type(right).__name__} is neither a matrix nor a vector")
         return solution
 
+    @keeping_headroom
     def det(self) -> Scalar:
         """Return the determinant."""
         return Scalar._of(storage.determinant(self._square()))
 
+    @keeping_headroom
     def rank(self) -> int:
         """Return the number of independent rows."""
         return storage.rank(self._plain)
 
+    @keeping_headroom
     def rref(self, inplace: bool = False) -> tuple[Matrix, int]:
         """Return the reduced row echelon form, and the rank."""
         stored, rank = storage.echelon(self._plain)
@@ -444,6 +452,7 @@ class Matrix(Wrapper, numpy_calls.Served):
 
     # Comparison
 
+    @keeping_headroom
     def _compare(self, other: object, is_negated: bool) -> object:
         if is_sympy_matrix(other):
             is_equal = other.shape == self.shape and self.entries() == list(other)
@@ -492,6 +501,7 @@ class Matrix(Wrapper, numpy_calls.Served):
 
     # Entry by entry
 
+    @keeping_headroom
     def _entrywise(self, function: Callable[[Scalar], Scalar]) -> Matrix:
         def on_the_core(element: core.Scalar) -> core.Scalar:
             return function(Scalar._of(element))._plain

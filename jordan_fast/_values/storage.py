@@ -18,6 +18,7 @@ from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._input.eigenvalue import is_same_number
+from jordan_fast._kernels.weights import digit_bytes
 from jordan_fast._linalg import exact_algebra, sparse_gauss, sparse_product
 from jordan_fast._linalg.arithmetic import power as repeated_squaring
 from jordan_fast._linalg.arithmetic import scaled as times_scalar
@@ -33,7 +34,7 @@ from jordan_fast._linalg.field import EntryField, Field
 from jordan_fast._linalg.mixed_sums import lowered
 from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._linalg.types import Matrix, Scalar
-from jordan_fast._runtime.limits import check_dense, check_memory
+from jordan_fast._runtime.limits import check_dense, check_memory, check_weight
 from jordan_fast._values.domain import Domain
 
 Dense: TypeAlias = Matrix | DenseMatrix
@@ -139,6 +140,8 @@ def in_one_field(first: Stored, second: Stored) -> tuple[Stored, Stored]:
     """Return two matrices that can meet: both sparse, both dense over one field, or both mixed."""
     pair, fields = (first, second), (field_of(first), field_of(second))
     is_sparse = any(isinstance(matrix, Sparse) for matrix in pair)
+    if is_sparse:  # a dense matrix was weighed as it was copied
+        check_weight(sum(digit_bytes(each.values) for each in pair if isinstance(each, Sparse)))
     if fields[0] is None or fields[0] != fields[1]:
         domain = domain_of(first) | domain_of(second)
         is_small = all(isinstance(field, EntryField) for field in fields)

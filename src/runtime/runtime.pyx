@@ -33,7 +33,7 @@ from jordan_fast._runtime import machine, tuning
 
 
 cdef extern from "Python.h":
-    object PyThreadState_GetFrame(PyThreadState* state)
+    object PyThreadState_GetFrame "(PyObject*)PyThreadState_GetFrame" (PyThreadState* state)
     int PyThreadState_SetAsyncExc(unsigned long thread, PyObject* exception)
 
 
@@ -127,22 +127,30 @@ cdef int raise_if_expired() except -1:
 
 
 cdef class Cancellation:
-    """Within `with`, this thread's kernels raise Cancelled soon after any thread calls `set`."""
+    """Within `with`, this thread's kernels raise Cancelled soon after any thread calls `set`.
+
+    They also leave free the headroom of the job that made it.
+    """
 
     cdef int is_set
+    cdef index headroom, outer_headroom
+
+    def __cinit__(self):
+        self.headroom = jf_headroom
 
     def set(self):
         self.is_set = True
 
     def __enter__(self):
-        global jf_cancelled
+        global jf_cancelled, jf_headroom
         if self.is_set:
             raise Cancelled
         jf_cancelled = &self.is_set
+        self.outer_headroom, jf_headroom = jf_headroom, self.headroom
 
     def __exit__(self, *exception):
-        global jf_cancelled
-        jf_cancelled = NULL
+        global jf_cancelled, jf_headroom
+        jf_cancelled, jf_headroom = NULL, self.outer_headroom
 
 
 cdef class Thread:
@@ -401,6 +409,10 @@ def keep_free(index size):
 
 def headroom():
     return max(jf_headroom, 0)
+
+
+def is_in_a_job():
+    return jf_headroom >= 0
 
 
 def run_job(function, tuple arguments, dict keywords):

@@ -23,6 +23,7 @@ from jordan_fast._domains.numbers.number_field import ComplexSubfield, FieldNumb
 from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._expressions.tree import Node, node_of
 from jordan_fast._kernels import conversion
+from jordan_fast._kernels.weights import matrix_bytes
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg import exact_fractions as fractions
 from jordan_fast._linalg.arithmetic import by_halves
@@ -32,7 +33,7 @@ from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD
-from jordan_fast._runtime.limits import check_denominator, check_matrix
+from jordan_fast._runtime.limits import check_denominator, check_entries, check_weight
 
 if TYPE_CHECKING:
     from jordan_fast._linalg.modular import row_relations
@@ -110,7 +111,7 @@ class Rationals(ComplexSubfield, CoordinateField):
     def matrix(
         self, rows: int, columns: int, entries: Sequence[Scalar | int] | None = None
     ) -> fmpq_mat:
-        check_matrix(rows, columns)
+        check_entries(rows, columns, () if entries is None else entries)
         if entries is None:
             return fmpq_mat(rows, columns)
         return fmpq_mat(rows, columns, entries)  # type: ignore[arg-type]
@@ -133,10 +134,11 @@ class Rationals(ComplexSubfield, CoordinateField):
         return [numerators], int(denominator)
 
     def from_coefficients(self, coefficients: Sequence[fmpz_mat], denominator: int = 1) -> fmpq_mat:
-        check_matrix(coefficients[0].nrows(), coefficients[0].ncols())
+        integers = coefficients[0]  # each of which gets a slot for its denominator
+        check_weight(matrix_bytes(integers) + 8 * integers.nrows() * integers.ncols())
         if denominator == 1:
-            return fmpq_mat(coefficients[0])
-        return fractions.quotient(coefficients[0], denominator)
+            return fmpq_mat(integers)
+        return fractions.quotient(integers, denominator)
 
     def from_transposed_coefficients(self, coefficients: Sequence[fmpz_mat]) -> fmpq_mat:
         return conversion.drain_transposed(coefficients[0])

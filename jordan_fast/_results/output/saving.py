@@ -29,6 +29,7 @@ from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._proof.decomposition import SomeChains
 from jordan_fast._runtime.limits import MAX_SIZE
+from jordan_fast._runtime.time_limits import stoppable
 
 FORMAT = "jordan_fast"
 DENSE_VERSION, SPARSE_VERSION, SEVERAL_VERSION, DERIVED_VERSION = 1, 2, 4, 5
@@ -173,7 +174,7 @@ def json_pieces(items: Items) -> Iterator[str]:
         yield f'{"," if index else "{"}\n "{key}": '
         if isinstance(value, Iterator):
             yield "["
-            for count, row in enumerate(value):
+            for count, row in enumerate(stoppable(value)):
                 yield f"{',' * bool(count)}\n  {json.dumps(row)}"
             yield "\n ]"
         else:
