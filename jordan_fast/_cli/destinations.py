@@ -12,7 +12,7 @@ from contextlib import suppress
 from jordan_fast import InputError
 from jordan_fast._cli.arguments import STYLES
 from jordan_fast._domains.functions.field import FunctionField
-from jordan_fast._forms.special_values import why_no_cases
+from jordan_fast._forms.cases.search import why_no_cases
 from jordan_fast._operators.operator import Operator
 from jordan_fast._results.forms import JordanStructure
 from jordan_fast._results.loading.reading import OfOneMatrix
@@ -129,7 +129,8 @@ def _special_values(result: OfOneMatrix) -> list[document.Part]:
         return []
     field = result._matrix.field
     try:
-        if isinstance(field, FunctionField) and why_no_cases(field) is None:
+        has_one_parameter = len(field.parameters) == 1
+        if has_one_parameter and isinstance(field, FunctionField) and not why_no_cases(field):
             return summary.cases(result.cases())
         conditions = [[summary.abbreviated(str(each))] for each in result.conditions]
     except InputError as error:

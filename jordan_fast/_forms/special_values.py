@@ -7,9 +7,11 @@ The general form holds wherever all of these are true, and each fails at the zer
     the roots of two factors differ                 their resultant
     the chains of a factor stay independent         a minor of their lowest levels
 
-The irreducible factors of those polynomials are the *conditions*. Some may be harmless. With one
-parameter, each is tried, and those that do change the blocks are the *cases*. For [[a, 1], [0, 2]],
-the one condition is a - 2, and there the two blocks of size 1 join.
+The irreducible factors of those polynomials are the *conditions*. Some may be harmless. For
+[[a, 1], [0, 2]], the one condition is a - 2, and there the two blocks of size 1 join.
+
+The package `cases` decides which of them change the blocks. Only where roots of formulas or
+constants such as log(2) are beyond it, each value of the one parameter is tried here.
 """
 
 from __future__ import annotations
@@ -18,12 +20,11 @@ import math
 import random
 from collections.abc import Mapping, Sequence
 from itertools import combinations
-from typing import NamedTuple
 
 from jordan_fast import InputError
-from jordan_fast._domains.functions.elements import Formula, RationalFunction
+from jordan_fast._domains.functions.elements import Formula, RationalFunction, as_function
 from jordan_fast._domains.functions.factoring import factors_of_terms, monic_of_terms, terms_of
-from jordan_fast._domains.functions.field import FunctionField, in_one_field
+from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._domains.functions.generators import is_algebraic, is_radical
 from jordan_fast._domains.functions.points import points
 from jordan_fast._domains.functions.resultants import discriminant, resultant
@@ -31,6 +32,8 @@ from jordan_fast._domains.functions.ring import Ring, Terms
 from jordan_fast._engine import driver
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
+from jordan_fast._forms.cases.matrices import sizes_of
+from jordan_fast._forms.cases.strata import Sizes
 from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Factors, merged
 from jordan_fast._linalg.subspaces import Echelon
@@ -39,20 +42,12 @@ from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.sparse.base import as_dense
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Reason, cell_name
 from jordan_fast._runtime.limits import MAX_TERMS
-from jordan_fast._runtime.time_limits import begin_stage, checkpoint
-
-Sizes = list[list[int]]  # the block sizes of each eigenvalue, sorted
+from jordan_fast._runtime.time_limits import begin_stage, checkpoint, stoppable
 
 _MEAN_MINORS = 4  # whose gcd is taken, where that is cheap
-
-
-class SpecialCase(NamedTuple):
-    """At the roots of `condition`, the matrix has these block sizes, and not its general ones."""
-
-    condition: Formula
-    sizes: Sizes
 
 
 class Discriminant(Formula):
@@ -111,46 +106,18 @@ def substituted_factors(
 # Finding the special values
 
 
-def why_no_cases(field: FunctionField) -> str | None:
-    """Return why `SpecialValues.cases` cannot be asked for over this field; None if it can."""
-    if len(field.parameters) > 1:
-        return (
-            f"the cases are found for one parameter, and there are {len(field.parameters)}; "
-            "give the others values with at(), or see conditions"
-        )
-    if any(g.op != "name" and tree.names_in(g) and not is_radical(g) for g in field.generators):
-        return (
-            "the parameter stands inside a function, so its special values are not the roots of "
-            "polynomials; see conditions"
-        )
-    return None
-
-
 class SpecialValues:
-    """The conditions and the cases of one matrix with parameters."""
+    """The conditions of one matrix with parameters, which are found on first use."""
 
     def __init__(self, matrix: Operator) -> None:
         dense = as_dense(matrix)
         assert isinstance(dense, ParametricOperator)
         self._matrix, self._field, self._ring = dense, dense.field, dense.field.ring
-        self._chains = driver.generators(dense)
-        begin_stage("special values")
-        self._simple_discriminants: list[Terms] = []  # of the factors that are not repeated
-        self._long_discriminants: list[Formula] = []
-        self._other_polynomials = self._denominators()
-        factors = []
-        for factor, numbers in by_factor(self._chains):
-            checkpoint()
-            factors.append(terms_of(self._ring, factor))
-            self._add_conditions_of(factors[-1], [self._chains[c] for c in numbers])
-        for first, second in combinations(factors, 2):
-            checkpoint()
-            self._other_polynomials.append(self._ring.reduced(resultant(first, second)))
 
     def conditions(self) -> list[Formula]:
         """Return the distinct conditions, from the shortest. Long discriminants come last."""
         # Polynomials cannot be hashed, so their texts tell them apart.
-        polynomials = {str(p): p for p in self._other_polynomials + self._simple_discriminants}
+        polynomials = {str(p): p for p in self.rank_conditions + self._meeting_conditions()}
         conditions: dict[str, Formula] = {}
         for polynomial in polynomials.values():
             checkpoint()
@@ -159,36 +126,57 @@ class SpecialValues:
                 if tree.names_in(tree.node_of(condition)):  # a constant is never zero
                     conditions[str(condition)] = condition
         texts = sorted(conditions, key=lambda text: (len(text), text))
-        return [conditions[text] for text in texts] + self._long_discriminants
+        long = [Discriminant(self._ring, f) for f in self._factors if self._is_left_unexpanded(f)]
+        return [*(conditions[text] for text in texts), *long]
 
-    def cases(self) -> list[SpecialCase]:
-        """Return the values of the one parameter at which the block sizes differ."""
-        field, general = self._field, _sizes_of(self._chains)
+    def cases_by_trial(self) -> list[tuple[RationalFunction, Sizes]]:
+        """Return the values of the one parameter at which the block sizes differ, and the sizes."""
+        field, general = self._field, sizes_of(self._chains)
         has_radicals = any(is_radical(g) and tree.names_in(g) for g in field.generators)
-        is_plain = not has_radicals and not field.opaque_generators
-        # The other factors count twice. So the power 1 marks a simple zero of one discriminant,
-        # at which nothing else happens.
-        factors = self._factors_in_the_parameter(self._simple_discriminants)
-        factors += [(f, 2) for f, _ in self._factors_in_the_parameter(self._other_polynomials)]
+        factors = self._factors_in_the_parameter(self.rank_conditions + self._meeting_conditions())
         cases = []
-        for factor, power in merged(field, factors):
+        for factor, _ in merged(field, factors):
             checkpoint()
-            if power == 1 and is_plain:
-                # There, two simple roots meet in one block. They sort first among the sizes.
-                cases.append(self._case_of_all_roots(factor, sorted([*general[2:], [2]])))
-                continue
             # Conjugate values give the same sizes, unless a radical tells them apart.
             roots = self._roots(factor, factor.degree() if has_radicals else 1)
             outcomes = [self._sizes_at(root) or general for root in roots]
             if any(sizes != outcomes[0] for sizes in outcomes):
                 for root, sizes in zip(roots, outcomes, strict=True):
                     if sizes != general:
-                        cases.append(self._case_of_one_root(root, sizes))
+                        cases.append((self._condition_of_one_root(root), sizes))
             elif outcomes[0] != general:
-                cases.append(self._case_of_all_roots(factor, outcomes[0]))
+                condition = self._exchanged(terms_of(self._ring, factor))
+                cases.append((RationalFunction(self._ring, condition), outcomes[0]))
         return cases
 
     # The polynomials
+
+    @cached_property
+    def _chains(self) -> Sequence[Chain]:
+        chains = driver.generators(self._matrix)
+        begin_stage("special values")
+        return chains
+
+    @cached_property
+    def _factors(self) -> list[Terms]:
+        return [terms_of(self._ring, factor) for factor, _ in by_factor(self._chains)]
+
+    @cached_property
+    def rank_conditions(self) -> list[Terms]:
+        """Return the denominators, and a minor for each repeated factor."""
+        groups = ([self._chains[c] for c in numbers] for _, numbers in by_factor(self._chains))
+        minors = [self._minor(own) for own in groups if len(own) > 1 or own[0].size > 1]
+        return self._denominators() + minors
+
+    def _meeting_conditions(self) -> list[Terms]:
+        """Return the factors' discriminants, but for the long ones, and their resultants."""
+        short = [f for f in self._factors if f.degrees()[0] > 1 and not self._is_left_unexpanded(f)]
+        polynomials = [discriminant(f) for f in stoppable(short)]
+        polynomials += [resultant(f, g) for f, g in stoppable(combinations(self._factors, 2))]
+        return list(map(self._ring.reduced, polynomials))
+
+    def _is_left_unexpanded(self, factor: Terms) -> bool:
+        return len(self._field.parameters) > 1 and _has_a_long_discriminant(factor)
 
     def _denominators(self) -> list[Terms]:
         """Return the distinct denominators in A, in its factors, and in the field's generators."""
@@ -198,17 +186,6 @@ class SpecialValues:
             assert isinstance(value, RationalFunction)
             denominators[str(value._bottom)] = value._bottom
         return [*denominators.values(), *self._ring.scales.values()]
-
-    def _add_conditions_of(self, factor: Terms, chains: list[Chain]) -> None:
-        """Note the minor and the discriminant of one factor, which has these chains."""
-        is_repeated = len(chains) > 1 or chains[0].size > 1
-        if is_repeated:
-            self._other_polynomials.append(self._minor(chains))
-        if len(self._field.parameters) > 1 and _has_a_long_discriminant(factor):
-            self._long_discriminants.append(Discriminant(self._ring, factor))
-        elif chains[0].factor.degree() > 1:
-            polynomials = self._other_polynomials if is_repeated else self._simple_discriminants
-            polynomials.append(self._ring.reduced(discriminant(factor)))
 
     def _minor(self, chains: list[Chain]) -> Terms:
         """Return a polynomial that is zero wherever these chains' lowest levels are dependent.
@@ -287,24 +264,11 @@ class SpecialValues:
             if error._reason is not Reason.POLE:
                 raise
             return None
-        return _sizes_of(driver.structure(matrix))
+        return sizes_of(driver.structure(matrix))
 
-    def _case_of_all_roots(self, factor: Poly, sizes: Sizes) -> SpecialCase:
-        condition = RationalFunction(self._ring, self._exchanged(terms_of(self._ring, factor)))
-        return SpecialCase(condition, sizes)
-
-    def _case_of_one_root(self, root: Node, sizes: Sizes) -> SpecialCase:
+    def _condition_of_one_root(self, root: Node) -> RationalFunction:
         difference = tree.add([self._parameter, tree.mul([tree.number(-1), root])])
-        _, (condition,) = in_one_field([difference])
-        assert isinstance(condition, Formula)
-        return SpecialCase(condition, sizes)
-
-
-def _sizes_of(chains: Sequence[Chain]) -> Sizes:
-    sizes = []
-    for factor, numbers in by_factor(chains):
-        sizes += [[chains[c].size for c in numbers] for _ in range(factor.degree())]
-    return sorted(sizes)
+        return as_function(in_one_field([difference])[1][0])
 
 
 def _has_a_long_discriminant(polynomial: Terms) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Self, cast
+from typing import TYPE_CHECKING, Self
 
 from flint import acb_mat
 
@@ -16,40 +16,39 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.canonical import frobenius_decomposition, jordan_decomposition
 from jordan_fast._forms.eigenvalues import multiplicities
 from jordan_fast._forms.layout import Layout
-from jordan_fast._input.arguments import Expression
-from jordan_fast._input.decimals import Floats
 from jordan_fast._linalg.chains import Chain, charpoly_of, minpoly_of
 from jordan_fast._linalg.field import EntryField, Factors, merged
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.decomposition import Decomposition
-from jordan_fast._results.base import Result
 from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS
+from jordan_fast._results.parametric import Parametric
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.deferred import defer
-from jordan_fast._runtime.time_limits import bounded
 
 if TYPE_CHECKING:
     import sympy
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from jordan_fast._domains.functions import elements
     from jordan_fast._forms import special_values
+    from jordan_fast._forms.cases import search
     from jordan_fast._results import handover, spectrum
     from jordan_fast._results.output import document, exact, numeric, plot, saving, summary
     from jordan_fast._results.output.document import Part
     from jordan_fast._results.output.numeric import Array
-    from jordan_fast._results.spectrum import Block, Case, Eigenvalues
+    from jordan_fast._results.spectrum import Block, Eigenvalues
     from jordan_fast._values.matrix import Matrix
     from jordan_fast._values.polynomials import AnyPolynomial
-    from jordan_fast._values.scalars import Formula
 else:
     defer(globals(), "jordan_fast._forms", "special_values")
+    defer(globals(), "jordan_fast._forms.cases", "search")
     defer(globals(), "jordan_fast._results", "handover", "spectrum")
     defer(globals(), "jordan_fast._results.output", "exact", "numeric", "plot", "saving", "summary")
 
 
-class _Result(Result):
+class _Result(Parametric):
     _matrix: Operator
     _chains: Sequence[Chain]
     _kind: str
@@ -75,40 +74,18 @@ class _Result(Result):
     def _special_values(self) -> special_values.SpecialValues:
         return special_values.SpecialValues(self._matrix)
 
-    @property
-    def conditions(self) -> list[Formula]:
-        """Return polynomials in the parameters, such that the blocks hold wherever none is zero.
+    def _proved_chains(self) -> Sequence[Chain]:
+        """Return all the Jordan blocks of A, which not every kind of result has."""
+        return driver.structure(self._matrix)
 
-        They are found on first use, which may cost far more than the form did.
-        """
-        return spectrum.conditions(self._special_values) if self.parameters else []
+    def _find_conditions(self, field: FunctionField) -> Sequence[elements.Formula]:
+        return self._special_values.conditions()
 
-    @bounded
-    def cases(self, *, timeout: float | None = None) -> list[Case]:
-        """List every value of the one parameter at which A is defined and has other block sizes."""
-        if not self.parameters:
-            return []
-        if reason := special_values.why_no_cases(cast(FunctionField, self._matrix.field)):
-            raise InputError(reason)
-        return spectrum.cases(self._special_values)
+    def _find_cases(self, field: FunctionField) -> list[search.SpecialCase]:
+        return search.cases_of_matrix(self._special_values, self._matrix, self._proved_chains)
 
-    @bounded
-    def at(
-        self,
-        values: Mapping[str, Expression] | Mapping[sympy.Symbol, Expression],
-        *,
-        floats: Floats | None = None,
-        timeout: float | None = None,
-    ) -> Self:
-        """Return the proved result for the matrix at these values, which may be special ones.
-
-        Keys are names or symbols. Parameters that are left out stay parameters. `floats` says how
-        a long float is read, as in `jordan_form`.
-        """
-        nodes = handover.values_of_parameters(self._field, values, floats)
-        return (
-            self._again(special_values.substituted(self._matrix, nodes), nodes) if nodes else self
-        )
+    def _at(self, values: Mapping[Node, Node]) -> Self:
+        return self._again(special_values.substituted(self._matrix, values), values)
 
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
         raise NotImplementedError
@@ -175,6 +152,9 @@ class JordanStructure(_Spectral):
 
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
         return type(self)(matrix, driver.structure(matrix), True)
+
+    def _proved_chains(self) -> Sequence[Chain]:
+        return self._chains if self._is_proved else super()._proved_chains()
 
     def _title(self) -> document.Sentence:
         return summary.title(self._kind, self._matrix.field, self._matrix.n, self._is_proved)
@@ -290,6 +270,9 @@ class JordanForm(_Transformed, _Spectral):
 
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
         return type(self)(jordan_decomposition(matrix, Settings(), self._kind), self._kind)
+
+    def _proved_chains(self) -> Sequence[Chain]:
+        return self._chains
 
     @property
     def J(self) -> Matrix:

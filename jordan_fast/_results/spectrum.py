@@ -1,11 +1,11 @@
-"""The records that describe a result's spectrum: its blocks, its eigenvalues, its special cases."""
+"""The records that describe a result's spectrum: its blocks and its eigenvalues."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple, TypeVar, overload
+from typing import NamedTuple, TypeVar, overload
 
 from jordan_fast import InputError
 from jordan_fast._forms.eigenvalues import roots_of
@@ -15,13 +15,10 @@ from jordan_fast._linalg.chains import Chain, starts_of
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.types import Poly
 from jordan_fast._notation.typesetting import number_latex
+from jordan_fast._results.cases import Case as Case
 from jordan_fast._results.documenting import describe_fields
 from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.scalar import Scalar
-from jordan_fast._values.scalars import Formula
-
-if TYPE_CHECKING:
-    from jordan_fast._forms.special_values import SpecialValues
 
 T = TypeVar("T")
 
@@ -70,33 +67,6 @@ def blocks_of(layout: Layout) -> tuple[Block, ...]:
             Block(AnyPolynomial._of(chain.factor), chain.size, eigenvalue, position.start)
         )
     return tuple(blocks)
-
-
-class Case(NamedTuple):
-    """At the roots of `condition`, the matrix has other block sizes than it has in general."""
-
-    condition: Formula
-    sizes: list[list[int]]
-    is_diagonalizable: bool
-
-
-describe_fields(
-    Case,
-    condition="The case holds at the roots of this irreducible polynomial in the parameter.",
-    sizes="Each distinct eigenvalue has a list here, with its block sizes descending.",
-    is_diagonalizable="This is true if every block has size 1 in this case.",
-)
-
-
-def conditions(special_values: SpecialValues) -> list[Formula]:
-    return [Formula(condition) for condition in special_values.conditions()]
-
-
-def cases(special_values: SpecialValues) -> list[Case]:
-    return [
-        Case(Formula(condition), sizes, all(largest == 1 for largest, *_ in sizes))
-        for condition, sizes in special_values.cases()
-    ]
 
 
 class Eigenvalues(dict[Scalar, int]):

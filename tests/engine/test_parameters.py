@@ -195,8 +195,9 @@ def test_values_may_be_special_partial_or_wrong():
     for values, cause in (({"m": 0}, "not defined"), ({"q": 1}, "not a parameter")):
         with pytest.raises(jf.InputError, match=cause):
             form.at(values)
-    with pytest.raises(jf.InputError, match="one parameter"):
-        form.cases()
+    assert [(sympy.sympify(c.condition), c.sizes) for c in form.cases()] == [
+        (b**2 - 4 * k * m, [[2]])
+    ]
     plain = jf.jordan_form([[pi, 1], [0, 1]])
     assert (plain.parameters, plain.conditions, plain.cases()) == ([], [], [])
     assert plain.to_numpy()[1][1, 1] == pytest.approx(3.141592653589793)

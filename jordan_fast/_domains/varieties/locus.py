@@ -1,0 +1,210 @@
+"""A locus is an irreducible set of values of the parameters, held as a triangular set.
+
+Each *relation* has a main variable of its own, and is irreducible over the field that the relations
+below it define. The other variables are free. The points a = +-sqrt(2), b = 1 / a are the locus
+with the relations a^2 - 2 and a b - 1. A polynomial vanishes on a locus exactly if its
+pseudo-remainder by the relations is zero, as Ritt showed.
+
+The generator of the algebraic constants is one more variable, the lowest, with its own relation.
+So "irreducible" means over the constants, although all arithmetic is over Z.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from flint import fmpz_mpoly_ctx, nmod_mat, nmod_poly
+
+from jordan_fast._domains.functions.ring import Terms
+from jordan_fast._domains.varieties import ideals
+from jordan_fast._domains.varieties import polynomials as polys
+from jordan_fast._domains.varieties.polynomials import Rows, degree, initial
+from jordan_fast._linalg.modular.primes import ascending_primes
+from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.time_limits import checkpoint
+
+_LEAST_PRIME = 2**24
+_LOW_DEGREE = 8  # of a locus on which remainders are shorter than what they stand for
+
+
+class Sample(NamedTuple):
+    """A point of a locus modulo a prime. What is not zero there is not zero on the locus."""
+
+    prime: int
+    values: list[int]  # of each variable; that of x is 0
+
+    def value(self, poly: Terms) -> int:
+        return int(poly(*self.values) % self.prime) if poly else 0
+
+    def poly(self, poly: Terms, variable: int) -> nmod_poly:
+        """Return the image as a polynomial in one variable, which gets no value."""
+        return nmod_poly(list(map(self.value, polys.coefficients(poly, variable))), self.prime)
+
+    def matrix(self, rows: Rows) -> nmod_mat:
+        return nmod_mat([list(map(self.value, row)) for row in rows], self.prime)
+
+
+class Elimination:
+    """The polynomials of one search, with the results that its loci would each work out again.
+
+    Variables 1 to `parameters` can take special values. Those after them are constants.
+    """
+
+    def __init__(self, context: fmpz_mpoly_ctx, parameters: int) -> None:
+        self.context, self.parameters = context, parameters
+        self._chains: dict[tuple[str, str], list[Terms]] = {}
+        self._resultants: dict[tuple[str, str], Terms] = {}
+        self._factors: dict[str, list[Terms]] = {}
+
+    def subresultants(self, first: Terms, second: Terms, variable: int) -> list[Terms]:
+        if (key := (str(first), str(second))) not in self._chains:
+            self._chains[key] = polys.subresultants(first, second, variable)
+        return self._chains[key]
+
+    def resultant(self, first: Terms, second: Terms, variable: int) -> Terms:
+        """Return the resultant in the main variable of both."""
+        if len(polys.variables_of(first, second)) > 2:  # it ends a chain that is wanted later
+            last = self.subresultants(first, second, variable)[-1]
+            return last if degree(last, variable) == 0 else last * 0
+        if (key := (str(first), str(second))) not in self._resultants:
+            self._resultants[key] = polys.resultant(first, second, variable)
+        return self._resultants[key]
+
+    def factors(self, poly: Terms) -> list[Terms]:
+        """Return the distinct irreducible factors over Q."""
+        if (key := str(poly)) not in self._factors:
+            self._factors[key] = polys.irreducible_factors(poly)
+            self._factors |= {str(factor): [factor] for factor in self._factors[key]}
+        return self._factors[key]
+
+
+class Locus:
+    """`relations` maps each main variable to its relation, from the lowest variable up."""
+
+    def __init__(self, elimination: Elimination, relations: dict[int, Terms]) -> None:
+        self.elimination, self.relations = elimination, relations
+        self.free = [k for k in range(1, elimination.parameters + 1) if k not in relations]
+        self.dimension = len(self.free)
+        self.degree = math.prod(degree(relation, k) for k, relation in relations.items())
+
+    def with_relation(self, relation: Terms) -> Locus:
+        """Return the part on which an irreducible polynomial in a higher variable vanishes."""
+        return Locus(self.elimination, self.relations | {polys.main_variable(relation): relation})
+
+    @cached_property
+    def whole(self) -> Locus:
+        """Return the locus of all values, which has only the relation of the constants."""
+        count = self.elimination.parameters
+        return Locus(self.elimination, {k: r for k, r in self.relations.items() if k > count})
+
+    def samples(self) -> Iterator[Sample]:
+        """Yield points modulo one prime after another, each a simple root of every relation."""
+        source = random.Random(0)
+        for prime in ascending_primes(_LEAST_PRIME):
+            checkpoint()
+            count = self.elimination.context.nvars()
+            sample = Sample(prime, [0, *(source.randrange(prime) for _ in range(count - 1))])
+            for k, relation in self.relations.items():
+                image = sample.poly(relation, k)
+                is_whole = image.degree() == degree(relation, k)
+                roots = [int(r) for r, power in image.roots() if power == 1] if is_whole else []
+                if not roots:
+                    break
+                sample.values[k] = min(roots)
+            else:
+                yield sample
+
+    @cached_property
+    def sample(self) -> Sample:
+        return next(self.samples())
+
+    def first_samples(self, count: int) -> Iterator[Sample]:
+        yield self.sample
+        yield from islice(self.samples(), 1, count)
+
+    def reduced(self, poly: Terms) -> Terms:
+        """Return the pseudo-remainder: on the locus, the polynomial times a nonzero function."""
+        for k, relation in reversed(self.relations.items()):
+            if degree(poly, k) >= degree(relation, k):
+                poly = polys.pseudo_division(poly, relation, k)[1].primitive()[1]
+        return poly
+
+    def vanishes(self, poly: Terms) -> bool:
+        """Tell whether a polynomial, or each coefficient of one in x, is zero on the locus."""
+        return not poly or not (self.sample.value(poly) or self.reduced(poly))
+
+    @cached_property
+    def _has_steady_initials(self) -> bool:
+        """Tell whether each initial holds only variables that take finitely many values."""
+        highest_free = max(self.free, default=0)
+        return all(
+            polys.main_variable(initial(relation, k)) > highest_free
+            for k, relation in self.relations.items()
+        )
+
+    def simplified(self, poly: Terms) -> Terms:
+        """Return a polynomial that is this one times a function without a zero on the locus."""
+        is_worthwhile = self._has_steady_initials and self.degree <= _LOW_DEGREE * self.whole.degree
+        return self.reduced(poly) if is_worthwhile else poly
+
+    def simplified_rows(self, rows: Rows) -> Rows:
+        """Return a matrix that is this one times a function without a zero on the locus."""
+        entries = [entry for row in rows for entry in row if entry]
+        if not entries:
+            return rows
+        # As the coefficients of one polynomial, they all get the same multiplier.
+        values = iter(polys.coefficients(self.simplified(polys.in_x(entries)), 0))
+        return [[next(values, entry * 0) if entry else entry for entry in row] for row in rows]
+
+    def trimmed(self, poly: Terms, variable: int) -> Terms:
+        """Drop the highest powers of a variable for as long as their coefficients vanish."""
+        while poly and self.vanishes(initial(poly, variable)):
+            poly %= poly.context().gen(variable) ** degree(poly, variable)
+        return poly
+
+    def gcd(self, first: Terms, second: Terms, variable: int) -> Terms:
+        """Return the gcd of two trimmed polynomials, in a variable above those of the relations.
+
+        It is their gcd at each point where none of the three initials is zero.
+        """
+        for poly in (first, second):
+            if degree(poly, variable) == 0:
+                return poly
+        chain = self.elimination.subresultants(first, second, variable)
+        return next(s for s in reversed(chain) if not self.vanishes(initial(s, variable)))
+
+    @cached_property
+    def equations(self) -> list[Terms]:
+        """Return polynomials whose common zeros are the locus, given the constants' relation.
+
+        The relations themselves may have more zeros, where an initial vanishes.
+        """
+        own = [r for k, r in self.relations.items() if k not in self.whole.relations]
+        is_rational = not polys.variables_of(*own) & self.whole.relations.keys()
+        if self._has_steady_initials or (len(own) == 1 and is_rational):
+            return own
+        initials = [initial(relation, k) for k, relation in self.relations.items()]
+        factors = polys.distinct(f for poly in initials for f in self.elimination.factors(poly))
+        return ideals.saturation(own, list(self.whole.relations.values()), factors)
+
+    def lies_in(self, other: Locus) -> bool:
+        if self.dimension > other.dimension or not all(
+            map(self.vanishes, other.relations.values())
+        ):
+            return False
+        initials = (initial(relation, k) for k, relation in other.relations.items())
+        return not any(map(self.vanishes, initials)) or all(map(self.vanishes, other.equations))
+
+
+def maximal(loci: Sequence[Locus]) -> list[Locus]:
+    """Return the loci that lie in no other, each once."""
+    kept: list[Locus] = []
+    for locus in sorted(loci, key=lambda locus: -locus.dimension):
+        checkpoint()
+        if not any(locus.lies_in(other) for other in kept):
+            kept.append(locus)
+    return kept

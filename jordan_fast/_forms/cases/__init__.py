@@ -1,0 +1,6 @@
+"""The cases of a matrix or a pencil with parameters: where its blocks are not the general ones.
+
+`strata` walks from all values down to single points. On each locus, `matrices` or `pencils` finds
+the blocks, and where they may change again. `points` lists the values of a case that has finitely
+many.
+"""
