@@ -103,8 +103,8 @@ SHORT_DENOMINATOR_BITS = 64  # up to which exact sparse chains carry its powers 
 DIRECT_SUM_ROWS = 128  # from here, it pays to look whether a matrix falls into parts
 SPARSE_LATTICES = 128  # once no more vectors than this are unknown, LLL may find them
 DENSE_PRODUCT_RATIO = 8  # a product by python-flint may take this many times the multiplications
-INTERPOLATED_ROWS = 16  # from here, a block's polynomial may be interpolated in its parameters,
-ENTRIES_FOR_A_POINT = 60  # if it has so many rows times entries for each point that this takes
+INTERPOLATED_ROWS = 8  # from here, a matrix with parameters may be evaluated on a grid
+ELIMINATED_ENTRIES = 4  # in a row, up to which elimination on formulas suits linear factors
 MODULAR_RESULTANT_DEGREES = 150  # the product of two degrees, from which a resultant takes primes
 SMALL_COMPONENT = 48  # nodes up to which python-flint's polynomial beats Wiedemann's sequences
 

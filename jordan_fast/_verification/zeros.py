@@ -13,19 +13,16 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations
 from typing import TypeAlias, TypeVar
 
-from flint import fmpq
-
 from jordan_fast import InputError
 from jordan_fast._domains.functions import confirmation
 from jordan_fast._domains.functions.confirmation import Undecided, is_surely_nonzero
 from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.functions.extension import AlgebraicFunction
 from jordan_fast._domains.functions.field import FunctionField, in_one_field
+from jordan_fast._domains.functions.signs import is_somewhere_real
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.trees import TreeNumber
 from jordan_fast._expressions import tree
-from jordan_fast._expressions.balls import enclose
-from jordan_fast._expressions.precise import acb
 from jordan_fast._linalg.field import Extension, Field
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.errors import excerpt
@@ -36,8 +33,6 @@ Answer: TypeAlias = bool | None
 T = TypeVar("T")
 
 _Formula = RationalFunction | AlgebraicFunction
-_REAL_SAMPLES = (fmpq(373, 1024), fmpq(3889, 1024), fmpq(-2011, 1024))  # balls hold these exactly
-_BITS = 256
 
 
 def may_hide_relations(field: Field) -> bool:
@@ -84,22 +79,10 @@ def is_real(value: Number) -> Answer:
         return value.is_real
     if not isinstance(value, _Formula):
         return True
-    node = tree.node_of(value)
-    root = None  # of a real polynomial. A ball that isolates it and meets the real axis is real.
+    root = None  # of a real polynomial
     if isinstance(value, AlgebraicFunction) and value._field.base.is_real:
         root = tree.node_of(value._field.generator) if value._field.degree > 2 else None
-    names = sorted(tree.names_in(node) | tree.names_in(root or node), key=lambda name: name.args[0])
-    answer: Answer = False
-    for sample in _REAL_SAMPLES:
-        point = {name: acb(sample + fmpq(k * k + 37 * k, 4096)) for k, name in enumerate(names)}
-        height = enclose(node, point, _BITS).imag
-        if height.is_zero():
-            return True
-        if root is not None and height.is_finite() and enclose(root, point, _BITS).imag.contains(0):
-            return True
-        if height.contains(0):
-            answer = None
-    return answer
+    return is_somewhere_real(tree.node_of(value), root)
 
 
 def are_independent(field: Field, rows: Matrix) -> Answer:

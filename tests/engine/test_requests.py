@@ -11,7 +11,7 @@ import structured
 import sympy
 from flint import fmpz_mat
 from planting import FIELDS, planted_case
-from routes import choices, routes
+from routes import routes
 from sparse_planting import random_sparse
 from structured_checks import check_chains, pattern_over
 
@@ -152,19 +152,6 @@ def test_a_structure_meets_no_limit_that_only_p_would_reach():
     rates = sympy.Matrix(8, 8, lambda i, j: sympy.Symbol(f"k{j}{i}") if i > j else 0)
     generator = rates - sympy.diag(*(sum(rates[:, j]) for j in range(8)))
     assert [block.size for block in jf.jordan_structure(generator).blocks] == [1] * 8
-
-
-@pytest.mark.parametrize("entries", [["a"], ["1/(a - 1)", "b"], ["a*I", "sqrt(a)"], ["a/b", "b^2"]])
-@pytest.mark.parametrize("name", ["cycle", "grid", "star"])
-def test_an_interpolated_polynomial_is_that_of_berkowitz(name, entries, monkeypatch):
-    pattern = structured.FAMILIES[name](8)
-    A = jf.SparseMatrix(8, 8, pattern | dict(zip(pattern, entries)), parameters="a,b")
-    expected = jf.jordan_structure(A)
-    monkeypatch.setattr(tuning, "INTERPOLATED_ROWS", 2)
-    monkeypatch.setattr(tuning, "ENTRIES_FOR_A_POINT", 0)
-    with choices() as made:
-        assert jf.jordan_structure(A) == expected
-    assert any(not problem.has_parameters for problem, _, _ in made), "it was asked at no point"
 
 
 @pytest.mark.parametrize("field", [name for name, own in FIELDS.items() if own.degree > 1])

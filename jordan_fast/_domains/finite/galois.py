@@ -30,7 +30,8 @@ from jordan_fast._domains.finite.prime import PrimeField, prime_field
 from jordan_fast._domains.finite.relative_extension import RelativeExtension
 from jordan_fast._domains.trager import FieldNorms
 from jordan_fast._kernels import conversion
-from jordan_fast._linalg.field import CoordinateField, Extension, Factors, Field
+from jordan_fast._linalg.coordinate_extension import CoordinateExtension
+from jordan_fast._linalg.field import Extension, Factors, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.packed.conversion import is_packed, packed_factors
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
@@ -43,7 +44,7 @@ from jordan_fast._runtime.time_limits import checkpoint, stoppable
 _NORM_FIELD_DEGREE, _NORM_DEGREE = 3, 40
 
 
-class GaloisField(Extension, CoordinateField):
+class GaloisField(CoordinateExtension):
     """This is GF(p^k) for k > 1, in one of python-flint's contexts."""
 
     base: PrimeField
@@ -212,17 +213,6 @@ class GaloisField(Extension, CoordinateField):
             self.base.to_coefficients(coefficient)[0][0]
             for coefficient in FieldMatrix.of(matrix)._coefficients
         ], 1
-
-    def from_coefficients(
-        self, coefficients: Sequence[fmpz_mat], denominator: int = 1
-    ) -> FieldMatrix:
-        return FieldMatrix(
-            self,
-            [
-                self.base.from_coefficients([coefficient], denominator)
-                for coefficient in coefficients
-            ],
-        )
 
     def has_independent_rows(self, matrix: Matrix) -> bool:
         """Tell whether the rows are independent.

@@ -27,7 +27,7 @@ from jordan_fast._domains.functions.matrices import FunctionMatrix
 from jordan_fast._domains.functions.phases import angles_of, in_phases
 from jordan_fast._domains.functions.points import points
 from jordan_fast._domains.functions.ring import THETA, Ring, Terms
-from jordan_fast._domains.functions.signs import is_never_real
+from jordan_fast._domains.functions.signs import is_somewhere_real
 from jordan_fast._domains.numbers import tower
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._expressions import tree
@@ -304,7 +304,10 @@ def _is_real(generator: Node) -> bool:
     """Tell whether a generator is real, or is taken to be so for real values of its parameters."""
     looks_real = not (tree.mentions(generator, tree.IMAGINARY_UNIT) or is_radical(generator))
     if tree.names_in(generator):
-        return looks_real and _has_real_constants(generator) and not is_never_real(generator)
+        is_plausible = looks_real and _has_real_constants(generator)
+        return is_plausible and (
+            generator.op == "name" or is_somewhere_real(generator) is not False
+        )
     # Looks deceive: sqrt(pi) is real, and log(-2) is not.
     imaginary = enclose(generator, {}, 256).imag
     return imaginary.is_zero() or (looks_real and imaginary.contains(0))

@@ -22,6 +22,7 @@ from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import monic
+from jordan_fast._linalg.coordinate_extension import CoordinateExtension
 from jordan_fast._linalg.field import CoordinateField, Factors, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.modular.primes import ascending_primes
@@ -30,7 +31,7 @@ from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD
 
 
-class AbsoluteField(NumberField, CoordinateField):
+class AbsoluteField(NumberField, CoordinateExtension):
     """An absolute number field is generated over Q by one algebraic integer t.
 
     Row k of `change_of_basis` is t^k in `words`, which are products of the square roots, roots of
@@ -110,17 +111,6 @@ class AbsoluteField(NumberField, CoordinateField):
         ]
         denominator = math.lcm(*(d for _, d in parts))
         return [coefficient * (denominator // d) for (coefficient,), d in parts], denominator
-
-    def from_coefficients(
-        self, coefficients: Sequence[fmpz_mat], denominator: int = 1
-    ) -> FieldMatrix:
-        return FieldMatrix(
-            self,
-            [
-                self.base.from_coefficients([coefficient], denominator)
-                for coefficient in coefficients
-            ],
-        )
 
     def from_transposed_coefficients(self, coefficients: Sequence[fmpz_mat]) -> FieldMatrix:
         return FieldMatrix(

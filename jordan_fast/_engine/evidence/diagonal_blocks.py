@@ -1,7 +1,8 @@
 """With parameters, the exact polynomials of the diagonal blocks give every factor.
 
 Each block is factored apart, since a product of formulas is far longer than its factors. A simple
-factor then needs no generator, and the engine is asked only about the repeated ones.
+factor then needs no generator. Nor does a repeated one, if a symmetry or the minimal polynomial
+settles its blocks, and the engine is asked only about the others.
 """
 
 from __future__ import annotations
@@ -9,18 +10,18 @@ from __future__ import annotations
 import numpy as np
 
 from jordan_fast._engine.evidence.candidate import Candidate, Inquiry
-from jordan_fast._linalg.chains import charpoly_of
+from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import Factors, merged
 from jordan_fast._linalg.primary import sparse_form
 from jordan_fast._linalg.sparse import Sparse, triangular_blocks
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.parametric.berkowitz import block_charpoly
+from jordan_fast._operators.parametric.grid import Grid
 from jordan_fast._operators.parametric.interpolation import Interpolation
-from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._proof.charpoly import has_one_block, prove_by_determinant, prove_repeated_chains
+from jordan_fast._proof.formula_sizes import hermitian_sizes, sizes_by_minpoly
 from jordan_fast._proof.question import Answer
-from jordan_fast._proof.request import Request, Want
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -40,9 +41,11 @@ class ByDiagonalBlocks(Candidate):
                 no_columns = Sparse.side_by_side(field, inquiry.n, [])
                 chains = Answer([], no_columns, sparse_form(field, []))
             return prove_repeated_chains(inquiry, factors, chains)
-        unsettled = tuple(factor for factor in repeated if not has_one_block(inquiry, factor))
-        sizes = inquiry.ask(request._replace(factors=unsettled)) if unsettled else Answer([])
-        return prove_by_determinant(inquiry, factors, sizes)
+        wanted = [factor for factor in repeated if not has_one_block(inquiry, factor)]
+        sizes = _settled(inquiry, factors, wanted) if wanted else []
+        if unsettled := tuple(f for f in wanted if all(chain.factor != f for chain in sizes)):
+            sizes += inquiry.ask(request._replace(factors=unsettled)).chains
+        return prove_by_determinant(inquiry, factors, Answer(sizes))
 
 
 def exact_factors(inquiry: Inquiry) -> Factors:
@@ -56,20 +59,40 @@ def exact_factors(inquiry: Inquiry) -> Factors:
             if len(nodes) == 1:
                 factors.append((field.poly([-entries.entry(nodes[0], nodes[0]), 1]), 1))
             else:
-                factors += inquiry.irreducibles.factor(_charpoly(inquiry, entries.principal(nodes)))
+                factors += inquiry.irreducibles.factor(_charpoly(entries.principal(nodes)))
         inquiry.exact_factors = merged(field, factors)
     return inquiry.exact_factors
 
 
-def _charpoly(inquiry: Inquiry, block: Sparse) -> Poly:
-    """Return a block's polynomial: by interpolation if that needs few points, or by Berkowitz."""
+def _settled(inquiry: Inquiry, factors: Factors, wanted: list[Poly]) -> list[Chain]:
+    """Return all the blocks of those wanted factors that need no generator on formulas."""
+    entries = inquiry.sparse.entries
+    numbers = [k for k, (factor, _) in enumerate(factors) if factor in wanted]
+    if chains := hermitian_sizes(entries, [factors[k] for k in numbers]):
+        return chains
+    # Elimination meets no other eigenvalue, and is quick while f(A) is sparse.
+    is_sparse = len(entries.rows) <= tuning.ELIMINATED_ENTRIES * inquiry.n
+    if is_sparse and all(factor.degree() == 1 for factor in wanted):
+        return []
+    if inquiry.n < tuning.INTERPOLATED_ROWS:
+        return []
+    return sizes_by_minpoly(entries, [factor for factor, _ in factors], numbers)
 
-    def over_rationals(matrix: Sparse) -> Poly:
-        answer = inquiry.solve_part(SparseOperator(matrix), Request(Want.SIZES))
-        return charpoly_of(matrix.field, answer.chains)
 
-    if block.width >= tuning.INTERPOLATED_ROWS:
-        interpolation = Interpolation(block)
-        if interpolation.points * tuning.ENTRIES_FOR_A_POINT <= block.width * len(block.rows):
-            return interpolation.charpoly(over_rationals)
+def _charpoly(block: Sparse) -> Poly:
+    """Return a block's polynomial: by interpolation if that is the quicker, or on formulas."""
+    if block.width >= tuning.INTERPOLATED_ROWS and np.any(abs(block.rows - block.columns) > 1):
+        plan = min(map(Interpolation, (block, block.transpose())), key=lambda p: p.grid.points)
+        if _repays_a_grid(block, plan.grid):
+            return plan.charpoly()
     return block_charpoly(ParametricOperator.of_sparse(block), range(block.width))
+
+
+def _repays_a_grid(block: Sparse, grid: Grid) -> bool:
+    """Compare rough microseconds: a polynomial at each point, against Berkowitz's products."""
+    n = block.width
+    each_prime = grid.points * (30 + n + n**3 // 300) + max(grid.lengths) ** 2 // 2
+    # With many variables the formulas have far fewer terms than the grid has points.
+    has_few_variables = sum(length > 2 for length in grid.lengths) <= 2 < max(grid.lengths)
+    each_product = 2 + grid.points // 200 if has_few_variables else 2
+    return each_prime * grid.primes_needed <= n * n * len(block.rows) // 3 * each_product

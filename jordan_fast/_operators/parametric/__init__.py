@@ -1,1 +1,1 @@
-"""Dense matrices over fields of functions, and two ways to their characteristic polynomials."""
+"""Dense matrices over fields of functions, their polynomials, and their values on grids."""

@@ -7,6 +7,8 @@ denominator, and grown by one row and column at a time. If M has the polynomial 
     | r  a |
 
 has the polynomial part of p(x) (x - a - r c / x - r M c / x^2 - r M^2 c / x^3 - ...).
+
+For a tridiagonal block, as a chain of sites or a spin has, that is a recurrence of three terms.
 """
 
 from __future__ import annotations
@@ -35,12 +37,27 @@ def block_charpoly(matrix: ParametricOperator, nodes: Sequence[int]) -> Poly:
     """Return the characteristic polynomial of the principal submatrix on `nodes`."""
     ring = matrix.field.ring
     rows, denominator = scaled_block(matrix, nodes)
+    is_tridiagonal = not any(
+        any(row[: max(i - 1, 0)]) or any(row[i + 2 :]) for i, row in enumerate(rows)
+    )
     coefficients = []
-    for k, numerator in enumerate(_berkowitz(ring, rows)):
+    for k, numerator in enumerate((_continuant if is_tridiagonal else _berkowitz)(ring, rows)):
         checkpoint()
         # The coefficient of x^(n - k) is a sum of products of k entries.
         coefficients.append(RationalFunction(ring, numerator, ring.power(denominator, k)))
     return matrix.field.poly(coefficients[::-1])
+
+
+def _continuant(ring: Ring, rows: list[list[Terms]]) -> list[Terms]:
+    """Do as `_berkowitz` for a tridiagonal block, whose leading minors follow from two before."""
+    before: list[Terms] = []
+    polynomial = [ring.one]
+    for k, row in enumerate(rows):
+        coupling = -ring.times(row[k - 1], rows[k - 1][k]) if k else ring.zero
+        shifted = zip([*polynomial, ring.zero], [ring.zero, *polynomial], [ring.zero] * 2 + before)
+        following = [a + ring.dot([(-row[k], b), (coupling, c)]) for a, b, c in shifted]
+        before, polynomial = polynomial, following
+    return polynomial
 
 
 def _berkowitz(ring: Ring, rows: list[list[Terms]]) -> list[Terms]:

@@ -1,98 +1,94 @@
 """The characteristic polynomial of a large block with few parameters, by interpolation.
 
-Each value of the parameters gives a matrix over Q, whose polynomial the kernels find quickly.
-
-Let d be the product of the columns' denominators. Then d times the polynomial has no denominator,
-and its degree in a generator is at most the sum over the columns of their degrees. So one more
-point than that, for each generator, determines it. Generators that satisfy a relation, such as a
-square root, are treated as free, and the relations are applied at the end.
+Write the block as N D^-1, where N has polynomials and the diagonal D has each column's denominator.
+Then det(x D - N) is the polynomial times det D, and has no denominator. Its degree in a generator
+is at most the sum of the columns' degrees. Where all variables have size 1, Hadamard's inequality
+bounds its size, and so its coefficients. With those bounds a `Grid` determines it.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
-from itertools import count, islice, pairwise
+from collections.abc import Iterator
+from itertools import pairwise
 
-import numpy as np
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mpoly
+from flint import fmpz, nmod, nmod_mat
 
 from jordan_fast._domains.functions.elements import RationalFunction, cleared
 from jordan_fast._domains.functions.field import FunctionField
-from jordan_fast._domains.numbers.rationals import QQ
-from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._domains.functions.ring import Terms
+from jordan_fast._linalg.modular.bounds import BoundedIntegers
+from jordan_fast._linalg.modular.multimodular import lift_images
+from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Poly
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._operators.parametric.grid import Axes, Grid, degrees_of, images, weight
+from jordan_fast._runtime.limits import check_memory
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
+
+_VALUE_BYTES = 200  # of one coefficient at one point, in the tables of Python's objects
 
 
 class Interpolation:
-    """The plan for one square sparse block. `points` is the number of matrices over Q it needs."""
+    """The plan for one square sparse block that is not zero."""
 
     def __init__(self, block: Sparse) -> None:
         field = block.field
         assert isinstance(field, FunctionField)
-        self._block, self._field, ring = block, field, field.ring
-        self._entries = [field(value) for value in block.values]
-        self._denominator = ring.one
-        degrees = np.zeros(len(ring.variables) + 1, np.int64)  # in x, and then in each generator
-        for start, stop in pairwise(block.starts.tolist()):
+        self._field, self._n, ring = field, block.width, field.ring
+        self._numerators: list[tuple[int, int, Terms]] = []
+        self._denominators: list[Terms] = []
+        degrees, squared_bound, rows = [], 1, block.rows.tolist()
+        for j, (start, stop) in enumerate(pairwise(block.starts.tolist())):
             checkpoint()
-            numerators, denominator = cleared(ring, self._entries[start:stop])
-            # The denominator counts too, as it multiplies the x on the diagonal.
-            polynomials = [*numerators, denominator]
-            degrees += np.max([list(map(int, terms.degrees())) for terms in polynomials], axis=0)
-            if not denominator.is_constant():
-                self._denominator *= denominator
-        self._degrees: list[int] = degrees[1:].tolist()
-        self.points = math.prod(degree + 1 for degree in self._degrees)
+            column, denominator = cleared(ring, [field(x) for x in block.values[start:stop]])
+            self._numerators += [(i, j, x) for i, x in zip(rows[start:stop], column, strict=True)]
+            self._denominators.append(denominator)
+            degrees.append(degrees_of(ring, [*column, denominator]))
+            weights = dict(zip(rows[start:stop], map(weight, column), strict=True))
+            weights[j] = weights.get(j, 0) + weight(denominator)  # it multiplies the x
+            squared_bound *= sum(size * size for size in weights.values())
+        inputs = [*(terms for _, _, terms in self._numerators), *self._denominators]
+        totals = [sum(by_column) for by_column in zip(*degrees, strict=True)]
+        self.grid = Grid(ring, inputs, totals, squared_bound.bit_length() // 2 + 1)
 
-    def charpoly(self, over_rationals: Callable[[Sparse], Poly]) -> Poly:
-        """Return the block's characteristic polynomial. `over_rationals` gives one over Q."""
-        ring = self._field.ring
-        context = fmpq_mpoly_ctx.get(ring.context.names(), "lex")
+    def charpoly(self) -> Poly:
+        """Return the block's characteristic polynomial."""
+        grid, ring, count = self.grid, self._field.ring, (self._n + 1) * self.grid.points
+        check_memory(count * (_VALUE_BYTES + grid.bits // 4))
+        whole = lift_images(self._residues(), lambda _: BoundedIntegers(count, grid.bits))
+        assert whole is not None
+        *lower, leading = (self._terms(whole, k) for k in stoppable(range(self._n + 1)))
+        return self._field.poly([*(RationalFunction(ring, c, leading) for c in lower), 1])
 
-        def interpolated(values: list[int], denominator: fmpz_mpoly) -> fmpq_mpoly:
-            """Return d times the polynomial, where the first generators have these values.
+    def _terms(self, whole: list[fmpz], power: int) -> Terms:
+        """Return the coefficient of a power of x."""
+        points = self.grid.points
+        free = self.grid.polynomial(whole[power * points : (power + 1) * points])
+        return self._field.ring.reduced(free)
 
-            `denominator` is d, with the same values put in.
-            """
-            checkpoint()
-            if len(values) == len(self._degrees):
-                poly = over_rationals(self._matrix_at(values))
-                assert isinstance(poly, fmpq_poly)
-                terms = enumerate((poly * denominator.leading_coefficient()).coeffs())
-                return context.from_dict({(power, *[0] * len(values)): c for power, c in terms})
-            variable = len(values) + 1  # x is variable 0
-            points = _points_without_poles(denominator, variable)
-            # Newton's form: `vanishing` is zero at the points so far, and corrects the next one.
-            total, vanishing = context.constant(0), context.constant(1)
-            for value, denominator_there in islice(points, self._degrees[len(values)] + 1):
-                wanted = interpolated([*values, value], denominator_there)
-                error = wanted - total.subs({variable: value})
-                total += error / vanishing.subs({variable: value}) * vanishing
-                vanishing *= context.gen(variable) - value
-            return total
+    def _residues(self) -> Iterator[list[tuple[int, int, list[int]]]]:
+        """Yield the coefficients of det(x D - N) modulo one prime after another."""
+        n, grid = self._n, self.grid
+        numerators = grid.by_monomial((n, n), self._numerators)
+        denominators = grid.by_monomial((1, n), ((0, *x) for x in enumerate(self._denominators)))
+        is_whole = all(denominator.is_one() for denominator in self._denominators)
 
-        polynomial = interpolated([], self._denominator)
-        scale = math.lcm(*(int(c.q) for c in polynomial.coeffs()))
-        whole = ring.context.from_dict({powers: (c * scale).p for powers, c in polynomial.terms()})
-        numerators, denominator = ring.coefficients(ring.reduced(whole)), self._denominator * scale
-        return self._field.poly([RationalFunction(ring, top, denominator) for top in numerators])
+        def values(axes: Axes) -> Iterator[nmod]:
+            for top, bottom in zip(images(numerators, axes), images(denominators, axes)):
+                yield from top.charpoly().coeffs() if is_whole else _pencil(top, bottom.entries())
 
-    def _matrix_at(self, values: list[int]) -> Sparse:
-        """Return the block over Q, with these values for the generators."""
-        entries = values_of(
-            QQ.plain(fmpq(entry._top(0, *values), entry._bottom(0, *values)))
-            for entry in self._entries
-        )
-        return self._block._replace(field=QQ, values=entries).only(entries.astype(bool))
+        for axes in grid.axes():
+            try:
+                table = list(values(axes))
+            except ZeroDivisionError:  # a point is a pole, and the next prime has others
+                continue
+            yield [(axes.prime, 0, list(map(int, axes.interpolated(table))))]
 
 
-def _points_without_poles(
-    denominator: fmpz_mpoly, variable: int
-) -> Iterator[tuple[int, fmpz_mpoly]]:
-    """Yield each of 1, 2, ... at which a denominator is not zero, with the denominator there."""
-    for value in count(1):
-        remaining = denominator.subs({variable: value})
-        if remaining:
-            yield value, remaining
+def _pencil(numerators: nmod_mat, denominators: list[nmod]) -> list[nmod]:
+    """Return the coefficients of det(x D - N), for the diagonal matrix D of the denominators."""
+    inverse = numerators * 0
+    for j, denominator in enumerate(denominators):
+        inverse[j, j] = 1 / denominator
+    determinant = math.prod(denominators[1:], start=denominators[0])
+    return ((numerators * inverse).charpoly() * determinant).coeffs()
