@@ -28,7 +28,7 @@ from jordan_fast._linalg.modular.bounds import MARGIN, size_bits
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.residue_fields import Embedded
 from jordan_fast._operators.sparse.images import IntegerSparse
-from jordan_fast._operators.sparse.sequences import Batch, batches
+from jordan_fast._operators.sparse.sequences import RingBatch, split_batches
 from jordan_fast._proof.factors import is_squarefree
 from jordan_fast._proof.krylov import KrylovPolynomials
 from jordan_fast._proof.multiplicities import Blocks, has_shares, reduced_factors
@@ -49,7 +49,7 @@ class Annihilation(NamedTuple):
     question: Question
     blocks: Blocks  # of the factors that go without generators
     batch_count: int
-    verdicts: Iterator[tuple[Batch, bool]]  # whether m(B) w = 0, in each batch of primes
+    verdicts: Iterator[tuple[RingBatch, bool]]  # whether m(B) w = 0, in each batch of primes
 
     def conclude(self, others: Answer) -> Answer:
         """Return all the blocks, or raise Refuted."""
@@ -91,7 +91,7 @@ def annihilation(
     coefficients = with_scaled_roots(minimal, matrix.denominator)  # of m for B = D A
     lower, denominator = matrix.field.integer_coordinates(coefficients[:-1])
 
-    def annihilates(_: Operator, batch: Batch) -> bool:
+    def annihilates(_: Operator, batch: RingBatch) -> bool:
         sequence, residues = batch.sequence(), batch.vector(lower, denominator)
         return all(sequence.annihilates(residues, batch.vector(start)) for start in starts)
 
@@ -99,7 +99,7 @@ def annihilation(
         bits, seed = _bits_of_the_image(matrix, lower, denominator, starts), matrix.fingerprint
     else:
         bits, seed = _UNPROVED_BITS, random.SystemRandom().getrandbits(40)
-    enough = _covering(batches(matrix, seed, denominator), bits)
+    enough = _covering(split_batches(matrix, seed, denominator), bits)
     with question.pool.imap(annihilates, enough, ahead=len(enough)) as verdicts:
         verdicts.start()
         yield Annihilation(question, implicit, len(enough), verdicts)
@@ -128,7 +128,7 @@ def _start_vectors(
     raise Refuted("the Krylov sequences do not show these blocks")
 
 
-def _covering(source: Iterable[Batch], bits: float) -> list[Batch]:
+def _covering(source: Iterable[RingBatch], bits: float) -> list[RingBatch]:
     """Return the first batches, until the product of their primes has more than so many bits."""
     covered, enough = 0.0, []
     for batch in source:

@@ -3,6 +3,8 @@
 A polynomial is a matrix of one row, with the constant term first and a last entry that is not zero.
 """
 
+from libc.string cimport memcpy
+
 from .packed_matrix cimport PackedMatrix
 from .packed_ring cimport LINE, PackedRing, words_for
 from .runtime cimport index, spend, word
@@ -85,6 +87,46 @@ def gcd(PackedMatrix a not None, PackedMatrix b not None):
     result = PackedMatrix(a.ring, 1, y_length)
     result.add(trimmed(y), a.ring.inverse(y.get(0, y_length - 1)))
     return result
+
+
+cdef inline void overwrite(PackedMatrix y, PackedMatrix x) noexcept nogil:
+    memcpy(y.data, x.data, x.stride * sizeof(word))
+
+
+def shortest_recurrence(PackedMatrix terms not None):
+    """Return Berlekamp and Massey's recurrence of one row of terms, from its leading 1 down.
+
+    The steps are those of `wiedemann.shortest_recurrence`, on 64 entries at a time.
+    """
+    cdef PackedRing ring = terms.ring
+    cdef index count = terms.width, degree = 0, old_degree = 0, shift = 1, n
+    # The errors of a recurrence are its product with the terms, which start in column 1.
+    cdef PackedMatrix errors = PackedMatrix(ring, 1, count + 1 + ROOM), current = errors.copy()
+    errors.place(0, 1, terms)
+    current[0, 0] = 1
+    # As they were before the degree last grew. At first they stand for an error before all terms.
+    cdef PackedMatrix old = current.copy(), old_errors = errors.copy()
+    old_errors[0, 0] = 1
+    cdef PackedMatrix kept = old.copy(), kept_errors = old.copy(), spare = old.copy()
+    cdef int inverse = 1, ratio
+    cdef bint grows
+    with nogil:
+        for n in range(count):
+            ratio = ring.negative(ring.times(inverse, errors.get(0, n + 1)))
+            if ratio:
+                grows = 2 * degree <= n
+                if grows:
+                    inverse = ring.inverse(errors.get(0, n + 1))
+                    overwrite(kept, current)
+                    overwrite(kept_errors, errors)
+                add_shifted(current, ratio, old, old_degree + 1, shift, spare)
+                add_shifted(errors, ratio, old_errors, count + 1 - shift, shift, spare)
+                if grows:
+                    overwrite(old, kept)
+                    overwrite(old_errors, kept_errors)
+                    degree, old_degree, shift = n + 1 - degree, degree, 0
+            shift += 1
+    return current.columns(0, degree + 1)
 
 
 cdef int check_divisor(PackedMatrix other, PackedMatrix divisor, bint monic=False) except -1:

@@ -305,6 +305,13 @@ def family(name, n, **options):
 
 
 @cache
+def register(n):
+    """Return a shift register over GF(2), whose ones lie in one long run but for its taps."""
+    entries = {(k, k + 1): 1 for k in range(n - 1)} | {(n - 1, k): 1 for k in (0, 2, 3, 5)}
+    return jf.SparseMatrix(n, n, entries, modulus=2)
+
+
+@cache
 def pairs(n):
     entries = {(k, k): k // 2 % 3 for k in range(n)} | {(k, k + 1): 2 for k in range(0, n, 4)}
     return jf.SparseMatrix(n, n, entries)
@@ -370,6 +377,8 @@ def _requests():
         yield f"packed {label}", "sparse", Request(structure, sparse, {}, "charpoly")
     yield "GF(101)", 70, Request(structure, partial(digits, 70), {"modulus": 101})
     yield "GF(9)", 44, Request(structure, partial(mixed, 44, "z"), {"field": 9}, "charpoly")
+    shifts = partial(register, 90)
+    yield "register", 90, Request(structure, shifts, {}, "elimination", LARGE_COMPONENTS)
     unkept = {"_KEPT_ROWS": 0, "_KEPT_ROWS_IF_SHORT": 0}
     for number in (1, "1/3", "I"):
         for question in (structure, form, at_zero):

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpz_mat
 
 from jordan_fast._engine.evidence.candidate import Inquiry
+from jordan_fast._kernels.bit_wiedemann import BitSequence
 from jordan_fast._kernels.wiedemann import Sequence
 from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.field import Factors
@@ -118,7 +119,7 @@ class _Sequences(NamedTuple):
         large = self.part.large
         return batches(large, large.fingerprint, math.prod(f.denominator for f in self.known))
 
-    def stripped(self, batch: Batch) -> Sequence:
+    def stripped(self, batch: Batch) -> Sequence | BitSequence:
         """Return a sequence whose vector is h(B) w, in every lane of the batch."""
         sequence = batch.sequence()
         for lower, denominator, power in self.known:

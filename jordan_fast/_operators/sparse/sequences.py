@@ -6,11 +6,13 @@ A sparse product spends its time on finding the entries, and not on arithmetic. 
 
 Each lane lies in one residue field. Over Q that is GF(p), with a prime for each lane. Over a number
 field it is GF(p) by one root, and a batch has all the roots of a few primes that split. A finite
-field is its own residue field, and its lanes differ only in their random vectors.
+field is its own residue field, and its lanes differ only in their random vectors. Over GF(2) a
+lane is one bit of a byte.
 """
 
 from __future__ import annotations
 
+import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from itertools import count, cycle, islice
@@ -20,9 +22,11 @@ from flint import fmpz_mat, nmod_poly
 from numpy.typing import NDArray
 
 from jordan_fast._domains.finite.galois import integers_of
-from jordan_fast._kernels import conversion, wiedemann
+from jordan_fast._kernels import conversion, packed_polynomial, wiedemann
+from jordan_fast._kernels.bit_wiedemann import BIT_LANES, BitMatrix, BitSequence, bits_by_lane
 from jordan_fast._kernels.float_ring import MAX_FLOAT_PRIME, FloatRing, residue_array
 from jordan_fast._kernels.lanes_ring import LANES, LanesRing
+from jordan_fast._kernels.packed_conversion import from_numbers, to_numbers
 from jordan_fast._kernels.remainders import Limbs
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.rows import Rows
@@ -30,6 +34,7 @@ from jordan_fast._kernels.word_ring import prime_ring
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.modular.embeddings import Embeddings, often_splits, splitting
 from jordan_fast._linalg.modular.primes import seeded_primes
+from jordan_fast._linalg.packed.conversion import ring_of
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.galois import galois_ring
 from jordan_fast._operators.residue_fields import Embedded, Itself, ResidueField
@@ -39,21 +44,16 @@ Terms = NDArray[np.integer]  # of one lane's sequence, with the coordinates of e
 
 
 class Batch(ABC):
-    """A ring, and the residue field of each of its lanes. It serves one thread at a time."""
+    """Some lanes, each with its residue field. It serves one thread at a time."""
 
-    ring: Ring
     lanes: Sequence[ResidueField]
 
-    def __init__(self, matrix: IntegerSparse) -> None:
-        self._matrix = matrix
-
-    def sequence(self, perturbed: bool = False) -> wiedemann.Sequence:
+    @abstractmethod
+    def sequence(self, perturbed: bool = False) -> wiedemann.Sequence | BitSequence:
         """Return a sequence of the transpose of B, with random vectors.
 
         If `perturbed`, a random matrix of rank one is added to B first.
         """
-        image = self._matrix.image(self.ring, self.vector(self._matrix.value_table))
-        return wiedemann.Sequence(image, perturbed)
 
     @abstractmethod
     def vector(self, coordinates: fmpz_mat, denominator: int = 1) -> Rows:
@@ -68,7 +68,20 @@ class Batch(ABC):
         """Return the shortest recurrence that a lane's terms satisfy, as a monic polynomial."""
 
 
-class _SplitBatch(Batch):
+class RingBatch(Batch):
+    """A batch whose sequences are computed in one of the kernels' rings."""
+
+    ring: Ring
+
+    def __init__(self, matrix: IntegerSparse) -> None:
+        self._matrix = matrix
+
+    def sequence(self, perturbed: bool = False) -> wiedemann.Sequence:
+        image = self._matrix.image(self.ring, self.vector(self._matrix.value_table))
+        return wiedemann.Sequence(image, perturbed)
+
+
+class _SplitBatch(RingBatch):
     """A batch over Q or a number field, with a lane for each of the first `roots` of each prime."""
 
     ring: LanesRing
@@ -101,7 +114,7 @@ class _SplitBatch(Batch):
         return nmod_poly((descending[0, ::-1] % p).tolist(), p)
 
 
-class _FiniteBatch(Batch):
+class _FiniteBatch(RingBatch):
     """A batch over a finite field. Only a small prime field fits the lanes; others have one."""
 
     def __init__(self, matrix: IntegerSparse, seed: int) -> None:
@@ -130,6 +143,30 @@ class _FiniteBatch(Batch):
         return self._field.poly(self._field.elements(ring.to_integers(descending))[::-1])
 
 
+class _BitBatch(Batch):
+    """A batch over GF(2), whose vectors and recurrences are held as bits."""
+
+    def __init__(self, field: CoordinateField, matrix: BitMatrix, n: int, seed: int) -> None:
+        self._field, self._matrix, self._n = field, matrix, n
+        self._random = random.Random(seed)
+        self.lanes = [Itself(field)] * BIT_LANES
+
+    def sequence(self, perturbed: bool = False) -> BitSequence:
+        vectors = np.frombuffer(self._random.randbytes(4 * self._n), np.uint8)
+        return BitSequence(self._matrix, vectors.reshape(4, self._n), perturbed)
+
+    def vector(self, coordinates: fmpz_mat, denominator: int = 1) -> Rows:
+        return prime_ring(2).vector(coordinates)
+
+    def by_lane(self, terms: Rows) -> list[Terms]:
+        return list(bits_by_lane(terms))
+
+    def recurrence(self, lane: int, terms: Terms) -> Poly:
+        packed = from_numbers(ring_of(self._field), terms[None])
+        descending = to_numbers(packed_polynomial.shortest_recurrence(packed))[0]
+        return self._field.poly(descending[::-1].tolist())
+
+
 def has_batches(field: CoordinateField) -> bool:
     """Tell whether a field has enough residue fields that fit the lanes."""
     if field.characteristic or field.degree == 1:
@@ -145,9 +182,20 @@ def batches(
     With `conjugates` a prime has a lane for each root of the field's polynomial, and without, one.
     """
     field = matrix.field
-    if field.characteristic:
-        for attempt in count(seed):
-            yield _FiniteBatch(matrix, attempt)
+    if not field.characteristic:
+        return split_batches(matrix, seed, denominator, conjugates)
+    if field.characteristic == 2 and field.degree == 1:
+        pattern = matrix.matrix  # whose entries are all 1
+        bits = BitMatrix(pattern.starts, pattern.rows)
+        return (_BitBatch(field, bits, pattern.width, attempt) for attempt in count(seed))
+    return (_FiniteBatch(matrix, attempt) for attempt in count(seed))
+
+
+def split_batches(
+    matrix: IntegerSparse, seed: int, denominator: int = 1, conjugates: bool = True
+) -> Iterator[RingBatch]:
+    """Yield the batches of a matrix over Q or a number field."""
+    field = matrix.field
     primes = seeded_primes(seed, matrix.denominator * denominator)
     split_primes = splitting(field.defining_polynomial, primes)
     roots = field.degree if conjugates else 1

@@ -1,0 +1,19 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from jordan_fast._kernels.rows import Rows
+
+BIT_LANES: int
+
+class BitMatrix:
+    def __init__(self, starts: NDArray[np.integer], positions: NDArray[np.integer]) -> None: ...
+
+class BitSequence:
+    def __init__(
+        self, matrix: BitMatrix, random_bytes: NDArray[np.uint8], perturbed: bool = False
+    ) -> None: ...
+    def strip(self, lower: Rows) -> None: ...
+    def vectors(self) -> tuple[Rows, Rows]: ...
+    def terms(self, count: int) -> Rows: ...
+
+def bits_by_lane(row: Rows) -> NDArray[np.uint8]: ...
