@@ -22,10 +22,10 @@ from jordan_fast._kernels.packed_polynomial import divide, multiply, trimmed
 from jordan_fast._kernels.packed_products import product_by_rows
 from jordan_fast._kernels.packed_ring import PackedRing
 from jordan_fast._linalg.field import CoordinateField, Field
-from jordan_fast._linalg.packed.berlekamp import frobenius_matrix
+from jordan_fast._linalg.packed.berlekamp import preimages
 from jordan_fast._linalg.packed.conversion import is_packed, packed_polynomial
 from jordan_fast._linalg.packed.gauss_jordan import reduce
-from jordan_fast._linalg.packed.matrices import side_by_side, unit_rows
+from jordan_fast._linalg.packed.matrices import side_by_side
 from jordan_fast._linalg.types import Poly
 from jordan_fast._proof.freivalds import GUARD_BITS, random_residues, rounds
 from jordan_fast._runtime import tuning
@@ -103,9 +103,7 @@ def _has_berlekamp_rank(field: CoordinateField, monic: Poly) -> bool:
     elements = side_by_side(PackedMatrix(modulus.ring, weights.height, 1), weights)
     sums = _frobenius(elements, modulus)
     sums.add(elements.negated())
-    rows = frobenius_matrix(modulus)
-    rows.add(unit_rows(rows, range(degree)).negated())
-    return _weights_of(sums, rows.rows(1, degree)) == weights
+    return preimages(sums, modulus) == elements
 
 
 def _frobenius(elements: PackedMatrix, modulus: PackedMatrix) -> PackedMatrix:

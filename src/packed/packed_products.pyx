@@ -4,7 +4,7 @@ from libc.string cimport memcpy, memset
 
 from .packed_matrix cimport PackedMatrix
 from .packed_ring cimport LINE, PackedRing, jf_bits, loops, words_for
-from .rows cimport memory_of
+from .rows cimport memory_of, plain_array
 from .runtime cimport index, spend, word
 
 import numpy as np
@@ -98,6 +98,34 @@ def product_by_rows(PackedMatrix a not None, PackedMatrix b not None):
                                     words_for(b.width))
             spend(<double>a.height * b.stride * c.ring.planes)
     return c
+
+
+def clearing_factors(PackedMatrix rows not None, PackedMatrix basis not None, pivots):
+    """Return two matrices whose product is that of the rows' pivot columns and the basis.
+
+    Row i of the basis has the pivot pivots[i]. Those whose pivot is -1 are left out.
+    """
+    pivots = plain_array(pivots, np.intp)
+    cdef const index* at = <index*>memory_of(pivots)
+    cdef index low = rows.width, high = 0, rank = 0, i
+    if len(pivots) != basis.height:
+        raise ValueError("one pivot for each row of the basis")
+    for i in range(basis.height):
+        if at[i] >= 0:
+            low, high, rank = min(low, at[i]), max(high, at[i] + 1), rank + 1
+    cdef PackedMatrix in_order
+    if rank and high - low <= rank + rank // 16 + 8 and 8 * rows.height >= rank:
+        # The pivots nearly fill a range, and rows are far cheaper to put in order than columns.
+        in_order = PackedMatrix(basis.ring, high - low, basis.width)
+        for i in range(basis.height):
+            if at[i] >= 0:
+                memcpy(in_order.row(at[i] - low), basis.row(i), basis.stride * sizeof(word))
+        return rows.columns(low, high), in_order
+    # The pivot -1 takes a column of zeros, so it is harmless. But many such waste the product.
+    if 2 * rank < basis.height:
+        independent = np.flatnonzero(pivots >= 0)
+        basis, pivots = basis.take(independent), pivots[independent]
+    return rows.take_columns(pivots), basis
 
 
 def gauss_jordan(PackedMatrix rows not None, index carried):

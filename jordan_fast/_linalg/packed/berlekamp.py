@@ -3,6 +3,14 @@
 Modulo a squarefree f with k irreducible factors, the b with b^q = b form a space of dimension k:
 they are the polynomials that are constant modulo each factor. A random one, brought down to the
 prime field by its trace, is zero modulo some factors and not modulo others. So a gcd splits f.
+
+The equations for b are partly solved by hand. Let f have degree d, and let h be the least i with
+q i >= d. Below h the power x^(q i) needs no reduction, so coefficient j of b^q = b reads
+
+    b_j = b_(j/q) + (coefficient j of the sum of b_i x^(q i) modulo f, for i >= h),
+
+where b_(j/q) is there only if q divides j. Summing along j, j/q, j/q^2, ... gives every b_j in
+terms of those from h on. Over GF(2) that halves the system, and leaves an eighth of the work.
 """
 
 from __future__ import annotations
@@ -18,7 +26,7 @@ from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._kernels.packed_polynomial import divide, gcd, multiples, multiply, trimmed
 from jordan_fast._linalg.packed.gauss_jordan import reduce
 from jordan_fast._linalg.packed.krylov import Action
-from jordan_fast._linalg.packed.matrices import product, side_by_side, unit_rows
+from jordan_fast._linalg.packed.matrices import add_product, product, stacked, unit_rows
 from jordan_fast._linalg.packed.polynomials import degree, with_leading_one
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -76,29 +84,76 @@ def _berlekamp(squarefree: PackedMatrix) -> list[PackedMatrix]:
     return _split(squarefree, _fixed_space(squarefree))
 
 
-def frobenius_matrix(modulus: PackedMatrix) -> PackedMatrix:
-    """Return the d x d matrix of b -> b^q modulo a polynomial of degree d: row i is x^(q i)."""
-    ring, d = modulus.ring, degree(modulus)
+def _first_reduced(modulus: PackedMatrix) -> int:
+    """Return h, the least i for which x^(q i) must be reduced."""
+    return -(-degree(modulus) // modulus.ring.order)
+
+
+def _reduced_powers(modulus: PackedMatrix) -> PackedMatrix:
+    """Return the rows x^(q i) modulo a polynomial of degree d, for h <= i < d."""
+    ring, d, h = modulus.ring, degree(modulus), _first_reduced(modulus)
     if ring.order <= _MOST_SHIFTS:
-        one = with_leading_one(PackedMatrix(ring, 1, 0))
-        return multiples(one, modulus, d, ring.order)
+        first = with_leading_one(PackedMatrix(ring, 1, ring.order * h))
+        return multiples(first, modulus, d - h, ring.order)
     # A larger packed field has the order 2^k, so k squarings of x give x^q.
     power = with_leading_one(PackedMatrix(ring, 1, 1))
     for _ in range(ring.degree):
         power = divide(multiply(power, power), modulus)[1]
     times_power = Action(multiples(power, modulus, d, 1))
-    return times_power.by_step(unit_rows(times_power.matrix, [0]), d)
+    return times_power.by_step(unit_rows(times_power.matrix, [0]), d).rows(h, d)
+
+
+def _equations(modulus: PackedMatrix, images: PackedMatrix) -> tuple[PackedMatrix, PackedMatrix]:
+    """Return what b^q - b = c says, for each of the k rows c of `images`.
+
+    Both matrices have k columns for the -c, and then one for each of b_h, ..., b_(d-1). Row j of
+    the first gives b_j, for j > 0. The rows of the second are the equations that are left.
+    """
+    q, d, h = modulus.ring.order, degree(modulus), _first_reduced(modulus)
+    formulas = stacked([images.negated(), _reduced_powers(modulus)]).transposed()
+    done = np.flatnonzero(np.arange(h) % q)
+    while len(done):  # each round finishes the j that q divides once more
+        sums = formulas.take(q * done)
+        sums.add(formulas.take(done))
+        formulas.scatter(q * done, sums)
+        done = q * done[q * done < h]
+    equations = formulas.take(np.r_[h:d, 0])
+    unknowns = unit_rows(equations, range(images.height, equations.width))
+    equations.rows(0, d - h).add(unknowns.negated())
+    return formulas, equations
+
+
+def _completed(formulas: PackedMatrix, values: PackedMatrix) -> PackedMatrix:
+    """Return a row b_0, ..., b_(d-1) for each column of values for the formulas, with b_0 = 0."""
+    coefficients = PackedMatrix(values.ring, formulas.height, values.width)
+    add_product(coefficients.rows(1, formulas.height), formulas.rows(1, formulas.height), values)
+    return coefficients.transposed()
 
 
 def _fixed_space(modulus: PackedMatrix) -> PackedMatrix:
     """Return a basis of the b with b^q = b modulo a polynomial of degree d, as k x d."""
-    d, images = degree(modulus), frobenius_matrix(modulus)
-    identity = unit_rows(images, range(d))
-    images.add(identity.negated())
-    # Where a row of (I | Q - I) reduces to zero on the right, its left part is in the kernel.
-    system = side_by_side(identity, images)
-    is_in_kernel = reduce(system, carried=d) < 0
-    return system.take(np.flatnonzero(is_in_kernel)).columns(0, d)
+    formulas, equations = _equations(modulus, PackedMatrix(modulus.ring, 0, degree(modulus)))
+    pivots = reduce(equations)
+    is_free = np.ones(equations.width, bool)
+    is_free[pivots[pivots >= 0]] = False
+    free = np.flatnonzero(is_free)
+    # Each free unknown in turn is 1, and the reduced equations give those with pivots.
+    values = PackedMatrix(modulus.ring, equations.width, len(free))
+    values.scatter(pivots, equations.take_columns(free).negated())
+    values.scatter(free, unit_rows(values, range(len(free))))
+    solutions = _completed(formulas, values)
+    return stacked([unit_rows(solutions, [0]), solutions])
+
+
+def preimages(images: PackedMatrix, modulus: PackedMatrix) -> PackedMatrix:
+    """Return for each row c a row b with b^q - b = c and b_0 = 0, if there is just one such b."""
+    formulas, equations = _equations(modulus, images)
+    k = images.height
+    pivots = reduce(equations, carried=k)
+    values = PackedMatrix(modulus.ring, equations.width, k)
+    values.place(0, 0, unit_rows(values, range(k)))
+    values.scatter(pivots, equations.columns(0, k).negated())
+    return _completed(formulas, values)
 
 
 def _split(poly: PackedMatrix, space: PackedMatrix) -> list[PackedMatrix]:

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jordan_fast._kernels.packed_matrix import PackedMatrix
-from jordan_fast._kernels.packed_products import gauss_jordan
+from jordan_fast._kernels.packed_products import clearing_factors, gauss_jordan
 from jordan_fast._kernels.packed_ring import PackedRing
 from jordan_fast._linalg.packed.matrices import add_product, side_by_side
 from jordan_fast._runtime import tuning
@@ -48,12 +48,9 @@ def reduce(rows: PackedMatrix, carried: int = 0) -> Pivots:
 
 def eliminate(rows: PackedMatrix, basis: PackedMatrix, pivots: Pivots) -> None:
     """Clear the pivots' columns in `rows`, in place. `basis` is reduced, and has these pivots."""
-    # The pivot -1 takes a column of zeros, so it is harmless. But many such waste the product.
-    independent = np.flatnonzero(pivots >= 0)
-    if 2 * len(independent) < len(pivots):
-        basis, pivots = basis.take(independent), pivots[independent]
-    if len(pivots):
-        add_product(rows, rows.take_columns(pivots).negated(), basis)
+    coefficients, basis = clearing_factors(rows, basis, pivots)
+    if basis.height:
+        add_product(rows, coefficients.negated(), basis)
 
 
 def divided(rows: PackedMatrix, invertible: PackedMatrix) -> PackedMatrix:
