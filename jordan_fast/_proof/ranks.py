@@ -3,11 +3,13 @@
 The sparse LU that names the independent columns is also the one that the search uses, so it is not
 taken at its word. We draw random weights for those columns, and hand it only their weighted sum,
 worked out in NumPy. Were the columns dependent, p or more choices of weights would give that sum.
-So the LU can give our weights back only by luck, once in p times, unless it was right.
+So the LU can give our weights back only by luck, once in p times, unless it was right. It gets
+as many such challenges as make up 20 bits.
 """
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from itertools import islice
 
@@ -16,6 +18,7 @@ from numpy.typing import NDArray
 
 from jordan_fast._domains.finite.galois import integers_of
 from jordan_fast._kernels import conversion
+from jordan_fast._kernels.byte_solve import BYTE_PRIMES_BELOW, solve_in_bytes
 from jordan_fast._kernels.columns import columns_of
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.runtime import NotInvertible
@@ -31,9 +34,9 @@ from jordan_fast._proof.freivalds import (
     reduced_array,
     rounds,
 )
+from jordan_fast._runtime.time_limits import checkpoint
 
 _PRIMES = 3  # that may all be unlucky, over Q
-_MOST_CHALLENGES = 4  # each takes a solve, which for a very sparse matrix costs as much as its LU
 
 
 def has_rank(vectors: Sparse, rank: int, order: tuple[Indices, Indices] | None = None) -> bool:
@@ -71,6 +74,8 @@ def _has_rank_modulo(
     is_independent[lu.pivots()[1]] = True
     if np.count_nonzero(is_independent) < rank:
         return False
+    if prime < BYTE_PRIMES_BELOW:
+        return _recovers_bytes(lu, vectors.matrix, distinct[vectors.codes], is_independent, prime)
     modular = ModularSparse(vectors.matrix, prime, distinct[vectors.codes])
     return _recovers_weights(ring, lu, modular, is_independent, prime)
 
@@ -79,12 +84,46 @@ def _recovers_weights(
     ring: Ring, lu: SparseLU, vectors: ModularSparse, is_independent: NDArray[np.bool_], prime: int
 ) -> bool:
     """Tell whether the LU finds random weights of the marked columns from their sums alone."""
-    count = min(rounds(prime, GUARD_BITS), _MOST_CHALLENGES)
+    count = rounds(prime, GUARD_BITS)
     weights = random_residues(prime, count, len(is_independent)) * is_independent
     sums = reduced_array([vectors.right_product(row) for row in weights], prime)
     with suppress(ValueError):  # with which the LU says that a sum is not in its span
         return np.array_equal(_solutions(ring, lu, sums, weights.shape[1]) % prime, weights)
     return False
+
+
+def _recovers_bytes(
+    lu: SparseLU, vectors: Sparse, residues: Indices, is_independent: NDArray[np.bool_], prime: int
+) -> bool:
+    """Do the same for a tiny prime, whose many challenges are summed and solved side by side."""
+    count = math.ceil(GUARD_BITS / math.log2(prime))
+    generator = np.random.default_rng()
+    weights = generator.integers(prime, size=(vectors.width, count), dtype=np.uint8)
+    weights[~is_independent] = 0
+    sums = _sums_side_by_side(vectors, residues, weights, prime)
+    return np.array_equal(solve_in_bytes(lu, sums, vectors.width), weights)
+
+
+def _sums_side_by_side(
+    vectors: Sparse, residues: Indices, weights: NDArray[np.uint8], prime: int
+) -> NDArray[np.uint8]:
+    """Return the matrix times the columns of weights, of which several share each 64-bit word."""
+    # No sum exceeds this bound, so none carries into its neighbour in the word.
+    kind = np.min_scalar_type(int(np.bincount(vectors.rows).max()) * (prime - 1) ** 2)
+    in_a_word, factors = 8 // kind.itemsize, residues.astype(np.uint64)
+    sums = np.empty((vectors.height, weights.shape[1]), np.uint8)
+    for first in range(0, weights.shape[1], in_a_word):
+        checkpoint()
+        group = weights[:, first : first + in_a_word]
+        parts = np.zeros((vectors.width, in_a_word), kind)
+        parts[:, : group.shape[1]] = group
+        totals = np.zeros(vectors.height, np.uint64)
+        np.add.at(totals, vectors.rows, parts.view(np.uint64)[vectors.columns, 0] * factors)
+        totals_apart = totals.view(kind).reshape(-1, in_a_word)
+        # This is the remainder: NumPy divides by a constant far more quickly than it takes `%`.
+        remainders = totals_apart - totals_apart // prime * prime
+        sums[:, first : first + in_a_word] = remainders[:, : group.shape[1]]
+    return sums
 
 
 def _solutions(ring: Ring, lu: SparseLU, sums: Indices, width: int) -> Indices:

@@ -23,6 +23,7 @@ def only_values(planned):
     """Keep the faults in a kernel's numbers, which cannot send another kernel out of bounds."""
     numeric = ("a_steps", "b_steps", "canonical", "chains", "wiedemann", "ring", "float_ring")
     numeric += ("remainders", "packed_polynomial", "packed_products.add_product")
+    numeric += ("bit_wiedemann", "byte_solve")
     shapes = ("a_steps.PartialForm.degrees", "chains.ChainEvaluator.active")
     kept = [t for t in planned if t.kernel.is_among(numeric) and not t.kernel.is_among(shapes)]
     kept = [t._replace(way="add") if t.way == "drop" else t for t in kept if t.site is not None]
