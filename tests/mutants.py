@@ -157,7 +157,6 @@ def spoil_each_kernel(seed, only):
         print(f"{count} crashes, of kernels that were fed what {name} spoilt")
     spoilt = len({trial.kernel for trial in planned})
     print(f"{len(planned)} trials of {spoilt} kernels in {len(surveys)} requests:")
-    print(f"        (trusted, and not spoilt: {', '.join(sorted(kernels.TRUSTED))})")
     for verdict, ended in by_verdict.items():
         print(f"{len(ended):7} {verdict}")
     return not missed and not by_verdict[trials.WRONG]

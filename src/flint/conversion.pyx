@@ -343,20 +343,28 @@ cdef inline void fetch_digits(slot* soon, slot* later) noexcept nogil:
 
 
 def fingerprint(matrix):
-    """Return a hash of 64 bits of an fmpq_mat, or None if its memory cannot be read directly."""
+    """Return a hash of 64 bits of an fmpq_mat, or None if its memory cannot be read directly.
+
+    An fmpz_mat has the hash of the fmpq_mat that `drain_transposed` must make of it.
+    """
     cdef matrix_struct* source = struct_of(matrix)
-    if source == NULL or not isinstance(matrix, fmpq_mat):
+    if source == NULL or not isinstance(matrix, (fmpq_mat, fmpz_mat)):
         return None
-    cdef word total = scrambled(source.rows, source.columns), position = 0  # sums wrap modulo 2^64
-    cdef index i, j, k, count, room = 0
+    cdef bint is_whole = isinstance(matrix, fmpz_mat)
+    cdef index parts = 1 if is_whole else 2, slots = parts * source.columns
+    cdef index height = source.columns if is_whole else source.rows, i, j, k, count, room = 0
+    cdef word total = scrambled(height, source.rows * source.columns), position  # sums wrap around
     cdef word* words = NULL
     cdef slot* entry
     for i in range(source.rows):
-        for j in range(2 * source.columns):  # the numerator and the denominator in turn
-            entry = source.entries + 2 * i * source.stride + j
-            if j + 2 * FETCHED_AHEAD < 2 * source.columns:
+        for j in range(slots):  # of an fmpq_mat, the numerator and the denominator in turn
+            entry = source.entries + parts * i * source.stride + j
+            if j + 2 * FETCHED_AHEAD < slots:
                 fetch_digits(entry + FETCHED_AHEAD, entry + 2 * FETCHED_AHEAD)
-            position += 1ULL << 32  # the low half counts the words of one integer
+            if not is_whole and j & 1 and entry[0] == 1:
+                continue  # a denominator that an integer does not have
+            # The low half of a position counts the words of one integer.
+            position = <word>(2 * (j * source.rows + i) if is_whole else i * slots + j) << 32
             if is_small(entry[0]):
                 total += scrambled(<word>entry[0], position)
                 continue
@@ -368,5 +376,5 @@ def fingerprint(matrix):
             flint.get_words(words, count, entry)
             for k in range(count):
                 total += scrambled(words[k], position + k + 1)
-        spend(2000.0 * source.columns)
+        spend(1000.0 * slots)
     return total

@@ -12,6 +12,11 @@ from .runtime cimport index, spend, word
 import numpy as np
 from flint import nmod_mat
 
+cdef extern from "pages.h":
+    void jf_advise_large_pages(void* memory, size_t size)
+
+cdef size_t SMALL_BYTES = 1 << 25  # up to here, a matrix may take its memory even where it is zero
+
 ctypedef fused number:
     uint8_t
     uint16_t
@@ -109,12 +114,17 @@ def to_residues(PackedMatrix matrix not None):
     cdef PackedRing ring = matrix.ring
     cdef index planes = ring.planes // ring.degree, s
     cdef matrix_struct* inside
+    cdef size_t size = matrix.height * matrix.width * sizeof(word)
+    # With an entry for each small page of 4096 bytes, large pages waste nothing.
+    cdef bint fills_pages = size <= SMALL_BYTES or 4096 * matrix.count_nonzeros() >= size
     coefficients = []
     for s in range(ring.degree):
         check_room_for_matrix(matrix.height, matrix.width, sizeof(word))
         residues = nmod_mat(matrix.height, matrix.width, ring.characteristic)
         inside = struct_of(residues)
         if inside != NULL:
+            if fills_pages:
+                jf_advise_large_pages(inside.entries, size)
             unpack(matrix, s, planes, <word*>inside.entries, inside.stride)
         for i in range(matrix.height if inside == NULL else 0):
             numbers = to_numbers(matrix.rows(i, i + 1))[0] >> s & (1 << planes) - 1

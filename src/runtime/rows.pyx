@@ -7,18 +7,7 @@ from libc.stdlib cimport calloc, free, malloc
 
 import numpy as np
 
-cdef extern from *:
-    """
-    #include <sys/mman.h>
-    /* Fresh memory costs a fault for each page, so large blocks ask for large pages. */
-    static void jf_advise_large_pages(void *memory, size_t size)
-    {
-    #ifdef MADV_HUGEPAGE
-        if (size >= 1 << 22)
-            madvise((void *)(((size_t)memory + 4095) & ~(size_t)4095), size - 4096, MADV_HUGEPAGE);
-    #endif
-    }
-    """
+cdef extern from "pages.h":
     void jf_advise_large_pages(void* memory, size_t size)
 
 

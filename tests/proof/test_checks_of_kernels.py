@@ -17,7 +17,9 @@ from jordan_fast._engine.evidence.krylov import krylov_polynomials
 from jordan_fast._engine.evidence.wiedemann import WiedemannWitness
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
+from jordan_fast._kernels import conversion
 from jordan_fast._kernels.packed_conversion import from_numbers
+from jordan_fast._linalg.packed import conversion as packed_conversion
 from jordan_fast._linalg.packed.conversion import ring_of
 from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._proof import krylov, packed, ranks
@@ -210,3 +212,52 @@ def test_a_sparse_rank_does_not_rest_on_the_pivots(p, monkeypatch):
     monkeypatch.setattr(ranks, "new_lu", Boastful)
     ones = Sparse.of(prime_field(p), (2, 2), [0, 1, 0, 1], [0, 0, 1, 1], values_of([1] * 4))
     assert not ranks.has_rank(ones, 2)
+
+
+@pytest.mark.parametrize("p", [2, 3, 5, 31])
+def test_a_sparse_rank_over_a_tiny_field_is_never_guessed(p, monkeypatch):
+    """The LU has seen a matrix of full rank, and the true one falls short by just 1."""
+    field, rows, columns = prime_field(p), [0, 1, 1, 2, 2, 0], [0, 0, 1, 1, 2, 2]
+    singular = Sparse.of(field, (3, 3), rows, columns, values_of([1, -1, 1, -1, 1, -1]))
+    regular = Sparse.of(field, (3, 3), rows, columns, values_of([1, -1, 1, -1, 1, 0]))
+    regular = ranks.IntegerSparse(regular)
+    honest = ranks.IntegerSparse.image
+    monkeypatch.setattr(ranks.IntegerSparse, "image", lambda _, ring, __: honest(regular, ring))
+    order = np.arange(3), np.arange(3)
+    # Were four challenges all that it got, about 12 of these would pass over GF(2).
+    assert sum(ranks.has_rank(singular, 3, order) for _ in range(200)) <= 1
+
+
+@pytest.mark.parametrize("p", [2, 3, 31])
+@pytest.mark.parametrize("length", [2, 255, 256, 700])
+def test_sums_side_by_side_do_not_carry(p, length):
+    largest = values_of([p - 1] * length)
+    row = Sparse.of(prime_field(p), (1, length), [0] * length, range(length), largest)
+    weights = np.full((length, 20), p - 1, np.uint8)
+    sums = ranks._sums_side_by_side(row, row.values.astype(int), weights, p)
+    assert sums.tolist() == [[length % p] * 20]
+
+
+@pytest.mark.parametrize("place", [(0, 0), (3, 17), (69, 69)])
+@pytest.mark.parametrize(
+    ("module", "kernel", "scale", "options"),
+    [
+        (conversion, "drain_transposed", 1, {}),
+        (conversion, "drain_transposed", 5**30, {}),
+        (packed_conversion, "to_residues", 1, {"modulus": 2}),
+        (packed_conversion, "to_residues", 1, {"field": 4}),
+    ],
+)
+def test_a_proved_basis_is_not_changed_on_its_way_out(
+    module, kernel, scale, options, place, monkeypatch
+):
+    def faulty(matrix):
+        copy = honest(matrix)
+        (copy[-1] if isinstance(copy, list) else copy)[place] += 1
+        return copy
+
+    A = np.triu(np.ones((70, 70), object), 1) * scale
+    honest = getattr(module, kernel)
+    monkeypatch.setattr(module, kernel, faulty)
+    with pytest.raises(jf.ProofError, match="changed while"):
+        tuple(jf.rational_jordan_form(A.tolist(), **options))

@@ -27,9 +27,6 @@ NOT_DATA = {
     "word_ring.prime_ring": "makes a ring",
     "rows.Rows": "is bare memory, which the faults themselves write to",
 }
-# These move a proved P into python-flint's type for its field, and compute nothing. The proof ends
-# before them, as it starts after the user's matrix is read, so they are trusted and not spoilt.
-TRUSTED = {"conversion.drain_transposed", "packed_conversion.to_residues"}
 # The engine never calls these from Python. That is checked: the battery must not reach them.
 OUTSIDE_THE_ENGINE = {
     "conversion.copy_fractions": "copies a proved matrix for the user",
@@ -80,7 +77,7 @@ def all_kernels():
                 kernels += filter(None, (_kernel(prefix, member) for member in node.body))
             elif isinstance(node, ast.FunctionDef):
                 kernels.append(_kernel(stub.stem, node))
-    return [kernel for kernel in kernels if not kernel.is_among([*NOT_DATA, *TRUSTED])]
+    return [kernel for kernel in kernels if not kernel.is_among(NOT_DATA)]
 
 
 def _kernel(prefix, node):

@@ -12,6 +12,7 @@ from functools import cache, lru_cache
 import numpy as np
 from flint import fmpz_mat, nmod_mat
 
+from jordan_fast import ProofError
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.packed_conversion import (
     from_numbers,
@@ -67,6 +68,9 @@ def unpacked(field: Field, matrix: Stored) -> Matrix:
         return matrix
     check_memory(8 * matrix.height * matrix.width * field.degree)
     coefficients = to_residues(matrix)
+    # A proved P leaves this way, and no equation follows that could show a fault.
+    if from_residues(matrix.ring, coefficients) != matrix:
+        raise ProofError.of_a_fault("a matrix changed while it was unpacked")
     if field.degree == 1:
         return coefficients[0]
     assert isinstance(field, Extension)

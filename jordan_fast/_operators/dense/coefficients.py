@@ -9,11 +9,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from flint import fmpz_mat, nmod_mat
+from flint import fmpq_mat, fmpz_mat, nmod_mat
 
+from jordan_fast import ProofError
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.operator import Vectors
 from jordan_fast._runtime import tuning
@@ -120,4 +122,12 @@ class CoefficientVectors(Vectors):
         return self.field.has_independent_coefficient_rows(rows)
 
     def into_columns(self) -> Matrix:
-        return self.field.from_transposed_coefficients(self.coefficients)
+        if self.field.characteristic:
+            return self.field.from_transposed_coefficients(self.coefficients)
+        # A kernel moves the integers of a proved P. No equation follows that could show a fault.
+        expected = list(map(conversion.fingerprint, self.coefficients))
+        matrix = self.field.from_transposed_coefficients(self.coefficients)
+        parts = matrix._coefficients if isinstance(matrix, FieldMatrix) else [matrix]
+        if [conversion.fingerprint(x) for x in parts if isinstance(x, fmpq_mat)] != expected:
+            raise ProofError.of_a_fault("a matrix changed while it was transposed")
+        return matrix
