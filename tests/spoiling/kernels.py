@@ -22,6 +22,7 @@ NOT_DATA = {
     "packed_ring.bit_paths": "picks a vector instruction set",
     "packed_ring.use_bit_path": "picks a vector instruction set",
     "packed_ring.has_tiles": "picks a vector instruction set",
+    "weights": "counts bytes for the memory gate",
     "precision": "calls a Python function",
     "sparse_lu.SparseLU.limit": "sets a budget",
     "word_ring.prime_ring": "makes a ring",
