@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Unpack
 from jordan_fast import InputError
 from jordan_fast._engine.settings import Settings
 from jordan_fast._functions.numeric.functions import is_infinite
+from jordan_fast._functions.sides import Side, read_sides, without_charpoly
 from jordan_fast._functions.symbolic import matrix_functions
 from jordan_fast._functions.symbolic.matrix_functions import Job
 from jordan_fast._input.arguments import Expression, MatrixLike, Options, read_job, reading_of
@@ -34,13 +35,31 @@ def _parameter(name: str, value: Expression, options: Options) -> sympy.Expr:
     return to_sympy(reader.in_one_field(reader.row([value], lambda _: name))[1][0])
 
 
+def _between(job: Job, left: Side, right: Side, options: Options) -> Job:
+    """Return the job of a matrix between its sides, if it has any."""
+    if left is None and right is None:
+        return job
+    job.settings.check()
+    sides = read_sides(job.matrix, left, right, options)
+    return Job(sides.matrix, without_charpoly(job.matrix, job.settings), sides)
+
+
 @bounded
-def expm(A: MatrixLike, t: Expression = 1, **options: Unpack[Options]) -> sympy.Matrix:
+def expm(
+    A: MatrixLike,
+    t: Expression = 1,
+    *,
+    left: Side = None,
+    right: Side = None,
+    **options: Unpack[Options],
+) -> sympy.Matrix:
     """Return exp(A t) in closed form. For numbers, `numeric.expm` is quicker.
 
     Args:
         A: A square matrix of exact numbers or formulas, in any container.
         t: A number, a SymPy expression, or infinity for the limit.
+        left: A matrix, a vector, or the index or label of a row. It multiplies from the left.
+        right: The same for a column, from the right. Only what both sides see of A counts.
         **options: `modulus`, `field`, `parameters`, `floats`, `charpoly`, `threads`, `executor`,
             `progress` and `timeout`, as for `jordan_form`.
 
@@ -56,11 +75,20 @@ def expm(A: MatrixLike, t: Expression = 1, **options: Unpack[Options]) -> sympy.
         >>> expm([[0, 1], [-1, 0]], sympy.Symbol("t"))[0, :]
         Matrix([[cos(t), sin(t)]])
     """
-    return matrix_functions.exponential(Job(*read_job(A, options)), _parameter("t", t, options))
+    return matrix_functions.exponential(
+        _between(Job(*read_job(A, options)), left, right, options), _parameter("t", t, options)
+    )
 
 
 @bounded
-def matrix_power(A: MatrixLike, k: Expression, **options: Unpack[Options]) -> sympy.Matrix:
+def matrix_power(
+    A: MatrixLike,
+    k: Expression,
+    *,
+    left: Side = None,
+    right: Side = None,
+    **options: Unpack[Options],
+) -> sympy.Matrix:
     """Return A^k in closed form, with the principal power of each eigenvalue.
 
     Args:
@@ -68,6 +96,8 @@ def matrix_power(A: MatrixLike, k: Expression, **options: Unpack[Options]) -> sy
         k: A number, a SymPy expression, or infinity for the limit. For a symbol, the formula is
             right at every k or has no value there. One that is declared an integer gives a shorter
             formula, which holds at every integer where A^k exists.
+        left: A matrix, a vector, or the index or label of a row. It multiplies from the left.
+        right: The same for a column, from the right. Only what both sides see of A counts.
         **options: `modulus`, `field`, `parameters`, `floats`, `charpoly`, `threads`, `executor`,
             `progress` and `timeout`, as for `jordan_form`.
 
@@ -91,24 +121,34 @@ def matrix_power(A: MatrixLike, k: Expression, **options: Unpack[Options]) -> sy
             None, options.get("threads"), options.get("executor"), options.get("progress")
         )
         if (root := as_root(A, settings)) is not None:
-            return matrix_functions.power(root.radicand, _parameter("k", k, options) / root.order)
-    return matrix_functions.power(Job(*read_job(A, options)), _parameter("k", k, options))
+            job = _between(root.radicand, left, right, options)
+            return matrix_functions.power(job, _parameter("k", k, options) / root.order)
+    return matrix_functions.power(
+        _between(Job(*read_job(A, options)), left, right, options), _parameter("k", k, options)
+    )
 
 
 @bounded
 def matrix_function(
-    A: MatrixLike, f: Callable[[sympy.Expr], sympy.Expr], **options: Unpack[Options]
+    A: MatrixLike,
+    f: Callable[[sympy.Expr], sympy.Expr],
+    *,
+    left: Side = None,
+    right: Side = None,
+    **options: Unpack[Options],
 ) -> sympy.Matrix:
     """Return f(A) in closed form.
 
     Args:
         A: A square matrix of exact numbers or formulas, in any container.
         f: A SymPy function or `Lambda` of one variable. Write cases with `Piecewise`, not `if`.
+        left: A matrix, a vector, or the index or label of a row. It multiplies from the left.
+        right: The same for a column, from the right. Only what both sides see of A counts.
         **options: `modulus`, `field`, `parameters`, `floats`, `charpoly`, `threads`, `executor`,
             `progress` and `timeout`, as for `jordan_form`.
 
     Returns:
-        A SymPy matrix.
+        A SymPy matrix. With a side, a rational f gives quotients in lowest terms, with no roots.
 
     Raises:
         InputError: A cannot be read, or f lacks a value or a derivative that A needs.
@@ -119,4 +159,6 @@ def matrix_function(
         >>> matrix_function([[1, 3], [0, 1]], sympy.log)[0, :]
         Matrix([[0, 3]])
     """
-    return matrix_functions.function_of(Job(*read_job(A, options)), f)
+    return matrix_functions.function_of(
+        _between(Job(*read_job(A, options)), left, right, options), f
+    )

@@ -18,15 +18,18 @@ from flint import fmpq
 
 from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.functions.factoring import terms_of
+from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.functions.quotients import Divisors, Quotient
 from jordan_fast._domains.functions.ring import Terms
+from jordan_fast._forms.transfer import Transfer
 from jordan_fast._linalg.field import Factors, merged
 from jordan_fast._linalg.sparse import strong_blocks
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._operators.parametric.berkowitz import block_charpoly, scaled_block
+from jordan_fast._operators.realization import Realization
 from jordan_fast._proof.derived import must_hold
-from jordan_fast._proof.residues import Residues, check_residues
+from jordan_fast._proof.residues import Residues, check_residues, check_residues_between
 from jordan_fast._runtime.time_limits import checkpoint
 
 _Row = dict[int, Quotient]  # the nonzero entries, by column
@@ -50,9 +53,30 @@ def residues(matrix: ParametricOperator) -> list[Residues]:
     distinct = [factor for factor, _ in merged(field, all_factors)]
     field.confirm_distinct_roots(distinct)
     entries = {i * n + j: entry for i, row in resolvent.items() for j, entry in row.items()}
-    parts = [_Root(matrix, factor, divisors).residues(entries) for factor in distinct]
+    parts = [_Root(field, factor, divisors).residues(entries) for factor in distinct]
     with must_hold():
         check_residues(matrix, parts)
+    return parts
+
+
+def residues_between(
+    field: FunctionField, realization: Realization, transfer: Transfer
+) -> list[Residues]:
+    """Return the checked C Z B for each spectral component Z, from a minimal realization."""
+    divisors, entries = Divisors(field.ring), {}
+    scale, x = _reciprocal(transfer.factors, divisors), divisors.whole(field.ring.x)
+    for position, coefficients in enumerate(transfer.numerators.transpose().tolist()):
+        numerator = divisors.whole(field.ring.zero)
+        for coefficient in reversed(coefficients):
+            checkpoint()
+            numerator = numerator * x + divisors.of(_function(coefficient))
+        if numerator:
+            entries[position] = _cancelled(numerator * scale)
+    distinct = [factor for factor, _ in transfer.factors]
+    field.confirm_distinct_roots(distinct)
+    parts = [_Root(field, factor, divisors).residues(entries) for factor in distinct]
+    with must_hold():
+        check_residues_between(field, realization, parts, [size for _, size in transfer.factors])
     return parts
 
 
@@ -95,13 +119,20 @@ def _block_resolvent(
     scale = divisors.whole(ring.one)
     for _ in range(len(nodes) - 1):
         scale *= divisors.inverse(denominator)
+    scale = (scale * _reciprocal(factors, divisors)).cancelled()
+    return [[_cancelled(divisors.whole(entry) * scale) for entry in row] for row in adjugate]
+
+
+def _reciprocal(factors: Factors, divisors: Divisors) -> Quotient:
+    """Return 1 over the product of some powers of monic irreducible polynomials."""
+    ring = divisors.ring
+    total = divisors.whole(ring.one)
     for factor, power in factors:
         # A divisor has no denominator, and so is the monic factor times its leading coefficient.
         divisor = terms_of(ring, factor)
         leading = ring.power(ring.coefficients(divisor)[-1], power)
-        scale *= Quotient(divisors, leading, fmpq(1), Counter({divisors.number_of(divisor): power}))
-    scale = scale.cancelled()
-    return [[_cancelled(divisors.whole(entry) * scale) for entry in row] for row in adjugate]
+        total *= Quotient(divisors, leading, fmpq(1), Counter({divisors.number_of(divisor): power}))
+    return total
 
 
 def _adjugate(
@@ -146,9 +177,9 @@ def _function(value: Scalar) -> RationalFunction:
 class _Root:
     """This takes residues at a root t of one irreducible factor F. In them, x stands for t."""
 
-    def __init__(self, matrix: ParametricOperator, factor: Poly, divisors: Divisors) -> None:
-        self._field, self._factor, self._divisors = matrix.field, factor, divisors
-        self._modulus = matrix.field.poly(factor.coeffs())
+    def __init__(self, field: FunctionField, factor: Poly, divisors: Divisors) -> None:
+        self._field, self._factor, self._divisors = field, factor, divisors
+        self._modulus = field.poly(factor.coeffs())
         self._divisor = terms_of(divisors.ring, factor)
         self._zero = divisors.whole(divisors.ring.zero)
         self._one = divisors.whole(divisors.ring.one)

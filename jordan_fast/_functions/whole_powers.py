@@ -7,7 +7,12 @@ from jordan_fast._domains.functions.confirmation import Undecided
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
+from jordan_fast._operators.realization import Realization
+from jordan_fast._proof import guarded
 from jordan_fast._runtime.limits import MAX_POWER_BITS
+from jordan_fast._runtime.time_limits import stoppable
+
+_WORK_OF_A_STEP = 10_000  # that Python adds to a product with a few rows, in terms of a dense one
 
 
 def singular_power() -> InputError:
@@ -34,12 +39,34 @@ def whole_power(matrix: Operator, k: int) -> Matrix:
     base = inverse(matrix) if k < 0 else matrix.exact
     result = field.identity(matrix.n)
     for bit in bin(abs(k))[2:]:
-        if 2 * field.height(result) > MAX_POWER_BITS:
-            raise LimitError(
-                f"the entries of this power exceed {MAX_POWER_BITS:,} bits, the limit; "
-                "use a symbol for k"
-            )
+        _check_bits(2 * field.height(result))
         result = exact.product(result, result)
         if bit == "1":
             result = exact.product(result, base)
     return result
+
+
+def is_few_steps(realization: Realization, k: int) -> bool:
+    """Tell whether k products with the thinner side cost less than cutting A and squaring it."""
+    n = realization.matrix.n
+    step = min(realization.shape) * realization.matrix.count_nonzeros(n * n) + _WORK_OF_A_STEP
+    return k >= 0 and (k <= n or k * step <= n**3)
+
+
+def power_by_steps(realization: Realization, k: int) -> Matrix:
+    """Return C A^k B exactly, by k products with the thinner side."""
+    if realization.is_tall:
+        return power_by_steps(realization.transposed(), k).transpose()
+    field, rows = realization.field, guarded.dense_copy(realization.left)
+    for _ in stoppable(range(k if rows.nrows() * rows.ncols() else 0)):
+        _check_bits(field.height(rows))
+        rows = realization.matrix.left_product(rows)
+    return guarded.dense_copy(guarded.product(guarded.sparse_copy(field, rows), realization.right))
+
+
+def _check_bits(bits: int) -> None:
+    if bits > MAX_POWER_BITS:
+        raise LimitError(
+            f"the entries of this power exceed {MAX_POWER_BITS:,} bits, the limit; "
+            "use a symbol for k"
+        )

@@ -16,13 +16,17 @@ from typing import NamedTuple
 from flint import nmod, nmod_poly
 
 from jordan_fast._domains.finite.prime import PrimeField
+from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.functions.points import Point, points
 from jordan_fast._domains.functions.quotients import Divisors, Quotient
 from jordan_fast._linalg.arithmetic import put
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
+from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.parametric.base import ParametricOperator
+from jordan_fast._operators.realization import Realization
 from jordan_fast._proof.derived import check_components
-from jordan_fast._proof.specialization import AtPoint
+from jordan_fast._proof.specialization import AtPoint, holds_at_a_point
+from jordan_fast._proof.transfer import check_partial_fractions
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -46,15 +50,36 @@ def check_residues(matrix: ParametricOperator, claims: Sequence[Residues]) -> No
     for point in islice(points(matrix.field.ring, seed), _POLES):
         try:
             image = AtPoint(matrix.field, point).dense(matrix.exact)
-            parts = [_at(point, matrix.n, residues) for residues in claims]
+            parts = [_at(point, (matrix.n, matrix.n), residues) for residues in claims]
         except ZeroDivisionError:
             continue
         return check_components(PrimeField(point.prime), image, parts)
     raise Refuted("a closed form divides by zero")
 
 
-def _at(point: Point, n: int, residues: Residues) -> tuple[Poly, Scalar, list[Matrix]]:
-    """Return the factor at a point, its root t, and the n x n components over GF(p)[t] / factor.
+def check_residues_between(
+    field: FunctionField, realization: Realization, claims: Sequence[Residues], sizes: Sequence[int]
+) -> None:
+    """Raise Refuted unless the residues give C f(A) B. `sizes` has each factor's longest block."""
+
+    def test(at: AtPoint) -> bool:
+        matrix = operator_of(at.field, at.dense(realization.matrix.exact))
+        image = Realization(at.sparse(realization.left), matrix, at.sparse(realization.right))
+        parts = []
+        for residues, size in zip(claims, sizes, strict=True):
+            factor, _, components = _at(at.point, realization.shape, residues)
+            parts.append((factor, components + [components[0] * 0] * (size - len(components))))
+        check_partial_fractions(image, parts)
+        return True
+
+    if not holds_at_a_point(field, test):
+        raise Refuted("a closed form between two sides divides by zero")
+
+
+def _at(
+    point: Point, shape: tuple[int, int], residues: Residues
+) -> tuple[Poly, Scalar, list[Matrix]]:
+    """Return the factor at a point, its root t, and the components over GF(p)[t] / factor.
 
     The factor may split there, which the check does not mind.
     """
@@ -83,9 +108,9 @@ def _at(point: Point, n: int, residues: Residues) -> tuple[Poly, Scalar, list[Ma
         return [total[k] for k in range(factor.degree())]
 
     field = base.adjoin(factor) if factor.degree() > 1 else base
-    components = [field.matrix(n, n) for _ in residues.components]
+    components = [field.matrix(*shape) for _ in residues.components]
     for component, part in zip(components, residues.components, strict=True):
         for position, quotients in part.items():
-            put(component, *divmod(position, n), field.element(entry(quotients)))
+            put(component, *divmod(position, shape[1]), field.element(entry(quotients)))
     root = field.element([0, 1]) if factor.degree() > 1 else -factor[0]
-    return factor, root, components or [field.matrix(n, n)]
+    return factor, root, components or [field.matrix(*shape)]

@@ -101,7 +101,7 @@ def read_in_order(
     orders = {
         axis: order
         for axis, labels in shared_labels.items()
-        if (order := _matching_order(labels, operand.axes[axis], operand.is_from_pandas))
+        if (order := matching_order(labels, operand.axes[axis], operand.is_from_pandas))
     }
     if not orders:
         return table
@@ -156,7 +156,7 @@ def _at_their_own_roots(array: NDArray[np.object_], domain: Domain) -> Stored:
     return storage.tidied(matrix, domain | Domain.of_elements(entries))
 
 
-def _matching_order(ours: Labels, theirs: Labels, is_from_pandas: bool) -> list[int] | None:
+def matching_order(ours: Labels, theirs: Labels, is_from_pandas: bool) -> list[int] | None:
     """Return where each of our labels stands among theirs, or None if positions already match."""
     if theirs is None:
         return None

@@ -7,25 +7,21 @@ from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
-from flint import fmpq
 from numpy.typing import NDArray
 
 from jordan_fast import InputError
-from jordan_fast._engine import driver
+from jordan_fast._engine.settings import Settings
 from jordan_fast._forms import power_limits
-from jordan_fast._forms.layout import Layout
-from jordan_fast._forms.primary_roots import no_primary_root
-from jordan_fast._functions.numeric import direct
+from jordan_fast._functions.limits_between import limit_factors_between
+from jordan_fast._functions.numeric import routes
 from jordan_fast._functions.numeric.functions import Function, is_infinite
-from jordan_fast._functions.numeric.rounding import evaluated
+from jordan_fast._functions.sides import Side, read_sides, without_charpoly
 from jordan_fast._input.arguments import MatrixLike, Numbers, Options, read_job
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._linalg.restriction import dense_of
 from jordan_fast._linalg.sparse import Indices, Sparse
 from jordan_fast._linalg.sparse_product import product
 from jordan_fast._linalg.types import Scalar
-from jordan_fast._operators.sparse.base import as_dense
-from jordan_fast._runtime import tuning
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.limits import check_dense, check_matrix
 from jordan_fast._runtime.time_limits import begin_stage, checkpoint
@@ -33,16 +29,16 @@ from jordan_fast._values.wrapping import handed_out
 
 Array: TypeAlias = NDArray[np.float64] | NDArray[np.complex128]
 
-_DOUBLE_BYTES = 16  # of a complex entry of the result
-_BALL_BYTES = 160  # of a complex ball, in its matrix and as a Python object
-
 
 class Evaluation:
-    def __init__(self, A: MatrixLike, options: Options) -> None:
+    def __init__(self, A: MatrixLike, left: Side, right: Side, options: Options) -> None:
         self._matrix, self._settings = read_job(A, options)
         self._settings.check()
+        self._sides = None
+        if left is not None or right is not None:
+            self._sides = read_sides(self._matrix, left, right, options)
         begin_stage("evaluating the function")
-        field = self._matrix.field
+        field = (self._sides or self._matrix).field
         field.require_complex("a finite field has no such numbers; leave out the modulus")
         if field.parameters:
             raise InputError(
@@ -51,12 +47,12 @@ class Evaluation:
             )
 
     @cached_property
-    def _layout(self) -> Layout:
-        return Layout(driver.decompose(self._matrix, self._settings), "jordan")
+    def _checked_settings(self) -> Settings:
+        return without_charpoly(self._matrix, self._settings)
 
     def of(self, function: Function) -> Array:
-        _check_room_for_balls(self._matrix.n)
-        return _real_if_possible(evaluated(self._layout, [function])[0])
+        self._shape(1)
+        return _real_if_possible(self._values([function])[0])
 
     def at(
         self,
@@ -65,57 +61,42 @@ class Evaluation:
         kind: Callable[[Scalar], Function],
         process: power_limits.Process,
     ) -> Array:
-        values, n = np.array(given, object), self._matrix.n
-        check_dense(n, entry_bytes=_DOUBLE_BYTES * values.size)
+        values = np.array(given, object)
+        shape = self._shape(values.size)
         signs = np.array([is_infinite(value) for value in values.flat], int)
-        result = np.empty((len(signs), n, n), complex)
+        result = np.empty((len(signs), *shape), complex)
         for sign in set(signs.tolist()) - {0}:
-            result[signs == sign] = _rounded_product(
-                *power_limits.limit_factors(self._matrix, self._settings, process, sign)
-            )
-        if len(places := np.flatnonzero(signs == 0)):
-            numbers = [_number(name, values.flat[k]) for k in places]
-            result[places] = self._finite(numbers, kind, process)
-        return _real_if_possible(result.reshape(*values.shape, n, n))
+            result[signs == sign] = _rounded_product(*self._limit_factors(process, sign))
+        numbers = {k: _number(name, values.flat[k]) for k in np.flatnonzero(signs == 0).tolist()}
+        if zeros := [k for k, number in numbers.items() if number == 0]:
+            result[zeros] = self._at_zero()  # balls would find its zeros only slowly
+        if others := [k for k, number in numbers.items() if number != 0]:
+            result[others] = self._values([kind(numbers[k]) for k in others])
+        return _real_if_possible(result.reshape(*values.shape, *shape))
 
-    def _finite(
-        self,
-        numbers: Sequence[Scalar],
-        kind: Callable[[Scalar], Function],
-        process: power_limits.Process,
-    ) -> NDArray[np.complex128]:
-        n, is_power = self._matrix.n, process is power_limits.POWERS
-        _check_room_for_balls(n)
-        for k in numbers if is_power else ():
-            if isinstance(k, fmpq) and k.p == 1 < k.q:
-                if refusal := no_primary_root(self._layout.decomposition.chains, int(k.q)):
-                    raise refusal
-        result, pending = np.empty((len(numbers), n, n), complex), []
-        directly = direct.whole_power if is_power else direct.exponential
-        is_direct = self._suits_products(numbers, is_power)
-        for place, number in enumerate(numbers):
-            checkpoint()
-            if number == 0:
-                result[place] = np.eye(n)  # balls would find its zeros only slowly
-            elif is_direct and (found := directly(as_dense(self._matrix), number)) is not None:
-                result[place] = found.reshape(n, n)
-            else:
-                pending.append(place)
-        if pending or self._settings.charpoly is not None:  # the form checks that claim
-            result[pending] = evaluated(self._layout, [kind(numbers[k]) for k in pending])
-        return result
+    def _shape(self, count: int) -> tuple[int, int]:
+        """Return the shape of a value, if so many of them fit in memory."""
+        if self._sides is None:
+            check_dense(self._matrix.n, entry_bytes=routes.DOUBLE_BYTES * count)
+            return self._matrix.n, self._matrix.n
+        check_matrix(*self._sides.shape, routes.DOUBLE_BYTES * count)
+        return self._sides.shape
 
-    def _suits_products(self, numbers: Sequence[Scalar], is_power: bool) -> bool:
-        """Tell whether a few products for each number cost less than one form for them all."""
-        if is_power and not all(isinstance(k, fmpq) and k.q == 1 for k in numbers):
-            return False
-        most = (1 + self._matrix.n // tuning.ROWS_FOR_A_DIRECT_VALUE) * (4 if is_power else 1)
-        return self._matrix.n > 0 and len(numbers) <= most and self._settings.charpoly is None
+    def _limit_factors(self, process: power_limits.Process, sign: int) -> tuple[Sparse, Sparse]:
+        if self._sides is None:
+            return power_limits.limit_factors(self._matrix, self._settings, process, sign)
+        return limit_factors_between(self._sides, self._checked_settings, process, sign)
 
+    def _at_zero(self) -> Array:
+        without_charpoly(self._matrix, self._settings)
+        if self._sides is None:
+            return np.eye(self._matrix.n)
+        return _rounded_product(self._sides.left, self._sides.right)
 
-def _check_room_for_balls(n: int) -> None:
-    check_dense(n, entry_bytes=_DOUBLE_BYTES)
-    check_matrix(n, n, _BALL_BYTES)
+    def _values(self, functions: Sequence[Function]) -> NDArray[np.complex128]:
+        if self._sides is None:
+            return routes.of_matrix(self._matrix, self._checked_settings, functions)
+        return routes.between_sides(self._sides, self._checked_settings, functions)
 
 
 def _rounded_product(left: Sparse, right: Sparse) -> NDArray[np.complex128]:

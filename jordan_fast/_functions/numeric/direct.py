@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from itertools import takewhile
-from typing import TypeAlias, TypeVar, cast
+from typing import TypeVar, cast
 
 import numpy as np
 from flint import fmpq, fmpq_mat
@@ -17,7 +17,8 @@ from numpy.typing import NDArray
 from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb, acb_mat, arb, arb_mat, bare, precision
-from jordan_fast._functions.numeric.doubles import doubles, reachable_parts
+from jordan_fast._functions.numeric.doubles import doubles, reachable_parts, rounded_parts
+from jordan_fast._functions.numeric.enclosures import Balls, Sides, enclosed, pattern_of
 from jordan_fast._functions.whole_powers import inverse
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.arithmetic import power
@@ -28,7 +29,6 @@ from jordan_fast._runtime import tuning
 from jordan_fast._runtime.time_limits import checkpoint
 
 Values = NDArray[np.complex128]
-Balls: TypeAlias = "arb_mat | acb_mat"
 Same = TypeVar("Same", arb_mat, acb_mat)
 
 _TAYLOR_BITS = 62  # of each entry that the series must get right
@@ -36,46 +36,53 @@ _MOST_SQUARINGS = 64
 _ROWS_OF_A_SHORT_POWER = 64  # whose products of short integers need no poll between them
 
 
-def whole_power(matrix: Operator, k: Scalar) -> Values | None:
+def is_short_power(base: Matrix, count: int) -> bool:
+    """Tell whether a power is quicker in exact integers than in balls. No double then overflows."""
+    if not isinstance(base, fmpq_mat):
+        return False
+    numerators, denominator = base.numer_denom()
+    bits = conversion.most_bits(numerators) + base.nrows().bit_length()
+    return count * max(bits, denominator.bit_length()) < tuning.EXACT_POWER_BITS
+
+
+def whole_power(matrix: Operator, k: Scalar, sides: Sides | None = None) -> Values | None:
     """Return A^k for a whole k, by repeated squaring: exactly while the numbers stay short."""
     if not isinstance(k, fmpq) or k.q != 1 or k.p.bit_length() > _MOST_SQUARINGS:
         return None
     base, count = inverse(matrix) if k < 0 else matrix.exact, abs(int(k.p))
-    if isinstance(base, fmpq_mat):
+    if sides is None and isinstance(base, fmpq_mat) and is_short_power(base, count):
         numerators, denominator = base.numer_denom()
-        bits = max(
-            conversion.most_bits(numerators) + matrix.n.bit_length(), denominator.bit_length()
-        )
-        if count * bits < tuning.EXACT_POWER_BITS:  # and so no double overflows
-            below = int(denominator) ** count
-            if matrix.n <= _ROWS_OF_A_SHORT_POWER:
-                above = numerators**count
-            else:
-                above = power(numerators, count, numerators**0, integer_product)
-            return np.array([int(x) / below for x in above.entries()], complex)
+        below = int(denominator) ** count
+        if matrix.n <= _ROWS_OF_A_SHORT_POWER:
+            above = numerators**count
+        else:
+            above = power(numerators, count, numerators**0, integer_product)
+        return np.array([int(x) / below for x in above.entries()], complex)
 
     return _rounded(
-        lambda bits: _enclosed(base, matrix, bits), lambda balls, _: _power(balls, count)
+        lambda bits: enclosed(base, matrix.field, bits),
+        lambda balls, _: _power(balls, count),
+        sides,
     )
 
 
-def exponential(matrix: Operator, t: Scalar) -> Values | None:
+def exponential(matrix: Operator, t: Scalar, sides: Sides | None = None) -> Values | None:
     """Return exp(A t)."""
     with precision(64):
-        largest = bare(_enclosed(matrix.exact, matrix, 64)).entries()
+        largest = bare(enclosed(matrix.exact, matrix.field, 64)).entries()
         if not max(x.abs_upper() for x in largest) * bare(abs(ball(t, 64))) < 2**_MOST_SQUARINGS:
             return None
-    if isinstance(matrix.exact, fmpq_mat) and isinstance(t, fmpq):
+    if sides is None and isinstance(matrix.exact, fmpq_mat) and isinstance(t, fmpq):
         if (found := _without_cancelling(matrix.exact * t)) is not None:
             return found
 
     def enclosure(bits: int) -> Balls:
-        balls, time = _enclosed(matrix.exact, matrix, bits), ball(t, bits)
+        balls, time = enclosed(matrix.exact, matrix.field, bits), ball(t, bits)
         if matrix.field.is_real and time.imag.is_zero():
             return cast(arb_mat, balls) * time.real
         return acb_mat(balls) * time
 
-    return _rounded(enclosure, _scaled_and_squared)
+    return _rounded(enclosure, _scaled_and_squared, sides)
 
 
 def _scaled_and_squared(balls: Balls, bits: int) -> Balls:
@@ -113,32 +120,20 @@ def _squared(balls: Same, times: int) -> Same:
     return balls
 
 
-def _enclosed(exact: Matrix, matrix: Operator, bits: int) -> Balls:
-    if isinstance(exact, fmpq_mat):
-        return arb_mat(exact)
-    balls = acb_mat(matrix.n, matrix.n, [ball(x, bits) for x in exact.entries()])
-    return balls.real if matrix.field.is_real else balls
-
-
 def _rounded(
-    enclosure: Callable[[int], Balls], series: Callable[[Balls, int], Balls]
+    enclosure: Callable[[int], Balls], series: Callable[[Balls, int], Balls], sides: Sides | None
 ) -> Values | None:
     """Return a real power series of a matrix. The precision rises until every entry rounds."""
     with precision(64):
-        first = enclosure(64)
-    n, own = first.nrows(), bare(first).entries()
-    has_real = np.reshape([not x.real.is_zero() for x in own], (n, n))
-    has_imaginary = np.reshape([not x.imag.is_zero() for x in own], (n, n))
-    reals, imaginaries = map(np.flatnonzero, reachable_parts(has_real, has_imaginary))
+        parts = reachable_parts(*pattern_of(enclosure(64)))
+    if sides is not None:
+        parts = sides.pattern_around(parts)
     for bits in takewhile(lambda bits: bits <= tuning.DIRECT_BALL_BITS, roots.precisions()):
         checkpoint()
         with precision(bits):
-            own = bare(series(enclosure(bits), bits)).entries()
-        real = doubles([own[k].real for k in reals.tolist()])
-        imaginary = doubles([own[k].imag for k in imaginaries.tolist()])
-        if real is not None and imaginary is not None:
-            found = np.zeros(n**2, complex)
-            found.real[reals], found.imag[imaginaries] = real, imaginary
+            balls = series(enclosure(bits), bits)
+            entries = bare(balls if sides is None else sides.around(balls, bits)).entries()
+        if (found := rounded_parts(entries, parts)) is not None:
             return found
     return None
 

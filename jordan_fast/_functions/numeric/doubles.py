@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from flint import arb
+from flint import acb, arb
 from numpy.typing import NDArray
 
 from jordan_fast._operators.operator import Operator
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 Mask = NDArray[np.bool_]
 
 _GOOD_BITS = 56
+_BALLS_AT_ONCE = 2**12
 _UNDERFLOW = arb((1, -1080))  # no double can tell a smaller error from none
 
 
@@ -42,13 +43,28 @@ def _closure(arcs: Mask) -> Mask:
     reach = arcs | np.eye(len(arcs), dtype=bool)
     for k in range(len(arcs)):
         checkpoint()
-        reach |= reach[:, k, None] & reach[k]
+        reach[reach[:, k]] |= reach[k]
     return reach
 
 
 def doubles(balls: Sequence[arb]) -> list[float] | None:
     """Round python-flint's own balls to doubles, or return None if any is too wide."""
-    doubtful = [x for x in balls if x.rel_accuracy_bits() < _GOOD_BITS]
-    if not all(x.abs_upper() < _UNDERFLOW for x in doubtful):
+    if any(x.rel_accuracy_bits() < _GOOD_BITS and not x.abs_upper() < _UNDERFLOW for x in balls):
         return None
     return [float(x) + 0.0 for x in balls]
+
+
+def rounded_parts(
+    balls: Sequence[arb | acb] | NDArray[np.object_], parts: tuple[Mask, Mask]
+) -> NDArray[np.complex128] | None:
+    """Round the marked real and imaginary parts of some balls. The others are known to be zero."""
+    found = np.zeros(len(balls), complex)
+    for name, mask in zip(("real", "imag"), parts, strict=True):
+        marked = np.flatnonzero(mask)
+        for start in stoppable(range(0, len(marked), _BALLS_AT_ONCE)):
+            places = marked[start : start + _BALLS_AT_ONCE]
+            values = doubles([getattr(balls[k], name) for k in places.tolist()])
+            if values is None:
+                return None
+            getattr(found, name)[places] = values
+    return found

@@ -51,6 +51,11 @@ class Logarithm:
 class Power(NamedTuple):
     k: Scalar
 
+    @property
+    def whole(self) -> int | None:
+        """The exponent, if it is a whole number."""
+        return int(self.k.p) if isinstance(self.k, fmpq) and self.k.q == 1 else None
+
     def series(self, point: acb, count: int, bits: int) -> list[acb]:
         k = ball(self.k, bits)
         if point.is_zero():
@@ -61,7 +66,7 @@ class Power(NamedTuple):
         return series
 
     def _at_zero(self, k: acb, count: int) -> list[acb]:
-        if isinstance(self.k, fmpq) and self.k.q == 1 and self.k >= 0:
+        if self.whole is not None and self.whole >= 0:
             return [acb(int(self.k == m)) for m in range(count)]
         real_part = self.k if isinstance(self.k, fmpq) else k.real
         if real_part > count - 1:

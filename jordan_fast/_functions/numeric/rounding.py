@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import cast
 
 import numpy as np
@@ -11,11 +12,11 @@ from flint import arb as flint_arb
 from numpy.typing import NDArray
 
 from jordan_fast import LimitError
-from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, ball
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb, acb_mat, arb_mat, bare, precision
 from jordan_fast._forms.layout import BlockPosition, Layout
-from jordan_fast._functions.numeric.doubles import doubles, reachable
+from jordan_fast._functions.numeric.doubles import Mask, doubles, reachable
+from jordan_fast._functions.numeric.enclosures import Sides, enclosed_eigenvalue
 from jordan_fast._functions.numeric.functions import Function
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._results.output.numeric import basis_in_balls
@@ -28,33 +29,56 @@ _Parts = tuple[list[flint_arb], list[flint_arb]]
 _ENTRIES_AT_ONCE = 2**16
 
 
-def evaluated(layout: Layout, functions: Sequence[Function]) -> NDArray[np.complex128]:
-    """Return one matrix for each function."""
+def evaluated(
+    layout: Layout, functions: Sequence[Function], sides: Sides | None = None
+) -> NDArray[np.complex128]:
+    """Return f(A), or C f(A) B, for each function."""
     n, pending = layout.n, list(range(len(functions)))
-    result = np.zeros((len(functions), n * n), complex)
-    for bits in roots.precisions():
-        if not (pending and n):
-            break
-        if bits > MAX_BALL_BITS:
-            raise LimitError(
-                f"the answer cannot be rounded with {MAX_BALL_BITS:,} bits, the limit. Scale a "
-                "matrix whose entries are huge, and simplify entries that hide a zero, as "
-                "log(4) - 2*log(2) does"
-            )
-        with precision(bits):
-            found = _Attempt(layout, bits).rows([functions[k] for k in pending])
+    kept = reachable(layout.decomposition.matrix).reshape(n, n)
+    if sides is not None:
+        kept = np.logical_or(*sides.pattern_around((kept, kept)))
+    result = np.zeros((len(functions), kept.size), complex)
+    precisions = _precisions()
+    while pending and kept.any():
+        with precision(bits := next(precisions)):
+            found = _Attempt(layout, sides, kept, bits).rows([functions[k] for k in pending])
             outcomes = list(zip(pending, found, strict=True))
         pending = [k for k, row in outcomes if row is None]
         for k, row in outcomes:
             result[k] = 0 if row is None else row
-    return result.reshape(len(functions), n, n)
+    return result.reshape(len(functions), *kept.shape)
+
+
+def of_number(value: Scalar, functions: Sequence[Function]) -> NDArray[np.complex128]:
+    """Return the 1 x 1 matrix f(value) for each function."""
+    result = np.empty((len(functions), 1, 1), complex)
+    for k, function in enumerate(functions):
+        for bits in _precisions():
+            with precision(bits):
+                (found,) = bare(function.series(enclosed_eigenvalue(value, bits), 1, bits))
+            if (parts := doubles([found.real, found.imag])) is not None:
+                result[k] = complex(*parts)
+                break
+    return result
+
+
+def _precisions() -> Iterator[int]:
+    """Yield rising precisions, and raise LimitError after the last."""
+    yield from takewhile(lambda bits: bits <= MAX_BALL_BITS, roots.precisions())
+    raise LimitError(
+        f"the answer cannot be rounded with {MAX_BALL_BITS:,} bits, the limit. Scale a "
+        "matrix whose entries are huge, and simplify entries that hide a zero, as "
+        "log(4) - 2*log(2) does"
+    )
 
 
 class _Attempt:
-    def __init__(self, layout: Layout, bits: int) -> None:
-        self._layout, self._bits = layout, bits
+    """One precision. `kept` marks the entries of the result that may be nonzero."""
+
+    def __init__(self, layout: Layout, sides: Sides | None, kept: Mask, bits: int) -> None:
+        self._layout, self._sides, self._bits = layout, sides, bits
         self._basis = basis_in_balls(layout, bits)
-        self._kept = np.flatnonzero(reachable(layout.decomposition.matrix)).tolist()
+        self._size, self._kept = kept.size, np.flatnonzero(kept).tolist()
         # The blocks of each eigenvalue, the longest first.
         self._groups: list[list[BlockPosition]] = []
         chains, last = layout.decomposition.chains, None
@@ -63,20 +87,16 @@ class _Attempt:
                 self._groups.append([])
             self._groups[-1].append(block)
             last = key
-        self._points = [self._point(group[0]) for group in self._groups]
-
-    def _point(self, block: BlockPosition) -> acb:
-        """Enclose an eigenvalue.
-
-        A real one stays real, since a ball across a branch cut never shrinks.
-        """
-        value = cast(Scalar, self._layout.eigenvalue(block))
-        found = ball(value, self._bits)
-        return acb(found.real) if isinstance(value, AlgebraicNumber) and value.is_real else found
+        eigenvalues = (cast(Scalar, layout.eigenvalue(group[0])) for group in self._groups)
+        self._points = [enclosed_eigenvalue(value, bits) for value in eigenvalues]
 
     @cached_property
-    def _inverse(self) -> acb_mat:
-        return self._basis.inv(nonstop=True)
+    def _ends(self) -> tuple[acb_mat, acb_mat]:
+        """Return P and P^-1, or with sides, C P and P^-1 B."""
+        if self._sides is None:
+            return self._basis, self._basis.inv(nonstop=True)
+        left, right = map(acb_mat, self._sides.enclosed(self._bits))
+        return left * self._basis, self._basis.solve(right, nonstop=True)
 
     def _weights(self, function: Function) -> tuple[list[acb], bool]:
         """Return a function's coefficients at each eigenvalue, and whether f(A) is known to be
@@ -102,7 +122,7 @@ class _Attempt:
                         form[start + i, start + i + m] = weights[first + m]
             first += group[0].width
         checkpoint()
-        left, right = self._basis * form, self._inverse
+        left, right = self._ends[0] * form, self._ends[1]
         checkpoint()
         entries = bare(left * right).entries()
         return [entries[k] for k in self._kept]
@@ -115,7 +135,7 @@ class _Attempt:
             found, self._in_bulk(found) if many else self._one_by_one(found), strict=True
         ):
             parts = [doubles(real), [0.0] if is_real else doubles(imaginary)]
-            row = np.zeros(self._layout.n**2, complex)
+            row = np.zeros(self._size, complex)
             if None not in parts:
                 row.real[self._kept], row.imag[self._kept] = parts
             yield None if None in parts else row

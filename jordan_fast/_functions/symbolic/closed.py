@@ -5,6 +5,7 @@ Those matrices are exact numbers, computed over K(t). SymPy only writes the sum 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
@@ -12,7 +13,7 @@ from flint import fmpq_poly
 
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.rationals import QQ
-from jordan_fast._forms.spectral_components import spectral_parts
+from jordan_fast._forms.spectral_components import SpectralPart
 from jordan_fast._functions.symbolic import conjugates
 from jordan_fast._functions.symbolic.conjugates import Term
 from jordan_fast._functions.symbolic.functions import Function
@@ -20,7 +21,6 @@ from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._notation.sympy_trees import to_sympy
-from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._runtime.time_limits import checkpoint
 
 if TYPE_CHECKING:
@@ -28,10 +28,13 @@ if TYPE_CHECKING:
     from sympy import Matrix as SympyMatrix
 
 
-def closed_form(found: Decomposition, function: Function) -> SympyMatrix:
-    sympy, n = function.sympy, found.matrix.n
-    sums: list[list[Expr]] = [[] for _ in range(n * n)]
-    for field, eigenvalue, components in spectral_parts(found):
+def closed_form(
+    spectrum: Iterable[SpectralPart], shape: tuple[int, int], function: Function
+) -> SympyMatrix:
+    """Return f(A) from the spectral components, or C f(A) B from them between those sides."""
+    sympy = function.sympy
+    sums: list[list[Expr]] = [[] for _ in range(math.prod(shape))]
+    for field, eigenvalue, components in spectrum:
         checkpoint()
         own = function if field is None else function.at_the_roots(field)
         if isinstance(eigenvalue, AlgebraicNumber) and field is not None:
@@ -54,7 +57,7 @@ def closed_form(found: Decomposition, function: Function) -> SympyMatrix:
                     checkpoint()
                     if entry:
                         total.append(to_sympy(entry * scale) * rest)
-    return sympy.Matrix(n, n, [sympy.Add(*total) for total in sums])
+    return sympy.Matrix(*shape, [sympy.Add(*total) for total in sums])
 
 
 def _route(

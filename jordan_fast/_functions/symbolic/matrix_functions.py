@@ -9,18 +9,26 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from jordan_fast import InputError
+from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms import power_limits
 from jordan_fast._forms.primary_roots import no_primary_root
-from jordan_fast._functions.symbolic import closed, functions, parametric
+from jordan_fast._forms.realizations import between, minimal, trimmed
+from jordan_fast._forms.resolvent import residues, residues_between
+from jordan_fast._forms.spectral_components import spectral_parts
+from jordan_fast._forms.transfer import partial_fractions, transfer_function
+from jordan_fast._functions.limits_between import limit_factors_between
+from jordan_fast._functions.symbolic import closed, functions, parametric, rational
 from jordan_fast._functions.symbolic.branches import check_one_formula
-from jordan_fast._functions.whole_powers import whole_power
+from jordan_fast._functions.whole_powers import is_few_steps, power_by_steps, whole_power
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._notation.sympy_trees import load_sympy, matrix_to_sympy
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.parametric.base import ParametricOperator
+from jordan_fast._operators.realization import Realization
 from jordan_fast._operators.sparse.base import as_dense
+from jordan_fast._proof import guarded
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._runtime.caching import cached_property
 
@@ -34,6 +42,12 @@ class Job:
 
     matrix: Operator
     settings: Settings = field(default_factory=Settings)
+    sides: Realization | None = None  # the same matrix, if the products C f(A) B are wanted
+
+    @cached_property
+    def least(self) -> Realization | None:
+        """Return what the sides see of the matrix, if it has any."""
+        return self.sides and minimal(self.sides)
 
     @cached_property
     def decomposition(self) -> Decomposition:
@@ -41,8 +55,8 @@ class Job:
 
     @cached_property
     def chains(self) -> Sequence[Chain]:
-        """Return the block sizes, which cost less than the whole form."""
-        return driver.structure(self.matrix, self.settings)
+        """Return the block sizes of what the sides see. They cost less than the whole form."""
+        return driver.structure((self.least or self).matrix, self.settings)
 
 
 def _closed_form(job: Job, function: functions.Function) -> Matrix:
@@ -50,15 +64,28 @@ def _closed_form(job: Job, function: functions.Function) -> Matrix:
         "closed forms need complex numbers; leave out the modulus, or give an integer power"
     )
     try:
+        if job.least is not None:
+            return _between_sides(job.least, job.chains, function)
+        shape = job.matrix.n, job.matrix.n
         if isinstance(dense := as_dense(job.matrix), ParametricOperator):
             if job.settings.charpoly is not None:
                 driver.structure(dense, job.settings)  # it is refused if it is wrong
-            return parametric.closed_form(dense, function)
-        return closed.closed_form(job.decomposition, function)
+            return parametric.closed_form(dense.field, residues(dense), shape, function)
+        return closed.closed_form(spectral_parts(job.decomposition), shape, function)
     except functions.Singular as error:
-        order = function.root_order()
+        order = None if job.sides else function.root_order()  # a part tells nothing of A's roots
         refusal = no_primary_root(job.chains, order) if order else None
         raise refusal or InputError(str(error)) from None
+
+
+def _between_sides(
+    least: Realization, chains: Sequence[Chain], function: functions.Function
+) -> Matrix:
+    transfer = transfer_function(least, chains)
+    if isinstance(least.field, FunctionField):
+        spectrum = residues_between(least.field, least, transfer)
+        return parametric.closed_form(least.field, spectrum, least.shape, function)
+    return closed.closed_form(partial_fractions(least, transfer), least.shape, function)
 
 
 def _sign_of_infinity(value: Expr) -> int:
@@ -67,14 +94,18 @@ def _sign_of_infinity(value: Expr) -> int:
 
 
 def _limit(job: Job, process: power_limits.Process, sign: int) -> Matrix:
-    return matrix_to_sympy(power_limits.limit(job.matrix, job.settings, process, sign))
+    if job.sides is None:
+        return matrix_to_sympy(power_limits.limit(job.matrix, job.settings, process, sign))
+    factors = limit_factors_between(job.sides, job.settings, process, sign)
+    return matrix_to_sympy(guarded.dense_copy(guarded.product(*factors)))
 
 
 def exponential(job: Job, t: Expr, always_sums: bool = False) -> Matrix:
     """Return exp(A t). `always_sums` asks for sums over roots even if A has irrational entries."""
     sympy = load_sympy()
     if t == 0 and job.matrix.field.parameters and job.settings.charpoly is None:
-        return sympy.eye(job.matrix.n)  # the sums over roots would be left unevaluated
+        # The sums over roots would be left unevaluated.
+        return power(job, sympy.S.Zero) if job.sides else sympy.eye(job.matrix.n)
     if not (sign := _sign_of_infinity(t)):
         return _closed_form(job, functions.Exponential(t, always_sums))
     try:
@@ -92,12 +123,13 @@ def power(job: Job, k: Expr) -> Matrix:
     if not k.is_Integer:
         x = load_sympy().Dummy("x")
         return _closed_form(job, functions.Function(x**k, x) if k.is_number else functions.Power(k))
-    entries = whole_power(job.matrix, int(k))
-    if not job.matrix.field.characteristic:
-        return matrix_to_sympy(entries)
-    from jordan_fast._values.finite_matrix import finite_matrix  # it imports SymPy
-
-    return finite_matrix(job.matrix.field, entries)
+    if job.sides is not None and is_few_steps(part := trimmed(job.sides), int(k)):
+        entries = power_by_steps(part, int(k))
+    elif job.least is not None:
+        entries = between(job.least, whole_power(job.least.matrix, int(k)))
+    else:
+        entries = whole_power(job.matrix, int(k))
+    return rational.written(job.matrix.field, entries)
 
 
 def function_of(job: Job, f: Callable[[Expr], Expr]) -> Matrix:
@@ -115,5 +147,9 @@ def function_of(job: Job, f: Callable[[Expr], Expr]) -> Matrix:
         raise refusal
     if not isinstance(f, sympy.Lambda | sympy.FunctionClass):
         check_one_formula(f, expression, x, job.matrix.field, job.chains)
+    if job.least is not None and expression.is_rational_function(x):
+        transfer = transfer_function(job.least, job.chains)
+        if (value := rational.rational_value(job.least, transfer, expression, x)) is not None:
+            return value
     kind = functions.Kinked if expression.has(sympy.Abs, sympy.sign) else functions.Function
     return _closed_form(job, kind(expression, x))

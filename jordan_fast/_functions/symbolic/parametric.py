@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -10,15 +11,14 @@ from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.functions.extension import FunctionExtension
 from jordan_fast._domains.functions.factoring import factored, terms_of
 from jordan_fast._domains.functions.field import FunctionField
-from jordan_fast._domains.functions.quotients import Quotient
+from jordan_fast._domains.functions.quotients import Divisors, Quotient
 from jordan_fast._domains.functions.ring import Terms
-from jordan_fast._forms.resolvent import residues
 from jordan_fast._functions.symbolic.functions import Function
-from jordan_fast._linalg.types import Poly
+from jordan_fast._linalg.polynomial import Polynomial
+from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._notation.sympy_trees import load_sympy, rational_to_sympy, to_sympy
-from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._proof.residues import Residues
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -55,15 +55,54 @@ class _Writer:
         return self.sympy.Mul(scale, *parts, *others)
 
 
-def closed_form(matrix: ParametricOperator, function: Function) -> SympyMatrix:
-    writer, n = _Writer(matrix.field), matrix.n
-    sums: list[list[Expr]] = [[] for _ in range(n * n)]
-    for part in residues(matrix):
+def in_lowest_terms(field: FunctionField, matrix: Matrix, names: Collection[str]) -> SympyMatrix:
+    """Return a matrix of formulas, each as a quotient in lowest terms.
+
+    The field keeps radicals out of denominators, and so holds 1 / (s - I) as (s + I) / (s^2 + 1).
+    That is undone by a gcd in one parameter: one of the `names`, if there are any.
+    """
+    writer, divisors, ring = _Writer(field), Divisors(field.ring), field.ring
+    places = [k for k, g in enumerate(ring.generators) if g.op == "name"]
+    place = max(places, key=lambda k: ring.generators[k].args[0] in names, default=None)
+
+    def quotient(value: RationalFunction) -> Expr:
+        if ring.relations and place is not None:
+            top, bottom = (_in_powers(field, part, place) for part in (value._top, value._bottom))
+            if (common := top.gcd(bottom)).degree() > 0:
+                s = to_sympy(RationalFunction(ring, ring.variables[place]))
+                above, below = (
+                    writer.sympy.Add(*(to_sympy(c) * s**k for k, c in enumerate(part // common)))
+                    for part in (top, bottom)
+                )
+                return above / below
+        return writer.factored(divisors.of(value))
+
+    entries = [quotient(field(entry)) for entry in stoppable(matrix.entries())]
+    return writer.sympy.Matrix(matrix.nrows(), matrix.ncols(), entries)
+
+
+def _in_powers(field: FunctionField, terms: Terms, place: int) -> Polynomial:
+    """Return some terms as a polynomial in one generator of the field."""
+    variable, coefficients = field.ring.variables[place], []
+    while terms:
+        checkpoint()
+        terms, constant = divmod(terms, variable)
+        coefficients.append(RationalFunction(field.ring, constant))
+    return field.poly(coefficients)
+
+
+def closed_form(
+    field: FunctionField, spectrum: Iterable[Residues], shape: tuple[int, int], function: Function
+) -> SympyMatrix:
+    """Return f(A) from the spectral components, or C f(A) B from them between those sides."""
+    writer = _Writer(field)
+    sums: list[list[Expr]] = [[] for _ in range(math.prod(shape))]
+    for part in spectrum:
         build = _explicit if part.factor.degree() < 3 else _root_sums
-        for place, term in build(matrix.field, part, function, writer):
+        for place, term in build(field, part, function, writer):
             checkpoint()
             sums[place].append(term)
-    return writer.sympy.Matrix(n, n, [writer.sympy.Add(*terms) for terms in sums])
+    return writer.sympy.Matrix(*shape, [writer.sympy.Add(*terms) for terms in sums])
 
 
 def _explicit(

@@ -10,7 +10,7 @@ import research
 from routes import returns, routes
 
 import jordan_fast as jf
-from jordan_fast._functions.numeric.arrays import Evaluation
+from jordan_fast._functions.numeric import routes as numeric_routes
 from jordan_fast._runtime import tuning
 
 MATRICES = {
@@ -24,10 +24,15 @@ MATRICES = {
 }
 
 
+@pytest.fixture(autouse=True)
+def without_blocks_and_bands(monkeypatch):
+    monkeypatch.setattr(numeric_routes, "_PATTERN_ROWS", math.inf)
+
+
 def assert_as_by_the_form(function, A, value, monkeypatch):
     with routes() as taken:
         found = function(A, value)
-    monkeypatch.setattr(Evaluation, "_suits_products", lambda *_: False)
+    monkeypatch.setattr(numeric_routes, "_suits_products", lambda *_: False)
     expected = function(A, value)
     assert (taken, found.dtype) == ([], expected.dtype)
     for part in (np.real, np.imag):

@@ -1,0 +1,91 @@
+"""A rational f between two sides gives quotients in lowest terms, with no root in them.
+
+These are the transfer function, for f = 1 / (s - x), and the generating function of the powers, for
+f = 1 / (1 - s x). The arithmetic is exact, in the field of the entries and of f's coefficients.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from jordan_fast import InputError, LimitError
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._forms.realizations import nonzeros_of
+from jordan_fast._forms.transfer import Transfer, rational_weights
+from jordan_fast._functions.sides import in_one_field, reader_beside
+from jordan_fast._functions.symbolic import parametric
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.subspaces import of_rows
+from jordan_fast._linalg.types import Matrix, Poly
+from jordan_fast._notation.sympy_trees import load_sympy, matrix_to_sympy
+from jordan_fast._operators.realization import Realization
+from jordan_fast._proof import guarded
+from jordan_fast._proof.derived import must_hold
+from jordan_fast._proof.transfer import check_rational_value
+from jordan_fast._runtime.errors import excerpt
+
+if TYPE_CHECKING:
+    from sympy import Expr
+    from sympy import Matrix as SympyMatrix
+
+    from jordan_fast._linalg.field import EntryField
+
+
+def written(field: EntryField, matrix: Matrix) -> SympyMatrix:
+    """Return a matrix of the core in SymPy. Over a finite field, it stays in that field."""
+    if not field.characteristic:
+        return matrix_to_sympy(matrix)
+    from jordan_fast._values.finite_matrix import finite_matrix  # it imports SymPy
+
+    return finite_matrix(field, matrix)
+
+
+def rational_value(
+    realization: Realization, transfer: Transfer, f: Expr, x: Expr
+) -> SympyMatrix | None:
+    """Return C f(A) B, for a rational f, or None if its coefficients cannot be read."""
+    own, (p, q) = realization.field, realization.shape
+    reader, minimal = reader_beside(own, {"floats": "decimal"}), transfer.denominator
+    polynomials = [part.as_poly(x) for part in load_sympy().together(f).as_numer_denom()]
+    if None in polynomials:
+        return None
+    matrices = [realization.left, nonzeros_of(realization.matrix), realization.right]
+    known = [transfer.numerators, of_rows(own, [minimal.coeffs()], minimal.degree() + 1)]
+    matrices += [guarded.sparse_copy(own, each) for each in known]
+    try:
+        for polynomial in polynomials:
+            values = reader.row(polynomial.all_coeffs()[::-1], lambda _: "f")
+            size = len(values)
+            matrices.append(reader.sparse((1, size), np.zeros(size), range(size), values))
+        *sides, numerators, denominator, above, below = in_one_field(matrices, reader)
+    except InputError as error:
+        if own.characteristic or isinstance(error, LimitError):
+            raise
+        return None
+    field, top, bottom = numerators.field, _polynomial(above), _polynomial(below)
+    if bottom.degree() < 0:
+        raise InputError(f"f divides by zero over {field}; use another f")
+    common = top.gcd(bottom)
+    top, bottom, minimal = top // common, bottom // common, _polynomial(denominator)
+    weights = rational_weights(field, top, bottom, minimal)
+    if weights is None:
+        raise InputError(
+            f"f is singular at an eigenvalue that the sides see, a root of "
+            f"{excerpt(str(minimal.gcd(bottom)))}; use another f, or shift the matrix"
+        )
+    if isinstance(field, FunctionField) and field.opaque_generators:  # a pole may be hidden
+        field.confirm_distinct_roots([factor for factor, _ in field.factor(minimal * bottom)])
+    entries = exact.product(weights, guarded.dense_copy(numerators)).entries()
+    value = field.matrix(p, q, entries)
+    with must_hold():
+        check_rational_value(sides, top, bottom, guarded.sparse_copy(field, value))
+    if isinstance(field, FunctionField):
+        return parametric.in_lowest_terms(field, value, {str(s) for s in f.free_symbols - {x}})
+    return written(field, value)
+
+
+def _polynomial(row: Sparse) -> Poly:
+    return row.field.poly(row.to_dense().entries())

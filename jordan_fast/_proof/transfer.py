@@ -1,0 +1,82 @@
+"""The proofs of what is read off a transfer function, by the products C A^k B that define it.
+
+A sum of terms Z_m binomial(k, m) t^(k-m), over the roots t of a polynomial of degree d, obeys that
+polynomial's recurrence in k. So does C A^k B, if it is the minimal polynomial of A. Then the two
+agree for ever if they agree d times, and the Z_m give C f(A) B for every f.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.arithmetic import power_sums, scaled
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.restriction import dense_of
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.subspaces import of_rows
+from jordan_fast._linalg.types import Matrix, Poly
+from jordan_fast._operators.realization import Realization
+from jordan_fast._proof import guarded
+from jordan_fast._proof.specialization import Specialization, identity_holds
+from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.time_limits import stoppable
+
+
+def check_partial_fractions(
+    realization: Realization, parts: Sequence[tuple[Poly, Sequence[Matrix]]]
+) -> None:
+    """Check the C Z_m B of each factor of A, which has one for each level of its longest chain."""
+    field, width = realization.field, math.prod(realization.shape)
+    count = sum(factor.degree() * len(components) for factor, components in parts)
+    total = field.matrix(count, width)
+    for factor, components in parts:
+        # The sum over the conjugates of t puts the trace of t^k in the place of t^k.
+        degree = factor.degree()
+        traces = power_sums(factor, count + degree)
+        for m, component in enumerate(components):
+            layers = FieldMatrix.of(component)._coefficients if degree > 1 else [component]
+            weights = [
+                [traces[max(k - m, 0) + j] * math.comb(k, m) for j in range(degree)]
+                for k in stoppable(range(count))
+            ]
+            coordinates = of_rows(field, [layer.entries() for layer in layers], width)
+            total += exact.product(of_rows(field, weights, degree), coordinates)
+    if total != _markov_parameters(realization, count):
+        raise Refuted("a closed form does not give the powers of A between its sides")
+
+
+def _markov_parameters(realization: Realization, count: int) -> Matrix:
+    """Return the matrix whose row k has the entries of C A^k B."""
+    is_turned = realization.is_tall
+    thin = realization.transposed() if is_turned else realization
+    rows, right, products = guarded.dense_copy(thin.left), guarded.dense_copy(thin.right), []
+    for _ in range(count):
+        product = exact.product(rows, right)
+        products.append((product.transpose() if is_turned else product).entries())
+        rows = thin.matrix.left_product(rows)
+    return of_rows(realization.field, products, math.prod(realization.shape))
+
+
+def check_rational_value(
+    matrices: Sequence[Sparse], top: Poly, bottom: Poly, value: Sparse
+) -> None:
+    """Check that a value is C top(A) bottom(A)^-1 B, for the matrices C, A and B."""
+
+    def test(at: Specialization) -> bool:
+        left, matrix, right = (dense_of(at.sparse(each)) for each in matrices)
+        divisor = _times(matrix**0, at.poly(bottom), matrix)
+        expected = exact.product(_times(left, at.poly(top), matrix), exact.solve(divisor, right))
+        return expected == dense_of(at.sparse(value))
+
+    if not identity_holds(value.field, test):
+        raise Refuted("a rational function of A has the wrong value")
+
+
+def _times(rows: Matrix, polynomial: Poly, matrix: Matrix) -> Matrix:
+    """Return some rows times a polynomial in A, by Horner's rule."""
+    total = rows * 0
+    for coefficient in reversed(polynomial.coeffs()):
+        total = exact.product(total, matrix) + scaled(rows, coefficient)
+    return total
