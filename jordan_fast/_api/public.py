@@ -27,6 +27,7 @@ from jordan_fast._api.forms import (
 )
 from jordan_fast._api.functions import expm, matrix_function, matrix_power
 from jordan_fast._api.pencils import kronecker_form
+from jordan_fast._api.realizations import minimal_realization
 from jordan_fast._api.relations import is_similar, jordan_chevalley, similarity
 from jordan_fast._api.running import show_config, within
 from jordan_fast._api.several import (
@@ -100,6 +101,7 @@ __all__ = [
     "load",
     "matrix_function",
     "matrix_power",
+    "minimal_realization",
     "random_matrix",
     "rational_jordan_form",
     "read_graph",
