@@ -9,7 +9,7 @@ from jordan_fast import InputError
 from jordan_fast._engine import driver
 from jordan_fast._forms import drazin
 from jordan_fast._forms.intertwiners import Homomorphisms
-from jordan_fast._forms.joint import joint_components
+from jordan_fast._forms.joint import joint_spaces, seem_to_commute
 from jordan_fast._input.arguments import MatrixLike, Options, read_job, reading_of, settings_of
 from jordan_fast._input.several import (
     check_same_shapes,
@@ -51,7 +51,7 @@ def joint_form(matrices: Iterable[MatrixLike], **options: Unpack[Options]) -> Jo
     operators = common_matrices(sources, reading_of(options), on_one_space=True)
     check_same_shapes({name: (each.n, each.n) for name, each in zip(sources, operators)})
     field, exact = operators[0].field, [each.exact for each in operators]
-    if (pair := noncommuting_pair(field, exact)) is not None:
+    if not seem_to_commute(field, exact) and (pair := noncommuting_pair(field, exact)):
         raise InputError(
             "matrices[{}] and matrices[{}] do not commute, so they have no joint form; "
             "check their entries, or leave one out".format(*pair)
@@ -59,10 +59,10 @@ def joint_form(matrices: Iterable[MatrixLike], **options: Unpack[Options]) -> Jo
     if (settings := settings_of(operators[0], options)).charpoly is not None:
         driver.structure(operators[0], settings)  # it is refused if it is wrong
     settings = settings._replace(charpoly=None)
-    components = joint_components(
+    spaces = joint_spaces(
         field, exact, lambda matrix: driver.decompose(operator_of(field, matrix), settings)
     )
-    return JointForm(field, exact, components)
+    return JointForm(field, exact, spaces)
 
 
 @bounded

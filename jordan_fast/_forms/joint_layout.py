@@ -4,6 +4,8 @@ A component of degree d and size k gives d diagonal blocks of k rows, one for ea
 field. If all the degrees are 1, the matrices are plain ones over the field of the entries.
 Otherwise they are lazy, as those of `layout` are.
 
+An orbit gets its basis only when that is read. For the generators V, it is (f / (x - t))(E) V.
+
 Only one matrix is ever inverted, over the field of the entries. It is R, whose columns are the
 coefficients of each component's basis Q = Q_0 + Q_1 t + ... in the powers of its root t.
 """
@@ -14,17 +16,22 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from jordan_fast._domains.finite.shadows import Shadow
+from jordan_fast._domains.numbers.number_field import NumberField
+from jordan_fast._domains.numbers.subfields import conjugates_as_roots
 from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.annihilators import annihilator
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.dense import DenseMatrix, LazyMatrix, Shortcuts
 from jordan_fast._linalg.field import EntryField, Piece
 from jordan_fast._linalg.field_matrix import FieldMatrix
-from jordan_fast._linalg.joint import JointComponent, relations_of
-from jordan_fast._linalg.subspaces import assembled, stacked, submatrix
+from jordan_fast._linalg.joint import JointComponent, JointSpace, Orbit
+from jordan_fast._linalg.subspaces import assembled, side_by_side, stacked, submatrix
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof.derived import check_inverse, must_hold
+from jordan_fast._proof.joint import check_eigenvectors
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 
 class Position(NamedTuple):
@@ -36,19 +43,38 @@ class Position(NamedTuple):
 
 
 class JointLayout:
-    """The joint form of some proved components. Nobody may change its matrices."""
+    """The joint form of some matrices, from its proved spaces. Nobody may change its matrices."""
 
-    def __init__(self, field: EntryField, components: Sequence[JointComponent]) -> None:
-        self.field, self.components = field, components
+    def __init__(
+        self, field: EntryField, matrices: Sequence[Matrix], spaces: Sequence[JointSpace]
+    ) -> None:
+        self.field, self.matrices, self.spaces = field, matrices, spaces
         self.positions: list[Position] = []
         self.owners: list[Position] = []  # the block of each column
-        for c, component in enumerate(components):
-            for root in range(component.degree):
+        for c, space in enumerate(spaces):
+            for root in range(space.degree):
                 block = Position(c, root, start=len(self.owners))
                 self.positions.append(block)
-                self.owners += [block] * component.size
+                self.owners += [block] * space.size
         self.n = len(self.owners)
-        self.is_split = all(component.degree == 1 for component in components)
+        self.is_split = all(space.degree == 1 for space in spaces)
+        self._shadows = [Shadow(field, [matrix]) for matrix in matrices]
+        self._components: dict[int, JointComponent] = {}
+        self._eigenvalues: dict[int, list[tuple[Scalar, ...]]] = {}
+
+    def component(self, c: int) -> JointComponent:
+        """Return a space with its basis and forms, over the field of its eigenvalues."""
+        if not isinstance(space := self.spaces[c], Orbit):
+            return space
+        if c not in self._components:
+            forms = [space.form(k) for k in range(len(self.matrices))]
+            basis = _eigenvectors(space)
+            self._components[c] = JointComponent(space.base, space.extension, basis, forms)
+        return self._components[c]
+
+    @property
+    def components(self) -> list[JointComponent]:
+        return [self.component(c) for c in range(len(self.spaces))]
 
     @property
     def P(self) -> Matrix | DenseMatrix:
@@ -63,11 +89,11 @@ class JointLayout:
         field, n, owners = self.field, self.n, self.owners
         if self.is_split:
             pieces: list[Piece] = []
-            for component, block in zip(self.components, self.positions, strict=True):
-                span = range(block.start, block.start + component.size)
-                pieces.append((component.forms[k], span, span))
+            for space, block in zip(self.spaces, self.positions, strict=True):
+                span = range(block.start, block.start + space.size)
+                pieces.append((space.form(k), span, span))
             return assembled(field, n, n, pieces)
-        read = self._reader(lambda c: self.components[c].forms[k])
+        read = self._reader(lambda c: self.spaces[c].form(k))
 
         def entry(i: int, j: int) -> Scalar:
             block = owners[j]
@@ -77,38 +103,27 @@ class JointLayout:
 
     def eigenvalues(self, block: Position) -> tuple[Scalar, ...]:
         """Return each matrix's eigenvalue on a block, written in as small a field as is known."""
-        component, eigenvalues = self.components[block.component], []
-        if component.extension is None:
-            return tuple(component.eigenvalues)
-        candidates = self._roots_in_subfields[block.component]
-        for value, roots in zip(component.eigenvalues, candidates, strict=True):
-            constant, *higher = component.extension.coordinates(value)
-            if all(coordinate == 0 for coordinate in higher):
-                eigenvalues.append(constant)
-            else:
-                conjugate = component.conjugate(value, block.root)
-                eigenvalues.append(next((root for root in roots if root == conjugate), conjugate))
-        return tuple(eigenvalues)
+        if (c := block.component) not in self._eigenvalues:
+            space = self.spaces[c]
+            by_matrix = [self._conjugates(space, k, x) for k, x in enumerate(space.eigenvalues)]
+            self._eigenvalues[c] = list(zip(*by_matrix, strict=True))
+        return self._eigenvalues[c][block.root]
 
-    @cached_property
-    def _roots_in_subfields(self) -> list[list[list[Scalar]]]:
-        """Return, by component and then by matrix, the conjugates of the eigenvalue.
-
-        They are listed only if they are complex numbers of a lower degree than the component's.
-        """
-
-        def roots(component: JointComponent, value: Scalar) -> list[Scalar]:
-            if component.degree < 4:  # there is no field in between
-                return []
-            (minpoly,), degree = relations_of(component.base, component.extension, [value])
-            if degree == component.degree:
-                return []
-            return self.field.complex_roots(self.field.poly(minpoly), degree)
-
-        return [
-            [roots(component, value) for value in component.eigenvalues]
-            for component in self.components
-        ]
+    def _conjugates(self, space: JointSpace, k: int, value: Scalar) -> list[Scalar]:
+        """Return the eigenvalue of matrix k at each root of a space's field."""
+        if (extension := space.extension) is None:
+            return [value]
+        constant, *higher = extension.coordinates(value)
+        if all(coordinate == 0 for coordinate in higher):
+            return [constant] * space.degree
+        # Below the degree 4 there is no field in between.
+        if isinstance(extension, NumberField) and space.degree >= 4:
+            vector, degree = space.socle_vector, space.degree
+            if (least := self._shadows[k].annihilator(vector, degree).degree()) < degree:
+                minpoly = annihilator(self.field, self.matrices[k], vector, least)
+                if minpoly.degree() < degree:
+                    return list(conjugates_as_roots(extension, value, minpoly))
+        return [extension.conjugate(value, root) for root in stoppable(range(space.degree))]
 
     # Over the field of the entries
 
@@ -128,7 +143,7 @@ class JointLayout:
     # Over the fields of the roots
 
     def _lazy_basis(self) -> LazyMatrix:
-        read, owners = self._reader(lambda c: self.components[c].basis), self.owners
+        read, owners = self._reader(lambda c: self.component(c).basis), self.owners
 
         def entry(i: int, j: int) -> Scalar:
             return read(owners[j], i, j - owners[j].start)
@@ -155,7 +170,8 @@ class JointLayout:
 
         def read(block: Position, i: int, j: int) -> Scalar:
             value = rows_of(block.component)[i][j]
-            return self.components[block.component].conjugate(value, block.root)
+            extension = self.spaces[block.component].extension
+            return value if extension is None else extension.conjugate(value, block.root)
 
         return read
 
@@ -167,7 +183,7 @@ class JointLayout:
 
             f / ((x - t) f'(t)),    where f / (x - t) is the sum of f_(i + j + 1) x^i t^j.
         """
-        component = self.components[c]
+        component = self.spaces[c]
         start = next(block.start for block in self.positions if block.component == c)
         bands = []
         for i in range(component.degree):
@@ -188,3 +204,16 @@ class JointLayout:
         """Return det P, from R^-1 P, which is block diagonal and so quick to eliminate in."""
         change = self._lazy_basis().__rmul__(self._rational_inverse)
         return change.det() * exact.determinant(self._rational_basis)
+
+
+def _eigenvectors(orbit: Orbit) -> FieldMatrix:
+    """Return the checked n x size basis of an orbit at its root t, by Horner's rule."""
+    base = orbit.base
+    generators = side_by_side(base, [submatrix(base, chain, None, [0]) for chain in orbit.chains])
+    layers = [generators]  # the coefficients of the powers of t, from the highest
+    for coefficient in reversed(orbit.extension.modulus.coeffs()[1:-1]):
+        layers.append(exact.product(orbit.element, layers[-1]) + scaled(generators, coefficient))
+    layers.reverse()
+    with must_hold():
+        check_eigenvectors(orbit, layers)
+    return FieldMatrix(orbit.extension, layers)

@@ -4,6 +4,9 @@ Each matrix has a single eigenvalue there. If those are irrational, the componen
 the field that they generate, and stands for all its conjugates. For example, the rotation by a
 right angle and its square have one component, over Q(i), with the eigenvalues (i, -1). Its
 conjugate has (-i, -1).
+
+Most often every matrix is a mere number on a component. Then all the conjugates together are held
+as an orbit, over the field of the entries, and no matrix over the larger field is needed.
 """
 
 from __future__ import annotations
@@ -14,7 +17,7 @@ from typing import NamedTuple
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
-from jordan_fast._linalg.subspaces import GrowingSpan, of_rows, stacked
+from jordan_fast._linalg.subspaces import GrowingSpan, of_rows, stacked, submatrix
 from jordan_fast._linalg.types import Matrix, Scalar
 
 
@@ -45,6 +48,15 @@ class JointComponent(NamedTuple):
         """Return each matrix's eigenvalue, once the forms are triangular."""
         return [form[0, 0] for form in self.forms]
 
+    @property
+    def socle_vector(self) -> Matrix:
+        """Return a column over the base that is a sum of conjugate common eigenvectors."""
+        layer = FieldMatrix.of(self.basis)._coefficients[-1] if self.extension else self.basis
+        return submatrix(self.base, layer, None, [0])
+
+    def form(self, k: int) -> Matrix:
+        return self.forms[k]
+
     def times(self, matrix: Matrix) -> Matrix:
         """Return `matrix` Q, for a matrix over the base."""
         if self.extension is None:
@@ -56,9 +68,44 @@ class JointComponent(NamedTuple):
         layers = FieldMatrix.of(self.basis)._coefficients if self.extension else [self.basis]
         return stacked(self.base, [layer.transpose() for layer in layers])
 
-    def conjugate(self, value: Scalar, root: int) -> Scalar:
-        """Return what an element of the field becomes in the conjugate with this number."""
-        return value if self.extension is None else self.extension.conjugate(value, root)
+
+class Orbit(NamedTuple):
+    """A component and its conjugates, on which each A_k is a polynomial g_k in one matrix E.
+
+    E has the roots of the extension's modulus for its eigenvalues there, and A_k has the g_k(t).
+    """
+
+    base: Field
+    extension: Extension
+    element: Matrix  # E, which is n x n
+    chains: Sequence[Matrix]  # each n x degree, with the columns v, E v, E^2 v, ...
+    eigenvalues: Sequence[Scalar]
+
+    @property
+    def degree(self) -> int:
+        return self.extension.degree
+
+    @property
+    def size(self) -> int:
+        return len(self.chains)
+
+    @property
+    def socle_vector(self) -> Matrix:
+        """Return a column over the base that is a sum of conjugate common eigenvectors."""
+        return submatrix(self.base, self.chains[0], None, [0])
+
+    def form(self, k: int) -> Matrix:
+        """Return the size x size form of A_k, over the extension."""
+        value, indices = self.eigenvalues[k], range(self.size)
+        rows = [[value if i == j else 0 for j in indices] for i in indices]
+        return of_rows(self.extension, rows, self.size)
+
+    def rational_rows(self) -> Matrix:
+        """Return degree * size rows over the base, which span the orbit."""
+        return stacked(self.base, [chain.transpose() for chain in self.chains])
+
+
+JointSpace = JointComponent | Orbit
 
 
 def relations_of(

@@ -22,6 +22,9 @@ from jordan_fast._linalg.exact_integers import joined_rows
 from jordan_fast._linalg.field import Field, Piece
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Matrix, Scalar
+from jordan_fast._runtime.limits import check_matrix
+
+_RESIDUES_IN_BULK = 32  # so many are copied by a kernel in the time that Python takes for one
 
 # Cutting and stacking
 
@@ -71,7 +74,15 @@ def submatrix(
         extension = matrix._field
         layers = [submatrix(extension.base, layer, rows, columns) for layer in matrix._coefficients]
         return FieldMatrix(extension, layers)
+    if isinstance(matrix, nmod_mat) and _is_quicker_in_bulk(rows, columns, height * width):
+        band = conversion.take_rows(conversion.from_residues(matrix), rows).transpose()
+        return nmod_mat(conversion.take_rows(band, columns).transpose(), matrix.modulus())
     return field.submatrix(matrix, rows, columns)
+
+
+def _is_quicker_in_bulk(rows: Sequence[int], columns: Sequence[int], entries: int) -> bool:
+    """Tell whether a block of residues is worth copying all the entries of its matrix."""
+    return len(rows) * len(columns) > _RESIDUES_IN_BULK + entries // _RESIDUES_IN_BULK
 
 
 def assembled(field: Field, m: int, n: int, pieces: Sequence[Piece]) -> Matrix:
@@ -85,6 +96,12 @@ def assembled(field: Field, m: int, n: int, pieces: Sequence[Piece]) -> Matrix:
     first, rows, columns = pieces[0]
     if _are_all(rows, m) and _are_all(columns, n):
         return first
+    if isinstance(first, nmod_mat) and m * n > _RESIDUES_IN_BULK * len(pieces):
+        if all(_are_all(across, n) for _, _, across in pieces):
+            return _residue_rows(m, n, [(part, down) for part, down, _ in pieces], first.modulus())
+        if all(_are_all(down, m) for _, down, _ in pieces):
+            flipped = [(part.transpose(), across) for part, _, across in pieces]
+            return _residue_rows(n, m, flipped, first.modulus()).transpose()
     if not isinstance(first, FieldMatrix):
         return field.assembled(m, n, pieces)
     extension, layers = first._field, []
@@ -94,6 +111,18 @@ def assembled(field: Field, m: int, n: int, pieces: Sequence[Piece]) -> Matrix:
         ]
         layers.append(assembled(extension.base, m, n, parts))
     return FieldMatrix(extension, layers)
+
+
+def _residue_rows(
+    m: int, n: int, parts: Sequence[tuple[Matrix, Sequence[int]]], modulus: int
+) -> nmod_mat:
+    """Return an m x n matrix of residues from parts of the full width, each with its rows."""
+    check_matrix(m, n)
+    whole = conversion.zeros(m, n)
+    for part, rows in parts:
+        assert isinstance(part, nmod_mat)
+        conversion.move_rows(whole, rows, conversion.from_residues(part))
+    return nmod_mat(whole, modulus)
 
 
 def stacked(field: Field, parts: Sequence[Matrix]) -> Matrix:

@@ -9,7 +9,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.joint_layout import JointLayout, Position
 from jordan_fast._linalg import types as core
 from jordan_fast._linalg.field import EntryField
-from jordan_fast._linalg.joint import JointComponent
+from jordan_fast._linalg.joint import JointComponent, JointSpace
 from jordan_fast._linalg.types import Json
 from jordan_fast._results.base import Result
 from jordan_fast._results.documenting import describe_fields
@@ -52,9 +52,9 @@ class JointForm(Result):
         self,
         field: EntryField,
         matrices: Sequence[core.Matrix],
-        components: Sequence[JointComponent],
+        spaces: Sequence[JointSpace],
     ) -> None:
-        self.__dict__.update(_given=matrices, _layout=JointLayout(field, components))
+        self.__dict__.update(_given=matrices, _layout=JointLayout(field, matrices, spaces))
 
     @property
     def _field(self) -> EntryField:
@@ -79,7 +79,7 @@ class JointForm(Result):
         layout = self._layout
         for at in layout.positions[:most]:
             eigenvalues = tuple(map(Scalar._of, layout.eigenvalues(at)))
-            yield JointPart(eigenvalues, layout.components[at.component].size, at.start)
+            yield JointPart(eigenvalues, layout.spaces[at.component].size, at.start)
 
     @cached_property
     def parts(self) -> tuple[JointPart, ...]:
@@ -136,7 +136,7 @@ class JointForm(Result):
         return [summary.headline(subject, self._field), *table, *more, *names.legend]
 
     def _root(self, names: summary.RootNames, at: Position) -> Node | None:
-        return names.name(self._layout.components[at.component].extension, at.root)
+        return names.name(self._layout.spaces[at.component].extension, at.root)
 
     def _matrices(
         self, labels: Sequence[str] | None = None, largest: int = SHOWN_ROWS
@@ -164,4 +164,4 @@ class JointForm(Result):
         return hash(tuple(self._layout.positions))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return JointForm, (self._field, self._given, self._layout.components)
+        return JointForm, (self._field, self._given, self._layout.spaces)
