@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Unpack
 
+from jordan_fast._api.lists import Matrices
 from jordan_fast._input.arguments import MatrixLike, ReadOptions, reading_of
 from jordan_fast._input.several import (
     check_same_shapes,
@@ -12,6 +13,8 @@ from jordan_fast._input.several import (
     common_dense_matrices,
     common_matrices,
     named_family,
+    paired_lists,
+    read_modules,
 )
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.pencil import Pencil
@@ -94,13 +97,13 @@ def verify_joint_form(
 
 @bounded
 def verify_intertwiners(
-    A: MatrixLike, B: MatrixLike, basis: Iterable[MatrixLike], **options: Unpack[ReadOptions]
+    A: Matrices, B: Matrices, basis: Iterable[MatrixLike], **options: Unpack[ReadOptions]
 ) -> bool:
     """Tell whether some matrices are a basis of the X with A X = X B.
 
     Args:
-        A: A square matrix of exact numbers or formulas, in any container.
-        B: Another, of any size. For a centralizer it is A again.
+        A: A square matrix of exact numbers or formulas, in any container, or a list of them.
+        B: Another of any size, or as long a list. For a centralizer it is A again.
         basis: The claimed matrices.
         **options: `modulus`, `field`, `parameters`, `floats` and `timeout`, as for `jordan_form`.
 
@@ -115,10 +118,9 @@ def verify_intertwiners(
         >>> verify_intertwiners([[2, 1], [0, 2]], [[2]], [[[5], [0]]])
         True
     """
-    sources = {"A": A, "B": B, **named_family("basis", basis, least=0)}
-    field, (a, b, *solutions) = common_dense_matrices(sources, reading_of(options, ReadOptions))
-    check_square({"A": a, "B": b})
-    return are_intertwiners(field, a, b, solutions)
+    lists = paired_lists(A, B) or [{"A": A}, {"B": B}]
+    claimed = named_family("basis", basis, least=0)
+    return are_intertwiners(*read_modules(lists, reading_of(options, ReadOptions), claimed))
 
 
 @bounded

@@ -5,10 +5,12 @@ from __future__ import annotations
 from functools import partial
 from typing import Unpack
 
+from jordan_fast._api.lists import Matrices, read_lists
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms import similarity as similar
 from jordan_fast._forms.jordan_chevalley import jordan_chevalley as split_off_nilpotent
+from jordan_fast._forms.modules.isomorphism import are_isomorphic, are_similar, isomorphism
 from jordan_fast._input.arguments import MatrixLike, Options, read_job, reading_of, settings_of
 from jordan_fast._input.several import common_matrices
 from jordan_fast._operators.operator import Operator
@@ -17,22 +19,23 @@ from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.wrapping import handed_out, handed_out_copy
 
 
-def _read_pair(A: MatrixLike, B: MatrixLike, options: Options) -> list[tuple[Operator, Settings]]:
+def _read_pair(A: Matrices, B: Matrices, options: Options) -> list[tuple[Operator, Settings]]:
     first, second = common_matrices({"A": A, "B": B}, reading_of(options))
     settings = settings_of(first, options)
     return [(first, settings), (second, settings._replace(charpoly=None))]
 
 
 @bounded
-def is_similar(A: MatrixLike, B: MatrixLike, **options: Unpack[Options]) -> bool:
+def is_similar(A: Matrices, B: Matrices, **options: Unpack[Options]) -> bool:
     """Tell whether A S = S B for some invertible S over the field of the entries.
 
     For matrices of integers that field is Q. Whether S and its inverse can both have whole entries,
     which is similarity over Z, is another question, and this does not answer it.
 
     Args:
-        A: A square matrix of exact numbers or formulas, in any container.
-        B: Another. They are compared over the field that both generate.
+        A: A square matrix of exact numbers or formulas, in any container. Or a list of them, of
+            one size, which need not commute; one S must then serve every pair A[k], B[k].
+        B: Another, or as long a list. All are compared over the field that they generate.
         **options: `modulus`, `field`, `parameters`, `floats`, `charpoly`, `threads`, `executor`,
             `progress` and `timeout`, as for `jordan_form`.
 
@@ -47,22 +50,23 @@ def is_similar(A: MatrixLike, B: MatrixLike, **options: Unpack[Options]) -> bool
         >>> is_similar([[1, 1], [0, 1]], [[1, 0], [0, 1]])
         False
     """
-    jobs = _read_pair(A, B, options)
-    first, second = (driver.structure(*job) for job in jobs)
-    jobs[0][0].field.confirm_distinct_roots([chain.factor for chain in (*first, *second)])
-    return [chain[:2] for chain in first] == [chain[:2] for chain in second]
+    if (lists := read_lists(A, B, options)) is not None:
+        return are_isomorphic(*lists)
+    (first, settings), (second, _) = _read_pair(A, B, options)
+    return are_similar(first, second, settings)
 
 
 @bounded
-def similarity(A: MatrixLike, B: MatrixLike, **options: Unpack[Options]) -> Matrix | None:
+def similarity(A: Matrices, B: Matrices, **options: Unpack[Options]) -> Matrix | None:
     """Return an invertible S with A S = S B, over the field of the entries.
 
     For matrices of integers that field is Q, and S need not have the determinant 1 or -1.
     Similarity over Z is another question, and this does not answer it.
 
     Args:
-        A: A square matrix of exact numbers or formulas, in any container.
-        B: Another. They are compared over the field that both generate.
+        A: A square matrix of exact numbers or formulas, in any container. Or a list of them, of
+            one size, which need not commute; one S must then serve every pair A[k], B[k].
+        B: Another, or as long a list. All are compared over the field that they generate.
         **options: `modulus`, `field`, `parameters`, `floats`, `charpoly`, `threads`, `executor`,
             `progress` and `timeout`, as for `jordan_form`.
 
@@ -78,9 +82,12 @@ def similarity(A: MatrixLike, B: MatrixLike, **options: Unpack[Options]) -> Matr
         [0, 1]
         [1, 0]
     """
-    first, (other, settings) = _read_pair(A, B, options)
-    decompose = partial(driver.decompose, settings=settings)
-    found = similar.similarity(driver.decompose(*first), other, decompose)
+    if (lists := read_lists(A, B, options)) is not None:
+        found = isomorphism(*lists)
+    else:
+        first, (other, settings) = _read_pair(A, B, options)
+        decompose = partial(driver.decompose, settings=settings)
+        found = similar.similarity(driver.decompose(*first), other, decompose)
     return None if found is None else handed_out(found)
 
 

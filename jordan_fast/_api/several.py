@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from typing import Unpack
 
 from jordan_fast import InputError
+from jordan_fast._api.lists import Matrices, read_lists
 from jordan_fast._engine import driver
 from jordan_fast._forms import drazin
 from jordan_fast._forms.intertwiners import Homomorphisms
 from jordan_fast._forms.joint import joint_spaces, seem_to_commute
+from jordan_fast._forms.modules.homomorphisms import CommonHomomorphisms
 from jordan_fast._input.arguments import MatrixLike, Options, read_job, reading_of, settings_of
 from jordan_fast._input.several import (
     check_same_shapes,
@@ -66,18 +68,19 @@ def joint_form(matrices: Iterable[MatrixLike], **options: Unpack[Options]) -> Jo
 
 
 @bounded
-def intertwiners(A: MatrixLike, B: MatrixLike, **options: Unpack[Options]) -> Intertwiners:
+def intertwiners(A: Matrices, B: Matrices, **options: Unpack[Options]) -> Intertwiners:
     """Return a basis of the matrices X with A X = X B.
 
     Args:
-        A: A square matrix of exact numbers or formulas, in any container.
-        B: Another, of any size. They are read over the field that both generate.
+        A: A square matrix of exact numbers or formulas, in any container. Or a list of them, of
+            one size, which need not commute; X must then serve every pair A[k], B[k].
+        B: Another of any size, or as long a list. All are read over the field that they generate.
         **options: `modulus`, `field`, `parameters`, `floats`, `charpoly`, `threads`, `executor`,
-            `progress` and `timeout`, as for `jordan_form`. `charpoly` is that of A.
+            `progress` and `timeout`, as for `jordan_form`. `charpoly` is that of A or A[0].
 
     Returns:
-        An `Intertwiners`, a sequence. Its `len` is known at once, and each X is built when it is
-        read. With parameters, it holds for their general values.
+        An `Intertwiners`, a sequence. For one pair its `len` is known at once, and each X is built
+        when it is read. With parameters, it holds for their general values.
 
     Raises:
         InputError: A, B or an option cannot be read.
@@ -88,22 +91,25 @@ def intertwiners(A: MatrixLike, B: MatrixLike, **options: Unpack[Options]) -> In
         >>> len(basis), basis[0].tolist()
         (1, [[1], [0]])
     """
+    if (lists := read_lists(A, B, options)) is not None:
+        return Intertwiners(CommonHomomorphisms(*lists))
     first, second = common_matrices({"A": A, "B": B}, reading_of(options))
     return Intertwiners(Homomorphisms(first, second, settings_of(first, options)))
 
 
 @bounded
-def centralizer(A: MatrixLike, **options: Unpack[Options]) -> Intertwiners:
+def centralizer(A: Matrices, **options: Unpack[Options]) -> Intertwiners:
     """Return a basis of the matrices that commute with A.
 
     Args:
-        A: A square matrix of exact numbers or formulas, in any container.
+        A: A square matrix of exact numbers or formulas, in any container. Or a list of them, of
+            one size, which need not commute; the basis is then of what commutes with them all.
         **options: `modulus`, `field`, `parameters`, `floats`, `charpoly`, `threads`, `executor`,
             `progress` and `timeout`, as for `jordan_form`.
 
     Returns:
-        An `Intertwiners`, a sequence. Its `len` is known at once, and each matrix is built when it
-        is read. With parameters, it holds for their general values.
+        An `Intertwiners`, a sequence. For one matrix its `len` is known at once, and each member
+        is built when it is read. With parameters, it holds for their general values.
 
     Raises:
         InputError: A or an option cannot be read. A `LimitError` if it is past a limit.
@@ -112,7 +118,11 @@ def centralizer(A: MatrixLike, **options: Unpack[Options]) -> Intertwiners:
     Examples:
         >>> len(centralizer([[3, 1, -1], [0, 2, 0], [1, 1, 1]]))
         5
+        >>> len(centralizer([[[0, 1], [1, 0]], [[1, 0], [0, -1]]]))
+        1
     """
+    if (lists := read_lists(A, A, options)) is not None:
+        return Intertwiners(CommonHomomorphisms(*lists))
     matrix, settings = read_job(A, options)
     return Intertwiners(Homomorphisms(matrix, matrix, settings))
 

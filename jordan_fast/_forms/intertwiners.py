@@ -67,6 +67,10 @@ class Homomorphisms:
         self._starts = [0, *accumulate(pairing.dimension for pairing in self._pairings)]
 
     @property
+    def shape(self) -> tuple[int, int]:
+        return self.first.n, self.second.n
+
+    @property
     def dimension(self) -> int:
         return self._starts[-1]
 

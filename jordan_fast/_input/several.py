@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence, Set
-from itertools import islice
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence, Set
+from itertools import islice, product
 from numbers import Number
-from typing import TypeVar
+from typing import TypeGuard, TypeVar
 
 from jordan_fast import InputError
 from jordan_fast._input.containers import entries_of, read_container, read_sparse, reduced
@@ -15,6 +15,7 @@ from jordan_fast._input.reading import Reading
 from jordan_fast._input.wrappers import LabelledSparse
 from jordan_fast._linalg.dense import copy_of
 from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.presentations import Modules
 from jordan_fast._linalg.restriction import dense_of
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix
@@ -32,7 +33,7 @@ def common_matrices(
     sources: Mapping[str, object], reading: Reading, on_one_space: bool = False
 ) -> list[Operator]:
     """Read named square matrices. Sparse ones stay sparse, if all have one field."""
-    found = _each_in_its_field(sources, reader := reading.reader(), on_one_space)
+    found = each_in_its_field(sources, reader := reading.reader(), on_one_space)
     if len({field for field, _ in found}) > 1:
         field, matrices = _joined([(own, _dense(each)) for own, each in found], reader)
         return [operator_of(field, matrix) for matrix in matrices]
@@ -43,20 +44,30 @@ def common_matrices(
 
 
 def common_dense_matrices(
-    sources: Mapping[str, object], reading: Reading, on_one_space: bool = False
+    sources: Mapping[str, object],
+    reading: Reading,
+    on_one_space: bool = False,
+    spaces: Sequence[Container[str]] = (),
 ) -> tuple[EntryField, list[Matrix]]:
-    """Read named matrices of any shape, and return private copies."""
+    """Read named matrices of any shape, and return private copies.
+
+    If they are not all on one space, each of `spaces` may name some that are.
+    """
     reader = reading._replace(any_shape=True).reader()
     found = [
-        (field, _dense(each)) for field, each in _each_in_its_field(sources, reader, on_one_space)
+        (field, _dense(each))
+        for field, each in each_in_its_field(sources, reader, on_one_space, spaces)
     ]
     if len({field for field, _ in found}) > 1:
         return _joined(found, reader)
     return found[0][0], [copy_of(matrix) for _, matrix in found]
 
 
-def _each_in_its_field(
-    sources: Mapping[str, object], reader: EntryReader, on_one_space: bool
+def each_in_its_field(
+    sources: Mapping[str, object],
+    reader: EntryReader,
+    on_one_space: bool,
+    spaces: Sequence[Container[str]] = (),
 ) -> list[tuple[EntryField, Matrix | Sparse]]:
     """Read in two passes, since a later matrix may bring a finite field for all."""
     read: dict[str, LabelledSparse | Dense] = {}
@@ -79,8 +90,8 @@ def _each_in_its_field(
                 found.append(reduced(reader, *each))
     except InputError as error:
         raise error.at(name) from None
-    for labels in (down, across) if on_one_space else ():
-        check_one_order(labels)
+    for names, labels in product([sources] if on_one_space else spaces, (down, across)):
+        check_one_order({name: own for name, own in labels.items() if name in names})
     return found
 
 
@@ -120,6 +131,73 @@ def named_family(name: str, family: Iterable[_Member], least: int = 1) -> dict[s
     if len(members) < least:
         raise InputError(f"{name} is empty; give a list of matrices, as in [A, B]")
     return {f"{name}[{k}]": member for k, member in enumerate(members)}
+
+
+def listed_matrices(source: object) -> list[object] | None:
+    """Return the members of a list of matrices, or None for anything else, such as one matrix.
+
+    The rows of a matrix have one dimension, and the members of a list have two. Only mpmath's
+    vectors serve as rows and have two, but they are not square, as a member must be.
+    """
+    if _is_a_matrix_object(source) or isinstance(source, str | bytes | Mapping | Set):
+        return None
+    if not isinstance(source, Iterable) or getattr(source, "ndim", 3) != 3:
+        return None
+    if isinstance(source, Iterator):  # it can be read only once
+        source = list(source)
+    first = next(iter(source), None)
+    if not _is_a_matrix_object(first):
+        is_nested = _is_a_row(first) and _is_a_row(next(iter(first), None))
+        return list(source) if is_nested else None
+    members = list(source)
+    shape = (getattr(first, "rows", 0), first.cols) if hasattr(first, "cols") else None
+    are_rows = len(members) > 1 and shape in ((1, len(members)), (len(members), 1))
+    return None if are_rows else members
+
+
+def _is_a_matrix_object(value: object) -> bool:
+    """Tell whether a value is a matrix or a graph by its type, unlike nested lists."""
+    has_two_axes = len(getattr(value, "shape", ())) == 2
+    return has_two_axes or any(hasattr(value, name) for name in ("nrows", "cols", "is_directed"))
+
+
+def _is_a_row(value: object) -> TypeGuard[Iterable[object]]:
+    is_a_sequence = isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
+    return is_a_sequence or getattr(value, "ndim", 0) == 1
+
+
+def paired_lists(A: object, B: object) -> list[dict[str, object]] | None:
+    """Return the named members of two lists that are equally long, or None if neither is a list."""
+    first = listed_matrices(A)
+    second = first if B is A else listed_matrices(B)
+    if first is None and second is None:
+        return None
+    if first is None or second is None:
+        listed, other = "BA" if first is None else "AB"
+        raise InputError(
+            f"{listed} is a list of matrices and {other} is not; "
+            "give two matrices, or two lists with one matrix for each pair"
+        )
+    if len(first) != len(second):
+        raise InputError(
+            f"A lists {len(first)} and B lists {len(second)}; give one matrix for each pair in both"
+        )
+    named = {f"A[{k}]": member for k, member in enumerate(first)}
+    return [named, named if B is A else {f"B[{k}]": member for k, member in enumerate(second)}]
+
+
+def read_modules(
+    lists: Sequence[Mapping[str, object]], reading: Reading, others: Mapping[str, object] = {}
+) -> tuple[EntryField, Modules, list[Matrix]]:
+    """Read two lists of square matrices, each of one size, and any others, into one field."""
+    sources = {**lists[0], **lists[1], **others}
+    field, matrices = common_dense_matrices(sources, reading, spaces=lists)
+    by_name = dict(zip(sources, matrices, strict=True))
+    sides = [{name: by_name[name] for name in names} for names in lists]
+    for side in sides:
+        check_square(side)
+        check_same_shapes({name: (each.nrows(), each.ncols()) for name, each in side.items()})
+    return field, Modules(*([*side.values()] for side in sides)), [by_name[x] for x in others]
 
 
 def check_same_shapes(shapes: Mapping[str, tuple[int, int]]) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, overload
 
 from jordan_fast import LimitError
 from jordan_fast._forms.intertwiners import Homomorphisms
+from jordan_fast._forms.modules.homomorphisms import CommonHomomorphisms
 from jordan_fast._linalg import types as core
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._results.base import Result
@@ -19,14 +20,16 @@ from jordan_fast._values.wrapping import handed_out_copy
 if TYPE_CHECKING:
     import sympy
 
+Space = Homomorphisms | CommonHomomorphisms
+
 
 class Intertwiners(Result, Sequence[Matrix]):
     """This sequence is a basis of the X with A X = X B. Each is built and proved as it is read."""
 
-    _space: Homomorphisms
+    _space: Space
     _loaded: Sequence[core.Matrix] | None  # the basis that a file had
 
-    def __init__(self, space: Homomorphisms, loaded: Sequence[core.Matrix] | None = None) -> None:
+    def __init__(self, space: Space, loaded: Sequence[core.Matrix] | None = None) -> None:
         self.__dict__.update(_space=space, _loaded=loaded)
 
     @property
@@ -35,7 +38,7 @@ class Intertwiners(Result, Sequence[Matrix]):
 
     @property
     def _shape(self) -> tuple[int, int]:
-        return self._space.first.n, self._space.second.n
+        return self._space.shape
 
     def __len__(self) -> int:
         return self._space.dimension
@@ -67,21 +70,29 @@ class Intertwiners(Result, Sequence[Matrix]):
                 f"the basis has {len(self):,} matrices of {m} x {n}, and a file may hold "
                 f"{MAX_SIZE**2:,} entries; read the ones that you need, or pickle it"
             )
+        space = self._space
+        if isinstance(space, Homomorphisms):
+            header = saving.header("intertwiners", self._field)
+            A, B = saving.rows_of(space.first.exact), saving.rows_of(space.second.exact)
+        else:
+            header = saving.header("common_intertwiners", self._field, saving.DERIVED_VERSION)
+            A, B = (([*saving.rows_of(each)] for each in side) for side in space.modules)
         return {
-            **saving.header("intertwiners", self._field),
+            **header,
             "shape": [m, n],
             "dimension": len(self),
-            "A": saving.rows_of(self._space.first.exact),
-            "B": saving.rows_of(self._space.second.exact),
+            "A": A,
+            "B": B,
             "basis": ([*saving.rows_of(self._solution(k))] for k in range(len(self))),
         }
 
     def _summary(self, most: int = SHOWN_FACTORS) -> list[Part]:
         (m, n), other = self._shape, "A" if self._space.is_centralizer else "B"
+        equation = f"A X = X {other}"
+        if isinstance(self._space, CommonHomomorphisms):
+            equation = f"A[k] X = X {other}[k] for each k below {len(self._space.modules.source)}"
         return [
-            summary.headline(
-                f"Basis of the {m} x {n} matrices X with A X = X {other},", self._field
-            ),
+            summary.headline(f"Basis of the {m} x {n} matrices X with {equation},", self._field),
             Sentence(f"The dimension is {len(self):,}."),
         ]
 

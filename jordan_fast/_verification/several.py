@@ -9,7 +9,7 @@ from itertools import combinations, groupby
 from jordan_fast._domains.numbers.trees import TreeNumber
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
-from jordan_fast._forms.intertwiners import Homomorphisms
+from jordan_fast._forms.modules.homomorphisms import CommonHomomorphisms
 from jordan_fast._input.arguments import MatrixLike
 from jordan_fast._input.reading import Reading
 from jordan_fast._linalg.exact_algebra import power, product
@@ -17,6 +17,7 @@ from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.joint import relations_of
 from jordan_fast._linalg.pencil import Pencil
+from jordan_fast._linalg.presentations import Modules
 from jordan_fast._linalg.subspaces import of_rows
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.choice import operator_of
@@ -60,25 +61,26 @@ def _is_nilpotent(field: EntryField, matrix: Matrix) -> bool:
     return sum(chain.size for chain in chains) == n
 
 
-def are_intertwiners(field: EntryField, A: Matrix, B: Matrix, basis: Sequence[Matrix]) -> bool:
-    """Tell whether some matrices are a basis of the X with A X = X B."""
-    m, n = A.nrows(), B.nrows()
+def are_intertwiners(field: EntryField, modules: Modules, basis: Sequence[Matrix]) -> bool:
+    """Tell whether some matrices are a basis of the X with A X = X B for every pair."""
+    m, n = modules.shape
     if any(_shape(X) != (m, n) for X in basis):
         return False
 
-    def is_solution(k: int) -> bool:
+    def is_solution(k: int, A: Matrix, B: Matrix) -> bool:
         left, right = product(A, basis[k]), product(basis[k], B)
         return are_equal_matrices(field, left, right, f"A X and X B for basis[{k}]")
 
     def are_enough() -> bool:
-        space = Homomorphisms(operator_of(field, A), operator_of(field, B), Settings())
-        return len(basis) == space.dimension
+        return len(basis) == CommonHomomorphisms(field, modules, Settings()).dimension
 
     def are_independent() -> bool:
         rows = of_rows(field, [X.entries() for X in basis], m * n)
         return _has_independent_rows(field, rows, "the matrices of the basis are independent")
 
-    solutions = (partial(is_solution, k) for k in range(len(basis)))
+    solutions = (
+        partial(is_solution, k, *pair) for k in range(len(basis)) for pair in zip(*modules)
+    )
     return all_hold([are_enough, *solutions, are_independent])
 
 

@@ -30,7 +30,7 @@ class _Subfield(NumberField):
 
 
 def conjugates_as_roots(field: NumberField, value: Scalar, minpoly: Poly) -> Iterator[Scalar]:
-    """Yield a value at each root of its field, as a root of its minimal polynomial over the base."""
+    """Yield a value at each root of its field, as a root of its own minimal polynomial."""
     first = NumberField(field.base, minpoly)
     for root in range(field.degree):
         yield _Subfield(first, field.conjugate(value, root)).generator

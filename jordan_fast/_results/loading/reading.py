@@ -31,6 +31,7 @@ _KINDS: dict[str, Callable[[Saved, EntryField], Result]] = {
     "kronecker": pencils.kronecker_form,
     "joint": several.joint_form,
     "intertwiners": several.intertwiners,
+    "common_intertwiners": several.common_intertwiners,
 }
 
 

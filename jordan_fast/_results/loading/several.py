@@ -1,7 +1,7 @@
 """Saved results about several matrices: joint forms and intertwiners.
 
-They came with version 4 of the format. Each is read with the shapes that the file states, and is
-then proved like anyone's claim. Whatever fails raises Refuted.
+They came with version 4 of the format, and lists of pairs with 5. Each is read with the shapes that
+the file states, and is then proved like anyone's claim. Whatever fails raises Refuted.
 """
 
 from __future__ import annotations
@@ -10,11 +10,14 @@ from functools import partial
 
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms.intertwiners import Homomorphisms
+from jordan_fast._forms.modules.homomorphisms import CommonHomomorphisms
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.joint import JointComponent
+from jordan_fast._linalg.presentations import Modules
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._proof.commuting import check_intertwiners
 from jordan_fast._proof.factors import Irreducibles
+from jordan_fast._proof.homomorphisms import check_independent, check_solutions
 from jordan_fast._proof.joint import check_joint_form, noncommuting_pair
 from jordan_fast._results.intertwiners import Intertwiners
 from jordan_fast._results.joint import JointForm
@@ -35,6 +38,23 @@ def intertwiners(saved: Saved, field: EntryField) -> Intertwiners:
     space = Homomorphisms(first, second, Settings())  # only the block sizes give the dimension
     basis = [base_matrix(field, rows, "basis", m, n) for rows in list_at(saved, "basis")]
     check_intertwiners(field, A, B, basis, space.dimension)
+    return Intertwiners(space, basis)
+
+
+def common_intertwiners(saved: Saved, field: EntryField) -> Intertwiners:
+    m, n = shape_of(saved)
+    modules = Modules(
+        [base_matrix(field, rows, "A", m, m) for rows in list_at(saved, "A")],
+        [base_matrix(field, rows, "B", n, n) for rows in list_at(saved, "B")],
+    )
+    if not modules.target or len(modules.target) != len(modules.source):
+        raise Refuted('"A" and "B" are empty, or not equally long')
+    basis = [base_matrix(field, rows, "basis", m, n) for rows in list_at(saved, "basis")]
+    check_solutions(modules, basis)
+    check_independent(field, basis)
+    space = CommonHomomorphisms(field, modules, Settings())
+    if len(basis) != space.dimension:
+        raise Refuted(f"a basis has {space.dimension} matrices")
     return Intertwiners(space, basis)
 
 

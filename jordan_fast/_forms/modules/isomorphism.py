@@ -1,0 +1,109 @@
+"""An invertible S with every A_k S = S B_k, or the proof that there is none.
+
+Over a large field a random solution is invertible if any is. Over a small one it seldom is, and no
+number of failures proves anything. So like summands are split off, as by Brooksbank and Luks: for
+solutions F and G that go there and back, G F is invertible on one summand and nilpotent on the
+rest. Either the summands come to fill the space, or every such product on the remainders is
+nilpotent. Then the solutions of one direction do not cover their remainder, which ranks show.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from functools import partial, reduce
+from operator import add
+
+from jordan_fast._engine import driver
+from jordan_fast._engine.settings import Settings
+from jordan_fast._forms.drazin import drazin_inverse
+from jordan_fast._forms.modules.homomorphisms import essential_pairs, proved_basis
+from jordan_fast._forms.modules.spinning import random_weight
+from jordan_fast._forms.similarity import similarity
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.arithmetic import scaled
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.presentations import Modules
+from jordan_fast._linalg.subspaces import is_zero
+from jordan_fast._linalg.types import Matrix
+from jordan_fast._operators.choice import operator_of
+from jordan_fast._operators.operator import Operator
+from jordan_fast._proof.derived import must_hold
+from jordan_fast._proof.homomorphisms import (
+    check_isomorphism,
+    rules_out_similarity,
+)
+from jordan_fast._runtime.time_limits import begin_stage, stoppable
+
+_WEIGHT_BITS = (1, 2, 4, 8, 16)  # of each random solution that is tried; short ones read best
+
+
+def are_similar(first: Operator, second: Operator, settings: Settings) -> bool:
+    """Tell whether two matrices have the same blocks. The settings' polynomial is the first's."""
+    ours = driver.structure(first, settings)
+    theirs = driver.structure(second, settings._replace(charpoly=None))
+    first.field.confirm_distinct_roots([chain.factor for chain in (*ours, *theirs)])
+    return [chain[:2] for chain in ours] == [chain[:2] for chain in theirs]
+
+
+def are_isomorphic(field: EntryField, modules: Modules, settings: Settings) -> bool:
+    """Tell whether some solution is invertible."""
+    target, source = essential_pairs(field, modules)
+    if len(source) == 1:
+        return are_similar(operator_of(field, target[0]), operator_of(field, source[0]), settings)
+    return isomorphism(field, modules, settings) is not None
+
+
+def isomorphism(field: EntryField, modules: Modules, settings: Settings) -> Matrix | None:
+    """Return a proved invertible solution, or None if there is none."""
+    needed = essential_pairs(field, modules)
+    pairs = [(operator_of(field, A), operator_of(field, B)) for A, B in zip(*needed, strict=True)]
+    found: Matrix | None = None
+    if len(pairs) == 1:
+        ((first, second),), decompose = pairs, partial(driver.decompose, settings=settings)
+        return similarity(decompose(first), second, decompose)
+    if needed.target == needed.source:
+        found = field.identity(modules.shape[0])
+    elif all(are_similar(*pair, settings) for pair in pairs):
+        found = _invertible_solution(field, needed, settings)
+    if found is not None:
+        with must_hold():
+            check_isomorphism(field, modules, found)
+    return found
+
+
+def _invertible_solution(field: EntryField, modules: Modules, settings: Settings) -> Matrix | None:
+    source, (n, _) = random.Random(0), modules.shape
+
+    def drawn(basis: Sequence[Matrix], bits: int = _WEIGHT_BITS[-1]) -> Matrix:
+        terms = (scaled(X, random_weight(field, source, bits)) for X in stoppable(basis))
+        return reduce(add, terms)
+
+    if not (forwards := proved_basis(field, modules, settings)):
+        return None
+    if len(forwards) == 1:
+        return forwards[0] if field.has_independent_rows(forwards[0]) else None
+    for bits in _WEIGHT_BITS:
+        if field.has_independent_rows(solution := drawn(forwards, bits)):
+            return solution
+    # Like modules have as many solutions in the one direction as in the other.
+    if len(backwards := proved_basis(field, modules.opposite, settings)) != len(forwards):
+        return None
+    begin_stage("splitting off like summands")
+    identity, there, back = field.identity(n), field.matrix(n, n), field.matrix(n, n)
+    while not is_zero(target_rest := identity - exact.product(there, back)):
+        source_rest = identity - exact.product(back, there)
+        forward = exact.product(target_rest, drawn(forwards), source_rest)
+        backward = exact.product(source_rest, drawn(backwards), target_rest)
+        round_trip = exact.product(backward, forward)
+        inverse = drazin_inverse(operator_of(field, round_trip), settings)
+        if not is_zero(inverse):
+            there = there + exact.product(forward, round_trip, inverse)
+            back = back + exact.product(inverse, backward)
+            continue
+        with must_hold():
+            if rules_out_similarity(field, modules, forwards, there, back):
+                return None
+            if rules_out_similarity(field, modules.opposite, backwards, back, there):
+                return None
+    return there
