@@ -24,6 +24,7 @@ from jordan_fast._domains.finite.prime import modulus_of
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.weights import matrix_bytes
+from jordan_fast._linalg.long_residues import long_residues
 from jordan_fast._runtime.limits import check_matrix, check_memory, check_weight, keeping_headroom
 from jordan_fast._runtime.time_limits import stoppable
 
@@ -101,9 +102,10 @@ def _word_residues(integers: flint.fmpz_mat, modulus: int) -> flint.nmod_mat:
     return flint.nmod_mat(integers, modulus)
 
 
+@keeping_headroom
 def _long_residues(integers: flint.fmpz_mat, modulus: int) -> flint.fmpz_mod_mat:
     check_weight(matrix_bytes(integers))
-    return flint.fmpz_mod_mat(integers, flint.fmpz_mod_ctx(modulus))
+    return long_residues(integers, flint.fmpz_mod_ctx(modulus))
 
 
 @keeping_headroom

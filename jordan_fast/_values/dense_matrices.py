@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from operator import itemgetter
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 import flint
 
 from jordan_fast import InputError
-from jordan_fast._engine import driver
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg import types as core
 from jordan_fast._linalg.dense import DenseMatrix, ListedMatrix, OneFieldMatrix, copy_of, weight_of
+from jordan_fast._linalg.exact_fractions import worst_cleared_bits
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.mixed_sums import lowered
 from jordan_fast._operators.choice import operator_of
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.limits import check_matrix, check_memory, check_weight, keeping_headroom
 from jordan_fast._runtime.time_limits import stoppable
 from jordan_fast._values import storage
@@ -24,8 +25,13 @@ from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.storage import Stored
 
+if TYPE_CHECKING:
+    from jordan_fast._engine import polynomials
+else:
+    defer(globals(), "jordan_fast._engine", "polynomials")
+
 _PRINTED_SIZE = 16
-_FEW_ROWS = 100  # up to which python-flint finds a polynomial of a matrix, in one short call
+_FEW_ROWS = 100  # up to which python-flint may find a polynomial of a matrix in one short call
 
 
 class ExactMatrix(Matrix):
@@ -122,24 +128,20 @@ class _OfFlint(Matrix):
         for place, entry in zip(places, entries, strict=True):
             self._flint.__setitem__(cast(flint.fmpq_mat, self), place, cast(flint.fmpq, entry))
 
+    @keeping_headroom
     def charpoly(self) -> AnyPolynomial:
         """Return the characteristic polynomial."""
-        if self.nrows() <= _FEW_ROWS:
-            return AnyPolynomial._of(cast(flint.fmpq_mat, self._square()).charpoly())
-        return AnyPolynomial._of(self._field.product_of_powers(self._elementary_divisors()))
+        if _is_short_in_flint(plain := cast(core.Matrix, self._square())):
+            return AnyPolynomial._of(cast(flint.fmpq_mat, plain).charpoly())
+        matrix = operator_of(self._field, plain)
+        return AnyPolynomial._of(polynomials.characteristic_polynomial(matrix))
 
+    @keeping_headroom
     def minpoly(self) -> AnyPolynomial:
         """Return the minimal polynomial."""
-        if self.nrows() <= _FEW_ROWS:
-            return AnyPolynomial._of(cast(flint.fmpq_mat, self._square()).minpoly())
-        ascending = sorted(self._elementary_divisors(), key=itemgetter(1))
-        highest = {tuple(factor.coeffs()): (factor, power) for factor, power in ascending}
-        return AnyPolynomial._of(self._field.product_of_powers(highest.values()))
-
-    def _elementary_divisors(self) -> list[tuple[core.Poly, int]]:
-        """Return a factor and its power for each block. The engine can be stopped, unlike FLINT."""
-        matrix = operator_of(self._field, cast(core.Matrix, self._square()))
-        return [(chain.factor, chain.size) for chain in driver.structure(matrix)]
+        if _is_short_in_flint(plain := cast(core.Matrix, self._square())):
+            return AnyPolynomial._of(cast(flint.fmpq_mat, plain).minpoly())
+        return AnyPolynomial._of(polynomials.minimal_polynomial(operator_of(self._field, plain)))
 
     def __repr__(self) -> str:
         return str(self) if flint.ctx.pretty else repr(self._plain)
@@ -154,6 +156,16 @@ class _OfFlint(Matrix):
         lines = [f"[{', '.join(map(str.rjust, row, widths))}]" for row in stoppable(rows)]
         check_memory(sum(map(len, lines)))
         return "\n".join(lines)
+
+
+def _is_short_in_flint(matrix: core.Matrix) -> bool:
+    """Tell whether python-flint may find a polynomial of a square matrix. It cannot be stopped."""
+    if (n := matrix.nrows()) > _FEW_ROWS:
+        return False
+    if isinstance(matrix, flint.fmpq_mat):  # it brings all the entries to one denominator
+        return costs.is_short(costs.flint_elimination(n, n, worst_cleared_bits(matrix, n * n)))
+    bits = int(cast(flint.nmod_mat, matrix).modulus()).bit_length()
+    return costs.is_short(2 * n**3 * costs.residue_multiplication(bits))
 
 
 class RationalMatrix(_OfFlint, flint.fmpq_mat):  # type: ignore[misc]

@@ -26,13 +26,14 @@ from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.arithmetic import monic, scaled
+from jordan_fast._linalg.exact_fractions import over_one_denominator
 from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.field import CoordinateField, Extension, Factors
+from jordan_fast._linalg.long_residues import long_residues
 from jordan_fast._linalg.packed.conversion import is_packed, packed_factors
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.errors import Refuted, cell_name
 from jordan_fast._runtime.limits import MAX_MODULUS_BITS, check_matrix
-from jordan_fast._runtime.time_limits import checkpoint
 
 
 def modulus_of(residue: flint.nmod | flint.fmpz_mod) -> int:
@@ -46,7 +47,7 @@ class PrimeField(CoordinateField):
     def __init__(self, p: int) -> None:
         self.characteristic = p
         self._is_word = p < 2**64
-        self._entry_bytes = 8 if self._is_word else 48 + p.bit_length() // 8
+        self._entry_bytes = 8 if self._is_word else 80 + p.bit_length() // 8
         if not self._is_word:
             self._context = flint.fmpz_mod_ctx(p)
             self._poly_context = flint.fmpz_mod_poly_ctx(self._context)
@@ -83,7 +84,7 @@ class PrimeField(CoordinateField):
             return self.from_coefficients([fmpz_mat(rows, columns, residues(entries))])
         if self._is_word:
             return flint.nmod_mat(rows, columns, self.characteristic)
-        return self.from_coefficients([fmpz_mat(rows, columns)])
+        return flint.fmpz_mod_mat(rows, columns, self._context)
 
     def irreducible_factors(self, poly: Poly) -> Factors:
         if is_packed(self, poly.degree()):
@@ -124,9 +125,7 @@ class PrimeField(CoordinateField):
             is_ours = isinstance(matrix, flint.nmod_mat) == self._is_word
             return matrix if is_ours else self.from_coefficients([conversion.from_residues(matrix)])
         if isinstance(matrix, fmpq_mat):
-            checkpoint()  # for long entries, each of these conversions takes a while
-            numerators, denominator = matrix.numer_denom()
-            checkpoint()
+            numerators, denominator = over_one_denominator(matrix)
             if denominator % self.characteristic:
                 return self.from_coefficients([numerators], int(denominator))
         # Some entry has no image. This finds the first, for the message.
@@ -167,7 +166,7 @@ class PrimeField(CoordinateField):
         matrix: Matrix = (
             flint.nmod_mat(coefficients[0], self.characteristic)
             if self._is_word
-            else flint.fmpz_mod_mat(coefficients[0], self._context)
+            else long_residues(coefficients[0], self._context)
         )
         return matrix if denominator == 1 else scaled(matrix, 1 / self(denominator))
 
