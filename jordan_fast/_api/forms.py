@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, TypeVar, Unpack
 
+from jordan_fast import InputError
 from jordan_fast._engine import driver
 from jordan_fast._forms.canonical import frobenius_decomposition, jordan_decomposition
-from jordan_fast._input.arguments import Basis, Eigenvalue, MatrixLike, Options, read_job
-from jordan_fast._results.forms import FrobeniusForm, JordanForm, JordanStructure
+from jordan_fast._input.arguments import Basis, Eigenvalue, MatrixLike, Options, read_scaled_job
+from jordan_fast._results.forms import FrobeniusForm, JordanForm, JordanStructure, _Result
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.time_limits import bounded
 
 if TYPE_CHECKING:
-    from jordan_fast._results import chains
+    from jordan_fast._input.scaling import Scaling
+    from jordan_fast._results import chains, scaled
     from jordan_fast._results.chains import JordanChains
 else:
-    defer(globals(), "jordan_fast._results", "chains")
+    defer(globals(), "jordan_fast._results", "chains", "scaled")
 
 __all__ = [
     "frobenius_form",
@@ -25,6 +27,23 @@ __all__ = [
     "rational_jordan_form",
     "real_jordan_form",
 ]
+
+R = TypeVar("R", bound=_Result)
+
+
+def _as_given(result: R, scaling: Scaling | None) -> R:
+    return result if scaling is None else scaled.scaled(result, scaling)
+
+
+def _form(A: MatrixLike, options: Options, kind: str, basis: Basis | None) -> JordanForm:
+    matrix, settings, scaling = read_scaled_job(A, options)
+    if scaling is not None and basis in ("small", "orthogonal"):
+        raise InputError(
+            f'basis="{basis}" needs one field for all the entries, and their square roots are too '
+            "many; leave it out. A normal matrix's columns for different eigenvalues are "
+            "orthogonal as they are"
+        )
+    return _as_given(JordanForm(jordan_decomposition(matrix, settings, kind, basis), kind), scaling)
 
 
 @bounded
@@ -65,7 +84,7 @@ def jordan_form(
         >>> [(b.eigenvalue, b.size) for b in jordan_form([[0, -1], [1, 0]]).blocks]
         [(-I, 1), (I, 1)]
     """
-    return JordanForm(jordan_decomposition(*read_job(A, options), "jordan", basis), "jordan")
+    return _form(A, options, "jordan", basis)
 
 
 @bounded
@@ -93,7 +112,7 @@ def rational_jordan_form(
         [0, 1]
         [1, 1]
     """
-    return JordanForm(jordan_decomposition(*read_job(A, options), "rational", basis), "rational")
+    return _form(A, options, "rational", basis)
 
 
 @bounded
@@ -121,7 +140,7 @@ def real_jordan_form(
         [ 1, 2]
         [-2, 1]
     """
-    return JordanForm(jordan_decomposition(*read_job(A, options), "real", basis), "real")
+    return _form(A, options, "real", basis)
 
 
 @bounded
@@ -145,7 +164,8 @@ def frobenius_form(A: MatrixLike, **options: Unpack[Options]) -> FrobeniusForm:
         >>> [f.degree() for f in form.invariant_factors]
         [1, 2]
     """
-    return FrobeniusForm(frobenius_decomposition(*read_job(A, options)), "frobenius")
+    matrix, settings, scaling = read_scaled_job(A, options)
+    return _as_given(FrobeniusForm(frobenius_decomposition(matrix, settings), "frobenius"), scaling)
 
 
 @bounded
@@ -173,8 +193,9 @@ def jordan_structure(
         >>> [(b.eigenvalue, b.size) for b in jordan_structure([[5, 4], [-1, 1]]).blocks]
         [(3, 2)]
     """
-    matrix, settings = read_job(A, options)
-    return JordanStructure(matrix, driver.structure(matrix, settings, bool(certify)), bool(certify))
+    matrix, settings, scaling = read_scaled_job(A, options)
+    blocks = driver.structure(matrix, settings, bool(certify))
+    return _as_given(JordanStructure(matrix, blocks, bool(certify)), scaling)
 
 
 @bounded
@@ -202,6 +223,7 @@ def jordan_chains(
         >>> [(b.eigenvalue, b.size) for b in found.blocks], found.P.shape
         ([(0, 2)], (3, 2))
     """
-    matrix, settings = read_job(A, options)
+    matrix, settings, scaling = read_scaled_job(A, options)
     wanted, is_one_root = chains.wanted_factors(eigenvalue, matrix, options.get("floats"))
-    return chains.JordanChains(driver.some_chains(matrix, wanted, settings), is_one_root)
+    found = driver.some_chains(matrix, wanted, settings)
+    return _as_given(chains.JordanChains(found, is_one_root), scaling)

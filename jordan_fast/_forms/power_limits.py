@@ -19,6 +19,7 @@ from jordan_fast._domains.numbers.regions import side_of_imaginary_axis, side_of
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._expressions.balls import rounded
+from jordan_fast._forms import declared_limits
 from jordan_fast._forms.eigenvalues import roots_of
 from jordan_fast._forms.left_chains import left_inverse
 from jordan_fast._forms.markov import is_settling_chain, warn_of_rounded_sums
@@ -59,15 +60,15 @@ def limit_factors(
     """
     field = matrix.field
     field.require_complex("a limit needs complex numbers; leave out the modulus")
-    if field.parameters:
-        raise InputError(
-            f"the limit of {process.name} is not worked out with parameters; give them values"
-        )
     if is_as_given:
         warn_of_rounded_sums(matrix, process.fixed)
     # A Markov chain needs no eigenvalues. But a polynomial that was supplied must be checked.
     may_skip_the_spectrum = sign > 0 and settings.charpoly is None
-    if not (may_skip_the_spectrum and is_settling_chain(matrix, process.fixed)):
+    if field.parameters:
+        if settings.charpoly is not None:
+            driver.structure(matrix, settings)
+        declared_limits.require_a_limit(matrix, process.name, process.fixed, sign)
+    elif not (may_skip_the_spectrum and is_settling_chain(matrix, process.fixed)):
         _refuse_without_a_limit(driver.structure(matrix, settings), field, process, sign)
     fixed_factor = field.poly([-process.fixed, 1])
     staying = driver.some_chains(matrix, [fixed_factor], settings._replace(charpoly=None))

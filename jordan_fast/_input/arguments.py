@@ -8,6 +8,7 @@ from typing import IO, TYPE_CHECKING, Literal, Protocol, TypeAlias, TypedDict
 
 from numpy.typing import ArrayLike
 
+from jordan_fast import LimitError
 from jordan_fast._engine.settings import Executor, Settings
 from jordan_fast._input import pickling
 from jordan_fast._input.containers import exact_matrix
@@ -17,14 +18,16 @@ from jordan_fast._input.reading import PLAIN, FieldOption, Parameters, Reading
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
 from jordan_fast._runtime.deferred import defer
+from jordan_fast._runtime.errors import Reason
 from jordan_fast._runtime.progress import Report
 
 if TYPE_CHECKING:
     import sympy
 
-    from jordan_fast._input import charpoly
+    from jordan_fast._input import charpoly, scaling
+    from jordan_fast._input.scaling import Scaling
 else:
-    defer(globals(), "jordan_fast._input", "charpoly")
+    defer(globals(), "jordan_fast._input", "charpoly", "scaling")
 
 pickling.register()
 
@@ -106,3 +109,20 @@ def settings_of(matrix: Operator, options: Options) -> Settings:
 def read_job(A: MatrixLike, options: Options) -> tuple[Operator, Settings]:
     matrix = exact_matrix(A, reading_of(options))
     return matrix, settings_of(matrix, options)
+
+
+def read_scaled(A: MatrixLike, reading: Reading) -> tuple[Operator, Scaling | None]:
+    """Return A, or if its square roots are too many for one field, D^-1 A D and D."""
+    try:
+        return exact_matrix(A, reading), None
+    except LimitError as error:
+        found = scaling.scaled_matrix(A, reading) if error._reason is Reason.LARGE_FIELD else None
+        if found is None:
+            raise
+        return found
+
+
+def read_scaled_job(A: MatrixLike, options: Options) -> tuple[Operator, Settings, Scaling | None]:
+    """Do as `read_job`, for a caller that carries its result back through a scaling."""
+    matrix, diagonal = read_scaled(A, reading_of(options))
+    return matrix, settings_of(matrix, options), diagonal

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence, Set
-from functools import partial
 from typing import TYPE_CHECKING, TypeGuard
 
 import flint
@@ -21,6 +20,7 @@ from jordan_fast._domains.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._input.entries import EntryReader, mixed_with_a_finite_field
 from jordan_fast._input.meaning import is_a_frame, plain_container
 from jordan_fast._input.reading import PLAIN, Reading
+from jordan_fast._input.tables import read_table
 from jordan_fast._input.wrappers import LabelledSparse, Wrapper, unwrapped
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.weights import digit_bytes
@@ -156,10 +156,7 @@ def read_container(source: object, reader: EntryReader) -> tuple[EntryField, Mat
         if _bring_their_one_field(flat, reader):
             return reader.matrix(height, width, flat)
     check_matrix(height, width)
-    values = []
-    for i, row in enumerate(rows):
-        values += reader.row(row, partial(cell_name, i))
-    return reader.matrix(height, width, values)
+    return read_table(rows, width, reader, cell_name)
 
 
 def _bring_their_one_field(

@@ -9,19 +9,25 @@ from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple, cast
 
-from jordan_fast import InputError
+from jordan_fast import InputError, LimitError
+from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._domains.numbers.tower import too_large_a_field
+from jordan_fast._expressions.tree import Node
 from jordan_fast._input.containers import (
     read_container,
     read_sparse,
     reduced,
+    rows_of,
 )
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.finite import Numbered, numbered_matrix
 from jordan_fast._input.reading import PLAIN, Reading
+from jordan_fast._input.tables import Place, read_table, read_trees
+from jordan_fast._linalg.dense import ListedMatrix
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.sparse import Sparse
-from jordan_fast._linalg.types import Matrix
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._readers.causes import cause_of_refusal
 from jordan_fast._readers.code import systems
 from jordan_fast._readers.file import File
@@ -30,9 +36,9 @@ from jordan_fast._readers.graphs import edge_list
 from jordan_fast._readers.graphs.graph import HINT, Graph
 from jordan_fast._readers.graphs.matrices import graph_of, matrix_of
 from jordan_fast._readers.rows import Cells, Container, Grid, Row, Table
-from jordan_fast._runtime.errors import Reason, ShapeError, excerpt
+from jordan_fast._runtime.errors import Reason, ShapeError, cell_name, excerpt
 from jordan_fast._runtime.progress import logger
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import stoppable
 from jordan_fast._values.sparse_matrix import SparseMatrix
 from jordan_fast._values.storage import dense
 
@@ -54,11 +60,11 @@ _OBSTACLES = {
 
 
 class MatrixFile(NamedTuple):
-    matrix: Matrix | SparseMatrix | Numbered  # as the format has it
+    matrix: Matrix | ListedMatrix | SparseMatrix | Numbered  # as the format has it
     labels: Sequence[str] | None = None
     field: EntryField = QQ  # of a dense one
 
-    def dense(self) -> Matrix:
+    def dense(self) -> Matrix | ListedMatrix:
         if isinstance(self.matrix, Numbered):
             return numbered_matrix(*self.matrix)
         if isinstance(self.matrix, SparseMatrix):
@@ -68,6 +74,8 @@ class MatrixFile(NamedTuple):
     def sparse(self) -> SparseMatrix:
         if isinstance(self.matrix, SparseMatrix):
             return self.matrix
+        if isinstance(self.matrix, ListedMatrix):
+            raise too_large_a_field()
         field, table = self.field, self.dense()
         labels = None if self.labels is None else tuple(self.labels)
         return SparseMatrix._labelled(Sparse.of_dense(field, table, range(table.ncols())), labels)
@@ -92,7 +100,7 @@ def read_file(source: object, reading: Reading = PLAIN, format: str | None = Non
         file = File(source, chosen is not None)
         chosen = chosen or registry.of_matrix(file)
         try:
-            return _matrix_file(_read(file, chosen, reader), reader)
+            return _dense_or_sparse(_read(file, chosen, reader), reader)
         except InputError as error:
             is_table = chosen.name == "table"
             is_written = is_table or chosen.name in systems.BY_NAME
@@ -146,6 +154,16 @@ def _hint(error: InputError, file: File, reader: EntryReader) -> str:
     return f"If this is a list of arcs, {HINT}" if edge_list.is_likely(file.text) else ""
 
 
+def _dense_or_sparse(found: registry.Found, reader: EntryReader) -> MatrixFile:
+    try:
+        return _matrix_file(found, reader)
+    except LimitError as error:
+        is_listed = error._reason is Reason.LARGE_FIELD and reader.target is None
+        if is_listed and isinstance(found, Table | Grid | Container):
+            return _in_many_fields(found, reader)  # a scaling may yet remove its square roots
+        raise
+
+
 def _matrix_file(found: registry.Found, reader: EntryReader) -> MatrixFile:
     match found:
         case Graph():
@@ -182,12 +200,29 @@ def _from_rows(rows: Sequence[Row | Cells], reader: EntryReader) -> tuple[EntryF
             )
     width = len(rows[0].cells) if rows else 0
     reader.check_dense_shape(len(rows), width)
-    values = []
-    for i, row in enumerate(rows):
-        checkpoint()
-        values += reader.row(row.cells, partial(_place, row.line, i))
-    return reader.matrix(len(rows), width, values)
+    return read_table([row.cells for row in rows], width, reader, partial(_place, rows))
 
 
-def _place(line: int, i: int, j: int) -> str:
-    return f"line {line} (row {i + 1}, column {j + 1})"
+def _place(rows: Sequence[Row | Cells], i: int, j: int) -> str:
+    return f"line {rows[i].line} (row {i + 1}, column {j + 1})"
+
+
+def _in_many_fields(found: Table | Grid | Container, reader: EntryReader) -> MatrixFile:
+    """Return a matrix that no one field of ours can hold, with each entry in its own."""
+    place: Place = cell_name
+    cells: Sequence[Sequence[object]]
+    if isinstance(found, Container):
+        cells = rows_of(found.source, reader)
+    else:
+        cells, place = [row.cells for row in found.rows], partial(_place, found.rows)
+    height, width = len(cells), len(cells[0])
+    values: dict[Node, Scalar] = {}
+    rows: list[list[Scalar]] = [[] for _ in range(height)]
+    for k, node in enumerate(stoppable(read_trees(cells, reader, place))):
+        if node not in values:
+            try:
+                values[node] = in_one_field([node])[1][0]
+            except InputError as error:
+                raise error.at(place(*divmod(k, width))) from None
+        rows[k // width].append(values[node])
+    return MatrixFile(ListedMatrix((height, width), rows), found.labels)

@@ -33,6 +33,7 @@ class Reason(Enum):
 
     POLE = auto()  # an expression divides by zero
     UNDECLARED_NAME = auto()  # its message already suggests `parameters=`
+    LARGE_FIELD = auto()  # the numbers need a field past the limit
     ON_A_LINE = auto()  # its message already names the line
 
 

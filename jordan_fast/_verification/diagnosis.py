@@ -16,9 +16,9 @@ from flint import fmpq_mat, fmpz_mat, fmpz_mod_mat, nmod_mat
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.functions.confirmation import Undecided
 from jordan_fast._engine import driver
-from jordan_fast._input.arguments import MatrixLike
-from jordan_fast._input.containers import exact_matrix
+from jordan_fast._input.arguments import MatrixLike, read_scaled
 from jordan_fast._input.reading import Reading
+from jordan_fast._input.scaling import divided_rows
 from jordan_fast._input.several import common_matrices
 from jordan_fast._input.wrappers import unwrapped
 from jordan_fast._linalg.dense import OneFieldMatrix
@@ -121,8 +121,10 @@ class _Claim:
     """A, P and J as they were read. Reading raises Refuted if P or J cannot fit A."""
 
     def __init__(self, A: MatrixLike, P: MatrixLike, J: MatrixLike, reading: Reading) -> None:
+        self._matrix, scaling = read_scaled(A, reading)
+        if scaling is not None:  # the claim holds just if it does for D^-1 A D and D^-1 P
+            A, P = self._matrix.exact, divided_rows(P, scaling, reading)
         self._sources, self._reading = {"A": A, "P": P, "J": J}, reading
-        self._matrix = exact_matrix(A, reading)
         self._given_field, n = self._matrix.field, self._matrix.n
         # P and J entry by entry. python-flint's matrices and ours over one field need no such step.
         self._tables: tuple[Table, Table] | None = None

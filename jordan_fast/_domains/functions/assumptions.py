@@ -22,6 +22,8 @@ class Assumptions(Protocol):
     def is_nonnegative(self) -> bool | None: ...
     @property
     def is_nonpositive(self) -> bool | None: ...
+    @property
+    def is_nonzero(self) -> bool | None: ...
 
 
 class _NoAssumptions(NamedTuple):
@@ -31,6 +33,7 @@ class _NoAssumptions(NamedTuple):
     is_even: None = None
     is_nonnegative: None = None
     is_nonpositive: None = None
+    is_nonzero: None = None
 
 
 def assumptions_of(name: Node) -> Assumptions:

@@ -41,16 +41,16 @@ from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import CoordinateField, Field
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
-from jordan_fast._runtime.errors import Transcendental, excerpt, pole
+from jordan_fast._runtime.errors import Reason, Transcendental, excerpt, pole
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, MAX_TOWER_DEGREE
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 
-def _too_large() -> LimitError:
+def too_large_a_field() -> InputError:
     return LimitError(
         f"the entries may need a number field of degree above {MAX_FIELD_DEGREE}, the limit; "
         "use fewer different roots, or rational approximations"
-    )
+    )._because(Reason.LARGE_FIELD)
 
 
 def _transcendental(node: Node) -> InputError:
@@ -73,6 +73,10 @@ class Tower:
         # These two may hold values in earlier fields, which `_lift` brings up.
         self._values: dict[Node, Scalar] = {}
         self._atoms: dict[Node, Scalar] = {}
+
+    @property
+    def degree(self) -> int:
+        return self._field.degree
 
     def evaluate(self, node: Node) -> Scalar:
         """Return a tree's value in the present field, or as a fraction if it is one."""
@@ -162,7 +166,7 @@ class Tower:
             if simplest != word:  # sqrt(8) is to be shown as 2 sqrt(2)
                 return self.evaluate(simplest) * multiple
         if k > MAX_TOWER_DEGREE:
-            raise _too_large()
+            raise too_large_a_field()
         return self._adjoin(word, [-base, *[0] * (k - 1), 1], principal_root(base, k))
 
     def _multiple_of_pi(self, call: Node) -> fmpq:
@@ -203,7 +207,7 @@ class Tower:
         """Return exp(2 pi i turns), as a product of roots of unity of prime power orders."""
         order = turns.q
         if order > MAX_FIELD_DEGREE**2:
-            raise _too_large()
+            raise too_large_a_field()
         value: Scalar = fmpq(1)
         for prime, exponent in order.factor():
             # By partial fractions, turns is the sum of these share / prime_power, modulo 1.
@@ -226,7 +230,7 @@ class Tower:
     def _cosine(self, turns: fmpq) -> Scalar:
         """Return cos(2 pi turns), as a Chebyshev polynomial in cos(2 pi / q)."""
         if turns.q > MAX_FIELD_DEGREE**2:
-            raise _too_large()
+            raise too_large_a_field()
         order = int(turns.q)
         word = Node("cos", (tree.mul([tree.number(fmpq(2, order)), tree.PI]),))
         # python-flint gives the minimal polynomial of twice the cosine.
@@ -239,7 +243,7 @@ class Tower:
     def _indexed_root(self, node: Node) -> Scalar:
         coefficients, index = node.args
         if len(coefficients) > MAX_TOWER_DEGREE:
-            raise _too_large()
+            raise too_large_a_field()
         return self._adjoin(
             node, coefficients, lambda bits: roots.sorted_roots(coefficients, bits)[index]
         )
@@ -267,13 +271,32 @@ class Tower:
                 self._atoms[word] = self._grow(word, factor, enclose)
         return self._lift(self._atoms[word])
 
+    def _pieces(self, polynomial: Poly) -> list[Poly]:
+        """Return the irreducible factors of a squarefree polynomial over a number field.
+
+        While the field has only square roots of fractions, each word is one too. Then by Kummer's
+        theory x^2 - r splits only if its root is a rational multiple of a word.
+        """
+        field, constant = self._field, self._lift(polynomial[0])
+        assert isinstance(field, NumberField)
+        if polynomial.degree() != 2 or polynomial[1] or not isinstance(constant, fmpq):
+            return TowerNorms(field).split(polynomial)
+        for word in map(self._lift, stoppable(self._word_values)):
+            square = self._lift(word * word)
+            if not isinstance(square, fmpq):
+                return TowerNorms(field).split(polynomial)
+            ratio = -constant / square
+            if ratio > 0 and ratio.p.is_square() and ratio.q.is_square():
+                return [field.poly([word * ratio.sqrt() * sign, 1]) for sign in (1, -1)]
+        return [polynomial]
+
     def _factor_at(self, polynomial: Poly, enclose: Enclose) -> Poly:
         """Return the irreducible factor over the present field that has the enclosed root."""
         field = self._field
         if field.degree * polynomial.degree() > MAX_TOWER_DEGREE:
-            raise _too_large()
+            raise too_large_a_field()
         if isinstance(field, NumberField):
-            factors = TowerNorms(field).split(polynomial)
+            factors = self._pieces(polynomial)
         else:
             factors = [factor for factor, _ in field.factor(polynomial)]
         for bits in roots.precisions():
@@ -291,7 +314,7 @@ class Tower:
         """
         old, degree = self._field, self._field.degree * factor.degree()
         if degree > MAX_FIELD_DEGREE:
-            raise _too_large()
+            raise too_large_a_field()
         relative = NumberField(old, factor)
         previous = old.generator if isinstance(old, NumberField) else fmpq(0)
         for c in itertools.count(1):

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.parts import Part
 from jordan_fast._domains.numbers.square_roots import in_square_roots
+from jordan_fast._domains.numbers.surds import square_root
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.layout import Layout
@@ -18,27 +20,37 @@ if TYPE_CHECKING:
     from sympy import Expr, Matrix
 
 
-def to_matrices(layout: Layout, normalize: bool, radicals: bool) -> tuple[Matrix, Matrix]:
+def to_matrices(
+    layout: Layout, normalize: bool, radicals: bool, row_squares: Sequence[int] = ()
+) -> tuple[Matrix, Matrix]:
+    """Return P and J. Each row of P is multiplied by the root of its square, if there are any."""
     if normalize:
         layout.field.require_complex("a vector over a finite field has no length to normalize")
     sympy, n, P = load_sympy(), layout.n, layout.P
     write = _with_radicals if radicals else to_sympy
     basis, form = (sympy.Matrix(n, n, [*map(write, stoppable(m.entries()))]) for m in (P, layout.J))
+    for i, square in enumerate(stoppable(row_squares)):
+        basis[i, :] *= node_to_sympy(square_root(square))
+    weights = row_squares or [1] * n
     for block in layout.positions if normalize else ():
         span = range(block.start, block.start + block.width)
-        squares = [_square_of_length(P, j, basis[:, j], radicals) for j in span]
+        squares = [_square_of_length(P, j, basis[:, j], radicals, weights) for j in span]
         is_known = all(square.is_number for square in squares)
         largest = max(squares, key=lambda x: abs(x.evalf(30))) if is_known else sympy.Max(*squares)
         basis[:, span.start : span.stop] /= sympy.sqrt(largest)
     return basis, form
 
 
-def _square_of_length(basis: Readable, j: int, written: Matrix, radicals: bool) -> Expr:
+def _square_of_length(
+    basis: Readable, j: int, written: Matrix, radicals: bool, weights: Sequence[int]
+) -> Expr:
     column = [basis[i, j] for i in range(basis.nrows())]
     if all(
         isinstance(x, AlgebraicNumber) and x.is_real and not isinstance(x, Part) for x in column
     ):
-        return (_with_radicals if radicals else to_sympy)(sum(x * x for x in column))
+        return (_with_radicals if radicals else to_sympy)(
+            sum(x * x * w for x, w in zip(column, weights, strict=True))
+        )
     return load_sympy().expand(sum(x * x.conjugate() for x in written))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from typing import cast
 
@@ -52,6 +53,14 @@ def basis_in_balls(layout: Layout, prec: int) -> acb_mat:
     return basis
 
 
+def scaled_basis(layout: Layout, prec: int, row_squares: Sequence[int]) -> acb_mat:
+    """Enclose P with each row multiplied by the root of its square."""
+    rows = basis_in_balls(layout, prec + 4).tolist()
+    with precision(prec + 16):
+        scales = (acb(square).sqrt() for square in stoppable(row_squares))
+        return acb_mat([[x * root for x in row] for row, root in zip(rows, scales, strict=True)])
+
+
 def _enclosed(matrix: Readable, prec: int) -> acb_mat:
     balls = [_enclosure(x, prec) for x in stoppable(matrix.entries())]
     return acb_mat(matrix.nrows(), matrix.ncols(), balls)
@@ -90,7 +99,9 @@ def _conjugate_columns(
     return found
 
 
-def to_arrays(layout: Layout, normalize: bool) -> tuple[Array, Array]:
+def to_arrays(
+    layout: Layout, normalize: bool, row_squares: Sequence[int] = ()
+) -> tuple[Array, Array]:
     n = layout.n
     if normalize:
         layout.field.require_complex("a vector over a finite field has no length to normalize")
@@ -99,7 +110,11 @@ def to_arrays(layout: Layout, normalize: bool) -> tuple[Array, Array]:
         return conversion.to_array(conversion.from_residues(P)), conversion.to_array(
             conversion.from_residues(J)
         )
-    pair = (P, J) if isinstance(P, fmpq_mat) else to_balls(layout, 64)
+    pair: tuple[Readable | acb_mat, Readable | acb_mat]
+    if row_squares:
+        pair = scaled_basis(layout, 64, row_squares), _enclosed(J, 64)
+    else:
+        pair = (P, J) if isinstance(P, fmpq_mat) else to_balls(layout, 64)
     basis, form = (np.fromiter(matrix.entries(), object).reshape(n, n) for matrix in pair)
     rounded = np.empty((2, n, n), complex)
     for block in layout.positions:

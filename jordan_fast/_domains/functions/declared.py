@@ -1,0 +1,111 @@
+"""The signs that a formula can have, by what is declared of its parameters.
+
+The answer is a set that holds every sign that occurs, and perhaps more. With a and b positive,
+a + b has {1}, (a - b)^2 has {0, 1}, and a - b has all three. A formula that may not be real has
+None. The rules are those of sums and products, on the formula and on each of its factors.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import reduce
+from itertools import product
+
+from jordan_fast._domains.functions.assumptions import assumptions_of
+from jordan_fast._domains.functions.elements import RationalFunction
+from jordan_fast._domains.functions.factoring import factored
+from jordan_fast._domains.functions.ring import Ring, Terms
+from jordan_fast._expressions import tree
+from jordan_fast._expressions.balls import enclose
+from jordan_fast._expressions.tree import Node
+from jordan_fast._runtime.time_limits import checkpoint
+
+Signs = frozenset[int] | None
+
+ZERO, POSITIVE, NEGATIVE = frozenset({0}), frozenset({1}), frozenset({-1})
+REAL = ZERO | POSITIVE | NEGATIVE
+_BITS = 256
+_KEEP_THE_SIGN = ("sinh", "tanh", "atan", "asinh", "erf", "conjugate")  # of a real argument
+_ALWAYS_POSITIVE = ("exp", "cosh", "erfc")
+
+
+def signs_of(value: RationalFunction) -> Signs:
+    """Return the signs that a formula may have, wherever its denominator is not zero."""
+    top, bottom = (_of_terms(value._ring, terms) for terms in (value._top, value._bottom))
+    return _product([top, bottom and bottom - ZERO])
+
+
+def _of_terms(ring: Ring, terms: Terms) -> Signs:
+    whole = signs_of_tree(ring.written(terms, ring.one))
+    if whole is None or len(whole) == 1:
+        return whole
+    content, factors = factored(terms)
+    parts = [tree.power(ring.written(factor, ring.one), power) for factor, power in factors]
+    return whole & (signs_of_tree(tree.mul([tree.number(content), *parts])) or REAL)
+
+
+def signs_of_tree(node: Node) -> Signs:
+    """Return the signs that a tree may have, wherever it is defined."""
+    checkpoint()
+    op, args = node
+    if op == "number":
+        return ZERO if not args[0] else POSITIVE if args[0] > 0 else NEGATIVE
+    if op == "name":
+        return _of_a_name(node)
+    if not tree.names_in(node):
+        ball = enclose(node, {}, _BITS)
+        if not ball.imag.is_zero():
+            return None
+        return POSITIVE if ball.real > 0 else NEGATIVE if ball.real < 0 else REAL
+    if op in ("add", "mul"):
+        return (_sum if op == "add" else _product)(map(signs_of_tree, args))
+    if op == "pow":
+        return _of_a_power(*args)
+    function, argument = args if op == "call" else (op, args[0])
+    if function in ("re", "im"):
+        return REAL
+    if (inner := signs_of_tree(argument)) is None or function in _KEEP_THE_SIGN:
+        return inner
+    if function in _ALWAYS_POSITIVE or (function == "gamma" and inner == POSITIVE):
+        return POSITIVE
+    is_real = function in ("cos", "sin", "tan") or (function == "log" and inner == POSITIVE)
+    return REAL if is_real else None
+
+
+def _of_a_name(name: Node) -> Signs:
+    known = assumptions_of(name)
+    if not known.is_real:
+        return None
+    excluded = {1: known.is_nonpositive, -1: known.is_nonnegative, 0: known.is_nonzero}
+    return frozenset(sign for sign, is_excluded in excluded.items() if not is_excluded)
+
+
+def _of_a_power(base: Node, exponent: Node) -> Signs:
+    signs = signs_of_tree(base)
+    if signs is None or signs_of_tree(exponent) is None:
+        return None
+    if exponent.op == "number" and exponent.args[0].q == 1:
+        return signs if exponent.args[0].p % 2 else frozenset(map(abs, signs))
+    if -1 in signs:
+        return None
+    return signs if exponent.op == "number" else signs | POSITIVE  # 0^0 is 1
+
+
+def _sum(terms: Iterable[Signs]) -> Signs:
+    def plus(first: Signs, second: Signs) -> Signs:
+        if first is None or second is None:
+            return None
+        pairs = list(product(first, second))
+        return REAL if any(a * b < 0 for a, b in pairs) else frozenset(a or b for a, b in pairs)
+
+    return reduce(plus, terms)
+
+
+def _product(factors: Iterable[Signs]) -> Signs:
+    def times(first: Signs, second: Signs) -> Signs:
+        if first is None or second is None:
+            return None
+        return frozenset(map(math.prod, product(first, second)))
+
+    return reduce(times, factors)
