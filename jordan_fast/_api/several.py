@@ -9,8 +9,9 @@ from jordan_fast import InputError
 from jordan_fast._api.lists import Matrices, read_lists
 from jordan_fast._engine import driver
 from jordan_fast._forms import drazin
+from jordan_fast._forms.commutation import seem_to_commute
 from jordan_fast._forms.intertwiners import Homomorphisms
-from jordan_fast._forms.joint import joint_spaces, seem_to_commute
+from jordan_fast._forms.joint import joint_spaces
 from jordan_fast._forms.modules.homomorphisms import CommonHomomorphisms
 from jordan_fast._input.arguments import MatrixLike, Options, read_job, reading_of, settings_of
 from jordan_fast._input.several import (

@@ -6,12 +6,16 @@ That of (2/3, 4, 2i) is 2/3, which leaves (1, 6, 3i). That of (a^2, a/2) is a/2.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 from flint import fmpq, fmpz
 
 from jordan_fast._domains.functions.elements import RationalFunction, as_function, primitive
+from jordan_fast._kernels import conversion
+from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.extension import Element
-from jordan_fast._linalg.types import Scalar
+from jordan_fast._linalg.field import CoordinateField, Field
+from jordan_fast._linalg.types import Matrix, Scalar
 
 
 def _coordinates(value: Scalar) -> Iterator[Scalar]:
@@ -35,6 +39,17 @@ def content_of(values: Sequence[Scalar]) -> Scalar | int:
         if isinstance(coordinate, fmpq):
             numerator, denominator = numerator.gcd(coordinate.p), denominator.lcm(coordinate.q)
     return fmpq(numerator, denominator) if numerator else 1
+
+
+def primitive_matrix(field: Field, matrix: Matrix) -> Matrix:
+    """Return a matrix that is not zero, divided by the content of its entries."""
+    if field.characteristic:
+        return matrix
+    if isinstance(field, CoordinateField):
+        layers, _ = field.to_coefficients(matrix)
+        divisor = reduce(fmpz.gcd, map(conversion.content, layers))
+        return field.from_coefficients([layer / divisor for layer in layers])
+    return scaled(matrix, 1 / field(content_of(matrix.entries())))
 
 
 def without_content(values: Sequence[Scalar]) -> list[Scalar]:

@@ -14,10 +14,13 @@ from typing import cast
 from flint import arb as flint_arb
 from flint import fmpq, fmpq_poly, fmpz
 
-from jordan_fast._expressions.precise import acb, arb, call, precision
+from jordan_fast._expressions.precise import acb, acb_poly, arb, call, precision
 from jordan_fast._runtime.time_limits import checkpoint
 
 Coefficients = tuple[fmpq, ...]  # constant term first; a polynomial itself cannot be a cache's key
+
+_ISOLATING_BITS = 128
+_MANY_COEFFICIENTS = 24  # with fewer, FLINT refines all the roots as quickly
 
 
 def precisions(least: int = 128) -> Iterator[int]:
@@ -84,6 +87,38 @@ def sorted_roots(coefficients: Coefficients, bits: int) -> list[acb]:
     real, upper = _isolated(coefficients, working_bits)
     pairs = [upper[i] for i in sorted(range(len(upper)), key=cells.__getitem__)]
     return real + [root for pair in pairs for root in (pair.conjugate(exact=True), pair)]
+
+
+@lru_cache(maxsize=1024)
+def one_root(coefficients: Coefficients, index: int, bits: int) -> acb:
+    """Return a ball around one of `sorted_roots`. At a high degree, only that one is refined."""
+    if bits > _ISOLATING_BITS and len(coefficients) > _MANY_COEFFICIENTS:
+        isolated = sorted_roots(coefficients, _ISOLATING_BITS)
+        ball = _by_newton(coefficients, isolated[index], bits)
+        # It holds some root, and every root is in one of the isolating balls.
+        others = isolated[:index] + isolated[index + 1 :]
+        if ball.rel_accuracy_bits() >= bits and not any(map(ball.overlaps, others)):
+            with precision(2 * bits):
+                return acb(ball.real) if isolated[index].imag.is_zero() else ball
+    return sorted_roots(coefficients, bits)[index]
+
+
+def _by_newton(coefficients: Coefficients, start: acb, bits: int) -> acb:
+    """Return a ball that holds a root: there is one within d |f(z) / f'(z)| of any point z."""
+    degree, point = len(coefficients) - 1, start.mid()
+    cancelling = 2 * degree + max(coefficient.height_bits() for coefficient in coefficients)
+    with precision(bits + cancelling + _ISOLATING_BITS):
+        polynomial = acb_poly([acb(coefficient) for coefficient in coefficients])
+        derivative = polynomial.derivative()
+        for _ in range(bits.bit_length()):  # each step doubles the correct bits
+            checkpoint()
+            step = polynomial(point) / derivative(point)
+            error = arb(0, (step * degree).abs_upper())
+            ball = point + acb(error, error)
+            if ball.rel_accuracy_bits() >= bits:
+                break
+            point = (point - step).mid()
+    return ball
 
 
 def mirror_index(coefficients: Coefficients, index: int) -> int:

@@ -16,14 +16,13 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby, product
 from typing import NamedTuple
 
-from jordan_fast._domains.content import content_of
+from jordan_fast._domains.content import primitive_matrix
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms.eigenchains import chain_coordinates
 from jordan_fast._forms.inverse import inverse_of_basis
 from jordan_fast._forms.similarity import symmetrizer
 from jordan_fast._linalg import exact_algebra as exact
-from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.chains import Chain, by_factor, starts_of
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.subspaces import submatrix
@@ -87,8 +86,7 @@ class Homomorphisms:
         columns = submatrix(field, self._decomposition.P, None, _span(self._targets, target))
         rows = submatrix(field, self._left_chains, _span(self._sources, source))
         between = _chain_map(field, self._targets[target], self._sources[source].size, map_number)
-        solution = exact.product(columns, between, rows)
-        solution = scaled(solution, 1 / field(content_of(solution.entries())))
+        solution = primitive_matrix(field, exact.product(columns, between, rows))
         with must_hold():
             check_intertwiner(self.first.exact, self.second.exact, solution)
         return solution

@@ -20,7 +20,6 @@ import math
 import random
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
-from itertools import combinations
 from typing import NamedTuple
 
 from jordan_fast._domains.finite.shadows import Shadow, random_element
@@ -40,7 +39,6 @@ from jordan_fast._linalg.subspaces import (
     submatrix,
 )
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
-from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.joint import check_joint_form, has_one_diagonal
@@ -75,18 +73,6 @@ class _Subspace(NamedTuple):
     def embedded(self, columns: Matrix) -> Matrix:
         """Return columns of coordinates as vectors of the whole space."""
         return columns if self.basis is None else exact.product(self.basis, columns)
-
-
-def seem_to_commute(field: EntryField, matrices: Sequence[Matrix]) -> bool:
-    """Tell whether matrices commute on some random rows. The joint form's proof makes sure."""
-    if not (n := matrices[0].nrows()):
-        return True
-    probe = random_rows(field, n)
-    images = [exact.product(probe, matrix) for matrix in matrices]
-    return all(
-        exact.product(images[i], matrices[j]) == exact.product(images[j], matrices[i])
-        for i, j in combinations(range(len(matrices)), 2)
-    )
 
 
 def joint_spaces(
@@ -285,12 +271,15 @@ def _only_eigenvalue(component: JointComponent, form: Matrix) -> Scalar:
     if field(size) != 0:
         trace = sum((form[k, k] for k in range(1, size)), form[0, 0])
         return trace / size
-    # The trace says nothing. But in GF(q), (t + N)^e is t for a power e of q that kills N.
+    # The trace says nothing. But (t + N)^e is t^e for a power e of p that kills N, and in GF(q)
+    # raising on to a power of q gives t again.
     order = field.characteristic ** (component.base.degree * component.degree)
-    exponent = order
+    exponent, whole_exponent = field.characteristic, order
     while exponent < size:
-        exponent *= order
-    return exact.power(form, exponent)[0, 0]
+        exponent *= field.characteristic
+    while whole_exponent < size:
+        whole_exponent *= order
+    return exact.power(form, exponent)[0, 0] ** (whole_exponent // exponent)
 
 
 def _triangulated(component: JointComponent) -> JointComponent | None:

@@ -16,6 +16,8 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from flint import fmpz
+
 from jordan_fast._domains.finite.shadows import Shadow
 from jordan_fast._domains.numbers.number_field import NumberField
 from jordan_fast._domains.numbers.subfields import conjugates_as_roots
@@ -31,7 +33,7 @@ from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._proof.derived import check_inverse, must_hold
 from jordan_fast._proof.joint import check_eigenvectors
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._runtime.time_limits import checkpoint, stoppable
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 class Position(NamedTuple):
@@ -116,14 +118,14 @@ class JointLayout:
         constant, *higher = extension.coordinates(value)
         if all(coordinate == 0 for coordinate in higher):
             return [constant] * space.degree
-        # Below the degree 4 there is no field in between.
-        if isinstance(extension, NumberField) and space.degree >= 4:
+        # A prime degree leaves no field in between.
+        if isinstance(extension, NumberField) and not fmpz(space.degree).is_prime():
             vector, degree = space.socle_vector, space.degree
             if (least := self._shadows[k].annihilator(vector, degree).degree()) < degree:
                 minpoly = annihilator(self.field, self.matrices[k], vector, least)
                 if minpoly.degree() < degree:
                     return list(conjugates_as_roots(extension, value, minpoly))
-        return [extension.conjugate(value, root) for root in stoppable(range(space.degree))]
+        return extension.conjugates(value)
 
     # Over the field of the entries
 

@@ -30,7 +30,7 @@ from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import by_halves, monic, power_sums
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 Factors = list[tuple[Poly, int]]  # monic polynomials, each with its multiplicity
 Piece = tuple[Matrix, Sequence[int], Sequence[int]]  # a block, and the rows and columns it fills
@@ -209,6 +209,10 @@ class Extension(Field):
     @abstractmethod
     def conjugate(self, value: Scalar, index: int) -> Scalar:
         """Return `value` with root number `index` of the modulus in place of the generator."""
+
+    def conjugates(self, value: Scalar) -> list[Scalar]:
+        """Return `value` at each root of the modulus in turn."""
+        return [self.conjugate(value, index) for index in stoppable(range(self.degree))]
 
     @abstractmethod
     def root_name(self, index: int) -> RootName | None:

@@ -25,6 +25,7 @@ from jordan_fast._runtime.time_limits import checkpoint
 
 T = TypeVar("T")
 _ENTRY_COST = 8  # of a product of two entries, in products of two small coefficients
+_MANY_LAYERS = 8  # from here, stacking thin coefficients repays its copies
 _FEW_ENTRIES = 16  # a block with fewer is quicker to copy entry by entry
 
 
@@ -128,6 +129,9 @@ class FieldMatrix(OneFieldMatrix):
     def __rmul__(self, other: Readable) -> DenseMatrix: ...
     def __rmul__(self, other: Readable | Scalar | int) -> DenseMatrix:
         if self._is_over_base(other):
+            if len(self._coefficients) >= _MANY_LAYERS and not self._field.characteristic:
+                # Clearing the denominators of `other` for each would cost more than the products.
+                return self.transpose()._times_over_base(other.transpose()).transpose()
             return self._map(lambda coefficient: exact.product(other, coefficient))
         return super().__rmul__(other)
 

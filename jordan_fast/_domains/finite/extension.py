@@ -17,10 +17,10 @@ from jordan_fast._expressions.tree import Node, polynomial_node
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.extension import Element, Operation, SimpleExtension
 from jordan_fast._linalg.field import Field, RootName
-from jordan_fast._linalg.types import Poly, Scalar
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 
 def residues(values: Iterable[Scalar | int]) -> list[int]:
@@ -145,22 +145,25 @@ class FiniteExtension(SimpleExtension):
 
     @cached_property
     def roots(self) -> list[fq_default]:
-        """Return the roots of the modulus.
+        """Return the roots of the modulus."""
+        return [self(root)._value for root in self.conjugates(self.generator)]
 
-        Raising to the power p is linear, so one matrix gives them all.
-        """
+    @cached_property
+    def _frobenius(self) -> Matrix:
+        """Return the matrix of raising to the power p, which is linear. Row k is that of z^k."""
         d, image = self.degree, self.context.gen().frobenius()
         powers = [self.context.one()]
         while len(powers) < d:
             checkpoint()
             powers.append(powers[-1] * image)
-        # Row k is the image of z^k.
-        frobenius = self.base.matrix(d, d, [c for power in powers for c in power.to_list()])
-        rows = [self.base.matrix(1, d, self.coordinates(self.generator))]
-        while len(rows) < d:
+        return self.base.matrix(d, d, [c for power in powers for c in power.to_list()])
+
+    def conjugates(self, value: Scalar) -> list[Scalar]:
+        rows = [self.base.matrix(1, self.degree, self.coordinates(value))]
+        while len(rows) < self.degree:
             checkpoint()
-            rows.append(rows[-1] * frobenius)
-        return [self.element(row.entries())._value for row in rows]
+            rows.append(rows[-1] * self._frobenius)
+        return [self.element(row.entries()) for row in stoppable(rows)]
 
     def conjugate(self, value: Scalar, index: int) -> Scalar:
         if not index:

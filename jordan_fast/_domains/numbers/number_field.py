@@ -205,8 +205,7 @@ class NumberField(SimpleExtension, ComplexSubfield):
 
     def root(self, bits: int) -> acb:
         """Return a ball around the generator."""
-        balls = roots.sorted_roots(self._conjugates.absolute_coefficients, bits)
-        return balls[self._absolute_index]
+        return roots.one_root(self._conjugates.absolute_coefficients, self._absolute_index, bits)
 
     def describe(self, value: FieldNumber, generator: Node | None = None) -> Node:
         """Return a tree for `value`; `generator` stands in for a root that has no radicals."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from jordan_fast._domains.content import content_of
+from jordan_fast._domains.content import primitive_matrix
 from jordan_fast._domains.numbers.absolute_field import AbsoluteField
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
@@ -124,10 +124,7 @@ def _echelon_basis(field: EntryField, modules: Modules, found: Sequence[Matrix])
     echelon = Echelon.of(field, of_rows(field, [X.entries() for X in stoppable(found)], m * n))
     for row in stoppable(range(len(echelon.pivots))):
         entries = submatrix(field, echelon.matrix, [row]).entries()
-        solution = field.matrix(m, n, entries)
-        if not field.characteristic:
-            solution = scaled(solution, 1 / field(content_of(entries)))
-        basis.append(solution)
+        basis.append(primitive_matrix(field, field.matrix(m, n, entries)))
     with must_hold():
         check_solutions(modules, basis)
         check_independent(field, basis, [divmod(pivot, n) for pivot in echelon.pivots])
