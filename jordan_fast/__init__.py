@@ -71,6 +71,7 @@ class ReadWarning(UserWarning):
 
 # Imports are guarded here, since a second module would double the time that this one takes to load.
 _SECONDS_A_FORK_WAITS = 10
+_BYTES_FOR_A_PACKAGE = 64 << 20
 _importing_threads: list[int] = []
 
 
@@ -82,6 +83,13 @@ def _import_whole(name: str) -> _types.ModuleType:
         from jordan_fast._runtime.interrupts import uninterrupted
 
         return uninterrupted(lambda: _importlib.import_module(name))
+    except ImportError as error:  # which a compiled module raises if it cannot be mapped
+        if not isinstance(error, ModuleNotFoundError):
+            try:
+                bytes(_BYTES_FOR_A_PACKAGE)
+            except MemoryError:
+                raise MemoryError(f"there is no room to load {name}") from error
+        raise
     finally:
         _importing_threads.remove(thread)
 
