@@ -21,7 +21,7 @@ from jordan_fast._kernels import flint_layout
 from jordan_fast._kernels.runtime import TooMuchFill
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.question import Answer
-from jordan_fast._proof.request import Request
+from jordan_fast._proof.request import Request, Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import Refuted
@@ -133,6 +133,8 @@ def _stored(job: Job, is_sparse: bool) -> Operator:
     if is_sparse:
         return job.sparse
     matrix = job.dense
+    if job.request.factors is Which.ALL:  # the polynomial alone is then as long as an entry of B
+        matrix.check_room_for_one_denominator()
     if job.n > tuning.WHOLE_AUDIT_ROWS:  # asking would cost more than a tiny job does
         check_memory(matrix.working_bytes * job.n**2 * job.field.degree)
     return matrix

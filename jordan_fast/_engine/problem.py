@@ -124,10 +124,13 @@ def _is_direct_sum(matrix: Sparse) -> bool:
 def _with_entries(problem: Problem, inquiry: Inquiry) -> Problem:
     matrix = inquiry.dense
     assert isinstance(matrix, ScaledOperator)
-    has_long_entries = matrix.bits >= tuning.NULLSPACE_BITS_BY_ROWS * matrix.n**2
-    is_squarefree = False
-    if not has_long_entries and tuning.NULLSPACE_DEFECTIVE_ROWS < matrix.n <= tuning.NULLSPACE_ROWS:
-        is_squarefree = _is_squarefree_modulo_a_prime(matrix.coefficients[0])
+    # Primes see the short lines. Their rival for a structure does too, so there B decides.
+    bits = matrix.bits if problem.is_structure else matrix.line_bits
+    has_long_entries = bits >= tuning.NULLSPACE_BITS_BY_ROWS * matrix.n**2
+    is_squarefree, is_small = False, matrix.n <= tuning.NULLSPACE_ROWS
+    if not has_long_entries and is_small and matrix.n > tuning.NULLSPACE_DEFECTIVE_ROWS:
+        if matrix.line_bits == matrix.bits:
+            is_squarefree = _is_squarefree_modulo_a_prime(matrix.coefficients[0])
     return problem._replace(
         bits=matrix.bits, has_long_entries=has_long_entries, is_squarefree=is_squarefree
     )

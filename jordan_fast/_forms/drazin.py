@@ -3,6 +3,8 @@
 With E the spectral projector of the eigenvalue 0, the matrix A + E is invertible, and agrees with A
 on the kernel of E. So the Drazin inverse is (A + E)^-1 (I - E). That needs only the chains at 0,
 and the other eigenvalues are never found. For A = diag(2, 0), it is diag(1/2, 1) diag(1, 0).
+
+It is also (c A + E)^-1 c (I - E), for any c but zero. So A need not be divided by its denominator.
 """
 
 from __future__ import annotations
@@ -27,7 +29,6 @@ def drazin_inverse(matrix: Operator, settings: Settings) -> Matrix:
     at_zero = driver.some_chains(matrix, [field.poly([0, 1])], settings)
     if at_zero.P.width == n:  # A is nilpotent
         return field.matrix(n, n)
-    dense = matrix.exact
     if at_zero.chains:
         left_chains = guarded.dense_copy(left_inverse(at_zero))
         projector = exact.product(guarded.dense_copy(at_zero.P), left_chains)
@@ -35,7 +36,9 @@ def drazin_inverse(matrix: Operator, settings: Settings) -> Matrix:
         left_chains, projector = field.matrix(0, n), field.matrix(n, n)
     begin_stage("inverting")
     complementary = field.identity(n) - projector
-    inverse = exact.solve(dense + projector, complementary)
+    multiple, scale = matrix.multiple()
+    sides = complementary if scale == 1 else complementary * scale
+    inverse = exact.solve(multiple + projector, sides)
     with must_hold():
-        check_drazin_inverse(dense, inverse, complementary, left_chains)
+        check_drazin_inverse(multiple, inverse, sides, left_chains)
     return inverse

@@ -7,6 +7,8 @@ So long chains need a solve with few right-hand sides, instead of a whole invers
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.chains import Chain, starts_of
@@ -24,18 +26,36 @@ def inverse_of_basis(decomposition: Decomposition) -> Matrix:
     field, n, basis = decomposition.matrix.field, decomposition.matrix.n, decomposition.P
     if not n:
         return field.matrix(0, 0)
-    has_long_chains = n >= len(decomposition.chains) * tuning.INVERSE_CHAIN_LENGTH
-    inverse = _by_left_chains(decomposition) if has_long_chains else exact.inverse(basis)
+    inverse = inverse_rows(decomposition.matrix, decomposition.chains, basis)
     with must_hold():
         check_inverse(field, basis, inverse)
     return inverse
 
 
-def _by_left_chains(decomposition: Decomposition) -> Matrix:
-    matrix, chains = decomposition.matrix, decomposition.chains
+def has_long_chains(chains: Sequence[Chain]) -> bool:
+    """Tell whether one row for each chain, and products with A, beat solving for every row."""
+    return starts_of(chains)[-1] >= len(chains) * tuning.INVERSE_CHAIN_LENGTH
+
+
+def inverse_rows(
+    matrix: Operator, chains: Sequence[Chain], pairing: Matrix, space: Matrix | None = None
+) -> Matrix:
+    """Return the k x n rows of P^-1 that belong to some chains, unchecked.
+
+    They lie in the span of the k rows of `space`, and `pairing` is that times the chains' columns.
+    Without it, the chains are all of P, and so is `pairing`.
+    """
     field, starts = matrix.field, starts_of(chains)
+    if not has_long_chains(chains):
+        if space is None:
+            return exact.inverse(pairing)
+        if 4 * pairing.nrows() < matrix.n:  # an inverse and a product then beat n right-hand sides
+            return exact.product(exact.solve(pairing, field.identity(pairing.nrows())), space)
+        return exact.solve(pairing, space)
     positions = [starts[c] + chain.factor.degree() - 1 for c, chain in enumerate(chains)]
-    generators = exact.divide_right(unit_rows(field, positions, matrix.n), decomposition.P)
+    generators = exact.divide_right(unit_rows(field, positions, starts[-1]), pairing)
+    if space is not None:
+        generators = exact.product(generators, space)
     rows = []
     for c, chain in enumerate(chains):
         rows += _left_chain(matrix, chain, submatrix(field, generators, [c]))

@@ -6,18 +6,22 @@ chains of every other factor, so
 
     P_left = (W P)^-1 W.
 
-That is a solve with a k x k matrix, which is done sparsely if W and A are sparse.
+That is a solve with a k x k matrix, which is done sparsely if W and A are sparse. Otherwise each
+factor is solved for apart, and a long chain takes only one row from the solve, as in `inverse`. If
+the chains fill the whole space, then W is the identity, and no left chain is searched for.
 """
 
 from __future__ import annotations
 
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._engine.sparse.solve import sparse_solve
+from jordan_fast._forms.inverse import inverse_rows
 from jordan_fast._kernels.runtime import TooMuchFill
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg import sparse_product
-from jordan_fast._linalg.chains import by_factor
+from jordan_fast._linalg.chains import by_factor, starts_of
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.restriction import (
     coordinates_of,
@@ -26,13 +30,14 @@ from jordan_fast._linalg.restriction import (
     restricted,
 )
 from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.subspaces import stacked, submatrix
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
-from jordan_fast._operators.sparse.base import as_sparse
 from jordan_fast._proof import guarded
 from jordan_fast._proof.decomposition import SomeChains
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.left import check_dense_left_inverse, check_left_inverse
+from jordan_fast._proof.question import checked_sparse
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.limits import too_much_fill
 
@@ -42,42 +47,63 @@ def left_inverse(right: SomeChains) -> Sparse:
     matrix, field = right.matrix, right.matrix.field
     if not right.chains:
         return right.P.transpose()
+    is_sparse = isinstance(field, CoordinateField) and _has_few_nonzeros(matrix)
+    if right.P.width == matrix.n and not (is_sparse and _is_sparse(right.P)):
+        basis = guarded.dense_copy(right.P)
+        return _checked(right, basis, inverse_rows(matrix, right.chains, basis))
     left_space = driver.left_chains(matrix, [factor for factor, _ in by_factor(right.chains)])
-    if isinstance(field, CoordinateField) and _suits_a_sparse_solve(matrix, left_space):
+    if isinstance(field, CoordinateField) and is_sparse and _suits_a_sparse_solve(left_space):
         return _by_sparse_solve(field, right, left_space)
-    return _by_dense_solve(right, dense_of(left_space))
+    return _by_dense_solves(right, dense_of(left_space))
 
 
-def _suits_a_sparse_solve(matrix: Operator, left_space: Sparse) -> bool:
-    # Over a prime field, the sparse solver takes Python's integers only.
-    if matrix.field.degree == 1 and set(map(type, left_space.values)) != {int}:
-        return False
-    if len(left_space.rows) * tuning.DENSE_PRODUCT_RATIO > left_space.height * left_space.width:
-        return False
+def _has_few_nonzeros(matrix: Operator) -> bool:
     most_nonzeros = matrix.n**2 // tuning.SPARSE_SOLVER_RATIO
     return matrix.count_nonzeros(most_nonzeros) <= most_nonzeros
 
 
+def _is_sparse(vectors: Sparse) -> bool:
+    return len(vectors.rows) * tuning.DENSE_PRODUCT_RATIO <= vectors.height * vectors.width
+
+
+def _suits_a_sparse_solve(left_space: Sparse) -> bool:
+    # Over a prime field, the sparse solver takes Python's integers only.
+    if left_space.field.degree == 1 and set(map(type, left_space.values)) != {int}:
+        return False
+    return _is_sparse(left_space)
+
+
 def _by_sparse_solve(field: CoordinateField, right: SomeChains, left_space: Sparse) -> Sparse:
+    matrix = checked_sparse(right.matrix)
     try:
-        with Settings().pool(as_sparse(right.matrix)) as pool:
+        with Settings().pool(matrix) as pool:
             pairing = restricted(sparse_product.product(left_space, right.P))
             coordinates = sparse_solve(pairing, coordinates_of(left_space), pool)
     except TooMuchFill:
         raise too_much_fill() from None
     left = from_coordinates(field, coordinates)
     with must_hold():
-        check_left_inverse(right.matrix.sparse_entries(), right.P, right.J, left)
+        check_left_inverse(matrix.entries, right.P, right.J, left)
     return left
 
 
-def _by_dense_solve(right: SomeChains, left_space: Matrix) -> Sparse:
-    field, n, basis = right.matrix.field, right.matrix.n, guarded.dense_copy(right.P)
-    pairing = exact.product(left_space, basis)
-    if 4 * pairing.nrows() < n:  # an inverse and a product then beat n right-hand sides
-        left = exact.product(exact.solve(pairing, field.identity(pairing.nrows())), left_space)
-    else:
-        left = exact.solve(pairing, left_space)
+def _by_dense_solves(right: SomeChains, left_space: Matrix) -> Sparse:
+    matrix, field, basis = right.matrix, right.matrix.field, guarded.dense_copy(right.P)
+    starts, parts = starts_of(right.chains), []
+    for _, numbers in by_factor(right.chains):
+        chains = [right.chains[c] for c in numbers]
+        span = range(starts[numbers[0]], starts[numbers[-1] + 1])
+        space = submatrix(field, left_space, span)
+        if field is QQ and chains[0].size > 2:
+            # A long left chain has a scale of its own, whose powers would lengthen the solve.
+            space, _ = exact.echelon(space)
+        pairing = exact.product(space, submatrix(field, basis, range(matrix.n), span))
+        parts.append(inverse_rows(matrix, chains, pairing, space))
+    return _checked(right, basis, stacked(field, parts))
+
+
+def _checked(right: SomeChains, basis: Matrix, left: Matrix) -> Sparse:
     with must_hold():
-        check_dense_left_inverse(right.matrix, basis, guarded.dense_copy(right.J), left)
-    return guarded.sparse_copy(field, left)
+        form = guarded.dense_copy(right.J)
+        check_dense_left_inverse(right.matrix, right.chains, basis, form, left)
+    return guarded.sparse_copy(right.matrix.field, left)

@@ -34,10 +34,10 @@ from jordan_fast._linalg.exact_fractions import (
     scaled_rows,
     worst_cleared_bits,
 )
-from jordan_fast._linalg.exact_integers import confirm_product, integer_product
+from jordan_fast._linalg.exact_integers import confirm_product, integer_bytes, integer_product
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.deferred import defer
-from jordan_fast._runtime.limits import check_matrix
+from jordan_fast._runtime.limits import check_matrix, check_memory
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 if TYPE_CHECKING:
@@ -227,6 +227,7 @@ def _rational_product(left: fmpq_mat, right: fmpq_mat) -> fmpq_mat:
         return left * right
     lengths = cleared_bits(left, Sharing.ROWS), cleared_bits(right, Sharing.COLUMNS)
     if costs.is_short(seconds(*lengths)) and not costs.is_lopsided(m, k, n, *lengths):
+        check_memory(4 * integer_bytes(m * k + k * n + m * n, sum(lengths)))
         return left * right
     rows, columns = cleared_rows(left), cleared_rows(right.transpose())
     numerators = integer_product(rows.numerators, columns.numerators.transpose())

@@ -22,6 +22,7 @@ from jordan_fast._runtime.limits import check_matrix, check_memory
 from jordan_fast._runtime.time_limits import checkpoint
 
 _MOST_MEASURED_BITS = 1 << 18  # of a common denominator that is found only to learn its length
+_FEW_ENTRIES = 64  # that are not worth measuring
 _SPARE_BITS = 8  # by which a short row may be lengthened, so that one call clears all the rows
 
 
@@ -98,7 +99,8 @@ def cleared_rows(matrix: fmpq_mat) -> Cleared:
     lengths = cleared_lengths(matrix, Sharing.ROWS)
     if lengths:
         mean = sum(lengths) // len(lengths)
-        if (shared := _in_one_call(matrix, mean + mean // 8 + _SPARE_BITS)) is not None:
+        whole_lengths = cleared_lengths(matrix, Sharing.WHOLE, mean + mean // 8 + _SPARE_BITS)
+        if (shared := _in_one_call(matrix, whole_lengths)) is not None:
             numerators, denominator = shared
             return Cleared(numerators, [denominator] * height)
     row_bits = max(lengths) if lengths else worst_cleared_bits(matrix, width)
@@ -138,15 +140,12 @@ def _is_short_to_clear(count: int, bits: int) -> bool:
     return costs.is_short(3 * count * costs.multiplication(bits // 2, bits // 2))
 
 
-def _in_one_call(
-    matrix: fmpq_mat, most_bits: int = _MOST_MEASURED_BITS
-) -> tuple[fmpz_mat, fmpz] | None:
-    """Return `numer_denom`, unless it is slow or its denominator has more than so many bits."""
+def _in_one_call(matrix: fmpq_mat, lengths: list[int] | None) -> tuple[fmpz_mat, fmpz] | None:
+    """Return `numer_denom`, if `cleared_lengths` of the whole matrix show that it is quick."""
     count = matrix.nrows() * matrix.ncols()
-    lengths = cleared_lengths(matrix, Sharing.WHOLE, most_bits)
     if not lengths or not _is_short_to_clear(count, lengths[0]):
         return None
-    check_memory(integer_bytes(count, lengths[0]))
+    check_memory(2 * integer_bytes(count, lengths[0]))
     return matrix.numer_denom()
 
 
@@ -177,10 +176,13 @@ def scaled_rows(matrix: fmpz_mat, factors: Sequence[fmpz]) -> fmpz_mat:
 def over_one_denominator(matrix: fmpq_mat) -> tuple[fmpz_mat, fmpz]:
     """Return the numerators over the least common denominator of all the entries, and that."""
     count = matrix.nrows() * matrix.ncols()
-    if _is_short_to_clear(count, worst_cleared_bits(matrix, count)):
+    if count <= _FEW_ENTRIES and _is_short_to_clear(count, worst_cleared_bits(matrix, count)):
         return matrix.numer_denom()
-    if (shared := _in_one_call(matrix)) is not None:
-        return shared
+    lengths = cleared_lengths(matrix, Sharing.WHOLE)
+    return _in_one_call(matrix, lengths) or _by_rows_over_one_denominator(matrix)
+
+
+def _by_rows_over_one_denominator(matrix: fmpq_mat) -> tuple[fmpz_mat, fmpz]:
     numerators, row_denominators = cleared_rows(matrix)
     common = least_common_multiple(row_denominators)
     return scaled_rows(numerators, [common // own for own in row_denominators]), common
@@ -193,8 +195,7 @@ def over_a_short_denominator(matrix: fmpq_mat) -> tuple[fmpz_mat, fmpz] | None:
     lengths = cleared_lengths(matrix, Sharing.WHOLE, 2 * conversion.fraction_bits(matrix)[1] + 64)
     if not lengths:
         return None
-    is_short = _is_short_to_clear(matrix.nrows() * matrix.ncols(), lengths[0])
-    return matrix.numer_denom() if is_short else over_one_denominator(matrix)
+    return _in_one_call(matrix, lengths) or _by_rows_over_one_denominator(matrix)
 
 
 def quotient(numerators: fmpz_mat, denominator: fmpz | int) -> fmpq_mat:
@@ -221,6 +222,7 @@ def divided(
     )
     check_matrix(height, width)
     if not by_column and _are_equal(by_row) and costs.is_short(height * width * entry_seconds):
+        check_memory(2 * integer_bytes(height * width, bits))
         return fmpq_mat(numerators) / by_row[0]
     fractions = fmpq_mat(height, width)
     for i, denominator in enumerate(by_row):

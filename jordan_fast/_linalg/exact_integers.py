@@ -86,8 +86,9 @@ def integer_product(left: fmpz_mat, right: fmpz_mat) -> fmpz_mat:
     bits = left_bits + right_bits + k.bit_length()  # no entry of the product is longer
     is_lopsided = costs.is_lopsided(m, k, n, left_bits, right_bits)
     if not is_lopsided and costs.is_short(costs.flint_product(m, k, n, left_bits, right_bits)):
+        check_memory(3 * integer_bytes(m * k + k * n + m * n, bits))  # with FLINT's residues
         return left * right
-    check_matrix(m, n, integer_bytes(1, 0))  # the digits are reckoned as they come
+    check_matrix(m, n)  # the digits are reckoned as they come
     term = costs.multiplication(left_bits, right_bits)
     by_primes = costs.multimodular_product(m, k, n, left_bits, right_bits)
     if by_primes < m * k * n * term and bits < _LONGEST_MULTIMODULAR_BITS:

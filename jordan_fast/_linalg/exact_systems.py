@@ -2,7 +2,7 @@
 
 Everything rests on solving an invertible system, for which there are three methods:
 
-- Bareiss's elimination, for a few rows, whose entries must be very long to have come here;
+- Bareiss's elimination, for a few rows, above all if their entries are very long;
 - Dixon's lifting, for few right-hand sides, since a digit costs a product with each;
 - the multimodular method otherwise, which eliminates again modulo each prime, but in doubles.
 
@@ -46,8 +46,10 @@ from jordan_fast._linalg.modular.bounds import MARGIN, BoundedIntegers
 from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.modular.primes import descending_primes, random_primes
 from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
+from jordan_fast._runtime.time_limits import checkpoint
 
 BAREISS_ROWS = 20  # up to here, as in FLINT, fraction-free elimination beats the primes
+_BAREISS_BITS = 2048  # but with shorter entries they keep up, and may stop early at a short answer
 _EARLY_PRIMES = 24  # cost about as much as starting one of Dixon's solves
 _WORD_PRIME_ROWS = 128  # up to here, python-flint's determinants modulo words beat the doubles
 _SPARE_PRIMES = 2  # that confirm a guess, before the far dearer exact check
@@ -58,10 +60,11 @@ def solution(matrix: fmpz_mat, sides: fmpz_mat) -> Cleared:
 
     The n x n matrix must be known to be invertible, and `sides` is n x m. Neither is empty.
     """
-    if matrix.nrows() <= BAREISS_ROWS:
+    n, bits = matrix.nrows(), conversion.most_bits(matrix)
+    if n <= BAREISS_ROWS // 3 or (n <= BAREISS_ROWS and bits > _BAREISS_BITS):
         return bareiss_solution(matrix, sides)
     guesses = dixon_guesses(matrix, sides)
-    if not costs.prefers_dixon(matrix.nrows(), sides.ncols(), conversion.most_bits(matrix)):
+    if not costs.prefers_dixon(n, sides.ncols(), bits):
         # The kernels' primes run out at some million digits, and Dixon's digits never do.
         guesses = chain(multimodular_guesses(matrix, sides), guesses)
     return next(guess for guess in guesses if solves(guess, matrix, sides))
@@ -168,6 +171,21 @@ def column_relations(matrix: fmpz_mat) -> Relations:
         )
         if is_spanned and _uses_only_earlier_pivots(Relations(pivots, free, weights)):
             return Relations(pivots, free, weights)
+
+
+def kernel_of(relations: Relations) -> fmpz_mat:
+    """Return multiples of the kernel's reduced echelon basis, as rows that end positive.
+
+    Row j ends in the column `free[j]`, and is zero in the other free columns.
+    """
+    pivots, free, (numerators, denominators) = relations
+    vectors = fmpz_mat(len(free), len(pivots) + len(free))
+    for j, (column, denominator) in enumerate(zip(free, denominators, strict=True)):
+        checkpoint()
+        vectors[j, column] = abs(denominator)
+        for i, pivot in enumerate(pivots):
+            vectors[j, pivot] = -numerators[j, i] if denominator > 0 else numerators[j, i]
+    return vectors
 
 
 def _uses_only_earlier_pivots(relations: Relations) -> bool:

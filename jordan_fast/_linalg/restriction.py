@@ -18,11 +18,12 @@ from functools import cache
 from itertools import islice
 
 import numpy as np
-from flint import fmpq, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 from numpy.typing import NDArray
 
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.arithmetic import by_halves
+from jordan_fast._linalg.exact_fractions import Sharing, cleared_lengths
 from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.sparse import Indices, Sparse, Values, values_of
 from jordan_fast._linalg.types import Matrix, Scalar
@@ -32,6 +33,7 @@ from jordan_fast._runtime.time_limits import checkpoint
 _MOST_ARRAY_ENTRIES = 1 << 24  # beyond, a second dense copy costs more than it saves
 _FEW_NONZEROS = 64  # up to one entry in so many, the nonzeros are quicker to read one by one
 _FEW_COLUMNS = 8  # up to one column in so many, the wanted ones are quicker to read one by one
+_BULK_BITS = 64  # over a longer common denominator, each entry would cost a long gcd
 
 
 def coordinate_field(matrix: Sparse) -> CoordinateField:
@@ -154,6 +156,20 @@ def restricted(matrix: Sparse) -> Sparse:
     return with_multiples(coordinate_field(matrix), coordinates_of(matrix))
 
 
+def has_a_long_denominator(matrix: Sparse, bits: int) -> bool:
+    """Tell whether there are fractions whose common denominator has over so many bits."""
+    values = matrix.values.tolist()
+    if not _has_fractions(values):
+        return False
+    common = fmpz(1)
+    for value in dict(zip(map(id, values), values, strict=True)).values():
+        if type(value) is fmpq and common % value.q:
+            common = common.lcm(value.q)
+            if common.bit_length() > bits:
+                return True
+    return False
+
+
 def without_denominator(matrix: Sparse) -> tuple[Sparse, int]:
     """Return D times a matrix over a prime field, and the least D that makes it whole."""
     if not _has_fractions(matrix.values.tolist()):
@@ -245,7 +261,7 @@ def coefficients_of(field: CoordinateField, vectors: Sparse) -> tuple[list[fmpz_
 def dense_of(matrix: Sparse) -> Matrix:
     """Return a sparse matrix as a dense one; in bulk, if its field has integer coordinates."""
     field = matrix.field
-    if not isinstance(field, CoordinateField):
+    if not isinstance(field, CoordinateField) or has_a_long_denominator(matrix, _BULK_BITS):
         return matrix.to_dense()
     return field.from_coefficients(*coefficients_of(field, coordinates_of(matrix)))
 
@@ -253,6 +269,8 @@ def dense_of(matrix: Sparse) -> Matrix:
 def sparse_columns(field: EntryField, matrix: Matrix, columns: Sequence[int]) -> Sparse:
     """Return these columns of a dense matrix, as a sparse matrix."""
     if not isinstance(field, CoordinateField) or _FEW_COLUMNS * len(columns) <= matrix.ncols():
+        return Sparse.of_dense(field, matrix, columns)
+    if isinstance(matrix, fmpq_mat) and cleared_lengths(matrix, Sharing.WHOLE, _BULK_BITS) is None:
         return Sparse.of_dense(field, matrix, columns)
     whole = of_coefficients(field, *field.to_coefficients(matrix))
     if list(columns) == list(range(whole.width)):

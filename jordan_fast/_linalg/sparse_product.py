@@ -18,11 +18,11 @@ from flint import fmpq, fmpz_mat
 from jordan_fast._linalg.exact_integers import integer_product
 from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.restriction import coordinates_of, from_coordinates, restricted
-from jordan_fast._linalg.sparse import Sparse, Values, values_of
+from jordan_fast._linalg.sparse import Indices, Sparse, Values, values_of
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.limits import check_memory
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 _LEAST_HEAVY_WORK = 800  # over tuning.DENSE_PRODUCT_RATIO: the fewest terms of a heavy inner index
 _BYTES_FOR_AN_ENTRY = 64  # of the dense part of a product, with its Python integer and its position
@@ -37,11 +37,35 @@ def product(left: Sparse, right: Sparse) -> Sparse:
         return from_coordinates(field, product(restricted(left), coordinates_of(right)))
     if not set(map(type, [*left.values, *right.values])) <= {int, fmpq}:
         return left.times(right)
+    if left.width == 1 and not field.characteristic:
+        return _outer_product(left, right)  # a product of two fractions takes shorter gcds
     left_rows, row_scales = _whole_columns(left.transpose())
     right_columns, column_scales = _whole_columns(right)
     whole = _whole_product(left_rows.transpose(), right_columns)
     denominators = row_scales[whole.rows] * column_scales[whole.columns]
     return whole._replace(values=values_of(_quotients(field, whole.values, denominators)))
+
+
+def _outer_product(column: Sparse, row: Sparse) -> Sparse:
+    """Return an m x 1 times a 1 x n matrix over Q. Equal entries share their products.
+
+    One of the two eigenvectors of a Markov chain is constant, so its limit takes only n of them.
+    """
+    field, height, width = column.field, len(column.values), len(row.values)
+    check_memory(_BYTES_FOR_AN_ENTRY * height * width)
+    (row_codes, row_values), (codes, values) = _distinct(row.values), _distinct(column.values)
+    products = values_of(field.plain(x * y) for x in stoppable(row_values) for y in values)
+    table = products.reshape(len(row_values), len(values))
+    entries = table[np.ix_(row_codes, codes)].ravel()
+    return Sparse(field, column.height, row.starts * height, np.tile(column.rows, width), entries)
+
+
+def _distinct(values: Values) -> tuple[Indices, list[int | fmpq]]:
+    """Return `codes` and the distinct rational numbers, of which values[k] is number codes[k]."""
+    keys = [(int(x.numerator), int(x.denominator)) for x in values]  # quicker to hash than x
+    value_of_key = dict(zip(keys, values, strict=True))
+    code_of_key = {key: code for code, key in enumerate(value_of_key)}
+    return np.array([code_of_key[key] for key in keys], np.intp), list(value_of_key.values())
 
 
 def _quotients(

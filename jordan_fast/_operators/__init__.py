@@ -5,6 +5,7 @@ It multiplies vectors, exactly or modulo a prime, and it follows chains exactly 
 
     field                       class                 storage
     Q, number fields            ScaledOperator        integers over one denominator
+    Q, if those are unlike      LineOperator          a denominator for each row or column
     GF(p), GF(q)                ResidueOperator       residues
     GF(3), GF(2^k), if large    PackedOperator        planes of bits
     fields of functions         ParametricOperator    lists of formulas

@@ -1,18 +1,24 @@
 """Which class of operator holds a dense matrix over each kind of field.
 
 A new storage is registered here. A field gets the operator of its nearest registered base class.
+Over Q, a matrix whose common denominator is long may keep one for each row or column instead.
 """
 
 from __future__ import annotations
 
 from functools import cache
+from typing import TYPE_CHECKING
 
 from jordan_fast._domains.finite.galois import GaloisField
 from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._domains.numbers.rationals import QQ, as_fractions
 from jordan_fast._linalg.dense import weight_of
+from jordan_fast._linalg.exact_fractions import Sharing, cleared_lengths
 from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.packed.conversion import is_packed
+from jordan_fast._linalg.restriction import has_a_long_denominator
+from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.dense.galois import GaloisOperator
 from jordan_fast._operators.dense.packed import PackedOperator
@@ -20,7 +26,16 @@ from jordan_fast._operators.dense.residue import ResidueOperator
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import DenseOperator
 from jordan_fast._operators.parametric.base import ParametricOperator
+from jordan_fast._runtime import tuning
+from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.limits import check_weight
+
+if TYPE_CHECKING:
+    from jordan_fast._operators.dense import lines
+else:
+    defer(globals(), "jordan_fast._operators.dense", "lines")
+
+_LEAST_ROWS_FOR_LINES = 7  # with fewer, one denominator is at most a few times as long as theirs
 
 _DENSE_OPERATORS: dict[type, type[DenseOperator]] = {
     CoordinateField: ScaledOperator,
@@ -44,4 +59,16 @@ def _registered(field_class: type) -> type[DenseOperator]:
 def operator_of(field: EntryField, matrix: Matrix) -> DenseOperator:
     """Return the dense operator of a matrix. Later changes to the matrix do not reach it."""
     check_weight(weight_of(matrix))
+    if field is QQ and matrix.nrows() >= _LEAST_ROWS_FOR_LINES:
+        fractions = as_fractions(matrix)
+        is_long = cleared_lengths(fractions, Sharing.WHOLE, tuning.SHORT_DENOMINATOR_BITS) is None
+        if is_long and (by_lines := lines.line_operator(fractions)) is not None:
+            return by_lines
     return dense_kind(field, matrix.nrows()).of(field, matrix)
+
+
+def operator_of_sparse(matrix: Sparse) -> DenseOperator:
+    """Return the dense operator that has the entries of a square sparse matrix."""
+    if matrix.field is QQ and has_a_long_denominator(matrix, tuning.SHORT_DENOMINATOR_BITS):
+        return operator_of(QQ, matrix.to_dense())
+    return dense_kind(matrix.field, matrix.height).of_sparse(matrix)

@@ -93,6 +93,10 @@ class Operator(ABC):
     def exact(self) -> Matrix:
         """A as a dense matrix over its field, which the caller must not change."""
 
+    def multiple(self) -> tuple[Matrix, int]:
+        """Return c A as a dense matrix, and c, for whichever nonzero c is the quickest."""
+        return self.exact, 1
+
     def sparse_entries(self) -> Sparse:
         """Return A as a sparse matrix over its field."""
         return Sparse.of_dense(self.field, self.exact, range(self.n))
@@ -128,6 +132,9 @@ class DenseOperator(Operator):
     def is_tiny(self) -> bool:
         """Whether A is so small that whole products cost less than the steps that avoid them."""
         return False
+
+    def check_room_for_one_denominator(self) -> None:
+        """Raise LimitError if the entries are held apart, and would not fit over a common one."""
 
     def form_of(self, chains: Sequence[Chain]) -> Stored:
         """Return the rational Jordan form J of some chains, stored as this operator's P is."""

@@ -102,12 +102,13 @@ def _check_on_random_rows(
     """
     field = matrix.field
     residue_field = PrimeField(field.characteristic or random_prime())
+    coefficients = matrix.congruent_coefficients(residue_field.characteristic)
     reduced = residue_field.primitive
     form_coefficients, form_denominator = field.to_coefficients(form)
 
     # Thin products over the integers read each entry once, and cost less than reducing it would.
     probe = fmpz_mat(random_words(residue_field, matrix.n).tolist())
-    rows = [probe, *(reduced(probe * coefficient) for coefficient in matrix.coefficients)]
+    rows = [probe, *(reduced(probe * coefficient) for coefficient in coefficients)]
     # All of y, y B_0, y B_1, ... meet each P_j in one product. `vectors` holds the transpose of P.
     columns = fmpz_mat([row for part in rows for row in part.tolist()]).transpose()
     images = [reduced((part * columns).transpose()) for part in vectors.coefficients]
@@ -134,9 +135,12 @@ def check_same_matrix(dense: DenseOperator, copy: Sparse) -> None:
     if isinstance(dense, PackedOperator):
         _compare(copy, weights, _packed_sums(field, weights, dense.columns), 1)
     else:
-        probe = fmpz_mat(weights.tolist()).transpose()
-        sums = [coefficient * probe for coefficient in dense.coefficients]
-        _compare(copy, weights, _side_by_side(sums), dense.denominator)
+        prime, probe = (
+            field.characteristic or random_prime(),
+            fmpz_mat(weights.tolist()).transpose(),
+        )
+        sums = [coefficient * probe for coefficient in dense.congruent_coefficients(prime)]
+        _compare(copy, weights, _side_by_side(sums), dense.denominator, prime)
 
 
 def check_same_columns(field: Field, dense: Stored, columns: list[int], copy: Sparse) -> None:
@@ -172,9 +176,11 @@ def _side_by_side(coefficients: list[fmpz_mat]) -> Residues:
     return np.array(entries, object).reshape(shape).T
 
 
-def _compare(copy: Sparse, weights: Residues, sums: Residues, denominator: int) -> None:
+def _compare(
+    copy: Sparse, weights: Residues, sums: Residues, denominator: int, prime: int | None = None
+) -> None:
     """Check that the copy's columns, with each row of weights, add up to sum / denominator."""
-    prime = copy.field.characteristic or random_prime()
+    prime = prime or copy.field.characteristic or random_prime()
     coordinates, scale = ModularSparse(coordinates_of(copy), prime), pow(denominator, -1, prime)
     for row, expected in zip(weights, sums, strict=True):
         if not np.array_equal(coordinates.right_product(row), expected.ravel() * scale % prime):

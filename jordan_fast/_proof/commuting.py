@@ -19,6 +19,7 @@ def check_drazin_inverse(matrix: Matrix, inverse: Matrix, projector: Matrix, lef
     """Check X, given the proved left chains L at 0 (k x n) and the projector on their kernel.
 
     A is invertible on that kernel. L X = 0 puts the columns of X in it, and A X then fixes them.
+    The matrix and the projector may both be given times one nonzero number.
     """
     if exact.product(matrix, inverse) != projector:
         raise Refuted("A X is not the projector away from the eigenvalue 0")

@@ -48,7 +48,8 @@ def check_charpoly(question: Question, factors: Factors) -> None:
 def _agrees_modulo_a_prime(matrix: CoefficientOperator, factors: Factors) -> bool:
     prime = random_prime()
     number = nmod(_RANDOM.randrange(prime), prime)
-    shifted = nmod_mat(matrix.coefficients[0], prime) * nmod(fmpq(-1, matrix.denominator), prime)
+    (whole,) = matrix.congruent_coefficients(prime)
+    shifted = nmod_mat(whole, prime) * nmod(fmpq(-1, matrix.denominator), prime)
     for i in range(matrix.n):
         shifted[i, i] += number
     field = PrimeField(prime)

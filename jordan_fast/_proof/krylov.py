@@ -69,7 +69,7 @@ def checked_modulo_a_prime(
 ) -> KrylovPolynomials:
     """Check a form over GF(p), for a matrix over Q or a number field."""
     root, prime = residues.embeddings.roots[residues.index], residues.prime
-    *lower, image = (nmod_mat(coefficient, prime) for coefficient in matrix.coefficients)
+    *lower, image = (nmod_mat(part, prime) for part in matrix.congruent_coefficients(prime))
     for coefficient in reversed(lower):
         image = image * root + coefficient
     field = PrimeField(prime)

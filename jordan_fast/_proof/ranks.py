@@ -62,7 +62,7 @@ def has_rank(vectors: Sparse, rank: int, order: tuple[Indices, Indices] | None =
 def _has_rank_modulo(
     prime: int, vectors: IntegerSparse, rank: int, rows: Indices, columns: Indices
 ) -> bool:
-    residues = [int(value % prime) for value in vectors.value_table.entries()]
+    residues = [int(value % prime) for value in vectors.congruent_table(prime).entries()]
     distinct = reduced_array(residues, prime)
     ring = prime_ring(prime)
     lu = new_lu(ring, rows)

@@ -96,7 +96,8 @@ class RecurrenceChecker:
         if not isinstance(residues, Embedded):
             return matrix.field, self._over_the_field_itself
         prime = residues.prime
-        coordinates = np.array([int(value % prime) for value in matrix.value_table.entries()])
+        table = matrix.congruent_table(prime)
+        coordinates = np.array([int(value % prime) for value in table.entries()])
         values = residues.embeddings.values(coordinates)[residues.index] % prime
         return PrimeField(prime), ModularSparse(matrix.matrix, prime, values[matrix.codes])
 

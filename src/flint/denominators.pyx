@@ -43,12 +43,14 @@ cdef index length(slot* corner, index stride, index height, index width, slot* m
     """Return the bound for one block, or 0. `multiple` is an integer to work in."""
     cdef index i, j, bits = 1, excess = 0  # of a numerator's bits over its denominator's
     cdef slot one = 1
+    cdef slot whole_numbers = 0  # the bitwise or of the short ones, which is as long as the longest
     cdef slot* entry
     flint.copy(multiple, &one)
     for i in range(height):
         for j in range(width):
             entry = corner + 2 * (i * stride + j)
-            if not entry[0]:
+            if entry[1] == 1 and is_small(entry[0]):
+                whole_numbers |= max(entry[0], -entry[0])
                 continue
             excess = max(excess, <index>flint.bits(entry) - <index>flint.bits(entry + 1))
             if entry[1] == 1 or (is_small(entry[1]) and entry[1] == multiple[0]):
@@ -63,7 +65,7 @@ cdef index length(slot* corner, index stride, index height, index width, slot* m
                     return 0
             spend(1000.0 + bits * (flint.bits(entry + 1) / 16.0))
         spend(100.0 * width)
-    return bits + excess + 1
+    return bits + max(excess, <index>flint.bits(&whole_numbers) - 1) + 1
 
 
 cdef index public_length(matrix, rows, columns, index most) except -1:

@@ -9,7 +9,7 @@ from itertools import islice, repeat
 import numpy as np
 import pytest
 import structured
-from flint import fmpq_mat, fmpz_mat
+from flint import fmpq_mat, fmpq_poly, fmpz_mat
 
 import jordan_fast as jf
 from jordan_fast._domains.functions.points import Point
@@ -433,9 +433,10 @@ def test_a_false_p_left(rows, monkeypatch):
     A, P = sparse([[0, 0], [0, 1]]), sparse([[1], [0]])
     with refuted("^P_left is wrong$"):
         check_left_inverse(A, P, sparse([[0]]), sparse(rows))
-    with refuted("the dense P_left is wrong"):
-        dense = exact_matrix([[0, 0], [0, 1]])
-        check_dense_left_inverse(dense, fmpq_mat([[1], [0]]), fmpq_mat(1, 1), fmpq_mat(rows))
+    dense, chains = exact_matrix([[0, 0], [0, 1]]), [Chain(fmpq_poly([0, 1]), 1)]
+    with refuted("the dense P_left is " + ("no left chain" if rows[0][1] else "wrong")):
+        basis, form = fmpq_mat([[1], [0]]), fmpq_mat(1, 1)
+        check_dense_left_inverse(dense, chains, basis, form, fmpq_mat(rows))
     monkeypatch.setattr(left, "product", lambda *_: sparse([[1]]))
     with refuted("on random rows"):
         check_left_inverse(A, P, sparse([[0]]), sparse(rows))

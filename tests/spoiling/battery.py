@@ -10,6 +10,7 @@ from unittest.mock import patch
 
 import numpy as np
 import structured
+import unlike
 from flint import fmpz_mat
 
 import jordan_fast as jf
@@ -131,6 +132,12 @@ def _chains(A, eigenvalue, options):
     P, J = result = jf.jordan_chains(A, eigenvalue, **options)
     unique = _blocks(result), list(J.items())
     return Outcome(unique, list(P.items()), lambda: _is_similar(A, P, J, options))
+
+
+def unlike_rows(name, n):
+    """Return a matrix with a denominator for each row, and the eigenvalue 0."""
+    A, eigenvalue = unlike.MODELS[name](n)
+    return A - eigenvalue * A**0
 
 
 def left_chains(A, **options):
@@ -394,6 +401,9 @@ def _requests():
     yield "long entries", 5, Request(structure, partial(mixed, 5, 3**80), {}, "charpoly")
     yield "long entries", 5, Request(form, partial(mixed, 5, 3**80), {})
     yield "long entries", 24, Request(form, partial(few_roots, 24, 3**40), {}, "multimodular")
+    for question in (structure, at_zero, left_chains):
+        for name in ("counts", "defective"):
+            yield f"unlike {name}", 9, Request(question, partial(unlike_rows, name, 9), {})
     yield "long chains", 12, Request(at_zero, partial(low_rank, 12, 10**6), {}, "multimodular")
     yield "long chains", 60, Request(at_zero, partial(low_rank, 60, 9), {}, "multimodular")
     implicit = {"DENSE_SECONDS": 1.0, "LU_SECONDS": 1.0}  # so that no factor gets generators

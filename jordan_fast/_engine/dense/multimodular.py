@@ -9,11 +9,13 @@ primes as their entries do. The search has two stages, each a multimodular loop:
    that contradicts the factors sends the search back to the first stage.
 
 It stops as soon as one spare prime agrees, since the proof is exact. Each time that the proof
-refutes a candidate, twice as many must agree on the next.
+refutes a candidate, twice as many must agree on the next. If the generators of rational
+eigenvalues are few, and have not settled after some primes, `solves` finds them instead.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING
@@ -47,15 +49,21 @@ from jordan_fast._runtime.deferred import defer
 
 if TYPE_CHECKING:
     from jordan_fast._engine import costs
-    from jordan_fast._engine.dense import cyclic
+    from jordan_fast._engine.dense import cyclic, solves
     from jordan_fast._engine.sparse import polynomials
 else:
     defer(globals(), "jordan_fast._engine", "costs")
-    defer(globals(), "jordan_fast._engine.dense", "cyclic")
+    defer(globals(), "jordan_fast._engine.dense", "cyclic", "solves")
     defer(globals(), "jordan_fast._engine.sparse", "polynomials")
 
 _ROUNDS = 9  # the last one asks 257 primes to agree
 _PATIENCE = 12  # primes in a row, for each spare one, that outvote the shape of only some factors
+_PRIMES_FOR_A_SOLVE = 12  # cost about as much as starting one exact solve
+_ROWS_FOR_A_SOLVED_VECTOR = 4  # with more vectors than that, primes carry them all as quickly
+
+
+class _SolvesAreQuicker(Exception):
+    """A few generators of rational eigenvalues have proved to be long."""
 
 
 class _NeedsAllFactors(Exception):
@@ -63,7 +71,6 @@ class _NeedsAllFactors(Exception):
 
 
 def candidates(job: Job) -> Iterator[Candidate]:
-    """Yield guesses at the wanted chains, each confirmed by more primes than the last."""
     """Yield the chains of the wanted factors, each time from more primes than the last."""
     dispatcher = job.dispatcher
     which = job.request.factors if isinstance(job.request.factors, Which) else None
@@ -112,9 +119,11 @@ def _search(
     # Guess the factors, and lift their chains, until no prime contradicts the guess. Only a prime
     # that sees as many roots as those of the guess did may contradict it.
     least_roots, are_lifted = 1, False
+    # Workers are there to take primes, and after a refutation the factors are in doubt.
+    may_solve = job.dispatcher.matrix.is_rational and not job.pool.is_remote and not attempt
     while True:
         if factors is not None:
-            chains = _lift_chains(job, first, which, factors, spare, least_roots)
+            chains = _lift_chains(job, first, which, factors, spare, least_roots, may_solve)
             if chains is not None:
                 return chains
             check_prime_count(job)
@@ -147,6 +156,7 @@ def _lift_chains(
     factors: Sequence[Poly],
     spare: int,
     least_roots: int,
+    may_solve: bool,
 ) -> list[Chain] | None:
     """Return the chains of these factors, or None if a prime shows that they are wrong.
 
@@ -159,6 +169,7 @@ def _lift_chains(
     sizes: Sequence[Sequence[int]] = ()  # of the leading shape
 
     def generators() -> Generator[list[tuple[int, Luck, Residues]], None, None]:
+        primes = 0
         first_images = usable_images(request, [first.reduction.prime], [first.reduction])
         with closing(dispatcher.batches(request, first_images)) as batches:
             for images in batches:
@@ -169,6 +180,9 @@ def _lift_chains(
                 job.report("generators", dispatcher.primes.used, None)
                 yield [(im.prime, im.luck, im.residues) for im in images if im.shape is not None]
                 check_prime_count(job)
+                primes += len(images)
+                if sizes and may_solve and primes >= _primes_worth_solves(job, guess, sizes, which):
+                    raise _SolvesAreQuicker
 
     def new_lift(luck: Luck) -> Reconstruction:
         nonlocal sizes
@@ -185,11 +199,44 @@ def _lift_chains(
     # With only some factors, nothing shows that one has split into parts with different blocks.
     # Such a prime may have a greater shape than the true one, so the others can outvote it.
     patience = None if which is Which.ALL else _PATIENCE * spare
-    vectors = lift_images(generators(), new_lift, patience=patience)
+    try:
+        vectors = lift_images(generators(), new_lift, patience=patience)
+    except _SolvesAreQuicker:
+        job.report.log("the generators are few and long, so exact solves find them")
+        return [
+            chain
+            for factor, is_solved in zip(factors, _has_generators(guess, sizes, which), strict=True)
+            for chain in (
+                solves.chains_by_solves(dispatcher.matrix, [factor])
+                if is_solved
+                else [Chain(factor, 1)]
+            )
+        ]
     if vectors is None:
         return None
-    has_generators = from_echelon(guess.degrees, sizes) if which is Which.ALL else None
-    return chains_from(factors, sizes, vectors, has_generators)
+    return chains_from(factors, sizes, vectors, _has_generators(guess, sizes, which))
+
+
+def _has_generators(
+    guess: FactorGuess, sizes: Sequence[Sequence[int]], which: Which | None
+) -> list[bool]:
+    """Tell for each factor whether its generators are lifted. If not, it is simple and large."""
+    return from_echelon(guess.degrees, sizes) if which is Which.ALL else [True] * len(sizes)
+
+
+def _primes_worth_solves(
+    job: Job, guess: FactorGuess, sizes: Sequence[Sequence[int]], which: Which | None
+) -> float:
+    """Return after how many primes exact solves take over: when those have cost about as much."""
+    factors = zip(guess.degrees, sizes, _has_generators(guess, sizes, which), strict=True)
+    lifted = [(degree, blocks) for degree, blocks, is_lifted in factors if is_lifted and blocks]
+    if any(degree > 1 for degree, _ in lifted):
+        return math.inf
+    # Each level of a factor solves again for the vectors below it. Longer chains take a cokernel.
+    vectors = sum(blocks[0] * sum(blocks) for _, blocks in lifted)
+    if _ROWS_FOR_A_SOLVED_VECTOR * vectors > job.n:
+        return math.inf
+    return _PRIMES_FOR_A_SOLVE * sum(2 * blocks[0] - 1 for _, blocks in lifted)
 
 
 def _may_have_a_large_factor(

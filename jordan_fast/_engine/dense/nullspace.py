@@ -1,16 +1,12 @@
 """For few rows, python-flint's nullspaces of the powers of f(A) give the chains.
 
-This is the textbook's method. With W_k the kernel of f(A)^k, the generators of size k complete
-W_(k-1) and the longer chains to a basis of W_k. For A = [[1, 1], [0, 1]] and f = x - 1, W_1 is
-spanned by e_0 and W_2 is the plane, so e_1 generates the one chain.
-
+This is the textbook's method, and `kernel_towers` picks the generators from those nullspaces.
 Primes are the wrong tool there. Tiny matrices do not repay their bookkeeping, and huge entries need
 thousands of them, each of which must pass over every digit.
 
 The work is on the integer matrix B = D A, whose factors stand in the same order as those of A.
-Vectors are rows. `parametric/spaces` has the same method for formulas, and `_linalg/subspaces` has
-these small steps for any field. They are written again for integers, since a tiny matrix cannot
-afford fractions or generic code, and since this choice of generators is part of P.
+Vectors are rows. With long entries, a rational eigenvalue goes to `solves`, which forms no power,
+and if only such eigenvalues are asked for, the polynomial is never found.
 """
 
 from __future__ import annotations
@@ -22,6 +18,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from jordan_fast._domains.numbers.rationals import QQ, scaled_roots
+from jordan_fast._engine.dense.kernel_towers import Generators, generators_of, is_long, stacked
 from jordan_fast._engine.dense.stripping import with_stripped_generators
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.dense import DenseChains
@@ -30,19 +27,20 @@ from jordan_fast._engine.survey import Survey
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._operators.dense.scaled import ScaledOperator
+from jordan_fast._proof.request import Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import from_echelon
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.time_limits import checkpoint
 
 if TYPE_CHECKING:
+    from jordan_fast._engine.dense import solves
     from jordan_fast._engine.evidence import charpoly
-    from jordan_fast._linalg import exact_costs, exact_integers, exact_systems
+    from jordan_fast._linalg import exact_integers, exact_systems
 else:
+    defer(globals(), "jordan_fast._engine.dense", "solves")
     defer(globals(), "jordan_fast._engine.evidence", "charpoly")
-    defer(globals(), "jordan_fast._linalg", "exact_costs", "exact_integers", "exact_systems")
-
-Generators = list[tuple[int, fmpz_mat]]  # the size and the generator of each chain of one factor
+    defer(globals(), "jordan_fast._linalg", "exact_integers", "exact_systems")
 
 
 def look_at_factors(job: Job) -> Survey:
@@ -51,19 +49,28 @@ def look_at_factors(job: Job) -> Survey:
 
 
 def candidates(job: Job) -> Iterator[Candidate]:
-    """Yield all the chains, once: nothing here is left to chance."""
-    """Yield the one candidate, which has the chains of every factor, whichever are wanted."""
-    matrix = job.dense_as(ScaledOperator)
+    """Yield the one candidate: nothing here is left to chance."""
+    matrix, request = job.dense_as(ScaledOperator), job.request
     job.report("generators", 0, 1)
-    whole = matrix.coefficients[0]
+    is_wide = matrix.bits > tuning.WORD_BITS and matrix.n > tuning.NULLSPACE_DEFECTIVE_ROWS
+    if is_wide and request.given is not None and all(f.degree() == 1 for f in request.given):
+        yield DenseChains(solves.chains_by_solves(matrix, request.given))
+        return
     factors = job.survey.exact_factors or _exact_factors(job, matrix)
+    if is_wide and request.factors is Which.REPEATED:
+        factors = [(factor, multiplicity) for factor, multiplicity in factors if multiplicity > 1]
+
+    def generators_for(factor: fmpq_poly, multiplicity: int) -> Generators:
+        if factor.degree() == 1 and matrix.line_bits < matrix.bits:
+            return solves.generators_by_solves(matrix, -factor[0] / matrix.denominator)
+        return _generators(matrix.coefficients[0], factor, multiplicity)
 
     # Which simple factors take a kernel depends on the sizes of the repeated ones.
     generators: dict[int, Generators] = {}
     sizes = [[1] for _ in factors]
     for k, (factor, multiplicity) in enumerate(factors):
         if multiplicity > 1:
-            generators[k] = _generators(whole, factor, multiplicity)
+            generators[k] = generators_for(factor, multiplicity)
             sizes[k] = [size for size, _ in generators[k]]
     has_generators = from_echelon([factor.degree() for factor, _ in factors], sizes)
 
@@ -72,21 +79,22 @@ def candidates(job: Job) -> Iterator[Candidate]:
         factor_of_a = factor
         if matrix.denominator > 1:
             factor_of_a = scaled_roots(factor, fmpq(1, matrix.denominator))
-        if job.request.certify and has_generators[k]:
-            pairs = generators.get(k) or _generators(whole, factor, 1)
+        if request.certify and has_generators[k]:
+            pairs = generators.get(k) or generators_for(factor, 1)
             chains += [Chain(factor_of_a, size, generator) for size, generator in pairs]
         else:
             chains += [Chain(factor_of_a, size) for size in sizes[k]]
-    yield DenseChains(with_stripped_generators(matrix, chains, job.request))
+    yield DenseChains(with_stripped_generators(matrix, chains, request))
 
 
 def _exact_factors(job: Job, matrix: ScaledOperator) -> list[tuple[fmpq_poly, int]]:
     """Return the irreducible factors of B's polynomial, with their multiplicities."""
-    whole = matrix.coefficients[0]
     if matrix.bits > tuning.WORD_BITS:  # then it pays to look for a block triangular form
-        factors = charpoly.factors_by_blocks(whole, job.irreducibles)
+        factors = charpoly.factors_by_blocks(matrix, job.irreducibles)
+        if matrix.denominator > 1:
+            factors = [(scaled_roots(f, fmpq(matrix.denominator)), power) for f, power in factors]
     else:
-        factors = job.irreducibles.factor(fmpq_poly(whole.charpoly()))
+        factors = job.irreducibles.factor(fmpq_poly(matrix.coefficients[0].charpoly()))
     return [(factor, power) for factor, power in factors if isinstance(factor, fmpq_poly)]
 
 
@@ -105,30 +113,16 @@ def _generators(matrix: fmpz_mat, factor: fmpq_poly, multiplicity: int) -> Gener
     if multiplicity == 1:
         return [(1, QQ.primitive(conversion.take_rows(kernels[1], [0])))]
 
-    generators: Generators = []
-    longer = fmpz_mat(0, n)  # the vectors that the chains so far have at the level `size`
-    for size in range(len(kernels) - 1, 0, -1):
-        below, level = kernels[size - 1], kernels[size]
-        while below.nrows() + longer.nrows() < level.nrows():
-            checkpoint()
-            new_rows = _independent_rows(_stacked(below, longer), level)
-            # A generator brings its images under A, which may reach the other new rows.
-            for row in new_rows if degree == 1 else new_rows[:1]:
-                vector = QQ.primitive(conversion.take_rows(level, [row]))
-                generators.append((size, vector))
-                for _ in range(degree):
-                    longer, vector = _stacked(longer, vector), vector * matrix.transpose()
-        longer = product(longer, shifted.transpose())
-    return generators
+    def orbit(vector: fmpz_mat) -> fmpz_mat:
+        vectors = vector
+        for _ in range(1, degree):
+            vector = product(vector, matrix.transpose())
+            vectors = stacked(vectors, vector)
+        return vectors
 
-
-def _is_long(matrix: fmpz_mat) -> bool:
-    """Tell whether python-flint would eliminate in a matrix for too long to be interrupted."""
-    bits = conversion.most_bits(matrix)
-    if bits <= tuning.NULLSPACE_SHORT_BITS:
-        return False
-    rank, width = sorted((matrix.nrows(), matrix.ncols()))
-    return not exact_costs.is_short(exact_costs.flint_elimination(rank, width, bits))
+    return generators_of(
+        kernels, lambda rows: product(rows, shifted.transpose()), orbit if degree > 1 else None
+    )
 
 
 def _evaluate(
@@ -151,16 +145,10 @@ def _kernel(matrix: fmpz_mat) -> fmpz_mat:
     for order in (range(n), range(n - 1, -1, -1)):
         if (vector := _by_substitution(rows, order)) is not None:
             return _ending_positive([vector], n)
-    if not _is_long(matrix):
+    if not is_long(matrix):
         basis, nullity = matrix.nullspace()
         return _ending_positive(basis.transpose().tolist()[:nullity], n)
-    pivots, free, (numerators, denominators) = exact_systems.column_relations(matrix)
-    vectors = [[fmpz(0)] * n for _ in free]
-    for k, vector in enumerate(vectors):
-        vector[free[k]] = denominators[k]
-        for i, pivot in enumerate(pivots):
-            vector[pivot] = -numerators[k, i]
-    return _ending_positive(vectors, n)
+    return exact_systems.kernel_of(exact_systems.column_relations(matrix))
 
 
 def _by_substitution(rows: Sequence[Sequence[fmpz]], order: range) -> list[fmpz] | None:
@@ -185,18 +173,3 @@ def _ending_positive(rows: Sequence[Sequence[fmpz]], n: int) -> fmpz_mat:
     """Return the matrix of these rows, each signed so that its last nonzero entry is positive."""
     signs = [1 if next(filter(None, reversed(row))) > 0 else -1 for row in rows]
     return fmpz_mat(len(rows), n, [x * sign for row, sign in zip(rows, signs) for x in row])
-
-
-def _stacked(top: fmpz_mat, bottom: fmpz_mat) -> fmpz_mat:
-    return fmpz_mat(top.nrows() + bottom.nrows(), top.ncols(), top.entries() + bottom.entries())
-
-
-def _independent_rows(known: fmpz_mat, rows: fmpz_mat) -> list[int]:
-    """Return the numbers of the rows that are independent of `known` and of the rows before."""
-    columns = _stacked(known, rows).transpose()
-    if _is_long(columns):
-        pivots = exact_systems.column_relations(columns).pivots
-    else:
-        reduced, _, rank = columns.rref()
-        pivots = [next(j for j, x in enumerate(row) if x) for row in reduced.tolist()[:rank]]
-    return [pivot - known.nrows() for pivot in pivots if pivot >= known.nrows()]

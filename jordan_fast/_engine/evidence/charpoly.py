@@ -11,18 +11,20 @@ import math
 from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_mat
 
 from jordan_fast._domains.numbers.rationals import QQ, scaled_roots
 from jordan_fast._engine.evidence.candidate import Candidate, Inquiry
-from jordan_fast._engine.evidence.integer_charpoly import integer_charpoly
+from jordan_fast._engine.evidence.integer_charpoly import charpoly_by_lines, integer_charpoly
+from jordan_fast._engine.polynomial_lift import with_roots_divided
 from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.field import Factors, merged
 from jordan_fast._linalg.modular.bounds import BoundedPolynomial
 from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.sparse import strong_blocks
 from jordan_fast._linalg.types import Poly
-from jordan_fast._operators.dense.reductions import Residues
+from jordan_fast._operators.dense.reductions import Reduction, Residues
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import CoordinateOperator, Operator
 from jordan_fast._operators.residue_fields import Embedded
@@ -31,7 +33,7 @@ from jordan_fast._proof.question import Answer
 from jordan_fast._proof.request import Request, Want
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.deferred import defer
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 if TYPE_CHECKING:
     from jordan_fast._engine.evidence import krylov
@@ -50,9 +52,7 @@ class ByCharpoly(Candidate):
         matrix = inquiry.dense
         assert isinstance(matrix, CoordinateOperator)
         if isinstance(matrix, ScaledOperator) and suits_flint(matrix):
-            scale = fmpq(1, matrix.denominator)
-            whole = factors_by_blocks(matrix.coefficients[0], inquiry.irreducibles)
-            factors: Factors = [(scaled_roots(factor, scale), power) for factor, power in whole]
+            factors = factors_by_blocks(matrix, inquiry.irreducibles)
             repeated = [factor for factor, power in factors if power > 1]
             return charpoly.prove_by_determinant(
                 inquiry, factors, _sizes_of(inquiry, repeated, factors)
@@ -79,18 +79,29 @@ def suits_flint(matrix: ScaledOperator) -> bool:
     return matrix.is_rational and is_long and matrix.n <= tuning.NULLSPACE_MOST_ROWS
 
 
-def factors_by_blocks(matrix: fmpz_mat, irreducibles: Irreducibles) -> Factors:
-    """Return the factors of an integer matrix's polynomial, from each diagonal block apart."""
-    rows, factors = matrix.tolist(), []
+def factors_by_blocks(matrix: ScaledOperator, irreducibles: Irreducibles) -> Factors:
+    """Return the factors of a rational matrix's polynomial, from each diagonal block apart."""
+    numerators, denominators, _ = matrix.lines  # B D^-1 and D^-1 B have the same polynomial
+    rows, factors = numerators.tolist(), []
     for nodes in strong_blocks([[j for j, entry in enumerate(row) if entry] for row in rows]):
         checkpoint()
         block = fmpz_mat([[rows[i][j] for j in nodes] for i in nodes])
-        factors += irreducibles.factor(fmpq_poly(integer_charpoly(block)))
+        own = [denominators[i] for i in nodes]
+        if all(denominator == own[0] for denominator in own):
+            whole = irreducibles.factor(fmpq_poly(integer_charpoly(block)))
+            factors += [(scaled_roots(f, fmpq(1, own[0])), power) for f, power in whole]
+        else:
+            factors += irreducibles.factor(charpoly_by_lines(block, own, matrix.lines.by_columns))
     return merged(QQ, factors)
 
 
 def _multimodular_charpoly(inquiry: Inquiry, matrix: ScaledOperator) -> Poly:
-    """Return the polynomial of A, from that of B = D A modulo as many primes as its bound needs."""
+    """Return the polynomial of A, from that of B = D A modulo as many primes as its bound needs.
+
+    If the lines have denominators of their own, the integers that are lifted are not the
+    coefficients for B. They are those for A, times the product of those denominators.
+    """
+    scale = matrix.measure_scale
     field, pool, primes = matrix.field, inquiry.pool, matrix.primes()
     lift = BoundedPolynomial(field.defining_polynomial, matrix.n, matrix.measure_bits)
     # The prime of the proof's check must be left out, or the result would pass it by construction.
@@ -109,9 +120,16 @@ def _multimodular_charpoly(inquiry: Inquiry, matrix: ScaledOperator) -> Poly:
             if batch:
                 yield batch
 
+    def residues_of(reduction: Reduction) -> Residues:
+        prime, residues = reduction.prime, reduction.charpoly()
+        if scale is None:
+            return residues
+        unscaled = with_roots_divided(residues, prime, matrix.denominator, 1).astype(np.int64)
+        return (unscaled * (scale % prime) % prime).astype(np.int32)  # a product is below 2^46
+
     def images_modulo(_: Operator, batch: list[int]) -> Images:
         reductions = matrix.reductions.at(batch, lengths)
-        return [(reduction.prime, 0, reduction.charpoly()) for reduction in reductions]
+        return [(reduction.prime, 0, residues_of(reduction)) for reduction in reductions]
 
     def batches() -> Generator[Images, None, None]:
         while True:  # a few primes may turn out to be of no use
@@ -123,6 +141,8 @@ def _multimodular_charpoly(inquiry: Inquiry, matrix: ScaledOperator) -> Poly:
     coordinates = lift_images(batches(), lambda _: lift)
     assert coordinates is not None
     inquiry.report("polynomial", int(lift.needed), int(lift.needed))
+    if scale is not None:
+        return field.poly(coefficient / scale for (coefficient,) in stoppable(coordinates))
     whole = field.poly(map(field.element, coordinates))
     return field.poly(with_scaled_roots(whole, fmpq(1, matrix.denominator)))
 

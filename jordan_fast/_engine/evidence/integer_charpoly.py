@@ -5,21 +5,24 @@ would be long, its work is done here instead, by the cheaper of two methods:
 
 - one polynomial modulo each of many word-sized primes, up to Hadamard's bound;
 - Berkowitz's, which needs about n^4 / 4 products but no primes, and so suits huge entries.
+
+If each row has a denominator of its own, the primes give det(x D - B), which is as short as they.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Sequence
 
-from flint import fmpz, fmpz_mat, fmpz_poly, nmod_mat
+from flint import fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod, nmod_mat
 
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg.exact_integers import integer_product
-from jordan_fast._linalg.modular.bounds import BoundedIntegers
+from jordan_fast._linalg.modular.bounds import BoundedIntegers, pencil_bits
 from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.modular.primes import descending_primes
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 
 def integer_charpoly(matrix: fmpz_mat) -> fmpz_poly:
@@ -32,21 +35,37 @@ def integer_charpoly(matrix: fmpz_mat) -> fmpz_poly:
     if costs.is_short(by_primes):
         return matrix.charpoly()
     by_products = n**4 / 4 * costs.multiplication(n * bits // 3, bits)
-    return _by_primes(matrix) if by_primes < by_products else _by_berkowitz(matrix)
+    return _by_primes(matrix, [fmpz(1)] * n) if by_primes < by_products else _by_berkowitz(matrix)
 
 
-def _by_primes(matrix: fmpz_mat) -> fmpz_poly:
-    n = matrix.nrows()
-    # A coefficient is a sum of at most 2^n minors, and a row is at most sqrt(n) times its longest.
-    row_bits = (max(entry.bit_length() for entry in row) for row in matrix.tolist())
-    bits = sum(row_bits) + math.ceil(n * (1 + math.log2(n) / 2))
+def charpoly_by_lines(
+    matrix: fmpz_mat, denominators: Sequence[fmpz], by_columns: bool
+) -> fmpq_poly:
+    """Return det(x - A), where A has each row or column of a matrix over its own denominator."""
+    whole = _by_primes(matrix.transpose() if by_columns else matrix, denominators)
+    return fmpq_poly(whole) / whole.leading_coefficient()
 
-    def image(prime: int) -> list[tuple[int, int, list[int]]]:
-        checkpoint()
-        return [(prime, 0, [int(c) for c in nmod_mat(matrix, prime).charpoly().coeffs()])]
 
-    primes = descending_primes(2**costs.WORD_PRIME_BITS)
-    coefficients = lift_images(map(image, primes), lambda _: BoundedIntegers(n + 1, bits))
+def _by_primes(matrix: fmpz_mat, diagonal: Sequence[fmpz]) -> fmpz_poly:
+    """Return det(x D - B), for the matrix B and the D with this diagonal."""
+    n, is_monic = matrix.nrows(), all(d == 1 for d in diagonal)
+    row_bits = [max(entry.bit_length() for entry in row) for row in matrix.tolist()]
+    bits = math.ceil(pencil_bits(row_bits, diagonal))
+
+    def images() -> Iterator[list[tuple[int, int, list[int]]]]:
+        for prime in stoppable(descending_primes(2**costs.WORD_PRIME_BITS)):
+            image, divisors = nmod_mat(matrix, prime), [nmod(d, prime) for d in diagonal]
+            if not all(divisors):
+                continue
+            if not is_monic:
+                inverse = nmod_mat(n, n, prime)
+                for i, divisor in enumerate(divisors):
+                    inverse[i, i] = 1 / divisor
+                image = inverse * image
+            polynomial = image.charpoly() * math.prod(divisors)
+            yield [(prime, 0, [int(c) for c in polynomial.coeffs()])]
+
+    coefficients = lift_images(images(), lambda _: BoundedIntegers(n + 1, bits))
     assert coefficients is not None
     return fmpz_poly(list(coefficients))
 

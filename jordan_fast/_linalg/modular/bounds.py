@@ -78,6 +78,16 @@ def charpoly_bits(
     return min(bounds) * MARGIN + 1
 
 
+def pencil_bits(row_bits: Sequence[int], diagonal: Sequence[fmpz]) -> float:
+    """Bound the Mahler measure of det(x D - B), and each of its coefficients, for a diagonal D.
+
+    The entries of row i of B have at most row_bits[i] bits. On the unit circle, that row of x D - B
+    is no longer than d_i + sqrt(n) 2^row_bits[i], and Hadamard's bound is the product of these.
+    """
+    lengths = np.array(row_bits) + math.log2(len(diagonal)) / 2
+    return float(np.logaddexp2(lengths, [d.bit_length() for d in diagonal]).sum()) * MARGIN + 1
+
+
 class BoundedIntegers:
     """This lifts `count` integers below 2^bits in size, from distinct primes of any size.
 

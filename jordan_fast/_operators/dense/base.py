@@ -116,6 +116,10 @@ class CoefficientOperator(CoordinateOperator):
     def sparse_entries(self) -> Sparse:
         return of_coefficients(self.field, self.coefficients, self.denominator)
 
+    def congruent_coefficients(self, prime: int) -> list[fmpz_mat]:
+        """Return matrices that equal the coefficients modulo a prime. No kernel takes part."""
+        return self.coefficients
+
     def flattened(self) -> NDArray[np.float64]:
         """Return B over the integers, as r n x r n doubles.
 

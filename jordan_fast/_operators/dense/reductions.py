@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,19 +78,34 @@ class Reduction(NamedTuple):
         return self.joined(parts)[0] % self.prime, min(counts)
 
 
+class LongEntries(Protocol):
+    """Integers that are too long for doubles, as `Limbs` holds them."""
+
+    def residues(self, primes: list[int]) -> NDArray[np.float64]:
+        """Return for each prime a row of doubles that are congruent to the integers."""
+
+
 class Reductions:
     """A source of B's reductions modulo any primes.
 
     `shared` is B over the integers, if one multiplier can serve every prime. `splits` says whether
-    a prime that splits is taken root by root.
+    a prime that splits is taken root by root. `entries` gives the residues of all n^2 entries, if
+    the matrix has a way of its own to them.
     """
 
     def __init__(
-        self, matrix: CoefficientOperator, shared: Multiplier | None, splits: bool
+        self,
+        matrix: CoefficientOperator,
+        shared: Multiplier | None,
+        splits: bool,
+        entries: LongEntries | None = None,
     ) -> None:
         self.n, self.r, self.shared, self._splits = matrix.n, matrix.field.degree, shared, splits
         self._modulus = matrix.field.defining_polynomial
-        if shared is None:
+        self._entries: NDArray[np.float64] | LongEntries
+        if entries is not None:
+            self._positions, self._entries = np.arange(self.n**2), entries
+        elif shared is None:
             self._positions, self._entries = _nonzero_entries(matrix)
 
     def at(self, primes: list[int], lengths: list[int]) -> Iterator[Reduction]:
@@ -115,7 +130,7 @@ class Reductions:
 
     def _prime_by_prime(self, primes: list[int], lengths: list[int]) -> Iterator[Reduction]:
         entries = self._entries
-        if isinstance(entries, Limbs):
+        if not isinstance(entries, np.ndarray):
             rows: Iterable[NDArray[np.number]] = entries.residues(primes)
         else:
             rows = [entries[0]] * len(primes)  # a ring reduces doubles as it packs them

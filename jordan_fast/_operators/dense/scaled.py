@@ -17,7 +17,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpz, fmpz_mat
 
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.integer_ring import MAX_LIMB_TERMS, SHORT_LIMB_BITS, IntegerRing
@@ -26,7 +26,7 @@ from jordan_fast._linalg.modular.bounds import charpoly_bits, size_bits
 from jordan_fast._linalg.modular.embeddings import Embeddings, often_splits
 from jordan_fast._linalg.modular.primes import PrimeStream
 from jordan_fast._linalg.sparse import triangular_blocks
-from jordan_fast._linalg.types import Poly
+from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.dense.base import CoefficientOperator
 from jordan_fast._operators.dense.coefficients import CoefficientVectors, multiplication_tables
 from jordan_fast._operators.dense.kernel_chains import distinct_factors, evaluate_in_kernel
@@ -51,6 +51,14 @@ class _InDoubles(NamedTuple):
     row_sum: int  # the greatest sum of the absolute values in a row
 
 
+class Lines(NamedTuple):
+    """A rational A is D^-1 B, or `by_columns` B D^-1, where the diagonal D has the denominators."""
+
+    numerators: fmpz_mat
+    denominators: Sequence[fmpz]
+    by_columns: bool
+
+
 class ScaledOperator(CoefficientOperator):
     """A matrix over Q or a number field."""
 
@@ -59,6 +67,24 @@ class ScaledOperator(CoefficientOperator):
     @property
     def is_rational(self) -> bool:
         return self.field.degree == 1
+
+    @cached_property
+    def lines(self) -> Lines:
+        """A matrix over Q, with a denominator for each line. Here they are all the same."""
+        return Lines(self.coefficients[0], [fmpz(self.denominator)] * self.n, False)
+
+    @property
+    def line_bits(self) -> int:
+        """A bound on the length of the numerators in `lines`."""
+        return self.bits
+
+    @cached_property
+    def measure_scale(self) -> int | None:
+        """The multiple of A's polynomial that `measure_bits` is about; None if that is B's."""
+        return None
+
+    def multiple(self) -> tuple[Matrix, int]:
+        return self.field.from_coefficients(self.coefficients), self.denominator
 
     @cached_property
     def _in_doubles(self) -> _InDoubles | None:

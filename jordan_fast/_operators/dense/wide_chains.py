@@ -29,20 +29,16 @@ Fractions = tuple[fmpz_mat, "fmpz | int"]  # a vector: r x n integers, and their
 
 
 class WideEvaluator:
-    """An evaluator of the chains of one matrix, in python-flint's integers."""
+    """An evaluator of the chains of one matrix, in python-flint's integers.
 
-    def __init__(self, matrix: CoefficientOperator) -> None:
-        self._field, self._denominator = matrix.field, matrix.denominator
-        self._is_tiny = matrix.is_tiny
-        self._products = [_product_by(coefficient) for coefficient in matrix.coefficients]
-        self._times_t = generator_table(matrix.field) if matrix.field.degree > 1 else fmpz(0)
+    `times_a` takes whole vectors v to A v, if the matrix has a better way than B v / D.
+    """
 
-    def _times_b(self, vector: fmpz_mat) -> fmpz_mat:
-        """Return B v, the sum of t^k B_k v, by Horner's rule."""
-        image = self._products[-1](vector)
-        for times_coefficient in self._products[-2::-1]:
-            image = self._times_t * image + times_coefficient(vector)
-        return image
+    def __init__(
+        self, matrix: CoefficientOperator, times_a: Callable[[fmpz_mat], Fractions] | None = None
+    ) -> None:
+        self._field, self._is_tiny = matrix.field, matrix.is_tiny
+        self._times_a = times_a or _product_by_coefficients(matrix)
 
     def _tables(self, factor: Poly) -> tuple[Sequence[fmpz | fmpz_mat], int]:
         """Return what multiplies a vector by each lower coefficient, and their denominator."""
@@ -77,7 +73,8 @@ class WideEvaluator:
             k = step % degree
             term = tables[k] * numerators, denominator * table_denominator
             lower_terms = term if lower_terms is None else _sum(term, lower_terms)
-            current = self._times_b(numerators), denominator * self._denominator
+            image, divisor = self._times_a(numerators)
+            current = image, denominator * divisor
             if k == degree - 1:  # A^d v becomes f(A) v, which starts the next level
                 current, lower_terms = _sum(current, lower_terms), None
             current = _in_lowest_terms(*current)
@@ -92,7 +89,22 @@ class WideEvaluator:
         return not last_numerators
 
 
-def _product_by(matrix: fmpz_mat) -> Callable[[fmpz_mat], fmpz_mat]:
+def _product_by_coefficients(matrix: CoefficientOperator) -> Callable[[fmpz_mat], Fractions]:
+    """Return the function that takes v to the sum of t^k B_k v / D, by Horner's rule."""
+    *lower, highest = map(product_by, matrix.coefficients)
+    times_t = generator_table(matrix.field) if lower else fmpz(0)
+    denominator = matrix.denominator
+
+    def times_a(vector: fmpz_mat) -> Fractions:
+        image = highest(vector)
+        for times_coefficient in reversed(lower):
+            image = times_t * image + times_coefficient(vector)
+        return image, denominator
+
+    return times_a
+
+
+def product_by(matrix: fmpz_mat) -> Callable[[fmpz_mat], fmpz_mat]:
     """Return the function that multiplies an n x n matrix into each row of its argument.
 
     The kernel's product in limbs is the quicker, unless the matrix is small or an entry is huge.

@@ -15,6 +15,7 @@ from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.primary import sparse_form
 from jordan_fast._linalg.restriction import (
     coefficients_of,
+    has_a_long_denominator,
     interleaved,
     restricted,
     without_denominator,
@@ -22,9 +23,10 @@ from jordan_fast._linalg.restriction import (
 from jordan_fast._linalg.sparse import Indices, Sparse
 from jordan_fast._linalg.sparse_product import product
 from jordan_fast._linalg.types import Matrix, Poly
-from jordan_fast._operators.choice import dense_kind
+from jordan_fast._operators.choice import dense_kind, operator_of_sparse
 from jordan_fast._operators.operator import DenseOperator, Labels, Operator
 from jordan_fast._operators.sparse.images import PivotOrder, generic_order
+from jordan_fast._runtime import tuning
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.limits import check_dense
 
@@ -56,7 +58,7 @@ class SparseOperator(Operator):
         """The same matrix as a dense operator. One that is too large raises LimitError."""
         kind = dense_kind(self.field, self.n)
         check_dense(self.n, self.field.degree, min(_DENSE_ENTRY_BYTES, kind.working_bytes))
-        dense = kind.of_sparse(self.entries)
+        dense = operator_of_sparse(self.entries)
         dense.labels = self.labels
         return dense
 
@@ -101,8 +103,13 @@ class SparseOperator(Operator):
         return restricted(self.entries)
 
     @cached_property
-    def whole(self) -> tuple[Sparse, int]:
-        """D times `restricted`, and the least D that makes it whole."""
+    def scaled(self) -> tuple[Sparse, int]:
+        """D times `restricted`, and the least D that makes it whole; or 1, if that D is long.
+
+        Products by D A need no gcd. A long D would outweigh that, as a row needs little of it.
+        """
+        if has_a_long_denominator(self.restricted, tuning.SHORT_DENOMINATOR_BITS):
+            return self.restricted, 1
         return without_denominator(self.restricted)
 
     @cached_property

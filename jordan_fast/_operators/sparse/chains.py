@@ -22,7 +22,6 @@ from jordan_fast._linalg.sparse import Indices, Sparse, spans, values_of
 from jordan_fast._linalg.sparse_product import whole_runs
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.sparse.base import SparseOperator
-from jordan_fast._runtime import tuning
 from jordan_fast._runtime.time_limits import checkpoint
 
 
@@ -38,10 +37,7 @@ def evaluate_component(
 ) -> Evaluated:
     """Follow a component's chains. `passed` is told the number of vectors in each level."""
     factor, sizes, degree = component.factor, component.sizes, component.factor.degree()
-    # Products by B = D A need no gcd. A long D would outweigh that, as it may not be needed.
-    multiplier, scale = matrix.whole
-    if scale.bit_length() > tuning.SHORT_DENOMINATOR_BITS:
-        multiplier, scale = matrix.restricted, 1
+    multiplier, scale = matrix.scaled
     lower_coefficients = with_scaled_roots(factor, scale)[:-1]
     # running[l] chains have more than l levels. The last of these counts is zero.
     running = np.searchsorted(-sizes, -np.arange(int(sizes.max(initial=0)) + 1)).tolist()

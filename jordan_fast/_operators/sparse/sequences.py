@@ -12,6 +12,7 @@ lane is one bit of a byte.
 
 from __future__ import annotations
 
+import math
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -73,11 +74,12 @@ class RingBatch(Batch):
 
     ring: Ring
 
-    def __init__(self, matrix: IntegerSparse) -> None:
-        self._matrix = matrix
+    def __init__(self, matrix: IntegerSparse, primes: Sequence[int] = ()) -> None:
+        self._matrix, self._modulus = matrix, matrix.field.characteristic or math.prod(primes)
 
     def sequence(self, perturbed: bool = False) -> wiedemann.Sequence:
-        image = self._matrix.image(self.ring, self.vector(self._matrix.value_table))
+        table = self._matrix.congruent_table(self._modulus)
+        image = self._matrix.image(self.ring, self.vector(table))
         return wiedemann.Sequence(image, perturbed)
 
 
@@ -90,7 +92,7 @@ class _SplitBatch(RingBatch):
     def __init__(
         self, matrix: IntegerSparse, primes: list[Embeddings], roots: int, seed: int
     ) -> None:
-        super().__init__(matrix)
+        super().__init__(matrix, [embeddings.prime for embeddings in primes])
         self._primes, self._roots = primes, roots
         self.lanes = [Embedded(matrix.field, prime, k) for prime in primes for k in range(roots)]
         # The ring has LANES lanes in any case. Those that are left over repeat the first ones.
