@@ -82,7 +82,8 @@ def suits_flint(matrix: ScaledOperator) -> bool:
 def factors_by_blocks(matrix: ScaledOperator, irreducibles: Irreducibles) -> Factors:
     """Return the factors of a rational matrix's polynomial, from each diagonal block apart."""
     numerators, denominators, _ = matrix.lines  # B D^-1 and D^-1 B have the same polynomial
-    rows, factors = numerators.tolist(), []
+    rows = numerators.tolist()
+    factors: Factors = []
     for nodes in strong_blocks([[j for j, entry in enumerate(row) if entry] for row in rows]):
         checkpoint()
         block = fmpz_mat([[rows[i][j] for j in nodes] for i in nodes])
