@@ -23,7 +23,7 @@ from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._operators.realization import Realization
 from jordan_fast._proof import guarded
 from jordan_fast._proof.derived import must_hold
-from jordan_fast._proof.transfer import check_partial_fractions
+from jordan_fast._proof.transfer import check_annihilated, check_partial_fractions
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 
@@ -49,8 +49,9 @@ def transfer_function(realization: Realization, chains: Sequence[Chain]) -> Tran
     for k in reversed(range(denominator.degree())):
         product = exact.product(rows, right)
         coefficients.append((product.transpose() if realization.is_tall else product).entries())
-        if k:
-            rows = thin.matrix.left_product(rows) + scaled(left, denominator[k])
+        rows = thin.matrix.left_product(rows) + scaled(left, denominator[k])
+    with must_hold():
+        check_annihilated(rows)
     return Transfer(of_rows(field, coefficients[::-1], p * q), factors, denominator)
 
 

@@ -15,13 +15,19 @@ from jordan_fast._linalg.arithmetic import power_sums, scaled
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.restriction import dense_of
 from jordan_fast._linalg.sparse import Sparse
-from jordan_fast._linalg.subspaces import of_rows
+from jordan_fast._linalg.subspaces import is_zero, of_rows
 from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.realization import Realization
 from jordan_fast._proof import guarded
 from jordan_fast._proof.specialization import Specialization, identity_holds
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import stoppable
+
+
+def check_annihilated(rows: Matrix) -> None:
+    """Check that Horner's rule for C m(A) has ended in zero, which makes N / m the function."""
+    if not is_zero(rows):
+        raise Refuted("the denominator of a transfer function does not annihilate its side")
 
 
 def check_partial_fractions(

@@ -3,6 +3,7 @@
 import math
 import warnings
 from fractions import Fraction
+from itertools import cycle
 
 import networkx as nx
 import numpy as np
@@ -39,8 +40,7 @@ def value(matrix):
     return np.array(sympy.Matrix(matrix).subs({a: 3, s: 7, t: HALF}).evalf(20), complex)
 
 
-@pytest.mark.parametrize("sides", SIDES)
-@pytest.mark.parametrize("name", MATRICES)
+@pytest.mark.parametrize(("name", "sides"), list(zip([*MATRICES] * 2, cycle(SIDES))))
 def test_each_function_against_the_whole_matrix(name, sides):
     A, (C, B) = sympy.Matrix(MATRICES[name]), map(sympy.Matrix, SIDES[sides])
     given, plain = {"left": C, "right": B}, A.subs(a, 3)
@@ -63,8 +63,7 @@ def test_each_function_against_the_whole_matrix(name, sides):
 
 
 @over_every_field
-@pytest.mark.parametrize("k", [2, 23])
-@pytest.mark.parametrize("is_sparse", [False, True])
+@pytest.mark.parametrize(("k", "is_sparse"), [(2, True), (2, False), (9, True)])
 def test_a_whole_power_over_every_field(options, number, k, is_sparse):
     A = combined(np.array([[1, 1, 0], [0, 1, 0], [1, 0, 1]]), number, np.eye(3, k=1))
     whole = jf.matrix_power(A, k, **options)

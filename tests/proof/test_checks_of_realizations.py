@@ -56,6 +56,7 @@ CLAIMS = {
     ),
     "seen from the left": (realizations.check_minimal, (system(SHEAR, 1, 1),)),
     "reached from the right": (realizations.check_minimal, (system(SHEAR, 0, 0),)),
+    "does not annihilate": (transfer.check_annihilated, (M([[0, 1]]),)),
     "powers of A between": (
         transfer.check_partial_fractions,
         (system(SHEAR, 0, 1), [(X - 1, [M([[0]]), M([[2]])])]),

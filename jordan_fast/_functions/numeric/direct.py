@@ -7,17 +7,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from itertools import takewhile
 from typing import TypeVar, cast
 
 import numpy as np
 from flint import fmpq, fmpq_mat
-from numpy.typing import NDArray
 
 from jordan_fast._domains.numbers.algebraic import ball
-from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb, acb_mat, arb, arb_mat, bare, precision
-from jordan_fast._functions.numeric.doubles import doubles, reachable_parts, rounded_parts
+from jordan_fast._functions.numeric.doubles import (
+    Values,
+    doubles,
+    precisions_up_to,
+    reachable_parts,
+    rounded_parts,
+)
 from jordan_fast._functions.numeric.enclosures import Balls, Sides, enclosed, pattern_of
 from jordan_fast._functions.whole_powers import inverse
 from jordan_fast._kernels import conversion
@@ -28,7 +31,6 @@ from jordan_fast._operators.operator import Operator
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.time_limits import checkpoint
 
-Values = NDArray[np.complex128]
 Same = TypeVar("Same", arb_mat, acb_mat)
 
 _TAYLOR_BITS = 62  # of each entry that the series must get right
@@ -128,7 +130,7 @@ def _rounded(
         parts = reachable_parts(*pattern_of(enclosure(64)))
     if sides is not None:
         parts = sides.pattern_around(parts)
-    for bits in takewhile(lambda bits: bits <= tuning.DIRECT_BALL_BITS, roots.precisions()):
+    for bits in precisions_up_to(tuning.DIRECT_BALL_BITS):
         checkpoint()
         with precision(bits):
             balls = series(enclosure(bits), bits)

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
+from jordan_fast import LimitError
+from jordan_fast._expressions import roots
 from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime.limits import MAX_BALL_BITS
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 Mask = NDArray[np.bool_]
+Values = NDArray[np.complex128]
 
 _GOOD_BITS = 56
 _BALLS_AT_ONCE = 2**12
@@ -47,6 +52,21 @@ def _closure(arcs: Mask) -> Mask:
     return reach
 
 
+def precisions_up_to(most: int) -> Iterator[int]:
+    """Yield rising precisions, for a route that then gives way to another."""
+    return takewhile(lambda bits: bits <= most, roots.precisions())
+
+
+def all_precisions() -> Iterator[int]:
+    """Yield rising precisions, and raise LimitError after the last."""
+    yield from precisions_up_to(MAX_BALL_BITS)
+    raise LimitError(
+        f"the answer cannot be rounded with {MAX_BALL_BITS:,} bits, the limit. Scale a "
+        "matrix whose entries are huge, and simplify entries that hide a zero, as "
+        "log(4) - 2*log(2) does"
+    )
+
+
 def doubles(balls: Sequence[arb]) -> list[float] | None:
     """Round python-flint's own balls to doubles, or return None if any is too wide."""
     if any(x.rel_accuracy_bits() < _GOOD_BITS and not x.abs_upper() < _UNDERFLOW for x in balls):
@@ -56,7 +76,7 @@ def doubles(balls: Sequence[arb]) -> list[float] | None:
 
 def rounded_parts(
     balls: Sequence[arb | acb] | NDArray[np.object_], parts: tuple[Mask, Mask]
-) -> NDArray[np.complex128] | None:
+) -> Values | None:
     """Round the marked real and imaginary parts of some balls. The others are known to be zero."""
     found = np.zeros(len(balls), complex)
     for name, mask in zip(("real", "imag"), parts, strict=True):

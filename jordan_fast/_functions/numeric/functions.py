@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
 from flint import fmpq
@@ -11,6 +12,7 @@ from jordan_fast import InputError
 from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._expressions.precise import acb
 from jordan_fast._linalg.types import Scalar
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 class Function(Protocol):
@@ -85,6 +87,24 @@ class Power(NamedTuple):
 
     def keeps_conjugates(self, bits: int) -> bool:
         return ball(self.k, bits).imag.is_zero()
+
+
+def taylor_weights(
+    function: Function, points: Iterable[tuple[acb, int]], is_real: bool, bits: int
+) -> tuple[list[acb], bool]:
+    """Return so many coefficients at each eigenvalue, and whether f(A) is known to be real.
+
+    `is_real` says that A is.
+    """
+    weights: list[acb] = []
+    is_real = is_real and function.keeps_conjugates(bits)
+    for point, count in points:
+        checkpoint()
+        series = function.series(point, count, bits)
+        if is_real and point.imag.contains(0):
+            is_real = point.imag.is_zero() and all(c.imag.is_zero() for c in series)
+        weights += series
+    return weights, is_real
 
 
 def is_infinite(value: object) -> int:

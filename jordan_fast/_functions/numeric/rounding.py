@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
 from typing import cast
 
 import numpy as np
@@ -11,17 +10,14 @@ from flint import acb as flint_acb
 from flint import arb as flint_arb
 from numpy.typing import NDArray
 
-from jordan_fast import LimitError
-from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb, acb_mat, arb_mat, bare, precision
 from jordan_fast._forms.layout import BlockPosition, Layout
-from jordan_fast._functions.numeric.doubles import Mask, doubles, reachable
+from jordan_fast._functions.numeric.doubles import Mask, all_precisions, doubles, reachable
 from jordan_fast._functions.numeric.enclosures import Sides, enclosed_eigenvalue
-from jordan_fast._functions.numeric.functions import Function
+from jordan_fast._functions.numeric.functions import Function, taylor_weights
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._results.output.numeric import basis_in_balls
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._runtime.limits import MAX_BALL_BITS
 from jordan_fast._runtime.time_limits import checkpoint
 
 _Parts = tuple[list[flint_arb], list[flint_arb]]
@@ -38,7 +34,7 @@ def evaluated(
     if sides is not None:
         kept = np.logical_or(*sides.pattern_around((kept, kept)))
     result = np.zeros((len(functions), kept.size), complex)
-    precisions = _precisions()
+    precisions = all_precisions()
     while pending and kept.any():
         with precision(bits := next(precisions)):
             found = _Attempt(layout, sides, kept, bits).rows([functions[k] for k in pending])
@@ -53,23 +49,13 @@ def of_number(value: Scalar, functions: Sequence[Function]) -> NDArray[np.comple
     """Return the 1 x 1 matrix f(value) for each function."""
     result = np.empty((len(functions), 1, 1), complex)
     for k, function in enumerate(functions):
-        for bits in _precisions():
+        for bits in all_precisions():
             with precision(bits):
                 (found,) = bare(function.series(enclosed_eigenvalue(value, bits), 1, bits))
             if (parts := doubles([found.real, found.imag])) is not None:
                 result[k] = complex(*parts)
                 break
     return result
-
-
-def _precisions() -> Iterator[int]:
-    """Yield rising precisions, and raise LimitError after the last."""
-    yield from takewhile(lambda bits: bits <= MAX_BALL_BITS, roots.precisions())
-    raise LimitError(
-        f"the answer cannot be rounded with {MAX_BALL_BITS:,} bits, the limit. Scale a "
-        "matrix whose entries are huge, and simplify entries that hide a zero, as "
-        "log(4) - 2*log(2) does"
-    )
 
 
 class _Attempt:
@@ -98,20 +84,6 @@ class _Attempt:
         left, right = map(acb_mat, self._sides.enclosed(self._bits))
         return left * self._basis, self._basis.solve(right, nonstop=True)
 
-    def _weights(self, function: Function) -> tuple[list[acb], bool]:
-        """Return a function's coefficients at each eigenvalue, and whether f(A) is known to be
-        real.
-        """
-        weights: list[acb] = []
-        is_real = self._layout.field.is_real and function.keeps_conjugates(self._bits)
-        for point, group in zip(self._points, self._groups, strict=True):
-            checkpoint()
-            series = function.series(point, group[0].width, self._bits)
-            if is_real and point.imag.contains(0):
-                is_real = point.imag.is_zero() and all(c.imag.is_zero() for c in series)
-            weights += series
-        return weights, is_real
-
     def _combination(self, weights: Sequence[acb | int]) -> list[flint_acb]:
         """Return the entries that may be nonzero, as python-flint's own balls."""
         form, first = acb_mat(self._layout.n, self._layout.n), 0
@@ -129,7 +101,11 @@ class _Attempt:
 
     def rows(self, functions: Sequence[Function]) -> Iterator[NDArray[np.complex128] | None]:
         """Yield the entries of f(A) for each function, or None where the precision was too low."""
-        found = [self._weights(function) for function in functions]
+        points = [(t, group[0].width) for t, group in zip(self._points, self._groups, strict=True)]
+        found = [
+            taylor_weights(function, points, self._layout.field.is_real, self._bits)
+            for function in functions
+        ]
         many = len(found) > 2 * len(found[0][0])
         for (_, is_real), (real, imaginary) in zip(
             found, self._in_bulk(found) if many else self._one_by_one(found), strict=True

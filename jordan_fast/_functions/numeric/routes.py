@@ -3,8 +3,10 @@
 | route      | serves                         | work                                          |
 |------------|--------------------------------|-----------------------------------------------|
 | blocks     | all functions                  | each distinct diagonal block alone            |
-| `banded`   | exponentials and whole powers  | products of a sparse matrix with few vectors  |
+| `series`   | exponentials and whole powers  | products of a sparse matrix with few vectors  |
 | `direct`   | exponentials and whole powers  | products of dense matrices                    |
+| `residues` | all functions; few entries     | the transfer function at the eigenvalues      |
+| `banded`   | all functions                  | few columns by `series` or `residues`, first  |
 | `rounding` | all functions                  | the proved Jordan form                        |
 
 A route that returns None has met too much cancellation, and the next one takes over.
@@ -13,6 +15,7 @@ A route that returns None has met too much cancellation, and the next one takes 
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from functools import partial
 
 import numpy as np
 from flint import fmpq
@@ -23,10 +26,12 @@ from jordan_fast._engine.settings import Settings
 from jordan_fast._forms.layout import Layout
 from jordan_fast._forms.primary_roots import no_primary_root
 from jordan_fast._forms.realizations import minimal, nonzeros_of, sees_few, trimmed
-from jordan_fast._functions.numeric import banded, direct, rounding
-from jordan_fast._functions.numeric.direct import Values
+from jordan_fast._forms.transfer import transfer_function
+from jordan_fast._functions.numeric import banded, direct, rounding, series
+from jordan_fast._functions.numeric.doubles import Values, reachable
 from jordan_fast._functions.numeric.enclosures import Sides
 from jordan_fast._functions.numeric.functions import Exponential, Function, Power
+from jordan_fast._functions.numeric.residues import Residues
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.sparse import Indices, Sparse, triangular_blocks
 from jordan_fast._operators.choice import operator_of
@@ -44,6 +49,7 @@ _PATTERN_ROWS = 16  # from here, it pays to look for blocks and bands
 _DENSE_WORK = 2  # of one value by dense products, in operations on balls for each of n^3
 _LONG_SERIES = 1000  # steps, beyond which it pays to look whether the sides see few dimensions
 _FEW_DIMENSIONS = 64
+_ROWS_FOR_A_SEED = 12  # with fewer for each vector, the form costs less than the residues
 
 
 def of_matrix(matrix: Operator, settings: Settings, functions: Sequence[Function]) -> Values:
@@ -96,7 +102,10 @@ def _of_block(
     """Return each f(A). `entries` is None for a matrix that is too small or full to be a band."""
     n = matrix.n
     _check_room_for_balls(n)
-    if entries is not None and (found := _of_band(matrix, entries, functions)) is not None:
+    if (
+        entries is not None
+        and (found := _of_band(matrix, entries, settings, functions)) is not None
+    ):
         return found
     result = np.empty((len(functions), n, n), complex)
     if pending := _by_products(matrix, None, functions, result):
@@ -106,14 +115,32 @@ def _of_block(
     return result
 
 
-def _of_band(matrix: Operator, entries: Sparse, functions: Sequence[Function]) -> Values | None:
-    budget = _dense_work(matrix.n, len(functions))
-    if 4 * len(entries.rows) > matrix.n**2 or not (series := banded.Series.of(functions, entries)):
+def _of_band(
+    matrix: Operator, entries: Sparse, settings: Settings, functions: Sequence[Function]
+) -> Values | None:
+    """Return each f(A) from a few of its columns, or None if that does not pay."""
+    n, field = matrix.n, matrix.field
+    derived = series.ATTEMPTS * len(functions) * 4 * len(entries.rows) * n
+    if (budget := _dense_work(n, len(functions)) - derived) < 0:
         return None
-    if series.exponents and direct.is_short_power(matrix.exact, series.steps):
+    terms = series.Series.of(functions, entries)
+    if terms and terms.exponents and direct.is_short_power(matrix.exact, terms.steps):
         return None
-    band = banded.Band.of(entries)
-    return banded.whole(series, entries, band) if band.work(series, entries) < budget else None
+    band, identity = banded.Band.of(entries), Sparse.diagonal(field, np.ones(n, object))
+    seeds, count = identity.take(np.array(band.seeds)), len(band.seeds)
+    if terms and terms.work(entries, count, n * count) < budget:
+        times = terms.times or [fmpq(1)] * terms.size
+        patterns = [banded.pattern_of_series(entries, t) for t in times]
+        return banded.whole(
+            entries, band, patterns, partial(series.enclosed_sums, terms, identity, entries, seeds)
+        )
+    if count * _ROWS_FOR_A_SEED > n or _suits_products(n, functions):
+        return None
+    _refuse_roots(chains := driver.structure(matrix, settings), functions)
+    transfer = transfer_function(Realization(identity, matrix, seeds), chains)
+    enclosures = partial(Residues(field, transfer, seeds.shape).enclosed, functions)
+    mask = reachable(matrix).reshape(n, n)
+    return banded.whole(entries, band, [(mask, mask)] * len(functions), enclosures)
 
 
 def between_sides(whole: Realization, settings: Settings, functions: Sequence[Function]) -> Values:
@@ -132,11 +159,18 @@ def between_sides(whole: Realization, settings: Settings, functions: Sequence[Fu
     plain = part if is_entire and 2 * least.matrix.n > part.matrix.n else least
     _check_room_for_balls(plain.matrix.n)
     if pending := _by_products(plain.matrix, Sides.of(plain), functions, result):
-        layout = Layout(driver.decompose(least.matrix, settings), "jordan")
-        result[pending] = rounding.evaluated(
-            layout, [functions[k] for k in pending], Sides.of(least)
-        )
+        result[pending] = _by_eigenvalues(least, settings, [functions[k] for k in pending])
     return result
+
+
+def _by_eigenvalues(
+    least: Realization, settings: Settings, functions: Sequence[Function]
+) -> Values:
+    if min(least.shape) * _ROWS_FOR_A_SEED > least.matrix.n:
+        layout = Layout(driver.decompose(least.matrix, settings), "jordan")
+        return rounding.evaluated(layout, functions, Sides.of(least))
+    transfer = transfer_function(least, driver.structure(least.matrix, settings))
+    return Residues(least.field, transfer, least.shape).rounded(functions)
 
 
 def _is_polynomial(function: Function) -> bool:
@@ -145,13 +179,12 @@ def _is_polynomial(function: Function) -> bool:
 
 def _by_vectors(part: Realization, functions: Sequence[Function]) -> Values | None:
     entries, (p, q) = nonzeros_of(part.matrix), part.shape
-    if not (series := banded.Series.of(functions, entries)):
+    terms = series.Series.of(functions, entries)
+    if not terms or terms.work(entries, q, p * q) > _dense_work(part.matrix.n, len(functions)):
         return None
-    if series.work(entries, q, p * q) > _dense_work(part.matrix.n, len(functions)):
+    if terms.steps > _LONG_SERIES and sees_few(part.transposed(), _FEW_DIMENSIONS):
         return None
-    if series.steps > _LONG_SERIES and sees_few(part.transposed(), _FEW_DIMENSIONS):
-        return None
-    return banded.between(series, part.left, entries, part.right)
+    return series.between(terms, part.left, entries, part.right)
 
 
 def _most_direct_values(n: int) -> int:

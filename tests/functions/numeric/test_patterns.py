@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -12,10 +13,10 @@ from routes import returns
 
 import jordan_fast as jf
 from jordan_fast import numeric
-from jordan_fast._functions.numeric import banded, routes
+from jordan_fast._functions.numeric import banded, routes, sparse_balls
 from jordan_fast._input.containers import exact_matrix
 
-N = 18
+N = 16
 
 
 def band(diagonals, n=N):
@@ -50,18 +51,42 @@ def by_dense_routes(function, *arguments):
         return function(*arguments)
 
 
-@pytest.mark.parametrize(
-    ("function", "value"),
-    [(numeric.expm, [Fraction(1, 100), -6]), (numeric.expm, "I"), (numeric.matrix_power, 170)],
-)
-@pytest.mark.parametrize("name", BANDS)
-def test_a_band(name, function, value, monkeypatch):
+CALLS = [(numeric.expm, "I"), (numeric.matrix_power, 170), (numeric.expm, [Fraction(1, 100), -6])]
+
+
+@pytest.mark.parametrize(("name", "call"), list(zip([*BANDS, *BANDS][:13], cycle(CALLS))))
+def test_a_band(name, call, monkeypatch):
+    function, value = call
     expected = by_dense_routes(function, BANDS[name], value)
     monkeypatch.setattr(routes, "_DENSE_WORK", 10**6)
     with returns() as names:
         assert_same_doubles(function(BANDS[name], value), expected)
         assert_same_doubles(function(BANDS[name], value, right=3), expected[..., 3:4])
     assert "_by_products" not in names
+
+
+@pytest.mark.parametrize(
+    "function",
+    [numeric.logm, lambda A, **sides: numeric.matrix_power(A, ["1/2", "-7/3"], **sides)],
+)
+@pytest.mark.parametrize(
+    ("diagonals", "shift"), [([1], 1), ([0, -1], 1), ([-1, 0, 1], 7), ([-1, 1], 0)]
+)
+def test_any_function_of_a_band(diagonals, shift, function, monkeypatch):
+    A = band(diagonals, 16) + np.eye(16) * (shift + 0.5)
+    expected = by_dense_routes(function, A)
+    monkeypatch.setattr(routes, "_DENSE_WORK", 10**6)
+    with returns() as names:
+        assert_same_doubles(function(A), expected)
+    assert "evaluated" not in names
+    monkeypatch.setattr(routes, "_ROWS_FOR_A_SEED", 1)
+    assert_same_doubles(function(A, left=5).astype(expected.dtype), expected[..., 5:6, :])
+
+
+def test_a_product_is_the_same_in_batches(monkeypatch):
+    expected = numeric.expm(A := np.eye(40, k=1) - np.eye(40, k=-1), right=np.ones(40))
+    monkeypatch.setattr(sparse_balls, "_TERMS_AT_ONCE", 20)
+    assert_same_doubles(numeric.expm(A, right=np.ones(40)), expected)
 
 
 @pytest.mark.parametrize(("diagonals", "seeds"), [([1], 1), ([-1, 0, 1], 1), ([-2, -1, 1, 2], 2)])

@@ -1,0 +1,43 @@
+"""Functions between two sides, minimal realizations, and numbers from blocks and bands."""
+
+import numpy as np
+import papers
+import sympy
+
+import jordan_fast as jf
+
+from . import inputs
+
+
+class Sides:
+    def setup(self):
+        inputs.require("minimal_realization")
+        n, entries = papers.dominoes(8)
+        self.dominoes = jf.SparseMatrix(n, n, entries)
+
+    def time_rational_form(self):
+        jf.rational_jordan_form(self.dominoes)
+
+    def time_one_entry_of_a_power(self):
+        jf.matrix_power(self.dominoes, sympy.Dummy(), left=0, right=0)
+
+    def time_generating_function(self):
+        s = sympy.Dummy()
+        jf.matrix_function(self.dominoes, lambda z: 1 / (1 - s * z), left=0, right=0)
+
+    def time_minimal_realization(self):
+        jf.minimal_realization(self.dominoes, 0, 0)
+
+
+class Patterns:
+    def setup(self):
+        self.path = np.eye(100, k=1) - np.eye(100, k=-1)
+
+    def time_exponential_of_a_diagonal(self):
+        jf.numeric.expm(np.diag(np.arange(400) - 200))
+
+    def time_exponential_of_a_band(self):
+        jf.numeric.expm(self.path)
+
+    def time_logarithm_of_a_band(self):
+        jf.numeric.logm(abs(self.path) + 3 * np.eye(100))
