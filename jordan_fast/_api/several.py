@@ -14,6 +14,7 @@ from jordan_fast._forms.intertwiners import Homomorphisms
 from jordan_fast._forms.joint import joint_spaces
 from jordan_fast._forms.modules.homomorphisms import CommonHomomorphisms
 from jordan_fast._input.arguments import MatrixLike, Options, read_job, reading_of, settings_of
+from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.several import (
     check_same_shapes,
     common_matrices,
@@ -124,7 +125,8 @@ def centralizer(A: Matrices, **options: Unpack[Options]) -> Intertwiners:
     """
     if (lists := read_lists(A, A, options)) is not None:
         return Intertwiners(CommonHomomorphisms(*lists))
-    matrix, settings = read_job(A, options)
+    matrix = exact_matrix(A, reading_of(options))
+    settings = settings_of(matrix, options)
     return Intertwiners(Homomorphisms(matrix, matrix, settings))
 
 

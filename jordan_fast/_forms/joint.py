@@ -274,7 +274,8 @@ def _only_eigenvalue(component: JointComponent, form: Matrix) -> Scalar:
     # The trace says nothing. But (t + N)^e is t^e for a power e of p that kills N, and in GF(q)
     # raising on to a power of q gives t again.
     order = field.characteristic ** (component.base.degree * component.degree)
-    exponent, whole_exponent = field.characteristic, order
+    exponent: int = field.characteristic
+    whole_exponent: int = order
     while exponent < size:
         exponent *= field.characteristic
     while whole_exponent < size:

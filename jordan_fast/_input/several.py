@@ -150,8 +150,8 @@ def listed_matrices(source: object) -> list[object] | None:
         is_nested = _is_a_row(first) and _is_a_row(next(iter(first), None))
         return list(source) if is_nested else None
     members = list(source)
-    shape = (getattr(first, "rows", 0), first.cols) if hasattr(first, "cols") else None
-    are_rows = len(members) > 1 and shape in ((1, len(members)), (len(members), 1))
+    shape = [getattr(first, name, 0) for name in ("cols", "rows")]
+    are_rows = len(members) > 1 and shape in ([1, len(members)], [len(members), 1])
     return None if are_rows else members
 
 

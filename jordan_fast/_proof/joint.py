@@ -9,7 +9,7 @@ commutes with E, and takes v to g(E) v, is g(E) on all of v's chain.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 from typing import TypeVar
 
@@ -163,11 +163,11 @@ def _have_conjugate_eigenvalues(spaces: Sequence[JointSpace]) -> bool:
     return bool(groups)
 
 
-def _degree(space: JointSpace) -> Hashable:
+def _degree(space: JointSpace) -> object:
     return space.degree
 
 
-def _traces(space: JointSpace) -> Hashable:
+def _traces(space: JointSpace) -> object:
     if (extension := space.extension) is None:
         return _key(space.base, space.eigenvalues)
     weights = of_rows(space.base, [[trace] for trace in extension.traces], 1)
@@ -175,18 +175,18 @@ def _traces(space: JointSpace) -> Hashable:
     return _key(space.base, exact.product(rows, weights).entries())
 
 
-def _relations(space: JointSpace) -> Hashable:
+def _relations(space: JointSpace) -> object:
     """Return what tells the eigenvalues apart from all but their own conjugates."""
     relations, _ = relations_of(space.base, space.extension, space.eigenvalues)
     return tuple(_key(space.base, row) for row in relations)
 
 
-def _key(field: Field, values: Iterable[Scalar]) -> Hashable:
+def _key(field: Field, values: Iterable[Scalar]) -> object:
     return tuple(c for value in values for c in field.coordinates(value))
 
 
-def _grouped(spaces: Iterable[_Space], key: Callable[[_Space], Hashable]) -> list[list[_Space]]:
-    groups = defaultdict[Hashable, list[_Space]](list)
+def _grouped(spaces: Iterable[_Space], key: Callable[[_Space], object]) -> list[list[_Space]]:
+    groups = defaultdict[list[_Space]](list)
     for space in stoppable(spaces):
         groups[key(space)].append(space)
     return list(groups.values())

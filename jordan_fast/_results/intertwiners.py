@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, overload
 
 from jordan_fast import LimitError
@@ -71,6 +71,8 @@ class Intertwiners(Result, Sequence[Matrix]):
                 f"{MAX_SIZE**2:,} entries; read the ones that you need, or pickle it"
             )
         space = self._space
+        A: Iterator[core.Json]
+        B: Iterator[core.Json]
         if isinstance(space, Homomorphisms):
             header = saving.header("intertwiners", self._field)
             A, B = saving.rows_of(space.first.exact), saving.rows_of(space.second.exact)

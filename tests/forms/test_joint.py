@@ -6,12 +6,16 @@ import networkx as nx
 import numpy as np
 import pytest
 import sympy
+from commuting_families import FAMILIES
 from flint import fmpq_mat, fmpz_mat, nmod_mat
 from pencils import jordan_matrix, unimodular
 from scipy.linalg import block_diag
 from several_fields import combined, exact, over_every_field, round_trips
 
 import jordan_fast as jf
+from jordan_fast._expressions import roots
+from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._proof.joint import check_joint_form
 
 
 def hidden(*matrices, seed=0):
@@ -190,3 +194,45 @@ def test_roots_of_two_finite_fields_have_two_names():
     assert "z1 is a root of x^2 + 1" in shown
     assert "z2 is a root of x^3 + 2*x + 2" in shown
     assert "z2 + 1" in shown
+
+
+@pytest.mark.parametrize("modulus", [None, 2, 5])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_families_from_the_literature(family, modulus):
+    matrices = FAMILIES[family](8)
+    found = jf.joint_form(matrices, modulus=modulus)
+    # The components over the larger fields are proved as a file's are, by whole products.
+    layout = found._layout
+    check_joint_form(layout.field, layout.matrices, layout.components)
+    assert sum(part.size for part in found.parts) == len(matrices[0])
+
+
+def test_chains_of_unlike_sizes_at_an_irrational_eigenvalue():
+    link = np.zeros((5, 5), int)
+    link[0, 3] = link[1, 4] = link[3, 2] = 1
+    root, shift = on_factors(companion(2, 0), jordan_matrix([(0, 3), (0, 2)]))
+    link = on_factors(companion(2, 0), link)[1]
+    matrices = hidden(root + shift, (root + shift) @ (root + shift + link))
+    check(matrices, found := jf.joint_form(matrices))
+    assert [part.size for part in found.parts] == [5, 5]
+
+
+def test_roots_and_bases_wait_until_they_are_read(monkeypatch):
+    matrices = FAMILIES["old_forms"](60)
+    with monkeypatch.context() as patch:
+        patch.setattr(roots, "sorted_roots", None)
+        patch.setattr(FieldMatrix, "__init__", None)
+        parts = jf.joint_form(matrices).parts
+    for part in parts[-3:]:
+        _, a, _, u = part.eigenvalues
+        assert a.minpoly.degree() * 2 == u.minpoly.degree() > 40
+        assert abs(complex(u) ** 2 - float(a) * complex(u) + 11) < 1e-9
+
+
+@pytest.mark.parametrize("modulus", [None, 2])
+def test_one_pair_among_many_that_does_not_commute(modulus):
+    matrices = [ONE] * 20
+    matrices[7], matrices[15] = N, np.transpose(N)
+    with pytest.raises(jf.InputError, match=r"matrices\[7\] and matrices\[15\]"):
+        jf.joint_form(matrices, modulus=modulus)
+    assert len(jf.joint_form([ONE, N] * 10, modulus=modulus).parts) == 1
