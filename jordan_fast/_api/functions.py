@@ -9,9 +9,15 @@ from jordan_fast import InputError
 from jordan_fast._engine.settings import Settings
 from jordan_fast._functions.numeric.functions import is_infinite
 from jordan_fast._functions.sides import Side, read_sides, without_charpoly
-from jordan_fast._functions.symbolic import matrix_functions
+from jordan_fast._functions.symbolic import matrix_functions, scaled
 from jordan_fast._functions.symbolic.matrix_functions import Job
-from jordan_fast._input.arguments import Expression, MatrixLike, Options, read_job, reading_of
+from jordan_fast._input.arguments import (
+    Expression,
+    MatrixLike,
+    Options,
+    read_scaled_job,
+    reading_of,
+)
 from jordan_fast._input.reading import Reading
 from jordan_fast._notation.sympy_trees import load_sympy, to_sympy
 from jordan_fast._runtime.time_limits import bounded
@@ -42,6 +48,15 @@ def _between(job: Job, left: Side, right: Side, options: Options) -> Job:
     job.settings.check()
     sides = read_sides(job.matrix, left, right, options)
     return Job(sides.matrix, without_charpoly(job.matrix, job.settings), sides)
+
+
+def _closed_form(
+    A: MatrixLike, left: Side, right: Side, options: Options, of: Callable[[Job], sympy.Matrix]
+) -> sympy.Matrix:
+    """Read a matrix and its sides, and return a function of it."""
+    matrix, settings, scaling = read_scaled_job(A, options)
+    job = _between(Job(matrix, settings), left, right, options)
+    return of(job) if scaling is None else scaled.carried_back(job, scaling, of)
 
 
 @bounded
@@ -75,8 +90,12 @@ def expm(
         >>> expm([[0, 1], [-1, 0]], sympy.Symbol("t"))[0, :]
         Matrix([[cos(t), sin(t)]])
     """
-    return matrix_functions.exponential(
-        _between(Job(*read_job(A, options)), left, right, options), _parameter("t", t, options)
+    return _closed_form(
+        A,
+        left,
+        right,
+        options,
+        lambda job: matrix_functions.exponential(job, _parameter("t", t, options)),
     )
 
 
@@ -123,8 +142,12 @@ def matrix_power(
         if (root := as_root(A, settings)) is not None:
             job = _between(root.radicand, left, right, options)
             return matrix_functions.power(job, _parameter("k", k, options) / root.order)
-    return matrix_functions.power(
-        _between(Job(*read_job(A, options)), left, right, options), _parameter("k", k, options)
+    return _closed_form(
+        A,
+        left,
+        right,
+        options,
+        lambda job: matrix_functions.power(job, _parameter("k", k, options)),
     )
 
 
@@ -159,6 +182,4 @@ def matrix_function(
         >>> matrix_function([[1, 3], [0, 1]], sympy.log)[0, :]
         Matrix([[0, 3]])
     """
-    return matrix_functions.function_of(
-        _between(Job(*read_job(A, options)), left, right, options), f
-    )
+    return _closed_form(A, left, right, options, lambda job: matrix_functions.function_of(job, f))

@@ -24,6 +24,8 @@ from jordan_fast._runtime import tuning
 from jordan_fast._runtime.time_limits import checkpoint
 
 _DEGREE_TESTS = 8  # points at which the degrees of the factors are looked at
+_ACCIDENT_DEGREE, _SPARE_FACTORS = 24, 6  # below these, trying subsets of factors costs little
+_SHIFT = 23  # a value that is small, and seldom special
 
 
 def terms_of(ring: Ring, poly: Poly) -> Terms:
@@ -93,8 +95,35 @@ def irreducible_factors(field: Field, ring: Ring, poly: Poly) -> Factors:
 
 def _free_factors(field: Field, ring: Ring, terms: Terms) -> Factors:
     """Return the monic factors that hold x, as if the generators had no relations."""
-    factors = factors_of_terms(terms)
+    if _splits_by_accident(terms):
+        there, back = ([ring.x, *(v + k for v in ring.variables)] for k in (_SHIFT, -_SHIFT))
+        factors = [(f.compose(*back), k) for f, k in factors_of_terms(terms.compose(*there))]
+    else:
+        factors = factors_of_terms(terms)
     return [(monic_of_terms(field, ring, f), power) for f, power in factors if f.degrees()[0] > 0]
+
+
+def _splits_by_accident(terms: Terms) -> bool:
+    """Tell whether a polynomial in x and one generator has far more factors near 0 than in general.
+
+    python-flint lifts the factors from the first such point at which they are distinct, and then
+    tries their subsets. A spin's x^2 - k^2 (1 - g^2) splits at g = 0 for every k.
+    """
+    in_x, *others = map(int, terms.degrees())
+    if in_x < _ACCIDENT_DEGREE or sum(map(bool, others)) != 1:
+        return False
+    variable = others.index(max(others)) + 1
+
+    def factors_at(value: int) -> list[tuple[Terms, int]]:
+        return factors_of_terms(terms.subs({variable: value}))
+
+    def distinct_roots(factors: list[tuple[Terms, int]]) -> int:
+        return sum(int(factor.degrees()[0]) for factor, _ in factors)
+
+    general = factors_at(_SHIFT)
+    small = (factors_at(value) for value in (0, 1, -1, 2, -2))
+    first = next((f for f in small if distinct_roots(f) >= distinct_roots(general)), general)
+    return len(first) > len(general) + _SPARE_FACTORS
 
 
 def _split(field: Field, ring: Ring, poly: Poly) -> list[Poly]:

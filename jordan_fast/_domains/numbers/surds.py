@@ -33,6 +33,11 @@ def product_class(first: int, second: int) -> int:
     return first * second // math.gcd(first, second) ** 2
 
 
+def is_squarefree(number: int) -> bool:
+    """Tell whether no square is seen to divide a number: that of a small prime, or all the rest."""
+    return all(k == 1 and not factor.is_square() for factor, k in fmpz(number).factor_smooth(15))
+
+
 def surds_of(node: Node) -> Surds:
     """Return trees that add up to this one, once each is multiplied by the root of its key."""
     if node.op not in ("add", "mul", "pow"):

@@ -17,7 +17,7 @@ import operator
 from collections.abc import Sequence
 from functools import reduce
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod, nmod_mat, nmod_poly
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.numbers.absolute_field import (
@@ -44,6 +44,8 @@ from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.errors import Reason, Transcendental, excerpt, pole
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, MAX_TOWER_DEGREE
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
+
+_PRIME = 2**61 - 1
 
 
 def too_large_a_field() -> InputError:
@@ -391,6 +393,8 @@ class Tower:
         # All but finitely many of these combinations will do.
         for c in itertools.count(1):
             guess = whole(sum(whole.element(row) * c**k for k, row in enumerate(span)))
+            if _is_seen_to_generate(whole, guess):
+                return whole.element([0, 1])
             powers = coordinate_rows(whole, _powers(guess, whole.degree))
             degree = exact.rank(powers)
             if degree == whole.degree:
@@ -398,6 +402,22 @@ class Tower:
             if exact.rank(fmpq_mat(powers.tolist() + span)) == degree:
                 return guess
         raise AssertionError("unreachable")
+
+
+def _is_seen_to_generate(field: NumberField, value: FieldNumber) -> bool:
+    """Return True only if a value's powers span the field, as a prime shows without their swell."""
+    try:
+        modulus, image = (
+            nmod_poly([nmod(as_fraction(c), _PRIME) for c in poly.coeffs()], _PRIME)
+            for poly in (field.modulus, value)
+        )
+    except ZeroDivisionError:
+        return False
+    power, rows = image**0, []
+    for _ in range(field.degree):
+        rows.append([power[k] for k in range(field.degree)])
+        power = power * image % modulus
+    return bool(nmod_mat(rows, _PRIME).rank() == field.degree)
 
 
 def _rational(matrix: Matrix) -> fmpq_mat:

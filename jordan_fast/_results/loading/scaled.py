@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from jordan_fast._domains.numbers.surds import is_squarefree
 from jordan_fast._input.scaling import Scaling
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._results.chains import JordanChains
@@ -12,6 +13,7 @@ from jordan_fast._results.loading import dense, sparse
 from jordan_fast._results.loading.fields import Saved
 from jordan_fast._results.scaled import scaled
 from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.time_limits import stoppable
 
 _SQUARE = re.compile(r"[1-9][0-9]{0,3999}")
 
@@ -26,4 +28,7 @@ def scaled_result(
         raise Refuted('"scaling" does not fit "A"')
     if not all(type(square) is str and _SQUARE.fullmatch(square) for square in squares):
         raise Refuted('"scaling" must hold positive integers')
-    return scaled(unscaled, Scaling(tuple(map(int, squares))))
+    scaling = Scaling(tuple(map(int, squares)))
+    if not all(map(is_squarefree, stoppable(scaling.squares))):
+        raise Refuted('"scaling" must hold squarefree integers')
+    return scaled(unscaled, scaling)

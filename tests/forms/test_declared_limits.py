@@ -1,0 +1,103 @@
+"""A limit with parameters is given only if it holds at all the values that are declared."""
+
+from itertools import product
+
+import pytest
+import sympy
+from sympy import I, Matrix, oo
+
+import jordan_fast as jf
+from jordan_fast._domains.functions.declared import signs_of
+from jordan_fast._engine.settings import Settings
+from jordan_fast._forms import power_limits
+from jordan_fast._input.containers import exact_matrix
+from jordan_fast._notation.sympy_trees import matrix_to_sympy
+
+p, q, r = sympy.symbols("p q r", positive=True)
+n, z = sympy.Symbol("n", negative=True), sympy.Symbol("z", nonnegative=True)
+w, u = sympy.Symbol("w", real=True), sympy.Symbol("u")
+HALF = sympy.S.Half
+VALUES = {p: (HALF, 1, 3), q: (HALF, 1, 3), r: (1, 9), n: (-1, -3), z: (0, 2), w: (-1, 0, 2)}
+STOCHASTIC = Matrix([[1, p], [q, 1]]).multiply_elementwise(
+    Matrix(2, 2, lambda i, _: 1 / (1 + (p, q)[i]))
+)
+
+
+def points(formula):
+    names = sorted(formula.free_symbols, key=str)
+    return [dict(zip(names, values)) for values in product(*(VALUES[name] for name in names))]
+
+
+def limit(A, process, sign=1):
+    return matrix_to_sympy(power_limits.limit(exact_matrix(A), Settings(), process, sign))
+
+
+ATOMS = [p, n, z, w, -q, w**2, (p - q) ** 2, 1 / n, sympy.exp(w), sympy.sqrt(z), 1 - sympy.sqrt(2)]
+
+
+@pytest.mark.parametrize("first", ATOMS, ids=str)
+def test_the_signs_hold_every_sign_that_occurs(first):
+    for second in ATOMS[:7]:
+        for formula in (first + second, first * second):
+            if formula.free_symbols:
+                signs = signs_of(exact_matrix([[formula]]).exact[0, 0])
+                assert {sympy.sign(formula.subs(point)) for point in points(formula)} <= signs
+
+
+SETTLING = {
+    "two states": ([[-p, p], [q, -q]], power_limits.FLOW, 1),
+    "cycle": ([[-p, p, 0], [0, -q, q], [r, 0, -r]], power_limits.FLOW, 1),
+    "absorbing": ([[0, 0, 0], [p, -p - q, q], [0, 0, 0]], power_limits.FLOW, 1),
+    "compartments": ([[-p - r, q, 0], [p, -q, 0], [r, 0, 0]], power_limits.FLOW, 1),
+    "volumes": ([[-p - 1, p * r], [q / r, -q]], power_limits.FLOW, 1),
+    "optional leak": ([[-p - z, p, 0], [q, -q - 1, 1], [0, 0, 0]], power_limits.FLOW, 1),
+    "oscillator": ([[0, 1, 0], [-p / r, -q / r, 1], [0, 0, 0]], power_limits.FLOW, 1),
+    "precession": ([[-p + I * w, 1], [0, 0]], power_limits.FLOW, 1),
+    "third order": ([[0, 1, 0], [0, 0, 1], [-p, -p - 1, -q - 1]], power_limits.FLOW, 1),
+    "backwards": ([[-n, n], [-q, q]], power_limits.FLOW, -1),
+    "steps": (STOCHASTIC, power_limits.POWERS, 1),
+    "alternating": ([[-p / (1 + p), 1], [0, 1]], power_limits.POWERS, 1),
+    "inverse steps": ([[n - 1, 1, 0], [0, 1, 0], [0, 1, 1 + p]], power_limits.POWERS, -1),
+}
+
+
+@pytest.mark.parametrize("name", SETTLING)
+def test_a_limit_is_that_at_each_declared_value(name):
+    rows, process, sign = SETTLING[name]
+    found = limit(rows, process, sign)
+    for point in points(Matrix(rows)):
+        assert found.subs(point).expand() == limit(Matrix(rows).subs(point), process, sign)
+
+
+@pytest.mark.filterwarnings("ignore::jordan_fast.ReadWarning")
+@pytest.mark.parametrize(
+    "process", [power_limits.FLOW, power_limits.POWERS], ids=["flow", "powers"]
+)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_no_small_matrix_gets_a_limit_that_fails_somewhere(process, sign):
+    share = p / (1 + p)
+    for a, b, c in product([0, -p, 1 - share, p + 1], [1, share, z, -q], [0, 1, share]):
+        A = Matrix([[a, b], [c, -c if process.fixed == 0 else 1 - c]])
+        try:
+            found = limit(A, process, sign)
+        except jf.InputError:
+            continue
+        for point in points(A):
+            assert found.subs(point) == limit(A.subs(point), process, sign)
+
+
+@pytest.mark.parametrize(
+    ("function", "rows", "message"),
+    [
+        (jf.matrix_power, [[1 - p, p], [q, 1 - q]], r"depends on whether '.*2.*' is positive"),
+        (jf.expm, [[-u, u], [1, -1]], r"depends on whether 'u \+ 1'.*declare u positive"),
+        (jf.expm, [[-z, z], [0, 0]], "depends on whether 'z' is positive"),
+        (jf.expm, [[0, 1, 0], [0, 0, 1], [-p, -q, -r]], r"depends on whether .*q\*r"),
+        (jf.expm, [[0, p], [-p, 0]], "has no limit"),
+        (jf.matrix_power, [[0, p], [1 / p, 0]], "has no limit"),
+        (jf.matrix_power, [[1, p], [0, 1]], "block of size 2"),
+    ],
+)
+def test_a_refusal_says_what_the_limit_depends_on(function, rows, message):
+    with pytest.raises(jf.InputError, match=message):
+        function(rows, oo)
