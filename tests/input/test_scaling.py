@@ -111,7 +111,7 @@ def test_a_claim_about_the_given_matrix_is_judged(name):
     form = jf.jordan_form(GIVEN[name])
     P, J = form.to_sympy()
     assert jf.verify(GIVEN[name], P, J) and jf.verify(GIVEN[name], *form)
-    assert not jf.verify(GIVEN[name], (D.inv() * P * sympy.eye(8)).expand().subs(sqrt(2), 1), J)
+    assert not jf.verify(GIVEN[name], sympy.diag(2, sympy.eye(7)) * P, J)
 
 
 @pytest.mark.parametrize("name", ["defective", "parameter"])
