@@ -9,12 +9,10 @@ from __future__ import annotations
 import sys
 from types import ModuleType
 
-from jordan_fast import _import_whole
+from jordan_fast import _BYTES_FOR_A_PACKAGE, _import_whole
 from jordan_fast._kernels.runtime import has_room
 from jordan_fast._runtime.machine import out_of_memory
 from jordan_fast._runtime.time_limits import checkpoint
-
-_BYTES_FOR_A_PACKAGE = 64 << 20
 
 _ready: dict[str, ModuleType] = {}
 
@@ -30,18 +28,12 @@ def imported(name: str) -> ModuleType:
     if module is not None and module is sys.modules.get(name):
         return module
     package = name.partition(".")[0]
-    no_room = out_of_memory(f"there is no room to load {name}")
     # An import that runs out of memory is cut short too.
     if package not in sys.modules and not has_room(_BYTES_FOR_A_PACKAGE):
-        raise no_room
-    try:
-        # The whole package comes first. Threads that began at different submodules would each
-        # need the other's, and Python would hand one of them a module that is half run.
-        _import_whole(package)
-        module = _ready[name] = _import_whole(name)
-    except ImportError as error:
-        if isinstance(error, ModuleNotFoundError) or has_room(_BYTES_FOR_A_PACKAGE):
-            raise
-        raise no_room from error  # a compiled module could not be mapped
+        raise out_of_memory(f"there is no room to load {name}")
+    # The whole package comes first. Threads that began at different submodules would each need the
+    # other's, and Python would hand one of them a module that is half run.
+    _import_whole(package)
+    module = _ready[name] = _import_whole(name)
     checkpoint()
     return module

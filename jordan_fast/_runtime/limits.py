@@ -11,13 +11,12 @@ must raise MemoryError before that, without a test beside each of python-flint's
 - A step that needs more than that says so first, with `check_memory`.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
 from jordan_fast import LimitError
 from jordan_fast._kernels.runtime import has_room, headroom, keep_free, run_job
-from jordan_fast._kernels.weights import digit_bytes
 from jordan_fast._runtime.machine import out_of_memory
 
 Arguments = ParamSpec("Arguments")
@@ -53,11 +52,6 @@ _NEGLIGIBLE_BYTES = 2**18  # the margin holds many allocations of this size
 def check_matrix(rows: int, columns: int, entry_bytes: int = _FRACTION_BYTES) -> None:
     """Pass the gate with a matrix that is yet to be made."""
     check_weight(rows * columns * entry_bytes)
-
-
-def check_entries(rows: int, columns: int, entries: Iterable[object]) -> None:
-    """Pass the gate with a matrix that is about to be made of these integers or fractions."""
-    check_weight(rows * columns * _FRACTION_BYTES + digit_bytes(entries))
 
 
 def check_weight(size: int) -> None:

@@ -16,7 +16,6 @@ from cpython.pythread cimport (
     WAIT_LOCK,
     PyThread_acquire_lock,
     PyThread_allocate_lock,
-    PyThread_free_lock,
     PyThread_release_lock,
     PyThread_type_lock,
 )
@@ -35,6 +34,11 @@ from jordan_fast._runtime import machine, tuning
 cdef extern from "Python.h":
     object PyThreadState_GetFrame "(PyObject*)PyThreadState_GetFrame" (PyThreadState* state)
     int PyThreadState_SetAsyncExc(unsigned long thread, PyObject* exception)
+    bint Py_IsInitialized() nogil
+    long PyThread_start_new_thread(void (*work)(void*) noexcept nogil, void* argument)
+    void PyThread_free_lock(PyThread_type_lock lock) nogil
+    int PyThread_acquire_lock_timed(PyThread_type_lock, long long microseconds, int) nogil
+    bint compare_and_swap "__sync_bool_compare_and_swap"(int* place, int old, int new) nogil
 
 
 cdef extern from *:
@@ -250,6 +254,71 @@ cpdef Crew current_crew():
     return getattr(this_thread, "crew", None)
 
 
+# Most limits are never reached. So a watchdog sleeps as a bare thread, which needs no GIL and which
+# nobody waits for. Only at its time does it enter the interpreter.
+cdef enum:
+    ASLEEP, AWAKE, DISMISSED
+
+ctypedef struct Sleeper:
+    double time
+    int state  # the thread frees this struct if DISMISSED, and `dismiss` does if AWAKE
+    PyThread_type_lock dismissed  # locked until that has happened
+    PyObject* thread  # the Thread whose work it does once AWAKE
+
+
+cdef void sleep_and_run(void* argument) noexcept nogil:
+    cdef Sleeper* sleeper = <Sleeper*>argument
+    cdef double seconds
+    while (seconds := min(sleeper.time - clock(), 3600)) > 0:
+        if PyThread_acquire_lock_timed(sleeper.dismissed, <long long>(1e6 * seconds) + 1, 0):
+            break
+    else:
+        if Py_IsInitialized() and compare_and_swap(&sleeper.state, ASLEEP, AWAKE):
+            with gil:
+                (<Thread>sleeper.thread)._run()
+            return
+        PyThread_acquire_lock(sleeper.dismissed, WAIT_LOCK)
+    free_sleeper(sleeper)
+
+
+cdef void free_sleeper(Sleeper* sleeper) noexcept nogil:
+    if sleeper.dismissed != NULL:
+        PyThread_free_lock(sleeper.dismissed)
+    free(sleeper)
+
+
+cdef class Watchdog(Thread):
+    """A thread that runs `work()` from a given time on, unless it has been dismissed by then."""
+
+    cdef Sleeper* sleeper  # NULL if it was started as any other thread
+
+    cdef int start_at(self, double time) except -1:
+        if is_capped():  # by its time there might be no room for its variables
+            return self.start()
+        cdef Sleeper* sleeper = <Sleeper*>malloc(sizeof(Sleeper))
+        if sleeper == NULL:
+            raise MemoryError
+        sleeper[0] = Sleeper(time, ASLEEP, PyThread_allocate_lock(), <PyObject*>self)
+        if sleeper.dismissed != NULL:
+            PyThread_acquire_lock(sleeper.dismissed, WAIT_LOCK)
+            if PyThread_start_new_thread(sleep_and_run, sleeper) != -1:
+                self.sleeper = sleeper
+                return 0
+        free_sleeper(sleeper)
+        raise machine.out_of_memory("another thread cannot be started")
+
+    cdef void dismiss(self) noexcept:
+        """See that the work never starts, or else wait until it has ended."""
+        if self.sleeper == NULL:
+            self.join()
+        elif compare_and_swap(&self.sleeper.state, ASLEEP, DISMISSED):
+            PyThread_release_lock(self.sleeper.dismissed)
+        else:
+            self.join()
+            free_sleeper(self.sleeper)
+        self.sleeper, self.work = NULL, None
+
+
 cdef class Deadline:
     """The time at which the work that `call` runs must stop.
 
@@ -264,7 +333,7 @@ cdef class Deadline:
     cdef readonly object over  # once it is watched: a lock that is released as the work ends
     cdef PyThreadState* state  # of the thread at work, or NULL before and after
     cdef unsigned long thread
-    cdef Thread watchdog
+    cdef Watchdog watchdog
 
     def call(self, double seconds, work):
         """Return `work()`. Expired is raised only within this call."""
@@ -290,18 +359,21 @@ cdef class Deadline:
     cdef int dismiss_watchdog(self) except -1:
         if self.watchdog is not None:
             self.over.release()
-            self.watchdog.join()
+            self.watchdog.dismiss()
         if self.has_interrupted:  # withdraw an exception that is still on its way
             PyThreadState_SetAsyncExc(self.thread, NULL)
         return 0
 
     def watch(self, watch):
-        """Run `watch()` in another thread, unless one does already. It must end once `over`."""
+        """Run `watch()` in another thread, unless one does already. It must end once `over`.
+
+        It may start as late as the deadline, and never if the work has ended by then.
+        """
         if self.watchdog is None:
             self.over = _thread.allocate_lock()
             self.over.acquire()
-            watchdog = Thread(watch)
-            watchdog.start()
+            watchdog = Watchdog(watch)
+            watchdog.start_at(self.time)
             self.watchdog = watchdog
 
     cpdef running_frame(self):

@@ -223,6 +223,23 @@ def test_a_package_is_not_loaded_without_room_for_it():
     """)
 
 
+def test_a_module_that_cannot_be_mapped_is_a_memory_error():
+    alone("""
+        import resource
+        jf.jordan_form([[1]])
+        before = resource.getrlimit(resource.RLIMIT_AS)
+        for mebibytes in (1, 2, 3, 4):
+            used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+            resource.setrlimit(resource.RLIMIT_AS, (used + (mebibytes << 20), before[1]))
+            try:
+                jf.read_graph
+            except MemoryError:
+                pass
+            resource.setrlimit(resource.RLIMIT_AS, before)
+        assert jf.verify([[1]], [[1]], [[1]])
+    """)
+
+
 def test_a_long_solve_is_cut_short():
     """A negative power is one exact solve, which in python-flint takes half a minute."""
     matrix = np.random.default_rng(1).integers(-3, 4, (300, 300))

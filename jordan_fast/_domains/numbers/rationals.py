@@ -23,7 +23,7 @@ from jordan_fast._domains.numbers.number_field import ComplexSubfield, FieldNumb
 from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._expressions.tree import Node, node_of
 from jordan_fast._kernels import conversion
-from jordan_fast._kernels.weights import matrix_bytes
+from jordan_fast._kernels.weights import digit_bytes, matrix_bytes
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg import exact_fractions as fractions
 from jordan_fast._linalg.arithmetic import by_halves
@@ -33,7 +33,7 @@ from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD
-from jordan_fast._runtime.limits import check_denominator, check_entries, check_weight
+from jordan_fast._runtime.limits import check_denominator, check_weight
 
 if TYPE_CHECKING:
     from jordan_fast._linalg.modular import row_relations
@@ -43,6 +43,8 @@ else:
 _SMALL_PRIME = 16_777_213  # modulo which FLINT eliminates fastest
 _WORD_PRIME = 2**61 - 1
 _FEW_ROWS = 32  # below this, a matrix is not searched for a common denominator that is too long
+_FRACTION_BYTES = 16  # of an entry, before any digits
+_DIGIT_BYTES_IN_ONE_CALL = 2**23  # python-flint reads Python's long integers slowly
 _HARMLESS_BITS = 2**29  # in all the numerators over it
 
 
@@ -111,10 +113,17 @@ class Rationals(ComplexSubfield, CoordinateField):
     def matrix(
         self, rows: int, columns: int, entries: Sequence[Scalar | int] | None = None
     ) -> fmpq_mat:
-        check_entries(rows, columns, () if entries is None else entries)
+        digits = 0 if entries is None else digit_bytes(entries)
+        check_weight(_FRACTION_BYTES * rows * columns + digits)
         if entries is None:
             return fmpq_mat(rows, columns)
-        return fmpq_mat(rows, columns, entries)  # type: ignore[arg-type]
+        if digits <= _DIGIT_BYTES_IN_ONE_CALL:
+            return fmpq_mat(rows, columns, entries)  # type: ignore[arg-type]
+        matrix = fmpq_mat(rows, columns)
+        for (i,) in bands(rows, 1):
+            row = fmpq_mat(1, columns, entries[i * columns : (i + 1) * columns])  # type: ignore[arg-type]
+            fractions.put_block(matrix, [i], range(columns), row)
+        return matrix
 
     def submatrix(self, matrix: Matrix, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
         return fractions.block(as_fractions(matrix), rows, columns)
