@@ -57,9 +57,21 @@ class ArgumentReader:
                 return self._matrix(value)
             if name in _LISTS_OF_MATRICES or is_a_basis:
                 return self._matrices(value)
+            if name in ("left", "right"):
+                return self._side(value)
         except InputError as error:
             raise error.at(name) from None
         return self._function(value) if name == "f" else self._option(name, value)
+
+    def _side(self, value: Value) -> object:
+        """Return an index, a vector or a matrix."""
+        if isinstance(value, list) and not any(isinstance(each, list) for each in value):
+            return [self._entry(each, lambda: "each entry") for each in value]
+        if isinstance(value, list | dict):
+            return self._matrix(value)
+        if type(index := self._if_whole(value, lambda: "the index")) is not int:
+            raise InputError("give a whole number as an index, a list of entries, or a matrix")
+        return index
 
     def _option(self, name: str, value: Value) -> object:
         if name == "certify":
