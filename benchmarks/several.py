@@ -74,18 +74,11 @@ def _pencil(n, infinite, seed):
 
 
 def regular(infinite, n=200, seed=0):
-    try:
-        from jordan_fast._domains.numbers.rationals import QQ
-        from jordan_fast._forms.pencils.reduction import reduction_of
-        from jordan_fast._linalg.pencil import Pencil
-    except ImportError:  # their places in commit 79f13b4
-        from jordan_fast._algebra.pencil import Pencil
-        from jordan_fast._fields.numbers.rationals import QQ
-        from jordan_fast._pencils.reduction import reduce as reduction_of
-
     A, B = map(fmpq_mat, _pencil(n, infinite, seed))
-    finite = reduction_of(QQ, Pencil(A, B), lambda *_: None).right.finite
-    return lambda: jf.kronecker_form(A, B), lambda: tuple(jf.rational_jordan_form(finite))
+    # A matrix that is similar to the finite part, and hidden as well as the pencil's is.
+    pair = _pencil(n - sum(infinite), (), seed)
+    finite = fmpq_mat(pair[1]).solve(fmpq_mat(pair[0]))
+    return lambda: jf.kronecker_form(A, B).blocks, lambda: tuple(jf.rational_jordan_form(finite))
 
 
 def regular_with_both(seed=0):

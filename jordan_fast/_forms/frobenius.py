@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from jordan_fast._linalg.chains import Chain, by_factor
+from jordan_fast._linalg.chains import Chain, invariant_parts
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import as_dense
 from jordan_fast._proof.basis import prove_cyclic_basis
@@ -27,11 +27,9 @@ def frobenius(matrix: Operator, chains: Sequence[Chain]) -> Decomposition:
     Each chain of the result has an invariant factor for its `factor`, and the size 1.
     """
     field, dense = matrix.field, as_dense(matrix)
-    groups = [numbers for _, numbers in by_factor(chains)]  # each from the longest chain
     blocks = []
-    for k in reversed(range(max(map(len, groups), default=0))):
+    for parts in invariant_parts(chains):
         checkpoint()
-        parts = [chains[numbers[k]] for numbers in groups if k < len(numbers)]
         invariant_factor = field.product_of_powers([(part.factor, part.size) for part in parts])
         blocks.append(Chain(invariant_factor, 1, dense.generator_of_sum(parts)))
     form = dense.form_of(blocks)

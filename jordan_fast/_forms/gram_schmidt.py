@@ -17,7 +17,7 @@ from jordan_fast import InputError
 from jordan_fast._domains.content import without_content
 from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._domains.functions.generators import is_algebraic, is_radical
-from jordan_fast._domains.functions.signs import is_never_real
+from jordan_fast._domains.functions.signs import is_somewhere_real
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._expressions import tree
@@ -56,30 +56,43 @@ def normal(matrix: Operator) -> Operator:
     return matrix
 
 
-def orthogonal_basis(decomposition: Decomposition) -> Decomposition:
-    """Return the proved form of a matrix from `normal`, with a P whose chains are orthogonal."""
+def orthogonal_basis(decomposition: Decomposition, metric: Matrix | None = None) -> Decomposition:
+    """Return the proved form of a matrix from `normal`, with a P whose chains are orthogonal.
+
+    With a `metric` G, the inner product is x^H G y, and the matrix must be normal in that.
+    """
     matrix, chains, old_basis = decomposition.matrix, decomposition.chains, decomposition.P
     field, starts = matrix.field, starts_of(chains)
     parts = [field.matrix(matrix.n, 0)]
     for _, numbers in by_factor(chains):
         spans = [range(starts[c], starts[c + 1]) for c in numbers]
-        parts += _gram_schmidt(field, [submatrix(field, old_basis, None, span) for span in spans])
+        blocks = [submatrix(field, old_basis, None, span) for span in spans]
+        parts += _gram_schmidt(field, blocks, metric)
     basis = side_by_side(field, parts)
     chain_of_column = [c for c, chain in enumerate(chains) for _ in range(chain.length)]
     with must_hold():
         check_similar(field, matrix.exact, basis, decomposition.J)
-        check_orthogonal_chains(exact.product(_adjoint(field, basis), basis), chain_of_column)
+        gram = exact.product(_dual(field, basis, metric), basis)
+        check_orthogonal_chains(gram, chain_of_column)
     return Decomposition(matrix, chains, basis, decomposition.J)
 
 
-def _gram_schmidt(field: EntryField, blocks: Sequence[Matrix]) -> list[Matrix]:
+def _dual(field: EntryField, columns: Matrix, metric: Matrix | None) -> Matrix:
+    """Return the rows that take the inner product with each of some columns."""
+    adjoint = _adjoint(field, columns)
+    return adjoint if metric is None else exact.product(adjoint, metric)
+
+
+def _gram_schmidt(
+    field: EntryField, blocks: Sequence[Matrix], metric: Matrix | None
+) -> list[Matrix]:
     """Return each block of columns less its projections on the blocks before it.
 
     The projection on a block C is C D, for the dual rows D = (C^H C)^-1 C^H.
     """
     orthogonal, duals = [blocks[0]], list[Matrix]()
     for block in blocks[1:]:
-        adjoint = _adjoint(field, orthogonal[-1])
+        adjoint = _dual(field, orthogonal[-1], metric)
         duals.append(exact.solve(exact.product(adjoint, orthogonal[-1]), adjoint))
         rest = block
         for earlier, dual in zip(orthogonal, duals, strict=True):
@@ -90,6 +103,14 @@ def _gram_schmidt(field: EntryField, blocks: Sequence[Matrix]) -> list[Matrix]:
 
 
 # Complex conjugates
+
+
+def is_hermitian(field: EntryField, matrix: Matrix) -> bool:
+    """Tell whether a matrix of complex numbers is its own conjugate transpose."""
+    try:
+        return _adjoint(field, matrix) == matrix
+    except InputError:  # some conjugate lies outside the field, and so is no entry
+        return False
 
 
 def _adjoint(field: EntryField, matrix: Matrix) -> Matrix:
@@ -153,7 +174,7 @@ def _conjugate_tree(node: Node) -> Node:
     if not _may_be_on_a_cut(node):
         reflected = _reflected(node)
         looks_real = node.op in ("pow", "call") and reflected == node
-        if looks_real and tree.names_in(node) and is_never_real(node):
+        if looks_real and tree.names_in(node) and is_somewhere_real(node) is False:
             raise InputError(
                 f'basis="orthogonal" cannot conjugate {excerpt(to_text(node))}, which lies on a '
                 "branch cut; write it with I, or give its parameters values"

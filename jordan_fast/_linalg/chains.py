@@ -128,6 +128,18 @@ def block_matrix(field: Field, chains: Sequence[Chain]) -> Matrix:
     return matrix
 
 
+def invariant_parts(chains: Sequence[Chain]) -> list[list[Chain]]:
+    """Return the chains of each invariant factor that is not 1, from the least factor.
+
+    The last has each irreducible factor's longest chain, the one before it the second longest.
+    """
+    groups = [numbers for _, numbers in by_factor(chains)]  # each from the longest chain
+    return [
+        [chains[numbers[k]] for numbers in groups if k < len(numbers)]
+        for k in reversed(range(max(map(len, groups), default=0)))
+    ]
+
+
 def charpoly_of(field: Field, chains: Sequence[Chain]) -> Poly:
     """Return the characteristic polynomial: each factor to the sum of its chains' sizes."""
     groups = by_factor(chains)

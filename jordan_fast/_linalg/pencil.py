@@ -20,8 +20,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from jordan_fast._linalg import dense_or_sparse as stored
+from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
 from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.subspaces import assembled
+from jordan_fast._linalg.subspaces import assembled, consecutive_ranges
 from jordan_fast._linalg.types import Matrix
 
 
@@ -35,6 +37,23 @@ class Pencil(NamedTuple):
 
     def transposed(self) -> Pencil:
         return Pencil(self.A.transpose(), self.B.transpose())
+
+
+class StoredPencil(NamedTuple):
+    """A pencil whose matrices are both dense or both sparse."""
+
+    A: DenseOrSparse
+    B: DenseOrSparse
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return stored.shape(self.A)
+
+    def transposed(self) -> StoredPencil:
+        return StoredPencil(self.A.transpose(), self.B.transpose())
+
+    def dense(self) -> Pencil:
+        return Pencil(stored.dense(self.A), stored.dense(self.B))
 
 
 class Partition(NamedTuple):
@@ -59,6 +78,14 @@ class Partition(NamedTuple):
     def corner(self) -> tuple[int, int]:
         """Return the row and the column at which J starts."""
         return Partition(self.column_indices).shape
+
+    def spans(self, finite_sizes: Sequence[int]) -> list[tuple[range, range]]:
+        """Return the rows and the columns of each block, where J has blocks of these sizes."""
+        shapes = [(e, e + 1) for e in self.column_indices]
+        shapes += [(size, size) for size in (*finite_sizes, *self.infinite)]
+        shapes += [(e + 1, e) for e in self.row_indices]
+        rows, columns = (consecutive_ranges([shape[k] for shape in shapes]) for k in (0, 1))
+        return list(zip(rows, columns, strict=True))
 
     def form(self, field: Field, finite: Matrix | None = None) -> Pencil:
         """Return the Kronecker form, with the matrix `finite` in the place of J, or else zero."""
@@ -90,6 +117,35 @@ def _put_ones(matrix: Matrix, top: int, left: int, count: int) -> None:
     """Write so many ones down a diagonal, from this place."""
     for k in range(count):
         matrix[top + k, left + k] = 1
+
+
+class WongChains(NamedTuple):
+    """The columns of T for some column blocks, and then for some infinite blocks, held as rows.
+
+    A column block has the vectors t_0 ... t_e, with A t_0 = 0, A t_(k+1) = B t_k and B t_e = 0.
+    An infinite block has t_1 ... t_l, with B t_1 = 0 and B t_(k+1) = A t_k.
+    """
+
+    vectors: DenseOrSparse
+    column_indices: Sequence[int] = ()
+    infinite: Sequence[int] = ()
+
+    @property
+    def partition(self) -> Partition:
+        return Partition(self.column_indices, infinite=self.infinite)
+
+    @property
+    def spans(self) -> tuple[list[range], list[range]]:
+        """Return the rows of each column block, and those of each infinite block."""
+        count = len(self.column_indices)
+        spans = consecutive_ranges([*(e + 1 for e in self.column_indices), *self.infinite])
+        return spans[:count], spans[count:]
+
+    @property
+    def with_images(self) -> list[int]:
+        """Return the vectors whose products with A are the blocks' columns of S^-1, in order."""
+        columns, infinite = self.spans
+        return [k for span in (*(span[1:] for span in columns), *infinite) for k in span]
 
 
 class Embedding(NamedTuple):

@@ -1,28 +1,48 @@
 """The proof of a Kronecker form of a pencil A - x B, with plain products and ranks.
 
-The search gives *embeddings*: independent columns T and W with A T = W F and B T = W G, where
-F - x G is made of Kronecker's blocks. Those prove the sizes of the blocks without S and T
-themselves, whose entries are far longer. `check_kronecker_form` is for a claim that has both.
+Wong's chains, of the pencil and of its transpose, prove the sizes of all but the finite blocks.
+They are few, and stay sparse if the pencil is. The finite part is proved when it is asked for.
+S and T come from an *embedding*: independent columns T and W with A T = W F and B T = W G, where
+F - x G is made of Kronecker's blocks. `check_kronecker_form` is for a claim that has S and T.
 """
 
 from __future__ import annotations
 
+from jordan_fast._linalg import dense_or_sparse as stored
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
 from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.pencil import Embedding, Partition, Pencil
-from jordan_fast._linalg.subspaces import submatrix
+from jordan_fast._linalg.pencil import Embedding, Partition, Pencil, StoredPencil, WongChains
+from jordan_fast._linalg.restriction import restricted
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.subspaces import Echelon, submatrix, unit_rows
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.factors import Irreducibles
+from jordan_fast._proof.ranks import has_rank
 from jordan_fast._proof.supplied import read_blocks
 from jordan_fast._runtime.errors import Refuted
 
 
+def _has_rank(field: Field, rows: DenseOrSparse, rank: int) -> bool:
+    """Return True only if some rows have at least this rank."""
+    if not rank or rank > min(stored.shape(rows)):
+        return not rank
+    if isinstance(rows, Sparse):
+        return has_rank(restricted(rows.transpose()), field.degree * rank)
+    if rows.nrows() == rank:
+        return field.has_independent_rows(rows)
+    # Any rows will do, so a cheap image names them where it can.
+    image = field.modular_image(rows)
+    pivots = [] if image is None else Echelon.of(field, image.transpose()).pivots
+    if len(pivots) < rank:
+        pivots = Echelon.of(field, rows.transpose()).pivots
+    return len(pivots) >= rank and field.has_independent_rows(submatrix(field, rows, pivots[:rank]))
+
+
 def _has_independent_columns(field: Field, matrix: Matrix) -> bool:
-    if not matrix.ncols():
-        return True
-    return matrix.ncols() <= matrix.nrows() and field.has_independent_rows(matrix.transpose())
+    return _has_rank(field, matrix.transpose(), matrix.ncols())
 
 
 def check_embedding(field: Field, pencil: Pencil, claim: Embedding) -> None:
@@ -32,20 +52,67 @@ def check_embedding(field: Field, pencil: Pencil, claim: Embedding) -> None:
         if exact.product(matrix, claim.T) != exact.product(claim.W, blocks):
             raise Refuted("the chains of the pencil do not give its blocks")
     if not all(_has_independent_columns(field, columns) for columns in (claim.T, claim.W)):
-        raise Refuted("the chains of the pencil are dependent")
+        raise Refuted("the columns of the blocks are dependent")
 
 
-def check_reduction(field: Field, pencil: Pencil, right: Embedding, left: Embedding) -> None:
-    """Check that the pencil is the direct sum of some blocks, and of the transposes of others.
+def check_wong_chains(field: Field, pencil: StoredPencil, claim: WongChains) -> None:
+    """Check that some chains are all the column blocks and all the infinite blocks of a pencil.
 
-    `right` is a subpencil without row blocks, and `left` makes the row blocks a quotient. No other
-    kind of block maps into a row block. So if the sizes add up, the first is the kernel of the
-    second. Such an extension always splits.
+    They are a subpencil. If B is one-to-one on the quotient, that has no block of either kind, and
+    such an extension always splits. So the chains' images must raise the rank of B far enough.
     """
-    check_embedding(field, pencil, right)
-    check_embedding(field, pencil.transposed(), left)
-    if right.partition._replace(row_indices=left.partition.column_indices).shape != pencil.shape:
-        raise Refuted("the blocks do not fill the pencil")
+    (m, n), (columns, infinite) = pencil.shape, claim.spans
+    count, (A, B) = claim.partition.shape[1], pencil.transposed()
+    if stored.shape(claim.vectors) != (count, n) or not _has_rank(field, claim.vectors, count):
+        raise Refuted("the chains of the pencil are dependent")
+    # Number `count` stands for a zero row.
+    zero = stored.zero(field, 1, m, like=A)
+    by_a = stored.stacked(field, [stored.product(claim.vectors, A), zero])
+    neighbours = [k for span in columns for k in (*span[1:], count)]
+    neighbours += [k for span in infinite for k in (count, *span[:-1])]
+    if not stored.are_equal(stored.product(claim.vectors, B), stored.rows(field, by_a, neighbours)):
+        raise Refuted("B does not take each vector of a chain where A takes its neighbour")
+    heads = stored.rows(field, by_a, [span[0] for span in columns])
+    if not stored.are_equal(heads, stored.zero(field, len(columns), m, like=A)):
+        raise Refuted("a column block does not start in the kernel of A")
+    if not _has_rank(field, stored.rows(field, by_a, claim.with_images), count - len(columns)):
+        raise Refuted("the images of the chains are dependent")
+    ends = stored.rows(field, by_a, [span[-1] for span in infinite])
+    if not _has_rank(field, stored.stacked(field, [B, ends]), n - len(columns)):
+        raise Refuted("the pencil has further chains")
+
+
+def check_finite_part(field: Field, by_a: Matrix, weights: Matrix, images: Matrix) -> None:
+    """Check that B^-1 A acts on some vectors E, modulo Wong's chains, as the first weights say.
+
+    Vectors are rows. `by_a` is A E, and `images` has B E and then the chains' own images.
+    """
+    if exact.product(weights, images) != by_a:
+        raise Refuted("the finite part does not give A on its vectors")
+    if not _has_rank(field, images, images.nrows()):
+        raise Refuted("the finite part meets the other blocks")
+
+
+def check_invariant_basis(pencil: Pencil, basis: Matrix, matrix: Matrix) -> None:
+    """Check that A C = B C M, for columns C."""
+    if not exact.are_equal_products((pencil.A, basis), (exact.product(pencil.B, basis), matrix)):
+        raise Refuted("A C differs from B C M")
+
+
+def check_coordinates(field: Field, rows: Matrix, basis: Matrix) -> None:
+    """Check that some rows are the first of the inverse of a basis."""
+    if exact.product(rows, basis) != unit_rows(field, range(rows.nrows()), basis.ncols()):
+        raise Refuted("the coordinates in the finite part are wrong")
+
+
+def check_consistent_starts(field: Field, constraints: DenseOrSparse, basis: DenseOrSparse) -> None:
+    """Check that some rows are a basis of the solutions of independent constraints."""
+    count, n = stored.shape(constraints)
+    values = stored.product(basis, constraints.transpose())
+    if not stored.are_equal(values, stored.zero(field, n - count, count, like=basis)):
+        raise Refuted("the consistent starts do not meet the constraints, or are too few")
+    if not _has_rank(field, basis, n - count):
+        raise Refuted("the consistent starts are dependent")
 
 
 def check_left_factor(field: Field, inverse: Matrix, matrix: Matrix) -> None:

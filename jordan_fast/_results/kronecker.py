@@ -2,90 +2,105 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Self
 
-from jordan_fast._forms.eigenvalues import multiplicities
-from jordan_fast._forms.pencils.transformations import Transformations
+import jordan_fast
+from jordan_fast import InputError
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._expressions.tree import Node, node_of
+from jordan_fast._forms.pencils.definite import require_definite
+from jordan_fast._forms.pencils.finite_part import FinitePart
+from jordan_fast._forms.pencils.substitution import divides_by_a_parameter, substituted
+from jordan_fast._forms.pencils.transformations import Derived, Transformations
+from jordan_fast._forms.pencils.true_form import TrueColumns, with_true_form
+from jordan_fast._input.arguments import Expression
+from jordan_fast._linalg import dense_or_sparse as stored
 from jordan_fast._linalg.chains import Chain, block_matrix
+from jordan_fast._linalg.dense import DenseMatrix
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.pencil import Partition, Pencil
-from jordan_fast._results.base import Result
-from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS, saving, summary
-from jordan_fast._results.output.document import Part, Sentence, Table
-from jordan_fast._results.spectrum import Block, Eigenvalues, rational_blocks
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.types import Matrix as PlainMatrix
+from jordan_fast._notation.json_trees import saved_tree
+from jordan_fast._results.finite_spectrum import WithFinitePart
+from jordan_fast._results.output import SHOWN_ROWS, pencil_arrays, saving, summary
+from jordan_fast._results.output.document import Part, Sentence
+from jordan_fast._results.output.numeric import Array
+from jordan_fast._results.parametric import Parametric
+from jordan_fast._results.spectrum import Block, blocks_of, rational_blocks
 from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.deferred import defer
+from jordan_fast._runtime.time_limits import bounded
 from jordan_fast._values.matrix import Matrix
-from jordan_fast._values.wrapping import handed_out_copy
+from jordan_fast._values.wrapping import handed_out, handed_out_copy
 
 if TYPE_CHECKING:
     import sympy
 
+    from jordan_fast._domains.functions import elements
+    from jordan_fast._forms.cases import search
+    from jordan_fast._forms.cases.search import SpecialCase
+else:
+    defer(globals(), "jordan_fast._forms.cases", "search")
 
-class KroneckerForm(Result):
+
+class KroneckerForm(WithFinitePart, Parametric):
     """A KroneckerForm has invertible S and T that bring a pencil A - s B to its canonical form.
 
     Its diagonal has the column blocks, the finite eigenvalues, the infinite blocks and the row
     blocks, in this order. For a regular pencil it is Weierstrass's form.
     """
 
-    _given: tuple[EntryField, Pencil]
-    _partition: Partition
-    _chains: Sequence[Chain]
     _transformations: Transformations
+    _as_given: Sequence[Node]  # the entries, if they have parameters and their trees are known
+    _came_sparse: bool
 
     def __init__(
         self,
-        field: EntryField,
-        pencil: Pencil,
-        partition: Partition,
-        chains: Sequence[Chain],
+        finite: FinitePart,
         transformations: Transformations,
+        split: bool = False,
+        written: Sequence[Node] = (),
+        came_sparse: bool = False,
     ) -> None:
         self.__dict__.update(
-            _given=(field, pencil),
-            _partition=partition,
-            _chains=chains,
+            _finite=finite,
             _transformations=transformations,
+            _kind="jordan" if split else "rational",
+            _as_given=written,
+            _came_sparse=came_sparse,
         )
+        if finite.is_orthogonal and not split and not self.is_split:
+            raise InputError("a companion block has no orthogonal columns; pass split=True")
 
     @property
-    def _field(self) -> EntryField:
-        return self._given[0]
-
-    @cached_property
-    def _form(self) -> Pencil:
-        return self._partition.form(self._field, block_matrix(self._field, self._chains))
+    def _given(self) -> tuple[EntryField, Pencil]:
+        return self._field, self._finite.reduction.dense
 
     @property
-    def S(self) -> Matrix:
-        """Return the transformation of the rows, computed on first use."""
-        return handed_out_copy(self._transformations.S)
+    def _partition(self) -> Partition:
+        return self._transformations.partition
 
     @property
-    def T(self) -> Matrix:
-        """Return the transformation of the columns, computed on first use."""
-        return handed_out_copy(self._transformations.T)
+    def _chains(self) -> Sequence[Chain]:
+        return self._transformations.chains
 
     @property
-    def A(self) -> Matrix:
-        """Return S A T."""
-        return handed_out_copy(self._form.A)
+    def _eigenvalue_count(self) -> int:
+        return self._partition.finite
 
     @property
-    def B(self) -> Matrix:
-        """Return S B T."""
-        return handed_out_copy(self._form.B)
+    def _has_roots(self) -> bool:
+        """Tell whether the form holds eigenvalues from outside the field of the entries."""
+        return self._kind == "jordan" and not self.is_split
+
+    # What needs no finite eigenvalue
 
     @property
     def column_indices(self) -> list[int]:
         """Return the e of each e x (e + 1) block, ascending."""
         return list(self._partition.column_indices)
-
-    @cached_property
-    def blocks(self) -> tuple[Block, ...]:
-        """Return the blocks of the finite eigenvalues. Each `start` is a column of T."""
-        return rational_blocks(self._chains, first_column=self._partition.corner[1])
 
     @property
     def infinite(self) -> list[int]:
@@ -113,24 +128,160 @@ class KroneckerForm(Result):
         return max(self._partition.infinite, default=0)
 
     @property
-    def eigenvalues(self) -> Eigenvalues:
-        """Return each finite eigenvalue with its algebraic multiplicity."""
-        return Eigenvalues.of(self._field, multiplicities(self._chains))
+    def consistent(self) -> Matrix:
+        """Return columns that are a basis of the starts from which B x' = A x has a solution.
+
+        The pencil must be regular. The matrix is sparse if A and B were given so.
+        """
+        self._require_regular("consistent")
+        basis = self._finite.reduction.consistent.transpose()
+        if not self._came_sparse:
+            return handed_out_copy(stored.dense(basis))
+        if not isinstance(basis, Sparse):
+            basis = Sparse.of_dense(self._field, basis, range(basis.ncols()))
+        return handed_out(basis)
+
+    def _require_regular(self, name: str) -> None:
+        if not self.is_regular:
+            raise InputError(
+                f"{name} needs a regular pencil, and this one has the column indices "
+                f"[{summary.sizes_text(self.column_indices)}] and the row indices "
+                f"[{summary.sizes_text(self.row_indices)}]; add an equation for each column "
+                "index, and drop one for each row index"
+            )
+
+    # The form
+
+    @cached_property
+    def blocks(self) -> tuple[Block, ...]:
+        """Return the blocks of the finite eigenvalues. Each `start` is a column of T."""
+        _, first = self._partition.corner
+        if not self._has_roots:
+            return rational_blocks(self._chains, first_column=first)
+        return tuple(block._replace(start=first + block.start) for block in blocks_of(self._layout))
+
+    @cached_property
+    def _columns(self) -> TrueColumns:
+        T = self._transformations.T  # first, since it gives the chains too
+        return TrueColumns(self._layout, T, self._partition.corner[1])
+
+    @cached_property
+    def _rows(self) -> TrueColumns:
+        transposed = self._transformations.S.transpose()
+        return TrueColumns(self._layout, transposed, self._partition.corner[0], is_dual=True)
 
     @property
-    def is_split(self) -> bool:
-        """Tell whether every finite eigenvalue lies in the field of the entries."""
-        return all(chain.factor.degree() == 1 for chain in self._chains)
+    def _S(self) -> PlainMatrix | DenseMatrix:
+        S = self._transformations.S
+        return self._rows.invertible_matrix().transpose() if self._has_roots else S
+
+    @property
+    def _T(self) -> PlainMatrix | DenseMatrix:
+        T = self._transformations.T
+        return self._columns.invertible_matrix() if self._has_roots else T
+
+    @cached_property
+    def _A(self) -> PlainMatrix | DenseMatrix:
+        field, partition = self._field, self._partition
+        if self._has_roots:
+            return with_true_form(self._layout, partition.form(field).A, partition.corner)
+        return partition.form(field, block_matrix(field, self._chains)).A
+
+    @cached_property
+    def _B(self) -> PlainMatrix:
+        return self._partition.form(self._field).B
+
+    @property
+    def S(self) -> Matrix:
+        """Return the transformation of the rows, computed on first use."""
+        return handed_out_copy(self._S)
+
+    @property
+    def T(self) -> Matrix:
+        """Return the transformation of the columns, computed on first use."""
+        return handed_out_copy(self._T)
+
+    @property
+    def A(self) -> Matrix:
+        """Return S A T."""
+        return handed_out_copy(self._A)
+
+    @property
+    def B(self) -> Matrix:
+        """Return S B T."""
+        return handed_out_copy(self._B)
 
     def to_sympy(self) -> tuple[sympy.Matrix, sympy.Matrix]:
         """Return S and T in SymPy."""
         return self.S.to_sympy(), self.T.to_sympy()
 
+    def to_numpy(self) -> tuple[Array, Array]:
+        """Return S and T, rounded.
+
+        If a block's columns of T would overflow, they are divided by a power of two, and its rows
+        of S are multiplied by it.
+        """
+        sides = [self._columns, self._rows]
+        spans = self._partition.spans([block.width for block in self._layout.positions])
+        T, S = pencil_arrays.to_arrays(sides, [(columns, rows) for rows, columns in spans])
+        return S.T.copy(), T
+
+    @bounded
+    def expm(self, t: Expression = 1, *, timeout: float | None = None) -> sympy.Matrix:
+        """Return the E(t) with x(t) = E(t) x(0), for every solution of B x' = A x.
+
+        The pencil must be regular, and t is as in `jordan_fast.expm`. E(0) is the projector on the
+        consistent starts, along the infinite blocks.
+        """
+        self._require_regular("expm")
+        self._field.require_complex("expm needs complex numbers; leave out the modulus")
+        finite = self._finite
+        matrix, left, right = map(
+            handed_out_copy, (finite.matrix, finite.basis.transpose(), finite.coordinates)
+        )
+        # Closed forms lie above the results, so this asks for one as a user would.
+        return jordan_fast.expm(matrix, t, left=left, right=right, threads=finite.settings.threads)
+
+    # Special values of parameters
+
+    @property
+    def _written(self) -> Sequence[Node]:
+        return self._as_given or self._reduced_trees()
+
+    def _reduced_trees(self) -> list[Node]:
+        return [node_of(entry) for side in self._given[1] for entry in side.entries()]
+
+    def _find_conditions(self, field: FunctionField) -> Sequence[elements.Formula]:
+        return search.conditions_of_pencil(field, self._given[1], self._written)
+
+    def _find_cases(self, field: FunctionField) -> list[SpecialCase]:
+        return search.cases_of_pencil(field, self._given[1], self._written)
+
+    def _at(self, values: Mapping[Node, Node]) -> Self:
+        reduction, written = substituted(self._partition.shape, self._written, values)
+        _ = reduction.partition  # within the time limit of `at`
+        finite = FinitePart(reduction, self._finite.is_orthogonal)
+        if finite.is_orthogonal:
+            require_definite(finite)
+        split = self._kind == "jordan"
+        return type(self)(finite, Derived(finite), split, written, self._came_sparse)
+
+    def _notes(self) -> list[Part]:
+        return summary.special_values(self._field)
+
+    # Output
+
     def _items(self) -> saving.Items:
         (field, pencil), own = self._given, self._transformations
         matrices = {"A": pencil.A, "B": pencil.B, "S": own.S, "T": own.T}
+        later: saving.Items = {"split": True} if self._has_roots else {}
+        pairs = zip(self._as_given, self._reduced_trees(), strict=True) if self._as_given else ()
+        if any(given != reduced and divides_by_a_parameter(given) for given, reduced in pairs):
+            later["written"] = map(saved_tree, self._as_given)
+        version = saving.DERIVED_VERSION if later else saving.SEVERAL_VERSION
         return {
-            **saving.header("kronecker", field),
+            **saving.header("kronecker", field, version),
+            **later,
             "shape": list(pencil.shape),
             "column_indices": self.column_indices,
             "blocks": saving.saved_blocks(self._chains, self._partition.corner[1]),
@@ -139,39 +290,52 @@ class KroneckerForm(Result):
             **{name: saving.rows_of(matrix) for name, matrix in matrices.items()},
         }
 
-    def _summary(self, most: int = SHOWN_FACTORS) -> list[Part]:
+    def _opening(self) -> list[Part]:
         (m, n), kind = self._partition.shape, "regular" if self.is_regular else "singular"
-        named = {
+        return [
+            summary.headline(f"Kronecker form of a {m} x {n} pencil", self._field),
+            Sentence(f"It is {kind}, with normal rank {self.normal_rank} and index {self.index}."),
+        ]
+
+    def _other_blocks(self) -> dict[str, list[int]]:
+        return {
             "column indices": self.column_indices,
             "infinite blocks": self.infinite,
             "row indices": self.row_indices,
         }
-        rows = [[name, summary.sizes_text(sizes)] for name, sizes in named.items() if sizes]
-        return [
-            summary.headline(f"Kronecker form of a {m} x {n} pencil", self._field),
-            Sentence(f"It is {kind}, with normal rank {self.normal_rank} and index {self.index}."),
-            *summary.spectrum(self._field, self._chains, most),
-            *[Table(["other blocks", "sizes"], rows)] * bool(rows),
-        ]
 
     def _matrices(
         self, labels: Sequence[str] | None = None, largest: int = SHOWN_ROWS
     ) -> list[Part]:
         if not 0 < max(self._partition.shape) <= largest:
             return []
-        form, transformations = self._form, self._transformations
-        named = {"SAT": form.A, "SBT": form.B, "S": transformations.S, "T": transformations.T}
-        return summary.equations(named, largest)
+        named = {"SAT": self._A, "SBT": self._B, "S": self._S, "T": self._T}
+        if not self._has_roots:
+            return summary.equations(named, largest)
+        legend, names = self._root_names()
+        (_, n), (_, first) = self._partition.shape, self._partition.corner
+        names = [*[None] * first, *names, *[None] * (n - first - len(names))]
+        del named["S"]  # its roots go by rows, and it is far longer
+        equations = summary.equations(named, largest, names)
+        return [*legend, *equations] if equations else []
 
     def __eq__(self, other: object) -> bool:
+        """Tell whether two results are the same form of one pencil. S and T are not unique."""
         return (
             isinstance(other, KroneckerForm)
             and self._given == other._given
-            and (self.T, self.S) == (other.T, other.S)
+            and (self._kind == other._kind or self.is_split)
         )
 
     def __hash__(self) -> int:
         return hash(self._partition.shape)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return KroneckerForm, (*self._given, self._partition, self._chains, self._transformations)
+        split = self._kind == "jordan"
+        return KroneckerForm, (
+            self._finite,
+            self._transformations,
+            split,
+            self._as_given,
+            self._came_sparse,
+        )

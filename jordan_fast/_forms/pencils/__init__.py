@@ -1,5 +1,8 @@
 """The Kronecker form of a pencil, over any field.
 
-`wong` finds the chains of the singular and the infinite blocks. `reduction` adds the finite part,
-as one square matrix, and has the whole proved. `transformations` builds S and T from that.
+`wong` finds the chains of the singular and the infinite blocks, with one of the solvers in
+`successors` and `short_chains`. `reduction` has them proved, which settles the index and the
+minimal indices. All else is worked out when it is asked for: `finite_part` gives one square matrix,
+`transformations` builds S and T, and `true_form` splits their companion blocks.
+`linearization` turns a matrix polynomial into a pencil.
 """

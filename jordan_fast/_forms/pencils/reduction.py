@@ -1,156 +1,78 @@
-"""A pencil is reduced to the blocks of its Kronecker form, but for one square matrix.
+"""Wong's chains show all of a Kronecker form but its finite eigenvalues.
 
-1. Wong's sequence gives the chains of the column blocks and of the infinite blocks.
-2. That of the transpose gives the row blocks, if the shape shows that there are any.
-3. What is left is the finite part: a subspace on which B^-1 A acts as a square matrix. The engine
-   finds that matrix's Jordan form afterwards.
-
-The reduction is proved without S and T, so the sizes of the blocks cost no inverse. Vectors are
-rows here, as in `wong`.
+Those of the pencil are the column blocks and the infinite blocks. Those of its transpose are the
+row blocks, and the infinite blocks again, as the constraints on a consistent start. So the index,
+the minimal indices and the starts cost no eigenvalue and no S, and a sparse pencil stays sparse.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
-from jordan_fast._forms.pencils.wong import Successor, WongChains, WongSequence
-from jordan_fast._linalg import exact_algebra as exact
-from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.pencil import Embedding, Partition, Pencil
-from jordan_fast._linalg.subspaces import (
-    Echelon,
-    complement,
-    consecutive_ranges,
-    independent_columns,
-    preimage,
-    stacked,
-    submatrix,
-    unit_rows,
-)
-from jordan_fast._linalg.types import Matrix
+from jordan_fast._forms.pencils.successors import GeneralizedInverse, Span
+from jordan_fast._forms.pencils.wong import wong_chains
+from jordan_fast._linalg import dense_or_sparse as stored
+from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
+from jordan_fast._linalg.field import EntryField
+from jordan_fast._linalg.pencil import Partition, Pencil, StoredPencil, WongChains
 from jordan_fast._proof.derived import must_hold
-from jordan_fast._proof.pencils import check_reduction
-from jordan_fast._runtime.progress import Stages
+from jordan_fast._proof.pencils import check_consistent_starts, check_wong_chains
+from jordan_fast._runtime.caching import cached_property
 
 
-class Reduction(NamedTuple):
-    """A proved reduction. The row blocks are held as the column blocks of the transposed pencil."""
+class Reduction:
+    """A pencil with its proved chains, each set of which is found when it is first needed."""
 
-    right: Embedding  # of the column blocks, the finite part and the infinite blocks
-    left: Embedding  # of the column blocks, in the transposed pencil
+    def __init__(self, field: EntryField, pencil: StoredPencil) -> None:
+        self.field, self.pencil = field, pencil
+        self._inverse: GeneralizedInverse | None = None  # of B^T, once either side has needed it
 
-    @property
+    @cached_property
+    def right(self) -> WongChains:
+        """The chains of the pencil."""
+        chains, inverse = wong_chains(self.field, self.pencil)
+        self._inverse = inverse and inverse.transposed()
+        with must_hold():
+            check_wong_chains(self.field, self.pencil, chains)
+        return chains
+
+    @cached_property
+    def left(self) -> WongChains:
+        """The chains of the transposed pencil, whose column blocks are this one's row blocks."""
+        _, transposed = self.right, self.pencil.transposed()  # the right ones may leave an inverse
+        chains, _ = wong_chains(self.field, transposed, self._inverse)
+        with must_hold():
+            check_wong_chains(self.field, transposed, chains)
+        return chains
+
+    @cached_property
     def partition(self) -> Partition:
-        return self.right.partition._replace(row_indices=self.left.partition.column_indices)
+        (m, n), right = self.pencil.shape, self.right.partition
+        # A column block is one wider than it is high, and a row block is one higher than wide.
+        has_row_blocks = len(right.column_indices) > n - m
+        known = right._replace(row_indices=self.left.column_indices if has_row_blocks else ())
+        return known._replace(finite=n - known.shape[1])
 
+    @cached_property
+    def dense(self) -> Pencil:
+        """The pencil written out in full, as its finite part and S and T need it."""
+        return self.pencil.dense()
 
-class _FinitePart(NamedTuple):
-    """The k x n basis C and the k x k matrix M have A C^T = B C^T M^T."""
+    @cached_property
+    def row_chains(self) -> WongChains:
+        """The dense chains of the transposed pencil's column blocks."""
+        if not (indices := self.partition.row_indices):
+            return WongChains(self.field.matrix(0, self.pencil.shape[0]))
+        vectors = stored.rows(self.field, self.left.vectors, range(sum(indices) + len(indices)))
+        return WongChains(stored.dense(vectors), indices)
 
-    basis: Matrix
-    matrix: Matrix
+    @cached_property
+    def constraints(self) -> DenseOrSparse:
+        """For a regular pencil, independent rows whose kernel is the consistent starts."""
+        return stored.product(self.left.vectors, self.pencil.A)
 
-
-def reduction_of(field: Field, pencil: Pencil, report: Stages) -> Reduction:
-    """Return the proved reduction of a pencil of any shape."""
-    (m, n), transposed = pencil.shape, pencil.transposed()
-    report("Wong's sequences", 0, None)
-    successor = Successor.of(field, pencil)
-    chains = WongSequence(field, successor).chains()
-
-    # A column block is one wider than it is high, and a row block is one higher than it is wide.
-    row_block_count = len(chains.columns) - (n - m)
-    row_chains = []
-    if row_block_count > 0:
-        row_chains = WongSequence(field, Successor.of(field, transposed)).chains().columns
-    left = _embedding(field, transposed, WongChains(row_chains, infinite=[]))
-
-    used_columns = sum(chain.nrows() for chain in chains.columns + chains.infinite) + left.W.ncols()
-    finite = None
-    if used_columns != n:
-        report("the finite part", 0, None)
-        finite = _finite_part(field, successor, chains)
-    right = _embedding(field, pencil, chains, finite)
-
-    report("proving the reduction", 0, None)
-    with must_hold():
-        check_reduction(field, pencil, right, left)
-    return Reduction(right, left)
-
-
-def _finite_part(field: Field, successor: Successor, chains: WongChains) -> _FinitePart:
-    """Return the finite part, as a complement to the column blocks.
-
-    Together they are the limit of Wong's other sequence: the vectors that have successors for ever.
-    """
-    n = successor.step.nrows()
-    equations = WongSequence(field, successor.dual()).limit()
-    if not equations.nrows() and not chains.columns:  # B is invertible
-        return _FinitePart(field.identity(n), successor.step)
-
-    # A complement: the vectors that are 0 in some columns where the column blocks are invertible.
-    column_vectors = stacked(field, [field.matrix(0, n), *chains.columns])
-    zero_there = unit_rows(field, independent_columns(field, column_vectors), n)
-    echelon = Echelon.of(field, stacked(field, [equations, zero_there]))
-    basis, equations = echelon.kernel(), echelon.rows
-
-    # Its successors are M C + H X, where X has the column blocks and the rest of ker B. The
-    # equations vanish on C, and so give the weights H.
-    infinite_starts = [submatrix(field, chain, [0]) for chain in chains.infinite]
-    others = stacked(field, [column_vectors, *infinite_starts])
-    successors = exact.product(basis, successor.step)
-    weights = preimage(
-        field,
-        exact.product(equations, others.transpose()),
-        exact.product(equations, successors.transpose()),
-    ).transpose()
-    # C has an identity in the free columns, so M C shows M there.
-    free = complement(echelon.pivots, n)
-    matrix = submatrix(field, successors - exact.product(weights, others), None, free)
-    return _FinitePart(_decoupled(field, basis, matrix, weights, chains.columns), matrix)
-
-
-def _decoupled(
-    field: Field, basis: Matrix, matrix: Matrix, weights: Matrix, chains: Sequence[Matrix]
-) -> Matrix:
-    """Return the basis C, moved along the column blocks so that its successors have no part there.
-
-    Column k of `weights`, H_k, says how much of the blocks' vector k they have. Adding Y_k times
-    that vector cancels it, where Y_(k+1) = M Y_k - H_k, and Y is 0 at the first row of each chain.
-    """
-    if not chains:
+    @cached_property
+    def consistent(self) -> DenseOrSparse:
+        """For a regular pencil, a proved basis of the consistent starts, as rows."""
+        _, basis = Span(self.field).add(self.constraints.transpose())
+        with must_hold():
+            check_consistent_starts(self.field, self.constraints, basis)
         return basis
-    multiples, step = [], matrix.transpose()  # each Y_k is a row here
-    for span in consecutive_ranges([chain.nrows() for chain in chains]):
-        multiples.append(field.matrix(1, matrix.nrows()))
-        for k in span[:-1]:
-            coupling = submatrix(field, weights, None, [k]).transpose()
-            multiples.append(exact.product(multiples[-1], step) - coupling)
-    return basis + exact.product(stacked(field, multiples).transpose(), stacked(field, chains))
-
-
-def _embedding(
-    field: Field, pencil: Pencil, chains: WongChains, finite: _FinitePart | None = None
-) -> Embedding:
-    """Return the embedding whose T has these chains, with the finite part between the kinds."""
-    _, n = pencil.shape
-    no_rows = field.matrix(0, n)
-    finite_basis = no_rows if finite is None else finite.basis
-    vectors = stacked(field, [no_rows, *chains.columns, finite_basis, *chains.infinite])
-
-    # W is B T where the form's B has an identity, and A T on the infinite blocks, where its A has.
-    # The last vector of a column block lies in ker B, and gives no column.
-    outside_kernel = [submatrix(field, chain, range(chain.nrows() - 1)) for chain in chains.columns]
-    transposed = pencil.transposed()
-    by_b = exact.product(stacked(field, [*outside_kernel, finite_basis]), transposed.B)
-    by_a = exact.product(stacked(field, [no_rows, *chains.infinite]), transposed.A)
-    images = stacked(field, [by_b, by_a])
-
-    partition = Partition(
-        column_indices=[chain.nrows() - 1 for chain in chains.columns],
-        finite=finite_basis.nrows(),
-        infinite=[chain.nrows() for chain in chains.infinite],
-    )
-    matrix = None if finite is None else finite.matrix.transpose()
-    return Embedding(partition, vectors.transpose(), images.transpose(), matrix)

@@ -1,12 +1,15 @@
 """The invertible S and T take a pencil to its Kronecker form S (A - s B) T.
 
-A reduction has the columns of T, and of W = S^-1, for all but the row blocks. Three steps remain:
+Wong's chains and the finite part give the columns of T, and of W = S^-1, for all but the row
+blocks. Three steps remain:
 
 1. find the row blocks' columns, which are dual to the chains of the transposed pencil;
 2. invert W;
 3. bring the finite part to its Jordan form, by that matrix's P in T, and by P^-1 in S.
 
-Each of S and T is built on first use, since an inverse has far longer entries than the reduction.
+The inverse of a chain of l vectors has entries l times as long as the chain's own, unless that is
+the shortest chain there is. So long chains of rational eigenvalues are found again, by the rounding
+of `short_chains`. Each of S and T is built on first use.
 """
 
 from __future__ import annotations
@@ -14,12 +17,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._forms.inverse import inverse_of_basis
-from jordan_fast._forms.pencils.reduction import Reduction
+from jordan_fast._forms.pencils.finite_part import FinitePart
+from jordan_fast._forms.pencils.successors import GeneralizedInverse
+from jordan_fast._forms.pencils.wong import short_chains
+from jordan_fast._linalg import dense_or_sparse as stored
 from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.arithmetic import scaled
+from jordan_fast._linalg.chains import Chain, by_factor, starts_of
 from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.pencil import Embedding, Pencil
+from jordan_fast._linalg.pencil import Embedding, Partition, Pencil, WongChains
 from jordan_fast._linalg.subspaces import (
+    assembled,
+    complement,
     consecutive_ranges,
     preimage,
     side_by_side,
@@ -28,15 +39,22 @@ from jordan_fast._linalg.subspaces import (
     unit_rows,
 )
 from jordan_fast._linalg.types import Matrix
-from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.pencils import check_changed_rows, check_embedding, check_left_factor
 from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.time_limits import begin_stage
+
+_LEAST_LONG_CHAIN = 4
+_BITS_FOR_A_ROW = 16  # of the pencil, up to which the entries of P^-1 are left as they are
 
 
 class Transformations(Protocol):
-    """For an m x n pencil, S is m x m and T is n x n."""
+    """For an m x n pencil, S is m x m and T is n x n. They give these blocks and finite chains."""
 
+    @property
+    def partition(self) -> Partition: ...
+    @property
+    def chains(self) -> Sequence[Chain]: ...
     @property
     def S(self) -> Matrix: ...
     @property
@@ -46,6 +64,8 @@ class Transformations(Protocol):
 class Given(NamedTuple):
     """Transformations that were read from a file, and proved."""
 
+    partition: Partition
+    chains: Sequence[Chain]
     S: Matrix
     T: Matrix
 
@@ -53,46 +73,114 @@ class Given(NamedTuple):
 class Derived:
     """Transformations that follow from a reduction, and from the form of its finite part."""
 
-    def __init__(
-        self, field: Field, pencil: Pencil, reduction: Reduction, finite: Decomposition
-    ) -> None:
-        self._field, self._pencil, self._reduction, self._finite = field, pencil, reduction, finite
+    def __init__(self, finite: FinitePart) -> None:
+        self._finite, self._reduction = finite, finite.reduction
+        self._field = finite.reduction.field
+
+    @property
+    def partition(self) -> Partition:
+        return self._reduction.partition
+
+    @property
+    def chains(self) -> Sequence[Chain]:
+        return self._finite.chains
 
     @cached_property
     def T(self) -> Matrix:
-        _, first_column = self._reduction.partition.corner
-        vectors, change = self._embedding.T.transpose(), self._finite.P.transpose()
+        if self._short_basis is not None:
+            return self._embedding.T
+        _, first_column = self.partition.corner
+        vectors, change = self._embedding.T.transpose(), self._finite.decomposition.P.transpose()
         return _with_changed_rows(self._field, vectors, first_column, change).transpose()
 
     @cached_property
     def S(self) -> Matrix:
-        field, reduction, images = self._field, self._reduction, self._embedding.W
+        field, images = self._field, self._embedding.W
         # The last rows of W^-1, for the row blocks, are known: the transposed pencil's chains.
-        first_rows = unit_rows(field, range(reduction.right.W.ncols()), images.nrows())
+        last_rows = stored.dense(self._reduction.row_chains.vectors)
+        first_rows = unit_rows(field, range(images.nrows() - last_rows.nrows()), images.nrows())
         if first_rows.nrows():
             first_rows = exact.divide_right(first_rows, images)
-        inverse = stacked(field, [first_rows, reduction.left.T.transpose()])
+        inverse = stacked(field, [first_rows, last_rows])
         with must_hold():
             check_left_factor(field, inverse, images)
-        first_row, _ = reduction.partition.corner
-        return _with_changed_rows(field, inverse, first_row, inverse_of_basis(self._finite))
+        if self._short_basis is not None:
+            return inverse
+        change = inverse_of_basis(self._finite.decomposition)
+        return _with_changed_rows(field, inverse, self.partition.corner[0], change)
 
     @cached_property
     def _embedding(self) -> Embedding:
-        """Return the proved embedding of all the blocks. The finite part is not yet in its form."""
-        field, right = self._field, self._reduction.right
-        if not self._reduction.partition.row_indices:
-            return right
-        vectors, images = _row_blocks(field, self._pencil, self._reduction)
-        embedding = Embedding(
-            self._reduction.partition,
-            side_by_side(field, [right.T, vectors.transpose()]),
-            side_by_side(field, [right.W, images.transpose()]),
-            right.finite,
-        )
+        """Return the proved embedding of all the blocks.
+
+        The finite part is not yet in its form, unless it has a short basis.
+        """
+        field, reduction, finite = self._field, self._reduction, self._finite
+        pencil, rows = reduction.dense, reduction.row_chains
+        if (basis := self._short_basis) is None:
+            embedding = _embedding(field, pencil, reduction.right, finite.basis, finite.matrix)
+        else:
+            embedding = _embedding(field, pencil, reduction.right, basis, finite.decomposition.J)
+        begin_stage("S and T")
+        if rows.column_indices:
+            no_rows = field.matrix(0, pencil.shape[0])
+            left = _embedding(field, pencil.transposed(), rows, no_rows, None)
+            vectors, images = _row_blocks(field, pencil, embedding, left)
+            embedding = Embedding(
+                self.partition,
+                side_by_side(field, [embedding.T, vectors.transpose()]),
+                side_by_side(field, [embedding.W, images.transpose()]),
+                embedding.finite,
+            )
         with must_hold():
-            check_embedding(field, self._pencil, embedding)
+            check_embedding(field, pencil, embedding)
         return embedding
+
+    @cached_property
+    def _short_basis(self) -> Matrix | None:
+        """Return the finite part's Jordan chains as rows, if some are worth finding again."""
+        found, (_, n) = self._finite.decomposition, self._reduction.pencil.shape
+        starts, short = starts_of(found.chains), list[tuple[Matrix, Sequence[int], range]]()
+        for factor, numbers in by_factor(found.chains) if self._field is QQ else ():
+            sizes = [found.chains[c].size for c in numbers]
+            if factor.degree() > 1 or sizes[0] < _LEAST_LONG_CHAIN:
+                continue
+            span = range(starts[numbers[0]], starts[numbers[-1] + 1])
+            if sizes[0] * QQ.height(submatrix(QQ, found.P, None, span)) <= _BITS_FOR_A_ROW * n:
+                continue
+            # The chains at an eigenvalue t are the infinite ones of the pencil B - s (A - t B).
+            A, B = self._reduction.dense
+            inverse = GeneralizedInverse.of(QQ, A + scaled(B, factor[0]))
+            if (chains := short_chains(B.transpose(), inverse)) is not None:
+                own = [k for rows in chains.spans[1] for k in rows]
+                short.append((submatrix(QQ, stored.dense(chains.vectors), own), span, range(n)))
+        if not short:
+            return None
+        if others := complement([k for _, span, _ in short for k in span], starts[-1]):
+            weights = submatrix(QQ, found.P, None, others).transpose()
+            short.append((exact.product(weights, self._finite.basis), others, range(n)))
+        return assembled(QQ, starts[-1], n, short)
+
+
+def _embedding(
+    field: Field, pencil: Pencil, chains: WongChains, basis: Matrix, matrix: Matrix | None
+) -> Embedding:
+    """Return the embedding whose T has these chains, with a finite part between the two kinds."""
+    vectors, (A, B) = stored.dense(chains.vectors), pencil.transposed()
+    images = exact.product(submatrix(field, vectors, chains.with_images), A)
+    first_row, first_column = chains.partition.corner
+
+    def inserted(rows: Matrix, place: int, others: Matrix) -> Matrix:
+        above, below = range(place), range(place, rows.nrows())
+        parts = [submatrix(field, rows, above), others, submatrix(field, rows, below)]
+        return stacked(field, parts).transpose()
+
+    return Embedding(
+        chains.partition._replace(finite=basis.nrows()),
+        inserted(vectors, first_column, basis),
+        inserted(images, first_row, exact.product(basis, B)),
+        matrix,
+    )
 
 
 def _with_changed_rows(field: Field, matrix: Matrix, first: int, change: Matrix) -> Matrix:
@@ -107,14 +195,15 @@ def _with_changed_rows(field: Field, matrix: Matrix, first: int, change: Matrix)
     return changed
 
 
-def _row_blocks(field: Field, pencil: Pencil, reduction: Reduction) -> tuple[Matrix, Matrix]:
+def _row_blocks(
+    field: Field, pencil: Pencil, right: Embedding, left: Embedding
+) -> tuple[Matrix, Matrix]:
     """Return the row blocks' columns of T, and their columns of W, both as rows.
 
     A block of index e has vectors t_1 ... t_e with B t_(k+1) = A t_k. Their images are each B t_k,
     and then A t_e. Any vectors that are dual to the transposed pencil's W satisfy that, but for
     parts in the other blocks, which are then corrected.
     """
-    right, left = reduction
     transposed, indices = pencil.transposed(), left.partition.column_indices
     vectors = preimage(field, left.W.transpose(), field.identity(left.W.ncols())).transpose()
     spans = [span for span in consecutive_ranges(indices) if span]  # of each block's vectors

@@ -14,67 +14,78 @@ Vectors are rows here, and matrices act on them from the right.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from jordan_fast._domains.content import without_content
-from jordan_fast._linalg import exact_algebra as exact
-from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.pencil import Pencil
-from jordan_fast._linalg.subspaces import (
-    Echelon,
-    GrowingSpan,
-    side_by_side,
-    stacked,
-    submatrix,
-    unit_rows,
-    widened,
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._forms.pencils.short_chains import ByRounding, NoShortChains
+from jordan_fast._forms.pencils.successors import (
+    ByElimination,
+    ByInverse,
+    GeneralizedInverse,
+    Solver,
+    Span,
 )
+from jordan_fast._linalg import dense_or_sparse as stored
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.pencil import StoredPencil, WongChains
+from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.subspaces import stacked, submatrix
 from jordan_fast._linalg.types import Matrix
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
+
+_FEW_LEVELS = 3  # which is the index of a constrained mechanical system
 
 
-class Successor(NamedTuple):
-    """The general solution y of B y = A x, for a pencil with n columns.
-
-    There is one exactly if x `obstruction` = 0. It is then x `step`, plus any combination of the
-    rows of `kernel`.
-    """
-
-    kernel: Matrix  # (n - rank B) x n
-    step: Matrix  # n x n
-    obstruction: Matrix  # n x (rank [B A] - rank B)
-
-    @classmethod
-    def of(cls, field: Field, pencil: Pencil) -> Successor:
-        _, n = pencil.shape
-        echelon = Echelon.of(field, side_by_side(field, [pencil.B, pencil.A]))
-        pivots = [j for j in echelon.pivots if j < n]
-        # Rows with a pivot under B give entries of y. The others say 0 = (row under A) x.
-        rank, under_a = len(pivots), range(n, 2 * n)
-        values = submatrix(field, echelon.matrix, range(rank), under_a)
-        conditions = submatrix(field, echelon.matrix, range(rank, len(echelon.pivots)), under_a)
-        step = widened(field, values.transpose(), pivots, n)
-        return cls(echelon.kernel(n), step, conditions.transpose())
-
-    def dual(self) -> Successor:
-        """Return the successor whose limit annihilates that of V_0 = all, V_(k+1) = A^-1 B V_k."""
-        return Successor(
-            self.obstruction.transpose(), self.step.transpose(), self.kernel.transpose()
-        )
+def wong_chains(
+    field: Field, pencil: StoredPencil, inverse: GeneralizedInverse | None = None
+) -> tuple[WongChains, GeneralizedInverse | None]:
+    """Return a pencil's chains, and the generalized inverse of B if that was given or needed."""
+    (m, n), transposed = pencil.shape, pencil.A.transpose()
+    if isinstance(transposed, Sparse):
+        return WongSequence(field, transposed, ByElimination(field, pencil.B)).chains(), None
+    # The n - m column blocks of a wide pencil usually share its m rows between them.
+    if inverse is None and not 0 < _FEW_LEVELS * (n - m) <= m:
+        sequence = WongSequence(field, transposed, ByElimination(field, pencil.B))
+        if sequence.ends_within(_FEW_LEVELS):
+            return _primitive(field, sequence.chains()), None
+    if inverse is None:
+        inverse = GeneralizedInverse.of(field, stored.dense(pencil.B))
+    if field is QQ and (short := short_chains(transposed, inverse)) is not None:
+        return short, inverse
+    sequence = WongSequence(field, transposed, ByInverse(field, inverse))
+    return _primitive(field, sequence.chains_from_the_kernel(inverse)), inverse
 
 
-class WongChains(NamedTuple):
-    """Each chain is a matrix with its vectors as rows. Both are in the order of the form."""
+def short_chains(transposed: Matrix, inverse: GeneralizedInverse) -> WongChains | None:
+    """Return chains with short entries for A^T and the inverse of B over Q, if there are such."""
+    for gauge in (transposed, QQ.identity(transposed.nrows())):
+        with suppress(NoShortChains):
+            return WongSequence(QQ, transposed, ByRounding(inverse, gauge)).chains()
+    return None
 
-    columns: list[Matrix]  # of the column blocks, from the shortest; x_0 is the last row
-    infinite: list[Matrix]  # of the infinite blocks, from the longest; x_0 is the first row
+
+def _primitive(field: Field, chains: WongChains) -> WongChains:
+    """Return dense chains, each divided by its content."""
+    if field.characteristic:
+        return chains
+    vectors = stored.dense(chains.vectors)
+    columns, infinite = chains.spans
+    entries = []
+    for span in stoppable([*columns, *infinite]):
+        entries += without_content(submatrix(field, vectors, span).entries())
+    return chains._replace(vectors=field.matrix(vectors.nrows(), vectors.ncols(), entries or None))
 
 
 class _Ends(NamedTuple):
     """The combinations that end chains of one length."""
 
     length: int
-    combinations: Matrix
+    combinations: DenseOrSparse
 
 
 class WongSequence:
@@ -84,94 +95,110 @@ class WongSequence:
     run, and there are at most n. A *combination* is a row of n weights, one for each of them.
     """
 
-    def __init__(self, field: Field, successor: Successor) -> None:
-        self._field, self._successor = field, successor
-        self._n = n = successor.step.nrows()
-        self._levels = [successor.kernel]
+    def __init__(self, field: Field, transposed: DenseOrSparse, solver: Solver) -> None:
+        """Start the sequence for A^T, with a solver for B."""
+        self._field, self._transposed, self._solver = field, transposed, solver
+        self._n, m = stored.shape(transposed)
+        self._levels = [solver.kernel]
+        self._numbers = range(stored.height(solver.kernel))  # of the last level's vectors
         # For each vector past the first level, the combination whose successor it is.
-        self._predecessors = [field.matrix(0, n)]
+        self._predecessors: list[DenseOrSparse] = []
         self._column_ends: list[_Ends] = []
         self._infinite_ends: list[_Ends] = []
-        # The vectors that have no successor, their numbers, and the span of their obstructions.
-        self._blocked, self._blocked_numbers = field.matrix(0, n), list[int]()
-        self._obstructions = GrowingSpan(field)
-        self._successors = GrowingSpan(field)  # the span of all the levels but the first
-        first_number = 0
-        while count := self._levels[-1].nrows():
-            self._add_successors(*self._unblocked(range(first_number, first_number + count)))
-            first_number += count
+        # The images A x of the vectors that have no successor, and the numbers of those vectors.
+        self._blocked, self._blocked_numbers = self._zero(0, m), list[int]()
+        self._images = Span(field)  # of the images B y of all the levels but the first
 
-    def _unblocked(self, numbers: range) -> tuple[Matrix, Matrix]:
-        """Sort the last level, whose vectors have these numbers, by whether they have successors.
+    def ends_within(self, levels: int) -> bool:
+        """Go on for so many levels at most, and tell whether the limit is reached."""
+        while self._numbers and len(self._levels) <= levels:
+            checkpoint()
+            self._add_level()
+        return not self._numbers
 
-        A vector with a new obstruction ends an infinite chain. Any other can be corrected by such
-        vectors so that it has none. Return the corrected ones, as vectors and as combinations.
+    def _add_level(self) -> None:
+        """Make the next level of the last one's independent successors.
+
+        A blocked vector ends an infinite chain. A relation among the others' images is a
+        combination that A takes to 0, and ends a column block.
         """
-        field, level, obstruction = self._field, self._levels[-1], self._successor.obstruction
-        blocked, relations = self._obstructions.add(exact.product(level, obstruction))
-        combinations = widened(field, relations, [*self._blocked_numbers, *numbers], self._n)
-        if obstruction.ncols():
-            vectors = exact.product(relations, stacked(field, [self._blocked, level]))
-        else:  # the relations are an identity, which long fractions would make dear
-            vectors = level
-        ends = [numbers[k] for k in blocked]
-        self._infinite_ends.append(_Ends(len(self._levels), unit_rows(field, ends, self._n)))
-        self._blocked = stacked(field, [self._blocked, submatrix(field, level, blocked)])
-        self._blocked_numbers += ends
-        return vectors, combinations
+        field, n, length = self._field, self._n, len(self._levels)
+        images = stored.product(self._levels[-1], self._transposed)
+        blocked, corrections, successors = self._solver.solve(images)
+        numbers = [*self._blocked_numbers, *self._numbers]
+        combinations, corrected = stored.widened(field, corrections, numbers, n), images
+        if blocked or self._blocked_numbers:  # or else the corrections are an identity
+            corrected = stored.product(corrections, stored.stacked(field, [self._blocked, images]))
+        if ends := [self._numbers[k] for k in blocked]:
+            self._infinite_ends.append(_Ends(length, stored.unit_rows(field, ends, n, like=images)))
+            blocked_images = stored.rows(field, images, blocked)
+            self._blocked = stored.stacked(field, [self._blocked, blocked_images])
+            self._blocked_numbers += ends
 
-    def _add_successors(self, vectors: Matrix, combinations: Matrix) -> None:
-        """Make the next level of the vectors' independent successors.
-
-        A relation among successors is a combination whose successor is 0: a column block's end.
-        """
-        field, successors = self._field, exact.product(vectors, self._successor.step)
-        kept, relations = self._successors.add(successors)
-        if relations.nrows():
-            ends = exact.product(relations, stacked(field, [*self._predecessors, combinations]))
-            self._column_ends.append(_Ends(len(self._levels), ends))
-        self._predecessors.append(submatrix(field, combinations, kept))
-        self._levels.append(submatrix(field, successors, kept))
-
-    def limit(self) -> Matrix:
-        """Return a basis of the limit, as rows."""
-        return stacked(self._field, self._levels)
+        kept: list[int] = []
+        if stored.height(corrected):
+            kept, relations = self._images.add(corrected)
+            if stored.height(relations):
+                earlier = stored.stacked(field, [*self._predecessors, combinations])
+                self._column_ends.append(_Ends(length, stored.product(relations, earlier)))
+        self._predecessors.append(stored.rows(field, combinations, kept))
+        self._levels.append(stored.rows(field, successors, kept))
+        self._numbers = range(self._numbers.stop, self._numbers.stop + len(kept))
 
     def chains(self) -> WongChains:
-        field = self._field
-        # This square matrix takes a combination to its predecessor. Those in ker B have none.
-        backwards = stacked(field, [self._successor.kernel * 0, *self._predecessors])
-        backwards = submatrix(field, backwards, None, range(backwards.nrows()))
-        columns, infinite = [], []
-        for ends in self._column_ends:
-            for chain in self._chains_to(ends, backwards):
-                columns.append(submatrix(field, chain, range(ends.length)[::-1]))
-        for ends in reversed(self._infinite_ends):
-            infinite += self._chains_to(ends, backwards)
-        return WongChains(columns, infinite)
+        """Return the chains, as combinations of the levels."""
+        self.ends_within(self._n)
+        field, levels = self._field, stored.stacked(self._field, self._levels)
+        return self._chains(lambda steps: stored.product(stored.stacked(field, steps), levels))
 
-    def _chains_to(self, ends: _Ends, backwards: Matrix) -> list[Matrix]:
-        """Return the chain that leads to each end, as a length x n matrix from x_0 on.
+    def chains_from_the_kernel(self, inverse: GeneralizedInverse) -> WongChains:
+        """Return the chains of a sequence whose solver has only multiplied by this inverse.
 
-        Each vector is the last one times `step`, plus a part in ker B. The chains are built again
-        from those parts, since the levels themselves may have far longer entries.
+        Each vector is the preimage of the last one's image, plus a part in ker B. The chains are
+        built again from those parts, which spares the products of long weights and long levels.
         """
-        if not ends.combinations.nrows():
-            return []
-        field, (kernel, step, _) = self._field, self._successor
-        combinations = submatrix(field, ends.combinations, None, range(backwards.nrows()))
-        kernel_parts = []  # from the end of the chains to their start
-        for _ in range(ends.length):
-            weights = submatrix(field, combinations, None, range(kernel.nrows()))
-            kernel_parts.append(exact.product(weights, kernel))
-            combinations = exact.product(combinations, backwards)
-        vectors, levels = kernel_parts[0] * 0, []
-        for part in reversed(kernel_parts):
-            vectors = exact.product(vectors, step) + part
-            levels.append(vectors.tolist())
-        chains = []
-        for rows in zip(*levels, strict=True):
-            checkpoint()
-            entries = without_content([entry for row in rows for entry in row])
-            chains.append(field.matrix(ends.length, self._n, entries))
-        return chains
+        self.ends_within(self._n)
+        field, transposed, kernel = self._field, stored.dense(self._transposed), inverse.kernel
+
+        def vectors_of(steps: Sequence[DenseOrSparse]) -> Matrix:
+            levels: list[Matrix] = []
+            for step in steps:
+                weights = submatrix(field, stored.dense(step), None, range(kernel.nrows()))
+                level = exact.product(weights, kernel)
+                if levels:
+                    level += inverse.preimages(field, exact.product(levels[-1], transposed))
+                levels.append(level)
+            return stacked(field, levels)
+
+        return self._chains(vectors_of)
+
+    def _chains(self, vectors_of: Callable[[Sequence[DenseOrSparse]], DenseOrSparse]) -> WongChains:
+        """Return the chains in the order of the form.
+
+        `vectors_of` takes the combinations for x_0, x_1, ... of some chains, and stacks those.
+        """
+        field, every = self._field, range(self._numbers.stop)
+        # This square matrix takes a combination to its predecessor. Those in ker B have none.
+        in_the_kernel = self._zero(stored.height(self._levels[0]), self._n)
+        backwards = stored.stacked(field, [in_the_kernel, *self._predecessors])
+        backwards = stored.columns(field, backwards, every)
+        parts, column_indices, infinite = [self._zero(0, self._n)], list[int](), list[int]()
+
+        def add_chains(ends: _Ends, order: range) -> int:
+            """Add the chains that lead to some ends, with their levels in this order."""
+            steps = [stored.columns(field, ends.combinations, every)]
+            while len(steps) < ends.length:
+                steps.append(stored.product(steps[-1], backwards))
+            count = stored.height(ends.combinations)
+            by_chain = [k * count + c for c in range(count) for k in order]
+            parts.append(stored.rows(field, vectors_of(steps[::-1]), by_chain))
+            return count
+
+        for ends in self._column_ends:
+            column_indices += [ends.length - 1] * add_chains(ends, range(ends.length)[::-1])
+        for ends in reversed(self._infinite_ends):
+            infinite += [ends.length] * add_chains(ends, range(ends.length))
+        return WongChains(stored.stacked(field, parts), column_indices, infinite)
+
+    def _zero(self, m: int, n: int) -> DenseOrSparse:
+        return stored.zero(self._field, m, n, like=self._transposed)

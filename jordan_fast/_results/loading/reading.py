@@ -16,19 +16,22 @@ from jordan_fast._results.forms import FrobeniusForm, JordanForm, JordanStructur
 from jordan_fast._results.intertwiners import Intertwiners
 from jordan_fast._results.joint import JointForm
 from jordan_fast._results.kronecker import KroneckerForm
-from jordan_fast._results.loading import dense, pencils, several, sparse
+from jordan_fast._results.loading import dense, pencils, scaled, several, sparse
 from jordan_fast._results.loading.fields import Saved, field_of
 from jordan_fast._results.loading.values import Integer
 from jordan_fast._results.output import saving
+from jordan_fast._results.polynomial_form import PolynomialForm
 from jordan_fast._runtime.errors import Refuted, excerpt
 from jordan_fast._runtime.time_limits import bounded
 
 OfOneMatrix = JordanForm | FrobeniusForm | JordanStructure | JordanChains
-Result = OfOneMatrix | KroneckerForm | JointForm | Intertwiners
+Result = OfOneMatrix | KroneckerForm | PolynomialForm | JointForm | Intertwiners
 
 # The kinds of result in versions 4 and 5, by their "form". Each function reads one, and proves it.
 _KINDS: dict[str, Callable[[Saved, EntryField], Result]] = {
     "kronecker": pencils.kronecker_form,
+    "polynomial": pencils.polynomial_form,
+    "scaled": scaled.scaled_result,
     "joint": several.joint_form,
     "intertwiners": several.intertwiners,
     "common_intertwiners": several.common_intertwiners,

@@ -19,12 +19,12 @@ from jordan_fast._expressions.precise import acb, acb_mat, arb, precision
 from jordan_fast._forms.layout import BlockPosition, Layout
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.field_matrix import FieldMatrix
-from jordan_fast._linalg.types import Readable, Scalar
+from jordan_fast._linalg.types import Matrix, Readable, Scalar
 from jordan_fast._runtime.time_limits import stoppable
 
 Array = NDArray[np.number]
 
-_SAFE_EXPONENT = 960  # leaves room below 2^1024 for a product with A
+SAFE_EXPONENT = 960  # leaves room below 2^1024 for a product with A
 
 
 def to_balls(layout: Layout, prec: int) -> tuple[acb_mat, acb_mat]:
@@ -41,9 +41,8 @@ def basis_in_balls(layout: Layout, prec: int) -> acb_mat:
     basis = acb_mat(layout.n, layout.n)
     for c in range(len(layout.decomposition.chains)):
         positions = [block for block in layout.positions if block.chain == c]
-        for block, entries in zip(
-            positions, _conjugate_columns(layout, positions, prec), strict=True
-        ):
+        conjugates = conjugate_columns(layout, positions, layout.eigenchains.columns(c), prec)
+        for block, entries in zip(positions, conjugates, strict=True):
             step = 1 + block.paired
             for index, entry in enumerate(stoppable(entries)):
                 i, k = divmod(index, block.width // step)
@@ -62,21 +61,20 @@ def scaled_basis(layout: Layout, prec: int, row_squares: Sequence[int]) -> acb_m
 
 
 def _enclosed(matrix: Readable, prec: int) -> acb_mat:
-    balls = [_enclosure(x, prec) for x in stoppable(matrix.entries())]
+    balls = [enclosure(x, prec) for x in stoppable(matrix.entries())]
     return acb_mat(matrix.nrows(), matrix.ncols(), balls)
 
 
-def _enclosure(value: Scalar, prec: int) -> acb:
+def enclosure(value: Scalar, prec: int) -> acb:
     if isinstance(value, AlgebraicNumber):
         return value._enclosure(prec)
     return sharpened(partial(ball, value), prec) if value else acb(0)
 
 
-def _conjugate_columns(
-    layout: Layout, positions: list[BlockPosition], prec: int
+def conjugate_columns(
+    layout: Layout, positions: list[BlockPosition], columns: Matrix, prec: int
 ) -> list[list[acb]]:
     """Return one chain at each of its roots, as the roots' powers times its coordinates."""
-    columns = layout.eigenchains.columns(positions[0].chain)
     if positions[0].root is None:
         return [_enclosed(columns, prec).entries()]
     coefficients = [coefficient.entries() for coefficient in FieldMatrix.of(columns)._coefficients]
@@ -119,26 +117,26 @@ def to_arrays(
     rounded = np.empty((2, n, n), complex)
     for block in layout.positions:
         span = slice(block.start, block.start + block.width)
-        sizes = [max(map(_exponent, column)) for column in stoppable(basis[:, span].T)]
+        sizes = [max(map(binary_exponent, column)) for column in stoppable(basis[:, span].T)]
         shift = 0.0
-        if max(sizes) > _SAFE_EXPONENT or min(sizes) < -_SAFE_EXPONENT:
-            shift = max((max(sizes) + min(sizes)) // 2, max(sizes) - _SAFE_EXPONENT)
+        if max(sizes) > SAFE_EXPONENT or min(sizes) < -SAFE_EXPONENT:
+            shift = max((max(sizes) + min(sizes)) // 2, max(sizes) - SAFE_EXPONENT)
         rows = stoppable(basis[:, span])
-        rounded[0, :, span] = [[_rounded(x, int(shift)) for x in row] for row in rows]
+        rounded[0, :, span] = [[rounded_number(x, int(shift)) for x in row] for row in rows]
         if normalize:
             chain = rounded[0, :, span]
             chain /= np.abs(chain).max()  # or the squares might overflow
             chain /= np.linalg.norm(chain, axis=0).max()
-    if any(_exponent(x) > 1023 for x in stoppable(form.flat)):
+    if any(binary_exponent(x) > 1023 for x in stoppable(form.flat)):
         raise InputError(
             "an entry of J is too large for a double; use to_acb(), or scale the matrix"
         )
-    rounded[1] = np.reshape([_rounded(x, 0) for x in stoppable(form.flat)], (n, n))
+    rounded[1] = np.reshape([rounded_number(x, 0) for x in stoppable(form.flat)], (n, n))
     result = rounded if rounded.imag.any() else rounded.real
     return result[0].copy(), result[1].copy()
 
 
-def _exponent(value: acb | fmpq) -> float:
+def binary_exponent(value: acb | fmpq) -> float:
     """Return about log2 of a ball's size."""
     if isinstance(value, acb):
         mantissa, exponent = value.abs_upper().man_exp()
@@ -146,7 +144,7 @@ def _exponent(value: acb | fmpq) -> float:
     return int(value.p.bit_length() - value.q.bit_length()) + 1 if value else -math.inf
 
 
-def _rounded(value: acb | fmpq, shift: int) -> complex:
+def rounded_number(value: acb | fmpq, shift: int) -> complex:
     if isinstance(value, acb):
         with precision(128):
             return to_complex(value * arb(2) ** -shift)

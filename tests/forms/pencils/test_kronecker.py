@@ -70,6 +70,7 @@ def test_every_field(options, number, tmp_path):
     assert form.eigenvalues[f"1 + {number}"] == 1
     check(exact(moved, number, **options), exact(B.tolist(), number, **options), form)
     round_trips(form, tmp_path)
+    assert jf.load(tmp_path / "result.json").T == form.T
 
 
 def nullity(A, B, levels, is_closed, p):

@@ -1,0 +1,110 @@
+"""The linear relations among sparse vectors, over a field with integer coordinates.
+
+One LU modulo a batch of primes tells which vectors are independent of those before them. Only the
+others cost exact work: one sparse solve, whose answer is lifted and then checked. So a mesh of
+resistors costs next to nothing where it is invertible, however long its inverse would be.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from jordan_fast import ProofError
+from jordan_fast._engine.sparse.components import ROUNDS
+from jordan_fast._engine.sparse.solve import sparse_solve
+from jordan_fast._kernels.ring import Ring
+from jordan_fast._kernels.runtime import NotInvertible
+from jordan_fast._linalg import sparse_product
+from jordan_fast._linalg.field import CoordinateField
+from jordan_fast._linalg.restriction import (
+    coordinate_field,
+    coordinates_of,
+    expanded,
+    from_coordinates,
+    restricted,
+)
+from jordan_fast._linalg.sparse import Indices, Sparse, values_of
+from jordan_fast._operators.operator import Operator
+from jordan_fast._operators.sparse.base import SparseOperator
+from jordan_fast._operators.sparse.images import IntegerSparse, generic_order, new_lu, rings
+from jordan_fast._runtime.pool import Pool
+
+
+class SparseSpan:
+    """A `GrowingSpan` for sparse rows. It picks the rows to keep so that they make little fill."""
+
+    def __init__(self) -> None:
+        self._kept: list[Sparse] = []  # as columns
+
+    def add(self, rows: Sparse) -> tuple[list[int], Sparse]:
+        """Return the numbers of the given rows that are kept, and a relation for each other row.
+
+        A relation is a row of weights: one for each row kept before, and then one for each given.
+        """
+        given, known = rows.transpose(), sum(part.width for part in self._kept)
+        vectors = Sparse.side_by_side(rows.field, rows.width, [*self._kept, given])
+        independent, relations = _column_relations(vectors, known)
+        kept = independent[known:] - known
+        self._kept.append(given.take(kept))
+        return kept.tolist(), relations.transpose()
+
+
+def _column_relations(vectors: Sparse, known: int) -> tuple[Indices, Sparse]:
+    """Return a basis among the columns, ascending, and a column of weights for each other.
+
+    The first `known` columns are independent, and stay in the basis.
+    """
+    field = coordinate_field(vectors)
+    r, matrix = field.degree, IntegerSparse(restricted(vectors))
+    order = matrix.pivot_order() if r == 1 else generic_order(*_pattern(vectors))
+    columns = order.columns[np.argsort(order.columns >= known, kind="stable")]
+    source = rings(field.characteristic, int(matrix.denominator), matrix.fingerprint)
+    for ring in islice(source, ROUNDS):
+        # Unlucky primes disagree on a pivot, or miss one, so that some column has no solution.
+        with suppress(NotInvertible, ValueError):
+            pivots = _pivots(ring, matrix, expanded(order.rows, r), expanded(columns, r))
+            independent = np.unique(pivots // r)
+            if np.count_nonzero(independent < known) == known:
+                relations = _relations(field, vectors, independent)
+                if not len(sparse_product.product(vectors, relations).values):
+                    return independent, relations
+    raise ProofError.of_a_fault("the primes disagree on the relations among sparse vectors")
+
+
+def _pattern(matrix: Sparse) -> tuple[tuple[int, int], Indices, Indices]:
+    return matrix.shape, matrix.rows, matrix.columns
+
+
+def _pivots(ring: Ring, matrix: IntegerSparse, rows: Indices, columns: Indices) -> Indices:
+    """Return the columns that are independent in a ring of those before them, in this order."""
+    lu = new_lu(ring, rows)
+    lu.extend(matrix.image(ring), columns)
+    return lu.pivots()[1]
+
+
+def _relations(field: CoordinateField, vectors: Sparse, independent: Indices) -> Sparse:
+    """Return for each other column the weights, with its own equal to 1, that should give 0."""
+    dependent = np.setdiff1d(np.arange(vectors.width), independent)
+    shape, count = (vectors.width, len(dependent)), len(dependent)
+    ones = values_of([field.plain(field(1))] * count)
+    relations = Sparse.of(field, shape, dependent, np.arange(count), ones)
+    targets = vectors.take(dependent)
+    if not len(targets.values):
+        return relations
+    weights = from_coordinates(
+        field, _solution(restricted(vectors.take(independent)), coordinates_of(targets))
+    )
+    placed = Sparse.of(field, shape, independent[weights.rows], weights.columns, weights.values)
+    return relations.plus(placed, field.plain(field(-1)))
+
+
+def _solution(basis: Sparse, targets: Sparse) -> Sparse:
+    """Return X with `basis` X = `targets`, over Q or GF(p), with zero rows to make it as high."""
+    equations = Sparse.side_by_side(basis.field, basis.height, [basis, targets]).transpose()
+    whole = sparse_product.whole_runs(equations, equations.starts.tolist())[0].transpose()
+    sides = whole.take(np.arange(basis.width, whole.width))
+    pool = Pool[Operator](SparseOperator(Sparse.diagonal(basis.field, values_of(())), None))
+    return sparse_solve(whole.first_columns(basis.width), sides, pool)

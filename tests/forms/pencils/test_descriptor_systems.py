@@ -1,0 +1,151 @@
+"""The index, the consistent starts and the solutions of descriptor systems, dense and sparse."""
+
+import pickle
+
+import numpy as np
+import papers
+import pytest
+import sympy
+from descriptor_models import hidden_blocks, masses_with_rods, mesh, sparse_pair
+from flint import fmpq_mat
+from pencils import jordan_matrix, planted
+from several_fields import FIELDS, combined, exact, over_every_field
+
+import jordan_fast as jf
+from jordan_fast._engine import planner
+from jordan_fast._input import pencils as reading
+from jordan_fast._linalg.sparse import Sparse
+
+t = sympy.Symbol("t")
+
+
+def parts(form):
+    return form.column_indices, form.infinite, form.row_indices
+
+
+@pytest.fixture
+def only_the_chains(monkeypatch):
+    """Fail if an eigenvalue is searched for, or a sparse matrix is written out."""
+    monkeypatch.setattr(planner, "answer", None)
+    monkeypatch.setattr(Sparse, "to_dense", None)
+
+
+@pytest.mark.parametrize(
+    ("model", "infinite"),
+    [
+        (lambda: papers.power_grid(45), [2] + [1] * 8),
+        (lambda: mesh(20, "few"), [1] * 344),
+        (lambda: mesh(20, "floating"), [1] * 21),
+        (lambda: mesh(12, "coupled"), [2]),
+        (lambda: masses_with_rods(300, 40), [3] * 40),
+        (lambda: masses_with_rods(60, 5, consistent_mass=True), [3] * 5),
+    ],
+)
+def test_a_sparse_system_needs_no_eigenvalue_and_no_dense_matrix(model, infinite, only_the_chains):
+    n, *_ = system = model()
+    form = jf.kronecker_form(*sparse_pair(*system))
+    assert (form.is_regular, form.infinite, form.index) == (True, infinite, infinite[0])
+    starts = form.consistent
+    assert isinstance(starts, jf.SparseMatrix) and starts.shape == (n, n - sum(infinite))
+    assert pickle.loads(pickle.dumps(form)).infinite == infinite
+    if starts.shape[1] > 200:
+        assert f"{starts.shape[1]:,} finite eigenvalues" in repr(form)
+
+
+@pytest.mark.parametrize("name", [name for name in FIELDS if name not in ("Q(a)", "Q(pi)")])
+def test_the_sparse_route_gives_what_the_dense_one_does(name, monkeypatch):
+    (options, number), rng = FIELDS[name], np.random.default_rng(len(name))
+    for _ in range(25):
+        m = rng.integers(1, 8)
+        shape = m, rng.choice([m, rng.integers(1, 8)])
+        A, B, C = (rng.integers(-1, 3, shape) * (rng.random(shape) < rng.random()) for _ in "ABC")
+        pair = combined(A, number, C), B
+        dense = jf.kronecker_form(*pair, **options)
+        with monkeypatch.context() as patch:
+            patch.setattr(reading, "_is_mostly_zero", lambda _: True)
+            form = jf.kronecker_form(*pair, **options)
+        assert (parts(form), form.A, form.B) == (parts(dense), dense.A, dense.B)
+        assert jf.verify_kronecker_form(*pair, form.S, form.T, **options)
+        if form.is_regular:
+            assert form.consistent.shape == dense.consistent.shape
+
+
+def test_an_array_of_mostly_zeros_is_held_sparse():
+    n, *sides = masses_with_rods(40, 4)
+    A, E = (np.array(side.to_dense().tolist(), int) for side in sparse_pair(n, *sides))
+    form = jf.kronecker_form(A * 1j, E)
+    assert isinstance(form._finite.reduction.pencil.A, Sparse)
+    assert form.infinite == [3] * 4 and not isinstance(form.consistent, jf.SparseMatrix)
+
+
+@over_every_field
+@pytest.mark.parametrize("infinite", [[], [2, 1], [5, 1]])
+def test_the_starts_span_the_finite_columns(options, number, infinite):
+    A, B = planted([], [[0, 1, 0], [1, 1, 0], [0, 0, 1]], infinite, seed=2)
+    form = jf.kronecker_form(combined(A, number, B), B, **options)
+    starts, finite = form.consistent, form.T[:, :3]
+    both = [[*map(str, left + right)] for left, right in zip(starts.tolist(), finite.tolist())]
+    assert starts.ncols() == starts.rank() == exact(both, number, **options).rank() == 3
+
+
+@pytest.mark.parametrize(
+    ("finite", "infinite"),
+    [
+        ([[0, 1], [-4, 0]], [3]),
+        (jordan_matrix([(0, 2), (-1, 1)]), [2, 1]),
+        ([[2]], []),
+        ([], [2]),
+    ],
+)
+def test_expm_solves_the_system(finite, infinite):
+    A, B = (sympy.Matrix(side.tolist()) for side in planted([], finite, infinite, seed=3))
+    form = jf.kronecker_form(A, B)
+    E, starts = form.expm(t), form.consistent.to_sympy()
+    assert (B * E.diff(t) - A * E).expand().is_zero_matrix
+    assert E.subs(t, 0) * starts == starts
+    assert E.subs(t, 0) == form.expm(0) == form.expm(0) ** 2
+
+
+def test_expm_with_a_parameter_and_at_infinity():
+    k = sympy.Symbol("k", positive=True)
+    form = jf.kronecker_form(sympy.Matrix([[-k, 0], [1, -1]]), [[1, 0], [0, 0]])
+    assert form.expm(t) * sympy.ones(2, 1) == sympy.exp(-k * t) * sympy.ones(2, 1)
+    settling = jf.kronecker_form([[-1, 1, 0], [1, -1, 0], [1, 1, -1]], np.diag([1, 1, 0]))
+    assert settling.expm(sympy.oo) * sympy.Matrix([2, 0, 2]) == sympy.Matrix([1, 1, 2])
+
+
+def test_what_needs_a_regular_pencil_or_complex_numbers():
+    form = jf.kronecker_form([[1, 0]], [[0, 1]])
+    for ask in (lambda: form.consistent, lambda: form.expm(t)):
+        with pytest.raises(jf.InputError, match=r"regular pencil.*column indices \[1\]"):
+            ask()
+    with pytest.raises(jf.InputError, match="leave out the modulus"):
+        jf.kronecker_form([[1]], [[1]], modulus=5).expm(t)
+
+
+def test_a_false_charpoly_is_refused_by_the_call():
+    pair = [[2, 0], [0, 1]], [[1, 0], [0, 0]]
+    assert jf.kronecker_form(*pair, charpoly="x - 2").eigenvalues == {2: 1}
+    with pytest.raises(jf.InputError, match="charpoly="):
+        jf.kronecker_form(*pair, charpoly="x - 3")
+
+
+@pytest.mark.parametrize("by_inverses", [False, True])
+@pytest.mark.parametrize("scale", [1, 2])
+def test_s_and_t_grow_linearly(scale, by_inverses):
+    """Either matrix that hides the blocks has an inverse of about 3 n bits."""
+    A, B = hidden_blocks(scale, seed=scale, by_inverses=by_inverses)
+    form = jf.kronecker_form(A, B)
+    assert parts(form) == ([scale, 4 * scale], [4 * scale], [2 * scale, 3 * scale])
+    S, T = fmpq_mat(form.S.tolist()), fmpq_mat(form.T.tolist())
+    assert (S * A * T, S * B * T) == (form.A, form.B)
+    assert max(x.height_bits() for x in S.entries() + T.entries()) < 20 * A.nrows()
+
+
+def test_values_go_into_the_entries_as_written(tmp_path):
+    form = jf.kronecker_form([["(a^2 - 1)/(a - 1)", 1], [0, 2]], [[1, 0], [0, 1]], parameters="a")
+    form.save(tmp_path / "form.json")
+    for copy in (form, jf.load(tmp_path / "form.json"), pickle.loads(pickle.dumps(form))):
+        assert copy.at({"a": 2}).eigenvalues == {3: 1, 2: 1}
+        with pytest.raises(jf.InputError, match="not defined at these values"):
+            copy.at({"a": 1})
