@@ -26,6 +26,7 @@ from jordan_fast._api.forms import (
     real_jordan_form,
 )
 from jordan_fast._api.functions import expm, matrix_function, matrix_power
+from jordan_fast._api.matrix_polynomials import polynomial_form
 from jordan_fast._api.pencils import kronecker_form
 from jordan_fast._api.realizations import minimal_realization
 from jordan_fast._api.relations import is_similar, jordan_chevalley, similarity
@@ -43,6 +44,7 @@ from jordan_fast._results.intertwiners import Intertwiners
 from jordan_fast._results.joint import JointForm, JointPart
 from jordan_fast._results.kronecker import KroneckerForm
 from jordan_fast._results.loading.reading import load
+from jordan_fast._results.polynomial_form import PolynomialForm
 from jordan_fast._results.spectrum import Block, Case
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.steps import Step
@@ -76,6 +78,7 @@ __all__ = [
     "Matrix",
     "MissingExtraError",
     "Polynomial",
+    "PolynomialForm",
     "ProofError",
     "ReadWarning",
     "Scalar",
@@ -102,6 +105,7 @@ __all__ = [
     "matrix_function",
     "matrix_power",
     "minimal_realization",
+    "polynomial_form",
     "random_matrix",
     "rational_jordan_form",
     "read_graph",
