@@ -53,6 +53,8 @@ def consecutive_ranges(lengths: Sequence[int]) -> list[range]:
 
 
 def is_zero(matrix: Matrix) -> bool:
+    if isinstance(matrix, nmod_mat):  # python-flint would compare its entries one by one
+        return conversion.from_residues(matrix).is_zero()
     return matrix == matrix * 0
 
 

@@ -7,7 +7,8 @@ They are z, z^p, z^(p^2), and so on. Over GF(2), the roots of x^2 + x + 1 are z 
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 from typing import Self, TypeGuard
 
 import flint
@@ -121,6 +122,27 @@ class AbsoluteElement(FiniteFieldElement):
         return self._field.element, ([int(c) for c in self._value.to_list()],)
 
 
+class _Conjugate(AbsoluteElement):
+    """One of the conjugates of an element, which are all worked out when the first is used."""
+
+    __slots__ = ("_index", "_values")
+    _index: int
+    _values: Callable[[], list[fq_default]]
+
+    @classmethod
+    def number(cls, field: FiniteExtension, values: Callable[[], list[fq_default]], k: int) -> Self:
+        conjugate = cls.__new__(cls)
+        conjugate._field, conjugate._values, conjugate._index = field, values, k
+        return conjugate
+
+    def __getattr__(self, name: str) -> fq_default:
+        """Fill the slot of the value. Python asks here only while it is empty."""
+        if name != "_value":
+            raise AttributeError(name)
+        self._value = self._values()[self._index]
+        return self._value
+
+
 class FiniteExtension(SimpleExtension):
     """Root number i of the modulus is z^(p^i)."""
 
@@ -146,7 +168,7 @@ class FiniteExtension(SimpleExtension):
     @cached_property
     def roots(self) -> list[fq_default]:
         """Return the roots of the modulus."""
-        return [self(root)._value for root in self.conjugates(self.generator)]
+        return self._images_of(self.generator)
 
     @cached_property
     def _frobenius(self) -> Matrix:
@@ -159,11 +181,16 @@ class FiniteExtension(SimpleExtension):
         return self.base.matrix(d, d, [c for power in powers for c in power.to_list()])
 
     def conjugates(self, value: Scalar) -> list[Scalar]:
+        values = cache(partial(self._images_of, value))
+        return [_Conjugate.number(self, values, k) for k in range(self.degree)]
+
+    def _images_of(self, value: Scalar) -> list[fq_default]:
+        """Return a value to the powers 1, p, p^2, and so on."""
         rows = [self.base.matrix(1, self.degree, self.coordinates(value))]
         while len(rows) < self.degree:
             checkpoint()
             rows.append(rows[-1] * self._frobenius)
-        return [self.element(row.entries()) for row in stoppable(rows)]
+        return [self.element(row.entries())._value for row in stoppable(rows)]
 
     def conjugate(self, value: Scalar, index: int) -> Scalar:
         if not index:

@@ -20,7 +20,7 @@ from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.presentations import Modules
-from jordan_fast._linalg.subspaces import Echelon, consecutive_ranges, of_rows, submatrix
+from jordan_fast._linalg.subspaces import Echelon, consecutive_ranges, stacked, submatrix
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._proof.decomposition import Decomposition
@@ -121,7 +121,8 @@ def _echelon_basis(field: EntryField, modules: Modules, found: Sequence[Matrix])
     """Return the echelon basis of what some matrices span, proved to be independent solutions."""
     (m, n), basis = modules.shape, []
     check_matrix(len(found), m * n)
-    echelon = Echelon.of(field, of_rows(field, [X.entries() for X in stoppable(found)], m * n))
+    rows = [field.matrix(1, m * n, X.entries()) for X in stoppable(found)]
+    echelon = Echelon.of(field, stacked(field, [field.matrix(0, m * n), *rows]))
     for row in stoppable(range(len(echelon.pivots))):
         entries = submatrix(field, echelon.matrix, [row]).entries()
         basis.append(primitive_matrix(field, field.matrix(m, n, entries)))
