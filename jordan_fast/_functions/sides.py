@@ -16,6 +16,7 @@ from jordan_fast import InputError
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
+from jordan_fast._forms.realizations import nonzeros_of
 from jordan_fast._input.arguments import MatrixLike, Options, reading_of
 from jordan_fast._input.containers import entries_of, read_container, read_sparse, reduced
 from jordan_fast._input.entries import Entry, EntryReader
@@ -68,7 +69,7 @@ def read_sides(
     field = matrix.field
     if all(side.field in (field, QQ) for side in sides) and reader.target in (None, field):
         return Realization(_over(field, sides[0]), matrix, _over(field, sides[1]))
-    first, second, entries = in_one_field([*sides, matrix.sparse_entries()], reader)
+    first, second, entries = in_one_field([*sides, nonzeros_of(matrix)], reader)
     if isinstance(matrix, SparseOperator):
         return Realization(first, SparseOperator(entries), second)
     return Realization(first, operator_of(entries.field, guarded.dense_copy(entries)), second)
