@@ -47,7 +47,7 @@ from chaos_workloads import (
     TooSlow,
     dense,
     fingerprint,
-    press_ctrl_c_on,
+    with_a_timer,
     within_cpu,
     workloads,
 )
@@ -93,6 +93,7 @@ LARGE = {  # a call needs tens of megabytes, or far more than there is
 HANG_SECONDS = 120
 MOST_REPEATS = 100  # of one workload in a row
 WORKLOADS_IN_A_BATCH = 8
+CONTAINED_SHARE = 0.2  # of the caps
 MEBIBYTE = 2**20
 
 
@@ -198,18 +199,13 @@ def with_a_limit(call, seconds, threads):
 
 def with_ctrl_c(call, seconds, threads):
     # Every other trial has a limit too, so that Ctrl-C meets a watchdog.
-    options = {"timeout": 1000} if int(seconds * 1e7) % 2 else {}
+    options = {"threads": threads} | ({"timeout": 1000} if int(seconds * 1e7) % 2 else {})
     with suppress(KeyboardInterrupt):
-        try:
-            signal.setitimer(signal.ITIMER_REAL, seconds + 1e-6)
-            return [call(threads=threads, **options)]
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
+        return [with_a_timer(signal.ITIMER_REAL, seconds + 1e-6, lambda: call(**options))]
 
 
 def stopping(stop, workload, count, rng, report):
     """Stop one workload `count` times. `stop` returns a list of the answer, if there is one."""
-    press_ctrl_c_on(signal.SIGALRM)
     report.doing(f"{workload.name}, undisturbed")
     (expected, usual), threads_before = measured(workload), thread_count()
     call = workload.prepare()
@@ -293,7 +289,8 @@ def capping(workload, rng, report):
             call = within_cpu(0.5, workload.prepare)
     except (jf.InputError, TooSlow, MemoryError):
         return
-    cap, measure = (container_of, "RssAnon") if rng.random() < 0.2 else (address_space_of, "VmSize")
+    is_contained = rng.random() < CONTAINED_SHARE
+    cap, measure = (container_of, "RssAnon") if is_contained else (address_space_of, "VmSize")
     ctypes.CDLL(None).malloc_trim(0)  # what the C library holds in reserve would count as in use
     used, threads_before = memory_in_use(measure), thread_count()
     spare, outcome = rng.uniform(6, 16), "MemoryError"
@@ -499,7 +496,7 @@ def batches(kind, count, rng, only):
     if kind == "caps":
         for family, n in LARGE.items():
             FAMILIES[family].make(n)  # once, and not in each batch
-        for workload, _ in spread(10 * count, candidates, 1, rng):  # `run` stops at enough trials
+        for workload, _ in spread(2 * count, candidates, 1, rng):  # `run` stops at enough trials
             yield partial(capping, workload, random.Random(rng.random()))
         return
     plan = spread(count, candidates, min(MOST_REPEATS, max(4, count // 70)), rng, is_quick)

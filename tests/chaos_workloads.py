@@ -50,21 +50,28 @@ class TooSlow(Exception):
 
 def within_cpu(seconds, work):
     """Bound some work by CPU time, so that a busy machine runs the same trials as an idle one."""
-
-    press_ctrl_c_on(signal.SIGPROF)
     try:
-        try:
-            signal.setitimer(signal.ITIMER_PROF, seconds, 0.5)
-            return work()
-        finally:
-            signal.setitimer(signal.ITIMER_PROF, 0)
+        return with_a_timer(signal.ITIMER_PROF, seconds, work, again=0.5)
     except KeyboardInterrupt:
         raise TooSlow from None
 
 
-def press_ctrl_c_on(timer_signal):
+def with_a_timer(timer, seconds, work, again=0):
+    """Press Ctrl-C after so many seconds of some work, and then again at this interval."""
+
+    def press(*_):
+        if is_at_work:  # a signal that another thread has taken may be handled much later
+            signal.raise_signal(signal.SIGINT)
+
+    is_at_work = True
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    signal.signal(timer_signal, lambda *_: signal.raise_signal(signal.SIGINT))
+    signal.signal(signal.SIGPROF if timer == signal.ITIMER_PROF else signal.SIGALRM, press)
+    try:
+        signal.setitimer(timer, seconds, again)
+        return work()
+    finally:
+        is_at_work = False
+        signal.setitimer(timer, 0)
 
 
 @cache
