@@ -186,7 +186,7 @@ def _key(field: Field, values: Iterable[Scalar]) -> object:
 
 
 def _grouped(spaces: Iterable[_Space], key: Callable[[_Space], object]) -> list[list[_Space]]:
-    groups = defaultdict[list[_Space]](list)
+    groups = defaultdict[object, list[_Space]](list)
     for space in stoppable(spaces):
         groups[key(space)].append(space)
     return list(groups.values())
