@@ -9,6 +9,8 @@ Rules decide first, where one method is known to win.
   block settles every simple factor. *Formula elimination* finds the chains of given factors and
   meets no other eigenvalue. *Stripping* does the rest.
 - A *direct sum* of small triangular parts is solved part by part.
+- If each row has a denominator of its own, the sizes come from the *charpoly*. Its length is that
+  of the rows together, where sparse sequences would carry n powers of the common denominator.
 - Over Q, a small matrix does not repay the bookkeeping of many primes, and huge entries would need
   thousands of them. There python-flint's *nullspaces* win, unless there are many factors, each of
   which takes a kernel of its own. Then a *single prime* of 64 bits may carry the whole answer.
@@ -177,6 +179,8 @@ def _rules(problem: Problem, survey: Survey) -> Iterator[tuple[Method, str]]:
         yield Method.STRIPPING, "the entries have parameters"
     if problem.is_direct_sum:
         yield Method.DIRECT_SUM, "the matrix falls into small triangular parts"
+    if problem.has_unlike_denominators and serves(Method.CHARPOLY, problem, survey):
+        yield Method.CHARPOLY, "each row has a denominator of its own"
     if problem.bits is None:
         return  # it is not a small matrix over Q
     if problem.has_long_entries and problem.bits > tuning.WORD_BITS and problem.is_structure:

@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpz_mat, nmod_mat
+from flint import fmpq, fmpz_mat, nmod_mat
 
 from jordan_fast._engine.evidence.candidate import Inquiry
 from jordan_fast._engine.settings import Settings
 from jordan_fast._kernels.components import strong_components, weak_components
 from jordan_fast._linalg.field import CoordinateField, EntryField
+from jordan_fast._linalg.restriction import has_a_long_denominator
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.choice import dense_kind
@@ -28,6 +29,10 @@ from jordan_fast._runtime.conventions import Convention
 from jordan_fast._runtime.limits import MAX_SIZE
 
 _TEST_PRIME = 2**31 - 1  # if it is unlucky, a matrix only takes a slower route
+_MOST_DENSE_ROWS = 4000  # of a sparse matrix that is made dense for the sake of its denominators
+# Sparse sequences lift n bits for each bit of the common denominator, and dense steps lift the
+# product of the rows' own. A bit of the first costs as much as so many of the second.
+_SEQUENCE_BITS = 30
 
 
 class Problem(NamedTuple):
@@ -43,6 +48,7 @@ class Problem(NamedTuple):
     is_sparse: bool = False
     is_packed: bool = False  # the dense matrix would be held in planes of bits
     large_nodes: int = 0  # the rows of a sparse matrix in its large strong components
+    has_unlike_denominators: bool = False  # for a structure, if most rows are in those components
     is_direct_sum: bool = False  # of triangular parts, none with over half of the rows
 
     # These are measured over Q, up to NULLSPACE_MOST_ROWS rows.
@@ -107,12 +113,24 @@ def _with_pattern(problem: Problem, inquiry: Inquiry) -> Problem:
     if problem.is_structure or request.factors is Which.REPEATED:
         entries = inquiry.sparse.entries
         sizes = np.bincount(strong_components(entries.starts, entries.rows))
-        return problem._replace(large_nodes=int(sizes[sizes > small_component(field)].sum()))
+        large_nodes = int(sizes[sizes > small_component(field)].sum())
+        is_mostly_large = problem.is_structure and n <= min(2 * large_nodes, _MOST_DENSE_ROWS)
+        is_unlike = is_mostly_large and _has_unlike_denominators(entries)
+        return problem._replace(large_nodes=large_nodes, has_unlike_denominators=is_unlike)
     is_whole_form = request.want is Want.CHAINS and request.factors is Which.ALL
     if is_whole_form and problem.is_over_a_prime_field and n >= tuning.DIRECT_SUM_ROWS:
         is_thin = tuning.SPARSE_SOLVER_RATIO * problem.nonzeros <= n * n  # even if n is huge
         return problem._replace(is_direct_sum=is_thin and _is_direct_sum(inquiry.sparse.entries))
     return problem
+
+
+def _has_unlike_denominators(matrix: Sparse) -> bool:
+    """Tell whether the common denominator is much of the product of the rows' own."""
+    bits = max((x.q.bit_length() for x in matrix.values if type(x) is fmpq), default=0)
+    least_bits = max(
+        matrix.height * bits // _SEQUENCE_BITS, 2 * bits, tuning.SHORT_DENOMINATOR_BITS
+    )
+    return bits > 0 and has_a_long_denominator(matrix, least_bits)
 
 
 def _is_direct_sum(matrix: Sparse) -> bool:

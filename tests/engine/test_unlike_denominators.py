@@ -8,6 +8,7 @@ import pytest
 import unlike
 from flint import fmpq, fmpq_mat, fmpq_poly
 from planting import planted_case
+from routes import routes
 
 import jordan_fast as jf
 from jordan_fast._engine import planner
@@ -91,6 +92,13 @@ def test_a_sparse_table_may_be_formed_modulo_its_primes(name, by_columns, monkey
         expected = answers(A, eigenvalue)
         monkeypatch.setattr(images, "_LONGEST_TABLE_BITS", 0)
         assert answers(A, eigenvalue) == expected
+
+
+@by_lines
+def test_the_structure_of_a_sparse_chain_comes_from_its_short_polynomial(by_columns):
+    with routes() as taken:
+        jf.jordan_structure(model("queue", 64, by_columns)[0])
+    assert taken == ["charpoly"]
 
 
 @by_lines

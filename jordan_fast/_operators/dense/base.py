@@ -86,7 +86,7 @@ class CoefficientOperator(CoordinateOperator):
         arguments = self.field, self.coefficients, self.denominator
         return type(self), arguments, {"labels": self.labels}
 
-    @property
+    @cached_property
     def fingerprint(self) -> int:
         """A hash of B that is the same in every process. It seeds the choice of primes."""
         total = 0

@@ -173,7 +173,7 @@ class LineOperator(ScaledOperator):
     def multiple(self) -> tuple[Matrix, int]:
         return self._fractions, 1
 
-    @property
+    @cached_property
     def fingerprint(self) -> int:
         _, words = conversion.pack(self.lines.numerators)
         return zlib.crc32(words.tobytes()) + self.denominator % 2**32
