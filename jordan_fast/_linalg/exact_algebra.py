@@ -60,7 +60,8 @@ def product(left: Matrix, right: Matrix, *others: Matrix) -> Matrix:
         return _rational_product(left, right)
     if _is_residues(left) and _is_residues(right) and left.modulus() == right.modulus():
         prime = int(left.modulus())
-        if not costs.is_short(m * k * n * costs.residue_multiplication(prime.bit_length())):
+        seconds = m * k * n * costs.residue_multiplication(prime.bit_length())
+        if not costs.is_short(seconds) or costs.prefers_doubles(min(m, k, n), prime):
             residues = exact_gauss_jordan.residue_product(
                 _residues_of(left), _residues_of(right), prime
             )
@@ -75,6 +76,11 @@ def are_equal_products(left: tuple[Matrix, Matrix], right: tuple[Matrix, Matrix]
 
     Over Q, most of a product's time would go into cancelling its fractions, which this spares.
     """
+    if all(isinstance(matrix, nmod_mat) for matrix in (*left, *right)):
+        # python-flint compares residues one by one, in Python.
+        images = (product(*pair) for pair in (left, right))
+        ours, theirs = (conversion.from_residues(image) for image in images if _is_residues(image))
+        return ours == theirs
     scaled: dict[int, tuple[fmpz_mat, fmpz]] = {}  # one matrix often stands on both sides
     for key, matrix in {id(matrix): matrix for matrix in (*left, *right)}.items():
         if not isinstance(matrix, fmpq_mat) or (found := over_a_short_denominator(matrix)) is None:
@@ -245,25 +251,28 @@ def _rational_solution(matrix: fmpq_mat, sides: fmpq_mat) -> fmpq_mat:
         side_bits //= n
     if costs.is_short(costs.flint_elimination(n, n + m, row_bits + side_bits)):
         return matrix.solve(sides)
-    if 2 * cleared_bits(matrix, Sharing.COLUMNS) < row_bits:
-        # With A = B D^-1, the solution is D times that for B.
-        columns, scales = cleared_rows(matrix.transpose())
-        solution = _cleared_solution(Cleared(columns.transpose(), [fmpz(1)] * n), sides)
+    by_columns = 2 * cleared_bits(matrix, Sharing.COLUMNS) < row_bits
+    lines, scales = cleared_rows(matrix.transpose() if by_columns else matrix)
+    if exact_systems.integer_rank(lines) < n:
+        raise _singular()
+    if by_columns:  # with A = B D^-1, the solution is D times that for B
+        solution = _cleared_solution(lines.transpose(), [fmpz(1)] * n, sides)
         numerators = scaled_rows(solution.numerators.transpose(), scales).transpose()
         return divided(numerators, solution.denominators).transpose()
-    return divided(*_cleared_solution(cleared_rows(matrix), sides)).transpose()
+    if n > exact_systems.BAREISS_ROWS:
+        if costs.is_short(costs.flint_dixon(n, m, row_bits + side_bits)):
+            return matrix.solve(sides, algorithm="dixon")
+    return divided(*_cleared_solution(lines, scales, sides)).transpose()
 
 
-def _cleared_solution(matrix: Cleared, sides: fmpq_mat) -> Cleared:
-    """Return the transpose of X, where D^-1 B X = `sides`.
+def _cleared_solution(matrix: fmpz_mat, divisors: Sequence[fmpz], sides: fmpq_mat) -> Cleared:
+    """Return the transpose of X, where D^-1 B X = `sides`, for an invertible B and a diagonal D.
 
     That is B X = D `sides`, whose right side is cleared apart. Clearing whole equations would put
     its denominators into B, and so n times into every minor.
     """
-    if exact_systems.integer_rank(matrix.numerators) < sides.nrows():
-        raise _singular()
-    constants, scales = _cleared_sides(sides, matrix.denominators)
-    numerators, denominators = exact_systems.solution(matrix.numerators, constants)
+    constants, scales = _cleared_sides(sides, divisors)
+    numerators, denominators = exact_systems.solution(matrix, constants)
     return Cleared(numerators, [d * scale for d, scale in zip(denominators, scales, strict=True)])
 
 

@@ -15,6 +15,8 @@ THIN_ROWS = 8  # up to here, FLINT multiplies matrices by the schoolbook method
 MANY_SIDES = 8  # from here, the multimodular method halves its primes by a shared denominator
 
 _FLINT_MULTIMODULAR_ROWS = 200  # from here, FLINT multiplies modulo primes of its own
+_DOUBLES_ROWS = 100  # from here, the kernels multiply residues faster than FLINT,
+_PACKED_PRIMES = 256  # unless they are below this, so that it packs several in a word
 _FLOAT_TERM = 6e-11  # one term of a matrix product in doubles
 _WORD_TERM = 1.2e-9  # the same in machine words
 _LONG_TERM = 1.5e-8  # what a term costs in GMP's integers, before any arithmetic
@@ -58,6 +60,11 @@ def residue_multiplication(modulus_bits: int) -> float:
     if modulus_bits <= 64:
         return _WORD_TERM
     return 2 * multiplication(modulus_bits, modulus_bits)
+
+
+def prefers_doubles(rows: int, prime: int) -> bool:
+    """Tell whether the kernels' doubles beat FLINT's product of residues, at this least side."""
+    return rows >= _DOUBLES_ROWS and _PACKED_PRIMES < prime < 2**PRIME_BITS
 
 
 def minor_bits(size: int, bits: int) -> int:
@@ -107,6 +114,14 @@ def flint_elimination(rank: int, width: int, bits: int) -> float:
     steps = 2 * answer_bits // WORD_PRIME_BITS + 1
     each_step = rank * rank * width * (bits // 64 + 2) * _WORD_TERM / 2
     return steps * each_step + rank * (width - rank + 1) * 2 * cancellation(answer_bits)
+
+
+def flint_dixon(n: int, sides: int, bits: int) -> float:
+    """Return the time of FLINT's p-adic solve, for a matrix that is known to be invertible."""
+    answer_bits = minor_bits(n, bits)
+    steps = 2 * answer_bits // WORD_PRIME_BITS + 1
+    each_step = n * n * (sides + 5) * (bits // 64 + 2) * _WORD_TERM
+    return steps * each_step + 2 * n**3 * _WORD_TERM + n * sides * 2 * cancellation(answer_bits)
 
 
 def dixon_step(n: int, sides: int, bits: int) -> float:

@@ -27,6 +27,7 @@ from jordan_fast._kernels.float_ring import MAX_FLOAT_PRIME, FloatRing, residue_
 from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg.exact_integers import bands, integer_product, joined_rows
 from jordan_fast._linalg.gauss import permutation_sign
+from jordan_fast._linalg.long_residues import long_residues
 from jordan_fast._runtime.time_limits import checkpoint
 
 # Integers that stand for residues: machine numbers, or Python's own if they need more than 63 bits.
@@ -43,7 +44,7 @@ def residue_matrix(integers: fmpz_mat, prime: int) -> ResidueMatrix:
     """Return a matrix modulo a prime, in python-flint's type for a prime of that size."""
     if prime < 2**64:
         return nmod_mat(integers, prime)
-    return fmpz_mod_mat(integers, _context_of(prime))
+    return long_residues(integers, _context_of(prime))
 
 
 def array_of(matrix: ResidueMatrix) -> Residues:

@@ -27,6 +27,7 @@ from jordan_fast._kernels import conversion
 from jordan_fast._kernels.remainders import Limbs
 from jordan_fast._linalg.exact_fractions import (
     Sharing,
+    block,
     cleared_lengths,
     cleared_row,
     cleared_rows,
@@ -88,13 +89,18 @@ class LineOperator(ScaledOperator):
         self.exact = self._fractions = fractions
 
     def bare(self) -> Self:
-        copy = type(self)(self._fractions, self.layout)
+        copy = self._with_the_same_lines(self._fractions, self.layout.by_columns)
         copy.labels = self.labels
         return copy
 
     def transposed(self) -> Self:
-        by_columns, lengths = self.layout
-        return type(self)(self._fractions.transpose(), Layout(not by_columns, lengths))
+        return self._with_the_same_lines(self._fractions.transpose(), not self.layout.by_columns)
+
+    def _with_the_same_lines(self, fractions: fmpq_mat, by_columns: bool) -> Self:
+        other = type(self)(fractions, Layout(by_columns, self.layout.lengths))
+        if "_cleared_lines" in vars(self):
+            other._cleared_lines = self._cleared_lines
+        return other
 
     def __reduce__(self) -> tuple[type[Self], tuple[object, ...], dict[str, object]]:
         return type(self), (self._fractions, self.layout), {"labels": self.labels}
@@ -179,8 +185,12 @@ class LineOperator(ScaledOperator):
         return zlib.crc32(words.tobytes()) + self.denominator % 2**32
 
     def count_nonzeros(self, most: int) -> int:
-        positions = conversion.nonzeros(self.lines.numerators, most)
-        return self.n**2 if positions is None else len(positions)
+        count = 0
+        for i in stoppable(range(self.n)):
+            count += len(list(filter(None, block(self._fractions, [i], range(self.n)).entries())))
+            if count > most:
+                return self.n**2
+        return count
 
     def sparse_entries(self) -> Sparse:
         return Sparse.of_dense(QQ, self._fractions, range(self.n))
