@@ -11,7 +11,6 @@ over a + 1 it is b + 1.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import reduce
 from itertools import count
 
 from jordan_fast._domains.functions.ring import Terms
@@ -31,27 +30,34 @@ def cut(locus: Locus, equations: Sequence[Terms]) -> list[Locus]:
         return [locus]
     if not locus.dimension:
         return []
-    return maximal(_zeros(locus.whole, [*locus.equations, *map(locus.simplified, equations)]))
+    return _zeros(locus.whole, [*locus.equations, *map(locus.simplified, equations)])
 
 
 def _zeros(whole: Locus, system: Sequence[Terms]) -> list[Locus]:
-    """Return loci whose union is the set of common zeros."""
+    """Return the components of the set of common zeros."""
     checkpoint()
-    elimination = whole.elimination
-    system = polys.distinct(map(whole.reduced, system))
+    solved, system = whole.elimination.solved, _simplified(whole, system)
     if not system:
         return [whole]
-    if any(main_variable(poly) > elimination.parameters for poly in system):
+    if any(main_variable(poly) > whole.elimination.parameters for poly in system):
         return []
-    system = _with_one_gcd_for_each_variable(system)
-    if any(poly.is_constant() for poly in system):
-        return []
+    if (key := frozenset(map(str, system))) not in solved:
+        solved[key] = components = maximal(_covering_loci(whole, system))
+        for locus in components:
+            if not locus.known:
+                locus.known, locus.is_cut_out_by_known = system, len(components) == 1
+    return list(solved[key])
+
+
+def _covering_loci(whole: Locus, system: list[Terms]) -> list[Locus]:
+    """Return loci whose union is the set of common zeros."""
+    elimination = whole.elimination
     y = min(map(main_variable, system))
     system.sort(key=lambda poly: (degree(poly, y), len(poly)))
     for k, poly in enumerate(system):
         if (factors := elimination.factors(poly)) != [poly]:
             others = system[:k] + system[k + 1 :]
-            return maximal([locus for f in factors for locus in _zeros(whole, [f, *others])])
+            return [locus for f in factors for locus in _zeros(whole, [f, *others])]
     lower = [poly for poly in system if not degree(poly, y)]
     first, *others = system[len(lower) :]
     if any(main_variable(poly) < elimination.parameters for poly in system):
@@ -68,6 +74,31 @@ def _zeros(whole: Locus, system: Sequence[Terms]) -> list[Locus]:
             if max(base.free) > y:
                 bases += [part for equations in exceptions for part in cut(base, equations)]
     return found
+
+
+def _simplified(whole: Locus, system: Sequence[Terms]) -> list[Terms]:
+    """Return shorter equations with the same zeros.
+
+    One that gives a variable as a polynomial in lower ones removes it from all the others.
+    """
+    pending, kept = list(system), list[Terms]()
+    while pending := sorted(polys.distinct(map(whole.reduced, pending)), key=_size):
+        poly = pending.pop(0)
+        y = main_variable(poly)
+        if y > whole.elimination.parameters:
+            return [poly]
+        if any(polys.divides(other, poly) for other in kept):
+            continue
+        if degree(poly, y) == 1 and initial(poly, y).is_constant():
+            pending += [other for other in kept if degree(other, y)]
+            pending = [polys.pseudo_division(other, poly, y)[1] for other in pending]
+            kept = [other for other in kept if not degree(other, y)]
+        kept.append(poly)
+    return _with_one_gcd_for_each_variable(kept)
+
+
+def _size(poly: Terms) -> tuple[int, int]:
+    return int(poly.total_degree()), len(poly)
 
 
 def _with_one_gcd_for_each_variable(system: list[Terms]) -> list[Terms]:
@@ -103,7 +134,23 @@ def _lifted(base: Locus, system: list[Terms], y: int) -> tuple[list[Locus], list
         is_irreducible = base.elimination.factors(divisor) == [divisor] and degree(divisor, y)
         if is_rational and is_irreducible and base.relations == base.whole.relations:
             exceptions = []
-    return [base.with_relation(factor) for factor in _factors(base, divisor, y)], exceptions
+    factors = _factors(base, divisor, y)
+    if max(base.free) > y:
+        factors = [_with_rational_initial(base.whole, factor, y) for factor in factors]
+    return list(map(base.with_relation, factors)), exceptions
+
+
+def _with_rational_initial(whole: Locus, poly: Terms, y: int) -> Terms:
+    """Rid the initial of the algebraic constants, so that factors without y show and can go."""
+    leading, x = initial(poly, y), poly.context().gen(0)
+    for k, relation in whole.relations.items():
+        if degree(leading, k):
+            # For its characteristic polynomial f, the initial times (f(x) - f(0)) / x is -f(0).
+            cofactor = poly * 0
+            for coefficient in reversed(polys.coefficients(relation.resultant(x - leading, k), 0)[1:]):
+                cofactor = (polys.times(cofactor, leading) + coefficient) % relation
+            poly = polys.primitive_part(polys.times(poly, cofactor) % relation, y)
+    return poly
 
 
 def _factors(base: Locus, poly: Terms, y: int) -> list[Terms]:
@@ -112,7 +159,7 @@ def _factors(base: Locus, poly: Terms, y: int) -> list[Terms]:
         return []
     poly = base.reduced(poly)
     if degree(poly, y) == 1:
-        return [polys.normalized(poly / reduce(Terms.gcd, polys.coefficients(poly, y)))]
+        return [polys.primitive_part(poly, y)]
     pieces = [piece for piece in base.elimination.factors(poly) if degree(piece, y)]
     return [factor for piece in pieces for factor in _split(base, piece, y)]
 
@@ -140,10 +187,8 @@ def _split(base: Locus, poly: Terms, y: int) -> list[Terms]:
         if sum(degree(factor, y) for factor in factors) == degree(norm, y):
             if len(factors) == 1:
                 return [poly]
-            pieces = [base.reduced(base.gcd(poly, shifted(f, step), y)) for f in factors]
-            return [
-                polys.normalized(p / reduce(Terms.gcd, polys.coefficients(p, y))) for p in pieces
-            ]
+            pieces = [base.gcd(poly, shifted(factor, step), y) for factor in factors]
+            return [polys.primitive_part(base.reduced(piece), y) for piece in pieces]
     raise AssertionError("unreachable")
 
 

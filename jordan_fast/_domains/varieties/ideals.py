@@ -1,4 +1,4 @@
-"""Groebner bases in the lexicographic order, which turn a triangular set into equations.
+"""Groebner bases, which turn a triangular set into equations.
 
 The relations b^2 - a c and b d - c^2 of the twisted cubic also vanish on the plane b = c = 0, where
 the initial b does. Saturating by the initials adds a d - b c, which cuts that plane away.
@@ -11,11 +11,11 @@ from __future__ import annotations
 import heapq
 from collections.abc import Sequence
 
-from flint import fmpz_mpoly_vec
+from flint import fmpz_mpoly_ctx, fmpz_mpoly_vec
 
 from jordan_fast import LimitError
 from jordan_fast._domains.functions.ring import Terms
-from jordan_fast._domains.varieties.polynomials import degree, normalized
+from jordan_fast._domains.varieties.polynomials import normalized
 from jordan_fast._runtime.time_limits import checkpoint
 
 MAX_BASIS = 300  # polynomials on the way to one basis
@@ -26,6 +26,11 @@ Monomial = tuple[int, ...]
 
 def _head(poly: Terms) -> Monomial:
     return tuple(map(int, poly.monomial(0)))
+
+
+def _rank(poly: Terms) -> tuple[int, Monomial]:
+    """Return a key that puts a head after those that divide it."""
+    return sum(_head(poly)), _head(poly)
 
 
 def _divides(first: Monomial, second: Monomial) -> bool:
@@ -40,14 +45,14 @@ def _remainder(poly: Terms, basis: Sequence[Terms]) -> Terms:
 
 
 def groebner_basis(generators: Sequence[Terms]) -> list[Terms]:
-    """Return the reduced basis, from the lowest head up, by Buchberger's method and criteria."""
+    """Return the reduced basis, by its heads' exponents, with Buchberger's method and criteria."""
     basis: list[Terms] = []
     heads: list[Monomial] = []
     pairs: list[tuple[int, Monomial, int, int]] = []  # a heap, by the degree of the heads' lcm
     settled: set[frozenset[int]] = set()
 
     def add(poly: Terms) -> None:
-        if not (poly := _remainder(poly, sorted(basis, key=_head))):
+        if not (poly := _remainder(poly, sorted(basis, key=_rank))):
             return
         bits = sum(c.bit_length() for c in poly.coeffs())
         if len(basis) >= MAX_BASIS or bits > MAX_BASIS_BITS:
@@ -73,27 +78,50 @@ def groebner_basis(generators: Sequence[Terms]) -> list[Terms]:
         settled.add(frozenset((i, j)))
         if not (are_coprime or is_implied):
             add(basis[i].spoly(basis[j]))
-    reduced: list[Terms] = []
-    for poly in sorted(basis, key=_head):
-        if not any(_divides(_head(lower), _head(poly)) for lower in reduced):
-            reduced.append(_remainder(poly, reduced))
-    return reduced
+    minimal: list[Terms] = []
+    for poly in sorted(basis, key=_rank):
+        if not any(_divides(_head(lower), _head(poly)) for lower in minimal):
+            minimal.append(poly)
+    reduced = [_remainder(poly, minimal[:k] + minimal[k + 1 :]) for k, poly in enumerate(minimal)]
+    return sorted(reduced, key=_head)
 
 
 def saturation(
-    relations: Sequence[Terms], known: Sequence[Terms], divisors: Sequence[Terms]
+    generators: Sequence[Terms], constants: Sequence[Terms], divisors: Sequence[Terms]
 ) -> list[Terms]:
-    """Return a few generators of what vanishes where the relations do and no divisor does.
+    """Return a few equations for the closure of the set where the generators vanish and no divisor.
 
-    The `known` polynomials vanish too, and are left out. None holds x, which serves as the
-    reciprocal of each divisor in turn.
+    The relations of the `constants` hold too, and are left out.
     """
-    basis, x = groebner_basis([*known, *relations]), relations[0].context().gen(0)
+    context = generators[0].context()
+    graded = fmpz_mpoly_ctx.get(context.names(), "degrevlex")
+    basis = groebner_basis([graded.from_dict(p.to_dict()) for p in (*constants, *generators)])
     for divisor in divisors:
-        basis = [poly for poly in groebner_basis([*basis, x * divisor - 1]) if not degree(poly, 0)]
-    chosen, spanned = [], list(known)
+        basis = groebner_basis(_saturated(basis, graded.from_dict(divisor.to_dict())))
+    chosen, spanned = [], [graded.from_dict(poly.to_dict()) for poly in constants]
     for poly in sorted(basis, key=lambda poly: (poly.total_degree(), len(poly))):
         if _remainder(poly, spanned):
-            chosen.append(poly)
+            chosen.append(normalized(context.from_dict(poly.to_dict())))
             spanned = groebner_basis([*spanned, poly])
     return sorted(chosen, key=_head)
+
+
+def _saturated(basis: list[Terms], divisor: Terms) -> list[Terms]:
+    """Return generators of all that a power of the divisor multiplies into the ideal.
+
+    Bayer's method needs no order that eliminates. Make all homogeneous with a variable w, and let
+    a power of a last variable u stand for the divisor. Then u divides a member of the basis as
+    often as it divides its head, and can be cancelled.
+    """
+    context, order = divisor.context(), int(divisor.total_degree())
+    wider = fmpz_mpoly_ctx.get((*context.names(), "w", "u"), "degrevlex")
+
+    def homogeneous(poly: Terms) -> Terms:
+        total = poly.total_degree()
+        return wider.from_dict({(*powers, total - sum(powers), 0): c for powers, c in poly.terms()})
+
+    u, generators = wider.gens()[-1], []
+    for poly in groebner_basis([*map(homogeneous, basis), u**order - homogeneous(divisor)]):
+        cancelled = (poly / u ** _head(poly)[-1]).deflate([*[1] * (wider.nvars() - 1), order])
+        generators.append(cancelled.compose(*context.gens(), context.constant(1), divisor))
+    return generators

@@ -28,6 +28,7 @@ from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import checkpoint
 
 _LEAST_PRIME = 2**24
+_FEW_TERMS = 40  # of relations, up to which the simplest equations are always looked for
 _LOW_DEGREE = 8  # of a locus on which remainders are shorter than what they stand for
 
 
@@ -59,15 +60,19 @@ class Elimination:
         self._chains: dict[tuple[str, str], list[Terms]] = {}
         self._resultants: dict[tuple[str, str], Terms] = {}
         self._factors: dict[str, list[Terms]] = {}
+        self.solved: dict[frozenset[str], list[Locus]] = {}  # the components, by the equations
 
     def subresultants(self, first: Terms, second: Terms, variable: int) -> list[Terms]:
+        """Return the chain from which the gcd is read, in the main variable of both."""
         if (key := (str(first), str(second))) not in self._chains:
-            self._chains[key] = polys.subresultants(first, second, variable)
+            steps = polys.strides(first, second)
+            chain = polys.subresultants(first.deflate(steps), second.deflate(steps), variable)
+            self._chains[key] = [poly.inflate(steps) for poly in chain]
         return self._chains[key]
 
     def resultant(self, first: Terms, second: Terms, variable: int) -> Terms:
-        """Return the resultant in the main variable of both."""
-        if len(polys.variables_of(first, second)) > 2:  # it ends a chain that is wanted later
+        """Return a polynomial with the zeros of the resultant in the main variable of both."""
+        if variable or len(polys.variables_of(first, second)) > 2:  # it ends a chain that is wanted later
             last = self.subresultants(first, second, variable)[-1]
             return last if degree(last, variable) == 0 else last * 0
         if (key := (str(first), str(second))) not in self._resultants:
@@ -90,6 +95,9 @@ class Locus:
         self.free = [k for k in range(1, elimination.parameters + 1) if k not in relations]
         self.dimension = len(self.free)
         self.degree = math.prod(degree(relation, k) for k, relation in relations.items())
+        # These are known to vanish here, which spares most divisions by the relations.
+        self.known: list[Terms] = []
+        self.is_cut_out_by_known = False
 
     def with_relation(self, relation: Terms) -> Locus:
         """Return the part on which an irreducible polynomial in a higher variable vanishes."""
@@ -135,7 +143,9 @@ class Locus:
 
     def vanishes(self, poly: Terms) -> bool:
         """Tell whether a polynomial, or each coefficient of one in x, is zero on the locus."""
-        return not poly or not (self.sample.value(poly) or self.reduced(poly))
+        if not poly or self.sample.value(poly):
+            return not poly
+        return any(polys.divides(known, poly) for known in self.known) or not self.reduced(poly)
 
     @cached_property
     def _has_steady_initials(self) -> bool:
@@ -187,9 +197,11 @@ class Locus:
         is_rational = not polys.variables_of(*own) & self.whole.relations.keys()
         if self._has_steady_initials or (len(own) == 1 and is_rational):
             return own
+        if self.is_cut_out_by_known and sum(map(len, own)) > _FEW_TERMS:
+            return self.known
         initials = [initial(relation, k) for k, relation in self.relations.items()]
         factors = polys.distinct(f for poly in initials for f in self.elimination.factors(poly))
-        return ideals.saturation(own, list(self.whole.relations.values()), factors)
+        return ideals.saturation([*self.known, *own], list(self.whole.relations.values()), factors)
 
     def lies_in(self, other: Locus) -> bool:
         if self.dimension > other.dimension or not all(

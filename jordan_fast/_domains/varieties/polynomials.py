@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import reduce
 
 from jordan_fast._domains.functions import resultants
 from jordan_fast._domains.functions.factoring import factors_of_terms
@@ -125,10 +126,25 @@ def resultant(first: Terms, second: Terms, variable: int) -> Terms:
     if len(variables_of(first, second)) > 2:  # python-flint's could not be stopped
         last = subresultants(first, second, 0)[-1]
         return last if degree(last, 0) == 0 else last * 0
-    # A variable that occurs only squared, as a gain does, is worked with at half the degree.
-    monomials = first.monoms() + second.monoms()
-    strides = [1, *(math.gcd(*map(int, powers)) or 1 for powers in list(zip(*monomials))[1:])]
-    return resultants.resultant(first.deflate(strides), second.deflate(strides)).inflate(strides)
+    steps = [1, *strides(first, second)[1:]]
+    return resultants.resultant(first.deflate(steps), second.deflate(steps)).inflate(steps)
+
+
+def strides(*polys: Terms) -> list[int]:
+    """Return the gcd of each variable's exponents. A gain, for one, mostly occurs only squared."""
+    monomials = [monomial for poly in polys for monomial in poly.monoms()]
+    return [math.gcd(*map(int, powers)) or 1 for powers in zip(*monomials, strict=True)]
+
+
+def divides(divisor: Terms, poly: Terms) -> bool:
+    """Tell whether a primitive polynomial divides another."""
+    is_lower = all(a <= b for a, b in zip(divisor.degrees(), poly.degrees(), strict=True))
+    return is_lower and not poly % divisor
+
+
+def primitive_part(poly: Terms, variable: int) -> Terms:
+    """Return the polynomial without its factors that do not hold the variable."""
+    return normalized(poly / reduce(Terms.gcd, coefficients(poly, variable)))
 
 
 def eliminated(rows: Rows) -> tuple[Terms, Rows]:
