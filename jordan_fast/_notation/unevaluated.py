@@ -21,7 +21,7 @@ from jordan_fast import InputError
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.balls import ordered_roots, to_complex
 from jordan_fast._expressions.precise import acb, arb, bare, precision
-from jordan_fast._notation import crootof
+from jordan_fast._notation import crootof, fractional_series
 from jordan_fast._runtime.time_limits import checkpoint
 
 _DOUBLE_BITS = 256  # of the balls from which a root is rounded to a double
@@ -156,23 +156,33 @@ class IndexedRoot(sympy.Function):  # type: ignore[misc]
             germ = _Germ(self, x, point + step, step)
             is_edge = point == 0 and x.is_nonnegative
             sides = [1] if is_edge else [1, -1]
+        if germ.may_branch and all(germ.leading_term(side) is not None for side in sides):
+            return None  # `limit` goes on to the leading term, which is known on each side
         for side in sides:
             germ.require_continuous(side)
         is_smooth = all(c.is_meromorphic(x, point) for c in self.args[1:])
-        return True if is_smooth and germ.has_simple_roots else None
+        return True if is_smooth and not germ.may_branch else None
 
     def _eval_nseries(self, x: sympy.Symbol, n: int, logx: object, cdir: int = 0) -> sympy.Expr:
         if not self.has(x):
             return self
         germ = _Germ(self, x, x, x)
-        if not germ.has_simple_roots:
-            raise NoSeries("roots meet there, and may need fractional powers")
+        if germ.may_branch:
+            if (terms := germ.fractional_series(-1 if cdir == -1 else 1, n)) is None:
+                raise NoSeries(
+                    "roots meet there, and fractional powers are worked out only for quotients of "
+                    "polynomials in one symbol"
+                )
+            return terms + sympy.Order(x**n, x)
         germ.require_continuous(-1 if cdir == -1 else 1)
         return germ.taylor_polynomial(math.ceil(n)) + sympy.Order(x**n, x)
 
     def _eval_as_leading_term(self, x: sympy.Symbol, logx: object, cdir: int) -> sympy.Expr:
         germ = _Germ(self, x, x, x)
-        germ.require_continuous(-1 if cdir == -1 else 1)
+        side = -1 if cdir == -1 else 1
+        if germ.may_branch and (term := germ.leading_term(side)) is not None:
+            return term
+        germ.require_continuous(side)
         if not germ.may_vanish:
             return germ.value
         for n in _ORDERS:
@@ -227,8 +237,18 @@ class _Germ:
         if any(c.has(*_NOT_FINITE, sympy.Limit) for c in self._at_point):
             raise NoSeries("a coefficient of the polynomial has no finite limit there")
         self.value = IndexedRoot(self._index, *self._at_point)
-        self.has_simple_roots = not may_be_zero(Discriminant(*self._at_point, 1).doit())
+        self.may_branch = may_be_zero(Discriminant(*self._at_point, 1).doit())
         self.may_vanish = may_be_zero(self._at_point[0]) and may_be_zero(self.value)
+
+    def fractional_series(self, side: int, order: sympy.Expr) -> sympy.Expr | None:
+        """Return the terms of the Puiseux series below an order, or None if they are not known."""
+        return fractional_series.expansion(self._index, self._lower, self._step, side, order)
+
+    def leading_term(self, side: int) -> sympy.Expr | None:
+        for order in (sympy.Rational(1, len(self._lower)), 1, *_ORDERS):
+            if (terms := self.fractional_series(side, order)) != 0:
+                return None if terms is None else terms.as_leading_term(self._step, cdir=side)
+        return None
 
     def _numbers(self, lower: Sequence[sympy.Expr]) -> list[complex]:
         return [complex(c) for c in in_general(sympy.Tuple(*lower))]
@@ -242,7 +262,7 @@ class _Germ:
         for step in _STEPS:
             nearby = self._numbers([c.subs(self._step, side * step) for c in self._lower])
             is_real = not any(c.imag for c in (*at_point, *nearby))
-            if self.has_simple_roots and not _has_ties(limits, is_real):
+            if not (self.may_branch or _has_ties(limits, is_real)):
                 return
             root = _rounded_root(self._index, *nearby)
             nearest = min(limits, key=lambda limit: abs(limit - root))

@@ -14,6 +14,7 @@ from jordan_fast._values.scalars import Formula
 
 if TYPE_CHECKING:
     from jordan_fast._forms.cases import points
+    from jordan_fast._forms.cases.branches import FirstTerm
     from jordan_fast._forms.cases.search import SpecialCase
 else:
     defer(globals(), "jordan_fast._forms.cases", "points")
@@ -136,3 +137,7 @@ describe_fields(
     exponent="This is a positive fraction, or None if the eigenvalue is constant.",
     coefficient="This is an exact number, which is 0 only if the eigenvalue is constant.",
 )
+
+
+def branch_of(term: FirstTerm) -> Branch:
+    return Branch(Scalar._of(term.eigenvalue), term.exponent, Scalar._of(term.coefficient))

@@ -16,6 +16,8 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.canonical import frobenius_decomposition, jordan_decomposition
 from jordan_fast._forms.eigenvalues import multiplicities
 from jordan_fast._forms.layout import Layout
+from jordan_fast._input.arguments import Expression
+from jordan_fast._input.decimals import Floats
 from jordan_fast._linalg.chains import Chain, charpoly_of, minpoly_of
 from jordan_fast._linalg.field import EntryField, Factors, merged
 from jordan_fast._linalg.sparse import Sparse
@@ -25,6 +27,7 @@ from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS
 from jordan_fast._results.parametric import Parametric
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.deferred import defer
+from jordan_fast._runtime.time_limits import bounded
 
 if TYPE_CHECKING:
     import sympy
@@ -33,9 +36,18 @@ if TYPE_CHECKING:
 
     from jordan_fast._domains.functions import elements
     from jordan_fast._forms import special_values
-    from jordan_fast._forms.cases import search
-    from jordan_fast._results import handover, spectrum
-    from jordan_fast._results.output import document, exact, numeric, plot, saving, summary
+    from jordan_fast._forms.cases import branches, search
+    from jordan_fast._results import cases, findings, handover, spectrum
+    from jordan_fast._results.findings import Branches
+    from jordan_fast._results.output import (
+        document,
+        exact,
+        numeric,
+        parameter_plots,
+        plot,
+        saving,
+        summary,
+    )
     from jordan_fast._results.output.document import Part
     from jordan_fast._results.output.numeric import Array
     from jordan_fast._results.spectrum import Block, Eigenvalues
@@ -43,9 +55,10 @@ if TYPE_CHECKING:
     from jordan_fast._values.polynomials import AnyPolynomial
 else:
     defer(globals(), "jordan_fast._forms", "special_values")
-    defer(globals(), "jordan_fast._forms.cases", "search")
-    defer(globals(), "jordan_fast._results", "handover", "spectrum")
+    defer(globals(), "jordan_fast._forms.cases", "branches", "search")
+    defer(globals(), "jordan_fast._results", "cases", "findings", "handover", "spectrum")
     defer(globals(), "jordan_fast._results.output", "exact", "numeric", "plot", "saving", "summary")
+    defer(globals(), "jordan_fast._results.output", "parameter_plots")
 
 
 class _Result(Parametric):
@@ -87,6 +100,35 @@ class _Result(Parametric):
     def _at(self, values: Mapping[Node, Node]) -> Self:
         return self._again(special_values.substituted(self._matrix, values), values)
 
+    @bounded
+    def splitting(
+        self,
+        values: Mapping[str, Expression] | Mapping[sympy.Symbol, Expression],
+        *,
+        floats: Floats | None = None,
+        timeout: float | None = None,
+    ) -> Branches:
+        """List how each of the n eigenvalues leaves its value, as the one parameter c leaves c0.
+
+        `values` is `{c: c0}`, for any algebraic number c0. Each `Branch` has the first term of a
+        Puiseux series, for c just above c0. The list has a `save` of its own.
+        """
+        if len(self.parameters) != 1:
+            raise InputError(
+                f"the splitting is found for one parameter, and there are {len(self.parameters)}; "
+                "give the others values with at(), or put a parameter into the matrix"
+            )
+        nodes = handover.algebraic_values(self._field, values, floats)
+        if not nodes:
+            raise InputError(
+                f'give the value of the parameter, as in {{"{self.parameters[0]}": 0}}'
+            )
+        return self._splitting(*nodes.values())
+
+    def _splitting(self, value: Node) -> Branches:
+        terms = branches.first_terms(self._matrix, self._proved_chains, value)
+        return findings.Branches(map(cases.branch_of, terms), self, value)
+
     def _again(self, matrix: Operator, values: Mapping[Node, Node]) -> Self:
         raise NotImplementedError
 
@@ -113,13 +155,27 @@ class _Complete(_Result):
 
 
 class _Plotted(_Result):
-    def plot(self, ax: Axes | Sequence[Axes] | None = None) -> Figure:
+    @bounded
+    def plot(
+        self, ax: Axes | Sequence[Axes] | None = None, *, timeout: float | None = None
+    ) -> Figure:
         """Return a Matplotlib figure of the spectrum and of each eigenvalue's blocks.
 
         Given one `Axes`, it draws the spectrum there, or over a finite field the blocks. Given two,
         it draws both.
+
+        With one parameter it draws the eigenvalues against it, and marks the special values. With
+        two it draws the real cases. Limits that are set on a given `Axes` choose the range.
         """
-        return plot.draw(self._matrix.field, self._chains, self._title().template, ax)
+        field, heading = self._field, self._title().template
+        if isinstance(field, FunctionField) and self._chains:
+            has_cases = search.why_no_cases(field) is None
+            if len(field.parameters) == 1:
+                found = self._cases if has_cases else None
+                return parameter_plots.draw_eigenvalues(field, self._factors(), found, heading, ax)
+            if len(field.parameters) == 2 and has_cases:
+                return parameter_plots.draw_cases(field, self._cases, heading, ax)
+        return plot.draw(field, self._chains, heading, ax)
 
 
 class _Spectral(_Complete, _Plotted):

@@ -12,7 +12,7 @@ from flint import acb_mat
 from jordan_fast import InputError
 from jordan_fast._expressions.precise import acb_mat as precise_acb_mat
 from jordan_fast._expressions.precise import bare
-from jordan_fast._expressions.tree import Node
+from jordan_fast._expressions.tree import Node, node_of
 from jordan_fast._forms.layout import Layout
 from jordan_fast._input.decimals import Floats
 from jordan_fast._kernels.packed_matrix import PackedMatrix
@@ -27,6 +27,7 @@ from jordan_fast._values.domain import Domain
 from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.operands import UNLABELLED, Axes
 from jordan_fast._values.polynomials import AnyPolynomial
+from jordan_fast._values.scalars import AlgebraicNumber
 from jordan_fast._values.substitution import read_substitution
 from jordan_fast._values.wrapping import handed_out_copy
 
@@ -94,3 +95,12 @@ def values_of_parameters(
                 f"{', '.join(field.parameters) or 'none'}"
             )
     return read_substitution([values], Domain.of_field(field), floats)
+
+
+def algebraic_values(field: EntryField, values: object, floats: Floats | None) -> dict[Node, Node]:
+    """Read such a mapping, but take our own numbers as they are written, whatever their degree."""
+    if not isinstance(values, Mapping):
+        return values_of_parameters(field, values, floats)
+    own = {key: value for key, value in values.items() if isinstance(value, AlgebraicNumber)}
+    nodes = values_of_parameters(field, {**values, **dict.fromkeys(own, 0)}, floats)
+    return nodes | {field.names[str(key)]: node_of(value._plain) for key, value in own.items()}

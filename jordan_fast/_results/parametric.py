@@ -103,9 +103,7 @@ class Parametric(Result):
         return a list with the result at each of its `points`.
         """
         if isinstance(values, cases.Case):
-            return [self._at_values(point, None) for point in values.points]
-        return self._at_values(values, floats)
-
-    def _at_values(self, values: object, floats: Floats | None) -> Self:
+            points = (handover.algebraic_values(self._field, p, None) for p in values.points)
+            return list(map(self._at, points))
         nodes = handover.values_of_parameters(self._field, values, floats)
         return self._at(nodes) if nodes else self

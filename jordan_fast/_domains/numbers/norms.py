@@ -51,6 +51,14 @@ def squarefree_part(poly: P) -> P:
 class TowerNorms(FieldNorms):
     """Trager's method over a number field of any height, with its norms taken down to Q."""
 
+    def step(self, shift: int) -> Scalar:
+        # Every generator takes part, or conjugates that differ only lower down would never part.
+        total, field, weight = self.field(0), self.field, shift
+        while isinstance(field, SimpleExtension):
+            total += self.field(field.generator) * weight
+            field, weight = field.base, weight * shift
+        return total
+
     def norm_factors(self, poly: Poly) -> Factors:
         return list(norm(self.field, poly).factor()[1])
 

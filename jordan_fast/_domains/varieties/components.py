@@ -61,7 +61,7 @@ def _covering_loci(whole: Locus, system: list[Terms]) -> list[Locus]:
     lower = [poly for poly in system if not degree(poly, y)]
     first, *others = system[len(lower) :]
     if any(main_variable(poly) < elimination.parameters for poly in system):
-        lower += [_norm(whole, elimination.resultant(first, poly, y)) for poly in others]
+        lower += [norm(whole, elimination.resultant(first, poly, y)) for poly in others]
     found: list[Locus] = []
     bases, seen = _zeros(whole, lower), list[Locus]()
     while bases:
@@ -147,7 +147,9 @@ def _with_rational_initial(whole: Locus, poly: Terms, y: int) -> Terms:
         if degree(leading, k):
             # For its characteristic polynomial f, the initial times (f(x) - f(0)) / x is -f(0).
             cofactor = poly * 0
-            for coefficient in reversed(polys.coefficients(relation.resultant(x - leading, k), 0)[1:]):
+            for coefficient in reversed(
+                polys.coefficients(relation.resultant(x - leading, k), 0)[1:]
+            ):
                 cofactor = (polys.times(cofactor, leading) + coefficient) % relation
             poly = polys.primitive_part(polys.times(poly, cofactor) % relation, y)
     return poly
@@ -182,9 +184,9 @@ def _split(base: Locus, poly: Terms, y: int) -> list[Terms]:
 
     for shift in count(1):
         step = sum((v * shift**k for k, v in enumerate(algebraic, 1)), poly * 0)
-        norm = _norm(base, shifted(poly, -step), powers=True)
-        factors = [factor for factor in base.elimination.factors(norm) if degree(factor, y)]
-        if sum(degree(factor, y) for factor in factors) == degree(norm, y):
+        product = norm(base, shifted(poly, -step), powers=True)
+        factors = [factor for factor in base.elimination.factors(product) if degree(factor, y)]
+        if sum(degree(factor, y) for factor in factors) == degree(product, y):
             if len(factors) == 1:
                 return [poly]
             pieces = [base.gcd(poly, shifted(factor, step), y) for factor in factors]
@@ -207,7 +209,7 @@ def _is_seen_to_be_irreducible(base: Locus, poly: Terms, y: int) -> bool:
     return False
 
 
-def _norm(locus: Locus, poly: Terms, powers: bool = False) -> Terms:
+def norm(locus: Locus, poly: Terms, powers: bool = False) -> Terms:
     """Return the product of the conjugates, which holds no main variable of the locus.
 
     Without `powers`, conjugates that are plainly equal count once.

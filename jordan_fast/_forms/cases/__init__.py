@@ -3,4 +3,7 @@
 `strata` walks from all values down to single points. On each locus, `matrices` or `pencils` finds
 the blocks, and where they may change again. `points` lists the values of a case that has finitely
 many.
+
+`branches` says how the eigenvalues split at one value, and `puiseux` carries one series further.
+Both rest on `newton`.
 """

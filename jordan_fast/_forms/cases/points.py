@@ -8,10 +8,10 @@ from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._domains.functions.ring import THETA, Ring, Terms
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, Enclosable, ball, is_real
-from jordan_fast._domains.numbers.number_field import as_field_number
 from jordan_fast._domains.varieties.polynomials import coefficients, main_variable
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
+from jordan_fast._forms.cases.newton import roots_with_fields
 from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._linalg.field import CoordinateField, Field
 from jordan_fast._linalg.types import Scalar
@@ -50,8 +50,7 @@ def _algebraic_points(
     name, terms = _in_next_name(ring, conditions[0], known)
     theta = {THETA: ring.constants.element([0, 1])} if THETA in ring.generators else {}
     factor = monic(field.poly([value_at(ring, c, field, known | theta) for c in terms]))
-    for root in field.complex_roots(factor, factor.degree()):
-        larger = as_field_number(root)._field if factor.degree() > 1 else field
+    for root, larger in roots_with_fields(field, factor):
         yield from _algebraic_points(ring, conditions[1:], larger, known | {name: root})
 
 

@@ -40,7 +40,7 @@ def draw(
     ranked = sorted(range(len(groups)), key=lambda g: (-groups[g][1][0], -sum(groups[g][1])))
     shown = [groups[g] for g in sorted(ranked[:_ROWS])]
     points = [_points(field, factor) for factor, _ in groups]
-    axes = _new_axes(heading, any(points), len(shown)) if given is None else _given_axes(given)
+    axes = axes_for(given, heading, 2 if any(points) else 1, len(shown))
     if not any(points) or len(axes) == 2:
         _draw_blocks(axes[-1], field, shown, len(groups))
     if any(points):
@@ -48,14 +48,19 @@ def draw(
     return axes[0].figure.figure
 
 
-def _new_axes(heading: str, has_a_plane: bool, rows: int) -> list[Axes]:
+def axes_for(
+    given: Axes | Sequence[Axes] | None, heading: str, panels: int, rows: int = 0
+) -> list[Axes]:
+    """Return the user's axes, or those of a new figure with one or two panels."""
+    if given is not None:
+        return _given_axes(given)
     require("matplotlib.figure", "plot")
     from jordan_fast._results.output.figure import ShownFigure  # it imports Matplotlib
 
-    width = 12 if has_a_plane else 7
+    width = 12 if panels == 2 else 7
     figure = ShownFigure(figsize=(width, max(4.2, 1.4 + 0.5 * rows)), layout="constrained")
     figure.suptitle(textwrap.fill(heading, 9 * width))
-    return list(figure.subplots(1, 1 + has_a_plane, squeeze=False)[0])
+    return list(figure.subplots(1, panels, squeeze=False)[0])
 
 
 def _given_axes(given: Axes | Sequence[Axes]) -> list[Axes]:
@@ -75,7 +80,7 @@ def _draw_spectrum(
     for g in ranked[_ROWS:]:
         _draw_roots(plane, points[g], groups[g][1], _OTHERS)
     for row, g in enumerate(sorted(ranked[:_ROWS])):
-        _draw_roots(plane, points[g], groups[g][1], _colour(row), _marker(row))
+        _draw_roots(plane, points[g], groups[g][1], colour(row), _marker(row))
     plane.set(
         title="Eigenvalues (larger: more often repeated)",
         xlabel="real part",
@@ -85,7 +90,7 @@ def _draw_spectrum(
     plane.set_aspect("equal", adjustable="datalim")
 
 
-def _colour(row: int) -> str:
+def colour(row: int) -> str:
     return _COLOURS[row % len(_COLOURS)]
 
 
@@ -130,7 +135,7 @@ def _draw_blocks(axes: Axes, field: Field, shown: list[tuple[Poly, list[int]]], 
                 size * unit,
                 0.42,
                 left,
-                color=_colour(row),
+                color=colour(row),
                 edgecolor="white",
                 linewidth=min(1.5, 100 * unit),
             )
@@ -142,7 +147,7 @@ def _draw_blocks(axes: Axes, field: Field, shown: list[tuple[Poly, list[int]]], 
             fontsize=9,
             va="bottom",
         )
-        axes.plot(-0.035, row, _marker(row), color=_colour(row))
+        axes.plot(-0.035, row, _marker(row), color=colour(row))
     axes.set_yticks(
         range(len(shown)),
         [textwrap.fill(_name(field, factor), 26) for factor, _ in shown],

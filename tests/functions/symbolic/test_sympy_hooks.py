@@ -249,11 +249,17 @@ def test_a_root_at_an_exceptional_point(name):
                     assert is_close(at(result.removeO(), side * step), expected, digits), index
 
 
-def test_the_series_where_roots_meet_is_refused():
+def test_the_series_where_roots_meet():
     c = sympy.Symbol("c", positive=True)
     A = [[0, 1, 0], [0, 0, 1], [c, 0, 0]]
     root = sympy.sympify(list(jf.jordan_form(A).eigenvalues)[-1])
-    for expression in (root, sympy.exp(root), 1 + c * root, jf.expm(A)[0, 0]):
+    turn = (-1 + sympy.sqrt(3) * I) / 2
+    assert sympy.expand(sympy.series(root, c, 0, 3).removeO() - turn * sympy.cbrt(c)) == 0
+    step = Rational(1, 10**9)
+    for expression in (sympy.exp(root), 1 + c * root):
+        terms = sympy.series(expression, c, 0, 2).removeO()
+        assert abs((terms - expression).subs(c, step).evalf(30)) < 10 * step**2
+    for expression in (jf.expm(A)[0, 0], root.subs(c, c * b)):
         with pytest.raises(jf.InputError, match="roots meet"):
             sympy.series(expression, c, 0, 3)
     assert sympy.limit(root, c, 0) == 0
