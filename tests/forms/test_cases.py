@@ -113,7 +113,7 @@ KNOWN = {
     "a false pole": ([[1 / (a + I), b], [0, -I / 2]], [([a - I, b], [[1, 1]]), (a - I, [[2]])]),
     "a true pole": ([[1 / a, b], [0, 1 / a]], [(b, [[1, 1]])]),
     "a cancelled pole": ([[(a**2 - 1) / (a - 1), b], [0, 2]], []),
-    "pi": ([[a, b], [0, pi]], [([a - pi, b], [[1, 1]]), (a - pi, [[2]])]),
+    "pi": ([[a, b], [0, pi]], [([pi - a, b], [[1, 1]]), (pi - a, [[2]])]),
     "a curve of two eigenvectors": (
         [[0, a**2 + b**3 - 2], [0, 0]],
         [(a**2 + b**3 - 2, [[1, 1]])],
@@ -152,7 +152,7 @@ def test_a_curve_in_space_gets_equations_for_itself_alone():
 def test_conditions_of_any_degree():
     f = a**101 - a - 1
     assert table(jf.jordan_structure([[f, 1], [0, 0]]).cases()) == [([f], [[2]])]
-    (case,) = jf.jordan_structure([[a**101, f, 1], [0, a + 1, 0], [0, 0, a**101 + 1]]).cases()[1:]
+    (case,) = jf.jordan_structure([[a**101, f, 1], [0, a + 1, 0], [0, 0, a**101 + 1]]).cases()[-1:]
     assert (table([case]), len(case.points)) == ([([f], [[1], [1, 1]])], 101)
     assert [point["a"].is_real for point in case.points[:2]] == [True, False]
     ring = Matrix(36, 36, lambda i, j: {1: 1, 35: 2}.get((i - j) % 36, a * int(i == j == 0)))

@@ -96,8 +96,10 @@ def field_name(field: Field) -> str:
 
 
 def special_values(field: Field) -> list[Part]:
-    ways = "conditions says where, " + "cases() lists them, " * (len(field.parameters) == 1)
-    note = f"The blocks may differ at special values: {ways}and at() gives the form there."
+    note = (
+        "The blocks may differ at special values: conditions says where, cases() lists them, "
+        "and at() gives the form there."
+    )
     return [Sentence(note)] if field.parameters else []
 
 

@@ -1,0 +1,82 @@
+"""Each false claim about a locus or a branch is refused, and for its own reason."""
+
+from fractions import Fraction
+
+import pytest
+from flint import fmpq, fmpq_poly, fmpz_mpoly_ctx
+
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._domains.varieties.locus import Elimination, Locus, Sample
+from jordan_fast._proof import loci
+from jordan_fast._proof.branches import Departure, check_departure
+from jordan_fast._runtime.errors import Refuted
+
+CONTEXT = fmpz_mpoly_ctx.get(("x", "b", "a"), "lex")
+x, b, a = CONTEXT.gens()
+LINE = Locus(Elimination(CONTEXT, 2), {1: b - a})
+POINT = Locus(LINE.elimination, {2: a - 3, 1: b - 3})
+SAMPLE = Sample(101, [0, 3, 3])
+
+
+def test_a_sample_must_lie_on_the_locus_and_keep_the_degrees():
+    loci.check_sample(LINE, SAMPLE, [x - a])
+    with pytest.raises(Refuted, match="does not lie"):
+        loci.check_sample(LINE, Sample(101, [0, 3, 4]), [x - a])
+    with pytest.raises(Refuted, match="degree falls"):
+        loci.check_sample(LINE, SAMPLE, [101 * x - a])
+
+
+@pytest.mark.parametrize("locus", [LINE, POINT])
+@pytest.mark.parametrize(
+    "factors",
+    [[x - a, x - b - 101], [x**2 - 101 * a], [x**3 - 101 * a * x**2], [x**2 - a, x**2 - b + 101]],
+)
+def test_roots_that_meet_only_at_the_sample(locus, factors):
+    with pytest.raises(Refuted, match="roots meet"):
+        loci.check_meetings(locus, SAMPLE, factors)
+    loci.check_meetings(locus, Sample(103, [0, 3, 3]), factors)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ([[a, 0], [101, a]], "goes on beyond"),
+        ([[a, 101], [0, a]], "do not split"),
+        ([[a, 0], [0, a + 101]], "do not split"),
+    ],
+)
+def test_ranks_that_fall_only_at_the_sample(rows, cause):
+    starts = [([1, 0], 1), ([0, 1], 1)]
+    loci.check_invariant_degrees(LINE, SAMPLE, [[a, a - b], [b - a, b]], starts)
+    with pytest.raises(Refuted, match=cause):
+        loci.check_invariant_degrees(LINE, SAMPLE, [[0 * x + e for e in row] for row in rows], starts)
+
+
+def test_krylov_sequences_must_be_a_basis():
+    rows = [[a, a], [a - b, b]]
+    assert loci.krylov_determinant(LINE, SAMPLE, rows, [([0, 1], 2)]) in (a, -a)
+    for starts in ([([1, 0], 2)], [([0, 1], 1)]):
+        with pytest.raises(Refuted, match="not a basis"):
+            loci.krylov_determinant(LINE, SAMPLE, rows, starts)
+
+
+# x (x^2 - t) (x - 2 t), by the powers of t
+COLUMNS = [fmpq_poly([0, 0, 0, 0, 1]), fmpq_poly([0, 0, -1, -2]), fmpq_poly([0, 2])]
+HALF = Fraction(1, 2), [(fmpq_poly([-1, 1]), 1), (fmpq_poly([1, 1]), 1)]
+ONE = Fraction(1), [(fmpq_poly([-2, 1]), 1)]
+
+
+@pytest.mark.parametrize(
+    ("multiplicity", "claim", "cause"),
+    [
+        (3, Departure(1, [HALF]), "another multiplicity"),
+        (4, Departure(2, [HALF]), "said to be constant"),
+        (4, Departure(0, [HALF, HALF]), "not distinct"),
+        (4, Departure(1, [HALF, (ONE[0], HALF[1][:1])]), "not the roots"),
+        (4, Departure(1, [HALF]), "missing"),
+    ],
+)
+def test_false_branches(multiplicity, claim, cause):
+    check_departure(QQ, COLUMNS, fmpq(0), 4, Departure(1, [HALF, ONE]))
+    with pytest.raises(Refuted, match=cause):
+        check_departure(QQ, COLUMNS, fmpq(0), multiplicity, claim)

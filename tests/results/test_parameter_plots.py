@@ -1,0 +1,69 @@
+"""What is drawn of a result with parameters is read back from the figure."""
+
+import numpy as np
+import papers
+import pytest
+import sympy
+from matplotlib.figure import Figure
+
+import jordan_fast as jf
+
+a, b = sympy.symbols("a b")
+
+
+def legend(axes):
+    return [text.get_text() for text in axes.get_legend().get_texts()]
+
+
+def test_eigenvalues_against_one_parameter():
+    real, imaginary = jf.jordan_structure([[0, 1], [-1, -a]]).plot().axes
+    for axes, part in ((real, np.real), (imaginary, np.imag)):
+        lower, upper, *marks = axes.lines
+        values = lower.get_xdata()
+        roots = np.sort(part([np.roots([1, value, 1]) for value in values]), axis=1)
+        assert np.allclose(np.transpose([lower.get_ydata(), upper.get_ydata()]), roots)
+        assert [mark.get_xdata()[0] for mark in marks] == [-2, 2]
+        assert values.min() < -3 and values.max() > 3
+    assert legend(imaginary) == ["(2)"]
+
+
+def test_the_range_follows_the_symbol_or_the_axes():
+    form = jf.jordan_form([[0, 1], [-1, -sympy.Symbol("a", positive=True)]])
+    assert form.plot().axes[0].get_xlim() == (0, 3)
+    axes = Figure().subplots()
+    axes.set_xlim(5, 9)
+    form.plot(axes)
+    assert len(axes.lines) == 4 and all(5 < line.get_xdata().min() < 5.1 for line in axes.lines)
+
+
+def test_a_pole_is_not_joined_across():
+    (line,) = jf.jordan_form([[1 / a]]).plot().axes[0].lines
+    heights = line.get_ydata()
+    assert np.isfinite(heights).sum() > 200 and not (heights[:-1] * heights[1:] < 0).any()
+
+
+def test_functions_are_drawn_without_marks():
+    real, _ = jf.jordan_form([[sympy.cos(a)]]).plot().axes
+    assert np.allclose(real.lines[0].get_ydata(), np.cos(real.lines[0].get_xdata()))
+    assert "not marked" in real.get_title()
+
+
+def test_curves_and_points_of_two_parameters():
+    (plane,) = jf.jordan_structure(papers.trimer(a, 1, 1, b)).plot().axes
+    assert legend(plane) == ["(2)", "(3)"]
+    assert np.allclose(plane.lines[-1].get_xydata(), [[-(2**0.5), 0], [2**0.5, 0]])
+    vertices = np.concatenate([path.vertices for path in plane.collections[0].get_paths()])
+    for gain, detuning in vertices[::40]:
+        roots = np.roots([1, -detuning, gain**2 - 2, -(gain**2) * detuning])
+        assert min(abs(roots - np.roll(roots, 1))) < 0.15
+
+
+@pytest.mark.parametrize("entry", [(a - 1) ** 2 + b**2, a - 1 + sympy.I * b])
+def test_a_curve_with_one_real_point(entry):
+    (plane,) = jf.jordan_structure([[entry, 1], [0, 0]]).plot().axes
+    assert not plane.collections and plane.lines[0].get_xydata().tolist() == [[1, 0]]
+
+
+def test_names_stay_text_and_no_case_is_said_so():
+    figure = jf.jordan_structure(sympy.Matrix([[a, sympy.Symbol(r"$\bad$")], [0, a + 1]])).plot()
+    assert figure._repr_png_() and "general" in figure.axes[0].get_title()
