@@ -12,11 +12,12 @@ from jordan_fast._readers.documents import parse_json
 from jordan_fast._readers.files import naming
 from jordan_fast._readers.text import decode, read_bytes
 from jordan_fast._results.chains import JordanChains
+from jordan_fast._results.findings import Branches, Cases
 from jordan_fast._results.forms import FrobeniusForm, JordanForm, JordanStructure
 from jordan_fast._results.intertwiners import Intertwiners
 from jordan_fast._results.joint import JointForm
 from jordan_fast._results.kronecker import KroneckerForm
-from jordan_fast._results.loading import dense, pencils, scaled, several, sparse
+from jordan_fast._results.loading import dense, findings, pencils, scaled, several, sparse
 from jordan_fast._results.loading.fields import Saved, field_of
 from jordan_fast._results.loading.values import Integer
 from jordan_fast._results.output import saving
@@ -65,10 +66,16 @@ _VERSIONS: dict[str, Callable[[Saved], Result]] = {
 }
 
 
+def _proved(saved: object) -> Result:
+    if not isinstance(saved, dict) or str(saved.get("version")) not in _VERSIONS:
+        raise Refuted('"of" is not a saved result')
+    return _VERSIONS[str(saved["version"])](saved)
+
+
 @bounded
 def load(
     path: str | PathLike[str] | IO[str] | IO[bytes], *, timeout: float | None = None
-) -> Result:
+) -> Result | Cases | Branches:
     """Return the result that `save` wrote, proved again.
 
     Args:
@@ -76,7 +83,7 @@ def load(
         timeout: The seconds after which the call is stopped.
 
     Returns:
-        A result of the class that was saved.
+        A result of the class that was saved, or the list of cases or of branches.
 
     Raises:
         InputError: The file is damaged, its claim is false, or its version is newer.
@@ -99,7 +106,10 @@ def load(
                 f"reads versions up to {len(_VERSIONS)}; if the file is newer, upgrade jordan_fast"
             )
         try:
-            result = _VERSIONS[version](saved)
+            is_a_list = saved.get("form") in findings.KINDS
+            result = (
+                findings.proved(saved, _proved(saved.get("of"))) if is_a_list else _proved(saved)
+            )
             # Whatever else the file says must follow from what was proved.
             expected = parse_json("".join(saving.json_pieces(result._items())))
             assert isinstance(expected, dict)
