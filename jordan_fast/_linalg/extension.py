@@ -16,10 +16,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import Protocol, Self, TypeVar
 
+from flint import fmpq_poly
+
 from jordan_fast._linalg.arithmetic import power
 from jordan_fast._linalg.field import Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.mixed_sums import AtARoot
+from jordan_fast._linalg.modular.inverses import inverse_modulo
 from jordan_fast._linalg.polynomial import Polynomial
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 
@@ -118,7 +121,10 @@ class Residue(Element):
         return type(self)(self._field, poly)
 
     def _inverse(self) -> Self:
-        _, cofactor, _ = self._value.xgcd(self._field.modulus)  # the gcd is 1
+        value, modulus = self._value, self._field.modulus
+        if isinstance(value, fmpq_poly) and isinstance(modulus, fmpq_poly):
+            return type(self)(self._field, inverse_modulo(value, modulus))
+        _, cofactor, _ = value.xgcd(modulus)  # the gcd is 1
         return type(self)(self._field, cofactor)
 
     def __neg__(self) -> Self:

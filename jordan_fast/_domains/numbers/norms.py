@@ -7,18 +7,23 @@ For x - i over Q(i) the power sums are 1, i, -1, their traces are 2, 0, -2, and 
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import TypeVar
 
-from flint import fmpq_poly
+from flint import fmpq_poly, nmod_poly
 
-from jordan_fast._domains.trager import FieldNorms
+from jordan_fast._domains.trager import FieldNorms, degree_sums
 from jordan_fast._linalg.arithmetic import monic, power_sums
 from jordan_fast._linalg.extension import SimpleExtension
 from jordan_fast._linalg.field import Factors, Field
+from jordan_fast._linalg.modular.primes import descending_primes
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._runtime.time_limits import checkpoint
 
 P = TypeVar("P", bound=Poly)
+
+_DEGREE_TESTS = 40  # primes, at each of which the modulus has one root on average
+_DEGREE_TEST_FROM = 8  # in a field of lower degree the norm is as quick
 
 
 def from_power_sums(field: Field, sums: list[Scalar]) -> Poly:
@@ -59,14 +64,44 @@ class TowerNorms(FieldNorms):
             field, weight = field.base, weight * shift
         return total
 
+    def split(self, squarefree: Poly, shift: int = 0) -> list[Poly]:
+        is_large = squarefree.degree() > 1 and self.field.degree >= _DEGREE_TEST_FROM
+        if is_large and not shift and self._is_seen_to_be_irreducible(squarefree):
+            return [squarefree]
+        return super().split(squarefree, shift)
+
+    def _is_seen_to_be_irreducible(self, poly: Poly) -> bool:
+        """Tell whether the degrees of the factors modulo a few primes leave none for a true one."""
+        field = self.field
+        if not (isinstance(field, SimpleExtension) and isinstance(field.modulus, fmpq_poly)):
+            return False
+        modulus = field.modulus.numer()
+        coefficients = [fmpq_poly(field.coordinates(c)) for c in poly.coeffs()]
+        possible = (1 << poly.degree()) - 2  # bits 1 to degree - 1
+        for p in islice(descending_primes(), _DEGREE_TESTS):
+            checkpoint()
+            if not all(c % p for c in (modulus[field.degree], *(c.denom() for c in coefficients))):
+                continue
+            for root, power in nmod_poly(modulus, p).roots():
+                values = [nmod_poly(c.numer(), p)(root) / c.denom() for c in coefficients]
+                local = nmod_poly(values, p).factor()[1]
+                if power == 1 and all(k == 1 for _, k in local):
+                    possible &= degree_sums([factor.degree() for factor, _ in local])
+            if not possible:
+                return True
+        return False
+
     def norm_factors(self, poly: Poly) -> Factors:
         return list(norm(self.field, poly).factor()[1])
 
 
 def factor(field: Field, poly: Poly) -> Factors:
     """Return the monic irreducible factors of any polynomial, with their multiplicities."""
-    rest, factors = monic(poly), []
-    for irreducible in TowerNorms(field).split(squarefree_part(rest)):
+    rest, factors, norms = monic(poly), [], TowerNorms(field)
+    # The repeated factors are parted from the others first, since both then mostly need no norm.
+    common = rest.gcd(rest.derivative())
+    repeated = common.gcd(rest // common)
+    for irreducible in norms.split(repeated) + norms.split(rest // common // repeated):
         multiplicity = 0
         quotient, remainder = divmod(rest, irreducible)
         while not remainder:

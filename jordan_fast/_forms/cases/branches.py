@@ -19,7 +19,7 @@ from jordan_fast._domains.functions.factoring import terms_of
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.functions.generators import is_algebraic
 from jordan_fast._domains.functions.ring import THETA, Ring, Terms
-from jordan_fast._domains.numbers.number_field import NumberField, as_field_number
+from jordan_fast._domains.numbers.number_field import NumberField
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._domains.varieties.polynomials import variables_of
 from jordan_fast._domains.varieties.space import Space
@@ -132,10 +132,7 @@ def _at_each_root(base: Field, piece: Poly, departures: list[Departure]) -> Iter
         for exponent, factors in edges:
             for factor, power in factors:
                 checkpoint()
-                if piece.degree() > 1:  # the same polynomial, in this root
-                    factor = field.poly(
-                        field.element(as_field_number(c).coeffs()) for c in factor.coeffs()
-                    )
-                for coefficient in field.complex_roots(factor, factor.degree()):
+                own = field.poly([newton.conjugate_in(field, base, c) for c in factor.coeffs()])
+                for coefficient in field.complex_roots(own, own.degree()):
                     yield from [FirstTerm(root, exponent, coefficient)] * power
         yield from [FirstTerm(root, None, fmpq(0))] * sum(own.constant for own in departures)

@@ -11,7 +11,7 @@ import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from jordan_fast._domains.numbers.number_field import as_field_number
+from jordan_fast._domains.numbers.number_field import NumberField, as_field_number
 from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Poly, Scalar
@@ -43,6 +43,16 @@ def roots_with_fields(field: Field, factor: Poly) -> Iterator[tuple[Scalar, Fiel
     """Yield each root of an irreducible polynomial, with the field that it lies in."""
     for root in field.complex_roots(factor, factor.degree()):
         yield root, as_field_number(root)._field if factor.degree() > 1 else field
+
+
+def conjugate_in(field: Field, base: Field, value: Scalar) -> Scalar:
+    """Return a number of one tower over the base, with the roots of a conjugate tower put in."""
+    if field is base:
+        return value
+    assert isinstance(field, NumberField)
+    return field.element(
+        [conjugate_in(field.base, base, c) for c in as_field_number(value).coeffs()]
+    )
 
 
 def shifted(field: Field, terms: Series, exponent: Fraction, z: Scalar, bound: Fraction) -> Series:

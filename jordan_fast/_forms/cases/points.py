@@ -8,13 +8,14 @@ from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._domains.functions.ring import THETA, Ring, Terms
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, Enclosable, ball, is_real
-from jordan_fast._domains.varieties.polynomials import coefficients, main_variable
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._domains.varieties.polynomials import coefficients, main_variable, variables_of
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
-from jordan_fast._forms.cases.newton import roots_with_fields
+from jordan_fast._forms.cases.newton import conjugate_in, roots_with_fields
 from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._linalg.field import CoordinateField, Field
-from jordan_fast._linalg.types import Scalar
+from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._runtime.time_limits import checkpoint
 
 Point = dict[Node, Scalar]
@@ -29,7 +30,9 @@ def each_point(conditions: Sequence[RationalFunction]) -> Iterator[Point]:
     """Yield the zeros. Each condition brings one more name, and is irreducible in it."""
     ring = conditions[0]._ring
     if all(g.op == "name" or g == THETA for g in ring.generators):
-        return _algebraic_points(ring, conditions, ring.constants, {})
+        used = {ring.generators[k - 1] for k in variables_of(*(c._top for c in conditions))}
+        base = ring.constants if THETA in used else QQ
+        return _conjugate_points(base, base, _monic_steps(ring, conditions, base), {})
     return _formula_points(ring, conditions, {})
 
 
@@ -40,18 +43,34 @@ def _in_next_name(
     return name, coefficients(condition._top, 1 + ring.generators.index(name))
 
 
-def _algebraic_points(
-    ring: Ring, conditions: Sequence[RationalFunction], field: Field, known: Point
+def _monic_steps(
+    ring: Ring, conditions: Sequence[RationalFunction], field: Field
+) -> list[tuple[Node, Poly]]:
+    """Return each name with its minimal polynomial, over the field of a root of those before.
+
+    One root is adjoined after another, which needs no primitive element and has no limit.
+    """
+    steps, known = [], Point()
+    theta = {THETA: ring.constants.element([0, 1])} if THETA in ring.generators else {}
+    for condition in conditions:
+        name, terms = _in_next_name(ring, condition, known)
+        factor = monic(field.poly([value_at(ring, c, field, known | theta) for c in terms]))
+        steps.append((name, factor))
+        known[name], field = next(roots_with_fields(field, factor))
+    return steps
+
+
+def _conjugate_points(
+    base: Field, field: Field, steps: list[tuple[Node, Poly]], known: Point
 ) -> Iterator[Point]:
-    """Adjoin one root after another, which needs no primitive element and has no limit."""
-    if not conditions:
+    if not steps:
         yield known
         return
-    name, terms = _in_next_name(ring, conditions[0], known)
-    theta = {THETA: ring.constants.element([0, 1])} if THETA in ring.generators else {}
-    factor = monic(field.poly([value_at(ring, c, field, known | theta) for c in terms]))
-    for root, larger in roots_with_fields(field, factor):
-        yield from _algebraic_points(ring, conditions[1:], larger, known | {name: root})
+    name, factor = steps[0]
+    own = field.poly([conjugate_in(field, base, c) for c in factor.coeffs()])
+    for root, larger in roots_with_fields(field, own):
+        checkpoint()
+        yield from _conjugate_points(base, larger, steps[1:], known | {name: root})
 
 
 def value_at(ring: Ring, terms: Terms, field: Field, values: Point) -> Scalar:
