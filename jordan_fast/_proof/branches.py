@@ -20,7 +20,7 @@ from jordan_fast._runtime.time_limits import checkpoint
 
 
 class Departure(NamedTuple):
-    """The claim about one root: so many stay, and the others have these exponents and values of z."""
+    """At one root, so many stay, and the others have these exponents and values of z."""
 
     constant: int
     edges: Sequence[tuple[Fraction, Factors]]

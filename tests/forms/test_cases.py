@@ -41,7 +41,10 @@ def check(find, matrices, grid):
     conditions = [sympy.sympify(f) for f in form.conditions]
     points = [dict(zip(names, values, strict=True)) for values in product(grid, repeat=len(names))]
     for equations, case in cases:
-        if len(equations) == len(names) and sympy.total_degree(sympy.prod(equations)) <= 3:
+        if (
+            len(equations) == len(names)
+            and sympy.total_degree(sympy.prod(equations)) <= len(names) + 1
+        ):
             points += [{x: point[x.name].to_sympy() for x in names} for point in case.points]
             assert all(blocks_of(each) == blocks_of(case) for each in form.at(case))
         elif len(equations) == 1:

@@ -36,7 +36,7 @@ def check(A, value):
             assert (exponent is None) == (coefficient == 0)
             term = precise(coefficient) * step ** mpmath.mpmathify(exponent or 1)
             expected = precise(eigenvalue) + term
-            left.sort(key=lambda z: abs(z - expected))  # noqa: B023
+            left.sort(key=lambda z: abs(z - expected))
             assert abs(left.pop(0) - expected) < abs(term) / 100 + 1e-35, (A, value)
     assert not left
     return branches
@@ -48,7 +48,9 @@ def test_sparse_perturbations_of_jordan_blocks(seed):
     n, value = rng.randint(2, 5), rng.choice([0, 0, Rational(1, 2), sqrt(2), I])
     A = Matrix(n, n, lambda i, j: rng.choice([0, 1, 1]) * int(j == i + 1) + int(i == j == 4))
     for _ in range(n):
-        A[rng.randrange(n), rng.randrange(n)] += rng.choice([1, -2]) * (c - value) ** rng.randint(1, 2)
+        A[rng.randrange(n), rng.randrange(n)] += rng.choice([1, -2]) * (c - value) ** rng.randint(
+            1, 2
+        )
     check(A, value)
 
 
@@ -76,7 +78,8 @@ def test_at_the_points_of_a_case(detuning):
         point = case.points[-1]
         branches = form.splitting(point)
         assert sorted(branch.exponent for branch in branches) == [0.5, 0.5, 1]
-        assert sum(complex(branch.eigenvalue) for branch in branches) == pytest.approx(complex(A.trace()))
+        total = sum(complex(branch.eigenvalue) for branch in branches)
+        assert total == pytest.approx(complex(A.trace()))
 
 
 def test_at_a_value_of_high_degree():
@@ -100,12 +103,16 @@ def test_sympy_agrees(A, value):
     left = [(x.to_sympy(), Rational(e), z.to_sympy()) for x, e, z in form.splitting({c: value})]
     for root in map(sympy.sympify, form.eigenvalues):
         start = sympy.limit(root, c, value)
-        terms = sympy.series(root, c, value, 2).removeO().subs(c, value + (t := sympy.Dummy(positive=True)))
+        t = sympy.Dummy(positive=True)
+        terms = sympy.series(root, c, value, 2).removeO().subs(c, value + t)
         coefficient, exponent = sympy.expand(terms - start).leadterm(t)
-        left.remove(next(
-            (x, e, z) for x, e, z in left
-            if e == exponent and abs(complex(x - start)) + abs(complex(z - coefficient)) < 1e-12
-        ))
+        left.remove(
+            next(
+                (x, e, z)
+                for x, e, z in left
+                if e == exponent and abs(complex(x - start)) + abs(complex(z - coefficient)) < 1e-12
+            )
+        )
         limit = sympy.limit((root - start) / (c - value) ** exponent, c, value)
         assert complex(limit) == pytest.approx(complex(coefficient))
     assert not left

@@ -49,7 +49,9 @@ def test_ranks_that_fall_only_at_the_sample(rows, cause):
     starts = [([1, 0], 1), ([0, 1], 1)]
     loci.check_invariant_degrees(LINE, SAMPLE, [[a, a - b], [b - a, b]], starts)
     with pytest.raises(Refuted, match=cause):
-        loci.check_invariant_degrees(LINE, SAMPLE, [[0 * x + e for e in row] for row in rows], starts)
+        loci.check_invariant_degrees(
+            LINE, SAMPLE, [[0 * x + e for e in row] for row in rows], starts
+        )
 
 
 def test_krylov_sequences_must_be_a_basis():

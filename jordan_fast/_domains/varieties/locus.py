@@ -72,7 +72,7 @@ class Elimination:
 
     def resultant(self, first: Terms, second: Terms, variable: int) -> Terms:
         """Return a polynomial with the zeros of the resultant in the main variable of both."""
-        if variable or len(polys.variables_of(first, second)) > 2:  # it ends a chain that is wanted later
+        if variable or len(polys.variables_of(first, second)) > 2:  # the chain is wanted later
             last = self.subresultants(first, second, variable)[-1]
             return last if degree(last, variable) == 0 else last * 0
         if (key := (str(first), str(second))) not in self._resultants:
