@@ -13,7 +13,7 @@ export PATH := $(BIN):$(PATH)
 
 .PHONY: example test lint docs pictures symbolic install-check bench bench-compare bench-history bench-check \
 	race research several small-fields sweep targets rivals fuzz soak mutants chaos systems sympy-suite sanitize \
-	compatibility clean
+	wheels compatibility clean
 
 $(VENV)/.built: $(SOURCES)
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
@@ -103,8 +103,11 @@ symbolic: $(call with,test)
 rivals: $(call with,bench)
 	$(BIN)/python benchmarks/rivals.py
 
-compatibility:
-	$(PYTHON) tests/compatibility.py $(ONLY)
+wheels: $(call with,wheels)
+	$(BIN)/python tests/platforms/wheels.py $(ONLY)
+
+compatibility: $(call with,wheels)
+	$(BIN)/python tests/platforms/compatibility.py $(ONLY) -- $(TESTS)
 
 fuzz soak mutants chaos systems: $(call with,test)
 	$(BIN)/python tests/$@.py

@@ -32,12 +32,18 @@ if checked:
     link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     compile_flags += [*link_flags, "-O1", "-g", "-fno-wrapv", "-DJF_CHECK_BOUNDS"]
 
+# A wheel uses only Python's limited API, so that it serves 3.11 and every later version.
+is_for_every_python = os.environ.get("JORDAN_FAST_LIMITED_API") == "1"
+
 package = staged(Path("build", "checked" if checked else "cython"))
 kernels = Extension(
     "*",
     [str(package / "*.pyx")],
     extra_compile_args=compile_flags,
     extra_link_args=link_flags,
+    define_macros=[("Py_LIMITED_API", "0x030B0000")] if is_for_every_python else [],
+    # This only names the files, and a build for Windows says itself what they end in.
+    py_limited_api=is_for_every_python and "SETUPTOOLS_EXT_SUFFIX" not in os.environ,
 )
 directives = {
     "language_level": 3,
@@ -50,5 +56,8 @@ directives = {
 
 setup(
     ext_modules=cythonize(kernels, compiler_directives=directives),
-    options={"build_ext": {"parallel": os.cpu_count() or 1}},
+    options={
+        "build_ext": {"parallel": os.cpu_count() or 1},
+        "bdist_wheel": {"py_limited_api": "cp311"} if is_for_every_python else {},
+    },
 )

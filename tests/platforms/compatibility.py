@@ -1,0 +1,117 @@
+"""Run the tests on every wheel, and on other Pythons, compilers and dependencies.
+
+    python tests/platforms/compatibility.py [NAME ...] [-- ARGUMENTS FOR PYTEST]
+
+A wheel is installed where there is no compiler. The other setups build from the source.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tomllib
+from contextlib import suppress
+
+import wheels
+from targets import OLDEST_PYTHON, ROOT, TARGETS, WORK, from_conda_forge, require, run
+
+OLDEST = """python-flint==0.9.0 numpy==1.26.0 sympy==1.14.0 scipy==1.11.1 networkx==3.0
+    matplotlib==3.8.0""".split()
+FROM_SOURCE = {  # the Python, the compiler, and what is installed besides the newest releases
+    "3.11-oldest": ("3.11", "gcc", OLDEST),
+    "3.12": ("3.12", "clang", []),
+    "3.13": ("3.13", "gcc", []),
+    "3.14-newest": ("3.14", "clang", ["sympy>=1.15.0rc1"]),
+}
+FROM_A_WHEEL = {  # the platform, the Python, and the same
+    "x86_64": ("x86_64", OLDEST_PYTHON, []),
+    "x86_64-3.14": ("x86_64", "3.14", []),
+    "aarch64": ("aarch64", OLDEST_PYTHON, []),
+    # NumPy 2 calls functions that Wine 8 lacks. pip cannot see that the last two are needed there.
+    "windows": ("windows", OLDEST_PYTHON, ["numpy<2", "colorama", "tzdata"]),
+}
+SAVED = WORK / "saved"
+PYTEST = ["-m", "pytest", "-q", "--numprocesses", "auto", "--dist", "worksteal", "--tb=short"]
+
+
+def copy_of_the_tree(name, *left_out):
+    folder = WORK / "trees" / name
+    shutil.rmtree(folder, ignore_errors=True)
+    built = (".*", "build", "dist", "*.so", "*.egg-info", "__pycache__")
+    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(*built, *left_out))
+    return folder
+
+
+def environment_with(**variables):
+    unwanted = ("PYTHONDONTWRITEBYTECODE", "PYTHONPATH")
+    return {key: value for key, value in os.environ.items() if key not in unwanted} | variables
+
+
+def check_source(name, arguments):
+    version, compiler, pins = FROM_SOURCE[name]
+    require(compiler, [compiler])
+    python = from_conda_forge(WORK / name, "linux-64", f"python={version}", "pip") / "bin/python"
+    environment = environment_with(CC=compiler, LDSHARED=f"{compiler} -shared")
+    there = {"cwd": copy_of_the_tree(name), "env": environment}
+    run(python, "-m", "pip", "install", "--quiet", "--editable", ".[test]", *pins, **there)
+    run(python, "-m", "jordan_fast", "--show-config", **there)
+    run(python, *PYTEST, *arguments, **there)
+
+
+class Installation:
+    """A platform's wheel in its Python, beside the tests, with no compiler on the path."""
+
+    def __init__(self, name):
+        platform, self.version, pins = FROM_A_WHEEL[name]
+        self.target = TARGETS[platform]
+        if self.target.emulator:
+            require(self.target.emulator, self.target.emulator_packages)
+        project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+        wheel, site = wheels.build(self.target), self.target.site_packages(self.version)
+        if not (site / "pytest").exists():
+            self._install(
+                *project["dependencies"], *project["optional-dependencies"]["test"], *pins
+            )
+        self._install("--no-deps", "--upgrade", wheel)
+        self.folder = copy_of_the_tree(name, "jordan_fast")
+
+    def _install(self, *requirements):
+        where = ["--target", self.target.site_packages(self.version)]
+        where += [f"--platform={tag}" for tag in self.target.wheel_tags]
+        options = ["--quiet", "--only-binary=:all:", f"--python-version={self.version}"]
+        run(sys.executable, "-m", "pip", "install", *options, *where, *requirements)
+
+    def python(self, *arguments):
+        command = self.target.python_command(self.version)
+        environment = environment_with(**self.target.environment, PATH=str(self.folder))
+        # Wine's Python cannot start without a standard input.
+        run(*command, *arguments, cwd=self.folder, env=environment, stdin=subprocess.DEVNULL)
+
+
+def main(names, arguments):
+    shutil.rmtree(SAVED, ignore_errors=True)
+    installations, passed = {}, set()
+    for name in names:
+        with suppress(subprocess.CalledProcessError):
+            if name in FROM_SOURCE:
+                check_source(name, arguments)
+            else:
+                installations[name] = own = Installation(name)
+                own.python("-m", "jordan_fast", "--show-config")
+                own.python("tests/platforms/exchange.py", "save", SAVED, name)
+                own.python(*PYTEST, *arguments)
+            passed.add(name)
+    for name, own in installations.items():
+        try:
+            own.python("tests/platforms/exchange.py", "load", SAVED)
+        except subprocess.CalledProcessError:
+            passed.discard(name)
+    for name in names:
+        print(f"{name}: {'passed' if name in passed else 'FAILED'}")
+    sys.exit(passed != set(names))
+
+
+if __name__ == "__main__":
+    words = sys.argv[1:]
+    split = words.index("--") if "--" in words else len(words)
+    main(words[:split] or [*FROM_A_WHEEL, *FROM_SOURCE], words[split + 1 :])

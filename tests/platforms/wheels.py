@@ -1,0 +1,77 @@
+"""Build a wheel for each platform, into dist/.
+
+    python tests/platforms/wheels.py [x86_64] [aarch64] [windows]
+
+Each serves Python 3.11 and every later version. The cross-compilers are installed if need be.
+"""
+
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from targets import OLDEST_PYTHON, ROOT, TARGETS, WORK, from_conda_forge, require, run
+
+DIST = ROOT / "dist"
+SOURCES = ("setup.py", "pyproject.toml", "README.md", "LICENSE", "src", "jordan_fast")
+
+
+def fresh_sources(target):
+    """Copy what a build needs, beside the objects that this platform's last build has left."""
+    folder = WORK / target.name / "source"
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in SOURCES:
+        if (ROOT / name).is_dir():
+            shutil.rmtree(folder / name, ignore_errors=True)
+            ignored = shutil.ignore_patterns("*.so", "__pycache__")
+            shutil.copytree(ROOT / name, folder / name, ignore=ignored)
+        else:
+            shutil.copy2(ROOT / name, folder)
+    for built in folder.glob("build/lib*/**/*"):  # or a module that is gone would still be shipped
+        kernel = built.name.partition(".")[0]
+        is_current = built.suffix in (".so", ".pyd") and any(ROOT.glob(f"src/*/{kernel}.pyx"))
+        if built.is_file() and not is_current:
+            built.unlink()
+    return folder
+
+
+def build_environment(target):
+    """Return the variables that make setuptools build for another platform."""
+    python = target.python_folder()
+    headers = python / ("include" if target.is_windows else f"include/python{OLDEST_PYTHON}")
+    compile_flags, linker = f"-I{headers} -DNDEBUG -fwrapv", f"{target.compiler} -shared -s"
+    environment = {"JORDAN_FAST_LIMITED_API": "1", "_PYTHON_HOST_PLATFORM": target.build_platform}
+    if target.is_windows:
+        # gcc spills vectors to a stack that Windows aligns to 16 bytes only.
+        compile_flags += " -DMS_WIN64 -Wa,-muse-unaligned-vector-move"
+        linker += f" -static-libgcc {python / 'python3.dll'}"
+        environment["SETUPTOOLS_EXT_SUFFIX"] = ".pyd"
+    return environment | {"CC": target.compiler, "CFLAGS": compile_flags, "LDSHARED": linker}
+
+
+def build(target):
+    """Build the wheel, and return its path."""
+    require(target.compiler, target.compiler_packages)
+    module, source = [sys.executable, "-m"], fresh_sources(target)
+    for old in DIST.glob(f"*{target.build_platform.partition('-')[2]}.whl"):
+        old.unlink()
+    with tempfile.TemporaryDirectory() as folder:
+        options = ["--quiet", "--no-deps", "--no-build-isolation", "--wheel-dir", folder]
+        run(*module, "pip", "wheel", *options, source, env=os.environ | build_environment(target))
+        (wheel,) = Path(folder).glob("*.whl")
+        DIST.mkdir(exist_ok=True)
+        if target.is_windows:
+            shutil.copy(wheel, DIST)
+        else:
+            tools = from_conda_forge(WORK / "patchelf", "linux-64", "patchelf") / "bin"
+            environment = os.environ | {"PATH": f"{tools}:{os.environ['PATH']}"}  # Debian's is old
+            run(*module, "auditwheel", "repair", "--wheel-dir", DIST, wheel, env=environment)
+    (wheel,) = DIST.glob(f"*{target.build_platform.partition('-')[2]}.whl")
+    run(*module, "abi3audit", "--strict", wheel)
+    return wheel
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or TARGETS:
+        print(build(TARGETS[name]).relative_to(ROOT))
