@@ -20,23 +20,19 @@ from itertools import islice
 import numpy as np
 from flint import nmod_mat, nmod_poly
 
-from jordan_fast._domains.functions.elements import RationalFunction, cleared
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.functions.points import points
 from jordan_fast._kernels.components import weak_components
 from jordan_fast._linalg import exact_algebra as exact
-from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import Factors
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Poly
-from jordan_fast._operators.parametric.grid import Grid, degrees_of, images, weight
+from jordan_fast._operators.parametric.matrix_polynomial import MatrixPolynomial
 from jordan_fast._proof.factors import divides, is_squarefree
 from jordan_fast._proof.specialization import AtPoint
 from jordan_fast._proof.symmetry import is_similar_to_hermitian
-from jordan_fast._runtime.time_limits import checkpoint, stoppable
-
-_POINTS_FOR_AN_ENTRY = 50  # a larger grid costs more than elimination on formulas does
+from jordan_fast._runtime.time_limits import stoppable
 
 
 def hermitian_sizes(matrix: Sparse, wanted: Factors) -> list[Chain]:
@@ -125,31 +121,9 @@ def _has_sizes(matrix: nmod_mat, factor: nmod_poly, sizes: list[int]) -> bool:
 
 
 def annihilates(monic: Poly, matrix: Sparse) -> bool:
-    """Return True only if a polynomial is zero at a nonzero matrix. False may be for the cost.
-
-    With A = N / d, the claim is that the sum of c_k N^k is zero, for polynomials c_k.
-    """
-    field, n = matrix.field, matrix.width
-    assert isinstance(field, FunctionField)
-    ring, rows = field.ring, matrix.rows.tolist()
-    entries, denominator = cleared(ring, [field(value) for value in matrix.values])
-    scaled = with_scaled_roots(monic, RationalFunction(ring, denominator))
-    coefficients, _ = cleared(ring, [field(c) for c in scaled])
-    row_weights = [0] * n
-    for i, entry in zip(rows, entries, strict=True):
-        row_weights[i] += weight(entry)
-    # An entry of N^k has at most k times the degree of N, and the weight of its heaviest row^k.
-    step = np.array(degrees_of(ring, entries))
-    degrees = np.max([degrees_of(ring, [c]) + k * step for k, c in enumerate(coefficients)], axis=0)
-    bound = sum(weight(c) * max(row_weights) ** k for k, c in enumerate(coefficients))
-    grid = Grid(ring, [*entries, *coefficients], degrees.tolist(), bound.bit_length())
-    if grid.points > _POINTS_FOR_AN_ENTRY * n * n:
+    """Return True only if a polynomial is zero at a nonzero matrix. False may be for the cost."""
+    plan = MatrixPolynomial(monic, matrix)
+    if (grid := plan.bounding_grid()) is None:
         return False
-    numerators = grid.by_monomial((n, n), zip(rows, matrix.columns.tolist(), entries, strict=True))
-    row = grid.by_monomial((1, len(coefficients)), ((0, *c) for c in enumerate(coefficients)))
-    for axes in islice(grid.axes(), grid.primes_needed):
-        for image, values in zip(images(numerators, axes), images(row, axes), strict=True):
-            checkpoint()
-            if not divides(image.minpoly(), nmod_poly(values.entries(), axes.prime)):
-                return False
-    return True
+    primes = islice(plan.images(grid, grid.axes()), grid.primes_needed)
+    return all(divides(image.minpoly(), poly) for _, images in primes for image, poly in images)

@@ -9,6 +9,7 @@ import sympy
 
 import jordan_fast as jf
 from jordan_fast._engine import driver
+from jordan_fast._engine.parametric import stripping
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
 from jordan_fast._operators.parametric import berkowitz
@@ -110,3 +111,33 @@ def test_a_transfer_matrix_has_the_blocks_of_its_whole_form(field):
 
     matrix = read([[weight(s, t) for t in range(8)] for s in range(8)])
     assert sizes(driver.structure(matrix)) == sizes(driver.generators(matrix))
+
+
+def transfer_matrix(weight):
+    def exponent(s, t):
+        return (s ^ (s << 1 | s >> 2) & 7).bit_count() + (s ^ t).bit_count()
+
+    return read([[weight(exponent(s, t), s) for t in range(8)] for s in range(8)])
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: transfer_matrix(lambda k, s: a**k),
+        lambda: transfer_matrix(lambda k, s: (a**2 / 3) ** k * (-1) ** s.bit_count()),
+        lambda: transfer_matrix(lambda k, s: (10**6 * a + 1) ** (k - 2)),
+        lambda: hidden(1 / (a + 2), (2, 1, 1)),
+        lambda: hidden(a, (2, 2)),
+    ],
+)
+def test_interpolated_vectors_are_those_that_formulas_give(build, monkeypatch):
+    matrix = build()
+    expected = driver.decompose(matrix).P
+    monkeypatch.setattr(stripping, "_GRID_ROWS", 2)
+    with monkeypatch.context() as patch:
+        patch.delattr(stripping, "_basis_of_component")
+        assert driver.decompose(matrix).P == expected
+    # A wrong guess is noticed, and costs only time.
+    wrong = matrix.field.identity(matrix.n).tolist()
+    monkeypatch.setattr(stripping, "echelon_kernel", lambda _, __, count: wrong[-count:])
+    assert driver.decompose(matrix).P == expected

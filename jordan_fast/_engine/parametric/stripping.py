@@ -11,13 +11,11 @@ Stripping e_1 gives (A - a) e_1 = (1, b - a), the eigenvector for b.
 
 from __future__ import annotations
 
-import math
-import operator
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import accumulate, islice
 
-from flint import nmod, nmod_mat, nmod_poly
+from flint import nmod, nmod_mat
 
 from jordan_fast._domains.functions.elements import Row, primitive
 from jordan_fast._domains.functions.points import Point, points
@@ -25,6 +23,7 @@ from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.dense import DenseChains
 from jordan_fast._engine.evidence.diagonal_blocks import exact_factors
 from jordan_fast._engine.job import Job
+from jordan_fast._engine.parametric.interpolation import echelon_kernel, value_at
 from jordan_fast._engine.parametric.spaces import Unlucky, generators_in
 from jordan_fast._linalg import gauss
 from jordan_fast._linalg.chains import Chain
@@ -33,6 +32,7 @@ from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._runtime.time_limits import checkpoint
 
 _POINTS = 4  # each is unlucky with a probability near 2^-50
+_GRID_ROWS = 16  # from here, the echelon basis of a dense matrix's component is interpolated
 
 
 def candidates(job: Job) -> Iterator[Candidate]:
@@ -62,7 +62,7 @@ class _ImageAtPoint:
     def __init__(self, matrix: ParametricOperator, factors: Factors, point: Point) -> None:
         self.factors, self.point, self.n = factors, point, matrix.n
         self.matrix = point.matrix(matrix.exact._rows, matrix.n)
-        values = [_evaluate(point.poly(factor), self.matrix) for factor, _ in factors]
+        values = [value_at(point.poly(factor), self.matrix) for factor, _ in factors]
         powers = [value**power for value, (_, power) in zip(values, factors, strict=True)]
         # Each projection is the product of all the powers but one: those before, and those after.
         identity = self.matrix**0
@@ -100,20 +100,6 @@ def _product(left: nmod_mat, right: nmod_mat) -> nmod_mat:
     return left * right
 
 
-def _evaluate(poly: nmod_poly, matrix: nmod_mat) -> nmod_mat:
-    """Return a polynomial's value by Paterson and Stockmeyer's scheme, in 2 sqrt(d) products."""
-    coefficients, stride = poly.coeffs(), math.isqrt(poly.degree()) + 1
-    powers = [matrix**0, matrix]
-    while len(powers) <= min(stride, poly.degree()):
-        powers.append(_product(powers[-1], matrix))
-    value = matrix * 0
-    for start in reversed(range(0, len(coefficients), stride)):  # Horner's rule in A^stride
-        if start + stride < len(coefficients):
-            value = _product(value, powers[stride])
-        value = sum(map(operator.mul, powers, coefficients[start : start + stride]), value)
-    return value
-
-
 def _stripped(matrix: ParametricOperator, image: _ImageAtPoint, k: int, j: int) -> Row:
     """Return the unit vector e_j, stripped of every factor but f_k, without a common factor."""
     field = matrix.field
@@ -123,8 +109,7 @@ def _stripped(matrix: ParametricOperator, image: _ImageAtPoint, k: int, j: int) 
             continue
         for _ in range(image.exponents[i][j]):
             checkpoint()
-            _, product = matrix.level(factor, vector)
-            vector = primitive(field.ring, product)
+            vector = primitive(field.ring, matrix.level(factor, vector)[1])
     return vector
 
 
@@ -138,9 +123,24 @@ def _chains(matrix: ParametricOperator, image: _ImageAtPoint, k: int) -> list[Ch
     if has_one_chain and (factor.degree() == 1 or multiplicity == 1):
         generator = _stripped(matrix, image, k, starts[0])
         return [Chain(factor, multiplicity, field.of_rows([generator], matrix.n))]
-    basis = _basis_of_component(matrix, image, k, starts)
+    basis = _interpolated_basis(matrix, image, k) or _basis_of_component(matrix, image, k, starts)
     generators = generators_in(field, basis, matrix.times, factor, image.point)
     return [Chain(factor, size, field.of_rows([row], matrix.n)) for size, row in generators]
+
+
+def _interpolated_basis(matrix: ParametricOperator, image: _ImageAtPoint, k: int) -> list[Row]:
+    """Return a basis of f_k's primary component that the point confirms, or else no vector."""
+    is_dense = 4 * sum(map(len, matrix.nonzeros)) >= matrix.n**2
+    if matrix.n < _GRID_ROWS or not is_dense or len(matrix.field.ring.generators) > 1:
+        return []
+    (factor, multiplicity), longest = image.factors[k], max(image.exponents[k])
+    dimension = factor.degree() * multiplicity
+    basis = echelon_kernel(matrix.sparse_entries(), factor**longest, dimension)
+    if basis is None:
+        return []
+    columns = image.point.matrix(basis, matrix.n).transpose()
+    residual = _product(value_at(image.point.poly(factor) ** longest, image.matrix), columns)
+    return basis if columns.rank() == dimension and not any(residual.entries()) else []
 
 
 def _basis_of_component(
