@@ -12,16 +12,24 @@ from functools import cache, reduce
 
 from flint import fmpq
 
+from jordan_fast import InputError
 from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._domains.numbers.surds import product_class, square_root
 from jordan_fast._expressions import tree
 from jordan_fast._forms.layout import Layout
 from jordan_fast._linalg import exact_algebra as exact
-from jordan_fast._linalg.dense import LazyMatrix, ListedMatrix, Shortcuts
+from jordan_fast._linalg.dense import DenseMatrix, LazyMatrix, ListedMatrix, Shortcuts
 from jordan_fast._linalg.field import CoordinateField, EntryField
-from jordan_fast._linalg.types import Readable, Scalar
+from jordan_fast._linalg.types import Matrix, Readable, Scalar
 from jordan_fast._runtime.time_limits import stoppable
+
+
+class ScaledBasis(LazyMatrix):
+    """This is D P, which remembers its two factors, so that dividing by D again costs nothing."""
+
+    squares: Sequence[int]
+    unscaled: Matrix | DenseMatrix
 
 
 class Rescaling:
@@ -52,7 +60,13 @@ class Rescaling:
         if isinstance(self._field, CoordinateField) and self._field.holds(value):
             terms = zip(basis, self._field.coordinates(value), strict=True)
             return sum((element * c for element, c in terms), fmpq(0))
-        return basis[0] * value
+        try:
+            return basis[0] * value
+        except InputError as error:
+            raise type(error)(
+                f"this entry holds sqrt({square}) beside an eigenvalue, and no field of ours has "
+                "both; use to_sympy(), to_numpy() or the rational form"
+            ) from None
 
     def listed(self, matrix: Readable, *, rows: bool, columns: bool) -> ListedMatrix:
         """Return D M, M D^-1, or with both, D M D^-1."""
@@ -72,7 +86,9 @@ class Rescaling:
             return self.times_ratio(plain[i, j], self._squares[i], 1)
 
         shortcuts = Shortcuts(lambda: self.inverse(layout), lambda: self._determinant(layout))
-        return LazyMatrix(self._field, layout.n, entry, shortcuts)
+        basis = ScaledBasis(self._field, layout.n, entry, shortcuts)
+        basis.squares, basis.unscaled = self._squares, plain
+        return basis
 
     def inverse(self, layout: Layout) -> LazyMatrix:
         """Return P^-1 D^-1."""
@@ -88,5 +104,5 @@ class Rescaling:
         square = reduce(product_class, self._squares)
         whole = math.isqrt(math.prod(self._squares) // square)
         plain = layout.P
-        own = plain.det() if isinstance(plain, LazyMatrix) else exact.determinant(plain)
+        own = plain.det() if isinstance(plain, DenseMatrix) else exact.determinant(plain)
         return self.times_ratio(own * whole, square, 1)

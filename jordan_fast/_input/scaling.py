@@ -20,11 +20,13 @@ from jordan_fast._domains.numbers import surds
 from jordan_fast._domains.numbers.surds import Surds
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
+from jordan_fast._forms.rescaling import ScaledBasis
 from jordan_fast._input.containers import rows_of
 from jordan_fast._input.meaning import plain_container
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.tables import read_trees
 from jordan_fast._input.wrappers import unwrapped
+from jordan_fast._linalg.types import Readable
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.derived import must_hold
@@ -78,8 +80,12 @@ def scaled_matrix(source: object, reading: Reading) -> tuple[Operator, Scaling] 
     return matrix, scaling
 
 
-def divided_rows(source: object, scaling: Scaling, reading: Reading) -> list[list[object]]:
-    """Return the trees of D^-1 M. An M with another number of rows is left as it is."""
+def divided_rows(
+    source: object, scaling: Scaling, reading: Reading
+) -> Readable | list[list[object]]:
+    """Return D^-1 M, mostly as trees. An M with another number of rows is left as it is."""
+    if isinstance(ours := unwrapped(source), ScaledBasis) and ours.squares == scaling.squares:
+        return ours.unscaled
     reader = reading._replace(any_shape=True).reader()
     rows = rows_of(unwrapped(source), reader)
     if len(rows) != len(scaling.squares):

@@ -28,6 +28,7 @@ from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import Factors
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Poly
+from jordan_fast._operators.parametric.grid import residue_product
 from jordan_fast._operators.parametric.matrix_polynomial import MatrixPolynomial
 from jordan_fast._proof.factors import divides, is_squarefree
 from jordan_fast._proof.specialization import AtPoint
@@ -111,10 +112,10 @@ def _has_sizes(matrix: nmod_mat, factor: nmod_poly, sizes: list[int]) -> bool:
         return True  # the minimal polynomial has shown it
     identity, value = matrix**0, matrix * 0
     for coefficient in reversed(factor.coeffs()):
-        value = exact.product(value, matrix) + identity * coefficient
+        value = residue_product(value, matrix) + identity * coefficient
     power = identity
     for k in range(1, sizes[0]):
-        power = exact.product(power, value)
+        power = residue_product(power, value)
         if matrix.nrows() - exact.rank(power) > factor.degree() * sum(min(s, k) for s in sizes):
             return False
     return True

@@ -146,6 +146,7 @@ class ScaledChains(_Scaled, JordanChains):
     """The `JordanChains` of a scaled matrix. A sparse matrix has one field, so these are dense."""
 
     _unscaled: JordanChains
+    __reduce__ = _Scaled.__reduce__  # type: ignore[assignment]
 
     def _carried_back(self, matrix: Matrix, *, rows: bool, columns: bool) -> Matrix:
         stored, labels = matrix._plain, self._matrix.labels
@@ -179,7 +180,7 @@ _SCALED: dict[type, type[_Scaled]] = {
 
 
 def scaled(result: R, scaling: Scaling) -> R:
-    """Return the result for D B D^-1, given that for B. Nothing of it may have been read yet."""
+    """Return the result for D B D^-1, given that for B."""
     own = object.__new__(_SCALED[type(result)])
     kept = {name: value for name, value in vars(result).items() if name.startswith("_")}
     vars(own).update(kept, _unscaled=result, _scaling=scaling)

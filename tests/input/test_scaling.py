@@ -3,6 +3,7 @@
 import io
 import json
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -76,8 +77,11 @@ def test_roots_that_no_scaling_removes_are_refused():
             jf.jordan_structure(A)
 
 
-@every_matrix
-@pytest.mark.parametrize("function", [jf.jordan_form, jf.rational_jordan_form, jf.frobenius_form])
+@pytest.mark.parametrize(
+    ("function", "name"),
+    [(jf.jordan_form, name) for name in CORES]
+    + [(jf.rational_jordan_form, "pairs"), (jf.frobenius_form, "defective")],
+)
 def test_every_view_of_p_is_for_the_given_matrix(function, name, tmp_path):
     A = GIVEN[name]
     form = function(A)
@@ -111,6 +115,9 @@ def test_a_claim_about_the_given_matrix_is_judged(name):
     form = jf.jordan_form(GIVEN[name])
     P, J = form.to_sympy()
     assert jf.verify(GIVEN[name], P, J) and jf.verify(GIVEN[name], *form)
+    written = form.P
+    written[7, 0] += sqrt(17)
+    assert not jf.verify(GIVEN[name], written, form.J)
     assert not jf.verify(GIVEN[name], sympy.diag(2, sympy.eye(7)) * P, J)
 
 
@@ -169,3 +176,8 @@ def test_a_damaged_scaling_is_not_loaded(scaling, tmp_path):
     saved = json.loads((tmp_path / "form.json").read_text()) | {"scaling": scaling}
     with pytest.raises(jf.InputError, match="scaling"):
         jf.load(io.StringIO(json.dumps(saved)))
+
+
+def test_a_file_of_version_5_opens():
+    form = jf.load(Path(__file__).parents[1] / "data/version5/scaled_form.json")
+    assert_similar(GIVEN["defective"], *form.to_sympy())

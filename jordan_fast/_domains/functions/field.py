@@ -39,7 +39,7 @@ from jordan_fast._linalg.field import CoordinateField, EntryField, Extension, Fa
 from jordan_fast._linalg.polynomial import Polynomial
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD, Refuted, excerpt, pole
+from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD, Reason, Refuted, excerpt, pole
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, check_degree
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -83,7 +83,7 @@ class FunctionField(EntryField):
             raise LimitError(
                 f"the roots and sines in the entries have a degree above {MAX_FIELD_DEGREE} "
                 "together, the limit; name some of them as parameters"
-            )
+            )._because(Reason.LARGE_FIELD)
         # With a reducible relation the ring would have zero divisors: sqrt(a^2) is a or -a.
         polynomial = self.poly([-radicand, *[0] * (order - 1), 1])
         if is_radical(generator) and self.irreducible_factors(polynomial) != [(polynomial, 1)]:

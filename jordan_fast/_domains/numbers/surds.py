@@ -99,8 +99,8 @@ def _power(node: Node) -> Surds:
     ((radicand, rest),) = root.items()
     squares, is_odd = divmod(int(exponent.p), 2)
     if radicand == 1:
-        return {1: tree.power(rest, exponent.p)}
-    powers = [tree.power(rest, exponent.p), tree.power(tree.number(radicand), squares)]
+        return {1: tree.power(rest, int(exponent.p))}
+    powers = [tree.power(rest, int(exponent.p)), tree.power(tree.number(radicand), squares)]
     return {radicand if is_odd else 1: tree.mul(powers)}
 
 

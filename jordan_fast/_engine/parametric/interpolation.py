@@ -16,7 +16,6 @@ from itertools import islice
 from flint import fmpz, nmod, nmod_mat, nmod_poly
 
 from jordan_fast._domains.functions.elements import RationalFunction, Row
-from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.modular.bounds import BoundedIntegers
 from jordan_fast._linalg.modular.rational_reconstruction import balanced, common_denominator
 from jordan_fast._linalg.sparse import Sparse
@@ -89,7 +88,7 @@ def _echelon_kernels(
             for i in range(dimension):
                 first_rows[i, i] = 1
         kernel, _ = value_at(poly, image).nullspace()
-        yield first_rows * exact.echelon(kernel.transpose())[0]
+        yield first_rows * kernel.transpose().rref()[0]
 
 
 def _common_denominator(bases: list[nmod_mat], axes: Axes) -> tuple[nmod_poly, int] | None:

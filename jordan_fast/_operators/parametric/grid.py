@@ -45,7 +45,7 @@ class Axes(NamedTuple):
         for values in self.values:  # each round makes the slowest index the fastest
             width = len(table) // len(values)
             columns = nmod_mat(len(values), width, table, self.prime).transpose()
-            table = exact.product(columns, self._lagrange_basis(values)).entries()
+            table = residue_product(columns, self._lagrange_basis(values)).entries()
         return table
 
     def _lagrange_basis(self, values: list[int]) -> nmod_mat:
@@ -158,6 +158,13 @@ def images(layers: dict[Exponents, fmpz_mat], axes: Axes) -> Iterator[nmod_mat]:
             yield from from_axis(axis + 1, sums)
 
     return from_axis(0, {key: nmod_mat(layer, prime) for key, layer in stoppable(layers.items())})
+
+
+def residue_product(left: nmod_mat, right: nmod_mat) -> nmod_mat:
+    """Return a product, in steps that can be stopped."""
+    product = exact.product(left, right)
+    assert isinstance(product, nmod_mat)
+    return product
 
 
 def degrees_of(ring: Ring, polynomials: Iterable[Terms]) -> list[int]:

@@ -23,7 +23,8 @@ def scaled_result(
 ) -> JordanForm | FrobeniusForm | JordanStructure | JordanChains:
     """Return the result for D B D^-1, once that for B is proved."""
     kind, squares = saved.get("kind"), saved.get("scaling")
-    unscaled = (sparse if kind == "chains" else dense).proved({**saved, "form": kind})
+    own = {**saved, "form": kind}
+    unscaled = sparse.proved(own) if kind == "chains" else dense.proved(own)
     if field.characteristic or not isinstance(squares, list) or len(squares) != unscaled._matrix.n:
         raise Refuted('"scaling" does not fit "A"')
     if not all(type(square) is str and _SQUARE.fullmatch(square) for square in squares):
