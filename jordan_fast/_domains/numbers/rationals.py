@@ -170,9 +170,13 @@ class Rationals(ComplexSubfield, CoordinateField):
         return nmod_mat(numerators, _WORD_PRIME)
 
     def lifted_relations(self, rows: Matrix) -> tuple[list[int], Matrix] | None:
-        (numerators,), _ = self.to_coefficients(rows)
-        are_long = conversion.most_bits(numerators) > tuning.LONG_ROW_BITS
-        return row_relations.relations(numerators) if are_long else None
+        # A few long rows among short ones are right-hand sides, which an echelon form lifts best.
+        lengths = fractions.cleared_lengths(as_fractions(rows), fractions.Sharing.ROWS)
+        if lengths is not None:
+            long = [bits for bits in lengths if bits > tuning.LONG_ROW_BITS]
+            if 2 * len(long) <= len(lengths):
+                return None
+        return row_relations.relations(self.to_coefficients(rows)[0][0])
 
     def __reduce__(self) -> str:
         return "QQ"

@@ -17,6 +17,7 @@ from jordan_fast._engine.sparse.components import ROUNDS
 from jordan_fast._engine.sparse.solve import sparse_solve
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.runtime import NotInvertible
+from jordan_fast._kernels.sparse_lu import SparseLU
 from jordan_fast._linalg import sparse_product
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.restriction import (
@@ -32,57 +33,71 @@ from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._operators.sparse.images import IntegerSparse, generic_order, new_lu, rings
 from jordan_fast._runtime.pool import Pool
 
+_FEW_ROWS = 16  # which may follow an LU whose order of pivots was chosen without them
+
 
 class SparseSpan:
     """A `GrowingSpan` for sparse rows. It picks the rows to keep so that they make little fill."""
 
     def __init__(self) -> None:
         self._kept: list[Sparse] = []  # as columns
+        self._count = 0
+        self._factors: tuple[Ring, SparseLU] | None = None  # of the kept rows
 
     def add(self, rows: Sparse) -> tuple[list[int], Sparse]:
         """Return the numbers of the given rows that are kept, and a relation for each other row.
 
         A relation is a row of weights: one for each row kept before, and then one for each given.
         """
-        given, known = rows.transpose(), sum(part.width for part in self._kept)
-        vectors = Sparse.side_by_side(rows.field, rows.width, [*self._kept, given])
-        independent, relations = _column_relations(vectors, known)
-        kept = independent[known:] - known
+        given, known = rows.transpose(), self._count
+        if given.width <= _FEW_ROWS and self._extends_the_factors(given):
+            kept = np.arange(given.width)
+            relations = Sparse.of(rows.field, (known + given.width, 0), [], [], values_of(()))
+        else:
+            vectors = Sparse.side_by_side(rows.field, rows.width, [*self._kept, given])
+            independent, relations, self._factors = _column_relations(vectors, known)
+            kept = independent[known:] - known
         self._kept.append(given.take(kept))
+        self._count += len(kept)
         return kept.tolist(), relations.transpose()
 
+    def _extends_the_factors(self, vectors: Sparse) -> bool:
+        """Tell whether the last LU finds all these columns independent, and so takes them in."""
+        factors, self._factors = self._factors, None
+        if factors is not None:
+            (ring, lu), matrix = factors, IntegerSparse(restricted(vectors))
+            rank = lu.rank + matrix.matrix.width
+            with suppress(NotInvertible):
+                lu.extend(matrix.image(ring), np.arange(matrix.matrix.width))
+                self._factors = factors if lu.rank == rank else None
+        return self._factors is not None
 
-def _column_relations(vectors: Sparse, known: int) -> tuple[Indices, Sparse]:
-    """Return a basis among the columns, ascending, and a column of weights for each other.
+
+def _column_relations(vectors: Sparse, known: int) -> tuple[Indices, Sparse, tuple[Ring, SparseLU]]:
+    """Return a basis among the columns, ascending, a column of weights for each other, and an LU.
 
     The first `known` columns are independent, and stay in the basis.
     """
     field = coordinate_field(vectors)
     r, matrix = field.degree, IntegerSparse(restricted(vectors))
-    order = matrix.pivot_order() if r == 1 else generic_order(*_pattern(vectors))
+    order = (
+        matrix.pivot_order()
+        if r == 1
+        else generic_order(vectors.shape, vectors.rows, vectors.columns)
+    )
     columns = order.columns[np.argsort(order.columns >= known, kind="stable")]
     source = rings(field.characteristic, int(matrix.denominator), matrix.fingerprint)
     for ring in islice(source, ROUNDS):
         # Unlucky primes disagree on a pivot, or miss one, so that some column has no solution.
         with suppress(NotInvertible, ValueError):
-            pivots = _pivots(ring, matrix, expanded(order.rows, r), expanded(columns, r))
-            independent = np.unique(pivots // r)
+            lu = new_lu(ring, expanded(order.rows, r))
+            lu.extend(matrix.image(ring), expanded(columns, r))
+            independent = np.unique(lu.pivots()[1] // r)
             if np.count_nonzero(independent < known) == known:
                 relations = _relations(field, vectors, independent)
                 if not len(sparse_product.product(vectors, relations).values):
-                    return independent, relations
+                    return independent, relations, (ring, lu)
     raise ProofError.of_a_fault("the primes disagree on the relations among sparse vectors")
-
-
-def _pattern(matrix: Sparse) -> tuple[tuple[int, int], Indices, Indices]:
-    return matrix.shape, matrix.rows, matrix.columns
-
-
-def _pivots(ring: Ring, matrix: IntegerSparse, rows: Indices, columns: Indices) -> Indices:
-    """Return the columns that are independent in a ring of those before them, in this order."""
-    lu = new_lu(ring, rows)
-    lu.extend(matrix.image(ring), columns)
-    return lu.pivots()[1]
 
 
 def _relations(field: CoordinateField, vectors: Sparse, independent: Indices) -> Sparse:

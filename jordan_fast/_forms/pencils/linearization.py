@@ -24,6 +24,7 @@ from jordan_fast._linalg.field import EntryField, Field
 from jordan_fast._linalg.pencil import StoredPencil
 from jordan_fast._linalg.subspaces import submatrix
 from jordan_fast._linalg.types import Matrix, Poly
+from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.matrix_polynomials import (
     check_companion_pencil,
@@ -90,18 +91,19 @@ class MatrixPolynomial:
         found, n = self.finite.decomposition, self.shape[1]
         top = submatrix(self.field, self.finite.basis, None, range(n)).transpose()
         vectors = exact.product(top, found.P)
+        # The pencil's proof gives the equation, so random rows of it guard this last product.
+        probe = random_rows(self.field, n)
         with must_hold():
-            self._check(vectors)
+            self._check([exact.product(probe, stored.dense(term)) for term in self._terms], vectors)
         return vectors
 
     def accept(self, vectors: Matrix) -> None:
         """Take anyone's X for a regular polynomial, or raise Refuted."""
-        self._check(vectors)
+        self._check([*map(stored.dense, self._terms)], vectors)
         vars(self)["X"] = vectors
 
-    def _check(self, vectors: Matrix) -> None:
-        terms, form = [*map(stored.dense, self._terms)], block_matrix(self.field, self.chains)
-        check_jordan_pair(terms, vectors, form)
+    def _check(self, terms: Sequence[Matrix], vectors: Matrix) -> None:
+        check_jordan_pair(terms, vectors, block_matrix(self.field, self.chains))
         check_independent_chains(self.field, vectors, self.chains)
 
 

@@ -10,14 +10,18 @@ from __future__ import annotations
 
 from typing import NamedTuple, Protocol
 
+from flint import fmpq_mat
+
 from jordan_fast._domains.numbers.rationals import Rationals
 from jordan_fast._engine.sparse.relations import SparseSpan
 from jordan_fast._linalg import dense_or_sparse as stored
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
+from jordan_fast._linalg.exact_fractions import cleared_rows
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.sparse_product import whole_runs
 from jordan_fast._linalg.subspaces import (
     Echelon,
     GrowingSpan,
@@ -48,7 +52,8 @@ class Solutions(NamedTuple):
 
     blocked: list[int]  # numbers within the level
     corrections: DenseOrSparse  # weights for the images blocked before, and then for the level's
-    preimages: DenseOrSparse  # the y for each row of `corrections`
+    images: DenseOrSparse  # the B y for each row of `corrections`
+    preimages: DenseOrSparse  # the y
 
 
 class Solver(Protocol):
@@ -66,14 +71,30 @@ class ByElimination:
 
     def __init__(self, field: Field, B: DenseOrSparse) -> None:
         self._field, self._span, self._n = field, Span(field), stored.shape(B)[1]
-        self._pivots, self.kernel = self._span.add(B.transpose())
+        self._pivots, relations = self._span.add(B.transpose())
+        self.kernel = _without_denominators(relations)
+        self._blocked = stored.zero(field, 0, stored.height(B), like=B)
 
     def solve(self, images: DenseOrSparse) -> Solutions:
         field, rank = self._field, len(self._pivots)
         blocked, relations = self._span.add(images)
+        relations = _without_denominators(relations)
         corrections = stored.columns(field, relations, range(rank, stored.shape(relations)[1]))
+        corrected = stored.product(corrections, stored.stacked(field, [self._blocked, images]))
+        self._blocked = stored.stacked(field, [self._blocked, stored.rows(field, images, blocked)])
         values = stored.negated(stored.columns(field, relations, range(rank)))
-        return Solutions(blocked, corrections, stored.widened(field, values, self._pivots, self._n))
+        preimages = stored.widened(field, values, self._pivots, self._n)
+        return Solutions(blocked, corrections, corrected, preimages)
+
+
+def _without_denominators(rows: DenseOrSparse) -> DenseOrSparse:
+    """Return rows over Q as whole multiples, so that later products have nothing to cancel."""
+    if isinstance(rows, Sparse) and isinstance(rows.field, Rationals):
+        columns = rows.transpose()
+        return whole_runs(columns, columns.starts.tolist())[0].transpose()
+    if isinstance(rows, fmpq_mat) and rows.nrows():
+        return fmpq_mat(cleared_rows(rows).numerators)
+    return rows
 
 
 class GeneralizedInverse(NamedTuple):
@@ -131,4 +152,4 @@ class ByInverse:
         if blocked or self._blocked.nrows():
             corrected = exact.product(corrections, stacked(field, [self._blocked, level]))
         self._blocked = stacked(field, [self._blocked, submatrix(field, level, blocked)])
-        return Solutions(blocked, corrections, self._inverse.preimages(field, corrected))
+        return Solutions(blocked, corrections, corrected, self._inverse.preimages(field, corrected))

@@ -19,6 +19,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from jordan_fast._domains.content import without_content
+from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._forms.pencils.short_chains import ByRounding, NoShortChains
 from jordan_fast._forms.pencils.successors import (
@@ -32,24 +33,24 @@ from jordan_fast._linalg import dense_or_sparse as stored
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
 from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.pencil import StoredPencil, WongChains
+from jordan_fast._linalg.pencil import Pencil, StoredPencil, WongChains
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.subspaces import stacked, submatrix
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 _FEW_LEVELS = 3  # which is the index of a constrained mechanical system
+_FEW_COLUMNS = 20  # below, starting on the wrong route costs less than looking first
 
 
 def wong_chains(
     field: Field, pencil: StoredPencil, inverse: GeneralizedInverse | None = None
 ) -> tuple[WongChains, GeneralizedInverse | None]:
     """Return a pencil's chains, and the generalized inverse of B if that was given or needed."""
-    (m, n), transposed = pencil.shape, pencil.A.transpose()
+    transposed = pencil.A.transpose()
     if isinstance(transposed, Sparse):
         return WongSequence(field, transposed, ByElimination(field, pencil.B)).chains(), None
-    # The n - m column blocks of a wide pencil usually share its m rows between them.
-    if inverse is None and not 0 < _FEW_LEVELS * (n - m) <= m:
+    if inverse is None and not _looks_deep(field, pencil.dense()):
         sequence = WongSequence(field, transposed, ByElimination(field, pencil.B))
         if sequence.ends_within(_FEW_LEVELS):
             return _primitive(field, sequence.chains()), None
@@ -59,6 +60,18 @@ def wong_chains(
         return short, inverse
     sequence = WongSequence(field, transposed, ByInverse(field, inverse))
     return _primitive(field, sequence.chains_from_the_kernel(inverse)), inverse
+
+
+def _looks_deep(field: Field, pencil: Pencil) -> bool:
+    """Tell whether a large pencil has more than a few levels modulo a prime, which is cheap."""
+    if max(pencil.shape) < _FEW_COLUMNS or field.characteristic:
+        return False
+    B = field.modular_image(pencil.B)
+    if B is None or exact.rank(B) == B.ncols() or (A := field.modular_image(pencil.A)) is None:
+        return False
+    residues = prime_field(int(B.modulus()))
+    solver = ByInverse(residues, GeneralizedInverse.of(residues, B))
+    return not WongSequence(residues, A.transpose(), solver).ends_within(_FEW_LEVELS)
 
 
 def short_chains(transposed: Matrix, inverse: GeneralizedInverse) -> WongChains | None:
@@ -75,10 +88,14 @@ def _primitive(field: Field, chains: WongChains) -> WongChains:
         return chains
     vectors = stored.dense(chains.vectors)
     columns, infinite = chains.spans
-    entries = []
+    parts = [field.matrix(0, vectors.ncols())]
     for span in stoppable([*columns, *infinite]):
-        entries += without_content(submatrix(field, vectors, span).entries())
-    return chains._replace(vectors=field.matrix(vectors.nrows(), vectors.ncols(), entries or None))
+        chain = submatrix(field, vectors, span)
+        if field is QQ:  # in bulk
+            parts.append(QQ.from_coefficients([QQ.primitive(QQ.to_coefficients(chain)[0][0])]))
+        else:
+            parts.append(field.matrix(len(span), chain.ncols(), without_content(chain.entries())))
+    return chains._replace(vectors=stacked(field, parts))
 
 
 class _Ends(NamedTuple):
@@ -98,15 +115,14 @@ class WongSequence:
     def __init__(self, field: Field, transposed: DenseOrSparse, solver: Solver) -> None:
         """Start the sequence for A^T, with a solver for B."""
         self._field, self._transposed, self._solver = field, transposed, solver
-        self._n, m = stored.shape(transposed)
+        self._n = stored.height(transposed)
         self._levels = [solver.kernel]
         self._numbers = range(stored.height(solver.kernel))  # of the last level's vectors
         # For each vector past the first level, the combination whose successor it is.
         self._predecessors: list[DenseOrSparse] = []
         self._column_ends: list[_Ends] = []
         self._infinite_ends: list[_Ends] = []
-        # The images A x of the vectors that have no successor, and the numbers of those vectors.
-        self._blocked, self._blocked_numbers = self._zero(0, m), list[int]()
+        self._blocked: list[int] = []  # the numbers of the vectors that have no successor
         self._images = Span(field)  # of the images B y of all the levels but the first
 
     def ends_within(self, levels: int) -> bool:
@@ -124,16 +140,11 @@ class WongSequence:
         """
         field, n, length = self._field, self._n, len(self._levels)
         images = stored.product(self._levels[-1], self._transposed)
-        blocked, corrections, successors = self._solver.solve(images)
-        numbers = [*self._blocked_numbers, *self._numbers]
-        combinations, corrected = stored.widened(field, corrections, numbers, n), images
-        if blocked or self._blocked_numbers:  # or else the corrections are an identity
-            corrected = stored.product(corrections, stored.stacked(field, [self._blocked, images]))
+        blocked, corrections, corrected, successors = self._solver.solve(images)
+        combinations = stored.widened(field, corrections, [*self._blocked, *self._numbers], n)
         if ends := [self._numbers[k] for k in blocked]:
             self._infinite_ends.append(_Ends(length, stored.unit_rows(field, ends, n, like=images)))
-            blocked_images = stored.rows(field, images, blocked)
-            self._blocked = stored.stacked(field, [self._blocked, blocked_images])
-            self._blocked_numbers += ends
+            self._blocked += ends
 
         kept: list[int] = []
         if stored.height(corrected):
