@@ -78,7 +78,7 @@ class Eigenchains:
             with derived.must_hold():
                 self._sums_of_the_basis.check_copy(self._span(c), columns)
             if (field := self.fields[c]) is not None:
-                columns = self._change(c, field).__rmul__(columns)
+                columns = self.change(c, field).__rmul__(columns)
             self._columns[c] = columns
         return self._columns[c]
 
@@ -94,7 +94,7 @@ class Eigenchains:
             if (field := self.fields[c]) is None:
                 self._rows[c] = rows, self._base(1)
             else:
-                dual, scale = self._dual(c, field)
+                dual, scale = self.dual(c, field)
                 self._rows[c] = dual * rows, scale
         return self._rows[c]
 
@@ -126,7 +126,7 @@ class Eigenchains:
         """Return the columns of the rational P that belong to a chain."""
         return range(self._starts[c], self._starts[c + 1])
 
-    def _change(self, c: int, field: Extension) -> FieldMatrix:
+    def change(self, c: int, field: Extension) -> FieldMatrix:
         """Return the checked length x size matrix that takes a rational chain to the true one."""
         if c not in self._changes:
             chain = self.decomposition.chains[c]
@@ -136,12 +136,12 @@ class Eigenchains:
             self._changes[c] = change
         return self._changes[c]
 
-    def _dual(self, c: int, field: Extension) -> tuple[FieldMatrix, Scalar]:
-        """Return the checked rows that are dual to `_change`, as a matrix and a scalar."""
+    def dual(self, c: int, field: Extension) -> tuple[FieldMatrix, Scalar]:
+        """Return the checked rows that are dual to `change`, as a matrix and a scalar."""
         chain = self.decomposition.chains[c]
         dual, scale = _partial_fractions(field, chain)
         with derived.must_hold():
-            derived.check_dual_rows(self._base, chain, self._change(c, field), dual, scale)
+            derived.check_dual_rows(self._base, chain, self.change(c, field), dual, scale)
         return dual, scale
 
 

@@ -203,7 +203,10 @@ class Shortcuts(NamedTuple):
 
 
 class LazyMatrix(DenseMatrix):
-    """A square matrix that works out each entry when it is read, in an extension of `base`."""
+    """A matrix that works out each entry when it is read, in an extension of `base`.
+
+    It is n x n, unless it has another `width`.
+    """
 
     def __init__(
         self,
@@ -211,8 +214,10 @@ class LazyMatrix(DenseMatrix):
         n: int,
         entry: Callable[[int, int], Scalar],
         shortcuts: Shortcuts | None = None,
+        width: int | None = None,
     ) -> None:
-        self.base, self.shape, self._compute, self._shortcuts = base, (n, n), entry, shortcuts
+        self.base, self._compute, self._shortcuts = base, entry, shortcuts
+        self.shape = n, n if width is None else width
 
     def _entry(self, i: int, j: int) -> Scalar:
         return self._compute(i, j)
@@ -221,7 +226,8 @@ class LazyMatrix(DenseMatrix):
         shortcuts = self._shortcuts
         if shortcuts is not None:
             shortcuts = shortcuts._replace(inverse=lambda: self.inv().transpose())
-        return LazyMatrix(self.base, self.nrows(), lambda i, j: self._compute(j, i), shortcuts)
+        m, n = self.shape
+        return LazyMatrix(self.base, n, lambda i, j: self._compute(j, i), shortcuts, width=m)
 
     def inv(self) -> DenseMatrix:
         return self._shortcuts.inverse() if self._shortcuts else super().inv()

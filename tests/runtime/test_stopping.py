@@ -188,7 +188,7 @@ def test_huge_inputs_are_refused_and_do_not_end_the_process():
         resource.setrlimit(resource.RLIMIT_AS, (2000 << 20, 2000 << 20))
         for call in (
             lambda: jf.kronecker_form(row, row).T,
-            lambda: jf.kronecker_form(S, S),
+            lambda: jf.kronecker_form(S, S).T,
             lambda: jf.drazin_inverse(S),
             lambda: jf.verify_drazin_inverse(S, S),
             lambda: jf.verify_kronecker_form([[1]], [[1]], S, [[1]]),

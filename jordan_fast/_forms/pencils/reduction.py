@@ -16,6 +16,9 @@ from jordan_fast._linalg.pencil import Partition, Pencil, StoredPencil, WongChai
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.pencils import check_consistent_starts, check_wong_chains
 from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.limits import check_memory
+
+_BYTES_FOR_A_LINE = 400  # a row or a column, in the lists of numbers that a sparse pencil needs
 
 
 class Reduction:
@@ -28,6 +31,7 @@ class Reduction:
     @cached_property
     def right(self) -> WongChains:
         """The chains of the pencil."""
+        check_memory(_BYTES_FOR_A_LINE * sum(self.pencil.shape))
         chains, inverse = wong_chains(self.field, self.pencil)
         self._inverse = inverse and inverse.transposed()
         with must_hold():

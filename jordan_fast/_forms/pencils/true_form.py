@@ -14,12 +14,10 @@ from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import Chain, block_matrix, starts_of
 from jordan_fast._linalg.dense import DenseMatrix, LazyMatrix, ListedMatrix, Shortcuts
 from jordan_fast._linalg.field import EntryField
-from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.subspaces import submatrix
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._proof.decomposition import Decomposition
-from jordan_fast._runtime.time_limits import stoppable
 
 
 def layout_of(field: EntryField, chains: Sequence[Chain], kind: str) -> Layout:
@@ -54,10 +52,7 @@ class TrueColumns:
         if self.layout.is_rational:
             return self.rational
         m, n = self.rational.nrows(), self.rational.ncols()
-        if m == n:
-            return LazyMatrix(self.layout.field, n, self._entry)
-        rows = [[self._entry(i, j) for j in range(n)] for i in stoppable(range(m))]
-        return ListedMatrix((m, n), rows)
+        return LazyMatrix(self.layout.field, m, self._entry, width=n)
 
     def invertible_matrix(self) -> Matrix | DenseMatrix:
         """Return `matrix` for S^T or T, whose inverse then needs no field of all the roots."""
@@ -74,10 +69,11 @@ class TrueColumns:
             columns = submatrix(base, self.rational, None, [self.first + j for j in span])
             scale = base(1)
             if (field := eigenchains.fields[c]) is not None:
+                change = eigenchains.change(c, field)
                 if self._is_dual:
-                    rows, scale = eigenchains.rows(c)
-                change = rows.transpose() if self._is_dual else eigenchains.columns(c)
-                columns = FieldMatrix.of(submatrix(field, change, span)).__rmul__(columns)
+                    rows, scale = eigenchains.dual(c, field)
+                    change = rows.transpose()
+                columns = change.__rmul__(columns)
             self._chains[c] = columns, scale
         return self._chains[c]
 

@@ -34,12 +34,14 @@ from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.pencil import Pencil, StoredPencil, WongChains
+from jordan_fast._linalg.restriction import sparse_columns
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.subspaces import stacked, submatrix
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 _FEW_LEVELS = 3  # which is the index of a constrained mechanical system
+_MOST_DENSE_COLUMNS = 200  # up to here, many levels are quicker on dense matrices
 _FEW_COLUMNS = 20  # below, starting on the wrong route costs less than looking first
 
 
@@ -49,7 +51,13 @@ def wong_chains(
     """Return a pencil's chains, and the generalized inverse of B if that was given or needed."""
     transposed = pencil.A.transpose()
     if isinstance(transposed, Sparse):
-        return WongSequence(field, transposed, ByElimination(field, pencil.B)).chains(), None
+        sequence = WongSequence(field, transposed, ByElimination(field, pencil.B))
+        if max(pencil.shape) > _MOST_DENSE_COLUMNS or sequence.ends_within(_FEW_LEVELS + 1):
+            return sequence.chains(), None
+        chains, inverse = wong_chains(field, StoredPencil(*pencil.dense()), inverse)
+        vectors = stored.dense(chains.vectors)
+        sparse = sparse_columns(transposed.field, vectors, range(vectors.ncols()))
+        return chains._replace(vectors=sparse), inverse
     if inverse is None and not _looks_deep(field, pencil.dense()):
         sequence = WongSequence(field, transposed, ByElimination(field, pencil.B))
         if sequence.ends_within(_FEW_LEVELS):

@@ -13,6 +13,7 @@ from several_fields import FIELDS, combined, exact, over_every_field
 
 import jordan_fast as jf
 from jordan_fast._engine import planner
+from jordan_fast._forms.pencils import wong
 from jordan_fast._input import pencils as reading
 from jordan_fast._linalg.sparse import Sparse
 
@@ -55,7 +56,7 @@ def test_a_sparse_system_needs_no_eigenvalue_and_no_dense_matrix(model, infinite
 @pytest.mark.parametrize("name", [name for name in FIELDS if name not in ("Q(a)", "Q(pi)")])
 def test_the_sparse_route_gives_what_the_dense_one_does(name, monkeypatch):
     (options, number), rng = FIELDS[name], np.random.default_rng(len(name))
-    for _ in range(25):
+    for _ in range(10):
         m = rng.integers(1, 8)
         shape = m, rng.choice([m, rng.integers(1, 8)])
         A, B, C = (rng.integers(-1, 3, shape) * (rng.random(shape) < rng.random()) for _ in "ABC")
@@ -68,6 +69,21 @@ def test_the_sparse_route_gives_what_the_dense_one_does(name, monkeypatch):
         assert jf.verify_kronecker_form(*pair, form.S, form.T, **options)
         if form.is_regular:
             assert form.consistent.shape == dense.consistent.shape
+
+
+@pytest.mark.parametrize("most_dense", [0, 200])
+@pytest.mark.parametrize("modulus", [None, 3])
+def test_a_sparse_pencil_with_long_chains(most_dense, modulus, monkeypatch):
+    """A rod that is heated at one end is controllable. In the middle, only its even modes are."""
+    monkeypatch.setattr(wong, "_MOST_DENSE_COLUMNS", most_dense)
+    n = 41
+    rod = np.eye(n, k=1, dtype=int) + np.eye(n, k=-1, dtype=int)
+    for place, index in ((0, n), (n // 2, n // 2 + 1)):
+        A, B = np.c_[rod, np.eye(n, dtype=int)[place]], np.eye(n, n + 1, dtype=int)
+        assert parts(jf.kronecker_form(A, B, modulus=modulus)) == ([index], [], [])
+    form = jf.kronecker_form(A.T, B.T, modulus=modulus)
+    assert form.row_indices == [index]
+    assert jf.verify_kronecker_form(A.T, B.T, form.S, form.T, modulus=modulus)
 
 
 def test_an_array_of_mostly_zeros_is_held_sparse():

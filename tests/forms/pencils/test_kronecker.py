@@ -67,7 +67,7 @@ def test_every_field(options, number, tmp_path):
     form = jf.kronecker_form(moved, B, **options)
     assert parts(form) == ([0, 2], [2, 1], [0, 2])
     assert sum(form.eigenvalues.values()) == 3
-    assert form.eigenvalues[f"1 + {number}"] == 1
+    assert form.eigenvalues[f"1 + ({number})"] == 1
     check(exact(moved, number, **options), exact(B.tolist(), number, **options), form)
     round_trips(form, tmp_path)
     assert jf.load(tmp_path / "result.json").T == form.T

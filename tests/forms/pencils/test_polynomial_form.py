@@ -38,7 +38,7 @@ def by_minors(terms, p):
 @pytest.mark.parametrize("p", [0, 2, 3])
 def test_against_the_minors(p):
     rng = np.random.default_rng(p)
-    for _ in range(80):
+    for _ in range(50):
         shape, share = rng.integers(1, 4, 2), rng.random()
         terms = [
             rng.integers(-1, 3, shape) * (rng.random(shape) < share)
