@@ -126,6 +126,8 @@ def transfer_matrix(weight):
         lambda: transfer_matrix(lambda k, s: a**k),
         lambda: transfer_matrix(lambda k, s: (a**2 / 3) ** k * (-1) ** s.bit_count()),
         lambda: transfer_matrix(lambda k, s: (10**6 * a + 1) ** (k - 2)),
+        lambda: transfer_matrix(lambda k, s: a**k * (1 + sympy.I) ** s.bit_count()),
+        lambda: transfer_matrix(lambda k, s: (a + sympy.sqrt(2)) ** k),
         lambda: hidden(1 / (a + 2), (2, 1, 1)),
         lambda: hidden(a, (2, 2)),
     ],

@@ -48,12 +48,17 @@ def value_at(poly: nmod_poly, matrix: nmod_mat) -> nmod_mat:
 
 
 def echelon_kernel(matrix: Sparse, monic: Poly, dimension: int) -> list[Row] | None:
-    """Guess multiples of the reduced echelon basis of the kernel of g(A), in one free generator."""
+    """Guess multiples of the reduced echelon basis of the kernel of g(A), in one free generator.
+
+    The constants may be a number field, whose generator then has an axis of its own.
+    """
     plan, n = MatrixPolynomial(monic, matrix), matrix.width
     points, lift, modulus = _FIRST_POINTS, None, 1
     for number in range(_MOST_PRIMES):
-        check_memory(dimension * n * points * _VALUE_BYTES)
         grid = plan.grid_of_length(points)
+        if not grid.keeps_relations:
+            return None
+        check_memory(dimension * n * grid.points * _VALUE_BYTES)
         axes, images = next(plan.images(grid, islice(grid.axes(), number, None)))
         bases = list(_echelon_kernels(images, dimension, axes.prime))
         found = _common_denominator(bases, axes)
@@ -66,10 +71,8 @@ def echelon_kernel(matrix: Sparse, monic: Poly, dimension: int) -> list[Row] | N
         if lift is None:
             points = needed
             grid = plan.grid_of_length(points)
-            lift = BoundedIntegers(dimension * n * points, 0)
-        values = axes.values[0][:points]
-        table = [x for basis, at in zip(bases, values) for x in (basis * denominator(at)).entries()]
-        lift.add(axes.prime, list(map(int, Axes(axes.prime, [values]).interpolated(table))))
+            lift = BoundedIntegers(dimension * n * grid.points, 0)
+        lift.add(axes.prime, _cleared(bases, denominator, axes, points))
         modulus *= axes.prime
         if (whole := _numerators(lift.settle() or [], modulus)) is not None:
             entries = _formulas(plan, grid, whole)
@@ -93,16 +96,22 @@ def _echelon_kernels(
 
 def _common_denominator(bases: list[nmod_mat], axes: Axes) -> tuple[nmod_poly, int] | None:
     """Return the monic denominator of a random sum of the entries, and how many points show it."""
-    prime, (values,), source = axes.prime, axes.values, random.Random(0)
+    prime, values, source = axes.prime, axes.values[-1], random.Random(0)
     left, right = (
         nmod_mat(1, length, [source.randrange(prime) for _ in range(length)], prime)
         for length in (bases[0].nrows(), bases[0].ncols())
     )
-    sums = [(left * basis * right.transpose())[0, 0] for basis in stoppable(bases)]
+    terms = [(left * basis * right.transpose())[0, 0] for basis in stoppable(bases)]
+    weights = [source.randrange(prime) for _ in range(len(bases) // len(values))]  # by constant
+    sums = [
+        sum(map(operator.mul, terms[k :: len(values)], weights), nmod(0, prime))
+        for k in range(len(values))
+    ]
     # Each remainder in Euclid's algorithm is the cofactor times the sum, at all the points.
     one = nmod_poly([nmod(1, prime)], prime)
     before = math.prod((nmod_poly([-value, 1], prime) for value in values), start=one)
-    remainder, earlier, cofactor = nmod_poly(axes.interpolated(sums), prime), one * 0, one
+    remainder = nmod_poly(Axes(prime, [values]).interpolated(sums), prime)
+    earlier, cofactor = one * 0, one
     while remainder.degree() >= 0:
         checkpoint()
         needed = remainder.degree() + cofactor.degree() + 1 + _SPARE_POINTS
@@ -112,6 +121,18 @@ def _common_denominator(bases: list[nmod_mat], axes: Axes) -> tuple[nmod_poly, i
         before, remainder = remainder, rest
         earlier, cofactor = cofactor, earlier - quotient * cofactor
     return None
+
+
+def _cleared(bases: list[nmod_mat], denominator: nmod_poly, axes: Axes, points: int) -> list[int]:
+    """Return the coefficients of the entries times their denominator, from the first points."""
+    *constants, values = axes.values
+    table = [
+        entry
+        for start in range(0, len(bases), len(values))
+        for basis, value in zip(stoppable(bases[start : start + points]), values)
+        for entry in (basis * denominator(value)).entries()
+    ]
+    return list(map(int, Axes(axes.prime, [*constants, values[:points]]).interpolated(table)))
 
 
 def _numerators(residues: list[fmpz], modulus: int) -> list[fmpz] | None:

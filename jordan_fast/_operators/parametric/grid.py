@@ -98,6 +98,11 @@ class Grid:
         return roots if len(roots) == modulus.degree() else []
 
     @property
+    def keeps_relations(self) -> bool:
+        """Whether the ring's relations hold at every point."""
+        return all(k - 1 == self._root_axis for k, _ in self._ring.relations)
+
+    @property
     def primes_needed(self) -> int:
         """So many primes multiply to more than twice any coefficient."""
         return (self.bits + 1) // (_PRIME_BITS - 1) + 1

@@ -48,10 +48,11 @@ class MatrixPolynomial:
         return grid if grid.points <= _POINTS_FOR_AN_ENTRY * n * n else None
 
     def grid_of_length(self, points: int) -> Grid:
-        """Return a grid of so many points, for a ring with one free generator."""
+        """Return a grid with so many values of the last generator. Only a constant may precede."""
         inputs = [*self._entries, *self._coefficients]
-        step = math.gcd(*(int(e) for terms in inputs for _, e in terms.monoms())) or 1
-        return Grid(self.ring, inputs, [(points - 1) * step], 0)
+        step = math.gcd(*(int(powers[-1]) for terms in inputs for powers in terms.monoms())) or 1
+        constants = [self.ring.constants.degree] * len(self.ring.relations)
+        return Grid(self.ring, inputs, [*constants, (points - 1) * step], 0)
 
     def images(
         self, grid: Grid, primes: Iterable[Axes]
