@@ -71,7 +71,7 @@ class Branches(_Findings[Branch]):
         records: Iterator[Json] = (
             {
                 "eigenvalue": str(eigenvalue),
-                "exponent": None if exponent is None else str(exponent),
+                "exponent": "none" if exponent is None else str(exponent),
                 "coefficient": str(coefficient),
             }
             for eigenvalue, exponent, coefficient in self

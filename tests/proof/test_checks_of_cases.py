@@ -6,9 +6,11 @@ import pytest
 from flint import fmpq, fmpq_poly, fmpz_mpoly_ctx
 
 from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._domains.varieties.components import cut
 from jordan_fast._domains.varieties.locus import Elimination, Locus, Sample
 from jordan_fast._proof import loci
 from jordan_fast._proof.branches import Departure, check_departure
+from jordan_fast._proof.covers import check_cover
 from jordan_fast._runtime.errors import Refuted
 
 CONTEXT = fmpz_mpoly_ctx.get(("x", "b", "a"), "lex")
@@ -60,6 +62,20 @@ def test_krylov_sequences_must_be_a_basis():
     for starts in ([([1, 0], 2)], [([0, 1], 1)]):
         with pytest.raises(Refuted, match="not a basis"):
             loci.krylov_determinant(LINE, SAMPLE, rows, starts)
+
+
+@pytest.mark.parametrize(
+    "system",
+    [[a * b * (a - b)], [a**2 + b**2 - 2, a * b - 1], [(a - 1) * b, (a - 1) * (a + b - 5)]],
+)
+def test_no_component_may_be_lost_or_made_up(system):
+    parts = cut(LINE.whole, system)
+    check_cover(LINE.whole, system, parts)
+    for k in range(len(parts)):
+        with pytest.raises(Refuted, match="on no locus"):
+            check_cover(LINE.whole, system, parts[:k] + parts[k + 1 :])
+    with pytest.raises(Refuted, match="does not satisfy"):
+        check_cover(LINE.whole, system, [*parts, *cut(LINE.whole, [a - 7, b - 9])])
 
 
 # x (x^2 - t) (x - 2 t), by the powers of t

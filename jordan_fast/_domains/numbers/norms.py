@@ -12,6 +12,7 @@ from typing import TypeVar
 
 from flint import fmpq_poly, nmod_poly
 
+from jordan_fast._domains.numbers.algebraic import as_fraction
 from jordan_fast._domains.trager import FieldNorms, degree_sums
 from jordan_fast._linalg.arithmetic import monic, power_sums
 from jordan_fast._linalg.extension import SimpleExtension
@@ -76,7 +77,7 @@ class TowerNorms(FieldNorms):
         if not (isinstance(field, SimpleExtension) and isinstance(field.modulus, fmpq_poly)):
             return False
         modulus = field.modulus.numer()
-        coefficients = [fmpq_poly(field.coordinates(c)) for c in poly.coeffs()]
+        coefficients = [fmpq_poly([*map(as_fraction, field.coordinates(c))]) for c in poly.coeffs()]
         possible = (1 << poly.degree()) - 2  # bits 1 to degree - 1
         for p in islice(descending_primes(), _DEGREE_TESTS):
             checkpoint()

@@ -41,7 +41,9 @@ def _remainder(poly: Terms, basis: Sequence[Terms]) -> Terms:
     checkpoint()
     if not (poly and basis):
         return poly
-    return normalized(poly.reduction_primitive_part(fmpz_mpoly_vec(list(basis), poly.context())))
+    divisors = fmpz_mpoly_vec(list(basis), poly.context())
+    # python-flint's stubs lack this method, and `spoly`.
+    return normalized(poly.reduction_primitive_part(divisors))  # type: ignore[attr-defined]
 
 
 def groebner_basis(generators: Sequence[Terms]) -> list[Terms]:
@@ -77,7 +79,7 @@ def groebner_basis(generators: Sequence[Terms]) -> list[Terms]:
         )
         settled.add(frozenset((i, j)))
         if not (are_coprime or is_implied):
-            add(basis[i].spoly(basis[j]))
+            add(basis[i].spoly(basis[j]))  # type: ignore[attr-defined]
     minimal: list[Terms] = []
     for poly in sorted(basis, key=_rank):
         if not any(_divides(_head(lower), _head(poly)) for lower in minimal):

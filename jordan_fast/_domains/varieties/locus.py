@@ -109,10 +109,10 @@ class Locus:
         count = self.elimination.parameters
         return Locus(self.elimination, {k: r for k, r in self.relations.items() if k > count})
 
-    def samples(self) -> Iterator[Sample]:
+    def samples(self, least_prime: int = _LEAST_PRIME) -> Iterator[Sample]:
         """Yield points modulo one prime after another, each a simple root of every relation."""
         source = random.Random(0)
-        for prime in ascending_primes(_LEAST_PRIME):
+        for prime in ascending_primes(least_prime):
             checkpoint()
             count = self.elimination.context.nvars()
             sample = Sample(prime, [0, *(source.randrange(prime) for _ in range(count - 1))])

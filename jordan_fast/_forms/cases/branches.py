@@ -98,12 +98,13 @@ def _field_of_the_value(ring: Ring, value: Node, needs_constants: bool) -> tuple
 
 def _expanded(ring: Ring, terms: Terms, base: Field, point: Point) -> list[Poly]:
     """Return the coefficients of 1, t, t^2, ..., each a polynomial in x."""
-    columns, j = [], 0
-    variable = 1 + ring.generators.index(*ring.parameters.values())
+    columns, j = list[Poly](), 0
+    (name,) = ring.parameters.values()
+    variable = 1 + ring.generators.index(name)
     while terms:
         values = [value_at(ring, c, base, point) for c in ring.coefficients(terms)]
         if columns or any(values):  # a false pole of the factor makes the first ones zero
-            columns.append(base.poly(values) * base(fmpq(1, math.factorial(j))))
+            columns.append(base.poly([value * fmpq(1, math.factorial(j)) for value in values]))
         terms, j = terms.derivative(variable), j + 1
     return columns
 

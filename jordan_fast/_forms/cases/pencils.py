@@ -37,7 +37,7 @@ class _Staircase:
 
     def steps(self) -> list[tuple[int, int]]:
         """Strike out rows and columns until B has independent columns. Return each (s, r)."""
-        steps = []
+        steps: list[tuple[int, int]] = []
         while True:
             self.transpose()  # so that columns are eliminated as rows
             pivots, others = self._eliminated(range(self.width, 2 * self.width))

@@ -175,7 +175,8 @@ def _listed(space: Space, strata: list[Stratum]) -> list[SpecialCase]:
 def _in_block_order(field: FunctionField, cases: list[SpecialCase]) -> list[SpecialCase]:
     """Order the cases of one parameter, and scale each condition, as if it were a factor in x."""
     ring, variables = field.ring, list(field.ring.context.gens())
-    k = 1 + ring.generators.index(*ring.parameters.values())
+    (name,) = ring.parameters.values()
+    k = 1 + ring.generators.index(name)
     variables[0], variables[k] = variables[k], variables[0]
     factors = [
         (monic_of_terms(field, ring, case.conditions[0]._top.compose(*variables)), number)

@@ -27,7 +27,7 @@ def inverse_modulo(element: fmpq_poly, modulus: fmpq_poly) -> fmpq_poly:
         if lifted is not None:
             *coefficients, denominator = lifted[0].entries()
             inverse = fmpq_poly(coefficients, denominator or 1)
-            if inverse * element % modulus == 1:
+            if (inverse * element % modulus).is_one():
                 return inverse
     return element.xgcd(modulus)[1]
 

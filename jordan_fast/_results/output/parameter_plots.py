@@ -70,8 +70,10 @@ def draw_eigenvalues(
         panel.set_xlim(low, high)
         panel.set_xlabel(name.args[0], parse_math=False)
         for k, label in enumerate(labels):
-            style = {"color": _MARK_COLOURS[k % len(_MARK_COLOURS)], "lw": 1.1, "ls": ":"}
-            lines = [panel.axvline(value, **style) for value, own in marks if own == label]
+            shade = _MARK_COLOURS[k % len(_MARK_COLOURS)]
+            lines = [
+                panel.axvline(x, color=shade, lw=1.1, ls=":") for x, own in marks if own == label
+            ]
             lines[0].set_label(label)
     if labels:
         _legend(axes[-1])
@@ -130,11 +132,8 @@ def draw_cases(
             labels.append(label)
             plane.plot([], [], color=shade, label=label)
     for k, (label, places) in enumerate(points.items()):
-        style = {
-            "color": _MARK_COLOURS[k % len(_MARK_COLOURS)],
-            "marker": _MARKERS[k % len(_MARKERS)],
-        }
-        plane.plot(*np.transpose(places), ls="", mec="white", ms=8, label=label, **style)
+        shade, marker = _MARK_COLOURS[k % len(_MARK_COLOURS)], _MARKERS[k % len(_MARKERS)]
+        plane.plot(*np.transpose(places), marker, color=shade, mec="white", ms=8, label=label)
     plane.set(xlim=across, ylim=up)
     plane.set_xlabel(names[0].args[0], parse_math=False)
     plane.set_ylabel(names[1].args[0], parse_math=False)
@@ -171,13 +170,10 @@ def _draw_curve(
 def _intercepts(table: NDArray[np.complex128]) -> list[list[float]]:
     """Return real points at which a curve meets the axes, or else lines beside them."""
     for offset in (0, 1, -1):
+        on_lines = [own @ float(offset) ** np.arange(own.shape[1]) for own in (table, table.T)]
         across, up = (
-            [
-                z.real
-                for z in np.roots(polynomial.polyval(offset, own)[::-1])
-                if abs(z.imag) <= _BLUR * abs(z)
-            ]
-            for own in (table.T, table)
+            [z.real for z in np.roots(line[::-1]) if abs(z.imag) <= _BLUR * abs(z)]
+            for line in on_lines
         )
         if across or up:
             break
@@ -205,10 +201,10 @@ def _label(sizes: Sizes) -> str:
 
 
 def _legend(axes: Axes) -> None:
-    handles, labels = (own[:_LEGEND_ROWS] for own in axes.get_legend_handles_labels())
+    handles, labels = axes.get_legend_handles_labels()
     axes.legend(
-        handles,
-        labels,
+        handles[:_LEGEND_ROWS],
+        labels[:_LEGEND_ROWS],
         title="blocks of each\nrepeated eigenvalue",
         fontsize=9,
         title_fontsize=9,
