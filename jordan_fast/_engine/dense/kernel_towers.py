@@ -19,6 +19,7 @@ from flint import fmpz_mat
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import exact_costs
+from jordan_fast._linalg.exact_integers import joined_rows
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.time_limits import checkpoint
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 else:
     defer(globals(), "jordan_fast._linalg", "exact_systems")
 
-_FEW_COLUMNS = 8  # that are not worth leaving out of an elimination
+_FEW_COLUMNS = 8  # up to which python-flint's plain calls beat any saving
 
 Generators = list[tuple[int, fmpz_mat]]  # the size and the generator of each chain of one factor
 
@@ -63,7 +64,11 @@ def generators_of(
 
 def stacked(top: fmpz_mat, bottom: fmpz_mat) -> fmpz_mat:
     """Return the rows of one matrix above those of another."""
-    return fmpz_mat(top.nrows() + bottom.nrows(), top.ncols(), top.entries() + bottom.entries())
+    height, width = top.nrows() + bottom.nrows(), top.ncols()
+    if width <= _FEW_COLUMNS:
+        return fmpz_mat(height, width, top.entries() + bottom.entries())
+    copies = (conversion.take_rows(part, range(part.nrows())) for part in (top, bottom))
+    return joined_rows(copies, height, width)
 
 
 def is_long(matrix: fmpz_mat) -> bool:

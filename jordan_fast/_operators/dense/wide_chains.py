@@ -14,6 +14,7 @@ from flint import fmpz, fmpz_mat
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.integer_ring import MAX_LIMB_TERMS, SHORT_LIMB_BITS
 from jordan_fast._kernels.products import WideMultiplier
+from jordan_fast._linalg.exact_integers import integer_product
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.base import CoefficientOperator
 from jordan_fast._operators.dense.coefficients import (
@@ -117,6 +118,8 @@ def product_by(matrix: fmpz_mat) -> Callable[[fmpz_mat], fmpz_mat]:
         if is_exact and fits_memory and limbs <= tuning.WIDE_PRODUCT_LIMBS:
             return WideMultiplier(matrix).times
     transposed = matrix.transpose()
+    if n * conversion.most_bits(matrix) > tuning.WHOLE_AUDIT_BITS:  # the vectors soon grow long
+        return lambda vector: integer_product(vector, transposed)
     return lambda vector: vector * transposed
 
 
