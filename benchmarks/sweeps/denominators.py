@@ -1,6 +1,6 @@
 """Markov chains and circuits, in which each row or each column has a denominator of its own.
 
-The rival takes so many of python-flint's solves of the one system that the answer needs.
+For each vector of the answer, the rival takes some of python-flint's solves with the same entries.
 """
 
 from functools import partial
@@ -12,8 +12,8 @@ import jordan_fast as jf
 SOLVES = 10
 
 
-def solves(system, side):
-    return [system.solve(side) for _ in range(SOLVES)]
+def solves(count, system, side):
+    return [system.solve(side) for _ in range(count)]
 
 
 def projector(A, eigenvalue):
@@ -24,7 +24,8 @@ def races(n):
     for name, model in unlike.MODELS.items():
         n_of_model = n // 3 if name == "selection" else n  # its entries lengthen with n
         rows, eigenvalue = model(n_of_model)
-        rival = {f"{SOLVES} solves": partial(solves, *unlike.system_of(rows, eigenvalue))}
+        count = SOLVES * jf.jordan_chains(rows, eigenvalue).P.ncols()
+        rival = {f"{count} solves": partial(solves, count, *unlike.system_of(rows, eigenvalue))}
         for lines, A in ("rows", rows), ("columns", rows.transpose()):
             label = f"{name} {n_of_model} by {lines}"
             yield f"{label}, projector", partial(projector, A, eigenvalue), rival

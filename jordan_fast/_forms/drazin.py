@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
-from jordan_fast._forms.left_chains import left_inverse
+from jordan_fast._forms.left_chains import dense_left_inverse
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
@@ -30,8 +30,9 @@ def drazin_inverse(matrix: Operator, settings: Settings) -> Matrix:
     if at_zero.P.width == n:  # A is nilpotent
         return field.matrix(n, n)
     if at_zero.chains:
-        left_chains = guarded.dense_copy(left_inverse(at_zero))
-        projector = exact.product(guarded.dense_copy(at_zero.P), left_chains)
+        basis = guarded.dense_copy(at_zero.P)
+        left_chains = dense_left_inverse(at_zero, basis)
+        projector = exact.product(basis, left_chains)
     else:
         left_chains, projector = field.matrix(0, n), field.matrix(n, n)
     begin_stage("inverting")

@@ -21,7 +21,7 @@ from jordan_fast._forms.inverse import inverse_rows
 from jordan_fast._kernels.runtime import TooMuchFill
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg import sparse_product
-from jordan_fast._linalg.chains import by_factor, starts_of
+from jordan_fast._linalg.chains import block_matrix, by_factor, starts_of
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.restriction import (
     coordinates_of,
@@ -48,13 +48,32 @@ def left_inverse(right: SomeChains) -> Sparse:
     if not right.chains:
         return right.P.transpose()
     is_sparse = isinstance(field, CoordinateField) and _has_few_nonzeros(matrix)
-    if right.P.width == matrix.n and not (is_sparse and _is_sparse(right.P)):
-        basis = guarded.dense_copy(right.P)
-        return _checked(right, basis, inverse_rows(matrix, right.chains, basis))
-    left_space = driver.left_chains(matrix, [factor for factor, _ in by_factor(right.chains)])
-    if isinstance(field, CoordinateField) and is_sparse and _suits_a_sparse_solve(left_space):
-        return _by_sparse_solve(field, right, left_space)
-    return _by_dense_solves(right, dense_of(left_space))
+    left_space = None
+    if is_sparse and (right.P.width < matrix.n or _is_sparse(right.P)):
+        left_space = _left_space(right)
+        if isinstance(field, CoordinateField) and _suits_a_sparse_solve(left_space):
+            return _by_sparse_solve(field, right, left_space)
+    left = dense_left_inverse(right, guarded.dense_copy(right.P), left_space)
+    return guarded.sparse_copy(field, left)
+
+
+def dense_left_inverse(
+    right: SomeChains, basis: Matrix, left_space: Sparse | None = None
+) -> Matrix:
+    """Return the proved P_left of one or more chains, given their dense P, and W if it is known."""
+    matrix, chains = right.matrix, right.chains
+    if basis.ncols() == matrix.n:
+        left = inverse_rows(matrix, chains, basis)
+    else:
+        space = _left_space(right) if left_space is None else left_space
+        left = _factor_by_factor(right, basis, dense_of(space))
+    with must_hold():
+        check_dense_left_inverse(matrix, chains, basis, block_matrix(matrix.field, chains), left)
+    return left
+
+
+def _left_space(right: SomeChains) -> Sparse:
+    return driver.left_chains(right.matrix, [factor for factor, _ in by_factor(right.chains)])
 
 
 def _has_few_nonzeros(matrix: Operator) -> bool:
@@ -87,8 +106,8 @@ def _by_sparse_solve(field: CoordinateField, right: SomeChains, left_space: Spar
     return left
 
 
-def _by_dense_solves(right: SomeChains, left_space: Matrix) -> Sparse:
-    matrix, field, basis = right.matrix, right.matrix.field, guarded.dense_copy(right.P)
+def _factor_by_factor(right: SomeChains, basis: Matrix, left_space: Matrix) -> Matrix:
+    matrix, field = right.matrix, right.matrix.field
     starts, parts = starts_of(right.chains), []
     for _, numbers in by_factor(right.chains):
         chains = [right.chains[c] for c in numbers]
@@ -99,11 +118,4 @@ def _by_dense_solves(right: SomeChains, left_space: Matrix) -> Sparse:
             space, _ = exact.echelon(space)
         pairing = exact.product(space, submatrix(field, basis, range(matrix.n), span))
         parts.append(inverse_rows(matrix, chains, pairing, space))
-    return _checked(right, basis, stacked(field, parts))
-
-
-def _checked(right: SomeChains, basis: Matrix, left: Matrix) -> Sparse:
-    with must_hold():
-        form = guarded.dense_copy(right.J)
-        check_dense_left_inverse(right.matrix, right.chains, basis, form, left)
-    return guarded.sparse_copy(right.matrix.field, left)
+    return stacked(field, parts)

@@ -261,7 +261,7 @@ def _rational_solution(matrix: fmpq_mat, sides: fmpq_mat) -> fmpq_mat:
         return divided(numerators, solution.denominators).transpose()
     if n > exact_systems.BAREISS_ROWS:
         if costs.is_short(costs.flint_dixon(n, m, row_bits + side_bits)):
-            return matrix.solve(sides, algorithm="dixon")
+            return matrix.solve(sides, algorithm="dixon")  # type: ignore[call-arg]
     return divided(*_cleared_solution(lines, scales, sides)).transpose()
 
 

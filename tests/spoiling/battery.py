@@ -10,8 +10,7 @@ from unittest.mock import patch
 
 import numpy as np
 import structured
-import unlike
-from flint import fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 import jordan_fast as jf
 from jordan_fast._engine import planner
@@ -134,10 +133,16 @@ def _chains(A, eigenvalue, options):
     return Outcome(unique, list(P.items()), lambda: _is_similar(A, P, J, options))
 
 
-def unlike_rows(name, n):
-    """Return a matrix with a denominator for each row, and the eigenvalue 0."""
-    A, eigenvalue = unlike.MODELS[name](n)
-    return A - eigenvalue * A**0
+def unlike_rows(n, size):
+    """Return rows over long denominators of their own, above a block of this size for 0."""
+    rng, A = random.Random(n), fmpq_mat(n, n)
+    for i in range(n - size):
+        denominator = rng.getrandbits(40) + 1
+        for j in range(n):
+            A[i, j] = fmpq(rng.getrandbits(40), denominator)
+    for i in range(n - size, n - 1):
+        A[i, i + 1] = 1
+    return A
 
 
 def left_chains(A, **options):
@@ -402,8 +407,8 @@ def _requests():
     yield "long entries", 5, Request(form, partial(mixed, 5, 3**80), {})
     yield "long entries", 24, Request(form, partial(few_roots, 24, 3**40), {}, "multimodular")
     for question in (structure, at_zero, left_chains):
-        for name in ("counts", "defective"):
-            yield f"unlike {name}", 9, Request(question, partial(unlike_rows, name, 9), {})
+        for n, size in (9, 1), (16, 2):
+            yield "unlike rows", n, Request(question, partial(unlike_rows, n, size), {})
     yield "long chains", 12, Request(at_zero, partial(low_rank, 12, 10**6), {}, "multimodular")
     yield "long chains", 60, Request(at_zero, partial(low_rank, 60, 9), {}, "multimodular")
     implicit = {"DENSE_SECONDS": 1.0, "LU_SECONDS": 1.0}  # so that no factor gets generators
