@@ -29,6 +29,7 @@ from jordan_fast._runtime.time_limits import checkpoint
 AUDIT_BITS = 40  # a wrong P survives its audit with a probability of about 2^-40
 GUARD_BITS = 20  # and a kernel's wrong certificate survives with one of about 2^-20
 
+_TINY_BELOW = 32  # for such a modulus, a random number is made of one byte
 _WORD_BITS = 44  # of a random number, in a field that has room for so many
 _EXACT_SUMS_BELOW = 2**19  # for such primes, 2^25 products of two residues add up to below 2^63
 _EXACT_PRODUCTS_BELOW = 2**31  # and for these, one product is below 2^62
@@ -48,9 +49,25 @@ def rounds(order: int, bits: int) -> int:
 
 def random_residues(modulus: int, *shape: int) -> NDArray[np.int64]:
     """Draw an array of numbers that are below the modulus, and below 2^44."""
+    if modulus < _TINY_BELOW:
+        return random_bytes(modulus, *shape).astype(np.int64)
     words = np.frombuffer(os.urandom(8 * math.prod(shape)), np.uint64)
     numbers = (words >> np.uint64(64 - _WORD_BITS)).astype(np.int64)
     return numbers.reshape(shape) % min(modulus, 2**_WORD_BITS)
+
+
+def random_bytes(modulus: int, *shape: int) -> NDArray[np.uint8]:
+    """Draw an array of numbers that are below a modulus of at most 128."""
+    count, numbers = math.prod(shape), np.empty(0, np.uint8)
+    if modulus == 2:
+        bits = np.unpackbits(np.frombuffer(os.urandom(count // 8 + 1), np.uint8))
+        return bits[:count].reshape(shape)
+    # Each number has as many bytes that give it. The few bytes that are left over are drawn again.
+    bytes_for_each = 256 // modulus
+    while len(numbers) < count:
+        drawn = np.frombuffer(os.urandom(count - len(numbers) + 16), np.uint8) // bytes_for_each
+        numbers = np.concatenate([numbers, drawn[drawn < modulus]])
+    return numbers[:count].reshape(shape)
 
 
 def random_words(field: Field, n: int, bits: int = AUDIT_BITS) -> NDArray[np.int64]:
@@ -75,7 +92,7 @@ class ModularSparse:
         self._matrix, self._prime = matrix, prime
         self._type = np.int64 if prime < _EXACT_PRODUCTS_BELOW else object
         if values is None:
-            values = _without_fractions(matrix, prime)
+            values = _congruent_integers(matrix, prime, _has_fractions(matrix))
         self._values = values.astype(self._type, copy=False)
         self._filled = np.flatnonzero(matrix.lengths)  # the columns that have an entry
 
@@ -103,14 +120,17 @@ class ModularSparse:
         return terms
 
 
-def _without_fractions(matrix: Sparse, prime: int) -> Residues:
+def _has_fractions(matrix: Sparse) -> bool:
+    return not matrix.field.characteristic and fmpq in set(map(type, matrix.values.tolist()))
+
+
+def _congruent_integers(matrix: Sparse, prime: int, has_fractions: bool) -> Residues:
     """Return integers that are congruent to the entries. To reduce a long one would not pay."""
-    if matrix.field.characteristic:
-        return matrix.values
-    values = matrix.values.tolist()
-    if fmpq not in set(map(type, values)):
-        return matrix.values if prime >= _EXACT_PRODUCTS_BELOW else matrix.values % prime
+    if not has_fractions:
+        is_short_enough = matrix.field.characteristic or prime >= _EXACT_PRODUCTS_BELOW
+        return matrix.values if is_short_enough else matrix.values % prime
     # Fractions are slow to hash, and equal ones are usually one object.
+    values = matrix.values.tolist()
     distinct = {id(value): value for value in values}
     residues = {key: int(nmod(value, prime)) for key, value in distinct.items()}
     return values_of(map(residues.__getitem__, map(id, values)))
@@ -134,7 +154,8 @@ def products_agree(first: Sequence[Sparse], second: Sequence[Sparse]) -> bool:
             images.append(image)
         return np.array_equal(images[0], images[1])
 
-    if not field.characteristic and (words := _in_words(matrices)) is not None:
+    fractional = {key for key, matrix in matrices.items() if _has_fractions(matrix)}
+    if not (field.characteristic or fractional) and (words := _in_words(matrices)) is not None:
         # Two tests in machine words cost far less than one in Python's integers. An entry of the
         # difference has a few hundred bits, so under 2^-21 of the primes of 31 bits divide it.
         for prime in islice(random_primes(31), 2):
@@ -146,18 +167,16 @@ def products_agree(first: Sequence[Sparse], second: Sequence[Sparse]) -> bool:
                 return False
         return True
     prime = field.characteristic or random_prime()
-    modular = {key: ModularSparse(matrix, prime) for key, matrix in matrices.items()}
+    modular = {
+        key: ModularSparse(matrix, prime, _congruent_integers(matrix, prime, key in fractional))
+        for key, matrix in matrices.items()
+    }
     return all(agree(modular, row) for row in random_words(field, height))
 
 
 def _in_words(matrices: dict[int, Sparse]) -> dict[int, NDArray[np.int64]] | None:
-    """Return the entries of each matrix over Q, if all are integers of at most 63 bits."""
-    words = {}
-    for key, matrix in matrices.items():
-        if fmpq in set(map(type, matrix.values.tolist())):
-            return None
-        try:
-            words[key] = matrix.values.astype(np.int64)
-        except OverflowError:
-            return None
-    return words
+    """Return the entries of each matrix of integers, if all have at most 63 bits."""
+    try:
+        return {key: matrix.values.astype(np.int64) for key, matrix in matrices.items()}
+    except OverflowError:
+        return None

@@ -15,6 +15,10 @@ from flint import nmod_mat
 cdef extern from "pages.h":
     void jf_advise_large_pages(void* memory, size_t size)
 
+cdef extern from *:
+    void __builtin_prefetch(const void* address) nogil
+
+cdef index FETCHED_AHEAD = 4096  # bytes
 cdef size_t SMALL_BYTES = 1 << 25  # up to here, a matrix may take its memory even where it is zero
 
 ctypedef fused number:
@@ -33,6 +37,9 @@ cdef int pack(PackedMatrix matrix, index first, index planes, const number* numb
         for s in range(planes):
             for w in range((matrix.width + 63) // 64):
                 bits, run = 0, numbers + i * stride + 64 * w
+                # The processor does not fetch ahead across the end of a page, so ask it to.
+                for j in range(0 if s else sizeof(number)):
+                    __builtin_prefetch(<const char*>run + FETCHED_AHEAD + 64 * j)
                 for j in range(8 if w < whole else 0):
                     eight = 0
                     for t in range(8):

@@ -3,7 +3,7 @@
 from libc.string cimport memcpy, memset
 
 from .packed_matrix cimport PackedMatrix
-from .packed_ring cimport LINE, PackedRing, jf_bits, loops, words_for
+from .packed_ring cimport LINE, PackedRing, jf_bits, loops, lowest_bit, words_for
 from .rows cimport memory_of, plain_array
 from .runtime cimport index, spend, word
 
@@ -29,14 +29,36 @@ def add_product(PackedMatrix c not None, PackedMatrix a not None, PackedMatrix b
         words = words * (share + 1) // shares * LINE - first
         while words and top < c.height:
             m = min(block, c.height - top)
-            if ring.degree > 1:
-                add_by_planes(c, a, b, multiples, top, m, first, words)
-            else:
-                (loops.binary_product if ring.planes == 1 else loops.ternary_product)(
-                    m, b.height, words, a.bits(top, 0), from_word(b.bits(0, 0), first),
-                    from_word(c.bits(top, 0), first))
-                spend(<double>m * b.height * words)
+            add_band(c, a, b, multiples, top, m, first, words)
             top += m
+
+
+def continue_sequences(PackedMatrix rows not None, PackedMatrix matrix not None, index count):
+    """Add to each row after the first `count` the product of the row `count` above it and a matrix.
+
+    For a few sequences, Python's calls would otherwise take as long as these products do.
+    """
+    check_product(rows, rows, matrix)
+    if count < 1 or rows.height % count:
+        raise ValueError("the rows are not whole steps of the sequences")
+    cdef PackedRing ring = rows.ring
+    cdef PackedMatrix multiples = PackedMatrix(ring, 2 * count, rows.width)
+    cdef PackedMatrix later = rows.rows(min(count, rows.height), rows.height)
+    cdef index words = words_for(rows.width), step
+    with nogil:
+        for step in range(later.height // count):
+            add_band(later, rows, matrix, multiples, step * count, count, 0, words)
+
+
+cdef int add_band(PackedMatrix c, PackedMatrix a, PackedMatrix b, PackedMatrix multiples,
+                  index top, index m, index first, index words) except -1 nogil:
+    """Add m rows of a b to c, from row `top` on, in so many words from the `first`."""
+    if c.ring.degree > 1:
+        return add_by_planes(c, a, b, multiples, top, m, first, words)
+    (loops.binary_product if c.ring.planes == 1 else loops.ternary_product)(
+        m, b.height, words, a.bits(top, 0), from_word(b.bits(0, 0), first),
+        from_word(c.bits(top, 0), first))
+    return spend(<double>m * b.height * words)
 
 
 cdef int check_product(PackedMatrix c, PackedMatrix a, PackedMatrix b) except -1:
@@ -87,16 +109,19 @@ cdef int add_by_planes(PackedMatrix c, PackedMatrix a, PackedMatrix b, PackedMat
 
 
 def product_by_rows(PackedMatrix a not None, PackedMatrix b not None):
-    """Return a b by one row operation for each entry of a, and so without the products' loops."""
+    """Return a b by a row operation for each nonzero of a, and so without the products' loops."""
     cdef PackedMatrix c = PackedMatrix(a.ring, a.height, b.width)
-    cdef index i, t
+    cdef index words = words_for(b.width), i, t, w
+    cdef word nonzeros
     check_product(c, a, b)
     with nogil:
-        for t in range(b.height):
+        for w in range((b.height + 63) // 64):
             for i in range(a.height):
-                c.ring.add_multiple(c.row(i), c.plane, a.get(i, t), b.row(t), b.plane,
-                                    words_for(b.width))
-            spend(<double>a.height * b.stride * c.ring.planes)
+                nonzeros = a.support(i, w)
+                while nonzeros:
+                    t, nonzeros = 64 * w + lowest_bit(nonzeros), nonzeros & (nonzeros - 1)
+                    c.ring.add_multiple(c.row(i), c.plane, a.get(i, t), b.row(t), b.plane, words)
+                spend(64.0 * b.stride * c.ring.planes)
     return c
 
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 
 import numpy as np
-from flint import fmpz_mat, nmod_mat
+from flint import fmpz_mat, nmod_mat, nmod_poly
 
 from jordan_fast import ProofError
 from jordan_fast._kernels import conversion
@@ -119,6 +119,8 @@ def packed_vector(field: CoordinateField, coordinates: fmpz_mat) -> PackedMatrix
 
 def packed_polynomial(field: CoordinateField, poly: Poly) -> PackedMatrix:
     """Return a polynomial over the field as one packed row, with its constant term first."""
+    if isinstance(poly, nmod_poly):
+        return from_numbers(ring_of(field), np.fromiter(map(int, poly.coeffs()), np.uint8)[None])
     coordinates, _ = field.integer_coordinates(poly.coeffs())
     digits = conversion.to_array(coordinates).reshape(-1, field.degree)
     return from_numbers(ring_of(field), [digits @ field.characteristic ** np.arange(field.degree)])

@@ -12,7 +12,7 @@ import numpy as np
 
 from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._kernels.packed_ring import has_tiles
-from jordan_fast._linalg.packed.matrices import add_product, product
+from jordan_fast._linalg.packed.matrices import continue_sequences, product
 from jordan_fast._runtime import tuning
 
 _STRIDE = 2**tuning.PACKED_SQUARINGS  # the steps that one product by the power of M takes
@@ -31,14 +31,11 @@ class Action:
         count, power = starts.height, self._power_for(starts.height, steps)
         rows = PackedMatrix(starts.ring, steps * count, starts.width)
         rows.place(0, 0, starts)
-        # Each row is `matrix` times the row that stands `distance` above it.
-        done, matrix, distance = count, self.matrix, count
-        while done < rows.height:
-            if power is not None and done == _STRIDE * count:
-                matrix, distance = power, done
-            stop = min(done + distance, rows.height)
-            add_product(rows.rows(done, stop), rows.rows(done - distance, stop - distance), matrix)
-            done = stop
+        if power is None:
+            continue_sequences(rows, self.matrix, count)
+        else:
+            continue_sequences(rows.rows(0, _STRIDE * count), self.matrix, count)
+            continue_sequences(rows, power, _STRIDE * count)
         return rows
 
     def by_sequence(self, starts: PackedMatrix, steps: int) -> PackedMatrix:

@@ -11,13 +11,12 @@ from jordan_fast._runtime import tuning
 from jordan_fast._runtime.threads import current_pool
 
 _LEAST_COLUMNS_FOR_A_THREAD = 1024
+_FEW_SEQUENCES = 32  # for more, a step takes far longer than a call from Python
 
 
 def add_product(c: PackedMatrix, a: PackedMatrix, b: PackedMatrix) -> None:
     """Add a b to c, in place. They are m x k, k x n and m x n, and c overlaps neither."""
-    # Reading b costs as much as some more rows of a would.
-    work = (a.height + tuning.PACKED_READING_ROWS) * b.height * b.width * a.ring.planes**2
-    pool = current_pool() if work >= tuning.PACKED_THREAD_WORK else None
+    pool = current_pool() if _is_worth_threads(a.height, b) else None
     if pool is None:
         packed_products.add_product(c, a, b)
         return
@@ -30,6 +29,22 @@ def add_product(c: PackedMatrix, a: PackedMatrix, b: PackedMatrix) -> None:
     packed_products.add_product(c, a, b, 0, shares)
     for task in tasks:
         task.result()
+
+
+def _is_worth_threads(rows: int, b: PackedMatrix) -> bool:
+    # Reading b costs as much as some more rows of its left factor would.
+    work = (rows + tuning.PACKED_READING_ROWS) * b.height * b.width * b.ring.planes**2
+    return work >= tuning.PACKED_THREAD_WORK
+
+
+def continue_sequences(rows: PackedMatrix, matrix: PackedMatrix, count: int) -> None:
+    """Fill each row after the first `count`, which is zero, with the row `count` above times M."""
+    if 0 < count <= _FEW_SEQUENCES and not _is_worth_threads(count, matrix):
+        packed_products.continue_sequences(rows, matrix, count)
+        return
+    for first in range(count, rows.height, max(count, 1)):
+        stop = min(first + count, rows.height)
+        add_product(rows.rows(first, stop), rows.rows(first - count, stop - count), matrix)
 
 
 def product(a: PackedMatrix, b: PackedMatrix) -> PackedMatrix:

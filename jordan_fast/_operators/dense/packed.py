@@ -15,6 +15,7 @@ from flint import fmpz_mat
 
 from jordan_fast._kernels.packed_conversion import to_numbers
 from jordan_fast._kernels.packed_matrix import PackedMatrix
+from jordan_fast._kernels.packed_products import product_by_rows
 from jordan_fast._linalg import exact_algebra
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import CoordinateField, EntryField
@@ -175,7 +176,7 @@ class PackedOperator(CoordinateOperator):
         The longest chains must come first.
         """
         factor = conversion.packed_polynomial(self.field, active[0].chain.factor)
-        d, lower_coefficients = factor.width - 1, to_numbers(factor)[0, :-1]
+        d = factor.width - 1
         starts = stacked([self._generator(placement.chain) for placement in active])
         first_step = 0
         while active:
@@ -183,12 +184,20 @@ class PackedOperator(CoordinateOperator):
             powers = self.action.by_step(starts, d + 1)  # row k count + c is A^k v, for chain c
             positions = [placement.positions[step] for step in steps for placement in active]
             vectors.rows.scatter(positions, powers.rows(0, d * count))
-            images = powers.rows(d * count, powers.height)  # A^d v, which becomes f(A) v
-            for k in np.flatnonzero(lower_coefficients).tolist():
-                images.add(powers.rows(k * count, (k + 1) * count), lower_coefficients[k])
+            images = _combined(factor, powers, count)  # f(A) v
             first_step += d
             active = [placement for placement in active if len(placement.positions) > first_step]
             if images.rows(len(active), count).count_nonzeros():  # of the chains that have ended
                 vectors.closed = False
             starts = images.rows(0, len(active))
             yield d * count
+
+
+def _combined(poly: PackedMatrix, powers: PackedMatrix, count: int) -> PackedMatrix:
+    """Return the sum of poly[k] times block k of `powers`, where a block has `count` rows."""
+    if count == 1:
+        return product_by_rows(poly, powers)
+    total, coefficients = PackedMatrix(poly.ring, count, powers.width), to_numbers(poly)[0]
+    for k in np.flatnonzero(coefficients).tolist():
+        total.add(powers.rows(k * count, (k + 1) * count), coefficients[k])
+    return total
