@@ -147,6 +147,10 @@ def polynomial(problem: Problem, degree: int) -> float:
 def _sequences(problem: Problem, degree: int) -> float:
     """Estimate one batch of Wiedemann's sequences, whose recurrences have this degree."""
     field = problem.field
+    if field.characteristic == 2 and field.degree == 1:
+        # Only the products count, and at most this much: entries in runs cost far less.
+        products = 2 * degree * problem.nonzeros * tuning.BITS_SECONDS
+        return tuning.SPARSE_SECONDS + products + degree * tuning.BIT_DEGREE_SECONDS
     # Each of 2 d terms takes a sparse product, two dot products and a step of Berlekamp-Massey.
     operations = 2 * degree * (problem.nonzeros + 2 * problem.n + 8 * degree)
     fits_the_lanes = not field.characteristic or (

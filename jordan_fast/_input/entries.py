@@ -390,6 +390,17 @@ class EntryReader:
         """Return the field of the matrix, and the values in its plain form."""
         if (self.target or QQ).degree == 1 and _are_integers(values):
             return self.target or QQ, values
+        # A text that recurs was read once, to one object. It stays one, since a sparse matrix is
+        # converted once for each object that it holds.
+        identities = np.fromiter(map(id, values), np.uint64, len(values))
+        _, firsts, codes = np.unique(identities, return_index=True, return_inverse=True)
+        in_order = np.sort(firsts).tolist()
+        field, plain = self._plain([values[k] for k in in_order], lambda k: place(in_order[k]))
+        return field, values_of(plain)[np.searchsorted(in_order, firsts)[codes]].tolist()
+
+    def _plain(
+        self, values: Sequence[Value], place: Callable[[int], str]
+    ) -> tuple[EntryField, Sequence[Scalar | int]]:
         field, moved = self.in_one_field(values, place)
         if (target := self.target) is None:
             return field, list(map(field.plain, moved))

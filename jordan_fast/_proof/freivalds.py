@@ -14,7 +14,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 import numpy as np
@@ -29,7 +29,7 @@ from jordan_fast._runtime.time_limits import checkpoint
 AUDIT_BITS = 40  # a wrong P survives its audit with a probability of about 2^-40
 GUARD_BITS = 20  # and a kernel's wrong certificate survives with one of about 2^-20
 
-_TINY_BELOW = 32  # for such a modulus, a random number is made of one byte
+_TINY_BELOW = 32  # for such a prime, a residue is drawn as a byte, and several share a word
 _WORD_BITS = 44  # of a random number, in a field that has room for so many
 _EXACT_SUMS_BELOW = 2**19  # for such primes, 2^25 products of two residues add up to below 2^63
 _EXACT_PRODUCTS_BELOW = 2**31  # and for these, one product is below 2^62
@@ -120,6 +120,41 @@ class ModularSparse:
         return terms
 
 
+class _SparseOnLanes:
+    """A sparse matrix over a tiny GF(p). It multiplies several rows that share each 64-bit word.
+
+    Over GF(2) a lane is a bit. Otherwise it has the type `lane`, which must hold any column's sum.
+    """
+
+    def __init__(self, matrix: Sparse, lane: np.dtype[np.unsignedinteger]) -> None:
+        self._matrix, self._lane, self._prime = matrix, lane, matrix.field.characteristic
+        self._values = None if self._prime == 2 else matrix.values.astype(np.uint64)
+        self._filled = np.flatnonzero(matrix.lengths)
+
+    def left_product(self, words: Residues) -> Residues:
+        """Return the rows in `height` words times the matrix, in `width` words."""
+        checkpoint()
+        matrix, sums = self._matrix, np.zeros(self._matrix.width, np.uint64)
+        terms, starts = words[matrix.rows], matrix.starts[self._filled]
+        if self._values is None:
+            sums[self._filled] = np.bitwise_xor.reduceat(terms, starts)
+        else:
+            sums[self._filled] = np.add.reduceat(terms * self._values, starts)
+            lanes = sums.view(self._lane)
+            lanes -= lanes // self._prime * self._prime  # which is far quicker than `%`
+        return sums
+
+
+def _random_lanes(prime: int, lane: np.dtype[np.unsignedinteger], n: int) -> Iterator[Residues]:
+    """Yield rows of n words, whose lanes make up as many random rows as an audit takes."""
+    if prime == 2:
+        yield np.frombuffer(os.urandom(8 * n), np.uint64)
+        return
+    in_a_word = 8 // lane.itemsize
+    for _ in range(0, rounds(prime, AUDIT_BITS), in_a_word):
+        yield random_bytes(prime, n * in_a_word).astype(lane).view(np.uint64)
+
+
 def _has_fractions(matrix: Sparse) -> bool:
     return not matrix.field.characteristic and fmpq in set(map(type, matrix.values.tolist()))
 
@@ -145,7 +180,7 @@ def products_agree(first: Sequence[Sparse], second: Sequence[Sparse]) -> bool:
     # One matrix often stands on both sides.
     matrices = {id(matrix): matrix for matrix in (*first, *second)}
 
-    def agree(modular: dict[int, ModularSparse], row: Residues) -> bool:
+    def agree(modular: Mapping[int, ModularSparse | _SparseOnLanes], row: Residues) -> bool:
         images = []
         for factors in (first, second):
             image = row
@@ -154,6 +189,12 @@ def products_agree(first: Sequence[Sparse], second: Sequence[Sparse]) -> bool:
             images.append(image)
         return np.array_equal(images[0], images[1])
 
+    if 0 < (p := field.characteristic) < _TINY_BELOW:
+        # A lane holds the largest sum that a column can give, so none carries into its neighbour.
+        longest = max(int(matrix.lengths.max(initial=1)) for matrix in matrices.values())
+        lane = np.min_scalar_type(longest * (p - 1) ** 2)
+        on_lanes = {key: _SparseOnLanes(matrix, lane) for key, matrix in matrices.items()}
+        return all(agree(on_lanes, words) for words in _random_lanes(p, lane, height))
     fractional = {key for key, matrix in matrices.items() if _has_fractions(matrix)}
     if not (field.characteristic or fractional) and (words := _in_words(matrices)) is not None:
         # Two tests in machine words cost far less than one in Python's integers. An entry of the

@@ -48,6 +48,8 @@ CHAIN_ENTRY_SECONDS = 1.5e-7  # for each entry of the chains, were they dense
 USUAL_FILL = 5  # products in an LU for each entry, until its order is known
 USUAL_REPEATED = 30  # factors, until a prime has shown them
 LANES_SECONDS = 2e-9  # for each entry of a sparse product, modulo a batch of sixteen primes
+BITS_SECONDS = 4e-10  # the same over GF(2), where a byte holds the lanes
+BIT_DEGREE_SECONDS = 3e-6  # for each degree of a recurrence over GF(2), in python-flint's gcds
 ROOTS_IN_A_BATCH = 120  # one such batch carries a polynomial with about so many roots
 
 # The planner's rules (`_engine/choice.py`): random digits, the staircase component, cliffs.py.

@@ -22,7 +22,7 @@ from jordan_fast._kernels.packed_conversion import from_numbers
 from jordan_fast._linalg.packed import conversion as packed_conversion
 from jordan_fast._linalg.packed.conversion import ring_of
 from jordan_fast._linalg.sparse import Sparse, values_of
-from jordan_fast._proof import krylov, packed, ranks
+from jordan_fast._proof import freivalds, krylov, packed, ranks
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.recurrences import RecurrenceChecker
 from jordan_fast._proof.request import Request, Want
@@ -261,3 +261,25 @@ def test_a_proved_basis_is_not_changed_on_its_way_out(
     monkeypatch.setattr(module, kernel, faulty)
     with pytest.raises(jf.ProofError, match="changed while"):
         tuple(jf.rational_jordan_form(A.tolist(), **options))
+
+
+@pytest.mark.parametrize("p", [2, 3, 5, 31, 37])
+@pytest.mark.parametrize("n", [3, 64, 300])
+def test_products_agree_until_any_one_entry_changes(p, n):
+    def sparse(array):
+        rows, columns = array.nonzero()
+        values = array[rows, columns].astype(object)
+        return Sparse.of(prime_field(p), array.shape, rows, columns, values)
+
+    left, right = np.full((4, n), p - 1), np.full((n, 3), p - 1)  # the largest sums
+    right[:, 1] = 0
+    factors, product = [sparse(left), sparse(right)], left @ right % p
+    assert freivalds.products_agree(factors, [sparse(product)])
+    for change in np.eye(12, dtype=int).reshape(12, 4, 3):
+        assert not freivalds.products_agree(factors, [sparse(product + change)])
+
+
+@pytest.mark.parametrize("p", [2, 3, 7, 31])
+def test_tiny_residues_are_drawn_evenly(p):
+    counts = np.bincount(freivalds.random_residues(p, 10_000, p).ravel())
+    assert len(counts) == p and np.all(abs(counts - 10_000) < 700)  # seven standard deviations
