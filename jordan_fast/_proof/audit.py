@@ -182,6 +182,6 @@ def _compare(
     """Check that the copy's columns, with each row of weights, add up to sum / denominator."""
     prime = prime or copy.field.characteristic or random_prime()
     coordinates, scale = ModularSparse(coordinates_of(copy), prime), pow(denominator, -1, prime)
-    for row, expected in zip(weights, sums, strict=True):
-        if not np.array_equal(coordinates.right_product(row), expected.ravel() * scale % prime):
-            raise Refuted("the dense and the sparse copy of a matrix differ")
+    expected = sums.reshape(len(weights), -1) * scale % prime
+    if not np.array_equal(coordinates.right_products(weights), expected):
+        raise Refuted("the dense and the sparse copy of a matrix differ")

@@ -23,7 +23,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.modular.primes import random_primes
-from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._linalg.sparse import Indices, Sparse, values_of
 from jordan_fast._runtime.time_limits import checkpoint
 
 AUDIT_BITS = 40  # a wrong P survives its audit with a probability of about 2^-40
@@ -35,6 +35,7 @@ _EXACT_SUMS_BELOW = 2**19  # for such primes, 2^25 products of two residues add 
 _EXACT_PRODUCTS_BELOW = 2**31  # and for these, one product is below 2^62
 
 Residues = NDArray[np.integer] | NDArray[np.object_]
+Lane = np.dtype[np.unsignedinteger]  # of the residues that share a 64-bit word
 
 
 def random_prime() -> int:
@@ -111,6 +112,26 @@ class ModularSparse:
         np.add.at(sums, matrix.rows, self._terms(column, matrix.columns))
         return sums % self._prime
 
+    def right_products(self, columns: Residues) -> NDArray[np.integer]:
+        """Return the `right_product` of each row of an array. Tiny residues share their words."""
+        if self._prime >= _TINY_BELOW:
+            return reduced_array([self.right_product(column) for column in columns], self._prime)
+        matrix, values = self._matrix, self._values.astype(np.uint64)
+        lane = _lane_for(np.bincount(matrix.rows), self._prime)
+        in_a_word, positions = 8 // lane.itemsize, matrix.columns
+        products = np.empty((len(columns), matrix.height), np.uint8)
+        for first in range(0, len(columns), in_a_word):
+            checkpoint()
+            group = columns[first : first + in_a_word]
+            lanes = np.zeros((matrix.width, in_a_word), lane)
+            lanes[:, : len(group)] = group.T
+            sums = np.zeros(matrix.height, np.uint64)
+            np.add.at(sums, matrix.rows, lanes.view(np.uint64).ravel()[positions] * values)
+            _reduce_lanes(sums, lane, self._prime)
+            by_lane = sums.view(lane).reshape(-1, in_a_word).T
+            products[first : first + in_a_word] = by_lane[: len(group)]
+        return products
+
     def _terms(self, vector: Residues, positions: NDArray[np.integer]) -> Residues:
         """Return each entry times the vector's residue at its position, small enough to add up."""
         checkpoint()
@@ -126,7 +147,7 @@ class _SparseOnLanes:
     Over GF(2) a lane is a bit. Otherwise it has the type `lane`, which must hold any column's sum.
     """
 
-    def __init__(self, matrix: Sparse, lane: np.dtype[np.unsignedinteger]) -> None:
+    def __init__(self, matrix: Sparse, lane: Lane) -> None:
         self._matrix, self._lane, self._prime = matrix, lane, matrix.field.characteristic
         self._values = None if self._prime == 2 else matrix.values.astype(np.uint64)
         self._filled = np.flatnonzero(matrix.lengths)
@@ -140,12 +161,21 @@ class _SparseOnLanes:
             sums[self._filled] = np.bitwise_xor.reduceat(terms, starts)
         else:
             sums[self._filled] = np.add.reduceat(terms * self._values, starts)
-            lanes = sums.view(self._lane)
-            lanes -= lanes // self._prime * self._prime  # which is far quicker than `%`
+            _reduce_lanes(sums, self._lane, self._prime)
         return sums
 
 
-def _random_lanes(prime: int, lane: np.dtype[np.unsignedinteger], n: int) -> Iterator[Residues]:
+def _lane_for(lengths: Indices, prime: int) -> Lane:
+    """Return a type that holds sums of so many products, so that no lane carries into the next."""
+    return np.min_scalar_type(int(lengths.max(initial=1)) * (prime - 1) ** 2)
+
+
+def _reduce_lanes(words: NDArray[np.uint64], lane: Lane, prime: int) -> None:
+    lanes = words.view(lane)
+    lanes -= lanes // prime * prime  # which is far quicker than `%`
+
+
+def _random_lanes(prime: int, lane: Lane, n: int) -> Iterator[Residues]:
     """Yield rows of n words, whose lanes make up as many random rows as an audit takes."""
     if prime == 2:
         yield np.frombuffer(os.urandom(8 * n), np.uint64)
@@ -190,9 +220,7 @@ def products_agree(first: Sequence[Sparse], second: Sequence[Sparse]) -> bool:
         return np.array_equal(images[0], images[1])
 
     if 0 < (p := field.characteristic) < _TINY_BELOW:
-        # A lane holds the largest sum that a column can give, so none carries into its neighbour.
-        longest = max(int(matrix.lengths.max(initial=1)) for matrix in matrices.values())
-        lane = np.min_scalar_type(longest * (p - 1) ** 2)
+        lane = _lane_for(np.concatenate([matrix.lengths for matrix in matrices.values()]), p)
         on_lanes = {key: _SparseOnLanes(matrix, lane) for key, matrix in matrices.items()}
         return all(agree(on_lanes, words) for words in _random_lanes(p, lane, height))
     fractional = {key for key, matrix in matrices.items() if _has_fractions(matrix)}

@@ -30,11 +30,11 @@ from jordan_fast._operators.sparse.images import IntegerSparse, new_lu
 from jordan_fast._proof.freivalds import (
     GUARD_BITS,
     ModularSparse,
+    random_bytes,
     random_residues,
     reduced_array,
     rounds,
 )
-from jordan_fast._runtime.time_limits import checkpoint
 
 _PRIMES = 3  # that may all be unlucky, over Q
 
@@ -74,9 +74,9 @@ def _has_rank_modulo(
     is_independent[lu.pivots()[1]] = True
     if np.count_nonzero(is_independent) < rank:
         return False
-    if prime < BYTE_PRIMES_BELOW:
-        return _recovers_bytes(lu, vectors.matrix, distinct[vectors.codes], is_independent, prime)
     modular = ModularSparse(vectors.matrix, prime, distinct[vectors.codes])
+    if prime < BYTE_PRIMES_BELOW:
+        return _recovers_bytes(lu, modular, is_independent, prime)
     return _recovers_weights(ring, lu, modular, is_independent, prime)
 
 
@@ -86,44 +86,20 @@ def _recovers_weights(
     """Tell whether the LU finds random weights of the marked columns from their sums alone."""
     count = rounds(prime, GUARD_BITS)
     weights = random_residues(prime, count, len(is_independent)) * is_independent
-    sums = reduced_array([vectors.right_product(row) for row in weights], prime)
+    sums = vectors.right_products(weights)
     with suppress(ValueError):  # with which the LU says that a sum is not in its span
         return np.array_equal(_solutions(ring, lu, sums, weights.shape[1]) % prime, weights)
     return False
 
 
 def _recovers_bytes(
-    lu: SparseLU, vectors: Sparse, residues: Indices, is_independent: NDArray[np.bool_], prime: int
+    lu: SparseLU, vectors: ModularSparse, is_independent: NDArray[np.bool_], prime: int
 ) -> bool:
     """Do the same for a tiny prime, whose many challenges are summed and solved side by side."""
     count = math.ceil(GUARD_BITS / math.log2(prime))
-    generator = np.random.default_rng()
-    weights = generator.integers(prime, size=(vectors.width, count), dtype=np.uint8)
-    weights[~is_independent] = 0
-    sums = _sums_side_by_side(vectors, residues, weights, prime)
-    return np.array_equal(solve_in_bytes(lu, sums, vectors.width), weights)
-
-
-def _sums_side_by_side(
-    vectors: Sparse, residues: Indices, weights: NDArray[np.uint8], prime: int
-) -> NDArray[np.uint8]:
-    """Return the matrix times the columns of weights, of which several share each 64-bit word."""
-    # No sum exceeds this bound, so none carries into its neighbour in the word.
-    kind = np.min_scalar_type(int(np.bincount(vectors.rows).max()) * (prime - 1) ** 2)
-    in_a_word, factors = 8 // kind.itemsize, residues.astype(np.uint64)
-    sums = np.empty((vectors.height, weights.shape[1]), np.uint8)
-    for first in range(0, weights.shape[1], in_a_word):
-        checkpoint()
-        group = weights[:, first : first + in_a_word]
-        parts = np.zeros((vectors.width, in_a_word), kind)
-        parts[:, : group.shape[1]] = group
-        totals = np.zeros(vectors.height, np.uint64)
-        np.add.at(totals, vectors.rows, parts.view(np.uint64)[vectors.columns, 0] * factors)
-        totals_apart = totals.view(kind).reshape(-1, in_a_word)
-        # This is the remainder: NumPy divides by a constant far more quickly than it takes `%`.
-        remainders = totals_apart - totals_apart // prime * prime
-        sums[:, first : first + in_a_word] = remainders[:, : group.shape[1]]
-    return sums
+    weights = random_bytes(prime, count, len(is_independent)) * is_independent
+    solutions = solve_in_bytes(lu, vectors.right_products(weights).T, len(is_independent))
+    return np.array_equal(solutions.T, weights)
 
 
 def _solutions(ring: Ring, lu: SparseLU, sums: Indices, width: int) -> Indices:

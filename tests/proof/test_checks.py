@@ -177,7 +177,7 @@ def test_false_blocks_without_generators(A, blocks, reason):
 
 
 def test_the_annihilator_does_not_make_do_with_fewer_primes(monkeypatch):
-    monkeypatch.setattr(annihilator, "batches", lambda *_: iter(()))
+    monkeypatch.setattr(annihilator, "split_batches", lambda *_: iter(()))
     with refuted("do not reach the bound"):
         driver.proved(exact_matrix([[0]]), SIZES, Annihilator([(x, (1,))], [True]))
 
@@ -185,7 +185,7 @@ def test_the_annihilator_does_not_make_do_with_fewer_primes(monkeypatch):
 def test_the_annihilator_takes_as_many_primes_as_its_bound_asks_for(monkeypatch):
     """The claim is true modulo the first prime and the whole first batch."""
     A = exact_matrix(np.diag([0, 1]))
-    first = next(annihilator.batches(IntegerSparse(A.sparse_entries()), 0))
+    first = next(annihilator.split_batches(IntegerSparse(A.sparse_entries()), 0))
     monkeypatch.setattr(IntegerSparse, "fingerprint", 0)
     wrong = 1 + P * math.prod(lane.prime for lane in first.lanes)
     with refuted("does not annihilate"):

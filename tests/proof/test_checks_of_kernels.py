@@ -233,9 +233,8 @@ def test_a_sparse_rank_over_a_tiny_field_is_never_guessed(p, monkeypatch):
 def test_sums_side_by_side_do_not_carry(p, length):
     largest = values_of([p - 1] * length)
     row = Sparse.of(prime_field(p), (1, length), [0] * length, range(length), largest)
-    weights = np.full((length, 20), p - 1, np.uint8)
-    sums = ranks._sums_side_by_side(row, row.values.astype(int), weights, p)
-    assert sums.tolist() == [[length % p] * 20]
+    sums = freivalds.ModularSparse(row, p).right_products(np.full((20, length), p - 1))
+    assert sums.tolist() == [[length % p]] * 20
 
 
 @pytest.mark.parametrize("place", [(0, 0), (3, 17), (69, 69)])

@@ -5,7 +5,7 @@ long chain is repeated in that. One with several chains stays in it when the mat
 random matrix of rank one (Villard, 2000). So diag(1, 2, 2) has the minimal polynomial
 (x - 1) (x - 2), and shares just the factor x - 2 with its perturbation.
 
-The sequences run in batches of sixteen *lanes*, each of which is a residue field.
+The sequences run in batches of several *lanes*, each of which is a residue field.
 """
 
 from __future__ import annotations
@@ -75,6 +75,8 @@ class RepeatedFactorSearch:
         self._job, self._seed, blocks = job, seed, job.diagonal_blocks
         self._large = IntegerSparse(blocks.large)
         self._minimal: list[LaneImage] = []  # the large blocks' minimal polynomial, in each lane
+        is_on_bits = (job.field.characteristic, job.field.degree) == (2, 1)
+        self._tries = 1 if is_on_bits else _TRIES  # a batch of bits has pooled its lanes already
         self._longest = 0  # recurrence so far, which tells later batches how many terms to take
         self._images = self._repeated_parts(True, seed)
         self._first = next(self._images)
@@ -85,7 +87,7 @@ class RepeatedFactorSearch:
     def factors(self) -> list[Poly]:
         """Return the factors. Some may come twice, and a few may be missing or not repeated."""
         if self._large.field.characteristic:
-            parts = [part for ((_, part),) in islice(self._from_the_first(), _TRIES)]
+            parts = [part for ((_, part),) in islice(self._from_the_first(), self._tries)]
             product = _squarefree_part(math.prod(parts[1:], start=parts[0]))
         else:
             rational = self._repeated_parts(False, self._seed - 1)
@@ -111,18 +113,18 @@ class RepeatedFactorSearch:
             job.report("eigenvalues", done, None)
             with job.pool.imap(self._terms, [(batch, False), (twin, True)]) as results:
                 (_, plain_terms), (_, perturbed_terms) = results
-            for first in range(0, len(batch.lanes), lanes_of_a_prime):
+            recurrences = batch.recurrences(plain_terms), batch.recurrences(perturbed_terms)
+            by_lane = zip(batch.lanes, *recurrences, strict=False)
+            while of_one_prime := list(islice(by_lane, lanes_of_a_prime)):
                 parts = []
-                for k in range(first, first + lanes_of_a_prime):
-                    plain = batch.recurrence(k, plain_terms[k])
-                    perturbed = batch.recurrence(k, perturbed_terms[k])
-                    self._minimal.append((batch.lanes[k], plain))
+                for lane, plain, perturbed in of_one_prime:
+                    self._minimal.append((lane, plain))
                     self._longest = max(self._longest, plain.degree(), perturbed.degree())
                     long_chains, several_chains = (
                         plain.gcd(plain.derivative()),
                         plain.gcd(perturbed),
                     )
-                    parts.append((batch.lanes[k], _squarefree_part(long_chains * several_chains)))
+                    parts.append((lane, _squarefree_part(long_chains * several_chains)))
                 yield parts
 
     def _terms(self, _: Operator, task: tuple[Batch, bool]) -> list[Terms]:
@@ -142,7 +144,7 @@ class RepeatedFactorSearch:
 
     def _may_divide_large(self, factor: Poly) -> bool:
         """Tell whether a factor divides the large blocks' minimal polynomial in a recent lane."""
-        for lane, minimal in self._minimal[-_TRIES:]:
+        for lane, minimal in self._minimal[-self._tries :]:
             with suppress(ZeroDivisionError):  # its denominator vanishes there
                 (image,) = lane.images([factor], self._large.denominator)
                 if (minimal % image).degree() < 0:

@@ -28,6 +28,7 @@ from jordan_fast._kernels.bit_wiedemann import BIT_LANES, BitMatrix, BitSequence
 from jordan_fast._kernels.float_ring import MAX_FLOAT_PRIME, FloatRing, residue_array
 from jordan_fast._kernels.lanes_ring import LANES, LanesRing
 from jordan_fast._kernels.packed_conversion import from_numbers, to_numbers
+from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._kernels.remainders import Limbs
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.rows import Rows
@@ -67,6 +68,10 @@ class Batch(ABC):
     @abstractmethod
     def recurrence(self, lane: int, terms: Terms) -> Poly:
         """Return the shortest recurrence that a lane's terms satisfy, as a monic polynomial."""
+
+    def recurrences(self, by_lane: list[Terms]) -> Iterator[Poly]:
+        """Yield a divisor of the minimal polynomial for each lane, or one that pools them all."""
+        return (self.recurrence(lane, terms) for lane, terms in enumerate(by_lane))
 
 
 class RingBatch(Batch):
@@ -154,8 +159,9 @@ class _BitBatch(Batch):
         self.lanes = [Itself(field)] * BIT_LANES
 
     def sequence(self, perturbed: bool = False) -> BitSequence:
-        vectors = np.frombuffer(self._random.randbytes(4 * self._n), np.uint8)
-        return BitSequence(self._matrix, vectors.reshape(4, self._n), perturbed)
+        vectors = np.frombuffer(self._random.randbytes(4 * self._n), np.uint8).reshape(4, -1).copy()
+        vectors[2:] = np.where(vectors[2:] & 1, 0xFF, 0)  # all lanes perturb the matrix alike
+        return BitSequence(self._matrix, vectors, perturbed)
 
     def vector(self, coordinates: fmpz_mat, denominator: int = 1) -> Rows:
         return prime_ring(2).vector(coordinates)
@@ -164,9 +170,25 @@ class _BitBatch(Batch):
         return list(bits_by_lane(terms))
 
     def recurrence(self, lane: int, terms: Terms) -> Poly:
-        packed = from_numbers(ring_of(self._field), terms[None])
-        descending = to_numbers(packed_polynomial.shortest_recurrence(packed))[0]
-        return self._field.poly(descending[::-1].tolist())
+        return next(self.recurrences([terms]))
+
+    def recurrences(self, by_lane: list[Terms]) -> Iterator[Poly]:
+        """Yield the least common multiple alone, since one lane often misses a small factor.
+
+        What the recurrence so far leaves of the next lane has a short one, which is soon found.
+        """
+        ring = ring_of(self._field)
+        descending = from_numbers(ring, [[1]])
+        for terms in by_lane:
+            degree = min(descending.width - 1, len(terms))
+            errors = PackedMatrix(ring, 1, descending.width + len(terms))
+            errors.place(0, 0, packed_polynomial.multiply(descending, from_numbers(ring, [terms])))
+            rest = packed_polynomial.shortest_recurrence(errors.columns(degree, len(terms)))
+            # A factor x is a zero at the end, which a product drops.
+            product = PackedMatrix(ring, 1, descending.width + rest.width - 1)
+            product.place(0, 0, packed_polynomial.multiply(rest, descending))
+            descending = product
+        yield self._field.poly(to_numbers(descending)[0, ::-1].tolist())
 
 
 def has_batches(field: CoordinateField) -> bool:
