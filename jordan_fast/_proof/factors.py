@@ -31,8 +31,12 @@ class Irreducibles:
 
     def factor(self, poly: Poly) -> Factors:
         """Return the monic irreducible factors in block order, with their multiplicities."""
-        factors = self._field.irreducible_factors(poly)
         store = self._unchecked if self._rests_on_kernels(poly) else self._known
+        is_likely = store is self._unchecked and packed.is_worth_checking_first(self._field, poly)
+        if is_likely and packed.is_irreducible(self._field, poly):
+            factors, store = [(poly * 1, 1)], self._known
+        else:
+            factors = self._field.irreducible_factors(poly)
         for factor, _ in factors:
             if factor.degree() > 1:
                 # A copy, since python-flint's polynomials can be changed in place.

@@ -32,6 +32,7 @@ from jordan_fast._runtime import tuning
 from jordan_fast._runtime.time_limits import checkpoint
 
 _NORM_DEGREE = 3  # of GF(p^r), up to which a polynomial may be factored through its norm
+_LONG_DEGREE = 2048  # from here, one elimination costs far more than a search for small factors
 _FLINT_BITS = 64  # in all its coefficients, up to which python-flint factors a polynomial sooner
 
 
@@ -65,6 +66,24 @@ def may_factor(field: Field, poly: Poly) -> bool:
     if not isinstance(field, GaloisField) or field.degree > _NORM_DEGREE:
         return False
     return is_packed(field.prime_field, field.degree * poly.degree())
+
+
+def is_worth_checking_first(field: Field, poly: Poly) -> bool:
+    """Tell whether a long polynomial has no small factor, as that of a good generator has none.
+
+    Its check takes as long as to factor it, and if it passes there is nothing left to find.
+    """
+    degree = poly.degree()
+    if degree < _LONG_DEGREE or not is_packed(field, degree) or poly.leading_coefficient() != 1:
+        return False
+    x, order = field.poly([0, 1]), field.characteristic**field.degree
+    size = order
+    while 4 * size <= degree:  # x^size - x has the factors that split in the field of that size
+        checkpoint()
+        if poly.gcd(x**size - x).degree() > 0:
+            return False
+        size *= order
+    return size > order
 
 
 def is_irreducible(field: Field, monic: Poly) -> bool:

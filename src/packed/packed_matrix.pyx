@@ -14,6 +14,9 @@ from .runtime cimport spend
 
 import numpy as np
 
+cdef extern from "pages.h":
+    void jf_advise_large_pages(void* memory, size_t size)
+
 
 @cython.final
 cdef class PackedMatrix:
@@ -29,6 +32,7 @@ cdef class PackedMatrix:
         self.memory = calloc(height * self.stride + LINE, sizeof(word))
         if self.memory == NULL:
             raise MemoryError(f"there is no room for a packed matrix of {height:,} x {width:,}")
+        jf_advise_large_pages(self.memory, height * self.stride * sizeof(word))
         self.data = <word*>((<size_t>self.memory + 63) // 64 * 64)
         self.height, self.width = height, width
 

@@ -282,3 +282,14 @@ def test_products_agree_until_any_one_entry_changes(p, n):
 def test_tiny_residues_are_drawn_evenly(p):
     counts = np.bincount(freivalds.random_residues(p, 10_000, p).ravel())
     assert len(counts) == p and np.all(abs(counts - 10_000) < 700)  # seven standard deviations
+
+
+def test_a_long_polynomial_without_small_factors_is_still_factored():
+    field = prime_field(2)
+    x = field.poly([0, 1])
+    f, g = x**1279 + x**216 + 1, x**2281 + x**715 + 1
+    assert packed.is_worth_checking_first(field, f * g)
+    assert not packed.is_worth_checking_first(field, g * (x**7 + x + 1))
+    assert Irreducibles(field).factor(g) == [(g, 1)]
+    assert Irreducibles(field).factor(f * g) == [(f, 1), (g, 1)]
+    assert Irreducibles(field).factor(f * f) == [(f, 2)]

@@ -11,7 +11,7 @@ The sequences run in batches of several *lanes*, each of which is a residue fiel
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, suppress
 from itertools import islice
 
@@ -75,8 +75,8 @@ class RepeatedFactorSearch:
         self._job, self._seed, blocks = job, seed, job.diagonal_blocks
         self._large = IntegerSparse(blocks.large)
         self._minimal: list[LaneImage] = []  # the large blocks' minimal polynomial, in each lane
-        is_on_bits = (job.field.characteristic, job.field.degree) == (2, 1)
-        self._tries = 1 if is_on_bits else _TRIES  # a batch of bits has pooled its lanes already
+        self._is_on_bits = (job.field.characteristic, job.field.degree) == (2, 1)
+        self._tries = 1 if self._is_on_bits else _TRIES  # a batch of bits pools its own lanes
         self._longest = 0  # recurrence so far, which tells later batches how many terms to take
         self._images = self._repeated_parts(True, seed)
         self._first = next(self._images)
@@ -111,10 +111,7 @@ class RepeatedFactorSearch:
         twins = [batches(large, seed, conjugates=conjugates) for _ in range(2)]
         for done, (batch, twin) in enumerate(zip(*twins, strict=True)):
             job.report("eigenvalues", done, None)
-            with job.pool.imap(self._terms, [(batch, False), (twin, True)]) as results:
-                (_, plain_terms), (_, perturbed_terms) = results
-            recurrences = batch.recurrences(plain_terms), batch.recurrences(perturbed_terms)
-            by_lane = zip(batch.lanes, *recurrences, strict=False)
+            by_lane = zip(batch.lanes, *self._recurrences(batch, twin), strict=False)
             while of_one_prime := list(islice(by_lane, lanes_of_a_prime)):
                 parts = []
                 for lane, plain, perturbed in of_one_prime:
@@ -126,6 +123,17 @@ class RepeatedFactorSearch:
                     )
                     parts.append((lane, _squarefree_part(long_chains * several_chains)))
                 yield parts
+
+    def _recurrences(self, batch: Batch, twin: Batch) -> tuple[Iterable[Poly], Iterable[Poly]]:
+        """Return those of the large blocks, and those of their perturbation, lane by lane."""
+        if self._is_on_bits:
+            (plain,) = batch.recurrences(self._terms(self._job.sparse, (batch, False)))
+            if plain.degree() == self._large.matrix.width:  # as in a generator of random bits
+                return [plain], [plain**0]  # no factor has several chains
+            return [plain], twin.recurrences(self._terms(self._job.sparse, (twin, True)))
+        with self._job.pool.imap(self._terms, [(batch, False), (twin, True)]) as results:
+            (_, plain_terms), (_, perturbed_terms) = results
+        return batch.recurrences(plain_terms), batch.recurrences(perturbed_terms)
 
     def _terms(self, _: Operator, task: tuple[Batch, bool]) -> list[Terms]:
         """Return for each lane twice as many terms as its recurrence is long, and a few more."""
