@@ -134,10 +134,15 @@ def _lifted(base: Locus, system: list[Terms], y: int) -> tuple[list[Locus], list
         is_irreducible = base.elimination.factors(divisor) == [divisor] and degree(divisor, y)
         if is_rational and is_irreducible and base.relations == base.whole.relations:
             exceptions = []
-    factors = _factors(base, divisor, y)
-    if max(base.free) > y:
-        factors = [_with_rational_initial(base.whole, factor, y) for factor in factors]
+    factors = [_shortened(base, factor, y) for factor in _factors(base, divisor, y)]
     return list(map(base.with_relation, factors)), exceptions
+
+
+def _shortened(base: Locus, poly: Terms, y: int) -> Terms:
+    """Return a short multiple of a trimmed polynomial in y, over the field of a locus."""
+    poly = base.reduced(poly)
+    has_free_coefficients = max(base.free) > y
+    return _with_rational_initial(base.whole, poly, y) if has_free_coefficients else poly
 
 
 def _with_rational_initial(whole: Locus, poly: Terms, y: int) -> Terms:
@@ -159,7 +164,7 @@ def _factors(base: Locus, poly: Terms, y: int) -> list[Terms]:
     """Return the irreducible factors of a trimmed polynomial in y, over the field of a locus."""
     if not degree(poly, y):
         return []
-    poly = base.reduced(poly)
+    poly = _shortened(base, poly, y)
     if degree(poly, y) == 1:
         return [polys.primitive_part(poly, y)]
     pieces = [piece for piece in base.elimination.factors(poly) if degree(piece, y)]
@@ -173,7 +178,7 @@ def _split(base: Locus, poly: Terms, y: int) -> list[Terms]:
     if polys.variables_of(poly) & base.relations.keys():
         repeated = base.gcd(poly, poly.derivative(y), y)
         if degree(repeated, y):
-            repeated = base.reduced(repeated)
+            repeated = _shortened(base, repeated, y)
             return _factors(base, polys.pseudo_division(poly, repeated, y)[0], y)
     variables = poly.context().gens()
     algebraic = [variables[k] for k, r in base.relations.items() if degree(r, k) > 1]

@@ -13,10 +13,13 @@ from functools import reduce
 from jordan_fast._domains.functions import resultants
 from jordan_fast._domains.functions.factoring import factors_of_terms
 from jordan_fast._domains.functions.ring import Terms
+from jordan_fast._domains.varieties import plane
 from jordan_fast._runtime.limits import MAX_TERM_PRODUCTS, MAX_TERMS, too_many_terms
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 Rows = list[list[Terms]]
+
+_DENSE_FROM = 400  # pairs of terms, from which two polynomials in the plane are held densely
 
 
 def degree(poly: Terms, variable: int) -> int:
@@ -101,6 +104,9 @@ def subresultants(first: Terms, second: Terms, variable: int) -> list[Terms]:
     """
     if degree(first, variable) < degree(second, variable):
         first, second = second, first
+    others = variables_of(first, second) - {variable}
+    if len(others) == 1 and len(first) * len(second) >= _DENSE_FROM:
+        return plane.subresultants(first, second, variable, *others)
     scale = raised(initial(second, variable), degree(first, variable) - degree(second, variable))
     chain, remainder = [second], pseudo_division(first, second, variable)[1]
     while remainder:

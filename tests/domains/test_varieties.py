@@ -1,0 +1,64 @@
+"""The algebra under the cases, against python-flint's own and against planted answers."""
+
+import random
+
+import pytest
+from flint import fmpq_poly, fmpz_mpoly_ctx
+
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._domains.varieties import polynomials
+from jordan_fast._domains.varieties.components import cut
+from jordan_fast._domains.varieties.locus import Elimination, Locus
+from jordan_fast._linalg.modular.inverses import inverse_modulo
+
+CONTEXT = fmpz_mpoly_ctx.get(("x", "c", "b", "a"), "lex")
+x, c, b, a = CONTEXT.gens()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_both_chains_end_in_the_resultant(seed, monkeypatch):
+    rng = random.Random(seed)
+    f, g = (  # sparse, so that the degrees have gaps
+        sum((rng.randint(-3, 3) + a ** rng.randint(0, 3)) * b**k for k in rng.sample(range(9), 3))
+        for _ in "fg"
+    )
+    chains = []
+    for threshold in (0, 10**9):
+        monkeypatch.setattr(polynomials, "_DENSE_FROM", threshold)
+        chains.append(polynomials.subresultants(f, g, 2))
+    assert chains[0] == chains[1]
+    resultant, last = f.resultant(g, "b"), chains[0][-1]
+    assert last in (resultant, -resultant) or not resultant
+    assert bool(resultant) == (polynomials.degree(last, 2) == 0)
+
+
+@pytest.mark.parametrize(
+    ("system", "shapes"),
+    [
+        ([a * b, a * c], [(1, 1), (2, 1)]),
+        ([b**2 - a * c, b - a**2], [(1, 1), (1, 1)]),
+        ([a * c - b], [(2, 1)]),
+        ([a * c - b, a * b], [(1, 1), (1, 1)]),
+        ([a**2 - 2, b**2 - 8, c**2 - 3], [(0, 4), (0, 4)]),
+        ([a**2 - 2, b**2 - 3, c**2 - 6], [(0, 4), (0, 4)]),
+        ([a**2 - 2, (b - a) ** 2 + a**2 - 2, c], [(0, 2)]),
+        ([a * b - 1, a * c, c - 1], []),
+    ],
+)
+def test_dimensions_and_degrees_of_components(system, shapes):
+    parts = cut(Locus(Elimination(CONTEXT, 3), {}), system)
+    assert sorted((part.dimension, part.degree) for part in parts) == shapes
+    assert all(not part.reduced(poly) for part in parts for poly in system)
+
+
+def test_the_inverse_of_a_long_element():
+    rng, modulus = random.Random(0), fmpq_poly([-2, *[0] * 19, 3], 3)
+    short = fmpq_poly([rng.getrandbits(80) for _ in range(20)], 7)
+    assert inverse_modulo(short.xgcd(modulus)[1], modulus) == short
+
+
+def test_factors_that_only_a_lower_generator_tells_apart():
+    lower = QQ.adjoin(QQ.poly([1, 0, 1]))
+    field = lower.adjoin(lower.poly([-2, 0, 1]))
+    assert [f.degree() for f, _ in field.factor(field.poly([-3, 0, 1]) ** 2)] == [2]
+    assert [f.degree() for f, _ in field.factor(field.poly([1, 0, 1]))] == [1, 1]
