@@ -38,6 +38,7 @@ from jordan_fast._api.several import (
     joint_form,
 )
 from jordan_fast._api.teaching import diagnose, explain, random_matrix, verify
+from jordan_fast._results.cases import Branch, Case
 from jordan_fast._results.chains import JordanChains
 from jordan_fast._results.forms import FrobeniusForm, JordanForm, JordanStructure
 from jordan_fast._results.intertwiners import Intertwiners
@@ -45,7 +46,7 @@ from jordan_fast._results.joint import JointForm, JointPart
 from jordan_fast._results.kronecker import KroneckerForm
 from jordan_fast._results.loading.reading import load
 from jordan_fast._results.polynomial_form import PolynomialForm
-from jordan_fast._results.spectrum import Block, Case
+from jordan_fast._results.spectrum import Block
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.steps import Step
 from jordan_fast._values.dense_matrices import ExactMatrix
@@ -59,6 +60,7 @@ from jordan_fast._version import __version__
 __all__ = [
     "AlgebraicNumber",
     "Block",
+    "Branch",
     "Case",
     "ExactMatrix",
     "Explanation",
