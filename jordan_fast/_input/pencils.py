@@ -66,7 +66,7 @@ def _in_one_field(
     matrices: Sequence[DenseOrSparse], reader: EntryReader
 ) -> tuple[EntryField, list[DenseOrSparse]]:
     """Return the field that all the entries generate, and the matrices over it."""
-    given: list[list[Scalar]] = [
+    given: list[Sequence[Scalar]] = [
         [*map(each.field, each.values)] if isinstance(each, Sparse) else each.entries()
         for each in matrices
     ]

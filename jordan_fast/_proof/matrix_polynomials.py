@@ -53,7 +53,7 @@ def check_smith_form(
     for factor, numbers in by_factor(chains):
         for k, c in enumerate(stoppable(numbers[:rank])):
             rest[k], remainder = divmod(rest[k], factor ** chains[c].size)
-            if remainder != 0:
+            if remainder.degree() >= 0:
                 raise Refuted("an invariant factor lacks an elementary divisor")
     total = sum(factor.degree() for factor in diagonal)
     if total != starts_of(chains)[-1] or any(part != field.poly([1]) for part in rest):

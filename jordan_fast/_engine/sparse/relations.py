@@ -51,7 +51,7 @@ class SparseSpan:
         """
         given, known = rows.transpose(), self._count
         if given.width <= _FEW_ROWS and self._extends_the_factors(given):
-            kept = np.arange(given.width)
+            kept: Indices = np.arange(given.width)
             relations = Sparse.of(rows.field, (known + given.width, 0), [], [], values_of(()))
         else:
             vectors = Sparse.side_by_side(rows.field, rows.width, [*self._kept, given])

@@ -19,11 +19,11 @@ from jordan_fast._kernels import conversion
 from jordan_fast._linalg import dense_or_sparse as stored
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
-from jordan_fast._linalg.exact_fractions import block, cleared_rows
+from jordan_fast._linalg.exact_fractions import block
 from jordan_fast._linalg.subspaces import (
+    Echelon,
     GrowingSpan,
     complement,
-    independent_columns,
     stacked,
     submatrix,
     widened,
@@ -31,8 +31,9 @@ from jordan_fast._linalg.subspaces import (
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._runtime.time_limits import checkpoint
 
-# Hermite's form and LLL cannot be stopped, and take a second at about these sizes.
-_MOST_RANK, _MOST_BITS = 40, 20_000  # the bits are those of one entry from each row
+# LLL cannot be stopped, and takes up to half a second where (rank + 8)^2 bits is this.
+_MOST_WORK = 800_000
+_MOST_RANK = 48
 _SPARE_COLUMNS = 6  # which nearly always show all of a lattice's common factors
 _HARMLESS_BITS = 16  # by which denominators may grow at each level
 
@@ -73,12 +74,11 @@ class _Lattice:
     """
 
     def __init__(self, rows: fmpq_mat) -> None:
-        whole, rank = cleared_rows(rows).numerators, rows.nrows()
-        if not 0 < rank <= _MOST_RANK or rank * conversion.most_bits(whole) > _MOST_BITS:
+        if not 0 < rows.nrows() <= _MOST_RANK:
             raise NoShortChains
-        saturated, right_inverse = _saturation(fmpq_mat(whole))
+        saturated, right_inverse = _saturation(Echelon.of(QQ, rows))
         checkpoint()
-        reduced, change = saturated.lll(transform=True)
+        reduced, change = saturated.lll(True)
         self.basis = fmpq_mat(reduced)
         # Both give the coordinates of a vector in the span. The first is whole on whole vectors,
         # and the second is zero on those that are orthogonal to the span.
@@ -93,11 +93,11 @@ class _Lattice:
         What is left has the least denominator there can be, and is short among such (Babai).
         """
         weights = exact.product(vectors, self._whole_coordinates)
-        rest = as_fractions(vectors - exact.product(weights, self.basis))
+        rest = vectors - as_fractions(exact.product(weights, self.basis))
         denominators = _denominators(rest)
         coordinates = as_fractions(exact.product(rest, self._near_coordinates)).tolist()
         rounded = [
-            fmpq((x * denominator).round(), denominator)
+            fmpq((x * denominator + fmpq(1, 2)).floor(), denominator)
             for row, denominator in zip(coordinates, denominators, strict=True)
             for x in row
         ]
@@ -105,23 +105,28 @@ class _Lattice:
         return weights + QQ.matrix(weights.nrows(), weights.ncols(), rounded), bits
 
 
-def _saturation(rows: fmpq_mat) -> tuple[fmpz_mat, Matrix]:
-    """Return a basis of the whole vectors in the span of whole rows, and a whole right inverse.
+def _saturation(echelon: Echelon) -> tuple[fmpz_mat, Matrix]:
+    """Return a basis of the whole vectors in a span, and a whole right inverse of that basis.
 
-    Hermite's form of a few columns writes the rows as H S. If S is whole, it is that basis.
+    With H for a basis of the lattice that a few columns generate, write the rows as H S. If S is
+    whole, it is the basis. Hermite's form would give an H too, but takes far longer than LLL.
     """
-    rank, width, columns = rows.nrows(), rows.ncols(), independent_columns(QQ, rows)
+    rows, columns = as_fractions(echelon.rows), list(echelon.pivots)
+    rank, width = rows.nrows(), rows.ncols()
     others = complement(columns, width)
     while True:
         checkpoint()
         columns += others[:_SPARE_COLUMNS]
-        part = cleared_rows(as_fractions(submatrix(QQ, rows, None, columns))).numerators
-        hermite, change = part.transpose().hnf(transform=True)
-        factor = fmpq_mat(conversion.take_rows(hermite, range(rank))).transpose()
+        (part,), denominator = QQ.to_coefficients(submatrix(QQ, rows, None, columns))
+        if (rank + 8) ** 2 * conversion.most_bits(part) > _MOST_WORK:
+            raise NoShortChains
+        reduced, change = part.transpose().lll(True)
+        nonzero = [i for i, row in enumerate(reduced.tolist()) if any(row)]
+        factor = fmpq_mat(conversion.take_rows(reduced, nonzero)).transpose() / denominator
         basis = as_fractions(exact.solve(factor, rows))
         others = [j for j, d in enumerate(_denominators(basis.transpose())) if d != 1]
         if not others:
-            dual = fmpq_mat(conversion.take_rows(change, range(rank)))
+            dual = fmpq_mat(conversion.take_rows(change, nonzero))
             return basis.numer_denom()[0], widened(QQ, dual, columns, width).transpose()
 
 

@@ -29,7 +29,7 @@ def layout_of(field: EntryField, chains: Sequence[Chain], kind: str) -> Layout:
 
 def with_true_form(layout: Layout, matrix: Matrix, corner: tuple[int, int]) -> DenseMatrix:
     """Return a matrix with the true form in place of the rational one, which starts at a corner."""
-    (top, left), form, rows = corner, layout.J.tolist(), matrix.tolist()
+    (top, left), form, rows = corner, layout.J.tolist(), [*map(list, matrix.tolist())]
     for row, own in zip(rows[top:], form, strict=False):
         row[left : left + layout.n] = own
     return ListedMatrix((matrix.nrows(), matrix.ncols()), rows)

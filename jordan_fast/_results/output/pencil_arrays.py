@@ -48,7 +48,7 @@ def to_arrays(sides: Sequence[TrueColumns], blocks: Sequence[Sequence[range]]) -
         ]
         shift = _shift(*map(_exponents, parts))
         for array, span, part, own in zip(arrays, spans, parts, (shift, -shift), strict=False):
-            values = [rounded_number(x, own) for x in stoppable(part.flat)]
+            values = [rounded_number(x, own) for x in stoppable(part.ravel().tolist())]
             array[:, span.start : span.stop] = np.reshape(values, part.shape)
     is_complex = any(array.imag.any() for array in arrays)
     return [array if is_complex else array.real.copy() for array in arrays]
