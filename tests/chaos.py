@@ -73,6 +73,8 @@ SMALL = {  # a call takes a few milliseconds
     "GF(9)": 5,
     "number field": 3,
     "parameter": 3,
+    "two parameters": 2,
+    "square roots": 8,
 }
 LARGE = {  # a call needs tens of megabytes, or far more than there is
     "defective": 150,
@@ -89,6 +91,8 @@ LARGE = {  # a call needs tens of megabytes, or far more than there is
     "GF(5^20)": 60,
     "number field": 60,
     "parameter": 10,
+    "two parameters": 6,
+    "square roots": 60,
 }
 HANG_SECONDS = 120
 MOST_REPEATS = 100  # of one workload in a row

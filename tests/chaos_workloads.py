@@ -15,11 +15,13 @@ import signal
 import tempfile
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import count, islice
 from operator import attrgetter, methodcaller
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from flint import fmpz
 
 import jordan_fast as jf
 from jordan_fast._input.reading import Reading
@@ -122,8 +124,19 @@ def galois_text(n):
     return [[f"{abs(entry)}*z^{j % 20}+1" for j, entry in enumerate(row)] for row in dense(n)]
 
 
-def with_corner(entry):
-    return lambda n: [[entry, *defective(n)[0][1:]], *defective(n)[1:]]
+@cache
+def square_roots(n):
+    """Return D A D^-1, where D has the square root of another prime in each row."""
+    primes = list(islice((k for k in count(2) if fmpz(k).is_prime()), n))
+    return [
+        [entry and f"{entry}*sqrt({p}/{q})" for entry, q in zip(row, primes, strict=True)]
+        for row, p in zip(defective(n), primes, strict=True)
+    ]
+
+
+def with_corner(*entries):
+    """Return the family whose first row starts with these entries."""
+    return lambda n: [[*entries, *defective(n)[0][len(entries) :]], *defective(n)[1:]]
 
 
 FAMILIES = {
@@ -141,6 +154,8 @@ FAMILIES = {
     "GF(5^20)": Family(galois_text, {"field": 5**20}),
     "number field": Family(with_corner("sqrt(2)"), {}),
     "parameter": Family(with_corner("a"), {"parameters": "a"}),
+    "two parameters": Family(with_corner("a", "b"), {"parameters": "a b"}),
+    "square roots": Family(square_roots, {}),
 }
 
 
@@ -174,8 +189,13 @@ def taking_no_options(work):
     return lambda timeout=None, **_: work() if timeout is None else jf.within(timeout, work)
 
 
-def alone(function, *more):
-    return lambda A, options: partial(function, A, *more, **options)
+def alone(function, *more, **named):
+    return lambda A, options: partial(function, A, *more, **named, **options)
+
+
+def made_of(arguments, function, **named):
+    """Call a function with the arguments that are made of A."""
+    return lambda A, options: partial(function, *arguments(A), **named, **options)
 
 
 def twice(function):
@@ -245,6 +265,10 @@ def reading(function):
     return without_threads(lambda A, options: partial(from_text(function, as_text(A)), **options))
 
 
+def loading(solve):
+    return without_threads(lambda A, options: from_text(jf.load, saved_text(solve(A, options))))
+
+
 def graph_text(A):
     return "\n".join(f"{i} {(3 * i + 1) % len(A)}" for i in range(len(A)))
 
@@ -259,8 +283,10 @@ def calls():
         "is_similar": twice(jf.is_similar),
         "similarity": twice(jf.similarity),
         "intertwiners": twice(jf.intertwiners),
-        "kronecker_form": lambda A, options: partial(jf.kronecker_form, A, shifted(A), **options),
-        "joint_form": lambda A, options: partial(jf.joint_form, [A, A], **options),
+        "kronecker_form": made_of(pencil, jf.kronecker_form),
+        "polynomial_form": made_of(lambda A: [[A, cycle(A), shifted(A)]], jf.polynomial_form),
+        "joint_form": made_of(lambda A: [[A, A]], jf.joint_form),
+        "minimal_realization": made_of(lambda A: [A, [1] * len(A), 0], jf.minimal_realization),
         "matrix_power": alone(jf.matrix_power, -2),
         "numeric.matrix_power": alone(jf.numeric.matrix_power, -1),
         "matrix_function": alone(jf.matrix_function, lambda x: 1 / (x + 100)),
@@ -278,9 +304,7 @@ def calls():
         ),
         "read_matrix": reading(jf.read_matrix),
         "read_graph": without_threads(lambda A, _: from_text(jf.read_graph, graph_text(A))),
-        "load": without_threads(
-            lambda A, options: from_text(jf.load, saved_text(jf.rational_jordan_form(A, **options)))
-        ),
+        "load": loading(lambda A, options: jf.rational_jordan_form(A, **options)),
         "random_matrix": lambda A, _: taking_no_options(
             partial(jf.random_matrix, {2: [len(A) - 1], 3: [1]}, seed=1)
         ),
@@ -291,6 +315,52 @@ def calls():
         "sympy_backend.jordan_form": on_sympy(jf.sympy_backend.jordan_form),
         "sympy_backend.enabled": on_sympy(through_the_back_end),
     }
+
+
+def variants():
+    """Return the same for each option or kind of argument that has code of its own."""
+    functions = {
+        "expm": [],
+        "matrix_power": [10**3],
+        "matrix_function": [lambda x: 1 / (x + 100)],
+        "numeric.expm": [],
+        "numeric.logm": [],
+        "numeric.matrix_power": [-1],
+    }
+    of_two_lists = "is_similar", "similarity", "intertwiners"
+    return {
+        **{
+            f"{name}(sides)": alone(attrgetter(name)(jf), *more, left=0, right=-1)
+            for name, more in functions.items()
+        },
+        **{f"{name}(lists)": made_of(two_lists, getattr(jf, name)) for name in of_two_lists},
+        "centralizer(list)": made_of(lambda A: [[A, shifted(A)]], jf.centralizer),
+        "kronecker_form(split)": made_of(lambda A: [A, cycle(A)], jf.kronecker_form, split=True),
+        "kronecker_form(orthogonal)": made_of(
+            definite_pencil, jf.kronecker_form, split=True, basis="orthogonal"
+        ),
+        "load(cases)": loading(lambda A, options: jf.jordan_structure(A, **options).cases()),
+        "load(polynomial)": loading(lambda A, options: jf.polynomial_form([A, A], **options)),
+    }
+
+
+def pencil(A):
+    return A, shifted(A)
+
+
+def definite_pencil(A):
+    """Return the stiffness and the mass of a chain of A's size."""
+    neighbours = np.eye(len(A), k=1, dtype=int) + np.eye(len(A), k=-1, dtype=int)
+    identity = np.eye(len(A), dtype=int)
+    return 2 * identity - neighbours, 4 * identity + neighbours
+
+
+def two_lists(A):
+    return [A, cycle(A)], [A, cycle(A)]
+
+
+def cycle(A):
+    return jf.SparseMatrix(len(A), len(A), {(i, (i + 1) % len(A)): 1 for i in range(len(A))})
 
 
 def shifted(A):
@@ -314,8 +384,12 @@ RESULTS = {  # each class of results, and the function whose call makes one
     "JordanStructure": "jordan_structure",
     "JordanChains": "jordan_chains",
     "KroneckerForm": "kronecker_form",
+    "KroneckerForm(split)": "kronecker_form(split)",
+    "KroneckerForm(orthogonal)": "kronecker_form(orthogonal)",
+    "PolynomialForm": "polynomial_form",
     "JointForm": "joint_form",
     "Intertwiners": "centralizer",
+    "Intertwiners(list)": "centralizer(list)",
     "Explanation": "explain",
 }
 
@@ -371,11 +445,22 @@ def attributes_of(kind):
         else:
             _, *parameters = inspect.signature(member).parameters.values()
             if all(parameter.default is not parameter.empty for parameter in parameters):
-                yield name, member
+                yield name, methodcaller(name)
     yield "repr", repr
     yield "pickle", through_pickle
     if kind is jf.Intertwiners:
         yield "[0]", lambda result: result[0]
+    if kind in (jf.JordanStructure, jf.KroneckerForm):
+        yield "points", lambda result: first_case(result).points
+        yield "at(case)", lambda result: result.at(first_case(result))
+    if kind is jf.JordanStructure:
+        yield "splitting", lambda result: result.splitting(dict.fromkeys(result.parameters, 1))
+
+
+def first_case(result):
+    if not (cases := result.cases()):
+        raise jf.InputError("there are no special cases")
+    return cases[0]
 
 
 def attribute_call(make, read, A, options):
@@ -390,8 +475,9 @@ def workloads(sizes):
     assert table.keys() == public_functions(), table.keys() ^ public_functions()
     saved = {name for name in jf.__all__ if hasattr(getattr(jf, name), "save")}
     assert saved <= RESULTS.keys(), saved - RESULTS.keys()
+    table |= variants()
     for kind, function in RESULTS.items():
-        for name, read in attributes_of(getattr(jf, kind)):
+        for name, read in attributes_of(getattr(jf, kind.partition("(")[0])):
             table[f"{kind}.{name}"] = partial(attribute_call, table[function], read)
     for name, work in OF_A_MATRIX.items():
         table[f"Matrix.{name}"] = partial(matrix_call, work)
