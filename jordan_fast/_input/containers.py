@@ -58,7 +58,7 @@ def exact_matrix(source: object, reading: Reading = PLAIN) -> Operator:
     if not is_plain and (packed := packing.packed_operator(source, reader)) is not None:
         return packed
     source, labels = plain_container(source, reader)
-    matrix = operator_of(*reduced(reader, *read_container(source, reader)))
+    matrix = operator_of(*reduced(reader, *read_container(source, reader)), is_input=True)
     matrix.labels = labels
     return matrix
 

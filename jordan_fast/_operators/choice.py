@@ -9,6 +9,7 @@ from __future__ import annotations
 from functools import cache
 from typing import TYPE_CHECKING
 
+from jordan_fast import ProofError
 from jordan_fast._domains.finite.galois import GaloisField
 from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._domains.functions.field import FunctionField
@@ -16,7 +17,7 @@ from jordan_fast._domains.numbers.rationals import QQ, as_fractions
 from jordan_fast._linalg.dense import weight_of
 from jordan_fast._linalg.exact_fractions import Sharing, cleared_lengths
 from jordan_fast._linalg.field import CoordinateField, EntryField
-from jordan_fast._linalg.packed.conversion import is_packed
+from jordan_fast._linalg.packed.conversion import is_packed, unpacked
 from jordan_fast._linalg.restriction import has_a_long_denominator
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix
@@ -56,15 +57,23 @@ def _registered(field_class: type) -> type[DenseOperator]:
     return _DENSE_OPERATORS[nearest_base]
 
 
-def operator_of(field: EntryField, matrix: Matrix) -> DenseOperator:
-    """Return the dense operator of a matrix. Later changes to the matrix do not reach it."""
+def operator_of(field: EntryField, matrix: Matrix, *, is_input: bool = False) -> DenseOperator:
+    """Return the dense operator of a matrix. Later changes to the matrix do not reach it.
+
+    A proof starts from the input as it was read. Any other matrix is a step inside some proof, so
+    if a kernel packs it, the copy is compared with it.
+    """
     check_weight(weight_of(matrix))
     if field is QQ and matrix.nrows() >= _LEAST_ROWS_FOR_LINES:
         fractions = as_fractions(matrix)
         is_long = cleared_lengths(fractions, Sharing.WHOLE, tuning.SHORT_DENOMINATOR_BITS) is None
         if is_long and (by_lines := lines.line_operator(fractions)) is not None:
             return by_lines
-    return dense_kind(field, matrix.nrows()).of(field, matrix)
+    operator = dense_kind(field, matrix.nrows()).of(field, matrix)
+    if isinstance(operator, PackedOperator) and not is_input:
+        if unpacked(field, operator.columns.transposed()) != matrix:
+            raise ProofError.of_a_fault("a matrix changed while it was packed")
+    return operator
 
 
 def operator_of_sparse(matrix: Sparse) -> DenseOperator:

@@ -12,9 +12,6 @@ from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.restriction import coordinates_of, dense_of, restricted, sparse_columns
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix
-from jordan_fast._operators.choice import operator_of
-from jordan_fast._operators.dense.packed import PackedOperator
-from jordan_fast._operators.operator import DenseOperator
 from jordan_fast._proof.audit import check_same_columns
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.freivalds import products_agree
@@ -37,15 +34,6 @@ def sparse_copy(field: EntryField, matrix: Matrix) -> Sparse:
     with must_hold():
         check_same_columns(field, matrix, columns, copy)
     return copy
-
-
-def operator_copy(field: EntryField, matrix: Matrix) -> DenseOperator:
-    """Return the operator of a matrix that was derived, and not read from the user."""
-    operator = operator_of(field, matrix)
-    with must_hold():
-        if isinstance(operator, PackedOperator) and operator.exact != matrix:
-            raise Refuted("a matrix changed while it was packed")
-    return operator
 
 
 def product(left: Sparse, right: Sparse) -> Sparse:

@@ -22,7 +22,8 @@ from jordan_fast._kernels.packed_conversion import from_numbers
 from jordan_fast._linalg.packed import conversion as packed_conversion
 from jordan_fast._linalg.packed.conversion import ring_of
 from jordan_fast._linalg.sparse import Sparse, values_of
-from jordan_fast._proof import freivalds, guarded, krylov, packed, ranks
+from jordan_fast._operators.choice import operator_of
+from jordan_fast._proof import freivalds, krylov, packed, ranks
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.recurrences import RecurrenceChecker
 from jordan_fast._proof.request import Request, Want
@@ -297,8 +298,8 @@ def test_a_long_polynomial_without_small_factors_is_still_factored():
 
 def test_a_derived_matrix_is_not_changed_on_its_way_in(monkeypatch):
     matrix = nmod_mat(np.eye(64, dtype=int).tolist(), 3)
-    assert guarded.operator_copy(prime_field(3), matrix).exact == matrix
+    assert operator_of(prime_field(3), matrix).exact == matrix
     honest = packed_conversion.packed
     monkeypatch.setattr(packed_conversion, "packed", lambda field, A: honest(field, A + A))
     with pytest.raises(jf.ProofError, match="changed while it was packed"):
-        guarded.operator_copy(prime_field(3), matrix)
+        operator_of(prime_field(3), matrix)
