@@ -19,9 +19,9 @@ from jordan_fast._linalg import dense_or_sparse as stored
 from jordan_fast._linalg.dense import copy_of
 from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
 from jordan_fast._linalg.field import CoordinateField, EntryField
-from jordan_fast._linalg.restriction import sparse_columns
 from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._linalg.types import Scalar
+from jordan_fast._proof import guarded
 
 _LEAST_SPARSE_ENTRIES = 1600  # below, the dense routes cost less than starting the sparse ones
 _SPARSE_RATIO = 10  # a sparse matrix has at most one nonzero among so many entries
@@ -95,4 +95,4 @@ def _is_mostly_zero(matrix: DenseOrSparse) -> bool:
 def _sparse(field: EntryField, matrix: DenseOrSparse) -> Sparse:
     if isinstance(matrix, Sparse):
         return matrix
-    return sparse_columns(field, matrix, range(matrix.ncols()))
+    return guarded.sparse_copy(field, matrix)

@@ -18,11 +18,19 @@ from jordan_fast._linalg.restriction import restricted
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.subspaces import Echelon, submatrix, unit_rows
 from jordan_fast._linalg.types import Matrix
+from jordan_fast._proof import guarded
 from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.ranks import has_rank
 from jordan_fast._proof.supplied import read_blocks
 from jordan_fast._runtime.errors import Refuted
+
+
+def guarded_product(left: DenseOrSparse, right: DenseOrSparse) -> DenseOrSparse:
+    """Return a product. A sparse one comes from a kernel that the search uses, and is checked."""
+    if isinstance(left, Sparse) and isinstance(right, Sparse):
+        return guarded.product(left, right)
+    return stored.product(left, right)
 
 
 def _has_rank(field: Field, rows: DenseOrSparse, rank: int) -> bool:
@@ -67,10 +75,12 @@ def check_wong_chains(field: Field, pencil: StoredPencil, claim: WongChains) -> 
         raise Refuted("the chains of the pencil are dependent")
     # Number `count` stands for a zero row.
     zero = stored.zero(field, 1, m, like=A)
-    by_a = stored.stacked(field, [stored.product(claim.vectors, A), zero])
+    by_a = stored.stacked(field, [guarded_product(claim.vectors, A), zero])
     neighbours = [k for span in columns for k in (*span[1:], count)]
     neighbours += [k for span in infinite for k in (count, *span[:-1])]
-    if not stored.are_equal(stored.product(claim.vectors, B), stored.rows(field, by_a, neighbours)):
+    if not stored.are_equal(
+        guarded_product(claim.vectors, B), stored.rows(field, by_a, neighbours)
+    ):
         raise Refuted("B does not take each vector of a chain where A takes its neighbour")
     heads = stored.rows(field, by_a, [span[0] for span in columns])
     if not stored.are_equal(heads, stored.zero(field, len(columns), m, like=A)):
@@ -108,7 +118,7 @@ def check_coordinates(field: Field, rows: Matrix, basis: Matrix) -> None:
 def check_consistent_starts(field: Field, constraints: DenseOrSparse, basis: DenseOrSparse) -> None:
     """Check that some rows are a basis of the solutions of independent constraints."""
     count, n = stored.shape(constraints)
-    values = stored.product(basis, constraints.transpose())
+    values = guarded_product(basis, constraints.transpose())
     if not stored.are_equal(values, stored.zero(field, n - count, count, like=basis)):
         raise Refuted("the consistent starts do not meet the constraints, or are too few")
     if not _has_rank(field, basis, n - count):

@@ -14,7 +14,7 @@ from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.pencil import Partition, Pencil, StoredPencil, WongChains
 from jordan_fast._proof.derived import must_hold
-from jordan_fast._proof.pencils import check_consistent_starts, check_wong_chains
+from jordan_fast._proof.pencils import check_consistent_starts, check_wong_chains, guarded_product
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.limits import check_memory
 
@@ -71,7 +71,7 @@ class Reduction:
     @cached_property
     def constraints(self) -> DenseOrSparse:
         """For a regular pencil, independent rows whose kernel is the consistent starts."""
-        return stored.product(self.left.vectors, self.pencil.A)
+        return guarded_product(self.left.vectors, self.pencil.A)
 
     @cached_property
     def consistent(self) -> DenseOrSparse:
