@@ -355,11 +355,11 @@ def first_calls(count, rng, report):
 
 def server_requests():
     """Return a request for each method of the server, and two whose lines overfill a pipe."""
-    from jordan_fast._cli.server.methods import METHODS, method_named
+    from server_samples import params_of
 
-    A = [[2, 1, 0], [0, 2, 0], [1, 0, 3]]
-    values = {"matrices": [A], "forms": [A], "basis": [A], "k": 2, "f": "exp"}
-    calls = [(m, {key: values.get(key, A) for key in method_named(m).needed}) for m in METHODS]
+    from jordan_fast._cli.server.methods import METHODS
+
+    calls = [(method, params_of(method, [[2, 1, 0], [0, 2, 0], [1, 0, 3]])) for method in METHODS]
     calls += [("jordan_structure", {"A": dense(200), "modulus": 101})] * 4
     calls += [("rational_jordan_form", {"A": dense(50)})] * 4
     return [

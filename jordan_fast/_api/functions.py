@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     import sympy
 
 
-def _parameter(name: str, value: Expression, options: Options) -> sympy.Expr:
+def read_variable(name: str, value: Expression, options: Options) -> sympy.Expr:
     """Read t or k. No rounding in it can change the form, so any float will do."""
     sympy = load_sympy()
     if isinstance(value, sympy.Expr) and not value.is_Matrix:
@@ -95,7 +95,7 @@ def expm(
         left,
         right,
         options,
-        lambda job: matrix_functions.exponential(job, _parameter("t", t, options)),
+        lambda job: matrix_functions.exponential(job, read_variable("t", t, options)),
     )
 
 
@@ -141,13 +141,13 @@ def matrix_power(
         )
         if (root := as_root(A, settings)) is not None:
             job = _between(root.radicand, left, right, options)
-            return matrix_functions.power(job, _parameter("k", k, options) / root.order)
+            return matrix_functions.power(job, read_variable("k", k, options) / root.order)
     return _closed_form(
         A,
         left,
         right,
         options,
-        lambda job: matrix_functions.power(job, _parameter("k", k, options)),
+        lambda job: matrix_functions.power(job, read_variable("k", k, options)),
     )
 
 

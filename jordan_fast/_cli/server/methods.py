@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from operator import attrgetter
 from typing import NamedTuple
@@ -12,29 +12,68 @@ import jordan_fast
 from jordan_fast import InputError
 from jordan_fast._cli.server.parameters import ArgumentReader
 from jordan_fast._cli.server.protocol import METHOD_NOT_FOUND, Failure, Request, Value
+from jordan_fast._cli.server.sequels import SEQUELS, Records
 from jordan_fast._input.arguments import Options, ReadOptions
 from jordan_fast._notation.sympy_trees import load_sympy
 from jordan_fast._results.base import Result
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.time_limits import checkpoint
 
-METHODS = """
+_FUNCTIONS = """
     jordan_form rational_jordan_form real_jordan_form frobenius_form jordan_structure jordan_chains
     is_similar similarity jordan_chevalley verify diagnose explain expm matrix_power matrix_function
-    numeric.expm numeric.logm numeric.matrix_power numeric.sqrtm
-    kronecker_form joint_form intertwiners centralizer drazin_inverse
-    verify_kronecker_form verify_joint_form verify_intertwiners verify_drazin_inverse version
+    numeric.expm numeric.logm numeric.matrix_power numeric.sqrtm minimal_realization
+    kronecker_form polynomial_form joint_form intertwiners centralizer drazin_inverse random_matrix
+    verify_kronecker_form verify_joint_form verify_intertwiners verify_drazin_inverse
 """.split()  # noqa: SIM905
-_CLOSED_FORMS = ("expm", "matrix_power", "matrix_function")  # which need SymPy
+METHODS = [*_FUNCTIONS, *SEQUELS, "version"]
+_CLOSED_FORMS = ("expm", "matrix_power", "matrix_function", "kronecker_form.expm")  # in SymPy
 _LOCAL_OPTIONS = {"executor", "progress"}
 _COMMON_OPTIONS = {"output", "warnings", "timeout", "threads"}  # which every method takes
 
 
-class Method(NamedTuple):
+class Step(NamedTuple):
+    """A function, and the names of the params that go to it."""
+
     function: Callable[..., object]
-    needed: set[str]  # the names that a request must give
-    taken: set[str]  # all those that it may give
-    passed: set[str]  # those of them that go to the function
+    needed: set[str]
+    passed: set[str]
+    defaults: dict[str, None]  # of those that it needs, but for which it takes None
+
+    @classmethod
+    def of(cls, function: Callable[..., object], is_a_sequel: bool = False) -> Step:
+        listed = list(inspect.signature(function).parameters.values())
+        parameters = {each.name: each for each in (listed[1:] if is_a_sequel else listed)}
+        options: Iterable[str] = ()
+        if keywords := parameters.pop("options", None):
+            options = (ReadOptions if "ReadOptions" in str(keywords) else Options).__annotations__
+        bare = {key: each for key, each in parameters.items() if each.default is each.empty}
+        defaults = {key: None for key in bare if str(bare[key].annotation).endswith("| None")}
+        passed = {*parameters, *options} - _LOCAL_OPTIONS - {"timeout"}
+        return cls(function, bare.keys() - defaults.keys(), passed, defaults)
+
+    def run(self, arguments: dict[str, object], *result: object) -> object:
+        own = {key: value for key, value in arguments.items() if key in self.passed}
+        return self.function(*result, **(self.defaults | own))
+
+
+class Method(NamedTuple):
+    first: Step
+    sequel: Step = Step(lambda result: result, set(), set(), {})
+
+    @property
+    def needed(self) -> set[str]:
+        """Return the names that a request must give."""
+        return self.first.needed | self.sequel.needed
+
+    @property
+    def passed(self) -> set[str]:
+        return self.first.passed | self.sequel.passed
+
+    @property
+    def taken(self) -> set[str]:
+        """Return all the names that a request may give."""
+        return self.passed | _COMMON_OPTIONS
 
 
 @cache
@@ -44,13 +83,12 @@ def method_named(name: str) -> Method:
         known = f"Method not found: {excerpt(name)}; choose from {', '.join(METHODS)}"
         raise Failure(METHOD_NOT_FOUND, "InputError", known)
     if name == "version":
-        return Method(lambda: jordan_fast.__version__, set(), _COMMON_OPTIONS, set())
-    function = attrgetter(name)(jordan_fast)
-    parameters = dict(inspect.signature(function).parameters)
-    options = ReadOptions if "ReadOptions" in str(parameters.pop("options")) else Options
-    needed = {key for key, parameter in parameters.items() if parameter.default is parameter.empty}
-    passed = {*parameters, *options.__annotations__} - _LOCAL_OPTIONS - {"timeout"}
-    return Method(function, needed, passed | _COMMON_OPTIONS, passed)
+        return Method(Step.of(lambda: jordan_fast.__version__))
+    if name not in SEQUELS:
+        return Method(Step.of(attrgetter(name)(jordan_fast)))
+    function, sequel = SEQUELS[name]
+    first = Step.of(getattr(jordan_fast, function) if isinstance(function, str) else function)
+    return Method(first, Step.of(sequel, is_a_sequel=True))
 
 
 class Call:
@@ -97,7 +135,8 @@ class Call:
     def run(self) -> dict[str, object]:
         """Read the arguments, call the function, and return the members of the response."""
         arguments = ArgumentReader(self._name).arguments(self._params)
-        result = self._method.function(**arguments)
+        first, sequel = self._method
+        result = sequel.run(arguments, first.run(arguments))
         if self._output == "saved":
             return {"result": _saved(result)}
         from jordan_fast._cli.server.outputs import shown  # it loads the whole package
@@ -109,7 +148,7 @@ def _saved(result: object) -> object:
     """Return what `save` writes, or for a result that cannot be saved, arrays of strings."""
     if isinstance(result, Result):
         return {key: _whole(item) for key, item in result._items().items()}
-    if result is None or isinstance(result, bool | str):
+    if result is None or isinstance(result, int | str | Records):
         return result
     if isinstance(result, tuple):
         return [_saved(matrix) for matrix in result]

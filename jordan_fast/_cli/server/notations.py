@@ -19,6 +19,7 @@ from jordan_fast._input import finite
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.expressions import parse
 from jordan_fast._input.reading import Reading
+from jordan_fast._input.several import common_dense_matrices, named_family
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._notation.sympy_trees import load_sympy, sympy_to_node
 from jordan_fast._runtime.errors import excerpt
@@ -135,10 +136,13 @@ class Text:
         if self._embedding is None or self._base.degree == 1:
             return {}
         reading = Reading(floats=self._arguments.get("floats"), field=self._arguments["field"])
-        matrices = self._arguments.get("matrices")
-        if isinstance(matrices, list):
-            return {"matrices": [exact_matrix(each, reading).exact for each in matrices]}
-        return {"A": exact_matrix(self._arguments["A"], reading).exact}
+        given = dict(self._arguments)
+        if "B" in given:  # a pencil's result has an A and a B of its own
+            given = {"pencil": [given["A"], given["B"]]}
+        for name in ("pencil", "matrices", "terms"):
+            if isinstance(matrices := given.get(name), list):
+                return {name: common_dense_matrices(named_family(name, matrices), reading)[1]}
+        return {"A": exact_matrix(given["A"], reading).exact}
 
 
 def _portable(integer: int) -> int | str:

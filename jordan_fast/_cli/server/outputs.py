@@ -17,6 +17,7 @@ import numpy as np
 
 import jordan_fast as jf
 from jordan_fast._cli.server.notations import Floats, Notation, Text, too_large_for_a_float
+from jordan_fast._cli.server.sequels import Records
 from jordan_fast._results.base import Result
 from jordan_fast._runtime.limits import MAX_SIZE
 from jordan_fast._runtime.time_limits import checkpoint
@@ -35,7 +36,9 @@ class _Table(Protocol):
 
 def shown(result: object, output: str, arguments: Mapping[str, object]) -> Members:
     """Return a response's members for "text" or "floats", given the function's arguments."""
-    if result is None or isinstance(result, bool | str | list):  # it holds no matrix
+    if isinstance(result, Records) and output == "text":
+        return {"result": result, "options": Text(arguments, ()).options}
+    if result is None or isinstance(result, int | str | list):  # it holds no matrix
         return {"result": result}
     notation = Floats() if output == "floats" else Text(arguments, _eigenvalues(result))
     writer = _Writer(notation)
@@ -53,7 +56,7 @@ def shown(result: object, output: str, arguments: Mapping[str, object]) -> Membe
 
 def _eigenvalues(result: object) -> Iterator[object]:
     """Yield the eigenvalues of a result whose matrices may lie outside the field of the entries."""
-    if isinstance(result, jf.JordanForm):
+    if isinstance(result, jf.JordanForm | jf.KroneckerForm | jf.PolynomialForm):
         yield from (block.eigenvalue for block in result.blocks)
     elif isinstance(result, jf.JointForm):
         yield from (value for part in result.parts for value in part.eigenvalues)
@@ -80,6 +83,8 @@ class _Writer:
             return self._matrices(P=P, F=F) | self._blocks(_companion_blocks(result))
         if isinstance(result, jf.KroneckerForm):
             return self._pencil(result)
+        if isinstance(result, jf.PolynomialForm):
+            return self._polynomial(result)
         if isinstance(result, jf.JointForm):
             return self._joint(result)
         if isinstance(result, jf.Intertwiners):
@@ -87,10 +92,10 @@ class _Writer:
         assert isinstance(result, jf.Explanation)
         return self._explanation(result)
 
-    def _pair(self, form: jf.JordanForm | jf.FrobeniusForm) -> Iterable[object]:
+    def _pair(self, form: jf.JordanForm | jf.FrobeniusForm | jf.PolynomialForm) -> Iterable[object]:
         """Return a form's two matrices. For floats, a chain that would overflow is scaled."""
         if not isinstance(self._notation, Floats):
-            return form
+            return (form.X, form.J) if isinstance(form, jf.PolynomialForm) else form
         try:
             return form.to_numpy()
         except jf.InputError:  # its advice is for Python
@@ -103,6 +108,16 @@ class _Writer:
             "column_indices": form.column_indices,
             "infinite": form.infinite,
             "row_indices": form.row_indices,
+        }
+
+    def _polynomial(self, form: jf.PolynomialForm) -> Members:
+        pair = dict(zip("XJ", self._pair(form), strict=True)) if form.is_regular else {}
+        return {
+            **self._matrices(**pair),
+            **self._blocks(form.blocks),
+            "invariant_factors": [self._row(each.coeffs()) for each in form.invariant_factors],
+            "infinite": form.infinite,
+            "is_regular": form.is_regular,
         }
 
     def _joint(self, form: jf.JointForm) -> Members:

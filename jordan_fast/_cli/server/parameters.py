@@ -24,7 +24,10 @@ from jordan_fast._runtime.time_limits import checkpoint
 
 FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sign", "Abs")
 _MATRICES = ("A", "B", "P", "J", "S", "T", "X")
-_LISTS_OF_MATRICES = ("matrices", "forms")
+_SIDES = ("left", "right")
+_LISTS_OF_MATRICES = ("matrices", "forms", "terms")
+_TAKING_LISTS = ("is_similar", "similarity", "intertwiners", "centralizer", "verify_intertwiners")
+_FLAGS = ("certify", "split")
 _WHOLE_OPTIONS = ("modulus", "field", "floats", "threads")
 _READING_OPTIONS = ("modulus", "field", "parameters", "floats")
 _INFINITIES = {"oo": math.inf, "+oo": math.inf, "-oo": -math.inf}
@@ -52,13 +55,18 @@ class ArgumentReader:
 
     def _argument(self, name: str, value: Value) -> object:
         is_a_basis = name == "basis" and self._method == "verify_intertwiners"
+        is_listed = name in _MATRICES and self._method in _TAKING_LISTS and _lists_matrices(value)
         try:
+            if name in _SIDES or (name in ("B", "C") and self._method == "minimal_realization"):
+                return self._side(value)
+            if name in _LISTS_OF_MATRICES or is_a_basis or is_listed:
+                return self._matrices(value)
             if name in _MATRICES:
                 return self._matrix(value)
-            if name in _LISTS_OF_MATRICES or is_a_basis:
-                return self._matrices(value)
-            if name in ("left", "right"):
-                return self._side(value)
+            if name == "values":
+                return self._values(value)
+            if name == "blocks":
+                return self._blocks(value)
         except InputError as error:
             raise error.at(name) from None
         return self._function(value) if name == "f" else self._option(name, value)
@@ -73,11 +81,31 @@ class ArgumentReader:
             raise InputError("give a whole number as an index, a list of entries, or a matrix")
         return index
 
+    def _values(self, value: Value) -> dict[str, Entry]:
+        if not isinstance(value, dict):
+            raise InputError('give an object with the values of parameters, as in {"a": "1/2"}')
+        return {name: self._entry(each, partial(excerpt, name)) for name, each in value.items()}
+
+    def _blocks(self, value: Value) -> dict[str, list[int]]:
+        if not isinstance(value, dict):
+            raise InputError('give the block sizes of each eigenvalue, as in {"2": [3, 1]}')
+        return {
+            key: [self._whole("a size", n) for n in (sizes if isinstance(sizes, list) else [sizes])]
+            for key, sizes in value.items()
+        }
+
+    def _whole(self, name: str, value: Value) -> int:
+        if type(whole := self._if_whole(value, lambda: name)) is not int:
+            raise InputError(f"{name} must be a whole number")
+        return whole
+
     def _option(self, name: str, value: Value) -> object:
-        if name == "certify":
+        if name in _FLAGS:
             if not isinstance(value, bool):
-                raise InputError("certify must be true or false")
+                raise InputError(f"{name} must be true or false")
             return value
+        if name == "seed":
+            value = self._if_whole(value, lambda: name)
         if name == "charpoly" and isinstance(value, dict):
             return {root: self._if_whole(count, lambda: name) for root, count in value.items()}
         if isinstance(value, list):
@@ -192,6 +220,14 @@ class ArgumentReader:
         if not expression.is_rational_function(x):
             raise InputError(f"{advice}, which {excerpt(value)} is not")
         return sympy.Lambda(x, expression)
+
+
+def _lists_matrices(value: Value) -> bool:
+    """Tell a list of matrices from one matrix, whose rows hold neither lists nor objects."""
+    match value:
+        case [dict(), *_] | [[list(), *_], *_]:
+            return True
+    return False
 
 
 def parameter_names(option: object) -> list[str]:

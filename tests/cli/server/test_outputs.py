@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 import sympy
 from server_client import VALIDATOR, Client, fault, request
+from server_samples import params_of
 
 import jordan_fast as jf
-from jordan_fast._cli.server.methods import METHODS, method_named
+from jordan_fast._cli.server.methods import METHODS
 
 CUBIC_AND_DEFECTIVE = [
     [0, 1, 0, 0, 0],
@@ -108,13 +109,21 @@ def test_floats_are_a_jordan_decomposition(client, job):
 
 SQUARE = [[2, 1, 0], [0, 2, 0], [1, 0, "sqrt(2)"]]
 COMPANION = [[0, 1, 0], [0, 0, 1], [1, 1, 0]]
-PARAMS = {"A": SQUARE, "B": SQUARE, "matrices": [SQUARE], "k": "1/2", "f": "sin"}
+WITHOUT_MATRICES = (
+    "ver",
+    "diagnose",
+    "is_similar",
+    "cases",
+    "splitting",
+    "at",
+    "kronecker_form.index",
+)
 
 
 def numbers_in(written, read):
     """Return the nested numbers of a result, and leave its counts and its prose out."""
     if isinstance(written, dict):
-        skipped = ("size", "start", "options", "lines")
+        skipped = ("size", "start", "options", "lines", "is_regular")
         written = [value for key, value in written.items() if key not in skipped]
     if isinstance(written, list):
         return [number for item in written for number in numbers_in(item, read)]
@@ -122,10 +131,11 @@ def numbers_in(written, read):
 
 
 @pytest.mark.parametrize("matrix", [SQUARE, COMPANION])
-@pytest.mark.parametrize("method", [m for m in METHODS if not m.startswith(("ver", "dia", "is_"))])
+@pytest.mark.parametrize("method", [m for m in METHODS if not m.startswith(WITHOUT_MATRICES)])
 def test_every_method_gives_the_same_numbers_as_text_and_as_floats(client, method, matrix):
-    given = PARAMS | {"A": matrix, "B": matrix, "matrices": [matrix]}
-    params = {key: given[key] for key in method_named(method).needed}
+    params = params_of(method, matrix)
+    if method.endswith("matrix_power"):
+        params["k"] = "1/2"
     if method == "explain" and matrix is SQUARE:
         params["A"] = [[5, 4], [-1, 1]]
     text, options = answer(client, method, "text", **params)
