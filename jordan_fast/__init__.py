@@ -104,7 +104,8 @@ def _await_imports() -> None:
         _time.sleep(0.005)
 
 
-_os.register_at_fork(before=_await_imports)
+if hasattr(_os, "register_at_fork"):  # Windows has no fork
+    _os.register_at_fork(before=_await_imports)
 
 if _typing.TYPE_CHECKING:
     from jordan_fast import numeric as numeric

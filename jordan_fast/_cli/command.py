@@ -15,6 +15,7 @@ from pathlib import Path
 
 from jordan_fast import InputError, JordanError, MissingExtraError, ReadWarning, TimeLimitError
 from jordan_fast._cli.arguments import parse
+from jordan_fast._runtime import system
 
 
 class _Terminated(BaseException):
@@ -22,7 +23,8 @@ class _Terminated(BaseException):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    words = sys.argv[1:] if arguments is None else arguments
+    words = system.arguments() if arguments is None else arguments
+    system.print_as_files_are_saved()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", ReadWarning)
@@ -35,14 +37,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         with suppress(OSError, ValueError):  # or the exit would try to write it again
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 141 if isinstance(error, BrokenPipeError) else 1
+        status = 141 if system.is_a_broken_pipe(error) else 1
         return _fail(f"the output cannot be written ({error.strerror or error})", status)
 
 
 def _run(args: argparse.Namespace, reported: Callable[[Callable[[], int], str], int]) -> int:
     """Do what is asked. The library is loaded only here, since the server needs none of it."""
     if args.schema:
-        print((Path(__file__).parent / "server" / "schema.json").read_text(), end="")
+        print((Path(__file__).parent / "server" / "schema.json").read_text("utf-8"), end="")
     elif args.show_config:
         from jordan_fast._api.running import show_config
 
@@ -50,6 +52,7 @@ def _run(args: argparse.Namespace, reported: Callable[[Callable[[], int], str], 
     elif args.serve:
         from jordan_fast._cli.server.supervisor import Defaults, serve
 
+        system.let_ctrl_c_end_a_wait()
         with _unwinding_on_sigterm():
             serve(Defaults(args.timeout, args.threads))
     else:

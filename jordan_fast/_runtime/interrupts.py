@@ -4,16 +4,17 @@ An import that is cut short cannot be started again: the package is dropped from
 while its submodules stay, and it is broken for the rest of the process. An executor whose lock is
 left held keeps the process from exiting. Such work is short, so we let it finish first.
 
-This module is the one that is imported unprotected, so it must need no package.
+This module and `system` are imported unprotected, so they must need no package.
 """
 
 from __future__ import annotations
 
-import os
 import signal
 from collections.abc import Callable
 from types import FrameType
 from typing import TypeVar
+
+from jordan_fast._runtime.system import after_a_fork
 
 T = TypeVar("T")
 
@@ -61,4 +62,4 @@ def _give_back_ctrl_c() -> None:
 
 
 # An executor forks its workers in the midst of `uninterrupted`, and they must still hear Ctrl-C.
-os.register_at_fork(after_in_child=_give_back_ctrl_c)
+after_a_fork(_give_back_ctrl_c)

@@ -13,6 +13,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from jordan_fast._runtime import system
+
 CGROUPS = Path("/sys/fs/cgroup")
 OWN_CGROUPS = Path("/proc/self/cgroup")  # lines of "number:controllers:path"
 MEMORY = Path("/proc/meminfo")
@@ -64,9 +66,7 @@ def _cpu_quota() -> float:
 
 def usable_cores() -> int:
     """Count the cores that the process may run on, within a container's quota."""
-    affinity = getattr(os, "sched_getaffinity", None)  # macOS has none
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    return math.ceil(min(cores, _cpu_quota()))
+    return math.ceil(min(system.allowed_cores(), _cpu_quota()))
 
 
 def default_threads() -> int:
@@ -78,7 +78,7 @@ def default_threads() -> int:
 
 def free_memory() -> float:
     """Return the bytes that can still be filled before the system would end the process."""
-    free, swap = [math.inf], 0
+    free, swap = [system.memory_left_to_promise()], 0
     with suppress(OSError, ValueError, KeyError):
         kibibytes = _table(MEMORY)
         swap = 1024 * kibibytes["SwapFree:"]

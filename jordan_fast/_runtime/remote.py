@@ -10,7 +10,6 @@ The caller never blocks in an executor for longer than a moment, so that a time 
 from __future__ import annotations
 
 import math
-import os
 import pickle
 import tempfile
 import threading
@@ -22,9 +21,10 @@ from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExec
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Concatenate, Generic, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Concatenate, Generic, Protocol, TypeAlias
 
 from jordan_fast import InputError, WorkerError
+from jordan_fast._runtime import system
 from jordan_fast._runtime.imports import if_imported
 from jordan_fast._runtime.interrupts import uninterrupted
 from jordan_fast._runtime.pool import Arguments, Pending, Pool, Subject, T, T_co
@@ -63,7 +63,7 @@ class _Slot:
 
 
 _kept: dict[str, _Slot] = {}  # by token, the oldest first
-os.register_at_fork(after_in_child=_kept.clear)
+system.after_a_fork(_kept.clear)
 
 
 def run_remotely(token: str, parcel: bytes | Path | None, work: Work[T]) -> T | None:
@@ -202,16 +202,11 @@ class ExecutorPool(Remote[Subject]):
 class ProcessPool(ExecutorPool[Subject]):
     """A pool of processes on this machine, which read the parcel from a private file."""
 
-    def __init__(self, subject: Subject, executor: Executor, count: int) -> None:
+    def __init__(self, subject: Subject, executor: Executor, count: int, open_files: str) -> None:
         super().__init__(subject, executor, count)
-        descriptors = Path(f"/proc/{os.getpid()}/fd")
-        self._file: IO[bytes]
-        if descriptors.is_dir():  # a file without a name is not left behind even by a kill
-            self._file = tempfile.TemporaryFile()  # noqa: SIM115
-            self._path = descriptors / str(self._file.fileno())
-        else:
-            self._file = tempfile.NamedTemporaryFile(prefix="jordan_fast-")  # noqa: SIM115
-            self._path = Path(self._file.name)
+        # A file without a name is not left behind even by a kill.
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        self._path = Path(open_files, str(self._file.fileno()))
         self._file.write(self._parcel)
         self._file.flush()
 
@@ -304,8 +299,11 @@ class Cluster(Remote[Subject]):
 def remote_pool(subject: Subject, executor: object, threads: int) -> Remote[Subject]:
     """Return the pool for `executor=`. If it does not tell its size, `threads` stands for that."""
     if isinstance(executor, Executor):
-        kind = ProcessPool if isinstance(executor, ProcessPoolExecutor) else ExecutorPool
-        return kind(subject, executor, getattr(executor, "_max_workers", threads))
+        count = getattr(executor, "_max_workers", threads)
+        open_files = system.folder_of_open_files()
+        if isinstance(executor, ProcessPoolExecutor) and open_files is not None:
+            return ProcessPool(subject, executor, count, open_files)
+        return ExecutorPool(subject, executor, count)
     dask = if_imported("distributed")
     if dask is not None and isinstance(executor, dask.Client):
         return Cluster(subject, executor)

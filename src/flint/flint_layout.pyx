@@ -6,16 +6,30 @@ Otherwise `struct_of` gives NULL, and callers go through that interface. JORDAN_
 forces this.
 """
 
+from cpython.pythread cimport (
+    WAIT_LOCK,
+    PyThread_acquire_lock,
+    PyThread_allocate_lock,
+    PyThread_free_lock,
+    PyThread_release_lock,
+    PyThread_type_lock,
+)
 from cpython.ref cimport PyObject
 
 import ctypes
 import os
 import sys
-import threading
 import warnings
 
 import flint as python_flint
 from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
+
+from jordan_fast._runtime.system import library_behind
+
+
+cdef extern from "Python.h":
+    long PyThread_start_new_thread(void (*work)(void*) noexcept nogil, void* argument)
+
 
 KNOWN_FLINT = "3"
 
@@ -85,26 +99,51 @@ cdef bint find_functions():
     names = ("fmpz_set", "fmpz_bits", "fmpz_get_signed_ui_array", "fmpz_set_signed_ui_array",
              "fmpz_gcd", "_fmpz_cleanup", "fmpz_lcm", "fmpz_divisible")
     try:
-        library = ctypes.CDLL(sys.modules[fmpz_mat.__module__].__file__)
+        library = library_behind(sys.modules[fmpz_mat.__module__].__file__, "flint")
         for i, name in enumerate(names):
             functions[<index>i] = address_of(library[name])
-        return has_cache_for_each_thread(library)
-    except (OSError, AttributeError, ValueError, RuntimeError):
+    except (OSError, AttributeError, ValueError):
         return False
+    return has_cache_for_each_thread()
 
 
-def has_cache_for_each_thread(library):
-    """Tell whether FLINT has a cache for each thread. If not, making integers needs the GIL."""
-    positions = []
+ctypedef struct Probe:
+    slot place  # where another thread's new integer lay
+    PyThread_type_lock done  # locked until that is known
 
-    def locate():
-        positions.append(ctypes.addressof(ctypes.c_long.in_dll(library, "mpz_free_num")))
 
-    locate()
-    other = threading.Thread(target=locate)
-    other.start()
-    other.join()
-    return len(set(positions)) == 2
+cdef bint has_cache_for_each_thread() noexcept:
+    """Tell whether FLINT has a cache for each thread. If not, making integers needs the GIL.
+
+    A shared cache would give another thread the integer that this one has just freed. We hold the
+    GIL throughout, so no other comes between.
+    """
+    cdef Probe other = Probe(place_of_a_new_integer(), PyThread_allocate_lock())
+    cdef slot own_place = other.place
+    if other.done == NULL:
+        return False
+    PyThread_acquire_lock(other.done, WAIT_LOCK)
+    if PyThread_start_new_thread(probe_the_cache, &other) != -1:
+        PyThread_acquire_lock(other.done, WAIT_LOCK)
+    PyThread_free_lock(other.done)
+    return other.place != own_place
+
+
+cdef void probe_the_cache(void* probe) noexcept nogil:
+    (<Probe*>probe).place = place_of_a_new_integer()
+    flint.release_cache()
+    PyThread_release_lock((<Probe*>probe).done)
+
+
+cdef slot place_of_a_new_integer() noexcept nogil:
+    """Make an integer that does not fit its slot, free it, and return what the slot held."""
+    cdef word words[2]
+    cdef slot integer = 0, zero = 0
+    words[0] = words[1] = 1
+    flint.set_words(&integer, words, 2)
+    cdef slot place = integer
+    flint.copy(&integer, &zero)
+    return place
 
 
 cdef bint passes_self_test():

@@ -12,7 +12,7 @@ from .runtime cimport index, spend, word
 import numpy as np
 from flint import nmod_mat
 
-cdef extern from "pages.h":
+cdef extern from "system.h":
     void jf_advise_large_pages(void* memory, size_t size)
 
 cdef extern from *:

@@ -14,7 +14,7 @@ from .runtime cimport spend
 
 import numpy as np
 
-cdef extern from "pages.h":
+cdef extern from "system.h":
     void jf_advise_large_pages(void* memory, size_t size)
 
 

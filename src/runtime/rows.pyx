@@ -7,7 +7,7 @@ from libc.stdlib cimport calloc, free, malloc
 
 import numpy as np
 
-cdef extern from "pages.h":
+cdef extern from "system.h":
     void jf_advise_large_pages(void* memory, size_t size)
 
 

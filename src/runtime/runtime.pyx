@@ -21,14 +21,11 @@ from cpython.pythread cimport (
 )
 from libc.math cimport INFINITY
 from libc.stdlib cimport free, malloc
-from posix.resource cimport RLIM_INFINITY, RLIMIT_AS, RLIMIT_DATA, getrlimit, rlimit
-from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 import _thread
-import os
 from queue import SimpleQueue
 
-from jordan_fast._runtime import machine, tuning
+from jordan_fast._runtime import machine, system, tuning
 
 
 cdef extern from "Python.h":
@@ -39,6 +36,11 @@ cdef extern from "Python.h":
     void PyThread_free_lock(PyThread_type_lock lock) nogil
     int PyThread_acquire_lock_timed(PyThread_type_lock, long long microseconds, int) nogil
     bint compare_and_swap "__sync_bool_compare_and_swap"(int* place, int old, int new) nogil
+
+
+cdef extern from "system.h" nogil:
+    double jf_clock()
+    bint is_capped "jf_is_capped"()
 
 
 cdef extern from *:
@@ -90,9 +92,7 @@ class NotInvertible(ArithmeticError):
 
 cpdef double clock() noexcept nogil:
     """Return the seconds on the monotonic clock by which deadlines are set."""
-    cdef timespec now
-    clock_gettime(CLOCK_MONOTONIC, &now)
-    return now.tv_sec + 1e-9 * now.tv_nsec
+    return jf_clock()
 
 
 def checkpoint():
@@ -410,7 +410,7 @@ def _forget_the_parent():
     this_thread.deadline = this_thread.crew = None
 
 
-os.register_at_fork(after_in_child=_forget_the_parent)
+system.after_a_fork(_forget_the_parent)
 
 
 cdef bint can_allocate(index size) noexcept nogil:
@@ -420,14 +420,6 @@ cdef bint can_allocate(index size) noexcept nogil:
     jf_probe = probe
     free(probe)
     return is_granted
-
-
-cdef bint is_capped() noexcept nogil:
-    """Tell whether the process has a limit at which allocations fail, as from `ulimit -v`."""
-    cdef rlimit addresses, data
-    getrlimit(RLIMIT_AS, &addresses)
-    getrlimit(RLIMIT_DATA, &data)
-    return addresses.rlim_cur != RLIM_INFINITY or data.rlim_cur != RLIM_INFINITY
 
 
 cdef int system_has(index size) except -1 nogil:

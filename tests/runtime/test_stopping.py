@@ -175,7 +175,7 @@ def test_no_module_leaves_a_lock_to_a_fork_or_reads_sys_modules():
     for path in package.rglob("*.py"):
         code = path.read_text()
         if re.search(r"^\w.* = .*Lock\(\)", code, re.MULTILINE):
-            assert "register_at_fork" in code, path
+            assert "after_a_fork" in code, path
         assert "from functools import cached_property" not in code or path.name == "caching.py"
         assert not re.search(r"sys\.modules[.\[]", code) or path.name == "imports.py", path
 

@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import ctypes
 import json
 import os
-import signal
 import sys
 import warnings
-from contextlib import suppress
-from pathlib import Path
 
 from jordan_fast import InputError, JordanError, ReadWarning, TimeLimitError
 from jordan_fast._cli.server import methods, protocol
 from jordan_fast._cli.server.lines import write_all
 from jordan_fast._cli.server.protocol import Failure, Value
+from jordan_fast._runtime import system
 from jordan_fast._runtime.time_limits import TimeLimit
 
-_PR_SET_PDEATHSIG = 1
 _CODES: dict[type[Exception], int] = {
     InputError: protocol.INVALID_PARAMS,
     TimeLimitError: protocol.TIME_LIMIT,
@@ -26,18 +22,15 @@ _CODES: dict[type[Exception], int] = {
 
 
 def main() -> None:
-    requests, responses, timeout, threads = json.loads(sys.argv[1])
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
+    timeout, threads = json.loads(sys.argv[1])
+    requests, responses = system.become_child(sys.argv[2:])
     sys.set_int_max_str_digits(0)  # SymPy prints through Python's integers
     warnings.simplefilter("always", ReadWarning)
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        with suppress(OSError):  # if memory runs out, end this process before the parent
-            Path("/proc/self/oom_score_adj").write_text("1000")
     session = _Session(responses, timeout, threads)
     with os.fdopen(requests, "rb") as lines:
-        for line in lines:
-            session.answer(line)
+        while lines.peek(1):
+            session.send(protocol.READING, b"")
+            session.answer(lines.readline())
 
 
 class _Session:
@@ -62,9 +55,9 @@ class _Session:
             response = protocol.response(
                 message or protocol.envelope(line), _failure(error).members()
             )
-        self._send(protocol.RESPONSE if self._is_sound else protocol.LAST_RESPONSE, response)
+        self.send(protocol.RESPONSE if self._is_sound else protocol.LAST_RESPONSE, response)
 
-    def _send(self, kind: bytes, content: bytes) -> None:
+    def send(self, kind: bytes, content: bytes) -> None:
         write_all(self._responses, b"".join([kind, content, b"\n"]))
 
     def _members(self, request: protocol.Request) -> dict[str, object]:
@@ -86,7 +79,7 @@ class _Session:
         if seconds is None:
             return call.run()
         limit = TimeLimit(seconds)
-        self._send(protocol.STARTED, repr(seconds).encode())
+        self.send(protocol.STARTED, repr(seconds).encode())
         try:
             return limit.run(call.run)
         finally:

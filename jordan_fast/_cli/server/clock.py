@@ -12,15 +12,13 @@ whether a process is working. A child is given up when:
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Callable
-from pathlib import Path
+
+from jordan_fast._runtime.system import activity_of
 
 GRACE_SECONDS = 0.7  # after its time limit, in which the child may stop by itself
 _SECONDS_TO_PREPARE = 30  # for a child to start, parse a request and import what that needs
-_SECONDS_BETWEEN_LOOKS = 0.1  # at a child that has not started the limit
-_LONGEST_WAIT = 3600  # in one call of `select`, which refuses very long ones
 
 
 class Clock:
@@ -35,17 +33,12 @@ class Clock:
 
     def start(self, seconds: float) -> None:
         """Note that the child has started a limit of so many seconds."""
-        self._began, self._seconds, self._is_started = time.monotonic(), seconds, True
+        self._began, self._seconds = time.monotonic(), seconds
+        self._is_started = True  # last, since the watchdog may look at any moment
 
     def note_progress(self) -> None:
         """Note that the child has read or written some bytes."""
         self._last_progress = time.monotonic()
-
-    def seconds_to_wait(self) -> float:
-        """Return how soon `has_run_out` should be asked."""
-        if not self._is_started and self._seconds != math.inf:
-            return _SECONDS_BETWEEN_LOOKS
-        return min(max(self._deadline() - time.monotonic(), 0), _LONGEST_WAIT)
 
     def has_run_out(self) -> bool:
         now = time.monotonic()
@@ -66,10 +59,7 @@ class Clock:
 
     def _may_be_working(self) -> bool:
         """Tell whether the child has run since the last look, or waits for a core or a disk."""
-        try:
-            fields = Path(f"/proc/{self._pid}/stat").read_bytes().rpartition(b")")[2].split()
-            state, ticks = fields[0], int(fields[11]) + int(fields[12])  # user and system time
-        except (OSError, IndexError, ValueError):
+        if (activity := activity_of(self._pid)) is None:
             return True
-        has_run, self._ticks = self._ticks not in (None, ticks), ticks
-        return has_run or state in (b"R", b"D")
+        has_run, self._ticks = self._ticks not in (None, activity.ticks), activity.ticks
+        return has_run or activity.is_busy

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-import select
 
-_CHUNK = 1 << 16
+from jordan_fast._runtime import system
+
+CHUNK = 1 << 16
 
 
 class TooLong(Exception):
@@ -25,9 +26,9 @@ class LineReader:
         """Wait for some bytes, and tell whether there were any: if not, the stream has ended."""
         while not self._chunk:
             try:
-                self._chunk = os.read(self.descriptor, _CHUNK)
+                self._chunk = os.read(self.descriptor, CHUNK)
             except BlockingIOError:
-                select.select([self.descriptor], [], [])
+                system.wait_until_ready(reading=[self.descriptor])
             else:
                 if not self._chunk:
                     return False
@@ -83,4 +84,4 @@ def write_all(descriptor: int, data: bytes) -> None:
         try:
             rest = rest[os.write(descriptor, rest) :]
         except BlockingIOError:
-            select.select([], [descriptor], [])
+            system.wait_until_ready(writing=[descriptor])

@@ -18,6 +18,7 @@ PARSE_ERROR, INVALID_REQUEST, METHOD_NOT_FOUND, INVALID_PARAMS = -32700, -32600,
 INTERNAL_ERROR, TIME_LIMIT, OUT_OF_MEMORY = -32603, -32001, -32002
 
 # The parent sends the child one request on a line. Each line that comes back starts with one of:
+READING = b"A"  # nothing more: the request has begun to arrive
 STARTED = b"S"  # the seconds of a time limit that starts now
 RESPONSE = b"R"  # the response, which for a notification is empty
 LAST_RESPONSE = b"L"  # the same, from a child that is no longer sound

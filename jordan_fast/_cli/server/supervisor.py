@@ -10,8 +10,6 @@ from __future__ import annotations
 import json
 import math
 import os
-import select
-import signal
 import subprocess
 import sys
 from contextlib import ExitStack, closing, suppress
@@ -20,8 +18,10 @@ from typing import NamedTuple
 
 from jordan_fast._cli.server import protocol
 from jordan_fast._cli.server.clock import GRACE_SECONDS, Clock
-from jordan_fast._cli.server.lines import LineReader, TooLong, write_all
+from jordan_fast._cli.server.lines import CHUNK, LineReader, TooLong, write_all
 from jordan_fast._cli.server.protocol import Failure
+from jordan_fast._cli.server.watchdog import Watchdog
+from jordan_fast._runtime import system
 
 _TRIES = 3  # to find a child that lives long enough to read a request
 _CHILD = "import sys; sys.path.append({!r}); from jordan_fast._cli.server.child import main; main()"
@@ -129,38 +129,33 @@ class _Supervisor:
 
 
 class _NeverRead(Exception):
-    """The child ended before it had read any of the request."""
+    """The child ended before it had begun to read the request."""
 
     def __init__(self, failure: Failure) -> None:
         self.failure = failure
 
 
 class _Child:
-    """A child process, and the two pipes to it."""
+    """A child process, the two pipes to it, and its watchdog.
+
+    Reads and writes block. Only the child holds the pipes' other ends, so they end when it does.
+    """
 
     def __init__(self, defaults: Defaults) -> None:
         self._default_timeout = defaults.timeout
-        with ExitStack() as stack:
-            # We keep the child's end of the requests' pipe too, to see what it has left unread.
-            self._unread, self._requests = _pipe(stack)
-            responses, childs_end = os.pipe()
-            stack.callback(os.close, responses)
-            code = _CHILD.format(str(Path(__file__).parents[3]))
-            settings = json.dumps([self._unread, childs_end, *defaults])
-            try:
-                # -P keeps the working folder out of the child's path. GMP and FLINT print their
-                # last words to standard output, so that goes to standard error.
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-c", code, settings],
-                    stdin=subprocess.DEVNULL,
-                    stdout=2,
-                    pass_fds=[self._unread, childs_end],
-                )
-            finally:
-                os.close(childs_end)
-            self._pipes = stack.pop_all()
-        self._responses = LineReader(responses)
-        os.set_blocking(self._requests, False)
+        code = _CHILD.format(str(Path(__file__).parents[3]))
+        # -P keeps the working folder out of the child's path.
+        command = [sys.executable, "-P", "-c", code, json.dumps(defaults)]
+        with ExitStack() as ours, ExitStack() as childs:
+            childs_input, self._requests = _pipe(reader=childs, writer=ours)
+            responses, childs_output = _pipe(reader=ours, writer=childs)
+            # These are not its standard streams, where GMP and FLINT print their last words.
+            self._process = system.start_child(command, [childs_input, childs_output])
+            ours.callback(self._process.wait)
+            ours.callback(self._process.kill)
+            self._watchdog = ours.enter_context(closing(Watchdog(self._process.kill)))
+            self._responses = LineReader(responses)
+            self._resources = ours.pop_all()
 
     def exchange(self, request: bytes) -> tuple[bytes, bool]:
         """Return the response to a request, and whether the child may serve another.
@@ -169,34 +164,40 @@ class _Child:
             Failure: The child died at work, or is stuck past the request's time limit.
             _NeverRead: It died before that.
         """
-        unsent = self._send(memoryview(request + b"\n"))
         clock = Clock(self._process.pid, lambda: self._limit_of(request))
-        while True:
-            writing = [self._requests] if unsent else []
-            readable, writable, _ = select.select(
-                [self._responses.descriptor], writing, [], clock.seconds_to_wait()
-            )
-            if writable:
-                unsent = self._send(unsent)
-                clock.note_progress()
-            elif readable:
-                if not self._responses.read_more():
-                    raise self._ending(sent=len(request) + 1 - len(unsent))
-                clock.note_progress()  # a long response that is still coming is not cut off
-                while (line := self._responses.take_line()) is not None:
-                    kind, content = line[:1], line[1:]
-                    if kind != protocol.STARTED:
-                        return content, kind == protocol.RESPONSE
+        has_begun = False
+        with self._watchdog.watching(clock):
+            self._send(request + b"\n", clock)
+            while (line := self._receive(clock)) is not None:
+                kind, content = line[:1], line[1:]
+                if kind == protocol.READING:
+                    has_begun = True
+                elif kind == protocol.STARTED:
                     clock.start(float(content))
-            elif clock.has_run_out():
-                raise _stuck()
+                else:
+                    break
+        if line is not None:
+            return content, kind == protocol.RESPONSE and self._watchdog.reason is None
+        if self._watchdog.reason is not None:
+            raise _stuck() if self._watchdog.reason is TimeoutError else _no_room()
+        failure = _died(self._last_status())
+        raise failure if has_begun else _NeverRead(failure)
 
-    def _send(self, data: memoryview) -> memoryview:
-        """Write as much as the pipe takes, and return the rest."""
+    def _send(self, data: bytes, clock: Clock) -> None:
+        """Write all of the data, or as much as the child lives to take."""
         try:
-            return data[os.write(self._requests, data) :]
-        except BlockingIOError:
-            return data
+            for start in range(0, len(data), CHUNK):
+                write_all(self._requests, data[start : start + CHUNK])
+                clock.note_progress()
+        except OSError as error:
+            if not system.is_a_broken_pipe(error):
+                raise
+
+    def _receive(self, clock: Clock) -> bytes | None:
+        """Wait for the child's next whole line, and return None if it has ended."""
+        while (line := self._responses.take_line()) is None and self._responses.read_more():
+            clock.note_progress()  # a long response that is still coming is not cut off
+        return line
 
     def _limit_of(self, request: bytes) -> float:
         message = protocol.envelope(request)
@@ -204,30 +205,23 @@ class _Child:
         seconds = protocol.timeout_in(params, self._default_timeout)
         return seconds if isinstance(seconds, float) else math.inf
 
-    def _ending(self, sent: int) -> Exception:
-        """Return the error for a child that closed its pipe, after so many bytes went to it."""
+    def _last_status(self) -> int:
+        """Return the exit status of a child that has closed its pipe."""
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(GRACE_SECONDS)
         self._process.kill()
-        failure = _died(self._process.wait())
-        os.set_blocking(self._unread, False)
-        with suppress(BlockingIOError):
-            if len(os.read(self._unread, sent)) == sent:
-                return _NeverRead(failure)
-        return failure
+        return self._process.wait()
 
     def close(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        self._pipes.close()
+        self._resources.close()
 
 
-def _pipe(stack: ExitStack) -> tuple[int, int]:
-    """Return the reading and the writing end of a new pipe, which the stack will close."""
-    ends = os.pipe()
-    for end in ends:
-        stack.callback(os.close, end)
-    return ends
+def _pipe(reader: ExitStack, writer: ExitStack) -> tuple[int, int]:
+    """Return the reading and the writing end of a new pipe, which these stacks will close."""
+    reading, writing = os.pipe()
+    reader.callback(os.close, reading)
+    writer.callback(os.close, writing)
+    return reading, writing
 
 
 def _response_of_a_failure(request: bytes, failure: Failure) -> bytes:
@@ -253,13 +247,13 @@ def _no_room() -> Failure:
 
 
 def _died(status: int) -> Failure:
-    """Explain a child's end. Without memory, GMP and FLINT abort, and the system kills."""
-    if status in (-signal.SIGABRT, -signal.SIGKILL):
+    """Explain a child's end."""
+    if cause := system.ENDINGS_WITHOUT_MEMORY.get(status):
         return Failure(
             protocol.OUT_OF_MEMORY,
             "MemoryError",
-            f"the process at work was ended by {signal.Signals(-status).name}, most likely as "
-            "it ran out of memory; ask for less, or allow more memory",
+            f"the process at work was ended by {cause}, most likely as it ran out of memory; "
+            "ask for less, or allow more memory",
         )
     message = f"the process at work ended with status {status}; see standard error"
     return Failure(protocol.INTERNAL_ERROR, "WorkerError", message)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,6 +19,7 @@ from jordan_fast._linalg.types import Scalar
 from jordan_fast._notation.sympy_trees import load_sympy, to_sympy
 from jordan_fast._runtime.errors import require
 from jordan_fast._runtime.interrupts import uninterrupted
+from jordan_fast._runtime.system import after_a_fork
 
 if TYPE_CHECKING:
     from sympy import Expr, MatrixBase
@@ -177,4 +177,4 @@ def _renew_lock() -> None:
     _lock = threading.Lock()
 
 
-os.register_at_fork(after_in_child=_renew_lock)
+after_a_fork(_renew_lock)

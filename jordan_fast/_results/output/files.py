@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import BinaryIO
 
 from jordan_fast import InputError
+from jordan_fast._runtime import system
 from jordan_fast._runtime.errors import excerpt
 
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/(?:self|[0-9]+))/fd/([0-9]+)")
@@ -31,29 +32,20 @@ def write_whole(path: str | os.PathLike[str], pieces: Iterable[str | bytes]) -> 
             with stream:
                 stream.writelines(data)
             return
-        nameless = _nameless_file(os.path.dirname(target))
+        nameless = system.nameless_file(os.path.dirname(target))  # not even a kill leaves it behind
         with nameless or open(temporary, "xb") as file:
-            with suppress(FileNotFoundError):
-                os.chmod(file.fileno(), os.stat(target).st_mode)
+            system.copy_permissions(target, file.fileno())
             file.writelines(data)
             file.flush()
             os.fsync(file.fileno())
-            if nameless:  # given any descriptor, this calls linkat, which follows the link
-                os.link(f"/proc/self/fd/{file.fileno()}", temporary, src_dir_fd=file.fileno())
+            if nameless:
+                system.give_a_name(nameless, temporary)
         os.replace(temporary, target)
     except OSError as error:
         raise cannot_write(path, error.strerror) from error
     finally:
         with suppress(OSError):
             os.remove(temporary)
-
-
-def _nameless_file(folder: str) -> BinaryIO | None:
-    """Open a file that vanishes if the process is killed, where the system has such files."""
-    with suppress(OSError):
-        if hasattr(os, "O_TMPFILE") and os.path.isdir("/proc/self/fd"):
-            return open(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")
-    return None
 
 
 def _stream_at(path: str) -> BinaryIO | None:

@@ -339,7 +339,7 @@ def test_when_a_child_that_says_nothing_is_given_up(monkeypatch, is_frozen, limi
             freeze(frozen.pid)
             watched = clock.Clock(frozen.pid if is_frozen else os.getpid(), lambda: limit)
             while now < 10_000 and not watched.has_run_out():
-                now += watched.seconds_to_wait()
+                now += 0.1
         finally:
             frozen.kill()
     assert now >= 10_000 if given_up_at is None else now == pytest.approx(given_up_at, abs=0.11)

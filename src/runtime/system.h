@@ -1,0 +1,56 @@
+/* What differs between Linux, macOS and Windows. Python's share is in _runtime/system.py. */
+#ifndef JF_SYSTEM_H
+#define JF_SYSTEM_H
+
+#include <stddef.h>
+
+#ifdef _WIN32
+#define WIN32_LEAN_AND_MEAN
+#include <windows.h>
+#else
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <time.h>
+#endif
+
+/* The seconds on a clock that never goes back. */
+static inline double jf_clock(void)
+{
+#ifdef _WIN32
+    LARGE_INTEGER ticks, frequency;
+    QueryPerformanceCounter(&ticks);
+    QueryPerformanceFrequency(&frequency);
+    return (double)ticks.QuadPart / (double)frequency.QuadPart;
+#else
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec + 1e-9 * now.tv_nsec;
+#endif
+}
+
+/* Whether the process has a limit at which allocations fail, as from `ulimit -v` or a job object. */
+static inline int jf_is_capped(void)
+{
+#ifdef _WIN32
+    JOBOBJECT_EXTENDED_LIMIT_INFORMATION job;
+    DWORD caps = JOB_OBJECT_LIMIT_PROCESS_MEMORY | JOB_OBJECT_LIMIT_JOB_MEMORY;
+    return QueryInformationJobObject(NULL, JobObjectExtendedLimitInformation, &job, sizeof job, NULL)
+           && (job.BasicLimitInformation.LimitFlags & caps);
+#else
+    struct rlimit addresses, data;
+    getrlimit(RLIMIT_AS, &addresses);
+    getrlimit(RLIMIT_DATA, &data);
+    return addresses.rlim_cur != RLIM_INFINITY || data.rlim_cur != RLIM_INFINITY;
+#endif
+}
+
+/* Fresh memory costs a fault for each page, so large blocks ask for large pages. */
+static inline void jf_advise_large_pages(void *memory, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    if (size >= 1 << 22)
+        madvise((void *)(((size_t)memory + 4095) & ~(size_t)4095), size - 4096, MADV_HUGEPAGE);
+#endif
+}
+
+#endif
