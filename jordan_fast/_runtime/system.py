@@ -98,13 +98,14 @@ def leave_signals_to_other_threads() -> None:
 
 
 def let_ctrl_c_end_a_wait() -> None:
-    """See that Ctrl-C ends this process while it waits for a pipe.
+    """See that Ctrl-C ends this process even while it waits for a pipe.
 
-    On Windows it would raise KeyboardInterrupt only once the pipe had something to read.
+    On Windows, KeyboardInterrupt would be raised only once the pipe had something to read.
     """
-    if sys.platform == "win32" and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        with suppress(ValueError):  # outside the main thread, where no Ctrl-C is heard
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(_exit_on_ctrl_c(), True)
 
 
 class Activity(NamedTuple):
@@ -175,6 +176,18 @@ if sys.platform == "win32":
     from functools import cache
 
     _EXTENDED_LIMITS, _KILL_ON_JOB_CLOSE, _SET_QUOTA_AND_TERMINATE = 9, 0x2000, 0x0101
+
+    @cache  # since Windows keeps only its address
+    def _exit_on_ctrl_c() -> object:
+        """Return a handler of a console's events, which Windows calls in a thread of its own."""
+        import ctypes
+
+        def handle(event: int) -> bool:
+            if event == signal.CTRL_C_EVENT:
+                os._exit(128 + signal.SIGINT)
+            return False
+
+        return ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(handle)
 
     @cache
     def _job() -> int:

@@ -1,7 +1,6 @@
 import io
 import json
 import os
-import pty
 import re
 import subprocess
 import sys
@@ -131,6 +130,7 @@ def test_the_figure_shows_every_root_and_block():
     assert [text.get_text() for text in blocks.texts] == ["2", "1"]
 
 
+@pytest.mark.needs("Unix")
 def test_a_bar_appears_only_on_a_terminal():
     command = [
         sys.executable,
@@ -139,7 +139,7 @@ def test_a_bar_appears_only_on_a_terminal():
         "command.main(['--example'])",
     ]
     assert subprocess.run(command, capture_output=True).stderr == b""
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, check=True)
     assert b"###" in os.read(screen, 1000)
     os.close(screen)

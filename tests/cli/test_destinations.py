@@ -1,7 +1,6 @@
 import gzip
 import io
 import os
-import resource
 import subprocess
 import sys
 
@@ -23,6 +22,7 @@ def in_a_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "link"])
+@pytest.mark.needs("Unix")
 def test_a_log_is_added_to(tmp_path, name):
     os.symlink("/dev/stdout", "link")
     (tmp_path / "log").write_text("before\n")
@@ -78,6 +78,7 @@ def test_standard_input_is_not_overwritten(tmp_path):
 
 
 @pytest.mark.parametrize("arguments", [[], ["-o", "/dev/stdout"]])
+@pytest.mark.needs("Linux")
 def test_a_full_disk_and_a_closed_pipe_get_one_line(arguments):
     reading, closed = os.pipe()
     os.close(reading)
@@ -99,8 +100,10 @@ def test_labels_keep_their_letters(tmp_path, name):
     assert (r"{03BB}{\ensuremath{\lambda}}" in text) == (name == "r.tex")
 
 
-@pytest.mark.skipif("libasan" in os.environ.get("LD_PRELOAD", ""), reason="it reserves terabytes")
+@pytest.mark.needs("a memory cap")
 def test_too_little_memory_is_foreseen(tmp_path):
+    import resource
+
     def run(*arguments):
         return subprocess.run(
             [*COMMAND, "--threads", "1", *arguments],

@@ -27,10 +27,12 @@ FROM_A_WHEEL = {  # the platform, the Python, and the same
     "x86_64": ("x86_64", OLDEST_PYTHON, []),
     "x86_64-3.14": ("x86_64", "3.14", []),
     "aarch64": ("aarch64", OLDEST_PYTHON, []),
-    # NumPy 2 calls functions that Wine 8 lacks. pip cannot see that the last two are needed there.
-    "windows": ("windows", OLDEST_PYTHON, ["numpy<2", "colorama", "tzdata"]),
+    "windows": ("windows", OLDEST_PYTHON, ["colorama", "tzdata"]),  # which our pip would leave out
 }
-SAVED = WORK / "saved"
+SAVED = "../../saved"  # from a copy of the tree, so that Windows too can follow it
+# qemu is over ten times slower. So unless tests are named, it runs those that a processor can fail.
+UNDER_QEMU = """tests/kernels tests/linalg tests/runtime tests/platforms tests/results/loading
+    tests/project/test_released.py""".split()
 PYTEST = ["-m", "pytest", "-q", "--numprocesses", "auto", "--dist", "worksteal", "--tb=short"]
 
 
@@ -89,7 +91,7 @@ class Installation:
 
 
 def main(names, arguments):
-    shutil.rmtree(SAVED, ignore_errors=True)
+    shutil.rmtree(WORK / "saved", ignore_errors=True)
     installations, passed = {}, set()
     for name in names:
         with suppress(subprocess.CalledProcessError):
@@ -99,7 +101,7 @@ def main(names, arguments):
                 installations[name] = own = Installation(name)
                 own.python("-m", "jordan_fast", "--show-config")
                 own.python("tests/platforms/exchange.py", "save", SAVED, name)
-                own.python(*PYTEST, *arguments)
+                own.python(*PYTEST, *(arguments or (UNDER_QEMU if name == "aarch64" else [])))
             passed.add(name)
     for name, own in installations.items():
         try:

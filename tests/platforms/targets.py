@@ -13,6 +13,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 WORK = ROOT / "build" / "platforms"
 OLDEST_PYTHON = "3.11"
+WINE = "/usr/lib/wine/wine64"  # `wine` is a script, which needs a path
+WINE_PREFIX = WORK / "windows" / "wine"
 
 
 def run(*command, **options):
@@ -60,10 +62,8 @@ class Target:
     def python_command(self, version=OLDEST_PYTHON):
         folder = self.python_folder(version)
         if self.is_windows:
-            return [
-                "/usr/lib/wine/wine64",
-                folder / "python.exe",
-            ]  # `wine` is a script of the shell
+            self._make_a_drive()
+            return [WINE, folder / "python.exe"]
         program = folder / "bin" / f"python{version}"
         if self.emulator is None:
             return [program]
@@ -72,6 +72,13 @@ class Target:
         script.write_text(f'#!/bin/sh\nexec {shutil.which(self.emulator)} -0 "$0" {program} "$@"\n')
         script.chmod(0o755)
         return [script]
+
+    def _make_a_drive(self):
+        """Put the work on a drive of its own. On Wine's Z:, Linux's /proc would be seen."""
+        drive = WINE_PREFIX / "dosdevices" / "w:"
+        if not drive.exists():
+            run(WINE, "wineboot", env=os.environ | self.environment)
+            drive.symlink_to(WORK)
 
     def site_packages(self, version=OLDEST_PYTHON):
         library = "Lib" if self.is_windows else f"lib/python{version}"
@@ -106,7 +113,13 @@ TARGETS = {
             compiler_packages=("gcc-mingw-w64-x86-64-win32",),
             emulator="wine",
             emulator_packages=("wine", "wine64"),
-            environment={"WINEPREFIX": str(WORK / "windows" / "wine"), "WINEDEBUG": "-all"},
+            environment={
+                "WINEPREFIX": str(WINE_PREFIX),
+                "WINEDEBUG": "-all",
+                # Microsoft's C library comes with this Python. Wine's lacks what NumPy 2 calls.
+                "WINEDLLOVERRIDES": "ucrtbase=native,builtin",
+                "PYTHONUTF8": "1",  # for the tests' own files; test_system.py does without
+            },
         ),
     )
 }

@@ -32,6 +32,8 @@ def test_the_examples_in_the_manual(page, tmp_path, monkeypatch):
         "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
     )
     assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session).failed
+    if sys.platform == "win32":
+        return  # the commands are written for a Unix shell
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for command, expected in re.findall(
         r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")), re.MULTILINE

@@ -10,6 +10,7 @@ import subprocess
 import sys
 from functools import partial
 
+import psutil
 import pytest
 import workloads
 from flint import fmpz_mat
@@ -19,10 +20,6 @@ import jordan_fast as jf
 from jordan_fast._kernels.runtime import Cancellation, Cancelled
 from jordan_fast._kernels.word_ring import prime_ring
 from jordan_fast._runtime import tuning
-
-sanitized = pytest.mark.skipif(
-    "ASAN_OPTIONS" in os.environ, reason="the sanitizer has its own use of memory"
-)
 
 
 @pytest.fixture(autouse=True)
@@ -64,6 +61,7 @@ def test_a_kernel_stops_when_it_is_told(p):
     assert len(products) == 1
 
 
+@pytest.mark.needs("Unix")
 def test_ctrl_c_in_the_command(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     command = [sys.executable, "-m", "jordan_fast", tmp_path / "pipe", "-o", tmp_path / "out.json"]
@@ -116,7 +114,7 @@ def capped(code, *arguments):
     )
 
 
-@sanitized
+@pytest.mark.needs("a memory cap")
 @pytest.mark.parametrize("name", EXCESSES)
 def test_past_a_limit(tmp_path, name):
     (tmp_path / "A").write_bytes(EXCESSES[name]())
@@ -125,7 +123,7 @@ def test_past_a_limit(tmp_path, name):
     )
 
 
-@sanitized
+@pytest.mark.needs("a memory cap")
 def test_too_little_memory_is_no_crash(tmp_path):
     (tmp_path / "A").write_text("16000 16000 M\n0 0 0\n")
     assert "MemoryError" in capped("jf.read_matrix(sys.argv[1])", tmp_path / "A").stderr
@@ -135,8 +133,7 @@ def test_too_little_memory_is_no_crash(tmp_path):
     )
 
 
-@sanitized
-@pytest.mark.skipif(not os.path.exists("/proc/self/statm"), reason="needs Linux")
+@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer has its own use of memory")
 def test_memory_stays_level():
     def resident_after(calls):
         for i in range(calls):
@@ -145,8 +142,7 @@ def test_memory_stays_level():
                 modulus=13 if i % 10 == 1 else None,
             )
         gc.collect()
-        with open("/proc/self/statm") as status:
-            return int(status.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+        return psutil.Process().memory_info().rss
 
     warm = resident_after(1000)
     first = resident_after(5000)  # the allocator may take one more arena, but a leak goes on

@@ -1,6 +1,5 @@
 """The gate for memory counts digits, and what handles large matrices passes it."""
 
-import os
 import pickle
 import random
 import subprocess
@@ -130,8 +129,7 @@ for work in sys.argv[1:]:
 """
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc, and caps the memory")
-@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer maps more")
+@pytest.mark.needs("a memory cap")
 def test_long_entries_under_a_cap_do_not_end_the_process():
     works = """A*A A+A A.T A[1:,:] str(A) A.tolist() pickle.dumps(A) M+M jf.within(99,M.inv)
         jf.verify(identity,A,identity) jf.jordan_form(rows)""".split()

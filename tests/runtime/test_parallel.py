@@ -4,10 +4,10 @@ import _thread
 import itertools
 import multiprocessing
 import os
-import signal
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import distributed
+import psutil
 import pytest
 import workloads
 from planting import FIELDS, planted_case
@@ -199,7 +199,7 @@ def test_dask_workers_killed_in_mid_run(client, victims):
 
     def kill(stage, done, total):
         while done > 6 and doomed:
-            os.kill(doomed.pop(), signal.SIGKILL)
+            psutil.Process(doomed.pop()).kill()
 
     assert jf.rational_jordan_form(A, executor=client, progress=kill) == EXPECTED
     assert not doomed

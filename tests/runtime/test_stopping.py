@@ -21,10 +21,7 @@ import jordan_fast as jf
 from jordan_fast._runtime.caching import cached_property
 
 HANG_SECONDS = 300
-pytestmark = [
-    pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc, and caps the memory"),
-    pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer maps more"),
-]
+pytestmark = pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer maps more")
 
 
 def alone(*pieces):
@@ -52,14 +49,19 @@ def test_limits_and_ctrl_c_race_with_the_start_and_the_end_of_threads():
             with contextlib.suppress(jf.TimeLimitError):
                 jf.within(random.uniform(0.001, 0.003), nested)
 
-        signal.signal(signal.SIGALRM, signal.default_int_handler)  # as Ctrl-C does
+        def press_ctrl_c_in(seconds):
+            if hasattr(signal, "setitimer"):
+                signal.signal(signal.SIGALRM, signal.default_int_handler)
+                signal.setitimer(signal.ITIMER_REAL, seconds)
+            else:  # on Windows, Ctrl-C does come from another thread
+                signal.signal(signal.SIGINT, signal.default_int_handler)
+                press = lambda: (time.sleep(seconds), signal.raise_signal(signal.SIGINT))
+                _thread.start_new_thread(press, ())
         for _ in range(60):
             with contextlib.suppress(KeyboardInterrupt):
-                try:
-                    signal.setitimer(signal.ITIMER_REAL, random.uniform(1e-4, usual))
+                press_ctrl_c_in(random.uniform(1e-4, usual))
+                while True:
                     jf.jordan_form(A, threads=2)
-                finally:
-                    signal.setitimer(signal.ITIMER_REAL, 0)
         assert jf.jordan_form(A, threads=2) == expected
         while _thread._count():
             time.sleep(0.001)
@@ -103,6 +105,7 @@ def test_neither_ctrl_c_nor_a_limit_cuts_an_import_short():
     )
 
 
+@pytest.mark.needs("Unix")
 def test_threads_and_a_fork_first_use_sympy_together():
     alone(
         FIND_SLOWLY,
@@ -127,6 +130,7 @@ def test_threads_and_a_fork_first_use_sympy_together():
     )
 
 
+@pytest.mark.needs("Unix")
 def test_a_busy_job_holds_nothing_that_another_thread_or_a_fork_needs():
     """One job is halted at each of its calls in turn, while a second job and a fork run whole."""
     alone("""
@@ -180,6 +184,7 @@ def test_no_module_leaves_a_lock_to_a_fork_or_reads_sys_modules():
         assert not re.search(r"sys\.modules[.\[]", code) or path.name == "imports.py", path
 
 
+@pytest.mark.needs("a memory cap")
 def test_huge_inputs_are_refused_and_do_not_end_the_process():
     alone("""
         import resource
@@ -205,6 +210,7 @@ def test_huge_inputs_are_refused_and_do_not_end_the_process():
     """)
 
 
+@pytest.mark.needs("a memory cap")
 def test_a_package_is_not_loaded_without_room_for_it():
     alone("""
         import resource, sys
@@ -223,6 +229,7 @@ def test_a_package_is_not_loaded_without_room_for_it():
     """)
 
 
+@pytest.mark.needs("a memory cap")
 def test_a_module_that_cannot_be_mapped_is_a_memory_error():
     alone("""
         import resource
@@ -256,12 +263,14 @@ def chaos(*arguments):
     return done.stdout
 
 
+@pytest.mark.needs("a memory cap")
 def test_a_short_run_of_chaos():
     counts = "--limits 140 --interrupts 32 --forks 8 --kills 2 --caps 6 --seed 1"
     some = "^(jordan_form|kronecker_form|matrix_power|JordanChains.P_left) of (defective|sparse)"
     assert chaos(*counts.split(), "--only", some).count(" 0 failures") == 5
 
 
+@pytest.mark.needs("a memory cap")
 def test_every_function_and_attribute_survives_a_huge_matrix_under_a_cap():
     alone(f"""
         import resource, sys

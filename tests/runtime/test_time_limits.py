@@ -23,7 +23,6 @@ from jordan_fast._runtime import machine, tuning
 from jordan_fast._runtime.time_limits import TimeLimit
 
 A = [[5, 4], [-1, 1]]
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 
 
 def for_ever(*_):
@@ -117,6 +116,7 @@ def test_a_limit_stops_foreign_code_that_only_waits():
         jf.within(0.01, waiting)
 
 
+@pytest.mark.needs("Unix")
 def test_a_forked_process_is_not_bound_by_its_parents_limit():
     def fork():
         if (pid := os.fork()) == 0:
@@ -182,15 +182,14 @@ except MemoryError as error:
 """
 
 
-@on_linux
-@pytest.mark.skipif("asan" in os.environ.get("LD_PRELOAD", ""), reason="the sanitizer maps more")
+@pytest.mark.needs("a memory cap")
 @pytest.mark.parametrize(("spare", "threads"), [(3, 1), (20, 1), (60, 1), (60, 2), (110, 2)])
 def test_running_out_of_memory_is_an_error_that_says_so(spare, threads):
     printed = subprocess.check_output([sys.executable, "-c", CAPPED, str(spare), str(threads)])
     assert printed.startswith(b"out of memory")
 
 
-@on_linux
+@pytest.mark.needs("Linux")
 def test_a_kill_while_saving_leaves_no_file(tmp_path):
     code = """
 import os, signal

@@ -3,7 +3,6 @@
 Each function asserts one thing, against a value from mpmath, SymPy or NumPy.
 """
 
-import os
 import subprocess
 import sys
 import warnings
@@ -226,7 +225,7 @@ else:
 """
 
 
-@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer maps more")
+@pytest.mark.needs("a memory cap")
 def test_limit_of_large_sparse_chain():
     """In 512 MiB plus four times the size of the answer, a sparse chain gets its limit or a
     LimitError (Linux).

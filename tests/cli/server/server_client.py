@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import jsonschema
+import psutil
 
 from jordan_fast._cli import server
 
@@ -36,8 +37,7 @@ class Client:
 
     def child(self):
         self.call("jordan_structure", A=[[1]])
-        pid = self.process.pid
-        return int(Path(f"/proc/{pid}/task/{pid}/children").read_text())
+        return psutil.Process(self.process.pid).children(recursive=True)[-1]
 
     def close(self):
         assert self.process.communicate() == (b"", None)

@@ -5,18 +5,17 @@ import json
 import math
 import os
 import re
-import resource
-import select
 import shutil
-import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
 import jsonschema
 import numpy as np
+import psutil
 import pytest
 from server_client import COMMAND, SCHEMA, VALIDATOR, Client, fault, request
 
@@ -24,7 +23,6 @@ import jordan_fast as jf
 from jordan_fast._cli.server import clock, methods, protocol
 
 A = [[5, 4], [-1, 1]]
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it finds the child in /proc")
 
 
 @pytest.fixture(scope="module")
@@ -273,18 +271,13 @@ def test_warnings_go_to_the_client_or_else_to_standard_error():
     assert [done.stderr.count(warning) for warning in warnings] == [1] * len(warnings)
 
 
-def processor_time(pid):
-    return int(Path(f"/proc/{pid}/stat").read_text().split()[13])
-
-
-def freeze(pid):
+def freeze(process):
     """Stop a process, and wait for that: one that is only signalled may still finish a read."""
-    os.kill(pid, signal.SIGSTOP)
-    while Path(f"/proc/{pid}/stat").read_text().split()[2] != "T":
+    process.suspend()
+    while sys.platform != "win32" and process.status() != psutil.STATUS_STOPPED:
         time.sleep(0.002)
 
 
-@on_linux
 def test_a_child_that_hangs_or_dies_is_replaced():
     own = Client("--timeout", "100")
     large = np.random.default_rng(0).integers(-9, 10, (400, 400)).tolist()
@@ -292,32 +285,34 @@ def test_a_child_that_hangs_or_dies_is_replaced():
     assert fault(own.call("jordan_form", A=large, timeout=0.01)) == (-32001, "TimeLimitError")
     assert own.child() == first_child  # it stopped at a checkpoint, and so is sound
     children = set()
-    for timeout, kill, expected in (
-        (0.8, signal.SIGSTOP, (-32001, "TimeLimitError")),  # as a call that never returns
-        (100, signal.SIGKILL, (-32002, "MemoryError")),  # as the system does without memory
+    # Without memory, Linux kills a process. Windows never does.
+    killed = (-32603, "WorkerError") if sys.platform == "win32" else (-32002, "MemoryError")
+    for timeout, stop, expected in (
+        (0.8, freeze, (-32001, "TimeLimitError")),  # as a call that never returns
+        (100, psutil.Process.kill, killed),
     ):
         children.add(child := own.child())
         small = request("is_similar", A=A, B=A)
         own.exchange(json.dumps(small))
         batch = [small, request("jordan_form", A=large, threads=1, timeout=timeout), small]
-        before = processor_time(child)
+        before = child.cpu_times().user
         own.send(f"{json.dumps(batch)}\n{json.dumps(small)}")
-        while processor_time(child) < before + 10:
+        while child.cpu_times().user < before + 0.1:
             time.sleep(0.002)
-        os.kill(child, kill)
+        stop(child)
         first, second, third = own.receive()
         assert (first["result"], fault(second), third["result"]) == (True, expected, True)
         assert own.receive()["result"] is True
     children.add(child := own.child())
     freeze(child)  # so that it reads nothing before it dies
     own.send(json.dumps(small))
-    os.kill(child, signal.SIGKILL)
+    child.kill()
     assert own.receive()["result"] is True
     assert len(children | {own.child()}) == 4
     own.close()
 
 
-@on_linux
+@pytest.mark.needs("Linux")
 def test_a_child_that_freezes_before_its_clock_starts_is_replaced():
     own = Client()
     freeze(child := own.child())
@@ -326,7 +321,7 @@ def test_a_child_that_freezes_before_its_clock_starts_is_replaced():
     own.close()
 
 
-@on_linux
+@pytest.mark.needs("Linux")
 @pytest.mark.parametrize(
     ("is_frozen", "limit", "given_up_at"),
     [(True, 0, 0.7), (True, 5, 5.7), (True, 40, 40.7), (False, 5, 35.7), (True, math.inf, None)],
@@ -336,7 +331,7 @@ def test_when_a_child_that_says_nothing_is_given_up(monkeypatch, is_frozen, limi
     monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: now))
     with subprocess.Popen(["sleep", "100"]) as frozen:
         try:
-            freeze(frozen.pid)
+            freeze(psutil.Process(frozen.pid))
             watched = clock.Clock(frozen.pid if is_frozen else os.getpid(), lambda: limit)
             while now < 10_000 and not watched.has_run_out():
                 now += 0.1
@@ -345,7 +340,6 @@ def test_when_a_child_that_says_nothing_is_given_up(monkeypatch, is_frozen, limi
     assert now >= 10_000 if given_up_at is None else now == pytest.approx(given_up_at, abs=0.11)
 
 
-@on_linux
 def test_a_child_that_was_interrupted_in_sympy_is_replaced():
     own = Client()
     child, formula = own.child(), "(x^2 + 1)^150 / (x^3 + x + 1)^150"
@@ -363,19 +357,21 @@ def jordan_block(n):
     return (np.eye(n, dtype=int) + np.eye(n, k=1, dtype=int)).tolist()
 
 
-@on_linux
 def test_a_child_killed_while_it_writes_leaves_whole_lines():
     own = Client()
     child = own.child()
     matrix = np.random.default_rng(1).integers(-9, 10, (90, 90)).tolist()
     own.send(json.dumps(request("rational_jordan_form", A=matrix)))
-    select.select([own.process.stdout], [], [], 60)  # the response has begun, and fills the pipe
-    os.kill(child, signal.SIGKILL)
+    own.process.stdout.peek(1)  # the response has begun, and fills the pipe
+    child.kill()
     assert json.loads(own.process.stdout.readline())["result"]["n"] == 90
     own.close()
 
 
+@pytest.mark.needs("Unix")
 def test_streams_that_do_not_block_and_no_room_on_the_disk():
+    import resource
+
     def prepare():
         os.set_blocking(0, False)
         os.set_blocking(1, False)
@@ -401,14 +397,29 @@ def test_the_last_line_needs_no_end_and_the_server_has_a_default_limit():
     assert [fault(json.loads(line))[0] for line in printed.splitlines()] == [-32001] * 2
 
 
-@on_linux
+@pytest.mark.needs("Unix")
 def test_sigterm_takes_the_child_along():
     own = Client()
     child = own.child()
     own.process.terminate()
     assert own.process.communicate()[0] == b""
     assert own.process.returncode == 143
-    assert not Path(f"/proc/{child}").exists()
+    assert not child.is_running()
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="there a child ends only once it is idle")
+def test_a_busy_child_ends_with_a_parent_that_is_killed():
+    own = Client()
+    freeze(child := own.child())  # so that it cannot notice the end of its input
+    own.process.kill()
+    own.process.communicate()
+    with suppress(psutil.NoSuchProcess):
+        for _ in range(6000):
+            if not child.is_running() or child.status() == psutil.STATUS_ZOMBIE:
+                return
+            time.sleep(0.01)
+        child.kill()
+        pytest.fail("the child has outlived its parent")
 
 
 @pytest.mark.skipif(not shutil.which("node"), reason="it needs Node.js")
