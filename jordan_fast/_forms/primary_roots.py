@@ -14,8 +14,13 @@ from collections.abc import Sequence
 
 from jordan_fast import InputError
 from jordan_fast._linalg.chains import Chain
+from jordan_fast._proof.roots import fall_into_groups
 
 _LISTED_SIZES = 20
+
+# What a refusal of a fractional power or of a logarithm ends with.
+OTHER_ROOTS = "matrix_roots(A, k) gives the X with X^k = A, or proves that there is none"
+REAL_LOGARITHMS = "real_logarithm(A) gives a real logarithm, or proves that there is none"
 
 
 def no_primary_root(chains: Sequence[Chain], order: int) -> InputError | None:
@@ -25,23 +30,12 @@ def no_primary_root(chains: Sequence[Chain], order: int) -> InputError | None:
         return None
     root = "square root" if order == 2 else f"root of order {order}"
     blocks = f"f is singular at the eigenvalue 0, whose blocks are {sizes[:_LISTED_SIZES]}"
-    if _has_a_root(sizes, order):
+    if fall_into_groups(sizes, order):
         return InputError(
             f"A has a {root}, but no primary one, which is a polynomial in A and is what f(A) "
-            f"means: {blocks}. Build one from jordan_form(A), by "
-            f"weaving each {order} chains into one"
+            f"means: {blocks}; matrix_roots(A, {order}) gives the others"
         )
     return InputError(
         f"A has no {root} at all: {blocks}, and they do not fall into "
-        f"groups of {order} that differ by at most one"
+        f"groups of {order} that differ by at most one, so matrix_roots(A, {order}) is empty"
     )
-
-
-def _has_a_root(sizes: Sequence[int], order: int) -> bool:
-    """Tell whether nilpotent blocks of these descending sizes have a root of this order."""
-    for start in range(0, len(sizes), order):
-        last = start + order - 1
-        smallest = sizes[last] if last < len(sizes) else 0
-        if sizes[start] - smallest > 1:
-            return False
-    return True

@@ -10,6 +10,7 @@ For A = [[2, 1], [0, 2]], the components are I and [[0, 1], [0, 0]].
 from __future__ import annotations
 
 import operator
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from jordan_fast._forms.eigenchains import Eigenchains
@@ -64,9 +65,23 @@ def _projection(chains: Eigenchains, c: int) -> Matrix:
         checkpoint()
         left.append([chains.column_entry(c, i, k) for k in range(size)])
         right.append([chains.row_entry(c, k, i) for k in range(size)])
+    return _entrywise_product(field, left, right)
+
+
+def outer_product(field: Extension | None, columns: Matrix, rows: Matrix) -> Matrix:
+    """Return the product of a few columns and as many rows, over the field of an eigenvalue."""
+    if field is None or field.degree < _ENTRYWISE_DEGREE:
+        return exact.product(columns, rows)
+    return _entrywise_product(field, columns.tolist(), rows.transpose().tolist())
+
+
+def _entrywise_product(
+    field: Extension, left: Sequence[Sequence[Scalar]], right: Sequence[Sequence[Scalar]]
+) -> Matrix:
+    """Return a product, given the rows of the left matrix and the columns of the right one."""
     entries = []
     for row in left:
         for column in right:
             checkpoint()
             entries.append(sum(map(operator.mul, row, column)))
-    return field.matrix(n, n, entries)
+    return field.matrix(len(left), len(right), entries)

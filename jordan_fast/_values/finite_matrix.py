@@ -203,7 +203,10 @@ class _Finite(sympy.MatrixBase):  # type: ignore[misc]
 
     def pow(self, exp: SupportsIndex, method: object = None) -> sympy.MatrixBase:
         if not isinstance(exp, SupportsIndex):
-            raise TypeError(f"a power over {self._finite_field} needs a whole exponent, not {exp}")
+            raise TypeError(
+                f"a power over {self._finite_field} needs a whole exponent, not {exp}; for its "
+                "roots, use matrix_roots"
+            )
         self._require_square()
         try:
             return self._like(exact.power(self._exact, operator.index(exp)))

@@ -400,7 +400,9 @@ class Matrix(Wrapper, numpy_calls.Served):
             _warn_of_entrywise("**", "M @ M, or numpy.linalg.matrix_power, for a matrix power")
             return cast(Matrix, operator.pow(self._as_array(), exponent))
         if not (is_number(exponent) or is_sympy_expression(exponent)) or not _is_whole(exponent):
-            raise TypeError(f"the exponent {exponent!r} is not an integer; use matrix_power")
+            raise TypeError(
+                f"the exponent {exponent!r} is not an integer; use matrix_power, or matrix_roots"
+            )
         return self._like(storage.power(self._square(), int(exponent)))
 
     @keeping_headroom

@@ -39,7 +39,10 @@ class Evaluation:
             self._sides = read_sides(self._matrix, left, right, options)
         begin_stage("evaluating the function")
         field = (self._sides or self._matrix).field
-        field.require_complex("a finite field has no such numbers; leave out the modulus")
+        field.require_complex(
+            "a finite field has no such numbers; leave out the modulus, or for the roots in that "
+            "field, use matrix_roots"
+        )
         if field.parameters:
             raise InputError(
                 f"give values to the parameters {', '.join(field.parameters)}, or use the closed "

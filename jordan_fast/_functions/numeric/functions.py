@@ -11,6 +11,7 @@ from flint import fmpq
 from jordan_fast import InputError
 from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._expressions.precise import acb
+from jordan_fast._forms.primary_roots import OTHER_ROOTS, REAL_LOGARITHMS
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -43,7 +44,9 @@ class Exponential(NamedTuple):
 class Logarithm:
     def series(self, point: acb, count: int, bits: int) -> list[acb]:
         if point.is_zero():
-            raise InputError("the matrix is singular, so it has no logarithm; shift it")
+            raise InputError(
+                f"the matrix is singular, so it has no logarithm; shift it. {REAL_LOGARITHMS}"
+            )
         return [point.log(), *(-((-point) ** -m) / m for m in range(1, count))]
 
     def keeps_conjugates(self, bits: int) -> bool:
@@ -80,10 +83,12 @@ class Power(NamedTuple):
                 f"it cannot be told whether A^k is defined at k = {self.k}, since {reason}; "
                 "simplify k"
             )
-        raise InputError(
+        refusal = (
             f"A^k is not defined at k = {self.k}: {reason}; use a whole k >= 0, or a k whose real "
             f"part is above {count - 1}"
         )
+        is_fraction = isinstance(self.k, fmpq) and self.whole is None
+        raise InputError(f"{refusal}. {OTHER_ROOTS}" if is_fraction else refusal)
 
     def keeps_conjugates(self, bits: int) -> bool:
         return ball(self.k, bits).imag.is_zero()

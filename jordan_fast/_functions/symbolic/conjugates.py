@@ -31,13 +31,15 @@ def each_root(field: Extension, component: Matrix, m: int, function: Function) -
     ]
 
 
+def about_the_mean(field: Extension, matrix: Matrix) -> tuple[Matrix, Matrix]:
+    """Return U and V in U + V (t - a), where a is the mean of the two roots of a quadratic."""
+    constant, slope = FieldMatrix.of(matrix)._coefficients
+    return constant + scaled(slope, -field.modulus[1] / 2), slope
+
+
 def quadratic(field: Extension, component: Matrix, m: int, function: Function) -> list[Term]:
-    coefficients, middle = FieldMatrix.of(component)._coefficients, -field.modulus[1] / 2
-    level, slope, a = (
-        coefficients[0] + scaled(coefficients[1], middle),
-        coefficients[1],
-        to_sympy(middle),
-    )
+    (level, slope), middle = about_the_mean(field, component), -field.modulus[1] / 2
+    a = to_sympy(middle)
     if field.base.is_real and not is_real(field.generator):
         b = function.sympy.sqrt(to_sympy(field.modulus[0] - middle**2))
         u, v = function.parts(m, a, b)

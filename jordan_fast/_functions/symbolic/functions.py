@@ -6,6 +6,7 @@ import math
 from typing import TYPE_CHECKING
 
 from jordan_fast import InputError
+from jordan_fast._forms.primary_roots import OTHER_ROOTS, REAL_LOGARITHMS
 from jordan_fast._functions.whole_powers import singular_power
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.types import Poly
@@ -83,6 +84,14 @@ class Function:
             if base == self._x and exponent.is_Rational and exponent.p == 1
             else None
         )
+
+    def advised(self, refusal: str) -> str:
+        """Return a refusal, with what else to call if the function is a root or a logarithm."""
+        formula = self._derivatives[0]
+        base, exponent = formula.as_base_exp()
+        if base == self._x and exponent.is_Rational and not exponent.is_Integer:
+            return f"{refusal}. {OTHER_ROOTS}"
+        return f"{refusal}. {REAL_LOGARITHMS}" if formula == self.sympy.log(self._x) else refusal
 
     def _derivative(self, m: int) -> Expr:
         while len(self._derivatives) <= m:
@@ -182,6 +191,9 @@ class Exponential(Function):
     def check(self, m: int, minpoly: Poly) -> None:
         """Check nothing, since the exponential has no singularity."""
 
+    def advised(self, refusal: str) -> str:
+        return refusal
+
 
 class Power(Function):
     """This function is x^k for a symbol k.
@@ -229,3 +241,6 @@ class Power(Function):
 
     def check(self, m: int, minpoly: Poly) -> None:
         """Check nothing, since the only singularity of a power is rational."""
+
+    def advised(self, refusal: str) -> str:
+        return refusal

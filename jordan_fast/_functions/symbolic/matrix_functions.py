@@ -60,9 +60,9 @@ class Job:
 
 
 def _closed_form(job: Job, function: functions.Function) -> Matrix:
-    job.matrix.field.require_complex(
-        "closed forms need complex numbers; leave out the modulus, or give an integer power"
-    )
+    if job.matrix.field.characteristic:
+        advice = "leave out the modulus, or give an integer power"
+        raise InputError(function.advised(f"closed forms need complex numbers; {advice}"))
     try:
         if job.least is not None:
             return _between_sides(job.least, job.chains, function)
@@ -75,7 +75,7 @@ def _closed_form(job: Job, function: functions.Function) -> Matrix:
     except functions.Singular as error:
         order = None if job.sides else function.root_order()  # a part tells nothing of A's roots
         refusal = no_primary_root(job.chains, order) if order else None
-        raise refusal or InputError(str(error)) from None
+        raise refusal or InputError(function.advised(str(error))) from None
 
 
 def _between_sides(

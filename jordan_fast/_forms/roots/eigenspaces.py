@@ -1,0 +1,143 @@
+"""The exact matrices of which a complex root or a real logarithm is a combination.
+
+On the chains of an eigenvalue t that is not 0, A is t (1 + u) for a nilpotent u. Its roots there
+are y (1 + u)^(1/k), for y^k = t, and its logarithms are log t + log(1 + u). Both series end, and
+lie over K(t), so that one matrix serves every conjugate of t. Only y and log t are left to SymPy.
+
+On two chains of one size, the *quarter turn* R takes the first to the second, and that to minus the
+first. It commutes with A and has R^2 = -1, so it is a real stand-in for i.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from flint import fmpq
+
+from jordan_fast._forms.eigenchains import Eigenchains
+from jordan_fast._forms.roots.finite import inflated
+from jordan_fast._forms.spectral_components import outer_product
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.arithmetic import put, scaled
+from jordan_fast._linalg.field import CoordinateField, Field
+from jordan_fast._linalg.subspaces import consecutive_ranges, of_rows, side_by_side, stacked
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
+from jordan_fast._proof import roots as proof
+from jordan_fast._proof.derived import must_hold
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
+
+_FACTORED_DEGREE = 256  # over Q; a longer f(x^k) is not worth factoring for a shorter formula
+
+
+class Eigenspace:
+    """The true chains of a root t of one factor, which are known by their numbers."""
+
+    def __init__(self, chains: Eigenchains, numbers: Sequence[int]) -> None:
+        self._chains, self.numbers = chains, numbers
+        self.base: Field = chains.decomposition.matrix.field
+        self.extension = chains.fields[numbers[0]]
+        self.field = self.extension or self.base
+        self.eigenvalue = chains.eigenvalue(numbers[0])
+        self.sizes = {c: chains.decomposition.chains[c].size for c in numbers}
+        self.longest = self.sizes[numbers[0]]
+
+    def function(self, series: Sequence[Scalar], numbers: Sequence[int]) -> Matrix:
+        """Return the n x n matrix that is a series in A - t on some chains, and 0 on the rest."""
+        return self._of_series(series, numbers, [(i, i, 1) for i in range(len(numbers))])
+
+    def quarter_turn(self, series: Sequence[Scalar], numbers: Sequence[int]) -> Matrix:
+        """Return R times that matrix, where each chain is paired with its neighbour in the list."""
+        firsts = range(0, len(numbers), 2)
+        links = [link for i in firsts for link in ((i + 1, i, 1), (i, i + 1, -1))]
+        with must_hold():
+            proof.check_pairs([self.sizes[c] for c in numbers])
+        return self._of_series(series, numbers, links)
+
+    def _of_series(
+        self, series: Sequence[Scalar], numbers: Sequence[int], links: list[tuple[int, int, int]]
+    ) -> Matrix:
+        """Return the series, from chain j to chain i and with a sign, for each (i, j, sign)."""
+        spans = consecutive_ranges([self.sizes[c] for c in numbers])
+        block = self.field.matrix(spans[-1].stop, spans[-1].stop)
+        for i, j, sign in links:
+            for offset, row in enumerate(spans[i]):
+                checkpoint()
+                for column, coefficient in zip(spans[j][offset:], series, strict=False):
+                    put(block, row, column, coefficient * sign)
+        return self._in_the_standard_basis(numbers, block)
+
+    def woven(self, groups: Sequence[Sequence[int]], k: int) -> Matrix:
+        """Return a k-th root of A on the chains of 0, which has one block for each group of them.
+
+        That block's chain takes a vector from each of the group's in turn, the longest first.
+        """
+        numbers = [c for group in groups for c in group]
+        sizes = [self.sizes[c] for c in numbers]
+        spans = dict(zip(numbers, consecutive_ranges(sizes), strict=True))
+        block = self.field.matrix(sum(sizes), sum(sizes))
+        for group in stoppable(groups):
+            levels = range(self.sizes[group[0]])
+            chain = [spans[c][level] for level in levels for c in group if level < self.sizes[c]]
+            for row, column in pairwise(chain):
+                block[row, column] = 1
+        with must_hold():
+            proof.check_nilpotent_root(self.field, block, k, sizes)
+        return self._in_the_standard_basis(numbers, block)
+
+    def _in_the_standard_basis(self, numbers: Sequence[int], block: Matrix) -> Matrix:
+        """Return the n x n matrix that acts on some chains as a block does, and is 0 on others."""
+        columns = side_by_side(self.field, [self._chains.columns(c) for c in stoppable(numbers)])
+        rows = stacked(self.field, [scaled(*self._chains.rows(c)) for c in stoppable(numbers)])
+        matrix = outer_product(self.extension, exact.product(columns, block), rows)
+        with must_hold():
+            proof.check_in_the_basis(self.base, self.extension, (columns, block, rows), matrix)
+        return matrix
+
+    def root_series(self, k: int) -> list[Scalar]:
+        """Return the coefficients of (1 + u)^(1/k), in powers of A - t = t u."""
+        series = [self.field(1)]
+        for m in stoppable(range(1, self.longest)):
+            series.append(series[-1] * self.field((fmpq(1, k) - m + 1) / m) / self.eigenvalue)
+        with must_hold():
+            proof.check_root_series(self.eigenvalue, k, series)
+        return series
+
+    def logarithm_series(self) -> list[Scalar]:
+        """Return the coefficients of log(1 + u), in powers of A - t = t u."""
+        series, term = [self.field(0)], self.field(-1)
+        for m in stoppable(range(1, self.longest)):
+            term = -term / self.eigenvalue
+            series.append(term / m)
+        with must_hold():
+            proof.check_logarithm_series(self.eigenvalue, series)
+        return series
+
+    def root_in_the_field(self, k: int) -> Scalar | None:
+        """Return a y in the number field K(t) with y^k = t, or None if none is found.
+
+        With it, the square roots of B^2 include B as it was written, and not in nested radicals.
+        It is a root of a factor g of f(x^k) that has the degree of f.
+        """
+        factor = self._chains.decomposition.chains[self.numbers[0]].factor
+        degree = self.base.degree * factor.degree()
+        is_worth_it = degree > 1 and degree * k <= _FACTORED_DEGREE  # SymPy does the fractions
+        if not (is_worth_it and isinstance(self.base, CoordinateField)):
+            return None
+        minpoly = self.base.factor(inflated(self.base, factor, k))[0][0]
+        if minpoly.degree() > factor.degree():
+            return None
+        root = -minpoly[0] if self.extension is None else self._in_powers_of_t(minpoly, k)
+        with must_hold():
+            proof.check_scalar_root(root, k, self.eigenvalue)
+        return root
+
+    def _in_powers_of_t(self, minpoly: Poly, k: int) -> Scalar:
+        """Return a root y of an irreducible polynomial, as a polynomial in t = y^k."""
+        own, degree = self.base.adjoin(minpoly), minpoly.degree()
+        t, powers = own.generator**k, [own(1)]
+        for _ in stoppable(range(1, degree)):
+            powers.append(powers[-1] * t)
+        table = of_rows(self.base, [own.coordinates(power) for power in powers], degree)
+        wanted = of_rows(self.base, [own.coordinates(own.generator)], degree)
+        return self.field.element(exact.divide_right(wanted, table).entries())

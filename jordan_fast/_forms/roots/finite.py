@@ -1,0 +1,117 @@
+"""Roots over a finite field K, which lie in K.
+
+The multiplicative group of a field with N + 1 elements is cyclic. So y^k = t has gcd(k, N)
+solutions there if t^(N / gcd(k, N)) = 1, and otherwise none. That counts them without factoring.
+
+A root is built from its rational form Y. Since Y^k has the blocks of A, the engine finds an S with
+A S = S Y^k, and then X = S Y S^-1.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cache, partial
+
+from jordan_fast import LimitError, ProofError
+from jordan_fast._domains.finite.extension import FiniteFieldElement
+from jordan_fast._engine import driver
+from jordan_fast._engine.settings import Settings
+from jordan_fast._forms.roots.classes import RootBlock
+from jordan_fast._forms.similarity import similarity
+from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.arithmetic import power
+from jordan_fast._linalg.chains import Chain, block_matrix
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
+from jordan_fast._operators.choice import operator_of
+from jordan_fast._proof.decomposition import Decomposition
+from jordan_fast._proof.derived import must_hold
+from jordan_fast._proof.roots import check_root
+from jordan_fast._runtime.limits import MAX_DEGREE
+from jordan_fast._runtime.time_limits import stoppable
+
+
+def count_solutions(field: Field, factor: Poly, k: int, highest: int) -> dict[int, int]:
+    """Return the number of irreducible factors of y^k - t over K(t), for each degree to `highest`.
+
+    Here t is a root of `factor`, and is not zero.
+    """
+    t, order = _root(field, factor), _order(field, factor)
+    counts: dict[int, int] = {}
+    for degree in stoppable(range(1, highest + 1)):
+        common = math.gcd(k, pow(order, degree, k) - 1)
+        # This is N / common modulo order - 1, which is all that matters for a power of t.
+        exponent = (pow(order, degree, common * (order - 1)) - 1) // common % (order - 1)
+        if common == 1 or power(t, exponent, t**0) == 1:
+            lower = sum(d * count for d, count in counts.items() if degree % d == 0)
+            if common > lower:
+                counts[degree] = (common - lower) // degree
+    return counts
+
+
+def _root(field: Field, factor: Poly) -> Scalar:
+    return -factor[0] if factor.degree() == 1 else field.adjoin(factor).generator
+
+
+def _order(field: Field, factor: Poly) -> int:
+    """Return the number of elements of K(t)."""
+    return int(field.characteristic ** (field.degree * factor.degree()))
+
+
+def _solutions(field: Field, factor: Poly, k: int, degree: int) -> list[Poly]:
+    """Return the minimal polynomials over K of the y with y^k = t that have this degree over K(t).
+
+    With g = gcd(k, N) = u k modulo N, those y are also the solutions of y^g = t^u.
+    """
+    if factor[0] == 0:
+        return [factor]
+    order = _order(field, factor)
+    common = math.gcd(k, order**degree - 1)
+    if (common - 1) * factor.degree() > MAX_DEGREE:
+        raise LimitError(
+            f"to list the {common:,} roots of an eigenvalue would take a polynomial of degree "
+            f"above {MAX_DEGREE:,}, the limit; take the root in steps, one for each factor of k"
+        )
+    t = _root(field, factor)
+    image = power(t, pow(k // common, -1, (order**degree - 1) // common) % (order - 1), t**0)
+    minpoly = field.poly([-image, 1]) if factor.degree() == 1 else _minpoly(image)
+    wanted = degree * factor.degree()
+    return [g for g, _ in field.factor(inflated(field, minpoly, common)) if g.degree() == wanted]
+
+
+def _minpoly(value: Scalar) -> Poly:
+    assert isinstance(value, FiniteFieldElement)
+    return value.minpoly
+
+
+def inflated(field: Field, polynomial: Poly, k: int) -> Poly:
+    """Return f(x^k), for the polynomial f."""
+    coefficients: list[Scalar | int] = [0] * (k * polynomial.degree() + 1)
+    coefficients[::k] = polynomial.coeffs()
+    return field.poly(coefficients)
+
+
+def root(
+    decomposition: Decomposition,
+    settings: Settings,
+    k: int,
+    blocks: Sequence[tuple[Poly, Sequence[RootBlock]]],
+) -> Matrix:
+    """Return a proved X with X^k = A, which has these blocks for each of A's factors."""
+    matrix, chains = decomposition.matrix, list[Chain]()
+    field = matrix.field
+    for factor, own in stoppable(blocks):
+        solutions = cache(partial(_solutions, field, factor, k))
+        chains += [Chain(solutions(block.degree)[block.solution], block.size) for block in own]
+    form = block_matrix(field, chains)
+    if not matrix.n:
+        return form
+    decompose = partial(driver.decompose, settings=settings._replace(charpoly=None))
+    change = similarity(decomposition, operator_of(field, exact.power(form, k)), decompose)
+    if change is None:
+        raise ProofError.of_a_fault("the power of a root's form has other blocks than A")
+    found = exact.divide_right(exact.product(change, form), change)
+    with must_hold():
+        check_root(found, k, matrix.exact)
+    return found
