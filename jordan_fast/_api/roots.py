@@ -89,7 +89,7 @@ def real_logarithm(A: MatrixLike, **options: Unpack[Options]) -> sympy.Matrix | 
     Args:
         A: A square matrix of exact numbers or formulas, in any container.
         **options: `field`, `parameters`, `floats`, `charpoly`, `threads`, `executor`, `progress`
-            and `timeout`, as for `jordan_form`.
+            and `timeout`, as for `jordan_form`. A `modulus` is refused.
 
     Returns:
         A SymPy matrix, or None if it is proved that there is none. With parameters, it holds for
