@@ -1,6 +1,8 @@
 """Mutate files, entries and saved results; only InputError may come out.
 
 python tests/fuzz.py [COUNT [FIRST_SEED]]
+
+Most mutations of bytes leave no JSON at all. So saved results also have their values edited.
 """
 
 import base64
@@ -12,7 +14,8 @@ import sys
 import warnings
 import zlib
 from collections import Counter
-from functools import partial
+from copy import deepcopy
+from functools import cache, partial
 
 from code_samples import READ as CODE
 from door_samples import CLEAN, LOUD
@@ -20,10 +23,12 @@ from format_samples import READ as FORMATS
 from graph_samples import NAMED, NUMBERED
 from planting import DATA
 from samples import SAMPLES
+from saved_samples import MAKERS
 
 import jordan_fast as jf
 from jordan_fast._readers.formats.registry import NAMES
 from jordan_fast._readers.text import read_bytes
+from jordan_fast._results.output.saving import json_pieces
 
 PIECES = [
     *"()[]{},;\t\n \"'#%&|^*/+-.=\\019eEiIjx\0−é",
@@ -74,6 +79,33 @@ def read_with_names(data, floats):
     return jf.read_matrix(io.BytesIO(data), floats=floats, parameters=names)
 
 
+SAVED = [
+    read_bytes(path)
+    for path in sorted(DATA.glob("version*/*.json*"))
+    if path.name != "structure.json.gz"  # too long
+]
+VALUES = [
+    None,
+    True,
+    0,
+    1,
+    -1,
+    2,
+    5,
+    10**30,
+    0.5,
+    "",
+    "0",
+    "1",
+    "-1",
+    "1/0",
+    "g1",
+    "g9",
+    "x",
+    [],
+    {},
+]
+VALUES += [["0"], [["1"]], ["name", "a"], ["name", "b"], "cases", "scaled", "kronecker", "chains"]
 TARGETS = [
     [
         (data, lambda data, floats: jf.read_matrix(io.BytesIO(data), floats=floats))
@@ -86,11 +118,7 @@ TARGETS = [
         )
         for text in ENTRIES
     ],
-    [
-        (read_bytes(path), lambda data, _: jf.load(io.BytesIO(data)))
-        for path in sorted(DATA.glob("version*/*.json*"))
-        if path.name != "structure.json.gz"  # too long
-    ],
+    [(data, lambda data, _: jf.load(io.BytesIO(data))) for data in SAVED],
     [(text.encode(), read_with_names) for text in DIALECTS],
     [
         (text.encode(), lambda data, floats: jf.read_graph(io.BytesIO(data), floats=floats))
@@ -113,12 +141,49 @@ def mutate(data, rng):
     return data
 
 
-def run(seeds):
+@cache
+def saved_sample(name):
+    return "".join(json_pieces(MAKERS[name]()._items()))
+
+
+def place_in(value, rng):
+    """Return a list or an object inside a JSON value that is not empty, and one of its keys."""
+    key = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
+    inner = value[key]
+    goes_deeper = isinstance(inner, list | dict) and inner and rng.random() < 0.7
+    return place_in(inner, rng) if goes_deeper else (value, key)
+
+
+def edit(text, rng):
+    """Replace, drop or repeat a value in a saved result, which is still JSON afterwards."""
+    saved = json.loads(text)
+    for _ in range(rng.choice((1, 1, 2))):
+        (holder, key), (other, its_key) = place_in(saved, rng), place_in(json.loads(text), rng)
+        way = rng.choice(("constant", "constant", "neighbour", "drop", "repeat"))
+        if way == "drop":
+            del holder[key]
+        elif way == "repeat" and isinstance(holder, list):
+            holder.append(holder[key])
+        else:
+            holder[key] = other[its_key] if way == "neighbour" else deepcopy(rng.choice(VALUES))
+    return json.dumps(saved).encode()
+
+
+def mutated_bytes(rng):
+    original, read = rng.choice(rng.choices(TARGETS, (2, 1, 1, 4, 1, 3))[0])
+    return mutate(original, rng), read
+
+
+def edited_result(rng):
+    text = rng.choice(SAVED) if rng.random() < 0.3 else saved_sample(rng.choice(list(MAKERS)))
+    return edit(text, rng), lambda data, _: repr(jf.load(io.BytesIO(data)))
+
+
+def run(seeds, spoil=mutated_bytes):
     outcomes = Counter()
     for seed in seeds:
         rng = random.Random(seed)
-        original, read = rng.choice(rng.choices(TARGETS, (2, 1, 1, 4, 1, 3))[0])
-        data = mutate(original, rng)
+        data, read = spoil(rng)
         try:
             with warnings.catch_warnings(action="ignore", category=jf.ReadWarning):
                 read(data, rng.choice((None, None, "decimal", "binary", "nearest", 12)))
@@ -134,3 +199,4 @@ def run(seeds):
 if __name__ == "__main__":
     count, first = [*map(int, sys.argv[1:]), 0][:2] if sys.argv[1:] else (100_000, 0)
     print(dict(run(range(first, first + count))))
+    print(dict(run(range(first, first + count // 5), edited_result)))

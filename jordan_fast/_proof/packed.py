@@ -76,7 +76,7 @@ def is_worth_checking_first(field: Field, poly: Poly) -> bool:
     degree = poly.degree()
     if degree < _LONG_DEGREE or not is_packed(field, degree) or poly.leading_coefficient() != 1:
         return False
-    x, order = field.poly([0, 1]), field.characteristic**field.degree
+    x, order = field.poly([0, 1]), int(field.characteristic**field.degree)
     size = order
     while 4 * size <= degree:  # x^size - x has the factors that split in the field of that size
         checkpoint()

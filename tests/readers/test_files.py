@@ -160,3 +160,7 @@ def test_fuzzed_files_raise_only_input_errors():
     outcomes = fuzz.run(range(4000))
     assert outcomes["read"] > 100
     assert outcomes["refused"] > 100
+
+
+def test_edited_results_raise_only_input_errors():
+    assert fuzz.run(range(300), fuzz.edited_result)["refused"] > 250

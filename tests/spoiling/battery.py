@@ -10,13 +10,16 @@ from unittest.mock import patch
 
 import numpy as np
 import structured
+import sympy
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 import jordan_fast as jf
 from jordan_fast._engine import planner
 from jordan_fast._linalg import exact_costs
+from jordan_fast._linalg.chains import block_matrix
 from jordan_fast._proof import basis
 from jordan_fast._runtime import tuning
+from jordan_fast._values.wrapping import handed_out
 
 
 class Outcome(NamedTuple):
@@ -222,6 +225,125 @@ def pencil(A, **options):
     return Outcome(_entries(result.A, result.B), _entries(S, T), is_valid)
 
 
+def _descriptor(A):
+    """Return a B for which the pencil has an infinite block of size 2 or more."""
+    B = np.eye(len(A), dtype=int)
+    B[-2:, -2:] = [[0, 1], [0, 0]]
+    return B.tolist()
+
+
+def split_pencil(A, **options):
+    B = _descriptor(A)
+    result = jf.kronecker_form(A, B, split=True, **options)
+    S, T = result.S, result.T
+    return Outcome(
+        _entries(result.A, result.B),
+        _entries(S, T),
+        lambda: bool(jf.verify_kronecker_form(A, B, S, T, **options)),
+    )
+
+
+def vibrations(A):
+    """Ask for modes that are orthogonal in a chain's mass. All but one have the frequency 2."""
+    neighbours = np.eye(len(A), k=1, dtype=int)
+    mass = 4 * np.eye(len(A), dtype=int) + neighbours + neighbours.T
+    pull = mass @ np.array(A)[:, :1]
+    result = jf.kronecker_form(2 * mass + pull @ pull.T, mass, basis="orthogonal")
+    T = np.array(result.T.tolist())
+    gram = T.T @ mass @ T
+    return Outcome((_entries(result.A), (gram != 0).tolist()))
+
+
+def consistent_starts(A, **options):
+    """The echelon form of a basis is the same for every basis."""
+    B = jf.SparseMatrix(len(A), len(A), {(k, k): 1 for k in range(len(A)) if k % 4}, **options)
+    result = jf.kronecker_form(A, B, **options)
+    indices = result.column_indices, result.infinite, result.row_indices
+    if not result.is_regular:
+        return Outcome(indices)
+    basis = result.consistent
+    basis = basis.to_dense() if isinstance(basis, jf.SparseMatrix) else basis
+    return Outcome((indices, _entries(basis.T.rref()[0])))
+
+
+def polynomial(A, **options):
+    terms = [A, np.eye(len(A), k=-1, dtype=int).tolist(), _descriptor(A)]
+    result = jf.polynomial_form(terms, **options)
+    X = handed_out(result._polynomial.X)  # it pairs with the rational form, in the entries' field
+    J = handed_out(block_matrix(result._field, result._chains))
+
+    def is_valid():
+        A0, A1, A2 = (_as_matrix(term, options) for term in terms)
+        stacked = _as_matrix([*X.tolist(), *(X @ J).tolist()], options)
+        return A0 @ X + A1 @ X @ J == -A2 @ X @ J @ J and stacked.rank() == len(J)
+
+    unique = [*map(str, result.invariant_factors)], result.infinite, _entries(J)
+    return Outcome(unique, _entries(X), is_valid)
+
+
+def realization(A, **options):
+    """Markov's parameters C A^k B are the same for every realization."""
+    least, B, C = jf.minimal_realization(A, [1, 2] + [0] * (len(A) - 2), 0, **options)
+    return Outcome((len(least), _entries(*(C @ least**k @ B for k in range(2 * len(A))))))
+
+
+def transfer(A, **options):
+    def resolvent(x):
+        return 1 / (sympy.Symbol("s") - x)
+
+    return Outcome(str(jf.matrix_function(A, resolvent, left=0, right=1, **options)))
+
+
+def power_between(A, **options):
+    return Outcome(_entries(jf.matrix_power(A, 40, left=0, right=[1] * len(A), **options)))
+
+
+def _two_generators(A):
+    """Return two matrices that do not commute, each with two copies of one block."""
+    shear = np.eye(len(A), k=1, dtype=int).tolist()
+    return [_direct_sum(block, block).tolist() for block in (A, shear)]
+
+
+def common_centralizer(A, **options):
+    family = _two_generators(A)
+    basis = list(jf.centralizer(family, **options))
+    return Outcome(
+        len(basis),
+        _entries(*basis),
+        lambda: bool(jf.verify_intertwiners(family, family, basis, **options)),
+    )
+
+
+def common_similarity(A, **options):
+    """Ask of the generators in reversed coordinates, and of a pair that is not similar to them."""
+    first = _two_generators(A)
+    second = [[row[::-1] for row in each[::-1]] for each in first]
+    S = jf.similarity(first, second, **options)
+    is_similar = jf.is_similar(first, [first[0], second[1]], **options)
+
+    def is_valid():
+        pairs = ([_as_matrix(M, options) for M in pair] for pair in zip(first, second, strict=True))
+        return S.rank() == len(S) and all(X @ S == S @ Y for X, Y in pairs)
+
+    return Outcome((S is None, is_similar), S and _entries(S), is_valid)
+
+
+def cases(A, **options):
+    return Outcome(repr(jf.jordan_structure(A, **options).cases()))
+
+
+def cases_of_a_pencil(A, **options):
+    return Outcome(repr(jf.kronecker_form(A, _descriptor(A), **options).cases()))
+
+
+def splitting(A, **options):
+    return Outcome(repr(jf.jordan_structure(A, **options).splitting({"a": 0})))
+
+
+def declared_limit(A):
+    return Outcome(str(jf.expm(A, sympy.oo)))
+
+
 def limit(A, **options):
     try:
         return Outcome(jf.numeric.matrix_power(A, float("inf")).tolist())
@@ -336,6 +458,30 @@ def with_a_parameter(n):
     return jf.SparseMatrix(n, n, entries, parameters="a")
 
 
+def with_corner(n, *entries):
+    """Return a chain of n sites whose first row starts with these entries."""
+    rows = (np.eye(n, k=1, dtype=int) + 2 * np.eye(n, k=-1, dtype=int)).tolist()
+    return [[*entries, *rows[0][len(entries) :]], *rows[1:]]
+
+
+def perturbed(n):
+    """Return a dense nilpotent matrix with one block, which the parameter a splits."""
+    block = np.eye(n, k=1, dtype=int).astype(object)
+    block[-1, 0] = sympy.Symbol("a")
+    return [[*map(str, row)] for row in _hidden(block, 1, random.Random(n)).tolist()]
+
+
+def compartments():
+    p, q, r = sympy.symbols("p q r", positive=True)
+    return [[-p, p, 0], [q, -q - r, r], [0, p, -p]]
+
+
+def bosons(n):
+    """Return a matrix with too many square roots for one field."""
+    hop = [f"sqrt({sympy.prime(k)})" for k in range(1, n)]
+    return [[hop[min(i, j)] if abs(i - j) == 1 else 0 for j in range(n)] for i in range(n)]
+
+
 def markov():
     return [["1/2", "1/2", 0, 0], [0, "1/3", "1/3", "1/3"], [0, 0, 1, 0], [0, 0, 0, 1]]
 
@@ -363,6 +509,7 @@ PACKED = {
     "GF(128)": ({"field": 128}, 1),
 }
 DERIVED = inverse, true_form, left_chains, projector, chevalley, drazin, similarity, centralizer
+OF_SEVERAL = consistent_starts, polynomial, realization, common_centralizer, common_similarity
 LARGE_COMPONENTS = {"SMALL_COMPONENT": 8}
 
 
@@ -374,7 +521,7 @@ def _requests():
             if label != "Q(a)":
                 yield label, 18, Request(question, partial(mixed, 18, number), options)
         if label in ("Q", "GF(101)", "GF(9)", "Q(i)", "Q(a)"):
-            for question in (*DERIVED, joint, pencil):
+            for question in (*DERIVED, joint, pencil, *OF_SEVERAL, power_between):
                 yield label, 5, Request(question, small, options)
         if label != "Q(a)":
             yield label, 18, Request(structure, partial(mixed, 18, number), options, "charpoly")
@@ -439,6 +586,23 @@ def _requests():
             request = Request(question, partial(mixed, 12), options, None, {"LONGEST_CALL": 0})
             yield f"in short steps {options}", 12, request
     yield "Q", 18, Request(form_by_workers, partial(mixed, 18), {})
+    for question in (*OF_SEVERAL, transfer):
+        yield "Q", 12, Request(question, partial(mixed, 12), {})
+    for question in OF_SEVERAL:
+        small = partial(mixed, 5)
+        yield "packed early", 5, Request(question, small, {"modulus": 2}, None, {"PACKED_ROWS": 2})
+    for question in (consistent_starts, realization, transfer):
+        yield "sparse", 44, Request(question, partial(graph, 44), {})
+    yield "Q", 5, Request(split_pencil, partial(mixed, 5), {})
+    yield "Q", 5, Request(vibrations, partial(mixed, 5), {})
+    for question in (cases, cases_of_a_pencil):
+        yield "Q(a)", 6, Request(question, partial(with_corner, 6, "a"), {"parameters": "a"})
+        two = partial(with_corner, 3, "a", "b")
+        yield "Q(a, b)", 3, Request(question, two, {"parameters": "a b"})
+    for question in (cases, splitting, form, transfer):
+        yield "perturbed", 8, Request(question, partial(perturbed, 8), {"parameters": "a"})
+    yield "positive rates", 3, Request(declared_limit, compartments, {})
+    yield "scaled", 9, Request(structure, partial(bosons, 9), {})
     yield "periodic", 3, Request(limit, periodic, {})
     yield "Q", 5, Request(projector_of_a_root, partial(mixed, 5), {})
     yield "Markov", 4, Request(limit, markov, {})
