@@ -49,7 +49,7 @@ def exact_matrix(source: object, reading: Reading = PLAIN) -> Operator:
     """Return a private, exact copy of any square matrix."""
     if reading is PLAIN and type(source) is fmpq_mat:  # a tiny one must not wait for a reader
         _SQUARE.check_dense_shape(source.nrows(), source.ncols())
-        return operator_of(QQ, source)
+        return operator_of(QQ, source, is_input=True)
     reader = reading.reader()
     if (sparse := read_sparse(source, reader)) is not None:
         return SparseOperator(entries_of(sparse, reader), sparse.labels)

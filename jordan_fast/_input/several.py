@@ -36,9 +36,11 @@ def common_matrices(
     found = each_in_its_field(sources, reader := reading.reader(), on_one_space)
     if len({field for field, _ in found}) > 1:
         field, matrices = _joined([(own, _dense(each)) for own, each in found], reader)
-        return [operator_of(field, matrix) for matrix in matrices]
+        return [operator_of(field, matrix, is_input=True) for matrix in matrices]
     return [
-        SparseOperator(each, None) if isinstance(each, Sparse) else operator_of(field, each)
+        SparseOperator(each, None)
+        if isinstance(each, Sparse)
+        else operator_of(field, each, is_input=True)
         for field, each in found
     ]
 

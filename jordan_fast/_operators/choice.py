@@ -17,7 +17,7 @@ from jordan_fast._domains.numbers.rationals import QQ, as_fractions
 from jordan_fast._linalg.dense import weight_of
 from jordan_fast._linalg.exact_fractions import Sharing, cleared_lengths
 from jordan_fast._linalg.field import CoordinateField, EntryField
-from jordan_fast._linalg.packed.conversion import is_packed, unpacked
+from jordan_fast._linalg.packed.conversion import is_packed
 from jordan_fast._linalg.restriction import has_a_long_denominator
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix
@@ -61,23 +61,26 @@ def operator_of(field: EntryField, matrix: Matrix, *, is_input: bool = False) ->
     """Return the dense operator of a matrix. Later changes to the matrix do not reach it.
 
     A proof starts from the input as it was read. Any other matrix is a step inside some proof, so
-    if a kernel packs it, the copy is compared with it.
+    if a kernel copies it, the copy is compared with it.
     """
     check_weight(weight_of(matrix))
+    operator = _stored(field, matrix)
+    if isinstance(field, CoordinateField) and not is_input and operator.bare().exact != matrix:
+        raise ProofError.of_a_fault("a matrix changed while it was stored")
+    return operator
+
+
+def _stored(field: EntryField, matrix: Matrix) -> DenseOperator:
     if field is QQ and matrix.nrows() >= _LEAST_ROWS_FOR_LINES:
         fractions = as_fractions(matrix)
         is_long = cleared_lengths(fractions, Sharing.WHOLE, tuning.SHORT_DENOMINATOR_BITS) is None
         if is_long and (by_lines := lines.line_operator(fractions)) is not None:
             return by_lines
-    operator = dense_kind(field, matrix.nrows()).of(field, matrix)
-    if isinstance(operator, PackedOperator) and not is_input:
-        if unpacked(field, operator.columns.transposed()) != matrix:
-            raise ProofError.of_a_fault("a matrix changed while it was packed")
-    return operator
+    return dense_kind(field, matrix.nrows()).of(field, matrix)
 
 
 def operator_of_sparse(matrix: Sparse) -> DenseOperator:
     """Return the dense operator that has the entries of a square sparse matrix."""
     if matrix.field is QQ and has_a_long_denominator(matrix, tuning.SHORT_DENOMINATOR_BITS):
-        return operator_of(QQ, matrix.to_dense())
+        return _stored(QQ, matrix.to_dense())
     return dense_kind(matrix.field, matrix.height).of_sparse(matrix)

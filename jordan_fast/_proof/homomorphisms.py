@@ -17,14 +17,9 @@ from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import starts_of
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.presentations import Modules, Polynomial, Seed
-from jordan_fast._linalg.subspaces import (
-    consecutive_ranges,
-    of_rows,
-    side_by_side,
-    stacked,
-    submatrix,
-)
+from jordan_fast._linalg.subspaces import consecutive_ranges, of_rows
 from jordan_fast._linalg.types import Matrix, Scalar
+from jordan_fast._proof.copies import side_by_side, stacked, submatrix
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import stoppable

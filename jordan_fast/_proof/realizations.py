@@ -14,10 +14,11 @@ from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.sparse import Indices, Sparse
-from jordan_fast._linalg.subspaces import Echelon, stacked, submatrix
+from jordan_fast._linalg.subspaces import Echelon
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.realization import Realization
 from jordan_fast._proof import guarded
+from jordan_fast._proof.copies import modular_image, stacked, submatrix
 from jordan_fast._runtime.errors import Refuted
 
 
@@ -52,7 +53,7 @@ def _is_observable(field: Field, rows: Matrix, matrix: Matrix) -> bool:
     if not (n := matrix.nrows()):
         return True
     may_hide_a_zero = isinstance(field, FunctionField) and field.opaque_generators
-    first, image = field.modular_image(rows), field.modular_image(matrix)
+    first, image = modular_image(field, rows), modular_image(field, matrix)
     if first is not None and image is not None and not may_hide_a_zero:
         if _krylov_rows(prime_field(int(image.modulus())), first, image).nrows() == n:
             return True
@@ -73,7 +74,7 @@ def _krylov_rows(field: Field, rows: Matrix, matrix: Matrix) -> Matrix:
 
 def _independent(field: Field, rows: Matrix) -> Matrix:
     """Return the rows that are independent of those before them."""
-    image = field.modular_image(rows)
+    image = modular_image(field, rows)
     if image is not None:
         pivots = Echelon.of(field, image.transpose()).pivots
         if len(pivots) == min(rows.nrows(), rows.ncols()):

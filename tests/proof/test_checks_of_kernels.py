@@ -301,5 +301,5 @@ def test_a_derived_matrix_is_not_changed_on_its_way_in(monkeypatch):
     assert operator_of(prime_field(3), matrix).exact == matrix
     honest = packed_conversion.packed
     monkeypatch.setattr(packed_conversion, "packed", lambda field, A: honest(field, A + A))
-    with pytest.raises(jf.ProofError, match="changed while it was packed"):
+    with pytest.raises(jf.ProofError, match="a matrix changed"):
         operator_of(prime_field(3), matrix)

@@ -50,6 +50,17 @@ def test_no_wrong_answer(request_):
     assert [trial for verdict, trial in ended if verdict == trials.WRONG] == []
 
 
+@pytest.mark.parametrize("request_", ["realization, Q, 5", "common_similarity, GF(101), 5"])
+def test_a_copy_that_is_always_wrong_does_not_decide_a_rank(request_):
+    def of_the_copies(planned):
+        copies = [f"conversion.{name}" for name in ("whole_numbers", "from_residues", "move_rows")]
+        kept = [trial for trial in planned if trial.site is None and trial.kernel.is_among(copies)]
+        return [trial._replace(way="swap", seed=seed) for trial in kept for seed in range(6)]
+
+    ended = dict(verdicts(request_, of_the_copies))
+    assert ended and trials.WRONG not in ended
+
+
 def test_the_trials_notice_a_wrong_answer(monkeypatch):
     """Without its guard, a wrong Krylov polynomial comes out as proved."""
 
@@ -65,6 +76,6 @@ def test_the_trials_notice_a_wrong_answer(monkeypatch):
 
 def test_every_exemption_names_a_stub():
     stubs = {kernel.name for kernel in KERNELS}
-    assert {*kernels.WRITERS, *kernels.MISFED} <= stubs
+    assert {*kernels.WRITERS, *kernels.MISFED, *kernels.VIEWS} <= stubs
     assert all(any(k.is_among([name]) for k in KERNELS) for name in kernels.OUTSIDE_THE_ENGINE)
     assert len(REQUESTS) > len(stubs) > 100

@@ -8,6 +8,7 @@ from functools import cache, partial
 from typing import NamedTuple
 from unittest.mock import patch
 
+import descriptor_models
 import numpy as np
 import structured
 import sympy
@@ -255,9 +256,13 @@ def vibrations(A):
 
 
 def consistent_starts(A, **options):
-    """The echelon form of a basis is the same for every basis."""
     B = jf.SparseMatrix(len(A), len(A), {(k, k): 1 for k in range(len(A)) if k % 4}, **options)
-    result = jf.kronecker_form(A, B, **options)
+    return descriptor_system((A, B), **options)
+
+
+def descriptor_system(pencil, **options):
+    """The echelon form of the consistent starts is the same for every basis of them."""
+    result = jf.kronecker_form(*pencil, **options)
     indices = result.column_indices, result.infinite, result.row_indices
     if not result.is_regular:
         return Outcome(indices)
@@ -471,6 +476,16 @@ def perturbed(n):
     return [[*map(str, row)] for row in _hidden(block, 1, random.Random(n)).tolist()]
 
 
+def rods():
+    return descriptor_models.sparse_pair(*descriptor_models.masses_with_rods(12, 2))
+
+
+def dense_in_a(n):
+    """Return a matrix with the parameter in all its entries, whose polynomial is interpolated."""
+    pairs = zip(mixed(n), few_roots(n), strict=True)
+    return [[f"{x} + {y}*a" for x, y in zip(*rows, strict=True)] for rows in pairs]
+
+
 def compartments():
     p, q, r = sympy.symbols("p q r", positive=True)
     return [[-p, p, 0], [q, -q - r, r], [0, p, -p]]
@@ -601,6 +616,10 @@ def _requests():
         yield "Q(a, b)", 3, Request(question, two, {"parameters": "a b"})
     for question in (cases, splitting, form, transfer):
         yield "perturbed", 8, Request(question, partial(perturbed, 8), {"parameters": "a"})
+    yield "grid", 14, Request(structure, partial(dense_in_a, 14), {"parameters": "a"})
+    for question in (structure, repeated):
+        yield "grid", 12, Request(question, partial(mixed, 12, "a + 1"), {"parameters": "a"})
+    yield "rods", 26, Request(descriptor_system, rods, {})
     yield "positive rates", 3, Request(declared_limit, compartments, {})
     yield "scaled", 9, Request(structure, partial(bosons, 9), {})
     yield "periodic", 3, Request(limit, periodic, {})

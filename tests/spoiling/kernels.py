@@ -47,6 +47,8 @@ WRITERS = {
     "conversion.exchange": 0,
     "packed_products.gauss_jordan": 0,
 }
+# These return a view. To spoil it in place could change the input, so a copy is spoilt instead.
+VIEWS = {"packed_matrix.PackedMatrix.rows"}
 # What these write cannot be reached from outside. So they are fed a wrong argument instead.
 MISFED = {
     "sparse_lu.SparseLU.extend": 1,

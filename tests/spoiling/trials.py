@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from spoiling import faults
 from spoiling.battery import REQUESTS
-from spoiling.kernels import MISFED, PACKAGE, Kernel, wrapped
+from spoiling.kernels import MISFED, PACKAGE, VIEWS, Kernel, wrapped
 
 # The proof is about the matrix that the engine was given, and ends with what the engine returns.
 # So a kernel is spoilt only while one of these is at work: not while the user's matrix is read.
@@ -122,7 +122,7 @@ def verdict(trial, expected):
         if kernel.written is not None and (not kernel.returns or trial.seed % 2):
             faults.spoil_in_place(arguments[kernel.written], trial.way, rng)
             return value
-        return faults.spoilt(value, trial.way, rng)
+        return faults.spoilt(value.copy() if kernel.name in VIEWS else value, trial.way, rng)
 
     try:
         with wrapped(kernel, faulty), stopped_after(trial.seconds):

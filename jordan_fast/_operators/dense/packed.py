@@ -13,6 +13,7 @@ from typing import Self
 import numpy as np
 from flint import fmpz_mat
 
+from jordan_fast import ProofError
 from jordan_fast._kernels.packed_conversion import to_numbers
 from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._kernels.packed_products import product_by_rows
@@ -77,7 +78,11 @@ class PackedOperator(CoordinateOperator):
 
     @cached_property
     def exact(self) -> Matrix:
-        return conversion.unpacked(self.field, self.columns.transposed())
+        """A as a dense matrix. Checks start from it, so it is packed again and compared."""
+        matrix = conversion.unpacked(self.field, self.columns.transposed())
+        if self.of(self.field, matrix).columns != self.columns:
+            raise ProofError.of_a_fault("a matrix changed while it was unpacked")
+        return matrix
 
     def sparse_entries(self) -> Sparse:
         return conversion.sparse_transpose(self.field, self.columns)

@@ -30,7 +30,7 @@ Reader = Callable[[object, str], Scalar]  # takes a saved number, and its place 
 def proved(saved: Saved) -> JordanForm | FrobeniusForm | JordanStructure:
     """Return the result that a saved document holds, once it is proved."""
     kind, field = saved.get("form"), field_of(saved)
-    matrix = operator_of(field, _as_written(saved, field))
+    matrix = operator_of(field, _as_written(saved, field), is_input=True)
     if kind == "structure":
         return JordanStructure(matrix, driver.structure(matrix), True)
     is_real_form = kind == "real" and field.is_real
