@@ -35,7 +35,8 @@ def _in(parameters, function, *matrices):
     return function(*matrices, parameters=parameters)
 
 
-SCALED = "jordan_form rational_jordan_form real_jordan_form frobenius_form jordan_structure jordan_chains"
+SCALED = """jordan_form rational_jordan_form real_jordan_form frobenius_form
+    jordan_structure jordan_chains"""
 MAKERS = {
     **{
         f"{kind} over {field}": make
