@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -35,12 +37,23 @@ if checked:
 # A wheel uses only Python's limited API, so that it serves 3.11 and every later version.
 is_for_every_python = os.environ.get("JORDAN_FAST_LIMITED_API") == "1"
 
+build_options = {"parallel": os.cpu_count() or 1}
+libraries = []
+if sysconfig.get_platform().startswith("win"):  # also when another system builds for Windows
+    # gcc spills vectors to a stack that Windows aligns to 16 bytes only.
+    compile_flags += ["-DMS_WIN64", "-Wa,-muse-unaligned-vector-move"]
+    link_flags += ["-static"]  # or the kernels would need gcc's own DLLs
+    libraries = ["python3"] if is_for_every_python else []
+if sys.platform == "win32":
+    build_options["compiler"] = "mingw32"  # the kernels are GNU C, which MSVC lacks
+
 package = staged(Path("build", "checked" if checked else "cython"))
 kernels = Extension(
     "*",
     [str(package / "*.pyx")],
     extra_compile_args=compile_flags,
     extra_link_args=link_flags,
+    libraries=libraries,
     define_macros=[("Py_LIMITED_API", "0x030B0000")] if is_for_every_python else [],
     # This only names the files, and a build for Windows says itself what they end in.
     py_limited_api=is_for_every_python and "SETUPTOOLS_EXT_SUFFIX" not in os.environ,
@@ -57,7 +70,7 @@ directives = {
 setup(
     ext_modules=cythonize(kernels, compiler_directives=directives),
     options={
-        "build_ext": {"parallel": os.cpu_count() or 1},
+        "build_ext": build_options,
         "bdist_wheel": {"py_limited_api": "cp311"} if is_for_every_python else {},
     },
 )

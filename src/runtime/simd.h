@@ -7,15 +7,18 @@
 #define JF_NAME(name) name##_portable
 #define JF_TARGET
 #define JF_LANES 2
-#ifdef __aarch64__ /* twice the registers */
+#ifdef __aarch64__ /* every one has NEON, with twice the registers of SSE2 */
+#include <arm_neon.h>
 #define JF_TILE_ROWS 4
+#define JF_WIDEN(x) vcvt_f64_f32(vld1_f32(x)) /* gcc would convert each lane alone */
 #else
 #define JF_TILE_ROWS 2
+#define JF_WIDEN(x) ((JF_NAME(vector)){(x)[0], (x)[1]})
 #endif
 #define JF_TILE_VECTORS 4
 #define JF_ROWS_AHEAD 0
-#define JF_WIDEN(x) ((JF_NAME(vector)){(x)[0], (x)[1]})
-#define JF_LOAD_PART(x, count) ((JF_NAME(vector)){(x)[0], (count) > 1 ? (x)[1] : 0.0})
+/* This needs no branch: a lane that is not stored may hold anything. */
+#define JF_LOAD_PART(x, count) ((JF_NAME(vector)){(x)[0], (x)[(count) - 1]})
 #define JF_STORE_PART(x, v, count) ((x)[0] = (v)[0], (count) > 1 ? (x)[1] = (v)[1] : 0.0)
 #include "simd_loops.h"
 

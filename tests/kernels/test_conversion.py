@@ -117,7 +117,8 @@ def test_an_unknown_flint_is_not_looked_into_and_that_is_said_once(border, monke
 def test_the_switch_forces_the_public_interface():
     code = "from jordan_fast._kernels import flint_layout; print(flint_layout.is_direct())"
     environment = os.environ | {"JORDAN_FAST_BORDER": "public"}
-    assert subprocess.check_output([sys.executable, "-c", code], env=environment) == b"False\n"
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+    assert printed == "False\n"
 
 
 def test_a_block_of_fractions_is_copied_or_left_to_flint(border):

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tomllib
 from contextlib import suppress
+from subprocess import DEVNULL, PIPE, STDOUT
 
 import wheels
 from targets import OLDEST_PYTHON, ROOT, TARGETS, WORK, from_conda_forge, require, run
@@ -27,7 +28,9 @@ FROM_A_WHEEL = {  # the platform, the Python, and the same
     "x86_64": ("x86_64", OLDEST_PYTHON, []),
     "x86_64-3.14": ("x86_64", "3.14", []),
     "aarch64": ("aarch64", OLDEST_PYTHON, []),
-    "windows": ("windows", OLDEST_PYTHON, ["colorama", "tzdata"]),  # which our pip would leave out
+    # Linux's pip cannot see that the first two are needed. A later rpds-py, which jsonschema uses,
+    # calls a library that Wine 8 lacks.
+    "windows": ("windows", OLDEST_PYTHON, ["colorama", "tzdata", "rpds-py==0.18.0"]),
 }
 SAVED = "../../saved"  # from a copy of the tree, so that Windows too can follow it
 # qemu is over ten times slower. So unless tests are named, it runs those that a processor can fail.
@@ -70,24 +73,33 @@ class Installation:
             require(self.target.emulator, self.target.emulator_packages)
         project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
         wheel, site = wheels.build(self.target), self.target.site_packages(self.version)
-        if not (site / "pytest").exists():
-            self._install(
-                *project["dependencies"], *project["optional-dependencies"]["test"], *pins
-            )
-        self._install("--no-deps", "--upgrade", wheel)
+        needed = project["dependencies"] + project["optional-dependencies"]["test"]
+        receipt = site / "requirements.txt"
+        if not receipt.exists() or receipt.read_text() != str(needed):
+            self._install(*needed, *pins)
+            receipt.write_text(str(needed))
+        self._install("--no-deps", wheel)
         self.folder = copy_of_the_tree(name, "jordan_fast")
 
     def _install(self, *requirements):
         where = ["--target", self.target.site_packages(self.version)]
         where += [f"--platform={tag}" for tag in self.target.wheel_tags]
-        options = ["--quiet", "--only-binary=:all:", f"--python-version={self.version}"]
+        options = ["--quiet", "--upgrade", "--only-binary=:all:"]
+        options += [f"--python-version={self.version}"]
         run(sys.executable, "-m", "pip", "install", *options, *where, *requirements)
 
     def python(self, *arguments):
         command = self.target.python_command(self.version)
         environment = environment_with(**self.target.environment, PATH=str(self.folder))
-        # Wine's Python cannot start without a standard input.
-        run(*command, *arguments, cwd=self.folder, env=environment, stdin=subprocess.DEVNULL)
+        # Wine's Python cannot start if a standard stream is closed, or is a file.
+        streams = {"stdin": DEVNULL, "stdout": PIPE, "stderr": STDOUT}
+        words = [*command, *arguments]
+        with subprocess.Popen(words, cwd=self.folder, env=environment, **streams) as process:
+            while printed := process.stdout.read1():
+                sys.stdout.buffer.write(printed)
+                sys.stdout.flush()
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, words)
 
 
 def main(names, arguments):

@@ -43,9 +43,7 @@ def build_environment(target):
     compile_flags, linker = f"-I{headers} -DNDEBUG -fwrapv", f"{target.compiler} -shared -s"
     environment = {"JORDAN_FAST_LIMITED_API": "1", "_PYTHON_HOST_PLATFORM": target.build_platform}
     if target.is_windows:
-        # gcc spills vectors to a stack that Windows aligns to 16 bytes only.
-        compile_flags += " -DMS_WIN64 -Wa,-muse-unaligned-vector-move"
-        linker += f" -static-libgcc {python / 'python3.dll'}"
+        linker += f" -L{python / 'libs'}"
         environment["SETUPTOOLS_EXT_SUFFIX"] = ".pyd"
     return environment | {"CC": target.compiler, "CFLAGS": compile_flags, "LDSHARED": linker}
 
