@@ -2,9 +2,9 @@
 
     python benchmarks/arm_loops.py
 
-This compiles src/runtime/simd.h for aarch64, and gives each innermost loop to llvm-mca, which models
-a core's pipelines and takes every load to hit the cache. It is a model and not a timing. It needs
-Debian's gcc-aarch64-linux-gnu and llvm.
+This compiles src/runtime/simd.h for aarch64, and gives each innermost loop to llvm-mca, which
+models a core's pipelines and takes every load to hit the cache. It is a model and not a timing. It
+needs Debian's gcc-aarch64-linux-gnu and llvm.
 """
 
 from __future__ import annotations
