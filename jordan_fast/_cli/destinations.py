@@ -6,7 +6,7 @@ import argparse
 import os
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 from jordan_fast import InputError
@@ -29,7 +29,7 @@ _NOT_WRITTEN = (
     *("rds", "rdata", "sms", "xml", "yaml", "yml", "docx", "ipynb", "py", "sage", "jl"),
     *("zip", "bz2", "xz", "zst", "tar", "tgz", *_PICTURES),
 )
-_DOCUMENTS = {
+_DOCUMENTS: dict[str, Callable[[Sequence[document.Part]], str]] = {
     "latex": document.as_latex,
     "markdown": document.as_markdown,
     "html": document.as_page,

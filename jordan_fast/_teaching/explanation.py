@@ -26,9 +26,19 @@ class Explanation(Immutable):
 
     steps: tuple[Step, ...]
     _matrices: Sequence[Dense]  # P, J, P_inv and scaled_P
+    _question: Sequence[document.Part]  # what a worksheet shows of the matrix
+    _answer: Sequence[document.Part]  # and of its J and P
 
-    def __init__(self, steps: Sequence[Step], matrices: Sequence[Dense]) -> None:
-        self.__dict__.update(steps=tuple(steps), _matrices=matrices)
+    def __init__(
+        self,
+        steps: Sequence[Step],
+        matrices: Sequence[Dense],
+        question: Sequence[document.Part] = (),
+        answer: Sequence[document.Part] = (),
+    ) -> None:
+        self.__dict__.update(
+            steps=tuple(steps), _matrices=matrices, _question=question, _answer=answer
+        )
 
     def _matrix(self, index: int) -> Matrix:
         return handed_out_copy(self._matrices[index])
@@ -67,8 +77,12 @@ class Explanation(Immutable):
         """Return the solution as Markdown, with formulas between dollar signs."""
         return document.as_markdown(self._parts())
 
-    def to_latex(self) -> str:
-        """Return a whole LaTeX document."""
-        return document.as_latex(self._parts())
+    def to_latex(self, *, fragment: bool = False) -> str:
+        """Return a whole LaTeX document, or a fragment for a document that loads amsmath."""
+        return document.as_latex(self._parts(), is_fragment=fragment)
+
+    def to_html(self) -> str:
+        """Return a typeset page that needs no network. This needs the extra `html`."""
+        return document.as_typeset_page(self._parts())
 
     _repr_markdown_ = to_markdown

@@ -39,7 +39,7 @@ class Heading(NamedTuple):
 
     text: str
     formulas: Sequence[Math] = ()
-    level: int = 1  # 2 within a section
+    level: int = 1  # 2 within a section, and 0 for a problem of a worksheet
     margin: str = ""  # a step's number, such as "A.2"
 
 
@@ -94,16 +94,8 @@ class Reduction(NamedTuple):
 
 
 class Table(NamedTuple):
-    header: Sequence[str]
+    header: Sequence[str | Sentence]
     rows: Sequence[Sequence[str | Sentence]]
-
-    def plain(self) -> list[list[str]]:
-        def text(cell: str | Sentence) -> str:
-            if isinstance(cell, str):
-                return cell
-            return cell.template.format(*(f.text for f in cell.formulas))
-
-        return [list(map(text, row)) for row in (self.header, *self.rows)]
 
 
 class Dots(NamedTuple):
@@ -113,7 +105,9 @@ class Dots(NamedTuple):
     sizes: Sequence[int]  # descending
 
     def rows(self, dot: str) -> list[list[str]]:
-        return [[dot for size in self.sizes if size > level] for level in range(self.sizes[0])]
+        """Return the rows from the top down. The last holds the eigenvectors."""
+        levels = reversed(range(self.sizes[0]))
+        return [[dot for size in self.sizes if size > level] for level in levels]
 
 
 Part: TypeAlias = Heading | Sentence | Equation | Display | Reduction | Table | Dots
