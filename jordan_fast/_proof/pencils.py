@@ -1,7 +1,8 @@
 """The proof of a Kronecker form of a pencil A - x B, with plain products and ranks.
 
 Wong's chains, of the pencil and of its transpose, prove the sizes of all but the finite blocks.
-They are few, and stay sparse if the pencil is. The finite part is proved when it is asked for.
+They are few, and stay sparse if the pencil is. An index of at most 2 has a shorter proof, which
+needs only their first vectors. The finite part is proved when it is asked for.
 S and T come from an *embedding*: independent columns T and W with A T = W F and B T = W G, where
 F - x G is made of Kronecker's blocks. `check_kronecker_form` is for a claim that has S and T.
 """
@@ -90,6 +91,43 @@ def check_wong_chains(field: Field, pencil: StoredPencil, claim: WongChains) -> 
     ends = stored.rows(field, by_a, [span[-1] for span in infinite])
     if not _has_rank(field, stored.stacked(field, [B, ends]), n - len(columns)):
         raise Refuted("the pencil has further chains")
+
+
+def check_low_index(
+    field: Field, pencil: StoredPencil, cokernel: DenseOrSparse, heads: DenseOrSparse
+) -> None:
+    """Check that a square pencil is regular, and has an infinite block for each row of `cokernel`.
+
+    One of them has size 2 for each row of `heads`, and the others have size 1.
+
+    Let L be the cokernel, a basis of the rows that B takes to zero. Then B y = A x has a solution
+    exactly if L A x = 0. So each head starts a chain of two vectors. The pairs (x, y) with
+    B x = 0, B y = A x and L A y = 0 include (0, h) for each head h. If there are no others, then
+    the heads are all, and no chain has a third vector. A column block would go on for ever.
+    """
+    (A, B), n = pencil, stored.height(pencil.B)
+    blocks, longer = stored.height(cokernel), stored.height(heads)
+    if not _is_kernel(field, B, cokernel):
+        raise Refuted("the cokernel of B is wrong")
+    conditions = stored.stacked(field, [B, guarded_product(cokernel, A)])
+    if not _is_kernel(field, conditions.transpose(), heads):
+        raise Refuted("the heads of the longer chains are wrong")
+    if not longer:
+        return
+    by_x = stored.stacked(field, [B, stored.negated(A), stored.zero(field, blocks, n, like=A)])
+    by_y = stored.stacked(field, [stored.zero(field, n, n, like=A), conditions])
+    if not _has_rank(field, stored.side_by_side(field, [by_x, by_y]), 2 * n - longer):
+        raise Refuted("a chain may have a third vector")
+
+
+def _is_kernel(field: Field, matrix: DenseOrSparse, basis: DenseOrSparse) -> bool:
+    """Return True only if some rows are a basis of all that a matrix takes to zero."""
+    (m, n), count = stored.shape(matrix), stored.height(basis)
+    return (
+        stored.are_equal(guarded_product(basis, matrix), stored.zero(field, count, n, like=basis))
+        and _has_rank(field, basis, count)
+        and _has_rank(field, matrix, m - count)
+    )
 
 
 def check_finite_part(field: Field, by_a: Matrix, weights: Matrix, images: Matrix) -> None:

@@ -34,6 +34,7 @@ from jordan_fast._operators.sparse.images import IntegerSparse, generic_order, n
 from jordan_fast._runtime.pool import Pool
 
 _FEW_ROWS = 16  # which may follow an LU whose order of pivots was chosen without them
+_FEW_EQUATIONS = 100  # up to which lifting an inverse costs less than lifting many solutions
 
 
 class SparseSpan:
@@ -109,9 +110,13 @@ def _relations(field: CoordinateField, vectors: Sparse, independent: Indices) ->
     targets = vectors.take(dependent)
     if not len(targets.values):
         return relations
-    weights = from_coordinates(
-        field, _solution(restricted(vectors.take(independent)), coordinates_of(targets))
-    )
+    basis, sides = restricted(vectors.take(independent)), coordinates_of(targets)
+    if basis.height == basis.width <= min(_FEW_EQUATIONS, sides.width // 2):
+        identity = Sparse.diagonal(basis.field, values_of([1] * basis.width))
+        solution = sparse_product.product(_solution(basis, identity), sides)
+    else:
+        solution = _solution(basis, sides)
+    weights = from_coordinates(field, solution)
     placed = Sparse.of(field, shape, independent[weights.rows], weights.columns, weights.values)
     return relations.plus(placed, field.plain(field(-1)))
 

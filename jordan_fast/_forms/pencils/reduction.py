@@ -7,6 +7,7 @@ the minimal indices and the starts cost no eigenvalue and no S, and a sparse pen
 
 from __future__ import annotations
 
+from jordan_fast._forms.pencils.low_index import low_index_partition, may_have_long_chains
 from jordan_fast._forms.pencils.successors import GeneralizedInverse, Span
 from jordan_fast._forms.pencils.wong import wong_chains
 from jordan_fast._linalg import dense_or_sparse as stored
@@ -25,13 +26,13 @@ class Reduction:
     """A pencil with its proved chains, each set of which is found when it is first needed."""
 
     def __init__(self, field: EntryField, pencil: StoredPencil) -> None:
+        check_memory(_BYTES_FOR_A_LINE * sum(pencil.shape))
         self.field, self.pencil = field, pencil
-        self._inverse: GeneralizedInverse | None = None  # of B^T, once either side has needed it
+        self._inverse: GeneralizedInverse | None = None  # of B^T, if the right chains have needed it
 
     @cached_property
     def right(self) -> WongChains:
         """The chains of the pencil."""
-        check_memory(_BYTES_FOR_A_LINE * sum(self.pencil.shape))
         chains, inverse = wong_chains(self.field, self.pencil)
         self._inverse = inverse and inverse.transposed()
         with must_hold():
@@ -41,7 +42,7 @@ class Reduction:
     @cached_property
     def left(self) -> WongChains:
         """The chains of the transposed pencil, whose column blocks are this one's row blocks."""
-        _, transposed = self.right, self.pencil.transposed()  # the right ones may leave an inverse
+        transposed = self.pencil.transposed()
         chains, _ = wong_chains(self.field, transposed, self._inverse)
         with must_hold():
             check_wong_chains(self.field, transposed, chains)
@@ -49,6 +50,9 @@ class Reduction:
 
     @cached_property
     def partition(self) -> Partition:
+        if may_have_long_chains(self.field, self.pencil):
+            if (partition := low_index_partition(self.field, self.pencil)) is not None:
+                return partition
         (m, n), right = self.pencil.shape, self.right.partition
         # A column block is one wider than it is high, and a row block is one higher than wide.
         has_row_blocks = len(right.column_indices) > n - m
