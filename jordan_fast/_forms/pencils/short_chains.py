@@ -48,12 +48,11 @@ class ByRounding(ByInverse):
     def __init__(self, inverse: GeneralizedInverse, gauge: Matrix) -> None:
         super().__init__(QQ, inverse)
         measures = exact.product(inverse.kernel, gauge)
-        seen, _ = GrowingSpan(QQ).add(measures)  # A does not see the zero columns of a pencil
+        seen, relations = GrowingSpan(QQ).add(measures)  # A does not see a pencil's zero columns
         measures = submatrix(QQ, measures, seen)
         self._gauge, self._lattice = gauge, _Lattice(as_fractions(measures))
         self._moves = exact.product(self._lattice.change, submatrix(QQ, inverse.kernel, seen))
-        unseen = submatrix(QQ, inverse.kernel, complement(seen, inverse.kernel.nrows()))
-        self.kernel = stacked(QQ, [self._moves, unseen])
+        self.kernel = stacked(QQ, [self._moves, exact.product(relations, inverse.kernel)])
         self._denominator_bits = 0
         self._most_growth = _HARMLESS_BITS + inverse.denominator.bit_length() // 8
 
