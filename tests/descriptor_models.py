@@ -38,6 +38,12 @@ def mesh(side, capacitors, seed=0):
     return nodes + 1, dict(A), dict(E)
 
 
+def with_sources(n, A, E, nodes):
+    """The same circuit, with a further voltage source from each of these nodes to ground."""
+    A = A | {(n + k, a): 1 for k, a in enumerate(nodes)}
+    return n + len(nodes), A | {(a, n + k): -1 for k, a in enumerate(nodes)}, E
+
+
 def masses_with_rods(count, rods, consistent_mass=False, seed=0):
     """A chain of masses and springs, in which rigid rods join some pairs. The index is 3."""
     rng, K, M = random.Random(seed), Counter({(0, 0): 1}), Counter()
@@ -55,10 +61,11 @@ def masses_with_rods(count, rods, consistent_mass=False, seed=0):
     return 2 * count + rods, A, E
 
 
-def hidden_blocks(scale, seed=0, by_inverses=False):
+def hidden_blocks(scale, seed=0, by_inverses=False, zeros=0):
     """A singular pencil with blocks of every kind, between two dense matrices of digits."""
     finite = jordan_matrix([(3, 6 * scale), (3, 4 * scale), (-1, scale)])
-    (m, n), *sides = canonical([scale, 4 * scale], finite, [4 * scale], [2 * scale, 3 * scale])
+    columns, rows = [0] * zeros + [scale, 4 * scale], [0] * zeros + [2 * scale, 3 * scale]
+    (m, n), *sides = canonical(columns, finite, [4 * scale], rows)
     rng = random.Random(seed)
     left, right = (fmpq_mat(k, k, [rng.randint(-2, 2) for _ in range(k * k)]) for k in (m, n))
     if by_inverses:

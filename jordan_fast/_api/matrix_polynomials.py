@@ -11,6 +11,7 @@ from jordan_fast._input.arguments import MatrixLike, Options, reading_of
 from jordan_fast._input.pencils import read_terms
 from jordan_fast._input.several import named_family
 from jordan_fast._results.polynomial_form import PolynomialForm
+from jordan_fast._runtime.errors import warn_of_reading
 from jordan_fast._runtime.time_limits import bounded
 
 
@@ -41,6 +42,12 @@ def polynomial_form(terms: Iterable[MatrixLike], **options: Unpack[Options]) -> 
         ([(-2, 1), (-1, 2)], [1])
     """
     given = read_terms(named_family("terms", terms), reading_of(options))
+    if len(given.matrices) == 1 and given.field.parameters:
+        names = ", ".join(given.field.parameters)
+        warn_of_reading(
+            f"the only term is read as a constant, with the parameters {names}; if one of them is "
+            "the variable, give the matrix of each of its powers, as in [A0, A1, A2]"
+        )
     polynomial = MatrixPolynomial(given.field, given.matrices)
     start(polynomial.finite, options)
-    return PolynomialForm(polynomial)
+    return PolynomialForm(polynomial, given.written)

@@ -8,26 +8,27 @@ from typing import TYPE_CHECKING, Self
 import jordan_fast
 from jordan_fast import InputError
 from jordan_fast._domains.functions.field import FunctionField
-from jordan_fast._expressions.tree import Node, node_of
+from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.pencils.definite import require_definite
 from jordan_fast._forms.pencils.finite_part import FinitePart
-from jordan_fast._forms.pencils.substitution import divides_by_a_parameter, substituted
+from jordan_fast._forms.pencils.reduction import Reduction
+from jordan_fast._forms.pencils.substitution import substituted
 from jordan_fast._forms.pencils.transformations import Derived, Transformations
 from jordan_fast._forms.pencils.true_form import TrueColumns, with_true_form
 from jordan_fast._input.arguments import Expression
+from jordan_fast._input.decimals import Floats
+from jordan_fast._input.reading import Parameters
 from jordan_fast._linalg import dense_or_sparse as stored
 from jordan_fast._linalg.chains import Chain, block_matrix
 from jordan_fast._linalg.dense import DenseMatrix
 from jordan_fast._linalg.field import EntryField
-from jordan_fast._linalg.pencil import Partition, Pencil
+from jordan_fast._linalg.pencil import Partition, Pencil, StoredPencil
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix as PlainMatrix
-from jordan_fast._notation.json_trees import saved_tree
 from jordan_fast._results.finite_spectrum import WithFinitePart
 from jordan_fast._results.output import SHOWN_ROWS, pencil_arrays, saving, summary
 from jordan_fast._results.output.document import Part, Sentence
 from jordan_fast._results.output.numeric import Array
-from jordan_fast._results.parametric import Parametric
 from jordan_fast._results.spectrum import Block, blocks_of, rational_blocks
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.deferred import defer
@@ -38,14 +39,12 @@ from jordan_fast._values.wrapping import handed_out, handed_out_copy
 if TYPE_CHECKING:
     import sympy
 
-    from jordan_fast._domains.functions import elements
-    from jordan_fast._forms.cases import search
-    from jordan_fast._forms.cases.search import SpecialCase
+    from jordan_fast._notation import sympy_trees
 else:
-    defer(globals(), "jordan_fast._forms.cases", "search")
+    defer(globals(), "jordan_fast._notation", "sympy_trees")
 
 
-class KroneckerForm(WithFinitePart, Parametric):
+class KroneckerForm(WithFinitePart):
     """A KroneckerForm has invertible S and T that bring a pencil A - s B to its canonical form.
 
     Its diagonal has the column blocks, the finite eigenvalues, the infinite blocks and the row
@@ -53,7 +52,6 @@ class KroneckerForm(WithFinitePart, Parametric):
     """
 
     _transformations: Transformations
-    _as_given: Sequence[Node]  # the entries, if they have parameters and their trees are known
     _came_sparse: bool
 
     def __init__(
@@ -227,11 +225,19 @@ class KroneckerForm(WithFinitePart, Parametric):
         return S.T.copy(), T
 
     @bounded
-    def expm(self, t: Expression = 1, *, timeout: float | None = None) -> sympy.Matrix:
+    def expm(
+        self,
+        t: Expression = 1,
+        *,
+        parameters: Parameters | None = None,
+        floats: Floats | None = None,
+        timeout: float | None = None,
+    ) -> sympy.Matrix:
         """Return the E(t) with x(t) = E(t) x(0), for every solution of B x' = A x.
 
-        The pencil must be regular, and t is as in `jordan_fast.expm`. E(0) is the projector on the
-        consistent starts, along the infinite blocks.
+        The pencil must be regular. E(0) is the projector on the consistent starts, along the
+        infinite blocks. t is read as by `jordan_fast.expm`, with `floats` and `parameters`; those
+        are the pencil's own unless they are given.
         """
         self._require_regular("expm")
         self._field.require_complex("expm needs complex numbers; leave out the modulus")
@@ -239,26 +245,28 @@ class KroneckerForm(WithFinitePart, Parametric):
         matrix, left, right = map(
             handed_out_copy, (finite.matrix, finite.basis.transpose(), finite.coordinates)
         )
+        if parameters is None and isinstance(field := self._field, FunctionField):
+            parameters = [*map(sympy_trees.to_sympy, field.ring.parameters.values())]
         # Closed forms lie above the results, so this asks for one as a user would.
-        return jordan_fast.expm(matrix, t, left=left, right=right, threads=finite.settings.threads)
+        return jordan_fast.expm(
+            matrix,
+            t,
+            left=left,
+            right=right,
+            parameters=parameters,
+            floats=floats,
+            threads=finite.settings.threads,
+        )
 
     # Special values of parameters
 
     @property
-    def _written(self) -> Sequence[Node]:
-        return self._as_given or self._reduced_trees()
-
-    def _reduced_trees(self) -> list[Node]:
-        return [node_of(entry) for side in self._given[1] for entry in side.entries()]
-
-    def _find_conditions(self, field: FunctionField) -> Sequence[elements.Formula]:
-        return search.conditions_of_pencil(field, self._given[1], self._written)
-
-    def _find_cases(self, field: FunctionField) -> list[SpecialCase]:
-        return search.cases_of_pencil(field, self._given[1], self._written)
+    def _inputs(self) -> Sequence[PlainMatrix]:
+        return self._given[1]
 
     def _at(self, values: Mapping[Node, Node]) -> Self:
-        reduction, written = substituted(self._partition.shape, self._written, values)
+        field, pair, written = substituted(("A", "B"), self._partition.shape, self._written, values)
+        reduction = Reduction(field, StoredPencil(*pair))
         _ = reduction.partition  # within the time limit of `at`
         finite = FinitePart(reduction, self._finite.is_orthogonal)
         if finite.is_orthogonal:
@@ -266,18 +274,15 @@ class KroneckerForm(WithFinitePart, Parametric):
         split = self._kind == "jordan"
         return type(self)(finite, Derived(finite), split, written, self._came_sparse)
 
-    def _notes(self) -> list[Part]:
-        return summary.special_values(self._field)
-
     # Output
 
     def _items(self) -> saving.Items:
         (field, pencil), own = self._given, self._transformations
         matrices = {"A": pencil.A, "B": pencil.B, "S": own.S, "T": own.T}
         later: saving.Items = {"split": True} if self._has_roots else {}
-        pairs = zip(self._as_given, self._reduced_trees(), strict=True) if self._as_given else ()
-        if any(given != reduced and divides_by_a_parameter(given) for given, reduced in pairs):
-            later["written"] = map(saved_tree, self._as_given)
+        if self._finite.is_orthogonal and field.parameters:  # for the results of `at`
+            later["orthogonal"] = True
+        later |= self._written_items()
         version = saving.DERIVED_VERSION if later else saving.SEVERAL_VERSION
         return {
             **saving.header("kronecker", field, version),

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Self
 
 from jordan_fast import InputError
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.pencils.linearization import MatrixPolynomial
+from jordan_fast._forms.pencils.substitution import in_the_companion, substituted
 from jordan_fast._forms.pencils.true_form import TrueColumns
 from jordan_fast._linalg import dense_or_sparse as stored
 from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.types import Matrix as PlainMatrix
 from jordan_fast._results import handover
 from jordan_fast._results.finite_spectrum import WithFinitePart
 from jordan_fast._results.output import SHOWN_ROWS, numeric, pencil_arrays, saving, summary
@@ -24,6 +28,8 @@ from jordan_fast._values.wrapping import handed_out_copy
 if TYPE_CHECKING:
     import sympy
 
+    from jordan_fast._forms.cases.search import SpecialCase
+
 
 class PolynomialForm(WithFinitePart):
     """A PolynomialForm has Smith's invariant factors of A0 + A1 s + ..., and its Jordan blocks.
@@ -33,8 +39,10 @@ class PolynomialForm(WithFinitePart):
 
     _polynomial: MatrixPolynomial
 
-    def __init__(self, polynomial: MatrixPolynomial) -> None:
-        self.__dict__.update(_polynomial=polynomial, _finite=polynomial.finite, _kind="jordan")
+    def __init__(self, polynomial: MatrixPolynomial, written: Sequence[Node] = ()) -> None:
+        self.__dict__.update(
+            _polynomial=polynomial, _finite=polynomial.finite, _kind="jordan", _as_given=written
+        )
 
     @property
     def _chains(self) -> Sequence[Chain]:
@@ -106,6 +114,35 @@ class PolynomialForm(WithFinitePart):
         )
         return X, numeric.to_arrays(self._layout, normalize=False)[1]
 
+    # Special values of parameters
+
+    @property
+    def _inputs(self) -> Sequence[PlainMatrix]:
+        return [*map(stored.dense, self._polynomial.terms)]
+
+    @property
+    def _pencil_trees(self) -> Sequence[Node]:
+        return in_the_companion(self._polynomial.shape, self._polynomial.degree, self._written)
+
+    def _find_cases(self, field: FunctionField) -> list[SpecialCase]:
+        """Return the companion pencil's cases. Its column indices are larger by d - 1."""
+        degree, cases = self._polynomial.degree, []
+        for case in super()._find_cases(field):
+            columns = tuple(e - max(degree - 1, 0) for e in case.blocks.column_indices)
+            infinite = case.blocks.infinite if degree else ()
+            blocks = case.blocks._replace(column_indices=columns, infinite=infinite)
+            cases.append(case._replace(blocks=blocks))
+        return cases
+
+    def _at(self, values: Mapping[Node, Node]) -> Self:
+        names = [f"terms[{k}]" for k in range(self._polynomial.degree + 1)]
+        field, terms, written = substituted(names, self._polynomial.shape, self._written, values)
+        polynomial = MatrixPolynomial(field, terms)
+        _ = polynomial.normal_rank  # within the time limit of `at`
+        return type(self)(polynomial, written)
+
+    # Output
+
     def _items(self) -> saving.Items:
         polynomial = self._polynomial
         pair: saving.Items = {"X": saving.rows_of(polynomial.X)} if self.is_regular else {}
@@ -121,6 +158,7 @@ class PolynomialForm(WithFinitePart):
             "infinite": self.infinite,
             "terms": ([*saving.rows_of(stored.dense(term))] for term in polynomial.terms),
             **pair,
+            **self._written_items(),
         }
 
     def _opening(self) -> list[Part]:
@@ -149,11 +187,10 @@ class PolynomialForm(WithFinitePart):
         """Tell whether two results are of one polynomial. X is not unique."""
         if not isinstance(other, PolynomialForm) or self._field != other._field:
             return False
-        ours, theirs = (map(stored.dense, form._polynomial.terms) for form in (self, other))
-        return [*ours] == [*theirs]
+        return self._inputs == other._inputs
 
     def __hash__(self) -> int:
         return hash((self._polynomial.shape, self._polynomial.degree))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return PolynomialForm, (self._polynomial,)
+        return PolynomialForm, (self._polynomial, self._as_given)

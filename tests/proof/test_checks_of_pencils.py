@@ -116,3 +116,28 @@ def test_false_starts(stored, reason, basis):
     pencils.check_consistent_starts(QQ, stored(M([[1, 0]])), stored(M([[0, 1]])))
     with pytest.raises(Refuted, match=reason):
         pencils.check_consistent_starts(QQ, stored(M([[1, 0]])), stored(basis))
+
+
+NONE, UPPER, LOWER = M(0, 2), M([[1, 0]]), M([[0, 1]])
+SHIFT = M([[0, 1, 0], [0, 0, 1], [0, 0, 0]])
+
+
+@in_either_storage
+@pytest.mark.parametrize(
+    ("reason", "A", "B", "cokernel", "heads"),
+    [
+        ("cokernel of B", M([[0, 1], [1, 0]]), E, UPPER, NONE),  # B does not take it to zero
+        ("cokernel of B", ONE, ONE, M(1, 2), NONE),  # dependent
+        ("cokernel of B", ONE, ZERO, LOWER, UPPER),  # too few
+        ("heads of the longer", ONE, N, LOWER, NONE),
+        ("heads of the longer", ONE, E, LOWER, LOWER),
+        ("heads of the longer", ONE, E, LOWER, M(1, 2)),
+        ("third vector", SHIFT**0, SHIFT, M([[0, 0, 1]]), M([[1, 0, 0]])),
+        ("third vector", E, E, LOWER, LOWER),  # a zero column and a zero row
+    ],
+)
+def test_a_false_low_index(stored, reason, A, B, cokernel, heads):
+    pencils.check_low_index(QQ, StoredPencil(stored(ONE), stored(N)), stored(LOWER), stored(UPPER))
+    pencil = StoredPencil(stored(A), stored(B))
+    with pytest.raises(Refuted, match=reason):
+        pencils.check_low_index(QQ, pencil, stored(cokernel), stored(heads))

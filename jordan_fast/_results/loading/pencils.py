@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.pencils.finite_part import FinitePart
 from jordan_fast._forms.pencils.linearization import MatrixPolynomial
@@ -9,6 +11,7 @@ from jordan_fast._forms.pencils.reduction import Reduction
 from jordan_fast._forms.pencils.transformations import Given
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.pencil import Pencil, StoredPencil
+from jordan_fast._linalg.types import Matrix
 from jordan_fast._notation.json_trees import loaded_tree
 from jordan_fast._proof.pencils import check_kronecker_form
 from jordan_fast._results.kronecker import KroneckerForm
@@ -34,19 +37,20 @@ def kronecker_form(saved: Saved, field: EntryField) -> KroneckerForm:
     for sizes in (partition.column_indices, partition.infinite[::-1], partition.row_indices):
         if list(sizes) != sorted(sizes):
             raise Refuted("the blocks are out of order")
-    finite = FinitePart(Reduction(field, StoredPencil(A, B)))
+    finite = FinitePart(Reduction(field, StoredPencil(A, B)), saved.get("orthogonal") is True)
     is_split, written = saved.get("split") is True, _written(saved, field, pencil)
     return KroneckerForm(finite, Given(partition, chains, S, T), is_split, written)
 
 
-def _written(saved: Saved, field: EntryField, pencil: Pencil) -> list[Node]:
+def _written(saved: Saved, field: EntryField, matrices: Sequence[Matrix]) -> list[Node]:
     """Return the entries as they were given, if the file has them."""
     if "written" not in saved or not field.parameters:
         return []
     trees = [loaded_tree(item) for item in list_at(saved, "written")]
+    entries = [entry for matrix in matrices for entry in matrix.entries()]
     # A field with parameters takes trees as well as numbers.
-    if field.express(trees) != [*pencil.A.entries(), *pencil.B.entries()]:  # type: ignore[arg-type]
-        raise Refuted('"written" does not agree with "A" and "B"')
+    if field.express(trees) != entries:  # type: ignore[arg-type]
+        raise Refuted('"written" does not agree with the matrices')
     return trees
 
 
@@ -59,4 +63,4 @@ def polynomial_form(saved: Saved, field: EntryField) -> PolynomialForm:
     polynomial = MatrixPolynomial(field, terms)
     if polynomial.is_regular:
         polynomial.accept(base_matrix(field, saved.get("X"), "X", n, polynomial.eigenvalue_count))
-    return PolynomialForm(polynomial)
+    return PolynomialForm(polynomial, _written(saved, field, terms))

@@ -6,15 +6,16 @@ import numpy as np
 import papers
 import pytest
 import sympy
-from descriptor_models import hidden_blocks, masses_with_rods, mesh, sparse_pair
+from descriptor_models import hidden_blocks, masses_with_rods, mesh, sparse_pair, with_sources
 from flint import fmpq_mat
 from pencils import jordan_matrix, planted
 from several_fields import FIELDS, combined, exact, over_every_field
 
 import jordan_fast as jf
 from jordan_fast._engine import planner
-from jordan_fast._forms.pencils import wong
+from jordan_fast._forms.pencils import low_index, reduction, wong
 from jordan_fast._input import pencils as reading
+from jordan_fast._linalg.pencil import StoredPencil
 from jordan_fast._linalg.sparse import Sparse
 
 t = sympy.Symbol("t")
@@ -51,6 +52,39 @@ def test_a_sparse_system_needs_no_eigenvalue_and_no_dense_matrix(model, infinite
     assert pickle.loads(pickle.dumps(form)).infinite == infinite
     if starts.shape[1] > 200:
         assert f"{starts.shape[1]:,} finite eigenvalues" in repr(form)
+
+
+def test_a_circuit_needs_no_chain_for_its_index(only_the_chains, monkeypatch):
+    monkeypatch.setattr(reduction, "wong_chains", None)
+    form = jf.kronecker_form(*sparse_pair(*with_sources(*mesh(20, "coupled"), range(7, 400, 20))))
+    assert (form.is_regular, form.infinite) == (True, [2] * 21)
+
+
+@pytest.mark.parametrize("name", ["Q", "Q(i)"])
+def test_the_short_proof_serves_exactly_the_regular_pencils_of_low_index(name):
+    (options, number), rng, seen = FIELDS[name], np.random.default_rng(1), set()
+    kinds = [([], sizes, []) for sizes in ([], [1], [2], [2, 2, 1], [3], [3, 2, 1], [4, 1])]
+    kinds += [([e], sizes, [f]) for e, f in ((0, 0), (1, 0), (0, 2), (2, 1)) for sizes in ([], [2])]
+    for seed, (columns, infinite, rows) in enumerate(kinds):
+        A, B = planted(columns, rng.integers(-2, 3, (2, 2)).tolist(), infinite, rows, seed)
+        found = jf.kronecker_form(combined(A, number, B), B, **options)._finite.reduction
+        pencil = StoredPencil(*(reading._sparse(found.field, side) for side in found.dense))
+        is_low = not columns and max(infinite, default=0) <= 2
+        partition = low_index.low_index_partition(found.field, pencil)
+        assert (partition and partition.infinite) == (infinite if is_low else None)
+        seen.add(is_low)
+    assert seen == {False, True}
+
+
+@pytest.mark.parametrize("modulus", [None, 7])
+def test_a_few_constraints_on_many_unknowns(modulus):
+    A, E = masses_with_rods(30, 2, consistent_mass=True)[1:]
+    pair = sparse_pair(62, A, E, modulus=modulus)
+    form = jf.kronecker_form(*pair)
+    starts, finite = form.consistent.to_dense(), form.T[:, : 62 - sum(form.infinite)]
+    both = [[*map(str, left + right)] for left, right in zip(starts.tolist(), finite.tolist())]
+    assert starts.shape == finite.shape
+    assert starts.rank() == exact(both, 1, modulus=modulus).rank() == finite.ncols()
 
 
 @pytest.mark.parametrize("name", [name for name in FIELDS if name not in ("Q(a)", "Q(pi)")])
@@ -130,6 +164,14 @@ def test_expm_with_a_parameter_and_at_infinity():
     assert settling.expm(sympy.oo) * sympy.Matrix([2, 0, 2]) == sympy.Matrix([1, 1, 2])
 
 
+def test_a_time_in_text_may_use_the_parameters():
+    k = sympy.Symbol("k", positive=True)
+    form = jf.kronecker_form([[-k]], [[1]])
+    assert form.expm("2/k")[0] == sympy.exp(-2)
+    assert form.expm("t", parameters="t")[0] == sympy.exp(-k * t)
+    assert form.expm(1 / 3, floats="nearest")[0] == sympy.exp(-k / 3)
+
+
 def test_what_needs_a_regular_pencil_or_complex_numbers():
     form = jf.kronecker_form([[1, 0]], [[0, 1]])
     for ask in (lambda: form.consistent, lambda: form.expm(t)):
@@ -156,6 +198,14 @@ def test_s_and_t_grow_linearly(scale, by_inverses):
     S, T = fmpq_mat(form.S.tolist()), fmpq_mat(form.T.tolist())
     assert (S * A * T, S * B * T) == (form.A, form.B)
     assert max(x.height_bits() for x in S.entries() + T.entries()) < 20 * A.nrows()
+
+
+def test_zero_columns_and_rows_leave_s_and_t_short():
+    A, B = hidden_blocks(1, zeros=2)
+    form = jf.kronecker_form(A, B)
+    assert parts(form) == ([0, 0, 1, 4], [4], [0, 0, 2, 3])
+    S, T = fmpq_mat(form.S.tolist()), fmpq_mat(form.T.tolist())
+    assert max(x.height_bits() for x in S.entries() + T.entries()) < 10 * A.nrows()
 
 
 def test_values_go_into_the_entries_as_written(tmp_path):

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -126,3 +127,60 @@ def test_bad_input(terms, message):
 def test_a_singular_polynomial_has_no_pair(name):
     with pytest.raises(jf.InputError, match="only a regular polynomial"):
         getattr(jf.polynomial_form([[[1, 0]], [[0, 1]]]), name)
+
+
+def outline(form):
+    """The sizes of each eigenvalue's blocks, the infinite ones, and the rank."""
+    sizes = {}
+    for block in form.blocks:
+        sizes.setdefault(block.eigenvalue, []).append(block.size)
+    return sorted(sizes.values()), form.infinite, form.normal_rank
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        [[["a"]], [["b"]], [["a - 1"]]],
+        [[["a", 1]], [[0, "b"]], [["b", "a"]]],
+        [[["a"], ["b"]], [[1], ["a"]], [[0], [0]]],
+        [[["a", 1], [0, "b"]], [[1, 0], [0, 1]], [["b", 0], [0, 0]]],
+        [[["a", 1], ["b", "a"]]],
+        [[["1/(a + 3*I)"]], [["b"]], [["b/(a + 4*I)"]]],
+    ],
+)
+@pytest.mark.filterwarnings("ignore:the only term")
+def test_the_first_case_that_holds_has_the_blocks_at_each_point(terms):
+    form = jf.polynomial_form(terms, parameters="a b")
+    cases, width = form.cases(), len(terms[0][0])
+    for a, b in itertools.product(range(-1, 3), repeat=2):
+        point = {"a": a, "b": b}
+        holding = (c for c in cases if all(x.to_sympy().subs(point) == 0 for x in c.conditions))
+        if (case := next(holding, None)) is None:
+            assert outline(form.at(point)) == outline(form)
+        else:
+            assert any(x.to_sympy().subs(point) == 0 for x in form.conditions)
+            rank = width - len(case.column_indices)
+            assert outline(form.at(point)) == (sorted(case.sizes), case.infinite, rank)
+
+
+def test_a_case_has_the_minimal_indices_of_the_polynomial():
+    """Where a = 0, the row (s^2 + a, s) is s (s, 1), whose kernel is spanned by (1, -s)."""
+    (case,) = jf.polynomial_form([[["a", 0]], [[0, 1]], [[1, 0]]], parameters="a").cases()
+    assert (case.sizes, case.column_indices, case.row_indices) == ([[1]], [1], [])
+
+
+def test_a_pole_that_cancels_is_remembered(tmp_path):
+    form = jf.polynomial_form([[["(a^2 - 1)/(a - 1)"]], [[2]], [[1]]], parameters="a")
+    form.save(tmp_path / "form.json")
+    form.cases().save(tmp_path / "cases.json")
+    assert jf.load(tmp_path / "cases.json") == form.cases()
+    for copy in (form, jf.load(tmp_path / "form.json"), pickle.loads(pickle.dumps(form))):
+        assert copy.at({"a": 0}).eigenvalues == {-1: 2}
+        with pytest.raises(jf.InputError, match="not defined at these values"):
+            copy.at({"a": 1})
+
+
+def test_a_matrix_of_polynomials_is_not_taken_for_a_constant_in_silence():
+    s = sympy.Symbol("s")
+    with pytest.warns(UserWarning, match="if one of them is the variable"):
+        jf.polynomial_form([sympy.Matrix([[s, 1], [0, s]])])

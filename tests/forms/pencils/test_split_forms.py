@@ -126,3 +126,12 @@ def test_modes_with_parameters():
 def test_refusals(A, B, options, message):
     with pytest.raises(jf.InputError, match=message):
         jf.kronecker_form(A, B, **{"split": True, "basis": "orthogonal"} | options)
+
+
+def test_a_saved_form_still_gives_orthogonal_modes_at_values(tmp_path):
+    K, M = [["a", 0, 0], [0, 1, 0], [0, 0, 1]], sympy.ones(3) + sympy.eye(3)
+    jf.kronecker_form(K, M, split=True, basis="orthogonal", parameters="a").save(
+        tmp_path / "a.json"
+    )
+    T = jf.load(tmp_path / "a.json").at({"a": 1}).T.to_sympy()
+    assert (T.T * M * T).is_diagonal()
