@@ -7,7 +7,7 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 
 from jordan_fast import InputError
-from jordan_fast._api import pencils, several
+from jordan_fast._api import matrix_polynomials, pencils, several
 from jordan_fast._cli import destinations
 from jordan_fast._input.arguments import MatrixLike, Options
 from jordan_fast._linalg.types import Matrix
@@ -16,6 +16,7 @@ from jordan_fast._results.output import document, saving, summary, tables
 
 _RESULTS: dict[str, Callable[..., Result]] = {
     "kronecker": pencils.kronecker_form,
+    "polynomial": lambda *terms, **options: matrix_polynomials.polynomial_form(terms, **options),
     "joint": lambda *matrices, **options: several.joint_form(matrices, **options),
     "intertwiners": several.intertwiners,
     "centralizer": several.centralizer,
@@ -25,7 +26,7 @@ _PAIRS = ("kronecker", "intertwiners")
 
 def takes_all_files(args: argparse.Namespace) -> bool:
     """Tell whether the files are the matrices of one question, and not taken in turn."""
-    return args.question in (*_PAIRS, "joint")
+    return args.question in (*_PAIRS, "polynomial", "joint")
 
 
 def check(args: argparse.Namespace, style: str) -> None:

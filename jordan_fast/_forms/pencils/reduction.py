@@ -28,7 +28,7 @@ class Reduction:
     def __init__(self, field: EntryField, pencil: StoredPencil) -> None:
         check_memory(_BYTES_FOR_A_LINE * sum(pencil.shape))
         self.field, self.pencil = field, pencil
-        self._inverse: GeneralizedInverse | None = None  # of B^T, if the right chains have needed it
+        self._inverse: GeneralizedInverse | None = None  # of B^T, if the right chains needed it
 
     @cached_property
     def right(self) -> WongChains:
