@@ -17,6 +17,7 @@ FORMS = ("jordan", "rational", "real", "frobenius")
 STYLES = ("text", "json", "latex", "markdown", "html", "csv", "tsv", "mtx")
 QUESTIONS = {
     "kronecker": "the Kronecker form of the pencil A - s B, from two FILEs of any shape",
+    "polynomial": "the invariant factors and Jordan pair of A0 + A1 s + ..., a FILE for each term",
     "joint": "one triangular basis for the commuting matrices in all the FILEs",
     "intertwiners": "a basis of the X with A X = X B, from two FILEs",
     "centralizer": "a basis of the matrices that commute with A",

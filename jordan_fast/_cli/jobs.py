@@ -47,7 +47,7 @@ _BAR_DELAY = 0.5
 
 
 def _reading(args: argparse.Namespace) -> Reading:
-    any_shape = args.question == "kronecker"
+    any_shape = args.question in ("kronecker", "polynomial")
     return Reading(args.modulus, args.floats, args.field, args.parameters, any_shape)
 
 

@@ -29,6 +29,14 @@ def run(capsys, monkeypatch, tmp_path):
     ("line", "function"),
     [
         ("--kronecker wide other", jf.kronecker_form),
+        (
+            "--polynomial wide other wide",
+            lambda *each, **options: jf.polynomial_form(each, **options),
+        ),
+        (
+            "--polynomial root unit flat",
+            lambda *each, **options: jf.polynomial_form(each, **options),
+        ),
         ("--joint root unit root", lambda *each, **options: jf.joint_form(each, **options)),
         ("--intertwiners root unit", jf.intertwiners),
         ("--centralizer flat", jf.centralizer),
@@ -57,6 +65,7 @@ def test_the_drazin_inverse_is_a_matrix_that_reads_back(run):
         ("--kronecker wide", "needs two files"),
         ("--kronecker wide root", "A is 2 x 3 and B is 2 x 2"),
         ("--kronecker - -", "standard input holds one matrix"),
+        ("--polynomial wide root", "is 2 x 3 and"),
         ("--joint root flat", "do not commute"),
         ("--joint root --form real", "takes no --form"),
         ("--centralizer root -o X.csv", "use .json"),
