@@ -11,10 +11,10 @@ from flint import fmpz
 from jordan_fast import InputError
 from jordan_fast._forms.roots.census import Census, has_a_real_logarithm
 from jordan_fast._forms.roots.signs import has_real_entries
+from jordan_fast._functions.roots import MatrixRoots
 from jordan_fast._functions.symbolic import logarithm, scaled
 from jordan_fast._functions.symbolic.matrix_functions import Job
 from jordan_fast._input.arguments import MatrixLike, Options, read_scaled_job
-from jordan_fast._functions.roots import MatrixRoots
 from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.time_limits import bounded
 

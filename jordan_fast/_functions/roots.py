@@ -88,15 +88,18 @@ class MatrixRoots(Immutable, Sequence[Root]):
     def _chains(self) -> Eigenchains:
         return Eigenchains(self._job.decomposition)
 
+    @cached_property
+    def _builder(self) -> finite.Builder:
+        return finite.Builder(self._job.decomposition, self._job.settings, self._k)
+
     @bounded
     def _root(self, index: int) -> Root:
         assert self._census is not None
         job, choices = self._job, self._census.choices(index)
         if job.matrix.field.characteristic:
-            blocks = [(factor, choice.blocks) for factor, (choice,) in choices]
-            found = finite.root(job.decomposition, job.settings, self._k, blocks)
+            found = self._builder.root([choice.blocks for (choice,) in choices])
             return handed_out_copy(found, (job.matrix.labels, job.matrix.labels))
-        root = roots.root(self._chains, self._k, [own for _, own in choices])
+        root = roots.root(self._chains, self._k, choices)
         return scaled.carried_back(job, self._scaling, lambda _: root) if self._scaling else root
 
     def to_sympy(self) -> list[sympy.Matrix]:

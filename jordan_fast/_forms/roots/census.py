@@ -42,7 +42,7 @@ class Census:
 
     def __init__(self, field: Field, chains: Sequence[Chain], k: int, is_real: bool) -> None:
         self.field, self.k, self.is_real = field, k, is_real
-        self.factors: list[tuple[Poly, list[Eigenvalue]]] = []
+        self._by_factor: list[list[Eigenvalue]] = []
         classes_of = cache(_checked_classes)
         for factor, numbers in stoppable(by_factor(chains)):
             sizes, eigenvalues = tuple(chains[c].size for c in numbers), []
@@ -50,8 +50,8 @@ class Census:
                 solutions, weave = self._solutions(factor, place, len(sizes))
                 classes = classes_of(sizes, tuple(solutions.items()), weave)
                 eigenvalues.append(Eigenvalue(conjugate, place, classes))
-            self.factors.append((factor, eigenvalues))
-        totals = [each.classes.total for _, own in self.factors for each in own]
+            self._by_factor.append(eigenvalues)
+        totals = [each.classes.total for own in self._by_factor for each in own]
         self.total: int = by_halves(operator.mul, [1, *totals])
 
     def _solutions(self, factor: Poly, place: Place, blocks: int) -> tuple[dict[int, int], int]:
@@ -67,10 +67,10 @@ class Census:
         real = 1 if k % 2 else 2 if place is Place.POSITIVE else 0
         return {1: real, 2: (k - real) // 2}, 1
 
-    def choices(self, index: int) -> list[tuple[Poly, list[Choice]]]:
+    def choices(self, index: int) -> list[list[Choice]]:
         """Return the checked blocks of a class, for each factor. The last changes most often."""
         found = []
-        for factor, eigenvalues in reversed(self.factors):
+        for eigenvalues in reversed(self._by_factor):
             choices = []
             for conjugate, place, classes in stoppable(reversed(eigenvalues)):
                 index, own = divmod(index, classes.total)
@@ -79,7 +79,7 @@ class Census:
                     shapes = [(block.degree, block.size) for block in blocks]
                     check_class(classes.sizes, shapes, classes.weave)
                 choices.append(Choice(conjugate, place, blocks))
-            found.append((factor, choices[::-1]))
+            found.append(choices[::-1])
         return found[::-1]
 
 

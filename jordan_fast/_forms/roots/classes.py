@@ -15,6 +15,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
@@ -67,11 +68,11 @@ class Classes:
         return steps and [*steps[:-1], steps[-1]._replace(closes=level)]
 
     def _moves(self, step: _Step, state: _State) -> Iterator[tuple[int, _State]]:
-        """Yield each number of blocks that a step can choose, from the most, and what is left."""
+        """Yield each number of blocks that a step can choose, from the least, and what is left."""
         (here, below), (longest, shorter) = state, step.takes
         most = min(here // longest, below // shorter) if shorter else here // longest
         if step.closes is None:
-            for count in range(most, -1, -1):
+            for count in range(most + 1):
                 yield count, (here - count * longest, below - count * shorter)
         elif most * longest == here:
             level = self._next_level[step.closes]
@@ -85,24 +86,51 @@ class Classes:
         """Return, before each step and after the last, the ways to finish from each state."""
         reached = [{self._start}]
         for step in self._steps:
-            states = stoppable(reached[-1])
-            reached.append({left for state in states for _, left in self._moves(step, state)})
-        reached.pop()
+            reached.append(self._reached(step, reached[-1]))
         endings = [{(0, 0): 1}]
         for step in reversed(self._steps):
-            later, found = endings[-1], {}
-            for state in stoppable(reached.pop()):
-                moves = (move for move in self._moves(step, state) if move[1] in later)
-                if ways := sum(self._ways(step, count) * later[left] for count, left in moves):
-                    found[state] = ways
+            after = reached.pop()
+            if step.closes is None:
+                endings.append(self._endings_before(step, after, endings[-1]))
+                continue
+            found = {
+                state: self._ways(step, count) * endings[-1].get(left, 0)
+                for state in stoppable(reached[-1])
+                for count, left in self._moves(step, state)
+            }
             endings.append(found)
         return endings[::-1]
+
+    def _reached(self, step: _Step, states: set[_State]) -> set[_State]:
+        """Return the states that a step leads to from these."""
+        reached = set[_State]()
+        for state in stoppable(states):
+            for _, left in self._moves(step, state):
+                if left in reached:  # and so are those that further blocks leave
+                    break
+                reached.add(left)
+        return reached
+
+    def _endings_before(
+        self, step: _Step, states: set[_State], later: dict[_State, int]
+    ) -> dict[_State, int]:
+        """Return the ways to finish from some states, which this step does not lead out of.
+
+        For c solutions, the step divides a generating function by (1 - z)^c. That is a recurrence
+        of the order c, which is mostly far shorter than a sum over the step's moves.
+        """
+        solutions, found = self.solutions[step.degree], dict[_State, int]()
+        for state in stoppable(sorted(states)):
+            found[state] = later.get(state, 0)
+            for count, left in islice(self._moves(step, state), 1, min(solutions, state[0]) + 1):
+                found[state] -= (-1) ** count * math.comb(solutions, count) * found[left]
+        return found
 
     def blocks(self, index: int) -> list[RootBlock]:
         """Return the blocks of X in the class with this number, which is below `total`."""
         blocks, state = list[RootBlock](), self._start
         for step, later in zip(self._steps, self._endings[1:], strict=True):
-            for count, left in stoppable(self._moves(step, state)):
+            for count, left in stoppable(reversed([*self._moves(step, state)])):
                 ways = self._ways(step, count) * later.get(left, 0)
                 if index < ways:
                     break

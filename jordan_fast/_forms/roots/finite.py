@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import partial
 
 from jordan_fast import LimitError, ProofError
 from jordan_fast._domains.finite.extension import FiniteFieldElement
@@ -21,7 +21,7 @@ from jordan_fast._forms.roots.classes import RootBlock
 from jordan_fast._forms.similarity import similarity
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import power
-from jordan_fast._linalg.chains import Chain, block_matrix
+from jordan_fast._linalg.chains import Chain, block_matrix, by_factor
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._operators.choice import operator_of
@@ -92,26 +92,35 @@ def inflated(field: Field, polynomial: Poly, k: int) -> Poly:
     return field.poly(coefficients)
 
 
-def root(
-    decomposition: Decomposition,
-    settings: Settings,
-    k: int,
-    blocks: Sequence[tuple[Poly, Sequence[RootBlock]]],
-) -> Matrix:
-    """Return a proved X with X^k = A, which has these blocks for each of A's factors."""
-    matrix, chains = decomposition.matrix, list[Chain]()
-    field = matrix.field
-    for factor, own in stoppable(blocks):
-        solutions = cache(partial(_solutions, field, factor, k))
-        chains += [Chain(solutions(block.degree)[block.solution], block.size) for block in own]
-    form = block_matrix(field, chains)
-    if not matrix.n:
-        return form
-    decompose = partial(driver.decompose, settings=settings._replace(charpoly=None))
-    change = similarity(decomposition, operator_of(field, exact.power(form, k)), decompose)
-    if change is None:
-        raise ProofError.of_a_fault("the power of a root's form has other blocks than A")
-    found = exact.divide_right(exact.product(change, form), change)
-    with must_hold():
-        check_root(found, k, matrix.exact)
-    return found
+class Builder:
+    """This builds the roots of one matrix. It keeps the solutions that it has listed."""
+
+    def __init__(self, decomposition: Decomposition, settings: Settings, k: int) -> None:
+        self._decomposition, self._k = decomposition, k
+        self._settings = settings._replace(charpoly=None)
+        self._factors = [factor for factor, _ in by_factor(decomposition.chains)]
+        self._listed: dict[tuple[int, int], list[Poly]] = {}
+
+    def root(self, blocks: Sequence[Sequence[RootBlock]]) -> Matrix:
+        """Return a proved X with X^k = A, which has these blocks for each of A's factors."""
+        matrix = self._decomposition.matrix
+        chains = [self._chain(i, block) for i, own in enumerate(blocks) for block in stoppable(own)]
+        form = block_matrix(matrix.field, chains)
+        if not matrix.n:
+            return form
+        image = operator_of(matrix.field, exact.power(form, self._k))
+        decompose = partial(driver.decompose, settings=self._settings)
+        change = similarity(self._decomposition, image, decompose)
+        if change is None:
+            raise ProofError.of_a_fault("the power of a root's form has other blocks than A")
+        found = exact.divide_right(exact.product(change, form), change)
+        with must_hold():
+            check_root(found, self._k, matrix.exact)
+        return found
+
+    def _chain(self, number: int, block: RootBlock) -> Chain:
+        """Return a block's chain, for the factor of A with this number."""
+        key, field = (number, block.degree), self._decomposition.matrix.field
+        if key not in self._listed:
+            self._listed[key] = _solutions(field, self._factors[number], self._k, block.degree)
+        return Chain(self._listed[key][block.solution], block.size)

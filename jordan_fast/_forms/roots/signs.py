@@ -9,6 +9,8 @@ from flint import fmpq
 from jordan_fast import InputError
 from jordan_fast._domains.functions import declared
 from jordan_fast._domains.functions.elements import RationalFunction
+from jordan_fast._domains.functions.extension import FunctionExtension
+from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.functions.signs import has_parameters, sign
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, is_real
 from jordan_fast._expressions import tree
@@ -41,9 +43,12 @@ def has_real_entries(matrix: Operator) -> bool:
     if isinstance(field, CoordinateField):
         if not all(map(is_real, stoppable(matrix.exact.entries()))):
             return False
+    if isinstance(field, FunctionField) and field.ring.constants.is_real:
+        if all(map(declared.signs_of_tree, field.generators)):  # as sqrt(a) is, for a positive a
+            return True
     raise InputError(
-        "it cannot be told whether A is real; write its entries without complex numbers or roots "
-        "of parameters, and give no field= that has them"
+        "it cannot be told whether A is real; write its entries without complex numbers, and "
+        "declare positive the parameters that stand under a root"
     )
 
 
@@ -55,28 +60,41 @@ def real_places(field: Field, factor: Poly) -> list[tuple[int, Place]]:
     if factor.degree() == 1:
         return [(0, _half_axis(-factor[0]))]
     extension = field.adjoin(factor)
+    if isinstance(extension, FunctionExtension) and factor.degree() == 2:
+        return _places_by_vieta(extension)
     try:
         roots = extension.real_roots()
     except InputError as error:
-        raise _undecided(f"which roots of {excerpt(str(factor))} are real") from error
+        raise InputError(
+            f"a real answer depends on where the roots of {excerpt(str(factor))} lie, which is not "
+            "worked out beside parameters or constants such as pi; give those rational values"
+        ) from error
     return [
         (i, Place.PAIRED if is_paired else _half_axis(extension.conjugate(extension.generator, i)))
         for i, is_paired in stoppable(roots)
     ]
 
 
-def _half_axis(eigenvalue: Scalar) -> Place:
-    known = known_sign(eigenvalue)
+def _places_by_vieta(field: FunctionExtension) -> list[tuple[int, Place]]:
+    """Return the places of the roots of a quadratic, whose coefficients tell more than they do."""
+    product, mean = field.modulus[0], -field.modulus[1] / 2
+    outside, inside = field.radical  # root 0 is mean - outside * sqrt(inside)
+    if known_sign(product) != -1 and _half_axis(inside) is Place.NEGATIVE:
+        return [(1, Place.PAIRED)]
+    if _half_axis(product) is Place.NEGATIVE:
+        return [(0, _half_axis(-outside)), (1, _half_axis(outside))]
+    return [(0, _half_axis(mean)), (1, _half_axis(mean))]
+
+
+def _half_axis(value: Scalar) -> Place:
+    known = known_sign(value)
     if known is None:
-        raise _undecided(f"the sign of the eigenvalue {excerpt(str(eigenvalue))}")
+        raise InputError(
+            f"a real answer depends on the sign of {excerpt(str(value))}, which cannot be told; "
+            "give the parameters values, or write A in symbols whose declared signs decide it, "
+            'such as sympy.Symbol("a", positive=True)'
+        )
     return Place.POSITIVE if known > 0 else Place.NEGATIVE
-
-
-def _undecided(question: str) -> InputError:
-    return InputError(
-        f"a real answer depends on {question}, which cannot be told; give the parameters values, "
-        'or declare their signs, as with sympy.Symbol("a", positive=True)'
-    )
 
 
 def known_sign(value: Scalar) -> int | None:

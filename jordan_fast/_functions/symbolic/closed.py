@@ -6,7 +6,7 @@ Those matrices are exact numbers, computed over K(t). SymPy only writes the sum 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from flint import fmpq_poly
@@ -20,7 +20,7 @@ from jordan_fast._functions.symbolic.functions import Function
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Matrix, Scalar
-from jordan_fast._notation.sympy_trees import to_sympy
+from jordan_fast._notation.sympy_trees import load_sympy, to_sympy
 from jordan_fast._runtime.time_limits import checkpoint
 
 if TYPE_CHECKING:
@@ -84,6 +84,20 @@ def _root_sums(field: Extension, components: list[Matrix], function: Function) -
     build = RootSum if any(factor.is_rational_function(x) for factor in factors) else RootSum.new
     powers = [x**k for k in range(field.degree)]
 
+    coefficients = [
+        zip(*(p.entries() for p in FieldMatrix.of(c)._coefficients)) for c in components
+    ]
+    for entries in zip(*coefficients, strict=True):
+        checkpoint()
+        weights = [polynomial_at(own, powers) for own in entries]
+        summand = sympy.Add(*(w * factor for w, factor in zip(weights, factors, strict=True)))
+        yield build(modulus, sympy.Lambda(x, summand))
+
+
+def polynomial_at(coefficients: Sequence[Scalar], powers: Sequence[Expr]) -> Expr:
+    """Return the sum of each coefficient times its power of a root."""
+    sympy = load_sympy()
+
     def term(coefficient: Scalar, power: Expr) -> Expr:
         """Return one term.
 
@@ -93,11 +107,4 @@ def _root_sums(field: Extension, components: list[Matrix], function: Function) -
             return to_sympy(coefficient) * power
         return sympy.Mul(to_sympy(coefficient), power, evaluate=False)
 
-    coefficients = [
-        zip(*(p.entries() for p in FieldMatrix.of(c)._coefficients)) for c in components
-    ]
-    for entries in zip(*coefficients, strict=True):
-        checkpoint()
-        weights = [sympy.Add(*(term(c, p) for c, p in zip(own, powers) if c)) for own in entries]
-        summand = sympy.Add(*(w * factor for w, factor in zip(weights, factors, strict=True)))
-        yield build(modulus, sympy.Lambda(x, summand))
+    return sympy.Add(*(term(c, power) for c, power in zip(coefficients, powers) if c))

@@ -6,12 +6,14 @@ choose another branch at each of them, and even on each chain.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from jordan_fast._domains.functions.extension import FunctionExtension
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._forms.roots.eigenspaces import Eigenspace
 from jordan_fast._forms.spectral_components import SpectralPart
-from jordan_fast._functions.symbolic.closed import closed_form
+from jordan_fast._functions.symbolic.closed import closed_form, polynomial_at
 from jordan_fast._functions.symbolic.conjugates import about_the_mean
 from jordan_fast._functions.symbolic.functions import Function
 from jordan_fast._linalg.arithmetic import scaled
@@ -35,8 +37,16 @@ def point_of(space: Eigenspace, conjugate: int) -> Scalar:
 
 def parts_of(field: Extension, conjugate: int) -> tuple[Expr, Expr]:
     """Return the real and the imaginary part of a root of a real quadratic."""
-    point = field.conjugate(field.generator, conjugate)
-    return to_sympy(field.part(point, False)), to_sympy(field.part(point, True))
+    scale, rest = _imaginary_part(field, conjugate)
+    return to_sympy(-field.modulus[1] / 2), to_sympy(scale) * rest
+
+
+def _imaginary_part(field: Extension, conjugate: int) -> tuple[Scalar, Expr]:
+    """Return that imaginary part as a product, of which the first factor lies in the base."""
+    if isinstance(field, FunctionExtension):
+        outside, inside = field.radical
+        return outside if conjugate else -outside, load_sympy().sqrt(to_sympy(-inside))
+    return field.base(1), to_sympy(field.part(field.conjugate(field.generator, conjugate), True))
 
 
 def has_a_root_sum(space: Eigenspace) -> bool:
@@ -71,24 +81,33 @@ class EigenvalueSum:
             self.add(level, weight)
             self.add(slope, weight * to_sympy(radical))
         else:
-            for terms, entry in stoppable(zip(self._terms, matrix.entries(), strict=True)):
-                terms.append(to_sympy(field.conjugate(entry, conjugate)) * weight)
+            for terms, value in self._values(field, conjugate, matrix, weight):
+                terms.append(value)
 
     def add_quadratic_pair(
         self, field: Extension, conjugate: int, matrix: Matrix, u: Expr, v: Expr
     ) -> None:
         """Add u + v I times the matrix at a root of a real quadratic, and the complex conjugate."""
-        _, b = parts_of(field, conjugate)
+        scale, rest = _imaginary_part(field, conjugate)
         level, slope = about_the_mean(field, matrix)
         self.add(level, 2 * u)
-        self.add(slope, -2 * b * v)
+        self.add(scaled(slope, scale), -2 * rest * v)
 
     def add_pair(self, field: Extension, conjugate: int, matrix: Matrix, weight: Expr) -> None:
         """Do the same for a longer factor, whose roots have no short real parts."""
-        for terms, entry in stoppable(zip(self._terms, matrix.entries(), strict=True)):
-            if entry:
-                value = to_sympy(field.conjugate(entry, conjugate)) * weight
-                terms.append(2 * self._sympy.re(value, evaluate=False))
+        for terms, value in self._values(field, conjugate, matrix, weight):
+            terms.append(self._sympy.Mul(2, self._sympy.re(value, evaluate=False), evaluate=False))
+
+    def _values(
+        self, field: Extension, conjugate: int, matrix: Matrix, weight: Expr
+    ) -> Iterator[tuple[list[Expr], Expr]]:
+        """Yield each entry's list of terms and its new one, unless that is zero."""
+        point = to_sympy(field.conjugate(field.generator, conjugate))
+        powers = [point**s for s in range(field.degree)]
+        layers = (layer.entries() for layer in FieldMatrix.of(matrix)._coefficients)
+        for terms, coefficients in stoppable(zip(self._terms, zip(*layers), strict=True)):
+            if any(coefficients):
+                yield terms, polynomial_at(coefficients, powers) * weight
 
     def add_trace(self, space: Eigenspace, matrix: Matrix, weight: Expr | int = 1) -> None:
         """Add the same multiple of a matrix at every conjugate. That sum lies over A's field."""

@@ -154,7 +154,7 @@ class _Branches:
         point, angle = point_of(space, conjugate), 2 * sympy.pi * group.branch / k
         if self._exact is not None:
             scale = sympy.S.One
-        elif place is not Place.PAIRED and known_sign(point) == -1:
+        elif place is Place.NEGATIVE or (place is Place.ANYWHERE and known_sign(point) == -1):
             scale, angle = sympy.root(-to_sympy(point), k), angle + sympy.pi / k
         else:
             scale = sympy.root(to_sympy(point), k)
