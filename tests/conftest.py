@@ -29,6 +29,12 @@ IS_AT_HAND = {  # what a test may ask for, as in `@pytest.mark.needs("Unix")`
     "a memory cap": _can_cap_memory(),
 }
 
+if sys.platform == "win32" and "WINEPREFIX" in os.environ:
+    from concurrent.futures.process import _ThreadWakeup
+
+    # Wine 8 loses an empty message on a pipe, and so any ProcessPoolExecutor would hang.
+    _ThreadWakeup.wakeup = lambda self: self._closed or self._writer.send_bytes(b"!")
+
 
 def pytest_configure(config):
     config.addinivalue_line("markers", f"needs(what): skip unless it is at hand: {[*IS_AT_HAND]}")

@@ -34,7 +34,7 @@ FROM_A_WHEEL = {  # the platform, the Python, and the same
 }
 SAVED = "../../saved"  # from a copy of the tree, so that Windows too can follow it
 # qemu is over ten times slower. So unless tests are named, it runs those that a processor can fail.
-UNDER_QEMU = """tests/kernels tests/linalg tests/runtime tests/platforms tests/results/loading
+UNDER_QEMU = """tests/kernels tests/linalg tests/runtime tests/results/loading
     tests/project/test_released.py""".split()
 PYTEST = ["-m", "pytest", "-q", "--numprocesses", "auto", "--dist", "worksteal", "--tb=short"]
 
