@@ -20,7 +20,7 @@ from jordan_fast._teaching import exercises
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.lesson import Method, work_through
 from jordan_fast._values.dense_matrices import RationalMatrix, rational_matrix
-from jordan_fast._verification.diagnosis import Form, faults
+from jordan_fast._verification.diagnosis import Form, faults, faults_of_form
 
 Key = TypeVar("Key", bound=Eigenvalue)
 
@@ -121,7 +121,7 @@ def verify(
 @bounded
 def diagnose(
     A: MatrixLike,
-    P: MatrixLike,
+    P: MatrixLike | None,
     J: MatrixLike,
     *,
     form: Form | None = None,
@@ -131,7 +131,7 @@ def diagnose(
 
     Args:
         A: A square matrix of exact numbers or formulas, in any container.
-        P: The claimed change of basis.
+        P: The claimed change of basis, or None to mark J alone.
         J: The claimed form. Its blocks may stand in any order.
         form: "jordan", "rational", "real" or "frobenius". Without it, either of the first two
             passes.
@@ -139,7 +139,8 @@ def diagnose(
 
     Returns:
         A sentence for each condition of `verify` that fails, saying where; none if all hold. If J
-        has the wrong eigenvalues or block sizes, further sentences say which.
+        has the wrong eigenvalues or block sizes, further sentences say which. For J alone
+        there are none only if it has the right shape and is similar to A.
 
     Raises:
         InputError: A matrix or an option cannot be read, or the claim hangs on whether a number
@@ -148,5 +149,10 @@ def diagnose(
     Examples:
         >>> diagnose([[1, 2], [0, 1]], [[1, 0], [0, 1]], [[1, 1], [0, 1]])
         ['A P and P J differ in column 2.']
+        >>> diagnose([[1, 2], [0, 1]], None, [[1, 0], [0, 1]])
+        ['The block sizes are wrong: for 1, J has 1, 1, and A needs 2.']
     """
-    return list(faults(A, P, J, form, reading_of(options, ReadOptions), with_hints=True))
+    reading = reading_of(options, ReadOptions)
+    if P is None:
+        return faults_of_form(A, J, form, reading)
+    return list(faults(A, P, J, form, reading, with_hints=True))

@@ -17,6 +17,7 @@ from jordan_fast import InputError, LimitError
 from jordan_fast._domains.functions.confirmation import Undecided
 from jordan_fast._engine import driver
 from jordan_fast._input.arguments import MatrixLike, read_scaled
+from jordan_fast._input.containers import rows_of
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.scaling import divided_rows
 from jordan_fast._input.several import common_matrices
@@ -25,7 +26,7 @@ from jordan_fast._linalg.dense import OneFieldMatrix
 from jordan_fast._linalg.extension import Element
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted
-from jordan_fast._verification import entries, shapes, spectra, zeros
+from jordan_fast._verification import entries, shapes, slips, spectra, zeros
 from jordan_fast._verification.entries import Rows, Table
 from jordan_fast._verification.pieces import FieldPiece, Piece, piece_of, piece_of_one_eigenvalue
 
@@ -51,12 +52,13 @@ def faults(
     with_hints: bool,
 ) -> Iterator[str]:
     """Yield the sentences. With hints they also name likely mistakes, which takes longer."""
-    if form is not None and form not in _FORMS:
-        raise InputError(f'form= must be "jordan", "rational", "real" or "frobenius", not {form!r}')
+    _check_form(form)
     refusals: list[Undecided] = []
     has_fault = False
     try:
-        for sentence in _sure_faults(_Claim(A, P, J, reading), form, with_hints, refusals):
+        for sentence in _sure_faults(
+            _Claim(A, {"P": P, "J": J}, reading), form, with_hints, refusals
+        ):
             has_fault = True
             yield sentence
     except Refuted as refutation:
@@ -67,6 +69,23 @@ def faults(
             raise
     if refusals and not has_fault:
         raise refusals[0]
+
+
+def faults_of_form(A: MatrixLike, J: MatrixLike, form: Form | None, reading: Reading) -> list[str]:
+    """Return the sentences for a J alone. There are none only if some P makes the claim true."""
+    _check_form(form)
+    try:
+        claim = _Claim(A, {"J": J}, reading)
+    except Refuted as refutation:
+        return [str(refutation)]
+    if (fault := claim.shape_fault(form)) is not None:
+        return [fault + claim.other_form(form)]
+    return claim.spectrum_faults()
+
+
+def _check_form(form: Form | None) -> None:
+    if form is not None and form not in _FORMS:
+        raise InputError(f'form= must be "jordan", "rational", "real" or "frobenius", not {form!r}')
 
 
 @contextmanager
@@ -107,7 +126,8 @@ def _sure_faults(
             yield f"P is singular: {column} is zero, or a combination of earlier ones."
             break
     if with_hints and has_shape and (wrong or dependent is not None):
-        yield from claim.spectrum_faults()
+        with suppress(InputError):  # no field within the limits may hold both, or tell them apart
+            yield from claim.spectrum_faults()
 
 
 def _columns(numbers: Sequence[int]) -> str:
@@ -118,26 +138,27 @@ def _columns(numbers: Sequence[int]) -> str:
 
 
 class _Claim:
-    """A, P and J as they were read. Reading raises Refuted if P or J cannot fit A."""
+    """A, J and perhaps P, as they were read. Reading raises Refuted if P or J cannot fit A."""
 
-    def __init__(self, A: MatrixLike, P: MatrixLike, J: MatrixLike, reading: Reading) -> None:
+    def __init__(self, A: MatrixLike, claimed: dict[str, MatrixLike], reading: Reading) -> None:
         self._matrix, scaling = read_scaled(A, reading)
+        self._has_basis = "P" in claimed
         if scaling is not None:  # the claim holds just if it does for D^-1 A D and D^-1 P
-            A, P = self._matrix.exact, divided_rows(P, scaling, reading)
-        self._sources, self._reading = {"A": A, "P": P, "J": J}, reading
+            A = self._matrix.exact
+            if self._has_basis:
+                claimed = {**claimed, "P": divided_rows(claimed["P"], scaling, reading)}
+        self._sources, self._reading = {"A": A, **claimed}, reading
         self._given_field, n = self._matrix.field, self._matrix.n
         # P and J entry by entry. python-flint's matrices and ours over one field need no such step.
         self._tables: tuple[Table, Table] | None = None
-        basis, form = unwrapped(P), unwrapped(J)
+        basis, form = unwrapped(claimed.get("P")), unwrapped(claimed["J"])
         if isinstance(basis, _OVER_ONE_FIELD) and isinstance(form, _OVER_ONE_FIELD):
             for name, source in (("P", basis), ("J", form)):
                 if (source.nrows(), source.ncols()) != (n, n):
                     raise entries.wrong_size(name, n)
         else:
-            (self._matrix,), (basis, form) = entries.read_claim(
-                [self._matrix], {"P": P, "J": J}, reading
-            )
-            self._tables = basis, form
+            (self._matrix,), tables = entries.read_claim([self._matrix], claimed, reading)
+            self._tables = tables[0] if self._has_basis else [], tables[-1]
 
     @cached_property
     def whole(self) -> Piece:
@@ -173,7 +194,7 @@ class _Claim:
             return self._real_fault()
         if form in ("rational", "frobenius"):
             return self._companion_fault(form == "frobenius")
-        fault = shapes.jordan_fault(self._form)
+        fault = shapes.jordan_fault(self._form, self._has_basis)
         if fault is not None and form is None and self._has_companion_blocks():
             return None
         return fault
@@ -290,13 +311,15 @@ class _Claim:
         return any(zeros.are_equal(form[j][j + 1], height) is not False for height in heights)
 
     def spectrum_faults(self) -> list[str]:
-        with suppress(InputError):  # no field within the limits may hold both, or tell them apart
-            if self._has_roots and shapes.jordan_fault(self._form) is None:
-                chains = driver.structure(self._matrix)
-                return spectra.of_jordan_blocks(self._matrix.field, chains, self._form)
-            A, J = common_matrices({name: self._sources[name] for name in "AJ"}, self._reading)
-            return spectra.of_structures(A.field, driver.structure(A), driver.structure(J))
-        return []
+        """Say which eigenvalues or block sizes of J are not those of A, if any."""
+        typed: spectra.Typed = {}
+        if self._tables is not None:
+            typed = spectra.typed_decimals(rows_of(self._sources["J"], self._reading.reader()))
+        if self._has_roots and shapes.jordan_fault(self._form) is None:
+            chains = driver.structure(self._matrix)
+            return spectra.of_jordan_blocks(self._matrix.field, chains, self._form, typed)
+        A, J = common_matrices({name: self._sources[name] for name in "AJ"}, self._reading)
+        return spectra.of_structures(A, J, typed)
 
     def mistake(self) -> str:
         """Name a common mistake that would explain why A P is not P J."""
@@ -304,4 +327,7 @@ class _Claim:
             with suppress(InputError):
                 if self.whole.rearranged()[k].holds_equation():
                     return hint
+        with suppress(InputError):
+            if shapes.jordan_fault(self._form) is None:
+                return slips.explained(self.whole)
         return ""

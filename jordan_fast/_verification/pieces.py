@@ -52,6 +52,10 @@ class Piece(ABC):
     def rearranged(self) -> tuple[Self, Self, Self]:
         """Return the whole claim with A and J swapped, with P transposed, and with J transposed."""
 
+    @abstractmethod
+    def vectors(self) -> tuple[Rows, Rows, Rows]:
+        """Return the columns of A P, the columns of P, and the rows of J."""
+
     def wrong_columns(self) -> Iterator[int]:
         """Yield the numbers of the columns in which A P and P J differ."""
         left, right = self._sides()
@@ -108,6 +112,10 @@ class FieldPiece(Piece):
             replace(self, form=self.form.transpose()),
         )
 
+    def vectors(self) -> tuple[Rows, Rows, Rows]:
+        images = product(self.matrix, self.basis)
+        return images.transpose().tolist(), self.basis.transpose().tolist(), self.form.tolist()
+
     def is_conjugate_of(self, other: Piece) -> bool:
         """Tell whether both are the same polynomials in conjugate roots, and so say the same."""
         if not isinstance(other, FieldPiece) or self.matrix is not other.matrix:
@@ -156,6 +164,9 @@ class TreePiece(Piece):
             replace(self, basis=_transposed(self.basis)),
             replace(self, form=_transposed(self.form)),
         )
+
+    def vectors(self) -> tuple[Rows, Rows, Rows]:
+        return _product_columns(self.matrix, self.basis), _transposed(self.basis), self.form
 
 
 def _transposed(rows: _Trees) -> _Trees:

@@ -34,13 +34,14 @@ def _is_not(form: Rows, i: int, j: int, value: Number, name: str = "J") -> bool:
     return differ(form[i][j], value, f"{place_of(i, j)} of {name}")
 
 
-def jordan_fault(form: Rows) -> str | None:
+def jordan_fault(form: Rows, has_basis: bool = True) -> str | None:
     if (stray := next(strays(form, lambda i, j: j - i in (0, 1)), None)) is not None:
         i, j = stray
         if form[i][j] == 1 and _is_lower_bidiagonal(form):
+            advice = ", and reverse the columns of each chain in P" if has_basis else ""
             return (
                 f"J has its ones below the diagonal, as in {place_of(i, j)}, and a Jordan form has "
-                "them above: transpose J, and reverse the columns of each chain in P."
+                f"them above: transpose J{advice}."
             )
         return f"J is not a Jordan form: {place_of(i, j)} is not zero."
     for j in range(1, len(form)):
@@ -51,6 +52,12 @@ def jordan_fault(form: Rows) -> str | None:
         if _is_not(form, j, j, form[j - 1][j - 1]):
             return f"J is not a Jordan form: the 1 in {place_of(j - 1, j)} joins two eigenvalues."
     return None
+
+
+def jordan_blocks(form: Rows) -> list[range]:
+    """Return the columns of each block of a J that has no `jordan_fault`."""
+    starts = [j for j in range(len(form)) if j == 0 or not _is_not(form, j - 1, j, 0)]
+    return [range(*ends) for ends in pairwise([*starts, len(form)])]
 
 
 def _is_lower_bidiagonal(form: Rows) -> bool:

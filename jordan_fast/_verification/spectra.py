@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from jordan_fast._domains.numbers.trees import TreeNumber
+from jordan_fast._engine import driver
 from jordan_fast._forms.eigenvalues import roots_of
 from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Poly
+from jordan_fast._operators.operator import Operator
 from jordan_fast._results.output.summary import abbreviated, polynomial_text, sizes_text
+from jordan_fast._verification import shapes
 from jordan_fast._verification.entries import Rows
 from jordan_fast._verification.zeros import Number, differ
 
+Typed: TypeAlias = Mapping[int, str]  # the decimals on the diagonal of J, by their column
+
+_DECIMAL = re.compile(r"[0-9]\.|\.[0-9]|[0-9][eE][-+]?[0-9]")
 _MOST_SENTENCES = 8
 _MOST_SIZES = 10  # that are written out one by one
 
@@ -25,6 +33,20 @@ class _Comparison(NamedTuple):
     name: str
     claimed: list[int]
     true: list[int]
+
+
+def typed_decimals(rows: Sequence[Sequence[object]]) -> Typed:
+    """Return the entries on a diagonal that were typed as decimals, and read as fractions."""
+    typed = {}
+    for j, row in enumerate(rows):
+        text = " ".join(str(row[j]).split())
+        if isinstance(row[j], complex):
+            text = text.removeprefix("(").removesuffix(")")
+        elif not isinstance(row[j], str | Decimal):  # a float's or SymPy's zeros were not typed
+            text = re.sub(r"(\.[0-9]*?[1-9])0+\b|\.0+\b", r"\1", text)
+        if _DECIMAL.search(text) and text.isprintable():
+            typed[j] = abbreviated(text)
+    return typed
 
 
 def _sizes_by_factor(chains: Sequence[Chain]) -> list[tuple[Poly, list[int]]]:
@@ -40,33 +62,39 @@ def _index_of(value: Number, spectrum: Sequence[tuple[Number, list[int]]]) -> in
     return None
 
 
-def of_jordan_blocks(field: Field, chains: Sequence[Chain], form: Rows) -> list[str]:
+def of_jordan_blocks(field: Field, chains: Sequence[Chain], form: Rows, typed: Typed) -> list[str]:
     """Compare the true chains of A with a J that is made of Jordan blocks."""
-    starts = [j for j in range(len(form)) if j == 0 or form[j - 1][j] == 0]
     claimed: list[tuple[Number, list[int]]] = []
-    for start, stop in zip(starts, [*starts[1:], len(form)], strict=True):
-        if (k := _index_of(form[start][start], claimed)) is None:
-            claimed.append((form[start][start], [stop - start]))
+    names = []
+    for block in shapes.jordan_blocks(form):
+        value = form[block[0]][block[0]]
+        if (k := _index_of(value, claimed)) is None:
+            claimed.append((value, [len(block)]))
+            names.append(typed.get(block[0]) or abbreviated(str(value)))
         else:
-            claimed[k][1].append(stop - start)
+            claimed[k][1].append(len(block))
     true = [(root, sizes) for f, sizes in _sizes_by_factor(chains) for root in roots_of(field, f)]
     comparisons = []
-    for value, sizes in claimed:
+    for name, (value, sizes) in zip(names, claimed, strict=True):
         k = _index_of(value, true)
         true_sizes = [] if k is None else true.pop(k)[1]
-        comparisons.append(_Comparison(abbreviated(str(value)), sizes, true_sizes))
+        comparisons.append(_Comparison(name, sizes, true_sizes))
     comparisons += [_Comparison(abbreviated(str(root)), [], sizes) for root, sizes in true]
     return list(islice(_sentences(comparisons), _MOST_SENTENCES))
 
 
-def of_structures(field: Field, true: Sequence[Chain], claimed: Sequence[Chain]) -> list[str]:
+def of_structures(A: Operator, J: Operator, typed: Typed) -> list[str]:
     """Compare the chains of A with those of any J over the same field."""
-    in_j, in_a = _sizes_by_factor(claimed), _sizes_by_factor(true)
+    in_j, in_a = (_sizes_by_factor(driver.structure(each)) for each in (J, A))
+    decimals = [(J.exact[j, j], text) for j, text in typed.items()]
     factors = [f for f, _ in in_j] + [f for f, _ in in_a if all(f != g for g, _ in in_j)]
-    field.confirm_distinct_roots(factors)
+    A.field.confirm_distinct_roots(factors)
     comparisons = []
     for f in factors:
-        name = abbreviated(str(-f[0])) if f.degree() == 1 else f"each root of {polynomial_text(f)}"
+        if f.degree() == 1:
+            name = next((text for x, text in decimals if x == -f[0]), abbreviated(str(-f[0])))
+        else:
+            name = f"each root of {polynomial_text(f)}"
         sizes = (next((sizes for g, sizes in side if g == f), []) for side in (in_j, in_a))
         comparisons.append(_Comparison(name, *sizes))
     return list(islice(_sentences(comparisons), _MOST_SENTENCES))

@@ -1,0 +1,133 @@
+"""The usual slips that leave every column of P in a true chain, and yet A P differs from P J.
+
+In a Jordan form, a 1 above column w says (A - λI) w = v, where v is the column before it. A student
+may find the right vectors and then scale them apart, solve that equation with the wrong sign, or
+put them in another order than J's blocks. Each sentence states a fact that was checked exactly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
+
+from jordan_fast._domains.numbers.trees import TreeNumber
+from jordan_fast._results.output.summary import abbreviated
+from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._verification import shapes, zeros
+from jordan_fast._verification.pieces import Piece
+from jordan_fast._verification.zeros import Number
+
+_MOST_CHAINS = 3  # that get a sentence
+_LISTED_COLUMNS = 24
+
+
+def explained(claim: Piece) -> str:
+    """Return sentences on the slips in a whole claim whose J is made of Jordan blocks."""
+    columns = _Columns(claim)
+    order = columns.order() or range(len(claim.columns))
+    sentences = list(islice(columns.unlinked(order), _MOST_CHAINS))
+    if list(order) != sorted(order):
+        listed = ", ".join(str(j + 1) for j in order[:_LISTED_COLUMNS])
+        listed += ", ..." if len(order) > _LISTED_COLUMNS else ""
+        reordering = (
+            f"The columns of P are in another order than the blocks of J: take them as {listed}."
+        )
+        sentences.insert(0, reordering)
+    return "".join(f" {sentence}" for sentence in sentences)
+
+
+def _are_equal(first: Number, second: Number) -> bool:
+    return zeros.are_equal(first, second) is True
+
+
+class _Columns:
+    """The columns of P, with what A makes of them."""
+
+    def __init__(self, claim: Piece) -> None:
+        self._images, self._vectors, form = claim.vectors()
+        self._blocks = [(form[own[0]][own[0]], own) for own in shapes.jordan_blocks(form)]
+        self._pivots = [  # a row in which each column is surely not zero
+            next((i for i, x in enumerate(vector) if zeros.is_zero(x) is False), None)
+            for vector in self._vectors
+        ]
+
+    def _residual(self, eigenvalue: Number, j: int, i: int) -> Number:
+        """Return entry i of (A - λI) times column j."""
+        return self._images[j][i] - eigenvalue * self._vectors[j][i]
+
+    def _is_eigenvector(self, eigenvalue: Number, j: int) -> bool:
+        if (pivot := self._pivots[j]) is None:
+            return False
+        rows = (pivot, *range(len(self._vectors)))
+        return all(zeros.is_zero(self._residual(eigenvalue, j, i)) for i in rows)
+
+    def _leads_to(self, eigenvalue: Number, j: int, k: int) -> bool:
+        """Tell whether A - λI takes column j to a multiple of column k that is not zero."""
+        if (pivot := self._pivots[k]) is None:
+            return False
+        top, target = self._residual(eigenvalue, j, pivot), self._vectors[k]
+        return zeros.is_zero(top) is False and all(
+            _are_equal(self._residual(eigenvalue, j, i) * target[pivot], top * x)
+            for i, x in enumerate(target)
+        )
+
+    def order(self) -> list[int] | None:
+        """Return the columns as J wants them, if up to their scales they are its chains."""
+        order: list[int] = []
+        for eigenvalue, block in self._blocks:
+            taken = set(order)
+            free = [j for j in (*block, *range(len(self._vectors))) if j not in taken]
+            starts = (j for j in free if self._is_eigenvector(eigenvalue, j))
+            chains = (self._chain(eigenvalue, j, free) for j in starts)
+            if (chain := next((own for own in chains if len(own) == len(block)), None)) is None:
+                return None
+            order += chain
+        return order
+
+    def _chain(self, eigenvalue: Number, start: int, free: Sequence[int]) -> list[int]:
+        chain = [start]
+        while True:
+            checkpoint()
+            above = (j for j in free if self._leads_to(eigenvalue, j, chain[-1]))
+            if (following := next(above, None)) is None:
+                return chain
+            chain.append(following)
+
+    def unlinked(self, order: Sequence[int]) -> Iterator[str]:
+        """Yield a sentence for each chain whose vectors have the wrong scales."""
+        for eigenvalue, block in self._blocks:
+            checkpoint()
+            chain = [order[place] for place in block]
+            links = [(j, k) for k, j in pairwise(chain) if self._leads_to(eigenvalue, j, k)]
+            wrong = [link for link in links if not self._has_ratio(eigenvalue, *link, 1)]
+            if not wrong:
+                continue
+            j, k = wrong[0]
+            fact = f"A - lambda I takes column {j + 1} to"
+            if all(self._has_ratio(eigenvalue, *link, -1) for link in wrong):
+                yield (
+                    f"The sign is wrong: {fact} minus column {k + 1}. Solve (A - lambda I) w = v, "
+                    "not (A - lambda I) w = -v, and if you negate a vector, negate its whole chain."
+                )
+            else:
+                yield (
+                    f"The vectors of a chain were scaled apart: {fact} "
+                    f"{self._multiple(eigenvalue, j, k)} column {k + 1}, and not to that column "
+                    "itself. Scale a whole chain by one factor."
+                )
+
+    def _sides(self, eigenvalue: Number, j: int, k: int) -> tuple[Number, Number]:
+        """Return the top and the bottom of the ratio of (A - λI) times column j to column k."""
+        pivot = self._pivots[k] or 0
+        return self._residual(eigenvalue, j, pivot), self._vectors[k][pivot]
+
+    def _has_ratio(self, eigenvalue: Number, j: int, k: int, ratio: int) -> bool:
+        top, bottom = self._sides(eigenvalue, j, k)
+        return not zeros.differ(top, bottom * ratio, f"column {j + 1} of A P and P J")
+
+    def _multiple(self, eigenvalue: Number, j: int, k: int) -> str:
+        top, bottom = self._sides(eigenvalue, j, k)
+        if isinstance(top, TreeNumber | int) or isinstance(bottom, TreeNumber):  # no division
+            return "a multiple of"
+        ratio = abbreviated(str(top / bottom))
+        return f"({ratio}) times" if " " in ratio else f"{ratio} times"
