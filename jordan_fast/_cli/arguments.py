@@ -87,6 +87,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--modulus", type=int, metavar="P", help="work over GF(P)")
     add("--field", type=_field_order, metavar="Q", help="work over GF(Q), such as 9 or 3^2")
     add("--parameters", metavar="A,B", help="the names that the entries may use")
+    add("--cases", action="store_true", help="wait for their special cases, and print them whole")
     add(
         "--floats",
         type=_floats,

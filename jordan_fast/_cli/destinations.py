@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import argparse
 import os
-import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 from jordan_fast import InputError
+from jordan_fast._cli import special_values
 from jordan_fast._cli.arguments import STYLES
-from jordan_fast._domains.functions.field import FunctionField
-from jordan_fast._forms.cases.search import why_no_cases
 from jordan_fast._operators.operator import Operator
 from jordan_fast._results.forms import JordanStructure
 from jordan_fast._results.loading.reading import OfOneMatrix
-from jordan_fast._results.output import SHOWN_ROWS, document, saving, summary, tables
+from jordan_fast._results.output import SHOWN_ROWS, document, saving, tables
 from jordan_fast._results.output.files import cannot_write
 from jordan_fast._runtime.errors import excerpt, require
 from jordan_fast._runtime.limits import MAX_EXPLAINED_SIZE, MAX_SIZE
@@ -53,6 +51,12 @@ def style_of(args: argparse.Namespace, is_in_turn: bool) -> str:
     if args.explain and (style not in ("text", *_DOCUMENTS) or args.form != "jordan"):
         raise InputError(
             "--explain works the Jordan form, as text, LaTeX, Markdown or HTML; "
+            "drop the other option"
+        )
+    has_no_table = args.explain or args.question not in (None, "kronecker", "polynomial")
+    if args.cases and (has_no_table or style not in ("text", *_DOCUMENTS)):
+        raise InputError(
+            "--cases adds a table to a form or a structure, as text, LaTeX, Markdown or HTML; "
             "drop the other option"
         )
     if is_in_turn and (args.plot or style not in ("text", "json")):
@@ -109,7 +113,7 @@ def rendered(
         basis, form = result
         return tables.as_csv(basis, form, "," if style == "csv" else "\t")
     shown = result._matrices(labels, shown_rows(style))
-    parts = result._summary(LISTED_FACTORS) + shown + _special_values(result)
+    parts = result._summary(LISTED_FACTORS) + shown + special_values.described(result, args.cases)
     if not (shown or args.structure or args.quiet or not result._chains):
         hint = "P and J are too large to show. To get them, add: -o result.json"
         parts.append(document.Sentence(hint))
@@ -122,23 +126,6 @@ def shown_rows(style: str) -> int:
 
 def as_document(style: str, parts: list[document.Part]) -> list[str]:
     return [_DOCUMENTS[style](parts)] if style in _DOCUMENTS else [document.as_text(parts), "\n"]
-
-
-def _special_values(result: OfOneMatrix) -> list[document.Part]:
-    if not result.parameters:
-        return []
-    field = result._matrix.field
-    try:
-        has_one_parameter = len(field.parameters) == 1
-        if has_one_parameter and isinstance(field, FunctionField) and not why_no_cases(field):
-            return summary.cases(result.cases())
-        conditions = [[summary.abbreviated(str(each))] for each in result.conditions]
-    except InputError as error:
-        reason = re.sub("[{}]", "", str(error).partition(";")[0])
-        return [document.Sentence(f"The blocks may differ at special values, but {reason}.")]
-    if not conditions:
-        return [document.Sentence("The blocks hold at all values of the parameters.")]
-    return [document.Table(["the blocks hold wherever none of these is zero"], conditions)]
 
 
 def print_pieces(pieces: Iterable[str]) -> None:

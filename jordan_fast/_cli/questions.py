@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterable, Sequence
 
 from jordan_fast import InputError
 from jordan_fast._api import matrix_polynomials, pencils, several
-from jordan_fast._cli import destinations
+from jordan_fast._cli import destinations, special_values
 from jordan_fast._input.arguments import MatrixLike, Options
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._results.base import Result
 from jordan_fast._results.output import document, saving, summary, tables
+from jordan_fast._results.parametric import Parametric
 
 _RESULTS: dict[str, Callable[..., Result]] = {
     "kronecker": pencils.kronecker_form,
@@ -51,6 +52,8 @@ def answered(
         return saving.json_pieces(result._items())
     shown = result._matrices(None, destinations.shown_rows(style))
     parts = result._summary(destinations.LISTED_FACTORS) + shown
+    if isinstance(result, Parametric):
+        parts += special_values.described(result, args.cases)
     if not (shown or args.quiet):
         parts.append(document.Sentence("To get the matrices, add: -o result.json"))
     return destinations.as_document(style, parts)

@@ -36,13 +36,13 @@ _TITLES = {
 }
 
 
-def abbreviated(text: str) -> str:
+def abbreviated(text: str, width: int = _WIDEST_CELL) -> str:
     text = re.sub(r"[0-9]{25,}", lambda m: f"{m[0][:6]}...({len(m[0])} digits)", text)
-    if len(text) <= _WIDEST_CELL:
+    if len(text) <= width:
         return text
     first, *middle = re.split(r" (?=[-+] )", text)
     last = middle.pop() if middle else ""
-    while middle and len(first) + len(middle[0]) + len(last) < _WIDEST_CELL - 8:
+    while middle and len(first) + len(middle[0]) + len(last) < width - 8:
         first += " " + middle.pop(0)
     return f"{first} + ... {last}" if middle else text
 
@@ -101,26 +101,6 @@ def special_values(field: Field) -> list[Part]:
         "and at() gives the form there."
     )
     return [Sentence(note)] if field.parameters else []
-
-
-def cases(found: Sequence[tuple[object, list[list[int]], bool]]) -> list[Part]:
-    rows = [
-        [
-            f"{abbreviated(str(condition))} = 0",
-            "; ".join(map(sizes_text, sizes)),
-            "yes" if is_diagonalizable else "no",
-        ]
-        for condition, sizes, is_diagonalizable in found
-    ]
-    if not rows:
-        return [
-            Sentence("The block sizes are the same at every value where the matrix is defined.")
-        ]
-    header = ["special case", "block sizes of each eigenvalue", "diagonalizable"]
-    return [
-        Sentence("The block sizes differ in these cases, and in no others."),
-        Table(header, rows),
-    ]
 
 
 def spectrum(field: Field, chains: Sequence[Chain], most: int) -> list[Part]:
