@@ -77,6 +77,8 @@ def test_version_5_is_what_save_writes(client, method, params):
         ("kronecker_form.consistent", DESCRIPTOR, [["1"], ["1"]]),
         ("kronecker_form.expm", DESCRIPTOR | {"t": "t", "parameters": "t"}, [["exp(-t)", "0"]] * 2),
         ("kronecker_form.expm", DESCRIPTOR | {"t": "oo"}, [["0", "0"]] * 2),
+        ("diagnose", {"A": [[2, 0], [1, 2]], "P": None, "J": [[2, 1], [0, 2]]}, []),
+        ("diagnose", {"A": [[2, 0], [1, 2]], "J": [[2, 1], [0, 2]]}, []),
         ("cases", {"A": SHEAR}, []),
     ],
 )
