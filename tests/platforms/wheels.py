@@ -6,7 +6,9 @@ Each serves Python 3.11 and every later version. The cross-compilers are install
 """
 
 import os
+import re
 import shutil
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -15,6 +17,9 @@ from targets import OLDEST_PYTHON, ROOT, TARGETS, WORK, from_conda_forge, requir
 
 DIST = ROOT / "dist"
 SOURCES = ("setup.py", "pyproject.toml", "README.md", "LICENSE", "src", "jordan_fast")
+OBJDUMP = "x86_64-w64-mingw32-objdump"
+ALIGNED_MOVE = re.compile(r"vmov(?:ap[sd]|dqa\d*) .*%[yz]mm.*")
+DLLS_THAT_USERS_HAVE = {"KERNEL32.dll", "msvcrt.dll", "python3.dll"}
 
 
 def fresh_sources(target):
@@ -48,6 +53,16 @@ def build_environment(target):
     return environment | {"CC": target.compiler, "CFLAGS": compile_flags, "LDSHARED": linker}
 
 
+def check_windows_kernels(source):
+    """Refuse what would fail only on some machines, since the tests see only this one."""
+    for kernel in source.glob("build/lib*/**/*.pyd"):
+        listing = subprocess.check_output([OBJDUMP, "-p", "-d", kernel], text=True)
+        if aligned := ALIGNED_MOVE.search(listing):
+            raise SystemExit(f"{kernel.name} may crash at `{aligned[0]}`")
+        if lacking := set(re.findall(r"DLL Name: (\S+)", listing)) - DLLS_THAT_USERS_HAVE:
+            raise SystemExit(f"{kernel.name} needs {', '.join(lacking)}")
+
+
 def build(target):
     """Build the wheel, and return its path."""
     require(target.compiler, target.compiler_packages)
@@ -60,6 +75,7 @@ def build(target):
         (wheel,) = Path(folder).glob("*.whl")
         DIST.mkdir(exist_ok=True)
         if target.is_windows:
+            check_windows_kernels(source)
             shutil.copy(wheel, DIST)
         else:
             tools = from_conda_forge(WORK / "patchelf", "linux-64", "patchelf") / "bin"
