@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from jordan_fast import InputError
 from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms import power_limits
@@ -102,8 +103,8 @@ def _limit(job: Job, process: power_limits.Process, sign: int) -> Matrix:
 
 def exponential(job: Job, t: Expr, always_sums: bool = False) -> Matrix:
     """Return exp(A t). `always_sums` asks for sums over roots even if A has irrational entries."""
-    sympy = load_sympy()
-    if t == 0 and job.matrix.field.parameters and job.settings.charpoly is None:
+    sympy, field = load_sympy(), job.matrix.field
+    if t == 0 and field is not QQ and not field.characteristic and job.settings.charpoly is None:
         # The sums over roots would be left unevaluated.
         return power(job, sympy.S.Zero) if job.sides else sympy.eye(job.matrix.n)
     if not (sign := _sign_of_infinity(t)):
