@@ -4,8 +4,8 @@ Which classes of roots there are follows from the proved sizes of A's blocks. Th
 decided twice: by the count, and here by a criterion that counts nothing.
 
 Over a finite field a root is raised to its power. Over the complex numbers it is a combination of
-matrices C B R, for proved chains C and their proved rows R of the inverse. Each block B is checked
-by its defining equation, and each product on random rows.
+matrices C B R, for the chains C of an eigenvalue and their rows R of the inverse. Each block B is
+checked by its defining equation, and C, R and each product on random rows.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
 from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.chains import Chain, block_matrix
 from jordan_fast._linalg.field import Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
@@ -107,16 +108,48 @@ def check_pairs(sizes: Sequence[int]) -> None:
         raise Refuted("two chains of unlike sizes are paired")
 
 
+def check_chains(
+    base: Field,
+    extension: Extension | None,
+    matrix: Matrix,
+    t: Scalar,
+    sizes: Sequence[int],
+    columns: Matrix,
+    rows: Matrix,
+) -> None:
+    """Check A C = C J, R A = J R and R C = I on random rows, for the blocks J of an eigenvalue t.
+
+    C and R are over the extension, if there is one. Kernels have copied and multiplied them since
+    the form was proved.
+    """
+    x = base.poly([0, 1])
+    shift = block_matrix(base, [Chain(x, size) for size in sizes])
+    probe = random_rows(base, matrix.nrows())
+    sums = _probed(extension, probe, columns)
+    image = _probed(extension, exact.product(probe, matrix), columns)
+    if image != scaled(sums, t) + exact.product(sums, shift):
+        raise Refuted("the columns of an eigenvalue are no chains")
+    probe = random_rows(base, sum(sizes))
+    sums = _probed(extension, probe, rows)
+    shifted = _probed(extension, exact.product(probe, shift), rows)
+    if exact.product(sums, matrix) != scaled(sums, t) + shifted:
+        raise Refuted("the rows of an eigenvalue are no left chains")
+    if exact.product(sums, columns).entries() != probe.entries():
+        raise Refuted("the rows of an eigenvalue are not dual to its columns")
+
+
 def check_in_the_basis(
     base: Field, extension: Extension | None, factors: Sequence[Matrix], product: Matrix
 ) -> None:
     """Check a product on random rows. Its matrices are over the extension, if there is one."""
     probe = random_rows(base, product.nrows())
-
-    def probed(matrix: Matrix) -> Matrix:
-        if extension is None:
-            return exact.product(probe, matrix)
-        return FieldMatrix.of(matrix).__rmul__(probe)
-
-    if exact.product(probed(factors[0]), *factors[1:]) != probed(product):
+    first = _probed(extension, probe, factors[0])
+    if exact.product(first, *factors[1:]) != _probed(extension, probe, product):
         raise Refuted("a block was carried to the standard basis wrongly")
+
+
+def _probed(extension: Extension | None, probe: Matrix, matrix: Matrix) -> Matrix:
+    """Return the product of some rows over the base with a matrix over the extension."""
+    if extension is None:
+        return exact.product(probe, matrix)
+    return FieldMatrix.of(matrix).__rmul__(probe)

@@ -34,61 +34,61 @@ class Eigenspace:
     """The true chains of a root t of one factor, which are known by their numbers."""
 
     def __init__(self, chains: Eigenchains, numbers: Sequence[int]) -> None:
-        self._chains, self.numbers = chains, numbers
+        self._factor, self.numbers = chains.decomposition.chains[numbers[0]].factor, numbers
         self.base: Field = chains.decomposition.matrix.field
         self.extension = chains.fields[numbers[0]]
         self.field = self.extension or self.base
         self.eigenvalue = chains.eigenvalue(numbers[0])
         self.sizes = {c: chains.decomposition.chains[c].size for c in numbers}
         self.longest = self.sizes[numbers[0]]
+        sizes = list(self.sizes.values())
+        self._spans = dict(zip(numbers, consecutive_ranges(sizes), strict=True))
+        self._dimension = sum(sizes)
+        self._columns = side_by_side(self.field, [chains.columns(c) for c in stoppable(numbers)])
+        self._rows = stacked(self.field, [scaled(*chains.rows(c)) for c in stoppable(numbers)])
+        with must_hold():
+            matrix, basis = chains.decomposition.matrix.exact, (self._columns, self._rows)
+            proof.check_chains(self.base, self.extension, matrix, self.eigenvalue, sizes, *basis)
 
     def function(self, series: Sequence[Scalar], numbers: Sequence[int]) -> Matrix:
         """Return the n x n matrix that is a series in A - t on some chains, and 0 on the rest."""
-        return self._of_series(series, numbers, [(i, i, 1) for i in range(len(numbers))])
+        return self._of_series(series, [(c, c, 1) for c in numbers])
 
     def quarter_turn(self, series: Sequence[Scalar], numbers: Sequence[int]) -> Matrix:
         """Return R times that matrix, where each chain is paired with its neighbour in the list."""
-        firsts = range(0, len(numbers), 2)
-        links = [link for i in firsts for link in ((i + 1, i, 1), (i, i + 1, -1))]
         with must_hold():
             proof.check_pairs([self.sizes[c] for c in numbers])
-        return self._of_series(series, numbers, links)
+        pairs = zip(numbers[::2], numbers[1::2], strict=True)
+        return self._of_series(series, [link for i, j in pairs for link in ((j, i, 1), (i, j, -1))])
 
-    def _of_series(
-        self, series: Sequence[Scalar], numbers: Sequence[int], links: list[tuple[int, int, int]]
-    ) -> Matrix:
+    def _of_series(self, series: Sequence[Scalar], links: list[tuple[int, int, int]]) -> Matrix:
         """Return the series, from chain j to chain i and with a sign, for each (i, j, sign)."""
-        spans = consecutive_ranges([self.sizes[c] for c in numbers])
-        block = self.field.matrix(spans[-1].stop, spans[-1].stop)
+        block = self.field.matrix(self._dimension, self._dimension)
         for i, j, sign in links:
-            for offset, row in enumerate(spans[i]):
+            for offset, row in enumerate(self._spans[i]):
                 checkpoint()
-                for column, coefficient in zip(spans[j][offset:], series, strict=False):
+                for column, coefficient in zip(self._spans[j][offset:], series, strict=False):
                     put(block, row, column, coefficient * sign)
-        return self._in_the_standard_basis(numbers, block)
+        return self._in_the_standard_basis(block)
 
     def woven(self, groups: Sequence[Sequence[int]], k: int) -> Matrix:
         """Return a k-th root of A on the chains of 0, which has one block for each group of them.
 
         That block's chain takes a vector from each of the group's in turn, the longest first.
         """
-        numbers = [c for group in groups for c in group]
-        sizes = [self.sizes[c] for c in numbers]
-        spans = dict(zip(numbers, consecutive_ranges(sizes), strict=True))
-        block = self.field.matrix(sum(sizes), sum(sizes))
+        block, spans = self.field.matrix(self._dimension, self._dimension), self._spans
         for group in stoppable(groups):
             levels = range(self.sizes[group[0]])
             chain = [spans[c][level] for level in levels for c in group if level < self.sizes[c]]
             for row, column in pairwise(chain):
                 block[row, column] = 1
         with must_hold():
-            proof.check_nilpotent_root(self.field, block, k, sizes)
-        return self._in_the_standard_basis(numbers, block)
+            proof.check_nilpotent_root(self.field, block, k, list(self.sizes.values()))
+        return self._in_the_standard_basis(block)
 
-    def _in_the_standard_basis(self, numbers: Sequence[int], block: Matrix) -> Matrix:
-        """Return the n x n matrix that acts on some chains as a block does, and is 0 on others."""
-        columns = side_by_side(self.field, [self._chains.columns(c) for c in stoppable(numbers)])
-        rows = stacked(self.field, [scaled(*self._chains.rows(c)) for c in stoppable(numbers)])
+    def _in_the_standard_basis(self, block: Matrix) -> Matrix:
+        """Return the n x n matrix that acts on the chains as a block does, and is 0 on others."""
+        columns, rows = self._columns, self._rows
         matrix = outer_product(self.extension, exact.product(columns, block), rows)
         with must_hold():
             proof.check_in_the_basis(self.base, self.extension, (columns, block, rows), matrix)
@@ -119,7 +119,7 @@ class Eigenspace:
         With it, the square roots of B^2 include B as it was written, and not in nested radicals.
         It is a root of a factor g of f(x^k) that has the degree of f.
         """
-        factor = self._chains.decomposition.chains[self.numbers[0]].factor
+        factor = self._factor
         degree = self.base.degree * factor.degree()
         is_worth_it = degree > 1 and degree * k <= _FACTORED_DEGREE  # SymPy does the fractions
         if not (is_worth_it and isinstance(self.base, CoordinateField)):
