@@ -96,8 +96,11 @@ def field_name(field: Field) -> str:
 
 
 def special_values(field: Field) -> list[Part]:
+    """Say that the blocks are the general ones, and where to find the others."""
+    # With several parameters, cases() may be past its limits, so it is not offered as a sure way.
+    listing = "cases() lists them, " if len(field.parameters) == 1 else ""
     note = (
-        "The blocks may differ at special values: conditions says where, cases() lists them, "
+        f"The blocks may differ at special values: conditions says where, {listing}"
         "and at() gives the form there."
     )
     return [Sentence(note)] if field.parameters else []
