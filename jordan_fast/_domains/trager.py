@@ -82,6 +82,9 @@ class FieldNorms(Norms[Poly, Poly]):
     def degree(self, poly: Poly) -> int:
         return poly.degree()
 
+    def gcd(self, first: Poly, second: Poly) -> Poly:
+        return first.gcd(second)
+
     def gcds(self, poly: Poly, norm_factors: list[tuple[Poly, int]]) -> list[Poly]:
         # The dearest gcd is never computed: it is what the others leave.
         sizes = [factor.degree() * multiplicity for factor, multiplicity in norm_factors]
@@ -89,7 +92,7 @@ class FieldNorms(Norms[Poly, Poly]):
         pieces = {}
         for k in cheaper:
             checkpoint()
-            pieces[k] = poly.gcd(self.field.poly(norm_factors[k][0].coeffs()))
+            pieces[k] = self.gcd(poly, self.field.poly(norm_factors[k][0].coeffs()))
             poly //= pieces[k]
         pieces[dearest] = poly
         return [pieces[k] for k in range(len(sizes))]

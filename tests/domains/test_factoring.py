@@ -10,6 +10,8 @@ from flint import fmpq_poly
 from routes import returns
 
 from jordan_fast._domains.finite.galois import field_of_order
+from jordan_fast._domains.functions import gcds
+from jordan_fast._domains.functions.factoring import monic_gcd
 from jordan_fast._domains.numbers import norms
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._input.containers import exact_matrix
@@ -105,3 +107,25 @@ def test_norms_over_a_field_of_functions_give_back_planted_factors(radicals):
     for chosen in itertools.combinations(irreducible, 3):
         planted = field.in_block_order(list(zip(chosen, (1, 1, 2), strict=True)))
         assert field.factor(field.product_of_powers(planted)) == planted
+
+
+@pytest.mark.parametrize("generator", [*GENERATORS, "sqrt(a)", "1"])
+@pytest.mark.parametrize("size", [3, 10**30])
+def test_gcds_of_formulas(generator, size, monkeypatch):
+    matrix = exact_matrix(sympy.Matrix([["a", "b"], [generator, 0]]))
+    field, rng = matrix.field, random.Random(size)
+    a, b, constant, _ = matrix.exact.entries()
+
+    def poly(degree):
+        terms = (a * constant, b / (a + 1), constant**2, a * b, field(1))
+        sums = [sum(t * rng.randint(1, size) for t in rng.sample(terms, 3)) for _ in range(degree)]
+        return field.poly([*sums, 1])
+
+    common = poly(1)
+    first, second = common * poly(1), common * poly(1) * (a + constant)
+    assert monic_gcd(field, field.ring, first, second) == common
+    # With no spare bits the first lifts are wrong, and only the division shows it.
+    monkeypatch.setattr(gcds, "_SPARE_BITS", 0)
+    monkeypatch.setattr(gcds, "_PRIMES_BELOW", 2**17)
+    assert monic_gcd(field, field.ring, first, second) == common
+    assert monic_gcd(field, field.ring, first, first + 1) == field.poly([1])

@@ -13,6 +13,7 @@ from itertools import islice
 from flint import fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 from jordan_fast._domains.functions.elements import RationalFunction, cleared, coefficients_of
+from jordan_fast._domains.functions.gcds import gcd_of_terms
 from jordan_fast._domains.functions.points import points
 from jordan_fast._domains.functions.ring import Ring, Terms
 from jordan_fast._domains.numbers import zassenhaus
@@ -36,6 +37,17 @@ def terms_of(ring: Ring, poly: Poly) -> Terms:
 def monic_of_terms(field: Field, ring: Ring, terms: Terms) -> Poly:
     """Return the monic polynomial over the field that is a multiple of `terms`."""
     return monic(field.poly([RationalFunction(ring, c) for c in ring.coefficients(terms)]))
+
+
+def monic_gcd(field: Field, ring: Ring, first: Poly, second: Poly) -> Poly:
+    """Return the gcd of a monic polynomial and another, modulo primes if the ring allows."""
+
+    def divides_both(terms: Terms) -> bool:
+        divisor = monic_of_terms(field, ring, terms)
+        return not (first % divisor or second % divisor)
+
+    terms = gcd_of_terms(ring, terms_of(ring, first), terms_of(ring, second), divides_both)
+    return first.gcd(second) if terms is None else monic_of_terms(field, ring, terms)
 
 
 def factored(terms: Terms) -> tuple[fmpz, list[tuple[Terms, int]]]:
@@ -134,7 +146,7 @@ def _split(field: Field, ring: Ring, poly: Poly) -> list[Poly]:
     if degrees == 0:
         return [poly]
     if degrees is None:
-        repeated = poly.gcd(poly.derivative())
+        repeated = monic_gcd(field, ring, poly, poly.derivative())
         if repeated.degree() > 0:
             return _split(field, ring, repeated) + _split(field, ring, poly // repeated)
     return _FunctionNorms(field, ring).split(poly)
@@ -174,6 +186,9 @@ class _FunctionNorms(FieldNorms):
         ring = self._ring
         parts = (ring.variables[k - 1] * shift**k for k, _ in ring.relations)
         return RationalFunction(ring, sum(parts, ring.zero))
+
+    def gcd(self, first: Poly, second: Poly) -> Poly:
+        return monic_gcd(self.field, self._ring, first, second)
 
     def norm_factors(self, poly: Poly) -> Factors:
         return _free_factors(self.field, self._ring, self._ring.norm(terms_of(self._ring, poly)))
