@@ -126,5 +126,5 @@ def annihilates(monic: Poly, matrix: Sparse) -> bool:
     plan = MatrixPolynomial(monic, matrix)
     if (grid := plan.bounding_grid()) is None:
         return False
-    primes = islice(plan.images(grid, grid.axes()), grid.primes_needed)
-    return all(divides(image.minpoly(), poly) for _, images in primes for image, poly in images)
+    primes = map(plan.evaluator(grid), islice(grid.axes(), grid.primes_needed))
+    return all(divides(image.minpoly(), poly) for images in primes for image, poly in images)

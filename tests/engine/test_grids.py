@@ -130,6 +130,10 @@ def transfer_matrix(weight):
         lambda: transfer_matrix(lambda k, s: (a + sympy.sqrt(2)) ** k),
         lambda: hidden(1 / (a + 2), (2, 1, 1)),
         lambda: hidden(a, (2, 2)),
+        lambda: transfer_matrix(lambda k, s: a**k * b ** s.bit_count()),
+        lambda: transfer_matrix(lambda k, s: a**k * (sympy.I * b + 10**6) ** (s.bit_count() % 2)),
+        lambda: hidden(b / (a + 2), (2, 1, 1)),
+        lambda: hidden(a**2 * b**3, (2, 2)),
     ],
 )
 def test_interpolated_vectors_are_those_that_formulas_give(build, monkeypatch):

@@ -131,7 +131,7 @@ def _chains(matrix: ParametricOperator, image: _ImageAtPoint, k: int) -> list[Ch
 def _interpolated_basis(matrix: ParametricOperator, image: _ImageAtPoint, k: int) -> list[Row]:
     """Return a basis of f_k's primary component that the point confirms, or else no vector."""
     is_dense = 4 * sum(map(len, matrix.nonzeros)) >= matrix.n**2
-    if matrix.n < _GRID_ROWS or not is_dense or len(matrix.field.generators) > 1:
+    if matrix.n < _GRID_ROWS or not is_dense or len(matrix.field.generators) > 2:
         return []
     (factor, multiplicity), longest = image.factors[k], max(image.exponents[k])
     dimension = factor.degree() * multiplicity

@@ -68,9 +68,7 @@ class Grid:
     def __init__(
         self, ring: Ring, inputs: Iterable[Terms], degrees: Sequence[int], bits: int
     ) -> None:
-        self._ring, self.bits = ring, bits
-        monomials = {exponents[1:] for terms in inputs for exponents in terms.monoms()}
-        self._steps = [math.gcd(*map(int, column)) or 1 for column in zip(*monomials, strict=True)]
+        self._ring, self.bits, self._steps = ring, bits, steps_of(inputs)
         self.lengths = [degree // step + 1 for degree, step in zip(degrees, self._steps)]
         self._root_axis: int | None = None
         if THETA in ring.generators:
@@ -176,6 +174,12 @@ def degrees_of(ring: Ring, polynomials: Iterable[Terms]) -> list[int]:
     """Return the highest degree that any of some polynomials has in each generator."""
     table = [ring.one.degrees(), *(terms.degrees() for terms in polynomials)]
     return [int(max(column)) for column in zip(*table, strict=True)][1:]
+
+
+def steps_of(polynomials: Iterable[Terms]) -> list[int]:
+    """Return for each generator g the highest k such that the polynomials hold only g^k."""
+    monomials = {exponents[1:] for terms in polynomials for exponents in terms.monoms()}
+    return [math.gcd(*map(int, column)) or 1 for column in zip(*monomials, strict=True)]
 
 
 def weight(terms: Terms) -> int:

@@ -7,18 +7,18 @@ heaviest row. That bounds the sum.
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from flint import nmod_mat, nmod_poly
 
 from jordan_fast._domains.functions.elements import RationalFunction, cleared
 from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._domains.functions.ring import THETA
 from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Poly
-from jordan_fast._operators.parametric.grid import Axes, Grid, degrees_of, images, weight
+from jordan_fast._operators.parametric.grid import Axes, Grid, degrees_of, images, steps_of, weight
 
 _POINTS_FOR_AN_ENTRY = 50  # a larger grid costs more than the same work on formulas does
 
@@ -47,21 +47,29 @@ class MatrixPolynomial:
         grid = Grid(ring, inputs, degrees.tolist(), bound.bit_length())
         return grid if grid.points <= _POINTS_FOR_AN_ENTRY * n * n else None
 
-    def grid_of_length(self, points: int) -> Grid:
-        """Return a grid with so many values of the last generator. Only a constant may precede."""
-        inputs = [*self._entries, *self._coefficients]
-        step = math.gcd(*(int(powers[-1]) for terms in inputs for powers in terms.monoms())) or 1
-        constants = [self.ring.constants.degree] * len(self.ring.relations)
-        return Grid(self.ring, inputs, [*constants, (points - 1) * step], 0)
+    @property
+    def free_axes(self) -> list[int]:
+        """Return the numbers of the generators, but for that of the constants."""
+        return [k for k, generator in enumerate(self.ring.generators) if generator != THETA]
 
-    def images(
-        self, grid: Grid, primes: Iterable[Axes]
-    ) -> Iterator[tuple[Axes, Iterator[tuple[nmod_mat, nmod_poly]]]]:
-        """Yield for each prime its axes, with N and the sum of c_k x^k at each point in turn."""
+    def grid_of_lengths(self, lengths: Sequence[int]) -> Grid:
+        """Return a grid with so many values on each of the free axes."""
+        inputs = [*self._entries, *self._coefficients]
+        degrees = [self.ring.constants.degree] * len(self.ring.generators)
+        steps = steps_of(inputs)
+        for axis, length in zip(self.free_axes, lengths, strict=True):
+            degrees[axis] = (length - 1) * steps[axis]
+        return Grid(self.ring, inputs, degrees, 0)
+
+    def evaluator(self, grid: Grid) -> Callable[[Axes], Iterator[tuple[nmod_mat, nmod_poly]]]:
+        """Return the function that yields N and the sum of c_k x^k at each point of some axes."""
         matrix, coefficients = self._matrix, self._coefficients
         places = zip(matrix.rows.tolist(), matrix.columns.tolist(), self._entries, strict=True)
         numerators = grid.by_monomial(matrix.shape, places)
         row = grid.by_monomial((1, len(coefficients)), ((0, *c) for c in enumerate(coefficients)))
-        for axes in primes:
+
+        def evaluated(axes: Axes) -> Iterator[tuple[nmod_mat, nmod_poly]]:
             polynomials = (nmod_poly(c.entries(), c.modulus()) for c in images(row, axes))
-            yield axes, zip(images(numerators, axes), polynomials, strict=True)
+            return zip(images(numerators, axes), polynomials, strict=True)
+
+        return evaluated
