@@ -62,6 +62,8 @@ def test_curves_and_points_of_two_parameters():
 def test_a_curve_with_one_real_point(entry):
     (plane,) = jf.jordan_structure([[entry, 1], [0, 0]]).plot().axes
     assert not plane.collections and plane.lines[0].get_xydata().tolist() == [[1, 0]]
+    (key,) = plane.get_legend().get_lines()
+    assert (key.get_marker(), key.get_linestyle()) == (".", "None")
 
 
 def test_names_stay_text_and_no_case_is_said_so():

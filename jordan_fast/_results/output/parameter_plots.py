@@ -31,6 +31,7 @@ _SAMPLES = 320  # of one parameter
 _GRID = 600  # of each of two; an even number keeps the axes between the lines of the grid
 _MARKERS = "o^sDvP*X"
 _MARK_COLOURS = ("#222222", "#7b3294", "#a6611a", "#018571", "#c51b7d")
+_DOT_SIZE = 11
 _LEGEND_ROWS = 12
 _BLUR = 1e-2  # of a multiple root in floats, relative to its size
 
@@ -125,12 +126,13 @@ def draw_cases(
     across = spans[0] if plane.get_autoscalex_on() else plane.get_xlim()
     up = spans[1] if plane.get_autoscaley_on() else plane.get_ylim()
     grid = np.linspace(*across, _GRID), np.linspace(*up, _GRID)
-    labels: list[str] = []
+    labels: dict[str, set[str]] = {}  # each with the kinds of pieces that it has
     for label, table, places in curves:
-        shade = colour([*labels, label].index(label))
-        if _draw_curve(plane, table, places, grid, shade) and label not in labels:
-            labels.append(label)
-            plane.plot([], [], color=shade, label=label)
+        if pieces := _draw_curve(plane, table, places, grid, colour([*labels, label].index(label))):
+            labels.setdefault(label, set()).update(pieces)
+    for k, (label, kinds) in enumerate(labels.items()):
+        marker, line = ("." if "dots" in kinds else ""), ("-" if "arcs" in kinds else "")
+        plane.plot([], [], marker=marker, ls=line, color=colour(k), ms=_DOT_SIZE, label=label)
     for k, (label, places) in enumerate(points.items()):
         shade, marker = _MARK_COLOURS[k % len(_MARK_COLOURS)], _MARKERS[k % len(_MARKERS)]
         plane.plot(*np.transpose(places), marker, color=shade, mec="white", ms=8, label=label)
@@ -150,8 +152,8 @@ def _draw_curve(
     singular: list[list[float]],
     grid: tuple[Floats, Floats],
     shade: str,
-) -> bool:
-    """Draw where a polynomial changes sign, and its lone zeros. Tell whether there are any."""
+) -> list[str]:
+    """Draw where a polynomial changes sign, and its lone zeros. Return which of them it has."""
     heights = polynomial.polygrid2d(*grid, table.real).T
     has_arcs = not table.imag.any() and heights.min() < 0 < heights.max()
     if has_arcs:
@@ -163,8 +165,8 @@ def _draw_curve(
         if not (has_arcs and around.min() < 0 < around.max()):
             lone.append(place)
     if lone:
-        plane.plot(*np.transpose(lone), ".", color=shade, ms=7)
-    return bool(has_arcs or lone)
+        plane.plot(*np.transpose(lone), ".", color=shade, ms=_DOT_SIZE)
+    return [kind for kind, is_drawn in (("arcs", has_arcs), ("dots", lone)) if is_drawn]
 
 
 def _intercepts(table: NDArray[np.complex128]) -> list[list[float]]:
