@@ -7,7 +7,8 @@ Rules decide first, where one method is known to win.
 
 - With parameters, formulas swell, so we do as little as we can. The *charpoly* of each diagonal
   block settles every simple factor. *Formula elimination* finds the chains of given factors and
-  meets no other eigenvalue. *Stripping* does the rest.
+  meets no other eigenvalue. *Stripping* does the rest. With one or two parameters it interpolates,
+  and then beats elimination on a dense matrix whose factors are all known.
 - A *direct sum* of small triangular parts is solved part by part.
 - If each row has a denominator of its own, the sizes come from the *charpoly*. Its length is that
   of the rows together, where sparse sequences would carry n powers of the common denominator.
@@ -174,7 +175,8 @@ def _rules(problem: Problem, survey: Survey) -> Iterator[tuple[Method, str]]:
         if serves(Method.CHARPOLY, problem, survey):
             yield Method.CHARPOLY, "a simple factor needs no generator"
         if serves(Method.FORMULA_ELIMINATION, problem, survey):
-            if problem.is_sparse or problem.convention(survey.wanted) is Convention.ANY:
+            is_free = problem.convention(survey.wanted) is Convention.ANY
+            if problem.is_sparse or (is_free and not problem.is_interpolable):
                 yield Method.FORMULA_ELIMINATION, "it meets no other eigenvalue"
         yield Method.STRIPPING, "the entries have parameters"
     if problem.is_direct_sum:

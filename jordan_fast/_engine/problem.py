@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq, fmpz_mat, nmod_mat
 
+from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._engine.evidence.candidate import Inquiry
 from jordan_fast._engine.settings import Settings
 from jordan_fast._kernels.components import strong_components, weak_components
@@ -22,6 +23,7 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.choice import dense_kind
 from jordan_fast._operators.dense.packed import PackedOperator
 from jordan_fast._operators.dense.scaled import ScaledOperator
+from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.blocks import small_component
 from jordan_fast._proof.request import Request, Want, Which
 from jordan_fast._runtime import conventions, tuning
@@ -46,6 +48,7 @@ class Problem(NamedTuple):
 
     # These are measured from SPARSE_SOLVER_ROWS rows, or with parameters.
     is_sparse: bool = False
+    is_interpolable: bool = False  # with parameters: all the factors are known, and a grid suits
     is_packed: bool = False  # the dense matrix would be held in planes of bits
     large_nodes: int = 0  # the rows of a sparse matrix in its large strong components
     has_unlike_denominators: bool = False  # for a structure, if most rows are in those components
@@ -102,7 +105,19 @@ def _with_density(problem: Problem, inquiry: Inquiry) -> Problem:
     n = problem.n
     nonzeros = inquiry.matrix.count_nonzeros(n * n // 8)
     is_sparse = n > MAX_SIZE or tuning.SPARSE_SOLVER_RATIO * nonzeros <= n * n
-    return problem._replace(nonzeros=nonzeros, is_sparse=is_sparse)
+    problem = problem._replace(nonzeros=nonzeros, is_sparse=is_sparse)
+    if problem.has_parameters and inquiry.exact_factors is not None:
+        return problem._replace(is_interpolable=suits_interpolation(inquiry.matrix))
+    return problem
+
+
+def suits_interpolation(matrix: Operator) -> bool:
+    """Tell whether a matrix with parameters is large and dense, and has only one or two."""
+    n, field = matrix.n, matrix.field
+    assert isinstance(field, FunctionField)
+    if n < tuning.INTERPOLATED_BASIS_ROWS or len(field.generators) > 2:
+        return False
+    return 4 * matrix.count_nonzeros(n * n // 4) >= n * n
 
 
 def _with_pattern(problem: Problem, inquiry: Inquiry) -> Problem:

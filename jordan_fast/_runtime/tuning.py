@@ -106,6 +106,7 @@ DIRECT_SUM_ROWS = 128  # from here, it pays to look whether a matrix falls into 
 SPARSE_LATTICES = 128  # once no more vectors than this are unknown, LLL may find them
 DENSE_PRODUCT_RATIO = 8  # a product by python-flint may take this many times the multiplications
 INTERPOLATED_ROWS = 8  # from here, a matrix with parameters may be evaluated on a grid
+INTERPOLATED_BASIS_ROWS = 16  # from here, so is the basis of a dense matrix's primary component
 ELIMINATED_ENTRIES = 4  # in a row, up to which elimination on formulas suits linear factors
 MODULAR_RESULTANT_DEGREES = 150  # the product of two degrees, from which a resultant takes primes
 SMALL_COMPONENT = 48  # nodes up to which python-flint's polynomial beats Wiedemann's sequences

@@ -9,7 +9,7 @@ import sympy
 
 import jordan_fast as jf
 from jordan_fast._engine import driver
-from jordan_fast._engine.parametric import stripping
+from jordan_fast._engine.parametric import elimination, stripping
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
 from jordan_fast._operators.parametric import berkowitz
@@ -17,6 +17,7 @@ from jordan_fast._operators.parametric.interpolation import Interpolation
 from jordan_fast._operators.sparse.base import as_dense
 from jordan_fast._proof import formula_sizes
 from jordan_fast._proof.symmetry import is_similar_to_hermitian
+from jordan_fast._runtime import tuning
 
 a, b = sympy.symbols("a b")
 ENTRIES = [
@@ -139,7 +140,7 @@ def transfer_matrix(weight):
 def test_interpolated_vectors_are_those_that_formulas_give(build, monkeypatch):
     matrix = build()
     expected = driver.decompose(matrix).P
-    monkeypatch.setattr(stripping, "_GRID_ROWS", 2)
+    monkeypatch.setattr(tuning, "INTERPOLATED_BASIS_ROWS", 2)
     with monkeypatch.context() as patch:
         patch.delattr(stripping, "_basis_of_component")
         assert driver.decompose(matrix).P == expected
@@ -147,3 +148,11 @@ def test_interpolated_vectors_are_those_that_formulas_give(build, monkeypatch):
     wrong = matrix.field.identity(matrix.n).tolist()
     monkeypatch.setattr(stripping, "echelon_kernel", lambda _, __, count: wrong[-count:])
     assert driver.decompose(matrix).P == expected
+
+
+def test_sizes_that_the_minimal_polynomial_leaves_open_are_interpolated(monkeypatch):
+    monkeypatch.setattr(tuning, "INTERPOLATED_BASIS_ROWS", 2)
+    monkeypatch.delattr(elimination, "_component")
+    monkeypatch.delattr(stripping, "_basis_of_component")
+    matrix = hidden(a * b, (2, 1, 1))
+    assert sizes(driver.structure(matrix)) == sizes(driver.generators(matrix))

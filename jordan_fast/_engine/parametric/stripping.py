@@ -25,6 +25,7 @@ from jordan_fast._engine.evidence.diagonal_blocks import exact_factors
 from jordan_fast._engine.job import Job
 from jordan_fast._engine.parametric.interpolation import echelon_kernel, value_at
 from jordan_fast._engine.parametric.spaces import Unlucky, generators_in
+from jordan_fast._engine.problem import suits_interpolation
 from jordan_fast._linalg import gauss
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.field import Factors
@@ -32,7 +33,6 @@ from jordan_fast._operators.parametric.base import ParametricOperator
 from jordan_fast._runtime.time_limits import checkpoint
 
 _POINTS = 4  # each is unlucky with a probability near 2^-50
-_GRID_ROWS = 16  # from here, the echelon basis of a dense matrix's component is interpolated
 
 
 def candidates(job: Job) -> Iterator[Candidate]:
@@ -130,8 +130,7 @@ def _chains(matrix: ParametricOperator, image: _ImageAtPoint, k: int) -> list[Ch
 
 def _interpolated_basis(matrix: ParametricOperator, image: _ImageAtPoint, k: int) -> list[Row]:
     """Return a basis of f_k's primary component that the point confirms, or else no vector."""
-    is_dense = 4 * sum(map(len, matrix.nonzeros)) >= matrix.n**2
-    if matrix.n < _GRID_ROWS or not is_dense or len(matrix.field.generators) > 2:
+    if not suits_interpolation(matrix):
         return []
     (factor, multiplicity), longest = image.factors[k], max(image.exponents[k])
     dimension = factor.degree() * multiplicity
