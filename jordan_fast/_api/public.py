@@ -30,6 +30,7 @@ from jordan_fast._api.matrix_polynomials import polynomial_form
 from jordan_fast._api.pencils import kronecker_form
 from jordan_fast._api.realizations import minimal_realization
 from jordan_fast._api.relations import is_similar, jordan_chevalley, similarity
+from jordan_fast._api.roots import matrix_roots, real_logarithm
 from jordan_fast._api.running import show_config, within
 from jordan_fast._api.several import (
     centralizer,
@@ -38,6 +39,7 @@ from jordan_fast._api.several import (
     joint_form,
 )
 from jordan_fast._api.teaching import diagnose, explain, random_matrix, verify
+from jordan_fast._functions.roots import MatrixRoots
 from jordan_fast._results.cases import Branch, Case
 from jordan_fast._results.chains import JordanChains
 from jordan_fast._results.forms import FrobeniusForm, JordanForm, JordanStructure
@@ -78,6 +80,7 @@ __all__ = [
     "KroneckerForm",
     "LimitError",
     "Matrix",
+    "MatrixRoots",
     "MissingExtraError",
     "Polynomial",
     "PolynomialForm",
@@ -106,6 +109,7 @@ __all__ = [
     "load",
     "matrix_function",
     "matrix_power",
+    "matrix_roots",
     "minimal_realization",
     "polynomial_form",
     "random_matrix",
@@ -113,6 +117,7 @@ __all__ = [
     "read_graph",
     "read_matrix",
     "real_jordan_form",
+    "real_logarithm",
     "show_config",
     "similarity",
     "verify",
