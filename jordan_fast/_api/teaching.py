@@ -18,7 +18,7 @@ from jordan_fast._results.spectrum import Block
 from jordan_fast._runtime.time_limits import bounded
 from jordan_fast._teaching import exercises
 from jordan_fast._teaching.explanation import Explanation
-from jordan_fast._teaching.lesson import Method, work_through
+from jordan_fast._teaching.lesson import Detail, Method, Sequel, work_through
 from jordan_fast._values.dense_matrices import RationalMatrix, rational_matrix
 from jordan_fast._verification.diagnosis import Form, faults, faults_of_form
 
@@ -60,6 +60,8 @@ def explain(
     start: Iterable[Entry] | None = None,
     *,
     method: Method = "paper",
+    detail: Detail = "brief",
+    then: Sequel | None = None,
     **options: Unpack[Options],
 ) -> Explanation:
     """Work out the Jordan form of A step by step, in exact arithmetic.
@@ -69,6 +71,9 @@ def explain(
         start: The first start vector. The default is all ones.
         method: "paper" builds chains by multiplying a vector, as the library does. "kernels" is
             the textbook's way: a table of ranks, kernels of powers, and chains from the top.
+        detail: "full" also shows the determinant's expansion and each row operation, for at most
+            12 rows.
+        then: "exp" goes on to exp(A t), and "power" to A^k.
         **options: `modulus`, `field`, `parameters`, `floats`, `charpoly`, `threads`, `executor`,
             `progress` and `timeout`, as for `jordan_form`.
 
@@ -79,10 +84,10 @@ def explain(
         InputError: A or an option cannot be read. A `LimitError` if it is past a limit.
 
     Examples:
-        >>> explain([[5, 4], [-1, 1]]).steps[1].title
-        'choose a start vector'
+        >>> [step.name for step in explain([[5, 4], [-1, 1]], method="kernels").steps]
+        ['given', 'eigenvalues', 'method', 'kernels', 'ranks', 'chain', 'summary', 'result']
     """
-    return work_through(*read_job(A, options), method, start, options.get("floats"))
+    return work_through(*read_job(A, options), method, start, options.get("floats"), detail, then)
 
 
 @bounded

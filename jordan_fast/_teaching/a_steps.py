@@ -4,166 +4,223 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from jordan_fast._domains.content import content_of, without_content
-from jordan_fast._domains.numbers.rationals import QQ
-from jordan_fast._results.output.document import joined, math
-from jordan_fast._teaching.algebra import GrowingLU, Vector, applied, shifted, unit_vector
-from jordan_fast._teaching.scaling import scaled
-from jordan_fast._teaching.steps import Eigenvalue, Work
+from jordan_fast._domains.content import content_of
+from jordan_fast._results.output.document import Math
+from jordan_fast._teaching.algebra import GrowingLU, Vector, applied, divided, is_zero
+from jordan_fast._teaching.chains import eigenvectors, show_descent
+from jordan_fast._teaching.notation import (
+    INVERSE,
+    ZERO,
+    beside,
+    combined,
+    listing,
+    raised,
+    sum_of,
+    written,
+)
+from jordan_fast._teaching.rows import Named, show_independence
+from jordan_fast._teaching.saving import save_chain, taking_out
+from jordan_fast._teaching.search import Eigenvalue, Factor, Start
+from jordan_fast._teaching.steps import Page
+from jordan_fast._teaching.work import Work
 
-Start = tuple[str, Vector]
+
+def plan(page: Page, shift: Math) -> None:
+    page.say(
+        "Steps A.1 to A.4 find a longest chain for each eigenvalue, with no equations to solve: "
+        "take a vector, remove what belongs to the other eigenvalues, and multiply by {} until "
+        "zero comes. Step A.5 counts what is missing. If need be, Step C.1 tries for more chains "
+        "of the same length, and Steps B.1 to B.4 find the rest, and {}.",
+        shift,
+        INVERSE,
+    )
 
 
 def longest_chains(work: Work, given: Vector | None) -> None:
-    unused = [_start_vectors(work, given) for _ in work.eigenvalues]
-    for eigenvalue, starts in zip(work.eigenvalues, unused, strict=True):
+    unused = [(eigenvalue, work.starts(given)) for eigenvalue in work.eigenvalues]
+    for eigenvalue, starts in unused:
         _first_chain(work, eigenvalue, starts)
-    _decide(work)
-    for eigenvalue, starts in zip(work.eigenvalues, unused, strict=True):
-        while work.missing(eigenvalue) >= eigenvalue.longest:
-            if not _further_chain(work, eigenvalue, next(starts, None)):
+    _count(work)
+    for eigenvalue, starts in unused:
+        while work.missing(eigenvalue) >= eigenvalue.longest and (start := next(starts, None)):
+            if not _further_chain(work, eigenvalue, start):
                 break
 
 
-def _start_vectors(work: Work, given: Vector | None) -> Iterator[Start]:
-    """Yield start vectors.
-
-    They end with every e_j, so one of them has a chain of the greatest length.
-    """
-    field, n = work.field, work.n
-    candidates = [
-        ("the given vector", given),
-        ("all ones", [field(1)] * n),
-        ("alternating signs", [field((-1) ** i) for i in range(n)]),
-        ("1, 2, 3 and so on", [field(i + 1) for i in range(n)]),
-        *((f"unit vector {j + 1}", unit_vector(field, n, j)) for j in range(n)),
-    ]
-    seen = []
-    for name, vector in candidates:
-        if vector is not None and vector not in seen:
-            seen.append(vector)
-            yield name, vector
-
-
-def _strip(work: Work, keep: Eigenvalue, vector: Vector) -> Vector:
-    others = [
-        (
-            work.field.poly([-e.value, 1]),
-            e.longest if work.chains_of(e) else e.multiplicity,
-            e.multiplicity,
-        )
-        for e in work.eigenvalues
-        if e is not keep
-    ] + [(f.poly, f.multiplicity, f.multiplicity) for f in work.others]
-    if not others:
-        work.say("There is no other eigenvalue, so there is nothing to strip.")
-    for poly, exponent, multiplicity in others:
-        reason = "its multiplicity"
-        if exponent < multiplicity:
-            reason = f"reduced from {multiplicity} to the length of its longest chain"
-        work.say(
-            f"Remove the part of w that belongs to {'the roots of ' * (poly.degree() > 1)}{{}}: "
-            f"multiply by {{}}, one product at a time. The exponent is {reason}.",
-            work.polynomial(poly) if poly.degree() > 1 else -poly[0],
-            work.of_the_matrix(poly, exponent),
-        )
-        for _ in range(exponent):
-            vector = applied(work.columns, poly, vector)
-            step = math("w := {} w", work.of_the_matrix(poly))
-            if work.shortens and work.field is QQ and (divisor := content_of(vector)) != 1:
-                vector, step = (
-                    without_content(vector),
-                    math("{} / {}", step, math("{}" if QQ(divisor).q == 1 else "({})", divisor)),
-                )
-            work.show(step, vector)
-    return vector
-
-
 def _first_chain(work: Work, eigenvalue: Eigenvalue, starts: Iterator[Start]) -> None:
-    for name, start in starts:
-        work.begin("A.1", "choose a start vector")
-        work.say(f"For the eigenvalue {{}}, start from {name}.", eigenvalue.value)
-        work.show(math("w"), start)
-        image = shifted(work.columns, eigenvalue.value, start)
-        if len(GrowingLU(work.field, work.n, [start, image]).pivots) == 1 < work.n:
-            work.say(
-                "This is an eigenvector of {}. It can give only a chain of length 1, for its own "
-                "eigenvalue.",
-                math("A"),
-            )
-        work.begin("A.2", "strip the other eigenspaces")
-        chain = work.chain_from(eigenvalue, _strip(work, eigenvalue, start))
+    page, value = work.page, work.write(eigenvalue.value)
+    page.begin("eigenvalue", "The eigenvalue {}", value)
+    count = eigenvalue.multiplicity
+    needs = (
+        f"its chains have {count} vectors in all" if count > 1 else "it needs just one eigenvector"
+    )
+    page.say(f"Its algebraic multiplicity is {count}, so {needs}.")
+    for start in starts:
+        page.begin("A.1", "Choose a start vector for {}", value, level=2)
+        page.explain(
+            "Every vector is a sum of parts, one in each generalized eigenspace. For almost any "
+            "vector, each part is the top of a longest chain. So choose one that is easy to "
+            "multiply."
+        )
+        first = _show_start(work, start)
+        if work.to_strip(eigenvalue):
+            page.begin("A.2", "Keep only the part that belongs to {}", value, level=2)
+        chain, names = _stripped_chain(work, eigenvalue, first)
         if not chain:
-            work.say(
-                "Nothing is left: the start vector has no part that belongs to {}. Take another.",
-                eigenvalue.value,
+            page.say(
+                "Nothing is left: {} has no part that belongs to {}. Start again.",
+                first.name,
+                value,
             )
             continue
-        work.begin("A.3", "generate the chain")
-        work.show_chain(eigenvalue, chain)
-        work.say(
-            f"The next product is zero, so the chain for {{}} has length {len(chain)}.",
-            eigenvalue.value,
+        page.begin("A.3", "Multiply down to an eigenvector for {}", value, level=2)
+        page.explain(
+            "Some power of {} takes this vector to zero. The products before that are a chain, and "
+            "the last of them is an eigenvector.",
+            work.minus(eigenvalue.value),
         )
-        if len(chain) == eigenvalue.longest:
-            work.chains.append(scaled(work, eigenvalue, chain))
-            work.begin("A.4", "save the chain")
-            work.say(
-                "Keep {} for {}, with the eigenvector first.",
-                joined([math("g_{}", k) for k in reversed(range(len(chain)))]),
-                math("P"),
-            )
+        _show_chain(work, eigenvalue, chain, names)
+        if _judge_length(work, eigenvalue, len(chain)):
+            page.begin("A.4", "Save the chain for {}", value, level=2)
+            save_chain(work, eigenvalue, chain, names)
             return
-        work.say(
-            f"That is too short: the minimal polynomial shows that one has length "
-            f"{eigenvalue.longest}. "
-            "A short chain may be part of a longer one, so drop it and take another start vector."
-        )
 
 
-def _decide(work: Work) -> None:
-    work.begin("A.5", "decide what comes next")
-    if len(work.vectors()) == work.n:
-        work.say("The chains span the whole space, so the basis is complete.")
-        return
-    for eigenvalue in work.eigenvalues:
-        missing = work.missing(eigenvalue)
-        count = (
-            f"The eigenvalue {{}} has {eigenvalue.longest} of its {eigenvalue.multiplicity} vectors"
-        )
-        if missing >= eigenvalue.longest:
-            verdict = ". Another chain of the same length would fit, so try Step C.1."
-        elif missing:
-            verdict = ". The missing chains are shorter, and Steps B.1 to B.3 find them."
-        else:
-            verdict = ", and is done."
-        work.say(count + verdict, eigenvalue.value)
+def _show_start(work: Work, start: Start) -> Named:
+    if start.number not in work.page.start_names:
+        work.page.start_names[start.number] = work.page.name("w s")
+    name = work.page.start_names[start.number]
+    work.page.say(f"Start from {start.description}.")
+    work.page.show(name, work.vector(start.vector))
+    return Named(name, start.vector)
 
 
-def _further_chain(work: Work, eigenvalue: Eigenvalue, start: Start | None) -> bool:
-    if start is None:
-        return False
-    work.begin("C.1", "look for another chain of the same length")
-    work.say(
-        f"For the eigenvalue {{}}, repeat Steps A.2 and A.3 from {start[0]}.", eigenvalue.value
-    )
-    work.show(math("w"), start[1])
-    chain = work.chain_from(eigenvalue, _strip(work, eigenvalue, start[1]))
-    work.show_chain(eigenvalue, chain)
-    known = [vector for other in work.chains_of(eigenvalue) for vector in other]
-    gained = len(GrowingLU(work.field, work.n, known + chain).pivots) - len(known)
-    if gained == eigenvalue.longest:
-        work.say(f"This chain has length {gained} and is independent of the earlier ones. Keep it.")
-        work.chains.append(scaled(work, eigenvalue, chain))
-        return True
-    if len(chain) < eigenvalue.longest:
-        outcome = f"This chain has length {len(chain)}, and not {eigenvalue.longest}."
-    elif gained:
-        outcome = (
-            f"This chain is partly dependent on the earlier ones: its {len(chain)} vectors add "
-            f"only {gained} to the dimension."
+def _stripped_chain(
+    work: Work, eigenvalue: Eigenvalue, start: Named
+) -> tuple[list[Vector], list[Math]]:
+    """Show the other eigenvalues' parts being removed. Return the chain of the rest, with names."""
+    page, last, others = work.page, start, work.to_strip(eigenvalue)
+    if others:
+        page.explain(
+            "Each factor of the characteristic polynomial, to its power and with {} for {}, takes "
+            "its own generalized eigenspace to zero, by the Cayley-Hamilton theorem. It is "
+            "invertible on the others, so their parts keep the lengths of their chains.",
+            Math("A", "A"),
+            work.x,
         )
     else:
-        outcome = "This chain depends wholly on the earlier ones."
-    work.say(f"{outcome} Drop it; Steps B.1 to B.3 find whatever is missing.")
+        page.say("There is no other eigenvalue, so Step A.2 has nothing to remove.")
+    for factor, exponent in others:
+        last = _strip(work, factor, exponent, last)
+        if is_zero(last.vector):
+            return [], []
+    divisor = work.field(content_of(last.vector) if work.simplifies else 1)
+    divisor = work.field(1) if divisor == -1 else divisor
+    chain = work.chain_from(eigenvalue, divided(last.vector, divisor))
+    names = page.chain_names(len(chain))[::-1]
+    if divisor == 1:
+        page.say("Take this as the top of a chain.")
+    else:
+        template, formula = taking_out(work, divisor)
+        page.say(f"{template} That gives the top of a chain.", formula)
+    page.show(names[-1], combined([(work.tree(1 / divisor), last.name)]), work.vector(chain[-1]))
+    return chain, names
+
+
+def _strip(work: Work, factor: Factor, exponent: int, last: Named) -> Named:
+    page, poly, shift = work.page, factor.poly, work.of_matrix(factor.poly)
+    if poly.degree() == 1:
+        owner, formula = "the part that belongs to {}", work.write(-poly[0])
+    else:
+        owner, formula = "the parts that belong to the roots of {}", written(work.polynomial(poly))
+    how = ", one product at a time" if exponent > 1 else ""
+    reason = (
+        f" The exponent need not be {factor.multiplicity}, since the longest chain there has "
+        f"length {exponent}."
+    )
+    page.say(
+        f"To remove {owner}, multiply by {{}}{how}."
+        + (reason if exponent < factor.multiplicity else ""),
+        formula,
+        raised(shift, exponent),
+    )
+    for _ in range(exponent):
+        image = Named(page.name("w s"), applied(work.columns, poly, last.vector))
+        page.show(image.name, beside(shift, last.name), work.vector(image.vector))
+        last = image
+        if is_zero(last.vector):
+            break
+    return last
+
+
+def _show_chain(work: Work, eigenvalue: Eigenvalue, chain: list[Vector], names: list[Math]) -> None:
+    show_descent(work, eigenvalue, chain, names)
+    work.page.show(beside(work.minus(eigenvalue.value), names[0]), written(ZERO))
+
+
+def _judge_length(work: Work, eigenvalue: Eigenvalue, length: int) -> bool:
+    if length == eigenvalue.multiplicity:
+        verdict = ", the whole multiplicity."
+    elif length == eigenvalue.longest:
+        verdict = ". Take it to be a longest one: the finished basis will confirm that."
+    else:
+        verdict = (
+            ". This start was unlucky, for a later one gives a longer chain. A short chain may be "
+            "part of a longer one, so drop it and start again."
+        )
+    work.page.say(f"The chain has length {length}{verdict}")
+    return length == eigenvalue.longest
+
+
+def _count(work: Work) -> None:
+    page = work.page
+    if not any(map(work.missing, work.eigenvalues)):
+        if work.eigenvalues[1:] or work.minimal is None:
+            values = [work.write(eigenvalue.value) for eigenvalue in work.eigenvalues]
+            page.begin("A.5", "Count the vectors")
+            page.say(
+                f"No vector is missing for {listing(len(values))}, so there is no need of Steps "
+                "C.1 and B.1 to B.4.",
+                *values,
+            )
+        return
+    page.begin("A.5", "Count the vectors")
+    page.explain("An eigenvalue needs as many vectors as its algebraic multiplicity.")
+    for eigenvalue in work.eigenvalues:
+        missing = work.missing(eigenvalue)
+        count = f"has {eigenvalue.longest} of its {eigenvalue.multiplicity}"
+        if missing >= eigenvalue.longest:
+            verdict = f"{count}. Another chain of the same length would fit, so try Step C.1."
+        elif missing:
+            verdict = f"{count}. The rest lie in shorter chains, so go to Step B.1."
+        else:
+            verdict = "has all that it needs."
+        page.say(f"The eigenvalue {{}} {verdict}", work.write(eigenvalue.value))
+
+
+def _further_chain(work: Work, eigenvalue: Eigenvalue, start: Start) -> bool:
+    page, size, earlier = work.page, eigenvalue.longest, eigenvectors(work, eigenvalue)
+    title = f"Try for another chain of length {size} for the eigenvalue {{}}"
+    page.begin("C.1", title, work.write(eigenvalue.value))
+    page.explain(
+        "If there is one, almost any new start vector leads to it. So repeat Steps A.1 to A.3, and "
+        "see whether they end in a new eigenvector."
+    )
+    chain, names = _stripped_chain(work, eigenvalue, _show_start(work, start))
+    if chain:
+        _show_chain(work, eigenvalue, chain, names)
+    if work.is_new(eigenvalue, chain, size):
+        show_independence(work, Named(names[0], chain[0]), earlier)
+        save_chain(work, eigenvalue, chain, names)
+        return True
+    if len(chain) == size:
+        lu = GrowingLU(work.field, work.n, [own.vector for own in earlier])
+        weights = map(work.tree, lu.solve(chain[0]))
+        page.say("Comparing entries shows that this eigenvector is not new.")
+        page.show(names[0], sum_of(zip(weights, (own.name for own in earlier), strict=False)))
+    elif chain:
+        page.say(f"This chain has length {len(chain)}, and not {size}.")
+    else:
+        page.say("Nothing is left.")
+    page.say("So this try has failed. The steps from B.1 on are sure to find what is missing.")
     return False

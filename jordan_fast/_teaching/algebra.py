@@ -9,7 +9,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Sequence
 from functools import partial, reduce
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from jordan_fast._linalg import gauss
 from jordan_fast._linalg.chains import chain_level
@@ -17,6 +17,7 @@ from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._runtime.time_limits import checkpoint
 
+T = TypeVar("T")
 Vector: TypeAlias = list[Scalar]
 
 
@@ -49,9 +50,26 @@ def _dot(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
     return reduce(operator.add, (a * b for a, b in pairs))
 
 
-def unit_vector(field: Field, n: int, j: int) -> Vector:
-    """Return e_j, of n entries."""
-    return [field(1 if i == j else 0) for i in range(n)]
+def unit_vectors(field: Field, n: int) -> list[Vector]:
+    """Return the columns of the identity."""
+    zero, one = field(0), field(1)
+    return [[one if i == j else zero for i in range(n)] for j in range(n)]
+
+
+def transposed(vectors: Sequence[Sequence[T]]) -> list[list[T]]:
+    return [list(entries) for entries in zip(*vectors, strict=True)]
+
+
+def is_triangular(square: Sequence[Vector]) -> bool:
+    return any(
+        all(is_zero(line[:i]) for i, line in enumerate(lines))
+        for lines in (square, transposed(square))
+    )
+
+
+def divided(vector: Vector, divisor: Scalar) -> Vector:
+    inverse = 1 / divisor
+    return [entry * inverse for entry in vector]
 
 
 class GrowingLU:
@@ -84,14 +102,13 @@ class GrowingLU:
         """The columns of U, filled up with zeros to n entries each."""
         return [column + [self._zero] * (self._n - len(column)) for column in self._lu.upper]
 
-    @property
-    def divisors(self) -> Vector:
-        """The diagonal of U."""
-        return self._lu.divisors
-
     def append(self, vector: Vector) -> bool:
         """Add a column, or return False and change nothing if it depends on the columns so far."""
         return self._lu.append(vector)
+
+    def catch_up(self, columns: Sequence[Vector]) -> None:
+        """Add those of some independent columns that come after the ones so far."""
+        self._lu.extend(columns[len(self.pivots) :])
 
     def solve(self, vector: Vector) -> Vector:
         """Return the n coordinates of a vector: for the columns, and then for the unit vectors."""

@@ -1,156 +1,162 @@
-"""A worked solution ends with P and J, a dot diagram of the chains, and the check."""
+"""A worked solution ends with a summary of the blocks, with P and J, and with the check."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import NamedTuple, cast
 
-from jordan_fast._expressions import tree
-from jordan_fast._expressions.tree import Described, Node
-from jordan_fast._linalg.arithmetic import put
-from jordan_fast._linalg.dense import ListedMatrix
-from jordan_fast._linalg.field import Extension
-from jordan_fast._linalg.types import Matrix, Scalar
-from jordan_fast._proof.derived import must_hold
-from jordan_fast._proof.supplied import (
-    check_exact_inverse,
-    check_jordan_form,
-    check_worked_products,
-)
-from jordan_fast._results.output.document import Dots, Equation, Math, joined, math
-from jordan_fast._teaching.algebra import GrowingLU, Vector, shifted, unit_vector
-from jordan_fast._teaching.steps import Work
+from jordan_fast._linalg.types import Scalar
+from jordan_fast._results.output.document import Dots, Equation, Grid, Math, Sentence, Table
+from jordan_fast._teaching.algebra import Vector, combination, transposed
+from jordan_fast._teaching.blocks import Block, complement
+from jordan_fast._teaching.eigenvalues import factored
+from jordan_fast._teaching.notation import INVERSE, A, J, P, beside, equation, listing, raised
+from jordan_fast._teaching.rows import show_solving
+from jordan_fast._teaching.search import Factor
+from jordan_fast._teaching.work import Work
 
 
-def in_one_field(work: Work, solved: list[Vector] | None, keeps_scales: bool) -> list[Matrix]:
-    """Return P, J, the inverse and the scaled P.
+class Column(NamedTuple):
+    """A Column of P comes with its row of the inverse. Both are for its block's first root."""
 
-    With `keeps_scales`, P is as it was before scaling. `solved` may give the inverse's columns.
-    """
-    field, n, matrix = work.field, work.n, work.matrix
-    if solved is None:
-        lu = GrowingLU(field, n, work.vectors())
-        solved = [lu.solve(unit_vector(field, n, j)) for j in range(n)]
-    scaled, inverse = (
-        field.matrix(n, n, [x for column in columns for x in column]).transpose()
-        for columns in (work.vectors(), solved)
-    )
-    form, up, down = work.jordan_blocks(), field.identity(n), field.identity(n)
-    divisors = (chain.divisor for chain in work.chains for _ in chain.vectors)
-    for j, divisor in enumerate(divisors) if keeps_scales else ():
-        put(up, j, j, divisor)
-        put(down, j, j, 1 / divisor)
-    basis, basis_inverse = scaled * up, down * inverse
-    with must_hold():
-        for each, its_inverse in ((scaled, inverse), (basis, basis_inverse)):
-            check_jordan_form(field, matrix, each, form)
-            check_exact_inverse(field, each, its_inverse)
-    work.begin("result", "The result")
-    for name, result in ((math("P"), scaled), (math("J"), form), (math("P^{}", -1), inverse)):
-        work.show_columns(name, result.transpose().tolist())
-    _draw(work, [(work.write(e.value), work.sizes_of(e)) for e in work.eigenvalues])
-    work.show_columns(math("A P = P J"), (scaled * form).transpose().tolist())
-    work.say("Checked exactly: {} and {}.", math("A P = P J"), math("P P^{} = I", -1))
-    return [basis, form, basis_inverse, scaled]
-
-
-class _Column(NamedTuple):
-    """This is a column of P, with its row of the inverse and its column of J."""
-
+    work: Work
+    root: int
+    name: Math
+    eigenvalue: Scalar
+    level: int  # 0 for an eigenvector
     vector: Vector
     row: Vector
-    eigenvalue: Scalar
-    is_joined: bool  # to the column before it
-    shown: list[Math]  # the vector, and then the eigenvalue
+
+    def write(self, values: Sequence[Scalar]) -> list[Math]:
+        return [self.work.write(value, self.root) for value in values]
 
 
-def with_conjugates(first: Work, matrix: Matrix, passes: Sequence[Work]) -> list[ListedMatrix]:
-    """Return P, J, the inverse and the scaled P, with each column in the field of its own
-    eigenvalue.
-    """
-    n, zero, diagrams = first.n, first.field(0), []
-    columns: list[_Column] = []
-    first.begin("result", "The result")
-    for work in passes:
-        rows, names = _inverse_rows(work), list(_names(work))
-        if work.root:
-            roots = joined([math("{}", name) for name in names])
-            first.say("Here {} are the roots of {}.", roots, work.polynomial(_field(work).modulus))
-        for k, name in enumerate(names):
-            columns += _columns(work, rows, k if work is not first else None, name)
-            values = (
-                _conjugate(work, e.value, k if work is not first else None, name)
-                for e in work.eigenvalues
+def columns_of(blocks: Sequence[Block]) -> Iterator[Column]:
+    for search, chain, rows, root in blocks:
+        work = cast(Work, search)
+        for level, name in enumerate(work.names(chain, root)):
+            yield Column(
+                work, root, name, chain.owner.value, level, chain.vectors[level], rows[level]
             )
-            diagrams += [
-                (shown, work.sizes_of(e)) for (_, shown), e in zip(values, work.eigenvalues)
-            ]
-    form = [
-        [
-            c.eigenvalue if i == j else zero + (c.is_joined and i == j - 1)
-            for j, c in enumerate(columns)
-        ]
-        for i in range(n)
+
+
+def in_one_field(columns: Sequence[Column]) -> tuple[Work, list[Vector]] | None:
+    """Return work whose field holds all of P, and the columns there; None if there is none."""
+    work = max((column.work for column in columns), key=lambda own: len(own.roots))
+    if len(work.roots) > 2 or any(c.work.minimal and c.work.field != work.field for c in columns):
+        return None
+    return work, [
+        [work.other_of_two(x) if column.root else work.field(x) for x in column.vector]
+        for column in columns
     ]
-    basis = ListedMatrix((n, n), list(zip(*(c.vector for c in columns))))
-    jordan, inverse = ListedMatrix((n, n), form), ListedMatrix((n, n), [c.row for c in columns])
-    with must_hold():
-        identity = first.field.identity(n)
-        check_worked_products(basis.__rmul__(matrix), basis * jordan, inverse * basis, identity)
-    shown_form = [
-        [c.shown[-1] if i == j else math("{}", form[i][j]) for j, c in enumerate(columns)]
-        for i in range(n)
+
+
+def show_summary(base: Work, factors: Sequence[Factor], works: Sequence[Work], shift: Math) -> None:
+    page = base.page
+    page.begin("summary", "The blocks")
+    page.explain(
+        "The geometric multiplicity of an eigenvalue is the number of its chains. Its exponent in "
+        "the minimal polynomial is the length of the longest."
+    )
+    diagrams = [
+        Dots(work.write(eigenvalue.value, root), work.sizes_of(eigenvalue))
+        for work in works
+        for root in work.roots
+        for eigenvalue in work.eigenvalues
     ]
-    first.add(Equation(math("P"), list(zip(*(c.shown[:-1] for c in columns)))))
-    first.add(Equation(math("J"), shown_form))
-    _draw(first, diagrams)
-    first.say("Checked exactly: {}, and {} is invertible.", math("A P = P J"), math("P"))
-    return [basis, jordan, inverse, basis]
-
-
-def _field(work: Work) -> Extension:
-    return cast(Extension, work.field)
-
-
-def _names(work: Work) -> Iterator[Node | None]:
-    """Name the root once for each conjugate: r1 becomes r1_1, r1_2 and so on."""
-    if work.root is None:
-        yield from [None] * (2 if work.is_for_a_root else 1)
-    else:
-        yield from (tree.name(f"{work.root.args[0]}_{k + 1}") for k in range(work.field.degree))
-
-
-def _conjugate(work: Work, value: Scalar, k: int | None, name: Node | None) -> tuple[Scalar, Math]:
-    moved = value if k is None else _field(work).conjugate(value, k)
-    return moved, work.write(cast(Described, value)._node(name) if name else moved)
-
-
-def _columns(work: Work, rows: list[Vector], k: int | None, name: Node | None) -> Iterator[_Column]:
-    own = ((chain, level, v) for chain in work.chains for level, v in enumerate(chain.vectors))
-    for (chain, level, vector), row in zip(own, rows, strict=True):
-        *values, eigenvalue = (_conjugate(work, x, k, name) for x in (*vector, chain.owner.value))
-        moved = [x if k is None else _field(work).conjugate(x, k) for x in row]
-        shown = [text for _, text in (*values, eigenvalue)]
-        yield _Column([x for x, _ in values], moved, eigenvalue[0], level > 0, shown)
-
-
-def _inverse_rows(work: Work) -> list[Vector]:
-    """Return the coordinates along these chains, when the other eigenspaces complete the basis."""
-    field, n = work.field, work.n
-    rest = units = [unit_vector(field, n, j) for j in range(n)]
-    for eigenvalue in work.eigenvalues:
-        for _ in range(eigenvalue.longest):
-            rest = [shifted(work.columns, eigenvalue.value, vector) for vector in rest]
-    lu = GrowingLU(field, n, [*work.vectors(), *rest])
-    return [list(row) for row in zip(*map(lu.solve, units))][: len(work.vectors())]
-
-
-def _draw(work: Work, diagrams: Sequence[tuple[Math, list[int]]]) -> None:
-    if diagrams:
-        work.say(
-            "In the dot diagram, each column is a chain. Its top dot is the eigenvector, and {} "
-            "takes each other dot to the one above it.",
-            Math("A - lambda I", r"A - \lambda I"),
+    header = ["eigenvalue", "algebraic multiplicity", "geometric multiplicity", "block sizes"]
+    rows: list[list[str | Sentence]] = [
+        [Sentence("{}", [value]), str(sum(sizes)), str(len(sizes)), ", ".join(map(str, sizes))]
+        for value, sizes in diagrams
+    ]
+    page.add(Table(header, rows))
+    is_diagonal = all(factor.longest == 1 for factor in factors)
+    page.say(
+        "The minimal polynomial is {}. "
+        + (
+            "It has no repeated root, so {} is diagonalizable"
+            + (" over a field that holds its eigenvalues." if works[-1].minimal else ".")
+            if is_diagonal
+            else "It has a repeated root, so {} is not diagonalizable."
+        ),
+        factored(base, factors, attrgetter("longest")),
+        A,
+    )
+    if not is_diagonal:
+        page.explain(
+            "In a dot diagram each column is a chain, with its top above and its eigenvector at "
+            "the bottom. {} takes each dot to the one below it.",
+            shift,
         )
-    for eigenvalue, sizes in diagrams:
-        work.add(Dots(eigenvalue, sizes))
+        page.add(*diagrams)
+
+
+def _basis(columns: Sequence[Column]) -> Grid:
+    return Grid(transposed([column.write(column.vector) for column in columns]))
+
+
+def show_inversion(works: Sequence[Work], columns: Sequence[Column]) -> None:
+    """Show the row operations that give the inverse of P."""
+    page = works[0].page
+    page.begin("inverse", "The inverse of {}", P)
+    if common := in_one_field(columns):
+        work, vectors = common
+        page.say(
+            f"Put {listing(len(columns))} side by side as {{}}, with the identity beside it. Row "
+            "operations that turn {} into the identity turn the identity into {}.",
+            *(column.name for column in columns),
+            P,
+            P,
+            INVERSE,
+        )
+        show_solving(work, vectors, work.units)
+        return
+    page.say(
+        "A row of {} gives 1 with its own column of {}, and 0 with every other. That can be solved "
+        "for one root at a time, and the rows of its conjugates follow as their chains did.",
+        INVERSE,
+        P,
+    )
+    for work in works:
+        names = [name for chain in work.chains for name in work.names(chain)]
+        others = beside(*(raised(work.minus(e.value), e.longest) for e in work.eigenvalues))
+        page.say(
+            "The columns of {} span the same space as the chains of the other eigenvalues. So take "
+            f"{listing(len(names))} and then those columns as the rows of a system. Its solutions, "
+            f"to the right of the bar, are the rows of {{}} for {listing(len(names))}.",
+            others,
+            *names,
+            INVERSE,
+            *names,
+        )
+        equations = [*work.vectors(), *complement(work)]
+        zeros = [work.field(0)] * len(names)
+        show_solving(work, transposed(equations), [[*e, *zeros] for e in work.units[: len(names)]])
+
+
+def answer(columns: Sequence[Column]) -> list[Equation]:
+    """Return the equations for J and P."""
+    zero, one = (columns[0].work.write(value) for value in (0, 1))
+    form = [[zero] * len(columns) for _ in columns]
+    for j, column in enumerate(columns):
+        (form[j][j],) = column.write([column.eigenvalue])
+        if column.level:
+            form[j - 1][j] = one
+    return [Equation(J, form), Equation(P, _basis(columns).rows)]
+
+
+def show_result(columns: Sequence[Column], naming: Sequence[Sentence]) -> None:
+    page = columns[0].work.page
+    page.begin("result", "The result")
+    page.say(
+        "The chains are the columns of {}, and their blocks stand in {} in the same order.", P, J
+    )
+    page.show(P, Grid([[column.name for column in columns]]), _basis(columns))
+    page.add(answer(columns)[0])
+    page.show(INVERSE, Grid([column.write(column.row) for column in columns]))
+    page.add(*naming)
+    page.say("As a check, multiply out both sides of {}.", equation(beside(A, P), beside(P, J)))
+    images = [column.write(combination(column.work.columns, column.vector)) for column in columns]
+    page.show(beside(A, P), Grid(transposed(images)), beside(P, J))
+    page.say("So {}.", equation(A, beside(P, J, INVERSE)))

@@ -2,94 +2,115 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from jordan_fast._domains.content import without_content
-from jordan_fast._results.output.document import Table, math
-from jordan_fast._teaching.algebra import GrowingLU, Vector, kernel, shifted, unit_vector
-from jordan_fast._teaching.scaling import scaled
-from jordan_fast._teaching.steps import Eigenvalue, Work
+from jordan_fast._results.output.document import Math, Table
+from jordan_fast._teaching.chains import eigenvectors, show_descent, simplest
+from jordan_fast._teaching.notation import applying, counted, in_prose, raised, symbol
+from jordan_fast._teaching.rows import Named, show_independence, show_kernel
+from jordan_fast._teaching.search import Eigenvalue
+from jordan_fast._teaching.steps import Page
+from jordan_fast._teaching.work import Work
 
-PLAN = (
-    "The plan: for each eigenvalue, the ranks of the powers of {} give the sizes of its blocks. "
-    "Then each chain starts from its top, which lies in the kernel of one power and not in that of "
-    "the power before."
-)
+
+def plan(page: Page, shift: Math) -> None:
+    page.say(
+        "For each eigenvalue, the ranks of the powers of {} give the sizes of its blocks. The top "
+        "of a chain then comes from the kernel of the power that matches its length.",
+        shift,
+    )
 
 
 def all_chains(work: Work) -> None:
     for eigenvalue in work.eigenvalues:
-        powers = _powers(work, eigenvalue)
-        kernels = [list(map(without_content, kernel(work.field, power))) for power in powers]
-        counts = _count_blocks(work, eigenvalue, [len(own) for own in kernels])
-        work.begin("kernels", "The kernels of the powers")
-        for k, own in enumerate(kernels[1:], 1):
-            work.say(
-                "Row reduction gives these columns as a basis of {}.",
-                math("K_{} = ker {}", k, work.minus(eigenvalue.value, k)),
-            )
-            work.show_columns(math("K_{}", k), own)
-            if work.field.parameters:
-                work.warn_of_dividing(GrowingLU(work.field, work.n, powers[k]).divisors)
-        for size in reversed(range(1, len(kernels))):
-            for _ in range(counts[size - 1]):
-                _next_chain(work, eigenvalue, size, kernels)
+        if eigenvalue.multiplicity == 1:
+            _simple_eigenvalue(work, eigenvalue)
+            continue
+        kernels = _kernels(work, eigenvalue)
+        for size in _block_sizes(work, eigenvalue, list(map(len, kernels))):
+            _next_chain(work, eigenvalue, size, kernels[size - 1])
 
 
-def _powers(work: Work, eigenvalue: Eigenvalue) -> list[list[Vector]]:
-    work.begin("powers", "The powers")
-    work.say(
-        f"The eigenvalue {{}} has multiplicity {eigenvalue.multiplicity}. Take powers of {{}} "
-        f"until the rank has fallen from {work.n} to {work.n - eigenvalue.multiplicity}.",
-        eigenvalue.value,
-        work.minus(eigenvalue.value),
+def _simple_eigenvalue(work: Work, eigenvalue: Eigenvalue) -> None:
+    work.page.begin("kernels", "The eigenvalue {}", work.write(eigenvalue.value))
+    work.page.say("Its algebraic multiplicity is 1, so it needs just one eigenvector.")
+    shifted = next(work.powers(work.columns, eigenvalue))
+    ((name, vector),) = show_kernel(work, work.minus(eigenvalue.value), shifted, "v b", [])
+    work.save(eigenvalue, [vector], [name])
+
+
+def _kernels(work: Work, eigenvalue: Eigenvalue) -> list[list[Named]]:
+    page, shift, known = work.page, work.minus(eigenvalue.value), list[Named]()
+    page.begin("kernels", "The eigenvalue {}", work.write(eigenvalue.value))
+    page.say(
+        f"Its algebraic multiplicity is {eigenvalue.multiplicity}. So take powers of {{}} until "
+        f"the kernel has dimension {eigenvalue.multiplicity}.",
+        shift,
     )
-    powers = [[unit_vector(work.field, work.n, j) for j in range(work.n)]]
-    for k in range(1, eigenvalue.longest + 1):
-        powers.append([shifted(work.columns, eigenvalue.value, own) for own in powers[-1]])
-        work.show_columns(work.minus(eigenvalue.value, k), powers[-1])
-    return powers
+    powers = islice(work.powers(work.columns, eigenvalue), eigenvalue.longest)
+    return [
+        show_kernel(work, raised(shift, k), power, "u y", known)
+        for k, power in enumerate(powers, 1)
+    ]
 
 
-def _count_blocks(work: Work, eigenvalue: Eigenvalue, nullities: list[int]) -> list[int]:
-    """Return the number of blocks of each size, from 1 on."""
-    at_least = [b - a for a, b in pairwise(nullities)]
+def _block_sizes(work: Work, eigenvalue: Eigenvalue, nullities: list[int]) -> list[int]:
+    page, value, k = work.page, work.write(eigenvalue.value), symbol(work.page.letter("k j m"))
+    at_least = [b - a for a, b in pairwise([0, *nullities])]
     counts = [a - b for a, b in pairwise([*at_least, 0])]
-    work.begin("ranks", "The table of ranks")
-    work.say(
-        "At the power k, the rank of {} falls by one for each block of size k or more.",
-        math("{}^k", work.minus(eigenvalue.value)),
+    page.begin("ranks", "The blocks of the eigenvalue {}", value, level=2)
+    page.explain(
+        "From one power to the next, the kernel gains a dimension for each block that is not yet "
+        "used up. So the gain at the power {} is the number of blocks of size {} or more.",
+        k,
+        k,
     )
     header = [
-        "k",
+        f"power {k.text}",
         "rank",
         "dimension of the kernel",
-        "blocks of size k or more",
-        "blocks of size k",
+        f"blocks of size {k.text} or more",
+        f"blocks of size {k.text}",
     ]
-    rows = enumerate(zip(nullities[1:], at_least, counts, strict=True), 1)
-    work.add(Table(header, [[*map(str, (k, work.n - row[0], *row))] for k, row in rows]))
-    sizes = [str(size) for size, count in enumerate(counts, 1) for _ in range(count)][::-1]
-    blocks = (
-        f"blocks of sizes {', '.join(sizes)}" if sizes[1:] else f"one block, of size {sizes[0]}"
+    rows = enumerate(zip(nullities, at_least, counts, strict=True), 1)
+    page.add(Table(header, [[*map(str, (j, work.n - row[0], *row))] for j, row in rows]))
+    sizes = [size for size, count in enumerate(counts, 1) for _ in range(count)][::-1]
+    page.say(
+        f"The geometric multiplicity of {{}} is {nullities[0]}, the dimension of the first kernel. "
+        f"It has {counted(len(sizes), 'block')}, of {'sizes' if sizes[1:] else 'size'} "
+        f"{in_prose(sizes)}.",
+        value,
     )
-    work.say(f"So {{}} has {blocks}.", eigenvalue.value)
-    return counts
+    return sizes
 
 
-def _next_chain(work: Work, eigenvalue: Eigenvalue, size: int, kernels: list[list[Vector]]) -> None:
-    taken = [chain[size - 1] for chain in work.chains_of(eigenvalue)]
-    lu = GrowingLU(work.field, work.n, [*kernels[size - 1], *taken])
-    j, top = next((j, top) for j, top in enumerate(kernels[size], 1) if lu.append(top))
-    work.begin("chain", f"A chain of length {size}")
-    avoided = ["the columns of {}"] * (size > 1)
-    avoided += ["the earlier chains' vectors at this height"] * bool(taken)
-    work.say(
-        f"Start from column {j} of {{}}"
-        + (f", which is independent of {' and '.join(avoided)}" if avoided else "")
-        + ("." if size == 1 else ". Multiply down to the eigenvector."),
-        math("K_{}", size),
-        *[math("K_{}", size - 1)] * (size > 1),
-    )
-    work.show_chain(eigenvalue, chain := work.chain_from(eigenvalue, top))
-    work.chains.append(scaled(work, eigenvalue, chain))
+def _next_chain(work: Work, eigenvalue: Eigenvalue, size: int, basis: list[Named]) -> None:
+    page, shift = work.page, work.minus(eigenvalue.value)
+    earlier = eigenvectors(work, eigenvalue)
+    chains = [(own, work.chain_from(eigenvalue, own.vector)) for own in basis]
+    top, chain = simplest(work, [pair for pair in chains if work.is_new(eigenvalue, pair[1], size)])
+    another = "Another" if size in work.sizes_of(eigenvalue) else "A"
+    title = f"{another} chain of length {size} for the eigenvalue {{}}"
+    page.begin("chain", title, work.write(eigenvalue.value), level=2)
+    if size == 1:
+        page.say(
+            f"This is a single eigenvector{', which must be a new one' if earlier else ''}. "
+            "Take it from the basis of {}.",
+            applying("ker", shift),
+        )
+    else:
+        page.say(
+            "Its top must lie in {} but not in {}"
+            + (", and lead to a new eigenvector" if earlier else "")
+            + ". Take {}, and multiply down to the eigenvector.",
+            applying("ker", raised(shift, size)),
+            applying("ker", raised(shift, size - 1)),
+            top.name,
+        )
+    names = work.save(eigenvalue, chain)
+    page.show(names[-1], top.name, work.vector(top.vector))
+    show_descent(work, eigenvalue, chain, names)
+    if size > 1:
+        page.explain("The last vector is not zero, so the top was outside the smaller kernel.")
+    if earlier:
+        show_independence(work, Named(names[0], chain[0]), earlier)

@@ -1,48 +1,33 @@
-"""This module holds the record of a worked solution, and the state that its steps share."""
+"""A worked solution is a list of steps. A page collects them, and hands out the names."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, cast
 
-from jordan_fast._expressions.tree import (
-    IMAGINARY_UNIT,
-    Described,
-    Node,
-    X,
-    add,
-    mul,
-    names_in,
-    node_of,
-    number,
-    polynomial_node,
-)
-from jordan_fast._linalg.chains import Chain, block_matrix
-from jordan_fast._linalg.field import Field
-from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._results.output.document import (
+    Display,
     Equation,
+    Grid,
     Heading,
     Math,
     Part,
     Sentence,
     as_markdown,
     as_text,
-    joined,
-    math,
 )
-from jordan_fast._teaching.algebra import GrowingLU, Vector, is_zero, shifted
-
-_A = math("A")
+from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._teaching.notation import Side, symbol
 
 
 class Step:
     """A Step of a worked solution has a short `name`, such as "A.2", and a `title`."""
 
-    def __init__(self, name: str, title: str) -> None:
-        self.name, self.title = name, title
-        self._parts: list[Part] = [Heading(f"Step {name}: {title}" if "." in name else title)]
+    def __init__(self, name: str, heading: Heading) -> None:
+        self.name = name
+        self.title = heading.text.format(*(formula.text for formula in heading.formulas))
+        self._parts: list[Part] = [heading]
 
     def __repr__(self) -> str:
         return as_text(self._parts)
@@ -51,125 +36,77 @@ class Step:
         return as_markdown(self._parts)
 
 
-class Eigenvalue(NamedTuple):
-    value: Scalar
-    multiplicity: int
-    longest: int  # its exponent in the minimal polynomial
+class Page:
+    """A Page is a solution while it is being written."""
+
+    def __init__(self, is_full: bool, reserved: Iterable[str]) -> None:
+        self.is_full = is_full  # whether to show the determinant and the row operations
+        self.steps: list[Step] = []
+        self.is_within_a_case = False
+        self._reserved = {re.split(r"[\d_(\[]", name)[0] for name in reserved}
+        self.start_names: dict[int, Math] = {}  # since one start vector serves every eigenvalue
+        self._counts = Counter[str]()
+        self._explained: set[str] = set()
+
+    def letter(self, choices: str) -> str:
+        """Return the first of some letters that no parameter has, or else one with a prime."""
+        letters = choices.split()
+        return next((own for own in letters if own not in self._reserved), f"{letters[0]}'")
+
+    def number(self, kind: str) -> int:
+        """Count one more thing of a kind."""
+        self._counts[kind] += 1
+        return self._counts[kind]
+
+    def name(self, choices: str) -> Math:
+        """Return a name that nothing has yet, such as v_3."""
+        letter = self.letter(choices)
+        return symbol(letter, self.number(letter))
+
+    def chain_names(self, length: int) -> list[Math]:
+        """Return new names for a chain, from its top down: g_0, g_1, ..., and next time h_0."""
+        letters = [letter for letter in "ghfpq" if letter not in self._reserved]
+        number = self.number("chain")
+        if number <= len(letters):
+            return [symbol(letters[number - 1], k) for k in range(length)]
+        return [symbol(self.letter("g h"), number, k) for k in range(length)]
+
+    def forget_names(self) -> None:
+        """Start the names afresh, for another matrix."""
+        self._counts.clear()
+        self.start_names.clear()
+
+    def begin(self, name: str, title: str, *formulas: Math, level: int = 1) -> None:
+        """Start a step. The name of one of the paper's steps stands in the margin."""
+        level = 2 if self.is_within_a_case else level
+        self.steps.append(Step(name, Heading(title, formulas, level, name if "." in name else "")))
+
+    def add(self, *parts: Part) -> None:
+        checkpoint()
+        self.steps[-1]._parts += parts
+
+    def say(self, template: str, *formulas: Math) -> None:
+        self.add(Sentence(template, formulas))
+
+    def explain(self, template: str, *formulas: Math) -> None:
+        """Give a reason, unless the reader has had it already."""
+        if template not in self._explained:
+            self._explained.add(template)
+            self.say(template, *formulas)
+
+    def show(self, *sides: Math | Grid | Side) -> None:
+        """Display that the sides are equal. One that only repeats the side before is left out."""
+        runs: list[Sequence[Math | Grid]] = []
+        for side in sides:
+            run = side if isinstance(side, list) else [side]
+            if not runs or _text(run) != _text(runs[-1]):
+                runs.append(run)
+        match runs:
+            case [[Math() as name], [Grid(rows, "matrix" | "vector" as kind, None)]]:
+                self.add(Equation(name, rows, is_vector=kind == "vector"))
+            case _:
+                self.add(Display(runs))
 
 
-class Factor(NamedTuple):
-    poly: Poly
-    multiplicity: int
-    longest: int
-
-
-class Found(NamedTuple):
-    owner: Eigenvalue
-    vectors: list[Vector]  # the eigenvector first
-    divisor: Scalar  # by which they were scaled
-
-
-class Work:
-    """Work is one pass over one field: A, its eigenvalues there, and the chains found so far."""
-
-    def __init__(self, field: Field, matrix: Matrix, steps: list[Step]) -> None:
-        self.field, self.matrix, self.n, self.steps = field, matrix, matrix.nrows(), steps
-        self.columns: list[Vector] = [list(row) for row in matrix.transpose().tolist()]
-        self.is_for_a_root = bool(steps)
-        self.eigenvalues: list[Eigenvalue] = []
-        self.others: list[Factor] = []  # the rest of the characteristic polynomial
-        self.root: Node | None = None  # a name for the generator, if it has no formula
-        self.scales = True
-        self.shortens = False  # by more than a common factor
-        self.chains: list[Found] = []
-        self.lu = GrowingLU(field, self.n)
-
-    def chains_of(self, eigenvalue: Eigenvalue) -> list[list[Vector]]:
-        return [chain.vectors for chain in self.chains if chain.owner is eigenvalue]
-
-    def sizes_of(self, eigenvalue: Eigenvalue) -> list[int]:
-        return sorted(map(len, self.chains_of(eigenvalue)), reverse=True)
-
-    def missing(self, eigenvalue: Eigenvalue) -> int:
-        return eigenvalue.multiplicity - sum(self.sizes_of(eigenvalue))
-
-    def vectors(self) -> list[Vector]:
-        return [vector for chain in self.chains for vector in chain.vectors]
-
-    def jordan_blocks(self) -> Matrix:
-        blocks = [Chain(self.field.poly([-c.owner.value, 1]), len(c.vectors)) for c in self.chains]
-        return block_matrix(self.field, blocks)
-
-    def chain_from(self, eigenvalue: Eigenvalue, top: Vector) -> list[Vector]:
-        """Return top, (A - eigenvalue I) top, ... up to the last that is not zero."""
-        chain = []
-        while not is_zero(top):
-            chain.append(top)
-            top = shifted(self.columns, eigenvalue.value, top)
-        return chain
-
-    def _tree(self, value: object) -> Node:
-        is_named = self.root is not None and getattr(value, "_field", None) == self.field
-        return cast(Described, value)._node(self.root) if is_named else node_of(value)
-
-    def write(self, value: object) -> Math:
-        """Write a value. I is the identity here, so the imaginary unit is i."""
-        return value if isinstance(value, Math) else math("{}", _with_small_i(self._tree(value)))
-
-    def polynomial(self, poly: Poly, variable: Node | None = None) -> Math:
-        own = getattr(poly[0], "_variable", X)
-        return self.write(polynomial_node(list(map(self._tree, poly.coeffs())), variable or own))
-
-    def of_the_matrix(self, poly: Poly, exponent: int = 1, name: Math = _A) -> Math:
-        """Return (poly(M))^exponent, where M has that name."""
-        constant, *others = poly.coeffs()
-        terms = polynomial_node(
-            [0, *map(self._tree, others)], Node("name", (name.text, name.latex))
-        )
-        identity = Node("name", (" I", r"\, I"))
-        sign = -1 if self.write(constant).text[0] == "-" else 1
-        written = self.write(
-            add([terms, mul([number(sign), self._tree(constant * sign), identity])])
-        )
-        text = re.sub(r"([-+]) +I", r"\1 I", written.text.replace("* I", " I"))
-        base = math("{}" if written.text == name.text else "({})", Math(text, written.latex))
-        return base if exponent == 1 else math("{}^{}", base, exponent)
-
-    def minus(self, value: Scalar, exponent: int = 1, name: Math = _A) -> Math:
-        return self.of_the_matrix(self.field.poly([-value, 1]), exponent, name)
-
-    def begin(self, name: str, title: str) -> None:
-        self.steps.append(Step(name, title))
-
-    def add(self, part: Part) -> None:
-        self.steps[-1]._parts.append(part)
-
-    def say(self, template: str, *values: object) -> None:
-        self.add(Sentence(template, list(map(self.write, values))))
-
-    def warn_of_dividing(self, divisors: Iterable[Scalar]) -> None:
-        doubtful = {self.write(x): None for x in divisors if names_in(node_of(x))}
-        if doubtful:
-            self.say(
-                "This divides by {}, which may vanish. It holds only for values of the parameters "
-                f"at which {'that is' if len(doubtful) == 1 else 'these are'} not zero.",
-                joined(list(doubtful)),
-            )
-
-    def show(self, name: Math, vector: Vector) -> None:
-        self.add(Equation(name, [list(map(self.write, vector))], is_vector=True))
-
-    def show_columns(self, name: Math, columns: Sequence[Sequence[Scalar]]) -> None:
-        self.add(Equation(name, [list(map(self.write, row)) for row in zip(*columns, strict=True)]))
-
-    def show_chain(self, eigenvalue: Eigenvalue, chain: list[Vector]) -> None:
-        for k, vector in enumerate(chain):
-            step = math("g_{} = {} g_{}", k, self.minus(eigenvalue.value), k - 1)
-            self.show(step if k else math("g_0"), vector)
-
-
-def _with_small_i(node: Node) -> Node:
-    if node == IMAGINARY_UNIT:
-        return Node("name", ("i", "i"))
-    parts = (_with_small_i(part) if isinstance(part, Node) else part for part in node.args)
-    return Node(node.op, tuple(parts))
+def _text(side: Sequence[Math | Grid]) -> str:
+    return " ".join(term.text if isinstance(term, Math) else repr(term) for term in side)

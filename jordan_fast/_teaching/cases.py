@@ -1,0 +1,188 @@
+"""A solution with parameters goes on to their special values.
+
+Each condition is solved for one parameter. That leaves a matrix with fewer parameters, which is
+worked like any other, and may have special values in its turn.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from jordan_fast import InputError
+from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._engine import driver
+from jordan_fast._expressions import tree
+from jordan_fast._expressions.tree import Node
+from jordan_fast._forms.cases.matrices import sizes_of
+from jordan_fast._forms.cases.points import each_point
+from jordan_fast._forms.special_values import substituted
+from jordan_fast._linalg import gauss
+from jordan_fast._operators.operator import Operator
+from jordan_fast._results.output.document import Math, Part, Sentence, joined
+from jordan_fast._runtime.errors import Reason
+from jordan_fast._teaching import conditions, ending
+from jordan_fast._teaching.conditions import Condition
+from jordan_fast._teaching.notation import (
+    ZERO,
+    A,
+    P,
+    applying,
+    equation,
+    in_prose,
+    listing,
+    written,
+)
+from jordan_fast._teaching.search import factors_of
+from jordan_fast._teaching.solution import Solution
+
+_MOST_CASES = 12  # that are worked in one solution
+
+
+class _Case(NamedTuple):
+    matrix: Operator  # with the values put in
+    values: list[Math]  # the equations that lead to it
+    conjugate: Math | None  # the other value that the last of them could have had
+
+
+def work_special_values(general: Solution, matrix: Operator) -> list[Part]:
+    """Write the cases after a general solution, and return their answers."""
+    page, worked = general.page, dict[str, Math]()
+    page.begin("cases", "Special values of the parameters")
+    answer: list[Part] = []
+    waiting = deque(_cases(general, _Case(matrix, [], None), answer))
+    while waiting:
+        case = waiting.popleft()
+        title, key = joined(case.values), str(case.matrix.exact.tolist())
+        page.is_within_a_case = False
+        page.begin("case", "The case {}", title)
+        page.is_within_a_case = True
+        if key in worked:
+            _conclude(
+                general, answer, "With {} the matrix is that of the case {}.", title, worked[key]
+            )
+        elif len(worked) == _MOST_CASES:
+            _conclude(
+                general, answer, "There are too many cases, and {} is not worked here.", title
+            )
+        else:
+            worked[key] = title
+            solution = _work(general, case)
+            answer += [Sentence("In the case {}:", [title]), *solution.answer]
+            if case.conjugate:
+                note = (
+                    "For its conjugate {}, change the sign of the square root throughout this case."
+                )
+                _conclude(general, answer, note, case.conjugate)
+            if solution.field.parameters:
+                page.begin("cases", "Special values within this case")
+                waiting += _cases(solution, case, answer)
+    return answer
+
+
+def _conclude(solution: Solution, answer: list[Part], template: str, *formulas: Math) -> None:
+    """Say something that belongs to the answer too."""
+    solution.page.say(template, *formulas)
+    answer.append(Sentence(template, formulas))
+
+
+def _work(general: Solution, case: _Case) -> Solution:
+    page, matrix = general.page, case.matrix
+    factors = factors_of(driver.structure(matrix))
+    solution = Solution(page, general.style, matrix.field, matrix.exact, factors)
+    page.forget_names()
+    page.say("Put that into the matrix, and start afresh.")
+    page.show(A, solution.base.grid(solution.base.columns))
+    solution.write()
+    solution.check()
+    return solution
+
+
+def _zeros(own: Sequence[Condition]) -> tuple[str, list[Math]]:
+    formulas = [equation(written(tree.shown(c.formula)), written(ZERO)) for c in own]
+    return listing(len(own)).replace(" and ", " or "), formulas
+
+
+def _cases(solution: Solution, outer: _Case, answer: list[Part]) -> list[_Case]:
+    """Say where a solution may fail, and return the cases that can be worked."""
+    page, field = solution.page, solution.field
+    assert isinstance(field, FunctionField)
+    poles = conditions.poles(field, solution.matrix)
+    meetings = conditions.distinct(conditions.meetings(field, solution.factors), poles)
+    failures = conditions.distinct(conditions.failures(field, solution.blocks), poles + meetings)
+    page.explain(
+        "The check above is an identity. So the answer stands wherever the eigenvalues still "
+        "differ, and {} is defined and invertible.",
+        P,
+    )
+    if common := ending.in_one_field(list(ending.columns_of(solution.blocks))):
+        work, vectors = common
+        page.show(applying("det", P), work.write(gauss.determinant(vectors)))
+    for own, claim in ((meetings, "Two eigenvalues can meet only"), (failures, "{} can fail only")):
+        if own:
+            template, formulas = _zeros(own)
+            elsewhere = "Apart from that, " if own is failures and meetings else ""
+            page.say(f"{elsewhere}{claim} where {template}.", *[P] * claim.count("{}"), *formulas)
+    if not meetings + failures:
+        _conclude(solution, answer, "This answer holds wherever {} is defined.", A)
+        return []
+    template, formulas = _zeros(meetings + failures)
+    answer.append(Sentence(f"This holds unless {template}.", formulas))
+    return [case for own in meetings + failures for case in _solved(solution, outer, own, answer)]
+
+
+def _solved(
+    solution: Solution, outer: _Case, condition: Condition, answer: list[Part]
+) -> Iterator[_Case]:
+    """Yield the cases in which a condition vanishes. Say so of any that cannot be worked."""
+    field, (_, parameter, polynomial) = solution.field, condition
+    assert isinstance(field, FunctionField)
+    if parameter is None or polynomial is None:
+        _leave_unworked(solution, outer, condition, answer)
+        return
+    # Conjugate values give conjugate solutions, unless a radical in A tells them apart.
+    are_alike = not conditions.has_radicals(field.ring, range(1, len(field.generators) + 1))
+    for factor, _ in field.factor(polynomial):
+        if factor.degree() > 2:
+            _leave_unworked(solution, outer, condition, answer)
+            return
+        if factor.degree() == 1:
+            values = [tree.node_of(-factor[0])]
+        else:
+            extension = field.adjoin(factor)
+            values = list(map(tree.node_of, extension.conjugates(extension.generator)))[::-1]
+        equations = [equation(written(parameter), written(value)) for value in values]
+        conjugate = equations.pop() if are_alike and values[1:] else None
+        for value, own in zip(values, equations, strict=False):
+            try:
+                matrix = substituted(outer.matrix, {parameter: value})
+            except InputError as error:
+                if error._reason is not Reason.POLE:
+                    _leave_unworked(solution, outer, condition, answer)
+                    return
+                solution.page.say("At {} the matrix is not defined.", own)
+            else:
+                yield _Case(matrix, [*outer.values, own], conjugate)
+
+
+def _leave_unworked(
+    solution: Solution, outer: _Case, condition: Condition, answer: list[Part]
+) -> None:
+    template, sizes = (
+        "The case {} has no simple formula for a parameter, and is not worked here.",
+        None,
+    )
+    field = solution.field
+    assert isinstance(field, FunctionField)
+    is_one_family = condition.polynomial is not None and len(field.generators) == 1
+    if is_one_family:  # the values are conjugate numbers, so one of them has the sizes of all
+        with suppress(InputError):
+            point = next(each_point([condition.formula]))
+            values: dict[Node, Node] = {name: tree.node_of(value) for name, value in point.items()}
+            sizes = sizes_of(driver.structure(substituted(outer.matrix, values)))
+    if sizes:
+        blocks = "; ".join(map(in_prose, sorted(sizes, reverse=True)))
+        template += f" Its block sizes, eigenvalue by eigenvalue, are {blocks}."
+    _conclude(solution, answer, template, *_zeros([condition])[1])

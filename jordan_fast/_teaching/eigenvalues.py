@@ -1,0 +1,137 @@
+"""The start of a solution finds the eigenvalues, and names those that lie outside the field."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._expressions import tree
+from jordan_fast._results.output.document import Math, Sentence
+from jordan_fast._teaching.algebra import is_triangular
+from jordan_fast._teaching.determinant import show_determinant
+from jordan_fast._teaching.notation import (
+    IDENTITY,
+    MINUS_ONE,
+    ONE,
+    A,
+    applying,
+    beside,
+    bracketed,
+    combined,
+    equation,
+    leaf,
+    listing,
+    raised,
+    written,
+)
+from jordan_fast._teaching.search import Factor
+from jordan_fast._teaching.work import Work
+
+
+def factored(work: Work, factors: Sequence[Factor], exponent: Callable[[Factor], int]) -> Math:
+    """Write the product of the factors, each to some power."""
+    if len(factors) == 1 and exponent(factors[0]) == 1:
+        return written(work.polynomial(factors[0].poly))
+    powers = [
+        raised(
+            work.linear_factor(-f.poly[0])
+            if f.poly.degree() == 1
+            else bracketed(written(work.polynomial(f.poly))),
+            exponent(f),
+        )
+        for f in factors
+    ]
+    return beside(*sorted(powers, key=lambda power: power.text.startswith("(")))
+
+
+def show_eigenvalues(base: Work, factors: Sequence[Factor], roots: Sequence[Work]) -> None:
+    """Show the characteristic polynomial and its roots. `base` works in the field of A."""
+    page = base.page
+    page.begin("eigenvalues", "The eigenvalues")
+    page.say("They are the roots of the characteristic polynomial.")
+    shifted = combined([(ONE, beside(base.x, IDENTITY)), (MINUS_ONE, A)])
+    name = applying("det", bracketed(shifted))
+    poly = base.field.product_of_powers((f.poly, f.multiplicity) for f in factors)
+    if page.is_full:
+        show_determinant(base, name)
+        _say_how_to_factor(base, factors)
+    page.show(
+        name, written(base.polynomial(poly)), factored(base, factors, attrgetter("multiplicity"))
+    )
+    for factor in factors:
+        if factor.poly.degree() == 1:
+            page.say(
+                f"The eigenvalue {{}} has algebraic multiplicity {factor.multiplicity}.",
+                base.write(-factor.poly[0]),
+            )
+    for work in roots:
+        page.add(*_introduce_roots(base, work))
+
+
+def _say_how_to_factor(base: Work, factors: Sequence[Factor]) -> None:
+    if is_triangular(base.columns) or base.n < 3 or all(f.poly.degree() > 1 for f in factors):
+        return
+    if base.field.characteristic:
+        base.page.say("Try the elements of the field as roots, and divide out each that is one.")
+    elif base.field is QQ and all(QQ(c).q == 1 for f in factors for c in f.poly.coeffs()):
+        base.page.say(
+            "A rational root is a whole number, and divides the lowest coefficient unless it is 0. "
+            "So try those numbers, and divide out each that is a root."
+        )
+
+
+def naming_of_roots(base: Work, work: Work) -> list[Sentence]:
+    """Return the sentence that says what the names of some roots mean, if they have names."""
+    if not work.root_names or work.minimal is None:
+        return []
+    names, poly = work.root_names, written(base.polynomial(work.minimal.poly))
+    verb = "are the roots" if names[1:] else "is a root"
+    return [Sentence(f"Here {listing(len(names))} {verb} of {{}}.", [*names, poly])]
+
+
+def _introduce_roots(base: Work, work: Work) -> list[Sentence]:
+    assert work.minimal is not None
+    factor, value = work.minimal, work.eigenvalues[0].value
+    poly, degree = written(base.polynomial(factor.poly)), factor.poly.degree()
+    values = [work.write(value, root) for root in work.roots]
+    each = f"Each has algebraic multiplicity {factor.multiplicity}."
+    if not work.root_names:
+        return [
+            Sentence(
+                f"By the quadratic formula, {{}} has the roots {{}} and {{}}. {each}",
+                [poly, *values],
+            )
+        ]
+    rule = equation(written(tree.power(leaf(values[0]), degree)), work.write(value**degree))
+    if degree == 2:
+        total = base.write(-factor.poly[1])
+        roots = "Call one of its roots {}. The two add up to {}, so the other is {}."
+        formulas = [values[0], total, values[1]]
+    else:
+        roots, formulas = f"Call its roots {listing(degree)}.", values
+    return [
+        Sentence(
+            f"The factor {{}} is irreducible. {roots} {each} Simplify products by the rule {{}}.",
+            [poly, *formulas, rule],
+        )
+    ]
+
+
+def show_conjugates(work: Work) -> None:
+    """Show the chains of the other roots of a factor."""
+    page, value = work.page, work.eigenvalues[0].value
+    others = [work.write(value, root) for root in work.roots[1:]]
+    noun = "eigenvalues" if others[1:] else "eigenvalue"
+    page.begin("conjugates", f"The {noun} {listing(len(others))}", *others)
+    page.say(
+        f"No new work is needed. Put {'each of them' if others[1:] else 'it'} in the place of its "
+        "conjugate {}. That keeps sums and products, and leaves {} as it is. So it turns a chain "
+        "into a chain, and the blocks have the same sizes.",
+        work.write(value),
+        A,
+    )
+    for root in work.roots[1:]:
+        for chain in work.chains:
+            for name, vector in zip(work.names(chain, root), chain.vectors, strict=True):
+                page.show(name, work.vector(vector, root))

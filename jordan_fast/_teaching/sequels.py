@@ -1,0 +1,248 @@
+"""A solution may go on to exp(A t) or A^k, which are sums over the eigenvalues."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import factorial
+from typing import NamedTuple
+
+from flint import fmpq
+
+from jordan_fast._domains.functions.extension import FunctionExtension
+from jordan_fast._domains.numbers.algebraic import rational_square_root
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._expressions import tree
+from jordan_fast._expressions.tree import Node
+from jordan_fast._linalg.types import Scalar
+from jordan_fast._results.output.document import Display, Grid, Math, Part, Sentence
+from jordan_fast._teaching.algebra import Vector, combination, is_zero, transposed
+from jordan_fast._teaching.ending import Column
+from jordan_fast._teaching.notation import (
+    IDENTITY,
+    INVERSE,
+    NOTHING,
+    ONE,
+    ZERO,
+    A,
+    J,
+    P,
+    Side,
+    beside,
+    combined,
+    equation,
+    leaf,
+    operand,
+    raised,
+    symbol,
+    written,
+)
+from jordan_fast._teaching.work import Work
+
+
+class _Term(NamedTuple):
+    """A _Term is what one superdiagonal of an eigenvalue's blocks gives to P f(J) P^-1."""
+
+    column: Column  # any of the eigenvalue's
+    order: int  # 0 for the diagonal
+    rows: list[Vector]
+
+
+class _Exponential:
+    """The formulas for exp(M t)."""
+
+    def __init__(self, t: Math) -> None:
+        self.t = t
+
+    def of_matrix(self, name: Math) -> Math:
+        return _exp(beside(name, self.t))
+
+    def entry(self, eigenvalue: Node, order: int) -> Math:
+        """Write what stands `order` places above the diagonal of a block."""
+        t = leaf(self.t)
+        power = tree.mul([tree.number(fmpq(1, factorial(order))), tree.power(t, order)])
+        if eigenvalue == ZERO:
+            return written(power)
+        return combined([(power, _exp(combined([(eigenvalue, self.t)])))])
+
+
+class _Power:
+    """The formulas for M^k."""
+
+    def __init__(self, k: Math) -> None:
+        self.k = k
+
+    def of_matrix(self, name: Math) -> Math:
+        return raised(name, self.k)
+
+    def entry(self, eigenvalue: Node, order: int) -> Math:
+        """Write what stands `order` places above the diagonal of a block."""
+        if eigenvalue == ZERO:
+            return written(ZERO)
+        k = self.k
+        binomial = Math(f"binomial({k.text}, {order})", rf"\binom{{{k.latex}}}{{{order}}}")
+        factor = {0: NOTHING, 1: k}.get(order, binomial)
+        if eigenvalue == ONE:
+            return factor if order else written(ONE)
+        power = raised(operand(eigenvalue), written(tree.add([leaf(k), tree.number(-order)])))
+        return beside(factor, Math("*", r"\cdot") if order else NOTHING, power)
+
+
+def _exp(argument: Math) -> Math:
+    return Math(f"exp({argument.text})", f"e^{{{argument.latex}}}")
+
+
+def show_sequel(sequel: str, columns: Sequence[Column], eigenvalue: Math) -> list[Part]:
+    """Show exp(A t) or A^k, and return the answer. `eigenvalue` is the letter for any one."""
+    page = columns[0].work.page
+    variable = symbol(page.letter("t tau s" if sequel == "exp" else "k n m"))
+    function = _Exponential(variable) if sequel == "exp" else _Power(variable)
+    name, of_form = function.of_matrix(A), function.of_matrix(J)
+    page.begin(sequel, "The exponential {}" if sequel == "exp" else "The power {}", name)
+    page.say(
+        "In a power of {} the inner factors cancel, so {}.",
+        beside(P, J, INVERSE),
+        equation(name, beside(P, of_form, INVERSE)),
+    )
+    _explain_blocks(columns, function, eigenvalue)
+    proviso = _proviso(columns, variable) if sequel == "power" else []
+    page.add(*proviso)
+    page.show(of_form, _of_form(columns, function))
+    page.say(
+        "Multiply by {} and {}, and collect the terms with the same function of {}.",
+        P,
+        INVERSE,
+        variable,
+    )
+    terms = list(_terms(columns))
+    total = _sum([_complex_term(term, function) for term in terms])
+    page.show(name, total)
+    if isinstance(function, _Exponential) and any(_pair(term.column) for term in terms):
+        page.say("By Euler's formula, conjugate terms add up to cosines and sines.")
+        total = _sum([own for term in terms for own in _real_terms(term, function)])
+        page.show(name, total)
+    return [*proviso, Display([[name], total])]
+
+
+def _explain_blocks(
+    columns: Sequence[Column], function: _Exponential | _Power, eigenvalue: Math
+) -> None:
+    page, longest = columns[0].work.page, max(column.level for column in columns) + 1
+    entries = [function.entry(leaf(eigenvalue), order) for order in range(min(longest, 3))]
+    if longest == 1:
+        page.say("As {} is diagonal, each eigenvalue {} just becomes {}.", J, eigenvalue, *entries)
+        return
+    is_series = isinstance(function, _Exponential)
+    page.say(
+        "A block is {}, where {} has ones just above the diagonal. Each power of {} moves them one "
+        f"place further, so the {'exponential series' if is_series else 'binomial theorem'} gives "
+        "{} on the diagonal, and {} just above it"
+        + {2: ".", 3: ", and then {}."}.get(longest, ", then {}, and so on."),
+        combined([(leaf(eigenvalue), IDENTITY), (ONE, symbol("N"))]),
+        symbol("N"),
+        symbol("N"),
+        *entries,
+    )
+
+
+def _proviso(columns: Sequence[Column], k: Math) -> list[Part]:
+    """Say from which k on the blocks of the eigenvalue 0 have vanished."""
+    size = max((column.level + 1 for column in columns if column.eigenvalue == 0), default=0)
+    if not size:
+        return []
+    bound = Math(f"{k.text} >= {size}", rf"{k.latex} \geq {size}")
+    return [Sentence("Let {}, so that the blocks of the eigenvalue 0 have become zero.", [bound])]
+
+
+def _eigenvalue(column: Column) -> Node:
+    return column.work.tree(column.eigenvalue, column.root)
+
+
+def _of_form(columns: Sequence[Column], function: _Exponential | _Power) -> Grid:
+    rows = [[written(ZERO)] * len(columns) for _ in columns]
+    for j, column in enumerate(columns):
+        for order in range(column.level + 1):
+            rows[j - order][j] = function.entry(_eigenvalue(column), order)
+    return Grid(rows)
+
+
+def _terms(columns: Sequence[Column]) -> Iterator[_Term]:
+    groups: dict[Node, list[int]] = {}
+    for j, column in enumerate(columns):
+        groups.setdefault(_eigenvalue(column), []).append(j)
+    for group in groups.values():
+        for order in range(max(columns[j].level for j in group) + 1):
+            own = [j for j in group if columns[j].level >= order]
+            rows = [columns[j].row for j in own]
+            weights = transposed([columns[j - order].vector for j in own])
+            yield _Term(columns[group[0]], order, [combination(rows, w) for w in weights])
+
+
+def _sum(terms: Sequence[tuple[Math, Grid]]) -> Side:
+    side: Side = []
+    for function, grid in terms:
+        if function.text != "0":
+            front = beside(
+                Math("+", "+") if side else NOTHING, NOTHING if function.text == "1" else function
+            )
+            side += [front, grid] if front.text else [grid]
+    return side or [written(ZERO)]
+
+
+def _complex_term(term: _Term, function: _Exponential | _Power) -> tuple[Math, Grid]:
+    column, order, rows = term
+    return function.entry(_eigenvalue(column), order), Grid(list(map(column.write, rows)))
+
+
+class _Pair(NamedTuple):
+    """A _Pair has the eigenvalues middle ± i multiple radical."""
+
+    middle: Scalar
+    multiple: Scalar
+    radical: Node
+
+
+def _pair(column: Column) -> _Pair | None:
+    """Return an eigenvalue and its conjugate as a pair, if they are plainly a ± b i."""
+    work = column.work
+    if work.minimal is None or len(work.roots) != 2:
+        return None
+    constant, slope, _ = work.minimal.poly.coeffs()
+    if isinstance(work.field, FunctionExtension):
+        outside, inside = work.field.radical
+        factor: Scalar = outside
+        square = inside._as_rational()
+    elif isinstance(slope, fmpq):
+        factor, square = QQ(1), slope**2 / 4 - QQ(constant)
+    else:
+        return None
+    if square is None or square > 0:
+        return None
+    multiple, radical = rational_square_root(-square)
+    return _Pair(work.field(-slope / 2), work.field(factor * multiple), radical)
+
+
+def _real_terms(term: _Term, function: _Exponential) -> list[tuple[Math, Grid]]:
+    """Return a term and its conjugate as two real ones. For the second root, return none.
+
+    With M' for the conjugate of M, and d = ± i b, the sum M exp(d t) + M' exp(-d t) is
+    (M + M') cos(b t) + (M - M') (d / b) sin(b t).
+    """
+    (column, order, rows), pair = term, _pair(term.column)
+    if pair is None:
+        return [_complex_term(term, function)]
+    if column.root:
+        return []
+    work: Work = column.work
+    growth = function.entry(work.tree(pair.middle), order)
+    angle = combined([(tree.mul([work.tree(pair.multiple), pair.radical]), function.t)])
+    square = 1 if pair.radical == ONE else pair.radical.args[0].args[0]
+    ratio = (column.eigenvalue - pair.middle) / (pair.multiple * square)  # d / b, over the radical
+    cosine = [[x + work.other_of_two(x) for x in row] for row in rows]
+    sine = [[(x - work.other_of_two(x)) * ratio for x in row] for row in rows]
+    terms = []
+    for name, own, factor in (("cos", cosine, ONE), ("sin", sine, pair.radical)):
+        if not all(map(is_zero, own)):
+            wave = Math(f"{name}({angle.text})", rf"\{name}\left({angle.latex}\right)")
+            grid = Grid([[written(tree.mul([work.tree(x), factor])) for x in row] for row in own])
+            terms.append((beside(NOTHING if growth.text == "1" else growth, wave), grid))
+    return terms
