@@ -286,6 +286,7 @@ def calls():
         "kronecker_form": made_of(pencil, jf.kronecker_form),
         "polynomial_form": made_of(lambda A: [[A, cycle(A), shifted(A)]], jf.polynomial_form),
         "joint_form": made_of(lambda A: [[A, A]], jf.joint_form),
+        "worksheet": made_of(lambda A: [[A]], jf.worksheet),
         "minimal_realization": made_of(lambda A: [A, [1] * len(A), 0], jf.minimal_realization),
         "matrix_power": alone(jf.matrix_power, -2),
         "numeric.matrix_power": alone(jf.numeric.matrix_power, -1),
@@ -339,6 +340,7 @@ def variants():
         "kronecker_form(orthogonal)": made_of(
             definite_pencil, jf.kronecker_form, split=True, basis="orthogonal"
         ),
+        "explain(full)": alone(jf.explain, method="kernels", detail="full", then="power"),
         "load(cases)": loading(lambda A, options: jf.jordan_structure(A, **options).cases()),
         "load(polynomial)": loading(lambda A, options: jf.polynomial_form([A, A], **options)),
     }
@@ -391,6 +393,7 @@ RESULTS = {  # each class of results, and the function whose call makes one
     "Intertwiners": "centralizer",
     "Intertwiners(list)": "centralizer(list)",
     "Explanation": "explain",
+    "Worksheet": "worksheet",
 }
 
 

@@ -26,7 +26,7 @@ QUESTIONS = {
 
 _FLOATS = ("decimal", "binary", "nearest")
 _FILE_NAME = re.compile(r"\.[A-Za-z]\w*$")
-_NEGATIVE = re.compile(r"-(?:[0-9.(]|sqrt|I$)")
+_NEGATIVE = re.compile(r"-(?:[0-9.(]|sqrt|I\b)")
 _EXAMPLES = """\
 examples:
   jordan-fast --example                      the paper's matrix: eigenvalues, J and P
@@ -36,6 +36,7 @@ examples:
   jordan-fast A.csv --modulus 7 --structure  block sizes over GF(7)
   jordan-fast A.csv --parameters a           the form in general, and the special values of a
   jordan-fast A.csv --explain -o steps.tex   the worked solution, in LaTeX
+  jordan-fast --worksheet --blocks "2: 2, 1" a problem with blocks of sizes 2 and 1 at 2
   jordan-fast A.csv B.csv --kronecker        the Kronecker form of a pencil
 
 exit status: 0; 2 for bad input; 124 past --timeout; 1 for any other failure; 130 on Ctrl-C"""
@@ -73,9 +74,12 @@ def _parser() -> argparse.ArgumentParser:
         help="the sparse chains at one eigenvalue, or at all the repeated ones",
     )
     task.add_argument("--explain", action="store_true", help="print a worked solution")
+    task.add_argument(
+        "--worksheet", action="store_true", help="a sheet with a problem for each FILE and --blocks"
+    )
     for flag, text in QUESTIONS.items():
         task.add_argument(f"--{flag}", dest="question", action="store_const", const=flag, help=text)
-    add("--method", choices=("paper", "kernels"), help="of --explain (default: paper)")
+    _add_teaching(parser)
     add(
         "--basis",
         choices=("default", "small", "orthogonal"),
@@ -113,15 +117,32 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_teaching(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("for --explain and --worksheet").add_argument
+    add("--method", choices=("paper", "kernels"), help="default: paper")
+    add("--detail", choices=("brief", "full"), help="full shows each row operation")
+    add("--then", choices=("exp", "power"), help="go on to exp(A t) or A^k")
+    add("--fragment", action="store_true", help="LaTeX without a preamble")
+    add = parser.add_argument_group("for --worksheet").add_argument
+    add("--show", choices=("questions", "answers", "solutions"), help="default: questions")
+    add("--title", metavar="TEXT", help="plain text")
+    add(
+        "--blocks",
+        action="append",
+        metavar="SIZES",
+        help='a problem with these eigenvalues and block sizes, as in "2: 3, 1; 5: 2"; repeatable',
+    )
+    add("--seed", type=int, metavar="N", help="of the first --blocks (default: 1)")
+
+
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
     """Parse the arguments. argparse alone would take -1/2 for an option, or a file for an
     eigenvalue.
     """
     words = list(arguments)
-    if "--chains" in words[:-1]:
-        k = words.index("--chains")
-        if _NEGATIVE.match(words[k + 1]):
-            words[k : k + 2] = [f"--chains={words[k + 1]}"]
+    for k in reversed(range(len(words) - 1)):
+        if words[k] in ("--chains", "--blocks") and _NEGATIVE.match(words[k + 1]):
+            words[k : k + 2] = [f"{words[k]}={words[k + 1]}"]
     parser = _parser()
     args = parser.parse_args(words) if "--" in words else parser.parse_intermixed_args(words)
     if args.chains and not args.example and (not args.files or _FILE_NAME.search(args.chains)):

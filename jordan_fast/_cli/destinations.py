@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 from jordan_fast import InputError
-from jordan_fast._cli import special_values
+from jordan_fast._cli import sheets, special_values
 from jordan_fast._cli.arguments import STYLES
 from jordan_fast._operators.operator import Operator
 from jordan_fast._results.forms import JordanStructure
@@ -48,10 +48,11 @@ def style_of(args: argparse.Namespace, is_in_turn: bool) -> str:
             "or .txt, .md, .tex or .html to read them, or --plot for a picture"
         )
     style = str(args.format or _BY_EXTENSION.get(ending, ending if ending in STYLES else "text"))
-    if args.explain and (style not in ("text", *_DOCUMENTS) or args.form != "jordan"):
+    is_worked = args.explain or args.worksheet
+    if is_worked and (style not in ("text", *_DOCUMENTS) or args.form != "jordan"):
         raise InputError(
-            "--explain works the Jordan form, as text, LaTeX, Markdown or HTML; "
-            "drop the other option"
+            f"--{'explain' if args.explain else 'worksheet'} works the Jordan form, as text, "
+            "LaTeX, Markdown or HTML; drop the other option"
         )
     has_no_table = args.explain or args.question not in (None, "kronecker", "polynomial")
     if args.cases and (has_no_table or style not in ("text", *_DOCUMENTS)):
@@ -66,6 +67,11 @@ def style_of(args: argparse.Namespace, is_in_turn: bool) -> str:
     return style
 
 
+def input_paths(args: argparse.Namespace) -> list[str]:
+    """Return the files that are read. With nothing else to work on, that is standard input."""
+    return args.files or ([] if args.example or args.blocks else ["-"])
+
+
 def check_paths(args: argparse.Namespace) -> None:
     if args.plot:
         require("matplotlib", "plot")
@@ -73,7 +79,7 @@ def check_paths(args: argparse.Namespace) -> None:
             raise InputError(f"--plot needs a name that ends in one of .{', .'.join(_PICTURES)}")
         if args.output and _are_one_file(args.output, args.plot):
             raise InputError(f"-o and --plot both name {excerpt(args.plot, 200)}; change one")
-    given = [] if args.example else args.files or ["-"]
+    given = input_paths(args)
     sources = ["/dev/stdin" if path == "-" else path for path in given]
     for path in filter(None, (args.output, args.plot)):
         if os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
@@ -104,7 +110,7 @@ def rendered(
     labels: Sequence[str] | None,
 ) -> Iterable[str]:
     if isinstance(result, Explanation):
-        return as_document(style, result._parts())
+        return sheets.written(result._parts(), "", args, style)
     if style == "json":
         return saving.json_pieces(result._items())
     if style in ("mtx", "csv", "tsv") and not isinstance(result, JordanStructure):

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from jordan_fast import InputError
 from jordan_fast._api import forms, teaching
-from jordan_fast._cli import destinations, questions
+from jordan_fast._cli import destinations, questions, sheets
 from jordan_fast._input.arguments import MatrixLike, Options
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
@@ -70,15 +70,17 @@ def _computation(args: argparse.Namespace) -> Callable[..., Answer]:
     if args.basis not in (None, "default"):
         return partial(_FORMS[args.form], basis=args.basis)
     if args.explain:
-        return partial(teaching.explain, method=args.method or "paper")
+        method, detail = sheets.style_of_work(args)
+        return partial(teaching.explain, method=method, detail=detail, then=args.then)
     return _FORMS[args.form]
 
 
 def run(args: argparse.Namespace, reported: Reported) -> int:
     """Return the command's status. With several files, a bad one does not stop the rest."""
     _check(args)
-    is_in_turn = len(args.files) > 1 and not questions.takes_all_files(args)
+    is_in_turn = len(args.files) > 1 and not (args.worksheet or questions.takes_all_files(args))
     style = destinations.style_of(args, is_in_turn)
+    sheets.check(args, style)
     if args.question:
         questions.check(args, style)
     destinations.check_paths(args)
@@ -99,13 +101,11 @@ def run(args: argparse.Namespace, reported: Reported) -> int:
 
 
 def _check(args: argparse.Namespace) -> None:
-    if not args.example and not args.files and sys.stdin.isatty():
+    if not (args.example or args.files or args.blocks) and sys.stdin.isatty():
         raise InputError("give a FILE, - for standard input, or --example; see jordan-fast --help")
     if args.chains is not None and args.form not in ("jordan", "rational"):
         raise InputError("--chains gives those of the rational Jordan form; drop --form")
-    has_no_choice = args.chains is not None or args.structure or args.explain
-    if args.method and not args.explain:
-        raise InputError("--method is that of a worked solution; add --explain")
+    has_no_choice = args.chains is not None or args.structure or args.explain or args.worksheet
     if args.basis not in (None, "default") and (has_no_choice or args.form == "frobenius"):
         raise InputError(
             "--basis is for the Jordan, rational and real forms; drop the other option"
@@ -116,6 +116,10 @@ def _computed(
     args: argparse.Namespace, options: Options, style: str, path: str
 ) -> tuple[Iterable[str], Figure | None]:
     """Return the text of a result, and its figure if one is asked for."""
+    if args.worksheet:
+        paths = ["--example"] if args.example else destinations.input_paths(args)
+        given = [(excerpt(each, 200), _source(args, each)[0]) for each in paths]
+        return sheets.worksheet(args, given, options, style), None
     if args.question:
         paths = args.files if questions.takes_all_files(args) and args.files else [path]
         sources, names = zip(*(_source(args, each) for each in paths), strict=True)

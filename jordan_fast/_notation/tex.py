@@ -12,12 +12,13 @@ from typing import TypeAlias
 _Item: TypeAlias = "str | list[_Item]"  # a token, or a group in braces
 
 _TOKEN = re.compile(r"\\(?:left|right)[^A-Za-z\\]|\\[A-Za-z]+|\\.|.", re.DOTALL)
+_COMMAND = re.compile(r"\\[A-Za-z]+")
 _FRACTIONS = (r"\frac", r"\tfrac", r"\dfrac", r"\binom")
 _SCRIPTS = ("^", "_")
 _RELATIONS = ("=", r"\to", r"\ne", r"\neq", r"\ge", r"\le")
 _SIGNS = ("+", "-")
 _FONTS = (r"\text", r"\mathit", r"\mathrm", r"\operatorname")
-_SCRIPT_SCALE = 0.85
+_SCRIPT_SCALE = 0.82
 _WIDTHS = {
     **dict.fromkeys("0123456789/", 0.5),
     **dict.fromkeys("abcdefghijklnopqrstuvxyz", 0.6),
@@ -29,6 +30,7 @@ _WIDTHS = {
     **dict.fromkeys((r"\ker", r"\det", r"\exp", r"\dim", r"\cos", r"\sin", r"\qquad"), 2.0),
     " ": 0.0,
 }
+_MINUS_WIDTH = 0.8  # of a negative number, with no space around it
 _OTHER_WIDTH = 1.1  # of an M
 
 
@@ -48,46 +50,51 @@ def _items(latex: str) -> list[_Item]:
 def _written(items: Sequence[_Item]) -> str:
     texts = [item if isinstance(item, str) else f"{{{_written(item)}}}" for item in items]
     for k, following in enumerate(texts[1:]):
-        if re.fullmatch(r"\\[A-Za-z]+", texts[k]) and following[0].isalpha():
+        if _COMMAND.fullmatch(texts[k]) and following[0].isalpha():
             texts[k] += " "
     return "".join(texts)
 
 
-def width(latex: str) -> float:
-    return _width(_items(latex))
+def width(latex: str, is_entry: bool = False) -> float:
+    """Return the width of a formula. In a matrix's entry, fractions are smaller."""
+    return _width(_items(latex), _SCRIPT_SCALE if is_entry else 1.0)
 
 
-def _width(item: _Item) -> float:
+def _width(item: _Item, fraction_scale: float = 1.0) -> float:
     if isinstance(item, str):
         return _WIDTHS.get(item, _OTHER_WIDTH)
     total, rest = 0.0, (own for own in item if own != " ")
-    for own in rest:
+    for k, own in enumerate(rest):
         if own in _FRACTIONS:
-            fences = 1.5 if own == r"\binom" else 0.25
-            total += max(_width(next(rest, [])), _width(next(rest, []))) + fences
+            wider = max(_width(next(rest, [])), _width(next(rest, [])))
+            total += fraction_scale * wider + (1.5 if own == r"\binom" else 0.25)
         elif own in _SCRIPTS:
             total += _SCRIPT_SCALE * _width(next(rest, [])) + 0.05
+        elif own == "-" and k == 0 and len(item) > 1 and item[1] != " ":
+            total += _MINUS_WIDTH
         else:
-            total += _width(own)
+            total += _width(own, fraction_scale)
     return total
+
+
+def tidied(latex: str) -> str:
+    """Return a formula without the braces that nobody would type."""
+    return _written(_ungrouped(_items(latex)))
 
 
 def _ungrouped(items: Sequence[_Item]) -> list[_Item]:
     """Drop the braces that are no argument and no base, since no line can break within them."""
     flat: list[_Item] = []
-    awaited = 0  # arguments of the last command
+    takes_argument = False
     for k, item in enumerate(items):
         is_base = k + 1 < len(items) and items[k + 1] in _SCRIPTS
-        if isinstance(item, list) and item and not awaited and not is_base:
+        if isinstance(item, str):
+            flat.append(item)
+            takes_argument = item in _SCRIPTS or bool(_COMMAND.fullmatch(item))
+        elif takes_argument or is_base or not item:
+            flat.append(_ungrouped(item))
+        else:
             flat += _ungrouped(item)
-            continue
-        flat.append(item)
-        if item in _FRACTIONS:
-            awaited = 2
-        elif item in (*_SCRIPTS, *_FONTS, r"\sqrt", r"\overline", r"\bar", r"\mathbf", r"\mathbb"):
-            awaited = 1
-        elif item != " ":
-            awaited = max(awaited - 1, 0)
     return flat
 
 
@@ -97,7 +104,7 @@ def split(latex: str, room: float) -> list[str]:
     Brackets are cut open only if what they hold does not fit.
     """
     if width(latex) <= room or r"\begin" in latex:
-        return [latex]
+        return [tidied(latex)]
     parts: list[str] = []
     for term in _terms(_ungrouped(_items(latex))):
         parts += [_written(term)] if _width(term) <= room else _opened(term, room)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import sympy
 
     from jordan_fast._results.parametric import Parametric
+    from jordan_fast._teaching.worksheet import Show
 
 
 class Records(list[dict[str, object]]):
@@ -101,6 +102,18 @@ def _expm(form: jf.KroneckerForm, t: Expression = 1, **options: Unpack[Options])
     return form.expm(read_variable("t", t, options))
 
 
+def _written(
+    sheet: jf.Worksheet, show: Show = "questions", format: str = "markdown", fragment: bool = False
+) -> str:
+    if format == "latex":
+        return sheet.to_latex(show=show, fragment=fragment)
+    if format not in ("markdown", "html"):
+        raise InputError('format must be "markdown", "latex" or "html"')
+    if fragment:
+        raise InputError('fragment is for LaTeX; add "format": "latex"')
+    return sheet.to_html(show=show) if format == "html" else sheet.to_markdown(show=show)
+
+
 SEQUELS = {
     "cases": Steps(_structure, _cases),
     "splitting": Steps("jordan_structure", _splitting),
@@ -108,4 +121,5 @@ SEQUELS = {
     "kronecker_form.index": Steps("kronecker_form", _index),
     "kronecker_form.consistent": Steps("kronecker_form", _consistent),
     "kronecker_form.expm": Steps("kronecker_form", _expm),
+    "worksheet": Steps("worksheet", _written),
 }

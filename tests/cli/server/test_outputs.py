@@ -112,6 +112,7 @@ COMPANION = [[0, 1, 0], [0, 0, 1], [1, 1, 0]]
 WITHOUT_MATRICES = (
     "ver",
     "diagnose",
+    "worksheet",
     "is_similar",
     "cases",
     "splitting",

@@ -2,6 +2,7 @@
 
 import io
 import json
+from functools import partial
 
 import pytest
 from chaos_workloads import public_functions
@@ -160,3 +161,12 @@ def test_split_forms_read_back(client, options):
 def test_bad_input(client, method, params, words):
     response = client.call(method, **params)
     assert (fault(response)[0], words in response["error"]["message"]) == (-32602, True), response
+
+
+def test_a_worksheet_comes_as_a_string(client):
+    sheet = jf.worksheet([ROTATION, SHEAR], title="7", detail="full")
+    ask = partial(call, client, "worksheet", matrices=[ROTATION, SHEAR], title="7", detail="full")
+    assert ask()["result"] == sheet.to_markdown()
+    assert ask(format="html", show="answers")["result"] == sheet.to_html(show="answers")
+    assert ask(format="latex", fragment=True)["result"] == sheet.to_latex(fragment=True)
+    assert "for LaTeX" in ask(fragment=True)["error"]["message"]

@@ -16,8 +16,9 @@ from jordan_fast._results.output.document.pieces import Prose, runs
 _PAGE = 45.0  # the line of our own preamble, on A4 paper
 _GUEST = 32.0  # the line of the standard classes, at any size of type
 _LETTER = 0.55  # of prose, on average
+_LONGEST_WORD = 17  # letters, which fit a line even if all are a title's W
 _CELL_GAP = 1.3
-_TABLE_ROWS = 20  # a table cannot break across pages, so a longer one is set as several
+_TABLE_LINES = 20  # a table cannot break across pages, so a longer one is set as several
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=2.5cm]{geometry}
 \usepackage{amsmath}
@@ -62,7 +63,9 @@ def _body(parts: Sequence[Part], room: float) -> str:
     texts = []
     for is_display, group in groupby(items, lambda item: isinstance(item, str)):
         if is_display:
-            lines = " \\\\[4pt]\n".join(map(str, group))
+            formulas = list(map(str, group))
+            has_matrix = any(r"\begin" in formula for formula in formulas)
+            lines = (" \\\\[8pt]\n" if has_matrix else " \\\\\n").join(formulas)
             texts.append(f"\\begin{{gather*}}\n{lines}\n\\end{{gather*}}")
         else:
             texts += ["\n" + _paragraph(item, room) for item in group]
@@ -73,23 +76,23 @@ def _paragraph(part: Prose | Table, room: float) -> str:
     if isinstance(part, Table):
         return "\n\n".join(_tables(part, room))
     if not isinstance(part, Heading):
-        return _prose(part, room)
+        return _prose(part, room - 2)  # a stop may follow a formula
     margin = rf"\makebox[0pt][r]{{\mdseries\small {_escaped(part.margin)}\quad}}"
-    words = (margin if part.margin else "") + _prose(part, room / 1.7)  # its type is larger
+    words = (margin if part.margin else "") + _prose(part, room / 1.8)  # its type is larger
     return rf"\{_SECTIONS[part.level]}*{{\raggedright\boldmath {words}}}"
 
 
 def _prose(prose: Prose, room: float) -> str:
     return "".join(
-        _escaped(run) if isinstance(run, str) else _inline(run, room) for run in runs(prose)
+        _escaped(run, room) if isinstance(run, str) else _inline(run, room) for run in runs(prose)
     )
 
 
 def _inline(formula: Math, room: float) -> str:
     """Write a formula so that a line can break in it. If none can, it is spelled out as typed."""
     parts = tex.split(formula.latex, room / 2)
-    if max(map(tex.width, parts)) > room - 2:
-        return rf"\texttt{{{_escaped(formula.text)}}}"
+    if max(map(tex.width, parts)) > room:
+        return rf"\texttt{{{_escaped(formula.text, room)}}}"
     return r"\allowbreak".join(f"${part}$" for part in parts)
 
 
@@ -106,21 +109,23 @@ def _tables(table: Table, room: float) -> Iterator[str]:
         widths[widths.index(max(widths))] *= 0.95
 
     def line(row: Sequence[Prose]) -> str:
-        cells = (_prose(cell, width + 2) for cell, width in zip(row, widths, strict=True))
+        cells = (_prose(cell, width) for cell, width in zip(row, widths, strict=True))
         return " & ".join(rf"\raggedright {cell}" for cell in cells) + r" \tabularnewline"
 
     opening = r"\begin{tabular}{" + "".join(f"p{{{width:.1f}em}}" for width in widths) + "}"
-    for start in range(0, max(len(table.rows), 1), _TABLE_ROWS):
-        rows = map(line, table.rows[start : start + _TABLE_ROWS])
+    heights = (natural(cell) / width for row in table.rows for cell, width in zip(row, widths))
+    count = max(1, int(_TABLE_LINES / max([1, *heights])))
+    for start in range(0, max(len(table.rows), 1), count):
+        rows = map(line, table.rows[start : start + count])
         tabular = "\n".join([opening, line(table.header), r"\hline", *rows, r"\end{tabular}"])
         yield f"\\begin{{center}}\n{tabular}\n\\end{{center}}"
 
 
-def _escaped(text: str) -> str:
-    """Return LaTeX that prints a text. A word that is longer than any in a language may break."""
+def _escaped(text: str, room: float = _GUEST / 2) -> str:
+    """Return LaTeX that prints a text. A word that may not fit can break anywhere, if it must."""
 
     def word(letters: str) -> str:
-        joint = r"\allowbreak{}" if len(letters) > 20 else ""
+        joint = r"\penalty500{}" if len(letters) > min(room / _LETTER, _LONGEST_WORD) else ""
         return joint.join(_SPECIAL.get(letter, letter) for letter in letters)
 
     words = unicodedata.normalize("NFC", text).split(" ")

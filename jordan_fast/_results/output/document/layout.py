@@ -20,7 +20,7 @@ from jordan_fast._results.output.document.parts import (
     RowStep,
     Sentence,
 )
-from jordan_fast._results.output.document.pieces import Piece, terms
+from jordan_fast._results.output.document.pieces import EQUALS, Piece, terms
 from jordan_fast._results.output.document.text import printable
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -29,8 +29,11 @@ Displayed: TypeAlias = Equation | Display | Reduction | Dots
 # Widths are in ems.
 _COLUMN_GAP = 1.0
 _FRAME = 6.0  # an equals sign, a matrix's brackets, and the dots that continue it
+_NAME = 2.5  # such as that of P^-1, before a matrix that is continued
 _BRACKETS = 2.2
-_ARROW = 2.5
+_EQUALS = 2.0
+_ARROW = 2.0
+_NOTE_SCALE = 0.85
 
 
 class _Box(NamedTuple):
@@ -48,12 +51,24 @@ def lines(part: Displayed, room: float) -> list[str | Sentence]:
             return [Sentence("For {}:", [part.eigenvalue]), dots]
         return [rf"{part.eigenvalue.latex} \colon \quad {dots}"]
     setter = _Setter(room)
-    boxes = [box for term in terms(part) for box in setter.boxes(term)]
+    boxes: list[_Box] = []
+    for side in _sides(part):  # a line breaks before an equals sign rather than within a side
+        boxes += _packed([box for term in side for box in setter.boxes(term)], room)
     notes = [Sentence("Here {} is {}.", pair) for pair in setter.named]
     if isinstance(part, Equation) and part.labels:
         rows = ", ".join(map(printable, part.labels)).replace("{", "{{").replace("}", "}}")
         notes.append(Sentence(f"Its rows are {rows}."))
-    return [*(box.latex for box in _packed(boxes, room)), *notes]
+    first, *others = (box.latex for box in _packed(boxes, room))
+    return [first, *("{}" + own if own.startswith(("+", "-")) else own for own in others), *notes]
+
+
+def _sides(part: Equation | Display | Reduction) -> list[list[list[Piece]]]:
+    sides: list[list[list[Piece]]] = []
+    for term in terms(part):
+        if not sides or term[0] == EQUALS or isinstance(term[0], RowStep):
+            sides.append([])
+        sides[-1].append(term)
+    return sides
 
 
 def _packed(boxes: Sequence[_Box], room: float) -> list[_Box]:
@@ -92,14 +107,16 @@ class _Setter:
             return self._vector(piece.rows[0]) if piece.kind == "vector" else self._matrix(piece)
         parts = [_Box(own, tex.width(own)) for own in tex.split(piece.latex, self._room - _FRAME)]
         if max(part.width for part in parts) > self._room - _FRAME:
-            sign = piece.text[0] if piece.text[0] in "+-" else ""
-            return [self._entry(piece, "+" if sign else "")]
+            return [self._name(piece, "+ " if piece.text.startswith(("+ ", "- ")) else "")]
         return parts
 
-    def _entry(self, entry: Math, sign: str = "") -> _Box:
+    def _entry(self, entry: Math, is_in_matrix: bool = False) -> _Box:
         """Return a formula in one piece, or a name for it if that would not fit."""
-        if (width := tex.width(entry.latex)) <= self._room - _FRAME:
-            return _Box(entry.latex, width)
+        latex = tex.tidied(entry.latex)
+        width = tex.width(latex, is_in_matrix)
+        return _Box(latex, width) if width <= self._room - _FRAME - 1 else self._name(entry)
+
+    def _name(self, entry: Math, sign: str = "") -> _Box:
         number = len(self.named) + 1
         name = Math(f"[{number}]", rf"\langle {number} \rangle")
         self.named.append((name, entry))
@@ -108,13 +125,13 @@ class _Setter:
     def _arrow(self, operations: Sequence[Math]) -> _Box:
         notes = list(map(self._entry, operations))
         stack = r" \\ ".join(note.latex for note in notes)
-        width = max((note.width for note in notes), default=0.0) + _ARROW
+        width = _NOTE_SCALE * max((note.width for note in notes), default=0.0) + _ARROW
         return _Box(rf"\xrightarrow{{\substack{{{stack}}}}}", width)
 
     def _vector(self, entries: Sequence[Math]) -> list[_Box]:
         cells = list(map(self._entry, entries))
         width = sum(cell.width + 0.5 for cell in cells) + _BRACKETS
-        if width + 2 <= self._room:
+        if width + _EQUALS <= self._room:
             return [_Box(rf"\left({', '.join(cell.latex for cell in cells)}\right)", width)]
         texts = [f"{{{cell.latex}}}," for cell in cells]
         texts[0] = "(" + texts[0]
@@ -122,7 +139,7 @@ class _Setter:
         return [_Box(text, cell.width + 1) for text, cell in zip(texts, cells, strict=True)]
 
     def _matrix(self, grid: Grid) -> list[_Box]:
-        cells = [list(map(self._entry, row)) for row in grid.rows]
+        cells = [[self._entry(entry, is_in_matrix=True) for entry in row] for row in grid.rows]
         widths = [max(c.width for c in own) + _COLUMN_GAP for own in zip(*cells, strict=True)]
         left, right = ("|", "|") if grid.kind == "determinant" else ("(", ")")
         boxes = []
@@ -131,17 +148,18 @@ class _Setter:
             array = _array([[row[j].latex for j in span] for row in cells], columns)
             opening = rf"\left{left}" if span.start == 0 else r"\cdots \left."
             closing = rf"\right{right}" if span.stop == len(widths) else r"\right. \cdots"
-            is_whole = len(span) == len(widths)
-            width = sum(widths) + _BRACKETS if is_whole else self._room - 2
+            width = sum(widths[j] for j in span) + _BRACKETS
+            if len(span) < len(widths):  # the parts that continue it start their own lines
+                width = self._room if span.start else width + 1.5
             boxes.append(_Box(opening + array + closing, width))
         return boxes
 
     def _spans(self, widths: Sequence[float]) -> Iterator[range]:
         """Yield the columns that go on each line."""
         start = 0
-        if sum(widths) + _BRACKETS + 2 > self._room:
+        if sum(widths) + _BRACKETS + _EQUALS > self._room:
             for stop in range(1, len(widths)):
-                if sum(widths[start : stop + 1]) + _FRAME > self._room:
+                if sum(widths[start : stop + 1]) + _FRAME + (0 if start else _NAME) > self._room:
                     yield range(start, stop)
                     start = stop
         yield range(start, len(widths))

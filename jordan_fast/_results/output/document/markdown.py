@@ -18,7 +18,8 @@ _RESPELLINGS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         # Markdown drops a backslash before punctuation.
-        (r"(?<!\\)\\[,;: ]", r"\\mkern3mu "),
+        (r"\\\\(\[3pt\])?", r"\\cr "),
+        (r"\\[,;: ]", r"\\mkern3mu "),
         (r"\\!", ""),
         (r"\\\{", r"\\lbrace "),
         (r"\\\}", r"\\rbrace "),
@@ -33,6 +34,7 @@ _RESPELLINGS = [
         (r"-(?=-)", "- "),
         # Liquid's tags, and kramdown's attributes
         (r"\{(?=[{%:])", "{ "),
+        (r"\s+", " "),
     )
 ]
 

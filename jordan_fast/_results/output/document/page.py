@@ -1,14 +1,16 @@
 """A document as a typeset page, which needs no script and no network.
 
-latex2mathml turns each formula into MathML. A matrix's brackets and the arrows are drawn by the
-style sheet, since a browser stretches them only if it finds a font for mathematics.
+latex2mathml turns each formula into MathML. A matrix's brackets are drawn by the style sheet,
+since a browser stretches them only if it finds a font for mathematics.
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from html import escape, unescape
+from itertools import pairwise
 
 from jordan_fast._notation import tex
 from jordan_fast._results.output.document.parts import (
@@ -25,6 +27,8 @@ from jordan_fast._runtime.errors import require
 from jordan_fast._runtime.time_limits import checkpoint
 
 _UNBROKEN = 16.0  # ems: a wider formula is set in parts, between which a line may break
+_TALL = re.compile(r"\\(frac|binom|begin)|\\(left|right)[^()a-z]")
+_OPENERS = ("(", ",", "=", "→")  # after which a minus sign is that of a negative number
 _BULLET = Math("•", r"\bullet")
 _STYLE = """\
 body { max-width: 46em; margin: 2em auto; padding: 0 1em 0 3.2em; line-height: 1.45;
@@ -42,7 +46,7 @@ mtd { padding: 0.15em 0.45em; text-align: right; text-align: -webkit-right; }
 .matrix { border-radius: 0.55em / 1.4em; }
 .bar { border-left: 1px solid; }
 .arrow { margin: 0 0.5em; font-size: 80%; }
-.arrow mtd { padding: 0 0.4em; text-align: center; text-align: -webkit-center; }
+.arrow mtd { padding: 0.15em 0.4em; text-align: center; text-align: -webkit-center; }
 table { border-collapse: collapse; margin: 1em auto; }
 th, td { padding: 0.15em 0.7em; text-align: center; font-weight: normal; }
 th { border-bottom: 1px solid; }
@@ -99,9 +103,9 @@ def _inline(formula: Math) -> str:
 def _term(term: Sequence[Piece], is_continued: bool) -> list[str]:
     """Return the MathML of a term, in several parts if it is long."""
     parts = ["<mrow></mrow>" if is_continued else ""]  # so that a first sign is spaced as binary
-    for piece in term:
+    for k, piece in enumerate(term):
         first, *others = _piece(piece)
-        parts[-1] += first
+        parts[-1] += f"<mrow>{first}</mrow>" if k else first
         parts += others
     return parts
 
@@ -111,7 +115,7 @@ def _piece(piece: Piece) -> list[str]:
         return list(map(_mathml, tex.split(piece.latex, _UNBROKEN)))
     if isinstance(piece, RowStep):
         notes = _table(([note] for note in piece.operations), "arrow")
-        return [f"<mover><mo>⟶</mo>{notes}</mover>{''.join(_piece(piece.result))}"]
+        return [f"<mover><mo>→</mo>{notes}</mover>{''.join(_piece(piece.result))}"]
     if piece.kind == "vector":
         entries = ", ".join(f"{{{entry.latex}}}" for entry in piece.rows[0])
         return _piece(Math("", rf"\left({entries}\right)"))
@@ -132,7 +136,12 @@ def _mathml(latex: str) -> str:
 
     from latex2mathml.converter import convert_to_element
 
+    if not _TALL.search(latex):  # a browser sets stretchy brackets loosely
+        latex = latex.replace(r"\left(", "(").replace(r"\right)", ")")
     (row,) = convert_to_element(latex or "{}")
     for element in row.iter():  # the library leaves entities in its text, and escapes nothing
         element.text = element.text and unescape(element.text)
+        for before, own in pairwise(element):
+            if own.text and unescape(own.text) == "−" and unescape(before.text or "") in _OPENERS:
+                own.set("form", "prefix")
     return "".join(ElementTree.tostring(own, encoding="unicode", method="html") for own in row)

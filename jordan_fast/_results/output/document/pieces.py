@@ -20,7 +20,7 @@ from jordan_fast._results.output.document.parts import (
 Prose: TypeAlias = str | Sentence | Heading
 Piece: TypeAlias = Math | Grid | RowStep
 
-_EQUALS = Math("=", "=")
+EQUALS = Math("=", "=")
 
 
 def runs(prose: Prose) -> Iterator[str | Math]:
@@ -41,13 +41,13 @@ def runs(prose: Prose) -> Iterator[str | Math]:
 def terms(part: Equation | Display | Reduction) -> list[list[Piece]]:
     """Return a displayed formula as the groups of pieces between which a line may break."""
     if isinstance(part, Equation):
-        return [[part.name], [_EQUALS, Grid(part.rows, "vector" if part.is_vector else "matrix")]]
+        return [[part.name], [EQUALS, Grid(part.rows, "vector" if part.is_vector else "matrix")]]
     if isinstance(part, Reduction):
         pieces: list[Piece] = [part.start, *part.steps]
         return [[piece] for piece in pieces]
     groups: list[list[Piece]] = []
     for side in part.sides:
-        groups.append([_EQUALS] if groups else [])
+        groups.append([EQUALS] if groups else [])
         for k, piece in enumerate(side):
             if k and isinstance(piece, Math) and piece.text.lstrip().startswith(("+", "-")):
                 groups.append([])
