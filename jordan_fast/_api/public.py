@@ -39,6 +39,7 @@ from jordan_fast._api.several import (
     joint_form,
 )
 from jordan_fast._api.teaching import diagnose, explain, random_matrix, verify
+from jordan_fast._api.worksheets import worksheet
 from jordan_fast._functions.roots import MatrixRoots
 from jordan_fast._results.cases import Branch, Case
 from jordan_fast._results.chains import JordanChains
@@ -51,6 +52,7 @@ from jordan_fast._results.polynomial_form import PolynomialForm
 from jordan_fast._results.spectrum import Block
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.steps import Step
+from jordan_fast._teaching.worksheet import Worksheet
 from jordan_fast._values.dense_matrices import ExactMatrix
 from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.polynomials import Polynomial
@@ -91,6 +93,7 @@ __all__ = [
     "Step",
     "TimeLimitError",
     "WorkerError",
+    "Worksheet",
     "__version__",
     "centralizer",
     "diagnose",
@@ -126,4 +129,5 @@ __all__ = [
     "verify_joint_form",
     "verify_kronecker_form",
     "within",
+    "worksheet",
 ]
