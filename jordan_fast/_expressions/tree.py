@@ -79,7 +79,7 @@ class HasCoefficients(Protocol):
 # These ask about the class, for which Python remembers the answer. `isinstance` would not.
 
 
-def _is_described(value: object) -> TypeGuard[Described]:
+def is_described(value: object) -> TypeGuard[Described]:
     return issubclass(type(value), Described)
 
 
@@ -97,7 +97,7 @@ def node_of(value: object) -> Node:
         return value
     if isinstance(value, int | fmpz | fmpq):
         return number(value)
-    if _is_described(value):
+    if is_described(value):
         return value._node()
     if isinstance(value, fq_default):
         generator = name(str(value * 0 + fmpz_poly([0, 1])))  # as its context calls it

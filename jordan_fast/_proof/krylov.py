@@ -114,7 +114,7 @@ def _checked(
         band = stops[first : first + BAND]
         # No relation may reach a later sequence. Whatever it has there is dropped, and so missed.
         is_reached = np.arange(n) < band[:, None]
-        relations = form.relations(first, first + len(band)) * is_reached[:, :, None]
+        relations = np.where(is_reached[:, :, None], form.relations(first, first + len(band)), 0)
         last_weights = arithmetic.matrix(weights[:, band - 1])
         moved = arithmetic.minus(
             moved, arithmetic.times(last_weights, arithmetic.matrix(relations))

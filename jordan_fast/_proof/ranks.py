@@ -85,7 +85,7 @@ def _recovers_weights(
 ) -> bool:
     """Tell whether the LU finds random weights of the marked columns from their sums alone."""
     count = rounds(prime, GUARD_BITS)
-    weights = random_residues(prime, count, len(is_independent)) * is_independent
+    weights = np.where(is_independent, random_residues(prime, count, len(is_independent)), 0)
     sums = vectors.right_products(weights)
     with suppress(ValueError):  # with which the LU says that a sum is not in its span
         return np.array_equal(_solutions(ring, lu, sums, weights.shape[1]) % prime, weights)
@@ -97,7 +97,7 @@ def _recovers_bytes(
 ) -> bool:
     """Do the same for a tiny prime, whose many challenges are summed and solved side by side."""
     count = math.ceil(GUARD_BITS / math.log2(prime))
-    weights = random_bytes(prime, count, len(is_independent)) * is_independent
+    weights = np.where(is_independent, random_bytes(prime, count, len(is_independent)), 0)
     solutions = solve_in_bytes(lu, vectors.right_products(weights).T, len(is_independent))
     return np.array_equal(solutions.T, weights)
 

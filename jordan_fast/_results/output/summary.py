@@ -11,7 +11,7 @@ from flint import fmpq
 
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._expressions.precise import acb, arb
-from jordan_fast._expressions.tree import Node, shown_polynomial
+from jordan_fast._expressions.tree import Node, is_described, shown_polynomial
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._forms.layout import Layout
 from jordan_fast._linalg.chains import Chain, by_factor
@@ -188,7 +188,7 @@ class RootNames:
 
 
 def in_terms_of(generator: Node | None, value: Scalar) -> Math:
-    return math("{}", value._node(generator) if generator and hasattr(value, "_node") else value)
+    return math("{}", value._node(generator) if generator and is_described(value) else value)
 
 
 def _are_too_wide(rows: Iterable[Sequence[Math]], largest: int) -> bool:
