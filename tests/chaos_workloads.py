@@ -277,7 +277,7 @@ def calls():
     """Return for each public function how to prepare its call, from a matrix and its options."""
     of_one_matrix = """jordan_form rational_jordan_form real_jordan_form frobenius_form
         jordan_structure jordan_chains jordan_chevalley centralizer drazin_inverse explain expm
-        numeric.expm numeric.logm numeric.sqrtm""".split()
+        numeric.expm numeric.logm numeric.sqrtm matrix_roots real_logarithm""".split()
     return {
         **{name: alone(attrgetter(name)(jf)) for name in of_one_matrix},
         "is_similar": twice(jf.is_similar),
@@ -341,6 +341,7 @@ def variants():
             definite_pencil, jf.kronecker_form, split=True, basis="orthogonal"
         ),
         "explain(full)": alone(jf.explain, method="kernels", detail="full", then="power"),
+        "matrix_roots(real)": alone(jf.matrix_roots, 3, real=True),
         "load(cases)": loading(lambda A, options: jf.jordan_structure(A, **options).cases()),
         "load(polynomial)": loading(lambda A, options: jf.polynomial_form([A, A], **options)),
     }
@@ -392,6 +393,8 @@ RESULTS = {  # each class of results, and the function whose call makes one
     "JointForm": "joint_form",
     "Intertwiners": "centralizer",
     "Intertwiners(list)": "centralizer(list)",
+    "MatrixRoots": "matrix_roots",
+    "MatrixRoots(real)": "matrix_roots(real)",
     "Explanation": "explain",
     "Worksheet": "worksheet",
 }
@@ -441,6 +444,8 @@ def attributes_of(kind):
         member = getattr(kind, name)
         if name.startswith("_") or name == "plot":  # a figure has no equal, and is Matplotlib's
             continue
+        if (kind, name) == (jf.MatrixRoots, "to_sympy"):  # which reads them all: over 2^n
+            continue
         if name == "save":
             yield name, saved_digest
         elif not callable(member):
@@ -451,8 +456,8 @@ def attributes_of(kind):
                 yield name, methodcaller(name)
     yield "repr", repr
     yield "pickle", through_pickle
-    if kind is jf.Intertwiners:
-        yield "[0]", lambda result: result[0]
+    if kind in (jf.Intertwiners, jf.MatrixRoots):
+        yield "[-1]", lambda result: result[-1:]
     if kind in (jf.JordanStructure, jf.KroneckerForm):
         yield "points", lambda result: first_case(result).points
         yield "at(case)", lambda result: result.at(first_case(result))

@@ -4,6 +4,7 @@ from jordan_fast._cli.server.methods import method_named
 
 _SPECIAL = {
     "minimal_realization": {"B": [1, 0, 1], "C": 0},
+    "matrix_roots": {"count": 2},
     "random_matrix": {"seed": 1},
     **{name: {"A": [[0, 1], ["a", 0]], "parameters": "a"} for name in ("cases", "splitting", "at")},
 }

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import numpy as np
 import papers
 import sympy
 from sympy import Matrix, Rational, eye
@@ -110,6 +111,21 @@ def test_a_mode_that_cannot_be_seen():
         Matrix, jf.minimal_realization(sympy.diag(-1, -2, -3), [[1], [1], [0]], [[1, 0, 1]])
     )
     assert A == Matrix([[-1]]) and C * B == Matrix([[1]])
+
+
+def test_square_roots():
+    nilpotent = np.diag([1, 0], 1)
+    assert [
+        len(jf.matrix_roots(A)) for A in ([[1, 1], [0, 4]], eye(2), [[0, 1], [0, 0]], nilpotent)
+    ] == [4, 3, 0, 1]
+    assert jf.matrix_roots(nilpotent)[0] ** 2 == Matrix(nilpotent)
+    assert len(jf.matrix_roots(-eye(2), real=True)) == 1
+
+
+def test_real_logarithms():
+    X = jf.real_logarithm(-eye(2))
+    assert all(x.is_real for x in X) and sympy.simplify(X.exp()) == -eye(2)
+    assert jf.real_logarithm([[-1, 1], [0, -1]]) is None
 
 
 def test_the_endomorphisms_of_a_permutation_module():

@@ -10,6 +10,7 @@ from unittest.mock import patch
 
 import descriptor_models
 import numpy as np
+import scipy.linalg
 import structured
 import sympy
 from flint import fmpq, fmpq_mat, fmpz_mat
@@ -333,6 +334,33 @@ def common_similarity(A, **options):
     return Outcome((S is None, is_similar), S and _entries(S), is_valid)
 
 
+def _has_no_error(matrix):
+    return np.abs(np.array(matrix.evalf(), complex)).max() < 1e-9
+
+
+def root(A, **options):
+    """Ask for the last cube root of A^3, which has one in every field."""
+    cube = _as_matrix(A, options) ** 3
+    roots = jf.matrix_roots(cube, 3, **options)
+    if not roots:
+        return Outcome(0)
+    X = roots[-1]
+
+    def is_valid():
+        return X**3 == cube if options else _has_no_error(X.evalf(30) ** 3 - cube.to_sympy())
+
+    return Outcome(roots.total, _entries(X), is_valid)
+
+
+def logarithm(A):
+    if (X := jf.real_logarithm(A)) is None:
+        return Outcome(None)
+    rounded = np.array(X.evalf(), float)
+    return Outcome(
+        "real", _entries(X), lambda: np.allclose(scipy.linalg.expm(rounded), np.array(A, float))
+    )
+
+
 def cases(A, **options):
     return Outcome(repr(jf.jordan_structure(A, **options).cases()))
 
@@ -486,6 +514,10 @@ def dense_in_a(n):
     return [[f"{x} + {y}*a" for x, y in zip(*rows, strict=True)] for rows in pairs]
 
 
+def planted(blocks):
+    return [[*map(int, row)] for row in jf.random_matrix(blocks, seed=1).tolist()]
+
+
 def compartments():
     p, q, r = sympy.symbols("p q r", positive=True)
     return [[-p, p, 0], [q, -q - r, r], [0, p, -p]]
@@ -619,6 +651,11 @@ def _requests():
     yield "grid", 14, Request(structure, partial(dense_in_a, 14), {"parameters": "a"})
     for question in (structure, repeated):
         yield "grid", 12, Request(question, partial(mixed, 12, "a + 1"), {"parameters": "a"})
+    for options in ({}, {"modulus": 7}, {"modulus": 3}, {"field": 4}):
+        singular = partial(planted, {0: [4, 1], 1: [2, 1], "x^2 + 1": [1]})
+        yield options, 10, Request(root, singular, options)
+    for sizes in [2, 2], [3, 1]:
+        yield sizes, 7, Request(logarithm, partial(planted, {2: [3], -3: sizes}), {})
     yield "rods", 26, Request(descriptor_system, rods, {})
     yield "positive rates", 3, Request(declared_limit, compartments, {})
     yield "scaled", 9, Request(structure, partial(bosons, 9), {})

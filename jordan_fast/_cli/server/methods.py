@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import jordan_fast
 from jordan_fast import InputError
-from jordan_fast._cli.server.parameters import ArgumentReader
+from jordan_fast._cli.server.parameters import ArgumentReader, portable
 from jordan_fast._cli.server.protocol import METHOD_NOT_FOUND, Failure, Request, Value
-from jordan_fast._cli.server.sequels import SEQUELS, Records
+from jordan_fast._cli.server.sequels import SEQUELS, Records, SomeRoots
 from jordan_fast._input.arguments import Options, ReadOptions
 from jordan_fast._notation.sympy_trees import load_sympy
 from jordan_fast._results.base import Result
@@ -24,10 +24,14 @@ _FUNCTIONS = """
     is_similar similarity jordan_chevalley verify diagnose explain expm matrix_power matrix_function
     numeric.expm numeric.logm numeric.matrix_power numeric.sqrtm minimal_realization
     kronecker_form polynomial_form joint_form intertwiners centralizer drazin_inverse random_matrix
+    real_logarithm
     verify_kronecker_form verify_joint_form verify_intertwiners verify_drazin_inverse
 """.split()  # noqa: SIM905
 METHODS = [*_FUNCTIONS, *SEQUELS, "version"]
-_CLOSED_FORMS = ("expm", "matrix_power", "matrix_function", "kronecker_form.expm")  # in SymPy
+_CLOSED_FORMS = (  # which need SymPy
+    *("expm", "matrix_power", "matrix_function"),
+    *("kronecker_form.expm", "real_logarithm"),
+)
 _LOCAL_OPTIONS = {"executor", "progress"}
 _COMMON_OPTIONS = {"output", "warnings", "timeout", "threads"}  # which every method takes
 
@@ -113,7 +117,8 @@ class Call:
         self.wants_warnings = params.get("warnings", False)
         if not isinstance(self.wants_warnings, bool):
             raise InputError("warnings must be true or false")
-        if self._name in _CLOSED_FORMS:
+        is_complex = not any(map(params.get, ("modulus", "field")))
+        if self._name in _CLOSED_FORMS or (self._name == "matrix_roots" and is_complex):
             load_sympy()
 
     def _checked(self, given: dict[str, Value] | list[Value]) -> dict[str, Value]:
@@ -148,8 +153,12 @@ def _saved(result: object) -> object:
     """Return what `save` writes, or for a result that cannot be saved, arrays of strings."""
     if isinstance(result, Result):
         return {key: _whole(item) for key, item in result._items().items()}
-    if result is None or isinstance(result, int | str | Records):
+    if result is None or isinstance(result, bool | str | Records):
         return result
+    if isinstance(result, int):
+        return portable(result)
+    if isinstance(result, SomeRoots):
+        return {"total": portable(result.total), "roots": [*map(_saved, result.roots)]}
     if isinstance(result, tuple):
         return [_saved(matrix) for matrix in result]
     if hasattr(result, "tolist"):  # a matrix of ours, of SymPy or of NumPy

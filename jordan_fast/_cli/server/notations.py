@@ -7,11 +7,11 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, NoReturn, Protocol, SupportsComplex, SupportsFloat
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 import jordan_fast as jf
 from jordan_fast import InputError, LimitError
-from jordan_fast._cli.server.parameters import parameter_names
+from jordan_fast._cli.server.parameters import parameter_names, portable
 from jordan_fast._domains.finite.galois import FiniteField, GaloisField, standard_field
 from jordan_fast._expressions import balls, tree
 from jordan_fast._expressions.writing import to_text
@@ -111,13 +111,13 @@ class Text:
             self.options["parameters"] = parameter_names(arguments["parameters"])
         for name in ("modulus", "field"):
             if isinstance(order := arguments.get(name), int):
-                self.options = {name: _portable(order)}
+                self.options = {name: portable(order)}
                 self._base = finite.given_field(order)
         outside = [value for value in eigenvalues if isinstance(value, jf.FiniteFieldElement)]
         if outside:
             self._embedding = _Embedding(self._base, outside)
             larger = self._embedding.field
-            self.options = {"field": _portable(larger.characteristic**larger.degree)}
+            self.options = {"field": portable(larger.characteristic**larger.degree)}
 
     def number(self, value: object) -> str:
         if self._embedding is not None:
@@ -143,11 +143,6 @@ class Text:
             if isinstance(matrices := given.get(name), list):
                 return {name: common_dense_matrices(named_family(name, matrices), reading)[1]}
         return {"A": exact_matrix(given["A"], reading).exact}
-
-
-def _portable(integer: int) -> int | str:
-    """Return an integer in a form that no client's JSON parser rounds."""
-    return integer if integer <= 2**53 else str(fmpz(integer))
 
 
 def _float_text(value: complex) -> str:

@@ -17,7 +17,8 @@ import numpy as np
 
 import jordan_fast as jf
 from jordan_fast._cli.server.notations import Floats, Notation, Text, too_large_for_a_float
-from jordan_fast._cli.server.sequels import Records
+from jordan_fast._cli.server.parameters import portable
+from jordan_fast._cli.server.sequels import Records, SomeRoots
 from jordan_fast._results.base import Result
 from jordan_fast._runtime.limits import MAX_SIZE
 from jordan_fast._runtime.time_limits import checkpoint
@@ -38,11 +39,13 @@ def shown(result: object, output: str, arguments: Mapping[str, object]) -> Membe
     """Return a response's members for "text" or "floats", given the function's arguments."""
     if isinstance(result, Records) and output == "text":
         return {"result": result, "options": Text(arguments, ()).options}
-    if result is None or isinstance(result, int | str | list):  # it holds no matrix
+    if result is None or isinstance(result, bool | str | list):  # it holds no matrix
         return {"result": result}
+    if isinstance(result, int):
+        return {"result": portable(result)}
     notation = Floats() if output == "floats" else Text(arguments, _eigenvalues(result))
     writer = _Writer(notation)
-    if isinstance(result, Result | jf.Explanation):
+    if isinstance(result, Result | jf.Explanation | SomeRoots):
         members = writer.members(result)
         if isinstance(notation, Text):
             members |= writer.rewritten_input(notation.input_to_rewrite())
@@ -70,7 +73,7 @@ class _Writer:
     def __init__(self, notation: Notation) -> None:
         self._notation = notation
 
-    def members(self, result: Result | jf.Explanation) -> Members:
+    def members(self, result: Result | jf.Explanation | SomeRoots) -> Members:
         if isinstance(result, jf.JordanForm):
             P, J = self._pair(result)
             return self._matrices(P=P, J=J) | self._blocks(result.blocks)
@@ -89,6 +92,8 @@ class _Writer:
             return self._joint(result)
         if isinstance(result, jf.Intertwiners):
             return {"basis": [self.matrix(solution) for solution in result]}
+        if isinstance(result, SomeRoots):
+            return {"total": portable(result.total), "roots": [*map(self.matrix, result.roots)]}
         assert isinstance(result, jf.Explanation)
         return self._explanation(result)
 

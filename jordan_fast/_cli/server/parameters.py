@@ -27,7 +27,7 @@ _MATRICES = ("A", "B", "P", "J", "S", "T", "X")
 _SIDES = ("left", "right")
 _LISTS_OF_MATRICES = ("matrices", "forms", "terms")
 _TAKING_LISTS = ("is_similar", "similarity", "intertwiners", "centralizer", "verify_intertwiners")
-_FLAGS = ("certify", "fragment", "split")
+_FLAGS = ("certify", "fragment", "real", "split")
 _WHOLE_OPTIONS = ("modulus", "field", "floats", "threads")
 _READING_OPTIONS = ("modulus", "field", "parameters", "floats")
 _INFINITIES = {"oo": math.inf, "+oo": math.inf, "-oo": -math.inf}
@@ -95,6 +95,8 @@ class ArgumentReader:
         }
 
     def _whole(self, name: str, value: Value) -> int:
+        if isinstance(value, str) and value.isascii() and value.isdigit():
+            return int(fmpz(value))
         if type(whole := self._if_whole(value, lambda: name)) is not int:
             raise InputError(f"{name} must be a whole number")
         return whole
@@ -104,6 +106,8 @@ class ArgumentReader:
             if not isinstance(value, bool):
                 raise InputError(f"{name} must be true or false")
             return value
+        if name in ("first", "count") or (name, self._method) == ("k", "matrix_roots"):
+            return self._whole(name, value)
         if name == "seed":
             value = self._if_whole(value, lambda: name)
         if name == "charpoly" and isinstance(value, dict):
@@ -228,6 +232,11 @@ def _lists_matrices(value: Value) -> bool:
         case [dict(), *_] | [[list(), *_], *_]:
             return True
     return False
+
+
+def portable(integer: int) -> int | str:
+    """Return an integer in a form that no client's JSON parser rounds, and that we read back."""
+    return integer if integer <= 2**53 else str(fmpz(integer))
 
 
 def parameter_names(option: object) -> list[str]:

@@ -6,11 +6,11 @@ that makes the result, and a sequel that takes it. Each step gets the params tha
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, Unpack
 
 import jordan_fast as jf
-from jordan_fast import InputError
+from jordan_fast import InputError, LimitError
 from jordan_fast._input.arguments import Expression, MatrixLike, Options
 from jordan_fast._input.decimals import Floats
 from jordan_fast._runtime.time_limits import stoppable
@@ -21,9 +21,16 @@ if TYPE_CHECKING:
     from jordan_fast._results.parametric import Parametric
     from jordan_fast._teaching.worksheet import Show
 
+_MOST_ROOTS = 1000  # that are written unless a count is given
+
 
 class Records(list[dict[str, object]]):
     """Objects whose numbers are text already, so that every output writes them alike."""
+
+
+class SomeRoots(NamedTuple):
+    total: int
+    roots: Sequence[object]
 
 
 class Steps(NamedTuple):
@@ -114,7 +121,20 @@ def _written(
     return sheet.to_html(show=show) if format == "html" else sheet.to_markdown(show=show)
 
 
+def _roots(roots: jf.MatrixRoots, first: int = 0, count: int | None = None) -> SomeRoots:
+    """Build `count` roots from the number `first` on, or as many as there are."""
+    if min(first, count or 0) < 0:
+        raise InputError("first and count must be 0 or more")
+    if count is None and roots.total - first > _MOST_ROOTS:
+        raise LimitError(
+            f'there are over {_MOST_ROOTS:,} roots to write; say how many you need, as in "count": '
+            "1, or 0 for their total alone"
+        )
+    return SomeRoots(roots.total, roots[first : None if count is None else first + count])
+
+
 SEQUELS = {
+    "matrix_roots": Steps("matrix_roots", _roots),
     "cases": Steps(_structure, _cases),
     "splitting": Steps("jordan_structure", _splitting),
     "at": Steps(_true_form, _at),

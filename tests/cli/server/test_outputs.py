@@ -124,7 +124,7 @@ WITHOUT_MATRICES = (
 def numbers_in(written, read):
     """Return the nested numbers of a result, and leave its counts and its prose out."""
     if isinstance(written, dict):
-        skipped = ("size", "start", "options", "lines", "is_regular")
+        skipped = ("size", "start", "options", "lines", "is_regular", "total")
         written = [value for key, value in written.items() if key not in skipped]
     if isinstance(written, list):
         return [number for item in written for number in numbers_in(item, read)]
@@ -137,6 +137,8 @@ def test_every_method_gives_the_same_numbers_as_text_and_as_floats(client, metho
     params = params_of(method, matrix)
     if method.endswith("matrix_power"):
         params["k"] = "1/2"
+    if method in ("matrix_roots", "real_logarithm"):  # whose long formulas are slow to read back
+        params["A"] = [[1, -1], [1, 1]] if matrix is SQUARE else [[2, 1], [0, 2]]
     if method == "explain" and matrix is SQUARE:
         params["A"] = [[5, 4], [-1, 1]]
     text, options = answer(client, method, "text", **params)

@@ -81,6 +81,8 @@ def test_version_5_is_what_save_writes(client, method, params):
         ("diagnose", {"A": [[2, 0], [1, 2]], "P": None, "J": [[2, 1], [0, 2]]}, []),
         ("diagnose", {"A": [[2, 0], [1, 2]], "J": [[2, 1], [0, 2]]}, []),
         ("cases", {"A": SHEAR}, []),
+        ("real_logarithm", {"A": [[-1, 0], [0, -1]]}, [["0", "-pi"], ["pi", "0"]]),
+        ("real_logarithm", {"A": [[-1]]}, None),
     ],
 )
 @pytest.mark.parametrize("output", ["saved", "text"])
@@ -92,6 +94,22 @@ def test_a_seed_gives_the_matrix_that_it_gives_in_python(client):
     rows = call(client, "random_matrix", blocks={"2": [2.0, 1], "1/2": 1}, seed=7.0)["result"]
     expected = jf.random_matrix({2: [2, 1], "1/2": [1]}, seed=7)
     assert rows == [[*map(str, row)] for row in expected.tolist()]
+
+
+@pytest.mark.parametrize("output", ["saved", "text"])
+@pytest.mark.parametrize(
+    ("params", "total", "roots"),
+    [
+        ({"A": [[4]]}, 2, ["2", "-2"]),
+        ({"A": [[4]], "first": 1, "count": 5.0}, 2, ["-2"]),
+        ({"A": [[-8]], "k": 3.0, "real": True}, 1, ["-2"]),
+        ({"A": [[3]], "modulus": 7}, 0, []),
+        ({"A": [[1]], "k": str(2**60), "first": str(2**59), "count": 0}, str(2**60), []),
+    ],
+)
+def test_some_roots_and_their_total(client, params, total, roots, output):
+    result = call(client, "matrix_roots", **params, output=output)["result"]
+    assert (result["total"], result["roots"]) == (total, [[[root]] for root in roots])
 
 
 @pytest.mark.parametrize("output", ["saved", "text"])
@@ -153,6 +171,10 @@ def test_split_forms_read_back(client, options):
         ("minimal_realization", {"A": SHEAR, "B": [1], "C": 0}, "B"),
         ("is_similar", {"A": [SHEAR], "B": SHEAR}, "A is a list of matrices and B is not"),
         ("jordan_form", {"A": [SHEAR, SHEAR]}, "must be a number"),
+        ("matrix_roots", {"A": [[1]], "k": 0}, "1 or more"),
+        ("matrix_roots", {"A": [[1]], "k": "1/2"}, "whole number"),
+        ("matrix_roots", {"A": [[1]], "first": -1}, "0 or more"),
+        ("matrix_roots", {"A": [[1]], "k": 1001}, "how many"),
         ("random_matrix", {"blocks": [2]}, "blocks: give"),
         ("random_matrix", {"blocks": {"2": [True]}}, "size"),
         ("random_matrix", {"blocks": {"2": [1.5]}}, "size"),
