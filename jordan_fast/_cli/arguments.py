@@ -21,7 +21,10 @@ QUESTIONS = {
     "joint": "one triangular basis for the commuting matrices in all the FILEs",
     "intertwiners": "a basis of the X with A X = X B, from two FILEs",
     "centralizer": "a basis of the matrices that commute with A",
+    "similarity": "an invertible S with A S = S B, from two FILEs",
+    "realization": "the least system with the transfer function of A, B and C, from three FILEs",
     "drazin": "the Drazin inverse",
+    "real-logarithm": "a real X with exp(X) = A",
 }
 
 _FLOATS = ("decimal", "binary", "nearest")
@@ -79,6 +82,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     for flag, text in QUESTIONS.items():
         task.add_argument(f"--{flag}", dest="question", action="store_const", const=flag, help=text)
+    task.add_argument("--roots", type=int, metavar="K", help="the X with X^K = A, up to similarity")
+    add("--real", action="store_true", help="of --roots: only the real ones")
+    add("--count", type=_count, metavar="N", help="of --roots: how many to write (default: 1)")
+    add("--lists", action="store_true", help="one X or S for all the FILEs: every A, then every B")
     _add_teaching(parser)
     add(
         "--basis",
@@ -149,6 +156,8 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         if args.chains == "-" or os.path.exists(args.chains) or _FILE_NAME.search(args.chains):
             args.files = sorted([args.chains, *args.files], key=_position_in(words))
             args.chains = ""
+    if args.roots is not None:
+        args.question = "roots"
     if args.example and args.files:
         parser.error("argument --example: not allowed with argument FILE")
     plain = vars(parser.parse_args(["--serve"]))
@@ -167,6 +176,12 @@ def _seconds(text: str) -> float:
         if 0 <= float(text) < math.inf:
             return float(text)
     raise argparse.ArgumentTypeError("give a number of seconds, such as 2.5")
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch("[0-9]{1,18}", text):
+        raise argparse.ArgumentTypeError("give a whole number, such as 10")
+    return int(text)
 
 
 def _floats(text: str) -> str | int:

@@ -47,7 +47,7 @@ _BAR_DELAY = 0.5
 
 
 def _reading(args: argparse.Namespace) -> Reading:
-    any_shape = args.question in ("kronecker", "polynomial")
+    any_shape = args.question in ("kronecker", "polynomial", "realization")
     return Reading(args.modulus, args.floats, args.field, args.parameters, any_shape)
 
 
@@ -81,8 +81,7 @@ def run(args: argparse.Namespace, reported: Reported) -> int:
     is_in_turn = len(args.files) > 1 and not (args.worksheet or questions.takes_all_files(args))
     style = destinations.style_of(args, is_in_turn)
     sheets.check(args, style)
-    if args.question:
-        questions.check(args, style)
+    questions.check(args, style)
     destinations.check_paths(args)
     with ExitStack() as stack:
         options: Options = {"modulus": args.modulus, "field": args.field, "threads": args.threads}
@@ -123,8 +122,9 @@ def _computed(
     if args.question:
         paths = args.files if questions.takes_all_files(args) and args.files else [path]
         sources, names = zip(*(_source(args, each) for each in paths), strict=True)
-        if args.question != "intertwiners":
-            check_one_order({excerpt(each, 200): own for each, own in zip(paths, names)})
+        labelled = [(excerpt(each, 200), own) for each, own in zip(paths, names, strict=True)]
+        for space in questions.spaces(args, len(paths)):
+            check_one_order(dict(labelled[space]))
         return questions.answered(args, sources, options, style), None
     source, labels = _source(args, path)
     if style == "mtx":

@@ -13,6 +13,10 @@ MATRICES = {
     "root": [[0, 2], [1, 0]],
     "unit": [[1, 2], [1, 1]],
     "flat": [[2, 2], [0, 0]],
+    "turn": [[0, -1], [1, 0]],
+    "upper": [[1, 3], [0, 4]],
+    "input": [[1], [0]],
+    "output": [[1, 1]],
 }
 
 
@@ -22,6 +26,10 @@ def run(capsys, monkeypatch, tmp_path):
     for name, rows in MATRICES.items():
         (tmp_path / name).write_text("".join(" ".join(map(str, row)) + "\n" for row in rows))
     return lambda line: (command.main(line.split()), *capsys.readouterr())
+
+
+def of_two_lists(*each, **options):
+    return jf.intertwiners(each[:2], each[2:], **options)
 
 
 @pytest.mark.parametrize(("flags", "options"), [("", {}), ("--modulus 5", {"modulus": 5})])
@@ -40,10 +48,15 @@ def run(capsys, monkeypatch, tmp_path):
         ("--joint root unit root", lambda *each, **options: jf.joint_form(each, **options)),
         ("--intertwiners root unit", jf.intertwiners),
         ("--centralizer flat", jf.centralizer),
+        (
+            "--centralizer --lists flat root",
+            lambda *each, **options: jf.centralizer(each, **options),
+        ),
+        ("--intertwiners --lists root unit root unit", of_two_lists),
     ],
 )
 def test_the_result_is_printed_and_saved(run, line, function, flags, options):
-    wanted = function(*(MATRICES[name] for name in line.split()[1:]), **options)
+    wanted = function(*(MATRICES[name] for name in line.split() if name in MATRICES), **options)
     status, out, err = run(f"{line} {flags}")
     assert (status, err, out.startswith(repr(wanted))) == (0, "", True)
     assert run(f"{line} {flags} -o result.json") == (0, "", "")
@@ -60,8 +73,43 @@ def test_the_drazin_inverse_is_a_matrix_that_reads_back(run):
 
 
 @pytest.mark.parametrize(
+    ("line", "answer", "words"),
+    [
+        ("--roots 2 upper", {"total": 4, "roots": [[["1", "1"], ["0", "2"]]]}, "There are 4"),
+        ("--roots 2 --real --count 9 root", {"total": 0, "roots": []}, "There is none"),
+        ("--roots 2 --count 0 --modulus 7 upper", {"total": 4, "roots": []}, "GF(7)"),
+        ("--real-logarithm turn", [["0", "-pi/2"], ["pi/2", "0"]], "exp(X) = A"),
+        ("--real-logarithm root", None, "no real X"),
+        ("--realization upper input output", [[["1"]]] * 3, "of size 1"),
+        ("--similarity --lists root unit root unit", [["1", "0"], ["0", "1"]], "for every k"),
+        ("--similarity root unit", None, "no invertible S"),
+    ],
+)
+def test_an_answer_that_is_no_result(run, line, answer, words):
+    assert json.loads(run(f"{line} --format json")[1]) == answer
+    for style in "text", "markdown", "latex", "html":
+        status, out, err = run(f"{line} --format {style}")
+        assert (status, err, "(proved)" in out) == (0, "", True)
+    assert words in run(line)[1]
+
+
+def test_a_closed_form_reads_back(run):
+    assert run("--roots 2 root -o X.csv") == (0, "", "")
+    assert jf.read_matrix("X.csv") ** 2 == jf.read_matrix("root")
+    assert run("--realization upper input output --format csv")[1] == "# A\n1\n# B\n1\n# C\n1\n"
+
+
+@pytest.mark.parametrize(
     ("line", "reason"),
     [
+        ("--roots 0 root", "1 or more"),
+        ("--roots 2 --count -1 root", "whole number"),
+        ("--real root", "add --roots K"),
+        ("--lists root unit", "--lists is for"),
+        ("--similarity --lists root unit root", "as many B"),
+        ("--realization root input", "three files"),
+        ("--realization root output input", "C: "),
+        ("--real-logarithm root -o X.csv", "no real X"),
         ("--kronecker wide", "needs two files"),
         ("--kronecker wide root", "A is 2 x 3 and B is 2 x 2"),
         ("--kronecker - -", "standard input holds one matrix"),

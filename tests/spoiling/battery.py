@@ -272,6 +272,11 @@ def descriptor_system(pencil, **options):
     return Outcome((indices, _entries(basis.T.rref()[0])))
 
 
+def index_of(pencil):
+    result = jf.kronecker_form(*pencil)
+    return Outcome((result.column_indices, result.infinite, result.row_indices))
+
+
 def polynomial(A, **options):
     terms = [A, np.eye(len(A), k=-1, dtype=int).tolist(), _descriptor(A)]
     result = jf.polynomial_form(terms, **options)
@@ -508,6 +513,11 @@ def rods():
     return descriptor_models.sparse_pair(*descriptor_models.masses_with_rods(12, 2))
 
 
+@cache
+def mesh():
+    return descriptor_models.sparse_pair(*descriptor_models.mesh(15, "coupled"))
+
+
 def dense_in_a(n):
     """Return a matrix with the parameter in all its entries, whose polynomial is interpolated."""
     pairs = zip(mixed(n), few_roots(n), strict=True)
@@ -656,6 +666,7 @@ def _requests():
         yield options, 10, Request(root, singular, options)
     for sizes in [2, 2], [3, 1]:
         yield sizes, 7, Request(logarithm, partial(planted, {2: [3], -3: sizes}), {})
+    yield "mesh", 226, Request(index_of, mesh, {})
     yield "rods", 26, Request(descriptor_system, rods, {})
     yield "positive rates", 3, Request(declared_limit, compartments, {})
     yield "scaled", 9, Request(structure, partial(bosons, 9), {})

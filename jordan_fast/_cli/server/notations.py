@@ -91,7 +91,7 @@ def _rounded(value: object) -> complex:
     if isinstance(value, fmpq):
         return complex(int(value.p) / int(value.q))
     if (expression := _as_closed_form(value)) is not None:
-        node = _tree_of(expression)
+        node = closed_form_tree(expression)
         return balls.rounded(lambda bits: balls.enclose(node, {}, bits))
     assert isinstance(value, SupportsComplex | SupportsFloat)
     return complex(value)
@@ -126,7 +126,7 @@ class Text:
             self.options["floats"] = "decimal"
             return _float_text(value)
         expression = _as_closed_form(value)
-        return str(value) if expression is None else to_text(_tree_of(expression))
+        return str(value) if expression is None else to_text(closed_form_tree(expression))
 
     def finished(self, written: object) -> object:
         return written
@@ -198,7 +198,7 @@ def _as_closed_form(value: object) -> Expr | None:
     return value if sympy is not None and isinstance(value, sympy.Expr) else None
 
 
-def _tree_of(expression: Expr) -> tree.Node:
+def closed_form_tree(expression: Expr) -> tree.Node:
     """Return the tree of an entry of a closed form, with each sum over roots written out."""
     sympy = load_sympy()
     checkpoint()

@@ -13,6 +13,7 @@ import jordan_fast as jf
 from jordan_fast import InputError, LimitError
 from jordan_fast._input.arguments import Expression, MatrixLike, Options
 from jordan_fast._input.decimals import Floats
+from jordan_fast._input.reading import Parameters
 from jordan_fast._runtime.time_limits import stoppable
 
 if TYPE_CHECKING:
@@ -103,10 +104,13 @@ def _consistent(form: jf.KroneckerForm) -> jf.Matrix:
     return form.consistent
 
 
-def _expm(form: jf.KroneckerForm, t: Expression = 1, **options: Unpack[Options]) -> sympy.Matrix:
-    from jordan_fast._api.functions import read_variable  # it is slow to import
-
-    return form.expm(read_variable("t", t, options))
+def _expm(
+    form: jf.KroneckerForm,
+    t: Expression = 1,
+    parameters: Parameters | None = None,
+    floats: Floats | None = None,
+) -> sympy.Matrix:
+    return form.expm(t, parameters=parameters, floats=floats)
 
 
 def _written(

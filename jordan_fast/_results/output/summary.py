@@ -161,7 +161,7 @@ def matrices(
         [list(map(in_terms_of, generators, row)) for row in m.tolist()]
         for m in (layout.J, layout.P)
     )
-    if _are_too_wide(form + basis, largest):
+    if are_too_wide(form + basis, largest):
         return []
     return [*names.legend, Equation(math(name), form), Equation(math("P"), basis, labels=labels)]
 
@@ -191,7 +191,7 @@ def in_terms_of(generator: Node | None, value: Scalar) -> Math:
     return math("{}", value._node(generator) if generator and is_described(value) else value)
 
 
-def _are_too_wide(rows: Iterable[Sequence[Math]], largest: int) -> bool:
+def are_too_wide(rows: Iterable[Sequence[Math]], largest: int) -> bool:
     widths = (sum(len(cell.text) for cell in row) for row in rows)
     return largest == SHOWN_ROWS and max(widths, default=0) > _WIDEST_MATRIX
 
@@ -207,7 +207,7 @@ def equations(
         name: [list(map(in_terms_of, generators or repeat(None), row)) for row in matrix.tolist()]
         for name, matrix in named.items()
     }
-    if _are_too_wide((row for rows in cells.values() for row in rows), largest):
+    if are_too_wide((row for rows in cells.values() for row in rows), largest):
         return []
     return [Equation(math(name), rows) for name, rows in cells.items()]
 
