@@ -1,9 +1,11 @@
-"""Whole powers need no Jordan form: repeated squaring gives them, over any field."""
+"""Whole powers come from repeated squaring, unless they are huge and over a finite field."""
 
 from __future__ import annotations
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.functions.confirmation import Undecided
+from jordan_fast._engine.settings import Settings
+from jordan_fast._forms import powers
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
@@ -33,10 +35,12 @@ def inverse(matrix: Operator) -> Matrix:
     return exact.inverse(matrix.exact) if matrix.n else matrix.exact
 
 
-def whole_power(matrix: Operator, k: int) -> Matrix:
+def whole_power(matrix: Operator, k: int, settings: Settings) -> Matrix:
     """Return A^k exactly. k may have any size, so long as the entries stay within the limit."""
     field = matrix.field
     base = inverse(matrix) if k < 0 else matrix.exact
+    if powers.is_huge(field, matrix.n, k):
+        return powers.power(field, base, abs(k), settings._replace(charpoly=None))
     result = field.identity(matrix.n)
     for bit in bin(abs(k))[2:]:
         _check_bits(2 * field.height(result))

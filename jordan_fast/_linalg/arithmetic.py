@@ -39,6 +39,11 @@ def monic(poly: P) -> P:
     return scaled(poly, 1 / poly.leading_coefficient())
 
 
+def is_one(poly: Poly) -> bool:
+    """Tell whether a polynomial is the constant 1."""
+    return (poly - 1).degree() < 0
+
+
 def power(base: T, exponent: int, one: T, times: Callable[[T, T], T] = operator.mul) -> T:
     """Return base^exponent, for an exponent that is not negative, by repeated squaring."""
     result = one
@@ -48,6 +53,11 @@ def power(base: T, exponent: int, one: T, times: Callable[[T, T], T] = operator.
         if bit == "1":
             result = times(result, base)
     return result
+
+
+def power_modulo(base: P, exponent: int, modulus: P) -> P:
+    """Return base^exponent modulo a polynomial. Unlike python-flint's `pow_mod`, it can stop."""
+    return power(base, exponent, base * 0 + 1, lambda a, b: a * b % modulus)
 
 
 def by_halves(combine: Callable[[T, T], T], parts: list[T]) -> T:

@@ -11,9 +11,13 @@ import warnings
 from enum import Enum, auto
 from types import FrameType, ModuleType
 
+from flint import fmpz
+
 from jordan_fast import InputError, MissingExtraError, ReadWarning
 from jordan_fast._runtime.imports import imported
 from jordan_fast._runtime.time_limits import expect_foreign_code
+
+_MOST_DIGITS_SHOWN = 1000
 
 
 class ShapeError(InputError):
@@ -64,6 +68,14 @@ def require(module: str, extra: str) -> ModuleType:
 def excerpt(text: str, width: int = 60) -> str:
     """Quote a user's text safely for a message: short, and without control codes."""
     return repr(text if len(text) <= width else f"{text[: width - 16]}...{text[-12:]}")
+
+
+def in_digits(number: int) -> str:
+    """Write a positive number for a message: whole if it might be looked up, or else its ends."""
+    digits = str(fmpz(number))  # Python's own conversion refuses thousands of digits
+    if len(digits) > _MOST_DIGITS_SHOWN:
+        return f"{digits[:20]}...{digits[-20:]} ({len(digits)} digits)"
+    return digits
 
 
 def cell_name(i: int, j: int) -> str:

@@ -44,6 +44,8 @@ MAX_TERMS = 100_000
 MAX_TERM_PRODUCTS = 50_000_000
 MAX_DEGREE = 10_000
 MAX_BALL_BITS = 2**20
+MAX_PROVED_PRIME_BITS = 4096
+FACTORING_SECONDS = 60  # for one number, unless the caller has set a time limit
 
 _FRACTION_BYTES = 16  # of an entry of an fmpq_mat, before any digits
 _SPARE_MATRICES = 2  # in a job's headroom

@@ -20,6 +20,7 @@ import math
 import numbers
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial, wraps
 from types import FrameType
 from typing import ParamSpec, TypeVar
@@ -37,6 +38,8 @@ WAKING_SECONDS = 0.02  # for which a thread may block between two checkpoints
 _SECONDS_BETWEEN_LOOKS = 0.005  # of the watchdog at the stack
 _SECONDS_TO_REACH_A_CHECKPOINT = 0.5
 _SECONDS_TO_UNWIND = 0.7  # after which Expired is raised again, in case it was swallowed
+
+_ASK_FOR_LESS = "allow more time, or ask for less, as with jordan_structure or jordan_chains"
 
 _NEVER_CUT_SHORT = (threading.Thread.start.__code__, uninterrupted.__code__)
 _PLUMBING = {"jordan_fast", "threading", "concurrent", "queue", "logging", "contextlib", "weakref"}
@@ -63,14 +66,14 @@ class TimeLimit(Deadline):
 
         try:
             return self.call(self._seconds, begin_and_work)
-        except Expired:
+        except Expired as expired:
             checkpoint()  # if an outer limit has passed, the error is that one's
             if clock() < self.time:
                 raise
+            advice = getattr(expired, "__notes__", [_ASK_FOR_LESS])[0]
         # Outside the `except`, so that the error does not keep the work's frames and matrices.
         raise TimeLimitError(
-            f"the time limit of {self._seconds:g} s passed in the stage '{self.stage}'; "
-            "allow more time, or ask for less, as with jordan_structure or jordan_chains"
+            f"the time limit of {self._seconds:g} s passed in the stage '{self.stage}'; {advice}"
         )
 
     def is_held_back(self, frame: FrameType | None) -> bool:
@@ -142,6 +145,16 @@ def begin_stage(stage: str) -> None:
     while isinstance(limit, TimeLimit):
         limit.stage = stage
         limit = limit.outer
+
+
+@contextmanager
+def advising(advice: str) -> Iterator[None]:
+    """Give this advice if a time limit or Ctrl-C stops the work within the `with` statement."""
+    try:
+        yield
+    except (Expired, KeyboardInterrupt) as stop:
+        stop.add_note(advice)
+        raise
 
 
 def _are_plain(arguments: Iterable[object]) -> bool:

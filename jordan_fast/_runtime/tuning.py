@@ -32,6 +32,13 @@ PACKED_THREADED_ROWS = 2000  # from here, a packed job starts threads
 PACKED_THREAD_WORK = 4e9  # products of bits, from which one product is shared among them
 PACKED_READING_ROWS = 24  # reading the right factor counts as so many more rows of that work
 
+# Powers over a finite field: squarings against the Frobenius form, on random matrices to n = 256.
+
+HUGE_POWER_ROWS = 16  # with fewer, a matrix is squared about as quickly as a polynomial
+HUGE_POWER_BITS = 16  # of an exponent, whose squarings cost as much as a large matrix's form
+HUGE_POWER_OVERHEAD = 5000  # over n: so many more bits pay for the work on each entry, in Python
+HUGE_POWER_FACTORING = 8  # times the bits of q, over n: and so many for factoring a polynomial
+
 # The planner's estimates (`_engine/costs.py`), in seconds. Only their ratios matter.
 
 MULTIMODULAR_SECONDS = 1e-3  # for a dense solver's bookkeeping, before any arithmetic

@@ -26,6 +26,7 @@ from jordan_fast import InputError
 from jordan_fast._domains.finite.galois import FiniteField
 from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._engine import driver
+from jordan_fast._forms import powers
 from jordan_fast._input.reading import PLAIN
 from jordan_fast._input.several import common_dense_matrices
 from jordan_fast._linalg import exact_algebra as exact
@@ -209,7 +210,7 @@ class _Finite(sympy.MatrixBase):  # type: ignore[misc]
             )
         self._require_square()
         try:
-            return self._like(exact.power(self._exact, operator.index(exp)))
+            return self._like(powers.power(self._finite_field, self._exact, operator.index(exp)))
         except ZeroDivisionError:
             raise NonInvertibleMatrixError(
                 f"the matrix is singular over {self._finite_field}"

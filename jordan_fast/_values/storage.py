@@ -17,6 +17,7 @@ from flint import fmpq
 from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._forms import powers
 from jordan_fast._input.eigenvalue import is_same_number
 from jordan_fast._kernels.weights import digit_bytes
 from jordan_fast._linalg import exact_algebra, sparse_gauss, sparse_product
@@ -34,13 +35,14 @@ from jordan_fast._linalg.field import EntryField, Field
 from jordan_fast._linalg.mixed_sums import lowered
 from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._linalg.types import Matrix, Scalar
-from jordan_fast._runtime.limits import check_dense, check_memory, check_weight
+from jordan_fast._runtime.limits import MAX_SIZE, check_dense, check_memory, check_weight
 from jordan_fast._values.domain import Domain
 
 Dense: TypeAlias = Matrix | DenseMatrix
 Stored: TypeAlias = Dense | Sparse
 
 _SHORT_BITS = 256  # a job's headroom holds entries that grow by so much
+_FILLED_RATIO = 16  # with a nonzero in so many entries, a square is about full
 
 
 def shape_of(matrix: Stored) -> tuple[int, int]:
@@ -279,10 +281,24 @@ def inverse(matrix: Stored) -> Stored:
 
 
 def power(matrix: Stored, exponent: int) -> Stored:
-    if not isinstance(matrix, Sparse) and field_of(matrix) is not None:
-        return exact_algebra.power(_as_one_field(matrix), exponent)
+    field = field_of(matrix)
+    if not isinstance(matrix, Sparse) and field is not None:
+        return powers.power(field, _as_one_field(matrix), exponent)
+    if isinstance(matrix, Sparse) and powers.is_huge(field, matrix.height, exponent):
+        if matrix.height <= MAX_SIZE and _fills_in(matrix):
+            return _sparse(powers.power(field, _as_one_field(matrix), exponent))
     base = matrix if exponent >= 0 else inverse(matrix)
     return repeated_squaring(base, abs(exponent), identity_like(matrix), multiplied)
+
+
+def _fills_in(matrix: Sparse) -> bool:
+    """Guess whether high powers are dense. The exponents 2^j - 1 do not stay sparse modulo 2."""
+    n, result = matrix.height, matrix
+    for _ in range(n.bit_length()):
+        if _FILLED_RATIO * len(result.values) > n * n:
+            return True
+        result = sparse_product.product(sparse_product.product(result, result), matrix)
+    return False
 
 
 def determinant(matrix: Stored) -> Scalar:

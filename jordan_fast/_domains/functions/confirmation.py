@@ -6,6 +6,7 @@ log(a) and log(b), two eigenvalues or two columns that look different may be the
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Callable, Iterator, Sequence
 
@@ -30,6 +31,7 @@ Evaluate = Callable[[RationalFunction], acb]
 _PRECISIONS = (256, 4096)
 # Relations such as asin(sin(a)) = a hold only on a part of the line.
 _RANGES = ((0, 1), (2, 5), (-3, -1))
+_ANALYTIC_OPERATIONS = ("add", "mul", "exp", "cos", "sin", "tan")
 
 
 class Undecided(InputError):
@@ -153,3 +155,57 @@ def confirm_distinct_roots(ring: Ring, factors: Sequence[Poly]) -> None:
 
     if factors:
         _confirm(ring, discriminant, "the eigenvalues differ")
+
+
+def confirm_no_root_of_unity(ring: Ring, factor: Poly) -> None:
+    """Raise Undecided unless a monic factor that formally divides no x^k - 1 truly divides none.
+
+    A function may hide a root of unity, as log(4) / log(2) - 1 does, or one for each value, as
+    exp(i pi n) does for a whole n. It cannot if a root is off the unit circle, or if a coefficient
+    is analytic and not constant, and so takes infinitely many values.
+    """
+    coefficients = coefficients_of(factor)
+    parts = [terms for c in coefficients for terms in (c._top, c._bottom)]
+    used = [g for k, g in enumerate(ring.generators, 1) if any(t.degrees()[k] > 0 for t in parts)]
+    if not any(map(_holds_a_function, used)):
+        return
+    degree, bits = factor.degree(), _PRECISIONS[0]
+    with precision(bits):
+        evaluators = [_evaluator(ring, sample, bits) for sample in _samples(ring.generators)]
+        values = [[of(c) for c in coefficients] for of in evaluators]
+        is_off_the_circle = all(
+            abs(row[0]) < 1 or any(abs(c) > math.comb(degree, k) for k, c in enumerate(row))
+            for row in values
+        )
+        varies = any(not a.overlaps(b) for a, b in zip(values[0], values[-1], strict=True))
+    if not (is_off_the_circle or (varies and all(map(_is_analytic, used)))):
+        names = ", ".join(excerpt(to_text(g), 30) for g in used[:6] if g != THETA)
+        raise Undecided(
+            f"it cannot be told whether an eigenvalue that holds {names} is a root of unity; put "
+            "in values, or write the entries with fewer functions, as sympy.simplify may"
+        )
+
+
+def _holds_a_function(node: Node) -> bool:
+    """Tell whether a tree is more than sums, products and radicals of numbers, names and pi."""
+    if node.op in ("add", "mul"):
+        return any(map(_holds_a_function, node.args))
+    if node.op == "pow":
+        return node.args[1].op != "number" or _holds_a_function(node.args[0])
+    return node.op not in ("number", "name", "I", "pi", "root", "theta")
+
+
+def _is_analytic(node: Node) -> bool:
+    """Return True only if a tree has no cuts and no jumps, in names that vary continuously."""
+    if node.op == "name":
+        return not assumptions_of(node).is_integer
+    if not tree.names_in(node):
+        return True
+    if node.op == "pow":
+        base, exponent = node.args
+        if not tree.names_in(base):
+            return _is_analytic(exponent)
+        return exponent.op == "number" and exponent.args[0].q == 1 and _is_analytic(base)
+    if node.op == "call":
+        return node.args[0] in ("sinh", "cosh", "tanh") and _is_analytic(node.args[1])
+    return node.op in _ANALYTIC_OPERATIONS and all(map(_is_analytic, node.args))

@@ -54,10 +54,13 @@ def _prime(number: int) -> int:
     return next(ascending_primes(2**61 + (number << 32)))
 
 
-def points(ring: Ring, seed: int = 0) -> Iterator[Point]:
-    """Yield random points, at which each algebraic generator is a simple root of its relation."""
+def points(ring: Ring, seed: int = 0, first_prime: int = 0) -> Iterator[Point]:
+    """Yield random points, at which each algebraic generator is a simple root of its relation.
+
+    Their primes come from a fixed row, from the place `first_prime`, which must be below 2^30.
+    """
     source = random.Random(seed)
-    for attempt in count():
+    for attempt in count(first_prime):
         checkpoint()
         prime = _prime(attempt)
         point = Point(prime, [source.randrange(prime) for _ in ring.generators])

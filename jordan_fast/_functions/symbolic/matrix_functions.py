@@ -127,9 +127,9 @@ def power(job: Job, k: Expr) -> Matrix:
     if job.sides is not None and is_few_steps(part := trimmed(job.sides), int(k)):
         entries = power_by_steps(part, int(k))
     elif job.least is not None:
-        entries = between(job.least, whole_power(job.least.matrix, int(k)))
+        entries = between(job.least, whole_power(job.least.matrix, int(k), job.settings))
     else:
-        entries = whole_power(job.matrix, int(k))
+        entries = whole_power(job.matrix, int(k), job.settings)
     return rational.written(job.matrix.field, entries)
 
 

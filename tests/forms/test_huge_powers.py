@@ -1,0 +1,93 @@
+"""A huge power over a finite field goes through the minimal polynomial, and is that of squaring."""
+
+import io
+import random
+
+import numpy as np
+import pytest
+import scipy.sparse
+import sympy
+from flint import nmod_mat
+
+import jordan_fast as jf
+from jordan_fast._domains.finite.galois import field_of_order
+from jordan_fast._forms import powers
+from jordan_fast._runtime import tuning
+
+HUGE = 10**100
+
+
+@pytest.fixture
+def forms(monkeypatch):
+    """The sizes of the matrices whose form was found for a power."""
+    sizes, find = [], powers.frobenius_decomposition
+
+    def counted(matrix, settings):
+        sizes.append(matrix.n)
+        return find(matrix, settings)
+
+    monkeypatch.setattr(powers, "frobenius_decomposition", counted)
+    return sizes
+
+
+def residues(matrix, p):
+    return nmod_mat([[int(entry) for entry in row] for row in matrix.tolist()], p)
+
+
+def squared(matrix, k):
+    """python-flint's own power, whose exponent must fit a word."""
+    high, low = divmod(k, 2**60)
+    return matrix**low * (squared(matrix ** (2**60), high) if high else 1)
+
+
+@pytest.mark.parametrize("q", [2, 3, 4, 25, 101, 2**61 - 1, 2**89 - 1])
+def test_matrices_of_every_density(monkeypatch, forms, q):
+    for name in ("ROWS", "BITS", "OVERHEAD", "FACTORING"):
+        monkeypatch.setattr(tuning, f"HUGE_POWER_{name}", 1 if name in ("ROWS", "BITS") else 0)
+    field, rng = field_of_order(q), random.Random(q)
+    for trial in range(16):
+        n, diagonal, k = rng.randrange(1, 8), rng.randrange(2), rng.choice([1, 2, 3, 6, 1000])
+        numbers = [
+            rng.randrange(q) if rng.random() < trial / 16 else diagonal * (place % (n + 1) == 0)
+            for place in range(n * n)
+        ]
+        matrix = field.matrix(n, n, list(map(field.numbered, numbers)))
+        assert powers.power(field, matrix, k) == matrix**k
+        if matrix.rank() == n:
+            assert powers.power(field, matrix, -k) == matrix.inv() ** k
+        else:
+            with pytest.raises(ZeroDivisionError):
+                powers.power(field, matrix, -k)
+    assert len(forms) >= 16
+
+
+@pytest.mark.parametrize("p, n", [(2, 70), (101, 20)])
+def test_each_way_to_ask(forms, p, n):
+    rng = np.random.default_rng(1)
+    lower, upper = (np.tril(rng.integers(0, p, (n, n)), -1) + np.eye(n, dtype=int) for _ in "LU")
+    A = lower @ upper.T % p
+    expected = squared(residues(A, p), HUGE)
+    ours, first = (
+        jf.read_matrix(io.StringIO(str(A.tolist())), modulus=p),
+        jf.matrix_power(A, 1, modulus=p),
+    )
+    assert residues(jf.matrix_power(A, HUGE, modulus=p), p) == expected
+    assert residues(jf.matrix_power(A, -HUGE, modulus=p), p) == expected.inv()
+    assert residues(ours**HUGE, p) == residues(first**HUGE, p) == expected
+    row = jf.matrix_power(A, HUGE, modulus=p, left=0)
+    assert residues(row, p).entries() == expected.tolist()[0]
+    assert jf.matrix_power(A, HUGE, modulus=p, left=1, right=2) == sympy.Matrix(
+        [int(expected[1, 2])]
+    )
+    assert len(forms) == 6
+    assert residues(ours**1000, p) == residues(A, p) ** 1000 and len(forms) == 6
+
+
+def test_a_sparse_matrix_is_written_out_only_if_it_fills_in(forms, tmp_path):
+    n = 40
+    shift = np.roll(np.eye(n, dtype=int), 1, axis=0)
+    for A, count in ((shift, 0), (shift + shift.T + np.eye(n, dtype=int), 1)):
+        scipy.sparse.save_npz(tmp_path / "A.npz", scipy.sparse.csr_matrix(A))
+        power = jf.read_matrix(tmp_path / "A.npz", modulus=2, sparse=True) ** (HUGE + 7)
+        assert isinstance(power, jf.SparseMatrix) and len(forms) == count
+        assert residues(power, 2) == squared(residues(A, 2), HUGE + 7)
