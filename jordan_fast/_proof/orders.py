@@ -33,7 +33,7 @@ from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._proof.powers import power_of_a_residue
 from jordan_fast._proof.primality import is_prime
 from jordan_fast._runtime.errors import Refuted
-from jordan_fast._runtime.time_limits import checkpoint, stoppable
+from jordan_fast._runtime.time_limits import checkpoint
 
 _IMAGES = 8  # each passes for a root of unity by accident less than once in 2^30
 
