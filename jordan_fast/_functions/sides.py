@@ -7,22 +7,26 @@ list of indices, a mask is neither, and a matrix is never transposed to make it 
 from __future__ import annotations
 
 import operator
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import SupportsIndex, TypeAlias
 
 import numpy as np
 
 from jordan_fast import InputError
+from jordan_fast._domains.numbers.number_field import FieldNumber
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
+from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.realizations import nonzeros_of
 from jordan_fast._input.arguments import MatrixLike, Options, reading_of
 from jordan_fast._input.containers import entries_of, read_container, read_sparse, reduced
 from jordan_fast._input.entries import Entry, EntryReader
 from jordan_fast._input.meaning import plain_container
+from jordan_fast._input.values import Value
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.sparse import Sparse, values_of
+from jordan_fast._linalg.types import Scalar
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Labels, Operator
 from jordan_fast._operators.realization import Realization
@@ -42,6 +46,15 @@ class _SideReader(EntryReader):
 
     def check_dense_shape(self, rows: int, columns: int) -> None:
         check_matrix(rows, columns)
+
+    def in_one_field(
+        self, values: Sequence[Value], place: Callable[[int], str] = lambda _: "an entry"
+    ) -> tuple[EntryField, Sequence[Scalar]]:
+        """Beside a formula, keep numbers in the user's radicals, and not in one indexed root."""
+        if Node in map(type, values):
+            written = self.tower.written
+            values = [written(x) if isinstance(x, FieldNumber) else x for x in stoppable(values)]
+        return super().in_one_field(values, place)
 
 
 def reader_beside(field: EntryField, options: Options) -> EntryReader:

@@ -106,6 +106,18 @@ def test_each_entry_is_in_its_own_lowest_terms(root):
     assert sympy.simplify(found[1] * (s - root) * (s - 5)) == 1
 
 
+@pytest.mark.parametrize("f", [lambda z: 1 / (s - z), lambda z: 1 / (1 - s * z)])
+@pytest.mark.parametrize("entry", ["sqrt(3)", "2**(1/3)", "I/3", "I*a", "a + I", "1/(a + I)"])
+def test_a_quotient_keeps_the_radicals_as_written_and_has_no_common_factor(f, entry):
+    entry, weight = sympy.sympify(entry), sympy.sqrt(2)
+    corner, beside = jf.matrix_function([[entry, 1], [0, 2]], f, left=[weight, 0])
+    for found, expected in ((corner, f(entry)), (beside, (f(entry) - f(sympy.S(2))) / (entry - 2))):
+        top, bottom = sympy.fraction(found)
+        assert not found.has(sympy.CRootOf)
+        assert abs((found - weight * expected).subs({a: 3, s: 5}).evalf()) < 1e-12
+        assert sympy.gcd(top, bottom, extension=True).is_number
+
+
 def hidden(block):
     """Return diag(1, block) in a basis that shows no zero, and a row that sees only the 1."""
     P = sympy.Matrix([[1, 1, 1], [1, 2, 3], [1, 3, 6]])

@@ -162,7 +162,7 @@ class Tower:
         """Return the principal k-th root."""
         if k == 1:
             return base
-        word = tree.power(self._written(base), fmpq(1, k))
+        word = tree.power(self.written(base), fmpq(1, k))
         if isinstance(base, fmpq) and k == 2:
             multiple, simplest = rational_square_root(base)
             if simplest != word:  # sqrt(8) is to be shown as 2 sqrt(2)
@@ -348,9 +348,9 @@ class Tower:
         words = coordinate_rows(self._field, self._word_values)
         return _rational(exact.divide_right(coordinate_rows(self._field, values), words))
 
-    def _written(self, value: Scalar) -> Node:
-        """Return a value's tree, as a sum of words."""
-        if isinstance(value, fmpq):
+    def written(self, value: Scalar) -> Node:
+        """Return the tree of a value of this tower, as a sum of words."""
+        if isinstance(value := self._lift(value), fmpq):
             return tree.number(value)
         terms = zip(self._in_words([value]).entries(), self._words, strict=True)
         return tree.add(tree.mul([tree.number(c), word]) for c, word in terms)

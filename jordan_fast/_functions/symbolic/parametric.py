@@ -7,12 +7,12 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING
 
-from jordan_fast._domains.functions.elements import RationalFunction
+from jordan_fast._domains.functions.elements import RationalFunction, cleared, coefficients_of
 from jordan_fast._domains.functions.extension import FunctionExtension
 from jordan_fast._domains.functions.factoring import factored, terms_of
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.functions.quotients import Divisors, Quotient
-from jordan_fast._domains.functions.ring import Terms
+from jordan_fast._domains.functions.ring import Ring, Terms
 from jordan_fast._functions.symbolic.functions import Function
 from jordan_fast._linalg.polynomial import Polynomial
 from jordan_fast._linalg.types import Matrix, Poly
@@ -70,15 +70,38 @@ def in_lowest_terms(field: FunctionField, matrix: Matrix, names: Collection[str]
             top, bottom = (_in_powers(field, part, place) for part in (value._top, value._bottom))
             if (common := top.gcd(bottom)).degree() > 0:
                 s = to_sympy(RationalFunction(ring, ring.variables[place]))
-                above, below = (
-                    writer.sympy.Add(*(to_sympy(c) * s**k for k, c in enumerate(part // common)))
-                    for part in (top, bottom)
-                )
-                return above / below
+                return _quotient_in(s, ring, top // common, bottom // common)
+        if ring.constants.degree > 2:  # the writer would show powers of one sum of the radicals
+            reciprocal = 1 / RationalFunction(ring, value._bottom)
+            numerator = to_sympy(RationalFunction(ring, value._top))
+            return writer.factored(divisors.of(reciprocal), numerator)
         return writer.factored(divisors.of(value))
 
     entries = [quotient(field(entry)) for entry in stoppable(matrix.entries())]
     return writer.sympy.Matrix(matrix.nrows(), matrix.ncols(), entries)
+
+
+def _quotient_in(s: Expr, ring: Ring, top: Poly, bottom: Poly) -> Expr:
+    """Write a quotient of two polynomials in s, with no fraction inside it.
+
+    To divide by a coefficient such as a + I would bring in its conjugate, as a common factor. So
+    the divisor is the bottom's first or last coefficient, whichever leaves less to be cleared.
+    """
+    sympy, above, below = load_sympy(), coefficients_of(top), coefficients_of(bottom)
+
+    def cost(way: tuple[list[Terms], Terms]) -> tuple[int, int, int]:
+        terms, multiple = way
+        return int(multiple.total_degree()), sum(map(len, terms)), int(multiple.coeffs()[0])
+
+    def written(part: list[Terms]) -> tuple[Expr, Expr]:
+        terms = (to_sympy(RationalFunction(ring, c)) * s**k for k, c in enumerate(part))
+        content, rest = sympy.Add(*terms).as_content_primitive()
+        return content, rest
+
+    ends = below[-1], next(filter(None, below))
+    terms, _ = min((cleared(ring, [c / end for c in (*above, *below)]) for end in ends), key=cost)
+    (p, numerator), (q, denominator) = written(terms[: len(above)]), written(terms[len(above) :])
+    return sympy.Mul(p / q, numerator, 1 / denominator)
 
 
 def _in_powers(field: FunctionField, terms: Terms, place: int) -> Polynomial:
