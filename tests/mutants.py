@@ -18,6 +18,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from types import CodeType, FunctionType
 
+sys.path.insert(0, str(Path(__file__).parents[1] / "benchmarks" / "yardstick"))
+
 import pytest
 from _pytest.runner import runtestprotocol
 from routes import routes
