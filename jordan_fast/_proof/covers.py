@@ -16,7 +16,7 @@ from itertools import islice
 from flint import nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 
 from jordan_fast._domains.functions.ring import Terms
-from jordan_fast._domains.varieties.locus import Locus, Sample
+from jordan_fast._domains.varieties.locus import Locus, Sample, distinct_roots
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -70,4 +70,4 @@ def _roots(poly: nmod_mpoly, variable: int) -> list[int]:
         return [1]
     by_power = {int(exponents[variable]): int(c) for exponents, c in poly.terms()}
     coefficients = [by_power.get(k, 0) for k in range(max(by_power) + 1)]
-    return [int(root) for root, _ in nmod_poly(coefficients, poly.context().modulus()).roots()]
+    return distinct_roots(nmod_poly(coefficients, poly.context().modulus()))

@@ -1,14 +1,16 @@
 """The algebra under the cases, against python-flint's own and against planted answers."""
 
 import random
+from itertools import product
 
 import pytest
-from flint import fmpq_poly, fmpz_mpoly_ctx
+from flint import fmpq_poly, fmpz_mpoly_ctx, nmod_poly
 
+from jordan_fast._domains.functions import resultants
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._domains.varieties import polynomials
 from jordan_fast._domains.varieties.components import cut
-from jordan_fast._domains.varieties.locus import Elimination, Locus
+from jordan_fast._domains.varieties.locus import Elimination, Locus, distinct_roots
 from jordan_fast._linalg.modular.inverses import inverse_modulo
 
 CONTEXT = fmpz_mpoly_ctx.get(("x", "c", "b", "a"), "lex")
@@ -30,6 +32,27 @@ def test_both_chains_end_in_the_resultant(seed, monkeypatch):
     resultant, last = f.resultant(g, "b"), chains[0][-1]
     assert last in (resultant, -resultant) or not resultant
     assert bool(resultant) == (polynomials.degree(last, 2) == 0)
+
+
+def test_the_bound_on_a_resultants_degree_holds_for_every_support():
+    supports = [s for s in product(range(-1, 3), repeat=3) if s[-1] >= 0]  # each row's degree in a
+    rng, reached = random.Random(0), 0
+    for pair in product(supports, [*supports[::5], (4, 1), (0, 3)]):
+        f, g = (
+            sum(rng.randint(1, 99) * x**i * a**j for i, top in enumerate(s) for j in range(top + 1))
+            for s in pair
+        )
+        bound = resultants._degree_bound(resultants._table(f, 3), resultants._table(g, 3))
+        degree = f.resultant(g, 0).degrees()[3]
+        assert degree <= bound
+        reached += degree == bound
+    assert reached > len(supports) * 6
+
+
+def test_roots_modulo_a_prime():
+    for coefficients in product(range(5), repeat=4):
+        if poly := nmod_poly(list(coefficients), 5):
+            assert sorted(distinct_roots(poly)) == [k for k in range(5) if not poly(k)]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,9 @@ primes are taken until they outweigh a bound on the coefficients. So the result 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import count, islice
 
 from flint import fmpz_mpoly, nmod_mat, nmod_poly
@@ -38,8 +40,7 @@ def resultant(f: fmpz_mpoly, g: fmpz_mpoly) -> fmpz_mpoly:
     first, second = _table(f, y), _table(g, y)
     # Sylvester's matrix has n rows of the coefficients of f, and m rows of those of g.
     m, n = len(first) - 1, len(second) - 1
-    by_rows = n * int(f.degrees()[y]) + m * int(g.degrees()[y])
-    degree = min(by_rows, int(f.total_degree() * g.total_degree()))  # the latter is Bezout's bound
+    degree = _degree_bound(first, second)
     bits = (n * _squared_length_bits(first) + m * _squared_length_bits(second) + 1) // 2
     coefficients = lift_images(
         _images(first, second, degree), lambda _: BoundedIntegers(degree + 1, bits)
@@ -62,6 +63,28 @@ def _table(f: fmpz_mpoly, y: int) -> Table:
     for powers, c in f.terms():
         table[powers[0]][powers[y]] = int(c)
     return table
+
+
+def _degree_bound(first: Table, second: Table) -> int:
+    """Bound the resultant's degree in y, for polynomials of the degrees m and n in x.
+
+    Putting y^s x for x multiplies the resultant by y^(s m n), and Sylvester's rows bound the degree
+    of that. Any s will do: 1 gives at most Bezout's bound, and the roots' growth may give less.
+    """
+    m, n = len(first) - 1, len(second) - 1
+    ours, theirs = (
+        [(i, max(j for j, c in enumerate(row) if c)) for i, row in enumerate(table) if any(row)]
+        for table in (first, second)
+    )
+
+    def bound(s: Fraction) -> Fraction:
+        f, g = (max(j + s * i for i, j in corners) for corners in (ours, theirs))
+        return n * f + m * g - s * m * n
+
+    slopes = {Fraction(0), Fraction(1)}
+    for *lower, (top, height) in (ours, theirs):  # the edge that ends at the highest power of x
+        slopes.add(max((Fraction(j - height, top - i) for i, j in lower), default=Fraction(0)))
+    return max(0, math.floor(min(map(bound, slopes))))
 
 
 def _squared_length_bits(table: Table) -> int:

@@ -32,6 +32,14 @@ _FEW_TERMS = 40  # of relations, up to which the simplest equations are always l
 _LOW_DEGREE = 8  # of a locus on which remainders are shorter than what they stand for
 
 
+def distinct_roots(poly: nmod_poly) -> list[int]:
+    """Return the roots in GF(p). python-flint's `roots` alone would find the longer factors too."""
+    if poly.degree() > 1:
+        x = nmod_poly([0, 1], poly.modulus())
+        poly = poly.gcd(x.pow_mod(poly.modulus(), poly) - x)
+    return [int(root) for root, _ in poly.roots()]
+
+
 class Sample(NamedTuple):
     """A point of a locus modulo a prime. What is not zero there is not zero on the locus."""
 
@@ -118,8 +126,8 @@ class Locus:
             sample = Sample(prime, [0, *(source.randrange(prime) for _ in range(count - 1))])
             for k, relation in self.relations.items():
                 image = sample.poly(relation, k)
-                is_whole = image.degree() == degree(relation, k)
-                roots = [int(r) for r, power in image.roots() if power == 1] if is_whole else []
+                is_whole, slope = image.degree() == degree(relation, k), image.derivative()
+                roots = [root for root in distinct_roots(image) if slope(root)] if is_whole else []
                 if not roots:
                     break
                 sample.values[k] = min(roots)
