@@ -1,20 +1,15 @@
-"""The graphs of docs/performance.md: time and peak memory for each, in a process of its own.
+"""Time and peak memory for one job on one real graph, in a process of its own.
 
-    JORDAN_FAST_GRAPHS=folder python benchmarks/graphs.py [--turned] [NAME ...]
-
-The folder is as yardstick/sparse.py describes it. `--turned` transposes and renumbers each graph.
+JORDAN_FAST_GRAPHS names the folder, which is as yardstick/sparse.py describes it.
 """
 
-import argparse
 import json
 import multiprocessing
 import random
-import resource
 import sys
-import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import blas
 import numpy as np
 
 import jordan_fast as jf
@@ -22,54 +17,45 @@ import jordan_fast as jf
 sys.path.insert(0, str(Path(__file__).parent / "yardstick"))
 
 import sparse
+from research import timed
+
+
+def listing():
+    """Return what is known of each graph, by its name. Without the folder, that is nothing."""
+    path = sparse.GRAPHS / "expected.json"
+    return json.loads(path.read_text()) if path.exists() else {}
 
 
 def chains(n, entries, expected):
-    found = jf.jordan_chains(jf.SparseMatrix(n, n, entries), modulus=expected.get("modulus"))
-    assert found.P.ncols() == expected["repeated_columns"]
+    matrix = jf.SparseMatrix(n, n, entries, modulus=expected.get("modulus"))
+    jf.jordan_chains([[1]])  # the imports
+
+    def job():
+        assert jf.jordan_chains(matrix).P.ncols() == expected["repeated_columns"]
+
+    return job
 
 
-def structure(n, entries, expected):
-    jf.jordan_structure(jf.SparseMatrix(n, n, entries), modulus=expected.get("modulus"))
-
-
-def eig(n, entries, expected):
+def eig(n, entries, _):
     dense = np.zeros((n, n))
     for place, value in entries.items():
         dense[place] = value
-    np.linalg.eig(dense)
+    return lambda: np.linalg.eig(dense)
 
 
-def measure(job, name, expected, is_turned):
+def _measure_here(prepare, name, is_turned):
     n, entries = sparse.read(sparse.GRAPHS / f"{name}.mtx.gz")
     if is_turned:
         new = random.Random(name).sample(range(n), n)
         entries = {(new[j], new[i]): value for (i, j), value in entries.items()}
-    jf.jordan_chains([[1]])  # the imports
-    start = time.perf_counter()
-    job(n, entries, expected)
-    took, peak = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return f"{job.__name__} {took:7.2f} s {peak >> 10:5} MiB"
+    seconds, _ = timed(prepare(n, entries, listing()[name]))
+    # getrusage would count the peak of the parent too.
+    return seconds, int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) >> 10
 
 
-def main():
-    jobs = {job.__name__: job for job in (chains, eig, structure)}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*")
-    parser.add_argument("--turned", action="store_true")
-    parser.add_argument("--without", choices=jobs, action="append", default=[])
-    arguments = parser.parse_args()
-    listing = json.loads((sparse.GRAPHS / "expected.json").read_text())
-    print(blas.description())
-    for name in arguments.names or listing:
-        print(f"{name:17}", end="")
-        for label, job in jobs.items():
-            if label not in arguments.without and not (job is eig and "modulus" in listing[name]):
-                with multiprocessing.get_context("spawn").Pool(1) as pool:
-                    line = pool.apply(measure, (job, name, listing[name], arguments.turned))
-                print(f"  {line}", end="", flush=True)
-        print()
-
-
-if __name__ == "__main__":
-    main()
+def measure(prepare, name, is_turned):
+    """Return the seconds and the MiB of `chains` or `eig`. A graph that is turned is transposed,
+    and its nodes are renumbered at random.
+    """
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measure_here, prepare, name, is_turned).result()

@@ -1,106 +1,92 @@
-"""Time the baseline, SymPy and Sage beside jordan_fast, and draw time against n.
+"""Time jordan_fast, the baseline, SymPy or Sage on one matrix, in a process that can be stopped.
 
-Sage is optional:
+Sage is optional, and may have an environment of its own, whose Python JORDAN_FAST_SAGE names:
     pip install passagemath-modules passagemath-flint passagemath-linbox passagemath-pari
+
+That Python runs this file too, so only the standard library is imported at the top.
 """
 
-import argparse
-import multiprocessing
+import json
+import os
+import signal
+import subprocess
+import sys
 import time
-
-from matplotlib.figure import Figure
-from suite import inputs
-
-SIZES = (10, 20, 30, 50, 100, 200, 300, 500, 1000)
+from pathlib import Path
 
 
-def ours(matrix):
+def ours(rows):
+    from flint import fmpq_mat
+
     from jordan_fast import rational_jordan_form
 
+    matrix = fmpq_mat(rows)
     return lambda: tuple(rational_jordan_form(matrix))
 
 
-def baseline(matrix):
+def baseline(rows):
+    sys.path.insert(0, str(Path(__file__).parent / "yardstick"))
     import textbook
+    from flint import fmpq_mat
 
+    matrix = fmpq_mat(rows)
     return lambda: textbook.basis(matrix)
 
 
-def sympy(matrix):
+def sympy(rows):
     from sympy import Matrix
 
-    return Matrix(matrix.tolist()).jordan_form
+    return Matrix(rows).jordan_form
 
 
-def sage(matrix):
+def sage(rows):
     import sage.all__sagemath_modules as sage
 
-    theirs = sage.matrix(sage.QQ, [[str(entry) for entry in row] for row in matrix.tolist()])
-    return lambda: theirs.__copy__().jordan_form(transformation=True)
+    matrix = sage.matrix(sage.QQ, rows)
+    return lambda: matrix.__copy__().jordan_form(transformation=True)  # a matrix keeps its answers
 
 
-RIVALS = {"jordan_fast": ours, "baseline on python-flint": baseline, "Sage": sage, "SymPy": sympy}
+RIVALS = {"jordan_fast": ours, "the baseline": baseline, "Sage": sage, "SymPy": sympy}
 
 
-def contestant(prepare, family, n, pipe):
+def python_of(name):
+    return os.environ.get("JORDAN_FAST_SAGE", sys.executable) if name == "Sage" else sys.executable
+
+
+def version(name):
+    """Return the version to show beside a rival's name, or None if it is not installed."""
+    if name != "Sage":
+        return ""
+    code = "from importlib.metadata import version; print(version('passagemath-modules'))"
     try:
-        job = prepare(inputs.family(family, n))
-    except ImportError:
-        return
-    pipe.send(None)
-    for _ in range(3):
+        found = subprocess.check_output([python_of(name), "-c", code], stderr=subprocess.DEVNULL)
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    return f"(passagemath {found.decode().strip()})"
+
+
+def best_time(name, matrix, limit):
+    """Return the best seconds for a matrix of integers, or None if a run takes over `limit`."""
+    rows = [[int(entry) for entry in row] for row in matrix.tolist()]
+    command = [python_of(name), __file__, name, str(limit)]
+    child = subprocess.run(command, input=json.dumps(rows), stdout=subprocess.PIPE, text=True)
+    if child.returncode != -signal.SIGALRM:
+        child.check_returncode()
+    return min(map(float, child.stdout.split()), default=None)
+
+
+def contest(name, limit):
+    """Print the seconds of up to five runs on the rows in the standard input."""
+    job, times = RIVALS[name](json.load(sys.stdin)), []
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)  # which ends the process, even inside a C call
+    while len(times) < 5 and sum(times) < 2:
+        signal.alarm(limit)
         start = time.perf_counter()
         job()
-        pipe.send(time.perf_counter() - start)
-
-
-def best_time(prepare, family, n, timeout):
-    """In a process of its own, so that it can be stopped. None if it is absent or too slow."""
-    context = multiprocessing.get_context("spawn")
-    receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=contestant, args=(prepare, family, n, sender))
-    process.start()
-    sender.close()
-    times = []
-    try:
-        receiver.recv()
-        while sum(times) < 2 and receiver.poll(timeout):
-            times.append(receiver.recv())
-    except EOFError:
-        pass
-    process.kill()
-    process.join()
-    return min(times, default=None)
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--family", default="paper")
-    parser.add_argument("--timeout", type=float, default=60)
-    parser.add_argument("-o", "--output", default="docs/rivals.png")
-    args = parser.parse_args()
-    axes = Figure(figsize=(7, 4.2), layout="constrained").subplots()
-    for name, prepare in RIVALS.items():
-        times = []
-        for n in SIZES:
-            if (found := best_time(prepare, args.family, n, args.timeout)) is None:
-                print(f"{name} n={n}: not installed, or over {args.timeout:g} s", flush=True)
-                break
-            print(f"{name} n={n}: {found:.3g} s", flush=True)
-            times.append(found)
-        if times:
-            axes.loglog(SIZES[: len(times)], times, "o-", label=name)
-    axes.set(
-        xlabel="n",
-        ylabel="seconds for P and J",
-        title=f"The {args.family} family; runs end at {args.timeout:g} s",
-    )
-    axes.set_xticks(SIZES, map(str, SIZES))
-    axes.minorticks_off()
-    axes.grid(alpha=0.3)
-    axes.legend()
-    axes.figure.savefig(args.output, dpi=110)
+        times.append(time.perf_counter() - start)
+        signal.alarm(0)
+        print(times[-1], flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    contest(sys.argv[1], int(sys.argv[2]))

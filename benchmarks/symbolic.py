@@ -1,4 +1,4 @@
-"""Parameters against SymPy, and GF(q) against GF(p): python benchmarks/symbolic.py"""
+"""Parameters against SymPy, and GF(q) against GF(p)."""
 
 import json
 import multiprocessing
@@ -14,7 +14,7 @@ import sympy
 
 import jordan_fast as jf
 
-TIME_OUT = 10.0  # a job that SymPy does not finish by then, or fails, counts as this long
+CASES = json.loads((Path(__file__).parents[1] / "tests/data/parameters.json").read_text())
 
 
 def in_sympy(case):
@@ -28,10 +28,10 @@ def seconds(job):
     return time.perf_counter() - start
 
 
-def sympys_seconds(job):
-    """In a process of its own, which can be stopped."""
+def sympys_seconds(job, limit):
+    """In a process of its own, which can be stopped. None if it fails, or passes the limit."""
     context = multiprocessing.get_context("fork")
-    taken = context.Value("d", TIME_OUT)
+    taken = context.Value("d", limit, lock=False)
 
     def run():
         with suppress(Exception):
@@ -39,21 +39,28 @@ def sympys_seconds(job):
 
     process = context.Process(target=run)
     process.start()
-    process.join(TIME_OUT)
+    process.join(limit)
     process.kill()
-    return taken.value
+    process.join()
+    return taken.value if taken.value < limit else None
 
 
-def race(cases):
-    t, ratios = sympy.Symbol("time"), []
-    jf.expm([[t]])  # so that no import is timed
+def laps(cases, limit):
+    """Yield the name of each model, the call, our seconds and SymPy's."""
+    t = sympy.Symbol("time")
+    # So that no import is timed, on either side.
+    jf.expm([[t]])
+    sympy.Matrix([[t, 1], [0, t]]).exp()
     for case in cases:
         A = in_sympy(case)
-        theirs = [sympys_seconds(job) for job in (A.jordan_form, (A * t).exp)]
-        ours = [seconds(partial(jf.jordan_form, A)), seconds(partial(jf.expm, A, t))]
-        ratios += [b / a for a, b in zip(ours, theirs)]
-        print(f"{case['name']:28}", *(f"{x:8.3f} s" for x in (*ours, *theirs)), flush=True)
-    return geometric_mean(ratios)
+        theirs = [sympys_seconds(job, limit) for job in (A.jordan_form, (A * t).exp)]
+        yield case["name"], "jordan_form", seconds(partial(jf.jordan_form, A)), theirs[0]
+        yield case["name"], "expm", seconds(partial(jf.expm, A, t)), theirs[1]
+
+
+def race(cases, limit=10.0):
+    """Our mean speed as a multiple of SymPy's, whose unfinished jobs count as the limit."""
+    return geometric_mean((theirs or limit) / ours for *_, ours, theirs in laps(cases, limit))
 
 
 def against_the_prime_field(p, k, n=300):
@@ -67,11 +74,3 @@ def against_the_prime_field(p, k, n=300):
         min(seconds(partial(jf.rational_jordan_form, M)) for _ in range(3)) for M in (A, B)
     )
     return ours / base
-
-
-if __name__ == "__main__":
-    cases = json.loads((Path(__file__).parents[1] / "tests/data/parameters.json").read_text())
-    print(f"{'':28}", *(f"{name:>10}" for name in ("form", "exp", "SymPy form", "SymPy exp")))
-    print(f"geometric mean: {race(cases):.0f} times SymPy")
-    for p, k in ((2, 2), (3, 5), (2, 8)):
-        print(f"GF({p}^{k}), n = 300: {against_the_prime_field(p, k):.1f} times as long as GF({p})")

@@ -1,8 +1,8 @@
-"""The figures of docs/performance.md that race.py does not give.
+"""Measurements that asv and `make figures` share, and some that only developers need.
 
 python benchmarks/targets.py [NAME ...]
 
-`files` reads the paths in JORDAN_FAST_FILES, separated by spaces. `largest` runs only by name.
+`files` reads the paths in JORDAN_FAST_FILES, separated by spaces.
 """
 
 import io
@@ -101,28 +101,18 @@ def in_dgemms(name="paper", n=1000, turns=3):
     return 50 * ours / many
 
 
-def products():
-    for name, n in (("paper", 1000), ("dense", 600)):
-        print(f"{name} {n}, one thread: {in_dgemms(name, n):.0f} dgemms", flush=True)
+def random_over(order, n):
+    """A random matrix over GF(order), for a prime or for an order below 10."""
+    rows = np.random.default_rng(0).integers(0, order, (n, n))
+    if order > 9:
+        return nmod_mat(rows.tolist(), order)
+    text = "\n".join("".join(map(str, row)) for row in rows)
+    return jf.read_matrix(io.StringIO(f"matrix field={order} rows={n} cols={n}\n{text}"))
 
 
-def against_a_word_prime(order, n=1500):
-    """Our time on a random matrix over a 22-bit prime, over that in a small field."""
-    rng, p = np.random.default_rng(), 4194301
-    large = nmod_mat(rng.integers(0, p, (n, n)).tolist(), p)
-    text = "\n".join("".join(map(str, row)) for row in rng.integers(0, order, (n, n)))
-    small = jf.read_matrix(io.StringIO(f"matrix field={order} rows={n} cols={n}\n{text}"))
-    return seconds(form(large)) / seconds(form(small))
-
-
-def packed():
-    for order in (2, 3, 4):
-        print(f"GF({order}), n = 1500: {against_a_word_prime(order):.1f}x a 22-bit prime")
-
-
-def share_of_two_threads(turns=15):
+def share_of_two_threads(turns=15, n=500):
     """Our gain from a second thread, over that of two loops that share nothing."""
-    matrix, loop = inputs.family("staircase", 500), dgemms(500, 40)
+    matrix, loop = inputs.family("staircase", n), dgemms(n, 40)
 
     def both():
         with ThreadPoolExecutor(2) as pool:
@@ -134,15 +124,10 @@ def share_of_two_threads(turns=15):
     return one / two, 2 * alone / together
 
 
-def threads():
-    ours, theirs = share_of_two_threads()
-    print(f"staircase 500, two threads: {ours:.2f}x; dgemm {theirs:.2f}x; {ours / theirs:.0%}")
-
-
 def peak_memory(n):
-    """Seconds, and MiB: the peak that the job adds, and what P and A keep."""
+    """MiB for the paper family: the peak that the job adds, and what P keeps."""
     code = f"""
-import gc, time, jordan_fast as jf
+import gc, jordan_fast as jf
 from suite import inputs
 def status(key):
     return int(open("/proc/self/status").read().split(key)[1].split()[0]) // 1024
@@ -150,39 +135,15 @@ jf.jordan_form([[1]])
 A = inputs.family("paper", {n})
 gc.collect()
 open("/proc/self/clear_refs", "w").write("5")
-before, start = status("VmRSS:"), time.perf_counter()
+before = status("VmRSS:")
 P, J = jf.rational_jordan_form(A)
-seconds, peak = time.perf_counter() - start, status("VmHWM:") - before
+peak = status("VmHWM:") - before
 def size(M):  # an fmpq, and for a long one its mpz and its limbs
     bits = (M[i, j].p.bit_length() for i in range(0, {n}, 10) for j in range({n}))
     return 10 * sum(16 + (b > 62) * (16 + 8 * -(-b // 64)) for b in bits) >> 20
-print(seconds, peak, size(P), size(A))
+print(peak, size(P))
 """
-    return map(float, python(code).split())
-
-
-def memory(n=1000):
-    took, peak, basis, matrix = peak_memory(n)
-    print(f"paper {n}: {took:.0f} s, peak {peak:.0f} MiB; P is {basis:.0f}, A is {matrix:.0f}")
-
-
-def largest():
-    memory(2000)
-
-
-def derived():
-    import textbook
-
-    A = inputs.family("dense", 70)
-    compare(
-        "dense 70, similarity against the baseline's basis",
-        lambda: jf.similarity(A, A.transpose()),
-        lambda: textbook.basis(A),
-    )
-    B = inputs.family("dense", 60)
-    print(
-        f"dense 60, P_inv of jordan_form: {seconds(lambda: jf.jordan_form(B).P_inv.tolist()):.2f} s"
-    )
+    return map(int, python(code).split())
 
 
 def structure():
@@ -225,12 +186,7 @@ def closed():
                 A, options = inputs.hard_case(name)
                 times[name] = seconds(lambda: job(A, **options))  # noqa: B023
         slowest = max(times, key=times.get)
-        large = seconds(lambda: job(inputs.family("paper", 50)))  # noqa: B023
-        print(
-            f"{label}: slowest hard case {slowest}, {times[slowest]:.2f} s; "
-            f"paper 50, {large:.2f} s",
-            flush=True,
-        )
+        print(f"{label}: slowest hard case {slowest}, {times[slowest]:.2f} s", flush=True)
 
 
 def client_share(job, n):
@@ -241,17 +197,6 @@ def client_share(job, n):
         theirs, ours = pool.submit(time.process_time).result(), time.process_time()
         job(matrix, executor=pool, threads=1)
         return time.process_time() - ours, pool.submit(time.process_time).result() - theirs
-
-
-def client():
-    for n in (500, 1000):
-        for label, job in (("form", jf.rational_jordan_form), ("structure", jf.jordan_structure)):
-            ours, theirs = client_share(job, n)
-            print(
-                f"staircase {n}, {label}: client {ours:.1f} s, workers {theirs:.1f} s, share "
-                f"{ours / (ours + theirs):.0%}",
-                flush=True,
-            )
 
 
 def server(count=3000):
@@ -338,25 +283,10 @@ def limits():
             print(f"{name}: refused in {seconds(lambda: refuse(path)):.2f} s")
 
 
-TARGETS = [
-    small,
-    files,
-    products,
-    packed,
-    threads,
-    derived,
-    memory,
-    structure,
-    fields,
-    closed,
-    client,
-    server,
-    interruption,
-    limits,
-]
+TARGETS = [small, files, structure, fields, closed, server, interruption, limits]
 
 if __name__ == "__main__":
     print(blas.description())
-    for target in [*TARGETS, largest]:
-        if target.__name__ in sys.argv[1:] or (target in TARGETS and not sys.argv[1:]):
+    for target in TARGETS:
+        if target.__name__ in sys.argv[1:] or not sys.argv[1:]:
             target()
