@@ -15,10 +15,11 @@ from typing import NamedTuple
 from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import starts_of
-from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.field import Extension, Field
 from jordan_fast._linalg.presentations import Modules, Polynomial, Seed
 from jordan_fast._linalg.subspaces import consecutive_ranges, of_rows
 from jordan_fast._linalg.types import Matrix, Scalar
+from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.copies import side_by_side, stacked, submatrix
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._runtime.errors import Refuted
@@ -63,6 +64,19 @@ def check_isomorphism(field: Field, modules: Modules, solution: Matrix) -> None:
     check_solutions(modules, [solution])
     if not field.has_independent_rows(solution):
         raise Refuted("S is singular")
+
+
+def check_over_rationals(field: Extension, matrix: Matrix, rational: Matrix) -> None:
+    """Check on random columns that a square matrix over a number field is this map over Q.
+
+    The map acts on vectors that list coordinate 0 of every entry, then coordinate 1, and so on.
+    """
+    probes, n = random_rows(field.base, rational.ncols()), matrix.ncols()
+    vectors = [[field.element(probe[i::n]) for i in range(n)] for probe in probes.tolist()]
+    images = exact.product(of_rows(field, vectors, n), matrix.transpose()).tolist()
+    claimed = exact.product(probes, rational.transpose()).tolist()
+    if images != [[field.element(image[i::n]) for i in range(n)] for image in claimed]:
+        raise Refuted("a matrix was written over Q wrongly")
 
 
 def check_same_count(field: Field, basis: Sequence[Matrix], rational: Sequence[Matrix]) -> None:

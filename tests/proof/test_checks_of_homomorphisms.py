@@ -3,11 +3,13 @@
 import pytest
 from flint import fmpq_mat as M
 
+import jordan_fast as jf
 from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._engine import driver
 from jordan_fast._forms.modules import isomorphism
 from jordan_fast._forms.modules.spinning import solutions
+from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.presentations import Modules
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._proof import homomorphisms as proof
@@ -32,6 +34,7 @@ CLAIMS = {
     "S is singular": lambda: proof.check_isomorphism(QQ, DIAGONAL, E),
     "one of the pairs": lambda: proof.check_isomorphism(QQ, SIMPLE, SIGN),
     "more solutions over Q": lambda: proof.check_same_count(GAUSSIAN, [ONE], [ONE] * 4),
+    "over Q wrongly": lambda: proof.check_over_rationals(GAUSSIAN, GAUSSIAN.identity(1), SIGN),
     "split off a summand": lambda: proof.rules_out_similarity(QQ, DIAGONAL, [E, ONE], 2 * E, E),
     "X B for": lambda: proof.rules_out_similarity(QQ, SIMPLE, [ONE], E, ONE),
     "B for one": lambda: proof.rules_out_similarity(QQ, SIMPLE, [ONE], ZERO, E),
@@ -60,6 +63,14 @@ def test_a_false_bound(field):
     ):
         with pytest.raises(Refuted, match=reason):
             proof.check_dimension(QQ, DIAGONAL, bound, 1)
+
+
+def test_a_wrong_copy_over_the_rationals_is_not_taken_for_a_difference(monkeypatch):
+    first, second = [[["I", 1], [0, 2]], [[1, 0], [1, 1]]], [[[2, 0], [1, "I"]], [[1, 1], [0, 1]]]
+    assert jf.is_similar(first, second)
+    monkeypatch.setattr(FieldMatrix, "over_base", lambda A: QQ.matrix(4, 4, range(16)))
+    with pytest.raises(jf.ProofError, match="over Q wrongly"):
+        jf.intertwiners(first, second)
 
 
 @pytest.mark.parametrize("common", [ZERO, E, ONE])

@@ -28,6 +28,7 @@ from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.homomorphisms import (
     check_dimension,
     check_independent,
+    check_over_rationals,
     check_same_count,
     check_solutions,
 )
@@ -97,12 +98,18 @@ def _over_a_number_field(
 ) -> list[Matrix]:
     """Solve over Q, where the maps that also commute with the generator t are those over Q(t)."""
 
-    def over_rationals(matrices: Sequence[Matrix]) -> list[Matrix]:
-        generator = scaled(field.identity(matrices[0].nrows()), field.generator)
-        return [FieldMatrix.of(matrix).over_base() for matrix in (*matrices, generator)]
+    def over_rationals(matrix: Matrix) -> Matrix:
+        written = FieldMatrix.of(matrix).over_base()
+        with must_hold():
+            check_over_rationals(field, matrix, written)
+        return written
 
-    target = over_rationals(modules.target)
-    source = target if modules.source is modules.target else over_rationals(modules.source)
+    def module(matrices: Sequence[Matrix]) -> list[Matrix]:
+        generator = scaled(field.identity(matrices[0].nrows()), field.generator)
+        return [over_rationals(matrix) for matrix in (*matrices, generator)]
+
+    target = module(modules.target)
+    source = target if modules.source is modules.target else module(modules.source)
     rational = rational_basis(Modules(target, source), decompose)
     # The first block of columns holds the coefficients of a map, one below another.
     (m, n), found = modules.shape, list[Matrix]()
