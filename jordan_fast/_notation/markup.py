@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from itertools import accumulate
 
 from jordan_fast._expressions.tree import GREEK, Node
 from jordan_fast._expressions.writing import TextWriter
@@ -21,6 +22,14 @@ def _word_in_latex(word: str) -> str:
     if GREEK.fullmatch(word):
         return rf"\{word}"
     return word if len(word) < 2 or word.isdigit() else rf"\mathit{{{word}}}"
+
+
+def _without_brackets(latex: str) -> str:
+    """Drop a pair of brackets that holds a whole formula."""
+    inside = latex.removeprefix(r"\left(").removesuffix(r"\right)")
+    steps = (1 if side == "left" else -1 for side in re.findall(r"\\(left|right)", inside))
+    is_held = latex == rf"\left({inside}\right)" and min(accumulate(steps), default=0) >= 0
+    return inside if is_held else latex
 
 
 class _Latex(TextWriter):
@@ -41,7 +50,7 @@ class _Latex(TextWriter):
         return rf"\operatorname{{{function}}}{self.group(argument)}"
 
     def fraction(self, top: list[str], bottom: list[str]) -> str:
-        above, below = (self.times.join(parts) for parts in (top, bottom))
+        above, below = (_without_brackets(self.times.join(parts)) for parts in (top, bottom))
         return rf"\frac{{{above}}}{{{below}}}"
 
     def raised(self, base: str, exponent: str) -> str:

@@ -139,6 +139,23 @@ def test_markdown_has_nothing_for_liquid_or_for_escapes(name):
     assert re.findall(rf"\{{[{{%]|\\[{re.escape(string.punctuation)}]", source) == []
 
 
+def test_markdown_has_no_macro_that_github_refuses():
+    source = jf.explain([["sin(a)"]], parameters="a").to_markdown()
+    assert r"\mathrm{sin}" in source
+    assert "operatorname" not in source
+
+
+@pytest.mark.parametrize(
+    ("entry", "latex"),
+    [
+        ("1/(a - 1)", r"\frac{1}{a - 1}"),
+        ("(a + 1)/(2*a - 2)", r"\frac{a + 1}{2 \left(a - 1\right)}"),
+    ],
+)
+def test_a_fraction_has_no_needless_brackets(entry, latex):
+    assert latex in jf.worksheet([[[entry]]], parameters="a").to_latex()
+
+
 @pytest.mark.parametrize("name", SHEETS)
 def test_html_is_typeset_and_stands_alone(name):
     page = sheet(name).to_html(show="solutions")

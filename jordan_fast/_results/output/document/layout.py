@@ -20,7 +20,7 @@ from jordan_fast._results.output.document.parts import (
     RowStep,
     Sentence,
 )
-from jordan_fast._results.output.document.pieces import EQUALS, Piece, terms
+from jordan_fast._results.output.document.pieces import Piece, sides
 from jordan_fast._results.output.document.text import printable
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -52,7 +52,7 @@ def lines(part: Displayed, room: float) -> list[str | Sentence]:
         return [rf"{part.eigenvalue.latex} \colon \quad {dots}"]
     setter = _Setter(room)
     boxes: list[_Box] = []
-    for side in _sides(part):  # a line breaks before an equals sign rather than within a side
+    for side in sides(part):
         boxes += _packed([box for term in side for box in setter.boxes(term)], room)
     notes = [Sentence("Here {} is {}.", pair) for pair in setter.named]
     if isinstance(part, Equation) and part.labels:
@@ -60,15 +60,6 @@ def lines(part: Displayed, room: float) -> list[str | Sentence]:
         notes.append(Sentence(f"Its rows are {rows}."))
     first, *others = (box.latex for box in _packed(boxes, room))
     return [first, *("{}" + own if own.startswith(("+", "-")) else own for own in others), *notes]
-
-
-def _sides(part: Equation | Display | Reduction) -> list[list[list[Piece]]]:
-    sides: list[list[list[Piece]]] = []
-    for term in terms(part):
-        if not sides or term[0] == EQUALS or isinstance(term[0], RowStep):
-            sides.append([])
-        sides[-1].append(term)
-    return sides
 
 
 def _packed(boxes: Sequence[_Box], room: float) -> list[_Box]:

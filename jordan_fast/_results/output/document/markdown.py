@@ -32,6 +32,7 @@ _RESPELLINGS = [
         (r"\](?=[(\[])", "]{}"),
         (r"'", r"^{\\prime}"),
         (r"-(?=-)", "- "),
+        (r"\\operatorname(\{\w+\})", r"\\mathop{\\mathrm\1}"),  # which GitHub refuses
         # Liquid's tags, and kramdown's attributes
         (r"\{(?=[{%:])", "{ "),
         (r"\s+", " "),

@@ -22,7 +22,7 @@ from jordan_fast._results.output.document.parts import (
     Sentence,
     Table,
 )
-from jordan_fast._results.output.document.pieces import Piece, Prose, runs, terms
+from jordan_fast._results.output.document.pieces import Piece, Prose, Term, runs, sides
 from jordan_fast._runtime.errors import require
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -38,8 +38,9 @@ math { font-family: "Latin Modern Math", "Cambria Math", "STIX Two Math", math; 
 h1 { text-align: center; }
 h2, h3, h4 { position: relative; break-after: avoid; margin-bottom: 0.4em; }
 .margin { position: absolute; right: 100%; margin-right: 0.8em; font-weight: normal; }
-.display { display: flex; flex-wrap: wrap; align-items: baseline; justify-content: safe center;
-  row-gap: 0.7em; margin: 0.6em 0; padding: 0.2em 0; overflow: auto hidden; }
+.display, .side { display: flex; flex-wrap: wrap; align-items: baseline;
+  justify-content: safe center; row-gap: 0.7em; }
+.display { margin: 0.6em 0; padding: 0.2em 0; overflow: auto hidden; }
 .display math { flex: none; break-inside: avoid; }
 mtd { padding: 0.15em 0.45em; text-align: right; text-align: -webkit-right; }
 .matrix, .determinant { border: solid; border-width: 0 1px; margin: 0 0.2em; padding: 0 0.15em; }
@@ -81,10 +82,15 @@ def _element(part: Part) -> str:
         return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
     if isinstance(part, Dots):
         dots = _table([[_BULLET] * len(row) for row in part.rows("")], "dots")
-        formulas = [_mathml(part.eigenvalue.latex + r" : \quad") + dots]
+        content = _displayed(_mathml(part.eigenvalue.latex + r" : \quad") + dots)
     else:
-        formulas = [own for k, term in enumerate(terms(part)) for own in _term(term, k > 0)]
-    return '<div class="display">' + "".join(map(_displayed, formulas)) + "</div>"
+        content = "".join(_side(side, k > 0) for k, side in enumerate(sides(part)))
+    return f'<div class="display">{content}</div>'
+
+
+def _side(terms: Sequence[Term], is_continued: bool) -> str:
+    formulas = [own for k, term in enumerate(terms) for own in _term(term, is_continued or k > 0)]
+    return f'<div class="side">{"".join(map(_displayed, formulas))}</div>'
 
 
 def _displayed(mathml: str) -> str:
@@ -100,7 +106,7 @@ def _inline(formula: Math) -> str:
     return "<wbr>".join(f"<math>{_mathml(part)}</math>" for part in parts)
 
 
-def _term(term: Sequence[Piece], is_continued: bool) -> list[str]:
+def _term(term: Term, is_continued: bool) -> list[str]:
     """Return the MathML of a term, in several parts if it is long."""
     parts = ["<mrow></mrow>" if is_continued else ""]  # so that a first sign is spaced as binary
     for k, piece in enumerate(term):

@@ -19,8 +19,9 @@ from jordan_fast._results.output.document.parts import (
 
 Prose: TypeAlias = str | Sentence | Heading
 Piece: TypeAlias = Math | Grid | RowStep
+Term: TypeAlias = list[Piece]
 
-EQUALS = Math("=", "=")
+_EQUALS = Math("=", "=")
 
 
 def runs(prose: Prose) -> Iterator[str | Math]:
@@ -38,18 +39,23 @@ def runs(prose: Prose) -> Iterator[str | Math]:
                 yield next(formulas)
 
 
-def terms(part: Equation | Display | Reduction) -> list[list[Piece]]:
-    """Return a displayed formula as the groups of pieces between which a line may break."""
+def sides(part: Equation | Display | Reduction) -> list[list[Term]]:
+    """Return a displayed formula as its sides, each with the equals sign or arrow before it.
+
+    A line breaks between two sides if it can, and otherwise between the terms of one.
+    """
     if isinstance(part, Equation):
-        return [[part.name], [EQUALS, Grid(part.rows, "vector" if part.is_vector else "matrix")]]
+        grid = Grid(part.rows, "vector" if part.is_vector else "matrix")
+        return [[[part.name]], [[_EQUALS, grid]]]
     if isinstance(part, Reduction):
         pieces: list[Piece] = [part.start, *part.steps]
-        return [[piece] for piece in pieces]
-    groups: list[list[Piece]] = []
+        return [[[piece]] for piece in pieces]
+    found: list[list[Term]] = []
     for side in part.sides:
-        groups.append([EQUALS] if groups else [])
+        terms: list[Term] = [[_EQUALS] if found else []]
         for k, piece in enumerate(side):
             if k and isinstance(piece, Math) and piece.text.lstrip().startswith(("+", "-")):
-                groups.append([])
-            groups[-1].append(piece)
-    return groups
+                terms.append([])
+            terms[-1].append(piece)
+        found.append(terms)
+    return found

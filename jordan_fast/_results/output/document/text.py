@@ -18,7 +18,7 @@ from jordan_fast._results.output.document.parts import (
     Sentence,
     Table,
 )
-from jordan_fast._results.output.document.pieces import runs, terms
+from jordan_fast._results.output.document.pieces import runs, sides
 
 _WIDTH = 96
 _INDENT = "  "
@@ -99,13 +99,16 @@ def _display(part: Display | Reduction) -> str:
     """Set the terms side by side, as many to a line as fit."""
     lines: list[list[list[str]]] = []
     room = 0
-    for term in terms(part):
-        block = _side_by_side(list(map(_lines, term)))
-        if len(block[0]) > room or not lines:
-            lines.append([])
-            room = _WIDTH - len(_INDENT)
-        lines[-1].append(block)
-        room -= len(block[0]) + 1
+    for k, side in enumerate(sides(part)):
+        blocks = [_side_by_side(list(map(_lines, term))) for term in side]
+        if k > 1 and len(_side_by_side(blocks)[0]) > room:
+            room = 0
+        for block in blocks:
+            if len(block[0]) > room or not lines:
+                lines.append([])
+                room = _WIDTH - len(_INDENT)
+            lines[-1].append(block)
+            room -= len(block[0]) + 1
     texts = ["\n".join((_INDENT + row).rstrip() for row in _side_by_side(own)) for own in lines]
     return ("\n\n" if any("\n" in text for text in texts) else "\n").join(texts)
 
