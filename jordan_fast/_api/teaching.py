@@ -152,8 +152,8 @@ def diagnose(
             such as log(4) - 2*log(2) is zero, which cannot be decided.
 
     Examples:
-        >>> diagnose([[1, 2], [0, 1]], [[1, 0], [0, 1]], [[1, 1], [0, 1]])
-        ['A P and P J differ in column 2.']
+        >>> diagnose([[1, 2], [0, 1]], None, [[1, 0], [0, 1]], form="jordan")
+        ['The block sizes are wrong: for 1, J has 1, 1, and A needs 2.']
         >>> diagnose([[1, 2], [0, 1]], None, [[1, 0], [0, 1]])
         ['The block sizes are wrong: for 1, J has 1, 1, and A needs 2.']
     """

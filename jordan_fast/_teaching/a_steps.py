@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from jordan_fast._domains.content import content_of
+from jordan_fast._expressions import tree
 from jordan_fast._results.output.document import Math
 from jordan_fast._teaching.algebra import GrowingLU, Vector, applied, divided, is_zero
 from jordan_fast._teaching.chains import eigenvectors, show_descent
@@ -24,6 +25,8 @@ from jordan_fast._teaching.search import Eigenvalue, Factor, Start
 from jordan_fast._teaching.steps import Page
 from jordan_fast._teaching.work import Work
 
+_ROWS_TO_CHOOSE = 6  # up to which every start is tried in silence, for a matrix with parameters
+
 
 def plan(page: Page, shift: Math) -> None:
     page.say(
@@ -37,7 +40,7 @@ def plan(page: Page, shift: Math) -> None:
 
 
 def longest_chains(work: Work, given: Vector | None) -> None:
-    unused = [(eigenvalue, work.starts(given)) for eigenvalue in work.eigenvalues]
+    unused = [(eigenvalue, _starts(work, eigenvalue, given)) for eigenvalue in work.eigenvalues]
     for eigenvalue, starts in unused:
         _first_chain(work, eigenvalue, starts)
     _count(work)
@@ -45,6 +48,28 @@ def longest_chains(work: Work, given: Vector | None) -> None:
         while work.missing(eigenvalue) >= eigenvalue.longest and (start := next(starts, None)):
             if not _further_chain(work, eigenvalue, start):
                 break
+
+
+def _starts(work: Work, eigenvalue: Eigenvalue, given: Vector | None) -> Iterator[Start]:
+    """Return the start vectors in the order in which they are tried.
+
+    A parameter in a chain's eigenvector may vanish, and then P fails where J does not. So those
+    starts come first that leave least of them there. A multiple of I gets the unit vectors.
+    """
+    starts = list(work.starts(given))
+    if given is None and eigenvalue.multiplicity == work.n > 1 == eigenvalue.longest:
+        return iter(start for start in starts if start.vector in work.units)
+    if given or not work.field.parameters or work.n > _ROWS_TO_CHOOSE or eigenvalue.longest == 1:
+        return iter(starts)
+
+    def cost(start: Start) -> tuple[bool, int]:
+        chain = work.chain_from(eigenvalue, work.stripped(eigenvalue, start.vector))
+        if len(chain) < eigenvalue.longest:
+            return True, 0
+        entries = divided(chain[0], work.best_divisor(chain))
+        return False, sum(work.length(x) for x in entries if tree.names_in(tree.node_of(x)))
+
+    return iter(sorted(starts, key=cost))
 
 
 def _first_chain(work: Work, eigenvalue: Eigenvalue, starts: Iterator[Start]) -> None:
@@ -133,6 +158,13 @@ def _strip(work: Work, factor: Factor, exponent: int, last: Named) -> Named:
         owner, formula = "the part that belongs to {}", work.write(-poly[0])
     else:
         owner, formula = "the parts that belong to the roots of {}", written(work.polynomial(poly))
+    if work.minimal and factor.number == work.minimal.number and poly.degree() > 1:
+        page.say(
+            "Dividing {} by {} leaves {}, which has its other roots.",
+            written(work.polynomial(work.field.poly(work.minimal.poly.coeffs()))),
+            work.linear_factor(work.eigenvalues[0].value),
+            formula,
+        )
     how = ", one product at a time" if exponent > 1 else ""
     reason = (
         f" The exponent need not be {factor.multiplicity}, since the longest chain there has "

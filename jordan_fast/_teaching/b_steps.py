@@ -59,7 +59,15 @@ def finish_factors(work: Work, lu: GrowingLU) -> None:
         equation(INVERSE, beside(raised(symbol("U"), -1), raised(symbol("L"), -1))),
     )
     if page.is_full:
-        show_solving(work, upper, show_solving(work, lower, work.units))
+        _show_substitution(work, lower, upper, work.units)
+
+
+def _show_substitution(
+    work: Work, lower: list[Vector], upper: list[Vector], right: list[Vector], *number: int
+) -> None:
+    halfway = show_solving(work, lower, right)
+    work.page.say("Put the right half of that beside {}, and reduce again.", symbol("U", *number))
+    show_solving(work, upper, halfway)
 
 
 def _kept_names(work: Work) -> list[Math]:
@@ -92,7 +100,7 @@ def _show_partial_form(
     )
     if page.is_full:
         images = [work.columns[j] for j in lu.free_rows]
-        show_solving(work, upper, show_solving(work, lower, images))
+        _show_substitution(work, lower, upper, images, number)
     page.show(jordan, work.grid(form))
 
 

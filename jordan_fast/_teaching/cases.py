@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from jordan_fast import InputError
 from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
@@ -20,6 +21,7 @@ from jordan_fast._forms.cases.matrices import sizes_of
 from jordan_fast._forms.cases.points import each_point
 from jordan_fast._forms.special_values import substituted
 from jordan_fast._linalg import gauss
+from jordan_fast._linalg.field import EntryField, Extension
 from jordan_fast._operators.operator import Operator
 from jordan_fast._results.output.document import Math, Part, Sentence, joined
 from jordan_fast._runtime.errors import Reason
@@ -33,18 +35,21 @@ from jordan_fast._teaching.notation import (
     equation,
     in_prose,
     listing,
+    symbol,
     written,
 )
 from jordan_fast._teaching.search import factors_of
 from jordan_fast._teaching.solution import Solution
 
 _MOST_CASES = 12  # that are worked in one solution
+_MOST_ROOTS = 6  # of a condition that is worked, for all of them at once
 
 
 class _Case(NamedTuple):
     matrix: Operator  # with the values put in
     values: list[Math]  # the equations that lead to it
-    conjugate: Math | None  # the other value that the last of them could have had
+    is_conjugate: bool = False  # to the case before it, by the sign of one square root
+    alias: tuple[Node, Node] | None = None  # a root, and the parameter that still stands for it
 
 
 def work_special_values(general: Solution, matrix: Operator) -> list[Part]:
@@ -52,33 +57,37 @@ def work_special_values(general: Solution, matrix: Operator) -> list[Part]:
     page, worked = general.page, dict[str, Math]()
     page.begin("cases", "Special values of the parameters")
     answer: list[Part] = []
-    waiting = deque(_cases(general, _Case(matrix, [], None), answer))
+    waiting = deque(_cases(general, _Case(matrix, []), answer))
+    plain = None  # the last case, if its work took no root but the one in its value
     while waiting:
         case = waiting.popleft()
         title, key = joined(case.values), str(case.matrix.exact.tolist())
         page.is_within_a_case = False
         page.begin("case", "The case {}", title)
-        page.is_within_a_case = True
+        page.is_within_a_case, page.alias = True, case.alias
+        last, plain = plain, None
         if key in worked:
-            _conclude(
-                general, answer, "With {} the matrix is that of the case {}.", title, worked[key]
-            )
+            note = "With {} the matrix is that of the case {}."
+            _conclude(general, answer, note, title, worked[key])
+        elif case.is_conjugate and last:
+            note = "The case {} is conjugate to the case {}. In that one, change the sign of "
+            if "sqrt" in case.values[-1].text:
+                _conclude(general, answer, note + "the square root.", title, last)
+            else:
+                _conclude(general, answer, note + "{}.", title, last, symbol("i"))
         elif len(worked) == _MOST_CASES:
-            _conclude(
-                general, answer, "There are too many cases, and {} is not worked here.", title
-            )
+            note = "There are too many cases, and {} is not worked here."
+            _conclude(general, answer, note, title)
         else:
             worked[key] = title
             solution = _work(general, case)
             answer += [Sentence("In the case {}:", [title]), *solution.answer]
-            if case.conjugate:
-                note = (
-                    "For its conjugate {}, change the sign of the square root throughout this case."
-                )
-                _conclude(general, answer, note, case.conjugate)
+            inner = []
             if solution.field.parameters:
                 page.begin("cases", "Special values within this case")
-                waiting += _cases(solution, case, answer)
+                waiting += (inner := _cases(solution, case, answer))
+            if not inner and all(factor.poly.degree() == 1 for factor in solution.factors):
+                plain = title
     return answer
 
 
@@ -93,7 +102,14 @@ def _work(general: Solution, case: _Case) -> Solution:
     factors = factors_of(driver.structure(matrix))
     solution = Solution(page, general.style, matrix.field, matrix.exact, factors)
     page.forget_names()
-    page.say("Put that into the matrix, and start afresh.")
+    if case.alias:
+        page.say(
+            "Let {} be any root of that equation, and use it to remove the higher powers of {}. "
+            "Start afresh.",
+            *[written(case.alias[1])] * 2,
+        )
+    else:
+        page.say("Put that into the matrix, and start afresh.")
     page.show(A, solution.base.grid(solution.base.columns))
     solution.write()
     solution.check()
@@ -126,10 +142,15 @@ def _cases(solution: Solution, outer: _Case, answer: list[Part]) -> list[_Case]:
             elsewhere = "Apart from that, " if own is failures and meetings else ""
             page.say(f"{elsewhere}{claim} where {template}.", *[P] * claim.count("{}"), *formulas)
     if not meetings + failures:
-        _conclude(solution, answer, "This answer holds wherever {} is defined.", A)
+        scope = "throughout the case" if outer.values else "for all values of the parameters"
+        if poles:
+            _conclude(solution, answer, f"This holds {scope}, where {{}} is defined.", A)
+        else:
+            _conclude(solution, answer, f"This holds {scope}.")
         return []
     template, formulas = _zeros(meetings + failures)
-    answer.append(Sentence(f"This holds unless {template}.", formulas))
+    opening = "Within this case, that" if outer.values else "This"
+    answer.append(Sentence(f"{opening} holds unless {template}.", formulas))
     return [case for own in meetings + failures for case in _solved(solution, outer, own, answer)]
 
 
@@ -137,34 +158,49 @@ def _solved(
     solution: Solution, outer: _Case, condition: Condition, answer: list[Part]
 ) -> Iterator[_Case]:
     """Yield the cases in which a condition vanishes. Say so of any that cannot be worked."""
-    field, (_, parameter, polynomial) = solution.field, condition
+    field, (formula, parameter, polynomial) = solution.field, condition
     assert isinstance(field, FunctionField)
     if parameter is None or polynomial is None:
         _leave_unworked(solution, outer, condition, answer)
         return
-    # Conjugate values give conjugate solutions, unless a radical in A tells them apart.
-    are_alike = not conditions.has_radicals(field.ring, range(1, len(field.generators) + 1))
+    # Conjugate values give conjugate solutions. They look alike only if A has no root of its own.
+    is_rational = all(generator.op == "name" for generator in field.generators)
     for factor, _ in field.factor(polynomial):
-        if factor.degree() > 2:
-            _leave_unworked(solution, outer, condition, answer)
-            return
+        values = []
         if factor.degree() == 1:
             values = [tree.node_of(-factor[0])]
-        else:
+        elif factor.degree() == 2:
             extension = field.adjoin(factor)
             values = list(map(tree.node_of, extension.conjugates(extension.generator)))[::-1]
-        equations = [equation(written(parameter), written(value)) for value in values]
-        conjugate = equations.pop() if are_alike and values[1:] else None
-        for value, own in zip(values, equations, strict=False):
+        elif is_rational and len(field.generators) == 1 and factor.degree() <= _MOST_ROOTS:
+            values = list(map(tree.node_of, next(each_point([formula])).values()))
+        for k, value in enumerate(values):
+            own = equation(written(parameter), written(value))
             try:
                 matrix = substituted(outer.matrix, {parameter: value})
             except InputError as error:
                 if error._reason is not Reason.POLE:
-                    _leave_unworked(solution, outer, condition, answer)
-                    return
+                    values = []
+                    break
                 solution.page.say("At {} the matrix is not defined.", own)
+                continue
+            if factor.degree() <= 2:
+                yield _Case(matrix, [*outer.values, own], is_rational and k > 0)
+            elif _is_written_in(matrix.field, value):
+                titles = [*outer.values, *_zeros([condition])[1]]
+                yield _Case(matrix, titles, alias=(value, parameter))
             else:
-                yield _Case(matrix, [*outer.values, own], conjugate)
+                values = []
+        if not values:
+            _leave_unworked(solution, outer, condition, answer)
+            return
+
+
+def _is_written_in(field: EntryField, root: Node) -> bool:
+    """Tell whether a field's numbers are printed as polynomials in this root."""
+    if not isinstance(field, Extension):
+        return field is QQ
+    return root.op == "root" and tree.mentions(tree.shown(field.generator), root)
 
 
 def _leave_unworked(

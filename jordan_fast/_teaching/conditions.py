@@ -55,7 +55,8 @@ def failures(field: FunctionField, blocks: Sequence[Block]) -> list[Condition]:
         for search, chain, _, root in blocks
         for vector in chain.vectors
     ]
-    bottoms = [as_function(x)._bottom for column in columns for x in column]
+    rows = [row for block in blocks if block.search.minimal is None for row in block.rows]
+    bottoms = [as_function(x)._bottom for line in columns + rows for x in line]
     return _conditions(field, [as_function(gauss.determinant(columns))._top, *bottoms])
 
 
@@ -72,7 +73,7 @@ def distinct(conditions: Iterable[Condition], known: Sequence[Condition] = ()) -
     return found[len(known) :]
 
 
-def has_radicals(ring: Ring, variables: Iterable[int]) -> bool:
+def _has_radicals(ring: Ring, variables: Iterable[int]) -> bool:
     """Tell whether one of the ring's variables is a root of a formula in the parameters."""
     generators = (ring.generators[k - 1] for k in variables)
     return any(is_radical(generator) and tree.names_in(generator) for generator in generators)
@@ -84,7 +85,7 @@ def _conditions(field: FunctionField, polynomials: Iterable[Terms]) -> list[Cond
 
 def _irreducible(field: FunctionField, terms: Terms) -> Iterator[Condition]:
     ring = field.ring
-    if has_radicals(ring, variables_of(terms)):
+    if _has_radicals(ring, variables_of(terms)):
         terms = ring.norm(terms)
     for factor, _ in [] if terms.is_constant() else factors_of_terms(terms):
         formula = RationalFunction(ring, factor)

@@ -37,19 +37,31 @@ class _Cofactor(NamedTuple):
     minor: Square
 
 
-def show_determinant(work: Work, name: Math) -> None:
-    """Show the work that leads to the characteristic polynomial, which has this name."""
-    rows = transposed(work.columns)
+def show_determinant(work: Work, name: Math, poly: Poly) -> list[Poly]:
+    """Show the work that leads to the characteristic polynomial, which has this name.
+
+    Return it as the factors that this work gives. All but the last are linear. A brief solution
+    shows no work, unless the matrix is triangular.
+    """
+    page, rows, factors = work.page, transposed(work.columns), []
     square = _characteristic(work, rows)
     if is_triangular(rows):
-        work.page.say("The matrix is triangular, so multiply the entries on its diagonal.")
-        diagonal = [row[i] for i, row in enumerate(square)]
-        work.page.show(name, _grid(work, square), _product(work, diagonal))
-    elif _minors_to_show(square, _MOST_MINORS) <= _MOST_MINORS:
-        _expand(work, name, square)
-    else:
-        _to_hessenberg(work, rows)
-        _leading_minors(work, name, _characteristic(work, rows))
+        page.say("The matrix is triangular, so multiply the entries on its diagonal.")
+        return [row[i] for i, row in enumerate(square)]
+    if not page.is_full:
+        return [poly]
+    while len(rows) > 2 and len((best := _best_line(square))[1]) == 1:
+        line, (cofactor,) = best  # its entry is on the diagonal, since that has no zeros
+        minor_name = page.name("D M")
+        page.say(f"Expand {{}} along {line}.", name)
+        page.show(name, _grid(work, square), _sum(work, [cofactor], [minor_name]))
+        factors.append(cofactor.entry)
+        name, square = minor_name, cofactor.minor
+        rows = [[-entry[0] for entry in row] for row in square]
+    if _minors_to_show(square, _MOST_MINORS) <= _MOST_MINORS:
+        return [*factors, _expand(work, name, square)]
+    _to_hessenberg(work, rows)
+    return [*factors, _leading_minors(work, name, _characteristic(work, rows))]
 
 
 def _characteristic(work: Work, rows: Sequence[Vector]) -> Square:
@@ -67,7 +79,9 @@ def _grid(work: Work, square: Square) -> Grid:
     return Grid([[written(work.polynomial(p)) for p in row] for row in square], "determinant")
 
 
-def _product(work: Work, factors: Sequence[Poly]) -> Math:
+def product(work: Work, factors: Sequence[Poly]) -> Math:
+    if len(factors) == 1:
+        return written(work.polynomial(factors[0]))
     first, *others = (operand(work.polynomial(factor)) for factor in factors)
     for other in others:
         first = beside(first, other) if other.text[0] == "(" else beside(first, _TIMES, other)
@@ -114,9 +128,10 @@ def _expand(work: Work, name: Math, square: Square) -> Poly:
     page, grid = work.page, _grid(work, square)
     if len(square) == 2:
         (a, b), (c, d) = square
-        products = sum_of([(ONE, _product(work, [a, d])), (MINUS_ONE, _product(work, [b, c]))])
-        page.show(name, grid, products)
-        return _two_by_two(square)
+        products = sum_of([(ONE, product(work, [a, d])), (MINUS_ONE, product(work, [b, c]))])
+        total = _two_by_two(square)
+        page.show(name, grid, products, written(work.polynomial(total)))
+        return total
     line, cofactors = _best_line(square)
     if not cofactors:
         page.show(name, grid, work.write(0))
@@ -160,7 +175,7 @@ def _total(work: Work, cofactors: Sequence[_Cofactor], minors: Sequence[Poly]) -
 
 def _to_hessenberg(work: Work, rows: list[Vector]) -> None:
     """Make zeros below the subdiagonal, in place, by similarities."""
-    n, steps = work.n, []
+    n, steps = len(rows), []
     start = _grid(work, _characteristic(work, rows))
     for j in range(n - 2):
         if all(rows[i][j] == 0 for i in range(j + 2, n)):
@@ -192,7 +207,7 @@ def _to_hessenberg(work: Work, rows: list[Vector]) -> None:
         work.page.show(start)
 
 
-def _leading_minors(work: Work, name: Math, square: Square) -> None:
+def _leading_minors(work: Work, name: Math, square: Square) -> Poly:
     page, names = work.page, [NOTHING, *(work.page.name("D M") for _ in square)]
     page.say(
         "Let {}, {} and so on be the determinants of the upper left corners, of 1, 2 and more "
@@ -201,13 +216,14 @@ def _leading_minors(work: Work, name: Math, square: Square) -> None:
         *names[1:3],
     )
     minors = [work.field.poly([1])]
-    for k in range(work.n):
+    for k in range(len(square)):
         terms, total = [], work.field.poly([])
         for i in reversed(range(k + 1)):
             factors = [square[i][k], *(square[m + 1][m] for m in range(i, k))]
             if not any(map(_is_zero, factors)):
                 sign = (-1) ** (k - i)
-                terms.append((tree.number(sign), beside(_product(work, factors), names[i])))
+                front = product(work, factors) if i < k else operand(work.polynomial(factors[0]))
+                terms.append((tree.number(sign), beside(front, names[i])))
                 total += reduce(operator.mul, factors) * minors[i] * sign
         minors.append(total)
         page.show(
@@ -216,3 +232,4 @@ def _leading_minors(work: Work, name: Math, square: Square) -> None:
             written(work.polynomial(total)),
         )
     page.show(name, names[-1])
+    return minors[-1]

@@ -7,9 +7,9 @@ from operator import attrgetter
 
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._expressions import tree
+from jordan_fast._linalg.types import Poly
 from jordan_fast._results.output.document import Math, Sentence
-from jordan_fast._teaching.algebra import is_triangular
-from jordan_fast._teaching.determinant import show_determinant
+from jordan_fast._teaching.determinant import product, show_determinant
 from jordan_fast._teaching.notation import (
     IDENTITY,
     MINUS_ONE,
@@ -53,12 +53,14 @@ def show_eigenvalues(base: Work, factors: Sequence[Factor], roots: Sequence[Work
     shifted = combined([(ONE, beside(base.x, IDENTITY)), (MINUS_ONE, A)])
     name = applying("det", bracketed(shifted))
     poly = base.field.product_of_powers((f.poly, f.multiplicity) for f in factors)
-    if page.is_full:
-        show_determinant(base, name)
-        _say_how_to_factor(base, factors)
-    page.show(
-        name, written(base.polynomial(poly)), factored(base, factors, attrgetter("multiplicity"))
-    )
+    found = show_determinant(base, name, poly)
+    so_far, final = product(base, found), factored(base, factors, attrgetter("multiplicity"))
+    if not page.is_full or found[1:] or base.n == 1:
+        _say_how_to_factor(base, found[-1], factors)
+        page.show(name, so_far, final)
+    elif final.text != so_far.text:  # the expansion has just shown the polynomial
+        _say_how_to_factor(base, poly, factors)
+        page.show(name, final)
     for factor in factors:
         if factor.poly.degree() == 1:
             page.say(
@@ -69,15 +71,24 @@ def show_eigenvalues(base: Work, factors: Sequence[Factor], roots: Sequence[Work
         page.add(*_introduce_roots(base, work))
 
 
-def _say_how_to_factor(base: Work, factors: Sequence[Factor]) -> None:
-    if is_triangular(base.columns) or base.n < 3 or all(f.poly.degree() > 1 for f in factors):
+def _say_how_to_factor(base: Work, rest: Poly, factors: Sequence[Factor]) -> None:
+    """Say how to find the roots of what the determinant has left unfactored."""
+    has_root = any(f.poly.degree() == 1 and (rest % f.poly).degree() < 0 for f in factors)
+    if not base.page.is_full or rest.degree() < 3 or not has_root:
         return
     if base.field.characteristic:
         base.page.say("Try the elements of the field as roots, and divide out each that is one.")
-    elif base.field is QQ and all(QQ(c).q == 1 for f in factors for c in f.poly.coeffs()):
+    elif base.field is QQ:
+        candidates = (
+            "is a whole number that divides its lowest term's coefficient"
+            if all(QQ(c).q == 1 for c in rest.coeffs())
+            else "has a numerator that divides the lowest coefficient, and a denominator that "
+            "divides the highest, once the fractions are cleared"
+        )
         base.page.say(
-            "A rational root is a whole number, and divides the lowest coefficient unless it is 0. "
-            "So try those numbers, and divide out each that is a root."
+            f"Any rational root of {{}} other than 0 {candidates}. So try those numbers, and "
+            "divide out each that is a root.",
+            written(base.polynomial(rest)),
         )
 
 

@@ -16,7 +16,7 @@ from jordan_fast._expressions import tree
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.types import Matrix, Scalar
-from jordan_fast._teaching.algebra import GrowingLU, Vector, applied, combination, divided, kernel
+from jordan_fast._teaching.algebra import GrowingLU, Vector, combination, divided, kernel
 from jordan_fast._teaching.search import Eigenvalue, Factor, Found, Search, Start, gaussian_roots
 from jordan_fast._teaching.shortening import shorten_together, shortened
 
@@ -90,11 +90,7 @@ def _stripped_chains(
     search: Search, eigenvalue: Eigenvalue, starts: Iterator[Start]
 ) -> Iterator[list[Vector]]:
     for start in starts:
-        vector = start.vector
-        for factor, exponent in search.to_strip(eigenvalue):
-            for _ in range(exponent):
-                vector = applied(search.columns, factor.poly, vector)
-        yield search.chain_from(eigenvalue, vector)
+        yield search.chain_from(eigenvalue, search.stripped(eigenvalue, start.vector))
 
 
 def _missing_chain(

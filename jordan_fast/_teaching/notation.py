@@ -32,13 +32,14 @@ def leaf(name: Math) -> Node:
 
 def written(node: Node) -> Math:
     """Write a number. I is the identity here, so the imaginary unit is i."""
-    return math("{}", _with_small_i(node))
+    return math("{}", replaced(node, tree.IMAGINARY_UNIT, tree.name("i")))
 
 
-def _with_small_i(node: Node) -> Node:
-    if node == tree.IMAGINARY_UNIT:
-        return tree.name("i")
-    parts = (_with_small_i(part) if isinstance(part, Node) else part for part in node.args)
+def replaced(node: Node, old: Node, new: Node) -> Node:
+    """Return a tree with one part in the place of another, and nothing else changed."""
+    if node == old:
+        return new
+    parts = (replaced(part, old, new) if isinstance(part, Node) else part for part in node.args)
     return Node(node.op, tuple(parts))
 
 

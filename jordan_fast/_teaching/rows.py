@@ -150,7 +150,7 @@ def _show_reduced_form(work: Work, columns: list[Vector], relations: dict[int, V
 
 def _name_basis(work: Work, basis: list[Vector], letters: str, known: list[Named]) -> list[Named]:
     page, named, old = work.page, [], []
-    divisors: list[Scalar] = [work.divisor([vector], work.length) for vector in basis]
+    divisors: list[Scalar] = [work.best_divisor([vector]) for vector in basis]
     if any(divisor != 1 for divisor in divisors):
         page.explain("Any nonzero multiple will do, so take one that is simple to write.")
     for vector, divisor in zip(basis, divisors, strict=True):

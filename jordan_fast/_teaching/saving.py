@@ -82,7 +82,7 @@ def _show_kept(work: Work, kept: Found, names: list[Math], divisor: Scalar) -> N
 def _show_divisor(work: Work, chain: list[Vector], names: list[Math]) -> Scalar:
     """Choose what to divide a chain by, and say why."""
     page = work.page
-    divisor = work.divisor(chain, work.length) if work.simplifies else work.field(1)
+    divisor = work.best_divisor(chain) if work.simplifies else work.field(1)
     if divisor == 1:
         return divisor
     page.explain("A nonzero multiple of a chain is a chain, if all its vectors are scaled alike.")

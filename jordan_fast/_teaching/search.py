@@ -10,7 +10,7 @@ from jordan_fast._domains.numbers.rationals import GAUSSIAN, QQ
 from jordan_fast._linalg.chains import Chain, block_matrix, by_factor
 from jordan_fast._linalg.field import EntryField, Extension, Field
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
-from jordan_fast._teaching.algebra import GrowingLU, Vector, is_zero, shifted, unit_vectors
+from jordan_fast._teaching.algebra import GrowingLU, Vector, applied, is_zero, shifted, unit_vectors
 
 
 class Factor(NamedTuple):
@@ -143,6 +143,13 @@ class Search:
             if e is not keep
         ]
         return linear + [(factor, factor.multiplicity) for factor in self.others]
+
+    def stripped(self, keep: Eigenvalue, vector: Vector) -> Vector:
+        """Return a vector without the parts that belong to the other eigenvalues."""
+        for factor, exponent in self.to_strip(keep):
+            for _ in range(exponent):
+                vector = applied(self.columns, factor.poly, vector)
+        return vector
 
     def partial_form(self, lu: GrowingLU) -> tuple[list[Vector], list[Vector]]:
         """Extend the factors to all the chains, and return the columns of P_i and J_i."""

@@ -69,6 +69,7 @@ class Solution:
         lu = None
         if self.style.is_paper:
             a_steps.longest_chains(work, given)
+            work.simplifies = True  # even the paper's example leaves the other chains open
             lu = b_steps.remaining_chains(work) if work.neediest() else None
         else:
             kernels.all_chains(work)
@@ -128,5 +129,6 @@ class Solution:
         if self.matrix.tolist() == list(map(list, PAPER_EXAMPLE)):
             first.simplifies = False
             page.say(
-                "This is the example in Nesbitt's paper. To show its vectors, no chain is scaled."
+                "This is the example in Nesbitt's paper. To show its vectors, the longest chains "
+                "are not scaled."
             )

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from jordan_fast._expressions.tree import Node
 from jordan_fast._results.output.document import (
     Display,
     Equation,
@@ -43,6 +44,7 @@ class Page:
         self.is_full = is_full  # whether to show the determinant and the row operations
         self.steps: list[Step] = []
         self.is_within_a_case = False
+        self.alias: tuple[Node, Node] | None = None  # a case's root, and the parameter's name
         self._reserved = {re.split(r"[\d_(\[]", name)[0] for name in reserved}
         self.start_names: dict[int, Math] = {}  # since one start vector serves every eigenvalue
         self._counts = Counter[str]()

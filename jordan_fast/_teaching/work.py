@@ -20,6 +20,7 @@ from jordan_fast._teaching.notation import (
     leaf,
     negated,
     raised,
+    replaced,
     written,
 )
 from jordan_fast._teaching.search import Eigenvalue, Found, Search
@@ -70,16 +71,30 @@ class Work(Search):
         value = self.field(value)
         if root and len(self.roots) == 2:
             value, root = self.other_of_two(value), 0
-        if not self.root_names:
-            return tree.shown(value)
-        coordinates = [tree.shown(c) if c != 0 else 0 for c in self.field.coordinates(value)]
-        return tree.polynomial_node(coordinates, leaf(self.root_names[root]))
+        if self.root_names:
+            coordinates = [tree.shown(c) if c != 0 else 0 for c in self.field.coordinates(value)]
+            node = tree.polynomial_node(coordinates, leaf(self.root_names[root]))
+        else:
+            node = tree.shown(value)
+        return replaced(node, *self.page.alias) if self.page.alias else node
 
     def write(self, value: Scalar | int, root: int = 0) -> Math:
         return written(self.tree(value, root))
 
     def length(self, value: Scalar) -> int:
         return len(self.write(value).text)
+
+    def best_divisor(self, chain: Sequence[Vector]) -> Scalar:
+        """Choose the divisor that leaves least to write, and brings in no needless fraction."""
+
+        def text(divisor: Scalar) -> str:
+            inverse = 1 / divisor
+            return "".join(self.write(x * inverse).text for vector in chain for x in vector)
+
+        # In an extension, what clears the coordinates' fractions may be a needless factor.
+        entries = [x for x in chain[0] if x != 0][:2] if self.minimal else []
+        choices = [self.divisor(chain, self.length), *(x for x in entries if "/" not in text(x))]
+        return min(choices, key=lambda divisor: len(text(divisor))) if entries else choices[0]
 
     def vector(self, vector: Vector, root: int = 0) -> Grid:
         return Grid([[self.write(entry, root) for entry in vector]], "vector")

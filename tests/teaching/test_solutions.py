@@ -1,0 +1,149 @@
+"""Every line of a worked solution is true, and the solution says what a teacher would mark."""
+
+import random
+import re
+
+import pytest
+from solution_reader import Reader
+
+import jordan_fast as jf
+from jordan_fast._results.output.document import Display, Equation, Grid, Reduction, math
+from jordan_fast._teaching.examples import PAPER_EXAMPLE
+
+pytestmark = pytest.mark.filterwarnings("ignore:the matrix subclass")
+
+BLOCKS = [
+    {2: [2, 1], 5: 1},
+    {1: [2, 2]},
+    {3: [3, 2, 1]},
+    {"1/2": [2, 2, 1], 0: [1, 1]},
+    {1 + 2j: [2]},
+    {"sqrt(2)": 1, 1j: 1},
+    {"x^3 - 2": 1, 0: 2},
+]
+DENSE = jf.random_matrix({1: 5}, seed=1)  # which is too much for cofactors
+FAMILIES = [
+    [[1, "a", 0], [0, "a", 1], [0, 0, 2]],
+    [[0, 1], ["a", "b"]],
+    [["a", "-b"], ["b", "a"]],
+    [["a", "b", 0], [0, 1, "1/a"], [0, 0, 1]],
+    [["a", 1], [1, "-a"]],
+    [[0, 1, 0], [0, 0, 1], [1, "a", 0]],
+]
+
+
+def sparse(seed, entries):
+    rng = random.Random(seed)
+    return [[rng.choice(entries) for _ in range(2 + seed % 3)] for _ in range(2 + seed % 3)]
+
+
+JOBS = [
+    *((jf.random_matrix(blocks, seed=1), {}) for blocks in BLOCKS),
+    *((family, {"parameters": "a b"}) for family in FAMILIES),
+    *((sparse(seed, [0, 0, 0, 1, -1, 2, "I"]), {}) for seed in range(6)),
+    *((sparse(seed, [0, 0, 1, 2]), {"modulus": p}) for seed in range(6) for p in (2, 3)),
+    ([[7, 0, 0, 0, 0, 0], *([1, *row] for row in DENSE.tolist())], {}),
+    ([["pi", 1], [0, 2]], {}),
+]
+
+
+def prose(solution):
+    return " ".join(str(solution).split())
+
+
+def titles(solution, name):
+    return [step.title for step in solution.steps if step.name == name]
+
+
+@pytest.mark.parametrize("method", ["paper", "kernels"])
+@pytest.mark.parametrize("number", range(len(JOBS)))
+def test_every_line_is_true(method, number):
+    A, options = JOBS[number]
+    for detail, then in (("full", "power"), ("brief", None if "modulus" in options else "exp")):
+        solution = jf.explain(A, method=method, detail=detail, then=then, **options)
+        reader = Reader(options.get("modulus"))
+        reader.read(solution)
+        assert reader.checks > 4
+        text = prose(solution)
+        assert all(words in text for words in ("algebraic mult", "geometric mult", "minimal poly"))
+        assert ("parameter" in text) == ("parameters" in options)
+        assert detail == "full" or "->" not in text
+
+
+def spoiled(part):
+    """Return a part whose last matrix has one wrong entry, or None if it ends otherwise."""
+
+    def changed(rows):
+        return [[*rows[0][:-1], math("{} + 1", rows[0][-1])], *rows[1:]]
+
+    if isinstance(part, Equation):
+        return part._replace(rows=changed(part.rows))
+    if isinstance(part, Reduction):
+        *steps, last = part.steps
+        result = last.result._replace(rows=changed(last.result.rows))
+        return part._replace(steps=[*steps, last._replace(result=result)])
+    if isinstance(part, Display) and isinstance(grid := part.sides[-1][-1], Grid):
+        last = [*part.sides[-1][:-1], grid._replace(rows=changed(grid.rows))]
+        return Display([*part.sides[:-1], last])
+    return None
+
+
+def test_the_reader_finds_any_wrong_number():
+    solution = jf.explain(JOBS[0][0], detail="full", then="exp")
+    places = [(s._parts, k) for s in solution.steps for k, p in enumerate(s._parts) if spoiled(p)]
+    assert len(places) > 20
+    for parts, k in places:
+        right, parts[k] = parts[k], spoiled(parts[k])
+        with pytest.raises(AssertionError):
+            Reader().read(solution)
+        parts[k] = right
+
+
+@pytest.mark.parametrize("method", ["paper", "kernels"])
+def test_a_full_solution_shows_the_determinant_and_the_row_operations(method):
+    text = prose(jf.explain(JOBS[0][0], method=method, detail="full"))
+    assert "Expand det(x I - A) along row 1" in text
+    assert "det(x I - A) = (x - 2) (x^3 - 9*x^2 + 24*x - 20) = (x - 2)^3 (x - 5)" in text
+    assert re.search(r"R_\d [-+] .*? R_\d -> R_\d", text)
+
+
+@pytest.mark.parametrize("method", ["paper", "kernels"])
+def test_a_heading_names_its_eigenvalue(method):
+    solution = jf.explain(jf.random_matrix({7: [2, 2, 1], 8: [2]}, seed=1), method=method)
+    names = ("A.1", "A.2", "A.3", "A.4", "B.2", "C.1", "kernels", "ranks", "chain")
+    found = [title for name in names for title in titles(solution, name)]
+    assert len(found) > 7
+    assert all(title[-2:] in (" 7", " 8") for title in found)
+
+
+@pytest.mark.parametrize(
+    ("A", "cases"),
+    [
+        (FAMILIES[0], ["a = 1", "a = 2"]),
+        (FAMILIES[1], ["a = -b^2/4"]),
+        (FAMILIES[2], ["b = 0"]),
+        (FAMILIES[3], ["a = 1", "a = 1, b = 0"]),
+        (FAMILIES[4], ["a = i", "a = -i"]),
+        (FAMILIES[5], ["4*a^3 - 27 = 0"]),
+    ],
+)
+@pytest.mark.parametrize("method", ["paper", "kernels"])
+def test_the_special_values_are_worked_and_no_others(A, cases, method):
+    solution = jf.explain(A, method=method, parameters="a b")
+    assert titles(solution, "case") == [f"The case {case}" for case in cases]
+    assert len(titles(solution, "result")) == 1 + len(set(cases) - {"a = -i"})
+    assert "root(" not in str(solution)
+
+
+def test_a_case_that_is_not_worked_says_so():
+    text = prose(jf.explain([["a", 1], ["a^7 - 2 - a^2", "-a"]], parameters="a"))
+    assert "is not worked here. Its block sizes, eigenvalue by eigenvalue, are 2." in text
+
+
+def test_a_multiple_of_the_identity_keeps_its_basis():
+    assert jf.explain([[3, 0], [0, 3]]).scaled_P == [[1, 0], [0, 1]]
+
+
+def test_the_papers_example_scales_only_what_the_paper_leaves_open():
+    solution = jf.explain(PAPER_EXAMPLE)
+    assert max(map(abs, solution.scaled_P[:, 7:].entries())) <= max(map(abs, solution.P.entries()))
