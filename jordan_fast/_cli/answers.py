@@ -20,6 +20,7 @@ from jordan_fast._cli.server import outputs
 from jordan_fast._cli.server.notations import Text, closed_form_tree
 from jordan_fast._cli.server.sequels import SomeRoots
 from jordan_fast._input.arguments import MatrixLike, Options
+from jordan_fast._input.wrappers import unwrapped
 from jordan_fast._results.output import summary
 from jordan_fast._results.output.document import Equation, Part, Sentence, grid, math
 from jordan_fast._runtime.time_limits import stoppable
@@ -105,7 +106,7 @@ def _equations(named: Mapping[str, jf.Matrix | sympy.Matrix], largest: int) -> l
 
 def _entries(matrix: jf.Matrix | sympy.Matrix) -> Sequence[Sequence[object]]:
     if isinstance(matrix, jf.Matrix):
-        return matrix.tolist()
+        return [[*map(unwrapped, row)] for row in matrix.tolist()]
     return [[*map(closed_form_tree, row)] for row in matrix.tolist()]
 
 

@@ -93,6 +93,19 @@ def test_an_answer_that_is_no_result(run, line, answer, words):
     assert words in run(line)[1]
 
 
+@pytest.mark.parametrize(
+    ("entry", "option"),
+    [("3", "--modulus 7"), ("z", "--field 4"), ("a", "--parameters a"), ("I", "")],
+)
+@pytest.mark.parametrize("line", ["--drazin", "--roots 2", "--similarity A", "--realization A A"])
+def test_bare_matrices_are_written_over_every_field(run, tmp_path, line, entry, option):
+    (tmp_path / "A").write_text(f"{entry}^2, 1\n0, 1\n")
+    for style in "text", "markdown", "latex", "html", "json", "csv":
+        status, out, err = run(f"{line} A {option} --format {style}")
+        assert (status, err) == (0, "")
+        assert style in ("json", "csv") or "(proved" in out
+
+
 def test_a_closed_form_reads_back(run):
     assert run("--roots 2 root -o X.csv") == (0, "", "")
     assert jf.read_matrix("X.csv") ** 2 == jf.read_matrix("root")
