@@ -6,6 +6,7 @@ from jordan_fast import InputError, LimitError
 from jordan_fast._domains.functions.confirmation import Undecided
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms import powers
+from jordan_fast._forms.realizations import between, minimal, trimmed
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
@@ -50,17 +51,28 @@ def whole_power(matrix: Operator, k: int, settings: Settings) -> Matrix:
     return result
 
 
-def is_few_steps(realization: Realization, k: int) -> bool:
+def whole_power_between(sides: Realization, k: int, settings: Settings) -> Matrix:
+    """Return C A^k B exactly. For a negative k, only what the sides see must be invertible."""
+    part = trimmed(sides)
+    if k > part.matrix.n and (huge := powers.power_between(part, k, settings)) is not None:
+        return huge
+    if _is_few_steps(part, k):
+        return _power_by_steps(part, k)
+    least = minimal(part)
+    return between(least, whole_power(least.matrix, k, settings))
+
+
+def _is_few_steps(realization: Realization, k: int) -> bool:
     """Tell whether k products with the thinner side cost less than cutting A and squaring it."""
     n = realization.matrix.n
     step = min(realization.shape) * realization.matrix.count_nonzeros(n * n) + _WORK_OF_A_STEP
     return k >= 0 and (k <= n or k * step <= n**3)
 
 
-def power_by_steps(realization: Realization, k: int) -> Matrix:
+def _power_by_steps(realization: Realization, k: int) -> Matrix:
     """Return C A^k B exactly, by k products with the thinner side."""
     if realization.is_tall:
-        return power_by_steps(realization.transposed(), k).transpose()
+        return _power_by_steps(realization.transposed(), k).transpose()
     field, rows = realization.field, guarded.dense_copy(realization.left)
     for _ in stoppable(range(k if rows.nrows() * rows.ncols() else 0)):
         _check_bits(field.height(rows))

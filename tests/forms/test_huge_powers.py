@@ -1,6 +1,7 @@
 """A huge power over a finite field goes through the minimal polynomial, and is that of squaring."""
 
 import io
+import itertools
 import random
 
 import numpy as np
@@ -91,3 +92,24 @@ def test_a_sparse_matrix_is_written_out_only_if_it_fills_in(forms, tmp_path):
         power = jf.read_matrix(tmp_path / "A.npz", modulus=2, sparse=True) ** (HUGE + 7)
         assert isinstance(power, jf.SparseMatrix) and len(forms) == count
         assert residues(power, 2) == squared(residues(A, 2), HUGE + 7)
+
+
+@pytest.mark.parametrize("q", [2, 9, 2**31 - 1, 2**61 - 1])
+@pytest.mark.parametrize("shape", [(1, 1), (1, 3), (3, 2), (12, 1)])
+def test_a_sparse_matrix_between_sides_needs_no_form(monkeypatch, forms, q, shape):
+    for name, value in {"ROWS": 1, "BITS": 1, "OVERHEAD": 0, "FACTORING": 0}.items():
+        monkeypatch.setattr(tuning, f"HUGE_POWER_{name}", value)
+    monkeypatch.setattr(tuning, "HORNER_RATIO", 1)
+    field, rng, n = field_of_order(q), random.Random(q), 12
+
+    def drawn(height, width, is_filled=lambda i, j: True):
+        places = itertools.product(range(height), range(width))
+        numbers = [rng.randrange(1, q) * is_filled(*place) for place in places]
+        return field.matrix(height, width, list(map(field.numbered, numbers)))
+
+    A = drawn(n, n, lambda i, j: i == (j + 1) % n or (i, j) in ((3, 7), (5, 5)))
+    C, B = drawn(shape[0], n), drawn(n, shape[1])
+    sides = {"left": C.tolist(), "right": B.tolist()}
+    found = jf.matrix_power(A.tolist(), 1001, field=q, **sides)
+    expected = jf.matrix_power((A**1001).tolist(), 1, field=q, **sides)
+    assert found == expected and not forms

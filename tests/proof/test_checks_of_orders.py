@@ -13,7 +13,7 @@ from jordan_fast._forms.canonical import frobenius_decomposition
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._proof import primality
 from jordan_fast._proof.orders import check_no_root_of_unity, check_order_of_a_root
-from jordan_fast._proof.powers import check_power
+from jordan_fast._proof.powers import check_power, check_remainder
 from jordan_fast._runtime.errors import Refuted
 
 GF2 = prime_field(2)
@@ -74,14 +74,18 @@ def test_a_wrong_power_is_refused():
     field, k = prime_field(101), 1000
     A = field.matrix(4, 4, [2, 0, 0, 0, 1, 2, 0, 0, 0, 0, 2, 0, 3, 1, 4, 5])
     form = frobenius_decomposition(operator_of(field, A), Settings())
-    assert len(form.chains) == 2
-    check_power(form, k, form.J**k, A**k)
+    _, minpoly = (chain.factor for chain in form.chains)
+    r = field.poly([0, 1]) ** k % minpoly
+    check_remainder(field, r, k, minpoly)
+    check_power(form, r, form.J**k, A**k)
     with pytest.raises(Refuted):
-        check_power(form, k + 1, form.J**k, A**k)
+        check_remainder(field, r, k + 1, minpoly)
+    with pytest.raises(Refuted):
+        check_power(form, r + 1, form.J**k, A**k)
     for place in range(16):
         slip = field.matrix(4, 4, [int(i == place) for i in range(16)])
         wrong = form.J**k + slip
         with pytest.raises(Refuted):
-            check_power(form, k, wrong, form.P * wrong * form.P.inv())
+            check_power(form, r, wrong, form.P * wrong * form.P.inv())
         with pytest.raises(Refuted):
-            check_power(form, k, form.J**k, A**k + slip)
+            check_power(form, r, form.J**k, A**k + slip)

@@ -15,14 +15,14 @@ from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms import power_limits
 from jordan_fast._forms.primary_roots import no_primary_root
-from jordan_fast._forms.realizations import between, minimal, trimmed
+from jordan_fast._forms.realizations import minimal
 from jordan_fast._forms.resolvent import residues, residues_between
 from jordan_fast._forms.spectral_components import spectral_parts
 from jordan_fast._forms.transfer import partial_fractions, transfer_function
 from jordan_fast._functions.limits_between import limit_factors_between
 from jordan_fast._functions.symbolic import closed, functions, parametric, rational
 from jordan_fast._functions.symbolic.branches import check_one_formula
-from jordan_fast._functions.whole_powers import is_few_steps, power_by_steps, whole_power
+from jordan_fast._functions.whole_powers import whole_power, whole_power_between
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._notation.sympy_trees import load_sympy, matrix_to_sympy
 from jordan_fast._operators.operator import Operator
@@ -124,10 +124,8 @@ def power(job: Job, k: Expr) -> Matrix:
     if not k.is_Integer:
         x = load_sympy().Dummy("x")
         return _closed_form(job, functions.Function(x**k, x) if k.is_number else functions.Power(k))
-    if job.sides is not None and is_few_steps(part := trimmed(job.sides), int(k)):
-        entries = power_by_steps(part, int(k))
-    elif job.least is not None:
-        entries = between(job.least, whole_power(job.least.matrix, int(k), job.settings))
+    if job.sides is not None:
+        entries = whole_power_between(job.sides, int(k), job.settings)
     else:
         entries = whole_power(job.matrix, int(k), job.settings)
     return rational.written(job.matrix.field, entries)
