@@ -154,8 +154,8 @@ def diagnose(
     Examples:
         >>> diagnose([[1, 2], [0, 1]], None, [[1, 0], [0, 1]], form="jordan")
         ['The block sizes are wrong: for 1, J has 1, 1, and A needs 2.']
-        >>> diagnose([[1, 2], [0, 1]], None, [[1, 0], [0, 1]])
-        ['The block sizes are wrong: for 1, J has 1, 1, and A needs 2.']
+        >>> diagnose([[1, 2], [0, 1]], [[2, 0], [0, 1]], [[1, 1], [0, 1]], form="jordan")
+        []
     """
     reading = reading_of(options, ReadOptions)
     if P is None:

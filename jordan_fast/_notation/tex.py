@@ -108,7 +108,7 @@ def split(latex: str, room: float) -> list[str]:
     parts: list[str] = []
     for term in _terms(_ungrouped(_items(latex))):
         parts += [_written(term)] if _width(term) <= room else _opened(term, room)
-    return [part.strip() for part in parts]
+    return [part.strip() for part in parts if part.strip()]
 
 
 def _terms(items: Sequence[_Item]) -> list[list[_Item]]:

@@ -88,7 +88,7 @@ class Reader:
         if set(re.findall(r"D_\d+", texts[-1])) - self.names.keys() - {first}:
             self.later.append((first, texts.pop()))  # its minors are yet to come
         if match := re.fullmatch(r"(L(_\d+)?) (U(_\d+)?)", texts[1] if texts[1:] else ""):
-            self.names |= dict(zip(match.group(1, 3), map(self._grid, sides[2]), strict=True))
+            self.names |= dict(zip(match.group(1, 3), map(self.matrix, sides[2]), strict=True))
         if NAME.fullmatch(first):
             key = first.replace("^-1", "_inv")
             if key not in self.names:
@@ -111,10 +111,10 @@ class Reader:
         if not isinstance(term, Grid):
             return term.text
         key = f"grid{len(self.names)}"
-        self.names[key] = self._grid(term)
+        self.names[key] = self.matrix(term)
         return f"det({key})" if term.kind == "determinant" else key
 
-    def _grid(self, grid):
+    def matrix(self, grid):
         rows = [[self.value(entry.text) for entry in row] for row in grid.rows]
         if np.ndim(rows[0][0]):
             return np.hstack(rows[0])
@@ -124,7 +124,7 @@ class Reader:
         return eval(compiled(text), self.fixed, self.names | more if more else self.names)
 
     def _reduction(self, reduction):
-        M = self._grid(reduction.start)
+        M = self.matrix(reduction.start)
         for operations, result in reduction.steps:
             for operation in operations:
                 lines = M if operation.text.split("-> ")[1][0] == "R" else M.T
@@ -137,7 +137,7 @@ class Reader:
                     assert target in source
                     named = {f"{target[0]}_{i + 1}": line for i, line in enumerate(lines)}
                     lines[j] = self.value(source, **named)
-            self._agree(M, self._grid(result))
+            self._agree(M, self.matrix(result))
 
     def _roots(self, poly, letter):
         if not self.field:

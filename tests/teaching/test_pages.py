@@ -39,7 +39,12 @@ def sheet(name):
         jf.random_matrix({"x^2 - 3": [1], 1 + 2j: [1]}, seed=1),
         [["a", 1], [1, "tau_m"]],
     ]
-    wide = [PAPER_EXAMPLE, [[10**120, 1], [2, 3]], jf.random_matrix({"x^5 - x - 1": [1]}, seed=1)]
+    wide = [
+        PAPER_EXAMPLE,
+        [],
+        [[10**120, 1], [2, 3]],
+        jf.random_matrix({"x^5 - x - 1": [1]}, seed=1),
+    ]
     if name == "wide":
         return jf.worksheet(wide, title="w" * 200)
     options = {"method": name, "detail": "full", "then": "exp", "parameters": "a tau_m"}
@@ -84,6 +89,7 @@ def test_a_fragment_has_no_preamble():
     "formula",
     [
         r"{x^{2} - 3 x + \frac{a + b}{c - d}} = {\left(x - 1\right)}^{2} {\left(x + 2\right)}",
+        r"a = \left(b + c + d + e\right) f, g = \left(h + i + j + k\right) l, m = 0",
         r"v_{1} = \left(1, -2, \sqrt{a + b}, e^{-t + 1}\right)",
         r"{\left(a + b + c + d + e\right)}^{k - 1} \lambda t",
     ],
@@ -96,6 +102,7 @@ def test_a_formula_is_cut_without_loss(formula, room):
     assert signs("".join(parts)) == signs(formula)
     assert (len(parts) == 1) == (room == 100) or room == 12
     for part in parts:
+        assert part
         assert part.count("{") == part.count("}")
         assert part.count(r"\left") == part.count(r"\right")
     for argument in re.findall(r"\\frac\{.*?\}\{.*?\}|\\sqrt\{.*?\}|\^\{.*?\}", formula):

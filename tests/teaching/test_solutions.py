@@ -2,7 +2,10 @@
 
 import random
 import re
+from contextlib import suppress
+from itertools import product
 
+import numpy as np
 import pytest
 from solution_reader import Reader
 
@@ -147,3 +150,26 @@ def test_a_multiple_of_the_identity_keeps_its_basis():
 def test_the_papers_example_scales_only_what_the_paper_leaves_open():
     solution = jf.explain(PAPER_EXAMPLE)
     assert max(map(abs, solution.scaled_P[:, 7:].entries())) <= max(map(abs, solution.P.entries()))
+
+
+def answers_at(solution, point):
+    """Yield the P and J of each case that is defined at a point."""
+    for step in solution.steps:
+        if step.name == "result":
+            reader = Reader()
+            reader.fixed |= point
+            basis, form = step._parts[2].sides[-1][0], Grid(step._parts[3].rows)
+            with suppress(ZeroDivisionError), np.errstate(all="ignore"):
+                yield [np.array(reader.matrix(own), complex) for own in (basis, form)]
+
+
+@pytest.mark.parametrize("method", ["paper", "kernels"])
+@pytest.mark.parametrize("seed", range(0, 18, 3))
+def test_some_case_answers_each_value_of_the_parameters(method, seed):
+    A = sparse(seed, [0, 1, "a", "b", "a - b", "a*b"])
+    solution = jf.explain(A, method=method, parameters="a b")
+    for a, b in product(range(-2, 3), repeat=2):
+        point = {"a": a, "b": b}
+        M = np.array([[eval(str(entry), {}, point) for entry in row] for row in A])
+        answers = answers_at(solution, point)
+        assert any(abs(np.linalg.det(P)) > 1e-6 and np.allclose(M @ P, P @ J) for P, J in answers)

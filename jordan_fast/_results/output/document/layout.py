@@ -76,6 +76,7 @@ def _packed(boxes: Sequence[_Box], room: float) -> list[_Box]:
 def _array(cells: Sequence[Sequence[str]], columns: str) -> str:
     gap = "[3pt]" if any(r"\frac" in cell for row in cells for cell in row) else ""
     body = f" \\\\{gap}\n".join(" & ".join(row) for row in cells)
+    body = body or "{}"  # TeX stops at a blank line
     return f"\\begin{{array}}{{{columns or 'r'}}}\n{body}\n\\end{{array}}"
 
 
