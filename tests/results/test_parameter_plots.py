@@ -66,6 +66,28 @@ def test_a_curve_with_one_real_point(entry):
     assert (key.get_marker(), key.get_linestyle()) == (".", "None")
 
 
+@pytest.mark.parametrize("centre", [(0, 0), (50, 40), (-3, 7)])
+@pytest.mark.parametrize("radius", [2, sympy.Rational(1, 10**4)])
+def test_no_oval_is_too_far_or_too_small_to_be_drawn(centre, radius):
+    circle = (a - centre[0]) ** 2 + (b - centre[1]) ** 2 - radius**2
+    (plane,) = jf.jordan_structure([[circle, 1], [0, 0]]).plot().axes
+    drawn = [path.vertices for arcs in plane.collections for path in arcs.get_paths()]
+    places = np.concatenate(drawn + [line.get_xydata() for line in plane.lines])
+    assert legend(plane) == ["(2)"] and len(places)
+    assert np.allclose(np.hypot(*(places - centre).T), float(radius), rtol=0.02)
+
+
+def test_rounding_draws_no_arcs_round_a_point_of_high_order():
+    (plane,) = jf.jordan_structure([[(a - 1) ** 21 - 2 * (b - 1) ** 21, 1], [0, 0]]).plot().axes
+    places = np.concatenate([path.vertices for path in plane.collections[0].get_paths()]) - 1
+    assert abs(places[:, 0] - 2 ** (1 / 21) * places[:, 1]).max() < 0.02
+
+
+def test_the_legend_leaves_out_a_curve_that_has_no_real_point_of_its_own():
+    (plane,) = jf.jordan_structure([[a, b], [b, -a]]).plot().axes
+    assert legend(plane) == ["(1, 1)"]
+
+
 def test_names_stay_text_and_no_case_is_said_so():
     figure = jf.jordan_structure(sympy.Matrix([[a, sympy.Symbol(r"$\bad$")], [0, a + 1]])).plot()
     assert figure._repr_png_() and "general" in figure.axes[0].get_title()

@@ -8,10 +8,10 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.polynomial import polynomial
 from numpy.typing import NDArray
 
 from jordan_fast._domains.functions.assumptions import assumptions_of
+from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.cases import real_values
@@ -114,9 +114,9 @@ def draw_cases(
         label = _label(case.blocks.sizes)
         if case.dimension:
             table = real_values.curve_coefficients(case.conditions[0])
-            singular = real_values.singular_points(field, case.conditions[0])
-            places = [[point[name] for name in names] for point in singular]
-            curves.append((label, table, places))
+            marked = real_values.landmarks(field, case.conditions[0], not table.imag.any())
+            places = [[point[name] for name in names] for point in marked]
+            curves.append((label, case.conditions[0], places))
             landmarks += places + _intercepts(table)
         else:
             for point in real_values.real_points(case.conditions):
@@ -127,8 +127,14 @@ def draw_cases(
     up = spans[1] if plane.get_autoscaley_on() else plane.get_ylim()
     grid = np.linspace(*across, _GRID), np.linspace(*up, _GRID)
     labels: dict[str, set[str]] = {}  # each with the kinds of pieces that it has
-    for label, table, places in curves:
-        if pieces := _draw_curve(plane, table, places, grid, colour([*labels, label].index(label))):
+    special = [place for places in points.values() for place in places]
+
+    def is_shown(place: list[float]) -> bool:
+        return all(min(span) <= x <= max(span) for x, span in zip(place, (across, up), strict=True))
+
+    for label, curve, places in curves:
+        own = [p for p in places if is_shown(p) and not any(np.allclose(p, q) for q in special)]
+        if pieces := _draw_curve(plane, curve, own, grid, colour([*labels, label].index(label))):
             labels.setdefault(label, set()).update(pieces)
     for k, (label, kinds) in enumerate(labels.items()):
         marker, line = ("." if "dots" in kinds else ""), ("-" if "arcs" in kinds else "")
@@ -148,18 +154,22 @@ def draw_cases(
 
 def _draw_curve(
     plane: Axes,
-    table: NDArray[np.complex128],
-    singular: list[list[float]],
+    curve: RationalFunction,
+    places: list[list[float]],
     grid: tuple[Floats, Floats],
     shade: str,
 ) -> list[str]:
-    """Draw where a polynomial changes sign, and its lone zeros. Return which of them it has."""
-    heights = polynomial.polygrid2d(*grid, table.real).T
-    has_arcs = not table.imag.any() and heights.min() < 0 < heights.max()
+    """Draw arcs where a polynomial changes sign, and dots at its given zeros that no arc is near.
+
+    Return which of the two kinds it has.
+    """
+    heights = real_values.heights(curve, *grid).T
+    is_real = not real_values.curve_coefficients(curve).imag.any()
+    has_arcs = is_real and heights.min() < 0 < heights.max()
     if has_arcs:
         plane.contour(*grid, heights, [0], colors=shade, linewidths=1.6)
     lone = []
-    for place in singular:
+    for place in places:
         j, i = (int(np.argmin(abs(line - value))) for line, value in zip(grid, place, strict=True))
         around = heights[max(i - 4, 0) : i + 5, max(j - 4, 0) : j + 5]
         if not (has_arcs and around.min() < 0 < around.max()):
