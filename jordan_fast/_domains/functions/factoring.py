@@ -24,7 +24,7 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.time_limits import checkpoint
 
-_DEGREE_TESTS = 8  # points at which the degrees of the factors are looked at
+_DEGREE_TESTS = 32  # points at most. Each leaves a linear factor possible 63 times in 100.
 _ACCIDENT_DEGREE, _SPARE_FACTORS = 24, 6  # below these, trying subsets of factors costs little
 _SHIFT = 23  # a value that is small, and seldom special
 
@@ -107,12 +107,31 @@ def irreducible_factors(field: Field, ring: Ring, poly: Poly) -> Factors:
 
 def _free_factors(field: Field, ring: Ring, terms: Terms) -> Factors:
     """Return the monic factors that hold x, as if the generators had no relations."""
+    factors = _factors_in_x(ring, terms)
+    return [(monic_of_terms(field, ring, f), power) for f, power in factors if f.degrees()[0] > 0]
+
+
+def _factors_in_x(ring: Ring, terms: Terms) -> list[tuple[Terms, int]]:
+    """Return irreducible factors, among which are all that hold x."""
+    in_x, *others = degrees = terms.degrees()
+    is_ternary = in_x >= _ACCIDENT_DEGREE and sum(map(bool, others)) == 2
+    if is_ternary and len(set(map(sum, terms.monoms()))) == 1:
+        # python-flint would put 1 for a variable too, and so might meet an accident.
+        last = max(k for k, degree in enumerate(degrees) if degree)
+        factors = _factors_in_x(ring, terms.subs({last: 1}))
+        return [(_homogenized(factor, last), power) for factor, power in factors]
     if _splits_by_accident(terms):
         there, back = ([ring.x, *(v + k for v in ring.variables)] for k in (_SHIFT, -_SHIFT))
-        factors = [(f.compose(*back), k) for f, k in factors_of_terms(terms.compose(*there))]
-    else:
-        factors = factors_of_terms(terms)
-    return [(monic_of_terms(field, ring, f), power) for f, power in factors if f.degrees()[0] > 0]
+        return [(f.compose(*back), k) for f, k in factors_of_terms(terms.compose(*there))]
+    return factors_of_terms(terms)
+
+
+def _homogenized(terms: Terms, k: int) -> Terms:
+    """Return the form that becomes this polynomial once variable k is 1."""
+    degree = terms.total_degree()
+    return terms.context().from_dict(
+        {(*e[:k], degree - sum(e), *e[k + 1 :]): c for e, c in terms.terms()}
+    )
 
 
 def _splits_by_accident(terms: Terms) -> bool:
@@ -157,9 +176,9 @@ def _possible_degrees(ring: Ring, poly: Poly) -> int | None:
 
     None says that no image has shown the polynomial to be squarefree.
     """
-    proper = (1 << poly.degree()) - 2  # bits 1 to degree - 1
-    degrees = None
-    for point in islice(points(ring), _DEGREE_TESTS):
+    n, degrees = poly.degree(), None
+    proper = (1 << n) - 2  # bits 1 to n - 1
+    for point in islice(points(ring), min(3 * n + 2, _DEGREE_TESTS)):
         checkpoint()
         try:
             local = point.poly(poly).factor()[1]
