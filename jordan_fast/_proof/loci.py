@@ -15,6 +15,7 @@ things stay true wherever those are not zero.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import accumulate, pairwise
 
 from jordan_fast._domains.functions.ring import Terms
@@ -68,6 +69,22 @@ def krylov_determinant(locus: Locus, sample: Sample, rows: Rows, starts: Sequenc
     Wherever it is not zero, the first k invariant factors have at least the first k lengths in sum.
     """
     return _relations(locus, sample, rows, starts, solve=False)[0]
+
+
+def path_product(sample: Sample, rows: Rows, start: int) -> Terms | None:
+    """Return a polynomial such that each eigenvalue has one block wherever it is not zero.
+
+    If A takes each unit vector, from this one on, to just one more, their Krylov sequence is
+    triangular with those entries for pivots. Return None if it does not, or one is 0 at the sample.
+    """
+    node, unseen, entries = start, set(range(len(rows))) - {start}, []
+    while unseen:
+        ahead = [i for i in unseen if rows[i][node]]
+        if len(ahead) != 1 or not sample.value(entry := rows[ahead[0]][node]):
+            return None
+        entries.append(entry)
+        unseen.remove(node := ahead[0])
+    return reduce(polys.times, polys.distinct(entries), rows[0][0] ** 0)
 
 
 def check_invariant_degrees(

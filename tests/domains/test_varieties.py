@@ -49,6 +49,21 @@ def test_the_bound_on_a_resultants_degree_holds_for_every_support():
     assert reached > len(supports) * 6
 
 
+@pytest.mark.parametrize("modulus", [(1, 0, 1), (-(10**20) - 1, 0, 1), (1, 0, -10, 0, 1)])
+@pytest.mark.parametrize("size", [3, 10**25])
+def test_a_resultant_with_algebraic_constants(modulus, size):
+    rng, relation = random.Random(size), sum(m * a**k for k, m in enumerate(modulus))
+    f, g = (
+        (a + b) * x**n
+        + sum(
+            rng.randint(-size, size) * x**i * b**j * a**k
+            for i, j, k in product(range(n), range(3), range(len(modulus) - 1))
+        )
+        for n in (3, 2)
+    )
+    assert resultants.reduced_resultant(f, g, 2, 3, modulus) == f.resultant(g, 0) % relation
+
+
 def test_roots_modulo_a_prime():
     for coefficients in product(range(5), repeat=4):
         if poly := nmod_poly(list(coefficients), 5):

@@ -10,7 +10,8 @@ import sympy
 from sympy import I, Matrix, Rational, pi, sqrt
 
 import jordan_fast as jf
-from jordan_fast._domains.varieties import ideals
+from jordan_fast._domains.functions import factoring
+from jordan_fast._domains.varieties import ideals, locus
 from jordan_fast._forms.cases import strata
 
 a, b, c, d = sympy.symbols("a b c d")
@@ -168,6 +169,25 @@ def test_models():
     bosons = jf.jordan_structure(papers.bose_hubbard(4, a, 1, b, roots=False)).cases()
     assert table(bosons)[:2] == [([a + sign, b], [[5]]) for sign in (1, -1)]
     check(jf.jordan_structure, [papers.ising(3, a)], (-1, 0, 1, 2))
+
+
+def test_a_large_spin_in_two_parameters():
+    form = jf.jordan_structure(papers.bose_hubbard(60, a, b, 0))
+    assert table(form.cases()) == [([a, b], [[1] * 61]), ([a + b], [[61]]), ([a - b], [[61]])]
+
+
+def test_no_norm_is_taken_for_want_of_luck(monkeypatch):
+    monkeypatch.delattr(factoring, "_FunctionNorms")
+    for bosons in (7, 8, 9):
+        assert len(jf.jordan_structure(papers.bose_hubbard(bosons, a, 1, b)).blocks) == 1
+
+
+@pytest.mark.parametrize("unit", [I, sqrt(2)])
+def test_constants_in_the_polynomial_change_no_case(unit, monkeypatch):
+    A = Matrix(4, 4, lambda i, j: (i * j + i) % 3) + unit * a * sympy.diag(1, 1, 0, 0)
+    expected = jf.jordan_structure(A).cases()
+    monkeypatch.setattr(locus, "_MODULAR_DEGREES", 1)
+    assert jf.jordan_structure(A).cases() == expected != []
 
 
 def test_a_case_is_its_three_fields_and_more():

@@ -1,6 +1,7 @@
 """Each false claim about a locus or a branch is refused, and for its own reason."""
 
 from fractions import Fraction
+from itertools import product
 
 import pytest
 from flint import fmpq, fmpq_poly, fmpz_mpoly_ctx
@@ -54,6 +55,19 @@ def test_ranks_that_fall_only_at_the_sample(rows, cause):
         loci.check_invariant_degrees(
             LINE, SAMPLE, [[0 * x + e for e in row] for row in rows], starts
         )
+
+
+def test_a_path_vanishes_wherever_its_krylov_determinant_does():
+    found = 0
+    for pattern in product([0, 1], repeat=6):
+        entries = iter(kept * (a + k) for k, kept in enumerate(pattern))
+        rows = [[b if i == j else next(entries) for j in range(3)] for i in range(3)]
+        if (path := loci.path_product(SAMPLE, rows, 0)) is not None:
+            determinant = loci.krylov_determinant(LINE, SAMPLE, rows, [([1, 0, 0], 3)])
+            assert not path**2 % determinant
+            found += 1
+    assert found == 16
+    assert loci.path_product(SAMPLE, [[a, a], [a - b, b]], 0) is None
 
 
 def test_krylov_sequences_must_be_a_basis():

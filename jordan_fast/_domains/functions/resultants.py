@@ -8,19 +8,22 @@ primes are taken until they outweigh a bound on the coefficients. So the result 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import count, islice
 
-from flint import fmpz_mpoly, nmod_mat, nmod_poly
+from flint import fmpz, fmpz_mpoly, nmod_mat, nmod_poly
 
 from jordan_fast._linalg.modular.bounds import BoundedIntegers
+from jordan_fast._linalg.modular.embeddings import reduction_bits
 from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.modular.primes import descending_primes
 from jordan_fast._runtime import tuning
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 Table = list[list[int]]  # entry [i][j] is the coefficient of x^i y^j, for the other variable y
+
+_PRIMES_BELOW = 2**62
 
 
 def discriminant(f: fmpz_mpoly) -> fmpz_mpoly:
@@ -38,16 +41,57 @@ def resultant(f: fmpz_mpoly, g: fmpz_mpoly) -> fmpz_mpoly:
     if y is None:
         return f.resultant(g, 0)
     first, second = _table(f, y), _table(g, y)
-    # Sylvester's matrix has n rows of the coefficients of f, and m rows of those of g.
-    m, n = len(first) - 1, len(second) - 1
     degree = _degree_bound(first, second)
-    bits = (n * _squared_length_bits(first) + m * _squared_length_bits(second) + 1) // 2
-    coefficients = lift_images(
-        _images(first, second, degree), lambda _: BoundedIntegers(degree + 1, bits)
+    images = ((p, _image(first, second, degree, p)) for p in descending_primes(_PRIMES_BELOW))
+    return _in_variable(f, y, _lifted(images, degree + 1, _coefficient_bits(first, second)))
+
+
+def reduced_resultant(
+    f: fmpz_mpoly, g: fmpz_mpoly, y: int, theta: int, modulus: Sequence[int]
+) -> fmpz_mpoly:
+    """Return the resultant's remainder by the monic polynomial of an algebraic variable, theta.
+
+    That takes only its roots, modulo the primes that have them all. So those must not be rare.
+    """
+    first, second = (
+        _table(h.context().from_dict({e: abs(c) for e, c in h.terms()}).subs({theta: 1}), y)
+        for h in (f, g)
     )
-    assert coefficients is not None  # the primes of one word outweigh any bound that fits in memory
-    before, after = [0] * y, [0] * (f.context().nvars() - y - 1)
-    return f.context().from_dict({(*before, j, *after): c for j, c in enumerate(coefficients)})
+    degree, r = _degree_bound(first, second), len(modulus) - 1
+    in_theta = int(g.degrees()[0] * f.degrees()[theta] + f.degrees()[0] * g.degrees()[theta])
+    bits = _coefficient_bits(first, second) + reduction_bits(modulus, in_theta)
+
+    def image(p: int) -> list[int] | None:
+        roots = [int(root) for root, _ in nmod_poly(list(modulus), p).roots()]
+        if len(roots) < r:
+            return None
+        values = []
+        for root in roots:
+            ours, theirs = (_table(h.subs({theta: root}), y) for h in (f, g))
+            keeps_degrees = (len(ours), len(theirs)) == (len(first), len(second))
+            if not keeps_degrees or (value := _image(ours, theirs, degree, p)) is None:
+                return None
+            values.append(value)
+        powers = nmod_mat([[pow(root, k, p) for k in range(r)] for root in roots], p)
+        return list(map(int, powers.solve(nmod_mat(values, p)).entries()))
+
+    images = ((p, image(p)) for p in stoppable(descending_primes(_PRIMES_BELOW)))
+    lifted = iter(_lifted(images, r * (degree + 1), bits))
+    parts = [_in_variable(f, y, islice(lifted, degree + 1)) for _ in range(r)]
+    return sum((part * f.context().gen(theta) ** k for k, part in enumerate(parts)), f * 0)
+
+
+def _lifted(images: Iterable[tuple[int, list[int] | None]], length: int, bits: int) -> list[fmpz]:
+    """Return integers of so many bits from their residues. A prime that has none is passed over."""
+    batches = ([(p, 0, residues)] for p, residues in images if residues is not None)
+    integers = lift_images(batches, lambda _: BoundedIntegers(length, bits))
+    assert integers is not None  # the primes of one word outweigh any bound that fits in memory
+    return integers
+
+
+def _in_variable(like: fmpz_mpoly, y: int, coefficients: Iterable[fmpz]) -> fmpz_mpoly:
+    before, after = [0] * y, [0] * (like.context().nvars() - y - 1)
+    return like.context().from_dict({(*before, j, *after): c for j, c in enumerate(coefficients)})
 
 
 def _variable_to_interpolate(f: fmpz_mpoly, g: fmpz_mpoly) -> int | None:
@@ -87,29 +131,28 @@ def _degree_bound(first: Table, second: Table) -> int:
     return max(0, math.floor(min(map(bound, slopes))))
 
 
-def _squared_length_bits(table: Table) -> int:
-    """Return the bits in the squared length of a row of Sylvester's matrix.
+def _coefficient_bits(first: Table, second: Table) -> int:
+    """Bound the resultant's coefficients by the lengths of the rows of Sylvester's matrix.
 
     Each entry counts as the sum of its absolute coefficients. Hadamard's bound then holds for
     every coefficient of the determinant, as Goldstein and Graham showed.
     """
-    return sum(sum(map(abs, row)) ** 2 for row in table).bit_length()
+    ours, theirs = (sum(sum(map(abs, row)) ** 2 for row in table) for table in (first, second))
+    return ((len(second) - 1) * ours.bit_length() + (len(first) - 1) * theirs.bit_length() + 1) // 2
 
 
-def _images(first: Table, second: Table, degree: int) -> Iterator[list[tuple[int, int, list[int]]]]:
-    """Yield the resultant's degree + 1 coefficients modulo one prime after another."""
-    for p in descending_primes(2**62):
-        # Neither the prime nor a point may lower a degree in x.
-        leading = nmod_poly(first[-1], p) * nmod_poly(second[-1], p)
-        if leading.is_zero():
-            continue
-        points = list(islice((a for a in count() if leading(a)), degree + 1))
-        values = []
-        for f, g in zip(_at_points(first, points, p), _at_points(second, points, p), strict=True):
-            checkpoint()
-            values.append(int(f.resultant(g)))
-        image = _interpolated(points, values, p)
-        yield [(p, 0, [int(image[j]) for j in range(degree + 1)])]
+def _image(first: Table, second: Table, degree: int, p: int) -> list[int] | None:
+    """Return the resultant's degree + 1 coefficients modulo p; None if p lowers a degree in x."""
+    leading = nmod_poly(first[-1], p) * nmod_poly(second[-1], p)
+    if leading.is_zero():
+        return None
+    points = list(islice((a for a in count() if leading(a)), degree + 1))  # nor may a point
+    values = []
+    for f, g in zip(_at_points(first, points, p), _at_points(second, points, p), strict=True):
+        checkpoint()
+        values.append(int(f.resultant(g)))
+    image = _interpolated(points, values, p)
+    return [int(image[j]) for j in range(degree + 1)]
 
 
 def _at_points(table: Table, points: list[int], p: int) -> list[nmod_poly]:

@@ -19,16 +19,19 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly_ctx, nmod_mat, nmod_poly
 
+from jordan_fast._domains.functions import resultants
 from jordan_fast._domains.functions.ring import Terms
 from jordan_fast._domains.varieties import ideals
 from jordan_fast._domains.varieties import polynomials as polys
 from jordan_fast._domains.varieties.polynomials import Rows, degree, initial
+from jordan_fast._linalg.modular.embeddings import often_splits
 from jordan_fast._linalg.modular.primes import ascending_primes
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import checkpoint
 
 _LEAST_PRIME = 2**24
 _FEW_TERMS = 40  # of relations, up to which the simplest equations are always looked for
+_MODULAR_DEGREES = 40  # the product of two in x, from which algebraic constants take primes
 _LOW_DEGREE = 8  # of a locus on which remainders are shorter than what they stand for
 
 
@@ -60,11 +63,14 @@ class Sample(NamedTuple):
 class Elimination:
     """The polynomials of one search, with the results that its loci would each work out again.
 
-    Variables 1 to `parameters` can take special values. Those after them are constants.
+    Variables 1 to `parameters` can take special values. Those after them are constants, and
+    `modulus` is the monic polynomial of the last one, if that is algebraic.
     """
 
-    def __init__(self, context: fmpz_mpoly_ctx, parameters: int) -> None:
-        self.context, self.parameters = context, parameters
+    def __init__(
+        self, context: fmpz_mpoly_ctx, parameters: int, modulus: Sequence[int] = ()
+    ) -> None:
+        self.context, self.parameters, self._modulus = context, parameters, tuple(modulus)
         self._chains: dict[tuple[str, str], list[Terms]] = {}
         self._resultants: dict[tuple[str, str], Terms] = {}
         self._factors: dict[str, list[Terms]] = {}
@@ -80,12 +86,20 @@ class Elimination:
 
     def resultant(self, first: Terms, second: Terms, variable: int) -> Terms:
         """Return a polynomial with the zeros of the resultant in the main variable of both."""
-        if variable or len(polys.variables_of(first, second)) > 2:  # the chain is wanted later
-            last = self.subresultants(first, second, variable)[-1]
-            return last if degree(last, variable) == 0 else last * 0
         if (key := (str(first), str(second))) not in self._resultants:
-            self._resultants[key] = polys.resultant(first, second, variable)
+            self._resultants[key] = self._resultant(first, second, variable)
         return self._resultants[key]
+
+    def _resultant(self, first: Terms, second: Terms, variable: int) -> Terms:
+        others = sorted(polys.variables_of(first, second) - {variable})
+        if variable == 0 and len(others) < 2:
+            return polys.resultant(first, second, 0)
+        is_large = degree(first, 0) * degree(second, 0) >= _MODULAR_DEGREES
+        has_constants = self._modulus and others[1:] == [self.context.nvars() - 1]
+        if is_large and has_constants and often_splits(self._modulus):
+            return resultants.reduced_resultant(first, second, others[0], others[1], self._modulus)
+        last = self.subresultants(first, second, variable)[-1]  # the chain is wanted later
+        return last if degree(last, variable) == 0 else last * 0
 
     def factors(self, poly: Terms) -> list[Terms]:
         """Return the distinct irreducible factors over Q."""

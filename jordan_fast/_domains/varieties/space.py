@@ -40,9 +40,9 @@ class Space:
         self._inward = [variables[order.index(k)] for k in range(len(order))]
         self._outward = [variables[k] for k in order]
         relations = {order.index(k): self.inward(r) for k, r in reversed(ring.relations)}
-        self.whole = Locus(
-            Elimination(ring.context, len(first) - 1), dict(sorted(relations.items(), reverse=True))
-        )
+        modulus = ring.constants.defining_polynomial if theta else ()
+        elimination = Elimination(ring.context, len(first) - 1, modulus)
+        self.whole = Locus(elimination, dict(sorted(relations.items(), reverse=True)))
 
     def inward(self, terms: Terms) -> Terms:
         """Return a polynomial of the field's ring in the variables of the space."""

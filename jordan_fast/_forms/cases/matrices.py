@@ -15,6 +15,7 @@ from flint import nmod_mat
 
 from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._domains.functions.ring import Terms
+from jordan_fast._domains.varieties import polynomials as polys
 from jordan_fast._domains.varieties.locus import Locus, Sample
 from jordan_fast._domains.varieties.polynomials import Rows
 from jordan_fast._engine import driver
@@ -85,6 +86,10 @@ def _krylov_guards(
     Each determinant has harmless zeros too, but one more than the dimension mostly share none.
     """
     rows = locus.simplified_rows(rows)
+    if degrees == [len(rows)]:  # a chain of sites needs no determinant
+        products = (loci.path_product(sample, rows, end) for end in (0, len(rows) - 1))
+        if guard := polys.distinct(filter(None, products)):
+            return [] if any(poly.is_constant() for poly in guard) else [guard]
     bases = _krylov_bases(sample.matrix(rows), degrees)
     first = next(bases)
     if not are_known:

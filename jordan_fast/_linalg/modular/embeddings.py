@@ -13,7 +13,7 @@ from functools import lru_cache
 from itertools import islice
 
 import numpy as np
-from flint import nmod_mat, nmod_poly
+from flint import fmpz_poly, nmod_mat, nmod_poly
 from numpy.typing import NDArray
 
 from jordan_fast._linalg.modular.primes import descending_primes
@@ -68,6 +68,17 @@ def splitting(modulus: Sequence[int], primes: Iterable[int]) -> Iterator[Embeddi
         embeddings = Embeddings(modulus, prime)
         if embeddings.are_all:
             yield embeddings
+
+
+def reduction_bits(modulus: Sequence[int], degree: int) -> int:
+    """Return the bits that a polynomial's coefficients can gain in its remainder by a monic one."""
+    # A reduced coefficient is a sum of free ones, each times a coefficient of a reduced power.
+    power, growth, divisor = fmpz_poly([1]), 0, fmpz_poly(list(modulus))
+    for _ in range(degree + 1):
+        checkpoint()
+        growth += max(abs(int(c)) for c in power.coeffs())
+        power = power * fmpz_poly([0, 1]) % divisor
+    return growth.bit_length()
 
 
 @lru_cache(maxsize=64)

@@ -17,10 +17,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from flint import fmpz, fmpz_mat, fmpz_poly, nmod, nmod_mat, nmod_poly
+from flint import fmpz, fmpz_mat, nmod, nmod_mat, nmod_poly
 
 from jordan_fast._domains.functions.ring import THETA, Ring, Terms
 from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.modular.embeddings import reduction_bits
 from jordan_fast._linalg.modular.primes import descending_primes
 from jordan_fast._runtime.limits import check_matrix
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
@@ -76,17 +77,12 @@ class Grid:
         self.points = math.prod(self.lengths)
 
     def _shorten_the_constants(self, axis: int, degrees: Sequence[int]) -> None:
-        modulus = fmpz_poly(self._ring.constants.defining_polynomial)
-        primes = islice(_primes(), _PRIMES_FOR_A_DEGREE * modulus.degree())
-        if degrees[axis] < modulus.degree() or not any(map(self._roots, primes)):
+        constants = self._ring.constants
+        primes = islice(_primes(), _PRIMES_FOR_A_DEGREE * constants.degree)
+        if degrees[axis] < constants.degree or not any(map(self._roots, primes)):
             return
-        self._root_axis, self._steps[axis], self.lengths[axis] = axis, 1, modulus.degree()
-        # A reduced coefficient is a sum of free ones, each times a coefficient of a reduced power.
-        power, growth = fmpz_poly([1]), 0
-        for _ in stoppable(range(degrees[axis] + 1)):
-            growth += max(abs(int(c)) for c in power.coeffs())
-            power = power * fmpz_poly([0, 1]) % modulus
-        self.bits += growth.bit_length()
+        self._root_axis, self._steps[axis], self.lengths[axis] = axis, 1, constants.degree
+        self.bits += reduction_bits(constants.defining_polynomial, degrees[axis])
 
     def _roots(self, prime: int) -> list[int]:
         """Return the roots of the constants' polynomial; none unless the prime has them all."""
