@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import islice, pairwise
 
-from jordan_fast._results.output.document import Math, Table
+from jordan_fast._results.output.document import Math, Sentence, Table
 from jordan_fast._teaching.chains import eigenvectors, show_descent, simplest
 from jordan_fast._teaching.notation import applying, counted, in_prose, raised, symbol
 from jordan_fast._teaching.rows import Named, show_independence, show_kernel
@@ -65,13 +65,14 @@ def _block_sizes(work: Work, eigenvalue: Eigenvalue, nullities: list[int]) -> li
         k,
         k,
     )
-    header = [
-        f"power {k.text}",
+    titles = [
+        "power {}",
         "rank",
         "dimension of the kernel",
-        f"blocks of size {k.text} or more",
-        f"blocks of size {k.text}",
+        "blocks of size {} or more",
+        "blocks of size {}",
     ]
+    header = [Sentence(title, [k] * title.count("{}")) for title in titles]
     rows = enumerate(zip(nullities, at_least, counts, strict=True), 1)
     page.add(Table(header, [[*map(str, (j, work.n - row[0], *row))] for j, row in rows]))
     sizes = [size for size, count in enumerate(counts, 1) for _ in range(count)][::-1]

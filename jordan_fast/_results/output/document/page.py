@@ -121,7 +121,8 @@ def _piece(piece: Piece) -> list[str]:
         return list(map(_mathml, tex.split(piece.latex, _UNBROKEN)))
     if isinstance(piece, RowStep):
         notes = _table(([note] for note in piece.operations), "arrow")
-        return [f"<mover><mo>→</mo>{notes}</mover>{''.join(_piece(piece.result))}"]
+        arrow = '<mo stretchy="false">⟶</mo>'  # Chrome clips a stretched one
+        return [f"<mover>{arrow}{notes}</mover>{''.join(_piece(piece.result))}"]
     if piece.kind == "vector":
         entries = ", ".join(f"{{{entry.latex}}}" for entry in piece.rows[0])
         return _piece(Math("", rf"\left({entries}\right)"))
