@@ -194,6 +194,14 @@ def test_a_root_over_the_field_of_the_entries_is_written_there(root):
     assert root in jf.matrix_roots((root**2).expand())
 
 
+@pytest.mark.parametrize("real", [False, True])
+def test_the_principal_root_of_a_square_is_one_sum_over_the_eigenvalues(real):
+    root = np.random.default_rng(1).integers(-5, 6, (5, 5))
+    first = jf.matrix_roots(root @ root, real=real)[0]
+    assert first.has(sympy.RootSum) and not first.has(sympy.CRootOf)
+    assert np.allclose(numbers(first), scipy.linalg.sqrtm(root @ root))
+
+
 def test_the_principal_root_is_that_of_sympy_and_scipy():
     A = Matrix([[5, 4, 2], [1, 3, 0], [0, 0, 2]])
     first = numbers(jf.matrix_roots(A, real=True)[0])

@@ -58,8 +58,24 @@ def root(chains: Eigenchains, k: int, choices: Sequence[Sequence[Choice]]) -> Sy
             groups = _dealt(space, (pieces(block.size, k) for block in own[0].blocks))
             total.add(space.woven(groups, k))
         else:
-            _Branches(total, space, k).add(own)
+            _add_branches(total, space, k, own)
     return total.written()
+
+
+def _add_branches(
+    total: EigenvalueSum, space: Eigenspace, k: int, choices: Sequence[Choice]
+) -> None:
+    """Add the terms of one factor, other than x: in one piece, if its conjugates are alike.
+
+    They may be alike as seen from a solution in their field, or from the principal solutions.
+    """
+    exact = space.root_in_the_field(k)
+    branches = _Branches(total, space, k, exact)
+    if branches.add_if_alike(choices):
+        return
+    may_be_one_sum = exact is not None and has_a_root_sum(space)
+    if not (may_be_one_sum and _Branches(total, space, k, None).add_if_alike(choices)):
+        branches.add_each(choices)
 
 
 def _dealt(space: Eigenspace, hands: Iterable[Sequence[int]]) -> list[list[int]]:
@@ -73,14 +89,15 @@ def _dealt(space: Eigenspace, hands: Iterable[Sequence[int]]) -> list[list[int]]
 class _Branches:
     """This adds the terms of one factor, other than x, to a root.
 
-    If K(t) holds a solution y of y^k = t, then y goes into the exact matrices, and the branches
-    count from it and not from the principal solution.
+    If `exact` is a solution y of y^k = t in K(t), then y goes into the exact matrices, and the
+    branches count from it and not from the principal solution.
     """
 
-    def __init__(self, total: EigenvalueSum, space: Eigenspace, k: int) -> None:
+    def __init__(
+        self, total: EigenvalueSum, space: Eigenspace, k: int, exact: Scalar | None
+    ) -> None:
         self._total, self._space, self._k, self._sympy = total, space, k, load_sympy()
-        self._exact = space.root_in_the_field(k)
-        self._series = space.root_series(k)
+        self._exact, self._series = exact, space.root_series(k)
         if self._exact is not None:
             self._series = [term * self._exact for term in self._series]
         self._matrix = cache(self._new_matrix)
@@ -89,16 +106,17 @@ class _Branches:
         build = self._space.quarter_turn if is_turned else self._space.function
         return build(self._series, numbers)
 
-    def add(self, choices: Sequence[Choice]) -> None:
-        """Add the terms of every conjugate, in one piece where they are alike."""
+    def add_if_alike(self, choices: Sequence[Choice]) -> bool:
+        """Add the terms of all the conjugates in one piece, or return False."""
         groups = [self._groups(choice) for choice in choices]
         are_alike = all(own == groups[0] for own in groups) and all(
             not group.is_turned and 2 * group.branch % self._k == 0 for group in groups[0]
         )
-        if are_alike and self._add_alike(groups[0]):
-            return
-        for choice, own in zip(choices, groups, strict=True):
-            for group in stoppable(own):
+        return are_alike and self._add_alike(groups[0])
+
+    def add_each(self, choices: Sequence[Choice]) -> None:
+        for choice in choices:
+            for group in stoppable(self._groups(choice)):
                 self._add_one(choice.conjugate, choice.place, group)
 
     def _groups(self, choice: Choice) -> list[_Group]:
