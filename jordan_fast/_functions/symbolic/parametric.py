@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 from jordan_fast._domains.functions.elements import RationalFunction, cleared, coefficients_of
 from jordan_fast._domains.functions.extension import FunctionExtension
-from jordan_fast._domains.functions.factoring import factored, terms_of
+from jordan_fast._domains.functions.factoring import factored, monic_gcd, terms_of
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.functions.quotients import Divisors, Quotient
 from jordan_fast._domains.functions.ring import Ring, Terms
 from jordan_fast._functions.symbolic.functions import Function
-from jordan_fast._linalg.polynomial import Polynomial
+from jordan_fast._linalg.arithmetic import monic
 from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._notation.sympy_trees import load_sympy, rational_to_sympy, to_sympy
 from jordan_fast._proof.residues import Residues
@@ -66,9 +66,9 @@ def in_lowest_terms(field: FunctionField, matrix: Matrix, names: Collection[str]
     place = max(places, key=lambda k: ring.generators[k].args[0] in names, default=None)
 
     def quotient(value: RationalFunction) -> Expr:
-        if ring.relations and place is not None:
+        if value and ring.relations and place is not None:
             top, bottom = (_in_powers(field, part, place) for part in (value._top, value._bottom))
-            if (common := top.gcd(bottom)).degree() > 0:
+            if (common := monic_gcd(field, ring, monic(bottom), top)).degree() > 0:
                 s = to_sympy(RationalFunction(ring, ring.variables[place]))
                 return _quotient_in(s, ring, top // common, bottom // common)
         if ring.constants.degree > 2:  # the writer would show powers of one sum of the radicals
@@ -104,7 +104,7 @@ def _quotient_in(s: Expr, ring: Ring, top: Poly, bottom: Poly) -> Expr:
     return sympy.Mul(p / q, numerator, 1 / denominator)
 
 
-def _in_powers(field: FunctionField, terms: Terms, place: int) -> Polynomial:
+def _in_powers(field: FunctionField, terms: Terms, place: int) -> Poly:
     """Return some terms as a polynomial in one generator of the field."""
     variable, coefficients = field.ring.variables[place], []
     while terms:
