@@ -34,6 +34,31 @@ def test_both_chains_end_in_the_resultant(seed, monkeypatch):
     assert bool(resultant) == (polynomials.degree(last, 2) == 0)
 
 
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("quadratic", [a**2 + 1, a**2 + a + 1])
+def test_a_reduced_chain_is_the_remainder_of_the_free_one(seed, quadratic):
+    rng = random.Random(seed)
+    f, g = (
+        sum((rng.randint(-2, 2) * a + b ** rng.randint(0, 2)) * c**k for k in rng.sample(powers, 3))
+        for powers in (range(7), range(5))
+    )
+    free = [poly % quadratic for poly in polynomials.subresultants(f, g, 1)]
+    reduced = polynomials.subresultants(f, g, 1, quadratic)
+    assert list(map(polynomials.normalized, reduced)) == list(map(polynomials.normalized, free))
+
+
+@pytest.mark.parametrize("relation", [a**2 + 1, a**3 - 2])
+def test_gcds_and_remainders_over_the_constants(relation):
+    whole = Locus(Elimination(CONTEXT, 2), {3: relation})
+    common = (a + 2) * b**2 + 3 * a * b - 1
+    first, second = (whole.reduced(common * f) for f in (a * b**2 + 5, b**3 + (a - 1) * b + 2))
+    gcd = whole.gcd(first, second, 2)
+    assert polynomials.degree(gcd, 2) == 2 and whole.with_relation(gcd).vanishes(common)
+    assert whole.with_relation(common).vanishes(first * c + second)
+    assert whole.with_relation(common).reduced(first + a)
+    assert whole.gcd(first, first + a * b, 2) == 1
+
+
 def test_the_bound_on_a_resultants_degree_holds_for_every_support():
     supports = [s for s in product(range(-1, 3), repeat=3) if s[-1] >= 0]  # each row's degree in a
     rng, reached = random.Random(0), 0

@@ -59,7 +59,8 @@ def check(find, matrices, grid):
             continue
 
         def vanishes(f, point=point):
-            return sympy.expand(f.xreplace(point)) == 0
+            value = sympy.expand(f.xreplace(point))  # which may leave sqrt(-I)^3 as it is
+            return value == 0 or (not value.is_Rational and abs(value.evalf(30)) < 1e-25)
 
         first = next((case for equations, case in cases if all(map(vanishes, equations))), form)
         assert blocks_of(first) == blocks_of(find(*numeric)), (matrices, point)
@@ -174,6 +175,11 @@ def test_models():
 def test_a_large_spin_in_two_parameters():
     form = jf.jordan_structure(papers.bose_hubbard(60, a, b, 0))
     assert table(form.cases()) == [([a, b], [[1] * 61]), ([a + b], [[61]]), ([a - b], [[61]])]
+
+
+def test_complex_entries_in_two_parameters():
+    A = Matrix([[1, I, 0, 0], [1, a + 1, I * b, 0], [0, I * b, a, a - b], [0, 0, I, 0]])
+    check(jf.jordan_structure, [A], (-1, 0, 1))
 
 
 def test_no_norm_is_taken_for_want_of_luck(monkeypatch):

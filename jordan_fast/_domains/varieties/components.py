@@ -142,21 +142,9 @@ def _shortened(base: Locus, poly: Terms, y: int) -> Terms:
     """Return a short multiple of a trimmed polynomial in y, over the field of a locus."""
     poly = base.reduced(poly)
     has_free_coefficients = max(base.free) > y
-    return _with_rational_initial(base.whole, poly, y) if has_free_coefficients else poly
-
-
-def _with_rational_initial(whole: Locus, poly: Terms, y: int) -> Terms:
-    """Rid the initial of the algebraic constants, so that factors without y show and can go."""
-    leading, x = initial(poly, y), poly.context().gen(0)
-    for k, relation in whole.relations.items():
-        if degree(leading, k):
-            # For its characteristic polynomial f, the initial times (f(x) - f(0)) / x is -f(0).
-            cofactor = poly * 0
-            for coefficient in reversed(
-                polys.coefficients(relation.resultant(x - leading, k), 0)[1:]
-            ):
-                cofactor = (polys.times(cofactor, leading) + coefficient) % relation
-            poly = polys.primitive_part(polys.times(poly, cofactor) % relation, y)
+    has_constant_initial = main_variable(initial(poly, y)) > base.elimination.parameters
+    if has_free_coefficients or has_constant_initial:
+        return base.with_rational_initial(poly, y)
     return poly
 
 
@@ -195,7 +183,7 @@ def _split(base: Locus, poly: Terms, y: int) -> list[Terms]:
             if len(factors) == 1:
                 return [poly]
             pieces = [base.gcd(poly, shifted(factor, step), y) for factor in factors]
-            return [polys.primitive_part(base.reduced(piece), y) for piece in pieces]
+            return [polys.primitive_part(_shortened(base, piece, y), y) for piece in pieces]
     raise AssertionError("unreachable")
 
 

@@ -79,8 +79,12 @@ class Elimination:
     def subresultants(self, first: Terms, second: Terms, variable: int) -> list[Terms]:
         """Return the chain from which the gcd is read, in the main variable of both."""
         if (key := (str(first), str(second))) not in self._chains:
-            steps = polys.strides(first, second)
-            chain = polys.subresultants(first.deflate(steps), second.deflate(steps), variable)
+            steps, quadratic = polys.strides(first, second), None
+            if len(self._modulus) == 3 and steps[-1] == 1:
+                theta = self.context.gens()[-1]
+                quadratic = theta**2 + self._modulus[1] * theta + self._modulus[0]
+            first, second = first.deflate(steps), second.deflate(steps)
+            chain = polys.subresultants(first, second, variable, quadratic)
             self._chains[key] = [poly.inflate(steps) for poly in chain]
         return self._chains[key]
 
@@ -160,7 +164,33 @@ class Locus:
         """Return the pseudo-remainder: on the locus, the polynomial times a nonzero function."""
         for k, relation in reversed(self.relations.items()):
             if degree(poly, k) >= degree(relation, k):
-                poly = polys.pseudo_division(poly, relation, k)[1].primitive()[1]
+                poly = self._remainder(poly, relation, k).primitive()[1]
+        return poly
+
+    def _remainder(self, poly: Terms, divisor: Terms, variable: int) -> Terms:
+        """Return a pseudo-remainder, in steps that keep the powers of algebraic constants low."""
+        held = polys.variables_of(divisor) - {variable}
+        moduli = [relation for k, relation in self.whole.relations.items() if k in held]
+        if not moduli:
+            return polys.pseudo_division(poly, divisor, variable)[1]
+        (modulus,), leading = moduli, initial(divisor, variable)
+        poly %= modulus
+        while (gap := degree(poly, variable) - degree(divisor, variable)) >= 0:
+            multiple = initial(poly, variable) * poly.context().gen(variable) ** gap
+            poly = (polys.times(poly, leading) - polys.times(multiple, divisor)) % modulus
+        return poly
+
+    def with_rational_initial(self, poly: Terms, y: int) -> Terms:
+        """Rid the initial of the algebraic constants, so that factors without y show and can go."""
+        leading, x = initial(poly, y), poly.context().gen(0)
+        for k, relation in self.whole.relations.items():
+            if degree(leading, k):
+                # For its characteristic polynomial f, the initial times (f(x) - f(0)) / x is -f(0).
+                _, *upper = polys.coefficients(relation.resultant(x - leading, k), 0)
+                cofactor = poly * 0
+                for coefficient in reversed(upper):
+                    cofactor = (polys.times(cofactor, leading) + coefficient) % relation
+                poly = polys.primitive_part(polys.times(poly, cofactor) % relation, y)
         return poly
 
     def vanishes(self, poly: Terms) -> bool:
@@ -206,8 +236,18 @@ class Locus:
         for poly in (first, second):
             if degree(poly, variable) == 0:
                 return poly
+        held = polys.variables_of(first, second) - {variable}
+        if held and held <= self.whole.relations.keys():
+            return self.whole._gcd_over_constants(first, second, variable)
         chain = self.elimination.subresultants(first, second, variable)
         return next(s for s in reversed(chain) if not self.vanishes(initial(s, variable)))
+
+    def _gcd_over_constants(self, first: Terms, second: Terms, variable: int) -> Terms:
+        """Follow Euclid. A chain would treat the algebraic constant as free, and so swell."""
+        while second := self.reduced(second):
+            divisor = polys.normalized(self.with_rational_initial(second, variable))
+            first, second = divisor, self._remainder(first, divisor, variable)
+        return first
 
     @cached_property
     def equations(self) -> list[Terms]:

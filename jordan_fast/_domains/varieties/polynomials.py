@@ -96,11 +96,15 @@ def pseudo_division(poly: Terms, divisor: Terms, variable: int) -> tuple[Terms, 
     return divmod(times(poly, raised(initial(divisor, variable), steps)), divisor)
 
 
-def subresultants(first: Terms, second: Terms, variable: int) -> list[Terms]:
+def subresultants(
+    first: Terms, second: Terms, variable: int, quadratic: Terms | None = None
+) -> list[Terms]:
     """Return the polynomial of lower degree, and then each subresultant that has its full degree.
 
     Wherever the two keep their degrees, their gcd is the last of these whose initial is not zero.
     The variable is the main one of both. Lazard's rule bridges a gap in the degrees.
+
+    `quadratic` is the monic polynomial of a constant such as I, by which all are kept reduced.
     """
     if degree(first, variable) < degree(second, variable):
         first, second = second, first
@@ -108,19 +112,31 @@ def subresultants(first: Terms, second: Terms, variable: int) -> list[Terms]:
     if len(others) == 1 and len(first) * len(second) >= _DENSE_FROM:
         return plane.subresultants(first, second, variable, *others)
     scale = raised(initial(second, variable), degree(first, variable) - degree(second, variable))
-    chain, remainder = [second], pseudo_division(first, second, variable)[1]
+    remainder = pseudo_division(first, second, variable)[1]
+    chain, remainder = [second], remainder % quadratic if quadratic else remainder
     while remainder:
         last, regular = chain[-1], remainder
         gap = degree(last, variable) - degree(remainder, variable)
         for _ in range(gap - 1):
-            regular = times(regular, initial(remainder, variable)) / scale
+            regular = _quotient(times(regular, initial(remainder, variable)), scale, quadratic)
         chain.append(regular)
         if degree(remainder, variable) == 0:
             break
         divisor = times(raised(scale, gap), initial(last, variable))
-        remainder = pseudo_division(last, remainder, variable)[1] / divisor
+        remainder = _quotient(pseudo_division(last, remainder, variable)[1], divisor, quadratic)
         scale = initial(regular, variable)
     return chain
+
+
+def _quotient(poly: Terms, divisor: Terms, quadratic: Terms | None) -> Terms:
+    """Divide exactly, or modulo a constant's monic polynomial, by way of the divisor's norm."""
+    if quadratic is None:
+        return poly / divisor
+    k, poly, divisor = main_variable(quadratic), poly % quadratic, divisor % quadratic
+    if degree(divisor, k):
+        conjugate = divisor - divisor.derivative(k) * quadratic.derivative(k)
+        poly, divisor = times(poly, conjugate) % quadratic, times(divisor, conjugate) % quadratic
+    return poly / divisor
 
 
 def resultant(first: Terms, second: Terms, variable: int) -> Terms:

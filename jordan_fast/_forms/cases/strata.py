@@ -50,7 +50,7 @@ Examine = Callable[[Locus, Blocks], Stratum]  # it is given the blocks of a locu
 def special_strata(general: Stratum, examine: Examine, poles: Sequence[Terms]) -> list[Stratum]:
     """Return the cases, from the lowest dimension up. Loci of poles are left out."""
     count = general.locus.dimension
-    pending: list[list[tuple[Locus, Blocks]]] = [[] for _ in range(count)]  # by dimension
+    pending: list[list[tuple[Locus, Stratum]]] = [[] for _ in range(count)]  # by dimension
     cases: list[Stratum] = []
 
     def look_below(stratum: Stratum) -> None:
@@ -60,7 +60,7 @@ def special_strata(general: Stratum, examine: Examine, poles: Sequence[Terms]) -
             for part in parts:
                 peers = pending[part.dimension]
                 if not (any(map(part.vanishes, poles)) or any(part.lies_in(p) for p, _ in peers)):
-                    peers.append((part, stratum.blocks))
+                    peers.append((part, stratum))
             if count > 2 and sum(map(len, pending)) > MAX_LOCI:
                 raise LimitError(
                     f"the cases of {count} parameters need more than {MAX_LOCI:,} surfaces, curves "
@@ -70,10 +70,11 @@ def special_strata(general: Stratum, examine: Examine, poles: Sequence[Terms]) -
     look_below(general)
     for loci in reversed(pending):
         larger = list(cases)
-        for locus, outer_blocks in loci:
+        for locus, outer in loci:
             checkpoint()
-            stratum = examine(locus, outer_blocks)
-            around = _smallest([case for case in larger if locus.lies_in(case.locus)]) or [general]
+            stratum = examine(locus, outer.blocks)
+            holders = [case for case in larger if case is outer or locus.lies_in(case.locus)]
+            around = _smallest(holders) or [general]
             if any(case.blocks != stratum.blocks for case in around):
                 cases.append(stratum)
             look_below(stratum)
