@@ -35,21 +35,22 @@ def test_both_chains_end_in_the_resultant(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(20))
-@pytest.mark.parametrize("quadratic", [a**2 + 1, a**2 + a + 1])
-def test_a_reduced_chain_is_the_remainder_of_the_free_one(seed, quadratic):
+@pytest.mark.parametrize("modulus", [a**2 + 1, a**2 + a + 1, a**3 - 2])
+def test_a_reduced_chain_is_the_remainder_of_the_free_one(seed, modulus):
     rng = random.Random(seed)
     f, g = (
         sum((rng.randint(-2, 2) * a + b ** rng.randint(0, 2)) * c**k for k in rng.sample(powers, 3))
         for powers in (range(7), range(5))
     )
-    free = [poly % quadratic for poly in polynomials.subresultants(f, g, 1)]
-    reduced = polynomials.subresultants(f, g, 1, quadratic)
+    free = [poly % modulus for poly in polynomials.subresultants(f, g, 1)]
+    reduced = polynomials.subresultants(f, g, 1, modulus)
     assert list(map(polynomials.normalized, reduced)) == list(map(polynomials.normalized, free))
 
 
 @pytest.mark.parametrize("relation", [a**2 + 1, a**3 - 2])
 def test_gcds_and_remainders_over_the_constants(relation):
-    whole = Locus(Elimination(CONTEXT, 2), {3: relation})
+    modulus = [int(sum(part.coeffs())) for part in polynomials.coefficients(relation, 3)]
+    whole = Locus(Elimination(CONTEXT, 2, modulus), {3: relation})
     common = (a + 2) * b**2 + 3 * a * b - 1
     first, second = (whole.reduced(common * f) for f in (a * b**2 + 5, b**3 + (a - 1) * b + 2))
     gcd = whole.gcd(first, second, 2)

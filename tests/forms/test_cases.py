@@ -177,9 +177,16 @@ def test_a_large_spin_in_two_parameters():
     assert table(form.cases()) == [([a, b], [[1] * 61]), ([a + b], [[61]]), ([a - b], [[61]])]
 
 
-def test_complex_entries_in_two_parameters():
-    A = Matrix([[1, I, 0, 0], [1, a + 1, I * b, 0], [0, I * b, a, a - b], [0, 0, I, 0]])
-    check(jf.jordan_structure, [A], (-1, 0, 1))
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [[1, I, 0, 0], [1, a + 1, I * b, 0], [0, I * b, a, a - b], [0, 0, I, 0]],
+        [[a, sqrt(2), 0], [1, I * b, sqrt(3)], [0, 1, 1]],
+        [[a, b, 0], [1, sympy.cbrt(2), -1], [0, a + 1, a - b]],
+    ],
+)
+def test_algebraic_constants_in_two_parameters(rows):
+    check(jf.jordan_structure, [Matrix(rows)], (-1, 0, 1))
 
 
 def test_no_norm_is_taken_for_want_of_luck(monkeypatch):

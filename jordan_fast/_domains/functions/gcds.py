@@ -12,7 +12,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from flint import nmod_mat, nmod_mpoly_ctx, nmod_poly
+from flint import fmpz_mpoly_ctx, nmod_mat, nmod_mpoly_ctx, nmod_poly
 
 from jordan_fast._domains.functions.ring import THETA, Ring, Terms
 from jordan_fast._linalg.modular.embeddings import often_splits
@@ -41,8 +41,21 @@ def gcd_of_terms(
     modulus = tuple(ring.constants.defining_polynomial)
     if [ring.generators[k - 1] for k in held] != [THETA] or not often_splits(modulus):
         return None
-    images = ([image] for image in _images(first, second, held[0], modulus))
-    return lift_images(images, lambda _: _Lift(ring, divides_both), is_ranked=False)
+    return lifted_gcd(first, second, held[0], modulus, divides_both)
+
+
+def lifted_gcd(
+    first: Terms,
+    second: Terms,
+    theta: int,
+    modulus: Sequence[int],
+    divides_both: Callable[[Terms], bool],
+) -> Terms:
+    """Do the same where variable `theta` is a root of a monic polynomial that often splits."""
+    images = ([image] for image in _images(first, second, theta, modulus))
+    gcd = lift_images(images, lambda _: _Lift(first.context(), divides_both), is_ranked=False)
+    assert gcd is not None  # only finitely many primes are unlucky
+    return gcd
 
 
 def _images(
@@ -74,8 +87,8 @@ def _images(
 class _Lift:
     """This finds a polynomial with rational coefficients, and returns it without denominators."""
 
-    def __init__(self, ring: Ring, is_right: Callable[[Terms], bool]) -> None:
-        self._ring, self._is_right = ring, is_right
+    def __init__(self, context: fmpz_mpoly_ctx, is_right: Callable[[Terms], bool]) -> None:
+        self._context, self._is_right = context, is_right
         self._modulus, self._residues = 1, Residues()
 
     def add(self, prime: int, residues: Residues) -> None:
@@ -93,5 +106,5 @@ class _Lift:
         if denominator is None:
             return None
         terms = {key: balanced(x * denominator, modulus) for key, x in self._residues.items()}
-        candidate = self._ring.context.from_dict(terms)
+        candidate = self._context.from_dict(terms)
         return candidate if self._is_right(candidate) else None

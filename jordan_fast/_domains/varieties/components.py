@@ -61,7 +61,10 @@ def _covering_loci(whole: Locus, system: list[Terms]) -> list[Locus]:
     lower = [poly for poly in system if not degree(poly, y)]
     first, *others = system[len(lower) :]
     if any(main_variable(poly) < elimination.parameters for poly in system):
-        lower += [norm(whole, elimination.resultant(first, poly, y)) for poly in others]
+        for resultant in (elimination.resultant(first, poly, y) for poly in others):
+            # The norm is quick to factor. A gcd then picks this conjugate's part of each factor.
+            is_last = main_variable(resultant) == elimination.parameters
+            lower += [norm(whole, resultant), resultant] if is_last else [norm(whole, resultant)]
     found: list[Locus] = []
     bases, seen = _zeros(whole, lower), list[Locus]()
     while bases:

@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from flint import fmpz_mpoly_ctx, nmod_mat, nmod_poly
 
-from jordan_fast._domains.functions import resultants
+from jordan_fast._domains.functions import gcds, resultants
 from jordan_fast._domains.functions.ring import Terms
 from jordan_fast._domains.varieties import ideals
 from jordan_fast._domains.varieties import polynomials as polys
@@ -70,7 +70,7 @@ class Elimination:
     def __init__(
         self, context: fmpz_mpoly_ctx, parameters: int, modulus: Sequence[int] = ()
     ) -> None:
-        self.context, self.parameters, self._modulus = context, parameters, tuple(modulus)
+        self.context, self.parameters, self.modulus = context, parameters, tuple(modulus)
         self._chains: dict[tuple[str, str], list[Terms]] = {}
         self._resultants: dict[tuple[str, str], Terms] = {}
         self._factors: dict[str, list[Terms]] = {}
@@ -79,12 +79,12 @@ class Elimination:
     def subresultants(self, first: Terms, second: Terms, variable: int) -> list[Terms]:
         """Return the chain from which the gcd is read, in the main variable of both."""
         if (key := (str(first), str(second))) not in self._chains:
-            steps, quadratic = polys.strides(first, second), None
-            if len(self._modulus) == 3 and steps[-1] == 1:
-                theta = self.context.gens()[-1]
-                quadratic = theta**2 + self._modulus[1] * theta + self._modulus[0]
-            first, second = first.deflate(steps), second.deflate(steps)
-            chain = polys.subresultants(first, second, variable, quadratic)
+            theta = self.context.gens()[-1]
+            modulus = sum((c * theta**k for k, c in enumerate(self.modulus)), theta * 0)
+            steps = polys.strides(first, second, modulus)
+            first, second, modulus = (poly.deflate(steps) for poly in (first, second, modulus))
+            is_reduced = 0 < modulus.total_degree() <= _LOW_DEGREE  # or each norm takes too long
+            chain = polys.subresultants(first, second, variable, modulus if is_reduced else None)
             self._chains[key] = [poly.inflate(steps) for poly in chain]
         return self._chains[key]
 
@@ -99,9 +99,9 @@ class Elimination:
         if variable == 0 and len(others) < 2:
             return polys.resultant(first, second, 0)
         is_large = degree(first, 0) * degree(second, 0) >= _MODULAR_DEGREES
-        has_constants = self._modulus and others[1:] == [self.context.nvars() - 1]
-        if is_large and has_constants and often_splits(self._modulus):
-            return resultants.reduced_resultant(first, second, others[0], others[1], self._modulus)
+        has_constants = self.modulus and others[1:] == [self.context.nvars() - 1]
+        if is_large and has_constants and often_splits(self.modulus):
+            return resultants.reduced_resultant(first, second, others[0], others[1], self.modulus)
         last = self.subresultants(first, second, variable)[-1]  # the chain is wanted later
         return last if degree(last, variable) == 0 else last * 0
 
@@ -182,15 +182,10 @@ class Locus:
 
     def with_rational_initial(self, poly: Terms, y: int) -> Terms:
         """Rid the initial of the algebraic constants, so that factors without y show and can go."""
-        leading, x = initial(poly, y), poly.context().gen(0)
         for k, relation in self.whole.relations.items():
-            if degree(leading, k):
-                # For its characteristic polynomial f, the initial times (f(x) - f(0)) / x is -f(0).
-                _, *upper = polys.coefficients(relation.resultant(x - leading, k), 0)
-                cofactor = poly * 0
-                for coefficient in reversed(upper):
-                    cofactor = (polys.times(cofactor, leading) + coefficient) % relation
-                poly = polys.primitive_part(polys.times(poly, cofactor) % relation, y)
+            if degree(leading := initial(poly, y), k):
+                product = polys.times(poly, polys.cofactor(leading, relation))
+                poly = polys.primitive_part(product % relation, y)
         return poly
 
     def vanishes(self, poly: Terms) -> bool:
@@ -236,18 +231,26 @@ class Locus:
         for poly in (first, second):
             if degree(poly, variable) == 0:
                 return poly
-        held = polys.variables_of(first, second) - {variable}
-        if held and held <= self.whole.relations.keys():
+        held, modulus = polys.variables_of(first, second) - {variable}, self.elimination.modulus
+        if modulus and held == self.whole.relations.keys() and often_splits(modulus):
             return self.whole._gcd_over_constants(first, second, variable)
         chain = self.elimination.subresultants(first, second, variable)
         return next(s for s in reversed(chain) if not self.vanishes(initial(s, variable)))
 
     def _gcd_over_constants(self, first: Terms, second: Terms, variable: int) -> Terms:
-        """Follow Euclid. A chain would treat the algebraic constant as free, and so swell."""
-        while second := self.reduced(second):
-            divisor = polys.normalized(self.with_rational_initial(second, variable))
-            first, second = divisor, self._remainder(first, divisor, variable)
-        return first
+        """Return the gcd in one variable over the algebraic constants, found modulo primes."""
+        context = self.elimination.context
+        first = self.with_rational_initial(self.reduced(first), variable)
+
+        def in_x(poly: Terms) -> Terms:
+            return polys.swapped(poly, variable)
+
+        def divides_both(poly: Terms) -> bool:
+            remainders = (self._remainder(f, in_x(poly), variable) for f in (first, second))
+            return not any(map(self.reduced, remainders))
+
+        theta, modulus = context.nvars() - 1, self.elimination.modulus
+        return in_x(gcds.lifted_gcd(in_x(first), in_x(second), theta, modulus, divides_both))
 
     @cached_property
     def equations(self) -> list[Terms]:

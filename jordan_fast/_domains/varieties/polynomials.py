@@ -56,6 +56,13 @@ def in_x(values: Sequence[Terms]) -> Terms:
     return sum((value * x**k for k, value in enumerate(values) if value), x * 0)
 
 
+def swapped(poly: Terms, variable: int) -> Terms:
+    """Return the polynomial in which x and this variable have changed places."""
+    variables = list(poly.context().gens())
+    variables[0], variables[variable] = variables[variable], variables[0]
+    return poly.compose(*variables)
+
+
 def times(first: Terms, second: Terms) -> Terms:
     """Return a product, or raise LimitError if it is too long."""
     checkpoint()
@@ -97,14 +104,14 @@ def pseudo_division(poly: Terms, divisor: Terms, variable: int) -> tuple[Terms, 
 
 
 def subresultants(
-    first: Terms, second: Terms, variable: int, quadratic: Terms | None = None
+    first: Terms, second: Terms, variable: int, modulus: Terms | None = None
 ) -> list[Terms]:
     """Return the polynomial of lower degree, and then each subresultant that has its full degree.
 
     Wherever the two keep their degrees, their gcd is the last of these whose initial is not zero.
     The variable is the main one of both. Lazard's rule bridges a gap in the degrees.
 
-    `quadratic` is the monic polynomial of a constant such as I, by which all are kept reduced.
+    `modulus` is the monic polynomial of a constant such as I, by which all are kept reduced.
     """
     if degree(first, variable) < degree(second, variable):
         first, second = second, first
@@ -113,38 +120,48 @@ def subresultants(
         return plane.subresultants(first, second, variable, *others)
     scale = raised(initial(second, variable), degree(first, variable) - degree(second, variable))
     remainder = pseudo_division(first, second, variable)[1]
-    chain, remainder = [second], remainder % quadratic if quadratic else remainder
+    chain, remainder = [second], remainder % modulus if modulus else remainder
     while remainder:
         last, regular = chain[-1], remainder
         gap = degree(last, variable) - degree(remainder, variable)
         for _ in range(gap - 1):
-            regular = _quotient(times(regular, initial(remainder, variable)), scale, quadratic)
+            regular = _quotient(times(regular, initial(remainder, variable)), scale, modulus)
         chain.append(regular)
         if degree(remainder, variable) == 0:
             break
         divisor = times(raised(scale, gap), initial(last, variable))
-        remainder = _quotient(pseudo_division(last, remainder, variable)[1], divisor, quadratic)
+        remainder = _quotient(pseudo_division(last, remainder, variable)[1], divisor, modulus)
         scale = initial(regular, variable)
     return chain
 
 
-def _quotient(poly: Terms, divisor: Terms, quadratic: Terms | None) -> Terms:
+def _quotient(poly: Terms, divisor: Terms, modulus: Terms | None) -> Terms:
     """Divide exactly, or modulo a constant's monic polynomial, by way of the divisor's norm."""
-    if quadratic is None:
+    if modulus is None:
         return poly / divisor
-    k, poly, divisor = main_variable(quadratic), poly % quadratic, divisor % quadratic
-    if degree(divisor, k):
-        conjugate = divisor - divisor.derivative(k) * quadratic.derivative(k)
-        poly, divisor = times(poly, conjugate) % quadratic, times(divisor, conjugate) % quadratic
-    return poly / divisor
+    poly, divisor = poly % modulus, divisor % modulus
+    multiplier = cofactor(divisor, modulus)
+    return (times(poly, multiplier) % modulus) / (times(divisor, multiplier) % modulus)
+
+
+def cofactor(poly: Terms, modulus: Terms) -> Terms:
+    """Return a multiplier that rids a polynomial without x of the constant with this polynomial."""
+    k, product = main_variable(modulus), poly * 0
+    if not degree(poly, k):
+        return product + 1
+    if degree(modulus, k) == 2:  # the other conjugate
+        return poly - poly.derivative(k) * modulus.derivative(k)
+    # For its characteristic polynomial f, the polynomial times (f(x) - f(0)) / x is -f(0).
+    _, *upper = coefficients(modulus.resultant(poly.context().gen(0) - poly, k), 0)
+    for coefficient in reversed(upper):
+        product = (times(product, poly) + coefficient) % modulus
+    return product
 
 
 def resultant(first: Terms, second: Terms, variable: int) -> Terms:
     """Return the resultant, up to its sign. Both hold the variable, and no x unless it is x."""
     if variable:
-        swapped = list(first.context().gens())
-        swapped[0], swapped[variable] = swapped[variable], swapped[0]
-        return resultant(first.compose(*swapped), second.compose(*swapped), 0)
+        return resultant(swapped(first, variable), swapped(second, variable), 0)
     if len(variables_of(first, second)) > 2:  # python-flint's could not be stopped
         last = subresultants(first, second, 0)[-1]
         return last if degree(last, 0) == 0 else last * 0

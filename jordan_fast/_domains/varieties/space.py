@@ -8,9 +8,11 @@ condition of a locus is the one in the first name.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 from flint import fmpq
 
+from jordan_fast import LimitError
 from jordan_fast._domains.functions.elements import RationalFunction, cleared
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.functions.generators import expanded
@@ -57,8 +59,9 @@ class Space:
         """Return the equations of a locus. Those of points are triangular, from the first name."""
         equations, constants = locus.equations, list(self.whole.relations.values())
         if not locus.dimension and locus.degree <= _TIDY_DEGREE * self.whole.degree:
-            basis = ideals.groebner_basis([*constants, *equations])[len(constants) :]
-            equations = basis if len(basis) == len(equations) else equations
+            with suppress(LimitError):  # the equations are right as they are
+                basis = ideals.groebner_basis([*constants, *equations])[len(constants) :]
+                equations = basis if len(basis) == len(equations) else equations
         return [self._monic(self.formula(poly)) for poly in equations]
 
     def _monic(self, condition: RationalFunction) -> RationalFunction:
