@@ -33,9 +33,13 @@ FROM_A_WHEEL = {  # the platform, the Python, and the same
     "windows": ("windows", OLDEST_PYTHON, ["colorama", "tzdata", "rpds-py==0.18.0"]),
 }
 SAVED = "../../saved"  # from a copy of the tree, so that Windows too can follow it
-# qemu is over ten times slower. So unless tests are named, it runs those that a processor can fail.
-UNDER_QEMU = """tests/kernels tests/linalg tests/runtime tests/results/loading
-    tests/project/test_released.py""".split()
+USUAL_TESTS = {  # unless tests are named, and where that is not all of them
+    # qemu is over ten times slower, so it runs those that a processor can fail.
+    "aarch64": """tests/kernels tests/linalg tests/runtime tests/results/loading
+        tests/project/test_released.py""".split(),
+    # mypy's parser does not load under Wine 8.
+    "windows": ["--ignore=tests/project/test_types.py"],
+}
 PYTEST = ["-m", "pytest", "-q", "--numprocesses", "auto", "--dist", "worksteal", "--tb=short"]
 
 
@@ -79,6 +83,8 @@ class Installation:
             self._install(*needed, *pins)
             receipt.write_text(str(needed))
         self._install("--no-deps", wheel)
+        if self.target.is_windows:
+            shutil.copy(ROOT / "tests/platforms/wine_clock.py", site / "sitecustomize.py")
         self.folder = copy_of_the_tree(name, "jordan_fast")
 
     def _install(self, *requirements):
@@ -113,7 +119,7 @@ def main(names, arguments):
                 installations[name] = own = Installation(name)
                 own.python("-m", "jordan_fast", "--show-config")
                 own.python("tests/platforms/exchange.py", "save", SAVED, name)
-                own.python(*PYTEST, *(arguments or (UNDER_QEMU if name == "aarch64" else [])))
+                own.python(*PYTEST, *(arguments or USUAL_TESTS.get(name, [])))
             passed.add(name)
     for name, own in installations.items():
         try:

@@ -25,6 +25,7 @@ def require(program, packages):
     """Install Debian's packages for a program, if it is missing."""
     if not shutil.which(program):
         apt = ["apt-get"] if os.geteuid() == 0 else ["sudo", "apt-get"]
+        apt += ["--option", "DPkg::Lock::Timeout=600"]  # wait for another installation to end
         run(*apt, "update", "--quiet")
         run(*apt, "install", "--quiet", "--yes", "--no-install-recommends", *packages)
 
