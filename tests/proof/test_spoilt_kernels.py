@@ -8,6 +8,8 @@ from spoiling.battery import REQUESTS
 
 from jordan_fast._proof import charpoly
 
+pytestmark = pytest.mark.needs("Unix")  # without its timer, every trial would end in "an error"
+
 KERNELS = kernels.all_kernels()
 TRIALS_OF_A_REQUEST = 20
 

@@ -19,7 +19,7 @@ import jordan_fast as jf
 from jordan_fast._domains.functions import resultants
 from jordan_fast._domains.functions.factoring import factors_of_terms
 from jordan_fast._kernels.word_ring import prime_ring
-from jordan_fast._runtime import machine, tuning
+from jordan_fast._runtime import machine, system, tuning
 from jordan_fast._runtime.time_limits import TimeLimit
 
 A = [[5, 4], [-1, 1]]
@@ -210,7 +210,7 @@ def container(tmp_path, monkeypatch):
             (tmp_path / name).write_text(text)
         machine._cpu_quota.cache_clear()
 
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.setattr(system, "allowed_cores", lambda: 64)
     monkeypatch.setattr(machine, "CGROUPS", tmp_path)
     monkeypatch.setattr(machine, "OWN_CGROUPS", tmp_path / "own")
     monkeypatch.setattr(machine, "MEMORY", tmp_path / "meminfo")

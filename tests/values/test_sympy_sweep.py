@@ -54,7 +54,7 @@ def plain(result):
         result = sorted(result.items() if isinstance(result, dict) else result, key=str)
     if isinstance(result, list | tuple | sympy.MatrixBase | sympy.NDimArray):
         return [text for item in result for text in plain(item)]
-    return ["0" if result == 0.0 else re.sub("0x[0-9a-f]+|_?[0-9]{4,}", "", str(result))]
+    return ["0" if result == 0.0 else re.sub("0x[0-9a-fA-F]+|_?[0-9]{4,}", "", str(result))]
 
 
 def outcome(function, *arguments):

@@ -61,7 +61,7 @@ def test_each_pickle_opens_in_a_fresh_process():
     for matrix in (matrices[0], *matrices[-3:], jf.jordan_form([["a"]], parameters="a").J):
         code = "import pickle, sys; print(pickle.load(sys.stdin.buffer))"
         shown = subprocess.check_output([sys.executable, "-c", code], input=pickle.dumps(matrix))
-        assert shown.decode() == f"{matrix}\n"
+        assert shown.decode().splitlines() == str(matrix).splitlines()
 
 
 def test_the_edges_of_converting():
