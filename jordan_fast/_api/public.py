@@ -27,6 +27,7 @@ from jordan_fast._api.forms import (
 )
 from jordan_fast._api.functions import expm, matrix_function, matrix_power
 from jordan_fast._api.matrix_polynomials import polynomial_form
+from jordan_fast._api.orders import multiplicative_order
 from jordan_fast._api.pencils import kronecker_form
 from jordan_fast._api.realizations import minimal_realization
 from jordan_fast._api.relations import is_similar, jordan_chevalley, similarity
@@ -114,6 +115,7 @@ __all__ = [
     "matrix_power",
     "matrix_roots",
     "minimal_realization",
+    "multiplicative_order",
     "polynomial_form",
     "random_matrix",
     "rational_jordan_form",
