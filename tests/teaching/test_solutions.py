@@ -1,5 +1,6 @@
 """Every line of a worked solution is true, and the solution says what a teacher would mark."""
 
+import hashlib
 import random
 import re
 from contextlib import suppress
@@ -173,3 +174,16 @@ def test_some_case_answers_each_value_of_the_parameters(method, seed):
         M = np.array([[eval(str(entry), {}, point) for entry in row] for row in A])
         answers = answers_at(solution, point)
         assert any(abs(np.linalg.det(P)) > 1e-6 and np.allclose(M @ P, P @ J) for P, J in answers)
+
+
+def digest(method):
+    solutions = (jf.explain(A, method=method, **options) for A, options in JOBS)
+    text = str([[M.tolist() for M in (own.P, own.J, own.P_inv)] for own in solutions])
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+@pytest.mark.parametrize(
+    ("method", "released"), [("paper", "6e25f030c3452a4a"), ("kernels", "1b829f56a31673fa")]
+)
+def test_exercises_and_their_matrices_are_those_of_the_release(method, released):
+    assert digest(method) == released
