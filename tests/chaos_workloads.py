@@ -26,6 +26,7 @@ from flint import fmpz
 import jordan_fast as jf
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.several import common_dense_matrices
+from jordan_fast._proof.primality import is_prime
 from jordan_fast._values.wrapping import handed_out
 
 
@@ -273,11 +274,26 @@ def graph_text(A):
     return "\n".join(f"{i} {(3 * i + 1) % len(A)}" for i in range(len(A)))
 
 
+def order_that_needs_factors(**options):
+    """Ask for an order that takes some elliptic curves, and then a proof in another process."""
+    is_prime.cache_clear()
+    return jf.multiplicative_order(
+        [[3]], modulus=126 * (2**40 + 15) * (2**640 + 115) + 1, **options
+    )
+
+
+def huge_power(A, **options):
+    if options.keys().isdisjoint(("modulus", "field")):
+        raise jf.InputError("only a finite field has room for this power")
+    return jf.matrix_power(A, 10**200, **options)
+
+
 def calls():
     """Return for each public function how to prepare its call, from a matrix and its options."""
     of_one_matrix = """jordan_form rational_jordan_form real_jordan_form frobenius_form
         jordan_structure jordan_chains jordan_chevalley centralizer drazin_inverse explain expm
-        numeric.expm numeric.logm numeric.sqrtm matrix_roots real_logarithm""".split()
+        numeric.expm numeric.logm numeric.sqrtm matrix_roots real_logarithm
+        multiplicative_order""".split()
     return {
         **{name: alone(attrgetter(name)(jf)) for name in of_one_matrix},
         "is_similar": twice(jf.is_similar),
@@ -342,6 +358,9 @@ def variants():
         ),
         "explain(full)": alone(jf.explain, method="kernels", detail="full", then="power"),
         "matrix_roots(real)": alone(jf.matrix_roots, 3, real=True),
+        "multiplicative_order(cycle)": made_of(lambda A: [cycle(A)], jf.multiplicative_order),
+        "multiplicative_order(factoring)": lambda A, _: order_that_needs_factors,
+        "matrix_power(huge)": alone(huge_power),
         "load(cases)": loading(lambda A, options: jf.jordan_structure(A, **options).cases()),
         "load(polynomial)": loading(lambda A, options: jf.polynomial_form([A, A], **options)),
     }

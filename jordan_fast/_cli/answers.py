@@ -13,6 +13,8 @@ import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from flint import fmpz
+
 import jordan_fast as jf
 from jordan_fast import InputError
 from jordan_fast._cli import destinations
@@ -58,6 +60,12 @@ def _logarithm(given: Sequence[MatrixLike], _: argparse.Namespace, options: Opti
     return Answer(X, ["A real X with exp(X) = A (proved)"], {"X": X})
 
 
+def _order(given: Sequence[MatrixLike], args: argparse.Namespace, options: Options) -> Answer:
+    if (k := jf.multiplicative_order(given[0], factors=args.factors or (), **options)) is None:
+        return Answer(None, ["There is no k > 0 with A^k = I (proved)"])
+    return Answer(k, [f"The least k > 0 with A^k = I (proved): {fmpz(k)}"])
+
+
 def _realization(given: Sequence[MatrixLike], _: argparse.Namespace, options: Options) -> Answer:
     A, B, C = least = jf.minimal_realization(given[0], given[1], given[2], **options)
     sentence = f"Minimal realization, of size {len(A)} (proved)"
@@ -75,6 +83,7 @@ QUESTIONS: dict[str, Callable[..., Answer]] = {
     "drazin": _drazin,
     "roots": _roots,
     "real-logarithm": _logarithm,
+    "order": _order,
     "realization": _realization,
     "similarity": _similarity,
 }

@@ -25,6 +25,7 @@ QUESTIONS = {
     "realization": "the least system with the transfer function of A, B and C, from three FILEs",
     "drazin": "the Drazin inverse",
     "real-logarithm": "a real X with exp(X) = A",
+    "order": "the least k > 0 with A^k = I",
 }
 
 _FLOATS = ("decimal", "binary", "nearest")
@@ -85,6 +86,7 @@ def _parser() -> argparse.ArgumentParser:
     task.add_argument("--roots", type=int, metavar="K", help="the X with X^K = A, up to similarity")
     add("--real", action="store_true", help="of --roots: only the real ones")
     add("--count", type=_count, metavar="N", help="of --roots: how many to write (default: 1)")
+    add("--factors", type=_factors, metavar="M,N", help="of --order: known factors of q^d - 1")
     add("--lists", action="store_true", help="one X or S for all the FILEs: every A, then every B")
     _add_teaching(parser)
     add(
@@ -182,6 +184,12 @@ def _count(text: str) -> int:
     if not re.fullmatch("[0-9]{1,18}", text):
         raise argparse.ArgumentTypeError("give a whole number, such as 10")
     return int(text)
+
+
+def _factors(text: str) -> list[int]:
+    if not re.fullmatch("[0-9]+(?:, *[0-9]+)*", text):
+        raise argparse.ArgumentTypeError("give whole numbers, such as 641,6700417")
+    return [*map(int, text.split(","))]
 
 
 def _floats(text: str) -> str | int:

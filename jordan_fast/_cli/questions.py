@@ -38,12 +38,14 @@ def check(args: argparse.Namespace, style: str) -> None:
         raise InputError(f"--lists is for --{', --'.join(_TAKING_LISTS)}; add one of those")
     if args.question != "roots" and (args.real or args.count is not None):
         raise InputError("--real and --count are for the roots of a matrix; add --roots K")
+    if args.question != "order" and args.factors:
+        raise InputError("--factors is for the order of a matrix; add --order")
     if args.question is None:
         return
     _check_files(args)
     if args.form != "jordan" or args.basis not in (None, "default") or args.plot:
         raise InputError(f"{flag} takes no --form, --basis or --plot; drop that option")
-    if style == "mtx" or (style in ("csv", "tsv") and args.question in _RESULTS):
+    if style == "mtx" or (style in ("csv", "tsv") and args.question in (*_RESULTS, "order")):
         raise InputError(f"{flag} is not written as {style}; use .json")
 
 

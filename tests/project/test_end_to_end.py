@@ -113,6 +113,13 @@ def test_a_mode_that_cannot_be_seen():
     assert A == Matrix([[-1]]) and C * B == Matrix([[1]])
 
 
+def test_the_period_of_a_generator_and_a_jump_ahead():
+    A = papers.xoshiro256()
+    assert jf.multiplicative_order(A, modulus=2) == 2**256 - 1
+    jumped = jf.matrix_power(A, 2**256 + 1, modulus=2, right=0)
+    assert list(jumped) == list(np.array(A) @ np.array(A)[:, 0] % 2)
+
+
 def test_square_roots():
     nilpotent = np.diag([1, 0], 1)
     assert [

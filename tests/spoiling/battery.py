@@ -357,6 +357,14 @@ def root(A, **options):
     return Outcome(roots.total, _entries(X), is_valid)
 
 
+def order(A, **options):
+    return Outcome(jf.multiplicative_order(A, **options))
+
+
+def huge_power(A, **options):
+    return Outcome(_entries(_as_matrix(A, options) ** 10**200))
+
+
 def logarithm(A):
     if (X := jf.real_logarithm(A)) is None:
         return Outcome(None)
@@ -664,6 +672,13 @@ def _requests():
     for options in ({}, {"modulus": 7}, {"modulus": 3}, {"field": 4}):
         singular = partial(planted, {0: [4, 1], 1: [2, 1], "x^2 + 1": [1]})
         yield options, 10, Request(root, singular, options)
+    for options in ({"modulus": 2}, {"modulus": 7}, {"field": 9}):
+        invertible = partial(planted, {1: [5, 2, 1], "x^2 + x + 1": [2], "x^4 + x + 1": [1]})
+        for question in (order, huge_power):
+            yield options, 16, Request(question, invertible, options)
+    periodic_blocks = {-1: [1, 1], "x^2 + 1": [1], "x^4 + x^3 + x^2 + x + 1": [1]}
+    yield "Q", 8, Request(order, partial(planted, periodic_blocks), {})
+    yield "cycle", 3, Request(order, lambda: [[0, 2, 0], [0, 0, "1/2"], [-1, 0, 0]], {})
     for sizes in [2, 2], [3, 1]:
         yield sizes, 7, Request(logarithm, partial(planted, {2: [3], -3: sizes}), {})
     yield "mesh", 226, Request(index_of, mesh, {})

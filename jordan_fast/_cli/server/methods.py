@@ -24,7 +24,7 @@ _FUNCTIONS = """
     is_similar similarity jordan_chevalley verify diagnose explain expm matrix_power matrix_function
     numeric.expm numeric.logm numeric.matrix_power numeric.sqrtm minimal_realization
     kronecker_form polynomial_form joint_form intertwiners centralizer drazin_inverse random_matrix
-    real_logarithm
+    real_logarithm multiplicative_order
     verify_kronecker_form verify_joint_form verify_intertwiners verify_drazin_inverse
 """.split()  # noqa: SIM905
 METHODS = [*_FUNCTIONS, *SEQUELS, "version"]

@@ -108,6 +108,8 @@ class ArgumentReader:
             return value
         if name in ("first", "count") or (name, self._method) == ("k", "matrix_roots"):
             return self._whole(name, value)
+        if name == "factors" and isinstance(value, list):
+            return [self._whole("each of factors", each) for each in value]
         if name == "seed":
             value = self._if_whole(value, lambda: name)
         if name == "charpoly" and isinstance(value, dict):

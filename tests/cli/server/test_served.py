@@ -83,6 +83,9 @@ def test_version_5_is_what_save_writes(client, method, params):
         ("cases", {"A": SHEAR}, []),
         ("real_logarithm", {"A": [[-1, 0], [0, -1]]}, [["0", "-pi"], ["pi", "0"]]),
         ("real_logarithm", {"A": [[-1]]}, None),
+        ("multiplicative_order", {"A": SHEAR}, None),
+        ("multiplicative_order", {"A": SHEAR, "modulus": 7, "factors": [2.0, "3"]}, 7),
+        ("multiplicative_order", {"A": SHEAR, "modulus": str(2**61 - 1)}, str(2**61 - 1)),
     ],
 )
 @pytest.mark.parametrize("output", ["saved", "text"])
@@ -171,6 +174,8 @@ def test_split_forms_read_back(client, options):
         ("minimal_realization", {"A": SHEAR, "B": [1], "C": 0}, "B"),
         ("is_similar", {"A": [SHEAR], "B": SHEAR}, "A is a list of matrices and B is not"),
         ("jordan_form", {"A": [SHEAR, SHEAR]}, "must be a number"),
+        ("multiplicative_order", {"A": [[1]], "factors": 3}, "must be a list"),
+        ("multiplicative_order", {"A": [[1]], "factors": [1.5]}, "whole number"),
         ("matrix_roots", {"A": [[1]], "k": 0}, "1 or more"),
         ("matrix_roots", {"A": [[1]], "k": "1/2"}, "whole number"),
         ("matrix_roots", {"A": [[1]], "first": -1}, "0 or more"),
