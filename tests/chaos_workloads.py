@@ -361,6 +361,7 @@ def variants():
         "multiplicative_order(cycle)": made_of(lambda A: [cycle(A)], jf.multiplicative_order),
         "multiplicative_order(factoring)": lambda A, _: order_that_needs_factors,
         "matrix_power(huge)": alone(huge_power),
+        "matrix_power(jump)": made_of(lambda A: [cycle(A)], huge_power, right=0),
         "load(cases)": loading(lambda A, options: jf.jordan_structure(A, **options).cases()),
         "load(polynomial)": loading(lambda A, options: jf.polynomial_form([A, A], **options)),
     }

@@ -365,6 +365,10 @@ def huge_power(A, **options):
     return Outcome(_entries(_as_matrix(A, options) ** 10**200))
 
 
+def jump(A, **options):
+    return Outcome(_entries(jf.matrix_power(A, 10**200, right=[1] * len(A), **options)))
+
+
 def logarithm(A):
     if (X := jf.real_logarithm(A)) is None:
         return Outcome(None)
@@ -676,6 +680,7 @@ def _requests():
         invertible = partial(planted, {1: [5, 2, 1], "x^2 + x + 1": [2], "x^4 + x + 1": [1]})
         for question in (order, huge_power):
             yield options, 16, Request(question, invertible, options)
+        yield options, 44, Request(jump, partial(graph, 44), options, None, {"HORNER_RATIO": 1})
     periodic_blocks = {-1: [1, 1], "x^2 + 1": [1], "x^4 + x^3 + x^2 + x + 1": [1]}
     yield "Q", 8, Request(order, partial(planted, periodic_blocks), {})
     yield "cycle", 3, Request(order, lambda: [[0, 2, 0], [0, 0, "1/2"], [-1, 0, 0]], {})
