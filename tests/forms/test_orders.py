@@ -16,7 +16,7 @@ from sympy.combinatorics import Permutation
 
 import jordan_fast as jf
 from jordan_fast._domains.finite.galois import field_of_order
-from jordan_fast._forms.orders import divisors, search
+from jordan_fast._forms.orders import divisors, elliptic_curves, search
 from jordan_fast._forms.orders.elliptic_curves import divisor_by_curve
 from jordan_fast._runtime.progress import silent
 
@@ -203,7 +203,7 @@ def test_the_number_that_could_not_be_factored_is_named(monkeypatch):
         order(progress=on_factoring(lambda: signal.raise_signal(signal.SIGINT)))
     assert str(R * S) in stop.value.__notes__[0]
     monkeypatch.setattr(divisors, "FACTORING_SECONDS", 0)
-    with pytest.raises(jf.LimitError, match=f"{R * S}.*factors="):
+    with pytest.raises(jf.LimitError, match=f"{R * S}.* - 1; give"):
         order()
 
 
@@ -222,10 +222,14 @@ def test_pieces_multiply_back_and_split_into_primes(monkeypatch, can_sieve):
         assert math.prod(primes) == p**e - 1 and all(map(sympy.isprime, primes))
 
 
-def test_curves_find_a_prime_that_needs_the_second_stage():
-    r = 10**11 + 3
-    found = [divisor_by_curve(fmpz(r * R), number) for number in range(1, 13)]
-    assert set(found) == {1, r}
+def test_the_second_stage_finds_a_prime_on_more_curves(monkeypatch):
+    def found():
+        return [divisor_by_curve(fmpz(r * R), number) for number in range(1, 13)]
+
+    r = 10**9 + 7
+    by_both = found()
+    monkeypatch.setattr(elliptic_curves, "_SECOND_BOUND", 0)
+    assert set(by_both) == {1, r} and by_both.count(r) > 2 * found().count(r)
 
 
 def test_a_given_polynomial_is_checked():

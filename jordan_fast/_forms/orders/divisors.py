@@ -64,10 +64,10 @@ class Divisors:
             return [piece]
         if piece not in self._splits:
             m = self._indices[piece]
+            whole = f"{in_digits(self._p)}^{m}".removesuffix("^1")
             need = (
-                f"the order needs the prime factors of {in_digits(piece)}, a divisor of "
-                f"{in_digits(self._p)}^{m} - 1; give some that you know as factors=, or allow "
-                "more time with timeout="
+                f"the order needs the prime factors of {in_digits(piece)}, a divisor of {whole} - 1"
+                "; give any that you know in the option factors, or set a longer timeout"
             )
             with advising(need):
                 self._splits[piece] = self._noted(self._parts(fmpz(piece), need), m)
