@@ -17,7 +17,6 @@ from flint import fmpz
 
 import jordan_fast as jf
 from jordan_fast import InputError
-from jordan_fast._api.orders import multiplicative_order
 from jordan_fast._cli import destinations
 from jordan_fast._cli.server import outputs
 from jordan_fast._cli.server.notations import Text, closed_form_tree
@@ -62,7 +61,7 @@ def _logarithm(given: Sequence[MatrixLike], _: argparse.Namespace, options: Opti
 
 
 def _order(given: Sequence[MatrixLike], args: argparse.Namespace, options: Options) -> Answer:
-    if (k := multiplicative_order(given[0], factors=args.factors or (), **options)) is None:
+    if (k := jf.multiplicative_order(given[0], factors=args.factors or (), **options)) is None:
         return Answer(None, ["There is no k > 0 with A^k = I (proved)"])
     return Answer(k, [f"The least k > 0 with A^k = I (proved): {fmpz(k)}"])
 

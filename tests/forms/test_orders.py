@@ -15,7 +15,6 @@ from sympy import I, Matrix, cos, exp, log, pi, sin, sqrt
 from sympy.combinatorics import Permutation
 
 import jordan_fast as jf
-from jordan_fast._api.orders import multiplicative_order
 from jordan_fast._domains.finite.galois import field_of_order
 from jordan_fast._forms.orders import divisors, elliptic_curves, search
 from jordan_fast._forms.orders.elliptic_curves import divisor_by_curve
@@ -64,7 +63,7 @@ def test_every_matrix_over_a_small_field(q, n):
     field = field_of_order(q)
     for numbers in itertools.product(range(q), repeat=n * n):
         matrix = field.matrix(n, n, list(map(field.numbered, numbers)))
-        assert multiplicative_order(matrix.tolist(), field=q) == by_brute_force(matrix)
+        assert jf.multiplicative_order(matrix.tolist(), field=q) == by_brute_force(matrix)
 
 
 @pytest.mark.parametrize("q, n", [(2, 9), (3, 6), (5, 4), (8, 3), (9, 3)])
@@ -78,18 +77,20 @@ def test_random_matrices_of_every_density(q, n):
             for j in range(n)
         ]
         matrix = field.matrix(n, n, list(map(field.numbered, numbers)))
-        assert multiplicative_order(matrix.tolist(), field=q) == by_brute_force(matrix)
+        assert jf.multiplicative_order(matrix.tolist(), field=q) == by_brute_force(matrix)
 
 
 def test_one_block_of_each_size():
     for p, size in itertools.product((2, 3), range(1, 11)):
         block = np.eye(size, k=1, dtype=int) - np.eye(size, dtype=int)
-        assert multiplicative_order(block, modulus=p) == by_brute_force(nmod_mat(block.tolist(), p))
+        assert jf.multiplicative_order(block, modulus=p) == by_brute_force(
+            nmod_mat(block.tolist(), p)
+        )
 
 
 def test_pisano_periods():
     periods = {2: 3, 3: 8, 5: 20, 7: 16, 11: 10, 47: 32, 10**9 + 7: 2 * 10**9 + 16}
-    assert {p: multiplicative_order([[0, 1], [1, 1]], modulus=p) for p in periods} == periods
+    assert {p: jf.multiplicative_order([[0, 1], [1, 1]], modulus=p) for p in periods} == periods
 
 
 def test_residues_against_sympy():
@@ -97,28 +98,28 @@ def test_residues_against_sympy():
     for bits in (20, 62, 66, 100):
         p = sympy.nextprime(rng.getrandbits(bits))
         for value in (2, p - 1, pow(3, 12, p)):
-            assert multiplicative_order([[value]], modulus=p) == sympy.n_order(value, p)
+            assert jf.multiplicative_order([[value]], modulus=p) == sympy.n_order(value, p)
 
 
 @pytest.mark.parametrize("taps", [(256, 0, 2, 5, 10), (512, 0, 2, 5, 8), (1279, 0, 216)])
 def test_registers_of_full_period_need_no_search_for_factors(monkeypatch, taps):
     monkeypatch.delattr(divisors, "divisor_by_curve")
-    assert multiplicative_order(register(*taps), modulus=2) == 2 ** taps[0] - 1
+    assert jf.multiplicative_order(register(*taps), modulus=2) == 2 ** taps[0] - 1
 
 
 def test_every_small_matrix_of_whole_numbers():
     for entries in itertools.product(range(-2, 3), repeat=4):
         A = np.array(entries).reshape(2, 2)
         periods = [k for k in range(1, 13) if (np.linalg.matrix_power(A, k) == np.eye(2)).all()]
-        assert multiplicative_order(A) == min(periods, default=None)
+        assert jf.multiplicative_order(A) == min(periods, default=None)
 
 
 @pytest.mark.parametrize("indices", [(105,), (1, 2, 9), (4, 4, 15), (7, 16, 30)])
 def test_roots_of_unity_over_the_rationals(indices):
     blocks = [companion(list(map(int, fmpz_poly.cyclotomic(k).coeffs()[:-1]))) for k in indices]
-    assert multiplicative_order(scipy.sparse.block_diag(blocks)) == math.lcm(*indices)
+    assert jf.multiplicative_order(scipy.sparse.block_diag(blocks)) == math.lcm(*indices)
     lehmer = companion([1, 1, 0, -1, -1, -1, -1, -1, 0, 1])  # eight roots on the unit circle
-    assert multiplicative_order(scipy.sparse.block_diag([*blocks, lehmer])) is None
+    assert jf.multiplicative_order(scipy.sparse.block_diag([*blocks, lehmer])) is None
 
 
 def test_a_large_permutation_needs_no_blocks(monkeypatch):
@@ -127,9 +128,9 @@ def test_a_large_permutation_needs_no_blocks(monkeypatch):
     images = np.random.default_rng(0).permutation(n)
     A = scipy.sparse.coo_matrix((np.ones(n, int), (images, np.arange(n))))
     lengths = Permutation(images.tolist()).cycle_structure
-    assert multiplicative_order(A) == math.lcm(*lengths)
-    assert multiplicative_order(-A, modulus=3) == math.lcm(2, *lengths)
-    assert multiplicative_order(A + A.T) is None
+    assert jf.multiplicative_order(A) == math.lcm(*lengths)
+    assert jf.multiplicative_order(-A, modulus=3) == math.lcm(2, *lengths)
+    assert jf.multiplicative_order(A + A.T) is None
 
 
 @pytest.mark.parametrize(
@@ -161,7 +162,7 @@ def test_a_large_permutation_needs_no_blocks(monkeypatch):
     ids=str,
 )
 def test_numbers_and_formulas(A, order):
-    assert multiplicative_order(A) == multiplicative_order(hidden(A)) == order
+    assert jf.multiplicative_order(A) == jf.multiplicative_order(hidden(A)) == order
 
 
 @pytest.mark.parametrize(
@@ -171,7 +172,7 @@ def test_numbers_and_formulas(A, order):
 )
 def test_what_may_hide_a_root_of_unity_is_refused(unit):
     with pytest.raises(jf.InputError, match="is a root of unity"):
-        multiplicative_order(Matrix([[unit]]))
+        jf.multiplicative_order(Matrix([[unit]]))
 
 
 def test_a_piece_that_the_order_does_not_meet_is_not_factored(monkeypatch):
@@ -179,19 +180,19 @@ def test_a_piece_that_the_order_does_not_meet_is_not_factored(monkeypatch):
     smooth = (HARD - 1) // (R * S)
     value = pow(3, R * S, HARD)
     expected = min(k for k in sympy.divisors(smooth) if pow(value, k, HARD) == 1)
-    assert multiplicative_order([[value]], modulus=HARD) == expected
-    assert multiplicative_order(companion([1] * 1018), modulus=2) == 1019
+    assert jf.multiplicative_order([[value]], modulus=HARD) == expected
+    assert jf.multiplicative_order(companion([1] * 1018), modulus=2) == 1019
 
 
 def test_factors_from_the_caller_are_only_tried():
     value = pow(3, (HARD - 1) // (R * S), HARD)
     for factors in ([R], [1, 12, 7 * S, R * S], np.array([5, S], object)):
-        assert multiplicative_order([[value]], modulus=HARD, factors=factors) == R * S
+        assert jf.multiplicative_order([[value]], modulus=HARD, factors=factors) == R * S
 
 
 def test_the_number_that_could_not_be_factored_is_named(monkeypatch):
     def order(**options):
-        return multiplicative_order([[3]], modulus=HARD, **options)
+        return jf.multiplicative_order([[3]], modulus=HARD, **options)
 
     def on_factoring(action):
         return lambda stage, done, total: stage == "factoring" and action()
@@ -232,12 +233,12 @@ def test_the_second_stage_finds_a_prime_on_more_curves(monkeypatch):
 
 
 def test_a_given_polynomial_is_checked():
-    assert multiplicative_order([[0, 1], [1, 0]], charpoly="x^2 - 1") == 2
+    assert jf.multiplicative_order([[0, 1], [1, 0]], charpoly="x^2 - 1") == 2
     with pytest.raises(jf.InputError, match="charpoly="):
-        multiplicative_order([[0, 1], [1, 0]], charpoly="x^2 + 1")
+        jf.multiplicative_order([[0, 1], [1, 0]], charpoly="x^2 + 1")
 
 
 @pytest.mark.parametrize("factors", [7, "7", None, [7.0], [True], [0], ["7"]])
 def test_bad_factors(factors):
     with pytest.raises(jf.InputError, match="factors="):
-        multiplicative_order([[1]], factors=factors)
+        jf.multiplicative_order([[1]], factors=factors)

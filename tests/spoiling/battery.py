@@ -16,7 +16,6 @@ import sympy
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 import jordan_fast as jf
-from jordan_fast._api.orders import multiplicative_order
 from jordan_fast._engine import planner
 from jordan_fast._linalg import exact_costs
 from jordan_fast._linalg.chains import block_matrix
@@ -359,7 +358,7 @@ def root(A, **options):
 
 
 def order(A, **options):
-    return Outcome(multiplicative_order(A, **options))
+    return Outcome(jf.multiplicative_order(A, **options))
 
 
 def huge_power(A, **options):
