@@ -2,7 +2,8 @@
 
 Since P^-1 A = J P^-1, the rows of the inverse are left chains, and one row of a chain gives the
 others by products with A. For a Jordan block of the eigenvalue t, row k + 1 is row k times A - t.
-So long chains need a solve with few right-hand sides, instead of a whole inversion.
+So long chains need a solve with few right-hand sides, instead of a whole inversion. Over a
+finite field no entry grows, and the inversion is quicker.
 """
 
 from __future__ import annotations
@@ -12,6 +13,10 @@ from collections.abc import Sequence
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.chains import Chain, starts_of
+from jordan_fast._linalg.field import CoordinateField, Field
+from jordan_fast._linalg.packed import matrices
+from jordan_fast._linalg.packed.conversion import is_packed, packed, unpacked
+from jordan_fast._linalg.packed.gauss_jordan import divided
 from jordan_fast._linalg.subspaces import stacked, submatrix, unit_rows
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
@@ -46,9 +51,9 @@ def inverse_rows(
     Without it, the chains are all of P, and so is `pairing`.
     """
     field, starts = matrix.field, starts_of(chains)
-    if not has_long_chains(chains):
+    if field.characteristic or not has_long_chains(chains):
         if space is None:
-            return exact.inverse(pairing)
+            return _inverse(field, pairing)
         if 4 * pairing.nrows() < matrix.n:  # an inverse and a product then beat n right-hand sides
             return exact.product(exact.solve(pairing, field.identity(pairing.nrows())), space)
         return exact.solve(pairing, space)
@@ -60,6 +65,14 @@ def inverse_rows(
     for c, chain in enumerate(chains):
         rows += _left_chain(matrix, chain, submatrix(field, generators, [c]))
     return stacked(field, rows)
+
+
+def _inverse(field: Field, matrix: Matrix) -> Matrix:
+    """Return the inverse of a matrix that is known to have one, on planes of bits if it can."""
+    if not (isinstance(field, CoordinateField) and is_packed(field, matrix.nrows())):
+        return exact.inverse(matrix)
+    bits = packed(field, matrix)
+    return unpacked(field, divided(matrices.unit_rows(bits, range(bits.height)), bits))
 
 
 def _left_chain(matrix: Operator, chain: Chain, generator: Matrix) -> list[Matrix]:
