@@ -83,9 +83,9 @@ def _on_a_companion_block(field: Field, poly: Poly, modulus: Poly) -> Matrix:
 
 
 def power_between(whole: Realization, k: int, settings: Settings) -> Matrix | None:
-    """Return C A^k B for k > 0, or None unless k is huge and the sides see much of A."""
+    """Return C A^k B over a finite field, for k > 0, or None if A is better cut down first."""
     field, n = whole.field, whole.matrix.n
-    if not is_huge(field, n, k):
+    if n < tuning.HUGE_POWER_ROWS:
         return None
     if whole.left.height < whole.right.width:
         dual = power_between(whole.transposed(), k, settings)

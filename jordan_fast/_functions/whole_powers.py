@@ -13,7 +13,7 @@ from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.realization import Realization
 from jordan_fast._proof import guarded
 from jordan_fast._runtime.limits import MAX_POWER_BITS
-from jordan_fast._runtime.time_limits import stoppable
+from jordan_fast._runtime.time_limits import begin_stage, stoppable
 
 _WORK_OF_A_STEP = 10_000  # that Python adds to a product with a few rows, in terms of a dense one
 
@@ -38,6 +38,7 @@ def inverse(matrix: Operator) -> Matrix:
 
 def whole_power(matrix: Operator, k: int, settings: Settings) -> Matrix:
     """Return A^k exactly. k may have any size, so long as the entries stay within the limit."""
+    begin_stage("taking the power")
     field = matrix.field
     base = inverse(matrix) if k < 0 else matrix.exact
     if powers.is_huge(field, matrix.n, k):
@@ -53,9 +54,11 @@ def whole_power(matrix: Operator, k: int, settings: Settings) -> Matrix:
 
 def whole_power_between(sides: Realization, k: int, settings: Settings) -> Matrix:
     """Return C A^k B exactly. For a negative k, only what the sides see must be invertible."""
+    begin_stage("taking the power")
     part = trimmed(sides)
-    if k > part.matrix.n and (huge := powers.power_between(part, k, settings)) is not None:
-        return huge
+    if part.field.characteristic and k > part.matrix.n:
+        if (found := powers.power_between(part, k, settings)) is not None:
+            return found
     if _is_few_steps(part, k):
         return _power_by_steps(part, k)
     least = minimal(part)

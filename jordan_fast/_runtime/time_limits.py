@@ -39,7 +39,7 @@ _SECONDS_BETWEEN_LOOKS = 0.005  # of the watchdog at the stack
 _SECONDS_TO_REACH_A_CHECKPOINT = 0.5
 _SECONDS_TO_UNWIND = 0.7  # after which Expired is raised again, in case it was swallowed
 
-_ASK_FOR_LESS = "allow more time, or ask for less, as with jordan_structure or jordan_chains"
+_ASK_FOR_LESS = "allow more time, or ask for less"
 
 _NEVER_CUT_SHORT = (threading.Thread.start.__code__, uninterrupted.__code__)
 _PLUMBING = {"jordan_fast", "threading", "concurrent", "queue", "logging", "contextlib", "weakref"}

@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 import scipy.sparse
 import sympy
-from flint import nmod_mat
+from flint import nmod_mat, nmod_poly
 
 import jordan_fast as jf
 from jordan_fast._domains.finite.galois import field_of_order
 from jordan_fast._forms import powers
+from jordan_fast._functions import whole_powers
 from jordan_fast._runtime import tuning
 
 HUGE = 10**100
@@ -113,3 +114,15 @@ def test_a_sparse_matrix_between_sides_needs_no_form(monkeypatch, forms, q, shap
     found = jf.matrix_power(A.tolist(), 1001, field=q, **sides)
     expected = jf.matrix_power((A**1001).tolist(), 1, field=q, **sides)
     assert found == expected and not forms
+
+
+@pytest.mark.parametrize("k", [130, 10**4, 2**64 - 1])
+def test_a_register_jumps_ahead_without_being_cut_down(monkeypatch, k):
+    monkeypatch.delattr(whole_powers, "minimal")
+    monkeypatch.delattr(whole_powers, "_power_by_steps")
+    n = 127
+    A = jf.SparseMatrix(
+        n, n, {(i + 1, i): 1 for i in range(n - 1)} | {(0, n - 1): 1, (1, n - 1): 1}
+    )
+    remainder = nmod_poly([0, 1], 2).pow_mod(k, nmod_poly([1, 1, *[0] * (n - 2), 1], 2))
+    assert nmod_poly([*map(int, jf.matrix_power(A, k, right=0, modulus=2))], 2) == remainder
