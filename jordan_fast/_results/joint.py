@@ -13,8 +13,9 @@ from jordan_fast._linalg.joint import JointComponent, JointSpace
 from jordan_fast._linalg.types import Json
 from jordan_fast._results.base import Result
 from jordan_fast._results.documenting import describe_fields
-from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS, saving, summary
+from jordan_fast._results.output import SHOWN_FACTORS, SHOWN_ROWS, pencil_arrays, saving, summary
 from jordan_fast._results.output.document import Part, Sentence, Table
+from jordan_fast._results.output.numeric import Array
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.scalar import Scalar
@@ -102,6 +103,21 @@ class JointForm(Result):
     def to_sympy(self) -> tuple[sympy.Matrix, list[sympy.Matrix]]:
         """Return P and the forms in SymPy."""
         return self.P.to_sympy(), [form.to_sympy() for form in self.forms]
+
+    def to_numpy(self, *, normalize: bool = False) -> tuple[Array, list[Array]]:
+        """Return P and the forms, rounded.
+
+        If P has very large or small columns, each part's are brought to about 1 by a power of two.
+        With `normalize`, each part is scaled so that its longest column has length 1.
+        """
+        layout = self._layout
+        forms = [layout.form(k) for k in range(len(self._given))]
+        if self._field.characteristic:
+            P, *arrays = pencil_arrays.residues(self._field, [layout.P, *forms], normalize)
+            return P, arrays
+        parts = [[range(start, start + size)] for _, size, start in self.parts]
+        (P,) = pencil_arrays.balanced([pencil_arrays.table_of(layout.P)], parts, normalize)
+        return P, [*map(pencil_arrays.unscaled, forms)]
 
     def _items(self) -> saving.Items:
         def saved(own: JointComponent) -> Json:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Self
 
 import jordan_fast
@@ -15,7 +15,7 @@ from jordan_fast._forms.pencils.reduction import Reduction
 from jordan_fast._forms.pencils.substitution import substituted
 from jordan_fast._forms.pencils.transformations import Derived, Transformations
 from jordan_fast._forms.pencils.true_form import TrueColumns, with_true_form
-from jordan_fast._input.arguments import Expression
+from jordan_fast._input.arguments import Expression, Numbers
 from jordan_fast._input.decimals import Floats
 from jordan_fast._input.reading import Parameters
 from jordan_fast._linalg import dense_or_sparse as stored
@@ -213,16 +213,28 @@ class KroneckerForm(WithFinitePart):
         """Return S and T in SymPy."""
         return self.S.to_sympy(), self.T.to_sympy()
 
-    def to_numpy(self) -> tuple[Array, Array]:
+    def to_numpy(self, *, normalize: bool = False) -> tuple[Array, Array]:
         """Return S and T, rounded.
 
-        If a block's columns of T would overflow, they are divided by a power of two, and its rows
-        of S are multiplied by it.
+        If T has very large or small columns, each block's are brought to about 1 by a power of two.
+        Its rows of S make up for that, so S A T and S B T stay as they are.
+
+        With `normalize`, each block's longest column has length 1. For an orthogonal basis that
+        length is taken in B, so that T^H B T = I and S = T^H.
         """
+        in_the_mass = normalize and self._finite.is_orthogonal
         sides = [self._columns, self._rows]
         spans = self._partition.spans([block.width for block in self._layout.positions])
-        T, S = pencil_arrays.to_arrays(sides, [(columns, rows) for rows, columns in spans])
-        return S.T.copy(), T
+        blocks = [(columns, rows) for rows, columns in spans]
+        T, dual = pencil_arrays.to_arrays(sides, blocks, normalize and not in_the_mass)
+        if in_the_mass:
+            pencil_arrays.normalize_in_the_mass(T, dual)
+        if not self._field.characteristic:
+            companions = (block for block in self.blocks if block.eigenvalue is None)
+            pencil_arrays.warn_of_companions(
+                T, (range(b.start, b.start + b.size * b.factor.degree()) for b in companions)
+            )
+        return dual.T.copy(), T
 
     @bounded
     def expm(
@@ -239,12 +251,7 @@ class KroneckerForm(WithFinitePart):
         infinite blocks. t is read as by `jordan_fast.expm`, with `floats` and `parameters`; those
         are the pencil's own unless they are given.
         """
-        self._require_regular("expm")
-        self._field.require_complex("expm needs complex numbers; leave out the modulus")
-        finite = self._finite
-        matrix, left, right = map(
-            handed_out_copy, (finite.matrix, finite.basis.transpose(), finite.coordinates)
-        )
+        matrix, left, right = self._flow("expm")
         if parameters is None and isinstance(field := self._field, FunctionField):
             parameters = [*map(sympy_trees.to_sympy, field.ring.parameters.values())]
         # Closed forms lie above the results, so this asks for one as a user would.
@@ -255,8 +262,25 @@ class KroneckerForm(WithFinitePart):
             right=right,
             parameters=parameters,
             floats=floats,
-            threads=finite.settings.threads,
+            threads=self._finite.settings.threads,
         )
+
+    @bounded
+    def numeric_expm(self, t: Numbers = 1, *, timeout: float | None = None) -> Array:
+        """Return the E(t) of `expm` as a NumPy array, right to an ulp or two. It needs no S or T.
+
+        t is read as by `jordan_fast.numeric.expm`. If it is an array, its axes come first.
+        """
+        matrix, left, right = self._flow("numeric_expm")
+        threads = self._finite.settings.threads
+        return jordan_fast.numeric.expm(matrix, t, left=left, right=right, threads=threads)
+
+    def _flow(self, name: str) -> Iterable[Matrix]:
+        """Return M, C and Q, with E(t) = C exp(M t) Q."""
+        self._require_regular(name)
+        self._field.require_complex(f"{name} needs complex numbers; leave out the modulus")
+        finite = self._finite
+        return map(handed_out_copy, (finite.matrix, finite.basis.transpose(), finite.coordinates))
 
     # Special values of parameters
 
@@ -280,7 +304,7 @@ class KroneckerForm(WithFinitePart):
         (field, pencil), own = self._given, self._transformations
         matrices = {"A": pencil.A, "B": pencil.B, "S": own.S, "T": own.T}
         later: saving.Items = {"split": True} if self._has_roots else {}
-        if self._finite.is_orthogonal and field.parameters:  # for the results of `at`
+        if self._finite.is_orthogonal:  # for `at` and `to_numpy`
             later["orthogonal"] = True
         later |= self._written_items()
         version = saving.DERIVED_VERSION if later else saving.SEVERAL_VERSION

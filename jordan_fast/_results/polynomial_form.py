@@ -106,12 +106,15 @@ class PolynomialForm(WithFinitePart):
         """Return X and J in SymPy."""
         return self.X.to_sympy(), self.J.to_sympy()
 
-    def to_numpy(self) -> tuple[Array, Array]:
-        """Return X and J, rounded. A chain that would overflow is scaled by a power of two."""
+    def to_numpy(self, *, normalize: bool = False) -> tuple[Array, Array]:
+        """Return X and J, rounded.
+
+        If X has very large or small columns, each chain is brought to about 1 by a power of two.
+        With `normalize`, each chain is scaled so that its longest column has length 1.
+        """
         columns = self._columns
-        (X,) = pencil_arrays.to_arrays(
-            [columns], [[block.span] for block in self._layout.positions]
-        )
+        blocks = [[block.span] for block in self._layout.positions]
+        (X,) = pencil_arrays.to_arrays([columns], blocks, normalize)
         return X, numeric.to_arrays(self._layout, normalize=False)[1]
 
     # Special values of parameters

@@ -236,3 +236,26 @@ def test_one_pair_among_many_that_does_not_commute(modulus):
     with pytest.raises(jf.InputError, match=r"matrices\[7\] and matrices\[15\]"):
         jf.joint_form(matrices, modulus=modulus)
     assert len(jf.joint_form([ONE, N] * 10, modulus=modulus).parts) == 1
+
+
+@pytest.mark.parametrize("unit", [1, 10**40])
+@pytest.mark.parametrize("normalize", [False, True])
+def test_arrays(unit, normalize):
+    (A,) = hidden(block_diag(companion(1, 1, 0), [[2, 1], [0, 2]]))
+    pair = [A * unit, A * A]
+    joint = jf.joint_form(pair)
+    P, forms = joint.to_numpy(normalize=normalize)
+    for given, form, scale in zip(pair, forms, (float(unit), 1), strict=True):
+        assert np.allclose(np.array(given.tolist(), float) @ P / scale, P @ form / scale)
+    for _, size, start in joint.parts:
+        length = np.linalg.norm(P[:, start : start + size], axis=0).max()
+        assert np.isclose(length, 1) if normalize else 0.1 < length < 1e7
+
+
+def test_arrays_of_residues_and_of_what_no_double_holds():
+    joint = jf.joint_form([[[1, 1], [0, 2]]], modulus=5)
+    P, (form,) = joint.to_numpy()
+    assert (P.tolist(), form.tolist()) == (joint.P.tolist(), [[1, 0], [0, 2]])
+    for matrix, modulus in ([[0, 2], [1, 0]], 5), ([[10**400]], None):
+        with pytest.raises(jf.InputError):
+            jf.joint_form([matrix], modulus=modulus).to_numpy()

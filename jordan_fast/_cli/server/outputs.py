@@ -97,9 +97,13 @@ class _Writer:
         assert isinstance(result, jf.Explanation)
         return self._explanation(result)
 
-    def _pair(self, form: jf.JordanForm | jf.FrobeniusForm | jf.PolynomialForm) -> Iterable[object]:
-        """Return a form's two matrices. For floats, a chain that would overflow is scaled."""
+    def _pair(
+        self, form: jf.JordanForm | jf.FrobeniusForm | jf.PolynomialForm | jf.KroneckerForm
+    ) -> Iterable[object]:
+        """Return a form's two matrices. For floats, their chains are scaled as by `to_numpy`."""
         if not isinstance(self._notation, Floats):
+            if isinstance(form, jf.KroneckerForm):
+                return form.S, form.T
             return (form.X, form.J) if isinstance(form, jf.PolynomialForm) else form
         try:
             return form.to_numpy()
@@ -107,8 +111,9 @@ class _Writer:
             raise too_large_for_a_float() from None
 
     def _pencil(self, form: jf.KroneckerForm) -> Members:
+        S, T = self._pair(form)
         return {
-            **self._matrices(S=form.S, T=form.T, A=form.A, B=form.B),
+            **self._matrices(S=S, T=T, A=form.A, B=form.B),
             **self._blocks(form.blocks),
             "column_indices": form.column_indices,
             "infinite": form.infinite,

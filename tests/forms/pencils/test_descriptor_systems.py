@@ -215,3 +215,13 @@ def test_values_go_into_the_entries_as_written(tmp_path):
         assert copy.at({"a": 2}).eigenvalues == {3: 1, 2: 1}
         with pytest.raises(jf.InputError, match="not defined at these values"):
             copy.at({"a": 1})
+
+
+def test_the_flow_in_numbers_is_that_of_the_formula():
+    form = jf.kronecker_form(*planted([], [[0, 1, 0], [-2, 0, 1], [0, 0, 1]], [2, 1], seed=3))
+    formula, flows = form.expm(t), form.numeric_expm([0, 0.5])
+    for time, flow in zip((0, sympy.S.Half), flows, strict=True):
+        assert np.allclose(flow, np.array(formula.subs(t, time), float))
+    assert jf.kronecker_form([[1]], [[0]]).numeric_expm().tolist() == [[0]]
+    with pytest.raises(jf.InputError, match="numeric_expm needs a regular pencil"):
+        jf.kronecker_form([[1, 0]], [[0, 1]]).numeric_expm()

@@ -45,8 +45,49 @@ def test_arrays(split, others):
     S, T = form.to_numpy()
     assert np.iscomplexobj(S) == np.iscomplexobj(T) == split
     assert np.allclose(S, floats(form.S)) and np.allclose(T, floats(form.T))
-    for given, own in zip(pair, (form.A, form.B)):
-        assert np.allclose(S @ np.array(given.tolist(), float) @ T, floats(own), atol=1e-6)
+    for S, T in (form.to_numpy(), form.to_numpy(normalize=True)):
+        for given, own in zip(pair, (form.A, form.B)):
+            assert np.allclose(S @ np.array(given.tolist(), float) @ T, floats(own), atol=1e-6)
+    for block in form.blocks:
+        width = block.size * (1 if split else block.factor.degree())
+        assert np.isclose(np.linalg.norm(T[:, block.start :][:, :width], axis=0).max(), 1)
+
+
+def stiff_chain(n):
+    K = 2 * np.eye(n, dtype=int) - np.eye(n, k=1, dtype=int) - np.eye(n, k=-1, dtype=int)
+    return 10**9 * K, np.diag([*range(1, n), 0])
+
+
+def test_arrays_in_any_units_can_be_multiplied():
+    K, M = stiff_chain(12)
+    form = jf.kronecker_form(K, M, split=True)
+    S, T = form.to_numpy()
+    assert np.all(abs(np.log2(abs(T).max(axis=0))) < 2)
+    assert np.allclose(S @ M @ T, floats(form.B))
+    X, _ = jf.polynomial_form([K, 0 * K, M]).to_numpy(normalize=True)
+    assert np.allclose(np.linalg.norm(X, axis=0), 1)
+    with pytest.warns(RuntimeWarning, match="split=True"):
+        jf.kronecker_form(K, M).to_numpy()
+
+
+@pytest.mark.parametrize(
+    ("B", "options", "message"), [(10**400, {}, "would not fit"), (1, {"modulus": 7}, "no length")]
+)
+def test_what_cannot_be_normalized(B, options, message):
+    with pytest.raises(jf.InputError, match=message):
+        jf.kronecker_form([[B]], [[B]], **options).to_numpy(normalize=True)
+
+
+def test_saved_modes_are_still_normalized_in_the_mass(tmp_path):
+    (K, M), path = stiff_chain(8), tmp_path / "form.json"
+    M[-1, -1] = 5
+    jf.kronecker_form(K, M, split=True, basis="orthogonal").save(path)
+    _, T = jf.load(path).to_numpy(normalize=True)
+    assert np.allclose(T.T @ M @ T, np.eye(8))
+    jf.kronecker_form(np.triu(K), M, split=True).save(path)
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"version": 5, "orthogonal": True}))
+    with pytest.raises(jf.InputError, match="not orthogonal"):
+        jf.load(path).to_numpy(normalize=True)
 
 
 def test_arrays_of_long_entries_and_of_residues():
@@ -92,8 +133,8 @@ def test_modes_are_orthogonal_in_the_mass(n, unit):
     change = np.eye(n, dtype=int) + unit * np.triu(np.arange(n * n).reshape(n, n) % 3, 1)
     K, M = (change.conj().T @ side @ change for side in (ring(n), 6 * np.eye(n) - ring(n)))
     form = jf.kronecker_form(K, M, split=True, basis="orthogonal")
-    _, T = form.to_numpy()
-    T = T / np.sqrt(np.diag(T.conj().T @ M @ T))
+    S, T = form.to_numpy(normalize=True)
+    assert np.allclose(S, T.conj().T)
     values = [complex(block.eigenvalue).real for block in form.blocks]
     assert np.allclose(T.conj().T @ M @ T, np.eye(n))
     assert np.allclose(T.conj().T @ K @ T, np.diag(values))
