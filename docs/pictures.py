@@ -16,7 +16,7 @@ SQUARE_COLOUR, LINK_COLOUR = "#cfe6f5", "#fbc98e"
 
 
 def run_examples(page: str) -> doctest.DocTest:
-    """Run a page's examples, which save their own pictures. The result's `globs` has their names."""
+    """Run a page's examples, which save pictures. The result has their variables as `globs`."""
     text = "\n".join(re.findall(r"```pycon\n(.*?)```", Path(page).read_text("utf-8"), re.DOTALL))
     session = doctest.DocTestParser().get_doctest(text, {}, page, None, 0)
     doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session, clear_globs=False)
