@@ -55,6 +55,16 @@ class StoredPencil(NamedTuple):
     def dense(self) -> Pencil:
         return Pencil(stored.dense(self.A), stored.dense(self.B))
 
+    def chain_equations(self, field: Field, length: int) -> DenseOrSparse:
+        """Return the matrix of B x_0 = 0 and each B x_(k+1) + A x_k = 0, for so many vectors.
+
+        Its nullity is the sum of min(size, length) over the infinite blocks, plus `length` for each
+        column block. The sign of A does not change that.
+        """
+        zero, places = stored.zero(field, *self.shape, like=self.A), range(length)
+        bands = ([{i: self.B, i - 1: self.A}.get(k, zero) for k in places] for i in places)
+        return stored.stacked(field, [stored.side_by_side(field, band) for band in bands])
+
 
 class Partition(NamedTuple):
     """The sizes of the blocks of a Kronecker form, in the order of its diagonal."""

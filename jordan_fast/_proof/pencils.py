@@ -2,18 +2,24 @@
 
 Wong's chains, of the pencil and of its transpose, prove the sizes of all but the finite blocks.
 They are few, and stay sparse if the pencil is. An index of at most 2 has a shorter proof, which
-needs only their first vectors. The finite part is proved when it is asked for.
+needs only their first vectors. Where no entries cancel, the pattern of zeros and some ranks prove
+any index. The finite part is proved when it is asked for.
 S and T come from an *embedding*: independent columns T and W with A T = W F and B T = W G, where
 F - x G is made of Kronecker's blocks. `check_kronecker_form` is for a claim that has S and T.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from jordan_fast._linalg import dense_or_sparse as stored
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
 from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.matching import Cover
 from jordan_fast._linalg.pencil import Embedding, Partition, Pencil, StoredPencil, WongChains
 from jordan_fast._linalg.restriction import restricted
 from jordan_fast._linalg.sparse import Sparse
@@ -118,6 +124,24 @@ def check_low_index(
     by_y = stored.stacked(field, [stored.zero(field, n, n, like=A), conditions])
     if not _has_rank(field, stored.side_by_side(field, [by_x, by_y]), 2 * n - longer):
         raise Refuted("a chain may have a third vector")
+
+
+def check_structural_index(field: Field, pencil: StoredPencil, covers: Sequence[Cover]) -> None:
+    """Check that the equations of chains of 1, 2, ... vectors have their covers' sizes as ranks.
+
+    The last two must have one nullity. A square pencil then has no longer chain, and is regular.
+    """
+    for length, cover in enumerate(covers, 1):
+        equations = pencil.chain_equations(field, length)
+        assert isinstance(equations, Sparse)
+        is_covered = np.isin(equations.rows, cover.rows) | np.isin(equations.columns, cover.columns)
+        if not is_covered.all():
+            raise Refuted("an entry lies outside the cover")
+        if not _has_rank(field, equations, cover.size):
+            raise Refuted("entries cancel, so the cover does not give the rank")
+    ranks = [0, *(cover.size for cover in covers)]
+    if ranks[-1] - ranks[-2] != stored.height(pencil.B):
+        raise Refuted("the chains may go on")
 
 
 def _is_kernel(field: Field, matrix: DenseOrSparse, basis: DenseOrSparse) -> bool:

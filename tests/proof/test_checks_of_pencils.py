@@ -6,6 +6,7 @@ from flint import fmpq_mat as M
 
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.matching import Cover
 from jordan_fast._linalg.pencil import Embedding, Partition, Pencil, StoredPencil, WongChains
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._proof import matrix_polynomials, pencils
@@ -141,3 +142,17 @@ def test_a_false_low_index(stored, reason, A, B, cokernel, heads):
     pencil = StoredPencil(stored(A), stored(B))
     with pytest.raises(Refuted, match=reason):
         pencils.check_low_index(QQ, pencil, stored(cokernel), stored(heads))
+
+
+@pytest.mark.parametrize(
+    ("reason", "B", "covers"),
+    [
+        ("outside the cover", ONE, [Cover([0, 0], [])]),
+        ("entries cancel", M([[1, 1], [1, 1]]), [Cover([0, 1], [])]),
+        ("may go on", N, [Cover([0], [])]),
+    ],
+)
+def test_a_false_structural_index(reason, B, covers):
+    pencil = StoredPencil(*(Sparse.of_dense(QQ, side, range(2)) for side in (ONE, B)))
+    with pytest.raises(Refuted, match=reason):
+        pencils.check_structural_index(QQ, pencil, covers)

@@ -526,6 +526,12 @@ def rods():
 
 
 @cache
+def mechanism():
+    model = descriptor_models.masses_with_rods(100, 8, consistent_mass=True)
+    return descriptor_models.sparse_pair(*model)
+
+
+@cache
 def mesh():
     return descriptor_models.sparse_pair(*descriptor_models.mesh(15, "coupled"))
 
@@ -687,6 +693,7 @@ def _requests():
     for sizes in [2, 2], [3, 1]:
         yield sizes, 7, Request(logarithm, partial(planted, {2: [3], -3: sizes}), {})
     yield "mesh", 226, Request(index_of, mesh, {})
+    yield "mechanism", 208, Request(index_of, mechanism, {})
     yield "rods", 26, Request(descriptor_system, rods, {})
     yield "positive rates", 3, Request(declared_limit, compartments, {})
     yield "scaled", 9, Request(structure, partial(bosons, 9), {})

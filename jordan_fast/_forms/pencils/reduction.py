@@ -7,7 +7,7 @@ the minimal indices and the starts cost no eigenvalue and no S, and a sparse pen
 
 from __future__ import annotations
 
-from jordan_fast._forms.pencils.low_index import low_index_partition, may_have_long_chains
+from jordan_fast._forms.pencils import low_index
 from jordan_fast._forms.pencils.successors import GeneralizedInverse, Span
 from jordan_fast._forms.pencils.wong import wong_chains
 from jordan_fast._linalg import dense_or_sparse as stored
@@ -50,9 +50,10 @@ class Reduction:
 
     @cached_property
     def partition(self) -> Partition:
-        if may_have_long_chains(self.field, self.pencil):
-            if (partition := low_index_partition(self.field, self.pencil)) is not None:
-                return partition
+        if low_index.may_have_long_chains(self.field, self.pencil):
+            for shortcut in (low_index.low_index_partition, low_index.structural_partition):
+                if (partition := shortcut(self.field, self.pencil)) is not None:
+                    return partition
         (m, n), right = self.pencil.shape, self.right.partition
         # A column block is one wider than it is high, and a row block is one higher than wide.
         has_row_blocks = len(right.column_indices) > n - m

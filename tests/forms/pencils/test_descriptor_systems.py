@@ -76,6 +76,32 @@ def test_the_short_proof_serves_exactly_the_regular_pencils_of_low_index(name):
     assert seen == {False, True}
 
 
+def test_a_mechanism_needs_no_chain_for_its_index(only_the_chains, monkeypatch):
+    monkeypatch.setattr(reduction, "wong_chains", None)
+    form = jf.kronecker_form(*sparse_pair(*masses_with_rods(300, 40, consistent_mass=True)))
+    assert (form.is_regular, form.infinite) == (True, [3] * 40)
+
+
+@pytest.mark.parametrize("name", ["Q", "Q(i)"])
+def test_what_the_zeros_show_is_what_the_chains_do(name):
+    (options, number), rng, seen = FIELDS[name], np.random.default_rng(2), set()
+    for _ in range(120):
+        n = rng.integers(1, 8)
+        A, B, C = (rng.choice([-1, 1], (n, n)) * (rng.random((n, n)) < 1 / n) for _ in "ABC")
+        pair = (
+            combined(A + np.eye(n, dtype=int), number, C),
+            B + np.diag(rng.random(n - 1) < 0.7, 1),
+        )
+        found = jf.kronecker_form(*pair, **options)._finite.reduction
+        pencil = StoredPencil(*(reading._sparse(found.field, side) for side in found.dense))
+        partition = low_index.structural_partition(found.field, pencil)
+        if partition is not None:
+            assert partition.infinite == list(found.partition.infinite)
+            assert not found.partition.column_indices
+        seen.add(partition and max(partition.infinite, default=0))
+    assert seen >= {None, 0, 1, 2, 3}
+
+
 @pytest.mark.parametrize("modulus", [None, 7])
 def test_a_few_constraints_on_many_unknowns(modulus):
     A, E = masses_with_rods(30, 2, consistent_mass=True)[1:]
