@@ -21,7 +21,7 @@ import random
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 
-from jordan_fast import InputError
+from jordan_fast import InputError, LimitError
 from jordan_fast._domains.functions.elements import Formula, RationalFunction, as_function
 from jordan_fast._domains.functions.factoring import factors_of_terms, monic_of_terms, terms_of
 from jordan_fast._domains.functions.field import in_one_field
@@ -78,10 +78,17 @@ def substituted(matrix: Operator, values: Mapping[Node, Node]) -> Operator:
     try:
         field, entries = in_one_field(trees, lambda k: cell_name(*divmod(k, n)))
     except InputError as error:
-        raise error.at("the matrix is not defined at these values") from None
+        raise failure_at_values(error, "the matrix") from None
     result = operator_of(field, field.matrix_as_written(n, entries, trees))
     result.labels = matrix.labels
     return result
+
+
+def failure_at_values(error: InputError, subject: str) -> InputError:
+    """Say that something is not defined at some values, unless only our own limits refuse it."""
+    if isinstance(error, LimitError) or error._reason is Reason.SIMPLER_FORMULA:
+        return error.at("at these values")
+    return error.at(f"{subject} is not defined at these values")
 
 
 def substituted_factors(

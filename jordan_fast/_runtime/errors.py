@@ -38,6 +38,7 @@ class Reason(Enum):
     POLE = auto()  # an expression divides by zero
     UNDECLARED_NAME = auto()  # its message already suggests `parameters=`
     LARGE_FIELD = auto()  # the numbers need a field past the limit
+    SIMPLER_FORMULA = auto()  # a radical is defined, but equals something that is not found
     ON_A_LINE = auto()  # its message already names the line
 
 

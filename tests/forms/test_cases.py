@@ -203,6 +203,16 @@ def test_constants_in_the_polynomial_change_no_case(unit, monkeypatch):
     assert jf.jordan_structure(A).cases() == expected != []
 
 
+@pytest.mark.parametrize("damping", [pi, 4 - pi, pi - 4, 1 / pi, 3 * pi / 2, sympy.log(2)], ids=str)
+def test_a_root_of_the_parameter_beside_a_constant(damping):
+    form = jf.jordan_structure([[0, sqrt(a)], [-sqrt(a), -2 * damping]])
+    (case,) = form.cases()
+    assert sympy.sympify(case.condition).subs(a, damping**2).expand() == 0
+    assert case.sizes == sizes_of(form.at({a: damping**2})) == [[2]]
+    root = jf.jordan_form([[sqrt(a)]]).at({a: sympy.expand(damping**2)}).J[0, 0]
+    assert complex(root) == pytest.approx(abs(complex(damping)))
+
+
 def test_a_case_is_its_three_fields_and_more():
     point, line = jf.jordan_structure([[a, b], [0, 0]]).cases()
     condition, sizes, is_diagonalizable = point
@@ -222,6 +232,9 @@ def test_what_is_refused(monkeypatch):
         jf.jordan_structure([[sympy.exp(a), b], [0, 0]]).cases()
     with pytest.raises(jf.InputError, match="name those as parameters"):
         jf.jordan_structure([[sqrt(a), b], [0, 0]]).cases()
+    for value in (b**2, sympy.root(2, 67)):
+        with pytest.raises(jf.InputError, match=r"^at these values"):
+            jf.jordan_structure([[sqrt(a)]]).at({a: value})
     cubic = [[0, 1, 0], [0, 0, 1], [a, b, c]]
     for module, limit in ((strata, "MAX_LOCI"), (ideals, "MAX_BASIS")):
         with monkeypatch.context() as patch, pytest.raises(jf.LimitError, match=r"at\(\)"):

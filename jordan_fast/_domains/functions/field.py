@@ -90,7 +90,7 @@ class FunctionField(EntryField):
             raise InputError(
                 f"{excerpt(to_text(generator))} equals a simpler formula, but for a sign "
                 "or a root of unity that is not worked out here; write it as that formula"
-            )
+            )._because(Reason.SIMPLER_FORMULA)
         if not radicand._bottom.is_one():  # the variable is the root times this denominator
             ring.scales[k] = radicand._bottom
             self._values[Node("generator", (generator,))] /= RationalFunction(ring, ring.scales[k])

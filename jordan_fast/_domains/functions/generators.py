@@ -14,7 +14,7 @@ import math
 from collections.abc import Iterable, Iterator
 from functools import lru_cache, reduce
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpq_mpoly_ctx, fmpz_poly
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.numbers.algebraic import rational_square_root
@@ -130,6 +130,35 @@ def summed(terms: Sum) -> Node:
     return tree.add(_term(monomial, terms[monomial]) for monomial in order)
 
 
+def _as_a_power(terms: Sum, multiple: int) -> tuple[Node, int]:
+    """Return h and a divisor k of `multiple`, with h^k for the sum and h positive unless k is 1.
+
+    Only a constant has a sign that is known: pi^2 - 8 pi + 16 is (4 - pi)^2.
+    """
+    whole = summed(terms)
+    atoms = list({(base, k > 0): None for monomial in terms for base, k in monomial})
+    if tree.names_in(whole) or not atoms:
+        return whole, 1
+    context = fmpq_mpoly_ctx.get(("atom", len(atoms)))
+    variables = dict(zip(atoms, context.gens(), strict=True))
+    poly = context.constant(0)
+    for monomial, c in terms.items():
+        poly += math.prod((variables[base, k > 0] ** abs(k) for base, k in monomial), start=c)
+    content, parts = poly.factor_squarefree()
+    order = math.gcd(multiple, *(int(power) for _, power in parts))
+    if content != 1 or order == 1:
+        return whole, 1
+    product = math.prod((f ** (power // order) for f, power in parts), start=poly**0)
+    root = tree.add(
+        _term(tuple((b, k if is_up else -k) for (b, is_up), k in zip(atoms, map(int, e)) if k), c)
+        for e, c in product.terms()
+    )
+    ball = enclose(root, {}, _POLE_BITS)
+    if ball.imag.is_zero() and (ball.real > 0 or (ball.real < 0 and order % 2 == 0)):
+        return tree.mul([_ONE if ball.real > 0 else _MINUS_ONE, root]), order
+    return whole, 1
+
+
 def _gcd(first: fmpq, second: fmpq) -> fmpq:
     """Return the largest fraction of which both are whole multiples."""
     return fmpq(first.p.gcd(second.p), first.q.lcm(second.q))
@@ -230,6 +259,9 @@ class Rewriter:
             square = rational_square_root(reduce(_gcd, terms.values(), fmpq(0)))[0] ** 2
             terms = {monomial: c / square for monomial, c in terms.items()}
             factors.append(self.rewritten(tree.power(tree.number(square), exponent[()])))
+            root, order = _as_a_power(terms, int(exponent[()].q))
+            if order > 1:
+                return tree.mul([*factors, self.rewritten(tree.power(root, exponent[()] * order))])
         return tree.mul([*factors, *self._powers(summed(terms), exponent)])
 
     def _powers(self, base: Node, exponent: Sum) -> Iterator[Node]:

@@ -13,6 +13,7 @@ from jordan_fast import InputError
 from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
+from jordan_fast._forms.special_values import failure_at_values
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._runtime.errors import cell_name
@@ -35,7 +36,7 @@ def substituted(
     try:
         field, entries = in_one_field(trees, place)
     except InputError as error:
-        raise error.at("an entry is not defined at these values") from None
+        raise failure_at_values(error, "an entry") from None
     matrices = [field.matrix(m, n, entries[k * m * n :][: m * n]) for k in range(len(names))]
     return field, matrices, trees if field.parameters else []
 
