@@ -35,7 +35,7 @@ from jordan_fast._domains.functions.elements import RationalFunction, Row, coeff
 from jordan_fast._domains.functions.ring import THETA
 from jordan_fast._domains.numbers.rationals import GAUSSIAN
 from jordan_fast._engine import driver
-from jordan_fast._expressions.tree import shown_polynomial
+from jordan_fast._expressions.tree import PI, names_in, node_of, shown_polynomial, substituted
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.sparse import strong_blocks
 from jordan_fast._linalg.types import Poly
@@ -47,6 +47,12 @@ from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 _SHOWN = 120  # characters of a formula in a refusal
+_DYING = {  # what an eigenvalue needs, by the one that stays and the sign of the infinity
+    (0, 1): "a negative real part",
+    (0, -1): "a positive real part",
+    (1, 1): "a size below 1",
+    (1, -1): "a size above 1",
+}
 
 
 class _Demand(NamedTuple):
@@ -80,7 +86,7 @@ def require_a_limit(matrix: Operator, name: str, fixed: int, sign: int) -> None:
             f"{staying[0].size}, so it grows without bound"
         )
     if doubts:
-        raise _undecided(dense, name, doubts)
+        raise _undecided(dense, name, doubts, fixed, sign)
 
 
 def _unmet_demands(
@@ -187,10 +193,30 @@ def _eigenvalue(factor: Poly) -> str:
     return f"a root of {excerpt(to_text(shown_polynomial(factor)), _SHOWN)}"
 
 
-def _undecided(matrix: ParametricOperator, name: str, doubts: list[_Demand]) -> InputError:
+def _is_complex(value: RationalFunction) -> bool:
+    """Tell whether a formula may not be real even for positive parameters."""
+    node = node_of(value)
+    return signs_of_tree(substituted(node, dict.fromkeys(names_in(node), PI))) is None
+
+
+def _undecided(
+    matrix: ParametricOperator, name: str, doubts: list[_Demand], fixed: int, sign: int
+) -> InputError:
+    field = matrix.field
+    for doubt in doubts:
+        if doubt.signs is None and _is_complex(doubt.value):
+            demand = _DYING[fixed, sign]
+            unknown = [text for text, node in field.names.items() if signs_of_tree(node) is None]
+            remedy = f"declare {', '.join(unknown)} real, as SymPy symbols, or " if unknown else ""
+            return InputError(
+                f"the limit of {name} depends on whether {_eigenvalue(doubt.factor)} has {demand}, "
+                f"which the declared signs do not show; {remedy}give the parameters values"
+            )
     values = list(dict.fromkeys(excerpt(str(doubt.value), _SHOWN) for doubt in doubts))
     listed = " and ".join(values[:3]) + (", among others," if values[3:] else "")
-    names = [text for text, node in matrix.field.names.items() if signs_of_tree(node) != POSITIVE]
+    # The sign of an angle says nothing of its cosine.
+    angles = {x for g in field.generators if g.op in ("cos", "sin") for x in names_in(g)}
+    names = [t for t, x in field.names.items() if signs_of_tree(x) != POSITIVE and x not in angles]
     remedy = f"declare {', '.join(names)} positive, as SymPy symbols, or " if names else ""
     return InputError(
         f"the limit of {name} depends on whether {listed} {'are' if values[1:] else 'is'} "

@@ -33,6 +33,7 @@ def limit(A, process, sign=1):
 
 
 ATOMS = [p, n, z, w, -q, w**2, (p - q) ** 2, 1 / n, sympy.exp(w), sympy.sqrt(z), 1 - sympy.sqrt(2)]
+ATOMS += [sympy.exp(x) - k for x in (p, -p, z, n, p * q) for k in (1, 2)]
 
 
 @pytest.mark.parametrize("first", ATOMS, ids=str)
@@ -56,6 +57,7 @@ SETTLING = {
     "third order": ([[0, 1, 0], [0, 0, 1], [-p, -p - 1, -q - 1]], power_limits.FLOW, 1),
     "backwards": ([[-n, n], [-q, q]], power_limits.FLOW, -1),
     "steps": (STOCHASTIC, power_limits.POWERS, 1),
+    "sampled decay": ([[sympy.exp(-p), 1 - sympy.exp(-p)], [0, 1]], power_limits.POWERS, 1),
     "alternating": ([[-p / (1 + p), 1], [0, 1]], power_limits.POWERS, 1),
     "inverse steps": ([[n - 1, 1, 0], [0, 1, 0], [0, 1, 1 + p]], power_limits.POWERS, -1),
 }
@@ -93,6 +95,10 @@ def test_no_small_matrix_gets_a_limit_that_fails_somewhere(process, sign):
         (jf.expm, [[-u, u], [1, -1]], r"depends on whether 'u \+ 1'.*declare u positive"),
         (jf.expm, [[-z, z], [0, 0]], "depends on whether 'z' is positive"),
         (jf.expm, [[0, 1, 0], [0, 0, 1], [-p, -q, -r]], r"depends on whether .*q\*r"),
+        (jf.expm, [[I * u - p]], "has a negative real part.*declare u real"),
+        (jf.matrix_power, [[sympy.exp(I * w) / 2]], "has a size below 1.*show; give"),
+        (jf.expm, [[sympy.cos(w) - 1]], "is positive.*show; give"),
+        (jf.matrix_power, [[sympy.exp(-z)]], "is positive"),
         (jf.expm, [[0, p], [-p, 0]], "has no limit"),
         (jf.matrix_power, [[0, p], [1 / p, 0]], "has no limit"),
         (jf.matrix_power, [[1, p], [0, 1]], "block of size 2"),

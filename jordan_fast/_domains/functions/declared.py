@@ -37,12 +37,21 @@ def signs_of(value: RationalFunction) -> Signs:
 
 
 def _of_terms(ring: Ring, terms: Terms) -> Signs:
+    # exp(u) is 1 plus a positive number where u is positive. It then stands for that number.
+    shifted = [v + _exceeds_one(g) for g, v in zip(ring.generators, ring.variables, strict=True)]
+    if shifted != list(ring.variables) and not ring.scales:  # which would bring exp(u) itself back
+        terms = terms.compose(ring.x, *shifted)
     whole = signs_of_tree(ring.written(terms, ring.one))
     if whole is None or len(whole) == 1:
         return whole
     content, factors = factored(terms)
     parts = [tree.power(ring.written(factor, ring.one), power) for factor, power in factors]
     return whole & (signs_of_tree(tree.mul([tree.number(content), *parts])) or REAL)
+
+
+def _exceeds_one(generator: Node) -> int:
+    has_names = generator.op == "exp" and tree.names_in(generator)
+    return int(bool(has_names) and signs_of_tree(generator.args[0]) == POSITIVE)
 
 
 def signs_of_tree(node: Node) -> Signs:
