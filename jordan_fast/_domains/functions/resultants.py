@@ -65,11 +65,15 @@ def reduced_resultant(
         roots = [int(root) for root, _ in nmod_poly(list(modulus), p).roots()]
         if len(roots) < r:
             return None
-        values = []
+        values, known = [], dict[str, list[int] | None]()  # conjugates that fix f and g agree
         for root in roots:
-            ours, theirs = (_table(h.subs({theta: root}), y) for h in (f, g))
-            keeps_degrees = (len(ours), len(theirs)) == (len(first), len(second))
-            if not keeps_degrees or (value := _image(ours, theirs, degree, p)) is None:
+            tables = (_table(h.subs({theta: root}), y) for h in (f, g))
+            ours, theirs = ([[c % p for c in row] for row in table] for table in tables)
+            if (len(ours), len(theirs)) != (len(first), len(second)):
+                return None
+            if (key := str((ours, theirs))) not in known:
+                known[key] = _image(ours, theirs, degree, p)
+            if (value := known[key]) is None:
                 return None
             values.append(value)
         powers = nmod_mat([[pow(root, k, p) for k in range(r)] for root in roots], p)
