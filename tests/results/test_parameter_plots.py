@@ -77,6 +77,11 @@ def test_no_oval_is_too_far_or_too_small_to_be_drawn(centre, radius):
     assert np.allclose(np.hypot(*(places - centre).T), float(radius), rtol=0.02)
 
 
+def test_two_small_rings_far_apart_are_dots():
+    (plane,) = jf.jordan_structure([[0, 1], [10**6 * ((a**2 - 1) ** 2 + b**2) - 1, 0]]).plot().axes
+    assert set(plane.lines[0].get_xdata().round(2)) == {-1, 1}
+
+
 def test_rounding_draws_no_arcs_round_a_point_of_high_order():
     (plane,) = jf.jordan_structure([[(a - 1) ** 21 - 2 * (b - 1) ** 21, 1], [0, 0]]).plot().axes
     places = np.concatenate([path.vertices for path in plane.collections[0].get_paths()]) - 1
