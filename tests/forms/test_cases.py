@@ -232,9 +232,9 @@ def test_what_is_refused(monkeypatch):
         jf.jordan_structure([[sympy.exp(a), b], [0, 0]]).cases()
     with pytest.raises(jf.InputError, match="name those as parameters"):
         jf.jordan_structure([[sqrt(a), b], [0, 0]]).cases()
-    for value in (b**2, sympy.root(2, 67)):
+    for entry, value in ((sqrt(a), b**2), (a + sympy.root(2, 11), sympy.root(3, 7))):
         with pytest.raises(jf.InputError, match=r"^at these values"):
-            jf.jordan_structure([[sqrt(a)]]).at({a: value})
+            jf.jordan_structure([[entry]]).at({a: value})
     cubic = [[0, 1, 0], [0, 0, 1], [a, b, c]]
     for module, limit in ((strata, "MAX_LOCI"), (ideals, "MAX_BASIS")):
         with monkeypatch.context() as patch, pytest.raises(jf.LimitError, match=r"at\(\)"):
