@@ -79,7 +79,11 @@ def faults_of_form(A: MatrixLike, J: MatrixLike, form: Form | None, reading: Rea
     except Refuted as refutation:
         return [str(refutation)]
     if (fault := claim.shape_fault(form)) is not None:
-        return [fault + claim.other_form(form)]
+        others = []
+        if form in (None, "jordan") and claim.has_ones_below():
+            with suppress(InputError):
+                others = claim.spectrum_faults()
+        return [fault + claim.other_form(form), *others]
     return claim.spectrum_faults()
 
 
@@ -105,7 +109,7 @@ def _sure_faults(
         fault = claim.shape_fault(form)
         has_shape = fault is None
         if fault is not None:
-            yield fault + claim.other_form(form) if with_hints else fault
+            yield fault + claim.reversal(form) + claim.other_form(form) if with_hints else fault
     pieces = claim.pieces(form) if has_shape else [claim.whole]
 
     wrong: list[int] = []
@@ -194,7 +198,7 @@ class _Claim:
             return self._real_fault()
         if form in ("rational", "frobenius"):
             return self._companion_fault(form == "frobenius")
-        fault = shapes.jordan_fault(self._form, self._has_basis)
+        fault = shapes.jordan_fault(self._form)
         if fault is not None and form is None and self._has_companion_blocks():
             return None
         return fault
@@ -261,6 +265,16 @@ class _Claim:
         is_larger = piece is not None and piece.field != self._given_field
         return is_larger and self._companion_fault(is_frobenius=False) is None
 
+    def has_ones_below(self) -> bool:
+        return shapes.has_ones_below(self._form)
+
+    def reversal(self, form: Form | None) -> str:
+        """Say what P needs if J is transposed, where the two fit each other as they are."""
+        with suppress(InputError):
+            if form in (None, "jordan") and self.has_ones_below() and self.whole.holds_equation():
+                return " Then reverse the columns of each chain in P."
+        return ""
+
     def other_form(self, form: Form | None) -> str:
         for other in _FORMS:
             with suppress(InputError):
@@ -326,7 +340,8 @@ class _Claim:
         for k, hint in enumerate(_MISTAKES):
             with suppress(InputError):
                 if self.whole.rearranged()[k].holds_equation():
-                    return hint
+                    is_right = hint is _MISTAKES[-1] and self.has_ones_below()
+                    return " But P is right for the transpose of J." if is_right else hint
         with suppress(InputError):
             if shapes.jordan_fault(self._form) is None:
                 return slips.explained(self.whole)

@@ -34,14 +34,13 @@ def _is_not(form: Rows, i: int, j: int, value: Number, name: str = "J") -> bool:
     return differ(form[i][j], value, f"{place_of(i, j)} of {name}")
 
 
-def jordan_fault(form: Rows, has_basis: bool = True) -> str | None:
+def jordan_fault(form: Rows) -> str | None:
     if (stray := next(strays(form, lambda i, j: j - i in (0, 1)), None)) is not None:
         i, j = stray
-        if form[i][j] == 1 and _is_lower_bidiagonal(form):
-            advice = ", and reverse the columns of each chain in P" if has_basis else ""
+        if has_ones_below(form):
             return (
                 f"J has its ones below the diagonal, as in {place_of(i, j)}, and a Jordan form has "
-                f"them above: transpose J{advice}."
+                "them above: transpose J."
             )
         return f"J is not a Jordan form: {place_of(i, j)} is not zero."
     for j in range(1, len(form)):
@@ -60,7 +59,11 @@ def jordan_blocks(form: Rows) -> list[range]:
     return [range(*ends) for ends in pairwise([*starts, len(form)])]
 
 
-def _is_lower_bidiagonal(form: Rows) -> bool:
+def has_ones_below(form: Rows) -> bool:
+    """Tell whether J has a 1 just below its diagonal, and no other kind of entry off it."""
+    below = [row[i - 1] for i, row in enumerate(form) if i]
+    if 1 not in below or not all(x in (0, 1) for x in below):
+        return False
     return all(i - j in (0, 1) or x == 0 for i, row in enumerate(form) for j, x in enumerate(row))
 
 

@@ -10,6 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
+from flint import fmpq
+
 from jordan_fast._domains.numbers.trees import TreeNumber
 from jordan_fast._results.output.summary import abbreviated
 from jordan_fast._runtime.time_limits import checkpoint
@@ -19,6 +21,7 @@ from jordan_fast._verification.zeros import Number
 
 _MOST_CHAINS = 3  # that get a sentence
 _LISTED_COLUMNS = 24
+_ROUNDING = fmpq(1, 50)  # 0.33 for 1/3 is off by half of this
 
 
 def explained(claim: Piece) -> str:
@@ -109,6 +112,11 @@ class _Columns:
                     f"The sign is wrong: {fact} minus column {k + 1}. Solve (A - lambda I) w = v, "
                     "not (A - lambda I) w = -v, and if you negate a vector, negate its whole chain."
                 )
+            elif self._is_nearly_one(eigenvalue, j, k):
+                yield (
+                    f"An entry may have been rounded: {fact} {self._multiple(eigenvalue, j, k)} "
+                    f"column {k + 1}, which is close to that column. Write fractions exactly."
+                )
             else:
                 yield (
                     f"The vectors of a chain were scaled apart: {fact} "
@@ -124,6 +132,12 @@ class _Columns:
     def _has_ratio(self, eigenvalue: Number, j: int, k: int, ratio: int) -> bool:
         top, bottom = self._sides(eigenvalue, j, k)
         return not zeros.differ(top, bottom * ratio, f"column {j + 1} of A P and P J")
+
+    def _is_nearly_one(self, eigenvalue: Number, j: int, k: int) -> bool:
+        top, bottom = self._sides(eigenvalue, j, k)
+        if not (isinstance(top, fmpq) and isinstance(bottom, fmpq)):
+            return False
+        return bool(abs(top / bottom - 1) <= _ROUNDING)
 
     def _multiple(self, eigenvalue: Number, j: int, k: int) -> str:
         top, bottom = self._sides(eigenvalue, j, k)

@@ -156,3 +156,22 @@ def test_verify_still_needs_p():
 def test_a_decimal_is_shown_as_typed(entry, typed, other, P):
     found = jf.diagnose([[0, 2], [1, 0]], P, [[entry, 0], [0, other]])
     assert f"J has {typed} as an eigenvalue" in " ".join(found)
+
+
+def test_ones_below_the_diagonal_get_the_advice_that_fits_p():
+    A = jf.random_matrix({2: [3, 2]}, seed=1)
+    P, J = jf.jordan_form(A).to_sympy()
+    right, backwards = (
+        " ".join(jf.diagnose(A, own, J.T, form="jordan")) for own in (P, P[:, [2, 1, 0, 4, 3]])
+    )
+    assert "P is right for the transpose" in right
+    assert "reverse" not in right
+    assert "transpose J. Then reverse the columns" in backwards
+    alone = jf.diagnose(A, None, J.T + sympy.eye(5), form="jordan")
+    assert "transpose J" in alone[0]
+    assert "J has 3 as an eigenvalue" in alone[1]
+
+
+def test_a_rounded_entry_is_not_called_a_scaling():
+    (fault,) = jf.diagnose([[4, 1], [-9, -2]], [[1, 0.333], [-3, 0]], [[1, 1], [0, 1]])
+    assert "may have been rounded" in fault
