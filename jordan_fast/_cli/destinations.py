@@ -42,13 +42,15 @@ def extension(path: str) -> str:
 
 def style_of(args: argparse.Namespace, is_in_turn: bool) -> str:
     ending = extension(args.output or "")
+    is_worked = args.explain or args.worksheet
     if args.format is None and ending in _NOT_WRITTEN:
+        if is_worked:
+            raise InputError(f"-o does not write .{ending}; use .tex, .html, .md or .txt")
         raise InputError(
             f"-o does not write .{ending}; use .json, .csv or .mtx for an exact P and J, "
             "or .txt, .md, .tex or .html to read them, or --plot for a picture"
         )
     style = str(args.format or _BY_EXTENSION.get(ending, ending if ending in STYLES else "text"))
-    is_worked = args.explain or args.worksheet
     if is_worked and (style not in ("text", *_DOCUMENTS) or args.form != "jordan"):
         raise InputError(
             f"--{'explain' if args.explain else 'worksheet'} works the Jordan form, as text, "

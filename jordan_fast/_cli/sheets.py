@@ -32,6 +32,8 @@ def check(args: argparse.Namespace, style: str) -> None:
         raise InputError("--seed picks the matrices of --blocks; add that option")
     if args.blocks and (args.modulus or args.field):
         raise InputError("--blocks gives a rational matrix; drop --modulus and --field")
+    if args.blocks and args.parameters and not args.files:
+        raise InputError("--blocks takes no parameters; put such a matrix in a file")
     if args.worksheet and args.plot:
         raise InputError("--worksheet has no plot; drop --plot")
     if args.worksheet and args.files.count("-") > 1:

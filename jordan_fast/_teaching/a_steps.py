@@ -197,8 +197,8 @@ def _judge_length(work: Work, eigenvalue: Eigenvalue, length: int) -> bool:
         verdict = ". Take it to be a longest one: the finished basis will confirm that."
     else:
         verdict = (
-            ". This start was unlucky, for a later one gives a longer chain. A short chain may be "
-            "part of a longer one, so drop it and start again."
+            ". A start can be unlucky, so try others before you keep a chain that is shorter than "
+            "the multiplicity. Here one of them gives a longer chain, so drop this one."
         )
     work.page.say(f"The chain has length {length}{verdict}")
     return length == eigenvalue.longest

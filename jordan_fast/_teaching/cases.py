@@ -35,11 +35,12 @@ from jordan_fast._teaching.notation import (
     equation,
     in_prose,
     listing,
-    symbol,
+    negated,
     written,
 )
 from jordan_fast._teaching.search import factors_of
 from jordan_fast._teaching.solution import Solution
+from jordan_fast._teaching.surds import in_surds, parts_of
 
 _MOST_CASES = 12  # that are worked in one solution
 _MOST_ROOTS = 6  # of a condition that is worked, for all of them at once
@@ -48,7 +49,7 @@ _MOST_ROOTS = 6  # of a condition that is worked, for all of them at once
 class _Case(NamedTuple):
     matrix: Operator  # with the values put in
     values: list[Math]  # the equations that lead to it
-    is_conjugate: bool = False  # to the case before it, by the sign of one square root
+    radical: Node | None = None  # whose sign alone tells this case from the one before it
     alias: tuple[Node, Node] | None = None  # a root, and the parameter that still stands for it
 
 
@@ -69,12 +70,10 @@ def work_special_values(general: Solution, matrix: Operator) -> list[Part]:
         if key in worked:
             note = "With {} the matrix is that of the case {}."
             _conclude(general, answer, note, title, worked[key])
-        elif case.is_conjugate and last:
-            note = "The case {} is conjugate to the case {}. In that one, change the sign of "
-            if "sqrt" in case.values[-1].text:
-                _conclude(general, answer, note + "the square root.", title, last)
-            else:
-                _conclude(general, answer, note + "{}.", title, last, symbol("i"))
+        elif case.radical and last:
+            note = "The case {} is conjugate to the case {}. In that one, replace {} by {}."
+            signs = written(case.radical), written(negated(case.radical))
+            _conclude(general, answer, note, title, last, *signs)
         elif len(worked) == _MOST_CASES:
             note = "There are too many cases, and {} is not worked here."
             _conclude(general, answer, note, title)
@@ -117,7 +116,7 @@ def _work(general: Solution, case: _Case) -> Solution:
 
 
 def _zeros(own: Sequence[Condition]) -> tuple[str, list[Math]]:
-    formulas = [equation(written(tree.shown(c.formula)), written(ZERO)) for c in own]
+    formulas = [equation(written(in_surds(tree.shown(c.formula))), written(ZERO)) for c in own]
     return listing(len(own)).replace(" and ", " or "), formulas
 
 
@@ -151,7 +150,11 @@ def _cases(solution: Solution, outer: _Case, answer: list[Part]) -> list[_Case]:
     template, formulas = _zeros(meetings + failures)
     opening = "Within this case, that" if outer.values else "This"
     answer.append(Sentence(f"{opening} holds unless {template}.", formulas))
-    return [case for own in meetings + failures for case in _solved(solution, outer, own, answer)]
+    cases = (case for own in meetings + failures for case in _solved(solution, outer, own, answer))
+    by_value = dict[str, _Case]()  # since two conditions may share a root
+    for case in cases:
+        by_value.setdefault(case.values[-1].text, case)
+    return list(by_value.values())
 
 
 def _solved(
@@ -164,7 +167,9 @@ def _solved(
         _leave_unworked(solution, outer, condition, answer)
         return
     # Conjugate values give conjugate solutions. They look alike only if A has no root of its own.
-    is_rational = all(generator.op == "name" for generator in field.generators)
+    is_rational = field.ring.constants is QQ and all(
+        generator.op == "name" for generator in field.generators
+    )
     for factor, _ in field.factor(polynomial):
         values = []
         if factor.degree() == 1:
@@ -175,7 +180,7 @@ def _solved(
         elif is_rational and len(field.generators) == 1 and factor.degree() <= _MOST_ROOTS:
             values = list(map(tree.node_of, next(each_point([formula])).values()))
         for k, value in enumerate(values):
-            own = equation(written(parameter), written(value))
+            own = equation(written(parameter), written(in_surds(value)))
             try:
                 matrix = substituted(outer.matrix, {parameter: value})
             except InputError as error:
@@ -185,7 +190,8 @@ def _solved(
                 solution.page.say("At {} the matrix is not defined.", own)
                 continue
             if factor.degree() <= 2:
-                yield _Case(matrix, [*outer.values, own], is_rational and k > 0)
+                radical = _radical_in(value) if is_rational and k else None
+                yield _Case(matrix, [*outer.values, own], radical)
             elif _is_written_in(matrix.field, value):
                 titles = [*outer.values, *_zeros([condition])[1]]
                 yield _Case(matrix, titles, alias=(value, parameter))
@@ -194,6 +200,13 @@ def _solved(
         if not values:
             _leave_unworked(solution, outer, condition, answer)
             return
+
+
+def _radical_in(value: Node) -> Node:
+    """Return the square root in a root of a quadratic, or else the imaginary unit."""
+    half = tree.number(tree.HALF)
+    radicals = (part for part in parts_of(value) if part.op == "pow" and part.args[1] == half)
+    return next(radicals, tree.IMAGINARY_UNIT)
 
 
 def _is_written_in(field: EntryField, root: Node) -> bool:
@@ -219,6 +232,9 @@ def _leave_unworked(
             values: dict[Node, Node] = {name: tree.node_of(value) for name, value in point.items()}
             sizes = sizes_of(driver.structure(substituted(outer.matrix, values)))
     if sizes:
-        blocks = "; ".join(map(in_prose, sorted(sizes, reverse=True)))
-        template += f" Its block sizes, eigenvalue by eigenvalue, are {blocks}."
+        blocks = [
+            f"blocks of sizes {in_prose(own)}" if own[1:] else f"a block of size {own[0]}"
+            for own in sorted(sizes, reverse=True)
+        ]
+        template += f" There one eigenvalue has {', and another has '.join(blocks)}."
     _conclude(solution, answer, template, *_zeros([condition])[1])

@@ -73,9 +73,19 @@ def show_eigenvalues(base: Work, factors: Sequence[Factor], roots: Sequence[Work
 
 def _say_how_to_factor(base: Work, rest: Poly, factors: Sequence[Factor]) -> None:
     """Say how to find the roots of what the determinant has left unfactored."""
-    has_root = any(f.poly.degree() == 1 and (rest % f.poly).degree() < 0 for f in factors)
-    if not base.page.is_full or rest.degree() < 3 or not has_root:
+    if not base.page.is_full or rest.degree() < 3:
         return
+    own = [f for f in factors if (rest % f.poly).degree() < 0]
+    if any(f.poly.degree() == 1 for f in own):
+        _say_how_to_find_roots(base, rest)
+    if sum(f.multiplicity for f in own if f.poly.degree() > 1) > 1:
+        base.page.say(
+            "To split a part that has no linear factor, write it as a product of two polynomials "
+            "with unknown coefficients, multiply out, and compare coefficients."
+        )
+
+
+def _say_how_to_find_roots(base: Work, rest: Poly) -> None:
     if base.field.characteristic:
         base.page.say("Try the elements of the field as roots, and divide out each that is one.")
     elif base.field is QQ:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import Literal, TypeAlias, get_args
 
@@ -16,6 +17,7 @@ from jordan_fast._linalg.field import EntryField, Extension
 from jordan_fast._notation.sympy_trees import is_sympy_matrix
 from jordan_fast._operators.operator import Operator
 from jordan_fast._results.output.document import Equation, Part, Sentence
+from jordan_fast._runtime.errors import warn_of_reading
 from jordan_fast._runtime.limits import MAX_EXPLAINED_SIZE, MAX_FULLY_EXPLAINED_SIZE
 from jordan_fast._teaching.algebra import Vector, is_zero
 from jordan_fast._teaching.blocks import Matrices, blocks_of
@@ -44,6 +46,7 @@ def work_through(
 ) -> Explanation:
     _check(matrix, method, start, detail, then)
     field, exact = matrix.field, matrix.exact
+    _warn_of_names(field.parameters, detail, then)
     factors = factors_of(driver.structure(matrix, settings))
     # As in the paper, a rational matrix moves to the Gaussian numbers if they hold its eigenvalues.
     home = GAUSSIAN if gaussian_roots(field, factors) else field
@@ -94,6 +97,17 @@ def _check(matrix: Operator, method: str, start: object, detail: str, then: str 
             f'detail="full" is limited to {MAX_FULLY_EXPLAINED_SIZE} rows, and this matrix has '
             f"{matrix.n}; leave detail= out"
         )
+
+
+def _warn_of_names(parameters: Iterable[str], detail: str, then: str | None) -> None:
+    """Warn of a parameter that has one of the few letters which a solution cannot give up."""
+    taken = "[APJi]" + r"|R_?\d+" * (detail == "full") + "|e" * (then == "exp")
+    for name in parameters:
+        if re.fullmatch(taken, name):
+            warn_of_reading(
+                f"the solution may use {name} both for the parameter and in its usual meaning; "
+                "rename the parameter"
+            )
 
 
 def _about(field: EntryField) -> list[Part]:

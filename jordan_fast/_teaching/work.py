@@ -25,6 +25,7 @@ from jordan_fast._teaching.notation import (
 )
 from jordan_fast._teaching.search import Eigenvalue, Found, Search
 from jordan_fast._teaching.steps import Page
+from jordan_fast._teaching.surds import in_surds
 
 
 class Work(Search):
@@ -76,7 +77,7 @@ class Work(Search):
             node = tree.polynomial_node(coordinates, leaf(self.root_names[root]))
         else:
             node = tree.shown(value)
-        return replaced(node, *self.page.alias) if self.page.alias else node
+        return in_surds(replaced(node, *self.page.alias) if self.page.alias else node)
 
     def write(self, value: Scalar | int, root: int = 0) -> Math:
         return written(self.tree(value, root))

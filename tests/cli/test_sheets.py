@@ -60,6 +60,8 @@ def test_one_solution(monkeypatch, capsys):
         ("A.csv --worksheet --plot s.png", "no plot"),
         ("A.csv --worksheet --format text -o A.csv", "it is the input"),
         ("A.csv none.csv --worksheet", "none.csv"),
+        ("--worksheet --blocks a:2 --parameters a", "no parameters"),
+        ("A.csv --worksheet -o s.pdf", "use .tex"),
         ("--worksheet --blocks 2", "as in"),
         ("--worksheet --blocks 2:0", "as in"),
         ("--worksheet --blocks 2:41", "limited to 40"),

@@ -35,8 +35,8 @@ def test_it_follows_the_paper():
     ("A", "start", "remark"),
     [
         ([["1/2", "1/2"], ["1/4", "3/4"]], None, "Nothing is left"),
-        ([[2, -1], [1, 0]], None, "This start was unlucky"),
-        ([[1, 1], [0, 1]], [1, 0], "The chain has length 1. This start was unlucky"),
+        ([[2, -1], [1, 0]], None, "A start can be unlucky"),
+        ([[1, 1], [0, 1]], [1, 0], "The chain has length 1. A start can be unlucky"),
         ([[0, 0, 0], [1, 0, 0], [0, 0, 0]], [1, 0, 0], "taken in the order 2, 1 and 3"),
         (jf.random_matrix({4: [3, 2, 1]}, seed=0), None, "this eigenvector is not new"),
         (jf.random_matrix({4: [2, 2]}, seed=1), None, "h_1 is not a multiple of v_1"),

@@ -72,9 +72,9 @@ def test_no_line_is_overfull(name, fragment, tmp_path):
 @needs("pdflatex", "pdftotext")
 def test_tex_prints_a_title(tmp_path):
     signs = re.sub("[_^~`']", "", string.punctuation)  # the others are drawn, or are accents
-    compiled(jf.worksheet([[[1]]], title=f"{signs} -- \\input{{x}} λ 東").to_latex(), tmp_path)
+    compiled(jf.worksheet([[[1]]], title=f"{signs} -- \\input{{x}} λ ℝ 東").to_latex(), tmp_path)
     printed = "".join(run("pdftotext", "sheet.pdf", "-", folder=tmp_path).split())
-    assert printed.startswith(f"{signs}--\\input{{x}}λ[U+6771]")
+    assert printed.startswith(f"{signs}--\\input{{x}}λR[U+6771]")
 
 
 def test_a_fragment_has_no_preamble():

@@ -141,7 +141,7 @@ def test_the_special_values_are_worked_and_no_others(A, cases, method):
 
 def test_a_case_that_is_not_worked_says_so():
     text = prose(jf.explain([["a", 1], ["a^7 - 2 - a^2", "-a"]], parameters="a"))
-    assert "is not worked here. Its block sizes, eigenvalue by eigenvalue, are 2." in text
+    assert "is not worked here. There one eigenvalue has a block of size 2." in text
 
 
 def test_a_multiple_of_the_identity_keeps_its_basis():
@@ -187,3 +187,30 @@ def digest(method):
 )
 def test_exercises_and_their_matrices_are_those_of_the_release(method, released):
     assert digest(method) == released
+
+
+@pytest.mark.parametrize(
+    ("A", "advice"),
+    [
+        ([["a", 1], [1, "-a"]], "replace i by -i."),
+        ([["a", 1], [-3, "-a"]], "replace sqrt(3) by -sqrt(3)."),
+        ([["a", "a^2 + 1", 0], [0, "a", 0], [0, 0, "sqrt(2)"]], None),
+        ([["a", "a^2 - 2", 0], [0, "a", 0], [0, 0, "sqrt(3)"]], None),
+    ],
+)
+def test_a_conjugate_case_is_skipped_only_if_one_root_tells_it_apart(A, advice):
+    text = prose(jf.explain(A, method="kernels", parameters="a"))
+    assert advice in text if advice else "is conjugate" not in text
+
+
+@pytest.mark.parametrize("other", ["sqrt(3)", "I", "sqrt(-5)"])
+def test_square_roots_stay_readable_beside_a_parameter(other):
+    solution = jf.explain([["sqrt(2)", "a"], [0, f"a + {other}"]], method="kernels", parameters="a")
+    assert "root(" not in str(solution)
+    Reader().read(solution)
+
+
+@pytest.mark.parametrize("name", ["A", "P", "J", "i", "e", "R_1"])
+def test_a_parameter_with_a_letter_that_is_taken(name):
+    with pytest.warns(UserWarning, match="rename the parameter"):
+        jf.explain([[name]], parameters=name, detail="full", then="exp")

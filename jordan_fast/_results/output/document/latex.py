@@ -49,7 +49,7 @@ def as_latex(parts: Sequence[Part], title: str = "", is_fragment: bool = False) 
     opening = "\\begingroup\\raggedright\\allowdisplaybreaks"
     body = f"{opening}\n{head}{_body(parts, room)}\n\\par\\endgroup\n"
     if is_fragment:
-        return "% This needs the package amsmath.\n" + "".join(_greek(own) or own for own in body)
+        return "% This needs the package amsmath.\n" + "".join(_as_math(own) or own for own in body)
     return f"{_PREAMBLE}{_declarations(body)}\\begin{{document}}\n{body}\\end{{document}}\n"
 
 
@@ -132,8 +132,10 @@ def _escaped(text: str, room: float = _GUEST / 2) -> str:
     return re.sub(r"([-',])(?=\1)", r"\1{}", " ".join(map(word, words)))  # no ligatures
 
 
-def _greek(letter: str) -> str | None:
-    """Return a Greek letter as mathematics, if TeX has a name for it."""
+def _as_math(letter: str) -> str | None:
+    """Return a Greek letter as mathematics, if TeX has a name for it, or a set of numbers."""
+    if letter in "ℕℤℚℝℂ𝔽":  # in bold, since amsmath has no double-struck letters
+        return rf"\ensuremath{{\mathbf{{{unicodedata.normalize('NFKC', letter)}}}}}"
     is_small = "α" <= letter <= "ω" and letter != "ο"
     if not is_small and letter not in "ΓΔΘΛΞΠΣΥΦΨΩ":
         return None
@@ -152,6 +154,6 @@ def _declarations(body: str) -> str:
     lines = ["\\usepackage[T1]{fontenc}\n"] if set(body) & set(_OF_T1) else []
     for letter in sorted(own for own in set(body) if not is_known(own)):
         number = f"{ord(letter):04X}"
-        shown = _greek(letter) or f"[U+{number}]"
+        shown = _as_math(letter) or f"[U+{number}]"
         lines.append(f"\\DeclareUnicodeCharacter{{{number}}}{{{shown}}}\n")
     return f"\\ifdefined\\DeclareUnicodeCharacter\n{''.join(lines)}\\fi\n" if lines else ""
