@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Unpack
 
+import numpy as np
+
 from jordan_fast import InputError
 from jordan_fast._engine.settings import Settings
 from jordan_fast._functions.numeric.functions import is_infinite
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
 
 
 def read_variable(name: str, value: Expression, options: Options) -> sympy.Expr:
-    """Read t or k. No rounding in it can change the form, so any float will do."""
+    """Read t or k. Any float will do, but for a k so large that it may have lost whole units."""
     sympy = load_sympy()
     if isinstance(value, sympy.Expr) and not value.is_Matrix:
         if value in (sympy.nan, sympy.zoo):
@@ -35,10 +37,23 @@ def read_variable(name: str, value: Expression, options: Options) -> sympy.Expr:
         return value
     if sign := is_infinite(value):
         return sign * sympy.oo
-    reader = Reading(
-        None, options.get("floats") or "decimal", None, options.get("parameters")
-    ).reader()
+    floats = options.get("floats")
+    if name == "k" and floats is None:
+        _refuse_a_rounded_exponent(value)
+    reader = Reading(None, floats or "decimal", None, options.get("parameters")).reader()
     return to_sympy(reader.in_one_field(reader.row([value], lambda _: name))[1][0])
+
+
+def _refuse_a_rounded_exponent(k: object) -> None:
+    """Refuse a float that skips whole numbers, unless it is as short as 1e100."""
+    if isinstance(k, float | np.floating) and abs(np.spacing(k)) > 1:
+        try:
+            Reading().reader().row([k], lambda _: "k")
+        except InputError:
+            raise InputError(
+                f"k is the float {k}, which may have been rounded by whole units; give an "
+                'integer, as with // for /, or choose floats="decimal" or "binary"'
+            ) from None
 
 
 def _between(job: Job, left: Side, right: Side, options: Options) -> Job:
