@@ -3,23 +3,20 @@
 A^k is r(A), for the remainder r of x^k modulo m. So polynomials are squared, and not matrices. In
 the basis P of the Frobenius form, r(A) needs no products either: on the companion block of g, its
 columns are r, x r, x^2 r, ... modulo g. Between two sides, a sparse A instead applies r(A) to the
-vectors of the thinner side, by Horner's rule.
+vectors of the thinner side, and no polynomial is factored.
 """
 
 from __future__ import annotations
 
-from itertools import pairwise
+from contextlib import suppress
 
-import numpy as np
-
-from jordan_fast._domains.finite.extension import residues
-from jordan_fast._engine import driver
+from jordan_fast import ProofError
 from jordan_fast._engine.settings import Settings
+from jordan_fast._engine.sparse.polynomials import minimal_polynomials
 from jordan_fast._forms.canonical import frobenius_decomposition
 from jordan_fast._forms.realizations import between, nonzeros_of, sees_few
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import power_modulo
-from jordan_fast._linalg.chains import minpoly_of
 from jordan_fast._linalg.field import EntryField, Field
 from jordan_fast._linalg.restriction import (
     coordinate_field,
@@ -32,12 +29,11 @@ from jordan_fast._linalg.subspaces import assembled, consecutive_ranges
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.realization import Realization
-from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._proof import guarded
 from jordan_fast._proof.derived import must_hold
-from jordan_fast._proof.freivalds import ModularSparse, Residues
-from jordan_fast._proof.powers import check_power, check_remainder
+from jordan_fast._proof.powers import check_power, check_remainder, proved_power_times
 from jordan_fast._runtime import tuning
+from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import stoppable
 
 _DEFAULTS = Settings()
@@ -92,31 +88,19 @@ def power_between(whole: Realization, k: int, settings: Settings) -> Matrix | No
         return None if dual is None else dual.transpose()
     if sees_few(whole.transposed(), min(n // 4, tuning.FEW_SEEN)):
         return None
-    most = n * n // (tuning.HORNER_RATIO * whole.right.width)
+    most = n * n // (tuning.SPARSE_POWER_RATIO * whole.right.width)
     if whole.matrix.count_nonzeros(most) > most:
         return between(whole, power(field, whole.matrix.exact, k, settings))
-    images = _sparse_power_times(nonzeros_of(whole.matrix), k, whole.right, settings)
+    images = _sparse_power_times(nonzeros_of(whole.matrix), k, whole.right)
     return guarded.dense_copy(guarded.product(whole.left, images))
 
 
-def _sparse_power_times(matrix: Sparse, k: int, columns: Sparse, settings: Settings) -> Sparse:
-    """Return A^k B. A is taken as a map over GF(p), and no kernel has a part in the products."""
+def _sparse_power_times(matrix: Sparse, k: int, columns: Sparse) -> Sparse:
+    """Return A^k B, with A taken as a map over GF(p). Its minimal polynomial is only guessed."""
     entries, vectors = restricted(matrix), coordinates_of(columns)
-    field, p = entries.field, entries.field.characteristic
-    minpoly = minpoly_of(field, driver.structure(SparseOperator(entries), settings))
-    remainder = power_modulo(field.poly([0, 1]), k, minpoly)
-    with must_hold():
-        check_remainder(field, remainder, k, minpoly)
-    action, coefficients = ModularSparse(entries, p), residues(remainder.coeffs())
-    kind = np.int64 if p < 2**31 else object  # a residue plus a product is then below 2^63
-    images = np.zeros((vectors.width, vectors.height), object)
-    for j, (start, stop) in enumerate(pairwise(vectors.starts)):
-        image: Residues = np.zeros(vectors.height, kind)
-        rows, values = vectors.rows[start:stop], vectors.values[start:stop].astype(kind)
-        for coefficient in reversed(coefficients):
-            image = action.right_product(image)
-            image[rows] = (coefficient * values + image[rows]) % p
-        images[j] = image
-    across, down = images.nonzero()
-    over_the_prime_field = Sparse.of(field, vectors.shape, down, across, images[across, down])
-    return from_coordinates(coordinate_field(matrix), over_the_prime_field)
+    for guess in minimal_polynomials(entries):
+        remainder = power_modulo(entries.field.poly([0, 1]), k, guess)
+        with suppress(Refuted):
+            images = proved_power_times(entries, k, vectors, guess, remainder)
+            return from_coordinates(coordinate_field(matrix), images)
+    raise ProofError.of_a_fault("no recurrence annihilates the vectors of a side")

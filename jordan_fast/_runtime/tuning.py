@@ -38,7 +38,7 @@ HUGE_POWER_ROWS = 16  # with fewer, a matrix is squared about as quickly as a po
 HUGE_POWER_BITS = 16  # of an exponent, whose squarings cost as much as a large matrix's form
 HUGE_POWER_OVERHEAD = 5000  # over n: so many more bits pay for the work on each entry, in Python
 HUGE_POWER_FACTORING = 8  # times the bits of q, over n: and so many for factoring a polynomial
-HORNER_RATIO = 32  # one vector takes Horner's rule if at most 1 entry in so many is nonzero
+SPARSE_POWER_RATIO = 32  # r(A) is applied to a vector if at most 1 entry in so many is nonzero
 FEW_SEEN = 32  # dimensions, to which A is rather cut down if a side sees no more
 
 # The planner's estimates (`_engine/costs.py`), in seconds. Only their ratios matter.

@@ -12,6 +12,7 @@ from flint import nmod_mat, nmod_poly
 
 import jordan_fast as jf
 from jordan_fast._domains.finite.galois import field_of_order
+from jordan_fast._engine import planner
 from jordan_fast._forms import powers
 from jordan_fast._functions import whole_powers
 from jordan_fast._runtime import tuning
@@ -100,7 +101,7 @@ def test_a_sparse_matrix_is_written_out_only_if_it_fills_in(forms, tmp_path):
 def test_a_sparse_matrix_between_sides_needs_no_form(monkeypatch, forms, q, shape):
     for name, value in {"ROWS": 1, "BITS": 1, "OVERHEAD": 0, "FACTORING": 0}.items():
         monkeypatch.setattr(tuning, f"HUGE_POWER_{name}", value)
-    monkeypatch.setattr(tuning, "HORNER_RATIO", 1)
+    monkeypatch.setattr(tuning, "SPARSE_POWER_RATIO", 1)
     field, rng, n = field_of_order(q), random.Random(q), 12
 
     def drawn(height, width, is_filled=lambda i, j: True):
@@ -126,3 +127,27 @@ def test_a_register_jumps_ahead_without_being_cut_down(monkeypatch, k):
     )
     remainder = nmod_poly([0, 1], 2).pow_mod(k, nmod_poly([1, 1, *[0] * (n - 2), 1], 2))
     assert nmod_poly([*map(int, jf.matrix_power(A, k, right=0, modulus=2))], 2) == remainder
+
+
+@pytest.mark.parametrize("p", [2, 3, 10**9 + 7])
+@pytest.mark.parametrize("copies", [1, 7])
+def test_walks_on_paths_need_no_factors(monkeypatch, p, copies):
+    monkeypatch.delattr(planner, "answer")
+    n = 301 // copies
+    path = scipy.sparse.diags([[1] * (n - 1)] * 2, [-1, 1], dtype=int)
+    A, start = scipy.sparse.block_diag([path] * copies).tocsr(), np.arange(301) ** 2 % 5
+    walks = start
+    for _ in range(1000):
+        walks = A @ walks % p
+    assert list(jf.matrix_power(A, 1000, right=start, modulus=p)) == walks.tolist()
+
+
+def test_an_exponent_that_a_float_has_rounded_is_refused():
+    def power(k, **options):
+        return jf.matrix_power([[0, 1], [1, 1]], k, modulus=101, **options)
+
+    for k in (2.0**70, (2**127 - 2) / 2, -np.float64(3**40)):
+        with pytest.raises(jf.InputError, match="k is the float"):
+            power(k)
+    assert power(2.0**70, floats="binary") == power(2**70)
+    assert power(1e100) == power(10**100) and power(2.0**52 + 1) == power(2**52 + 1)

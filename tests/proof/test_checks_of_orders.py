@@ -2,6 +2,7 @@
 
 import sys
 
+import numpy as np
 import pytest
 from flint import fmpq, fmpz, fmpz_poly
 
@@ -10,10 +11,11 @@ from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms.canonical import frobenius_decomposition
+from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._proof import primality
 from jordan_fast._proof.orders import check_no_root_of_unity, check_order_of_a_root
-from jordan_fast._proof.powers import check_power, check_remainder
+from jordan_fast._proof.powers import check_power, check_remainder, proved_power_times
 from jordan_fast._runtime.errors import Refuted
 
 GF2 = prime_field(2)
@@ -89,3 +91,14 @@ def test_a_wrong_power_is_refused():
             check_power(form, r, wrong, form.P * wrong * form.P.inv())
         with pytest.raises(Refuted):
             check_power(form, r, form.J**k, A**k + slip)
+
+
+def test_a_recurrence_must_annihilate_the_side():
+    field = prime_field(7)
+    A, x = Sparse.diagonal(field, np.array([2, 3], object)), field.poly([0, 1])
+    side = Sparse.of_dense(field, field.matrix(2, 1, [1, 1]), [0])
+    whole = (x - 2) * (x - 3)
+    assert proved_power_times(A, 5, side, whole, x**5 % whole).values.tolist() == [4, 5]
+    for annihilator, k in ((x - 2, 5), (x - 3, 5), (x**0, 5), (whole, 4)):
+        with pytest.raises(Refuted):
+            proved_power_times(A, k, side, annihilator, x**5 % annihilator)

@@ -686,7 +686,11 @@ def _requests():
         invertible = partial(planted, {1: [5, 2, 1], "x^2 + x + 1": [2], "x^4 + x + 1": [1]})
         for question in (order, huge_power):
             yield options, 16, Request(question, invertible, options)
-        yield options, 44, Request(jump, partial(graph, 44), options, None, {"HORNER_RATIO": 1})
+        yield (
+            options,
+            44,
+            Request(jump, partial(graph, 44), options, None, {"SPARSE_POWER_RATIO": 1}),
+        )
     periodic_blocks = {-1: [1, 1], "x^2 + 1": [1], "x^4 + x^3 + x^2 + x + 1": [1]}
     yield "Q", 8, Request(order, partial(planted, periodic_blocks), {})
     yield "cycle", 3, Request(order, lambda: [[0, 2, 0], [0, 0, "1/2"], [-1, 0, 0]], {})

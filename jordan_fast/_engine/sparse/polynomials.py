@@ -22,6 +22,7 @@ from jordan_fast._engine.job import Job
 from jordan_fast._engine.polynomial_lift import PolynomialLift
 from jordan_fast._kernels.lanes_ring import LANES
 from jordan_fast._linalg.modular.multimodular import lift_images
+from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.dense.reductions import Residues
 from jordan_fast._operators.operator import Operator
@@ -32,6 +33,7 @@ from jordan_fast._operators.sparse.sequences import Batch, Terms, batches
 _SPARE_TERMS = 40  # beyond twice the degree, which show that a recurrence is the final one
 _SPARE_PRIMES = 2
 _TRIES = 3  # lanes whose factors are pooled, since in a small field each misses some
+_MOST_BATCHES = 40  # each misses a given factor at most 3 times in 4
 _ALWAYS_ALLOWED = 256  # primes
 
 LaneImage = tuple[ResidueField, Poly]
@@ -63,6 +65,34 @@ def least_minimal_degree(job: Job, most: int) -> int:
     batch, r = next(batches(matrix, matrix.fingerprint)), job.field.degree
     terms = batch.by_lane(batch.sequence().terms(2 * r * most))
     return batch.recurrence(0, terms[0]).degree() // r
+
+
+def minimal_polynomials(entries: Sparse) -> Iterator[Poly]:
+    """Yield ever better guesses at the minimal polynomial over a finite field. None is factored."""
+    matrix, n = IntegerSparse(entries), entries.width
+    guess = entries.field.poly([1])
+    for batch in islice(batches(matrix, matrix.fingerprint), _MOST_BATCHES):
+        by_lane = _enough_terms(batch, False, guess.degree(), n)
+        for recurrence in islice(batch.recurrences(by_lane), _TRIES):
+            guess *= recurrence // recurrence.gcd(guess)
+            if guess.degree() >= n:
+                break
+        yield guess
+
+
+def _enough_terms(batch: Batch, is_perturbed: bool, likely_degree: int, n: int) -> list[Terms]:
+    """Return for each lane twice as many terms as its recurrence is long, and a few more."""
+    sequence, most = batch.sequence(is_perturbed), 2 * n + _SPARE_TERMS
+    count = min(most, 2 * likely_degree + 2 * _SPARE_TERMS)
+    by_lane = batch.by_lane(sequence.terms(count))
+    while count < most:
+        degree = max(batch.recurrence(k, terms).degree() for k, terms in enumerate(by_lane[:2]))
+        if 2 * degree + _SPARE_TERMS <= count:
+            break
+        more = min(2 * count, most - count)
+        by_lane = list(map(np.append, by_lane, batch.by_lane(sequence.terms(more))))
+        count += more
+    return by_lane
 
 
 class RepeatedFactorSearch:
@@ -136,19 +166,8 @@ class RepeatedFactorSearch:
         return batch.recurrences(plain_terms), batch.recurrences(perturbed_terms)
 
     def _terms(self, _: Operator, task: tuple[Batch, bool]) -> list[Terms]:
-        """Return for each lane twice as many terms as its recurrence is long, and a few more."""
         batch, is_perturbed = task
-        sequence, most = batch.sequence(is_perturbed), 2 * self._large.matrix.width + _SPARE_TERMS
-        count = min(most, 2 * self._longest + 2 * _SPARE_TERMS)
-        by_lane = batch.by_lane(sequence.terms(count))
-        while count < most:
-            degree = max(batch.recurrence(k, terms).degree() for k, terms in enumerate(by_lane[:2]))
-            if 2 * degree + _SPARE_TERMS <= count:
-                break
-            more = min(2 * count, most - count)
-            by_lane = list(map(np.append, by_lane, batch.by_lane(sequence.terms(more))))
-            count += more
-        return by_lane
+        return _enough_terms(batch, is_perturbed, self._longest, self._large.matrix.width)
 
     def _may_divide_large(self, factor: Poly) -> bool:
         """Tell whether a factor divides the large blocks' minimal polynomial in a recent lane."""
