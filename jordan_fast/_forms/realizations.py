@@ -35,7 +35,7 @@ from jordan_fast._proof import guarded
 from jordan_fast._proof.audit import check_same_matrix
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.realizations import check_closed, check_minimal, check_quotient
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import begin_stage, checkpoint
 
 _ROWS_OF_A_DENSE_IMAGE = 1000  # a larger sparse matrix is not written out for a first look
 
@@ -70,6 +70,7 @@ def minimal(whole: Realization) -> Realization:
         dual = whole.transposed()
         least = minimal(dual)
         return whole if least is dual else least.transposed()
+    begin_stage("cutting A down to its sides")
     least = _observed(trimmed(whole))
     dual = least.transposed()
     if (reached := _observed(dual)) is not dual:

@@ -16,6 +16,7 @@ from several_fields import combined, over_every_field
 
 import jordan_fast as jf
 from jordan_fast import numeric
+from jordan_fast._functions.symbolic import branches
 
 a, s, t = sympy.symbols("a s t")
 HALF = sympy.Rational(1, 2)
@@ -116,6 +117,32 @@ def test_a_quotient_keeps_the_radicals_as_written_and_has_no_common_factor(f, en
         assert not found.has(sympy.CRootOf)
         assert abs((found - weight * expected).subs({a: 3, s: 5}).evalf()) < 1e-12
         assert sympy.gcd(top, bottom, extension=True).is_number
+
+
+def test_a_generating_function_encloses_no_eigenvalue(monkeypatch):
+    monkeypatch.setattr(branches, "roots_of", None)
+    path = np.eye(6, k=1, dtype=int) + np.eye(6, k=-1, dtype=int)
+    (found,) = jf.matrix_function(path, lambda z: 1 / (1 - s * z), left=0, right=0)
+    assert found.series(s, 0, 7).removeO() == 1 + s**2 + 2 * s**4 + 5 * s**6
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        lambda z: 0 * z if z == 1 else z,
+        lambda z: z * [1, 0][z == 1],
+        lambda z: {1: 0}.get(z, z),
+        lambda z: z + int(z.is_integer is True),
+    ],
+)
+def test_a_branch_in_a_rational_function_is_still_seen(f):
+    with pytest.raises(jf.InputError, match="Piecewise"):
+        jf.matrix_function([[1, 1], [0, 2]], f, left=0)
+
+
+def test_a_pole_at_an_eigenvalue_is_named():
+    with pytest.raises(jf.InputError, match=r"a root of 'x\^2 - x - 1'"):
+        jf.matrix_function([[0, 1], [1, 1]], lambda z: 1 / (z**2 - z - 1), left=0)
 
 
 def hidden(block):

@@ -217,7 +217,9 @@ class ArgumentReader:
         names = parameter_names(self._reading.get("parameters"))
         if "x" in names:
             raise InputError("f: x is its variable, so it cannot be a parameter too; rename that")
-        reader = Reading(floats=self._reading.get("floats"), parameters=[*names, "x"]).reader()
+        generators = Reading(field=self._reading.get("field")).reader().names.keys() - {"x"}
+        names = [*names, *generators, "x"]
+        reader = Reading(floats=self._reading.get("floats"), parameters=names).reader()
         try:
             _, (formula,) = reader.in_one_field([reader.read(value)])
         except InputError as error:

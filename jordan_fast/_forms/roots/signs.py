@@ -14,6 +14,7 @@ from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.functions.signs import has_parameters, sign
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, is_real
 from jordan_fast._expressions import tree
+from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.field import CoordinateField, Field
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.operator import Operator
@@ -65,8 +66,9 @@ def real_places(field: Field, factor: Poly) -> list[tuple[int, Place]]:
     try:
         roots = extension.real_roots()
     except InputError as error:
+        shown = excerpt(to_text(tree.shown_polynomial(factor)))
         raise InputError(
-            f"a real answer depends on where the roots of {excerpt(str(factor))} lie, which is not "
+            f"a real answer depends on where the roots of {shown} lie, which is not "
             "worked out beside parameters or constants such as pi; give those rational values"
         ) from error
     return [

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import cmath
+import dis
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from types import FunctionType
 from typing import TYPE_CHECKING
 
 from jordan_fast import InputError
@@ -20,10 +23,16 @@ from jordan_fast._runtime.errors import excerpt
 if TYPE_CHECKING:
     from sympy import Expr
 
+_STRAIGHT_STEP = re.compile(
+    r"LOAD_(FAST\w*|CONST|SMALL_INT|GLOBAL|DEREF)|UNARY_NEGATIVE|RESUME|COPY_FREE_VARS|RETURN_VALUE"
+)
+
 
 def check_one_formula(
     f: Callable[[Expr], Expr], formula: Expr, x: Expr, field: Field, chains: Sequence[Chain]
 ) -> None:
+    if _is_plain_arithmetic(f):  # which spares a large matrix the enclosure of all its eigenvalues
+        return
     for point in _points(field, chains):
         with suppress(ArithmeticError, TypeError, AttributeError):
             if _differ(load_sympy().sympify(f(point), strict=True), formula.subs(x, point)):
@@ -32,6 +41,15 @@ def check_one_formula(
                     f"else at the eigenvalue {excerpt(str(point))}: Python's if cannot see a "
                     "symbol's value. Write the cases with sympy.Piecewise and sympy.Eq"
                 )
+
+
+def _is_plain_arithmetic(f: object) -> bool:
+    """Return True only if a function has no call, test or lookup in which a branch could hide."""
+    return isinstance(f, FunctionType) and all(
+        _STRAIGHT_STEP.fullmatch(step.opname)
+        or (step.opname == "BINARY_OP" and step.argrepr in ("+", "-", "*", "/", "**"))
+        for step in dis.get_instructions(f)
+    )
 
 
 def _points(field: Field, chains: Sequence[Chain]) -> Iterator[Expr]:

@@ -12,6 +12,8 @@ import numpy as np
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._expressions.tree import shown_polynomial
+from jordan_fast._expressions.writing import to_text
 from jordan_fast._forms.realizations import nonzeros_of
 from jordan_fast._forms.transfer import Transfer, rational_weights
 from jordan_fast._functions.sides import in_one_field, reader_beside
@@ -72,9 +74,10 @@ def rational_value(
     top, bottom, minimal = top // common, bottom // common, _polynomial(denominator)
     weights = rational_weights(field, top, bottom, minimal)
     if weights is None:
+        shown = excerpt(to_text(shown_polynomial(minimal.gcd(bottom))))
         raise InputError(
-            f"f is singular at an eigenvalue that the sides see, a root of "
-            f"{excerpt(str(minimal.gcd(bottom)))}; use another f, or shift the matrix"
+            f"f is singular at an eigenvalue that the sides see, a root of {shown}; "
+            "use another f, or shift the matrix"
         )
     if isinstance(field, FunctionField) and field.opaque_generators:  # a pole may be hidden
         field.confirm_distinct_roots([factor for factor, _ in field.factor(minimal * bottom)])

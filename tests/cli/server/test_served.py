@@ -83,6 +83,7 @@ def test_version_5_is_what_save_writes(client, method, params):
         ("cases", {"A": SHEAR}, []),
         ("real_logarithm", {"A": [[-1, 0], [0, -1]]}, [["0", "-pi"], ["pi", "0"]]),
         ("real_logarithm", {"A": [[-1]]}, None),
+        ("matrix_function", {"A": [["z + 1"]], "f": "z*x", "field": 4, "left": 0}, [["1"]]),
         ("multiplicative_order", {"A": SHEAR}, None),
         ("multiplicative_order", {"A": SHEAR, "modulus": 7, "factors": [2.0, "3"]}, 7),
         ("multiplicative_order", {"A": SHEAR, "modulus": str(2**61 - 1)}, str(2**61 - 1)),
