@@ -87,7 +87,11 @@ def without_a_value(name: str, text: str) -> InputError:
     if name in ("e", "E"):
         remedy = "for Euler's number write exp(1); "
     elif re.fullmatch("z[0-9]*", name):
-        remedy = "for an element of GF(q) pass field=q; "
+        remedy = (
+            "for an element of GF(q) pass field=q, whose z is a root of the Conway polynomial. "
+            "A z copied from a result may be another, and needs as field= the fq_default_ctx of "
+            "that result's own polynomial; "
+        )
     return InputError(
         f"{excerpt(text)} is not a number: {excerpt(name)} is a symbol without a value; "
         f"{remedy}if it is a parameter, name it in parameters= or --parameters"
