@@ -32,7 +32,9 @@ def read_variable(name: str, value: Expression, options: Options) -> sympy.Expr:
     """Read t or k. Any float will do, but for a k so large that it may have lost whole units."""
     sympy = load_sympy()
     if isinstance(value, sympy.Expr) and not value.is_Matrix:
-        if value in (sympy.nan, sympy.zoo):
+        parts = (part for term in sympy.Add.make_args(value) for part in sympy.Mul.make_args(term))
+        has_no_direction = not is_infinite(value) and any(part.is_infinite for part in parts)
+        if value is sympy.nan or has_no_direction:
             raise InputError(f"{name} is {value}; give a number, a formula, or sympy.oo")
         return value
     if sign := is_infinite(value):

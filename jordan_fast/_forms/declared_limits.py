@@ -22,6 +22,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from jordan_fast import InputError
+from jordan_fast._domains.functions.assumptions import assumptions_of
 from jordan_fast._domains.functions.conjugation import conjugate
 from jordan_fast._domains.functions.declared import (
     NEGATIVE,
@@ -35,7 +36,7 @@ from jordan_fast._domains.functions.elements import RationalFunction, Row, coeff
 from jordan_fast._domains.functions.ring import THETA
 from jordan_fast._domains.numbers.rationals import GAUSSIAN
 from jordan_fast._engine import driver
-from jordan_fast._expressions.tree import PI, names_in, node_of, shown_polynomial, substituted
+from jordan_fast._expressions.tree import PI, Node, names_in, node_of, shown_polynomial, substituted
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.sparse import strong_blocks
 from jordan_fast._linalg.types import Poly
@@ -199,6 +200,12 @@ def _is_complex(value: RationalFunction) -> bool:
     return signs_of_tree(substituted(node, dict.fromkeys(names_in(node), PI))) is None
 
 
+def _may_be_declared_positive(name: Node) -> bool:
+    """Tell whether that would be news, and agree with what is declared."""
+    signs = signs_of_tree(name)
+    return assumptions_of(name).is_real is None if signs is None else signs > POSITIVE
+
+
 def _undecided(
     matrix: ParametricOperator, name: str, doubts: list[_Demand], fixed: int, sign: int
 ) -> InputError:
@@ -206,7 +213,7 @@ def _undecided(
     for doubt in doubts:
         if doubt.signs is None and _is_complex(doubt.value):
             demand = _DYING[fixed, sign]
-            unknown = [text for text, node in field.names.items() if signs_of_tree(node) is None]
+            unknown = [t for t, x in field.names.items() if assumptions_of(x).is_real is None]
             remedy = f"declare {', '.join(unknown)} real, as SymPy symbols, or " if unknown else ""
             return InputError(
                 f"the limit of {name} depends on whether {_eigenvalue(doubt.factor)} has {demand}, "
@@ -216,7 +223,7 @@ def _undecided(
     listed = " and ".join(values[:3]) + (", among others," if values[3:] else "")
     # The sign of an angle says nothing of its cosine.
     angles = {x for g in field.generators if g.op in ("cos", "sin") for x in names_in(g)}
-    names = [t for t, x in field.names.items() if signs_of_tree(x) != POSITIVE and x not in angles]
+    names = [t for t, x in field.names.items() if _may_be_declared_positive(x) and x not in angles]
     remedy = f"declare {', '.join(names)} positive, as SymPy symbols, or " if names else ""
     return InputError(
         f"the limit of {name} depends on whether {listed} {'are' if values[1:] else 'is'} "

@@ -1,9 +1,12 @@
 """A limit with parameters is given only if it holds at all the values that are declared."""
 
+import random
 from itertools import product
 
+import numpy as np
 import pytest
 import sympy
+from scipy.linalg import expm
 from sympy import I, Matrix, oo
 
 import jordan_fast as jf
@@ -16,8 +19,10 @@ from jordan_fast._notation.sympy_trees import matrix_to_sympy
 p, q, r = sympy.symbols("p q r", positive=True)
 n, z = sympy.Symbol("n", negative=True), sympy.Symbol("z", nonnegative=True)
 w, u = sympy.Symbol("w", real=True), sympy.Symbol("u")
+y = sympy.Symbol("y", imaginary=True)
 HALF = sympy.S.Half
 VALUES = {p: (HALF, 1, 3), q: (HALF, 1, 3), r: (1, 9), n: (-1, -3), z: (0, 2), w: (-1, 0, 2)}
+VALUES |= {u: (1, -3, 3 * I), y: (I / 2, -3 * I)}
 STOCHASTIC = Matrix([[1, p], [q, 1]]).multiply_elementwise(
     Matrix(2, 2, lambda i, _: 1 / (1 + (p, q)[i]))
 )
@@ -99,6 +104,8 @@ def test_no_small_matrix_gets_a_limit_that_fails_somewhere(process, sign):
         (jf.matrix_power, [[sympy.exp(I * w) / 2]], "has a size below 1.*show; give"),
         (jf.expm, [[sympy.cos(w) - 1]], "is positive.*show; give"),
         (jf.matrix_power, [[sympy.exp(-z)]], "is positive"),
+        (jf.expm, [[-1, y], [y, -1]], "show; give"),
+        (jf.expm, [[n + 1]], "show; give"),
         (jf.expm, [[0, p], [-p, 0]], "has no limit"),
         (jf.matrix_power, [[0, p], [1 / p, 0]], "has no limit"),
         (jf.matrix_power, [[1, p], [0, 1]], "block of size 2"),
@@ -107,3 +114,49 @@ def test_no_small_matrix_gets_a_limit_that_fails_somewhere(process, sign):
 def test_a_refusal_says_what_the_limit_depends_on(function, rows, message):
     with pytest.raises(jf.InputError, match=message):
         function(rows, oo)
+
+
+COUPLINGS = [p, n, z, w, u, y, I * w, sympy.sqrt(w), sympy.sqrt(n), sympy.sqrt(p), sympy.cos(y)]
+COUPLINGS += [sympy.exp(I * w), sympy.exp(I), sympy.acos(3), sympy.asin(p), sympy.log(n), sympy.pi]
+
+
+def entries_with_a_limit(A):
+    """Check each limit that is given against the flow at a late time, and count them."""
+    try:
+        found = jf.expm(A, oo)
+    except jf.InputError:
+        return 0
+    for point in points(A):
+        late, later = (expm(t * np.array(A.subs(point), complex)) for t in (60, 70))
+        for entry, before, after in zip(found.subs(point), late.flat, later.flat, strict=True):
+            if entry.is_finite:
+                assert abs(after - complex(entry)) <= abs(before - complex(entry)) / 2 + 1e-9, A
+                assert abs(after - complex(entry)) < 1e-2, A
+            elif entry in (oo, -oo):
+                assert after.real * int(sympy.sign(entry)) > abs(before), A
+    return len(found)
+
+
+@pytest.mark.parametrize("c", COUPLINGS, ids=str)
+def test_a_wave_dies_away_only_if_its_frequency_is_real(c):
+    for wave in (Matrix([[-HALF, c], [-c, -HALF]]), Matrix([[-1, 1], [-c, -1]])):
+        entries_with_a_limit(wave)
+    beside_growth = sympy.diag(Matrix([[-HALF, c], [-c, -HALF]]), 1)
+    assert bool(entries_with_a_limit(beside_growth)) >= bool(c.is_real)
+
+
+def test_random_flows_tend_to_the_limits_that_are_given():
+    generator, count = random.Random(1), 0
+    for _ in range(60):
+        c, d = generator.choices(COUPLINGS, k=2)
+        a, b = generator.choices([-1, -1, -p, n, 0, 1, -1 + I * c], k=2)
+        below = generator.choice([0, c, -c, -1, -(c**2)])
+        A = Matrix([[a, c, d], [below, generator.choice([a, b]), 0], [0, 0, b]])
+        count += bool(entries_with_a_limit(A))
+    assert count >= 10
+
+
+@pytest.mark.parametrize("t", [oo * w, oo + u, oo * I, sympy.zoo], ids=str)
+def test_an_infinity_without_a_sign_is_refused(t):
+    with pytest.raises(jf.InputError, match="give a number"):
+        jf.expm([[-1, 1], [-1, -1]], t)

@@ -195,6 +195,23 @@ class Exponential(Function):
         return refusal
 
 
+class ExponentialLimit(Exponential):
+    """This function is exp(x t) at an infinite t, and nan wherever that is not proved.
+
+    SymPy takes 0 times anything for 0, and lets infinity swallow terms. Only nan survives both.
+    """
+
+    def coefficient(self, m: int, point: Expr) -> Expr:
+        value, oo = super().coefficient(m, point), self.sympy.oo
+        return value if value in (0, oo, -oo) else self.sympy.nan
+
+    def parts(self, m: int, a: Expr, b: Expr) -> tuple[Expr, Expr]:
+        """Return zeros if the waves die away. They are bounded only if b is real."""
+        dies = self.coefficient(m, a) == 0 and b.is_real
+        value = self.sympy.S.Zero if dies else self.sympy.nan
+        return value, value
+
+
 class Power(Function):
     """This function is x^k for a symbol k.
 

@@ -112,8 +112,8 @@ def exponential(job: Job, t: Expr, always_sums: bool = False) -> Matrix:
     try:
         return _limit(job, power_limits.FLOW, sign)
     except InputError:  # each entry may still have one, which may be infinite
-        entries = _closed_form(job, functions.Exponential(t))
-        if entries.has(sympy.nan, sympy.zoo, sympy.AccumBounds, sympy.exp, sympy.RootSum):
+        entries = _closed_form(job, functions.ExponentialLimit(t))
+        if entries.has(sympy.nan, sympy.zoo, sympy.exp, sympy.RootSum):
             raise
         return entries
 
