@@ -39,7 +39,7 @@ def within(seconds: float, work: Callable[[], T]) -> T:
         >>> within(10, lambda: form.P_inv).shape
         (2, 2)
     """
-    limit = TimeLimit(seconds, "deriving the result")
+    limit = TimeLimit(seconds, "deriving the result", "the limit")
     return limit.run(lambda: run_job(work, (), {}), is_foreign=True)
 
 

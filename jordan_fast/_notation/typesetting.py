@@ -5,6 +5,7 @@ A large matrix shows its corners, and a long entry its value.
 
 from __future__ import annotations
 
+import cmath
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,6 +20,8 @@ from jordan_fast._expressions.tree import Node, shown, shown_polynomial
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._notation.markup import to_latex
+from jordan_fast._runtime.float_range import SMALLEST, warn_of_overflow, warn_of_underflow
+from jordan_fast._runtime.limits import check_digits
 
 _WHOLE, _FIRST, _LAST = 12, 5, 3  # rows or columns
 _LONGEST = 80  # characters of an entry
@@ -78,7 +81,13 @@ def formatted(value: object, ball_at: Callable[[int], acb], specification: str) 
     """Format a number as a float or a complex one if the specification asks so, or else as text."""
     if (match := _NUMERIC.fullmatch(specification)) is None:
         return format(str(value), specification)
-    digits, rounded = int(match[1] or 0), to_complex(sharpened(ball_at, 64))
+    digits, ball = int(match[1] or 0), sharpened(ball_at, 64)
+    check_digits(4 * digits)
+    rounded = to_complex(ball)
+    if cmath.isinf(rounded):
+        warn_of_overflow()
+    elif max(abs(rounded.real), abs(rounded.imag)) < SMALLEST and not ball.contains(0):
+        warn_of_underflow()
     if rounded.imag or digits <= _DOUBLE_DIGITS:
         return format(rounded if rounded.imag else rounded.real, specification)
     digits += 30 + len(f"{rounded.real:.0f}")

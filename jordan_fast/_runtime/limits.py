@@ -8,7 +8,8 @@ must raise MemoryError before that, without a test beside each of python-flint's
 - From then on the job keeps *headroom*: room for a few more matrices of that size. That pays for
   the copies, sums and transposes that python-flint makes between two tests.
 - Every checkpoint and every kernel's poll makes sure that the headroom and a margin are still free.
-- A step that needs more than that says so first, with `check_memory`.
+- A step that needs more than that says so first, with `check_memory`, or if it makes one long
+  number or polynomial, with `check_digits`.
 """
 
 from collections.abc import Callable
@@ -29,6 +30,7 @@ MAX_SPARSE_RESIDUES = 750_000_000
 MAX_SCALED_BYTES = 2**32
 MAX_EXPONENT = 1_000_000
 MAX_POWER_BITS = 4_000_000
+MAX_RESULT_BITS = 2**34
 MAX_EXPANDED_BITS = 2**27
 MAX_ENTRY_CHARACTERS = 2_000_000
 MAX_NESTING = 64
@@ -49,6 +51,7 @@ FACTORING_SECONDS = 60  # for one number, unless the caller has set a time limit
 
 _FRACTION_BYTES = 16  # of an entry of an fmpq_mat, before any digits
 _SPARE_MATRICES = 2  # in a job's headroom
+_ROOM_FOR_A_PRODUCT = 12  # times its size: the transforms of GMP and FLINT take most of it
 _NEGLIGIBLE_BYTES = 2**18  # the margin holds many allocations of this size
 
 
@@ -150,6 +153,17 @@ def check_denominator(bits: int, entries: int) -> None:
             f"{size / 2**30:.1f} GiB before any work is done; round them to one number of "
             'decimals, or read floats with floats="binary"'
         )
+
+
+def check_digits(bits: int) -> None:
+    """Pass the gate with a number or a polynomial of so many bits, which is yet to be computed."""
+    if bits > MAX_RESULT_BITS:
+        raise LimitError(
+            f"the result would take more than {MAX_RESULT_BITS >> 33} GiB, the limit; "
+            "check the exponent, or the number of terms or digits"
+        )
+    if not _has_room(size := _ROOM_FOR_A_PRODUCT * bits // 8):
+        raise out_of_memory(f"this needs about {max(1, size >> 20):,} MiB more for long numbers")
 
 
 def check_memory(size: int) -> None:

@@ -51,8 +51,8 @@ _PLAIN_PACKAGES = {"jordan_fast", "flint", "numpy"}
 class TimeLimit(Deadline):
     """A limit of so many seconds, for one piece of work in this thread."""
 
-    def __init__(self, seconds: object, stage: str = "reading") -> None:
-        self._seconds = _checked_seconds(seconds)
+    def __init__(self, seconds: object, stage: str = "reading", name: str = "timeout=") -> None:
+        self._seconds = _checked_seconds(seconds, name)
         self.stage = stage  # what is running, for the error's message
 
     def run(self, work: Callable[[], T], *, is_foreign: bool = False) -> T:
@@ -101,7 +101,7 @@ class TimeLimit(Deadline):
                     self.interrupt(frame)
 
 
-def _checked_seconds(seconds: object) -> float:
+def _checked_seconds(seconds: object, name: str) -> float:
     if isinstance(seconds, numbers.Real) and not isinstance(seconds, bool):
         try:
             length = float(seconds)
@@ -109,7 +109,7 @@ def _checked_seconds(seconds: object) -> float:
             length = -math.inf if seconds < 0 else math.inf
         if length >= 0:  # which a NaN is not
             return length
-    raise InputError(f"timeout= must be a number of seconds, 0 or more, not {seconds!r}")
+    raise InputError(f"{name} must be a number of seconds, 0 or more, not {seconds!r}")
 
 
 def _seconds_until_a_look(deadline: float) -> float:

@@ -11,6 +11,7 @@ from flint import fmpq
 from numpy.typing import DTypeLike, NDArray
 
 from jordan_fast._input.wrappers import Wrapper
+from jordan_fast._runtime.float_range import check_underflow, overflow_error
 
 Objects = NDArray[np.object_]
 
@@ -90,19 +91,39 @@ def array_entry(scalar: object) -> object:
 
 def rounded(exact: NDArray[np.generic]) -> NDArray[np.inexact]:
     """Round an array to doubles, which are real if they can be."""
-    values = np.fromiter(map(complex, exact.ravel().tolist()), complex).reshape(exact.shape)
+    values = _doubles(exact, complex)
     return values if values.imag.any() else values.real.copy()
+
+
+def _doubles(exact: NDArray[np.generic], kind: type[float | complex]) -> NDArray[np.inexact]:
+    """Round an array. Our own scalars warn if they leave the range, but fractions do not."""
+    try:
+        values = np.fromiter(map(kind, exact.ravel().tolist()), kind).reshape(exact.shape)
+    except OverflowError:
+        raise overflow_error() from None
+    check_underflow(values, exact, lambda x: type(x) is Fraction and x)
+    return values
 
 
 def typed(exact: Objects, dtype: DTypeLike | None) -> NDArray[np.generic]:
     """Convert an array of exact numbers to a dtype. No fraction is cut down to an integer."""
     if dtype is None or np.dtype(dtype) == object:
         return exact
-    kind, entries = np.dtype(dtype).kind, exact.ravel().tolist()
+    if (kind := np.dtype(dtype).kind) in "fc":
+        return narrowed(_doubles(exact, float if kind == "f" else complex), dtype)
+    entries = exact.ravel().tolist()
     if kind in "iu" and not all(type(x) is int or _is_whole(x) for x in entries):
         raise TypeError("some entries are not integers; use dtype=float, or dtype=object")
-    convert = {"i": int, "u": int, "c": complex, "f": float, "b": bool}.get(kind, str)
+    convert = {"i": int, "u": int, "b": bool}.get(kind, str)
     return np.array([convert(x) for x in entries], dtype).reshape(exact.shape)
+
+
+def narrowed(doubles: NDArray[np.inexact], dtype: DTypeLike | None) -> NDArray[np.generic]:
+    """Convert doubles to a dtype that may have a smaller range. NumPy warns only of overflow."""
+    values = np.asarray(doubles, dtype)
+    if values is not doubles and values.dtype.kind in "fc":
+        check_underflow(values, doubles, bool)
+    return values
 
 
 def _is_whole(number: SupportsInt) -> bool:

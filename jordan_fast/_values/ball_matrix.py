@@ -8,6 +8,9 @@ import flint
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from jordan_fast._runtime.float_range import advising, check_underflow, warn_of_overflow
+from jordan_fast._values.arrays import narrowed
+
 
 class BallMatrix(flint.acb_mat):
     """A BallMatrix is an `acb_mat` that converts to an array of its rounded midpoints."""
@@ -26,12 +29,15 @@ class BallMatrix(flint.acb_mat):
     def __array__(
         self, dtype: DTypeLike | None = None, copy: bool | None = None
     ) -> NDArray[np.generic]:
-        midpoints = np.array([complex(x) for x in self.entries()]).reshape(
-            self.nrows(), self.ncols()
-        )
+        balls = np.fromiter(self.entries(), object).reshape(self.shape)
+        midpoints = np.fromiter(map(complex, balls.flat), complex).reshape(self.shape)
+        with advising("keep the balls, which have no such bound"):
+            if np.isinf(midpoints).any():
+                warn_of_overflow()
+            check_underflow(midpoints, balls, lambda x: not x.contains(0))
         if midpoints.imag.any() and np.dtype(dtype or complex).kind not in "cO":
             raise TypeError("some entries are not real; use dtype=complex")
-        return np.asarray(midpoints if midpoints.imag.any() else midpoints.real, dtype)
+        return narrowed(midpoints if midpoints.imag.any() else midpoints.real, dtype)
 
     def __reduce__(self) -> tuple[object, ...]:
         parts = (part for x in self.entries() for part in (x.real, x.imag))

@@ -26,6 +26,7 @@ from jordan_fast._notation.sympy_trees import (
     node_to_sympy,
 )
 from jordan_fast._notation.typesetting import polynomial_latex
+from jordan_fast._values.arrays import typed
 from jordan_fast._values.callers import calling_package
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.matrix import Matrix
@@ -134,6 +135,8 @@ class AnyPolynomial(Wrapper, Coefficients):
 
     def __array__(self, dtype: DTypeLike | None = None, copy: object = None) -> NDArray[np.generic]:
         # Without this method NumPy would iterate too, but hide the refusal's advice.
+        if dtype is not None and np.dtype(dtype).kind in "fc":
+            return typed(np.fromiter(self, object), dtype)
         return np.array(list(self), dtype)
 
     def __len__(self) -> int:

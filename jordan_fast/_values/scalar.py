@@ -7,6 +7,7 @@ refused where there is none.
 
 from __future__ import annotations
 
+import cmath
 import math
 import numbers
 import operator
@@ -36,6 +37,7 @@ from jordan_fast._linalg.mixed_sums import sum_of_two
 from jordan_fast._notation.sympy_trees import is_sympy_expression, is_sympy_matrix, to_sympy
 from jordan_fast._notation.typesetting import formatted, number_latex
 from jordan_fast._runtime.errors import outside_the_package
+from jordan_fast._runtime.float_range import SMALLEST, warn_of_overflow, warn_of_underflow
 from jordan_fast._runtime.imports import imported
 from jordan_fast._values import arrays, numpy_calls
 from jordan_fast._values.callers import is_asked_by
@@ -313,7 +315,16 @@ class Scalar(Wrapper, numpy_calls.Served):
         return value if value.imag else value.real
 
     def __complex__(self) -> complex:
-        return rounded(self._ball)
+        return self._in_range(rounded(self._ball))
+
+    def _in_range(self, value: complex) -> complex:
+        """Return this number's rounded value, with a warning if that has left the range."""
+        if cmath.isinf(value):
+            warn_of_overflow()
+        elif abs(value.real) < SMALLEST and abs(value.imag) < SMALLEST and self:
+            if not sharpened(self._ball, 8).contains(0):  # a formula may hide a zero
+                warn_of_underflow()
+        return value
 
     def __float__(self) -> float:
         if (value := complex(self)).imag:

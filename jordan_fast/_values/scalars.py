@@ -19,6 +19,7 @@ from jordan_fast._expressions.precise import bare
 from jordan_fast._linalg import types as core
 from jordan_fast._linalg.extension import Element
 from jordan_fast._notation.sympy_trees import load_sympy
+from jordan_fast._runtime.float_range import SMALLEST, overflow_error, warn_of_underflow
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.scalar import Scalar
@@ -49,7 +50,14 @@ class RationalNumber(Scalar, fmpq):  # type: ignore[misc]
         return RationalNumber(0 if name == "im" else abs(self._plain) if name == "Abs" else self)
 
     def __complex__(self) -> complex:
-        return complex(int(self.p) / int(self.q))
+        numerator = int(self.p)
+        try:
+            value = numerator / int(self.q)
+        except OverflowError:
+            raise overflow_error() from None
+        if numerator and abs(value) < SMALLEST:
+            warn_of_underflow()
+        return complex(value)
 
     def __eq__(self, other: object) -> bool:
         if type(other) is int:  # the usual test of an entry, which must stay quick
@@ -150,10 +158,10 @@ class AlgebraicNumber(_Holder[algebraic.AlgebraicNumber]):
         return bare(self._element._enclosure(prec))
 
     def __complex__(self) -> complex:
-        return complex(self._element)
+        return self._in_range(complex(self._element))
 
     def __float__(self) -> float:
-        return float(self._element)
+        return self._in_range(float(self._element)).real
 
     def __floor__(self) -> int:
         return math.floor(self._element)

@@ -25,7 +25,8 @@ def main() -> None:
     timeout, threads = json.loads(sys.argv[1])
     requests, responses = system.become_child(sys.argv[2:])
     sys.set_int_max_str_digits(0)  # SymPy prints through Python's integers
-    warnings.simplefilter("always", ReadWarning)
+    for category in (ReadWarning, RuntimeWarning):
+        warnings.simplefilter("always", category)
     session = _Session(responses, timeout, threads)
     with os.fdopen(requests, "rb") as lines:
         while lines.peek(1):

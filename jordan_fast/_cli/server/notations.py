@@ -23,9 +23,11 @@ from jordan_fast._input.several import common_dense_matrices, named_family
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._notation.sympy_trees import load_sympy, sympy_to_node
 from jordan_fast._runtime.errors import excerpt
+from jordan_fast._runtime.float_range import SMALLEST, warn_of_underflow
 from jordan_fast._runtime.imports import if_imported
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE
 from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._values.wrapping import handed_out
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -46,6 +48,8 @@ class Floats:
     """
 
     def number(self, value: object) -> complex:
+        if isinstance(value, float | complex):  # from `numeric`, so its text would be no better
+            return _finite(value)
         try:
             rounded = _rounded(value)
         except OverflowError:
@@ -89,10 +93,13 @@ def _as_json(written: object, as_pairs: bool) -> object:
 
 def _rounded(value: object) -> complex:
     if isinstance(value, fmpq):
-        return complex(int(value.p) / int(value.q))
+        return complex(value if isinstance(value, jf.Scalar) else handed_out(value))
     if (expression := _as_closed_form(value)) is not None:
         node = closed_form_tree(expression)
-        return balls.rounded(lambda bits: balls.enclose(node, {}, bits))
+        ball = balls.sharpened(lambda bits: balls.enclose(node, {}, bits), 64)
+        if ball.abs_upper() < SMALLEST and not ball.contains(0):
+            warn_of_underflow()
+        return balls.to_complex(ball)
     assert isinstance(value, SupportsComplex | SupportsFloat)
     return complex(value)
 
@@ -145,9 +152,16 @@ class Text:
         return {"A": exact_matrix(given["A"], reading).exact}
 
 
-def _float_text(value: complex) -> str:
+def _finite(value: complex) -> complex:
     if not cmath.isfinite(value):
-        raise InputError("a number in the result is too large for a float; ask for a closed form")
+        raise InputError(
+            'a number in the result is too large for a float; ask for a closed form, as "text"'
+        )
+    return complex(value)
+
+
+def _float_text(value: complex) -> str:
+    value = _finite(value)
     return repr(value.real) if value.imag == 0 else f"{value.real!r}{value.imag:+}*I"
 
 

@@ -58,6 +58,7 @@ _BATCH = re.compile(rb"(?:\xef\xbb\xbf)?[ \t\r]*+\[(?![ \t\r]*+\])")  # one that
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _TO_SQUARE_BRACKETS = bytes.maketrans(b"{}", b"[]")
 _TO_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+_DEPTH_OF_PARAMS = 2
 _SHORT_DIGITS = 15  # which every client can hold exactly
 
 
@@ -138,26 +139,35 @@ def _envelope_at(text: str, start: int) -> tuple[Value, str, int]:
     """Return the envelope of the JSON value at `start`, a text for that value, and where it stops.
 
     Python's parser is recursive. A value that is too deep for it is cut down to one level more than
-    we allow, so that it still has its id, and is still refused.
+    we allow, so that it still has its id, and is still refused. Of one that is too large for the
+    memory, only the outer members are parsed.
     """
     try:
         message, stop = _ENVELOPE_DECODER.raw_decode(text, start)
     except RecursionError:
-        kept, kept_from, depth = [], start, 0
-        for token in _STRING_OR_BRACKET.finditer(text, start):
-            if token.lastgroup == "opening":
-                depth += 1
-                if depth == MAX_DEPTH + 1:
-                    kept.append(text[kept_from : token.end()])
-            elif token.lastgroup == "closing":
-                if depth == MAX_DEPTH + 1:
-                    kept_from = token.start()
-                depth -= 1
-                if depth == 0:
-                    shallow = "".join([*kept, text[kept_from : token.end()]])
-                    return _ENVELOPE_DECODER.decode(shallow), shallow, token.end()
-        raise  # its brackets never close
+        shallow, stop = _emptied(text, start, MAX_DEPTH + 1)
+        return _ENVELOPE_DECODER.decode(shallow), shallow, stop
+    except MemoryError:
+        outline, stop = _emptied(text, start, _DEPTH_OF_PARAMS)
+        message = _ENVELOPE_DECODER.decode(outline)
     return message, text[start:stop], stop
+
+
+def _emptied(text: str, start: int, level: int) -> tuple[str, int]:
+    """Return the value at `start` with its containers of one level emptied, and where it stops."""
+    kept, kept_from, depth = [], start, 0
+    for token in _STRING_OR_BRACKET.finditer(text, start):
+        if token.lastgroup == "opening":
+            depth += 1
+            if depth == level:
+                kept.append(text[kept_from : token.end()])
+        elif token.lastgroup == "closing":
+            if depth == level:
+                kept_from = token.start()
+            depth -= 1
+        if depth == 0:
+            return "".join([*kept, text[kept_from : token.end()]]), token.end()
+    return text[start:], len(text)  # its brackets never close, so it fails again
 
 
 def is_batch(line: bytes) -> bool:
@@ -193,7 +203,7 @@ def _after_space(text: str, position: int) -> int:
 def timeout_in(params: Value, default: float | None) -> Value | float:
     """Return a request's time limit: a float, None, or a bad value for the caller to refuse."""
     given = params.get("timeout") if isinstance(params, dict) else None
-    if type(given) is int:
+    if type(given) is int and given >= 0:
         return float(given)
     if isinstance(given, Number):
         return float(given.text)

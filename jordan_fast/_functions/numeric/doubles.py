@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from jordan_fast import LimitError
 from jordan_fast._expressions import roots
 from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime.float_range import SMALLEST, warn_of_overflow, warn_of_underflow
 from jordan_fast._runtime.limits import MAX_BALL_BITS
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
@@ -20,6 +22,7 @@ Values = NDArray[np.complex128]
 
 _GOOD_BITS = 56
 _BALLS_AT_ONCE = 2**12
+_WAY_OUT = "the closed forms of expm, matrix_power and matrix_function are exact"
 _UNDERFLOW = arb((1, -1080))  # no double can tell a smaller error from none
 
 
@@ -71,7 +74,14 @@ def doubles(balls: Sequence[arb]) -> list[float] | None:
     """Round python-flint's own balls to doubles, or return None if any is too wide."""
     if any(x.rel_accuracy_bits() < _GOOD_BITS and not x.abs_upper() < _UNDERFLOW for x in balls):
         return None
-    return [float(x) + 0.0 for x in balls]
+    values = [float(x) + 0.0 for x in balls]
+    if math.inf in values or -math.inf in values:
+        warn_of_overflow(_WAY_OUT)
+    if min(map(abs, values), default=1) < SMALLEST:
+        tiny = (x for x, value in zip(balls, values, strict=True) if abs(value) < SMALLEST)
+        if not all(x.is_zero() or x.contains(0) for x in tiny):
+            warn_of_underflow(_WAY_OUT)
+    return values
 
 
 def rounded_parts(

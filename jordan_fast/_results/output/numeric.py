@@ -20,6 +20,7 @@ from jordan_fast._forms.layout import BlockPosition, Layout
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Matrix, Readable, Scalar
+from jordan_fast._runtime.float_range import check_underflow
 from jordan_fast._runtime.time_limits import stoppable
 
 Array = NDArray[np.number]
@@ -78,7 +79,7 @@ def conjugate_columns(
     if positions[0].root is None:
         return [_enclosed(columns, prec).entries()]
     coefficients = [coefficient.entries() for coefficient in FieldMatrix.of(columns)._coefficients]
-    is_nonzero = [any(coordinates) for coordinates in zip(*coefficients, strict=True)]
+    nonzeros = [any(coordinates) for coordinates in zip(*coefficients, strict=True)]
     for bits in roots.precisions(prec + 64):
         points = [ball(cast(Scalar, layout.eigenvalue(block)), bits) for block in positions]
         with precision(bits):
@@ -90,7 +91,7 @@ def conjugate_columns(
         if all(
             x.rel_accuracy_bits() >= prec
             for row in found
-            for x, keep in zip(row, is_nonzero, strict=True)
+            for x, keep in zip(row, nonzeros, strict=True)
             if keep
         ):
             break
@@ -132,8 +133,15 @@ def to_arrays(
             "an entry of J is too large for a double; use to_acb(), or scale the matrix"
         )
     rounded[1] = np.reshape([rounded_number(x, 0) for x in stoppable(form.flat)], (n, n))
+    check_underflow(rounded[0], basis, is_nonzero)
+    check_underflow(rounded[1], form, is_nonzero)
     result = rounded if rounded.imag.any() else rounded.real
     return result[0].copy(), result[1].copy()
+
+
+def is_nonzero(value: acb | fmpq) -> bool:
+    """Tell whether a fraction or a ball is surely not zero."""
+    return bool(value) if isinstance(value, fmpq) else not value.contains(0)
 
 
 def binary_exponent(value: acb | fmpq) -> float:

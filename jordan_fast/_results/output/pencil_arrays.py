@@ -27,9 +27,11 @@ from jordan_fast._results.output.numeric import (
     binary_exponent,
     conjugate_columns,
     enclosure,
+    is_nonzero,
     rounded_number,
 )
 from jordan_fast._runtime.errors import outside_the_package
+from jordan_fast._runtime.float_range import check_underflow
 from jordan_fast._runtime.time_limits import stoppable
 
 Table = NDArray[np.object_]  # of fractions and balls
@@ -61,10 +63,12 @@ def residues(field: Field, matrices: Sequence[Readable], normalize: bool) -> lis
 
 
 def unscaled(form: Readable) -> Array:
-    entries = table_of(form).ravel().tolist()
+    table = table_of(form)
+    entries = table.ravel().tolist()
     if any(binary_exponent(x) > 1023 for x in stoppable(entries)):
         raise InputError("an entry of a form is too large for a double; scale the matrices")
     array = np.reshape([rounded_number(x, 0) for x in stoppable(entries)], (form.nrows(),) * 2)
+    check_underflow(array, table, is_nonzero)
     return array if array.imag.any() else array.real.copy()
 
 
@@ -82,6 +86,8 @@ def balanced(tables: Sequence[Table], blocks: Blocks, normalize: bool) -> list[A
             view[:] = np.reshape(values, part.shape)
         if normalize and views[0].any():
             _rescale(_longest(views[0]), *views)
+    for array, table in zip(arrays, tables, strict=True):
+        check_underflow(array, table, is_nonzero)
     is_complex = any(array.imag.any() for array in arrays)
     return [array if is_complex else array.real.copy() for array in arrays]
 

@@ -430,3 +430,22 @@ def test_the_client_in_the_manual(tmp_path):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     run = ["node", tmp_path / "client.mjs"]
     assert subprocess.check_output(run, text=True, env=os.environ | {"PATH": path}) == printed
+
+
+@pytest.mark.needs("a memory cap")
+def test_a_request_too_large_to_parse_keeps_its_id_and_fails_alone():
+    import resource
+
+    client = Client()
+    for process in (client.child(), psutil.Process(client.process.pid)):
+        process.rlimit(resource.RLIMIT_AS, (process.memory_info().vms + (80 << 20), -1))
+    large = json.dumps(request("jordan_form", A=[[1.5] * 1_500_000]) | {"id": 77})
+    small = json.dumps(request("jordan_structure", A=[[1]]))
+    first, middle, last = client.exchange(f"[{small},{large},{small}]")
+    assert (middle["id"], fault(middle)) == (77, (protocol.OUT_OF_MEMORY, "MemoryError"))
+    assert first["id"] == last["id"] == 1 and "result" in first
+    client.close()
+
+
+def test_a_negative_limit_is_quoted_as_it_was_sent(client):
+    assert client.call("jordan_form", A=[[1]], timeout=-1)["error"]["message"].endswith("not -1")
