@@ -1,7 +1,9 @@
 """The checks of roots and logarithms.
 
 Which classes of roots there are follows from the proved sizes of A's blocks. That there is none is
-decided twice: by the count, and here by a criterion that counts nothing.
+decided twice: by the count, and here by a criterion that counts nothing. Both rest on the solutions
+of y^k = t, for each eigenvalue t. Over a finite field those are checked by t's power residue
+symbol, and over the reals by a ball around t.
 
 Over a finite field a root is raised to its power. Over the complex numbers it is a combination of
 matrices C B R, for the chains C of an eigenvalue and their rows R of the inverse. Each block B is
@@ -10,15 +12,18 @@ checked by its defining equation, and C, R and each product on random rows.
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from jordan_fast._domains.numbers.algebraic import ball
+from jordan_fast._expressions.roots import precisions
 from jordan_fast._linalg import exact_algebra as exact
-from jordan_fast._linalg.arithmetic import scaled
+from jordan_fast._linalg.arithmetic import power_modulo, scaled
 from jordan_fast._linalg.chains import Chain, block_matrix
-from jordan_fast._linalg.field import Extension, Field
+from jordan_fast._linalg.field import CoordinateField, Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
-from jordan_fast._linalg.types import Matrix, Scalar
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._proof.audit import random_rows
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import stoppable
@@ -46,11 +51,74 @@ def fall_into_groups(sizes: Sequence[int], weave: int) -> bool:
     return True
 
 
-def check_existence(sizes: Sequence[int], degrees: Collection[int], weave: int, total: int) -> None:
-    """Check that the blocks of an eigenvalue t have classes of roots just if they have any root.
+def check_finite_solutions(
+    field: Field, factor: Poly, k: int, highest: int, counts: Mapping[int, int], weave: int
+) -> None:
+    """Check the irreducible factors of y^k - t over K(t), for a root t of a factor other than x.
 
-    `degrees` are those of the solutions of y^k = t. Over the reals and over a finite field, the
-    least divides the others. So a solution of that degree can serve wherever any can.
+    `counts` has their number for each degree to `highest`, and `weave` is their multiplicity.
+    Let K(t) have Q elements, and let g_d = gcd(k, Q^d - 1). By Euler's criterion, its extension of
+    degree d has g_d solutions if t^((Q^d - 1) / g_d) = 1, and otherwise none. Each of those powers
+    is one of the power residue symbol t^((Q - 1) / g_1), which is a g_1-th root of unity.
+    """
+    p, rest = field.characteristic, k
+    while rest % p == 0:
+        rest //= p
+    if rest * weave != k:
+        raise Refuted("the solutions of y^k = t have another multiplicity")
+    q = p**field.degree
+    size = q ** factor.degree()
+    first = math.gcd(k, size - 1)
+    if (q - 1) % first == 0:  # then the symbol is that of t's norm, which is far cheaper
+        norm = field.poly([factor[0] * (-1) ** factor.degree()])
+        symbol = power_modulo(norm, (q - 1) // first, factor)
+    else:
+        symbol = power_modulo(field.poly([0, 1]), (size - 1) // first, factor)
+    for degree in stoppable(range(1, highest + 1)):
+        units = size**degree - 1
+        common = math.gcd(k, units)
+        exponent = units * first // (common * (size - 1)) % first
+        is_solvable = power_modulo(symbol, exponent, factor) == field.poly([1])
+        claimed = sum(d * count for d, count in counts.items() if degree % d == 0)
+        if claimed != (common if is_solvable else 0):
+            raise Refuted("y^k = t has another number of solutions")
+
+
+def check_signs(field: Field, factor: Poly, signs: Mapping[int, int]) -> None:
+    """Check where the roots of a real irreducible polynomial other than x lie.
+
+    `signs` has 1 or -1 for the number of each real root, and 0 for each root above the real axis.
+    The signs of formulas are not checked.
+    """
+    if sum(1 if sign else 2 for sign in signs.values()) != factor.degree():
+        raise Refuted("the real roots and the pairs are not all the roots")
+    if not isinstance(field, CoordinateField):
+        return
+    extension = field.adjoin(factor) if factor.degree() > 1 else None
+    for number, sign in stoppable(signs.items()):
+        root = -factor[0] if extension is None else extension.conjugate(extension.generator, number)
+        if not _has_sign(root, sign):
+            raise Refuted("an eigenvalue lies elsewhere")
+
+
+def _has_sign(root: Scalar, sign: int) -> bool:
+    """Tell whether a ball bears out a claim of `check_signs`, for a number that is not zero."""
+    for bits in precisions():
+        enclosure = ball(root, bits)
+        if not enclosure.imag.contains(0):
+            return sign == 0 and enclosure.imag > 0
+        # A real root's ball has no height. Any other may need more bits to leave the axis.
+        if not enclosure.real.contains(0) and (sign or enclosure.imag.is_zero()):
+            return sign == (1 if enclosure.real > 0 else -1)
+    raise AssertionError("unreachable")
+
+
+def check_existence(sizes: Sequence[int], degrees: Collection[int], weave: int, total: int) -> None:
+    """Check that the `total` of classes is above 0 just if an eigenvalue's sizes can be grouped.
+
+    `degrees` are those of the solutions of y^k = t, and `weave` is their multiplicity. Both must be
+    known to be right. Over the reals and over a finite field, the least degree divides the others.
+    So a solution of that degree can serve wherever any can.
     """
     least = min(degrees, default=len(sizes) + 1)
     are_repeated = all(count % least == 0 for count in Counter(sizes).values())

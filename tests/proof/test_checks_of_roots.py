@@ -1,12 +1,18 @@
 """Each check of a root or a logarithm refutes a false claim, and is made before any answer."""
 
+from collections import Counter
+from contextlib import suppress
+from itertools import product
+
 import pytest
 from flint import fmpq
 from flint import fmpq_mat as M
 
 import jordan_fast as jf
+from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.numbers.rationals import QQ
-from jordan_fast._forms.roots import classes, eigenspaces, finite
+from jordan_fast._forms.roots import census, classes, eigenspaces, finite
+from jordan_fast._forms.roots.signs import Place
 from jordan_fast._proof import roots
 from jordan_fast._runtime.errors import Refuted
 
@@ -58,3 +64,45 @@ def test_a_fault_gives_no_root(monkeypatch, owner, name, spoil, modulus):
     monkeypatch.setattr(owner, name, lambda *arguments: spoil(sound(*arguments)))
     with pytest.raises(jf.ProofError):
         jf.matrix_roots([[1, 3], [0, 4]], modulus=modulus)[0]
+
+
+@pytest.mark.parametrize(("p", "degree"), [(2, 1), (2, 2), (2, 3), (3, 2), (5, 2), (7, 1)])
+def test_only_the_true_numbers_of_solutions_pass(p, degree):
+    """The factors of f(y^k) are those of y^k - t, with deg f times the degree."""
+    field = prime_field(p)
+    for lower, k in product(product(range(p), repeat=degree), [2, 3, 4, 6, 9]):
+        factor = field.poly([*lower, 1])
+        if not lower[0] or field.factor(factor) != [(factor, 1)]:
+            continue
+        parts = field.factor(finite.inflated(field, factor, k))
+        counts, weave = Counter(g.degree() // degree for g, _ in parts), parts[0][1]
+        roots.check_finite_solutions(field, factor, k, k, counts, weave)
+        with pytest.raises(Refuted, match="another multiplicity"):
+            roots.check_finite_solutions(field, factor, k, k, counts, weave * p)
+        for wrong in ({}, counts + Counter([1]), counts + Counter([k])):
+            with pytest.raises(Refuted, match="another number"):
+                roots.check_finite_solutions(field, factor, k, k, wrong, weave)
+
+
+@pytest.mark.parametrize(
+    "coefficients", [[-4, 1], [4, 1], [-2, 0, 1], [1, 0, 1], [-2, 0, 0, 1], [1, -3, 0, 1]]
+)
+def test_only_the_true_signs_pass(coefficients):
+    factor, passed = QQ.poly(coefficients), []
+    for claims in product([1, -1, 0, None], repeat=factor.degree()):
+        signs = {number: sign for number, sign in enumerate(claims) if sign is not None}
+        with suppress(Refuted):
+            roots.check_signs(QQ, factor, signs)
+            passed.append(sorted(signs.values()))
+    upper = [root for root, _ in factor.complex_roots() if not root.imag < 0]
+    assert passed == [sorted(0 if z.imag > 0 else 1 if z.real > 0 else -1 for z in upper)]
+
+
+def test_a_fault_does_not_deny_a_root(monkeypatch):
+    monkeypatch.setattr(finite, "count_solutions", lambda *_: {})
+    monkeypatch.setattr(census, "real_places", lambda *_: [(0, Place.NEGATIVE)])
+    for options in ({"modulus": 7}, {"real": True}):
+        with pytest.raises(jf.ProofError):
+            jf.matrix_roots([[4]], 2, **options)
+    with pytest.raises(jf.ProofError):
+        jf.real_logarithm([[4]])

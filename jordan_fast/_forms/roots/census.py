@@ -17,8 +17,15 @@ from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Poly
 from jordan_fast._proof.derived import must_hold
-from jordan_fast._proof.roots import check_class, check_existence
+from jordan_fast._proof.roots import (
+    check_class,
+    check_existence,
+    check_finite_solutions,
+    check_signs,
+)
 from jordan_fast._runtime.time_limits import stoppable
+
+_SIGNS = {Place.POSITIVE: 1, Place.NEGATIVE: -1, Place.PAIRED: 0}
 
 
 class Eigenvalue(NamedTuple):
@@ -60,8 +67,13 @@ class Census:
         if place is Place.ZERO:
             return {1: 1}, k
         if p:
+            # The largest power of p that divides k. The exponent is at least log_p(k).
             weave = math.gcd(k, p ** (k.bit_length() // (p.bit_length() - 1)))
-            return finite.count_solutions(self.field, factor, k, min(blocks, k)), weave
+            highest = min(blocks, k)
+            counts = finite.count_solutions(self.field, factor, k, highest)
+            with must_hold():
+                check_finite_solutions(self.field, factor, k, highest, counts, weave)
+            return counts, weave
         if place in (Place.PAIRED, Place.ANYWHERE):
             return {1: k}, 1
         real = 1 if k % 2 else 2 if place is Place.POSITIVE else 0
@@ -98,7 +110,10 @@ def places(field: Field, factor: Poly, is_real: bool) -> list[tuple[int, Place]]
         return [(0, Place.ZERO)]
     field.confirm_nonzero([factor[0]])
     if is_real:
-        return real_places(field, factor)
+        found = real_places(field, factor)
+        with must_hold():
+            check_signs(field, factor, {number: _SIGNS[place] for number, place in found})
+        return found
     return [(i, Place.ANYWHERE) for i in range(1 if field.characteristic else factor.degree())]
 
 

@@ -37,7 +37,7 @@ def count_solutions(field: Field, factor: Poly, k: int, highest: int) -> dict[in
 
     Here t is a root of `factor`, and is not zero.
     """
-    t, order = _root(field, factor), _order(field, factor)
+    t, order = _root(field, factor), _field_size(field, factor)
     counts: dict[int, int] = {}
     for degree in stoppable(range(1, highest + 1)):
         common = math.gcd(k, pow(order, degree, k) - 1)
@@ -54,7 +54,7 @@ def _root(field: Field, factor: Poly) -> Scalar:
     return -factor[0] if factor.degree() == 1 else field.adjoin(factor).generator
 
 
-def _order(field: Field, factor: Poly) -> int:
+def _field_size(field: Field, factor: Poly) -> int:
     """Return the number of elements of K(t)."""
     return int(field.characteristic ** (field.degree * factor.degree()))
 
@@ -66,7 +66,7 @@ def _solutions(field: Field, factor: Poly, k: int, degree: int) -> list[Poly]:
     """
     if factor[0] == 0:
         return [factor]
-    order = _order(field, factor)
+    order = _field_size(field, factor)
     common = math.gcd(k, order**degree - 1)
     if (common - 1) * factor.degree() > MAX_DEGREE:
         raise LimitError(
