@@ -176,7 +176,11 @@ class SpecialValues:
         return self._denominators() + minors
 
     def _meeting_conditions(self) -> list[Terms]:
-        """Return the factors' discriminants, but for the long ones, and their resultants."""
+        """Return the factors' discriminants, but for the long ones, and their resultants.
+
+        The cases get theirs from the proof on a locus, which cannot serve here: it needs free
+        generators, with no roots or functions, and would expand every discriminant.
+        """
         short = [f for f in self._factors if f.degrees()[0] > 1 and not self._is_left_unexpanded(f)]
         polynomials = [discriminant(f) for f in stoppable(short)]
         polynomials += [resultant(f, g) for f, g in stoppable(combinations(self._factors, 2))]

@@ -1,16 +1,24 @@
 """Guard against a lost component, when the zeros of some polynomials have been split into loci.
 
 That the loci cover the zeros is the argument of `_domains/varieties/components.py`. Here the
-polynomials are solved again in another way, modulo a large prime and in a random plane, and each
-solution must satisfy the relations of one locus. A lost locus that meets the plane has one such
-solution on average.
+polynomials are solved again on some lines, modulo two large primes. On a line the zeros are the
+roots of one gcd, and each must be a root of all the relations of one locus. That is a question of
+divisibility, so it covers the roots outside GF(p) too.
+
+    a lost locus of codimension    is seen
+    1                              always, as it meets a random line along some parameter
+    2                              only if it meets a random plane along the first two parameters,
+                                   at a point whose second coordinate lies in GF(p)
+    3 or more                      never
+
+So with one parameter no locus can be lost. With more, the search is trusted for the small ones.
 """
 
 from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Sequence
-from functools import reduce
+from functools import cache, reduce
 from itertools import islice
 
 from flint import nmod_mpoly, nmod_mpoly_ctx, nmod_poly
@@ -22,7 +30,7 @@ from jordan_fast._runtime.time_limits import checkpoint
 
 _PRIMES = 2
 _LEAST_PRIME = 2**60  # so large that none makes solutions of its own
-_MOST_CROSSINGS = 1000  # by Bezout's bound; a larger resultant could not be stopped in time
+_MOST_CROSSINGS = 1000  # by Bezout's bound. With more, the plane is left out: it cannot be stopped
 
 
 def check_cover(whole: Locus, system: Sequence[Terms], loci: Sequence[Locus]) -> None:
@@ -30,44 +38,76 @@ def check_cover(whole: Locus, system: Sequence[Terms], loci: Sequence[Locus]) ->
     if any(locus.sample.value(poly) for locus in loci for poly in system):
         raise Refuted("a locus does not satisfy its equations")
     for sample in islice(whole.samples(_LEAST_PRIME), _PRIMES):
-        for point in _solutions(sample, whole.free[:2], system):
-            if all(any(map(point.value, locus.relations.values())) for locus in loci):
-                raise Refuted("a solution lies on no locus")
+        _check_modulo(sample, whole.free, system, loci)
 
 
-def _solutions(sample: Sample, plane: list[int], system: Sequence[Terms]) -> Iterator[Sample]:
-    """Yield common zeros that differ from the sample in only one or two variables."""
-    context = nmod_mpoly_ctx.get(("y", "z"), modulus=sample.prime)
-    values = [context.constant(value) for value in sample.values]
-    for k, variable in zip(plane, context.gens(), strict=False):
-        values[k] = variable
-    wide = nmod_mpoly_ctx.get(system[0].context().names(), modulus=sample.prime)
-    images = [
-        wide.from_dict({e: int(c % sample.prime) for e, c in poly.terms()}).compose(
-            *values, ctx=context
-        )
-        for poly in system
-    ]
-    # A curve of solutions is met on two lines, and the others lie over the roots of a resultant.
-    lines, source = [sample.values[plane[-1]]], random.Random(0)
-    common = reduce(nmod_mpoly.gcd, images)
-    lines += _roots(common.subs({"y": sample.values[plane[0]]}), 1)
-    first, *others = sorted((image / common for image in images), key=nmod_mpoly.total_degree)
-    if others and plane[1:]:
-        second = sum((image * source.randrange(sample.prime) for image in others), first * 0)
-        if 0 < first.total_degree() * second.total_degree() <= _MOST_CROSSINGS:
-            lines += _roots(first.resultant(second, "y") if first.degrees()[0] else first, 1)
-    for z in lines:
+def _check_modulo(
+    sample: Sample, free: list[int], system: Sequence[Terms], loci: Sequence[Locus]
+) -> None:
+    """Check the lines through a random point, and those through the crossings in its plane."""
+    context = nmod_mpoly_ctx.get(system[0].context().names(), modulus=sample.prime)
+
+    def image(poly: Terms) -> nmod_mpoly:
+        return context.from_dict({e: int(c % sample.prime) for e, c in poly.terms()})
+
+    @cache
+    def relations(number: int) -> list[nmod_mpoly]:
+        own = loci[number].relations.values()
+        return [context.constant(0), *map(image, own)]  # the whole space has none
+
+    images = list(map(image, system))
+    lines = [(sample.values, variable) for variable in free]
+    if len(free) > 1:
+        lines += [(point, free[0]) for point in _crossings(sample, free[0], free[1], images)]
+    for point, variable in lines:
         checkpoint()
-        for y in _roots(reduce(nmod_mpoly.gcd, (image.subs({"z": z}) for image in images)), 0):
-            moved = dict(zip(plane, (y, z), strict=False))
-            yield Sample(sample.prime, [moved.get(k, v) for k, v in enumerate(sample.values)])
+        on_loci = (_zeros_on_a_line(relations(k), point, variable) for k in range(len(loci)))
+        if not _is_covered(_zeros_on_a_line(images, point, variable), on_loci):
+            raise Refuted("a solution lies on no locus")
 
 
-def _roots(poly: nmod_mpoly, variable: int) -> list[int]:
-    """Return the roots of a polynomial that holds one variable; of zero, just one."""
-    if not poly:
-        return [1]
-    by_power = {int(exponents[variable]): int(c) for exponents, c in poly.terms()}
-    coefficients = [by_power.get(k, 0) for k in range(max(by_power) + 1)]
-    return distinct_roots(nmod_poly(coefficients, poly.context().modulus()))
+def _zeros_on_a_line(system: Sequence[nmod_mpoly], point: list[int], variable: int) -> nmod_poly:
+    """Return the gcd of some polynomials, on the line through a point along one variable."""
+    fixed = _all_but(point, variable)
+    return reduce(nmod_poly.gcd, (_univariate(poly.subs(fixed), variable) for poly in system))
+
+
+def _is_covered(poly: nmod_poly, others: Iterator[nmod_poly]) -> bool:
+    """Tell whether each root of a polynomial is one of some other. Zero has all roots."""
+    while poly.degree() != 0:
+        if (other := next(others, None)) is None:
+            return False
+        if other.is_zero():
+            return True
+        while not poly.is_zero() and (common := poly.gcd(other)).degree() > 0:
+            poly //= common
+    return True
+
+
+def _crossings(sample: Sample, y: int, z: int, system: list[nmod_mpoly]) -> Iterator[list[int]]:
+    """Yield the sample with each z in GF(p) at which the (y, z) plane may hold an isolated zero."""
+    if len(system) < 2:
+        return
+    fixed = _all_but(sample.values, y, z)
+    images, source = [poly.subs(fixed) for poly in system], random.Random(0)
+    if not (common := reduce(nmod_mpoly.gcd, images)):
+        return
+    first, *others = sorted((image / common for image in images), key=nmod_mpoly.total_degree)
+    second = sum((image * source.randrange(sample.prime) for image in others), first * 0)
+    if 0 < first.total_degree() * second.total_degree() <= _MOST_CROSSINGS:
+        resultant = first.resultant(second, y) if first.degrees()[y] else first
+        for root in distinct_roots(_univariate(resultant, z)) if resultant else []:
+            yield [root if k == z else value for k, value in enumerate(sample.values)]
+
+
+def _all_but(point: list[int], *variables: int) -> dict[str | int, int]:
+    """Return the values of the other variables."""
+    return {k: value for k, value in enumerate(point) if k not in variables}
+
+
+def _univariate(poly: nmod_mpoly, variable: int) -> nmod_poly:
+    """Convert a polynomial that holds no other variable."""
+    coefficients = [0] * (poly.degrees()[variable] + 1)
+    for exponents, coefficient in poly.terms():
+        coefficients[exponents[variable]] = int(coefficient)
+    return nmod_poly(coefficients, poly.context().modulus())

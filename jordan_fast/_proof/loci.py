@@ -51,6 +51,8 @@ def check_meetings(locus: Locus, sample: Sample, factors: Sequence[Terms]) -> li
             if not (common or locus.dimension):
                 continue
             # A gcd has the degree of the first subresultant whose initial does not vanish.
+            # The divisor is that one. It is None if the resultant vanishes on some points: then
+            # the gcd's degree is at least 1, and the sample has shown that it is at most 1.
             if common == 0 or (common == 1 and not locus.dimension):
                 resultant = elimination.resultant(factor, other, 0)
                 divisor = resultant if common == 0 or not locus.vanishes(resultant) else None

@@ -3,13 +3,17 @@
 from fractions import Fraction
 from itertools import product
 
+import numpy as np
 import pytest
-from flint import fmpq, fmpq_poly, fmpz_mpoly_ctx
+import sympy
+from flint import fmpq, fmpq_poly, fmpz_mpoly_ctx, nmod_mat
 
+import jordan_fast as jf
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._domains.varieties.components import cut
 from jordan_fast._domains.varieties.locus import Elimination, Locus, Sample
-from jordan_fast._proof import loci
+from jordan_fast._forms.cases import newton, pencils, strata
+from jordan_fast._proof import loci, staircases
 from jordan_fast._proof.branches import Departure, check_departure
 from jordan_fast._proof.covers import check_cover
 from jordan_fast._runtime.errors import Refuted
@@ -90,6 +94,69 @@ def test_no_component_may_be_lost_or_made_up(system):
             check_cover(LINE.whole, system, parts[:k] + parts[k + 1 :])
     with pytest.raises(Refuted, match="does not satisfy"):
         check_cover(LINE.whole, system, [*parts, *cut(LINE.whole, [a - 7, b - 9])])
+
+
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_no_hypersurface_may_be_lost_though_it_has_no_point_modulo_the_primes(count):
+    context = fmpz_mpoly_ctx.get(("x", "c", "b", "a")[: count + 1], "lex")
+    whole = Locus(Elimination(context, count), {})
+    for parameter, k in product(context.gens()[1:], [2, 3, 5, 6, 7, 10, 11, 13]):
+        system = [(parameter**2 - k) ** 2 * (parameter - 1)]
+        parts = cut(whole, system)
+        check_cover(whole, system, parts)
+        for kept in parts:
+            with pytest.raises(Refuted, match="on no locus"):
+                check_cover(whole, system, [kept])
+
+
+def planted_pencil(sizes, infinite, column_indices, row_indices):
+    """Return a pencil with these blocks, modulo a prime and in random bases."""
+    blocks = [
+        (t * np.eye(s) + np.eye(s, k=1), np.eye(s)) for t, own in enumerate(sizes) for s in own
+    ]
+    blocks += [(np.eye(s), np.eye(s, k=1)) for s in infinite]
+    blocks += [(np.eye(e, e + 1, k=1), np.eye(e, e + 1)) for e in column_indices]
+    blocks += [(np.eye(e + 1, e, k=-1), np.eye(e + 1, e)) for e in row_indices]
+    m, n = np.sum([A.shape for A, _ in blocks], axis=0)
+    sides, i, j = np.zeros((2, m, n), int), 0, 0
+    for A, B in blocks:
+        sides[:, i : i + A.shape[0], j : j + A.shape[1]] = A, B
+        i, j = i + A.shape[0], j + A.shape[1]
+    left, right = (np.random.default_rng(0).integers(1, 10**4, (k, k)) for k in (m, n))
+    return [nmod_mat((left @ side @ right).tolist(), 2**31 - 1) for side in sides]
+
+
+def test_a_pencil_passes_for_its_own_blocks_alone():
+    sizes = [[], [[2]], [[1, 1]], [[1], [1]]]
+    claims = list(product(sizes, [(), (2,), (1, 1)], [(), (0, 2), (1, 1)], [(), (1,), (2, 0)]))
+    for blocks in claims[1:]:
+        A, B = planted_pencil(*blocks)
+        staircases.check_blocks(A, B, *blocks)
+        for other in claims:
+            if sum(ours != theirs for ours, theirs in zip(blocks, other, strict=True)) == 1:
+                cause = "finite part" if other[0] != blocks[0] else "singular or infinite"
+                with pytest.raises(Refuted, match=cause):
+                    staircases.check_blocks(A, B, *other)
+
+
+PARAMETER = sympy.Symbol("a")
+NILPOTENT = [[0, PARAMETER**2 - 7], [0, 0]]
+ROOTS = [[0, 1], [PARAMETER, 0]]
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "fault", "ask"),
+    [
+        (strata, "cut", [], lambda: jf.jordan_structure(NILPOTENT).cases()),
+        (pencils, "_indices", (7,), lambda: jf.kronecker_form([[1, 0], [0, 1]], NILPOTENT).cases()),
+        (newton, "edges", [], lambda: jf.jordan_structure(ROOTS).splitting({PARAMETER: 0})),
+    ],
+)
+def test_a_fault_in_a_search_gives_a_proof_error(monkeypatch, owner, name, fault, ask):
+    assert ask()
+    monkeypatch.setattr(owner, name, lambda *_: fault)
+    with pytest.raises(jf.ProofError):
+        ask()
 
 
 # x (x^2 - t) (x - 2 t), by the powers of t

@@ -33,6 +33,7 @@ from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.branches import Departure, check_departure
+from jordan_fast._proof.derived import must_hold
 from jordan_fast._runtime.time_limits import begin_stage, checkpoint
 
 
@@ -123,7 +124,8 @@ def _departure(base: Field, columns: list[Poly], piece: Poly, multiplicity: int)
         derivatives = [derivative.derivative() for derivative in derivatives]
     edges = [(exponent, field.factor(poly)) for exponent, poly in newton.edges(field, lowest)]
     claim = Departure(min(i for i, _ in lowest), edges)
-    check_departure(field, columns, root, multiplicity, claim)
+    with must_hold():
+        check_departure(field, columns, root, multiplicity, claim)
     return claim
 
 

@@ -13,6 +13,7 @@ from itertools import chain, islice, zip_longest
 
 from flint import nmod_mat
 
+from jordan_fast import ProofError
 from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._domains.functions.ring import Terms
 from jordan_fast._domains.varieties import polynomials as polys
@@ -27,7 +28,7 @@ from jordan_fast._proof.loci import Start
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import checkpoint
 
-_SAMPLES = 20  # each is unlucky with a probability of some degree over 2^24
+SAMPLES = 20  # each is unlucky with a probability of some degree over 2^24
 
 
 def sizes_of(chains: Sequence[Chain]) -> Sizes:
@@ -54,12 +55,13 @@ def stratum_of(
     The eigenvalues are the roots of `factors`, whose initials are numbers. `outer` has the sizes on
     a locus around this one. `shortcut` may know the sizes on a locus of points in some other way.
     """
-    for sample in locus.first_samples(_SAMPLES):
+    for sample in locus.first_samples(SAMPLES):
         with suppress(Refuted):
             loci.check_sample(locus, sample, factors)
             sizes = _sizes_modulo(sample.matrix(rows), sample.prime)
             degrees = invariant_degrees(sizes)
-            # The degrees lie between those at the sample and those around the locus.
+            # The degrees lie between those at the sample and those around the locus. With no
+            # locus around it, one invariant factor of degree n is the most that there can be.
             are_known = degrees == (invariant_degrees(outer) if outer else [len(rows)])
             if not (are_known or locus.dimension) and (known := shortcut(locus)) is not None:
                 return Stratum(locus, Blocks(known), [])
@@ -67,7 +69,16 @@ def stratum_of(
             if len(sizes) < len(rows) and (locus.dimension or not are_known):
                 guards += _krylov_guards(locus, sample, rows, degrees, are_known)
             return Stratum(locus, Blocks(sizes), guards)
-    raise ArithmeticError("no sample of a special case could be proved; please report this matrix")
+    raise ProofError.of_a_fault("no sample of a special case could be proved")
+
+
+def meeting_guards(whole: Locus, factors: Sequence[Terms]) -> list[Terms]:
+    """Return polynomials such that the roots of some distinct factors differ where none is zero."""
+    for sample in whole.first_samples(SAMPLES):
+        with suppress(Refuted):
+            loci.check_sample(whole, sample, factors)
+            return loci.check_meetings(whole, sample, factors)
+    raise ProofError.of_a_fault("the eigenvalues meet at every sample")
 
 
 def _sizes_modulo(image: nmod_mat, prime: int) -> Sizes:

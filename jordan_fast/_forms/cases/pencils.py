@@ -6,19 +6,24 @@ beyond the next s are infinite blocks of size k + 1. The transposed pencil then 
 blocks. What is left has an invertible B, and is a matrix.
 
 Rows and columns are only multiplied by pivots and divided by their contents. Each of those is a
-guard, so the steps are the same wherever no guard is zero.
+guard, so the steps are the same wherever no guard is zero. `_proof/staircases.py` reads the blocks
+again at one point of the locus.
 """
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import reduce
 
+from jordan_fast import ProofError
 from jordan_fast._domains.functions.ring import Terms
 from jordan_fast._domains.varieties import polynomials as polys
 from jordan_fast._domains.varieties.locus import Locus
 from jordan_fast._domains.varieties.polynomials import Rows
 from jordan_fast._forms.cases import matrices
 from jordan_fast._forms.cases.strata import Blocks, Stratum
+from jordan_fast._proof.staircases import check_blocks
+from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import stoppable
 
 
@@ -99,9 +104,19 @@ def stratum_of(rows: Rows, width: int, locus: Locus) -> Stratum:
         finite = _quotient([row[n:] + row[:n] for row in staircase.rows])
         stratum = matrices.stratum_of(finite, _factors(finite, locus), locus)
         sizes, guards = stratum.blocks.sizes, guards + stratum.guards
-    return Stratum(
-        locus, Blocks(sizes, tuple(infinite[::-1]), _indices(steps), row_indices), guards
-    )
+    blocks = Blocks(sizes, tuple(infinite[::-1]), _indices(steps), row_indices)
+    _confirm(rows, width, locus, blocks)
+    return Stratum(locus, blocks, guards)
+
+
+def _confirm(rows: Rows, width: int, locus: Locus, blocks: Blocks) -> None:
+    """Raise ProofError unless the pencil has these blocks at some sample of the locus."""
+    for sample in locus.first_samples(matrices.SAMPLES):
+        A = sample.matrix([row[:width] for row in rows])
+        B = sample.matrix([row[width:] for row in rows])
+        with suppress(Refuted):
+            return check_blocks(A, B, *blocks)
+    raise ProofError.of_a_fault("no sample has the blocks that the staircase has found")
 
 
 def _quotient(rows: Rows) -> Rows:

@@ -83,12 +83,7 @@ def cases_of_matrix(
     rows = _rows(space, entries, scale, matrix.n)
     factors = [_scaled(space, factor, scale) for factor, _ in by_factor(chains)]
     general = matrices.sizes_of(chains)
-    guards = [
-        space.whole.elimination.resultant(factor, other, 0)
-        for k, factor in enumerate(stoppable(factors))
-        for other in (factor.derivative(0), *factors[:k])
-        if polys.degree(other, 0)
-    ]
+    guards = matrices.meeting_guards(space.whole, factors)
     if len(general) < matrix.n:
         guards += map(space.inward, special_values.rank_conditions)
 

@@ -19,6 +19,7 @@ from jordan_fast._domains.varieties import polynomials as polys
 from jordan_fast._domains.varieties.components import cut
 from jordan_fast._domains.varieties.locus import Locus
 from jordan_fast._proof.covers import check_cover
+from jordan_fast._proof.derived import must_hold
 from jordan_fast._runtime.time_limits import checkpoint
 
 MAX_LOCI = 2000  # that are looked at, with three or more parameters
@@ -56,7 +57,8 @@ def special_strata(general: Stratum, examine: Examine, poles: Sequence[Terms]) -
     def look_below(stratum: Stratum) -> None:
         for guard in _irreducible_guards(stratum):
             parts = cut(stratum.locus, guard)
-            check_cover(general.locus, [*stratum.locus.equations, *guard], parts)
+            with must_hold():
+                check_cover(general.locus, [*stratum.locus.equations, *guard], parts)
             for part in parts:
                 peers = pending[part.dimension]
                 if not (any(map(part.vanishes, poles)) or any(part.lies_in(p) for p, _ in peers)):
