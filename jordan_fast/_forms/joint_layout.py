@@ -132,7 +132,7 @@ class JointLayout:
     @cached_property
     def _rational_basis(self) -> Matrix:
         """Return R. A component has the same columns in it as its conjugates have in P."""
-        rows = [component.rational_rows() for component in self.components]
+        rows = [part.transpose() for each in self.components for part in each.rational_columns()]
         return stacked(self.field, [self.field.matrix(0, self.n), *rows]).transpose()
 
     @cached_property

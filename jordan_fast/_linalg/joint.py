@@ -17,7 +17,7 @@ from typing import NamedTuple
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import Extension, Field
 from jordan_fast._linalg.field_matrix import FieldMatrix
-from jordan_fast._linalg.subspaces import GrowingSpan, of_rows, stacked, submatrix
+from jordan_fast._linalg.subspaces import GrowingSpan, of_rows, submatrix
 from jordan_fast._linalg.types import Matrix, Scalar
 
 
@@ -63,10 +63,9 @@ class JointComponent(NamedTuple):
             return exact.product(matrix, self.basis)
         return FieldMatrix.of(self.basis).__rmul__(matrix)
 
-    def rational_rows(self) -> Matrix:
-        """Return degree * size rows over the base, which span what Q and its conjugates span."""
-        layers = FieldMatrix.of(self.basis)._coefficients if self.extension else [self.basis]
-        return stacked(self.base, [layer.transpose() for layer in layers])
+    def rational_columns(self) -> Sequence[Matrix]:
+        """Return matrices over the base, whose columns span what Q and its conjugates span."""
+        return FieldMatrix.of(self.basis)._coefficients if self.extension else [self.basis]
 
 
 class Orbit(NamedTuple):
@@ -100,9 +99,9 @@ class Orbit(NamedTuple):
         rows = [[value if i == j else 0 for j in indices] for i in indices]
         return of_rows(self.extension, rows, self.size)
 
-    def rational_rows(self) -> Matrix:
-        """Return degree * size rows over the base, which span the orbit."""
-        return stacked(self.base, [chain.transpose() for chain in self.chains])
+    def rational_columns(self) -> Sequence[Matrix]:
+        """Return matrices over the base, whose degree * size columns span the orbit."""
+        return self.chains
 
 
 JointSpace = JointComponent | Orbit

@@ -25,10 +25,10 @@ from jordan_fast._linalg.subspaces import (
     is_zero,
     of_rows,
     side_by_side,
-    stacked,
     submatrix,
 )
 from jordan_fast._linalg.types import Matrix, Scalar
+from jordan_fast._proof import copies
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import stoppable
 
@@ -68,7 +68,8 @@ def check_joint_form(
     if _have_conjugate_eigenvalues(spaces):
         raise Refuted("two parts have the same eigenvalues")
     n = matrices[0].nrows()
-    rows = stacked(field, [field.matrix(0, n), *(space.rational_rows() for space in spaces)])
+    parts = [part.transpose() for space in spaces for part in space.rational_columns()]
+    rows = copies.stacked(field, parts) if parts else field.matrix(0, n)
     if rows.nrows() != n or (n and not field.has_independent_rows(rows)):
         raise Refuted("P is singular")
     # A matrix that is a number on each part commutes with all that keep the parts.

@@ -11,8 +11,9 @@ from jordan_fast._linalg.chains import Chain, block_matrix, by_factor, starts_of
 from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.pencil import StoredPencil
-from jordan_fast._linalg.subspaces import is_zero, side_by_side, stacked, submatrix
+from jordan_fast._linalg.subspaces import is_zero
 from jordan_fast._linalg.types import Matrix, Poly
+from jordan_fast._proof.copies import side_by_side, stacked, submatrix
 from jordan_fast._proof.factors import divides
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import stoppable

@@ -9,9 +9,11 @@ from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import subspaces
+from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.joint import JointComponent
 from jordan_fast._linalg.packed import conversion as packed_conversion
 from jordan_fast._operators.choice import operator_of
-from jordan_fast._proof import copies
+from jordan_fast._proof import copies, joint, matrix_polynomials
 from jordan_fast._runtime.errors import Refuted
 
 FIELDS = [QQ, prime_field(2), prime_field(2**61 - 1)]
@@ -67,3 +69,16 @@ def test_a_wrong_unpacking(monkeypatch):
     spoil(monkeypatch, packed_conversion, "unpacked")
     with pytest.raises(jf.ProofError, match="changed while it was unpacked"):
         _ = operator.exact
+
+
+def test_no_rank_is_taken_of_a_wrong_stack(monkeypatch):
+    """The columns are dependent, and the copy would make them independent."""
+    n = 12
+    columns = QQ.identity(n)
+    columns[0, 0], columns[1, 1], columns[0, 1] = 0, 0, 1
+    spoil(monkeypatch, subspaces, "stacked")
+    with pytest.raises(Refuted, match="stacked wrongly"):
+        matrix_polynomials.check_independent_chains(QQ, columns, [Chain(QQ.poly([0, 1]), 1)] * n)
+    zero = QQ.matrix(n, n)
+    with pytest.raises(Refuted, match="stacked wrongly"):
+        joint.check_joint_form(QQ, [zero], [JointComponent(QQ, None, columns, [zero])])
