@@ -34,7 +34,7 @@ from jordan_fast._proof.freivalds import products_agree
 from jordan_fast._proof.multiplicities import CharpolyEvidence, check_complete
 from jordan_fast._proof.question import Answer, Question
 from jordan_fast._proof.ranks import has_rank
-from jordan_fast._proof.recurrences import Recurrence
+from jordan_fast._proof.recurrences import NewChallenge, Recurrence, RecurrenceChecker
 from jordan_fast._proof.request import Want, Which
 from jordan_fast._proof.simple_part import (
     Image,
@@ -121,7 +121,8 @@ def _has_independent_lowest_levels(
         return True
     may_hide_relations = isinstance(field, FunctionField) and bool(field.opaque_generators)
     if len(sizes) == 1 and not may_hide_relations:
-        return bool(basis.starts[1] > 0)  # as f is irreducible, one nonzero vector is enough
+        # As f is irreducible, one nonzero vector is enough. A `Sparse` stores no zeros.
+        return bool(basis.starts[1] > 0)
     first_columns = degree * (np.cumsum(sizes) - sizes)
     lowest = basis.take(spans(first_columns, np.full(len(sizes), degree)))
     if may_hide_relations:  # which a rank at a point cannot see, so the field must confirm it
@@ -224,7 +225,9 @@ class ByCharpoly(Completeness):
 class SimplePartWitness(Protocol):
     """Whoever claims that the other eigenvalues are simple must be able to produce these."""
 
-    def recurrences(self, part: SimplePart) -> Generator[Recurrence, None, None]:
+    def recurrences(
+        self, part: SimplePart, new_challenge: NewChallenge
+    ) -> Generator[Recurrence, None, None]:
         """Yield recurrences that divide g, over one residue field after another."""
 
     def exact_factors(self, part: SimplePart, image: Image) -> Factors:
@@ -241,8 +244,9 @@ class BySimplePart(Completeness):
         part, large = simple_part(question, components), []
         wants_factors = question.request.factors is Which.ALL
         if part.degree:
-            with closing(self._witness.recurrences(part)) as recurrences:
-                image = squarefree_image(part, recurrences)
+            checker = RecurrenceChecker(part.large)
+            with closing(self._witness.recurrences(part, checker.new_challenge)) as recurrences:
+                image = squarefree_image(part, checker, recurrences)
             if wants_factors:
                 large = self._witness.exact_factors(part, image)
                 check_exact_factors(part, image, large)

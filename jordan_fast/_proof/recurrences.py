@@ -18,6 +18,7 @@ h(r) / g(r) = -u . z.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -38,11 +39,14 @@ from jordan_fast._proof.freivalds import (
 )
 from jordan_fast._runtime.caching import cached_property
 
+NewChallenge = Callable[[], tuple[int, ...]]  # a checker's `new_challenge`
+
 
 class Recurrence(NamedTuple):
     """What the kernels claim about one sequence, over one residue field. None of it is trusted.
 
-    Each array holds residues, with the coordinates of an element side by side.
+    It answers the checker's latest challenge. Each array holds residues, with the coordinates of
+    an element side by side.
     """
 
     residues: ResidueField
@@ -50,10 +54,9 @@ class Recurrence(NamedTuple):
     terms: Residues  # at least deg g of them
     probe: Residues  # u
     start: Residues  # z
-    challenge: list[int]  # the lower coefficients of c, which is monic
 
 
-def random_challenge(field: CoordinateField) -> list[int]:
+def _random_challenge(field: CoordinateField) -> list[int]:
     """Draw the lower coefficients of a polynomial c that is unlikely to meet an eigenvalue."""
     p = field.characteristic
     if not p:
@@ -70,9 +73,17 @@ class RecurrenceChecker:
 
     def __init__(self, matrix: IntegerSparse) -> None:
         self._matrix = matrix
+        self._challenge: tuple[int, ...] | None = None
+
+    def new_challenge(self) -> tuple[int, ...]:
+        """Draw the monic c that the next claims must answer, and return its lower coefficients."""
+        self._challenge = tuple(_random_challenge(self._matrix.field))
+        return self._challenge
 
     def divides_charpoly(self, claim: Recurrence) -> bool:
         """Tell whether the certificate holds. It also fails if c meets an eigenvalue."""
+        if self._challenge is None:
+            return False
         field, transposed = self._over(claim.residues)
         recurrence, degree = claim.polynomial, claim.polynomial.degree()
         terms = _elements(field, claim.terms[: degree * field.degree])
@@ -83,23 +94,18 @@ class RecurrenceChecker:
         probe = reduced_array(claim.probe, field.characteristic)
         vector: Residues = reduced_array(claim.start, field.characteristic)
         first_terms = [_dot(field, probe, vector)]  # u . z, u . M z, ...
-        while len(first_terms) < len(claim.challenge):
+        while len(first_terms) < len(self._challenge):
             vector = transposed.left_product(vector)
             first_terms.append(_dot(field, probe, vector))
-        challenge = field.poly([*claim.challenge, 1])
+        challenge = field.poly([*self._challenge, 1])
         error = numerator + recurrence * _numerator(field, challenge, first_terms)
         return (error % challenge).degree() < 0 and numerator.gcd(recurrence).degree() == 0
 
     def _over(self, residues: ResidueField) -> tuple[CoordinateField, ModularSparse]:
         """Return the residue field, and the matrix that takes a row v of coordinates to M v."""
-        matrix = self._matrix
         if not isinstance(residues, Embedded):
-            return matrix.field, self._over_the_field_itself
-        prime = residues.prime
-        table = matrix.congruent_table(prime)
-        coordinates = np.array([int(value % prime) for value in table.entries()])
-        values = residues.embeddings.values(coordinates)[residues.index] % prime
-        return PrimeField(prime), ModularSparse(matrix.matrix, prime, values[matrix.codes])
+            return self._matrix.field, self._over_the_field_itself
+        return PrimeField(residues.prime), embedded_image(self._matrix, residues)
 
     @cached_property
     def _over_the_field_itself(self) -> ModularSparse:
@@ -107,6 +113,15 @@ class RecurrenceChecker:
         if field.degree > 1:  # the block that multiplies by an element is not itself transposed
             entries = restricted(entries.transpose()).transpose()
         return ModularSparse(entries, field.characteristic)
+
+
+def embedded_image(matrix: IntegerSparse, residues: Embedded) -> ModularSparse:
+    """Return a matrix over Q or a number field modulo a prime, by no kernel's help."""
+    prime = residues.prime
+    table = matrix.congruent_table(prime)
+    coordinates = np.array([int(value % prime) for value in table.entries()])
+    values = residues.embeddings.values(coordinates)[residues.index] % prime
+    return ModularSparse(matrix.matrix, prime, values[matrix.codes])
 
 
 def _numerator(field: CoordinateField, monic: Poly, terms: list[Scalar] | list[int]) -> Poly:

@@ -63,10 +63,12 @@ def simple_part(question: Question, components: Sequence[PrimaryComponent]) -> S
     return SimplePart(small, IntegerSparse(blocks.large), degree, components, known_in_large)
 
 
-def squarefree_image(part: SimplePart, recurrences: Iterable[Recurrence]) -> Image:
+def squarefree_image(
+    part: SimplePart, checker: RecurrenceChecker, recurrences: Iterable[Recurrence]
+) -> Image:
     """Return g over a residue field in which it is squarefree, and coprime to all other factors."""
     others = [factor for factor, _ in part.small] + [component.factor for component in part.known]
-    for tries, image in enumerate(_images(part, recurrences), 1):
+    for tries, image in enumerate(_images(part, checker, recurrences), 1):
         with suppress(ZeroDivisionError):
             factors, g = image.residues.images(others, part.large.denominator), image.polynomial
             if is_squarefree(g) and all(g.gcd(factor).degree() == 0 for factor in factors):
@@ -76,9 +78,11 @@ def squarefree_image(part: SimplePart, recurrences: Iterable[Recurrence]) -> Ima
     raise Refuted("a repeated eigenvalue was missed, since the recurrences stay short")
 
 
-def _images(part: SimplePart, recurrences: Iterable[Recurrence]) -> Iterable[Image]:
+def _images(
+    part: SimplePart, checker: RecurrenceChecker, recurrences: Iterable[Recurrence]
+) -> Iterable[Image]:
     """Yield certified divisors of full degree, until too many recurrences in a row fall short."""
-    checker, field, failures = RecurrenceChecker(part.large), part.large.field, 0
+    field, failures = part.large.field, 0
     # Over a small field each recurrence misses something, but all are in one field and add up.
     shown = field.poly([1]) if field.characteristic else None
     for claim in recurrences:

@@ -148,13 +148,16 @@ def test_a_changed_recurrence(corner, options):
 
     def claims(inquiry):
         part = simple_part(inquiry, [])
-        return part, list(itertools.islice(WiedemannWitness(inquiry).recurrences(part), 3))
+        checker = RecurrenceChecker(part.large)
+        challenge = checker.new_challenge()
+        recurrences = WiedemannWitness(inquiry).recurrences(part, lambda: challenge)
+        return part, checker, list(itertools.islice(recurrences, 3))
 
     def changed(array, k):
         return array + (np.arange(len(array)) == k)
 
-    part, recurrences = inquiring(matrix, claims)
-    holds = RecurrenceChecker(part.large).divides_charpoly
+    part, checker, recurrences = inquiring(matrix, claims)
+    holds = checker.divides_charpoly
     for claim in recurrences:
         g = claim.polynomial
         assert g.degree() > 40 and holds(claim)
@@ -166,6 +169,10 @@ def test_a_changed_recurrence(corner, options):
             assert not holds(claim._replace(terms=changed(claim.terms, k)))
             assert not holds(claim._replace(probe=changed(claim.probe, k)))
             assert not holds(claim._replace(start=changed(claim.start, k)))
+    # A claim counts only as the answer to the challenge that its checker drew last.
+    assert not RecurrenceChecker(part.large).divides_charpoly(claim)
+    checker.new_challenge()
+    assert not holds(claim)
 
 
 @pytest.mark.parametrize("order", [2, 3, 4, 9, 256])

@@ -25,7 +25,7 @@ from jordan_fast._operators.dense.reductions import Residues
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.residue_fields import Embedded, ResidueField, interpolated
 from jordan_fast._operators.sparse.sequences import Batch, batches
-from jordan_fast._proof.recurrences import Recurrence, random_challenge
+from jordan_fast._proof.recurrences import NewChallenge, Recurrence
 from jordan_fast._proof.simple_part import Image, SimplePart
 from jordan_fast._runtime.errors import Refuted
 
@@ -38,17 +38,19 @@ class WiedemannWitness:
     def __init__(self, inquiry: Inquiry) -> None:
         self._inquiry = inquiry
 
-    def recurrences(self, part: SimplePart) -> Generator[Recurrence, None, None]:
+    def recurrences(
+        self, part: SimplePart, new_challenge: NewChallenge
+    ) -> Generator[Recurrence, None, None]:
         """Yield recurrences with their certificates. Each is worked out only when it is read."""
         sequences = _Sequences.of(part)
         for batch in sequences.batches():
-            challenge, sequence = random_challenge(part.large.field), sequences.stripped(batch)
+            challenge, sequence = list(new_challenge()), sequences.stripped(batch)
             probes, starts = map(batch.by_lane, sequence.vectors())
             sequence.strip(batch.vector(part.large.field.integer_coordinates(challenge)[0]))
             terms = batch.by_lane(sequence.terms(2 * part.degree))
             for k, lane in enumerate(batch.lanes):
                 polynomial = batch.recurrence(k, terms[k])
-                yield Recurrence(lane, polynomial, terms[k], probes[k], starts[k], challenge)
+                yield Recurrence(lane, polynomial, terms[k], probes[k], starts[k])
 
     def exact_factors(self, part: SimplePart, image: Image) -> Factors:
         """Return the irreducible factors of g."""
