@@ -18,7 +18,12 @@ from jordan_fast._linalg.field import Field, Piece
 from jordan_fast._linalg.subspaces import assembled
 from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._proof.decomposition import Decomposition
-from jordan_fast._proof.derived import ColumnSums, check_nilpotent_part, must_hold
+from jordan_fast._proof.derived import (
+    ColumnSums,
+    check_nilpotent_block,
+    check_nilpotent_part,
+    must_hold,
+)
 from jordan_fast._runtime.time_limits import checkpoint
 
 
@@ -35,11 +40,13 @@ def jordan_chevalley(decomposition: Decomposition) -> tuple[Matrix, Matrix]:
         with must_hold():
             ColumnSums(field, basis).check_product(blocks, image)
             check_nilpotent_part(matrix, basis, image, nilpotent)
+            for chain, (block, _, _) in zip(decomposition.chains, blocks, strict=True):
+                check_nilpotent_block(field, chain, block)
     return matrix - nilpotent, nilpotent
 
 
 def _nilpotent_blocks(decomposition: Decomposition) -> list[Piece]:
-    """Return the diagonal blocks of P^-1 N P: one for each chain."""
+    """Return the diagonal blocks of P^-1 N P: one for each chain, in their order."""
     field, chains = decomposition.matrix.field, decomposition.chains
     starts, blocks = starts_of(chains), list[Piece]()
     for factor, numbers in by_factor(chains):
@@ -48,7 +55,7 @@ def _nilpotent_blocks(decomposition: Decomposition) -> list[Piece]:
         for c in numbers:
             span = range(starts[c], starts[c + 1])
             blocks.append((_action_on(field, chains[c], nilpotent), span, span))
-    return blocks
+    return sorted(blocks, key=lambda piece: piece[1][0])
 
 
 def _action_on(field: Field, chain: Chain, polynomial: Poly) -> Matrix:

@@ -8,34 +8,42 @@ leaves just those blocks. The other factors need proofs of their own, and all mu
 
 For example, let n = 5 and m = x^2, and let the sequences have the lengths 2, 2 and 1. Two vectors
 generate 4 dimensions, with at most two blocks of at most 2: so those are 2, 2. The third adds 1.
+
+A kernel says whether m(A) w = 0. To guard its word, it must also give z = q(A) w modulo one random
+prime, where m = (x - r) q + m(r) for a random r. NumPy then checks that (A - r) z = -m(r) w. If
+m(A) w is not zero, only a solve with A - r could give such a z, and the kernel does no solve.
 """
 
 from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpz_mat, nmod_poly
 
 from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.chains import Chain, in_block_order, starts_of
 from jordan_fast._linalg.modular.bounds import MARGIN, size_bits
+from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.residue_fields import Embedded
 from jordan_fast._operators.sparse.images import IntegerSparse
 from jordan_fast._operators.sparse.sequences import RingBatch, split_batches
 from jordan_fast._proof.factors import is_squarefree
+from jordan_fast._proof.freivalds import random_residues, reduced_array
 from jordan_fast._proof.krylov import KrylovPolynomials
 from jordan_fast._proof.multiplicities import Blocks, has_shares, reduced_factors
 from jordan_fast._proof.question import Answer, Question
+from jordan_fast._proof.recurrences import embedded_image
 from jordan_fast._runtime.errors import Refuted
 
-_UNPROVED_BITS = 64  # three random primes, for a request that goes without proof
+_UNPROVED_BITS = 64  # of consecutive primes from a random start, for a request without proof
 
 
 def is_generic(sizes: Sequence[int]) -> bool:
@@ -50,6 +58,7 @@ class Annihilation(NamedTuple):
     blocks: Blocks  # of the factors that go without generators
     batch_count: int
     verdicts: Iterator[tuple[RingBatch, bool]]  # whether m(B) w = 0, in each batch of primes
+    guard: Callable[[], None] | None = None  # which checks the kernel that gave the verdicts
 
     def conclude(self, others: Answer) -> Answer:
         """Return all the blocks, or raise Refuted."""
@@ -63,6 +72,8 @@ class Annihilation(NamedTuple):
             if not is_zero:
                 raise Refuted("the polynomial does not annihilate a start vector")
             question.report("proof", done, self.batch_count)
+        if self.guard is not None:
+            self.guard()
         return Answer(in_block_order(question.field, chains + others.chains))
 
 
@@ -95,14 +106,44 @@ def annihilation(
         sequence, residues = batch.sequence(), batch.vector(lower, denominator)
         return all(sequence.annihilates(residues, batch.vector(start)) for start in starts)
 
+    guard = None
     if question.request.certify:
+        guard = partial(_check_by_a_quotient, matrix, minimal, denominator, starts)
         bits, seed = _bits_of_the_image(matrix, lower, denominator, starts), matrix.fingerprint
     else:
         bits, seed = _UNPROVED_BITS, random.SystemRandom().getrandbits(40)
     enough = _covering(split_batches(matrix, seed, denominator), bits)
     with question.pool.imap(annihilates, enough, ahead=len(enough)) as verdicts:
         verdicts.start()
-        yield Annihilation(question, implicit, len(enough), verdicts)
+        yield Annihilation(question, implicit, len(enough), verdicts, guard)
+
+
+def _check_by_a_quotient(
+    matrix: IntegerSparse, minimal: Poly, denominator: int, starts: list[fmpz_mat]
+) -> None:
+    """Check (B - r) q(B) w = -m(r) w modulo a random prime, for a random sum w of the starts."""
+    field, source = matrix.field, random.SystemRandom()
+    batch = next(split_batches(matrix, source.getrandbits(40), denominator))
+    lane = batch.lanes[0]
+    assert isinstance(lane, Embedded)
+    p, (image,) = lane.prime, lane.images([minimal], matrix.denominator)
+    assert isinstance(image, nmod_poly)
+    while not image(point := source.randrange(p)):
+        pass
+    quotient = image // nmod_poly([-point, 1], p)
+    weights = random_residues(p, len(starts)).tolist()
+    start = sum((vector * weight for vector, weight in zip(starts, weights)), starts[0] * 0)
+    vector = product = reduced_array([int(c % p) for c in start.entries()[:: field.degree]], p)
+    if quotient.degree():
+        padding = [0] * (field.degree - 1)
+        lower = fmpz_mat([[c for x in quotient.coeffs()[:-1] for c in (int(x), *padding)]])
+        sequence = batch.sequence()
+        sequence.annihilates(batch.vector(lower), batch.vector(start))  # which leaves q(B) w
+        product = reduced_array(batch.by_lane(sequence.vectors()[1])[0], p)
+    # The prime has 23 bits, so each product is below 2^46.
+    remainder = embedded_image(matrix, lane).left_product(product) - point * product
+    if np.any((remainder + int(image(point)) * vector) % p):
+        raise Refuted("the kernel does not bear out that the polynomial annihilates its vectors")
 
 
 def _start_vectors(

@@ -18,6 +18,7 @@ from jordan_fast._linalg.arithmetic import power_sums, scaled
 from jordan_fast._linalg.chains import Chain, block_matrix
 from jordan_fast._linalg.field import CoordinateField, Field, Piece
 from jordan_fast._linalg.field_matrix import FieldMatrix
+from jordan_fast._linalg.subspaces import is_zero
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.factors import divides
@@ -76,10 +77,32 @@ class ColumnSums:
 
 
 def check_nilpotent_part(matrix: Matrix, basis: Matrix, image: Matrix, nilpotent: Matrix) -> None:
-    """Check that N commutes with A, and takes P to `image`."""
-    commutes = exact.product(nilpotent, matrix) == exact.product(matrix, nilpotent)
-    if not commutes or exact.product(nilpotent, basis) != image:
+    """Check that N commutes with A, and takes P to `image`, which is P times N's blocks."""
+    if exact.product(nilpotent, matrix) != exact.product(matrix, nilpotent):
         raise Refuted("N does not commute with A")
+    if exact.product(nilpotent, basis) != image:
+        raise Refuted("N was carried to the standard basis wrongly")
+
+
+def check_nilpotent_block(field: Field, chain: Chain, block: Matrix) -> None:
+    """Check that a block N is nilpotent and J - N semisimple, for the block J of a chain of f.
+
+    N must be known to commute with J. Then both are polynomials in J, which the chain's generator
+    v tells apart. N is nilpotent if f divides its polynomial, so that N v has no top level. And
+    S = J - N is semisimple if f(S) v = 0, since f is irreducible.
+    """
+    top_level = range(chain.length - chain.factor.degree(), chain.length)  # it starts with v
+    if any(block[i, top_level[0]] != 0 for i in top_level):
+        raise Refuted("N is not nilpotent")
+    if chain.size == 1:  # N is zero, and f annihilates J
+        return
+    generator = field.matrix(chain.length, 1)
+    generator[top_level[0], 0] = 1
+    semisimple, image = block_matrix(field, [chain]) - block, generator
+    for coefficient in reversed(chain.factor.coeffs()[:-1]):
+        image = exact.product(semisimple, image) + scaled(generator, coefficient)
+    if not is_zero(image):
+        raise Refuted("S is not semisimple")
 
 
 def _shift(base: Field, size: int) -> Matrix:

@@ -4,6 +4,7 @@
 """
 
 import math
+from importlib import import_module
 from itertools import islice, repeat
 
 import numpy as np
@@ -30,6 +31,7 @@ from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._operators.dense.coefficients import CoefficientVectors
 from jordan_fast._operators.dense.packed import PackedVectors
 from jordan_fast._operators.sparse.images import IntegerSparse
+from jordan_fast._operators.sparse.sequences import RingBatch
 from jordan_fast._proof import (
     annihilator,
     audit,
@@ -488,6 +490,7 @@ N, I2 = fmpq_mat(NILPOTENT), fmpq_mat(ONE)
         (derived.ColumnSums(QQ, I2).check_copy, (range(2), I2 + N), "copied wrongly"),
         (derived.ColumnSums(QQ, I2).check_product, ([(N, [0, 1], [0, 1])], I2), "its blocks"),
         (derived.check_nilpotent_part, (N.transpose(), I2, N, N), "N does not commute"),
+        (derived.check_nilpotent_part, (N, I2, N * 2, N), "to the standard basis"),
         (derived.check_true_chain, (QQ, ROOT_CHAIN, ROW.transpose()), "over an extension"),
         (derived.check_true_chain, (QQ, ROOT_CHAIN, COLUMN * 0), "over an extension"),
         (
@@ -518,3 +521,36 @@ def test_a_closed_form_is_not_accepted_unchecked(monkeypatch):
     monkeypatch.setattr(residues, "points", lambda *_: repeat(Point(101, [0])))
     with refuted("divides by zero"):
         residues.check_residues(exact_matrix([["1/a"]], Reading(parameters="a")), [])
+
+
+@pytest.mark.parametrize(
+    "A", [[[2, 1], [0, 2]], np.eye(4, k=2) + np.kron(np.eye(2), [[0, 2], [1, 0]])]
+)
+@pytest.mark.parametrize(("part", "reason"), [([0, 1], "not semisimple"), ([7], "not nilpotent")])
+def test_another_polynomial_in_the_matrix_is_not_its_semisimple_part(monkeypatch, A, part, reason):
+    module = import_module("jordan_fast._forms.jordan_chevalley")
+    monkeypatch.setattr(module, "_semisimple_part", lambda *_: QQ.poly(part))
+    with pytest.raises(jf.ProofError, match=reason):
+        jf.jordan_chevalley(np.array(A, int))
+
+
+@pytest.mark.parametrize("spoil", [lambda c: c * 0, lambda c: c * 2])
+def test_the_annihilator_does_not_take_the_kernel_at_its_word(monkeypatch, spoil):
+    """The claim is true modulo the first prime, and the kernel says yes to everything."""
+
+    class Agreeable:
+        def __init__(self, batch):
+            self._batch, self._sequence = batch, honest(batch)
+
+        def annihilates(self, lower, start):
+            self._sequence.annihilates(lower, self._batch.vector(spoil(fmpz_mat([[1, 1]]))))
+            return True
+
+        def vectors(self):
+            return self._sequence.vectors()
+
+    honest = RingBatch.sequence
+    monkeypatch.setattr(RingBatch, "sequence", lambda batch: Agreeable(batch))
+    claim = Annihilator([(x, (1,)), (x - 1 - P, (1,))], [True, True])
+    with refuted("does not bear out"):
+        driver.proved(exact_matrix(np.diag([0, 1])), SIZES, claim)
