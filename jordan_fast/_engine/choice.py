@@ -185,6 +185,8 @@ def _rules(problem: Problem, survey: Survey) -> Iterator[tuple[Method, str]]:
         yield Method.CHARPOLY, "each row has a denominator of its own"
     if problem.bits is None:
         return  # it is not a small matrix over Q
+    # `problem_of` also leaves `bits` None where there are workers, or the convention is that of
+    # elimination. So NULLSPACE and SINGLE_PRIME serve every problem that is left.
     if problem.has_long_entries and problem.bits > tuning.WORD_BITS and problem.is_structure:
         yield Method.CHARPOLY, "the entries are long, and only the sizes are wanted"
     if problem.has_long_entries:

@@ -1,5 +1,5 @@
-"""The proof is all that stands between a solver's claim and the caller. It checks, and never
-searches.
+"""The proof is all that stands between a solver's claim and the caller. It checks, and looks
+for no answer: at most it picks a point or weights, whose choice cannot make a false claim pass.
 
 A claim comes with its evidence: generators, a polynomial, the Krylov sequences modulo a prime. A
 function here either turns it into an `Answer`, or raises `Refuted`. There are two layers.
@@ -15,6 +15,7 @@ function here either turns it into an `Answer`, or raises `Refuted`. There are t
 | sparse chains                     | `components`                  | `freivalds`, `ranks`      |
 | every other eigenvalue is simple  | `simple_part`                 | `recurrences`             |
 | sizes without generators          | `charpoly`, `annihilator`     | `krylov`, `determinants`  |
+| the cases of parameters           | `loci`, `branches`            | `covers`, `staircases`    |
 | irreducible factors               | `factors`                     | `packed`                  |
 
 The other modules check what is derived from a proved form, and `guarded` does those last steps

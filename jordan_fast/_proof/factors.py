@@ -1,7 +1,8 @@
 """The factors of a claim must be monic, irreducible and distinct, and so coprime.
 
 The only way to show that a polynomial is irreducible is to factor it, and that can be most of a
-job. So a search does its factoring here, and the proof remembers what came out.
+job. So a search asks the proof for its factors. The proof calls the field's factoring, which is
+trusted, and remembers what came out.
 """
 
 from __future__ import annotations

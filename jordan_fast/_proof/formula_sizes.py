@@ -7,6 +7,9 @@ point has sizes e, e, ..., e, r, no others are left. A diagonalizable A is the c
 
 That a polynomial annihilates A is an identity of known degree and size, which a `Grid` proves. Each
 direct summand is taken alone. The factors must be those of the characteristic polynomial.
+
+No claim comes in: the sizes are read at one point by python-flint, and that reading is the proof.
+An unlucky point leaves them unsettled, and never makes them wrong.
 """
 
 from __future__ import annotations
@@ -92,7 +95,10 @@ def _sizes_in(
 
 
 def _powers(poly: nmod_poly, factors: Sequence[nmod_poly]) -> Counter[int]:
-    """Return, by its number, the least power of each factor that holds all its part of `poly`."""
+    """Return, by each factor's number, the greatest multiplicity in `poly` of any of its roots.
+
+    A factor may have split at the point, and then its roots need not all have the same one.
+    """
     powers, rest = Counter[int](), poly
     for k, factor in enumerate(stoppable(factors)):
         while (common := rest.gcd(factor)).degree() > 0:

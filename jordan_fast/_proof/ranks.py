@@ -45,6 +45,7 @@ def has_rank(vectors: Sparse, rank: int, order: tuple[Indices, Indices] | None =
     `order` suggests in which order the rows take pivots, and the columns are tried.
     """
     # A vector with one entry adds 1 to the rank of the others without that row.
+    # That entry is not zero, since a `Sparse` stores no zeros.
     single = np.unique(vectors.rows[vectors.starts[:-1][vectors.lengths == 1]])
     rank -= len(single)
     if rank <= 0:

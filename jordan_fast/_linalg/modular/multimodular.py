@@ -58,9 +58,9 @@ def lift_images(
     Each batch holds triples (prime, shape, residues). A generator of batches is closed at the end,
     which cancels the work that it has started ahead. It gives up by returning.
 
-    If bad luck can also make a shape greater, there are two remedies. With `patience`, the leading
-    shape is dropped once so many images in a row have differed from it. Without `is_ranked`, every
-    shape keeps a lift of its own.
+    If bad luck can also make a shape greater, there are two remedies. With `patience`, once more
+    images than that have been passed over in a row, the next that differs takes the lead. Without
+    `is_ranked`, every shape keeps a lift of its own.
     """
     lifts: dict[Shape, Lift[Residues, Exact]] = {}  # only the leader's, if the shapes are ranked
     passed_over = 0
