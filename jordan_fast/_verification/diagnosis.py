@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Literal, TypeAlias
 
 from flint import fmpq_mat, fmpz_mat, fmpz_mod_mat, nmod_mat
@@ -26,7 +26,7 @@ from jordan_fast._linalg.dense import OneFieldMatrix
 from jordan_fast._linalg.extension import Element
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import Refuted
-from jordan_fast._verification import entries, shapes, slips, spectra, zeros
+from jordan_fast._verification import causes, decimals, entries, shapes, slips, spectra, zeros
 from jordan_fast._verification.entries import Rows, Table
 from jordan_fast._verification.pieces import FieldPiece, Piece, piece_of, piece_of_one_eigenvalue
 
@@ -36,11 +36,7 @@ _FORMS: tuple[Form, ...] = ("jordan", "rational", "real", "frobenius")
 _LISTED_COLUMNS = 8
 _OVER_ONE_FIELD = (fmpq_mat, fmpz_mat, nmod_mat, fmpz_mod_mat, OneFieldMatrix)
 _OUTSIDE = "J has entries outside the field of A."
-_MISTAKES = (  # in the order of `Piece.rearranged`
-    " But P A = J P: this P stands where its inverse belongs.",
-    " The chains are its rows: transpose P.",
-    " Each chain must start with its eigenvector: reverse it.",
-)
+_REVERSED = "Each chain must start with its eigenvector: reverse it."
 
 
 def faults(
@@ -80,7 +76,7 @@ def faults_of_form(A: MatrixLike, J: MatrixLike, form: Form | None, reading: Rea
         return [str(refutation)]
     if (fault := claim.shape_fault(form)) is not None:
         others = []
-        if form in (None, "jordan") and claim.has_ones_below():
+        if claim.has_ones_below(form):
             with suppress(InputError):
                 others = claim.spectrum_faults()
         return [fault + claim.other_form(form), *others]
@@ -118,7 +114,7 @@ def _sure_faults(
             wrong += piece.wrong_columns()
     if wrong:
         sentence = f"A P and P J differ in {_columns(sorted(wrong))}."
-        yield sentence + claim.mistake() if with_hints else sentence
+        yield f"{sentence} {claim.cause(form, has_shape)}".rstrip() if with_hints else sentence
         pieces = [claim.whole]  # chains of different eigenvalues need not be independent now
 
     dependent = None
@@ -129,7 +125,11 @@ def _sure_faults(
             column = _columns([dependent])
             yield f"P is singular: {column} is zero, or a combination of earlier ones."
             break
-    if with_hints and has_shape and (wrong or dependent is not None):
+    if (
+        with_hints
+        and (wrong or dependent is not None)
+        and (has_shape or claim.has_ones_below(form))
+    ):
         with suppress(InputError):  # no field within the limits may hold both, or tell them apart
             yield from claim.spectrum_faults()
 
@@ -146,7 +146,7 @@ class _Claim:
 
     def __init__(self, A: MatrixLike, claimed: dict[str, MatrixLike], reading: Reading) -> None:
         self._matrix, scaling = read_scaled(A, reading)
-        self._has_basis = "P" in claimed
+        self._has_basis, self._is_scaled = "P" in claimed, scaling is not None
         if scaling is not None:  # the claim holds just if it does for D^-1 A D and D^-1 P
             A = self._matrix.exact
             if self._has_basis:
@@ -265,13 +265,14 @@ class _Claim:
         is_larger = piece is not None and piece.field != self._given_field
         return is_larger and self._companion_fault(is_frobenius=False) is None
 
-    def has_ones_below(self) -> bool:
-        return shapes.has_ones_below(self._form)
+    def has_ones_below(self, form: Form | None) -> bool:
+        """Tell whether J is the transpose of a Jordan form, where such a form would do."""
+        return form in (None, "jordan", "real") and shapes.has_ones_below(self._form)
 
     def reversal(self, form: Form | None) -> str:
         """Say what P needs if J is transposed, where the two fit each other as they are."""
         with suppress(InputError):
-            if form in (None, "jordan") and self.has_ones_below() and self.whole.holds_equation():
+            if self.has_ones_below(form) and self.whole.holds_equation():
                 return " Then reverse the columns of each chain in P."
         return ""
 
@@ -324,25 +325,53 @@ class _Claim:
         heights = form[i][i + 1], form[i + 1][i]  # b and -b, of the pair a +- b i
         return any(zeros.are_equal(form[j][j + 1], height) is not False for height in heights)
 
+    def _as_typed(self, name: str) -> spectra.Source:
+        """Return the rows of P or J as they came, or none if they can hold no decimals."""
+        return [] if self._tables is None else rows_of(self._sources[name], self._reading.reader())
+
     def spectrum_faults(self) -> list[str]:
         """Say which eigenvalues or block sizes of J are not those of A, if any."""
-        typed: spectra.Typed = {}
-        if self._tables is not None:
-            typed = spectra.typed_decimals(rows_of(self._sources["J"], self._reading.reader()))
+        typed = self._as_typed("J")
         if self._has_roots and shapes.jordan_fault(self._form) is None:
             chains = driver.structure(self._matrix)
             return spectra.of_jordan_blocks(self._matrix.field, chains, self._form, typed)
         A, J = common_matrices({name: self._sources[name] for name in "AJ"}, self._reading)
         return spectra.of_structures(A, J, typed)
 
-    def mistake(self) -> str:
-        """Name a common mistake that would explain why A P is not P J."""
-        for k, hint in enumerate(_MISTAKES):
-            with suppress(InputError):
-                if self.whole.rearranged()[k].holds_equation():
-                    is_right = hint is _MISTAKES[-1] and self.has_ones_below()
-                    return " But P is right for the transpose of J." if is_right else hint
+    def cause(self, form: Form | None, has_shape: bool) -> str:
+        """Name the common mistakes that would explain why A P is not P J, the likeliest first."""
+        with suppress(InputError):
+            if has_shape and (columns := self._rounded_columns()):
+                return f"A decimal in {_columns(columns)} may have been rounded: write it exactly."
+        with suppress(InputError):
+            if has_shape or self.has_ones_below(form):
+                return self._exact_cause(form, has_shape)
+        return ""
+
+    def _rounded_columns(self) -> list[int]:
+        n = self._matrix.n
+        if n > causes.MOST_ROWS or self._is_scaled or self._matrix.field.characteristic:
+            return []
+        rows = self._as_typed("P")
+        typed = decimals.typed(rows, [(i, j) for i, j in product(range(len(rows)), repeat=2)])
+        return decimals.rounded_columns(self.whole, self._matrix.exact.tolist(), typed)
+
+    def _exact_cause(self, form: Form | None, has_shape: bool) -> str:
+        fits_transpose = causes.is_right(self.whole.rearranged()[2])
+        found = slips.Slips()
         with suppress(InputError):
             if shapes.jordan_fault(self._form) is None:
-                return slips.explained(self.whole)
-        return ""
+                found = (
+                    slips.Slips(_REVERSED, True) if fits_transpose else slips.of_chains(self.whole)
+                )
+            elif form == "real" and has_shape:
+                found = slips.of_pairs(self.whole)
+        if fits_transpose and not found.is_complete:
+            found = slips.Slips("But P is right for the transpose of J.", True)
+        # A scaled P is not the student's, so its inverse and its transpose say nothing.
+        others = [] if self._is_scaled else causes.of_the_whole(self.whole)
+        if not others:
+            return found.text
+        if found.is_complete:
+            return causes.alternatives([found.text, *others])
+        return causes.alternatives([*causes.of_one_entry(self.whole), *others])

@@ -37,13 +37,15 @@ from jordan_fast._linalg.subspaces import of_rows
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
-from jordan_fast._runtime.errors import Refuted, ShapeError, cell_name
+from jordan_fast._runtime.errors import Reason, Refuted, ShapeError, cell_name
 from jordan_fast._runtime.time_limits import checkpoint
 from jordan_fast._verification.zeros import Answer, Number, are_equal
 
 Entry: TypeAlias = Scalar | int | Node | Complex
 Table: TypeAlias = list[list[Entry]]  # the rows of a claimed matrix, as they were read
 Rows: TypeAlias = Sequence[Sequence[Number]]  # the same, as numbers that can be compared
+
+_LARGER_FIELD = "If the eigenvalues need a larger field GF(q), pass field=q and write them in its z"
 
 
 class _LazyReader(EntryReader):
@@ -79,7 +81,13 @@ def read_claim(
     for name, source in sources.items():
         reader = reading.reader(_LazyReader)
         reader.take_names_of(field)
-        tables.append(_read_table(name, source, reader, n))
+        try:
+            tables.append(_read_table(name, source, reader, n))
+        except InputError as error:
+            if error._reason is not Reason.UNDECLARED_NAME or not field.characteristic:
+                raise
+            fault = str(error).partition(";")[0]  # its remedy, a parameter, is none here
+            raise InputError(f"{fault}. {_LARGER_FIELD}") from None
         if reader.target is not None:
             fields.append(reader.target)
     try:
@@ -87,7 +95,9 @@ def read_claim(
     except LimitError:
         raise
     except InputError:
-        raise Refuted("P or J is not over the finite field of A.") from None
+        raise Refuted(
+            f"P or J has an entry that is not written in the finite field of A. {_LARGER_FIELD}."
+        ) from None
 
 
 def _read_table(name: str, source: MatrixLike, reader: EntryReader, n: int) -> Table:

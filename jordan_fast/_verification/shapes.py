@@ -60,9 +60,11 @@ def jordan_blocks(form: Rows) -> list[range]:
 
 
 def has_ones_below(form: Rows) -> bool:
-    """Tell whether J has a 1 just below its diagonal, and no other kind of entry off it."""
-    below = [row[i - 1] for i, row in enumerate(form) if i]
-    if 1 not in below or not all(x in (0, 1) for x in below):
+    """Tell whether J is no Jordan form, and its transpose is one."""
+    links = [i for i in range(1, len(form)) if form[i][i - 1] != 0]
+    if not links or not all(
+        form[i][i - 1] == 1 and zeros.are_equal(form[i][i], form[i - 1][i - 1]) for i in links
+    ):
         return False
     return all(i - j in (0, 1) or x == 0 for i, row in enumerate(form) for j, x in enumerate(row))
 
@@ -77,6 +79,17 @@ def real_cells(form: Rows) -> list[range]:
     return cells
 
 
+def real_blocks(form: Rows) -> list[list[range]]:
+    """Return the squares of each block of a J that has no `real_fault`."""
+    blocks: list[list[range]] = []
+    for cell in real_cells(form):
+        if blocks and _are_linked(form, blocks[-1][-1], cell):
+            blocks[-1].append(cell)
+        else:
+            blocks.append([cell])
+    return blocks
+
+
 def unreal_fault(name: str, rows: Rows) -> str | None:
     def is_unreal(place: Place) -> bool:
         answer = zeros.is_real(rows[place[0]][place[1]])
@@ -88,6 +101,8 @@ def unreal_fault(name: str, rows: Rows) -> str | None:
 
 def real_fault(form: Rows) -> str | None:
     """Check that J has squares [a] or [[a, b], [-b, a]], and at most ones between equal squares."""
+    if has_ones_below(form):
+        return jordan_fault(form)
     allowed: set[Place] = set()
     for before, cell in pairwise([range(0), *real_cells(form)]):
         i, j = cell[0], cell[-1]

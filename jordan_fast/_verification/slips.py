@@ -2,41 +2,75 @@
 
 In a Jordan form, a 1 above column w says (A - λI) w = v, where v is the column before it. A student
 may find the right vectors and then scale them apart, solve that equation with the wrong sign, or
-put them in another order than J's blocks. Each sentence states a fact that was checked exactly.
+put them in another order than J's blocks. In a real form, the imaginary parts may have the wrong
+sign. Each sentence states a fact that was checked exactly.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
-
-from flint import fmpq
+from typing import NamedTuple
 
 from jordan_fast._domains.numbers.trees import TreeNumber
-from jordan_fast._results.output.summary import abbreviated
-from jordan_fast._runtime.time_limits import checkpoint
-from jordan_fast._verification import shapes, zeros
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
+from jordan_fast._verification import shapes, spectra, zeros
 from jordan_fast._verification.pieces import Piece
 from jordan_fast._verification.zeros import Number
 
 _MOST_CHAINS = 3  # that get a sentence
 _LISTED_COLUMNS = 24
-_ROUNDING = fmpq(1, 50)  # 0.33 for 1/3 is off by half of this
 
 
-def explained(claim: Piece) -> str:
-    """Return sentences on the slips in a whole claim whose J is made of Jordan blocks."""
+class Slips(NamedTuple):
+    text: str = ""
+    is_complete: bool = False  # whether A P = P J once they are mended
+
+
+def of_chains(claim: Piece) -> Slips:
+    """Return the slips in a whole claim whose J is made of Jordan blocks."""
     columns = _Columns(claim)
-    order = columns.order() or range(len(claim.columns))
+    found = columns.order()
+    order = found or range(len(claim.columns))
     sentences = list(islice(columns.unlinked(order), _MOST_CHAINS))
     if list(order) != sorted(order):
-        listed = ", ".join(str(j + 1) for j in order[:_LISTED_COLUMNS])
-        listed += ", ..." if len(order) > _LISTED_COLUMNS else ""
-        reordering = (
-            f"The columns of P are in another order than the blocks of J: take them as {listed}."
+        sentences.insert(
+            0,
+            "The columns of P are in another order than the blocks of J: take them as "
+            f"{_listed(order)}.",
         )
-        sentences.insert(0, reordering)
-    return "".join(f" {sentence}" for sentence in sentences)
+    return Slips(" ".join(sentences), found is not None)
+
+
+def of_pairs(claim: Piece) -> Slips:
+    """Return the slip in a whole claim with a real form, that P has the conjugate of a chain."""
+    images, vectors, form = claim.vectors()
+
+    def holds(cells: Sequence[range], sign: int) -> bool:
+        """Tell whether a block's columns are right, with this sign on the imaginary parts."""
+        signs = {j: sign if j > cell[0] else 1 for cell in cells for j in cell}
+        return all(
+            _are_equal(x * signs[j], sum(vectors[k][i] * form[k][j] * signs[k] for k in signs))
+            for j in stoppable(signs)
+            for i, x in enumerate(images[j])
+        )
+
+    wrong = [cells for cells in shapes.real_blocks(form) if not holds(cells, 1)]
+    conjugated = [cells for cells in wrong if holds(cells, -1)]
+    if not conjugated:
+        return Slips()
+    columns = [cell[1] for cells in conjugated for cell in cells]
+    return Slips(
+        "The square [[a, b], [-b, a]] needs the real and then the imaginary part of a vector for "
+        "a + b i. P has those for a - b i, or has them swapped: negate "
+        f"column{'s' * (len(columns) > 1)} {_listed(columns)}.",
+        len(conjugated) == len(wrong),
+    )
+
+
+def _listed(columns: Sequence[int]) -> str:
+    listed = ", ".join(str(j + 1) for j in columns[:_LISTED_COLUMNS])
+    return listed + ", ..." * (len(columns) > _LISTED_COLUMNS)
 
 
 def _are_equal(first: Number, second: Number) -> bool:
@@ -101,7 +135,11 @@ class _Columns:
         for eigenvalue, block in self._blocks:
             checkpoint()
             chain = [order[place] for place in block]
-            links = [(j, k) for k, j in pairwise(chain) if self._leads_to(eigenvalue, j, k)]
+            links = [(j, k) for k, j in pairwise(chain)]
+            if not self._is_eigenvector(eigenvalue, chain[0]) or not all(
+                self._leads_to(eigenvalue, *link) for link in links
+            ):
+                continue  # no scaling would mend it
             wrong = [link for link in links if not self._has_ratio(eigenvalue, *link, 1)]
             if not wrong:
                 continue
@@ -112,16 +150,11 @@ class _Columns:
                     f"The sign is wrong: {fact} minus column {k + 1}. Solve (A - lambda I) w = v, "
                     "not (A - lambda I) w = -v, and if you negate a vector, negate its whole chain."
                 )
-            elif self._is_nearly_one(eigenvalue, j, k):
-                yield (
-                    f"An entry may have been rounded: {fact} {self._multiple(eigenvalue, j, k)} "
-                    f"column {k + 1}, which is close to that column. Write fractions exactly."
-                )
             else:
                 yield (
                     f"The vectors of a chain were scaled apart: {fact} "
                     f"{self._multiple(eigenvalue, j, k)} column {k + 1}, and not to that column "
-                    "itself. Scale a whole chain by one factor."
+                    "itself. Rescale each vector so that it goes to the one before it."
                 )
 
     def _sides(self, eigenvalue: Number, j: int, k: int) -> tuple[Number, Number]:
@@ -133,15 +166,9 @@ class _Columns:
         top, bottom = self._sides(eigenvalue, j, k)
         return not zeros.differ(top, bottom * ratio, f"column {j + 1} of A P and P J")
 
-    def _is_nearly_one(self, eigenvalue: Number, j: int, k: int) -> bool:
-        top, bottom = self._sides(eigenvalue, j, k)
-        if not (isinstance(top, fmpq) and isinstance(bottom, fmpq)):
-            return False
-        return bool(abs(top / bottom - 1) <= _ROUNDING)
-
     def _multiple(self, eigenvalue: Number, j: int, k: int) -> str:
         top, bottom = self._sides(eigenvalue, j, k)
         if isinstance(top, TreeNumber | int) or isinstance(bottom, TreeNumber):  # no division
             return "a multiple of"
-        ratio = abbreviated(str(top / bottom))
+        ratio = spectra.name_of(top / bottom)
         return f"({ratio}) times" if " " in ratio else f"{ratio} times"
