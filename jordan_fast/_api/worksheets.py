@@ -68,5 +68,5 @@ def sheet_of(
             solution = work_through(matrix, settings, method, None, None, detail, then)
         except InputError as error:
             raise error.at(name) from None
-        problems.append(Problem(solution, then, bool(matrix.field.parameters)))
+        problems.append(Problem(solution, then, matrix.field.parameters))
     return Worksheet(title, problems)

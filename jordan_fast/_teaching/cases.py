@@ -12,10 +12,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from jordan_fast import InputError
+from jordan_fast._domains.functions import declared
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
 from jordan_fast._expressions import tree
+from jordan_fast._expressions.balls import enclose
 from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.cases.matrices import sizes_of
 from jordan_fast._forms.cases.points import each_point
@@ -44,6 +46,7 @@ from jordan_fast._teaching.surds import in_surds, parts_of
 
 _MOST_CASES = 12  # that are worked in one solution
 _MOST_ROOTS = 6  # of a condition that is worked, for all of them at once
+_BITS = 256
 
 
 class _Case(NamedTuple):
@@ -127,6 +130,17 @@ def _cases(solution: Solution, outer: _Case, answer: list[Part]) -> list[_Case]:
     poles = conditions.poles(field, solution.matrix)
     meetings = conditions.distinct(conditions.meetings(field, solution.factors), poles)
     failures = conditions.distinct(conditions.failures(field, solution.blocks), poles + meetings)
+    count = len(meetings + failures)
+    poles, meetings, failures = (
+        list(filter(_may_vanish, own)) for own in (poles, meetings, failures)
+    )
+    if poles:
+        template, formulas = _zeros(poles)
+        _conclude(solution, answer, f"{{}} is not defined where {template}.", A, *formulas)
+    if len(meetings + failures) < count:
+        _conclude(
+            solution, answer, "Take only such values as the parameters were declared to have."
+        )
     page.explain(
         "The check above is an identity. So the answer stands wherever the eigenvalues still "
         "differ, and {} is defined and invertible.",
@@ -149,7 +163,8 @@ def _cases(solution: Solution, outer: _Case, answer: list[Part]) -> list[_Case]:
         return []
     template, formulas = _zeros(meetings + failures)
     opening = "Within this case, that" if outer.values else "This"
-    answer.append(Sentence(f"{opening} holds unless {template}.", formulas))
+    scope = " wherever the matrix is defined," if poles else ""
+    answer.append(Sentence(f"{opening} holds{scope} unless {template}.", formulas))
     cases = (case for own in meetings + failures for case in _solved(solution, outer, own, answer))
     by_value = dict[str, _Case]()  # since two conditions may share a root
     for case in cases:
@@ -181,6 +196,10 @@ def _solved(
             values = list(map(tree.node_of, next(each_point([formula])).values()))
         for k, value in enumerate(values):
             own = equation(written(parameter), written(in_surds(value)))
+            if factor.degree() <= 2 and _is_ruled_out(parameter, value):
+                note = "The declaration of {} rules out {}."
+                _conclude(solution, answer, note, written(parameter), own)
+                continue
             try:
                 matrix = substituted(outer.matrix, {parameter: value})
             except InputError as error:
@@ -190,7 +209,8 @@ def _solved(
                 solution.page.say("At {} the matrix is not defined.", own)
                 continue
             if factor.degree() <= 2:
-                radical = _radical_in(value) if is_rational and k else None
+                is_second = is_rational and k and not _is_ruled_out(parameter, values[0])
+                radical = _radical_in(value) if is_second else None
                 yield _Case(matrix, [*outer.values, own], radical)
             elif _is_written_in(matrix.field, value):
                 titles = [*outer.values, *_zeros([condition])[1]]
@@ -200,6 +220,20 @@ def _solved(
         if not values:
             _leave_unworked(solution, outer, condition, answer)
             return
+
+
+def _may_vanish(condition: Condition) -> bool:
+    """Tell whether the declared signs of the parameters leave room for a condition."""
+    return 0 in (declared.signs_of(condition.formula) or declared.REAL)
+
+
+def _is_ruled_out(parameter: Node, value: Node) -> bool:
+    """Tell whether a parameter is declared real, and surely cannot have this value."""
+    if (allowed := declared.signs_of_tree(parameter)) is None:
+        return False
+    if (signs := declared.signs_of_tree(value)) is not None:
+        return not signs & allowed
+    return not tree.names_in(value) and not enclose(value, {}, _BITS).imag.contains(0)
 
 
 def _radical_in(value: Node) -> Node:

@@ -8,14 +8,10 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from jordan_fast._domains.functions.extension import FunctionExtension
-from jordan_fast._domains.numbers.algebraic import rational_square_root
-from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
-from jordan_fast._linalg.types import Scalar
 from jordan_fast._results.output.document import Display, Grid, Math, Part, Sentence
-from jordan_fast._teaching.algebra import Vector, combination, is_zero, transposed
+from jordan_fast._teaching.algebra import Vector, combination, transposed
 from jordan_fast._teaching.ending import Column
 from jordan_fast._teaching.notation import (
     IDENTITY,
@@ -36,7 +32,8 @@ from jordan_fast._teaching.notation import (
     symbol,
     written,
 )
-from jordan_fast._teaching.work import Work
+from jordan_fast._teaching.steps import Page
+from jordan_fast._teaching.waves import Waves
 
 
 class _Term(NamedTuple):
@@ -91,11 +88,18 @@ def _exp(argument: Math) -> Math:
     return Math(f"exp({argument.text})", f"e^{{{argument.latex}}}")
 
 
+def function_of(sequel: str, page: Page) -> _Exponential | _Power:
+    """Return the formulas of a sequel, in a variable that no parameter is called."""
+    if sequel == "exp":
+        return _Exponential(symbol(page.letter("t tau s")))
+    return _Power(symbol(page.letter("k n m")))
+
+
 def show_sequel(sequel: str, columns: Sequence[Column], eigenvalue: Math) -> list[Part]:
     """Show exp(A t) or A^k, and return the answer. `eigenvalue` is the letter for any one."""
     page = columns[0].work.page
-    variable = symbol(page.letter("t tau s" if sequel == "exp" else "k n m"))
-    function = _Exponential(variable) if sequel == "exp" else _Power(variable)
+    function = function_of(sequel, page)
+    variable = function.t if isinstance(function, _Exponential) else function.k
     name, of_form = function.of_matrix(A), function.of_matrix(J)
     page.begin(sequel, "The exponential {}" if sequel == "exp" else "The power {}", name)
     page.say(
@@ -116,11 +120,20 @@ def show_sequel(sequel: str, columns: Sequence[Column], eigenvalue: Math) -> lis
     terms = list(_terms(columns))
     total = _sum([_complex_term(term, function) for term in terms])
     page.show(name, total)
-    if isinstance(function, _Exponential) and any(_pair(term.column) for term in terms):
-        page.say("By Euler's formula, conjugate terms add up to cosines and sines.")
-        total = _sum([own for term in terms for own in _real_terms(term, function)])
-        page.show(name, total)
-    return [*proviso, Display([[name], total])]
+    answer: list[Part] = [*proviso, Display([[name], total])]
+    if isinstance(function, _Power):
+        return answer
+    waves = Waves(list(dict.fromkeys(column.work for column in columns)))
+    if not waves.at:
+        page.add(*waves.naming)
+        return [*answer, *waves.naming]
+    real = Display(
+        [[name], _sum([x for term in terms for x in _real_terms(term, function, waves)])]
+    )
+    page.add(*waves.naming)
+    page.say("By Euler's formula, conjugate terms add up to cosines and sines.")
+    page.add(real)
+    return [*(answer if waves.is_conditional else []), *waves.naming, real]
 
 
 def _explain_blocks(
@@ -146,11 +159,23 @@ def _explain_blocks(
 
 def _proviso(columns: Sequence[Column], k: Math) -> list[Part]:
     """Say from which k on the blocks of the eigenvalue 0 have vanished."""
-    size = max((column.level + 1 for column in columns if column.eigenvalue == 0), default=0)
-    if not size:
-        return []
-    bound = Math(f"{k.text} >= {size}", rf"{k.latex} \geq {size}")
-    return [Sentence("Let {}, so that the blocks of the eigenvalue 0 have become zero.", [bound])]
+
+    def bound(own: Sequence[Column]) -> list[Math]:
+        size = max(column.level + 1 for column in own)
+        return [Math(f"{k.text} >= {size}", rf"{k.latex} \geq {size}")]
+
+    parts: list[Part] = []
+    if zero := [column for column in columns if column.eigenvalue == 0]:
+        template = "Let {}, so that the blocks of the eigenvalue 0 have become zero."
+        parts.append(Sentence(template, bound(zero)))
+    if varying := list(filter(_varies, columns)):
+        parts.append(Sentence("If the parameters make an eigenvalue 0, let {}.", bound(varying)))
+    return parts
+
+
+def _varies(column: Column) -> bool:
+    """Tell whether an eigenvalue depends on the parameters."""
+    return bool(column.work.field.parameters and tree.names_in(tree.node_of(column.eigenvalue)))
 
 
 def _eigenvalue(column: Column) -> Node:
@@ -193,56 +218,19 @@ def _complex_term(term: _Term, function: _Exponential | _Power) -> tuple[Math, G
     return function.entry(_eigenvalue(column), order), Grid(list(map(column.write, rows)))
 
 
-class _Pair(NamedTuple):
-    """A _Pair has the eigenvalues middle ± i multiple radical."""
-
-    middle: Scalar
-    multiple: Scalar
-    radical: Node
-
-
-def _pair(column: Column) -> _Pair | None:
-    """Return an eigenvalue and its conjugate as a pair, if they are plainly a ± b i."""
-    work = column.work
-    if work.minimal is None or len(work.roots) != 2:
-        return None
-    constant, slope, _ = work.minimal.poly.coeffs()
-    if isinstance(work.field, FunctionExtension):
-        outside, inside = work.field.radical
-        factor: Scalar = outside
-        square = inside._as_rational()
-    elif isinstance(slope, fmpq):
-        factor, square = QQ(1), slope**2 / 4 - QQ(constant)
-    else:
-        return None
-    if square is None or square > 0:
-        return None
-    multiple, radical = rational_square_root(-square)
-    return _Pair(work.field(-slope / 2), work.field(factor * multiple), radical)
-
-
-def _real_terms(term: _Term, function: _Exponential) -> list[tuple[Math, Grid]]:
-    """Return a term and its conjugate as two real ones. For the second root, return none.
-
-    With M' for the conjugate of M, and d = ± i b, the sum M exp(d t) + M' exp(-d t) is
-    (M + M') cos(b t) + (M - M') (d / b) sin(b t).
-    """
-    (column, order, rows), pair = term, _pair(term.column)
-    if pair is None:
+def _real_terms(term: _Term, function: _Exponential, waves: Waves) -> list[tuple[Math, Grid]]:
+    """Return a term and its conjugate as two real ones. For the conjugate, return none."""
+    column, order, rows = term
+    if (column.work, column.root) not in waves.at:
         return [_complex_term(term, function)]
-    if column.root:
+    if (wave := waves.at[column.work, column.root]) is None:
         return []
-    work: Work = column.work
-    growth = function.entry(work.tree(pair.middle), order)
-    angle = combined([(tree.mul([work.tree(pair.multiple), pair.radical]), function.t)])
-    square = 1 if pair.radical == ONE else pair.radical.args[0].args[0]
-    ratio = (column.eigenvalue - pair.middle) / (pair.multiple * square)  # d / b, over the radical
-    cosine = [[x + work.other_of_two(x) for x in row] for row in rows]
-    sine = [[(x - work.other_of_two(x)) * ratio for x in row] for row in rows]
+    growth, angle = function.entry(wave.rate, order), combined([(wave.frequency, function.t)])
+    amplitudes = [list(map(wave.amplitudes, row)) for row in rows]
     terms = []
-    for name, own, factor in (("cos", cosine, ONE), ("sin", sine, pair.radical)):
-        if not all(map(is_zero, own)):
-            wave = Math(f"{name}({angle.text})", rf"\{name}\left({angle.latex}\right)")
-            grid = Grid([[written(tree.mul([work.tree(x), factor])) for x in row] for row in own])
-            terms.append((beside(NOTHING if growth.text == "1" else growth, wave), grid))
+    for k, name in enumerate(("cos", "sin")):
+        if any(pair[k] != ZERO for row in amplitudes for pair in row):
+            factor = Math(f"{name}({angle.text})", rf"\{name}\left({angle.latex}\right)")
+            grid = Grid([[written(pair[k]) for pair in row] for row in amplitudes])
+            terms.append((beside(NOTHING if growth.text == "1" else growth, factor), grid))
     return terms

@@ -9,27 +9,28 @@ from typing import Literal, NamedTuple, TypeAlias, get_args
 from jordan_fast import InputError
 from jordan_fast._results.base import Immutable
 from jordan_fast._results.output import document
-from jordan_fast._results.output.document import Heading, Math, Part, Sentence, math
+from jordan_fast._results.output.document import Heading, Part, Sentence, math
 from jordan_fast._teaching.explanation import Explanation
 from jordan_fast._teaching.lesson import Sequel
+from jordan_fast._teaching.sequels import function_of
+from jordan_fast._teaching.steps import Page
 
 Show: TypeAlias = Literal["questions", "answers", "solutions"]
-
-_SEQUELS = {"exp": Math("exp(A t)", "e^{A t}"), "power": Math("A^k", "A^{k}")}
 
 
 class Problem(NamedTuple):
     solution: Explanation
     sequel: Sequel | None
-    has_parameters: bool
+    parameters: Sequence[str]
 
     def task(self) -> Sentence:
         template = "Find the Jordan form {} of this matrix, and an invertible {} with {}."
         formulas = [math("J"), math("P"), math("A P = P J")]
         if self.sequel is not None:
             template += " Then find {}."
-            formulas.append(_SEQUELS[self.sequel])
-        if self.has_parameters:
+            function = function_of(self.sequel, Page(False, self.parameters))
+            formulas.append(function.of_matrix(math("A")))
+        if self.parameters:
             template += " Treat any special values of the parameters too."
         return Sentence(template, formulas)
 

@@ -23,7 +23,7 @@ from jordan_fast._results.output.document import (
 
 SAMPLES = {"a": 0.7 + 0.3j, "b": -1.3 + 0.4j, "x": 0.9 - 0.6j, "t": 0.3, "k": 7, "i": 1j}
 FUNCTIONS = {"sqrt": np.emath.sqrt, "cos": np.cos, "sin": np.sin, "binomial": comb, "pi": np.pi}
-NAME = re.compile(r"[A-Za-z]'?(_\d+)*|P\^-1")
+NAME = re.compile(r"([A-Za-z]|omega)'?(_\d+)*|P\^-1")
 DEGREE = 12  # a field of this degree holds the eigenvalues of any matrix of up to four rows
 
 
@@ -51,6 +51,7 @@ class Reader:
         if self.field:
             self.fixed["x"] = self.field.gen()
         self.names, self.later, self.square, self.checks = {}, [], None, 0
+        self.roots = []
 
     def read(self, solution):
         for step in solution.steps:
@@ -77,6 +78,8 @@ class Reader:
             self._reduction(part)
         elif isinstance(part, Sentence) and "is irreducible" in part.template:
             self._name_roots(part)
+        elif isinstance(part, Sentence) and part.template.startswith("Take {}"):
+            self._take_values([formula.text for formula in part.formulas])
         elif isinstance(part, Heading) and part.text == "The case {}":
             condition = part.formulas[0].text.split(", ")[-1]
             if match := re.fullmatch(r"(.*([ab])\^.*) = 0", condition):  # any root must do
@@ -150,6 +153,14 @@ class Reader:
         roots = self._roots(poly, "x")
         self.names |= zip(others if len(roots) > 2 else others[:1], roots, strict=False)
         self._agree(*map(self.value, rule.split(" = ")))
+        self.roots += list(roots)
+
+    def _take_values(self, formulas):
+        """Give each name that has six digits the part of a root that they round."""
+        parts = [part for root in self.roots for part in (root.real, root.imag)]
+        for name, digits in (text.split(" ~ ") for text in formulas if " ~ " in text):
+            self.names[name] = min(parts, key=lambda part: abs(part - float(digits)))
+            assert np.isclose(self.names[name], float(digits), rtol=1e-5)
 
     def _agree(self, value, other):
         self.checks += 1

@@ -4,14 +4,16 @@ import hashlib
 import random
 import re
 from contextlib import suppress
+from functools import cache
 from itertools import product
 
 import numpy as np
 import pytest
+import sympy
 from solution_reader import Reader
 
 import jordan_fast as jf
-from jordan_fast._results.output.document import Display, Equation, Grid, Reduction, math
+from jordan_fast._results.output.document import Display, Equation, Grid, Reduction, as_text, math
 from jordan_fast._teaching.examples import PAPER_EXAMPLE
 
 pytestmark = pytest.mark.filterwarnings("ignore:the matrix subclass")
@@ -59,12 +61,19 @@ def titles(solution, name):
     return [step.title for step in solution.steps if step.name == name]
 
 
+@cache
+def worked(number, method, detail):
+    A, options = JOBS[number]
+    then = "power" if detail == "full" else None if "modulus" in options else "exp"
+    return jf.explain(A, method=method, detail=detail, then=then, **options)
+
+
 @pytest.mark.parametrize("method", ["paper", "kernels"])
 @pytest.mark.parametrize("number", range(len(JOBS)))
 def test_every_line_is_true(method, number):
-    A, options = JOBS[number]
-    for detail, then in (("full", "power"), ("brief", None if "modulus" in options else "exp")):
-        solution = jf.explain(A, method=method, detail=detail, then=then, **options)
+    _, options = JOBS[number]
+    for detail in ("full", "brief"):
+        solution = worked(number, method, detail)
         reader = Reader(options.get("modulus"))
         reader.read(solution)
         assert reader.checks > 4
@@ -177,7 +186,7 @@ def test_some_case_answers_each_value_of_the_parameters(method, seed):
 
 
 def digest(method):
-    solutions = (jf.explain(A, method=method, **options) for A, options in JOBS)
+    solutions = (worked(number, method, "brief") for number in range(len(JOBS)))
     text = str([[M.tolist() for M in (own.P, own.J, own.P_inv)] for own in solutions])
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
@@ -214,3 +223,63 @@ def test_square_roots_stay_readable_beside_a_parameter(other):
 def test_a_parameter_with_a_letter_that_is_taken(name):
     with pytest.warns(UserWarning, match="rename the parameter"):
         jf.explain([[name]], parameters=name, detail="full", then="exp")
+
+
+def answer(A, **options):
+    sheet = jf.worksheet([A], method="kernels", **options)
+    return sheet, " ".join(as_text(sheet._parts("answers")).split())
+
+
+@pytest.mark.parametrize(
+    ("A", "waves"),
+    [
+        ([[0, 0, 1, 0], [0, 0, 0, 1], [-2, 1, 0, 0], [1, -1, 0, 0]], 2),
+        (jf.random_matrix({"x^4 + 1": 1}, seed=1), 2),
+        (jf.random_matrix({"x^4 - 2": 1}, seed=1), 1),
+        (jf.random_matrix({"x^3 - x - 1": [2]}, seed=1), 1),
+        (jf.random_matrix({"x^3 - 3*x + 1": 1}, seed=1), 0),
+        ([[0, 1, 0], [0, 0, 1], ["sqrt(2)", 1, 0]], 1),
+        ([[0, "sqrt(2)"], [-1, 1]], 1),
+        ([[0, "sqrt(2)"], [1, 1]], 0),
+        ([[0, 1], ["-pi", 0]], 1),
+        ([[0, 1], ["I", 1]], 0),
+        ([[0, 1], [-1, "-a"]], 1),
+        ([[0, 1], ["-a^2 - 1", 0]], 1),
+        ([[0, 1], ["a^2 + 1", 0]], 0),
+    ],
+)
+def test_each_complex_pair_of_a_real_matrix_gives_a_wave(A, waves):
+    sheet, text = answer(A, then="exp", parameters="a" if "a" in str(A) else None)
+    Reader().read(sheet.solutions[0])
+    assert len(set(re.findall(r"cos\((.*?) t\)", text))) == waves
+
+
+@pytest.mark.parametrize(("then", "name"), [("power", "k"), ("exp", "t"), ("exp", "a")])
+def test_the_task_asks_for_what_the_answer_gives(then, name):
+    _, text = answer([[1, name], [0, 2]], then=then, parameters=name)
+    asked = re.search(r"Then find (.*?)\. ", text)[1]
+    assert f"{asked} = " in text
+    assert name not in re.findall(r"\w+", asked)
+
+
+def test_an_answer_says_where_its_formulas_have_no_value():
+    assert (
+        "eigenvalue 0, let k >= 2" in answer([["a", 1], [0, "a"]], then="power", parameters="a")[1]
+    )
+    assert "A is not defined where a = 0" in answer([[1, "1/a"], [0, "a"]], parameters="a")[1]
+
+
+@pytest.mark.parametrize(
+    ("declared", "cases"),
+    [
+        ({}, {"2", "-2", "sqrt(3)", "-sqrt(3)", "i", "-i"}),
+        ({"real": True}, {"2", "-2", "sqrt(3)", "-sqrt(3)"}),
+        ({"positive": True}, {"2", "sqrt(3)"}),
+        ({"negative": True}, {"-2", "-sqrt(3)"}),
+    ],
+)
+def test_only_the_declared_values_are_worked(declared, cases):
+    a = sympy.Symbol("a", **declared)
+    solution = jf.explain([[0, 1], [0, (a**2 - 4) * (a**2 - 3) * (a**2 + 1)]], method="kernels")
+    assert set(titles(solution, "case")) == {f"The case a = {case}" for case in cases}
+    assert not declared.keys() - {"real"} or "is conjugate" not in prose(solution)
