@@ -10,7 +10,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from jordan_fast import ProofError
+from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._domains.numbers.algebraic import ball
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.precise import acb_mat, precision
 from jordan_fast._linalg import exact_algebra as exact
@@ -22,10 +24,12 @@ from jordan_fast._linalg.subspaces import is_zero
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._proof.audit import random_rows
 from jordan_fast._proof.factors import divides
+from jordan_fast._proof.freivalds import random_prime
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import checkpoint
 
 _BALL_BITS = 40  # to which a check in balls must be sharp
+_EXACT_DEGREE = 8  # of f. Above it, f(S) swells over Q, and is taken modulo a random prime
 
 
 @contextmanager
@@ -96,10 +100,14 @@ def check_nilpotent_block(field: Field, chain: Chain, block: Matrix) -> None:
         raise Refuted("N is not nilpotent")
     if chain.size == 1:  # N is zero, and f annihilates J
         return
-    generator = field.matrix(chain.length, 1)
+    semisimple, lower = block_matrix(field, [chain]) - block, chain.factor.coeffs()[:-1]
+    if field is QQ and len(lower) > _EXACT_DEGREE:
+        field = PrimeField(random_prime())
+        semisimple = field.matrix(chain.length, chain.length, [*map(field, semisimple.entries())])
+        lower = list(map(field, lower))
+    image = generator = field.matrix(chain.length, 1)
     generator[top_level[0], 0] = 1
-    semisimple, image = block_matrix(field, [chain]) - block, generator
-    for coefficient in reversed(chain.factor.coeffs()[:-1]):
+    for coefficient in reversed(lower):
         image = exact.product(semisimple, image) + scaled(generator, coefficient)
     if not is_zero(image):
         raise Refuted("S is not semisimple")

@@ -24,7 +24,7 @@ from jordan_fast._engine.evidence.krylov import krylov_polynomials
 from jordan_fast._engine.evidence.sparse import SparseChains
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.reading import Reading
-from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.chains import Chain, block_matrix
 from jordan_fast._linalg.packed.matrices import unit_rows
 from jordan_fast._linalg.primary import PrimaryComponent
 from jordan_fast._linalg.sparse import Sparse
@@ -523,15 +523,17 @@ def test_a_closed_form_is_not_accepted_unchecked(monkeypatch):
         residues.check_residues(exact_matrix([["1/a"]], Reading(parameters="a")), [])
 
 
-@pytest.mark.parametrize(
-    "A", [[[2, 1], [0, 2]], np.eye(4, k=2) + np.kron(np.eye(2), [[0, 2], [1, 0]])]
-)
+@pytest.mark.parametrize("degree", [1, 2, 10])
 @pytest.mark.parametrize(("part", "reason"), [([0, 1], "not semisimple"), ([7], "not nilpotent")])
-def test_another_polynomial_in_the_matrix_is_not_its_semisimple_part(monkeypatch, A, part, reason):
+def test_another_polynomial_in_the_matrix_is_not_its_semisimple_part(
+    monkeypatch, degree, part, reason
+):
+    A = block_matrix(QQ, [Chain(x**degree - 2, 2)])
+    assert any(map(any, jf.jordan_chevalley(A)[1].tolist()))
     module = import_module("jordan_fast._forms.jordan_chevalley")
     monkeypatch.setattr(module, "_semisimple_part", lambda *_: QQ.poly(part))
     with pytest.raises(jf.ProofError, match=reason):
-        jf.jordan_chevalley(np.array(A, int))
+        jf.jordan_chevalley(A)
 
 
 @pytest.mark.parametrize("spoil", [lambda c: c * 0, lambda c: c * 2])
