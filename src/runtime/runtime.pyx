@@ -360,8 +360,23 @@ cdef class Deadline:
         if self.watchdog is not None:
             self.over.release()
             self.watchdog.dismiss()
-        if self.has_interrupted:  # withdraw an exception that is still on its way
+        if self.has_interrupted:
+            self.absorb_interruption()
+        return 0
+
+    cdef int absorb_interruption(self) except -1:
+        """Catch an Expired that is still on its way. Any call of Python code receives it.
+
+        To withdraw it is the last resort: Python 3.11 then looks for it before every call for
+        good, and under a profiler or a debugger never gets past that.
+        """
+        try:
+            self.is_held_back(None)
+        except Expired:
+            pass
+        except BaseException:  # such as Ctrl-C, which came first
             PyThreadState_SetAsyncExc(self.thread, NULL)
+            raise
         return 0
 
     def watch(self, watch):

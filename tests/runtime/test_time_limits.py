@@ -95,6 +95,23 @@ def test_our_own_loops_stop_without_a_watchdog(monkeypatch):
         jf.jordan_form(matrix, timeout=0.05)
 
 
+PROFILED_AFTER_A_LIMIT = """
+import cProfile, jordan_fast as jf
+def spin():
+    while True:
+        pass
+try:
+    jf.within(0.05, spin)
+except jf.TimeLimitError:
+    print(cProfile.Profile().runcall(jf.jordan_form, [[7]]).J)
+"""
+
+
+def test_a_profiler_runs_after_a_limit_has_stopped_foreign_code():
+    command = [sys.executable, "-c", PROFILED_AFTER_A_LIMIT]
+    assert subprocess.check_output(command, text=True, timeout=120) == "[7]\n"
+
+
 def test_a_limit_lets_anyones_import_end(tmp_path, monkeypatch):
     slow = "import time, jordan_fast\ntime.sleep(0.6)\njordan_fast.jordan_form([[1]])\nwhole = True"
     (tmp_path / "slow_to_import.py").write_text(slow)
