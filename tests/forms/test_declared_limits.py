@@ -139,7 +139,7 @@ def entries_with_a_limit(A):
 
 @pytest.mark.parametrize("c", COUPLINGS, ids=str)
 def test_a_wave_dies_away_only_if_its_frequency_is_real(c):
-    for wave in (Matrix([[-HALF, c], [-c, -HALF]]), Matrix([[-1, 1], [-c, -1]])):
+    for wave in (Matrix([[-HALF, c], [-c, -HALF]]), Matrix([[-2, 5], [-c, -2]])):
         entries_with_a_limit(wave)
     beside_growth = sympy.diag(Matrix([[-HALF, c], [-c, -HALF]]), 1)
     assert bool(entries_with_a_limit(beside_growth)) >= bool(c.is_real)
