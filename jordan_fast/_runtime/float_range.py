@@ -48,6 +48,6 @@ def check_underflow(
     rounded: NDArray[np.inexact], exact: NDArray[np.generic], is_nonzero: Callable[..., object]
 ) -> None:
     """Warn if an array has lost a number. Only those that have become tiny are looked at."""
-    is_tiny = np.abs(rounded) < np.finfo(rounded.dtype).smallest_normal
+    is_tiny = np.abs(rounded) < np.finfo(rounded.dtype.char).smallest_normal
     if any(map(is_nonzero, exact[is_tiny].tolist())):
         warn_of_underflow()

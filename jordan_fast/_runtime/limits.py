@@ -166,6 +166,12 @@ def check_digits(bits: int) -> None:
         raise out_of_memory(f"this needs about {max(1, size >> 20):,} MiB more for long numbers")
 
 
+def keep_room_for_digits(bits: int) -> None:
+    """Add to the job's headroom what one product of so many bits needs."""
+    check_digits(bits)
+    keep_free(_ROOM_FOR_A_PRODUCT * bits // 8)
+
+
 def check_memory(size: int) -> None:
     """Raise MemoryError unless so many bytes are free, besides the margin and the headroom."""
     if not _has_room(size):

@@ -296,6 +296,8 @@ class Matrix(Wrapper, numpy_calls.Served):
         if isinstance(other, np.ndarray) and operation is not Operation.SOLUTION:
             must_broadcast = other.shape != self.shape if operation.is_entrywise else not operand
             if must_broadcast:
+                if operation.is_entrywise:
+                    numpy_calls.warn_of_a_column_beside_a_vector("this operator", (self, other))
                 return operation.in_python(self._as_exact_array(), other, is_reflected)
         if operand is None:
             return NotImplemented

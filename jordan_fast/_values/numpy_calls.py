@@ -170,9 +170,24 @@ def _is_entrywise(function: Callable[..., object], name: str) -> bool:
     return is_ufunc or name in ("allclose", "isclose", "array_equiv")
 
 
+def _shape(value: object) -> tuple[int, ...]:
+    if isinstance(value, list | tuple) and value and np.ndim(value[0]) == 0:
+        return (len(value),)
+    return getattr(value, "shape", ())
+
+
+def warn_of_a_column_beside_a_vector(operation: str, pair: Sequence[object]) -> None:
+    if _are_a_column_and_a_vector(pair):
+        message = (
+            f"{operation} pairs each entry of this column with every entry of the flat array; "
+            "flatten the column with numpy.ravel"
+        )
+        warnings.warn(message, RuntimeWarning, outside_the_package())
+
+
 def _are_a_column_and_a_vector(pair: Sequence[object]) -> bool:
     """Tell whether these are one of our matrices with one column, and a flat array as long."""
-    shapes = {isinstance(x, np.ndarray): getattr(x, "shape", ()) for x in pair}
+    shapes = {isinstance(x, np.ndarray | list | tuple): _shape(x) for x in pair}
     vector, column = shapes.get(True, ()), shapes.get(False, ())
     return len(vector) == 1 and vector != (1,) and column == (*vector, 1)
 
@@ -289,12 +304,8 @@ def served(
             f"NumPy's {name} goes by position, and drops the labels; to match them use @ or "
             "solve(), or to settle it, pass .to_numpy()"
         )
-    if _is_entrywise(function, name) and _are_a_column_and_a_vector(arguments[:2]):
-        message = (
-            f"NumPy's {name} pairs each entry of this column with every entry of the flat array; "
-            "flatten the column with numpy.ravel"
-        )
-        warnings.warn(message, RuntimeWarning, outside_the_package())
+    if _is_entrywise(function, name):
+        warn_of_a_column_beside_a_vector(f"NumPy's {name}", arguments[:2])
     if field in (Numbers.RATIONAL, Numbers.COMPLEX):
         return _over_the_complex_numbers(call, function, name, kind)
     if field is Numbers.RESIDUES and name in OF_RINGS and call.has_only_integers:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import copy
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, TypeVar, cast, overload
 
@@ -16,7 +16,9 @@ import flint
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from jordan_fast._expressions.tree import X, shown_polynomial
+from jordan_fast._domains.functions.field import in_one_field
+from jordan_fast._expressions.tree import X, node_of, shown_polynomial
+from jordan_fast._input.decimals import Floats
 from jordan_fast._input.wrappers import Wrapper, unwrapped
 from jordan_fast._linalg import polynomial as generic
 from jordan_fast._linalg import types as core
@@ -26,6 +28,7 @@ from jordan_fast._notation.sympy_trees import (
     node_to_sympy,
 )
 from jordan_fast._notation.typesetting import polynomial_latex
+from jordan_fast._values import growth
 from jordan_fast._values.arrays import typed
 from jordan_fast._values.callers import calling_package
 from jordan_fast._values.domain import Domain
@@ -33,6 +36,7 @@ from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.numpy_calls import Coefficients
 from jordan_fast._values.operands import Manner, read_in_order
 from jordan_fast._values.scalar import Exact, Scalar, is_number
+from jordan_fast._values.substitution import read_substitution, substituted_element
 
 if TYPE_CHECKING:
     import sympy
@@ -40,6 +44,16 @@ if TYPE_CHECKING:
 Point = TypeVar("Point")
 
 _FLINT_POLYNOMIALS = (flint.fmpq_poly, flint.nmod_poly, flint.fmpz_mod_poly, flint.fq_default_poly)
+_OPERATORS: dict[np.ufunc, Callable[..., object]] = {
+    np.add: operator.add,
+    np.subtract: operator.sub,
+    np.multiply: operator.mul,
+    np.divide: operator.truediv,
+    np.power: operator.pow,
+    np.equal: operator.eq,
+    np.not_equal: operator.ne,
+}
+_PLACE_OF_THE_MODULUS = {"inverse_mod": 0, "mul_mod": 1, "pow_mod": 1, "compose_mod": 1}
 _HIGHEST_POWER_FIRST = ("sympy", "mpmath", "scipy", "control", "galois")
 
 
@@ -55,8 +69,22 @@ def wrapped_result(result: object) -> object:
     return Scalar._of(cast(core.Scalar, result)) if is_element else result
 
 
+def _check_defined(polynomial: AnyPolynomial, name: str, operands: Sequence[object]) -> None:
+    """Refuse the undefined results for which FLINT would end the process."""
+    if name == "integral" and (field := polynomial._domain.finite) is not None:
+        if len(polynomial) >= field.characteristic:
+            raise ZeroDivisionError(
+                f"an integral of this degree divides by {field.characteristic}, which is 0 here"
+            )
+    if name in _PLACE_OF_THE_MODULUS and len(operands) > (place := _PLACE_OF_THE_MODULUS[name]):
+        modulus = polynomial._plain * 0 + cast(core.Poly, operands[place])
+        if modulus.degree() < (1 if name == "inverse_mod" else 0):
+            raise ZeroDivisionError("the modulus must be a polynomial of degree 1 or more")
+
+
 def _forwarded(name: str) -> Callable[..., object]:
     """Return a method that calls the plain polynomial's own, and wraps what comes back."""
+    operation, may_grow_alone = name.strip("_"), name in ("integral", "square", "discriminant")
 
     def method(self: AnyPolynomial, *arguments: object, **keywords: object) -> object:
         plain = self._plain
@@ -67,7 +95,11 @@ def _forwarded(name: str) -> Callable[..., object]:
                 return getattr(self.to_sympy(), name)(*arguments)
             if is_number(arguments[0]) and "pow" not in name and type(arguments[0]) is not int:
                 arguments = (self._domain.image(self._domain.read(arguments[0])),)
-        return wrapped_result(function(*map(unwrapped, arguments), **keywords))
+        operands = [*map(unwrapped, arguments)]
+        if operands or keywords or may_grow_alone:
+            _check_defined(self, name, [*operands, *keywords.values()])
+            growth.check_method(operation, plain, [*operands, *keywords.values()] or [plain])
+        return wrapped_result(function(*operands, **keywords))
 
     return method
 
@@ -139,6 +171,22 @@ class AnyPolynomial(Wrapper, Coefficients):
             return typed(np.fromiter(self, object), dtype)
         return np.array(list(self), dtype)
 
+    def __array_ufunc__(
+        self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object
+    ) -> object:
+        """Take NumPy's numbers as constants. Refuse its arrays, which may start at either end."""
+        others = [x for x in inputs if not isinstance(x, AnyPolynomial)]
+        if not all(map(is_number, others)):
+            raise TypeError(
+                "an array does not say which power comes first; use coeffs(), which starts from "
+                "the constant term, or coeffs()[::-1] beside numpy.poly"
+            )
+        if ufunc in _OPERATORS and method == "__call__" and not keywords:
+            plain = (x.item() if isinstance(x, np.generic | np.ndarray) else x for x in inputs)
+            return _OPERATORS[ufunc](*plain)
+        arrays = (np.asarray(x) if isinstance(x, AnyPolynomial) else x for x in inputs)
+        return getattr(ufunc, method)(*arrays, **keywords)
+
     def __len__(self) -> int:
         return self.degree() + 1
 
@@ -168,8 +216,9 @@ class AnyPolynomial(Wrapper, Coefficients):
         An array of two dimensions is a matrix. One of one dimension is a list of numbers.
         """
         if isinstance(point, (AnyPolynomial, flint.fmpz_poly, *_FLINT_POLYNOMIALS)):
-            plain = cast(Callable[[object], object], self._plain)
-            return wrapped_result(plain(unwrapped(point)))
+            plain, inner = self._plain, unwrapped(point)
+            growth.check_method("compose", plain, [inner])
+            return wrapped_result(cast(Callable[[object], object], plain)(inner))
         if isinstance(point, flint.arb | flint.acb):
             precision = flint.ctx.prec
             return self._by_horner(point, 1, operator.mul, lambda c: c.enclosure(precision))
@@ -207,6 +256,14 @@ class AnyPolynomial(Wrapper, Coefficients):
         for coefficient in reversed(self.coeffs() or [self[0]]):
             value = operator.add(times(value, point), operator.mul(one, converted(coefficient)))
         return value
+
+    def subs(self, *arguments: object, floats: Floats | None = None) -> AnyPolynomial:
+        """Return this polynomial with values for its parameters: `subs({a: 1})` or `subs(a, 1)`."""
+        if not (values := read_substitution(arguments, self._domain, floats)):
+            return AnyPolynomial._of(self._plain)
+        images = (substituted_element(c, values) for c in self._plain.coeffs())
+        field, coefficients = in_one_field([*map(node_of, images)])
+        return AnyPolynomial._of(field.poly(coefficients))
 
     def to_sympy(self) -> sympy.Expr | sympy.Poly:
         """Return an expression in x, or over GF(p), a `Poly` with that modulus."""
@@ -257,25 +314,35 @@ class Polynomial(AnyPolynomial):
         return repr(self._held)
 
 
-class _Rational(AnyPolynomial, flint.fmpq_poly):  # type: ignore[misc]
+class _OfFlint(AnyPolynomial):
+    """A polynomial that is also python-flint's own, whose coefficients can be assigned."""
+
+    __slots__ = ()
+
+    def __setitem__(self, power: int, coefficient: Exact) -> None:
+        growth.check_assignment(self, power, coefficient)
+        super().__setitem__(power, coefficient)  # type: ignore[misc]
+
+
+class _Rational(_OfFlint, flint.fmpq_poly):  # type: ignore[misc]
     @property
     def _plain(self) -> flint.fmpq_poly:
         return flint.fmpq_poly(self)
 
 
-class _WordResidues(AnyPolynomial, flint.nmod_poly):  # type: ignore[misc]
+class _WordResidues(_OfFlint, flint.nmod_poly):  # type: ignore[misc]
     @property
     def _plain(self) -> flint.nmod_poly:
         return flint.nmod_poly(self, flint.nmod_poly.modulus(self))
 
 
-class _LongResidues(AnyPolynomial, flint.fmpz_mod_poly):  # type: ignore[misc]
+class _LongResidues(_OfFlint, flint.fmpz_mod_poly):  # type: ignore[misc]
     @property
     def _plain(self) -> flint.fmpz_mod_poly:
         return flint.fmpz_mod_poly(self, flint.fmpz_mod_poly.context(self))
 
 
-class _Galois(AnyPolynomial, flint.fq_default_poly):  # type: ignore[misc]
+class _Galois(_OfFlint, flint.fq_default_poly):  # type: ignore[misc]
     @property
     def _plain(self) -> flint.fq_default_poly:
         return flint.fq_default_poly(self, flint.fq_default_poly.context(self))

@@ -39,7 +39,8 @@ from jordan_fast._notation.typesetting import formatted, number_latex
 from jordan_fast._runtime.errors import outside_the_package
 from jordan_fast._runtime.float_range import SMALLEST, warn_of_overflow, warn_of_underflow
 from jordan_fast._runtime.imports import imported
-from jordan_fast._values import arrays, numpy_calls
+from jordan_fast._runtime.limits import check_digits
+from jordan_fast._values import arrays, growth, numpy_calls
 from jordan_fast._values.callers import is_asked_by
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.substitution import Substitution, read_substitution, substituted_element
@@ -113,7 +114,7 @@ def _power(base: core.Scalar, exponent: core.Scalar) -> core.Scalar:
         whole = int(exponent.p)
         if whole and isinstance(base, fmpq) and abs(base) in (0, 1):
             whole = 2 - whole % 2  # python-flint takes no long exponent of a fraction
-        return base**whole
+        return growth.whole_power(base, whole)
     if (Domain.of_element(base) | Domain.of_element(exponent)).finite is not None:
         raise TypeError("in a finite field an exponent must be an integer; use int() or sqrt()")
     node = tree.Node("pow", (tree.node_of(base), tree.node_of(exponent)))
@@ -199,6 +200,8 @@ class Scalar(Wrapper, numpy_calls.Served):
         first, second = (operand, self._plain) if is_reflected else (self._plain, operand)
         if name != "pow":
             domain |= Domain.of_element(operand)
+            if domain.finite is None:
+                growth.check_operation(first, second)
             return Scalar._of(_OPERATIONS[name](domain.image(first), domain.image(second)))
         is_whole = isinstance(second, fmpq) and second.q == 1
         if isinstance(other, INEXACT) and domain.can_be_rounded and not is_whole:
@@ -308,6 +311,7 @@ class Scalar(Wrapper, numpy_calls.Served):
 
     def enclosure(self, prec: int = 53) -> flint.acb:
         """Return a ball that is proved to hold this number, with at least `prec` correct bits."""
+        check_digits(prec)
         return bare(sharpened(self._ball, prec))
 
     def _rounded(self) -> float | complex:

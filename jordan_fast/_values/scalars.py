@@ -9,6 +9,7 @@ from typing import Generic, TypeVar, cast
 
 import flint
 from flint import fmpq, fmpq_poly
+from flint.utils.flint_exceptions import DomainError
 
 from jordan_fast import InputError
 from jordan_fast._domains.finite import extension as finite
@@ -20,9 +21,10 @@ from jordan_fast._linalg import types as core
 from jordan_fast._linalg.extension import Element
 from jordan_fast._notation.sympy_trees import load_sympy
 from jordan_fast._runtime.float_range import SMALLEST, overflow_error, warn_of_underflow
+from jordan_fast._runtime.limits import check_digits
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.polynomials import AnyPolynomial
-from jordan_fast._values.scalar import Scalar
+from jordan_fast._values.scalar import Exact, Scalar
 
 Held = TypeVar("Held", bound=core.Scalar)
 
@@ -67,7 +69,35 @@ class RationalNumber(Scalar, fmpq):  # type: ignore[misc]
     def __bool__(self) -> bool:
         return self.p != 0
 
-    __hash__, __round__ = fmpq.__hash__, fmpq.__round__  # type: ignore[assignment]
+    __hash__ = fmpq.__hash__
+
+    def __round__(self, ndigits: int | None = None) -> fmpq | flint.fmpz:  # type: ignore[override]
+        if ndigits is None:
+            return fmpq.__round__(self)
+        check_digits(4 * abs(ndigits))  # it takes that power of 10
+        return fmpq.__round__(self, ndigits)
+
+    round = __round__
+
+    def as_integer_ratio(self) -> tuple[int, int]:
+        """Return the numerator and the denominator, as Python's integers."""
+        return int(self.p), int(self.q)
+
+    def __floordiv__(self, other: Exact) -> int:  # type: ignore[override]
+        return int(math.floor(cast(fmpq, self / other)))  # noqa: RUF046
+
+    def __mod__(self, other: Exact) -> Scalar:  # type: ignore[override]
+        return self - self // other * other
+
+    def sqrt(self) -> RationalNumber:
+        """Return the square root, if that is rational."""
+        try:
+            return RationalNumber(fmpq.sqrt(self))
+        except DomainError:
+            raise DomainError(
+                "this number has no rational square root; use x ** Fraction(1, 2), which is exact, "
+                "or round a list first, as numpy.array(x, complex) does"
+            ) from None
 
     def __reduce__(self) -> tuple[object, ...]:
         return RationalNumber, (int(self.p), int(self.q))
@@ -155,6 +185,7 @@ class AlgebraicNumber(_Holder[algebraic.AlgebraicNumber]):
 
     def enclosure(self, prec: int = 53) -> flint.acb:
         """Return a ball that is proved to hold this number, with at least `prec` correct bits."""
+        check_digits(prec)
         return bare(self._element._enclosure(prec))
 
     def __complex__(self) -> complex:

@@ -16,6 +16,7 @@ from flint import fmpq
 
 from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.functions.elements import RationalFunction
+from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._forms import powers
 from jordan_fast._input.eigenvalue import is_same_number
@@ -36,6 +37,7 @@ from jordan_fast._linalg.mixed_sums import lowered
 from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.limits import MAX_SIZE, check_dense, check_memory, check_weight
+from jordan_fast._values import growth
 from jordan_fast._values.domain import Domain
 
 Dense: TypeAlias = Matrix | DenseMatrix
@@ -214,10 +216,17 @@ def added(first: Stored, second: Stored, sign: int) -> Stored:
     return left + right if sign > 0 else left - right
 
 
+def _is_unweighed(matrix: Stored) -> bool:
+    """Tell whether the core multiplies these entries one by one, without counting their digits."""
+    return isinstance(matrix, ListedMatrix) or isinstance(field_of(matrix), FunctionField)
+
+
 def multiplied(first: Stored, second: Stored) -> Stored:
     if shape_of(first)[1] != shape_of(second)[0]:
         raise _mismatch(first, second)
     first, second = in_one_field(first, second)
+    if _is_unweighed(first) and _is_unweighed(second):
+        growth.check_entries(elements_of(first), elements_of(second))
     if isinstance(first, Sparse):
         return sparse_product.product(first, _sparse(second))
     if field_of(first) is None:
@@ -227,11 +236,13 @@ def multiplied(first: Stored, second: Stored) -> Stored:
 
 def scaled(matrix: Stored, scale: Scalar) -> Stored:
     domain = domain_of(matrix) | Domain.of_element(scale)
+    if domain.finite is None and (size := growth.size_of(scale)).bits > _SHORT_BITS:
+        nonzeros = [*filter(None, elements_of(matrix))]  # each of which grows by the scale's digits
+        growth.check_entries(nonzeros, [scale])
+        terms = sum(growth.size_of(entry).terms + size.terms for entry in nonzeros)
+        check_memory(terms * size.bits // 8)
     matrix, single = in_one_field(matrix, tidied(listed(1, 1, [scale]), domain))
     scale = dense(single)[0, 0]
-    if isinstance(scale, fmpq) and scale.height_bits() > _SHORT_BITS:
-        nonzeros = sum(map(bool, elements_of(matrix)))  # each of which grows by the scale's digits
-        check_memory(nonzeros * (scale.p.bit_length() + scale.q.bit_length()) // 8)
     if not isinstance(matrix, Sparse):
         return times_scalar(_as_one_field(matrix), scale)
     values = matrix.values * values_of([matrix.field.plain(scale)])
