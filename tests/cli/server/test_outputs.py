@@ -114,6 +114,7 @@ WITHOUT_MATRICES = (
     "diagnose",
     "worksheet",
     "is_similar",
+    "multiplicative_order",
     "cases",
     "splitting",
     "at",
