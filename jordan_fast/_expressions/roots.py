@@ -15,12 +15,24 @@ from flint import arb as flint_arb
 from flint import fmpq, fmpq_poly, fmpz
 
 from jordan_fast._expressions.precise import acb, acb_poly, arb, call, precision
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import checkpoint
 
 Coefficients = tuple[fmpq, ...]  # constant term first; a polynomial itself cannot be a cache's key
 
 _ISOLATING_BITS = 128
 _MANY_COEFFICIENTS = 24  # with fewer, FLINT refines all the roots as quickly
+
+
+class HashedCoefficients(tuple[fmpq, ...]):
+    """Coefficients that are hashed once. To hash fractions takes longer than to look up a root."""
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
 
 
 def precisions(least: int = 128) -> Iterator[int]:

@@ -122,7 +122,7 @@ class _Conjugates:
 
     @cached_property
     def absolute_coefficients(self) -> roots.Coefficients:
-        return tuple(self.absolute_modulus.coeffs())
+        return roots.HashedCoefficients(self.absolute_modulus.coeffs())
 
     @cached_property
     def absolute_indices(self) -> Sequence[int]:
