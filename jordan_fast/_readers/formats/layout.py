@@ -348,10 +348,16 @@ class _Layout:
                     f"line {line}: {excerpt(' '.join(cells))} has {len(cells)} cells, where other "
                     f"lines have {usual}; make the rows equally long, and start comments with #"
                 )
-        message = (
+        found = (
             f"lines {first.line} to {rows[-1].line} hold {len(rows)} x {usual - int(is_labelled)} "
-            "entries; a Jordan form needs a square matrix"
+            "entries"
         )
+        if self._reader.any_shape:
+            return InputError(
+                f"{found}; only in a square table can titles and labels be told from entries, so "
+                "remove them"
+            )
+        message = f"{found}; a Jordan form needs a square matrix"
         if usual == len(rows) + 1 and all(row.cells[0].isdigit() for row in rows):
             message += f". If the first column of line {first.line} is a label: {_NUMERIC_LABELS}"
         return InputError(message)

@@ -252,3 +252,15 @@ def test_labels_or_sizes_above_an_oblong_table_are_doubted(text):
 def test_an_oblong_file_that_could_mean_two_things_is_refused(text):
     with pytest.raises(jf.InputError):
         jf.read_matrix(io.StringIO(text), square=False)
+
+
+@pytest.mark.parametrize("top", ["", "Title\n", "a,b,c\n"])
+@pytest.mark.parametrize("labels", [("", ""), ("x,", "y,")])
+def test_an_oblong_table_is_not_blamed_for_its_shape(top, labels):
+    text = top + "{}1,2,3\n{}4,5,6\n".format(*labels)
+    if text[0] == "1":
+        assert jf.read_matrix(io.StringIO(text), square=False).shape == (2, 3)
+        return
+    with pytest.raises(jf.InputError) as refusal:
+        jf.read_matrix(io.StringIO(text), square=False)
+    assert "needs a square" not in str(refusal.value)
