@@ -49,7 +49,6 @@ CONVERSIONS = {
     "balls": lambda x: np.asarray(jf.jordan_form(triangular(x)).to_acb()[1]),
     "joint form": lambda x: jf.joint_form([triangular(x)]).to_numpy()[1][0],
     "polynomial form": lambda x: jf.polynomial_form([[[x]], [[1]]]).to_numpy()[1],
-    "numeric": lambda x: jf.numeric.matrix_power(triangular(x), 1),
     "served form": lambda x: served(jf.jordan_form(triangular(x))),
     "served matrix": lambda x: served(dense(x)),
     "served closed form": lambda x: served(dense(x).to_sympy()),
@@ -79,8 +78,7 @@ LOSSES = {
     "a pencil": lambda: jf.kronecker_form([[1, "1e-400"], [0, 2]], [[1, 0], [0, 1]]).to_numpy(),
     "single precision": lambda: np.asarray(dense("1e-60"), np.float32),
     "growth": lambda: jf.numeric.expm([[1000]]),
-    "decay": lambda: jf.numeric.expm([[-1000, 1], [2, -1000]]),
-    "decay between sides": lambda: jf.numeric.expm([[-9, 1], [2, -9]], [1, 200], left=0, right=1),
+    "growth between sides": lambda: jf.numeric.expm([[9, 1], [2, 9]], [1, 200], left=0, right=1),
     "an odd power": lambda: jf.numeric.matrix_power([[-10]], 401),
 }
 
@@ -97,6 +95,11 @@ def test_true_zeros_are_no_loss():
     assert not jf.numeric.matrix_power([[1, 1], [-1, -1]], 2).any()
     assert jf.real_jordan_form([[0, 1], [-2, 0]]).to_numpy()[1][0, 0] == 0
     assert np.asarray(dense(0), np.float32)[0, 0] == float(dense(0)[0, 0]) == 0
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_solution_may_decay_to_zero():
+    assert not jf.numeric.expm([[-1000, 1], [2, -1000]]).any()
 
 
 def test_the_advice_works():

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from jordan_fast import LimitError
 from jordan_fast._expressions import roots
 from jordan_fast._operators.operator import Operator
-from jordan_fast._runtime.float_range import SMALLEST, warn_of_overflow, warn_of_underflow
+from jordan_fast._runtime.float_range import warn_of_overflow
 from jordan_fast._runtime.limits import MAX_BALL_BITS
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
@@ -75,12 +75,9 @@ def doubles(balls: Sequence[arb]) -> list[float] | None:
     if any(x.rel_accuracy_bits() < _GOOD_BITS and not x.abs_upper() < _UNDERFLOW for x in balls):
         return None
     values = [float(x) + 0.0 for x in balls]
+    # An underflow gets no warning: every stiff system decays to 0, and that is the nearest double.
     if math.inf in values or -math.inf in values:
         warn_of_overflow(_WAY_OUT)
-    if min(map(abs, values), default=1) < SMALLEST:
-        tiny = (x for x, value in zip(balls, values, strict=True) if abs(value) < SMALLEST)
-        if not all(x.is_zero() or x.contains(0) for x in tiny):
-            warn_of_underflow(_WAY_OUT)
     return values
 
 
