@@ -194,7 +194,9 @@ def _judge_length(work: Work, eigenvalue: Eigenvalue, length: int) -> bool:
     if length == eigenvalue.multiplicity:
         verdict = ", the whole multiplicity."
     elif length == eigenvalue.longest:
-        verdict = ". Take it to be a longest one: the finished basis will confirm that."
+        verdict = (
+            ". No other start gives a longer one, so keep it. The finished basis will confirm that."
+        )
     else:
         verdict = (
             ". A start can be unlucky, so try others before you keep a chain that is shorter than "

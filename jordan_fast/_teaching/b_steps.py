@@ -114,7 +114,8 @@ def _show_factors(
     if kept:
         page.say(
             f"Its first {counted(kept, 'column') if kept > 1 else 'column'} did not change, so "
-            "that much of the factors stays. Carry the elimination on from there."
+            "that much of the factors stays. Repeat the old row operations on the new columns, "
+            "and then carry the elimination on."
         )
     else:
         page.say(

@@ -9,10 +9,12 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import filterfalse
 from typing import NamedTuple
 
 from jordan_fast import InputError
 from jordan_fast._domains.functions import declared
+from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
@@ -41,6 +43,7 @@ from jordan_fast._teaching.notation import (
     written,
 )
 from jordan_fast._teaching.search import factors_of
+from jordan_fast._teaching.sequels import coefficients_of
 from jordan_fast._teaching.solution import Solution
 from jordan_fast._teaching.surds import in_surds, parts_of
 
@@ -118,54 +121,53 @@ def _work(general: Solution, case: _Case) -> Solution:
     return solution
 
 
-def _zeros(own: Sequence[Condition]) -> tuple[str, list[Math]]:
-    formulas = [equation(written(in_surds(tree.shown(c.formula))), written(ZERO)) for c in own]
+def _zeros(own: Sequence[RationalFunction]) -> tuple[str, list[Math]]:
+    formulas = [equation(written(in_surds(tree.shown(formula))), written(ZERO)) for formula in own]
     return listing(len(own)).replace(" and ", " or "), formulas
 
 
 def _cases(solution: Solution, outer: _Case, answer: list[Part]) -> list[_Case]:
-    """Say where a solution may fail, and return the cases that can be worked."""
+    """Say where a solution fails, and return the cases that can be worked."""
     page, field = solution.page, solution.field
     assert isinstance(field, FunctionField)
+    columns = list(ending.columns_of(solution.blocks))
     poles = conditions.poles(field, solution.matrix)
-    meetings = conditions.distinct(conditions.meetings(field, solution.factors), poles)
-    failures = conditions.distinct(conditions.failures(field, solution.blocks), poles + meetings)
-    count = len(meetings + failures)
-    poles, meetings, failures = (
-        list(filter(_may_vanish, own)) for own in (poles, meetings, failures)
-    )
-    if poles:
-        template, formulas = _zeros(poles)
+    undefined = [pole.formula for pole in poles]
+    others = coefficients_of(columns) if solution.style.sequel else []
+    failures = [
+        f for f in conditions.failures(field, solution.blocks, others) if f not in undefined
+    ]
+    if undefined := list(filter(_may_vanish, undefined)):
+        template, formulas = _zeros(undefined)
         _conclude(solution, answer, f"{{}} is not defined where {template}.", A, *formulas)
-    if len(meetings + failures) < count:
-        _conclude(
-            solution, answer, "Take only such values as the parameters were declared to have."
-        )
+    if excluded := list(filterfalse(_may_vanish, failures)):
+        template, formulas = _zeros(excluded)
+        note = f"The declaration of the parameters rules out {template}."
+        _conclude(solution, answer, note, *formulas)
     page.explain(
-        "The check above is an identity. So the answer stands wherever the eigenvalues still "
-        "differ, and {} is defined and invertible.",
+        "The check above is an identity. So the answer stands wherever its formulas are defined "
+        "and {} is invertible. If two eigenvalues meet there, each block keeps its size, though "
+        "the multiplicities add up and the minimal polynomial may lose a factor.",
         P,
     )
-    if common := ending.in_one_field(list(ending.columns_of(solution.blocks))):
+    if common := ending.in_one_field(columns):
         work, vectors = common
         page.show(applying("det", P), work.write(gauss.determinant(vectors)))
-    for own, claim in ((meetings, "Two eigenvalues can meet only"), (failures, "{} can fail only")):
-        if own:
-            template, formulas = _zeros(own)
-            elsewhere = "Apart from that, " if own is failures and meetings else ""
-            page.say(f"{elsewhere}{claim} where {template}.", *[P] * claim.count("{}"), *formulas)
-    if not meetings + failures:
-        scope = "throughout the case" if outer.values else "for all values of the parameters"
-        if poles:
+    if not (failures := list(filter(_may_vanish, failures))):
+        values = "the declared values" if excluded else "all values"
+        scope = "throughout the case" if outer.values else f"for {values} of the parameters"
+        if undefined:
             _conclude(solution, answer, f"This holds {scope}, where {{}} is defined.", A)
         else:
             _conclude(solution, answer, f"This holds {scope}.")
         return []
-    template, formulas = _zeros(meetings + failures)
-    opening = "Within this case, that" if outer.values else "This"
-    scope = " wherever the matrix is defined," if poles else ""
-    answer.append(Sentence(f"{opening} holds{scope} unless {template}.", formulas))
-    cases = (case for own in meetings + failures for case in _solved(solution, outer, own, answer))
+    template, formulas = _zeros(failures)
+    opening = "Within this case, the answer" if outer.values else "The answer"
+    scope = " wherever the matrix is defined," if undefined else ""
+    _conclude(solution, answer, f"{opening} holds{scope} unless {template}.", *formulas)
+    zeros = conditions.distinct(conditions.zeros_of(field, failures), poles)
+    possible = (own for own in zeros if _may_vanish(own.formula))
+    cases = (case for own in possible for case in _solved(solution, outer, own, answer))
     by_value = dict[str, _Case]()  # since two conditions may share a root
     for case in cases:
         by_value.setdefault(case.values[-1].text, case)
@@ -213,7 +215,7 @@ def _solved(
                 radical = _radical_in(value) if is_second else None
                 yield _Case(matrix, [*outer.values, own], radical)
             elif _is_written_in(matrix.field, value):
-                titles = [*outer.values, *_zeros([condition])[1]]
+                titles = [*outer.values, *_zeros([condition.formula])[1]]
                 yield _Case(matrix, titles, alias=(value, parameter))
             else:
                 values = []
@@ -222,9 +224,9 @@ def _solved(
             return
 
 
-def _may_vanish(condition: Condition) -> bool:
-    """Tell whether the declared signs of the parameters leave room for a condition."""
-    return 0 in (declared.signs_of(condition.formula) or declared.REAL)
+def _may_vanish(formula: RationalFunction) -> bool:
+    """Tell whether the declared signs of the parameters let a formula be zero."""
+    return 0 in (declared.signs_of(formula) or declared.REAL)
 
 
 def _is_ruled_out(parameter: Node, value: Node) -> bool:
@@ -271,4 +273,4 @@ def _leave_unworked(
             for own in sorted(sizes, reverse=True)
         ]
         template += f" There one eigenvalue has {', and another has '.join(blocks)}."
-    _conclude(solution, answer, template, *_zeros([condition])[1])
+    _conclude(solution, answer, template, *_zeros([condition.formula])[1])

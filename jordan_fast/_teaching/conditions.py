@@ -1,30 +1,34 @@
 """Where a solution with parameters may fail, and the values of the parameters there.
 
-A P = P J is an identity, so it holds wherever its entries are defined. What may fail is that they
-are defined, that P is invertible, and that the eigenvalues differ.
+A P = P J is an identity, so it holds wherever its entries are defined. So an answer fails just
+where one of its formulas divides by zero, or P is singular. Eigenvalues that meet do it no harm.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
-from typing import NamedTuple
+from contextlib import suppress
+from typing import NamedTuple, cast
 
+from jordan_fast import InputError
+from jordan_fast._domains.functions.confirmation import is_surely_nonzero
 from jordan_fast._domains.functions.elements import RationalFunction, as_function
 from jordan_fast._domains.functions.factoring import factors_of_terms, terms_of
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.functions.generators import is_radical
-from jordan_fast._domains.functions.resultants import discriminant, resultant
+from jordan_fast._domains.functions.resultants import discriminant
 from jordan_fast._domains.functions.ring import Ring, Terms
 from jordan_fast._domains.varieties.polynomials import coefficients, variables_of
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg import gauss
 from jordan_fast._linalg.arithmetic import monic
-from jordan_fast._linalg.types import Matrix, Poly
+from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.time_limits import stoppable
 from jordan_fast._teaching.blocks import Block
-from jordan_fast._teaching.search import Factor
+from jordan_fast._teaching.surds import parts_of
+from jordan_fast._teaching.work import Work
 
 
 class Condition(NamedTuple):
@@ -35,29 +39,82 @@ class Condition(NamedTuple):
     polynomial: Poly | None = None
 
 
-def meetings(field: FunctionField, factors: Sequence[Factor]) -> list[Condition]:
-    """Return conditions of which one vanishes wherever two eigenvalues are equal."""
-    ring = field.ring
-    terms = [terms_of(ring, factor.poly) for factor in factors]
-    found = [discriminant(f) for f in stoppable(terms) if f.degrees()[0] > 1]
-    found += [resultant(f, g) for f, g in stoppable(combinations(terms, 2))]
-    return _conditions(field, map(ring.reduced, found))
+def failures(
+    field: FunctionField, blocks: Sequence[Block], others: Iterable[tuple[Work, Scalar]]
+) -> list[RationalFunction]:
+    """Return formulas of which one vanishes just where P is singular, or a value is undefined.
 
-
-def failures(field: FunctionField, blocks: Sequence[Block]) -> list[Condition]:
-    """Return conditions of which one vanishes wherever else P is undefined or singular.
-
-    A vector at a root r is a polynomial in r. While the roots differ, the vectors at all of them
-    span the same space as that polynomial's coefficients.
+    The values are the entries of P and J, and any others. A vector at a root r is a polynomial in
+    r. So det P is the determinant of those polynomials' coefficients, times the square root of a
+    discriminant for each such vector.
     """
-    columns = [
-        [search.field.coordinates(x)[root] if search.minimal else x for x in vector]
-        for search, chain, _, root in blocks
-        for vector in chain.vectors
-    ]
-    rows = [row for block in blocks if block.search.minimal is None for row in block.rows]
-    bottoms = [as_function(x)._bottom for line in columns + rows for x in line]
-    return _conditions(field, [as_function(gauss.determinant(columns))._top, *bottoms])
+    ring, columns, values = field.ring, [], list(others)
+    discriminants, in_square = [], []
+    for search, chain, _, root in blocks:
+        work = cast(Work, search)
+        for vector in chain.vectors:
+            columns.append([work.field.coordinates(x)[root] if work.minimal else x for x in vector])
+            values += [(work, x) for x in (*vector, chain.owner.value) if not root]
+        if work.minimal and not root:
+            own = ring.reduced(discriminant(terms_of(ring, work.minimal.poly)))
+            if work.root_names:
+                discriminants.append(own)
+            else:  # a formula for the root may cancel the coefficients' denominators
+                in_square.append(RationalFunction(ring, own) ** len(chain.vectors))
+    determinant = as_function(gauss.determinant(columns))
+    if in_square:
+        determinant = math.prod(in_square, start=determinant * determinant)
+    bottoms = (bottom for own in values for bottom in _denominators(field, *own))
+    found: list[RationalFunction] = []
+    for terms in stoppable([*discriminants, determinant._top, *bottoms]):
+        found += [own for own in _exact_factors(field, terms) if own not in found]
+    return sorted(found, key=lambda formula: (len(str(formula)), str(formula)))
+
+
+def _denominators(field: FunctionField, work: Work, value: Scalar) -> list[Terms]:
+    """Return what a value is divided by, as it is written."""
+    if work.minimal is None:
+        return [as_function(value)._bottom]
+    if not work.root_names:
+        powers = (part.args for part in parts_of(tree.shown(value)) if part.op == "pow")
+        bases = [base for base, power in powers if power.op == "number" and power.args[0] < 0]
+        with suppress(InputError):
+            return [as_function(field.evaluate(base))._top for base in bases]
+    return [as_function(x)._bottom for x in work.field.coordinates(value)]
+
+
+def _exact_factors(field: FunctionField, terms: Terms) -> Iterator[RationalFunction]:
+    """Yield factors with the same zeros, without those that plainly have none."""
+    ring = field.ring
+    for factor, _ in [] if terms.is_constant() else factors_of_terms(terms):
+        formula = RationalFunction(ring, factor)
+        if not _has_radicals(ring, variables_of(factor)):
+            yield from [formula] if any(_irreducible(field, factor)) else []
+        elif len(factor) == 1:  # a radical vanishes with its radicand
+            yield from _exact_factors(field, ring.norm(factor))
+        elif zeros_of(field, [formula]):
+            yield formula
+
+
+def zeros_of(field: FunctionField, formulas: Iterable[RationalFunction]) -> list[Condition]:
+    """Return conditions to solve, of which one vanishes wherever one of these formulas does."""
+    return distinct(
+        condition
+        for formula in formulas
+        for condition in _irreducible(field, formula._top)
+        if not _is_spurious(condition, formula)
+    )
+
+
+def _is_spurious(condition: Condition, formula: RationalFunction) -> bool:
+    """Tell whether a condition came only from squaring, as a = 1 does from sqrt(a) + 1 = 0."""
+    _, parameter, polynomial = condition
+    if parameter is None or polynomial is None or polynomial.degree() != 1:
+        return False
+    with suppress(InputError):
+        value = tree.substituted(tree.node_of(formula), {parameter: tree.node_of(-polynomial[0])})
+        return not tree.names_in(value) and is_surely_nonzero(value)
+    return False
 
 
 def poles(field: FunctionField, matrix: Matrix) -> list[Condition]:

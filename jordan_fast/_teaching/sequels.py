@@ -10,6 +10,7 @@ from flint import fmpq
 
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
+from jordan_fast._linalg.types import Scalar
 from jordan_fast._results.output.document import Display, Grid, Math, Part, Sentence
 from jordan_fast._teaching.algebra import Vector, combination, transposed
 from jordan_fast._teaching.ending import Column
@@ -34,6 +35,7 @@ from jordan_fast._teaching.notation import (
 )
 from jordan_fast._teaching.steps import Page
 from jordan_fast._teaching.waves import Waves
+from jordan_fast._teaching.work import Work
 
 
 class _Term(NamedTuple):
@@ -200,6 +202,11 @@ def _terms(columns: Sequence[Column]) -> Iterator[_Term]:
             rows = [columns[j].row for j in own]
             weights = transposed([columns[j - order].vector for j in own])
             yield _Term(columns[group[0]], order, [combination(rows, w) for w in weights])
+
+
+def coefficients_of(columns: Sequence[Column]) -> list[tuple[Work, Scalar]]:
+    """Return the entries of the matrices that a sequel is a sum of, each with its work."""
+    return [(term.column.work, x) for term in _terms(columns) for row in term.rows for x in row]
 
 
 def _sum(terms: Sequence[tuple[Math, Grid]]) -> Side:

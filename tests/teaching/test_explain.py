@@ -138,7 +138,7 @@ def test_the_identity_is_not_the_imaginary_unit():
 
 def test_a_special_value_is_worked():
     text = " ".join(str(jf.explain([[1, "a"], [0, 1]], parameters="a")).split())
-    assert "P can fail only where a = 0. The case a = 0" in text
+    assert "The answer holds unless a = 0. The case a = 0" in text
 
 
 @pytest.mark.parametrize(

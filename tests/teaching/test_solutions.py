@@ -134,7 +134,7 @@ def test_a_heading_names_its_eigenvalue(method):
     [
         (FAMILIES[0], ["a = 1", "a = 2"]),
         (FAMILIES[1], ["a = -b^2/4"]),
-        (FAMILIES[2], ["b = 0"]),
+        (FAMILIES[2], []),  # its eigenvalues meet at b = 0, but P is constant
         (FAMILIES[3], ["a = 1", "a = 1, b = 0"]),
         (FAMILIES[4], ["a = i", "a = -i"]),
         (FAMILIES[5], ["4*a^3 - 27 = 0"]),
