@@ -44,6 +44,13 @@ def of_the_whole(claim: Piece) -> list[str]:
     return [cause for cause, own in mended.items() if is_right(own)]
 
 
+def of_left_vectors(claim: Piece) -> list[str]:
+    """Return the cause that P is right for the transpose of A, if it is."""
+    if isinstance(claim, FieldPiece) and is_right(replace(claim, matrix=claim.matrix.transpose())):
+        return ["P is right for the transpose of A: multiply by A on the left of each vector."]
+    return []
+
+
 def of_one_entry(claim: Piece) -> list[str]:
     """Return the cause that one entry of P is wrong, if another value there makes P right."""
     n = len(claim.columns)

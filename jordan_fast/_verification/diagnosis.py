@@ -370,6 +370,12 @@ class _Claim:
             found = slips.Slips("But P is right for the transpose of J.", True)
         # A scaled P is not the student's, so its inverse and its transpose say nothing.
         others = [] if self._is_scaled else causes.of_the_whole(self.whole)
+        if not others and not found.is_complete:
+            if not self._is_scaled and (left := causes.of_left_vectors(self.whole)):
+                return left[0]
+            if has_shape and not self._is_scaled and shapes.jordan_fault(self._form) is None:
+                with suppress(InputError):
+                    return f"{found.text} {slips.of_columns(self.whole)}".strip()
         if not others:
             return found.text
         if found.is_complete:

@@ -63,7 +63,7 @@ class Piece(ABC):
         def is_wrong(k: int) -> bool:
             def differs_in(i: int) -> bool:
                 place = zeros.place_of(i, self.columns[k])
-                return zeros.differ(left[k][i], right[k][i], f"{place} of A P and P J")
+                return zeros.sides_differ(left[k][i], right[k][i], f"{place} of A P and P J")
 
             return next(zeros.those(range(len(left[k])), differs_in), None) is not None
 

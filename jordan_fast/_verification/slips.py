@@ -1,4 +1,4 @@
-"""The usual slips that leave every column of P in a true chain, and yet A P differs from P J.
+"""The usual slips in the columns of P that make A P differ from P J.
 
 In a Jordan form, a 1 above column w says (A - λI) w = v, where v is the column before it. A student
 may find the right vectors and then scale them apart, solve that equation with the wrong sign, or
@@ -20,6 +20,7 @@ from jordan_fast._verification.zeros import Number
 
 _MOST_CHAINS = 3  # that get a sentence
 _LISTED_COLUMNS = 24
+_LISTED_ENTRIES = 8
 
 
 class Slips(NamedTuple):
@@ -37,9 +38,14 @@ def of_chains(claim: Piece) -> Slips:
         sentences.insert(
             0,
             "The columns of P are in another order than the blocks of J: take them as "
-            f"{_listed(order)}.",
+            f"{_listed(order)}." + " The numbers that follow are the old ones." * bool(sentences),
         )
     return Slips(" ".join(sentences), found is not None)
+
+
+def of_columns(claim: Piece) -> str:
+    """Say where chains break, in a whole claim whose J is made of Jordan blocks."""
+    return " ".join(islice(_Columns(claim).breaks(), _MOST_CHAINS))
 
 
 def of_pairs(claim: Piece) -> Slips:
@@ -58,7 +64,14 @@ def of_pairs(claim: Piece) -> Slips:
     wrong = [cells for cells in shapes.real_blocks(form) if not holds(cells, 1)]
     conjugated = [cells for cells in wrong if holds(cells, -1)]
     if not conjugated:
-        return Slips()
+        own = _Columns(claim)
+        scaled = [
+            f"Columns {j + 1} and {k + 1} were scaled apart. They are the real and the imaginary "
+            "part of one vector, so multiply both by the same number."
+            for j, k in (cells[0] for cells in wrong if len(cells[0]) == 2)
+            if not holds([range(j, k + 1)], 1) and own.are_parts(form[j][j], form[j][k], j, k)
+        ]
+        return Slips(" ".join(scaled[:_MOST_CHAINS]))
     columns = [cell[1] for cells in conjugated for cell in cells]
     return Slips(
         "The square [[a, b], [-b, a]] needs the real and then the imaginary part of a vector for "
@@ -156,6 +169,43 @@ class _Columns:
                     f"{self._multiple(eigenvalue, j, k)} column {k + 1}, and not to that column "
                     "itself. Rescale each vector so that it goes to the one before it."
                 )
+
+    def breaks(self) -> Iterator[str]:
+        """Yield a sentence for the first fault in each chain, unless scaling would mend it."""
+        for eigenvalue, block in self._blocks:
+            checkpoint()
+            name = spectra.name_of(eigenvalue)
+            if self._misses(eigenvalue, block[0], None):
+                yield f"Column {block[0] + 1} is not an eigenvector for {name}."
+                continue
+            for k, j in pairwise(block):
+                if self._misses(eigenvalue, j, k) and not self._leads_to(eigenvalue, j, k):
+                    yield (
+                        f"For lambda = {name}, A - lambda I takes column {j + 1} to "
+                        f"{self._image(eigenvalue, j)}, and not to column {k + 1}. Choose the "
+                        "last column of a chain first, and take each image as the column before."
+                    )
+                    break
+
+    def _misses(self, eigenvalue: Number, j: int, k: int | None) -> bool:
+        """Tell whether A - λI surely fails to take column j to column k, or to zero for None."""
+        target = [0] * len(self._vectors) if k is None else self._vectors[k]
+        return any(
+            zeros.is_zero(self._residual(eigenvalue, j, i) - x) is False
+            for i, x in enumerate(target)
+        )
+
+    def _image(self, eigenvalue: Number, j: int) -> str:
+        if (n := len(self._vectors)) > _LISTED_ENTRIES:
+            return "another vector"
+        return f"({', '.join(spectra.name_of(self._residual(eigenvalue, j, i)) for i in range(n))})"
+
+    def are_parts(self, a: Number, b: Number, j: int, k: int) -> bool:
+        """Tell whether multiples of columns j and k are the parts of an eigenvector for a + b i."""
+        if not self._leads_to(a, j, k) or not self._leads_to(a, k, j):
+            return False
+        (p, q), (r, s) = self._sides(a, j, k), self._sides(a, k, j)
+        return zeros.is_zero(p * r + b * b * q * s) is True
 
     def _sides(self, eigenvalue: Number, j: int, k: int) -> tuple[Number, Number]:
         """Return the top and the bottom of the ratio of (A - λI) times column j to column k."""

@@ -10,6 +10,7 @@ refused.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import combinations
 from typing import TypeAlias, TypeVar
 
@@ -23,6 +24,7 @@ from jordan_fast._domains.functions.signs import is_somewhere_real
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.trees import TreeNumber
 from jordan_fast._expressions import tree
+from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.field import Extension, Field
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.errors import excerpt
@@ -73,6 +75,33 @@ def are_equal(first: Number, second: Number) -> Answer:
     return is_zero(value)
 
 
+def vanishes(node: Node) -> Answer:
+    """Tell whether a tree is zero. Unlike `is_zero`, this knows Euler's formula."""
+    if is_surely_nonzero(node):
+        return False
+    for form in dict.fromkeys([node, _in_exponentials(node)]):
+        with suppress(InputError):
+            if in_one_field([form])[1][0] == 0:
+                return True
+    return None
+
+
+def _in_exponentials(node: Node) -> Node:
+    """Return a tree with exp(i u) and exp(-i u) in the place of cos(u) and sin(u)."""
+    node = Node(
+        node.op, tuple(_in_exponentials(x) if isinstance(x, Node) else x for x in node.args)
+    )
+    if node.op not in ("cos", "sin"):
+        return node
+    terms = []
+    for sign in map(tree.number, (1, -1)):
+        unit = tree.mul([sign, tree.IMAGINARY_UNIT])
+        weight = [tree.number(-1), unit] if node.op == "sin" else []
+        wave = Node("exp", (tree.mul([unit, node.args[0]]),))
+        terms.append(tree.mul([tree.number(tree.HALF), *weight, wave]))
+    return tree.add(terms)
+
+
 def is_real(value: Number) -> Answer:
     """Tell whether a number is real. A formula counts as real if it is so on some real range."""
     if isinstance(value, AlgebraicNumber | TreeNumber):
@@ -103,8 +132,8 @@ def decided(answer: Answer, question: str) -> bool:
     if answer is None:
         raise Undecided(
             f"the claim cannot be judged, since it cannot be told whether {question}. Its "
-            "functions may be related, as in log(4) = 2*log(2); write all the matrices with the "
-            "same few functions, as sympy.simplify or sympy.expand may"
+            "functions may be related, as in log(4) = 2*log(2); if so, write each such number in "
+            "one way throughout, as sympy.simplify or sympy.expand may"
         )
     return answer
 
@@ -115,6 +144,17 @@ def differ(first: Number, second: Number, place: str) -> bool:
     if answer is not None:
         return not answer
     return decided(None, f"{excerpt(str(first))} equals {excerpt(str(second))}, in {place}")
+
+
+def sides_differ(first: Number, second: Number, place: str) -> bool:
+    """Do as `differ` does, but try Euler's formula before refusing."""
+    try:
+        return differ(first, second, place)
+    except Undecided:
+        negative = tree.mul([tree.number(-1), tree.node_of(second)])
+        if vanishes(tree.add([tree.node_of(first), negative])):
+            return False
+        raise
 
 
 def those(candidates: Iterable[T], is_at_fault: Callable[[T], bool]) -> Iterator[T]:

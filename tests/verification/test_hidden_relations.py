@@ -120,7 +120,8 @@ def test_a_refusal_names_the_quantity():
 
 def test_one_sure_fault_outweighs_a_doubt():
     A, J = [["log(4)", 0], [0, 1]], [["2*log(2)", 0], [0, 2]]
-    assert jf.diagnose(A, ONE, J) == ["A P and P J differ in column 2."]
+    fault = "A P and P J differ in column 2. Column 2 is not an eigenvector for 2."
+    assert jf.diagnose(A, ONE, J) == [fault]
     assert jf.verify_drazin_inverse(A, [["1/(2*log(2))", 0], [0, 2]]) is False
 
 
