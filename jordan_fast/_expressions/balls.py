@@ -7,8 +7,8 @@ again at a higher precision, as `sharpened` does.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, cmp_to_key
 from itertools import takewhile
 
 from flint import arb as flint_arb
@@ -21,6 +21,7 @@ from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.time_limits import checkpoint
 
 MOST_BITS = 2**14  # at which a ball that still holds zero is taken to be zero
+_TIE = 1e-13  # parts of two roots count as equal within this share of their distance
 
 
 def enclose(node: Node, values: Mapping[Node, acb], bits: int) -> acb:
@@ -80,26 +81,53 @@ def _power(base: acb, exponent: acb, exponent_tree: Node) -> acb:
     return base**exponent
 
 
+def isolated_roots(coefficients: Sequence[acb], bits: int) -> list[acb] | None:
+    """Enclose the roots, or return None if at this precision two meet or one is infinite.
+
+    Arb's iteration starts near the unit circle. So the roots are first centred and scaled.
+    """
+    degree = len(coefficients) - 1
+    if not all(c.is_finite() for c in coefficients) or coefficients[-1].contains(0):
+        return None
+    with precision(bits):
+        monic = [c / coefficients[-1] for c in coefficients[:-1]] + [acb(1)]
+        if degree < 2:
+            return [-c for c in monic[:-1]]
+        centre = (-monic[-2] / degree).mid()
+        centred = acb_poly(monic)(acb_poly([centre, acb(1)])).coeffs()
+        sizes = enumerate(c.abs_upper().man_exp() for c in centred[:-1])
+        exponents = [int(e + m.bit_length()) // (degree - k) for k, (m, e) in sizes if m]
+        scale = arb(2) ** max(exponents, default=0)
+        scaled = acb_poly([c * scale ** (k - degree) for k, c in enumerate(centred)])
+        try:
+            found = scaled.roots(tol=arb(2) ** (-bits // 3), maxprec=4 * bits)
+        except ValueError:
+            return None
+        return [centre + root * scale for root in found]
+
+
 def ordered_roots(coefficients: list[acb], bits: int) -> list[acb]:
     """Enclose the roots in the order of `sorted_roots`, as far as balls can tell it."""
-    try:
-        enclosures = acb_poly(coefficients).roots(tol=arb(2) ** (-bits // 2), maxprec=4 * bits)
-    except ValueError:  # they cannot be told apart at this precision
+    if (enclosures := isolated_roots(coefficients, bits)) is None:
         return [acb(arb("nan"), arb("nan"))] * (len(coefficients) - 1)
     return [enclosures[place] for place in root_order(enclosures)]
 
 
 def root_order(enclosures: list[acb]) -> list[int]:
     """Return the places of the roots in order: real ones ascend, and pairs follow by real part."""
-    size = max(float(root.abs_upper()) for root in enclosures) or 1.0
+    is_complex = [not root.imag.contains(0) for root in enclosures]
 
-    def key(place: int) -> tuple[bool, float, float, float]:
-        root = enclosures[place]
-        # Rounding makes the real parts of a conjugate pair compare equal.
-        real, imaginary = (round(float(part) / size, 13) for part in (root.real, root.imag))
-        return not root.imag.contains(0), real, abs(imaginary), imaginary
+    def compare(i: int, j: int) -> int:
+        if is_complex[i] != is_complex[j]:
+            return is_complex[i] - is_complex[j]
+        gap, total = enclosures[i] - enclosures[j], enclosures[i].imag + enclosures[j].imag
+        tie = gap.abs_upper() * _TIE
+        if abs(gap.real) > tie:
+            return 1 if gap.real > 0 else -1
+        # Next comes the size of the imaginary part, and then its sign.
+        return 1 if (gap.imag * total if abs(total) > tie else gap.imag) > 0 else -1
 
-    return sorted(range(len(enclosures)), key=key)
+    return sorted(range(len(enclosures)), key=cmp_to_key(compare))
 
 
 def to_complex(enclosure: acb) -> complex:

@@ -8,7 +8,9 @@ This module imports SymPy.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import combinations
 
 import mpmath
@@ -20,11 +22,22 @@ from numpy.typing import ArrayLike, NDArray
 from jordan_fast import InputError
 from jordan_fast._expressions import roots
 from jordan_fast._expressions.balls import ordered_roots, to_complex
-from jordan_fast._expressions.precise import acb, arb, bare, precision
+from jordan_fast._expressions.precise import acb, acb_poly, precision
 from jordan_fast._notation import crootof, fractional_series
+from jordan_fast._notation.precise_code import (
+    Formulas,
+    evaluated,
+    from_ball,
+    to_ball,
+    without_floats,
+)
+from jordan_fast._runtime.errors import outside_the_package
 from jordan_fast._runtime.time_limits import checkpoint
 
 _DOUBLE_BITS = 256  # of the balls from which a root is rounded to a double
+_DOUBLE_PRECISION, _EPSILON = 53, 2.0**-52
+_DOUBLINGS = 6  # of the precision of the coefficients
+_TOLERANCE = 1e-10  # of a root, relative to its size, if its coefficients were rounded
 _STEPS = (sympy.Rational(1, 2**12), sympy.Rational(1, 2**30))  # from a point, to look for a jump
 _ORDERS = (2, 4, 8, 16)  # that are tried for a first term that is not zero
 _NOT_FINITE = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds)
@@ -76,18 +89,75 @@ def _rounded_root(index: int, *lower: complex) -> complex:
     return to_complex(root) if root.is_finite() else complex(math.nan, math.nan)
 
 
-def mpmath_root(index: int, *lower: mpmath.mpc) -> mpmath.mpc:
-    """Return a root at mpmath's working precision."""
-    bits = 4 * mpmath.mp.prec + 64
-    with precision(bits):
-        parts = [(mpmath.mpf(c.real), mpmath.mpf(c.imag)) for c in map(mpmath.mpmathify, lower)]
-        root = _root_ball(index, [acb(arb(real), arb(height)) for real, height in parts], bits)
-    if not root.is_finite():
-        return mpmath.nan
-    real, height = (
-        mpmath.mpf(0 if x.contains(0) else bare(x.mid())) for x in (root.real, root.imag)
-    )
-    return mpmath.mpc(real, height) if height else real
+def _settled_root(index: int, lower_at: Callable[[], Sequence[mpmath.mpc]]) -> mpmath.mpc:
+    """Return a root at mpmath's precision. That of its coefficients rises until it settles."""
+    wanted, found = mpmath.mp.prec, mpmath.nan
+    for doubling in range(_DOUBLINGS):
+        bits, previous = (2 * wanted + 64) << doubling, found
+        with mpmath.workprec(bits), precision(bits):
+            lower = lower_at()
+            balls = [to_ball(c, bits - 16) for c in lower]
+            found = from_ball(ordered_roots([*balls, acb(1)], bits)[index])
+            if abs(found - previous) <= mpmath.ldexp(abs(found), -wanted):
+                break
+    else:  # roots meet here
+        with mpmath.workprec(bits), precision(bits):
+            found = from_ball(_root_ball(index, list(map(to_ball, lower)), 2 * bits))
+    return +found
+
+
+def mpmath_root(
+    index: int, lower: Callable[..., Sequence[mpmath.mpc]], inputs: Sequence[object]
+) -> mpmath.mpc:
+    """Return a root, for the code from `lambdify`."""
+    return _settled_root(index, lambda: evaluated(lower, inputs))
+
+
+def numpy_root(
+    index: int, lower: Callable[..., Sequence[mpmath.mpc]], inputs: Sequence[ArrayLike]
+) -> complex | NDArray[np.inexact]:
+    """Return a root in doubles, for the code from `lambdify`."""
+
+    def root(*point: complex) -> complex:
+        with mpmath.workprec(53):
+            return complex(mpmath_root(index, lower, point))
+
+    return _at_each_point(root, inputs)
+
+
+def _at_each_point(
+    root: Callable[..., complex], inputs: Sequence[ArrayLike]
+) -> complex | NDArray[np.inexact]:
+    """Return a number or an array, which is real if all its values are."""
+    with np.errstate(all="ignore"):  # NumPy would report what Arb's own doubles did
+        values = np.asarray(np.vectorize(root, otypes=[complex])(*inputs))
+    if not values.ndim:
+        return complex(values)
+    return np.asarray(values if values.imag.any() else values.real)
+
+
+def root_of_arrays(index: int, *lower: ArrayLike) -> complex | NDArray[np.inexact]:
+    """Return a root for `lambdify`, where the coefficients come as doubles."""
+    return _at_each_point(partial(_root_of_doubles, int(index)), lower)
+
+
+def _root_of_doubles(index: int, *lower: complex) -> complex:
+    """Return a root, and warn if the rounding of the coefficients may have spoilt it."""
+    root = _rounded_root(index, *lower)
+    with precision(_DOUBLE_BITS):
+        polynomial = acb_poly([*(acb(complex(c)) for c in lower), acb(1)])
+        centred = polynomial(acb_poly([acb(root), acb(1)])).coeffs()
+        noise = _EPSILON * acb_poly([abs(c) for c in polynomial.coeffs()])(abs(root)).real
+        # The root moves by about the least r for which a term c_k r^k matches the noise.
+        terms = (abs(c) * (_TOLERANCE * abs(root)) ** k for k, c in enumerate(centred) if k)
+        if all(term < noise for term in terms):
+            warnings.warn(
+                "this root is sensitive to its coefficients, which were rounded to doubles; call "
+                'lambdify for "numpy" or "mpmath" without cse, and substitute with subs',
+                RuntimeWarning,
+                outside_the_package(),
+            )
+    return root
 
 
 class IndexedRoot(sympy.Function):  # type: ignore[misc]
@@ -117,26 +187,43 @@ class IndexedRoot(sympy.Function):  # type: ignore[misc]
 
     # Numbers
 
+    def _eval_subs(self, old: sympy.Basic, new: sympy.Basic) -> sympy.Expr | None:
+        """Keep a float from rounding the coefficients."""
+        if not (new.has(sympy.Float) and self.has(old)):
+            return None
+        exact = [c.subs(old, without_floats(new)) for c in self.args[1:]]
+        if any(c.free_symbols or c.has(*_NOT_FINITE) for c in exact):
+            return IndexedRoot(self.args[0], *exact)
+        bits = max(number._prec for number in new.atoms(sympy.Float))
+        return IndexedRoot(self.args[0], *exact, evaluate=False)._eval_evalf(bits)
+
     def _eval_evalf(self, prec: int) -> sympy.Expr | None:
         if self.free_symbols:
             return None
-        digits = prec // 3 + 20
-        with mpmath.workdps(2 * digits):  # a double root is only half as sharp as its polynomial
-            lower = [c._to_mpmath(mpmath.mp.prec) for c in self.args[1:]]
-            return sympy.sympify(mpmath_root(int(self.args[0]), *lower)).evalf(digits)
+        index, lower = int(self.args[0]), list(map(without_floats, self.args[1:]))
+        floats = self.atoms(sympy.Float)
+        if floats and min(number._prec for number in floats) <= _DOUBLE_PRECISION:
+            _root_of_doubles(index, *map(complex, lower))  # for its warning
+        with mpmath.workprec(prec):
+            root = _settled_root(index, lambda: [c._to_mpmath(mpmath.mp.prec) for c in lower])
+            return sympy.Expr._from_mpmath(root, prec)
 
-    @staticmethod
-    def _imp_(index: int, *lower: ArrayLike) -> complex | NDArray[np.inexact]:
-        """Compute the value for `lambdify`. An array of values is real if they all are."""
-        with np.errstate(all="ignore"):  # NumPy would report what Arb's own doubles did
-            values = np.vectorize(_rounded_root, otypes=[complex])(int(index), *lower)
-        if not values.ndim:
-            return complex(values)
-        return np.asarray(values if values.imag.any() else values.real)
+    _imp_ = staticmethod(root_of_arrays)  # for the modules of `lambdify` that get no code here
+
+    def _call(self, printer: sympy.printing.Printer, function: str) -> str:
+        lower, name = Formulas(self.args[1:]), printer._module_format(f"{__name__}.{function}")
+        return f"{name}({int(self.args[0])}, {lower.precise_function()}, {lower.inputs(printer)})"
+
+    def _numpycode(self, printer: sympy.printing.Printer) -> str:
+        if all(c.is_Symbol or c.is_number for c in self.args[1:]):  # as `cse` leaves them
+            name = printer._module_format(f"{__name__}.root_of_arrays")
+            return f"{name}({', '.join(map(printer._print, self.args))})"
+        return self._call(printer, "numpy_root")
+
+    _scipycode = _pythoncode = _numpycode
 
     def _mpmathcode(self, printer: sympy.printing.Printer) -> str:
-        name = printer._module_format(f"{__name__}.mpmath_root")
-        return f"{name}({int(self.args[0])}, {', '.join(map(printer._print, self.args[1:]))})"
+        return self._call(printer, "mpmath_root")
 
     # Series and limits
 

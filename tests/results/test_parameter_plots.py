@@ -96,3 +96,30 @@ def test_the_legend_leaves_out_a_curve_that_has_no_real_point_of_its_own():
 def test_names_stay_text_and_no_case_is_said_so():
     figure = jf.jordan_structure(sympy.Matrix([[a, sympy.Symbol(r"$\bad$")], [0, a + 1]])).plot()
     assert figure._repr_png_() and "general" in figure.axes[0].get_title()
+
+
+@pytest.mark.parametrize(
+    ("carrier", "unit"), [(1000, 1), (10**7, 1), (193 * 10**12, 10**9), (1, 1 / sympy.S(10**40))]
+)
+def test_a_carrier_frequency_hides_no_curve(carrier, unit):
+    A = sympy.Matrix([[carrier - sympy.I * a, unit], [unit, carrier + sympy.I * a]])
+    lower, upper, *_ = jf.jordan_structure(A).plot().axes[1].lines
+    heights = np.sqrt(np.maximum((upper.get_xdata() / float(unit)) ** 2 - 1, 0))
+    assert heights.max() > 1
+    assert np.allclose([-lower.get_ydata() / float(unit), upper.get_ydata() / float(unit)], heights)
+
+
+def test_eigenvalues_that_are_left_out_bring_a_warning():
+    too_fast = sympy.cos(sympy.exp(10**6 * (a**2 + 1)))
+    with pytest.warns(RuntimeWarning, match="left out"):
+        jf.jordan_structure([[too_fast]]).plot()
+
+
+@pytest.mark.parametrize("unit", [10**3, 1 / sympy.S(10**6)])
+def test_a_curve_without_landmarks_is_drawn_away_from_the_axes(unit):
+    p, q = sympy.symbols("p q", positive=True)
+    for stiffness, damping in ((q / unit**2, p * unit), (1 / (p * q), unit / p)):
+        (plane,) = jf.jordan_structure([[0, 1], [-stiffness, -damping]]).plot().axes
+        paths = [path.vertices for own in plane.collections for path in own.get_paths()]
+        shares = np.concatenate(paths) / [plane.get_xlim()[1], plane.get_ylim()[1]]
+        assert shares.min(axis=1).max() > 0.1

@@ -20,27 +20,21 @@ from jordan_fast._domains.varieties import polynomials as polys
 from jordan_fast._domains.varieties.components import cut, norm
 from jordan_fast._domains.varieties.space import Space
 from jordan_fast._expressions import tree
-from jordan_fast._expressions.balls import enclose, to_complex
-from jordan_fast._expressions.precise import acb, acb_mat, acb_poly, arb, precision
+from jordan_fast._expressions.balls import enclose, isolated_roots, to_complex
+from jordan_fast._expressions.precise import acb, acb_mat, precision
 from jordan_fast._expressions.roots import precisions
 from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.types import Poly
 from jordan_fast._runtime.time_limits import stoppable
 
 _BITS = 192
+_DOUBLINGS = 5
 _DOUBT = 2.0**-44  # of the sum of a polynomial's absolute terms, below which floats lose its sign
 
 
 def _roots(coefficients: Iterable[acb], bits: int) -> list[acb] | None:
-    """Return the roots, or None if at this precision two meet or a coefficient has a pole."""
     with precision(bits):
-        balls = list(coefficients)
-        if not all(ball.is_finite() for ball in balls) or balls[-1].contains(0):
-            return None
-        try:
-            return list(acb_poly(balls).roots(tol=arb(2) ** (-bits // 3), maxprec=bits))
-        except ValueError:
-            return None
+        return isolated_roots(list(coefficients), bits)
 
 
 def eigenvalues_along(factor: Poly, name: Node, values: Sequence[float]) -> NDArray[np.complex128]:
@@ -48,8 +42,14 @@ def eigenvalues_along(factor: Poly, name: Node, values: Sequence[float]) -> NDAr
     coefficients, bits = [tree.node_of(c) for c in factor.coeffs()], _BITS + 8 * factor.degree()
     rows = np.full((len(values), factor.degree()), complex(math.nan, math.nan))
     for k, value in enumerate(stoppable(values)):
-        if roots := _roots((enclose(c, {name: acb(value)}, bits) for c in coefficients), bits):
-            rows[k] = [to_complex(root) for root in roots]
+        for more in (bits << doubling for doubling in range(_DOUBLINGS)):
+            if roots := _roots((enclose(c, {name: acb(value)}, more) for c in coefficients), more):
+                gaps = [root - roots[0] for root in roots[1:]] or roots
+                spread = max(gap.abs_upper() for gap in gaps)
+                if all(root.rad() <= spread * 2.0**-53 for root in roots):
+                    rows[k] = [to_complex(root) for root in roots]
+                    bits = more  # the next value will need as much
+                    break
     return rows
 
 

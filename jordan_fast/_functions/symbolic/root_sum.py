@@ -5,15 +5,18 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping
 
+import mpmath
 import sympy
 from flint import fmpq
 
 from jordan_fast._expressions import roots
-from jordan_fast._expressions.balls import enclose, rounded
+from jordan_fast._expressions.balls import enclose, isolated_roots, rounded
+from jordan_fast._expressions.precise import precision
 from jordan_fast._expressions.tree import Node
 from jordan_fast._functions.symbolic import holders, series
 from jordan_fast._functions.symbolic.explicit_roots import written_out
 from jordan_fast._functions.symbolic.growth import dominant_term
+from jordan_fast._notation.precise_code import Formulas, from_ball, to_ball, without_floats
 from jordan_fast._notation.sympy_trees import symbol_node, sympy_to_node
 
 _GUARD_BITS = 64
@@ -77,18 +80,17 @@ class RootSum(holders.Integrable, sympy.RootSum):  # type: ignore[misc]
     def _eval_subs(self, old: sympy.Basic, new: sympy.Basic) -> sympy.Expr | None:
         if self._binds(old):
             return self
+        (x,) = self.fun.variables
+        # A float would round the coefficients and the weights, whose terms cancel.
+        sums = (part for part in self.fun.expr.atoms(sympy.Add) if part.has(x))
+        if new.has(sympy.Float) and any(part.has(old) for part in (self.expr, *sums)):
+            return self._subs(old, without_floats(new))
         if not self.expr.has(old):
             return None
         coefficients = [c.subs(old, new) for c in self.poly.all_coeffs()]
         if coefficients[0] == 0 or any(c.has(sympy.nan, sympy.zoo) for c in coefficients):
             return sympy.nan  # a root has gone to infinity
-        if not new.has(sympy.Float):
-            return None
-        (x,) = self.fun.variables  # SymPy cannot factor a polynomial with floats and symbols
-        exact = [
-            c.xreplace({f: sympy.Rational(f) for f in c.atoms(sympy.Float)}) for c in coefficients
-        ]
-        return type(self)(sympy.Poly(exact, x).as_expr(), self.fun.subs(old, new), x)
+        return None
 
     def _eval_is_meromorphic(self, x: sympy.Symbol, point: sympy.Expr) -> bool | None:
         return None if self.expr.has(x) else self.fun.expr.is_meromorphic(x, point)
@@ -126,20 +128,21 @@ class RootSum(holders.Integrable, sympy.RootSum):  # type: ignore[misc]
         """
         if self.poly.free_symbols - {self.poly.gen}:
             return None
-        total = None
+        total = previous = None
         for doubling in range(_DOUBLINGS):
             digits = ((prec + _GUARD_BITS) << doubling) * 3 // 10
             previous = total
-            found = self.poly.nroots(n=digits, maxsteps=50 + 10 * digits)
+            if (found := _roots(self.poly, digits)) is None:
+                continue
             total = sympy.Add(*(self.fun(root).evalf(digits) for root in found))
             if not total.is_number or total.has(sympy.nan, sympy.zoo):
                 return total
             if previous is not None and abs(total - previous) * 2**prec <= abs(total):
                 return _without_noise(total, previous)
-        return _without_noise(total, previous)
+        return None if previous is None else _without_noise(total, previous)
 
-    def _coefficients(self, printer: sympy.printing.Printer) -> str:
-        return f"[{', '.join(map(printer._print, self.poly.all_coeffs()))}]"
+    def _parts(self) -> Formulas:
+        return Formulas([self.fun.expr, *self.poly.all_coeffs()], self.fun.variables[0])
 
     def _numpycode(self, printer: sympy.printing.Printer) -> str:
         """Write code for `lambdify`.
@@ -147,15 +150,13 @@ class RootSum(holders.Integrable, sympy.RootSum):  # type: ignore[misc]
         Long weights would cancel in doubles, so they are rounded first.
         """
         (x,), summand = self.fun.variables, self.fun.expr
-        if not (self.poly.domain.is_ZZ or self.poly.domain.is_QQ):
-            function = f"lambda {printer._print(x)}: {printer._print(summand)}"
-            name = printer._module_format(f"{_VALUES}.numpy_sum")
-            return f"{name}({function}, {self._coefficients(printer)})"
-        weights = {
-            part: sympy.Dummy("w")
-            for part in summand.atoms(sympy.Add)
-            if part.free_symbols == {x} and part.is_polynomial(x)
-        }
+        sums = [part for part in summand.atoms(sympy.Add) if part.has(x) and part.is_polynomial(x)]
+        is_rational = self.poly.domain.is_ZZ or self.poly.domain.is_QQ
+        if not is_rational or any(part.free_symbols != {x} for part in sums):
+            parts, name = self._parts(), printer._module_format(f"{_VALUES}.numpy_sum")
+            functions = f"{parts.function(printer)}, {parts.precise_function()}"
+            return f"{name}({functions}, {parts.inputs(printer)})"
+        weights = {part: sympy.Dummy("w") for part in sums}
         names = ", ".join(map(printer._print, (x, *weights.values())))
         table = _weights_at_roots(self.poly, [x, *weights], x)
         terms = f"[{printer._print(summand.xreplace(weights))} for {names}, in {table}]"
@@ -164,11 +165,8 @@ class RootSum(holders.Integrable, sympy.RootSum):  # type: ignore[misc]
     _scipycode = _numpycode
 
     def _mpmathcode(self, printer: sympy.printing.Printer) -> str:
-        function = (
-            f"lambda {printer._print(self.fun.variables[0])}: {printer._print(self.fun.expr)}"
-        )
-        name = printer._module_format(f"{_VALUES}.mpmath_sum")
-        return f"{name}({function}, lambda: {self._coefficients(printer)})"
+        parts, name = self._parts(), printer._module_format(f"{_VALUES}.mpmath_sum")
+        return f"{name}({parts.precise_function()}, {parts.inputs(printer)})"
 
 
 holders.register(RootSum)
@@ -179,6 +177,14 @@ def _divides_by_zero(total: RootSum) -> bool:
     divisors = (power.base for power in total.fun.expr.atoms(sympy.Pow) if power.exp.is_negative)
     polynomials = [d.as_poly(x) for d in divisors if d.has(x) and d.is_polynomial(x)]
     return any(p.rem(sympy.Poly(total.poly.all_coeffs(), x)).is_zero for p in polynomials)
+
+
+def _roots(poly: sympy.Poly, digits: int) -> list[sympy.Expr] | None:
+    """Return the roots as floats, or None if so many digits do not tell them apart."""
+    with mpmath.workdps(digits), precision(bits := mpmath.mp.prec):
+        coefficients = [to_ball(c._to_mpmath(bits)) for c in reversed(poly.all_coeffs())]
+        found = isolated_roots(coefficients, bits)
+        return found and [sympy.Expr._from_mpmath(from_ball(root), bits) for root in found]
 
 
 def _without_noise(total: sympy.Expr, previous: sympy.Expr) -> sympy.Expr:

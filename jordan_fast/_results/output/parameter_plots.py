@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -20,6 +21,7 @@ from jordan_fast._forms.cases.strata import Sizes
 from jordan_fast._linalg.field import Factors
 from jordan_fast._results.output.plot import axes_for, colour
 from jordan_fast._results.output.summary import sizes_text
+from jordan_fast._runtime.errors import outside_the_package
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,6 +58,13 @@ def draw_eigenvalues(
     marks = [mark for mark in marks if low <= mark[0] <= high]
     values = _samples(sorted({low, high, *(value for value, _ in marks)}))
     roots = [real_values.eigenvalues_along(factor, name, list(values)) for factor, _ in factors]
+    if missing := int(np.isnan(np.concatenate(roots, axis=1)).any(axis=1).sum()):
+        warnings.warn(
+            f"some eigenvalues are left out at {missing} of the {len(values)} values, where they "
+            "meet or cannot be bounded; narrow the range with set_xlim, and pass those axes",
+            RuntimeWarning,
+            outside_the_package(),
+        )
     has_poles = any(not field(c)._bottom.is_constant() for f, _ in factors for c in f.coeffs())
     parts = [("real part", np.real, "-"), ("imaginary part", np.imag, "-" if axes[1:] else "--")]
     for panel, (part, taken, style) in zip((axes[0], axes[-1]), parts, strict=True):
@@ -109,7 +118,7 @@ def draw_cases(
     """Draw the real curves and points, each labelled by its blocks."""
     plane, names = axes_for(given, heading, panels=1)[0], list(field.names.values())
     points: dict[str, list[list[float]]] = {}
-    curves, landmarks = [], []
+    curves, landmarks, tables = [], [], []
     for case in cases:
         label = _label(case.blocks.sizes)
         if case.dimension:
@@ -118,11 +127,15 @@ def draw_cases(
             places = [[point[name] for name in names] for point in marked]
             curves.append((label, case.conditions[0], places))
             landmarks += places + _intercepts(table)
+            tables.append(table)
         else:
             for point in real_values.real_points(case.conditions):
                 points.setdefault(label, []).append([point[name] for name in names])
                 landmarks.append(points[label][-1])
-    spans = [_span(name, [place[k] for place in landmarks], 2) for k, name in enumerate(names)]
+    units = _units(tables)
+    spans = [
+        _span(name, [place[k] for place in landmarks], 2 * units[k]) for k, name in enumerate(names)
+    ]
     across = spans[0] if plane.get_autoscalex_on() else plane.get_xlim()
     up = spans[1] if plane.get_autoscaley_on() else plane.get_ylim()
     grid = np.linspace(*across, _GRID), np.linspace(*up, _GRID)
@@ -133,7 +146,11 @@ def draw_cases(
         return all(min(span) <= x <= max(span) for x, span in zip(place, (across, up), strict=True))
 
     for label, curve, places in curves:
-        own = [p for p in places if is_shown(p) and not any(np.allclose(p, q) for q in special)]
+        own = [
+            p
+            for p in places
+            if is_shown(p) and not any(np.allclose(p, q, 1e-12, 0) for q in special)
+        ]
         if pieces := _draw_curve(plane, curve, own, grid, colour([*labels, label].index(label))):
             labels.setdefault(label, set()).update(pieces)
     for k, (label, kinds) in enumerate(labels.items()):
@@ -190,6 +207,20 @@ def _intercepts(table: NDArray[np.complex128]) -> list[list[float]]:
         if across or up:
             break
     return [[a, offset] for a in across] + [[offset, b] for b in up]
+
+
+def _units(tables: list[NDArray[np.complex128]]) -> Floats:
+    """Return the sizes of the two parameters at which the terms of each curve are most alike.
+
+    They come from a least-squares fit of the logarithms. One that is near 1 is taken as 1.
+    """
+    exponents, sizes = [np.zeros((1, 2))], [np.zeros(1)]
+    for table in tables:
+        own, logarithms = np.argwhere(table), np.log10(abs(table[table != 0]))
+        exponents.append(own - own.mean(axis=0))
+        sizes.append(logarithms.mean() - logarithms)
+    fit = np.linalg.lstsq(np.concatenate(exponents), np.concatenate(sizes), rcond=None)[0]
+    return np.asarray(10.0 ** np.where(abs(fit) < 1, 0, fit))
 
 
 def _span(name: Node, landmarks: list[float], default: float) -> tuple[float, float]:
