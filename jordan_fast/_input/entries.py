@@ -19,6 +19,7 @@ from jordan_fast._domains.finite.extension import FiniteFieldElement
 from jordan_fast._domains.finite.galois import FiniteField, galois_field_of
 from jordan_fast._domains.finite.prime import modulus_of
 from jordan_fast._domains.functions import field as functions
+from jordan_fast._domains.functions import spelling
 from jordan_fast._domains.functions.elements import Formula
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.number_field import FieldNumber
@@ -99,6 +100,7 @@ class EntryReader:
         self._is_settled = False
         self._home: EntryField = QQ  # of a matrix that the entries are to be used with
         self.tower = Tower(QQ)
+        self._spellings: dict[Node, Node] = {}  # that come with the entries of earlier results
         self._known: dict[str | Node, Value] = {}
         self._trees: dict[int, tuple[Node, Value]] = {}
         self._expanded_bits = 0
@@ -176,7 +178,8 @@ class EntryReader:
         if isinstance(entry, FieldNumber) and is_gaussian(entry):
             return complex_value(*map(_rational, entry.coeffs()))
         if isinstance(entry, AlgebraicNumber | Formula):
-            return self.evaluate(entry._node())
+            self._spellings.update(spelling.spellings_in(entry))
+            return self.evaluate(spelling.unspelled(entry))
         if isinstance(entry, FiniteFieldElement):
             self.bring_modulus(entry._field.characteristic)
             return entry
@@ -352,7 +355,9 @@ class EntryReader:
         if Node in kinds:
             if self.target is not None:
                 raise mixed_with_a_finite_field()
-            return functions.in_one_field(list(map(tree.node_of, values)), place)
+            common, elements = functions.in_one_field(list(map(tree.node_of, values)), place)
+            spelling.spell(common, self._spellings | self.tower.spellings())
+            return common, elements
         if any(issubclass(kind, FiniteFieldElement) for kind in kinds):
             fields = {v._field: None for v in values if isinstance(v, FiniteFieldElement)}
             self._is_settled = False  # an eigenvalue may lie outside the field that was given

@@ -11,7 +11,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from jordan_fast._domains.functions.matrices import FunctionMatrix
-from jordan_fast._expressions.tree import Node, node_of
+from jordan_fast._domains.functions.spelling import unspelled
+from jordan_fast._expressions.tree import Node
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.reading import Reading
 from jordan_fast._input.several import check_same_shapes, each_in_its_field
@@ -59,7 +60,7 @@ def read_terms(sources: Mapping[str, object], reading: Reading) -> Terms:
 def _as_written(matrix: DenseOrSparse) -> Sequence[Node]:
     if isinstance(matrix, FunctionMatrix) and matrix._written:
         return matrix._written
-    return [*map(node_of, stored.dense(matrix).entries())]
+    return [*map(unspelled, stored.dense(matrix).entries())]
 
 
 def _in_one_field(

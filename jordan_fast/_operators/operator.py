@@ -16,7 +16,8 @@ from typing import NamedTuple, Self
 
 from flint import fmpz_mat
 
-from jordan_fast._expressions.tree import Node, node_of
+from jordan_fast._domains.functions.spelling import unspelled
+from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.chains import Chain, block_matrix
 from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.packed.conversion import Stored
@@ -86,7 +87,7 @@ class Operator(ABC):
     @property
     def written(self) -> Sequence[Node]:
         """The entries as expressions, row by row, as they were given if that is known."""
-        return [node_of(entry) for entry in self.exact.entries()]
+        return [unspelled(entry) for entry in self.exact.entries()]
 
     @property
     @abstractmethod

@@ -13,10 +13,12 @@ from jordan_fast._values.scalar import Scalar
 from jordan_fast._values.scalars import Formula
 
 if TYPE_CHECKING:
+    from jordan_fast._domains.functions import spelling
     from jordan_fast._forms.cases import points
     from jordan_fast._forms.cases.branches import FirstTerm
     from jordan_fast._forms.cases.search import SpecialCase
 else:
+    defer(globals(), "jordan_fast._domains.functions", "spelling")
     defer(globals(), "jordan_fast._forms.cases", "points")
 
 
@@ -47,14 +49,16 @@ class Case(_CaseFields):
         sizes, infinite, column_indices, row_indices = found.blocks
         is_diagonal = all(size == 1 for own in (*sizes, infinite) for size in own)
         is_regular = not (column_indices or row_indices)
-        case = cls(Formula(found.conditions[0]), list(map(list, sizes)), is_diagonal and is_regular)
+        condition = Formula(spelling.without_content(found.conditions[0]))
+        case = cls(condition, list(map(list, sizes)), is_diagonal and is_regular)
         case._found = found
         return case
 
     @property
     def conditions(self) -> list[Formula]:
         """Return the polynomials in the parameters that vanish in this case."""
-        return [self.condition, *map(Formula, self._found.conditions[1:] if self._found else ())]
+        others = self._found.conditions[1:] if self._found else ()
+        return [self.condition, *(Formula(spelling.without_content(own)) for own in others)]
 
     @property
     def infinite(self) -> list[int]:

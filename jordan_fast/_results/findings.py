@@ -31,10 +31,13 @@ class _Findings(list[Record]):
         raise NotImplementedError
 
     def _header(self, kind: str) -> saving.Items:
-        source: Json = {
+        source: dict[str, Json] = {
             key: list(value) if isinstance(value, Iterator) else value
             for key, value in self._source._items().items()
         }
+        field = self._source._field
+        if saving.field_items(field).items() <= source.items():  # the records are saved as text
+            source |= saving.field_items(field, as_shown=True)
         version = saving.DERIVED_VERSION
         return {"format": saving.FORMAT, "version": version, "form": kind, "of": source}
 

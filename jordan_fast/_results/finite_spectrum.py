@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from jordan_fast._domains.functions.field import FunctionField
-from jordan_fast._expressions.tree import Node, node_of
+from jordan_fast._domains.functions.spelling import unspelled
+from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.eigenvalues import multiplicities
 from jordan_fast._forms.layout import Layout
 from jordan_fast._forms.pencils.finite_part import FinitePart
@@ -83,7 +84,7 @@ class WithFinitePart(Parametric):
         return self._written
 
     def _reduced_trees(self) -> list[Node]:
-        return [node_of(entry) for matrix in self._inputs for entry in matrix.entries()]
+        return [unspelled(entry) for matrix in self._inputs for entry in matrix.entries()]
 
     def _written_items(self) -> saving.Items:
         """Return the entries as they were given, to be saved if a pole may have cancelled."""

@@ -17,7 +17,7 @@ from jordan_fast._runtime.time_limits import bounded
 if TYPE_CHECKING:
     import sympy
 
-    from jordan_fast._domains.functions import elements
+    from jordan_fast._domains.functions import elements, spelling
     from jordan_fast._forms.cases.search import SpecialCase
     from jordan_fast._results import cases, findings, handover
     from jordan_fast._results.cases import Case
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from jordan_fast._values.scalars import Formula
 else:
     defer(globals(), "jordan_fast._results", "cases", "findings", "handover")
+    defer(globals(), "jordan_fast._domains.functions", "spelling")
     defer(globals(), "jordan_fast._values", "scalars")
 
 
@@ -63,7 +64,7 @@ class Parametric(Result):
 
         They are found on first use, which may cost far more than the form did.
         """
-        return [scalars.Formula(condition) for condition in self._conditions]
+        return [scalars.Formula(spelling.without_content(own)) for own in self._conditions]
 
     @bounded
     def cases(self, *, timeout: float | None = None) -> Cases:
@@ -104,6 +105,11 @@ class Parametric(Result):
         """
         if isinstance(values, cases.Case):
             points = (handover.algebraic_values(self._field, p, None) for p in values.points)
-            return list(map(self._at, points))
+            return list(map(self._spelled_at, points))
         nodes = handover.values_of_parameters(self._field, values, floats)
-        return self._at(nodes) if nodes else self
+        return self._spelled_at(nodes) if nodes else self
+
+    def _spelled_at(self, values: Mapping[Node, Node]) -> Self:
+        result = self._at(values)
+        spelling.spell(result._field, spelling.spellings_of(self._field))
+        return result

@@ -188,13 +188,13 @@ class Ring:
         """Return the tree of a multiple of a polynomial."""
         pairs: _Pairs = [(exponents, c * scale) for exponents, c in terms.terms()]
         if THETA in self.generators:
-            pairs = self._with_constants(pairs, self.generators.index(THETA) + 1)
+            pairs = self.with_constants(pairs, self.generators.index(THETA) + 1)
         nodes = [tree.mul([tree.node_of(c), *self._powers(exponents)]) for exponents, c in pairs]
         if len(nodes) > 1 and _is_negative(nodes[0]) and not _is_negative(nodes[1]):
             nodes[0], nodes[1] = nodes[1], nodes[0]  # 1 - a reads better than -a + 1
         return tree.add(nodes)
 
-    def _with_constants(self, pairs: _Pairs, k: int) -> _Pairs:
+    def with_constants(self, pairs: _Pairs, k: int) -> _Pairs:
         """Move the powers of variable k, the constants' generator, into the coefficients."""
         theta = self.constants.element([0, 1])
         moved = [((*e[:k], 0, *e[k + 1 :]), theta ** int(e[k]) * c) for e, c in pairs]

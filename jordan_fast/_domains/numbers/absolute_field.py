@@ -9,12 +9,14 @@ sqrt(2) sqrt(3).
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+import operator
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from itertools import accumulate
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, nmod_mat, nmod_poly
 
-from jordan_fast import InputError
+from jordan_fast import InputError, LimitError
 from jordan_fast._domains.numbers.algebraic import as_fraction
 from jordan_fast._domains.numbers.modular_factoring import Coordinates, PolynomialRing
 from jordan_fast._domains.numbers.number_field import FieldNumber, NumberField
@@ -50,12 +52,38 @@ class AbsoluteField(NumberField, CoordinateExtension):
     ) -> None:
         super().__init__(base, modulus, index)
         self.words, self.change_of_basis = list(words), change_of_basis
+        self.spellings: Mapping[Node, Node] = {}  # of roots in the words, as the user wrote them
+        self._shown: tuple[list[Node], fmpq_mat] | None = self.words, change_of_basis
+
+    def spell(self, spellings: Mapping[Node, Node]) -> None:
+        """Show other trees, of the same values, in the place of some roots."""
+        if any(tree.mentions(word, root) for word in self.words for root in spellings):
+            self.spellings, self._shown = spellings, None
+
+    def unspelled(self) -> AbsoluteField:
+        """Return the same field, which writes its numbers in its own words."""
+        modulus = self.absolute_modulus
+        return AbsoluteField(self.base, modulus, self.index, self.words, self.change_of_basis)
+
+    def _shown_basis(self) -> tuple[list[Node], fmpq_mat]:
+        """Return the words that are shown, and the powers of t in them."""
+        if self._shown is None:
+            node = _respelled(tree.node_of(self.unspelled().generator), self.spellings)
+            try:
+                field, (generator,) = self.rationals.compositum([node])
+            except LimitError:  # the radicals may generate more than their sum does
+                field, generator = self, self.generator
+            assert isinstance(field, AbsoluteField)
+            powers = accumulate([generator] * (self.degree - 1), operator.mul, initial=field(1))
+            self._shown = field.words, coordinate_rows(field, list(powers)) * field.change_of_basis
+        return self._shown
+
+    def in_words(self, values: Sequence[Scalar]) -> fmpq_mat:
+        """Return the multiples of the words with which each value is shown, as rows."""
+        return coordinate_rows(self, values) * self._shown_basis()[1]
 
     def describe(self, value: FieldNumber, generator: Node | None = None) -> Node:
-        row = (coordinate_rows(self, [value]) * self.change_of_basis).entries()
-        return tree.add(
-            tree.mul([tree.number(c), word]) for c, word in zip(row, self.words, strict=True) if c
-        )
+        return _combination(self.in_words([value]).entries(), self._shown_basis()[0])
 
     def express(self, values: Sequence[Scalar | int]) -> list[Scalar]:
         if all(map(self.holds, values)):
@@ -147,6 +175,20 @@ class AbsoluteField(NumberField, CoordinateExtension):
 
     def __str__(self) -> str:
         return f"Q({self.generator})"
+
+
+def _combination(multiples: Sequence[fmpq], words: Sequence[Node]) -> Node:
+    terms = zip(multiples, words, strict=True)
+    return tree.add(tree.mul([tree.number(c), word]) for c, word in terms if c)
+
+
+def _respelled(node: Node, spellings: Mapping[Node, Node]) -> Node:
+    if node.op == "root":
+        # A spelling may hold the roots of an earlier reading, but no root holds itself.
+        others = {root: own for root, own in spellings.items() if root != node}
+        return _respelled(spellings[node], others) if node in spellings else node
+    args = (_respelled(arg, spellings) if isinstance(arg, Node) else arg for arg in node.args)
+    return Node(node.op, tuple(args))
 
 
 def coordinate_rows(field: Field, values: Sequence[Scalar]) -> fmpq_mat:

@@ -355,6 +355,12 @@ class Tower:
         terms = zip(self._in_words([value]).entries(), self._words, strict=True)
         return tree.add(tree.mul([tree.number(c), word]) for c, word in terms)
 
+    def spellings(self) -> dict[Node, Node]:
+        """Return each generator so far that is written as a root of its polynomial, in words."""
+        generators = (field.element([0, 1]) for field, _ in self._successor.values())
+        nodes = ((tree.node_of(generator), generator) for generator in generators)
+        return {node: self.written(generator) for node, generator in nodes if node.op == "root"}
+
     def field_of(self, generator: FieldNumber) -> tuple[AbsoluteField, fmpq_mat]:
         """Return Q(generator), and the powers of the generator in this tower, as rows."""
         minpoly = generator.minpoly

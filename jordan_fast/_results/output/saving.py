@@ -54,8 +54,11 @@ def _(value: RationalFunction) -> Json:
     return str(value._top) if value._bottom.is_one() else f"{value._top} / {value._bottom}"
 
 
-def field_items(field: EntryField) -> dict[str, Json]:
-    """Return what a saved result says about its field, which is nothing for Q."""
+def field_items(field: EntryField, as_shown: bool = False) -> dict[str, Json]:
+    """Return what a saved result says about its field, which is nothing for Q.
+
+    Only a field that is saved `as_shown` is loaded with the spelling of its constants.
+    """
     if isinstance(field, PrimeField):
         return {"modulus": str(fmpz(field.characteristic))}
     if isinstance(field, GaloisField):
@@ -63,11 +66,13 @@ def field_items(field: EntryField) -> dict[str, Json]:
         minpoly = [str(fmpz(c)) for c in coefficients]
         return {"finite_field": {"p": str(fmpz(p)), "minpoly": minpoly, "name": name, "type": kind}}
     if isinstance(field, AbsoluteField):
-        minpoly, generator = [str(c) for c in field.modulus.coeffs()], str(field.generator)
+        minpoly = [str(c) for c in field.modulus.coeffs()]
+        generator = str((field if as_shown else field.unspelled()).generator)
         return {"number_field": {"minpoly": minpoly, "root": field.index, "generator": generator}}
     if isinstance(field, FunctionField):
         generators = [saved_tree(generator) for generator in field.generators]
-        return {"functions": {"generators": generators, **field_items(field.ring.constants)}}
+        constants = field_items(field.ring.constants, as_shown)
+        return {"functions": {"generators": generators, **constants}}
     return {}
 
 
