@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import combinations
 
@@ -119,8 +120,9 @@ def numpy_root(
     """Return a root in doubles, for the code from `lambdify`."""
 
     def root(*point: complex) -> complex:
-        with mpmath.workprec(53):
+        with mpmath.workprec(_DOUBLE_PRECISION), suppress(ZeroDivisionError):
             return complex(mpmath_root(index, lower, point))
+        return complex(math.nan, math.nan)  # at a pole
 
     return _at_each_point(root, inputs)
 

@@ -25,7 +25,7 @@ _DOUBLINGS = 8
 _CANCELLED = 8  # a sum that has lost this many times the wanted bits is taken to be zero
 
 
-def total(terms: Sequence[ArrayLike]) -> NDArray[np.generic]:
+def total(terms: Sequence[ArrayLike]) -> NDArray[np.inexact]:
     """Add up terms. The sum is real if the imaginary parts cancel."""
     stacked = np.array(np.broadcast_arrays(*terms), complex)
     found, size = stacked.sum(axis=0), np.abs(stacked).sum(axis=0)
@@ -34,7 +34,7 @@ def total(terms: Sequence[ArrayLike]) -> NDArray[np.generic]:
 
 def numpy_sum(
     rough: Callable[..., Parts], precise: Callable[..., Parts], inputs: Sequence[ArrayLike]
-) -> NDArray[np.generic]:
+) -> NDArray[np.inexact]:
     """Sum over the roots of a polynomial: in doubles, and in mpmath wherever those fail.
 
     Both functions take the inputs, which may be arrays, to the summand and the coefficients.
@@ -46,7 +46,7 @@ def numpy_sum(
         # Cancellation in the coefficients or the weights shows when the last bits change.
         nudged = (value * (1 + (k + 3) * _NUDGE) for k, value in enumerate(values))
         error = error + abs(_in_doubles(*rough(*nudged))[0] - result)
-        is_lost = ~(error <= _TOLERANCE * abs(result)) | np.isinf(result)
+        is_lost = ~(error <= _TOLERANCE * np.abs(result)) | np.isinf(result)
     if not np.any(is_lost):
         return result
     mended = np.array(result, complex)
@@ -60,7 +60,7 @@ def numpy_sum(
 
 def _in_doubles(
     summand: Callable[[NDArray[np.complex128]], ArrayLike], *coefficients: ArrayLike
-) -> tuple[NDArray[np.generic], NDArray[np.float64]]:
+) -> tuple[NDArray[np.inexact], NDArray[np.float64]]:
     """Return the sum and an estimate of its error. The highest coefficient comes first."""
     lead, *others = np.broadcast_arrays(*(np.asarray(c, complex) for c in coefficients))
     degree, row = len(others), np.stack([-c / lead for c in others], axis=-1)

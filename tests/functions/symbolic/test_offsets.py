@@ -60,3 +60,8 @@ def test_coefficients_that_were_rounded_elsewhere_bring_a_warning():
         sympy.lambdify(g, roots, cse=True)(2.0)
     with pytest.warns(RuntimeWarning, match="rounded to doubles"):
         roots[0].xreplace({g: sympy.Float(2)}).evalf()
+
+
+def test_a_pole_spoils_only_its_own_place_in_an_array():
+    root = eigenvalues(Matrix([[0, 1, 0], [0, 0, 1], [1 / g, 3, 0]]))[2]
+    assert np.allclose(sympy.lambdify(g, root)(np.array([0, 0.5])), [np.nan, 2], equal_nan=True)
