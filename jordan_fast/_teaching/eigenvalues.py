@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from operator import attrgetter
 
+from flint import fmpq
+
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._expressions import tree
 from jordan_fast._linalg.types import Poly
@@ -22,10 +24,12 @@ from jordan_fast._teaching.notation import (
     equation,
     leaf,
     listing,
+    negated,
     raised,
     written,
 )
 from jordan_fast._teaching.search import Factor
+from jordan_fast._teaching.surds import square_root
 from jordan_fast._teaching.work import Work
 
 
@@ -135,8 +139,25 @@ def _introduce_roots(base: Work, work: Work) -> list[Sentence]:
         Sentence(
             f"The factor {{}} is irreducible. {roots} {each} Simplify products by the rule {{}}.",
             [poly, *formulas, rule],
-        )
+        ),
+        *_by_squares(base, factor.poly),
     ]
+
+
+def _by_squares(base: Work, poly: Poly) -> list[Sentence]:
+    """Solve x^4 + b x^2 + c as a quadratic in x^2. Say nothing of any other polynomial."""
+    if poly.degree() != 4 or poly[1] != 0 or poly[3] != 0 or base.field.characteristic:
+        return []
+    middle = -poly[2] / 2
+    square = middle * middle - poly[0]
+    radical = (
+        square_root(square)
+        if isinstance(square, fmpq)
+        else tree.power(base.tree(square), tree.HALF)
+    )
+    values = [written(tree.add([base.tree(middle), own])) for own in (radical, negated(radical))]
+    template = "It is a quadratic in {}, so its roots are the square roots of {} and of {}."
+    return [Sentence(template, [raised(base.x, 2), *values])]
 
 
 def show_conjugates(work: Work) -> None:

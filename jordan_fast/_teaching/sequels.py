@@ -34,7 +34,7 @@ from jordan_fast._teaching.notation import (
     written,
 )
 from jordan_fast._teaching.steps import Page
-from jordan_fast._teaching.waves import Waves
+from jordan_fast._teaching.waves import Wave, Waves
 from jordan_fast._teaching.work import Work
 
 
@@ -123,9 +123,9 @@ def show_sequel(sequel: str, columns: Sequence[Column], eigenvalue: Math) -> lis
     total = _sum([_complex_term(term, function) for term in terms])
     page.show(name, total)
     answer: list[Part] = [*proviso, Display([[name], total])]
-    if isinstance(function, _Power):
-        return answer
     waves = Waves(list(dict.fromkeys(column.work for column in columns)))
+    if isinstance(function, _Power):
+        return [*answer, *_show_real_power(terms, function, waves)] if waves.at else answer
     if not waves.at:
         page.add(*waves.naming)
         return [*answer, *waves.naming]
@@ -136,6 +136,36 @@ def show_sequel(sequel: str, columns: Sequence[Column], eigenvalue: Math) -> lis
     page.say("By Euler's formula, conjugate terms add up to cosines and sines.")
     page.add(real)
     return [*(answer if waves.is_conditional else []), *waves.naming, real]
+
+
+def _show_real_power(terms: Sequence[_Term], function: _Power, waves: Waves) -> list[Part]:
+    """Show A^k with each conjugate pair in polar form, and return what was shown."""
+    page, parts, polar = terms[0].column.work.page, list(waves.naming), {}
+    for key, wave in waves.at.items():
+        if wave is not None:
+            modulus, angle = polar[key] = page.name("rho mu"), page.name("theta phi")
+            sides = zip(("cos", "sin"), (wave.rate, wave.frequency), strict=True)
+            rules = [equation(beside(modulus, _wave(f, angle)), written(x)) for f, x in sides]
+            is_general = tree.names_in(tree.node_of(key[0].eigenvalues[0].value))
+            opening = "For real parameters, take" if is_general else "Take"
+            template = f"{opening} the modulus {{}} and the angle {{}} with {{}} and {{}}."
+            parts.append(Sentence(template, [modulus, angle, *rules]))
+    total = []
+    for term in terms:
+        column, order, _ = term
+        if (key := (column.work, column.root)) not in waves.at:
+            total.append(_complex_term(term, function))
+        elif (wave := waves.at[key]) is not None:
+            modulus, angle = polar[key]
+            turns = operand(tree.add([leaf(function.k), tree.number(-order)]))
+            total += _wave_terms(
+                term, wave, function.entry(leaf(modulus), order), beside(turns, angle)
+            )
+    real = Display([[function.of_matrix(A)], _sum(total)])
+    page.add(*parts)
+    page.say("By de Moivre's formula, conjugate terms add up to cosines and sines.")
+    page.add(real)
+    return [*parts, real]
 
 
 def _explain_blocks(
@@ -227,17 +257,25 @@ def _complex_term(term: _Term, function: _Exponential | _Power) -> tuple[Math, G
 
 def _real_terms(term: _Term, function: _Exponential, waves: Waves) -> list[tuple[Math, Grid]]:
     """Return a term and its conjugate as two real ones. For the conjugate, return none."""
-    column, order, rows = term
+    column, order, _ = term
     if (column.work, column.root) not in waves.at:
         return [_complex_term(term, function)]
     if (wave := waves.at[column.work, column.root]) is None:
         return []
     growth, angle = function.entry(wave.rate, order), combined([(wave.frequency, function.t)])
-    amplitudes = [list(map(wave.amplitudes, row)) for row in rows]
+    return _wave_terms(term, wave, growth, angle)
+
+
+def _wave(name: str, angle: Math) -> Math:
+    return Math(f"{name}({angle.text})", rf"\{name}\left({angle.latex}\right)")
+
+
+def _wave_terms(term: _Term, wave: Wave, growth: Math, angle: Math) -> list[tuple[Math, Grid]]:
+    amplitudes = [list(map(wave.amplitudes, row)) for row in term.rows]
     terms = []
     for k, name in enumerate(("cos", "sin")):
         if any(pair[k] != ZERO for row in amplitudes for pair in row):
-            factor = Math(f"{name}({angle.text})", rf"\{name}\left({angle.latex}\right)")
+            factor = _wave(name, angle)
             grid = Grid([[written(pair[k]) for pair in row] for row in amplitudes])
             terms.append((beside(NOTHING if growth.text == "1" else growth, factor), grid))
     return terms

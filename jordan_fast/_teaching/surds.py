@@ -10,7 +10,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import combinations
 
+from flint import fmpq
+
 from jordan_fast._domains.functions.generators import is_algebraic
+from jordan_fast._domains.numbers.algebraic import rational_square_root
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._expressions import tree
@@ -26,6 +29,12 @@ def parts_of(node: Node) -> Iterator[Node]:
     for part in node.args:
         if isinstance(part, Node):
             yield from parts_of(part)
+
+
+def square_root(square: fmpq) -> Node:
+    """Return the square root of a fraction, with its square factors taken out."""
+    rational, radical = rational_square_root(abs(square))
+    return tree.mul([tree.number(rational), radical, *[tree.IMAGINARY_UNIT] * (square < 0)])
 
 
 def in_surds(node: Node) -> Node:

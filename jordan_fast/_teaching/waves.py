@@ -17,6 +17,7 @@ from jordan_fast._domains.functions.extension import FunctionExtension
 from jordan_fast._domains.functions.signs import is_somewhere_real
 from jordan_fast._domains.numbers.algebraic import rational_square_root
 from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._domains.numbers.tower import Tower
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.balls import enclose, ordered_roots
 from jordan_fast._expressions.precise import arb, precision
@@ -24,7 +25,18 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._results.output.document import Display, Math, Part, Sentence
-from jordan_fast._teaching.notation import ONE, ZERO, equation, leaf, listing, negated, written
+from jordan_fast._teaching.notation import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    equation,
+    leaf,
+    listing,
+    negated,
+    replaced,
+    written,
+)
+from jordan_fast._teaching.surds import square_root
 from jordan_fast._teaching.work import Work
 
 _BITS = 256
@@ -60,6 +72,7 @@ class NamedWave(NamedTuple):
     work: Work
     rate: Node
     frequency: Node
+    formula: Node | None = None  # of the frequency, in square roots
 
     def amplitudes(self, entry: Scalar) -> tuple[Node, Node]:
         """Return 2 Re and -2 Im of a polynomial in the root, by the binomial theorem."""
@@ -69,7 +82,14 @@ class NamedWave(NamedTuple):
                 multiple = self.work.tree(coefficient * ((2, -2, -2, 2)[j % 4] * comb(k, j)))
                 powers = tree.power(self.rate, k - j), tree.power(self.frequency, j)
                 parts[j % 2].append(tree.mul([multiple, *powers]))
-        return tree.add(parts[0]), tree.add(parts[1])
+        return self._simplified(tree.add(parts[0])), self._simplified(tree.add(parts[1]))
+
+    def _simplified(self, amplitude: Node) -> Node:
+        if self.formula is None:
+            return amplitude
+        tower = Tower(QQ)
+        tower.evaluate(self.formula)
+        return tower.written(tower.evaluate(replaced(amplitude, self.frequency, self.formula)))
 
 
 Wave = QuadraticWave | NamedWave
@@ -103,7 +123,7 @@ class Waves:
             return None
         name, middle = work.page.name("omega beta"), work.field(-slope / 2)
         root = written(_complex(work.tree(middle), leaf(name)))
-        if tree.names_in(square):
+        if tree.names_in(square) and declared.signs_of_tree(square) != declared.POSITIVE:
             self.is_conditional |= (
                 is_somewhere_real(tree.power(negated(square), tree.HALF)) is not False
             )
@@ -146,7 +166,32 @@ class Waves:
                 value = equation(names[k], written(_complex(rate, leaf(frequency))))
                 template = f"Take {{}}, with {listing(len(values))}, and let {{}} be its conjugate."
                 self.naming.append(Sentence(template, [value, *values, names[k - 1]]))
-                self.at[work, k] = NamedWave(work, rate, leaf(frequency))
+                formula = _frequency_of(work, root.imag) if rate == ZERO else None
+                if formula is not None:
+                    self.naming.append(Display([[frequency], [written(formula)]]))
+                self.at[work, k] = NamedWave(work, rate, leaf(frequency), formula)
+
+
+def _frequency_of(work: Work, near: arb) -> Node | None:
+    """Return ω in square roots, if i ω is a root of a rational x^4 + b x^2 + c."""
+    assert work.minimal is not None
+    coefficients = work.minimal.poly.coeffs()
+    if len(coefficients) != 5 or not all(isinstance(x, fmpq) for x in coefficients):
+        return None
+    c, b = QQ(coefficients[0]), QQ(coefficients[2])
+    s, radical = rational_square_root(abs(c))
+    half = tree.number(tree.HALF)
+    for sign in (ONE, MINUS_ONE):
+        if c > 0 and radical == ONE:  # the frequencies have the product s, so the roots denest
+            total, difference = square_root(b + 2 * s), square_root(b - 2 * s)
+            formula = tree.mul([half, tree.add([total, tree.mul([sign, difference])])])
+        else:
+            spread = tree.mul([sign, square_root(b * b / 4 - c)])
+            formula = tree.power(tree.add([tree.number(b / 2), spread]), tree.HALF)
+        with precision(_BITS):
+            if enclose(formula, {}, _BITS).real.overlaps(near):
+                return formula
+    return None
 
 
 def _is_real(work: Work) -> bool:

@@ -80,6 +80,8 @@ class Reader:
             self._name_roots(part)
         elif isinstance(part, Sentence) and part.template.startswith("Take {}"):
             self._take_values([formula.text for formula in part.formulas])
+        elif isinstance(part, Sentence) and "the modulus {}" in part.template:
+            self._take_polar_form(*(formula.text for formula in part.formulas))
         elif isinstance(part, Heading) and part.text == "The case {}":
             condition = part.formulas[0].text.split(", ")[-1]
             if match := re.fullmatch(r"(.*([ab])\^.*) = 0", condition):  # any root must do
@@ -161,6 +163,13 @@ class Reader:
         for name, digits in (text.split(" ~ ") for text in formulas if " ~ " in text):
             self.names[name] = min(parts, key=lambda part: abs(part - float(digits)))
             assert np.isclose(self.names[name], float(digits), rtol=1e-5)
+
+    def _take_polar_form(self, modulus, angle, *rules):
+        x, y = (complex(self.value(rule.split(" = ")[1])) for rule in rules)
+        self.names[modulus] = np.sqrt(x * x + y * y)
+        self.names[angle] = np.log((x + 1j * y) / self.names[modulus]) / 1j
+        for rule in rules:
+            self._agree(*map(self.value, rule.split(" = ")))
 
     def _agree(self, value, other):
         self.checks += 1
