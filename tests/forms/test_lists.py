@@ -18,6 +18,7 @@ from scipy.linalg import block_diag
 from several_fields import combined, exact, over_every_field, round_trips
 
 import jordan_fast as jf
+from jordan_fast._forms.modules import isomorphism
 from jordan_fast._linalg.modular.primes import descending_primes
 
 SWAP, SIGN, ONE, N = [[0, 1], [1, 0]], [[1, 0], [0, -1]], [[1, 0], [0, 1]], [[0, 1], [0, 0]]
@@ -232,3 +233,15 @@ def test_a_saved_basis_opens_and_is_proved_again(tmp_path):
         (damaged := tmp_path / "damaged.json").write_text(json.dumps(saved | change))
         with pytest.raises(jf.InputError, match="damaged"):
             jf.load(damaged)
+
+
+@pytest.mark.parametrize("modulus", [2, 3])
+@pytest.mark.parametrize("seed", range(4))
+def test_similar_lists_with_repeated_summands_need_no_basis(monkeypatch, modulus, seed):
+    source = random.Random(seed)
+    first = direct_sum([summand(source, 2) for _ in range(4)] * 3)
+    second = hidden(first, source)
+    monkeypatch.delattr(isomorphism, "proved_basis")
+    S = integers(jf.similarity(first, second, modulus=modulus))
+    assert is_solution(first, second, S, modulus)
+    assert rank(S, modulus) == len(S)

@@ -74,14 +74,20 @@ def essential_pairs(field: EntryField, modules: Modules) -> Modules:
     return Modules(*zip(*(pairs or [(modules.target[0], modules.source[0])]), strict=True))
 
 
-def proved_basis(field: EntryField, modules: Modules, settings: Settings) -> list[Matrix]:
-    """Return the basis for two or more pairs, on spaces that are not empty."""
+def decomposer(settings: Settings) -> Decompose:
+    """Return the function that gives spinning the rational forms of its elements."""
 
-    def decompose(own: EntryField, matrix: Matrix) -> Decomposition:
-        found = driver.decompose(operator_of(own, matrix), settings)
+    def decompose(field: EntryField, matrix: Matrix) -> Decomposition:
+        found = driver.decompose(operator_of(field, matrix), settings)
         begin_stage("spinning")
         return found
 
+    return decompose
+
+
+def proved_basis(field: EntryField, modules: Modules, settings: Settings) -> list[Matrix]:
+    """Return the basis for two or more pairs, on spaces that are not empty."""
+    decompose = decomposer(settings)
     if field is QQ:
         return rational_basis(modules, decompose)
     if isinstance(field, AbsoluteField):

@@ -5,6 +5,8 @@ number of failures proves anything. So like summands are split off, as by Brooks
 solutions F and G that go there and back, G F is invertible on one summand and nilpotent on the
 rest. Either the summands come to fill the space, or every such product on the remainders is
 nilpotent. Then the solutions of one direction do not cover their remainder, which ranks show.
+
+Only that proof needs a basis of the solutions. So over a finite field, single ones are tried first.
 """
 
 from __future__ import annotations
@@ -12,13 +14,14 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 from functools import partial, reduce
+from itertools import islice
 from operator import add
 
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms.drazin import drazin_inverse
-from jordan_fast._forms.modules.homomorphisms import essential_pairs, proved_basis
-from jordan_fast._forms.modules.spinning import random_weight
+from jordan_fast._forms.modules.homomorphisms import decomposer, essential_pairs, proved_basis
+from jordan_fast._forms.modules.spinning import random_solutions, random_weight
 from jordan_fast._forms.similarity import similarity
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
@@ -36,6 +39,8 @@ from jordan_fast._proof.homomorphisms import (
 from jordan_fast._runtime.time_limits import begin_stage, stoppable
 
 _WEIGHT_BITS = (1, 2, 4, 8, 16)  # of each random solution that is tried; short ones read best
+_PLAIN_DRAWS = 10  # that are tried as they are, before the other direction is set up
+_MOST_STALLS = 24  # in a row; like summands stall 3 times in 4 over GF(2), and less elsewhere
 
 
 def are_similar(first: Operator, second: Operator, settings: Settings) -> bool:
@@ -65,11 +70,32 @@ def isomorphism(field: EntryField, modules: Modules, settings: Settings) -> Matr
     if needed.target == needed.source:
         found = field.identity(modules.shape[0])
     elif all(are_similar(*pair, settings) for pair in pairs):
-        found = _invertible_solution(field, needed, settings)
+        if field.characteristic:
+            found = _without_a_basis(field, needed, settings)
+        if found is None:
+            found = _invertible_solution(field, needed, settings)
     if found is not None:
         with must_hold():
             check_isomorphism(field, modules, found)
     return found
+
+
+def _without_a_basis(field: EntryField, modules: Modules, settings: Settings) -> Matrix | None:
+    """Look for an invertible solution over a finite field. None proves nothing."""
+    forwards = random_solutions(field, modules, decomposer(settings))
+    are_zero = True
+    for solution in islice(forwards, _PLAIN_DRAWS):
+        if field.has_independent_rows(solution):
+            return solution
+        are_zero = are_zero and is_zero(solution)
+    if are_zero:
+        return None
+    summand = _CommonSummand(field, modules.shape[0], settings)
+    backwards = random_solutions(field, modules.opposite, decomposer(settings))
+    while not summand.is_whole:
+        if not any(map(summand.grow, islice(forwards, _MOST_STALLS), backwards)):
+            return None
+    return summand.there
 
 
 def _invertible_solution(field: EntryField, modules: Modules, settings: Settings) -> Matrix | None:
@@ -90,20 +116,42 @@ def _invertible_solution(field: EntryField, modules: Modules, settings: Settings
     if len(backwards := proved_basis(field, modules.opposite, settings)) != len(forwards):
         return None
     begin_stage("splitting off like summands")
-    identity, there, back = field.identity(n), field.matrix(n, n), field.matrix(n, n)
-    while not is_zero(target_rest := identity - exact.product(there, back)):
-        source_rest = identity - exact.product(back, there)
-        forward = exact.product(target_rest, drawn(forwards), source_rest)
-        backward = exact.product(source_rest, drawn(backwards), target_rest)
-        round_trip = exact.product(backward, forward)
-        inverse = drazin_inverse(operator_of(field, round_trip), settings)
-        if not is_zero(inverse):
-            there = there + exact.product(forward, round_trip, inverse)
-            back = back + exact.product(inverse, backward)
+    summand = _CommonSummand(field, n, settings)
+    while not summand.is_whole:
+        if summand.grow(drawn(forwards), drawn(backwards)):
             continue
+        there, back = summand.there, summand.back
         with must_hold():
             if rules_out_similarity(field, modules, forwards, there, back):
                 return None
             if rules_out_similarity(field, modules.opposite, backwards, back, there):
                 return None
-    return there
+    return summand.there
+
+
+class _CommonSummand:
+    """Two solutions, `there` and `back`, that are inverse on like summands and 0 on the rest."""
+
+    def __init__(self, field: EntryField, n: int, settings: Settings) -> None:
+        self._field, self._settings, self._identity = field, settings, field.identity(n)
+        self.there, self.back = field.matrix(n, n), field.matrix(n, n)
+        self._target_rest = self._source_rest = self._identity  # projections on the remainders
+
+    @property
+    def is_whole(self) -> bool:
+        return is_zero(self._target_rest)
+
+    def grow(self, forward: Matrix, backward: Matrix) -> bool:
+        """Take in what two solutions split off the remainders, and tell whether there was any."""
+        forward = exact.product(self._target_rest, forward, self._source_rest)
+        backward = exact.product(self._source_rest, backward, self._target_rest)
+        if is_zero(round_trip := exact.product(backward, forward)):
+            return False
+        inverse = drazin_inverse(operator_of(self._field, round_trip), self._settings)
+        if is_zero(inverse):
+            return False
+        self.there = self.there + exact.product(forward, round_trip, inverse)
+        self.back = self.back + exact.product(inverse, backward)
+        self._target_rest = self._identity - exact.product(self.there, self.back)
+        self._source_rest = self._identity - exact.product(self.back, self.there)
+        return True

@@ -22,6 +22,7 @@ from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.presentations import Modules, Polynomial, Seed
 from jordan_fast._linalg.subspaces import (
     Echelon,
+    assembled,
     complement,
     consecutive_ranges,
     is_zero,
@@ -56,6 +57,10 @@ class _Presentation(NamedTuple):
         pairs = zip(self.seeds, self.kernels, strict=True)
         return sum((len(seed.steps) + 1) * kernel.nrows() for seed, kernel in pairs)
 
+    @property
+    def unknowns(self) -> int:
+        return sum(kernel.nrows() for kernel in self.kernels)
+
 
 def random_weight(field: EntryField, source: random.Random, bits: int = _WEIGHT_BITS) -> Scalar:
     """Draw any element of a finite field, or else a whole number of so many bits."""
@@ -72,27 +77,35 @@ def solutions(
     Vectors are rows here, so the transposes act on them. Neither space may be empty.
     """
     source = random.Random(0)
-    flipped = Modules(*([matrix.transpose() for matrix in side] for side in modules))
-    (m, n), tried = modules.shape, list[_Presentation]()
-    for element in _elements(field, len(modules.source), source):
-        tried.append(_presentation(field, modules, flipped.source, element, decompose))
-        if tried[-1].image_count <= _FEW_IMAGES * n:
-            break
-    best = min(tried, key=lambda presentation: presentation.image_count)
-    inverse = exact.inverse(best.basis)
-    weights, probes = _solved(field, flipped, best, inverse, source)
-    dimension, unknowns = weights.nrows(), weights.ncols()
-    determined = complement(Echelon.of(field, weights).pivots, unknowns)
+    equations = _Equations(field, modules, decompose, source)
+    best, (weights, probes) = equations.presentation, _solved(field, equations)
+    determined = complement(Echelon.of(field, weights).pivots, equations.unknowns)
     bound = Bound(best.element, best.target_form, best.source_form, best.seeds, probes, determined)
-    check_matrix(dimension * n, m)
-    rows = []
-    spans = consecutive_ranges([kernel.nrows() for kernel in best.kernels])
-    for seed, kernel, span in zip(best.seeds, best.kernels, spans, strict=True):
-        start = exact.product(submatrix(field, weights, None, span), kernel)
-        rows += _followed(start, seed, flipped.target)
-    whole = stacked(field, rows)
-    images = (submatrix(field, whole, range(k, n * dimension, dimension)) for k in range(dimension))
-    return [exact.product(inverse, image).transpose() for image in images], bound
+    return equations.maps(weights), bound
+
+
+def random_solutions(field: EntryField, modules: Modules, decompose: Decompose) -> Iterator[Matrix]:
+    """Yield solutions over a finite field without end, each as likely as any other.
+
+    This builds no basis, which for c like summands has a multiple of c^2 matrices. Values that obey
+    the equations so far are drawn, and if their map is no solution, the probes are doubled.
+    """
+    source = random.Random(0)
+    equations = _Equations(field, modules, decompose, source)
+    unknowns, probe_count = equations.unknowns, 1
+    known, pivots = field.matrix(0, unknowns), list[int]()  # the equations, in echelon form
+    while True:
+        values = field.matrix(unknowns, 1, [random_weight(field, source) for _ in range(unknowns)])
+        defects = exact.product(known, values)
+        values = values - assembled(field, unknowns, 1, [(defects, pivots, range(1))])
+        (X,) = equations.maps(values.transpose())
+        if all(exact.are_equal_products((A, X), (X, B)) for A, B in zip(*modules, strict=True)):
+            yield X
+            continue
+        check_matrix(probe_count * len(modules.target) * modules.shape[0], unknowns)
+        rows = [equations.probed()[1].transpose() for _ in stoppable(range(probe_count))]
+        echelon = Echelon.of(field, stacked(field, [known, *rows]))
+        known, pivots, probe_count = echelon.rows, echelon.pivots, 2 * probe_count
 
 
 # A presentation
@@ -206,40 +219,73 @@ def _followed(start: Matrix, seed: Seed, actions: Sequence[Matrix]) -> list[Matr
     return images
 
 
-def _solved(
-    field: EntryField,
-    actions: Modules,
-    presentation: _Presentation,
-    inverse: Matrix,
-    source: random.Random,
-) -> tuple[Matrix, Matrix]:
-    """Return rows that span the unknowns' true values, and the probes that cut them down to it."""
-    (m, n), seeds, kernels = actions.shape, presentation.seeds, presentation.kernels
-    check_matrix(presentation.image_count, m)
-    images = [_followed(*pair, actions.target) for pair in zip(kernels, seeds, strict=True)]
-    spans = consecutive_ranges([len(own) for own in images])
+class _Equations:
+    """The unknowns of the best presentation that was tried, and the equations that they obey."""
 
-    def image_of(row: Matrix) -> Matrix:
+    def __init__(
+        self, field: EntryField, modules: Modules, decompose: Decompose, source: random.Random
+    ) -> None:
+        self._field, self._source, self.shape = field, source, modules.shape
+        self._actions = Modules(*([matrix.transpose() for matrix in side] for side in modules))
+        (m, n), tried = modules.shape, list[_Presentation]()
+        for element in _elements(field, len(modules.source), source):
+            tried.append(_presentation(field, modules, self._actions.source, element, decompose))
+            if tried[-1].image_count <= _FEW_IMAGES * n:
+                break
+        # The work grows with the entries of the images, and with those of the system.
+        best = min(tried, key=lambda each: each.image_count * m + each.unknowns**2)
+        self.presentation, self.unknowns = best, best.unknowns
+        self._inverse = exact.inverse(best.basis)
+        check_matrix(best.image_count, m)
+        self._images = [
+            _followed(kernel, seed, self._actions.target)
+            for kernel, seed in zip(best.kernels, best.seeds, strict=True)
+        ]
+
+    def probed(self) -> tuple[Matrix, Matrix]:
+        """Return a random row of the source, and its equations as columns."""
+        field, n = self._field, self.shape[1]
+        probe = field.matrix(1, n, [random_weight(field, self._source) for _ in range(n)])
+        image = self._image_of(probe)
+        defects = [
+            exact.product(image, A) - self._image_of(exact.product(probe, B))
+            for A, B in zip(*self._actions, strict=True)
+        ]
+        return probe, side_by_side(field, defects)
+
+    def _image_of(self, row: Matrix) -> Matrix:
         """Return the image of a row of the source, for each unknown alone."""
-        coordinates = exact.product(row, inverse).entries()
+        coordinates = exact.product(row, self._inverse).entries()
+        spans = consecutive_ranges([len(own) for own in self._images])
         sums = [
             reduce(add, map(scaled, stoppable(own), coordinates[span.start : span.stop]))
-            for own, span in zip(images, spans, strict=True)
+            for own, span in zip(self._images, spans, strict=True)
         ]
-        return stacked(field, sums)
+        return stacked(self._field, sums)
 
-    weights = field.identity(sum(kernel.nrows() for kernel in kernels))
+    def maps(self, values: Matrix) -> list[Matrix]:
+        """Return the X for each row of values of the unknowns."""
+        field, best, (m, n), count = self._field, self.presentation, self.shape, values.nrows()
+        check_matrix(count * n, m)
+        rows = []
+        spans = consecutive_ranges([kernel.nrows() for kernel in best.kernels])
+        for seed, kernel, span in zip(best.seeds, best.kernels, spans, strict=True):
+            start = exact.product(submatrix(field, values, None, span), kernel)
+            rows += _followed(start, seed, self._actions.target)
+        whole = stacked(field, rows)
+        images = (submatrix(field, whole, range(k, n * count, count)) for k in range(count))
+        return [exact.product(self._inverse, image).transpose() for image in images]
+
+
+def _solved(field: EntryField, system: _Equations) -> tuple[Matrix, Matrix]:
+    """Return rows that span the unknowns' true values, and the probes that cut them down to it."""
+    weights, n = field.identity(system.unknowns), system.shape[1]
     probes, confidence = [field.matrix(0, n)], 0
     # A probe misses a false solution once in as many times as there are weights to draw from.
     bits = (field.characteristic**field.degree).bit_length() - 1 if field.characteristic else 0
     while weights.nrows() and confidence < _CONFIDENCE_BITS:
-        probe = field.matrix(1, n, [random_weight(field, source) for _ in range(n)])
-        image = image_of(probe)
-        defects = [
-            exact.product(image, A) - image_of(exact.product(probe, B))
-            for A, B in zip(*actions, strict=True)
-        ]
-        equations = exact.product(weights, side_by_side(field, defects))
+        probe, columns = system.probed()
+        equations = exact.product(weights, columns)
         if is_zero(equations):
             confidence += bits or _WEIGHT_BITS
         else:
