@@ -62,7 +62,10 @@ class Job:
 
 def _closed_form(job: Job, function: functions.Function) -> Matrix:
     if job.matrix.field.characteristic:
-        advice = "leave out the modulus, or give an integer power"
+        advice = (
+            "leave out the modulus, or give an integer power to matrix_power, or a rational f with "
+            "left= or right=, which may be the identity"
+        )
         raise InputError(function.advised(f"closed forms need complex numbers; {advice}"))
     try:
         if job.least is not None:

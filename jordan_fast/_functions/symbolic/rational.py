@@ -18,6 +18,11 @@ from jordan_fast._forms.realizations import nonzeros_of
 from jordan_fast._forms.transfer import Transfer, rational_weights
 from jordan_fast._functions.sides import in_one_field, reader_beside
 from jordan_fast._functions.symbolic import parametric
+from jordan_fast._functions.symbolic.reduced_quotients import (
+    constants_of,
+    degree_bound,
+    reduced_quotient,
+)
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.subspaces import of_rows
@@ -35,6 +40,8 @@ if TYPE_CHECKING:
 
     from jordan_fast._linalg.field import EntryField
 
+_HUGE_DEGREE = 64  # past it, f is not expanded over a finite field
+
 
 def written(field: EntryField, matrix: Matrix) -> SympyMatrix:
     """Return a matrix of the core in SymPy. Over a finite field, it stays in that field."""
@@ -51,15 +58,21 @@ def rational_value(
     """Return C f(A) B, for a rational f, or None if its coefficients cannot be read."""
     own, (p, q) = realization.field, realization.shape
     reader, minimal = reader_beside(own, {"floats": "decimal"}), transfer.denominator
-    polynomials = [part.as_poly(x) for part in load_sympy().together(f).as_numer_denom()]
-    if None in polynomials:
+    parts = load_sympy().together(f).as_numer_denom()
+    is_huge = own.characteristic and all(part.is_polynomial(x) for part in parts)
+    is_huge = is_huge and max(degree_bound(part, x) for part in parts) > _HUGE_DEGREE
+    if is_huge:
+        rows = [[*constants_of(part, x)] for part in parts]
+    elif None in (polynomials := [part.as_poly(x) for part in parts]):
         return None
+    else:
+        rows = [polynomial.all_coeffs()[::-1] for polynomial in polynomials]
     matrices = [realization.left, nonzeros_of(realization.matrix), realization.right]
     known = [transfer.numerators, of_rows(own, [minimal.coeffs()], minimal.degree() + 1)]
     matrices += [guarded.sparse_copy(own, each) for each in known]
     try:
-        for polynomial in polynomials:
-            values = reader.row(polynomial.all_coeffs()[::-1], lambda _: "f")
+        for row in rows:
+            values = reader.row(row, lambda _: "f")
             size = len(values)
             matrices.append(reader.sparse((1, size), np.zeros(size), range(size), values))
         *sides, numerators, denominator, above, below = in_one_field(matrices, reader)
@@ -67,11 +80,17 @@ def rational_value(
         if own.characteristic or isinstance(error, LimitError):
             raise
         return None
-    field, top, bottom = numerators.field, _polynomial(above), _polynomial(below)
+    field, minimal = numerators.field, _polynomial(denominator)
+    if is_huge:
+        numbers = [*above.to_dense().entries(), *below.to_dense().entries()]
+        constants = dict(zip(rows[0] + rows[1], numbers, strict=True))
+        top, bottom = reduced_quotient(field, parts[0], parts[1], x, constants, minimal)
+    else:
+        top, bottom = _polynomial(above), _polynomial(below)
     if bottom.degree() < 0:
         raise InputError(f"f divides by zero over {field}; use another f")
     common = top.gcd(bottom)
-    top, bottom, minimal = top // common, bottom // common, _polynomial(denominator)
+    top, bottom = top // common, bottom // common
     weights = rational_weights(field, top, bottom, minimal)
     if weights is None:
         shown = excerpt(to_text(shown_polynomial(minimal.gcd(bottom))))
