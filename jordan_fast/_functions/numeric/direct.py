@@ -14,6 +14,7 @@ from flint import fmpq, fmpq_mat
 
 from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._expressions.precise import acb, acb_mat, arb, arb_mat, bare, precision
+from jordan_fast._functions.numeric.cancelled import cancelled
 from jordan_fast._functions.numeric.doubles import (
     Values,
     doubles,
@@ -84,7 +85,7 @@ def exponential(matrix: Operator, t: Scalar, sides: Sides | None = None) -> Valu
             return cast(arb_mat, balls) * time.real
         return acb_mat(balls) * time
 
-    return _rounded(enclosure, _scaled_and_squared, sides)
+    return _rounded(enclosure, _scaled_and_squared, sides, matrix.exact)
 
 
 def _scaled_and_squared(balls: Balls, bits: int) -> Balls:
@@ -123,9 +124,15 @@ def _squared(balls: Same, times: int) -> Same:
 
 
 def _rounded(
-    enclosure: Callable[[int], Balls], series: Callable[[Balls, int], Balls], sides: Sides | None
+    enclosure: Callable[[int], Balls],
+    series: Callable[[Balls, int], Balls],
+    sides: Sides | None,
+    exact: Matrix | None = None,
 ) -> Values | None:
-    """Return a real power series of a matrix. The precision rises until every entry rounds."""
+    """Return a real power series of a matrix. The precision rises until every entry rounds.
+
+    If the matrix is a multiple of `exact`, that is asked once for the entries that cancel to zero.
+    """
     with precision(64):
         parts = reachable_parts(*pattern_of(enclosure(64)))
     if sides is not None:
@@ -137,6 +144,13 @@ def _rounded(
             entries = bare(balls if sides is None else sides.around(balls, bits)).entries()
         if (found := rounded_parts(entries, parts)) is not None:
             return found
+        if exact is not None:
+            real, imaginary = parts
+            suspects = np.array([x.contains(0) for x in entries]).reshape(real.shape)
+            zeros, exact = cancelled(exact, sides, suspects & (real | imaginary)), None
+            parts = real & ~zeros, imaginary & ~zeros
+            if zeros.any() and (found := rounded_parts(entries, parts)) is not None:
+                return found
     return None
 
 
