@@ -10,7 +10,12 @@ import numpy as np
 from jordan_fast import InputError
 from jordan_fast._engine.settings import Settings
 from jordan_fast._functions.numeric.functions import is_infinite
-from jordan_fast._functions.sides import Side, read_sides, without_charpoly
+from jordan_fast._functions.sides import (
+    Side,
+    read_sides,
+    warn_of_unlike_numbering,
+    without_charpoly,
+)
 from jordan_fast._functions.symbolic import matrix_functions, scaled
 from jordan_fast._functions.symbolic.matrix_functions import Job
 from jordan_fast._input.arguments import (
@@ -73,6 +78,7 @@ def _closed_form(
     """Read a matrix and its sides, and return a function of it."""
     matrix, settings, scaling = read_scaled_job(A, options)
     job = _between(Job(matrix, settings), left, right, options)
+    warn_of_unlike_numbering(A, left, right)
     return of(job) if scaling is None else scaled.carried_back(job, scaling, of)
 
 

@@ -22,6 +22,7 @@ from jordan_fast._forms.realizations import nonzeros_of
 from jordan_fast._input.arguments import MatrixLike, Options, reading_of
 from jordan_fast._input.containers import entries_of, read_container, read_sparse, reduced
 from jordan_fast._input.entries import Entry, EntryReader
+from jordan_fast._input.finite import field_of_galois_class
 from jordan_fast._input.meaning import plain_container
 from jordan_fast._input.values import Value
 from jordan_fast._linalg.field import EntryField
@@ -86,6 +87,24 @@ def read_sides(
     if isinstance(matrix, SparseOperator):
         return Realization(first, SparseOperator(entries), second)
     return Realization(first, operator_of(entries.field, guarded.dense_copy(entries)), second)
+
+
+def warn_of_unlike_numbering(source: object, *sides: Side) -> None:
+    """Warn if A is a `galois` array, in which an integer of a side would be another element."""
+    if (field := field_of_galois_class(type(source))) is None:
+        return
+    p = field.characteristic
+    for side in sides:
+        if not isinstance(side, list | tuple | np.ndarray) or field_of_galois_class(type(side)):
+            continue
+        entries = np.asarray(side, object)
+        for x in stoppable(entries.flat if entries.ndim else ()):
+            if isinstance(x, int | np.integer) and p <= x < p**field.degree:
+                warn_of_reading(
+                    f"the {x} in a side is read as {x} * 1, which is {x % p}, though in A galois "
+                    "numbers another element so; to settle it, give the side as a galois array"
+                )
+                return
 
 
 def without_charpoly(matrix: Operator, settings: Settings) -> Settings:

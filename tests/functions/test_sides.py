@@ -283,3 +283,19 @@ def test_sides_without_vectors(shape):
     assert jf.expm(A3, t, **sides).shape == jf.matrix_power(A3, 2, **sides).shape == shape
     assert jf.matrix_function(A3, lambda z: 1 / (s - z), **sides).shape == shape
     assert numeric.expm(A3, [0, 1, math.inf], **sides).shape == (3, *shape)
+
+
+def test_integers_beside_a_galois_array_are_warned_of_where_the_readings_differ():
+    class Array(np.ndarray):  # as galois makes them
+        characteristic, order = 2, 4
+        irreducible_poly = type("Poly", (), {"coeffs": [1, 1, 1]})
+
+    A = np.array([[2, 1], [3, 1]]).view(Array)
+    for side in ([2, 3], np.array([[0], [2]])):
+        with pytest.warns(jf.ReadWarning, match="as a galois array"):
+            jf.matrix_power(A, 1, right=side)
+        with pytest.warns(jf.ReadWarning, match="as a galois array"):
+            jf.minimal_realization(A, side, 0)
+    with warnings.catch_warnings(action="error"):
+        for side in ([0, 1], 1, np.array([2, 3]).view(Array)):
+            jf.matrix_power(A, 1, right=side)
