@@ -245,3 +245,11 @@ def test_similar_lists_with_repeated_summands_need_no_basis(monkeypatch, modulus
     S = integers(jf.similarity(first, second, modulus=modulus))
     assert is_solution(first, second, S, modulus)
     assert rank(S, modulus) == len(S)
+
+
+def test_many_like_summands_over_the_rationals(monkeypatch):
+    first = direct_sum([[SWAP, SIGN]] * 10 + [[[[1]], [[1]]], [[[-1]], [[-1]]]])
+    other = direct_sum([[SWAP, SIGN]] * 10 + [[[[1]], [[-1]]], [[[-1]], [[1]]]])
+    assert not jf.is_similar(first, other)
+    monkeypatch.delattr(isomorphism, "proved_basis")
+    assert jf.is_similar(first, hidden(first, random.Random(0)))

@@ -17,11 +17,13 @@ from functools import partial, reduce
 from itertools import islice
 from operator import add
 
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms.drazin import drazin_inverse
 from jordan_fast._forms.modules.homomorphisms import decomposer, essential_pairs, proved_basis
-from jordan_fast._forms.modules.spinning import random_solutions, random_weight
+from jordan_fast._forms.modules.lifting import likely_dimension
+from jordan_fast._forms.modules.spinning import RandomSolutions, random_weight
 from jordan_fast._forms.similarity import similarity
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import scaled
@@ -39,6 +41,7 @@ from jordan_fast._proof.homomorphisms import (
 from jordan_fast._runtime.time_limits import begin_stage, stoppable
 
 _WEIGHT_BITS = (1, 2, 4, 8, 16)  # of each random solution that is tried; short ones read best
+_MANY_FOR_A_ROW = 4  # solutions; fewer are lifted from primes, whose numbers cannot swell
 _PLAIN_DRAWS = 10  # that are tried as they are, before the other direction is set up
 _MOST_STALLS = 24  # in a row; like summands stall 3 times in 4 over GF(2), and less elsewhere
 
@@ -56,11 +59,16 @@ def are_isomorphic(field: EntryField, modules: Modules, settings: Settings) -> b
     target, source = essential_pairs(field, modules)
     if len(source) == 1:
         return are_similar(operator_of(field, target[0]), operator_of(field, source[0]), settings)
-    return isomorphism(field, modules, settings) is not None
+    return isomorphism(field, modules, settings, may_be_long=True) is not None
 
 
-def isomorphism(field: EntryField, modules: Modules, settings: Settings) -> Matrix | None:
-    """Return a proved invertible solution, or None if there is none."""
+def isomorphism(
+    field: EntryField, modules: Modules, settings: Settings, may_be_long: bool = False
+) -> Matrix | None:
+    """Return a proved invertible solution, or None if there is none.
+
+    If nobody is to read it, `may_be_long` lets it have longer entries where that is quicker.
+    """
     needed = essential_pairs(field, modules)
     pairs = [(operator_of(field, A), operator_of(field, B)) for A, B in zip(*needed, strict=True)]
     found: Matrix | None = None
@@ -72,6 +80,8 @@ def isomorphism(field: EntryField, modules: Modules, settings: Settings) -> Matr
     elif all(are_similar(*pair, settings) for pair in pairs):
         if field.characteristic:
             found = _without_a_basis(field, needed, settings)
+        elif field is QQ and may_be_long:
+            found = _one_of_many(needed, settings)
         if found is None:
             found = _invertible_solution(field, needed, settings)
     if found is not None:
@@ -80,9 +90,17 @@ def isomorphism(field: EntryField, modules: Modules, settings: Settings) -> Matr
     return found
 
 
+def _one_of_many(modules: Modules, settings: Settings) -> Matrix | None:
+    """Try one solution over Q itself, if the basis is too large to lift. None proves nothing."""
+    if likely_dimension(modules, decomposer(settings)) <= _MANY_FOR_A_ROW * modules.shape[0]:
+        return None
+    solution = next(RandomSolutions(QQ, modules, decomposer(settings)))
+    return solution if QQ.has_independent_rows(solution) else None
+
+
 def _without_a_basis(field: EntryField, modules: Modules, settings: Settings) -> Matrix | None:
     """Look for an invertible solution over a finite field. None proves nothing."""
-    forwards = random_solutions(field, modules, decomposer(settings))
+    forwards = RandomSolutions(field, modules, decomposer(settings))
     are_zero = True
     for solution in islice(forwards, _PLAIN_DRAWS):
         if field.has_independent_rows(solution):
@@ -91,7 +109,7 @@ def _without_a_basis(field: EntryField, modules: Modules, settings: Settings) ->
     if are_zero:
         return None
     summand = _CommonSummand(field, modules.shape[0], settings)
-    backwards = random_solutions(field, modules.opposite, decomposer(settings))
+    backwards = RandomSolutions(field, modules.opposite, decomposer(settings))
     while not summand.is_whole:
         if not any(map(summand.grow, islice(forwards, _MOST_STALLS), backwards)):
             return None

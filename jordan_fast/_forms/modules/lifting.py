@@ -17,10 +17,11 @@ from numpy.typing import NDArray
 from jordan_fast import LimitError
 from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.numbers.rationals import QQ
-from jordan_fast._forms.modules.spinning import Decompose, solutions
+from jordan_fast._forms.modules.spinning import Decompose, RandomSolutions, solutions
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.exact_gauss_jordan import array_of, reduced_form
 from jordan_fast._linalg.exact_integers import joined_rows
+from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.modular.primes import descending_primes
 from jordan_fast._linalg.modular.vector_reconstruction import Reconstruction
@@ -50,8 +51,15 @@ def rational_basis(modules: Modules, decompose: Decompose) -> list[Matrix]:
     return basis
 
 
-def _images(modules: Modules, decompose: Decompose) -> Iterator[list[tuple[int, Shape, Image]]]:
-    """Yield the echelon basis modulo each prime that divides no denominator, one to a batch."""
+def likely_dimension(modules: Modules, decompose: Decompose) -> int:
+    """Guess the dimension of the solutions over Q from one prime, with no basis and no proof."""
+    draws = RandomSolutions(*next(_reductions(modules)), decompose)
+    next(draws)
+    return draws.freedom
+
+
+def _reductions(modules: Modules) -> Iterator[tuple[EntryField, Modules]]:
+    """Yield the matrices modulo each prime that divides no denominator."""
     is_one = modules.target is modules.source
     given = [*modules.source] if is_one else [*modules.target, *modules.source]
     cleared, count = [QQ.to_coefficients(matrix) for matrix in given], len(modules.source)
@@ -61,7 +69,13 @@ def _images(modules: Modules, decompose: Decompose) -> Iterator[list[tuple[int, 
         field = prime_field(prime)
         residues = [field.from_coefficients(*matrix) for matrix in cleared]
         sides = (residues, residues) if is_one else (residues[:count], residues[count:])
-        found, bound = solutions(field, Modules(*sides), decompose)
+        yield field, Modules(*sides)
+
+
+def _images(modules: Modules, decompose: Decompose) -> Iterator[list[tuple[int, Shape, Image]]]:
+    """Yield the echelon basis modulo each prime, one to a batch."""
+    for field, residues in _reductions(modules):
+        prime, (found, bound) = field.characteristic, solutions(field, residues, decompose)
         check_matrix(len(found), math.prod(modules.shape))
         rows = np.zeros((len(found), math.prod(modules.shape)), np.int32)
         pivots: list[int] = []

@@ -84,28 +84,47 @@ def solutions(
     return equations.maps(weights), bound
 
 
-def random_solutions(field: EntryField, modules: Modules, decompose: Decompose) -> Iterator[Matrix]:
-    """Yield solutions over a finite field without end, each as likely as any other.
+class RandomSolutions(Iterator[Matrix]):
+    """Solutions without end. Over a finite field, each is as likely as any other.
 
     This builds no basis, which for c like summands has a multiple of c^2 matrices. Values that obey
     the equations so far are drawn, and if their map is no solution, the probes are doubled.
     """
-    source = random.Random(0)
-    equations = _Equations(field, modules, decompose, source)
-    unknowns, probe_count = equations.unknowns, 1
-    known, pivots = field.matrix(0, unknowns), list[int]()  # the equations, in echelon form
-    while True:
-        values = field.matrix(unknowns, 1, [random_weight(field, source) for _ in range(unknowns)])
-        defects = exact.product(known, values)
-        values = values - assembled(field, unknowns, 1, [(defects, pivots, range(1))])
-        (X,) = equations.maps(values.transpose())
-        if all(exact.are_equal_products((A, X), (X, B)) for A, B in zip(*modules, strict=True)):
-            yield X
-            continue
-        check_matrix(probe_count * len(modules.target) * modules.shape[0], unknowns)
-        rows = [equations.probed()[1].transpose() for _ in stoppable(range(probe_count))]
-        echelon = Echelon.of(field, stacked(field, [known, *rows]))
-        known, pivots, probe_count = echelon.rows, echelon.pivots, 2 * probe_count
+
+    def __init__(self, field: EntryField, modules: Modules, decompose: Decompose) -> None:
+        self._field, self._modules, self._source = field, modules, random.Random(0)
+        self._equations = _Equations(field, modules, decompose, self._source)
+        self._known = field.matrix(0, self._equations.unknowns)  # in reduced echelon form
+        self._pivots: list[int] = []
+        self._probe_count = 1
+
+    @property
+    def freedom(self) -> int:
+        """Return a bound on the dimension. After a draw over a large field, it is seldom loose."""
+        return self._equations.unknowns - len(self._pivots)
+
+    def __next__(self) -> Matrix:
+        field, count = self._field, self._equations.unknowns
+        while True:
+            weights = [random_weight(field, self._source) for _ in range(count)]
+            values = field.matrix(count, 1, weights)
+            defects = exact.product(self._known, values)
+            values = values - assembled(field, count, 1, [(defects, self._pivots, range(1))])
+            (X,) = self._equations.maps(values.transpose())
+            pairs = zip(*self._modules, strict=True)
+            if all(exact.are_equal_products((A, X), (X, B)) for A, B in pairs):
+                return X
+            self._probe()
+
+    def _probe(self) -> None:
+        height = len(self._modules.target) * self._modules.shape[0]
+        check_matrix(self._probe_count * height, self._equations.unknowns)
+        rows = [
+            self._equations.probed()[1].transpose() for _ in stoppable(range(self._probe_count))
+        ]
+        echelon = Echelon.of(self._field, stacked(self._field, [self._known, *rows]))
+        self._known, self._pivots = echelon.rows, echelon.pivots
+        self._probe_count *= 2
 
 
 # A presentation
