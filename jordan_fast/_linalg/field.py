@@ -30,6 +30,7 @@ from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import by_halves, monic, power_sums
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.limits import check_matrix
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 Factors = list[tuple[Poly, int]]  # monic polynomials, each with its multiplicity
@@ -92,6 +93,7 @@ class Field(ABC):
 
     def assembled(self, m: int, n: int, pieces: Iterable[Piece]) -> Matrix:
         """Return an m x n matrix of pieces that do not overlap, with zero between them."""
+        check_matrix(m, n)  # for the list, which is made before the field is asked
         flat: list[Scalar | int] = [0] * (m * n)
         for matrix, rows, columns in pieces:
             checkpoint()

@@ -144,3 +144,12 @@ def test_saving(name, tmp_path):
     form = jf.jordan_form(planted_case(name, 2, largest=5)[0])
     form.save(tmp_path / "form.json")
     assert jf.load(tmp_path / "form.json") == form
+
+
+def test_a_matrix_passes_the_gate_before_anything_is_allocated(field):
+    """Python's own MemoryError has no text, and a container would kill the process before it."""
+    n = 2**24
+    with pytest.raises(MemoryError, match="out of memory"):
+        field.matrix(n, n)
+    with pytest.raises(MemoryError, match="out of memory"):
+        field.assembled(n, n, [(field.identity(1), range(1), range(1))])

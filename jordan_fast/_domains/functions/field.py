@@ -40,7 +40,7 @@ from jordan_fast._linalg.polynomial import Polynomial
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.errors import OUTSIDE_THE_FIELD, Reason, Refuted, excerpt, pole
-from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, check_degree
+from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, check_degree, check_matrix
 from jordan_fast._runtime.time_limits import checkpoint
 
 
@@ -201,6 +201,7 @@ class FunctionField(EntryField):
     def matrix(
         self, rows: int, columns: int, entries: Sequence[Scalar | int] | None = None
     ) -> FunctionMatrix:
+        check_matrix(rows, columns)
         flat = list(map(self, entries)) if entries else [self(0)] * (rows * columns)
         return self.of_rows([flat[i * columns : (i + 1) * columns] for i in range(rows)], columns)
 
