@@ -102,7 +102,9 @@ class Domain(NamedTuple):
                     f"{self.finite}; find the form with field={self.finite.characteristic}**k"
                 )
             return element
-        return self.finite.residue_of(fmpq(element) if type(element) is int else element, "it")
+        return self.finite.residue_of(
+            fmpq(element) if type(element) is int else element, "this number"
+        )
 
 
 COMPLEX = Domain()

@@ -189,7 +189,7 @@ class Matrix(Wrapper, numpy_calls.Served):
     ) -> Matrix: ...
     def __getitem__(self, index: Index) -> object:
         if self._manner and not isinstance(index, tuple | slice):
-            return self._as_array()[index]
+            return self._as_locked_array()[index]
         if (place := position(index, self.shape)) is not None:
             return Scalar._of(self._entry(*place))
         rows, columns = sliced(index, self.shape)
@@ -242,7 +242,7 @@ class Matrix(Wrapper, numpy_calls.Served):
         return [entries[i * width : (i + 1) * width] for i in range(height)]
 
     def __iter__(self) -> Iterator[Scalar]:
-        return iter(self._as_array() if self._manner else self.entries())
+        return iter(self._as_locked_array() if self._manner else self.entries())
 
     def diagonal(self, offset: int = 0) -> Array:
         """Return the diagonal, or the one `offset` above it, as an array of exact numbers."""
@@ -566,6 +566,12 @@ class Matrix(Wrapper, numpy_calls.Served):
         is_rounded = Manner.FLOATS in self._manner and self._domain.can_be_rounded
         return self.to_numpy() if is_rounded else self._as_exact_array()
 
+    def _as_locked_array(self) -> Array:
+        """Return the same, read-only. NumPy's users expect a write to a row to reach the matrix."""
+        array = self._as_array()
+        array.flags.writeable = False
+        return array
+
     def _converts_to_floats(self) -> bool:
         """Tell whether an array of no stated type is rounded. SciPy would misread exact objects."""
         is_for_scipy = calling_package() == "scipy"
@@ -638,7 +644,7 @@ class Matrix(Wrapper, numpy_calls.Served):
 
         def __getattr__(self, name):
             if name in _OF_ARRAYS and self._manner:
-                return getattr(self._as_array(), name)
+                return getattr(self._as_locked_array(), name)
             raise AttributeError(f"this matrix has no attribute {name!r}")
 
     # SymPy, notebooks and pickles

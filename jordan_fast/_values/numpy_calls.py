@@ -23,6 +23,7 @@ from jordan_fast._values.numpy_table import (
     DIVIDING,
     OF_POLYNOMIALS,
     OF_RINGS,
+    OF_SETS,
     SELECTING,
     WAYS_OUT,
     WRITING,
@@ -308,6 +309,10 @@ def served(
         warn_of_a_column_beside_a_vector(f"NumPy's {name}", arguments[:2])
     if field in (Numbers.RATIONAL, Numbers.COMPLEX):
         return _over_the_complex_numbers(call, function, name, kind)
+    if field is Numbers.RESIDUES and name in OF_SETS:  # modulo 7, -2 must be found to be 5
+        zero = cast(int, call.samples[0]) * 0
+        sets = [x if isinstance(x, Served) else zero + np.array(x, object) for x in arguments[:2]]
+        call = _Call([*sets, *arguments[2:]], keywords)
     if field is Numbers.RESIDUES and name in OF_RINGS and call.has_only_integers:
         kind = Argument.INTEGERS
     result = call.run(function, kind)

@@ -60,6 +60,7 @@ _OF_ORDERED_NUMBERS = _names("""
     nanargmax nanargmin nanmax nanmin partition ptp remainder searchsorted setdiff1d setxor1d sign
     sort union1d unique unique_all unique_counts unique_inverse unique_values
 """)
+OF_SETS = _names("intersect1d isin setdiff1d setxor1d union1d")  # they test equality of elements
 _OF_FRACTIONS = _names("""
     average ceil conjugate floor floor_divide imag left_shift mean median real right_shift trunc
 """)

@@ -73,9 +73,9 @@ class RationalNumber(Scalar, fmpq):  # type: ignore[misc]
 
     def __round__(self, ndigits: int | None = None) -> fmpq | flint.fmpz:  # type: ignore[override]
         if ndigits is None:
-            return fmpq.__round__(self)
+            return round(self._plain)
         check_digits(4 * abs(ndigits))  # it takes that power of 10
-        return fmpq.__round__(self, ndigits)
+        return RationalNumber(round(self._plain, ndigits))
 
     round = __round__
 
@@ -88,6 +88,9 @@ class RationalNumber(Scalar, fmpq):  # type: ignore[misc]
 
     def __mod__(self, other: Exact) -> Scalar:  # type: ignore[override]
         return self - self // other * other
+
+    def __divmod__(self, other: Exact) -> tuple[int, Scalar]:  # type: ignore[override]
+        return self // other, self % other
 
     def sqrt(self) -> RationalNumber:
         """Return the square root, if that is rational."""

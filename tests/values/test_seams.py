@@ -1,7 +1,9 @@
 """Lines on which our values meet NumPy's shapes and Python's numbers."""
 
+import math
 import operator
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -60,3 +62,53 @@ def test_an_irrational_square_root_names_the_way_out():
         np.sqrt(eigenvalues)
     assert (eigenvalues[0] ** Fraction(1, 2)) ** 2 == 2
     assert np.allclose(np.sqrt(np.array(eigenvalues, complex)) ** 2, [2, 3])
+
+
+@pytest.mark.parametrize("text", ["3", "7/2", "-5/2", "-22/7", "0"])
+@pytest.mark.parametrize(
+    "function",
+    [
+        round,
+        partial(round, ndigits=0),
+        partial(round, ndigits=2),
+        partial(round, ndigits=-1),
+        math.floor,
+        math.ceil,
+        math.trunc,
+        lambda x: x // 2,
+        lambda x: x % 2,
+        lambda x: divmod(x, 2),
+    ],
+)
+def test_a_rational_entry_is_rounded_and_divided_as_a_fraction_is(text, function):
+    assert function(jf.jordan_form([[text]]).J[0, 0]) == function(Fraction(text))
+
+
+@pytest.mark.parametrize("kind", [int, float])
+@pytest.mark.parametrize(
+    "view",
+    [
+        lambda M: M[0],
+        lambda M: next(iter(M)),
+        lambda M: M.flat,
+        lambda M: M.ravel(),
+        lambda M: M.reshape(4),
+        lambda M: M.squeeze(),
+    ],
+)
+def test_a_write_that_would_not_reach_the_matrix_is_refused(view, kind):
+    M = jf.jordan_form([[2, 1], [0, 3]]).J - np.eye(2, dtype=kind)
+    with pytest.raises(ValueError, match="read-only"):
+        view(M)[0] = 4
+    copy = M.flatten()
+    copy[0] = 4
+    assert (list(copy), M[0, 0]) == ([4, 0, 0, 2], 1)
+
+
+@pytest.mark.parametrize("name", ["isin", "intersect1d", "setdiff1d", "setxor1d", "union1d"])
+@pytest.mark.parametrize("others", [[-2], [10, 1], np.array([12, -7]), -2])
+def test_sets_of_residues_are_compared_in_their_field(name, others):
+    diagonal, function = jf.jordan_form([[3, 1], [0, 5]], modulus=7).J.diagonal(), getattr(np, name)
+    reduced = np.mod(others, 7)
+    assert list(map(int, function(diagonal, others))) == list(function([3, 5], reduced))
+    assert np.array_equal(np.array(function(others, diagonal), int), function(reduced, [3, 5]))

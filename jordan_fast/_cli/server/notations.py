@@ -155,7 +155,8 @@ class Text:
 def _finite(value: complex) -> complex:
     if not cmath.isfinite(value):
         raise InputError(
-            'a number in the result is too large for a float; ask for a closed form, as "text"'
+            'a number in the result is too large for a float; ask for a closed form, as "text" '
+            "from expm, matrix_power or matrix_function"
         )
     return complex(value)
 
