@@ -21,10 +21,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from jordan_fast._linalg import dense_or_sparse as stored
+from jordan_fast._linalg.dense import weight_of
 from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.subspaces import assembled, consecutive_ranges
 from jordan_fast._linalg.types import Matrix
+from jordan_fast._runtime.limits import check_weight
 
 
 class Pencil(NamedTuple):
@@ -36,6 +38,7 @@ class Pencil(NamedTuple):
         return self.A.nrows(), self.A.ncols()
 
     def transposed(self) -> Pencil:
+        check_weight(weight_of(self.A) + weight_of(self.B))
         return Pencil(self.A.transpose(), self.B.transpose())
 
 
