@@ -169,12 +169,14 @@ class _Plotted(_Result):
         """
         field, heading = self._field, self._title().template
         if isinstance(field, FunctionField) and self._chains:
-            has_cases = search.why_no_cases(field) is None
+            obstacle = search.why_no_cases(field)
             if len(field.parameters) == 1:
-                found = self._cases if has_cases else None
+                found = None if obstacle else self._cases
                 return parameter_plots.draw_eigenvalues(field, self._factors(), found, heading, ax)
-            if len(field.parameters) == 2 and has_cases:
-                return parameter_plots.draw_cases(field, self._cases, heading, ax)
+            if len(field.parameters) == 2:
+                if not obstacle:
+                    return parameter_plots.draw_cases(field, self._cases, heading, ax)
+                parameter_plots.warn_of_missing_cases(obstacle)
         return plot.draw(field, self._chains, heading, ax)
 
 

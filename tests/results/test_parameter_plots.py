@@ -48,6 +48,12 @@ def test_functions_are_drawn_without_marks():
     assert "not marked" in real.get_title()
 
 
+@pytest.mark.parametrize("entry", [sympy.sqrt(a * b), sympy.cos(a), sympy.log(2)], ids=str)
+def test_curves_that_cannot_be_found_are_warned_of(entry):
+    with pytest.warns(RuntimeWarning, match="only the general blocks.*see conditions"):
+        jf.jordan_structure([[a, 0], [entry, b]]).plot()
+
+
 def test_curves_and_points_of_two_parameters():
     (plane,) = jf.jordan_structure(papers.trimer(a, 1, 1, b)).plot().axes
     assert legend(plane) == ["(2)", "(3)"]

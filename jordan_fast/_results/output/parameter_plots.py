@@ -169,6 +169,14 @@ def draw_cases(
     return plane.figure.figure
 
 
+def warn_of_missing_cases(reason: str) -> None:
+    warnings.warn(
+        f"only the general blocks are drawn, without the curves where they change: {reason}",
+        RuntimeWarning,
+        outside_the_package(),
+    )
+
+
 def _draw_curve(
     plane: Axes,
     curve: RationalFunction,
