@@ -154,8 +154,6 @@ def _substituted(matrix: ParametricOperator, poly: Poly, top: list[int], bottom:
 def _routh_demands(matrix: ParametricOperator, factor: Poly, fixed: int, sign: int) -> Row:
     """Return values that are all positive just if the parts of a factor's roots die away."""
     real = _with_conjugate_roots(matrix, factor)
-    if unreal := [c for c in coefficients_of(real) if signs_of(c) is None]:
-        return unreal
     if fixed == 0:
         coefficients = _substituted(matrix, real, [0, sign], [1])
         coefficients = [c * coefficients[-1] for c in coefficients]  # the last is 1 or -1
@@ -163,6 +161,9 @@ def _routh_demands(matrix: ParametricOperator, factor: Poly, fixed: int, sign: i
         coefficients = _substituted(matrix, real, [1, sign], [1, -sign])
         if sign < 0:  # the roots must lie outside, where they leave the common sign open
             coefficients = [c * coefficients[0] for c in coefficients]
+    # The test is for real polynomials: of another, a negative coefficient proves nothing.
+    if unreal := [c for c in coefficients_of(real) if signs_of(c) is None]:
+        return [c for c in coefficients if signs_of(c) is None] or unreal
     if any(signs_of(c) != POSITIVE for c in coefficients):
         return coefficients  # that is the plainer demand, and up to degree 2 the only one
     upper, lower, column = coefficients[::-2], coefficients[-2::-2], []

@@ -106,6 +106,7 @@ def test_no_small_matrix_gets_a_limit_that_fails_somewhere(process, sign):
         (jf.matrix_power, [[sympy.exp(-z)]], "is positive"),
         (jf.expm, [[-1, y], [y, -1]], "show; give"),
         (jf.expm, [[n + 1]], "show; give"),
+        (jf.matrix_power, [[u]], r"whether '1 - u' and 'u \+ 1' are positive"),
         (jf.expm, [[0, p], [-p, 0]], "has no limit"),
         (jf.matrix_power, [[0, p], [1 / p, 0]], "has no limit"),
         (jf.matrix_power, [[1, p], [0, 1]], "block of size 2"),
@@ -129,6 +130,7 @@ def entries_with_a_limit(A):
     for point in points(A):
         late, later = (expm(t * np.array(A.subs(point), complex)) for t in (60, 70))
         for entry, before, after in zip(found.subs(point), late.flat, later.flat, strict=True):
+            assert not entry.has(sympy.nan, sympy.zoo), A
             if entry.is_finite:
                 assert abs(after - complex(entry)) <= abs(before - complex(entry)) / 2 + 1e-9, A
                 assert abs(after - complex(entry)) < 1e-2, A
@@ -154,6 +156,18 @@ def test_random_flows_tend_to_the_limits_that_are_given():
         A = Matrix([[a, c, d], [below, generator.choice([a, b]), 0], [0, 0, b]])
         count += bool(entries_with_a_limit(A))
     assert count >= 10
+
+
+@pytest.mark.parametrize("c", [z, w, u, p - q, (p - q) ** 2, z / (1 + p), sympy.sin(p)], ids=str)
+def test_growth_that_may_vanish_is_refused(c):
+    for rate, sign in product([1, r], [1, -1]):
+        with pytest.raises(jf.InputError, match="depends on the sign of"):
+            jf.expm(Matrix([[rate, 0], [c, -1]]) * sign, sign * oo)
+
+
+@pytest.mark.parametrize("c", [p, n, p + z, 1 / (p + q), sympy.exp(w)], ids=str)
+def test_growth_of_a_known_sign_is_infinite(c):
+    assert jf.expm([[r, 0], [c, -1]], oo) == Matrix([[oo, 0], [sympy.sign(c) * oo, 0]])
 
 
 @pytest.mark.parametrize("t", [oo * w, oo + u, oo * I, sympy.zoo], ids=str)

@@ -32,6 +32,7 @@ from jordan_fast._operators.sparse.base import as_dense
 from jordan_fast._proof import guarded
 from jordan_fast._proof.decomposition import Decomposition
 from jordan_fast._runtime.caching import cached_property
+from jordan_fast._runtime.errors import excerpt
 
 if TYPE_CHECKING:
     from sympy import Expr, Matrix
@@ -118,7 +119,27 @@ def exponential(job: Job, t: Expr, always_sums: bool = False) -> Matrix:
         entries = _closed_form(job, functions.ExponentialLimit(t))
         if entries.has(sympy.nan, sympy.zoo, sympy.exp, sympy.RootSum):
             raise
-        return entries
+    for entry in entries:
+        _require_certain_growth(entry)
+    return entries
+
+
+def _require_certain_growth(entry: Expr) -> None:
+    """Raise InputError if an entry's infinite terms may vanish or cancel at some declared values.
+
+    SymPy has already dropped each factor of an infinity whose sign it knows.
+    """
+    sympy = load_sympy()
+    ones = {sympy.oo: sympy.S.One, -sympy.oo: sympy.S.NegativeOne}
+    weights = [term.xreplace(ones) for term in sympy.Add.make_args(entry) if term.has(*ones)]
+    for weight in weights:
+        is_certain = len(weights) == 1 and weight.is_finite and weight.is_zero is False
+        if weight.free_symbols and not is_certain:
+            raise InputError(
+                f"the limit of exp(A t) depends on the sign of {excerpt(str(weight))}, which "
+                "multiplies a part that grows without bound, and the declared signs do not show "
+                "it; give the parameters values"
+            )
 
 
 def power(job: Job, k: Expr) -> Matrix:
