@@ -50,7 +50,21 @@ def test_the_signs_hold_every_sign_that_occurs(first):
                 assert {sympy.sign(formula.subs(point)) for point in points(formula)} <= signs
 
 
+RADICANDS = [1 - p / (1 + p), 1 - sympy.exp(-p), 1 + z, z, w**2 + 1, -1 / n, 1 / (1 + w**2), w]
+
+
+@pytest.mark.parametrize("radicand", RADICANDS, ids=str)
+def test_the_signs_of_a_sum_with_a_root_hold_every_sign_that_occurs(radicand):
+    for first, weight in product([0, 1, -1, z, 1 + p, sympy.sqrt(1 + q)], [1, -1, n, w]):
+        formula = first + weight * sympy.sqrt(radicand)
+        if (signs := signs_of(exact_matrix([[formula]]).exact[0, 0])) is not None:
+            assert {sympy.sign(formula.xreplace(point)) for point in points(formula)} <= signs
+
+
 SETTLING = {
+    "damping": ([[1, 0], [1, sympy.sqrt(1 - sympy.exp(-p))]], power_limits.POWERS, 1),
+    "root of a share": ([[sympy.sqrt(1 - p / (1 + p))]], power_limits.POWERS, 1),
+    "inverse root": ([[-1 / sympy.sqrt(1 + p)]], power_limits.POWERS, 1),
     "two states": ([[-p, p], [q, -q]], power_limits.FLOW, 1),
     "cycle": ([[-p, p, 0], [0, -q, q], [r, 0, -r]], power_limits.FLOW, 1),
     "absorbing": ([[0, 0, 0], [p, -p - q, q], [0, 0, 0]], power_limits.FLOW, 1),
@@ -108,6 +122,7 @@ def test_no_small_matrix_gets_a_limit_that_fails_somewhere(process, sign):
         (jf.expm, [[n + 1]], "show; give"),
         (jf.matrix_power, [[u]], r"whether '1 - u' and 'u \+ 1' are positive"),
         (jf.expm, [[0, p], [-p, 0]], "has no limit"),
+        (jf.matrix_power, [[1 + sympy.sqrt(1 - p / (1 + p))]], "has no limit"),
         (jf.matrix_power, [[0, p], [1 / p, 0]], "has no limit"),
         (jf.matrix_power, [[1, p], [0, 1]], "block of size 2"),
     ],

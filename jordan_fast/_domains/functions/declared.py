@@ -2,7 +2,8 @@
 
 The answer is a set that holds every sign that occurs, and perhaps more. With a and b positive,
 a + b has {1}, (a - b)^2 has {0, 1}, and a - b has all three. A formula that may not be real has
-None. The rules are those of sums and products, on the formula and on each of its factors.
+None. The rules are those of sums and products, on the formula and on each of its factors. A
+square root is compared with the other terms by squaring.
 """
 
 from __future__ import annotations
@@ -11,6 +12,8 @@ import math
 from collections.abc import Iterable
 from functools import reduce
 from itertools import product
+
+from flint import fmpq
 
 from jordan_fast._domains.functions.assumptions import assumptions_of
 from jordan_fast._domains.functions.elements import RationalFunction
@@ -26,6 +29,8 @@ Signs = frozenset[int] | None
 ZERO, POSITIVE, NEGATIVE = frozenset({0}), frozenset({1}), frozenset({-1})
 REAL = ZERO | POSITIVE | NEGATIVE
 _BITS = 256
+_HALF = tree.number(fmpq(1, 2))
+_MOST_ROOTS = 3  # that are squared away; each doubles the degree
 _KEEP_THE_SIGN = ("sinh", "tanh", "atan", "asinh", "erf", "conjugate")  # of a real argument
 _ALWAYS_POSITIVE = ("exp", "cosh", "erfc")
 
@@ -37,9 +42,40 @@ def signs_of(value: RationalFunction) -> Signs:
 
 
 def _of_terms(ring: Ring, terms: Terms) -> Signs:
+    signs = _as_written(ring, terms)
+    held = [(k, relation) for k, relation in ring.relations if terms.degrees()[k] > 0]
+    if (signs is not None and len(signs) == 1) or not 0 < len(held) <= _MOST_ROOTS:
+        return signs
+    squared = _by_squaring(ring, terms, *held[0])
+    return signs & squared if signs and squared else signs or squared
+
+
+def _by_squaring(ring: Ring, terms: Terms, k: int, relation: Terms) -> Signs:
+    """Return the signs of u + v g, where the variable g, number k, stands for a real square root.
+
+    If the two terms pull apart, the sign of u^2 - (v g)^2 tells which is the larger.
+    """
+    generator, variable = ring.generators[k - 1], ring.variables[k - 1]
+    radicand = variable**2 - relation
+    if generator.op != "pow" or generator.args[1] != _HALF or radicand.degrees()[k] > 0:
+        return None
+    root = _of_terms(ring, radicand)
+    if root is None or -1 in root:
+        return None
+    v, u = divmod(terms, variable)
+    first = _of_terms(ring, u)
+    second = _product([_of_terms(ring, v), _of_terms(ring, ring.scales.get(k, ring.one)), root])
+    for side, other in ((POSITIVE, NEGATIVE), (NEGATIVE, POSITIVE)):
+        if u and first and second and first <= side | ZERO and second <= other | ZERO:
+            return _product([side, _of_terms(ring, ring.times(terms, u - v * variable))])
+    return _sum([first, second])
+
+
+def _as_written(ring: Ring, terms: Terms) -> Signs:
     # exp(u) is 1 plus a positive number where u is positive. It then stands for that number.
     shifted = [v + _exceeds_one(g) for g, v in zip(ring.generators, ring.variables, strict=True)]
-    if shifted != list(ring.variables) and not ring.scales:  # which would bring exp(u) itself back
+    is_scaled = any(terms.degrees()[k] > 0 for k in ring.scales)  # that would bring exp(u) back
+    if shifted != list(ring.variables) and not is_scaled:
         terms = terms.compose(ring.x, *shifted)
     whole = signs_of_tree(ring.written(terms, ring.one))
     if whole is None or len(whole) == 1:
