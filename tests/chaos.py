@@ -318,7 +318,7 @@ def capping(workload, rng, report):
 
 def are_equal(answer, expected):
     """Compare large answers. The first test is quick, but arrays and lessons do not pass it."""
-    if isinstance(answer, tuple):
+    if isinstance(answer, tuple | list):
         return len(answer) == len(expected) and all(map(are_equal, answer, expected))
     return (answer == expected) is True or fingerprint(answer) == fingerprint(expected)
 

@@ -23,7 +23,7 @@ from jordan_fast._linalg.arithmetic import power
 from jordan_fast._linalg.field import EntryField, Field
 from jordan_fast._linalg.mixed_sums import dot, lowered, sum_of_two
 from jordan_fast._linalg.types import Matrix, Readable, Scalar
-from jordan_fast._runtime.limits import check_memory
+from jordan_fast._runtime.limits import check_memory, check_weight
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 M = TypeVar("M", bound=Readable)
 
 _POINTER_BYTES = 8
+_OBJECT_BYTES = 48  # that an entry gains as an object in a list
 _FLINT_MATRICES = (flint.fmpq_mat, flint.fmpz_mat, flint.nmod_mat, flint.fmpz_mod_mat)
 
 
@@ -49,6 +50,12 @@ def size_of_square(matrix: Readable) -> int:
 def weight_of(matrix: Readable) -> int:
     """Return the bytes that a copy of a matrix would take, for `check_weight`."""
     return matrix._weight() if isinstance(matrix, DenseMatrix) else matrix_bytes(matrix)
+
+
+def entries_of(matrix: Readable) -> list[Scalar]:
+    """Return the entries by rows, once the gate has room for an object for each."""
+    check_weight(weight_of(matrix) + _OBJECT_BYTES * matrix.nrows() * matrix.ncols())
+    return matrix.entries()
 
 
 def copy_of(matrix: M) -> M:

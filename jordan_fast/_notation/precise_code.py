@@ -7,7 +7,6 @@ the code holds the coefficients as a function for mpmath. This module imports Sy
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
@@ -18,6 +17,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from sympy.printing.pycode import MpmathPrinter
 
 from jordan_fast._expressions.precise import acb, arb, bare
+from jordan_fast._runtime.imports import imported
 
 T = TypeVar("T")
 
@@ -72,7 +72,7 @@ class _Printer(MpmathPrinter):  # type: ignore[misc]
 
 def evaluated(function: Callable[..., T], inputs: Sequence[object]) -> T:
     """Call a `precise_function` at mpmath's working precision. The inputs count as exact."""
-    return function(*(sys.modules[name] for name in _MODULES), *map(mpmath.mpmathify, inputs))
+    return function(*map(imported, _MODULES), *map(mpmath.mpmathify, inputs))
 
 
 def to_ball(number: mpmath.mpc, bits: int | None = None) -> acb:

@@ -14,6 +14,7 @@ from jordan_fast._forms.pencils.finite_part import FinitePart
 from jordan_fast._forms.pencils.substitution import divides_by_a_parameter
 from jordan_fast._forms.pencils.true_form import layout_of
 from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.dense import entries_of
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._notation.json_trees import saved_tree
@@ -84,7 +85,7 @@ class WithFinitePart(Parametric):
         return self._written
 
     def _reduced_trees(self) -> list[Node]:
-        return [unspelled(entry) for matrix in self._inputs for entry in matrix.entries()]
+        return [unspelled(entry) for matrix in self._inputs for entry in entries_of(matrix)]
 
     def _written_items(self) -> saving.Items:
         """Return the entries as they were given, to be saved if a pole may have cancelled."""

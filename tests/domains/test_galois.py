@@ -143,4 +143,4 @@ def test_every_function(tmp_path, capsys):
     )
     (tmp_path / "A.txt").write_text("z 1\n0 z\n")
     assert command.main([str(tmp_path / "A.txt"), "--field", "3^2", "--format", "latex"]) == 0
-    assert "{z} & {1}" in capsys.readouterr().out
+    assert "z & 1" in capsys.readouterr().out

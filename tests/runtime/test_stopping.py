@@ -286,3 +286,16 @@ def test_every_function_and_attribute_survives_a_huge_matrix_under_a_cap():
             except (MemoryError, jf.InputError, TooSlow):
                 pass
     """)
+
+
+def test_numbers_between_two_sides_do_not_call_the_blas():
+    """It ends the process if it gets no memory. After a fork, its first call starts threads."""
+    alone("""
+        import os, numpy as np
+        A, side = np.eye(150, k=1, dtype=int), np.ones((150, 150), int)
+        if hasattr(os, "fork") and os.path.exists("/proc/self/task"):
+            if os.fork() == 0:
+                jf.numeric.expm(A + side, 0.001, left=A + side.T, right=side - A, threads=1)
+                os._exit(len(os.listdir("/proc/self/task")) - 1)
+            assert os.wait()[1] == 0
+    """)

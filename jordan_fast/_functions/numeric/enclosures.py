@@ -10,6 +10,7 @@ from flint import fmpq_mat
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, ball
 from jordan_fast._expressions.precise import acb, acb_mat, arb_mat, bare, precision
 from jordan_fast._functions.numeric.doubles import Mask
+from jordan_fast._linalg.dense import entries_of
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._operators.realization import Realization
@@ -23,7 +24,7 @@ Pattern: TypeAlias = tuple[Mask, Mask]  # where the real and the imaginary parts
 def enclosed(exact: Matrix, field: Field, bits: int) -> Balls:
     if isinstance(exact, fmpq_mat):
         return arb_mat(exact)
-    entries = [ball(x, bits) for x in stoppable(exact.entries())]
+    entries = [ball(x, bits) for x in stoppable(entries_of(exact))]
     balls = acb_mat(exact.nrows(), exact.ncols(), entries)
     return balls.real if field.is_real else balls
 
@@ -70,5 +71,14 @@ class Sides(NamedTuple):
 
 
 def _product(first: Pattern, second: Pattern) -> Pattern:
-    (a, b), (c, d) = ([mask.astype(float) for mask in pattern] for pattern in (first, second))
-    return a @ c + b @ d > 0, a @ d + b @ c > 0
+    (a, b), (c, d) = first, second
+    return _reached(a, c) | _reached(b, d), _reached(a, d) | _reached(b, c)
+
+
+def _reached(first: Mask, second: Mask) -> Mask:
+    """Multiply two masks. A product of floats would call the BLAS, which aborts without memory."""
+    rows = np.packbits(second, axis=1)
+    unions = np.zeros((len(first), rows.shape[1]), np.uint8)
+    for i in stoppable(range(len(first))):
+        unions[i] = np.bitwise_or.reduce(rows[first[i]], axis=0)
+    return np.unpackbits(unions, axis=1, count=second.shape[1]).astype(bool)

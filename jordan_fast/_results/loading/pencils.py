@@ -9,6 +9,7 @@ from jordan_fast._forms.pencils.finite_part import FinitePart
 from jordan_fast._forms.pencils.linearization import MatrixPolynomial
 from jordan_fast._forms.pencils.reduction import Reduction
 from jordan_fast._forms.pencils.transformations import Given
+from jordan_fast._linalg.dense import entries_of
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.pencil import Pencil, StoredPencil
 from jordan_fast._linalg.types import Matrix
@@ -47,7 +48,7 @@ def _written(saved: Saved, field: EntryField, matrices: Sequence[Matrix]) -> lis
     if "written" not in saved or not field.parameters:
         return []
     trees = [loaded_tree(item) for item in list_at(saved, "written")]
-    entries = [entry for matrix in matrices for entry in matrix.entries()]
+    entries = [entry for matrix in matrices for entry in entries_of(matrix)]
     # A field with parameters takes trees as well as numbers.
     if field.express(trees) != entries:  # type: ignore[arg-type]
         raise Refuted('"written" does not agree with the matrices')

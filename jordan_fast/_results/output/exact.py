@@ -12,6 +12,7 @@ from jordan_fast._domains.numbers.surds import square_root
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.layout import Layout
+from jordan_fast._linalg.dense import entries_of
 from jordan_fast._linalg.types import Readable, Scalar
 from jordan_fast._notation.sympy_trees import load_sympy, node_to_sympy, to_sympy
 from jordan_fast._runtime.time_limits import stoppable
@@ -28,7 +29,9 @@ def to_matrices(
         layout.field.require_complex("a vector over a finite field has no length to normalize")
     sympy, n, P = load_sympy(), layout.n, layout.P
     write = _with_radicals if radicals else to_sympy
-    basis, form = (sympy.Matrix(n, n, [*map(write, stoppable(m.entries()))]) for m in (P, layout.J))
+    basis, form = (
+        sympy.Matrix(n, n, [*map(write, stoppable(entries_of(m)))]) for m in (P, layout.J)
+    )
     for i, square in enumerate(stoppable(row_squares)):
         basis[i, :] *= node_to_sympy(square_root(square))
     weights = row_squares or [1] * n

@@ -18,13 +18,16 @@ from jordan_fast._expressions.balls import sharpened, to_complex
 from jordan_fast._expressions.precise import acb, acb_mat, arb, precision
 from jordan_fast._forms.layout import BlockPosition, Layout
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg.dense import entries_of
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.types import Matrix, Readable, Scalar
 from jordan_fast._runtime.float_range import check_underflow
+from jordan_fast._runtime.limits import check_matrix
 from jordan_fast._runtime.time_limits import stoppable
 
 Array = NDArray[np.number]
 
+_BALL_BYTES = 96  # of an entry of an acb_mat
 SAFE_EXPONENT = 960  # leaves room below 2^1024 for a product with A
 
 
@@ -39,6 +42,7 @@ def to_balls(layout: Layout, prec: int) -> tuple[acb_mat, acb_mat]:
 def basis_in_balls(layout: Layout, prec: int) -> acb_mat:
     if layout.is_rational:
         return _enclosed(layout.P, prec)
+    _check_balls(layout.n, layout.n, prec)
     basis = acb_mat(layout.n, layout.n)
     for c in range(len(layout.decomposition.chains)):
         positions = [block for block in layout.positions if block.chain == c]
@@ -61,8 +65,14 @@ def scaled_basis(layout: Layout, prec: int, row_squares: Sequence[int]) -> acb_m
         return acb_mat([[x * root for x in row] for row, root in zip(rows, scales, strict=True)])
 
 
+def _check_balls(rows: int, columns: int, prec: int) -> None:
+    """Pass the gate with a matrix of complex balls. Two words of digits fit in the ball itself."""
+    check_matrix(rows, columns, _BALL_BYTES + (prec // 8 if prec > 128 else 0))
+
+
 def _enclosed(matrix: Readable, prec: int) -> acb_mat:
-    balls = [enclosure(x, prec) for x in stoppable(matrix.entries())]
+    _check_balls(matrix.nrows(), matrix.ncols(), prec)
+    balls = [enclosure(x, prec) for x in stoppable(entries_of(matrix))]
     return acb_mat(matrix.nrows(), matrix.ncols(), balls)
 
 
@@ -78,7 +88,9 @@ def conjugate_columns(
     """Return one chain at each of its roots, as the roots' powers times its coordinates."""
     if positions[0].root is None:
         return [_enclosed(columns, prec).entries()]
-    coefficients = [coefficient.entries() for coefficient in FieldMatrix.of(columns)._coefficients]
+    coefficients = [
+        entries_of(coefficient) for coefficient in FieldMatrix.of(columns)._coefficients
+    ]
     nonzeros = [any(coordinates) for coordinates in zip(*coefficients, strict=True)]
     for bits in roots.precisions(prec + 64):
         points = [ball(cast(Scalar, layout.eigenvalue(block)), bits) for block in positions]
@@ -114,7 +126,7 @@ def to_arrays(
         pair = scaled_basis(layout, 64, row_squares), _enclosed(J, 64)
     else:
         pair = (P, J) if isinstance(P, fmpq_mat) else to_balls(layout, 64)
-    basis, form = (np.fromiter(matrix.entries(), object).reshape(n, n) for matrix in pair)
+    basis, form = (np.fromiter(entries_of(matrix), object).reshape(n, n) for matrix in pair)
     rounded = np.empty((2, n, n), complex)
     for block in layout.positions:
         span = slice(block.start, block.start + block.width)

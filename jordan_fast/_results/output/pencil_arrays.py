@@ -19,6 +19,7 @@ from jordan_fast import InputError
 from jordan_fast._expressions.precise import precision
 from jordan_fast._forms.pencils.true_form import TrueColumns
 from jordan_fast._kernels import conversion
+from jordan_fast._linalg.dense import entries_of
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Readable
 from jordan_fast._results.output.numeric import (
@@ -141,7 +142,7 @@ def _rescale(length: float, columns: Array, dual: Array | None = None) -> None:
 
 def table_of(matrix: Readable) -> Table:
     numbers = (
-        x if isinstance(x, fmpq) else enclosure(x, _BITS) for x in stoppable(matrix.entries())
+        x if isinstance(x, fmpq) else enclosure(x, _BITS) for x in stoppable(entries_of(matrix))
     )
     return np.fromiter(numbers, object).reshape(matrix.nrows(), matrix.ncols())
 
