@@ -126,7 +126,7 @@ def to_arrays(
         pair = scaled_basis(layout, 64, row_squares), _enclosed(J, 64)
     else:
         pair = (P, J) if isinstance(P, fmpq_mat) else to_balls(layout, 64)
-    basis, form = (np.fromiter(entries_of(matrix), object).reshape(n, n) for matrix in pair)
+    basis, form = (np.fromiter(matrix.entries(), object).reshape(n, n) for matrix in pair)
     rounded = np.empty((2, n, n), complex)
     for block in layout.positions:
         span = slice(block.start, block.start + block.width)
