@@ -11,8 +11,8 @@ KERNELS := jordan_fast/_kernels
 SOURCES := setup.py pyproject.toml $(wildcard src/*/*)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: example test lint docs pictures symbolic install-check bench bench-compare bench-history bench-check \
-	race research several small-fields sweep targets rivals fuzz soak mutants chaos systems sympy-suite sanitize \
+.PHONY: example test lint docs pictures install-check bench bench-compare bench-history bench-check \
+	race research several small-fields sweep targets figures fuzz soak mutants chaos systems sympy-suite sanitize \
 	wheels compatibility clean
 
 $(VENV)/.built: $(SOURCES)
@@ -97,11 +97,9 @@ sweep: $(call with,)
 targets: $(call with,test)
 	$(BIN)/python benchmarks/targets.py
 
-symbolic: $(call with,test)
-	$(BIN)/python benchmarks/symbolic.py
-
-rivals: $(call with,bench)
-	$(BIN)/python benchmarks/rivals.py
+# It rewrites the figures in docs/performance.md and the README, and needs an idle machine.
+figures: $(call with,test)
+	$(BIN)/python benchmarks/figures $(ONLY)
 
 wheels: $(call with,wheels)
 	$(BIN)/python tests/platforms/wheels.py $(ONLY)
