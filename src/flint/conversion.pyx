@@ -7,7 +7,7 @@ matrices' memory where `flint_layout` allows it, and fall back on that interface
 from libc.stdint cimport int32_t, int64_t
 
 from .entries cimport Entries, check_room_for_matrix, new_entries
-from .flint_layout cimport flint, is_small, matrix_struct, slot, struct_of
+from .flint_layout cimport flint, is_small, long_integer, matrix_struct, pointed_to, slot, struct_of
 from .rows cimport Indices, indices_of, memory_of, plain_array
 from .runtime cimport index, reserve, spend, word
 
@@ -333,13 +333,12 @@ cdef index FETCHED_AHEAD = 16
 cdef inline void fetch_digits(slot* soon, slot* later) noexcept nogil:
     """Start to load what two long integers point to, since it lies scattered over the heap.
 
-    A slot that is not small holds a quarter of the address of GMP's mpz_t, whose second word is
-    the address of the digits. So `later` gets its mpz_t, and `soon`, which has that, its digits.
+    `later` gets its mpz_t, and `soon`, which has that already, its digits.
     """
     if not is_small(later[0]):
-        __builtin_prefetch(<void*>(<word>later[0] << 2))
+        __builtin_prefetch(pointed_to(later[0]))
     if not is_small(soon[0]):
-        __builtin_prefetch((<void**>(<word>soon[0] << 2))[1])
+        __builtin_prefetch(pointed_to(soon[0]).words)
 
 
 def fingerprint(matrix):
@@ -352,9 +351,9 @@ def fingerprint(matrix):
         return None
     cdef bint is_whole = isinstance(matrix, fmpz_mat)
     cdef index parts = 1 if is_whole else 2, slots = parts * source.columns
-    cdef index height = source.columns if is_whole else source.rows, i, j, k, count, room = 0
+    cdef index height = source.columns if is_whole else source.rows, i, j, k
     cdef word total = scrambled(height, source.rows * source.columns), position  # sums wrap around
-    cdef word* words = NULL
+    cdef long_integer* number
     cdef slot* entry
     for i in range(source.rows):
         for j in range(slots):  # of an fmpq_mat, the numerator and the denominator in turn
@@ -368,13 +367,10 @@ def fingerprint(matrix):
             if is_small(entry[0]):
                 total += scrambled(<word>entry[0], position)
                 continue
-            count = flint.bits(entry) // 64 + 1
-            if count > room:
-                room = 2 * count
-                buffer = np.empty(room, np.uint64)
-                words = <word*>memory_of(buffer)
-            flint.get_words(words, count, entry)
-            for k in range(count):
-                total += scrambled(words[k], position + k + 1)
+            # Every job hashes its P, so the words are read in place. A copy costs three times more.
+            number = pointed_to(entry[0])
+            total += scrambled(<word>number.signed_count, position)
+            for k in range(abs(number.signed_count)):
+                total += scrambled(number.words[k], position + k + 1)
         spend(1000.0 * slots)
     return total

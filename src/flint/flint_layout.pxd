@@ -9,6 +9,11 @@ ctypedef struct matrix_struct:
     slot* entries  # numerator and denominator in turn for an fmpq_mat; words for an nmod_mat
     index rows, columns, stride
 
+ctypedef struct long_integer:  # GMP's mpz_t
+    int allocated
+    int signed_count  # of the words in use, and negative for a negative number
+    word* words
+
 ctypedef struct flint_functions:
     void (*copy)(slot* to, const slot* source) noexcept nogil
     word (*bits)(const slot* value) noexcept nogil
@@ -26,3 +31,8 @@ cdef matrix_struct* struct_of(matrix) noexcept
 
 cdef inline bint is_small(int64_t value) noexcept nogil:
     return -(1LL << 62) < value < (1LL << 62)
+
+
+cdef inline long_integer* pointed_to(slot value) noexcept nogil:
+    """A slot that is not small holds a quarter of the address of its integer."""
+    return <long_integer*>(<word>value << 2)

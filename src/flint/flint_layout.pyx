@@ -178,6 +178,12 @@ cdef bint holds(const slot* position, value):
     cdef word words[3]
     if is_small(position[0]) or abs(value) < 2**62:
         return position[0] == value
+    cdef long_integer* number = pointed_to(position[0])
+    count = (value.bit_length() + 63) // 64
+    if number.signed_count != (count if value > 0 else -count):  # before its pointer is followed
+        return False
+    if number.words[0] != abs(value) % 2**64:
+        return False
     flint.get_words(words, 3, position)
     return (flint.bits(position) == value.bit_length()
             and int.from_bytes((<char*>words)[:24], "little", signed=True) == value)

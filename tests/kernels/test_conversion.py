@@ -38,6 +38,19 @@ def test_whole_matrices(border):
     assert crossing.from_residues(nmod_mat(MATRIX, p)).entries() == [x % p for x in EDGES]
 
 
+@pytest.mark.skipif(crossing.fingerprint(fmpq_mat(1, 1)) is None, reason="it reads the memory")
+def test_a_fingerprint_sees_every_word_and_sign():
+    def fingerprint(entries):
+        return crossing.fingerprint(fmpq_mat(6, 10, entries))
+
+    assert crossing.fingerprint(MATRIX.transpose()) == fingerprint(EDGES)
+    seen = [fingerprint(EDGES)]
+    for k, entry in enumerate(EDGES):
+        others = {entry + 2 ** (64 * word) for word in range(12)} | {-entry, fmpq(entry, 2**70 + 1)}
+        seen += [fingerprint([*EDGES[:k], x, *EDGES[k + 1 :]]) for x in others if x != entry]
+    assert len(set(seen)) == len(seen)
+
+
 @pytest.mark.parametrize("last", [-5, 2**62 - 1, 2**62, -(2**70), fmpq(1, 2), fmpq(1, 2**70)])
 def test_numerators(border, last):
     matrix = fmpq_mat(2, 3, [1, 0, -3, 4, 5, last])
