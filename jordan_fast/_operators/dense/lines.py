@@ -25,9 +25,9 @@ from numpy.typing import NDArray
 from jordan_fast._domains.numbers.rationals import QQ, as_fractions
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.remainders import Limbs
+from jordan_fast._linalg.dense import weight_of
 from jordan_fast._linalg.exact_fractions import (
     Sharing,
-    block,
     cleared_lengths,
     cleared_row,
     cleared_rows,
@@ -36,13 +36,18 @@ from jordan_fast._linalg.exact_fractions import (
 )
 from jordan_fast._linalg.exact_integers import integer_bytes, integer_product
 from jordan_fast._linalg.modular.bounds import pencil_bits
-from jordan_fast._linalg.sparse import Sparse
+from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.dense.reductions import Reductions
 from jordan_fast._operators.dense.scaled import Lines, ScaledOperator
 from jordan_fast._operators.dense.wide_chains import Fractions, WideEvaluator, product_by
 from jordan_fast._runtime.caching import cached_property
-from jordan_fast._runtime.limits import MAX_SCALED_BYTES, check_denominator, check_memory
+from jordan_fast._runtime.limits import (
+    MAX_SCALED_BYTES,
+    check_denominator,
+    check_memory,
+    check_weight,
+)
 from jordan_fast._runtime.time_limits import stoppable
 
 _MOST_LINE_BITS = 1 << 16  # beyond, each prime's pass over the digits outweighs what lines save
@@ -81,7 +86,8 @@ def _layout_of(matrix: fmpq_mat) -> Layout | None:
 class LineOperator(ScaledOperator):
     """A matrix over Q, as short lines. It takes the fractions over, and nobody may change them.
 
-    No kernel copies the entries, so the proofs may rely on every form of the matrix.
+    No kernel copies the entries, so the proofs may rely on every dense form of the matrix. A sparse
+    copy is guarded, as any other is.
     """
 
     def __init__(self, fractions: fmpq_mat, layout: Layout) -> None:
@@ -100,6 +106,12 @@ class LineOperator(ScaledOperator):
         other = type(self)(fractions, Layout(by_columns, self.layout.lengths))
         if "_cleared_lines" in vars(self):
             other._cleared_lines = self._cleared_lines
+        if "lines" in vars(self):
+            numerators, denominators, was_by_columns = self.lines
+            if by_columns != was_by_columns:
+                check_weight(weight_of(numerators))
+                numerators = numerators.transpose()
+            other.lines = Lines(numerators, denominators, by_columns)
         return other
 
     def __reduce__(self) -> tuple[type[Self], tuple[object, ...], dict[str, object]]:
@@ -185,15 +197,15 @@ class LineOperator(ScaledOperator):
         return zlib.crc32(words.tobytes()) + self.denominator % 2**32
 
     def count_nonzeros(self, most: int) -> int:
-        count = 0
-        for i in stoppable(range(self.n)):
-            count += len(list(filter(None, block(self._fractions, [i], range(self.n)).entries())))
-            if count > most:
-                return self.n**2
-        return count
+        positions = conversion.nonzeros(self.lines.numerators, most)
+        return self.n**2 if positions is None else len(positions)
 
     def sparse_entries(self) -> Sparse:
-        return Sparse.of_dense(QQ, self._fractions, range(self.n))
+        positions = conversion.nonzeros(self.lines.numerators, self.n**2)
+        rows, columns = np.divmod(np.array(positions, np.int64), self.n)
+        cells = zip(rows.tolist(), columns.tolist(), strict=True)
+        values = values_of(QQ.plain(self._fractions[cell]) for cell in stoppable(cells))
+        return Sparse.of(QQ, (self.n, self.n), rows, columns, values)
 
     def left_product(self, rows: Matrix) -> Matrix:
         numerators, denominators, by_columns = self.lines

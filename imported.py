@@ -1,0 +1,4 @@
+from galois import GF
+
+F = GF(4)
+A = F([[2, 3], [1, 0]])

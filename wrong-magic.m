@@ -1,0 +1,3 @@
+A = magic(3);
+I = eye(3);
+jordan(A)
