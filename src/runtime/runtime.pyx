@@ -40,7 +40,9 @@ cdef extern from "Python.h":
 
 cdef extern from "system.h" nogil:
     double jf_clock()
-    bint is_capped "jf_is_capped"()
+    bint has_a_cap "jf_is_capped"()
+    void keep_one_heap "jf_keep_one_heap"()
+    bint malloc_would_fail "jf_malloc_would_fail"(size_t size)
 
 
 cdef extern from *:
@@ -428,8 +430,21 @@ def _forget_the_parent():
 system.after_a_fork(_forget_the_parent)
 
 
+cdef bint is_capped() noexcept nogil:
+    """Tell whether allocations can fail. If so, first make the C library fit for our probes."""
+    if not has_a_cap():
+        return False
+    keep_one_heap()
+    return True
+
+
+is_capped()  # before the first thread is started
+
+
 cdef bint can_allocate(index size) noexcept nogil:
     global jf_probe
+    if is_capped() and malloc_would_fail(size):
+        return False
     cdef void* probe = malloc(size)
     cdef bint is_granted = probe != NULL
     jf_probe = probe

@@ -12,6 +12,9 @@
 #include <sys/resource.h>
 #include <time.h>
 #endif
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 /* The seconds on a clock that never goes back. */
 static inline double jf_clock(void)
@@ -41,6 +44,39 @@ static inline int jf_is_capped(void)
     getrlimit(RLIMIT_AS, &addresses);
     getrlimit(RLIMIT_DATA, &data);
     return addresses.rlim_cur != RLIM_INFINITY || data.rlim_cur != RLIM_INFINITY;
+#endif
+}
+
+/* glibc gives further heaps to threads, and moves a thread to one after a failed malloc. Such a heap
+   grows by 64 MiB at a time, and once a cap forbids that, every small block takes a whole page. No
+   estimate of ours would hold then. So under a cap we ask glibc to start no more heaps. */
+static inline void jf_keep_one_heap(void)
+{
+#ifdef __GLIBC__
+    static int has_asked;
+    if (!has_asked)
+        has_asked = mallopt(M_ARENA_MAX, 1);
+#endif
+}
+
+/* Whether a malloc is likely to fail: there are no new addresses for it, and little has been freed.
+   Heaps that were started before the cap remain, so we must not find that out by trying. */
+static inline int jf_malloc_would_fail(size_t size)
+{
+#ifdef __GLIBC__
+    void *fresh = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (fresh != MAP_FAILED) {
+        munmap(fresh, size);
+        return 0;
+    }
+#if __GLIBC_PREREQ(2, 33)
+    size_t freed = mallinfo2().fordblks;
+#else
+    size_t freed = (unsigned)mallinfo().fordblks;
+#endif
+    return freed / 2 < size; /* it lies in pieces */
+#else
+    return 0;
 #endif
 }
 

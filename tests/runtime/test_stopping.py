@@ -5,6 +5,7 @@ pass is evidence and no proof; `make chaos` gathers far more.
 """
 
 import os
+import platform
 import re
 import subprocess
 import sys
@@ -299,3 +300,24 @@ def test_numbers_between_two_sides_do_not_call_the_blas():
                 os._exit(len(os.listdir("/proc/self/task")) - 1)
             assert os.wait()[1] == 0
     """)
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="it looks at glibc's heaps")
+@pytest.mark.needs("a memory cap")
+@pytest.mark.parametrize("first", ["pass", "jf.jordan_form([[1]])"])
+def test_a_refusal_leaves_the_thread_on_the_main_heap(first):
+    """On another, a full heap made each small block take a page, and python-flint aborted."""
+    alone(
+        first,
+        """
+        import contextlib, ctypes, resource
+        resource.setrlimit(resource.RLIMIT_AS, (2**31, -1))
+        from jordan_fast._runtime.limits import check_memory
+        jf.jordan_form(jf.random_matrix({1: [100, 50]}, seed=1), threads=2)
+        with contextlib.suppress(MemoryError):
+            check_memory(2**31)
+        library = ctypes.CDLL(None)
+        library.malloc.restype = library.sbrk.restype = ctypes.c_void_p
+        assert library.malloc(2000) < library.sbrk(0)
+    """,
+    )
