@@ -52,7 +52,7 @@ def weight_of(matrix: Readable) -> int:
     return matrix._weight() if isinstance(matrix, DenseMatrix) else matrix_bytes(matrix)
 
 
-def entries_of(matrix: Readable) -> list[Scalar]:
+def entries_of(matrix: Readable) -> Sequence[Scalar]:
     """Return the entries by rows, once the gate has room for an object for each."""
     check_weight(weight_of(matrix) + _OBJECT_BYTES * matrix.nrows() * matrix.ncols())
     return matrix.entries()
