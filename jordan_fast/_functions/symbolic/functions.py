@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from jordan_fast import InputError
 from jordan_fast._forms.primary_roots import OTHER_ROOTS, REAL_LOGARITHMS
+from jordan_fast._functions.symbolic.seams import formulas_around
 from jordan_fast._functions.whole_powers import singular_power
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.types import Poly
@@ -34,10 +35,22 @@ class Function:
 
     def coefficient(self, m: int, point: Expr) -> Expr:
         """Return f^(m)(point) / m!."""
+        if m and (formulas := formulas_around(self._derivatives[0], self._x, point)):
+            return self._on_a_seam(m, point, [Function(f, self._x) for f in formulas])
         value = self._derivative(m).subs(self._x, point)
         if self._is_undefined(value):
             value = self._removable(m, point)
         return value / math.factorial(m)
+
+    def _on_a_seam(self, m: int, point: Expr, neighbours: list[Function]) -> Expr:
+        """Return the coefficient that all the formulas around a point share, with those below."""
+        shared = self.coefficient(0, point)
+        for order in range(m + 1):
+            values = [neighbour.coefficient(order, point) for neighbour in neighbours]
+            shared = values[0] if order else shared
+            if any(self.sympy.simplify(value - shared) != 0 for value in values):
+                raise self._singular(m, excerpt(str(point)))
+        return shared
 
     def parts(self, m: int, a: Expr, b: Expr) -> tuple[Expr, Expr]:
         """Return (u, v) such that the coefficients at a +- b I are u +- v I."""
