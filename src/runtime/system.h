@@ -69,11 +69,12 @@ static inline int jf_malloc_would_fail(size_t size)
         munmap(fresh, size);
         return 0;
     }
-#if __GLIBC_PREREQ(2, 33)
-    size_t freed = mallinfo2().fordblks;
-#else
+    /* mallinfo2 would tie the wheels to a recent glibc. This count wraps at 4 GiB, which at worst
+       refuses a step that would have fitted. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
     size_t freed = (unsigned)mallinfo().fordblks;
-#endif
+#pragma GCC diagnostic pop
     return freed / 2 < size; /* it lies in pieces */
 #else
     return 0;
