@@ -123,9 +123,10 @@ def draw_cases(
         label = _label(case.blocks.sizes)
         if case.dimension:
             table = real_values.curve_coefficients(case.conditions[0])
-            marked = real_values.landmarks(field, case.conditions[0], not table.imag.any())
+            is_real = not table.imag.any()
+            marked = real_values.landmarks(field, case.conditions[0], is_real)
             places = [[point[name] for name in names] for point in marked]
-            curves.append((label, case.conditions[0], places))
+            curves.append((label, case.conditions[0], is_real, places))
             landmarks += places + _intercepts(table)
             tables.append(table)
         else:
@@ -145,13 +146,14 @@ def draw_cases(
     def is_shown(place: list[float]) -> bool:
         return all(min(span) <= x <= max(span) for x, span in zip(place, (across, up), strict=True))
 
-    for label, curve, places in curves:
+    for label, curve, is_real, places in curves:
         own = [
             p
             for p in places
             if is_shown(p) and not any(np.allclose(p, q, 1e-12, 0) for q in special)
         ]
-        if pieces := _draw_curve(plane, curve, own, grid, colour([*labels, label].index(label))):
+        shade = colour([*labels, label].index(label))
+        if pieces := _draw_curve(plane, curve, is_real, own, grid, shade):
             labels.setdefault(label, set()).update(pieces)
     for k, (label, kinds) in enumerate(labels.items()):
         marker, line = ("." if "dots" in kinds else ""), ("-" if "arcs" in kinds else "")
@@ -180,6 +182,7 @@ def warn_of_missing_cases(reason: str) -> None:
 def _draw_curve(
     plane: Axes,
     curve: RationalFunction,
+    is_real: bool,
     places: list[list[float]],
     grid: tuple[Floats, Floats],
     shade: str,
@@ -189,7 +192,6 @@ def _draw_curve(
     Return which of the two kinds it has.
     """
     heights = real_values.heights(curve, *grid).T
-    is_real = not real_values.curve_coefficients(curve).imag.any()
     has_arcs = is_real and heights.min() < 0 < heights.max()
     if has_arcs:
         plane.contour(*grid, heights, [0], colors=shade, linewidths=1.6)
