@@ -12,10 +12,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from flint import fmpz_mpoly_ctx, nmod_mat, nmod_mpoly_ctx, nmod_poly
+from flint import fmpz_mpoly_ctx, nmod_mat, nmod_mpoly_ctx
 
 from jordan_fast._domains.functions.ring import THETA, Ring, Terms
-from jordan_fast._linalg.modular.embeddings import often_splits
+from jordan_fast._linalg.modular.embeddings import often_splits, split_roots
 from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.modular.primes import descending_primes
 from jordan_fast._linalg.modular.rational_reconstruction import balanced, common_denominator
@@ -63,8 +63,7 @@ def _images(
 ) -> Iterator[tuple[int, Exponents, Residues]]:
     """Yield primes, each with the leading monomial and the coefficients of the monic gcd there."""
     for prime in stoppable(descending_primes(_PRIMES_BELOW)):
-        roots = [int(root) for root, _ in nmod_poly(list(modulus), prime).roots()]
-        if len(roots) < len(modulus) - 1:
+        if not (roots := split_roots(modulus, prime)):
             continue
         context = nmod_mpoly_ctx.get(first.context().names(), modulus=prime, ordering="lex")
         ours, theirs = (context.from_dict(poly.to_dict()) for poly in (first, second))

@@ -15,7 +15,7 @@ from itertools import count, islice
 from flint import fmpz, fmpz_mpoly, nmod_mat, nmod_poly
 
 from jordan_fast._linalg.modular.bounds import BoundedIntegers
-from jordan_fast._linalg.modular.embeddings import reduction_bits
+from jordan_fast._linalg.modular.embeddings import reduction_bits, split_roots
 from jordan_fast._linalg.modular.multimodular import lift_images
 from jordan_fast._linalg.modular.primes import descending_primes
 from jordan_fast._runtime import tuning
@@ -62,8 +62,7 @@ def reduced_resultant(
     bits = _coefficient_bits(first, second) + reduction_bits(modulus, in_theta)
 
     def image(p: int) -> list[int] | None:
-        roots = [int(root) for root, _ in nmod_poly(list(modulus), p).roots()]
-        if len(roots) < r:
+        if not (roots := split_roots(modulus, p)):
             return None
         values, known = [], dict[str, list[int] | None]()  # conjugates that fix f and g agree
         for root in roots:

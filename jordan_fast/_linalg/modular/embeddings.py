@@ -61,6 +61,12 @@ class Embeddings:
         return np.asarray(elements.reshape(*elements.shape[:-2], -1), np.int32)
 
 
+def split_roots(modulus: Sequence[int], prime: int) -> list[int]:
+    """Return the roots of a monic polynomial modulo a prime; none unless the prime has them all."""
+    roots = [int(root) for root, _ in nmod_poly(list(modulus), prime).roots()]
+    return roots if len(roots) == len(modulus) - 1 else []
+
+
 def splitting(modulus: Sequence[int], primes: Iterable[int]) -> Iterator[Embeddings]:
     """Yield the embeddings for those of the primes that split."""
     for prime in primes:

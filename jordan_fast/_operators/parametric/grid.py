@@ -21,7 +21,7 @@ from flint import fmpz, fmpz_mat, nmod, nmod_mat, nmod_poly
 
 from jordan_fast._domains.functions.ring import THETA, Ring, Terms
 from jordan_fast._linalg import exact_algebra as exact
-from jordan_fast._linalg.modular.embeddings import reduction_bits
+from jordan_fast._linalg.modular.embeddings import reduction_bits, split_roots
 from jordan_fast._linalg.modular.primes import descending_primes
 from jordan_fast._runtime.limits import check_matrix
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
@@ -87,9 +87,7 @@ class Grid:
     def _roots(self, prime: int) -> list[int]:
         """Return the roots of the constants' polynomial; none unless the prime has them all."""
         checkpoint()
-        modulus = nmod_poly(self._ring.constants.defining_polynomial, prime)
-        roots = [int(root) for root, _ in modulus.roots()]
-        return roots if len(roots) == modulus.degree() else []
+        return split_roots(self._ring.constants.defining_polynomial, prime)
 
     @property
     def keeps_relations(self) -> bool:
