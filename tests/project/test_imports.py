@@ -82,6 +82,14 @@ def test_the_top_of_the_package_has_no_loose_private_modules():
     ]
 
 
+def test_the_top_of_the_project_has_no_stray_files():
+    files = {path.name for path in Path(__file__).parents[2].glob("[!.]*") if path.is_file()}
+    assert files - {"PKG-INFO", "setup.cfg"} <= {  # an sdist adds those two
+        *("README.md", "LICENSE", "CITATION.cff", "Makefile"),
+        *("setup.py", "pyproject.toml", "MANIFEST.in", "asv.conf.json"),
+    }
+
+
 def test_the_tests_mirror_the_package():
     folders = {
         path.name for path in Path(__file__).parents[1].iterdir() if any(path.glob("**/test_*.py"))

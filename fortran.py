@@ -1,3 +1,0 @@
-import numpy as np
-
-A = np.array([1, 3, 2, 4]).reshape(2, 2, order="f")

@@ -1,3 +1,0 @@
-A = magic(3);
-I = eye(3);
-jordan(A)
