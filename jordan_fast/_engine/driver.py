@@ -13,7 +13,7 @@ from jordan_fast import InputError
 from jordan_fast._engine import planner
 from jordan_fast._engine.evidence.candidate import Candidate
 from jordan_fast._engine.evidence.dense import DenseChains
-from jordan_fast._engine.settings import Settings
+from jordan_fast._engine.settings import DEFAULTS, Settings
 from jordan_fast._linalg.chains import Chain, charpoly_of
 from jordan_fast._linalg.packed.conversion import Stored
 from jordan_fast._linalg.sparse import Sparse
@@ -24,58 +24,53 @@ from jordan_fast._operators.sparse.forecast import warn_of_a_whole_basis
 from jordan_fast._proof.decomposition import Decomposition, SomeChains
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.question import Answer
-from jordan_fast._proof.request import Request, Want, Which
-
-_DEFAULTS = Settings()
-_WHOLE_FORM = Request(Want.CHAINS)
+from jordan_fast._proof.request import WHOLE_FORM, Request, Want, Which
 
 
-def decompose(matrix: Operator, settings: Settings = _DEFAULTS) -> Decomposition:
+def decompose(matrix: Operator, settings: Settings = DEFAULTS) -> Decomposition:
     """Return the whole rational Jordan form."""
     warn_of_a_whole_basis(matrix)
-    return _decomposition(matrix, _answer(matrix, _WHOLE_FORM, settings))
+    return _decomposition(matrix, _answer(matrix, WHOLE_FORM, settings))
 
 
 def decompose_with(matrix: Operator, settings: Settings, chains: list[Chain]) -> Decomposition:
     """Return the rational Jordan form whose P starts from these generators, once it is proved."""
     with must_hold():
-        answer = proved(as_dense(matrix), _WHOLE_FORM, DenseChains(chains), settings)
+        answer = proved(as_dense(matrix), WHOLE_FORM, DenseChains(chains), settings)
     return _decomposition(matrix, answer)
 
 
-def structure(
-    matrix: Operator, settings: Settings = _DEFAULTS, certify: bool = True
-) -> list[Chain]:
+def structure(matrix: Operator, settings: Settings = DEFAULTS, certify: bool = True) -> list[Chain]:
     """Return all the blocks. They need not have generators."""
     return _answer(matrix, Request(Want.SIZES, certify=certify), settings).chains
 
 
 def sizes_of(matrix: Operator, wanted: Sequence[Poly]) -> list[Chain]:
     """Return the blocks of these irreducible factors. They need not have generators."""
-    return _answer(matrix, Request(Want.SIZES, tuple(wanted)), _DEFAULTS).chains
+    return _answer(matrix, Request(Want.SIZES, tuple(wanted)), DEFAULTS).chains
 
 
-def generators(matrix: Operator, settings: Settings = _DEFAULTS) -> list[Chain]:
+def generators(matrix: Operator, settings: Settings = DEFAULTS) -> list[Chain]:
     """Return all the blocks, each with its dense generator."""
     return _answer(matrix, Request(Want.GENERATORS), settings).chains
 
 
 def some_chains(
-    matrix: Operator, wanted: Sequence[Poly] | None, settings: Settings = _DEFAULTS
+    matrix: Operator, wanted: Sequence[Poly] | None, settings: Settings = DEFAULTS
 ) -> SomeChains:
     """Return the chains of these irreducible factors, or with None, of every repeated one."""
     request = Request(Want.CHAINS, Which.REPEATED if wanted is None else tuple(wanted))
     return SomeChains.of(matrix, _answer(matrix, request, settings), wanted)
 
 
-def left_chains(matrix: Operator, wanted: Sequence[Poly], settings: Settings = _DEFAULTS) -> Sparse:
+def left_chains(matrix: Operator, wanted: Sequence[Poly], settings: Settings = DEFAULTS) -> Sparse:
     """Return rows that are a basis of the left primary components of these factors."""
     answer = _answer(matrix.transposed(), Request(Want.LEFT_CHAINS, tuple(wanted)), settings)
     return SomeChains.of(matrix, answer, wanted).P.transpose()
 
 
 def proved(
-    matrix: Operator, request: Request, candidate: Candidate, settings: Settings = _DEFAULTS
+    matrix: Operator, request: Request, candidate: Candidate, settings: Settings = DEFAULTS
 ) -> Answer:
     """Return the answer that a candidate from elsewhere gives, or raise Refuted."""
     job = planner.new_job(matrix, request, settings)

@@ -6,6 +6,7 @@ replaces the job's survey with a fuller one, and so does a solver that fails.
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -15,18 +16,19 @@ from jordan_fast import ProofError
 from jordan_fast._engine.choice import Look, Method, Step, choose, works_on_sparse
 from jordan_fast._engine.job import Job, Solver
 from jordan_fast._engine.problem import problem_of
-from jordan_fast._engine.settings import Settings
+from jordan_fast._engine.settings import DEFAULTS, Settings
 from jordan_fast._engine.survey import Survey
 from jordan_fast._kernels import flint_layout
 from jordan_fast._kernels.runtime import TooMuchFill
+from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._operators.operator import Operator
 from jordan_fast._proof.question import Answer
-from jordan_fast._proof.request import Request, Which
+from jordan_fast._proof.request import WHOLE_FORM, Request, Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.limits import check_memory, too_much_fill
-from jordan_fast._runtime.progress import Stages
+from jordan_fast._runtime.progress import Stages, logger
 from jordan_fast._runtime.time_limits import begin_stage
 
 if TYPE_CHECKING:
@@ -86,6 +88,11 @@ def forced(name: str) -> Iterator[None]:
 def answer(matrix: Operator, request: Request, settings: Settings) -> Answer:
     """Return the proved answer to a request."""
     flint_layout.warn_once_if_slow()
+    if type(matrix) is ScaledOperator and _needs_no_plan(matrix, request, settings):
+        try:
+            return nullspace.tiny_form(matrix, request)
+        except Refuted:
+            pass  # the planner has other solvers
     job = new_job(matrix, request, settings)
     try:
         proved = _solve(job)
@@ -93,6 +100,16 @@ def answer(matrix: Operator, request: Request, settings: Settings) -> Answer:
         job.report.close()
     begin_stage("deriving the result")
     return proved
+
+
+def _needs_no_plan(matrix: ScaledOperator, request: Request, settings: Settings) -> bool:
+    """Tell whether `choice` is sure to pick the nullspaces, and nobody is there to watch it do so.
+
+    The job and its plan would be a third of a 2 x 2 call.
+    """
+    is_tiny = matrix.n <= tuning.NULLSPACE_DEFECTIVE_ROWS and matrix.is_tiny
+    is_plain = is_tiny and request == WHOLE_FORM and settings == DEFAULTS
+    return is_plain and _forced.get() is None and not logger.isEnabledFor(logging.INFO)
 
 
 def new_job(matrix: Operator, request: Request, settings: Settings) -> Job:

@@ -48,3 +48,6 @@ class Settings(NamedTuple):
             if threads > 1:
                 return Threads(matrix, min(threads, 2 * usable_cores()))  # more only repeat work
         return Pool(matrix)
+
+
+DEFAULTS = Settings()

@@ -9,7 +9,7 @@ from typing import IO, TYPE_CHECKING, Literal, Protocol, TypeAlias, TypedDict
 from numpy.typing import ArrayLike
 
 from jordan_fast import LimitError
-from jordan_fast._engine.settings import Executor, Settings
+from jordan_fast._engine.settings import DEFAULTS, Executor, Settings
 from jordan_fast._input import pickling
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._input.decimals import Floats
@@ -92,12 +92,9 @@ def reading_of(options: ReadOptions, known: type = Options) -> Reading:
     return Reading(*map(options.get, Reading._fields))
 
 
-_DEFAULTS = Settings()
-
-
 def settings_of(matrix: Operator, options: Options) -> Settings:
     if not options:
-        return _DEFAULTS
+        return DEFAULTS
     claimed = options.get("charpoly")
     if claimed is not None:
         claimed = charpoly.read_charpoly(claimed, matrix, options.get("floats"))

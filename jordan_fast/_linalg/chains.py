@@ -23,7 +23,6 @@ from flint import fmpz_mat
 
 from jordan_fast._kernels.packed_conversion import to_residues
 from jordan_fast._kernels.packed_matrix import PackedMatrix
-from jordan_fast._linalg.arithmetic import put
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._runtime.time_limits import checkpoint
@@ -114,17 +113,18 @@ def block_matrix(field: Field, chains: Sequence[Chain]) -> Matrix:
     """Return the rational Jordan form of these chains, as a dense matrix."""
     starts = starts_of(chains)
     matrix = field.matrix(starts[-1], starts[-1])
-    for chain, start in zip(chains, starts, strict=False):
+    one = field(1)
+    for chain, start, stop in zip(chains, starts, starts[1:], strict=False):
         last_column = (-chain.factor).coeffs()[:-1]
         degree = len(last_column)
-        for corner in range(start, start + chain.size * degree, degree):  # of each companion block
-            last = corner + degree - 1
-            for row, entry in enumerate(last_column, corner):
-                put(matrix, row, last, entry)
-                if row > corner:
-                    matrix[row, row - 1] = 1
-            if corner > start:
-                matrix[corner - degree, last] = 1
+        # Each range has one place in every companion block.
+        for k, entry in enumerate(last_column):
+            for row in range(start + k, stop, degree) if entry else ():
+                matrix[row, row - k + degree - 1] = entry  # type: ignore[assignment]
+            for row in range(start + k, stop, degree) if k else ():
+                matrix[row, row - 1] = one  # type: ignore[assignment]
+        for row in range(start, stop - degree, degree):  # which joins a block to the next
+            matrix[row, row + 2 * degree - 1] = one  # type: ignore[assignment]
     return matrix
 
 

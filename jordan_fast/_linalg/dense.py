@@ -37,7 +37,7 @@ _FLINT_MATRICES = (flint.fmpq_mat, flint.fmpz_mat, flint.nmod_mat, flint.fmpz_mo
 
 
 def is_matrix(value: object) -> TypeIs[Readable]:
-    return isinstance(value, (DenseMatrix, *_FLINT_MATRICES))
+    return isinstance(value, (*_FLINT_MATRICES, DenseMatrix))
 
 
 def size_of_square(matrix: Readable) -> int:
@@ -49,7 +49,10 @@ def size_of_square(matrix: Readable) -> int:
 
 def weight_of(matrix: Readable) -> int:
     """Return the bytes that a copy of a matrix would take, for `check_weight`."""
-    return matrix._weight() if isinstance(matrix, DenseMatrix) else matrix_bytes(matrix)
+    if isinstance(matrix, _FLINT_MATRICES):  # the quicker test, since DenseMatrix is abstract
+        return matrix_bytes(matrix)
+    assert isinstance(matrix, DenseMatrix)
+    return matrix._weight()
 
 
 def entries_of(matrix: Readable) -> Sequence[Scalar]:

@@ -22,7 +22,8 @@ from jordan_fast._runtime.limits import check_matrix, check_memory
 from jordan_fast._runtime.time_limits import checkpoint
 
 _MOST_MEASURED_BITS = 1 << 18  # of a common denominator that is found only to learn its length
-_FEW_ENTRIES = 64  # that are not worth measuring
+_FEW_ENTRIES = 64  # that are not worth measuring,
+_FEW_BITS = 1024  # if they are this short
 _SPARE_BITS = 8  # by which a short row may be lengthened, so that one call clears all the rows
 
 
@@ -200,6 +201,9 @@ def over_a_short_denominator(matrix: fmpq_mat) -> tuple[fmpz_mat, fmpz] | None:
 
 def quotient(numerators: fmpz_mat, denominator: fmpz | int) -> fmpq_mat:
     """Return a matrix of integers over one denominator."""
+    if numerators.nrows() * numerators.ncols() <= _FEW_ENTRIES:
+        if max(conversion.most_bits(numerators), denominator.bit_length()) <= _FEW_BITS:
+            return fmpq_mat(numerators) / denominator
     return divided(numerators, [fmpz(denominator)] * numerators.nrows())
 
 

@@ -1,5 +1,4 @@
-"""The audit checks A P = P J again, on what was stored, in code that shares nothing with the
-kernels.
+"""The audit checks A P = P J again, on what was stored, in code that had no part in making it.
 
 P was built by the rule that J states, so the equation can fail only by a fault. Small matrices are
 multiplied in whole. The others get Freivalds' test, y A P = y P J, which costs about as much as
@@ -11,13 +10,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpq_mat, fmpz_mat
 
 from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.packed_conversion import from_numbers, to_numbers
 from jordan_fast._kernels.packed_matrix import PackedMatrix
 from jordan_fast._kernels.packed_products import product_by_rows
+from jordan_fast._kernels.weighted_sums import weighted_sums
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import CoordinateField, Field
 from jordan_fast._linalg.packed.conversion import Stored, unpacked
@@ -25,7 +25,12 @@ from jordan_fast._linalg.restriction import coordinates_of
 from jordan_fast._linalg.sparse import Sparse, values_of
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.dense.base import CoefficientOperator
-from jordan_fast._operators.dense.coefficients import CoefficientVectors, product, sum_of_products
+from jordan_fast._operators.dense.coefficients import (
+    CoefficientVectors,
+    product,
+    rational_parts,
+    sum_of_products,
+)
 from jordan_fast._operators.dense.packed import PackedOperator
 from jordan_fast._operators.operator import DenseOperator, Vectors
 from jordan_fast._proof.freivalds import (
@@ -64,9 +69,11 @@ def audited(
     """
     if isinstance(matrix, CoefficientOperator) and not _suits_whole_products(matrix):
         assert isinstance(vectors, CoefficientVectors)
+        # Over a finite field python-flint turns the vectors into P, and otherwise a kernel does.
+        stored = None if matrix.field.characteristic else vectors.into_columns()
         for _ in range(_ROUNDS_AGAINST_A_WORKER if from_workers else 1):
-            _check_on_random_rows(matrix, vectors, unpacked(matrix.field, form))
-        return vectors.into_columns()
+            _check_on_random_rows(matrix, vectors, stored, unpacked(matrix.field, form))
+        return vectors.into_columns() if stored is None else stored
     basis = vectors.into_columns()
     if isinstance(basis, PackedMatrix):
         assert isinstance(matrix, PackedOperator) and isinstance(form, PackedMatrix)
@@ -93,12 +100,13 @@ def _check_packed(matrix: PackedOperator, basis: PackedMatrix, form: PackedMatri
 
 
 def _check_on_random_rows(
-    matrix: CoefficientOperator, vectors: CoefficientVectors, form: Matrix
+    matrix: CoefficientOperator, vectors: CoefficientVectors, basis: Matrix | None, form: Matrix
 ) -> None:
     """Check y A P = y P J modulo a prime: the field's own, or else a random one.
 
-    With t the generator of the field, A is the sum of t^i B_i / D, and P is that of t^j P_j. The
-    rows y lie in the prime field, so each y B_i P_j is a product of integer matrices.
+    P is `basis`, or else has the vectors for columns. With t the generator of the field, A is the
+    sum of t^i B_i / D, and P is that of t^j P_j. The rows y lie in the prime field, so each
+    y B_i P_j is a product of integer matrices.
     """
     field = matrix.field
     residue_field = PrimeField(field.characteristic or random_prime())
@@ -108,14 +116,19 @@ def _check_on_random_rows(
 
     # Thin products over the integers read each entry once, and cost less than reducing it would.
     probe = fmpz_mat(random_words(residue_field, matrix.n).tolist())
+    height = probe.nrows()
     rows = [probe, *(reduced(probe * coefficient) for coefficient in coefficients)]
-    # All of y, y B_0, y B_1, ... meet each P_j in one product. `vectors` holds the transpose of P.
-    columns = fmpz_mat([row for part in rows for row in part.tolist()]).transpose()
-    images = [reduced((part * columns).transpose()) for part in vectors.coefficients]
+    # All of y, y B_0, y B_1, ... meet each P_j in one product.
+    weights = fmpz_mat(len(rows) * height, matrix.n, [x for part in rows for x in part.entries()])
+    if basis is None:
+        columns = weights.transpose()
+        images = [reduced((part * columns).transpose()) for part in vectors.coefficients]
+    else:
+        images = [_sums(weights, part, residue_field) for part in rational_parts(basis)]
 
     def times_basis(k: int) -> list[fmpz_mat]:
         """Return rows[k] P_j for each j."""
-        lines = range(k * probe.nrows(), (k + 1) * probe.nrows())
+        lines = range(k * height, (k + 1) * height)
         return [conversion.take_rows(image, lines) for image in images]
 
     probed, *moved = map(times_basis, range(len(rows)))  # y P_j, and y B_i P_j for each i
@@ -124,6 +137,13 @@ def _check_on_random_rows(
     for ours, theirs in zip(left, right, strict=True):
         if reduced(ours * form_denominator - theirs * matrix.denominator):
             raise Refuted("A P differs from P J")
+
+
+def _sums(weights: fmpz_mat, part: fmpq_mat, residue_field: PrimeField) -> fmpz_mat:
+    sums = weighted_sums(weights, part, residue_field.characteristic)
+    if sums is None:
+        raise Refuted("an entry of P is not whole")
+    return sums
 
 
 def check_same_matrix(dense: DenseOperator, copy: Sparse) -> None:

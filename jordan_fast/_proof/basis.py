@@ -15,7 +15,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from jordan_fast._domains.functions.field import FunctionField
-from jordan_fast._linalg.chains import Chain, by_factor, starts_of
+from jordan_fast._linalg.chains import Chain, block_matrix, by_factor, starts_of
 from jordan_fast._linalg.packed.conversion import Stored, unpacked
 from jordan_fast._linalg.primary import sparse_form_of
 from jordan_fast._linalg.restriction import sparse_columns
@@ -31,6 +31,7 @@ from jordan_fast._operators.operator import (
     Vectors,
 )
 from jordan_fast._proof.audit import audited, check_same_columns
+from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.question import Answer, Question
 from jordan_fast._proof.request import Which
 from jordan_fast._proof.tiny import tiny_basis
@@ -74,6 +75,16 @@ def prove_dense_chains(
     if request.factors is Which.ALL:
         return Answer(chains, basis, form)
     return _wanted_part(question, chains, basis, evidence)
+
+
+def prove_tiny_form(
+    matrix: ScaledOperator, chains: list[Chain], irreducibles: Irreducibles
+) -> Answer:
+    """Do as `prove_dense_chains` does for the whole form of a tiny matrix, with no question."""
+    _check_count(matrix, chains)
+    _checked_groups(matrix, chains, irreducibles)
+    form = block_matrix(matrix.field, chains)
+    return Answer(chains, tiny_basis(matrix, chains, form), form)
 
 
 def _wanted_part(
@@ -124,7 +135,7 @@ def _prove_sizes_without_the_vectors(
     question: Question, chains: Sequence[Chain], evidence: Iterable[KrylovPolynomials]
 ) -> None:
     """Follow the chains, but keep only their lowest levels, since P may be far larger than A."""
-    groups = _checked_groups(question, chains)
+    groups = _checked_groups(question.dense, chains, question.irreducibles)
     placements, lowest, count = [], [], 0
     for indices in groups:
         first = count
@@ -149,7 +160,7 @@ def _prove_sizes_with_parameters(
     question: Question, field: FunctionField, chains: Sequence[Chain]
 ) -> None:
     """Follow the chains, and audit them at a point, since whole products of formulas are slow."""
-    matrix, groups = question.dense, _checked_groups(question, chains)
+    matrix, groups = question.dense, _checked_groups(question.dense, chains, question.irreducibles)
     if not chains:
         return
     vectors = _evaluate(matrix, _placements_in_the_basis(chains), True, None, question.report)
@@ -167,7 +178,7 @@ def _prove_sizes_with_parameters(
 def _prove_basis(question: Question, chains: Sequence[Chain], form: Stored) -> Stored:
     """Return P for the form J, or raise Refuted unless the chains are independent."""
     matrix, pool, report = question.dense, question.pool, question.report
-    groups = _checked_groups(question, chains)
+    groups = _checked_groups(question.dense, chains, question.irreducibles)
     if matrix.is_tiny and not pool.is_remote:
         assert isinstance(matrix, CoordinateOperator)
         report("proof", matrix.n, matrix.n)
@@ -213,11 +224,13 @@ def _check_generators(matrix: DenseOperator, chains: Sequence[Chain]) -> None:
         raise Refuted("a generator is not a vector of length n")
 
 
-def _checked_groups(question: Question, chains: Sequence[Chain]) -> list[list[int]]:
+def _checked_groups(
+    matrix: DenseOperator, chains: Sequence[Chain], irreducibles: Irreducibles
+) -> list[list[int]]:
     """Return the indices of each factor's chains, once the factors are shown to be coprime."""
     groups = by_factor(chains)
-    question.irreducibles.check_coprime([factor for factor, _ in groups])
-    _check_generators(question.dense, chains)
+    irreducibles.check_coprime([factor for factor, _ in groups])
+    _check_generators(matrix, chains)
     for _, indices in groups:
         # Whoever reads the answer takes the first block of a factor for its largest.
         if any(chains[c].size < chains[c + 1].size for c in indices[:-1]):
@@ -247,8 +260,9 @@ def _placements_in_the_basis(chains: Sequence[Chain]) -> list[Placement]:
     placements = []
     for chain, start in zip(chains, starts_of(chains), strict=False):
         degree = chain.factor.degree()
-        levels = range(start + chain.length - degree, start - 1, -degree)
-        placements.append(Placement(chain, [level + k for level in levels for k in range(degree)]))
+        levels = range(start + degree * (chain.size - 1), start - 1, -degree)
+        positions = levels if degree == 1 else [at + k for at in levels for k in range(degree)]
+        placements.append(Placement(chain, positions))
     return placements
 
 

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 else:
     defer(globals(), "jordan_fast._proof", "packed")
 
+_FEW_FACTORS = 50  # of which every pair is compared sooner than their fractions are hashed
+
 
 class Irreducibles:
     """The polynomials over one field that are known to be irreducible."""
@@ -85,10 +87,12 @@ class Irreducibles:
         self._field.confirm_distinct_roots(factors)
 
     def _check_distinct(self, factors: Sequence[Poly]) -> None:
-        # Only factors with one degree and one constant term need comparing.
+        # Among many, only those with one degree and one constant term are compared.
         alike: dict[tuple[object, ...], list[Poly]] = {}
+        are_many = len(factors) > _FEW_FACTORS
         for factor in factors:
-            earlier = alike.setdefault((factor.degree(), *self._field.coordinates(factor[0])), [])
+            key = (factor.degree(), *self._field.coordinates(factor[0])) if are_many else ()
+            earlier = alike.setdefault(key, [])
             if factor in earlier:
                 raise Refuted("the blocks of one factor are not together")
             earlier.append(factor)

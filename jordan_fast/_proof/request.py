@@ -55,3 +55,6 @@ class Request(NamedTuple):
     def __str__(self) -> str:
         factors = self.factors.value if isinstance(self.factors, Which) else "the given factors"
         return f"{self.want.value} of {factors}{'' if self.certify else ', without proof'}"
+
+
+WHOLE_FORM = Request(Want.CHAINS)

@@ -109,6 +109,10 @@ class Pipeline(Iterator[tuple[Argument, T]]):
         self.start()
         if not self._tasks:
             raise StopIteration
+        return self.take()
+
+    def take(self) -> tuple[Argument, T]:
+        """Return the pair of the first task that is under way, and start no other."""
         argument, task = self._tasks[0]
         value = task.result()
         self._tasks.popleft()  # only now, so that `close` cancels a task whose wait was cut short

@@ -27,6 +27,7 @@ from typing import ParamSpec, TypeVar
 
 from jordan_fast import InputError, TimeLimitError
 from jordan_fast._kernels.runtime import Deadline, Expired, clock, current_deadline, run_job
+from jordan_fast._kernels.runtime import begin_stage as begin_stage
 from jordan_fast._kernels.runtime import checkpoint as checkpoint
 from jordan_fast._runtime.interrupts import uninterrupted
 from jordan_fast._runtime.machine import out_of_memory
@@ -53,7 +54,7 @@ class TimeLimit(Deadline):
 
     def __init__(self, seconds: object, stage: str = "reading", name: str = "timeout=") -> None:
         self._seconds = _checked_seconds(seconds, name)
-        self.stage = stage  # what is running, for the error's message
+        self.stage = stage
 
     def run(self, work: Callable[[], T], *, is_foreign: bool = False) -> T:
         """Return `work()`, or raise TimeLimitError. `is_foreign` says that it may not poll."""
@@ -136,15 +137,6 @@ def stoppable(items: Iterable[T]) -> Iterator[T]:
     for item in items:
         checkpoint()
         yield item
-
-
-def begin_stage(stage: str) -> None:
-    """Stop here if a time limit has passed, and otherwise name what runs next, for its error."""
-    checkpoint()
-    limit = current_deadline()
-    while isinstance(limit, TimeLimit):
-        limit.stage = stage
-        limit = limit.outer
 
 
 @contextmanager

@@ -14,6 +14,7 @@ LU_BLOCK = 96  # rows that are eliminated in one product
 LOOK_AHEAD = 32  # most powers of A computed before the LU has seen them
 STARTS_AT_ONCE = 6  # start vectors that share a product while the structure is unknown
 FULL_PRODUCT_ROWS = 8  # vectors in a product with A: 1 costs 3 dgemms, 4 cost 1.3 and 12 cost 1.05
+NARROW_STRIP_ROWS = 80  # from here A outgrows L1, and a copy in floats serves thin products
 SPARSE_RATIO = 24  # a dense matrix multiplies as sparse if at most 1 entry in so many is nonzero
 WINDOW_SPARE_COLUMNS = 8  # beyond a space's dimension; over GF(2) one window in 2^8 then fails
 CHAIN_ROWS = 60  # rows of chains that share a product, and so their longest tail of zeros
@@ -83,11 +84,12 @@ TINY_ROWS = 32  # below this a prime costs less than an attempt at reconstructio
 TINY_BATCH_PRIMES = 1024  # the most in one batch, for such a matrix
 BATCH_PRIMES = 12  # the most in one batch, for any other
 BATCH_BYTES = 1 << 28  # of sequences that one thread holds
-OWN_FACTORING_DEGREE = 250  # from here, our own Zassenhaus beats python-flint's factoring
+OWN_FACTORING_DEGREE = 250  # from here, our own Zassenhaus beats python-flint's factoring,
+OWN_FACTORING_LEAST_DEGREE = 80  # and from here, if the coefficients have two bits for each degree
 PLAIN_EUCLID_BITS = 2048  # above this, the recursive half-gcd wins
 # (least n^3 for each denominator, entries in the lattice). With m entries the primes must carry
 # 1 + 1/m times the digits of the answer, not twice; but LLL's cost grows quickly with m.
-LLL_ENTRIES = ((2e5, 3), (1e7, 6), (1e8, 12))
+LLL_ENTRIES = ((3e4, 3), (2e5, 6), (2e6, 10), (2e7, 14))
 LATTICE_WEIGHT_WITH_WORKERS = 16  # workers make primes about so many times cheaper than lattices
 
 # The exact chains: the same components, the fractions component, and cliffs.py.

@@ -160,7 +160,7 @@ class Matrix(Wrapper, numpy_calls.Served):
         if (wrap := kinds.get(type(stored))) is None:
             wrap = kinds[type(stored)] = next(kinds[k] for k in type(stored).__mro__ if k in kinds)
         matrix = wrap(stored)
-        if axes is not UNLABELLED or manner:
+        if axes is not UNLABELLED or manner is not Manner.MATRIX:
             vars(matrix).update(_axes=axes, _manner=manner)
         return matrix
 

@@ -33,6 +33,8 @@ cdef class Multiplier:
         self.ring, self.n, self.is_exact = ring, matrix.count, isinstance(ring, IntegerRing)
         if not ((self.is_exact or isinstance(ring, FloatRing)) and self.compress(matrix)):
             self.cut_strips(matrix)
+            if self.is_exact and self.n >= tuning.NARROW_STRIP_ROWS:
+                self.cut_narrow_strips()
 
     cdef bint compress(self, Rows matrix) except -1:
         """Store the nonzeros row by row and return True, or return False if they are too many."""
@@ -64,6 +66,24 @@ cdef class Multiplier:
                                        matrix.at(strip * side + i, j), 1)
         return 0
 
+    cdef int cut_narrow_strips(self) except -1:
+        """Copy the strips into floats, unless that would round an entry.
+
+        A product with few vectors waits for A to come from the cache, and half as much is quicker.
+        """
+        cdef index side = self.strips.length, i, j
+        cdef Rows narrow = Rows(1, self.strips.count * side // 2, 1, False)
+        cdef float* target = <float*>narrow.data
+        cdef double* source
+        cdef int rounded = 0
+        for i in range(self.strips.count):
+            source = self.strips.floats(i)
+            for j in range(side):
+                target[i * side + j] = <float>source[j]
+                rounded |= target[i * side + j] != source[j]
+        self.narrow_strips = None if rounded else narrow
+        return 0
+
     cdef int apply(self, Ring ring, Rows source, index first, index count, Rows target,
                    index to) except -1 nogil:
         """Multiply `count` rows by A. An exact multiplier takes any IntegerRing or FloatRing."""
@@ -71,6 +91,9 @@ cdef class Multiplier:
         jf_check(first + count <= source.count and to + count <= target.count)
         if self.values is not None:
             self.apply_sparse(source, first, count, target, to)
+        elif (count <= simd.thin_rows and self.narrow_strips is not None
+                and self.strips.length == simd.tile_columns):  # a test may have changed the path
+            self.apply_narrow(source, first, count, target, to)
         else:
             side = self.strips.length
             for strip in range((n + side - 1) // side):
@@ -79,6 +102,17 @@ cdef class Multiplier:
                                   target.at(to, strip * side), target.stride, SET)
         if self.is_exact and not ring.headroom:  # the caller's ring is GF(p), and not the integers
             simd.reduce(target.floats(to), count * target.stride, (<FloatRing>ring).p)
+        return 0
+
+    cdef int apply_narrow(self, Rows source, index first, index count, Rows target,
+                          index to) except -1 nogil:
+        cdef index n = self.n, side = simd.tile_columns, strip
+        cdef const float* strips = <float*>self.narrow_strips.data
+        for strip in range((n + side - 1) // side):  # MAX_INTEGER_ROW_SUM bounds the sums
+            simd.narrow_product(count, min(n - strip * side, side), n, source.floats(first),
+                                source.stride, strips + strip * n * side,
+                                target.floats(to) + strip * side, target.stride)
+            spend(<double>count * n * side)
         return 0
 
     cdef int apply_sparse(self, Rows source, index first, index count, Rows target,

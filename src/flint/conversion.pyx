@@ -7,7 +7,17 @@ matrices' memory where `flint_layout` allows it, and fall back on that interface
 from libc.stdint cimport int32_t, int64_t
 
 from .entries cimport Entries, check_room_for_matrix, new_entries
-from .flint_layout cimport flint, is_small, long_integer, matrix_struct, pointed_to, slot, struct_of
+from .flint_layout cimport (
+    FETCHED_AHEAD,
+    fetch_digits,
+    flint,
+    is_small,
+    long_integer,
+    matrix_struct,
+    pointed_to,
+    slot,
+    struct_of,
+)
 from .rows cimport Indices, indices_of, memory_of, plain_array
 from .runtime cimport index, reserve, spend, word
 
@@ -57,12 +67,16 @@ def content(matrix, multiple=0):
     """Return the gcd of the entries of an fmpz_mat, and of `multiple`."""
     cdef Entries entries = Entries(matrix), common = Entries(fmpz_mat(1, 1, [abs(multiple)]))
     cdef index i, j
+    cdef slot* entry
     if entries.slots == NULL:
         return fmpz_poly(matrix.entries()).content().gcd(multiple)
     for i in range(entries.rows):
         for j in range(entries.columns):
-            if common.slots[0] != 1 and entries.slots[i * entries.stride + j]:
-                flint.gcd(common.slots, common.slots, entries.slots + i * entries.stride + j)
+            entry = entries.slots + i * entries.stride + j
+            if common.slots[0] == 1 or entry[0] == 0:
+                continue
+            if common.slots[0] == 0 or not flint.is_multiple(entry, common.slots):
+                flint.gcd(common.slots, common.slots, entry)
     return common.matrix[0, 0]
 
 
@@ -324,53 +338,60 @@ cdef inline word scrambled(word value, word position) noexcept nogil:
     return value ^ (value >> 31)
 
 
-cdef extern from *:
-    void __builtin_prefetch(const void* address) nogil
-
-cdef index FETCHED_AHEAD = 16
-
-
-cdef inline void fetch_digits(slot* soon, slot* later) noexcept nogil:
-    """Start to load what two long integers point to, since it lies scattered over the heap.
-
-    `later` gets its mpz_t, and `soon`, which has that already, its digits.
-    """
-    if not is_small(later[0]):
-        __builtin_prefetch(pointed_to(later[0]))
-    if not is_small(soon[0]):
-        __builtin_prefetch(pointed_to(soon[0]).words)
-
-
 def fingerprint(matrix):
-    """Return a hash of 64 bits of an fmpq_mat, or None if its memory cannot be read directly.
+    """Return a hash of 64 bits of an fmpq_mat, or None if its memory cannot be read directly."""
+    cdef matrix_struct* source = struct_of(matrix)
+    if source == NULL or not isinstance(matrix, fmpq_mat):
+        return None
+    cdef index n = source.columns, i, j
+    cdef word total = scrambled(source.rows, n), position  # sums wrap around
+    cdef slot* entry
+    for i in range(source.rows):
+        for j in range(n):
+            entry = source.entries + 2 * (i * source.stride + j)
+            if entry[0] == 0:
+                continue
+            if j + 2 * FETCHED_AHEAD < n:
+                fetch_digits(entry + 2 * FETCHED_AHEAD, entry + 4 * FETCHED_AHEAD)
+            position = <word>(i * n + j) << 33  # the low bits count the words of one integer
+            total += hash_of(entry[0], position)
+            if entry[1] != 1:
+                total += hash_of(entry[1], position + (1ULL << 32))
+        spend(2000.0 * n)
+    return total
 
-    An fmpz_mat has the hash of the fmpq_mat that `drain_transposed` must make of it.
+
+cdef inline word hash_of(slot integer, word position) noexcept:
+    """Hash an integer's words in place. A copy would cost three times as much."""
+    if is_small(integer):
+        return scrambled(<word>integer, position)
+    cdef long_integer* number = pointed_to(integer)
+    cdef word total = scrambled(<word>number.signed_count, position)
+    cdef index k
+    for k in range(abs(number.signed_count)):
+        total += scrambled(number.words[k], position + k + 1)
+    return total
+
+
+def slot_sum(matrix):
+    """Return a weighted sum of the slots of an fmpz_mat, or None if they cannot be read directly.
+
+    An fmpq_mat has the sum of the fmpz_mat that `drain_transposed` has made it of.
     """
     cdef matrix_struct* source = struct_of(matrix)
     if source == NULL or not isinstance(matrix, (fmpq_mat, fmpz_mat)):
         return None
     cdef bint is_whole = isinstance(matrix, fmpz_mat)
-    cdef index parts = 1 if is_whole else 2, slots = parts * source.columns
-    cdef index height = source.columns if is_whole else source.rows, i, j, k
-    cdef word total = scrambled(height, source.rows * source.columns), position  # sums wrap around
-    cdef long_integer* number
-    cdef slot* entry
+    cdef index parts = 1 if is_whole else 2, i, j
+    # The weights are odd, so no change of one slot is lost as the sum wraps around.
+    cdef Indices across = Indices(source.columns)
+    cdef word total = 0, row_total
+    for j in range(source.columns):
+        across.at[j] = scrambled(is_whole, j + 1) | 1
     for i in range(source.rows):
-        for j in range(slots):  # of an fmpq_mat, the numerator and the denominator in turn
-            entry = source.entries + parts * i * source.stride + j
-            if j + 2 * FETCHED_AHEAD < slots:
-                fetch_digits(entry + FETCHED_AHEAD, entry + 2 * FETCHED_AHEAD)
-            if not is_whole and j & 1 and entry[0] == 1:
-                continue  # a denominator that an integer does not have
-            # The low half of a position counts the words of one integer.
-            position = <word>(2 * (j * source.rows + i) if is_whole else i * slots + j) << 32
-            if is_small(entry[0]):
-                total += scrambled(<word>entry[0], position)
-                continue
-            # Every job hashes its P, so the words are read in place. A copy costs three times more.
-            number = pointed_to(entry[0])
-            total += scrambled(<word>number.signed_count, position)
-            for k in range(abs(number.signed_count)):
-                total += scrambled(number.words[k], position + k + 1)
-        spend(1000.0 * slots)
+        row_total = 0
+        for j in range(source.columns):
+            row_total += <word>across.at[j] * source.entries[parts * (i * source.stride + j)]
+        total += row_total * (scrambled(not is_whole, i + 1) | 1)
+        spend(20.0 * source.columns)
     return total

@@ -36,3 +36,21 @@ cdef inline bint is_small(int64_t value) noexcept nogil:
 cdef inline long_integer* pointed_to(slot value) noexcept nogil:
     """A slot that is not small holds a quarter of the address of its integer."""
     return <long_integer*>(<word>value << 2)
+
+
+cdef extern from *:
+    void __builtin_prefetch(const void* address) nogil
+
+cdef enum:
+    FETCHED_AHEAD = 8  # entries
+
+
+cdef inline void fetch_digits(slot* soon, slot* later) noexcept nogil:
+    """Start to load what two long integers point to, since it lies scattered over the heap.
+
+    `later` gets its mpz_t, and `soon`, which has that already, its digits.
+    """
+    if not is_small(later[0]):
+        __builtin_prefetch(pointed_to(later[0]))
+    if not is_small(soon[0]):
+        __builtin_prefetch(pointed_to(soon[0]).words)

@@ -18,6 +18,7 @@ import numpy as np
 from flint import fmpz_mat
 
 cdef enum:
+    PRIME_BITS = 25         # that no prime of a FloatRing exceeds
     REMAINDER_TERMS = 2048  # limbs below 2^19 times residues near 2^22 sum to less than 2^53
     GARNER_PRIMES = 256     # residues near 2^22 times each other sum to less than 2^53
 
@@ -88,11 +89,9 @@ cdef class Garner:
     """Garner's algorithm applies the Chinese remainder theorem to many columns at once.
 
     Find the digits in the mixed radix of the primes, then multiply them by the limbs of the radix
-    products.
+    products. The integer with the digits d_i is d_0 + d_1 p_0 + d_2 p_0 p_1 + ..., and no |d_i| is
+    much above p_i / 2.
     """
-
-    cdef index k
-    cdef Rows radix_limbs, weights
 
     def __init__(self, list primes):
         cdef index k = len(primes), i, j
@@ -123,24 +122,39 @@ cdef class Garner:
         """
         if residues.shape[0] != self.k or residues.shape[1] % rows:
             raise ValueError("one row for each prime")
-        cdef index k = self.k, total = residues.shape[1], columns = total // rows, part, i
-        cdef index height = self.radix_limbs.count
-        cdef Rows digits = Rows(k + 1, columns), limbs = Rows(height + integers.headroom, columns)
-        cdef Entries target = new_entries(rows, columns)
-        cdef double* row
+        cdef index total = residues.shape[1], i
+        cdef Rows digits = Rows(self.k + 1, total, 1, False)
+        cdef Entries target = new_entries(rows, total // rows)
         residues = plain_array(residues, np.float64)
         cdef const double* source = <double*>memory_of(residues)
-        for part in range(rows if columns else 0):
-            for i in range(k):
-                row = self.weights.floats(i)
-                memcpy(digits.row(i), source + i * total + part * columns, columns * sizeof(double))
-                simd.reduce(digits.floats(i), columns, row[k])
-                simd.product(1, columns, i + 1, row, 0, digits.floats(0), digits.stride,
-                             digits.floats(k), 0, SET, row[k])
-                digits.take(i, digits, k, 1)
-            limbs.clear(height, integers.headroom)
-            integers.product(height, columns, k, self.radix_limbs.data, self.radix_limbs.stride,
-                             digits.data, digits.stride, limbs.data, limbs.stride, SET)
-            integers.store(target, part, limbs.data, limbs.stride,
-                           integers.settle(limbs, 0, limbs.count))
+        for i in range(self.k):
+            memcpy(digits.row(i), source + i * total, total * sizeof(double))
+        self.to_digits(digits, 0, total)
+        self.store(target, digits, self.k)
         return target.matrix
+
+    cdef void to_digits(self, Rows digits, index first, index count) noexcept nogil:
+        """Turn `count` columns of residues below 2^52 into digits. Row k is scratch space."""
+        cdef double* digit
+        cdef double* scratch = digits.floats(self.k) + first
+        cdef index i
+        for i in range(self.k):
+            digit = digits.floats(i) + first
+            simd.reduce(digit, count, self.prime(i))
+            simd.product(1, count, i + 1, self.weights.floats(i), 0, digits.floats(0) + first,
+                         digits.stride, scratch, 0, SET, self.prime(i))
+            memcpy(digit, scratch, count * sizeof(double))
+
+    cdef int store(self, Entries target, Rows digits, index used) except -1:
+        """Fill a matrix, in reading order, with the integers that have these `used` digits."""
+        cdef index columns = target.columns, i
+        cdef index height = min(self.radix_limbs.count, limbs_for(PRIME_BITS * used, LIMB_BITS))
+        cdef Rows limbs = Rows(height + integers.headroom, columns)
+        for i in range(target.rows if columns else 0):
+            limbs.clear(height, integers.headroom)
+            integers.product(height, columns, used, self.radix_limbs.data, self.radix_limbs.stride,
+                             digits.at(0, i * columns), digits.stride, limbs.data, limbs.stride,
+                             SET)
+            integers.store(target, i, limbs.data, limbs.stride,
+                           integers.settle(limbs, 0, limbs.count))
+        return 0

@@ -1,117 +1,135 @@
-"""Rational reconstruction of vectors with short entries, without a long integer.
+"""Rational reconstruction of a vector whose denominator is known, but for small factors.
 
-Most generators have small numerators over a small denominator. One or two primes then determine
-them, and all the arithmetic fits machine words.
+That is so for most generators. Either the whole denominator is small, or the vector shares most of
+it with the one before. Times the right denominator, every entry has zeros for its last digits in
+the mixed radix of the primes. If one has not, its leading digits show the factor that is missing.
+So no long integer is made until the vector is known.
 """
 
 cimport cython
-from libc.math cimport sqrt
+from libc.math cimport log2
 from libc.stdint cimport int32_t, int64_t
 
 from .entries cimport Entries, new_entries
-from .rows cimport Indices, indices_of, memory_of, plain_array
-from .runtime cimport index, word
+from .floats cimport reduced
+from .remainders cimport Garner
+from .rows cimport Indices, Rows, indices_of, memory_of, plain_array
+from .runtime cimport index, spend
 
 import numpy as np
-from jordan_fast._kernels.float_ring import MAX_FLOAT_PRIME
 
-
-cdef inline int64_t times(int64_t x, int64_t y, int64_t modulus) noexcept nogil:
-    """Return the residue of x y that has the least size.
-
-    The modulus is below 2^50, so a double finds the quotient to within 1, and the difference is
-    small enough to be taken modulo 2^64.
-    """
-    cdef int64_t quotient = <int64_t>(<double>x * <double>y / <double>modulus)
-    cdef int64_t rest = <int64_t>(<word>x * <word>y - <word>quotient * <word>modulus)
-    while 2 * rest > modulus:
-        rest -= modulus
-    while 2 * rest < -modulus:
-        rest += modulus
-    return rest
-
-
-cdef int64_t euclid(int64_t residue, int64_t modulus, int64_t scale) noexcept nogil:
-    """Return the e for which e scale and e residue are both smallest."""
-    cdef int64_t a = modulus, b = residue % modulus, s = 0, t = 1
-    cdef double bound = sqrt(<double>modulus * scale)
-    if residue < 0:  # C's remainder has the sign of the dividend
-        b += modulus
-    while b >= bound:
-        a, b, s, t = b, a % b, t, s - a // b * t
-    return max(t, -t)
-
-
-cdef inline int64_t gcd(int64_t a, int64_t b) noexcept nogil:
-    while b and a != 1:
-        a, b = max(b, -b), a % b
-    return a
+cdef index STRETCH = 64  # entries that are tried at once; a failure mostly shows in the first
+cdef int64_t ONE = 1LL << 61  # the denominator to which a fraction is rounded
+cdef int64_t LARGEST_FACTOR = 1 << 25  # whose convergent the 53 bits of a double still show
 
 
 @cython.final
 cdef class ShortVectors:
-    """A solver for the vectors that the first one or two of some primes determine.
+    """A solver for vectors modulo the primes of `garner`, of which the last `spare` only confirm.
 
-    Every other prime confirms each entry, and there are at least `spare` of those.
+    The product of the other primes is called W.
     """
 
-    cdef Indices primes
+    cdef Garner garner
     cdef index working
-    cdef int64_t modulus, unit  # which is 0 modulo the first prime, and 1 modulo the second
+    cdef double working_bits
+    cdef Rows multiple  # the residues of the denominator so far
+    cdef Rows digits    # of the entries times that, a row for each prime
 
-    def __init__(self, list primes, index spare):
-        if len(primes) <= spare or max(primes) >= MAX_FLOAT_PRIME:
-            raise ValueError("too few primes, or too large ones")
-        self.primes, self.working = indices_of(primes), min(2, len(primes) - spare)
-        self.modulus = primes[0] * (primes[1] if self.working == 2 else 1)
-        self.unit = primes[0] * pow(primes[0], -1, primes[1]) if self.working == 2 else 0
+    def __init__(self, Garner garner not None, index spare):
+        if not 0 < spare < garner.k:
+            raise ValueError("too few primes")
+        self.garner, self.working, self.multiple = garner, garner.k - spare, Rows(1, garner.k)
+        for i in range(self.working):
+            self.working_bits += log2(garner.prime(i))
 
-    def solve(self, list residues, index rows):
-        """Return a common denominator and coprime numerators, or None if they are not short.
+    def solve(self, list residues, index rows, denominator):
+        """Return a multiple of `denominator` and the vector times it, or None if that is not short.
 
         There is an int32 array for each prime. Its entries go to the rows in turn.
         """
         arrays = [plain_array(array, np.int32) for array in residues]
-        cdef index length = len(arrays[0]), i, j
-        if [array.shape for array in arrays] != [(length,)] * self.primes.count:
+        cdef index k = self.garner.k, length = len(arrays[0]), first = 0, stale = 0, j
+        cdef int64_t factor
+        if len(arrays) != k or any([len(array) != length for array in arrays]) or length % rows:
             raise ValueError("one row for each prime")
         cdef Indices addresses = indices_of([<size_t>memory_of(array) for array in arrays])
         cdef const int32_t** table = <const int32_t**>addresses.at
-        cdef Indices numerators = Indices(length)
-        cdef int64_t denominator = 1, extra
-        cdef index first = 0  # of the entries that have the final denominator
-        for j in range(length):
-            if not self.holds(table, j, denominator, numerators.at + j):
-                extra, first = euclid(numerators.at[j], self.modulus, denominator), j
-                if <double>extra * denominator > self.modulus / 4:
-                    return None
-                denominator *= extra
-                if not self.holds(table, j, denominator, numerators.at + j):
-                    return None
-        for j in range(first):
-            if not self.holds(table, j, denominator, numerators.at + j):
+        if self.digits is None or self.digits.length != length:
+            self.digits = Rows(k + 1, length, 1, False)
+        self.set_multiple(denominator)
+        # The entries before `stale` were worked out with a smaller denominator, and come again.
+        while first < length:
+            j = self.first_long_entry(table, rows, first, min(first + STRETCH, length))
+            if j < 0:
+                first += STRETCH
+                continue
+            factor, stale = self.missing_factor(j), first
+            denominator *= factor
+            if factor < 2 or denominator.bit_length() > self.working_bits:
                 return None
-        extra = denominator
-        for j in range(length):
-            extra = gcd(extra, numerators.at[j])
+            self.set_multiple(denominator)
+        if stale and self.first_long_entry(table, rows, 0, stale) >= 0:
+            return None
         cdef Entries target = new_entries(rows, length // rows)
-        for j in range(length if extra > 1 else 0):  # only a wrong residue leaves a common factor
-            numerators.at[j] //= extra
-        for i in range(rows):
-            for j in range(target.columns):
-                target.write(i, j, <word*>numerators.at + j * rows + i, 1)
+        self.garner.store(target, self.digits, self.digits_in_use())
         return denominator, target.matrix
 
-    cdef bint holds(self, const int32_t** table, index j, int64_t denominator,
-                    index* numerator) noexcept:
-        """Write the numerator of entry j, and tell whether the other primes agree."""
-        cdef int64_t value = table[0][j]
-        cdef index k
-        if self.working == 2:
-            value += times(table[1][j] - value, self.unit, self.modulus)
-        numerator[0] = times(value, denominator, self.modulus)
-        for k in range(self.working, self.primes.count):
-            if (times(table[k][j], denominator % self.primes.at[k], self.primes.at[k])
-                    - numerator[0]) % self.primes.at[k]:
-                return False
-        return True
+    cdef int set_multiple(self, denominator) except -1:
+        cdef index i
+        for i in range(self.garner.k):
+            self.multiple.floats(0)[i] = denominator % <int64_t>self.garner.prime(i)
+        return 0
+
+    cdef index first_long_entry(self, const int32_t** table, index rows, index first,
+                                index stop) except -2:
+        """Work out these columns of `digits`. Return the first that exceeds W / 2, or else -1."""
+        cdef index columns = self.digits.length // rows, i, j
+        cdef double multiple
+        cdef double* digit
+        for i in range(self.garner.k):
+            multiple, digit = self.multiple.floats(0)[i], self.digits.floats(i)
+            if rows == 1:
+                for j in range(first, stop):
+                    digit[j] = multiple * table[i][j]  # below 2^50
+            else:
+                for j in range(first, stop):
+                    digit[j] = multiple * table[i][j % columns * rows + j // columns]
+        self.garner.to_digits(self.digits, first, stop - first)
+        spend((stop - first) * self.garner.k * (self.garner.k + 32.0))
+        for i in range(self.working, self.garner.k):
+            digit = self.digits.floats(i)
+            for j in range(first, stop):
+                if digit[j] != 0:
+                    return j
+        return -1
+
+    cdef int64_t missing_factor(self, index j) noexcept:
+        """Return the small e that makes entry j short, or 0 if there is none.
+
+        The entry is x + t W modulo W p, for the first spare prime p. If e x - a W is short, then
+        a / e is a convergent of x / W, and p divides e t + a.
+        """
+        cdef double fraction = 0, p = self.garner.prime(self.working)
+        cdef double t = self.digits.floats(self.working)[j]
+        cdef index i
+        for i in range(self.working):
+            fraction = (fraction + self.digits.floats(i)[j]) / self.garner.prime(i)
+        if fraction < 0:
+            fraction, t = -fraction, -t
+        cdef int64_t larger = ONE, smaller = <int64_t>(fraction * ONE), quotient
+        cdef int64_t a = 0, e = 1, last_a = 1, last_e = 0
+        while smaller and (quotient := larger // smaller) <= LARGEST_FACTOR // e:
+            larger, smaller = smaller, larger - quotient * smaller
+            a, e, last_a, last_e = quotient * a + last_a, quotient * e + last_e, a, e
+            if reduced(e * t + a, p, 1 / p) == 0:  # below 2^51
+                return e
+        return 0
+
+    cdef index digits_in_use(self) noexcept:
+        cdef index used, j
+        for used in range(self.working, 1, -1):
+            for j in range(self.digits.length):
+                if self.digits.floats(used - 1)[j] != 0:
+                    return used
+        return 1

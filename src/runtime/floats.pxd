@@ -18,9 +18,11 @@ cdef extern from "simd_path.h" nogil:
     ctypedef struct jf_path:
         const char* name
         bint available
-        index tile_columns
+        index tile_columns, thin_rows
         void (*product)(index m, index n, index k, const double* a, index lda, const double* b,
                         index ldb, double* c, index ldc, int mode, double p) noexcept nogil
+        void (*narrow_product)(index m, index n, index k, const double* a, index lda,
+                               const float* b, double* c, index ldc) noexcept nogil
         void (*reduce)(double* x, index n, double p) noexcept nogil
         void (*carry)(double* low, double* high, index n, double base) noexcept nogil
         void (*scatter)(double* sums, const int32_t* positions, const float* values, index count,

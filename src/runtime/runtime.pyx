@@ -102,6 +102,15 @@ def checkpoint():
     raise_if_stopped()
 
 
+def begin_stage(str stage):
+    """Stop here if a time limit has passed, and otherwise name what runs next, for its error."""
+    raise_if_stopped()
+    cdef Deadline deadline = current_deadline() if jf_deadline < INFINITY else None
+    while deadline is not None:
+        deadline.stage = stage
+        deadline = deadline.outer
+
+
 cdef int poll() except -1 nogil:
     """Raise if the job should stop. A pool's thread hears no signals, and so needs no GIL."""
     if jf_cancelled == NULL:
@@ -327,6 +336,7 @@ cdef class Deadline:
     A subclass defines `is_held_back(frame)`: whether the work, now in that frame, must go on.
     """
 
+    cdef public str stage  # what is running, for the error's message
     cdef readonly double time
     cdef readonly double raised_at  # when Expired was last raised for it, or minus infinity
     cdef readonly bint has_interrupted  # whether Expired was ever raised from another thread

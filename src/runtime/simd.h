@@ -16,6 +16,7 @@
 #define JF_WIDEN(x) ((JF_NAME(vector)){(x)[0], (x)[1]})
 #endif
 #define JF_TILE_VECTORS 4
+#define JF_THIN_ROWS 2
 #define JF_ROWS_AHEAD 0
 /* This needs no branch: a lane that is not stored may hold anything. */
 #define JF_LOAD_PART(x, count) ((JF_NAME(vector)){(x)[0], (x)[(count) - 1]})
@@ -30,6 +31,7 @@
 #define JF_LANES 4
 #define JF_TILE_ROWS 3
 #define JF_TILE_VECTORS 4
+#define JF_THIN_ROWS 2 /* a whole tile has no register to spare for widening */
 #define JF_ROWS_AHEAD 0
 #define JF_WIDEN(x) _mm256_cvtps_pd(_mm_loadu_ps(x))
 #define JF_MASK(count) _mm256_cmpgt_epi64(_mm256_set1_epi64x(count), _mm256_set_epi64x(3, 2, 1, 0))
@@ -43,6 +45,7 @@
 #define JF_LANES 8
 #define JF_TILE_ROWS 6
 #define JF_TILE_VECTORS 4
+#define JF_THIN_ROWS 12
 #define JF_ROWS_AHEAD 8 /* only tiles this large have loads to spare for prefetching */
 #define JF_WIDEN(x) _mm512_cvtps_pd(_mm256_loadu_ps(x))
 #define JF_LOAD_PART(x, count) _mm512_maskz_loadu_pd((1u << (count)) - 1, x)
@@ -51,9 +54,9 @@
 #endif
 
 #define JF_PATH(name, available) \
-    ((jf_path){#name, available, tile_columns_##name, product_##name, \
-               reduce_##name, carry_##name, scatter_##name, take_sum_##name, \
-               dots_##name, multiples_##name})
+    ((jf_path){#name, available, tile_columns_##name, thin_rows_##name, product_##name, \
+               narrow_product_##name, reduce_##name, carry_##name, scatter_##name, \
+               take_sum_##name, dots_##name, multiples_##name})
 
 /* Fill paths, which has room for three, slowest first; return how many there are. */
 static inline int jf_list_paths(jf_path *paths)

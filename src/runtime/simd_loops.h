@@ -2,34 +2,56 @@
 
 typedef double JF_NAME(vector) __attribute__((vector_size(8 * JF_LANES), aligned(8), may_alias));
 
-enum { JF_NAME(tile_columns) = JF_TILE_VECTORS * JF_LANES };
+enum { JF_NAME(tile_columns) = JF_TILE_VECTORS * JF_LANES, JF_NAME(thin_rows) = JF_THIN_ROWS };
 
 #define VECTOR JF_NAME(vector)
 #define INLINE static inline __attribute__((always_inline)) JF_TARGET
 #define UNROLL _Pragma("GCC unroll 8")
 
-/* One tile of c, held in registers. rows, vectors and ragged are constants at every call site;
- * a ragged tile has only `lanes` lanes in its last vector. */
-INLINE void JF_NAME(tile)(const int rows, const int vectors, const int ragged, int lanes,
-                          ptrdiff_t k, const double *a, ptrdiff_t lda, const double *b,
+/* Add column t of a times row t of b to the sums. If narrow, b has floats, in whole vectors. */
+INLINE void JF_NAME(term)(const int narrow, const int rows, const int vectors, const int ragged,
+                          int lanes, ptrdiff_t t, const double *a, ptrdiff_t lda, const void *b,
+                          ptrdiff_t ldb, VECTOR sums[][JF_TILE_VECTORS])
+{
+    UNROLL for (int j = 0; j < vectors; j++) {
+        VECTOR x;
+        if (narrow) {
+            const float *from = (const float *)b + t * ldb + j * JF_LANES;
+            x = (VECTOR)JF_WIDEN(from);
+        } else {
+            const double *from = (const double *)b + t * ldb + j * JF_LANES;
+            if (JF_ROWS_AHEAD && rows > 2)
+                __builtin_prefetch(from + JF_ROWS_AHEAD * ldb);
+            x = ragged && j == vectors - 1 ? (VECTOR)JF_LOAD_PART(from, lanes)
+                                           : *(const VECTOR *)from;
+        }
+        UNROLL for (int i = 0; i < rows; i++)
+            sums[i][j] += a[i * lda + t] * x;
+    }
+}
+
+/* One tile of c, held in registers. narrow, rows, vectors and ragged are constants at every call
+ * site; a ragged tile has only `lanes` lanes in its last vector. */
+INLINE void JF_NAME(tile)(const int narrow, const int rows, const int vectors, const int ragged,
+                          int lanes, ptrdiff_t k, const double *a, ptrdiff_t lda, const void *b,
                           ptrdiff_t ldb, double *c, ptrdiff_t ldc, int mode, double p,
                           double inverse)
 {
     VECTOR sums[JF_TILE_ROWS][JF_TILE_VECTORS];
+    ptrdiff_t t = 0;
     UNROLL for (int i = 0; i < JF_TILE_ROWS; i++)
         UNROLL for (int j = 0; j < JF_TILE_VECTORS; j++)
             sums[i][j] = (VECTOR){0};
-    for (ptrdiff_t t = 0; t < k; t++) {
-        UNROLL for (int j = 0; j < vectors; j++) {
-            const double *from = b + t * ldb + j * JF_LANES;
-            if (JF_ROWS_AHEAD && rows > 2)
-                __builtin_prefetch(from + JF_ROWS_AHEAD * ldb);
-            VECTOR x = ragged && j == vectors - 1 ? (VECTOR)JF_LOAD_PART(from, lanes)
-                                                  : *(const VECTOR *)from;
-            UNROLL for (int i = 0; i < rows; i++)
-                sums[i][j] += a[i * lda + t] * x;
+    if (rows == 1) { /* each addition would wait for the last, so the odd terms take row 1 */
+        for (; t + 1 < k; t += 2) {
+            JF_NAME(term)(narrow, 1, vectors, ragged, lanes, t, a, lda, b, ldb, sums);
+            JF_NAME(term)(narrow, 1, vectors, ragged, lanes, t + 1, a, lda, b, ldb, sums + 1);
         }
+        UNROLL for (int j = 0; j < vectors; j++)
+            sums[0][j] += sums[1][j];
     }
+    for (; t < k; t++)
+        JF_NAME(term)(narrow, rows, vectors, ragged, lanes, t, a, lda, b, ldb, sums);
     UNROLL for (int i = 0; i < rows; i++) {
         UNROLL for (int j = 0; j < vectors; j++) {
             double *to = c + i * ldc + j * JF_LANES;
@@ -50,19 +72,21 @@ INLINE void JF_NAME(tile)(const int rows, const int vectors, const int ragged, i
 }
 
 /* One strip of columns, from top to bottom, so that the strip of b stays in cache. */
-INLINE void JF_NAME(strip)(const int vectors, const int ragged, int lanes, ptrdiff_t m,
-                           ptrdiff_t k, const double *a, ptrdiff_t lda, const double *b,
+INLINE void JF_NAME(strip)(const int narrow, const int vectors, const int ragged, int lanes,
+                           ptrdiff_t m, ptrdiff_t k, const double *a, ptrdiff_t lda, const void *b,
                            ptrdiff_t ldb, double *c, ptrdiff_t ldc, int mode, double p,
                            double inverse)
 {
     ptrdiff_t i = 0;
 #define TILES(rows) \
     for (; (rows) <= JF_TILE_ROWS && i + (rows) <= m; i += (rows)) \
-        JF_NAME(tile)(rows, vectors, ragged, lanes, k, a + i * lda, lda, b, ldb, c + i * ldc, \
-                      ldc, mode, p, inverse)
+        JF_NAME(tile)(narrow, rows, vectors, ragged, lanes, k, a + i * lda, lda, b, ldb, \
+                      c + i * ldc, ldc, mode, p, inverse)
     TILES(JF_TILE_ROWS);
-#if JF_TILE_ROWS > 4
+#if JF_TILE_ROWS > 5
+    TILES(5);
     TILES(4);
+    TILES(3);
 #endif
 #if JF_TILE_ROWS > 2
     TILES(2);
@@ -71,14 +95,16 @@ INLINE void JF_NAME(strip)(const int vectors, const int ragged, int lanes, ptrdi
 #undef TILES
 }
 
-static JF_TARGET void JF_NAME(product)(ptrdiff_t m, ptrdiff_t n, ptrdiff_t k, const double *a,
-                                       ptrdiff_t lda, const double *b, ptrdiff_t ldb, double *c,
-                                       ptrdiff_t ldc, int mode, double p)
+INLINE void JF_NAME(strips)(const int narrow, ptrdiff_t m, ptrdiff_t n, ptrdiff_t k,
+                            const double *a, ptrdiff_t lda, const void *b, ptrdiff_t ldb,
+                            double *c, ptrdiff_t ldc, int mode, double p)
 {
+    const size_t size = narrow ? sizeof(float) : sizeof(double);
     const double inverse = p != 0 ? 1 / p : 0;
     ptrdiff_t j = 0;
 #define STRIP(vectors, ragged, lanes) \
-    JF_NAME(strip)(vectors, ragged, lanes, m, k, a, lda, b + j, ldb, c + j, ldc, mode, p, inverse)
+    JF_NAME(strip)(narrow, vectors, ragged, lanes, m, k, a, lda, (const char *)b + j * size, ldb, \
+                   c + j, ldc, mode, p, inverse)
     for (; j + JF_TILE_VECTORS * JF_LANES <= n; j += JF_TILE_VECTORS * JF_LANES)
         STRIP(JF_TILE_VECTORS, 0, 0);
     if (j == n)
@@ -91,6 +117,20 @@ static JF_TARGET void JF_NAME(product)(ptrdiff_t m, ptrdiff_t n, ptrdiff_t k, co
     default: STRIP(4, 1, lanes);
     }
 #undef STRIP
+}
+
+static JF_TARGET void JF_NAME(product)(ptrdiff_t m, ptrdiff_t n, ptrdiff_t k, const double *a,
+                                       ptrdiff_t lda, const double *b, ptrdiff_t ldb, double *c,
+                                       ptrdiff_t ldc, int mode, double p)
+{
+    JF_NAME(strips)(0, m, n, k, a, lda, b, ldb, c, ldc, mode, p);
+}
+
+static JF_TARGET void JF_NAME(narrow_product)(ptrdiff_t m, ptrdiff_t n, ptrdiff_t k,
+                                              const double *a, ptrdiff_t lda, const float *b,
+                                              double *c, ptrdiff_t ldc)
+{
+    JF_NAME(strips)(1, m, n, k, a, lda, b, JF_NAME(tile_columns), c, ldc, JF_SET, 0);
 }
 
 static JF_TARGET void JF_NAME(reduce)(double *x, ptrdiff_t n, double p)
@@ -121,6 +161,7 @@ static JF_TARGET void JF_NAME(carry)(double *restrict low, double *restrict high
 #undef JF_LANES
 #undef JF_TILE_ROWS
 #undef JF_TILE_VECTORS
+#undef JF_THIN_ROWS
 #undef JF_ROWS_AHEAD
 #undef JF_WIDEN
 #undef JF_LOAD_PART

@@ -35,10 +35,14 @@ typedef struct {
     const char *name;
     int available;
     ptrdiff_t tile_columns;
+    ptrdiff_t thin_rows; /* of a, up to which narrow_product is the quicker */
     /* c = a b, c + a b or c - a b for row-major a (m x k) and b (k x n), k >= 1; reduced unless
      * p is 0. c may be b when m = k = 1. */
     void (*product)(ptrdiff_t m, ptrdiff_t n, ptrdiff_t k, const double *a, ptrdiff_t lda,
                     const double *b, ptrdiff_t ldb, double *c, ptrdiff_t ldc, int mode, double p);
+    /* c = a b, unreduced, for one strip of floats: k rows of tile_columns, of which n count. */
+    void (*narrow_product)(ptrdiff_t m, ptrdiff_t n, ptrdiff_t k, const double *a, ptrdiff_t lda,
+                           const float *b, double *c, ptrdiff_t ldc);
     void (*reduce)(double *x, ptrdiff_t n, double p);
     /* Leave |low| <= base / 2, a power of two, and add the excess to the next limb. */
     void (*carry)(double *low, double *high, ptrdiff_t n, double base);

@@ -46,7 +46,7 @@ def form(A, **options):
 @pytest.mark.parametrize(
     ("solver", "call"),
     [
-        ("nullspace", lambda: form([[1, 1], [0, 1]])),
+        ("nullspace", lambda: form([[1, 1], [0, 1]], threads=1)),
         ("nullspace", lambda: form(random_integers(20, 3))),
         ("nullspace", lambda: form(random_integers(8, 400, int.__le__))),
         ("single prime", lambda: form(PAPER)),

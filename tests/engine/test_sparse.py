@@ -41,6 +41,15 @@ def test_more_rows_than_a_dense_matrix_may_have(family, transposed):
         jf.jordan_form(A)
 
 
+@pytest.mark.parametrize("place", range(1, 31))
+def test_a_chain_is_scaled_for_its_one_fraction_wherever_that_stands(place):
+    entries = {(i, 0): fmpq(-1, 7) if i == place else 1 for i in range(1, 31)}
+    with planner.forced("elimination"):
+        P = jf.jordan_chains(jf.SparseMatrix(60, 60, entries), 0).P
+    assert [P[i, 0] for i in range(1, 31)] == [7 * value for value in entries.values()]
+    assert P[0, 1] == 7
+
+
 def test_the_container_plays_no_part():
     A = random_sparse(16, 90)
     found = jf.jordan_chains(A, threads=1)

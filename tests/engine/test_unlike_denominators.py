@@ -77,7 +77,7 @@ def test_a_projector_takes_no_common_denominator_and_no_polynomial(
     monkeypatch.setattr(multimodular, "lift_factors", None)
     with caplog.at_level(logging.INFO, "jordan_fast"):
         limit = fmpq_mat(jf.jordan_chains(A, 1).projector().tolist())
-    assert "exact solves" in caplog.text
+    assert "exact solves" in caplog.text or name == "classes"  # whose generators are short
     assert A * limit == limit == limit * A == limit * limit
     assert limit.rank() == {"selection": 2, "counts": 1, "classes": 3}[name]
 

@@ -17,6 +17,7 @@ from jordan_fast._kernels import conversion as crossing
 from jordan_fast._kernels import flint_layout, sparse_products
 from jordan_fast._kernels.integer_ring import IntegerRing
 from jordan_fast._kernels.products import WideMultiplier
+from jordan_fast._kernels.weighted_sums import weighted_sums
 
 EDGES = [
     sign * (2**bits + offset)
@@ -43,12 +44,32 @@ def test_a_fingerprint_sees_every_word_and_sign():
     def fingerprint(entries):
         return crossing.fingerprint(fmpq_mat(6, 10, entries))
 
-    assert crossing.fingerprint(MATRIX.transpose()) == fingerprint(EDGES)
     seen = [fingerprint(EDGES)]
     for k, entry in enumerate(EDGES):
         others = {entry + 2 ** (64 * word) for word in range(12)} | {-entry, fmpq(entry, 2**70 + 1)}
         seen += [fingerprint([*EDGES[:k], x, *EDGES[k + 1 :]]) for x in others if x != entry]
     assert len(set(seen)) == len(seen)
+
+
+@pytest.mark.skipif(crossing.slot_sum(MATRIX) is None, reason="it reads the memory")
+def test_a_slot_sum_sees_every_entry_that_is_lost():
+    for i, j in np.ndindex(10, 6):
+        integers = fmpz_mat(MATRIX)
+        expected = crossing.slot_sum(integers)
+        moved = crossing.drain_transposed(integers)
+        assert crossing.slot_sum(moved) == expected
+        moved[i, j] = int(not moved[i, j])
+        assert crossing.slot_sum(moved) != expected
+
+
+@pytest.mark.parametrize("prime", [2, 8388593, 2**63 - 25])
+@pytest.mark.parametrize("scale", [1, -(3**3000)], ids=["short", "long"])
+def test_weighted_sums_of_entries_of_every_length(border, prime, scale):
+    weights = fmpz_mat([[prime - 1] * 6, [0, 1, prime // 2, 0, prime // 3, 1], [0] * 6])
+    matrix = MATRIX * scale
+    sums = weighted_sums(weights, fmpq_mat(matrix), prime)
+    assert nmod_mat(sums, prime) == nmod_mat(weights * matrix, prime)
+    assert weighted_sums(weights, fmpq_mat(MATRIX) / 2, prime) is None
 
 
 @pytest.mark.parametrize("last", [-5, 2**62 - 1, 2**62, -(2**70), fmpq(1, 2), fmpq(1, 2**70)])

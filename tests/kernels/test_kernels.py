@@ -16,10 +16,11 @@ from sparse_planting import check_sparse
 import jordan_fast as jf
 from jordan_fast._kernels import floats
 from jordan_fast._kernels.a_steps import PartialForm
-from jordan_fast._kernels.integer_ring import MAX_LIMB_TERMS
+from jordan_fast._kernels.denominator_lattice import shortest_multiple
+from jordan_fast._kernels.integer_ring import MAX_LIMB_TERMS, IntegerRing
 from jordan_fast._kernels.lu import IncrementalLU
 from jordan_fast._kernels.products import Multiplier, WideMultiplier
-from jordan_fast._kernels.remainders import Limbs
+from jordan_fast._kernels.remainders import Garner, Limbs
 from jordan_fast._kernels.rows import Rows
 from jordan_fast._kernels.short_vectors import ShortVectors
 from jordan_fast._kernels.wiedemann import shortest_recurrence
@@ -221,12 +222,12 @@ def test_chains_at_the_bound_of_their_limbs(path, row_sum, shift):
     assert A * P == P * J
 
 
-def short_solution(fractions, primes, spare, rows=1):
+def short_solution(fractions, primes, spare, rows=1, known=1):
     residues = [
         np.array([x.numerator * pow(x.denominator, -1, p) % p - k % 2 * p for x in fractions], "i4")
         for k, p in enumerate(primes)
     ]
-    return ShortVectors(primes, spare).solve(residues, rows)
+    return ShortVectors(Garner(primes), spare).solve(residues, rows, known)
 
 
 @pytest.mark.parametrize("primes", [PRIMES, [2**25 - 39, 2**25 - 49, 2**25 - 61, 2**25 - 91]])
@@ -242,11 +243,54 @@ def test_short_vectors_are_found_in_machine_words(primes, count, spare, bits, se
     assert short_solution(vector, primes[:count], spare, 2) == (common, expected)
 
 
-def test_short_vectors_end_at_the_product_of_two_primes():
-    half = PRIMES[0] * PRIMES[1] // 2
-    assert short_solution([half, -half, 1], PRIMES[:4], 1) == (1, fmpz_mat([[half, -half, 1]]))
-    for long in ([half + 1, 1], [half, Fraction(1, 3)], [Fraction(3**20, 5**14), 1]):
-        assert short_solution(long, PRIMES[:9], 1) is None
+@pytest.mark.parametrize("count", [2, 3, 9, 256])
+def test_short_vectors_end_at_the_product_of_the_working_primes(count):
+    primes = PRIMES[:count]
+    half = math.prod(primes[:-1]) // 2
+    within = half - half // 1000  # a digit may be a little more than half of its prime
+    assert short_solution([within, -within, 1], primes, 1) == (1, fmpz_mat([[within, -within, 1]]))
+    for long in ([half + half // 1000, 1], [within, Fraction(1, 3)]):
+        assert short_solution(long, primes, 1) is None
+
+
+@pytest.mark.parametrize("rows", [1, 3])
+@pytest.mark.parametrize("late", [0, 63, 64, 200, 299])
+def test_short_vectors_find_the_small_factors_that_a_denominator_lacks(late, rows):
+    rng, known = random.Random(late), 3**200
+    vector = [Fraction(rng.randint(-known, known), known) for _ in range(300)]
+    vector[late] += Fraction(1, 65537)
+    vector[(late + 150) % 300] += Fraction(1, 2**20)
+    common = known * 65537 * 2**20
+    expected = fmpz_mat(300 // rows, rows, [int(x * common) for x in vector]).transpose()
+    assert short_solution(vector, PRIMES[:18], 1, rows, known) == (common, expected)
+    assert short_solution(vector, PRIMES[:18], 1, rows) is None
+
+
+@pytest.mark.parametrize("entries", [2, 3, 6, 15])
+@pytest.mark.parametrize("count", [5, 30, 130])
+@pytest.mark.parametrize("known", [1, 10**6])
+@pytest.mark.parametrize("relations", [0, 2])
+def test_a_lattice_finds_a_denominator_near_the_limit(path, entries, count, known, relations):
+    rng, modulus = random.Random(count), math.prod(PRIMES[:count])
+    bits = modulus.bit_length() * entries // (entries + 1) - 10
+    missing = rng.getrandbits(bits - known.bit_length()) | 1
+    numerators = [2 ** (bits - 1)] + [rng.randint(-(2**bits), 2**bits) for _ in range(entries - 1)]
+    numerators += [-numerators[0], numerators[-1] + missing][: min(relations, 15 - entries)]
+    residues = [x * pow(missing, -1, modulus) for x in numerators]
+    assert shortest_multiple(residues, modulus, known) == missing
+
+
+@pytest.mark.parametrize("n", [79, 80, 97, 131])
+@pytest.mark.parametrize("largest", [2**24, 2**24 + 1])  # which a float holds, and which it rounds
+def test_thin_products_with_a_matrix_of_integers(path, n, largest):
+    ring, rng = IntegerRing(), np.random.default_rng(n)
+    matrix = rng.integers(-999, 999, (n, n))
+    matrix[-1, -1] = largest
+    multiplier = Multiplier(ring, ring.pack(matrix))
+    for count in range(1, 15):
+        vectors = rng.integers(-(2**22), 2**22, (count, n))
+        images = multiplier.times(ring, ring.pack(vectors))
+        assert np.array_equal(images.words().view(float), vectors @ matrix.T)
 
 
 @pytest.mark.parametrize("n", [1, 5, 70, 150])

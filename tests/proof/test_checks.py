@@ -202,6 +202,13 @@ def test_the_audit_of_what_was_stored(n):
         audit.audited(exact_matrix(np.eye(n, dtype=int)), vectors, QQ.identity(n) * 2)
 
 
+def test_the_audit_reads_only_whole_numbers(monkeypatch):
+    vectors = CoefficientVectors(QQ, 20, 20)
+    monkeypatch.setattr(vectors, "into_columns", lambda: QQ.identity(20) / 2)
+    with refuted("not whole"):
+        audit.audited(exact_matrix(np.eye(20, dtype=int)), vectors, QQ.identity(20))
+
+
 @pytest.mark.parametrize(
     ("A", "request_", "claims", "reason"),
     [

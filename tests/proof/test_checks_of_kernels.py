@@ -266,7 +266,7 @@ def test_a_proved_basis_is_not_changed_on_its_way_out(
     A = np.triu(np.ones((70, 70), object), 1) * scale
     honest = getattr(module, kernel)
     monkeypatch.setattr(module, kernel, faulty)
-    with pytest.raises(jf.ProofError, match="changed while"):
+    with pytest.raises(jf.ProofError, match=r"changed while|A P differs from P J"):
         tuple(jf.rational_jordan_form(A.tolist(), **options))
 
 

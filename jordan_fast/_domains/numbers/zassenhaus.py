@@ -30,7 +30,7 @@ _MARGIN_BITS = 40  # a false subset passes about once in 2^40
 
 def factor(poly: fmpq_poly) -> list[tuple[fmpq_poly, int]]:
     """Return the monic irreducible factors of a polynomial over Q, with their multiplicities."""
-    if poly.degree() < tuning.OWN_FACTORING_DEGREE:
+    if not _is_long(poly.numer()):
         return poly.factor(monic=True)[1]
     factors = []
     for squarefree, multiplicity in poly.numer().factor_squarefree()[1]:
@@ -40,13 +40,20 @@ def factor(poly: fmpq_poly) -> list[tuple[fmpq_poly, int]]:
     return factors
 
 
+def _is_long(poly: fmpz_poly) -> bool:
+    degree = poly.degree()
+    if degree < tuning.OWN_FACTORING_LEAST_DEGREE:
+        return False
+    return degree >= tuning.OWN_FACTORING_DEGREE or poly.height_bits() >= 2 * degree
+
+
 def _by_flint(squarefree: fmpz_poly) -> list[fmpz_poly]:
     return [f for f, _ in squarefree.factor()[1]]
 
 
 def _few_factors(poly: fmpz_poly) -> list[fmpz_poly] | None:
     """Return the irreducible factors of a squarefree polynomial, or None if it does not suit."""
-    if poly.degree() < tuning.OWN_FACTORING_DEGREE:
+    if not _is_long(poly):
         return None
     bits = _power_sum_bits(poly)
     local = _local_factors(poly) if bits <= _MOST_BITS else []

@@ -38,8 +38,6 @@ class _Task(NamedTuple):
 class Dispatcher:
     """The source of one matrix's images modulo primes, which `pool` works out."""
 
-    """This is one job's source of images: its matrix, its stream of primes and its pool."""
-
     def __init__(self, matrix: ScaledOperator, primes: PrimeStream, pool: Pool[Operator]) -> None:
         self.matrix, self.primes, self.pool = matrix, primes, pool
         self._received, self._next_check = 0, max(_FIRST_SPOT_CHECK, 4 * pool.count)
@@ -57,11 +55,15 @@ class Dispatcher:
     ) -> Generator[list[Image], None, None]:
         """Yield batches of images without end, and keep the pool busy while the caller works.
 
-        The first batch is `first`, which this thread works out once the pool has been started.
+        The first batch has `first`, which this thread works out once the pool has been started.
         """
+        has_head_start = self._head_start is not None
         with self.pool.imap(_images, self._tasks(request)) as results:
-            results.start()
+            # Two primes are often enough, so a head start is seen through before any other task.
+            results.start(1 if has_head_start else None)
             images = list(first)
+            if has_head_start:
+                images += results.take()[1]
             best = max((image.luck for image in images), default=None)
             yield images
             for task, images in results:

@@ -54,21 +54,31 @@ def _recurrences(
     job: Job, matrix: ScaledOperator, terms: Limbs, primes: PrimeStream
 ) -> Iterator[list[tuple[int, int, Residues]]]:
     """Yield batches of the polynomial's images, until they are well past Hadamard's bound."""
-    n, used = matrix.n, 0
-    most_bits = 2 * (n * (matrix.bits + n.bit_length()) + 100)
-    while used * PRIME_BITS <= most_bits:
-        batch, images = primes.take(4 + used // 8), []
-        for prime, residues in zip(batch, terms.residues(batch), strict=True):
-            ring = FloatRing(prime)
-            columns = ring.pack(residues.reshape(-1, _COORDINATES))
-            recurrence = residue_array(common_recurrence(ring, columns))
-            if recurrence.size == n + 1:
-                images.append((prime, n, recurrence[0]))
-            elif not used:
+    n, pool, is_first = matrix.n, job.pool, True
+
+    def batches() -> Iterator[list[int]]:
+        used, most_bits = 0, 2 * (n * (matrix.bits + n.bit_length()) + 100)
+        while used * PRIME_BITS <= most_bits:
+            yield primes.take(count := 4 + used // (8 * pool.count))
+            used += count
+
+    with pool.imap(lambda _, batch: _recurrences_modulo(terms, batch), batches()) as results:
+        for batch, recurrences in results:
+            images = [(p, n, row) for p, row in zip(batch, recurrences) if len(row) == n + 1]
+            if is_first and len(images) < len(batch):
                 return  # these coordinates do not show the whole polynomial
-        used += len(batch)
-        job.report("eigenvalues", primes.used, None)
-        yield images
+            is_first = False
+            job.report("eigenvalues", primes.used, None)
+            yield images
+
+
+def _recurrences_modulo(terms: Limbs, primes: list[int]) -> list[Residues]:
+    recurrences = []
+    for prime, residues in zip(primes, terms.residues(primes), strict=True):
+        ring = FloatRing(prime)
+        columns = ring.pack(residues.reshape(-1, _COORDINATES))
+        recurrences.append(residue_array(common_recurrence(ring, columns))[0])
+    return recurrences
 
 
 def _is_generic(matrix: ScaledOperator) -> bool:

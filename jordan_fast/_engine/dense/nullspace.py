@@ -27,7 +27,10 @@ from jordan_fast._engine.survey import Survey
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._operators.dense.scaled import ScaledOperator
-from jordan_fast._proof.request import Which
+from jordan_fast._proof.basis import prove_tiny_form
+from jordan_fast._proof.factors import Irreducibles
+from jordan_fast._proof.question import Answer
+from jordan_fast._proof.request import Request, Which
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.conventions import from_echelon
 from jordan_fast._runtime.deferred import defer
@@ -45,7 +48,8 @@ else:
 
 def look_at_factors(job: Job) -> Survey:
     """Return the survey with the exact factors of B."""
-    return job.survey._replace(exact_factors=_exact_factors(job, job.dense_as(ScaledOperator)))
+    factors = _exact_factors(job.dense_as(ScaledOperator), job.irreducibles)
+    return job.survey._replace(exact_factors=factors)
 
 
 def candidates(job: Job) -> Iterator[Candidate]:
@@ -56,9 +60,23 @@ def candidates(job: Job) -> Iterator[Candidate]:
     if is_wide and request.given is not None and all(f.degree() == 1 for f in request.given):
         yield DenseChains(solves.chains_by_solves(matrix, request.given))
         return
-    factors = job.survey.exact_factors or _exact_factors(job, matrix)
+    factors = job.survey.exact_factors or _exact_factors(matrix, job.irreducibles)
     if is_wide and request.factors is Which.REPEATED:
         factors = [(factor, multiplicity) for factor, multiplicity in factors if multiplicity > 1]
+    yield DenseChains(_chains(matrix, request, factors))
+
+
+def tiny_form(matrix: ScaledOperator, request: Request) -> Answer:
+    """Return the whole form of a tiny matrix, or raise Refuted. This takes no job and no plan."""
+    irreducibles = Irreducibles(QQ)
+    chains = _chains(matrix, request, _exact_factors(matrix, irreducibles))
+    return prove_tiny_form(matrix, chains, irreducibles)
+
+
+def _chains(
+    matrix: ScaledOperator, request: Request, factors: Sequence[tuple[fmpq_poly, int]]
+) -> list[Chain]:
+    """Return the chains of A for these factors of B, which come with their multiplicities."""
 
     def generators_for(factor: fmpq_poly, multiplicity: int) -> Generators:
         if factor.degree() == 1 and matrix.line_bits < matrix.bits:
@@ -84,17 +102,22 @@ def candidates(job: Job) -> Iterator[Candidate]:
             chains += [Chain(factor_of_a, size, generator) for size, generator in pairs]
         else:
             chains += [Chain(factor_of_a, size) for size in sizes[k]]
-    yield DenseChains(with_stripped_generators(matrix, chains, request))
+    return with_stripped_generators(matrix, chains, request)
 
 
-def _exact_factors(job: Job, matrix: ScaledOperator) -> list[tuple[fmpq_poly, int]]:
+def _exact_factors(
+    matrix: ScaledOperator, irreducibles: Irreducibles
+) -> list[tuple[fmpq_poly, int]]:
     """Return the irreducible factors of B's polynomial, with their multiplicities."""
-    if matrix.bits > tuning.WORD_BITS:  # then it pays to look for a block triangular form
-        factors = charpoly.factors_by_blocks(matrix, job.irreducibles)
-        if matrix.denominator > 1:
-            factors = [(scaled_roots(f, fmpq(matrix.denominator)), power) for f, power in factors]
+    scale = matrix.denominator
+    if matrix.bits > tuning.WORD_BITS and not matrix.is_tiny:
+        factors = charpoly.factors_by_blocks(matrix, irreducibles)  # of a block triangular form
     else:
-        factors = job.irreducibles.factor(fmpq_poly(matrix.coefficients[0].charpoly()))
+        of_b = fmpq_poly(matrix.coefficients[0].charpoly())
+        # The factors of A are those that the proof will ask about.
+        factors = irreducibles.factor(of_b if scale == 1 else scaled_roots(of_b, fmpq(1, scale)))
+    if scale > 1:
+        factors = [(scaled_roots(factor, fmpq(scale)), power) for factor, power in factors]
     return [(factor, power) for factor, power in factors if isinstance(factor, fmpq_poly)]
 
 
@@ -141,10 +164,12 @@ def _evaluate(
 
 def _kernel(matrix: fmpz_mat) -> fmpz_mat:
     """Return multiples of the kernel's reduced echelon basis, as rows that end positive."""
-    rows, n = matrix.tolist(), matrix.nrows()
-    for order in (range(n), range(n - 1, -1, -1)):
-        if (vector := _by_substitution(rows, order)) is not None:
-            return _ending_positive([vector], n)
+    n = matrix.nrows()
+    if conversion.most_bits(matrix) > tuning.WORD_BITS:  # an elimination would swell such entries
+        rows = matrix.tolist()
+        for order in (range(n), range(n - 1, -1, -1)):
+            if (vector := _by_substitution(rows, order)) is not None:
+                return _ending_positive([vector], n)
     if not is_long(matrix):
         basis, nullity = matrix.nullspace()
         return _ending_positive(basis.transpose().tolist()[:nullity], n)

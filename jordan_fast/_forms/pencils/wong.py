@@ -18,6 +18,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from flint import fmpq_mat
+
 from jordan_fast._domains.content import without_content
 from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.numbers.rationals import QQ
@@ -32,6 +34,7 @@ from jordan_fast._forms.pencils.successors import (
 from jordan_fast._linalg import dense_or_sparse as stored
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
+from jordan_fast._linalg.exact_fractions import cleared_rows
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.pencil import Pencil, StoredPencil, WongChains
 from jordan_fast._linalg.restriction import sparse_columns
@@ -206,6 +209,8 @@ class WongSequence:
         def add_chains(ends: _Ends, order: range) -> int:
             """Add the chains that lead to some ends, with their levels in this order."""
             steps = [stored.columns(field, ends.combinations, every)]
+            if isinstance(steps[0], fmpq_mat):  # or every entry of every product would take a gcd
+                steps = [fmpq_mat(cleared_rows(steps[0]).numerators)]
             while len(steps) < ends.length:
                 steps.append(stored.product(steps[-1], backwards))
             count = stored.height(ends.combinations)

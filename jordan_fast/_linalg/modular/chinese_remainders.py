@@ -23,13 +23,14 @@ class Moduli:
     """This is a list of distinct primes, with their `product` and what the theorem needs."""
 
     product: int
+    garner: Garner | None = None  # unless the list is split
 
     def __init__(self, primes: list[int]) -> None:
         self.primes = primes
         self._halves: tuple[Moduli, Moduli, fmpz] | None = None
         self._last_reduced: tuple[int, Floats] | None = None
         if len(primes) <= MAX_COMBINED_PRIMES:
-            self.product, self._garner = math.prod(primes), Garner(primes)
+            self.product, self.garner = math.prod(primes), Garner(primes)
             return
         checkpoint()
         low, high = Moduli(primes[: len(primes) // 2]), Moduli(primes[len(primes) // 2 :])
@@ -43,8 +44,9 @@ class Moduli:
 
         `residues` has a row for each prime, and a column for each integer.
         """
-        if self._halves is None:
-            return self._garner.combine(residues, rows)
+        if self.garner is not None:
+            return self.garner.combine(residues, rows)
+        assert self._halves is not None
         low, high, idempotent = self._halves
         split, product = len(low.primes), fmpz(self.product)
         by_low, by_high = low.combine(residues[:split], rows), high.combine(residues[split:], rows)

@@ -14,8 +14,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from flint import fmpz, fmpz_mat
+from flint import fmpz
 
+from jordan_fast._kernels.denominator_lattice import shortest_multiple
 from jordan_fast._runtime import tuning
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -59,7 +60,7 @@ def common_denominator(
         factor = _by_euclid(large[0], working, known)
         if lattice_entries and too_large(large[:1], factor, modulus, bound):
             distinct = list(dict.fromkeys(large))
-            factor = _by_lattice(distinct[:lattice_entries], working, known)
+            factor = shortest_multiple(distinct[:lattice_entries], working, known)
         known *= factor
         if not 0 < known <= bound or too_large(large[:1], factor, modulus, bound):
             return None
@@ -75,15 +76,6 @@ def _by_euclid(residue: Integer, modulus: Integer, known: Integer) -> Integer:
         return abs(t)
     _, (_, cofactor) = _plain_euclid(int(modulus), int(residue % modulus), bits)
     return abs(cofactor)
-
-
-def _by_lattice(residues: Sequence[Integer], modulus: Integer, known: Integer) -> Integer:
-    """Return the e for which e known and each e residue are all short."""
-    lattice = fmpz_mat(len(residues) + 1, len(residues) + 1)
-    lattice[0, 0] = known
-    for j, residue in enumerate(residues, 1):
-        lattice[0, j], lattice[j, j] = residue % modulus, modulus
-    return abs(lattice.lll(False, 0.75)[0, 0]) // known
 
 
 def _plain_euclid(a: int, b: int, bits: int) -> tuple[tuple[int, int], tuple[int, int]]:

@@ -57,7 +57,6 @@ class Reconstruction:
         self._residues: list[Residues] = []
         self._spare, self._r, self._lattices, self._are_whole = spare, r, lattices, are_whole
         self._primes_at_last_attempt = self._primes_at_last_sweep = 0
-        self._share_denominators = False  # as the last two vectors did
 
     def add(self, prime: int, rows: Residues) -> None:
         self.primes.append(prime)
@@ -76,21 +75,25 @@ class Reconstruction:
         if is_sweep:
             self._primes_at_last_sweep = count
 
-        short_vectors, moduli = ShortVectors(self.primes, self._spare), None
-        denominator, unknown = 0, list[int]()
+        moduli = Moduli(self.primes)
+        kernel = None if moduli.garner is None else ShortVectors(moduli.garner, self._spare)
+        likely, unknown = 1, list[int]()
         for index in self.unknown:
             solved = None
             if is_sweep or not unknown:
                 checkpoint()
                 by_prime = [rows[index] for rows in self._residues]
-                solved = short_vectors.solve(by_prime, self._r)  # in machine words
-                if solved is None:
-                    moduli = moduli or Moduli(self.primes)
-                    solved = self._solve(moduli, by_prime, denominator, is_sweep)
+                if kernel is not None:
+                    solved = kernel.solve(by_prime, self._r, 1)
+                    if solved is None and likely > 1:
+                        solved = kernel.solve(by_prime, self._r, likely)
+                solved = solved or self._solve(moduli, by_prime, likely, is_sweep)
             if solved is None:
                 unknown.append(index)
-            else:
-                denominator, self.vectors[index] = solved
+                continue
+            likely, vector = solved
+            content = conversion.content(vector, likely) if likely > 1 else 1
+            self.vectors[index] = vector if content == 1 else vector / content
         self.unknown = unknown
         return None if unknown else self.vectors
 
@@ -101,9 +104,9 @@ class Reconstruction:
     def _solve(
         self, moduli: Moduli, by_prime: list[NDArray[np.int32]], likely: int, is_sweep: bool
     ) -> tuple[int, fmpz_mat] | None:
-        """Return a common denominator and the vector, or None if it needs more primes.
+        """Return a common denominator and the vector times it, or None if it needs more primes.
 
-        `likely` is the denominator of the vector before, or 0. Those of one space often share it.
+        `likely` served the vector before. Those of one space often share a denominator.
         """
         residues = np.array(by_prime, np.float64)
         if self._r > 1:  # put each coordinate of all the entries together
@@ -116,23 +119,9 @@ class Reconstruction:
         most_bits = working.bit_length() - 2
         bound = (integer(1) << most_bits) - 1
 
-        def times(denominator: int) -> fmpz_mat:
-            return moduli.combine(residues * moduli.residues(denominator), self._r)  # below 2^46
-
-        def if_short(denominator: int, vector: fmpz_mat) -> tuple[int, fmpz_mat] | None:
-            if conversion.most_bits(vector) > most_bits:
-                return None
-            content = conversion.content(vector, denominator)
-            return denominator, vector if content == 1 else vector / content
-
-        if likely and self._share_denominators:
-            if (solved := if_short(likely, times(likely))) is not None:
-                return solved
         sample = [integer(x) for x in moduli.combine(_sample(residues)).entries()]
-        self._share_denominators = likely > 0 and not too_large(sample, likely, modulus, bound)
-        if self._share_denominators:
-            denominator, large = likely, []
-        else:
+        denominator, large = likely, too_large(sample, likely, modulus, bound)
+        if large and likely > 1:
             denominator, large = 1, too_large(sample, 1, modulus, bound)
         lattice_entries = self._lattice_entries(residues.shape[1])
         while True:
@@ -144,9 +133,10 @@ class Reconstruction:
             )
             if larger is None:
                 return None
-            denominator, vector = larger, times(larger)
-            if (solved := if_short(denominator, vector)) is not None:
-                return solved
+            denominator = larger
+            vector = moduli.combine(residues * moduli.residues(denominator), self._r)  # below 2^46
+            if conversion.most_bits(vector) <= most_bits:
+                return denominator, vector
             # The sample has missed a part of the denominator, so take one of what is still large.
             rest = [x for x in vector.entries() if abs(x) > bound]
             large = [integer(rest[k]) for k in _spread(len(rest))]

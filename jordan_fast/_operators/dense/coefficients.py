@@ -89,6 +89,12 @@ def generator_table(field: CoordinateField) -> fmpz_mat:
     return table
 
 
+def rational_parts(matrix: Matrix) -> list[fmpq_mat]:
+    """Return the r coefficients of a matrix over Q or a number field, as it stores them."""
+    parts = matrix._coefficients if isinstance(matrix, FieldMatrix) else [matrix]
+    return [part for part in parts if isinstance(part, fmpq_mat)]
+
+
 class CoefficientVectors(Vectors):
     """`count` vectors of n entries. Vector number i is row i of each of r matrices of integers."""
 
@@ -109,6 +115,8 @@ class CoefficientVectors(Vectors):
             conversion.put_row(coefficient, position, vector, power)
 
     def are_independent(self, positions: Sequence[int]) -> bool:
+        if len(positions) == 1:
+            return any(conversion.take_rows(part, positions) for part in self.coefficients)
         if self.field.degree == 1 and not self.field.characteristic:
             # Generators are in echelon form from the end, so a few columns usually show the rank.
             width = len(positions) + tuning.WINDOW_SPARE_COLUMNS
@@ -117,17 +125,14 @@ class CoefficientVectors(Vectors):
             if exact.rank(nmod_mat(last_columns, _RANK_PRIME)) == len(positions):
                 return True
         rows = [conversion.take_rows(coefficient, positions) for coefficient in self.coefficients]
-        if len(positions) == 1:
-            return any(rows)
         return self.field.has_independent_coefficient_rows(rows)
 
     def into_columns(self) -> Matrix:
         if self.field.characteristic:
             return self.field.from_transposed_coefficients(self.coefficients)
-        # A kernel moves the integers of a proved P. No equation follows that could show a fault.
-        expected = list(map(conversion.fingerprint, self.coefficients))
+        # A kernel moves the integers. If it lost some, A P = P J might hold for a singular P.
+        expected = list(map(conversion.slot_sum, self.coefficients))
         matrix = self.field.from_transposed_coefficients(self.coefficients)
-        parts = matrix._coefficients if isinstance(matrix, FieldMatrix) else [matrix]
-        if [conversion.fingerprint(x) for x in parts if isinstance(x, fmpq_mat)] != expected:
+        if list(map(conversion.slot_sum, rational_parts(matrix))) != expected:
             raise ProofError.of_a_fault("a matrix changed while it was transposed")
         return matrix

@@ -70,6 +70,10 @@ def line_operator(matrix: fmpq_mat) -> LineOperator | None:
 def _layout_of(matrix: fmpq_mat) -> Layout | None:
     """Return the layout whose lines are shorter, or None if one denominator does about as well."""
     n = matrix.nrows()
+    # Each row and each column is as long as its entry on the diagonal, or longer.
+    diagonal_bits = sum(matrix[i, i].q.bit_length() for i in range(n))
+    if cleared_lengths(matrix, Sharing.WHOLE, 2 * diagonal_bits // n) is not None:
+        return None
     rows = cleared_lengths(matrix, Sharing.ROWS, _MOST_LINE_BITS)
     most_bits = _MOST_LINE_BITS if rows is None else min(_MOST_LINE_BITS, sum(rows))
     columns = cleared_lengths(matrix, Sharing.COLUMNS, most_bits)

@@ -119,19 +119,19 @@ def _on_threads(
     # Only the caller's thread may report progress. The others leave their counts here.
     counts: deque[int] = deque()
 
-    def report() -> None:
-        count_steps(sum(counts.popleft() for _ in range(len(counts))))
+    def report(own_steps: int = 0) -> None:
+        count_steps(own_steps + sum(counts.popleft() for _ in range(len(counts))))
 
-    tasks = [
-        pool.submit(_evaluate_here, part, as_basis, vectors, counts.append)
-        for part in _balanced_parts(placements, pool.count)
-    ]
+    # The caller takes a part too. A thread that it wakes then gets a core of its own.
+    own_part, *parts = _balanced_parts(placements, pool.count)
+    tasks = [pool.submit(_evaluate_here, part, as_basis, vectors, counts.append) for part in parts]
+    is_closed = _evaluate_here(pool.subject, own_part, as_basis, vectors, report)
     for task in tasks:
         while not task.wait(_SECONDS_BETWEEN_REPORTS):
             report()
     verdicts = [task.result() for task in tasks]
     report()
-    return all(verdicts)
+    return is_closed and all(verdicts)
 
 
 def _evaluate_here(

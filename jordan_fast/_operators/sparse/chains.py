@@ -8,7 +8,7 @@ At the end the columns are sorted into the order of P, and each chain is scaled 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,11 +18,13 @@ from jordan_fast._domains.numbers.rationals import Rationals
 from jordan_fast._linalg.arithmetic import with_scaled_roots
 from jordan_fast._linalg.primary import PrimaryComponent
 from jordan_fast._linalg.restriction import coordinates_of, plus_multiple
-from jordan_fast._linalg.sparse import Indices, Sparse, spans, values_of
+from jordan_fast._linalg.sparse import Indices, Sparse, Values, spans, values_of
 from jordan_fast._linalg.sparse_product import whole_runs
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.sparse.base import SparseOperator
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
+
+_SAMPLE = 8  # entries of a column
 
 
 class Evaluated(NamedTuple):
@@ -102,15 +104,35 @@ def _unscaled(columns: Sparse, lengths: Indices, step_numbers: Indices, scale: i
             (slice(starts[j], starts[j + 1]), scale ** int(step_numbers[j]))
             for j in range(first, stop)
         ]
-        multiple = 1
-        for entries, divisor in chain:
-            checkpoint()
-            multiple = math.lcm(multiple, divisor // math.gcd(divisor, *values[entries]))
-        for entries, divisor in chain:
-            checkpoint()
-            common = math.gcd(multiple, divisor)
-            values[entries] = values[entries] // (divisor // common) * (multiple // common)
+        # A few entries of each column nearly always show the multiple, and the divisions tell.
+        multiple = _least_multiple((values[entries][:_SAMPLE], power) for entries, power in chain)
+        if not _rescale(values, columns.values, chain, multiple):
+            multiple = _least_multiple((columns.values[entries], power) for entries, power in chain)
+            _rescale(values, columns.values, chain, multiple)
     return columns._replace(values=values)
+
+
+def _least_multiple(columns: Iterable[tuple[Values, int]]) -> int:
+    """Return the least number that makes some columns whole, each over its divisor."""
+    multiple = 1
+    for entries, divisor in stoppable(columns):
+        missing = divisor // math.gcd(divisor, multiple)
+        multiple *= missing // math.gcd(missing, *entries)
+    return multiple
+
+
+def _rescale(target: Values, source: Values, chain: list[tuple[slice, int]], multiple: int) -> bool:
+    """Write each column times `multiple` and over its divisor, unless one is then not whole."""
+    for entries, divisor in stoppable(chain):
+        common = math.gcd(multiple, divisor)
+        column = source[entries]
+        if divisor > common:
+            quotients = column // (divisor // common)
+            if quotients.sum() * (divisor // common) != column.sum():  # no remainder is negative
+                return False
+            column = quotients
+        target[entries] = column if multiple == common else column * (multiple // common)
+    return True
 
 
 def polynomial_at(monic: Poly, matrix: Sparse) -> Sparse:

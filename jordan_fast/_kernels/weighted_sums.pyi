@@ -1,0 +1,3 @@
+from flint import fmpq_mat, fmpz_mat
+
+def weighted_sums(weights: fmpz_mat, matrix: fmpq_mat, prime: int) -> fmpz_mat | None: ...

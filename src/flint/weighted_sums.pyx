@@ -1,0 +1,109 @@
+"""The audit's product of a few rows with P, modulo a prime, in one pass over P's digits.
+
+It shares no arithmetic with the kernels that made P. python-flint's own product would pass over the
+digits twice, and would first copy them all, since it takes them for fractions.
+"""
+
+from libc.stdlib cimport llabs
+from libc.string cimport memcpy
+
+from .entries cimport Entries, new_entries
+from .flint_layout cimport (
+    FETCHED_AHEAD,
+    fetch_digits,
+    is_small,
+    matrix_struct,
+    pointed_to,
+    slot,
+    struct_of,
+)
+from .rows cimport Rows
+from .runtime cimport index, spend, word
+
+from flint import fmpq_mat
+
+cdef extern from *:
+    ctypedef unsigned long long wide "unsigned __int128"
+
+
+def weighted_sums(weights, matrix, word prime):
+    """Return k x m residues times an m x n fmpq_mat, modulo their prime, which is below 2^63.
+
+    The result is an fmpz_mat, or None if an entry of the matrix is not whole.
+    """
+    if not isinstance(matrix, fmpq_mat) or weights.ncols() != matrix.nrows():
+        raise ValueError("the shapes do not match")
+    cdef matrix_struct* source = struct_of(matrix)
+    if source == NULL:
+        numerators, denominator = matrix.numer_denom()
+        return weights * numerators if denominator == 1 else None
+    cdef index k = weights.nrows(), n = source.columns, known, count, i, j, t
+    cdef index sign  # -1 or 0
+    # A sum has three words, so it holds 2^64 products of two.
+    cdef Rows sums = Rows(n, 3 * k), places = Rows(2 * k, 64)
+    cdef Entries residues = Entries(weights), target = new_entries(k, n)
+    cdef const word* digits
+    cdef word magnitude
+    cdef slot* entry
+    for i in range(source.rows):
+        # places[t][d] is the weight of row i in sum t, times 2^(64 d), and places[k + t][d] is
+        # minus that. They are `known` for so many d.
+        for t in range(k):
+            residues.read(t, i, places.row(t), 1)
+            places.row(k + t)[0] = prime - places.row(t)[0]
+        known = 1
+        for j in range(n):
+            entry = source.entries + 2 * (i * source.stride + j)
+            if entry[1] != 1:
+                return None
+            if is_small(entry[0]):
+                magnitude, sign = llabs(entry[0]), entry[0] >> 63  # a branch would be mispredicted
+                for t in range(k):
+                    accumulate(sums.at(j, 3 * t), &magnitude, places.row(t + (k & sign)), 1)
+                continue
+            if j + 2 * FETCHED_AHEAD < n:
+                fetch_digits(entry + 2 * FETCHED_AHEAD, entry + 4 * FETCHED_AHEAD)
+            digits, count = pointed_to(entry[0]).words, pointed_to(entry[0]).signed_count
+            count, sign = llabs(count), count >> 63
+            if count > known:
+                places, known = extended(places, known, count, prime), count
+            for t in range(k):
+                accumulate(sums.at(j, 3 * t), digits, places.row(t + (k & sign)), count)
+        spend(100.0 * k * n * known)
+    for t in range(k):
+        for j in range(n):
+            magnitude = remainder(sums.at(j, 3 * t), prime)
+            target.write(t, j, &magnitude, 1)
+    return target.matrix
+
+
+cdef Rows extended(Rows places, index known, index count, word prime):
+    """Return the places, with the first `count` of each row worked out."""
+    cdef Rows longer = places
+    cdef index t, d
+    if count > places.length:
+        longer = Rows(places.count, 2 * count)
+        for t in range(places.count):
+            memcpy(longer.row(t), places.row(t), known * sizeof(word))
+    for t in range(places.count):
+        for d in range(known, count):
+            longer.row(t)[d] = (<wide>longer.row(t)[d - 1] << 64) % prime
+    return longer
+
+
+cdef inline void accumulate(word* total, const word* digits, const word* places,
+                            index count) noexcept:
+    """Add each digit times its place to a sum of three words."""
+    cdef wide low = <wide>total[1] << 64 | total[0], term
+    cdef word high = total[2]
+    cdef index d
+    for d in range(count):
+        term = <wide>digits[d] * places[d]
+        low += term
+        high += low < term  # the carry
+    total[0], total[1], total[2] = <word>low, <word>(low >> 64), high
+
+
+cdef inline word remainder(const word* total, word prime) noexcept:
+    cdef wide upper = (<wide>total[2] << 64 | total[1]) % prime
+    return (upper << 64 | total[0]) % prime
