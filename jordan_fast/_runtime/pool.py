@@ -14,7 +14,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import cycle, islice
 from typing import Concatenate, Generic, ParamSpec, Self, TypeVar
 
 from jordan_fast._runtime.time_limits import checkpoint
@@ -66,18 +66,25 @@ class Pool(Generic[Subject]):
         arguments: Iterable[Argument],
         *,
         ahead: int | None = None,
+        are_short: bool = False,
     ) -> Pipeline[Argument, T]:
         """Return the pairs `(argument, function(subject, argument))`, in the arguments' order.
 
         While the caller waits for a pair, `ahead` tasks are under way, that one included; the
         default is `count`. An argument is drawn only as its task is submitted, so `arguments` may
         be endless, and may depend on the results so far. Use the pipeline in a `with` statement.
+
+        If the tasks `are_short`, the caller takes its turn at them. The system may put two threads
+        that it wakes on one core, and takes a millisecond to see that the caller's is free.
         """
-        return Pipeline(
-            lambda argument: self.submit(function, argument),
-            iter(arguments),
-            self.count if ahead is None else ahead,
-        )
+        own_turns = cycle([are_short and not self.is_remote, *[False] * (self.count - 1)])
+
+        def submit(argument: Argument) -> Pending[T]:
+            if next(own_turns):
+                return _Deferred(lambda: function(self.subject, argument))
+            return self.submit(function, argument)
+
+        return Pipeline(submit, iter(arguments), self.count if ahead is None else ahead)
 
     def __enter__(self) -> Self:
         return self
@@ -109,10 +116,6 @@ class Pipeline(Iterator[tuple[Argument, T]]):
         self.start()
         if not self._tasks:
             raise StopIteration
-        return self.take()
-
-    def take(self) -> tuple[Argument, T]:
-        """Return the pair of the first task that is under way, and start no other."""
         argument, task = self._tasks[0]
         value = task.result()
         self._tasks.popleft()  # only now, so that `close` cancels a task whose wait was cut short

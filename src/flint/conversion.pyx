@@ -98,16 +98,24 @@ def to_array(matrix):
 def nonzeros(matrix, index most):
     """Return the positions i n + j of the nonzeros of an m x n fmpz_mat; None beyond `most`."""
     cdef Entries entries = Entries(matrix)
-    cdef index i, j
+    cdef index count = 0, i, j
+    for i in range(entries.rows):  # a dense matrix is not worth a Python integer for any
+        for j in range(entries.columns):
+            count += is_nonzero(entries, i, j)
+        if count > most:
+            return None
+        spend(100.0 * entries.columns)
     cdef list positions = []
     for i in range(entries.rows):
         for j in range(entries.columns):
-            if entries.slots[i * entries.stride + j] if entries.slots else entries.bits(i, j):
+            if is_nonzero(entries, i, j):
                 positions.append(i * entries.columns + j)
-        if len(positions) > most:
-            return None
         spend(100.0 * entries.columns)
     return positions
+
+
+cdef inline bint is_nonzero(Entries entries, index i, index j) except -1:
+    return (entries.slots[i * entries.stride + j] if entries.slots else entries.bits(i, j)) != 0
 
 
 def from_array(array):

@@ -57,13 +57,15 @@ class Dispatcher:
 
         The first batch has `first`, which this thread works out once the pool has been started.
         """
-        has_head_start = self._head_start is not None
-        with self.pool.imap(_images, self._tasks(request)) as results:
-            # Two primes are often enough, so a head start is seen through before any other task.
-            results.start(1 if has_head_start else None)
-            images = list(first)
-            if has_head_start:
-                images += results.take()[1]
+        are_short = self.matrix.n * self.matrix.field.degree < tuning.SHORT_BATCH_ROWS
+        with self.pool.imap(_images, self._tasks(request), are_short=are_short) as results:
+            if self._head_start is None:
+                results.start()
+                images = list(first)
+            else:  # two primes are often enough, so no other is begun yet
+                task, self._head_start = _Task(request, *self._head_start), None
+                second = self.pool.submit(_images, task)
+                images = [*first, *second.result()]
             best = max((image.luck for image in images), default=None)
             yield images
             for task, images in results:
@@ -85,9 +87,6 @@ class Dispatcher:
             raise _wrong_residues(prime)
 
     def _tasks(self, request: ImageRequest) -> Iterator[_Task]:
-        if self._head_start is not None:
-            head_start, self._head_start = self._head_start, None
-            yield _Task(request, *head_start)
         used = 0
         while True:
             primes = self.primes.take(self._batch_size(used, request.lengths[0]))

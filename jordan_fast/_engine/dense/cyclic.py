@@ -62,7 +62,9 @@ def _recurrences(
             yield primes.take(count := 4 + used // (8 * pool.count))
             used += count
 
-    with pool.imap(lambda _, batch: _recurrences_modulo(terms, batch), batches()) as results:
+    with pool.imap(
+        lambda _, batch: _recurrences_modulo(terms, batch), batches(), are_short=True
+    ) as results:
         for batch, recurrences in results:
             images = [(p, n, row) for p, row in zip(batch, recurrences) if len(row) == n + 1]
             if is_first and len(images) < len(batch):
