@@ -7,10 +7,12 @@ from flint import fmpq_mat
 
 import jordan_fast as jf
 
+from . import inputs
+
 SIZES = {"selection": 41, "counts": 100, "classes": 100, "walk": 200, "queue": 200, "circuit": 200}
 
 
-class UnlikeDenominators:
+class _OnModels:
     params = list(SIZES), ["rows", "columns"]
     param_names = "model", "lines"
     timeout = 300
@@ -19,8 +21,21 @@ class UnlikeDenominators:
         rows, self.eigenvalue = unlike.MODELS[model](SIZES[model])
         self.matrix = rows if lines == "rows" else rows.transpose()
 
+
+class Projectors(_OnModels):
+    def setup(self, model, lines):
+        if model == "selection":
+            inputs.skip_up_to_79f13b4()
+        super().setup(model, lines)
+
     def time_projector(self, model, lines):
         jf.jordan_chains(self.matrix, self.eigenvalue).projector()
+
+
+class Structures(_OnModels):
+    def setup(self, model, lines):
+        inputs.skip_up_to_79f13b4()
+        super().setup(model, lines)
 
     def time_structure(self, model, lines):
         jf.jordan_structure(self.matrix)
@@ -31,6 +46,8 @@ class LeftChains:
     param_names = ("eigenvalues",)
 
     def setup(self, eigenvalues):
+        if eigenvalues > 1:
+            inputs.skip_up_to_79f13b4()
         rng, n = random.Random(0), 90
         self.matrix = fmpq_mat(n, n)
         for i in range(n):

@@ -15,7 +15,7 @@ class Circuit:
     param_names = ("side",)
 
     def setup(self, side):
-        inputs.require("polynomial_form")  # before it, the index took every eigenvalue
+        inputs.skip_up_to_79f13b4()
         n, *sides = papers.power_grid(side)
         self.pair = [jf.SparseMatrix(n, n, entries) for entries in sides]
 

@@ -5,11 +5,14 @@ import sympy
 
 import jordan_fast as jf
 
+from . import inputs
+
 g, h = sympy.symbols("g h")
 
 
 class TransferMatrices:
     def setup(self):
+        inputs.skip_up_to_79f13b4()
         self.ising, narrow = papers.ising(5, g), papers.ising(4, g)
         self.twisted = sympy.diag(*((-1) ** s.bit_count() for s in range(32))) * self.ising
         self.in_a_field = sympy.diag(*(h ** s.bit_count() for s in range(16))) * narrow
@@ -29,6 +32,7 @@ class TransferMatrices:
 
 class Bosons:
     def setup(self):
+        inputs.skip_up_to_79f13b4()
         self.at_the_point = papers.bose_hubbard(100, 1, 1, 0)
         self.with_a_gain = papers.bose_hubbard(100, g, 1, 0)
 

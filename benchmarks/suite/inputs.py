@@ -25,6 +25,11 @@ def require(name):
         raise NotImplementedError
 
 
+def skip_up_to_79f13b4():
+    """Skip a benchmark on the releases that refuse its input, or take minutes over it."""
+    require("polynomial_form")
+
+
 @cache
 def family(name, n, seed=0):
     """As in race.py, `fractions` has half the size."""

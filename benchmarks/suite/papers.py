@@ -57,7 +57,7 @@ class ObviousLines:
     timeout = 1200
 
     def setup(self, _):
-        inputs.require("kronecker_form")
+        inputs.skip_up_to_79f13b4()
 
     def track_slowest(self, race):
         return max(ours / theirs for _, ours, theirs in getattr(obvious, race)())

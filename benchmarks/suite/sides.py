@@ -31,6 +31,7 @@ class Sides:
 
 class Patterns:
     def setup(self):
+        inputs.skip_up_to_79f13b4()
         self.path = np.eye(100, k=1) - np.eye(100, k=-1)
 
     def time_exponential_of_a_diagonal(self):

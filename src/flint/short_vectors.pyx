@@ -50,6 +50,8 @@ cdef class ShortVectors:
         """
         arrays = [plain_array(array, np.int32) for array in residues]
         cdef index k = self.garner.k, length = len(arrays[0]), first = 0, stale = 0, j
+        # Where each entry brings a factor, as in a geometric series, a sample is the quicker way.
+        cdef index tries = 2 + 100 // k
         cdef int64_t factor
         if len(arrays) != k or any([len(array) != length for array in arrays]) or length % rows:
             raise ValueError("one row for each prime")
@@ -64,9 +66,9 @@ cdef class ShortVectors:
             if j < 0:
                 first += STRETCH
                 continue
-            factor, stale = self.missing_factor(j), first
+            factor, stale, tries = self.missing_factor(j), first, tries - 1
             denominator *= factor
-            if factor < 2 or denominator.bit_length() > self.working_bits:
+            if factor < 2 or tries < 0 or denominator.bit_length() > self.working_bits:
                 return None
             self.set_multiple(denominator)
         if stale and self.first_long_entry(table, rows, 0, stale) >= 0:
