@@ -40,6 +40,8 @@ class Function:
         value = self._derivative(m).subs(self._x, point)
         if self._is_undefined(value):
             value = self._removable(m, point)
+        if self._is_left_open(value):
+            raise self._unknown(m, excerpt(str(point)))
         return value / math.factorial(m)
 
     def _on_a_seam(self, m: int, point: Expr, neighbours: list[Function]) -> Expr:
@@ -84,6 +86,8 @@ class Function:
         if self._is_undefined(value):
             refusal = self._unknown if value.has(self.sympy.nan) else self._singular  # 0 / 0
             raise refusal(m, f"that is a root of {excerpt(str(minpoly))}")
+        if self._is_left_open(value):
+            raise self._unknown(m, f"that is a root of {excerpt(str(minpoly))}")
 
     def at_the_roots(self, field: Extension) -> Function:
         """Return a function that agrees with this one near each root of the modulus."""
@@ -119,6 +123,15 @@ class Function:
         )
         expanded = value.replace(lambda part: part.is_Add and part.is_number, sympy.expand)
         return bool(expanded.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds))
+
+    def _is_left_open(self, value: Expr) -> bool:
+        """Tell whether SymPy has only named a value that may not exist, such as floor'(2)."""
+        sympy = self.sympy
+        steps = sympy.floor, sympy.ceiling, sympy.frac, sympy.Mod
+        parts = sympy.re, sympy.im, sympy.arg, sympy.conjugate
+        derivatives, spikes = value.atoms(sympy.Derivative), value.atoms(sympy.DiracDelta)
+        is_rough = any(isinstance(each.expr, steps + parts) for each in derivatives)
+        return is_rough or any(spike.args[0].is_zero for spike in spikes)
 
     def _removable(self, m: int, point: Expr) -> Expr:
         """Return the limit of a derivative at a point where its formula has no value."""
