@@ -13,7 +13,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from jordan_fast._domains.numbers.algebraic import ball
-from jordan_fast._expressions.precise import acb, acb_mat, arb, arb_mat, bare, precision
+from jordan_fast._expressions.precise import acb, acb_mat, arb, arb_mat, bare, call, precision
 from jordan_fast._functions.numeric.cancelled import cancelled
 from jordan_fast._functions.numeric.doubles import (
     Values,
@@ -95,7 +95,9 @@ def _scaled_and_squared(balls: Balls, bits: int) -> Balls:
     """
     if (n := balls.nrows()) ** 3 * bits < tuning.WHOLE_EXPONENTIAL_WORK:
         return balls.exp()
-    mantissa, exponent = max(sum(map(abs, row), arb(0)).upper() for row in balls.tolist()).man_exp()
+    rows = bare(balls).tolist()
+    sums = call(np.sum, call(np.abs, np.array(rows, object)), axis=1)
+    mantissa, exponent = max(arb(total).upper() for total in sums).man_exp()
     halvings = math.isqrt(math.isqrt(bits))  # r is 2^-halvings
     squarings, degree = max(0, int(exponent) + mantissa.bit_length() + halvings), 1
     while (tail := fmpq(2, math.factorial(degree + 1) << halvings * (degree + 1))) * 2**bits > 1:

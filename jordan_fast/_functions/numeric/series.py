@@ -26,6 +26,7 @@ from jordan_fast._functions.numeric.sparse_balls import (
     BallArray,
     SparseBalls,
     enclosed_entry,
+    terms_of_a_product,
     zeros,
 )
 from jordan_fast._linalg.sparse import Sparse, values_of
@@ -70,7 +71,8 @@ class Series(NamedTuple):
 
     def work(self, entries: Sparse, vectors: int, outputs: int) -> int:
         """Estimate the operations on balls, for so many vectors and entries of each result."""
-        step = 2 * (len(entries.rows) * vectors + len(self.times) * outputs) + _WORK_OF_A_STEP
+        terms = terms_of_a_product(entries) * vectors + len(self.times) * outputs
+        step = 2 * terms + _WORK_OF_A_STEP
         return ATTEMPTS * self.steps * step * (1 + int(self.radius) // 1000)
 
 
