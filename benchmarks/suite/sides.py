@@ -29,6 +29,32 @@ class Sides:
         jf.minimal_realization(self.dominoes, 0, 0)
 
 
+class ProductsAndSolves:
+    def setup(self):
+        inputs.require("minimal_realization")
+        rng = np.random.default_rng(0)
+        self.dense, self.vector = rng.integers(-3, 4, (200, 200)), rng.integers(-3, 4, 200)
+        self.band = 3 * np.eye(200, dtype=int) - np.eye(200, k=1) - np.eye(200, k=-1)
+
+    def time_inverse_times_a_vector(self):
+        jf.matrix_power(self.dense, -1, right=self.vector)
+
+    def time_rounded_inverse_times_a_vector(self):
+        jf.numeric.matrix_power(self.dense, -1, right=self.vector)
+
+    def time_polynomial_times_a_vector(self):
+        jf.matrix_function(self.dense, lambda z: z**3 + z, right=self.vector)
+
+    def time_resolvent_of_a_band(self):
+        jf.matrix_function(self.band, lambda z: 1 / (sympy.I - z), right=self.vector)
+
+    def time_whole_polynomial(self):
+        jf.matrix_function(self.dense, lambda z: z**3 + z)
+
+    def time_exponential_times_a_vector(self):
+        jf.numeric.expm(self.dense, 1 / 16, right=self.vector)
+
+
 class Patterns:
     def setup(self):
         inputs.skip_up_to_79f13b4()

@@ -10,12 +10,7 @@ import numpy as np
 from jordan_fast import InputError
 from jordan_fast._engine.settings import Settings
 from jordan_fast._functions.numeric.functions import is_infinite
-from jordan_fast._functions.sides import (
-    Side,
-    read_sides,
-    warn_of_unlike_numbering,
-    without_charpoly,
-)
+from jordan_fast._functions.sides import Side, read_sides, without_charpoly
 from jordan_fast._functions.symbolic import matrix_functions, scaled
 from jordan_fast._functions.symbolic.matrix_functions import Job
 from jordan_fast._input.arguments import (
@@ -63,12 +58,12 @@ def _refuse_a_rounded_exponent(k: object) -> None:
             ) from None
 
 
-def _between(job: Job, left: Side, right: Side, options: Options) -> Job:
+def _between(A: MatrixLike, job: Job, left: Side, right: Side, options: Options) -> Job:
     """Return the job of a matrix between its sides, if it has any."""
     if left is None and right is None:
         return job
     job.settings.check()
-    sides = read_sides(job.matrix, left, right, options)
+    sides = read_sides(A, job.matrix, left, right, options)
     return Job(sides.matrix, without_charpoly(job.matrix, job.settings), sides)
 
 
@@ -77,8 +72,7 @@ def _closed_form(
 ) -> sympy.Matrix:
     """Read a matrix and its sides, and return a function of it."""
     matrix, settings, scaling = read_scaled_job(A, options)
-    job = _between(Job(matrix, settings), left, right, options)
-    warn_of_unlike_numbering(A, left, right)
+    job = _between(A, Job(matrix, settings), left, right, options)
     return of(job) if scaling is None else scaled.carried_back(job, scaling, of)
 
 
@@ -163,7 +157,7 @@ def matrix_power(
             None, options.get("threads"), options.get("executor"), options.get("progress")
         )
         if (root := as_root(A, settings)) is not None:
-            job = _between(root.radicand, left, right, options)
+            job = _between(A, root.radicand, left, right, options)
             return matrix_functions.power(job, read_variable("k", k, options) / root.order)
     return _closed_form(
         A,

@@ -5,12 +5,7 @@ from __future__ import annotations
 from typing import Unpack
 
 from jordan_fast._forms.realizations import minimal
-from jordan_fast._functions.sides import (
-    Side,
-    read_sides,
-    warn_of_unlike_numbering,
-    without_charpoly,
-)
+from jordan_fast._functions.sides import Side, read_sides, without_charpoly
 from jordan_fast._input.arguments import MatrixLike, Options, read_job
 from jordan_fast._proof import guarded
 from jordan_fast._runtime.time_limits import bounded
@@ -45,8 +40,7 @@ def minimal_realization(
     """
     matrix, settings = read_job(A, options)
     settings.check()
-    whole = read_sides(matrix, C, B, options, names=("C", "B"))
-    warn_of_unlike_numbering(A, B, C)
+    whole = read_sides(A, matrix, C, B, options, names=("C", "B"))
     without_charpoly(matrix, settings)
     least = minimal(whole)
     inputs, outputs = (handed_out(guarded.dense_copy(side)) for side in (least.right, least.left))

@@ -92,6 +92,12 @@ def between(realization: Realization, middle: Matrix) -> Matrix:
     return exact.product(left, middle, right)
 
 
+def times_right_side(rows: Matrix, realization: Realization) -> Matrix:
+    """Return some rows times B, which stays sparse."""
+    product = guarded.product(guarded.sparse_copy(realization.field, rows), realization.right)
+    return guarded.dense_copy(product)
+
+
 def _dense_operator(entries: Sparse) -> Operator:
     return operator_of(entries.field, guarded.dense_copy(entries))
 

@@ -67,29 +67,42 @@ def reader_beside(field: EntryField, options: Options) -> EntryReader:
 
 
 def read_sides(
+    A: object,
     matrix: Operator,
     left: Side,
     right: Side,
     options: Options,
     names: tuple[str, str] = ("left", "right"),
 ) -> Realization:
-    """Return A between its sides, over the field that all three generate. None is the identity."""
+    """Return A between its sides, over the field that all three generate. None is the identity.
+
+    `matrix` is what was read from A.
+    """
     reader, sides = reader_beside(matrix.field, options), []
     for name, source, is_left in zip(names, (left, right), (True, False), strict=True):
         try:
             sides.append(_side(source, is_left, matrix, reader))
         except InputError as error:
             raise error.at(name) from None
+    _warn_of_unlike_numbering(A, left, right)
+    matrix, (first, second) = in_one_field_with(matrix, sides, reader)
+    return Realization(first, matrix, second)
+
+
+def in_one_field_with(
+    matrix: Operator, others: Sequence[Sparse], reader: EntryReader
+) -> tuple[Operator, list[Sparse]]:
+    """Return A and some other matrices over the field that they all generate."""
     field = matrix.field
-    if all(side.field in (field, QQ) for side in sides) and reader.target in (None, field):
-        return Realization(_over(field, sides[0]), matrix, _over(field, sides[1]))
-    first, second, entries = in_one_field([*sides, nonzeros_of(matrix)], reader)
+    if all(each.field in (field, QQ) for each in others) and reader.target in (None, field):
+        return matrix, [_over(field, each) for each in others]
+    *moved, entries = in_one_field([*others, nonzeros_of(matrix)], reader)
     if isinstance(matrix, SparseOperator):
-        return Realization(first, SparseOperator(entries), second)
-    return Realization(first, operator_of(entries.field, guarded.dense_copy(entries)), second)
+        return SparseOperator(entries), moved
+    return operator_of(entries.field, guarded.dense_copy(entries)), moved
 
 
-def warn_of_unlike_numbering(source: object, *sides: Side) -> None:
+def _warn_of_unlike_numbering(source: object, *sides: Side) -> None:
     """Warn if A is a `galois` array, in which an integer of a side would be another element."""
     if (field := field_of_galois_class(type(source))) is None:
         return
@@ -116,7 +129,10 @@ def without_charpoly(matrix: Operator, settings: Settings) -> Settings:
 
 def in_one_field(matrices: Sequence[Sparse], reader: EntryReader) -> list[Sparse]:
     """Return some matrices over the field that all their entries generate."""
-    values = [reader.read(value) for each in matrices for value in stoppable(each.values)]
+    given = [value for each in matrices for value in each.values.tolist()]
+    distinct = dict(zip(map(id, given), given, strict=True))  # equal entries are often one object
+    read = {key: reader.read(value) for key, value in stoppable(distinct.items())}
+    values = [read[id(value)] for value in given]
     field, plain = reader.plain_values(values, lambda _: "an entry")
     pieces = np.split(values_of(plain), np.cumsum([len(each.values) for each in matrices[:-1]]))
     return [

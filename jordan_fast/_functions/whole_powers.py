@@ -5,8 +5,8 @@ from __future__ import annotations
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.functions.confirmation import Undecided
 from jordan_fast._engine.settings import Settings
-from jordan_fast._forms import powers
-from jordan_fast._forms.realizations import between, minimal, trimmed
+from jordan_fast._forms import powers, quotients
+from jordan_fast._forms.realizations import between, minimal, times_right_side, trimmed
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.types import Matrix
 from jordan_fast._operators.operator import Operator
@@ -61,8 +61,18 @@ def whole_power_between(sides: Realization, k: int, settings: Settings) -> Matri
             return found
     if _is_few_steps(part, k):
         return _power_by_steps(part, k)
+    if (found := power_by_solves(part, k, settings)) is not None:
+        return found
     least = minimal(part)
     return between(least, whole_power(least.matrix, k, settings))
+
+
+def power_by_solves(sides: Realization, k: int, settings: Settings) -> Matrix | None:
+    """Return C A^k B if k is small and negative and A is invertible, and otherwise None."""
+    if k >= 0 or not quotients.is_low(sides.matrix, 0, -k):
+        return None
+    one, x = sides.field.poly([1]), sides.field.poly([0, 1])
+    return quotients.quotient_between(sides, one, [(x, -k)], settings)
 
 
 def _is_few_steps(realization: Realization, k: int) -> bool:
@@ -80,7 +90,7 @@ def _power_by_steps(realization: Realization, k: int) -> Matrix:
     for _ in stoppable(range(k if rows.nrows() * rows.ncols() else 0)):
         _check_bits(field.height(rows))
         rows = realization.matrix.left_product(rows)
-    return guarded.dense_copy(guarded.product(guarded.sparse_copy(field, rows), realization.right))
+    return times_right_side(rows, realization)
 
 
 def _check_bits(bits: int) -> None:

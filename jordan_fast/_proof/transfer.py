@@ -8,7 +8,7 @@ agree for ever if they agree d times, and the Z_m give C f(A) B for every f.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.arithmetic import power_sums, scaled
@@ -17,6 +17,7 @@ from jordan_fast._linalg.restriction import dense_of
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.subspaces import is_zero, of_rows
 from jordan_fast._linalg.types import Matrix, Poly
+from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.realization import Realization
 from jordan_fast._proof import guarded
 from jordan_fast._proof.specialization import Specialization, identity_holds
@@ -72,17 +73,29 @@ def check_rational_value(
 
     def test(at: Specialization) -> bool:
         left, matrix, right = (dense_of(at.sparse(each)) for each in matrices)
-        divisor = _times(matrix**0, at.poly(bottom), matrix)
-        expected = exact.product(_times(left, at.poly(top), matrix), exact.solve(divisor, right))
+
+        def step(rows: Matrix) -> Matrix:
+            return exact.product(rows, matrix)
+
+        divisor = times_polynomial(matrix**0, at.poly(bottom), step)
+        rows = times_polynomial(left, at.poly(top), step)
+        expected = exact.product(rows, exact.solve(divisor, right))
         return expected == dense_of(at.sparse(value))
 
     if not identity_holds(value.field, test):
         raise Refuted("a rational function of A has the wrong value")
 
 
-def _times(rows: Matrix, polynomial: Poly, matrix: Matrix) -> Matrix:
-    """Return some rows times a polynomial in A, by Horner's rule."""
-    total = rows * 0
-    for coefficient in reversed(polynomial.coeffs()):
-        total = exact.product(total, matrix) + scaled(rows, coefficient)
+def check_division(matrix: Operator, solution: Matrix, divisor: Poly, rows: Matrix) -> None:
+    """Check X q(A) = R, by products with A alone. For an invertible q(A), X is then R q(A)^-1."""
+    if times_polynomial(solution, divisor, matrix.left_product) != rows:
+        raise Refuted("a division by a polynomial in A is wrong")
+
+
+def times_polynomial(rows: Matrix, polynomial: Poly, step: Callable[[Matrix], Matrix]) -> Matrix:
+    """Return some rows times a polynomial in A, by Horner's rule, where `step` multiplies by A."""
+    *lower, leading = polynomial.coeffs() or [0]
+    total = rows if leading == 1 else scaled(rows, leading)
+    for coefficient in stoppable(lower[::-1]):
+        total = step(total) + scaled(rows, coefficient) if coefficient else step(total)
     return total

@@ -42,6 +42,11 @@ HUGE_POWER_FACTORING = 8  # times the bits of q, over n: and so many for factori
 SPARSE_POWER_RATIO = 32  # r(A) is applied to a vector if at most 1 entry in so many is nonzero
 FEW_SEEN = 32  # dimensions, to which A is rather cut down if a side sees no more
 
+# Rational functions of A, by products and solves (`_forms/quotients.py`).
+
+LOW_DEGREE = 64  # of a denominator. Past it, what the sides do not see may swell the solves
+DENSE_DIVISION_ROWS = 128  # up to here, a dense solve is as quick for a sparse A
+
 # The planner's estimates (`_engine/costs.py`), in seconds. Only their ratios matter.
 
 MULTIMODULAR_SECONDS = 1e-3  # for a dense solver's bookkeeping, before any arithmetic

@@ -22,7 +22,7 @@ def sparse(rows):
 
 
 def system(A, left, right):
-    return read_sides(exact_matrix(A, Reading(parameters="a")), left, right, {})
+    return read_sides(A, exact_matrix(A, Reading(parameters="a")), left, right, {})
 
 
 SHEAR, X = [[1, 1], [0, 1]], fmpq_poly([0, 1])
@@ -66,6 +66,10 @@ CLAIMS = {
         residue(DIVISORS.whole(RING.one * 2)),
     ),
     "two sides divides by zero": (residues.check_residues_between, residue(OVER_ZERO)),
+    "a division by": (
+        transfer.check_division,
+        (system(SHEAR, 0, 1).matrix, M([[1, 1]]), X, M([[1, 0]])),
+    ),
     "wrong value": (
         transfer.check_rational_value,
         ([sparse([[1, 0]]), sparse(SHEAR), sparse([[0], [1]])], X**0, X, sparse([[1]])),

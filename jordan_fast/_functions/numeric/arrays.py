@@ -36,7 +36,7 @@ class Evaluation:
         self._settings.check()
         self._sides = None
         if left is not None or right is not None:
-            self._sides = read_sides(self._matrix, left, right, options)
+            self._sides = read_sides(A, self._matrix, left, right, options)
         begin_stage("evaluating the function")
         field = (self._sides or self._matrix).field
         field.require_complex(

@@ -12,10 +12,17 @@ from numpy.typing import NDArray
 
 from jordan_fast._expressions.precise import acb, acb_mat, arb_mat, bare, precision
 from jordan_fast._forms.layout import BlockPosition, Layout
-from jordan_fast._functions.numeric.doubles import Mask, all_precisions, doubles, reachable
-from jordan_fast._functions.numeric.enclosures import Sides, enclosed_eigenvalue
+from jordan_fast._functions.numeric.doubles import (
+    Mask,
+    all_precisions,
+    doubles,
+    reachable,
+    rounded_parts,
+)
+from jordan_fast._functions.numeric.enclosures import Sides, enclosed, enclosed_eigenvalue
 from jordan_fast._functions.numeric.functions import Function, taylor_weights
-from jordan_fast._linalg.types import Scalar
+from jordan_fast._linalg.field import Field
+from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._results.output.numeric import basis_in_balls
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import checkpoint
@@ -56,6 +63,17 @@ def of_number(value: Scalar, functions: Sequence[Function]) -> NDArray[np.comple
                 result[k] = complex(*parts)
                 break
     return result
+
+
+def of_exact(field: Field, matrix: Matrix) -> NDArray[np.complex128]:
+    """Round a matrix whose entries are known exactly."""
+    everywhere = np.ones((matrix.nrows(), matrix.ncols()), bool)
+    precisions, found = all_precisions(), None
+    while found is None:
+        with precision(bits := next(precisions)):
+            balls = bare(enclosed(matrix, field, bits)).entries()
+        found = rounded_parts(balls, (everywhere, everywhere))
+    return found.reshape(everywhere.shape)
 
 
 class _Attempt:

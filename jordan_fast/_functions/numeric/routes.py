@@ -4,6 +4,7 @@
 |------------|--------------------------------|-----------------------------------------------|
 | blocks     | all functions                  | each distinct diagonal block alone            |
 | `series`   | exponentials and whole powers  | products of a sparse matrix with few vectors  |
+| solves     | a few small negative powers    | exact solves with the vectors of a side       |
 | `direct`   | exponentials and whole powers  | products of dense matrices                    |
 | `residues` | all functions; few entries     | the transfer function at the eigenvalues      |
 | `banded`   | all functions                  | few columns by `series` or `residues`, first  |
@@ -32,6 +33,7 @@ from jordan_fast._functions.numeric.doubles import Values, reachable
 from jordan_fast._functions.numeric.enclosures import Sides
 from jordan_fast._functions.numeric.functions import Exponential, Function, Power
 from jordan_fast._functions.numeric.residues import Residues
+from jordan_fast._functions.whole_powers import power_by_solves
 from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.sparse import Indices, Sparse, triangular_blocks
 from jordan_fast._operators.choice import operator_of
@@ -150,6 +152,10 @@ def between_sides(whole: Realization, settings: Settings, functions: Sequence[Fu
     part, result = trimmed(whole), np.zeros((len(functions), *whole.shape), complex)
     if not part.matrix.n:
         return result
+    if solved := _by_solves(part, settings, functions, result):
+        if others := [k for k in range(len(functions)) if k not in solved]:
+            result[others] = between_sides(part, settings, [functions[k] for k in others])
+        return result
     if (found := _by_vectors(part, functions)) is not None:
         return found
     if not (least := minimal(part)).matrix.n:
@@ -175,6 +181,23 @@ def _by_eigenvalues(
 
 def _is_polynomial(function: Function) -> bool:
     return isinstance(function, Power) and function.whole is not None and function.whole >= 0
+
+
+def _by_solves(
+    part: Realization, settings: Settings, functions: Sequence[Function], result: Values
+) -> list[int]:
+    """Write the negative whole powers if a few solves give them all, and return their numbers."""
+    wholes = [f.whole if isinstance(f, Power) else None for f in functions]
+    exponents = {place: k for place, k in enumerate(wholes) if k is not None and k < 0}
+    # An exact solve with A^k costs k^2 with A. Balls need the inverse, which costs n of those.
+    solves = min(part.shape) * sum(k * k for k in exponents.values())
+    if None in wholes or solves > part.matrix.n:
+        return []
+    for place, k in exponents.items():
+        if (value := power_by_solves(part, k, settings)) is None:
+            return []
+        result[place] = rounding.of_exact(part.field, value)
+    return list(exponents)
 
 
 def _by_vectors(part: Realization, functions: Sequence[Function]) -> Values | None:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import pairwise
 from types import FunctionType
 from typing import TYPE_CHECKING
 
@@ -26,14 +27,20 @@ if TYPE_CHECKING:
 _STRAIGHT_STEP = re.compile(
     r"LOAD_(FAST\w*|CONST|SMALL_INT|GLOBAL|DEREF)|UNARY_NEGATIVE|RESUME|COPY_FREE_VARS|RETURN_VALUE"
 )
+_OUTER_NAMES = ("LOAD_GLOBAL", "LOAD_DEREF", "LOAD_ATTR")  # as in sympy.S.Half, which is not f's z
 
 
 def check_one_formula(
-    f: Callable[[Expr], Expr], formula: Expr, x: Expr, field: Field, chains: Sequence[Chain]
+    f: Callable[[Expr], Expr],
+    formula: Expr,
+    x: Expr,
+    field: Field,
+    chains: Callable[[], Sequence[Chain]],
 ) -> None:
-    if _is_plain_arithmetic(f):  # which spares a large matrix the enclosure of all its eigenvalues
+    """Raise InputError if f leaves its formula at an eigenvalue. Those are found only if needed."""
+    if field.characteristic or _is_plain_arithmetic(f):
         return
-    for point in _points(field, chains):
+    for point in _points(field, chains()):
         with suppress(ArithmeticError, TypeError, AttributeError):
             if _differ(load_sympy().sympify(f(point), strict=True), formula.subs(x, point)):
                 raise InputError(
@@ -44,17 +51,21 @@ def check_one_formula(
 
 
 def _is_plain_arithmetic(f: object) -> bool:
-    """Return True only if a function has no call, test or lookup in which a branch could hide."""
+    """Return True only if a function has no call, test or lookup in which a branch could hide.
+
+    Only its code can show that: no trial value notices `type(z)`, or `z is sympy.S.One`.
+    """
     return isinstance(f, FunctionType) and all(
         _STRAIGHT_STEP.fullmatch(step.opname)
         or (step.opname == "BINARY_OP" and step.argrepr in ("+", "-", "*", "/", "**"))
-        for step in dis.get_instructions(f)
+        or (step.opname == "LOAD_ATTR" and before.opname in _OUTER_NAMES)
+        for before, step in pairwise(dis.get_instructions(f))  # the first step only enters f
     )
 
 
 def _points(field: Field, chains: Sequence[Chain]) -> Iterator[Expr]:
     """Yield each eigenvalue exactly where that is short, and rounded, as 0.5 is no Rational."""
-    for factor, _ in by_factor(chains) if not field.characteristic else ():
+    for factor, _ in by_factor(chains):
         roots = roots_of(field, factor)
         yield from map(to_sympy, roots if factor.degree() < 3 else ())
         with suppress(OverflowError, TypeError, InputError):  # a formula has no single value

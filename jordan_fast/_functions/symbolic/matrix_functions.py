@@ -8,6 +8,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from jordan_fast import InputError
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.numbers.rationals import QQ
@@ -24,6 +26,7 @@ from jordan_fast._functions.symbolic import closed, functions, parametric, ratio
 from jordan_fast._functions.symbolic.branches import check_one_formula
 from jordan_fast._functions.whole_powers import whole_power, whole_power_between
 from jordan_fast._linalg.chains import Chain
+from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._notation.sympy_trees import load_sympy, matrix_to_sympy
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.parametric.base import ParametricOperator
@@ -169,10 +172,39 @@ def function_of(job: Job, f: Callable[[Expr], Expr]) -> Matrix:
     if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
         raise refusal
     if not isinstance(f, sympy.Lambda | sympy.FunctionClass):
-        check_one_formula(f, expression, x, job.matrix.field, job.chains)
-    if job.least is not None and expression.is_rational_function(x):
-        transfer = transfer_function(job.least, job.chains)
-        if (value := rational.rational_value(job.least, transfer, expression, x)) is not None:
+        check_one_formula(f, expression, x, job.matrix.field, lambda: job.chains)
+    if expression.is_rational_function(x):
+        if (value := _rational_function_of(job, expression, x)) is not None:
             return value
     kind = functions.Kinked if expression.has(sympy.Abs, sympy.sign) else functions.Function
     return _closed_form(job, kind(expression, x))
+
+
+def _rational_function_of(job: Job, f: Expr, x: Expr) -> Matrix | None:
+    """Return the value without any eigenvalue, or None if it needs the closed form."""
+    if job.sides is None:
+        value = rational.low_value(job.matrix, f, x, job.settings)
+        return _between_identities(job, f, x) if value is None else value
+    if (value := rational.low_value_between(job.sides, f, x, job.settings)) is not None:
+        return value
+    assert job.least is not None
+    return rational.rational_value(job.least, transfer_function(job.least, job.chains), f, x)
+
+
+def _between_identities(job: Job, f: Expr, x: Expr) -> Matrix | None:
+    """Return f(A) as if it had sides, where SymPy would take minutes to sum f over some roots."""
+    sympy, matrix = load_sympy(), job.matrix
+    if matrix.field.characteristic or isinstance(matrix.field, FunctionField):
+        return None
+    if all(chain.factor.degree() < 3 for chain in job.chains):
+        return None
+    identity = Sparse.diagonal(matrix.field, np.ones(matrix.n, object))
+    between = Job(matrix, job.settings, Realization(identity, matrix, identity))
+    try:
+        value = _rational_function_of(between, f, x)
+    except InputError:  # the closed form needs no field for f's coefficients, and names a pole
+        return None
+    if value is None or not (floats := f.atoms(sympy.Float)):
+        return value
+    digits = sympy.core.evalf.prec_to_dps(max(number._prec for number in floats))
+    return value.applyfunc(lambda entry: sympy.nfloat(entry, digits))

@@ -1,33 +1,46 @@
-"""A rational f between two sides gives quotients in lowest terms, with no root in them.
+"""A rational f needs no eigenvalues: the arithmetic is in the field of A and of f's coefficients.
 
-These are the transfer function, for f = 1 / (s - x), and the generating function of the powers, for
-f = 1 / (1 - s x). The arithmetic is exact, in the field of the entries and of f's coefficients.
+If those are all numbers and f has a low degree, products and solves give its value. Any other f
+between two sides gives quotients in lowest terms. These are the transfer function, for
+f = 1 / (s - x), and the generating function of the powers, for f = 1 / (1 - s x).
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._domains.functions.field import FunctionField
+from jordan_fast._engine.settings import Settings
 from jordan_fast._expressions.tree import shown_polynomial
 from jordan_fast._expressions.writing import to_text
-from jordan_fast._forms.realizations import nonzeros_of
+from jordan_fast._forms import quotients
+from jordan_fast._forms.realizations import nonzeros_of, trimmed
 from jordan_fast._forms.transfer import Transfer, rational_weights
-from jordan_fast._functions.sides import in_one_field, reader_beside
+from jordan_fast._functions.sides import (
+    in_one_field,
+    in_one_field_with,
+    reader_beside,
+    without_charpoly,
+)
 from jordan_fast._functions.symbolic import parametric
 from jordan_fast._functions.symbolic.reduced_quotients import (
     constants_of,
     degree_bound,
     reduced_quotient,
 )
+from jordan_fast._input.entries import EntryReader
 from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._linalg.arithmetic import scaled
+from jordan_fast._linalg.field import CoordinateField, EntryField, Factors
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.subspaces import of_rows
 from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._notation.sympy_trees import load_sympy, matrix_to_sympy
+from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.realization import Realization
 from jordan_fast._proof import guarded
 from jordan_fast._proof.derived import must_hold
@@ -37,8 +50,6 @@ from jordan_fast._runtime.errors import excerpt
 if TYPE_CHECKING:
     from sympy import Expr
     from sympy import Matrix as SympyMatrix
-
-    from jordan_fast._linalg.field import EntryField
 
 _HUGE_DEGREE = 64  # past it, f is not expanded over a finite field
 
@@ -50,6 +61,71 @@ def written(field: EntryField, matrix: Matrix) -> SympyMatrix:
     from jordan_fast._values.finite_matrix import finite_matrix  # it imports SymPy
 
     return finite_matrix(field, matrix)
+
+
+class _LowQuotient(NamedTuple):
+    """f in lowest terms, with A and its sides, if it has any, over one field of numbers."""
+
+    matrix: Operator
+    sides: list[Sparse]
+    top: Poly
+    bottom: Factors
+
+    @classmethod
+    def of(cls, matrix: Operator, sides: Sequence[Sparse], f: Expr, x: Expr) -> _LowQuotient | None:
+        """Return None for any other f. The general routes serve it, or say what is wrong."""
+        parts = load_sympy().together(f).as_numer_denom()
+        if not all(part.is_polynomial(x) for part in parts):
+            return None
+        if not quotients.is_low(matrix, *(degree_bound(part, x) for part in parts)):
+            return None
+        has_symbols = not matrix.field.characteristic and f.free_symbols - {x}
+        if has_symbols or None in (polynomials := [part.as_poly(x) for part in parts]):
+            return None
+        reader = reader_beside(matrix.field, {"floats": "decimal"})
+        try:
+            rows = [_row(reader, each.all_coeffs()[::-1]) for each in polynomials]
+            if not all(isinstance(row.field, CoordinateField) for row in rows):
+                return None
+            matrix, (*moved, above, below) = in_one_field_with(matrix, [*sides, *rows], reader)
+        except InputError:
+            return None
+        top, bottom = _polynomial(above), _polynomial(below)
+        if bottom.degree() < 0 or not isinstance(matrix.field, CoordinateField):
+            return None
+        common = top.gcd(bottom)
+        top, bottom = top // common, bottom // common
+        factors = matrix.field.irreducible_factors(bottom) if bottom.degree() else []
+        return cls(matrix, moved, scaled(top, 1 / bottom.leading_coefficient()), factors)
+
+
+def low_value(matrix: Operator, f: Expr, x: Expr, settings: Settings) -> SympyMatrix | None:
+    """Return f(A) by products and solves, or None if f is left to the general routes.
+
+    Those keep f's floats as floats, and its higher radicals as they were written.
+    """
+    if matrix.field.characteristic or f.has(load_sympy().Float):
+        return None
+    low = _LowQuotient.of(matrix, [], f, x)
+    if low is None or low.matrix.field.degree > max(2, matrix.field.degree):
+        return None
+    settings.check()
+    value = quotients.quotient_at(low.matrix, low.top, low.bottom, settings)
+    if value is None:
+        return None
+    without_charpoly(matrix, settings)
+    return written(low.matrix.field, value)
+
+
+def low_value_between(
+    whole: Realization, f: Expr, x: Expr, settings: Settings
+) -> SympyMatrix | None:
+    """Return C f(A) B by products and solves, or None if A must first be cut down."""
+    if (low := _LowQuotient.of(whole.matrix, [whole.left, whole.right], f, x)) is None:
+        return None
+    part = trimmed(Realization(low.sides[0], low.matrix, low.sides[1]))
+    value = quotients.quotient_between(part, low.top, low.bottom, settings)
+    return None if value is None else written(part.field, value)
 
 
 def rational_value(
@@ -71,10 +147,7 @@ def rational_value(
     known = [transfer.numerators, of_rows(own, [minimal.coeffs()], minimal.degree() + 1)]
     matrices += [guarded.sparse_copy(own, each) for each in known]
     try:
-        for row in rows:
-            values = reader.row(row, lambda _: "f")
-            size = len(values)
-            matrices.append(reader.sparse((1, size), np.zeros(size), range(size), values))
+        matrices += [_row(reader, row) for row in rows]
         *sides, numerators, denominator, above, below = in_one_field(matrices, reader)
     except InputError as error:
         if own.characteristic or isinstance(error, LimitError):
@@ -107,6 +180,11 @@ def rational_value(
     if isinstance(field, FunctionField):
         return parametric.in_lowest_terms(field, value, {str(s) for s in f.free_symbols - {x}})
     return written(field, value)
+
+
+def _row(reader: EntryReader, coefficients: Sequence[Expr]) -> Sparse:
+    values = reader.row(coefficients, lambda _: "f")
+    return reader.sparse((1, len(values)), np.zeros(len(values)), range(len(values)), values)
 
 
 def _polynomial(row: Sparse) -> Poly:
