@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple, TypeVar, overload
@@ -17,6 +17,7 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._notation.typesetting import number_latex
 from jordan_fast._results.cases import Case as Case
 from jordan_fast._results.documenting import describe_fields
+from jordan_fast._values.numpy_calls import undispatched
 from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.scalar import Scalar
 
@@ -113,6 +114,21 @@ class Eigenvalues(dict[Scalar, int]):
 
     def __ne__(self, other: object) -> bool:
         return not self == other
+
+    def __array_function__(
+        self,
+        function: Callable[..., object],
+        types: object,
+        arguments: Sequence[object],
+        keywords: Mapping[str, object],
+    ) -> object:
+        """Refuse all but saving and comparing. NumPy takes a dict for one real number."""
+        if not function.__name__.startswith(("save", "array_equal")):
+            raise TypeError(
+                "eigenvalues is a dict of multiplicities; give NumPy J.diagonal(), or "
+                "numpy.array(list(eigenvalues), complex)"
+            )
+        return undispatched(function)(*arguments, **keywords)
 
     def _repr_latex_(self) -> str:
         shown = islice(self.items(), _TYPESET_EIGENVALUES)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import SupportsInt, cast
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpz_mod, nmod
 from numpy.typing import DTypeLike, NDArray
 
 from jordan_fast._input.wrappers import Wrapper
@@ -97,8 +97,9 @@ def rounded(exact: NDArray[np.generic]) -> NDArray[np.inexact]:
 
 def _doubles(exact: NDArray[np.generic], kind: type[float | complex]) -> NDArray[np.inexact]:
     """Round an array. Our own scalars warn if they leave the range, but fractions do not."""
+    numbers = (int(x) if isinstance(x, nmod | fmpz_mod) else x for x in exact.ravel().tolist())
     try:
-        values = np.fromiter(map(kind, exact.ravel().tolist()), kind).reshape(exact.shape)
+        values = np.fromiter(map(kind, numbers), kind).reshape(exact.shape)
     except OverflowError:
         raise overflow_error() from None
     check_underflow(values, exact, lambda x: type(x) is Fraction and x)

@@ -7,15 +7,40 @@ for a real one. SymPy forgets a modulus. No protocol says who is asking, so we l
 from __future__ import annotations
 
 import sys
+import warnings
+from collections.abc import Callable, Container
 from types import FrameType
 
 _GO_BETWEENS = ("jordan_fast.", "numpy.", "sympy.core.sympify")
+_LIBRARIES = ("jordan_fast.", "numpy.", "pandas.", "scipy.", "sympy.")
+_TAKING_AS_REAL = ("angle", "correlate", "imag", "iscomplex", "iscomplexobj", "nanvar", "real")
 
 
-def calling_package() -> str:
-    """Return the name of the package whose code asks for a conversion: "scipy", say."""
+def warn(message: str) -> None:
+    """Warn, at the user's line, that it may not do what was meant."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith(_LIBRARIES):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RuntimeWarning, level)
+
+
+def warn_of_a_lost_field(field: object) -> None:
+    warn(
+        f"SymPy gets plain numbers here, and will not compute in {field}; sympy.sympify(M) gives a "
+        "matrix that stays in the field, and to_sympy() gives the plain numbers"
+    )
+
+
+def calling_package(skipped: Container[str] = ()) -> str:
+    """Return the name of the package whose code asks for a conversion: "scipy", say.
+
+    Functions with the `skipped` names only pass the request on.
+    """
     frame = sys._getframe(1)
-    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith(_GO_BETWEENS):
+    while frame.f_back is not None and (
+        frame.f_globals.get("__name__", "").startswith(_GO_BETWEENS)
+        or frame.f_code.co_name in skipped
+    ):
         frame = frame.f_back
     return str(frame.f_globals.get("__name__", "")).partition(".")[0]
 
@@ -29,6 +54,18 @@ def is_asked_by(module: str, function: str) -> bool:
             return True
         frame = frame.f_back
     return False
+
+
+def check_taken_as_real(is_real: Callable[[], bool]) -> None:
+    """Refuse a complex value in a list, if NumPy converts it only to take every object as real."""
+    frame: FrameType | None = sys._getframe(2)
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("numpy."):
+        if frame.f_code.co_name in _TAKING_AS_REAL and not is_real():
+            raise TypeError(
+                "NumPy would take the exact numbers in a list for real ones; convert it with "
+                "numpy.array(x, complex), or use each one's real, imag and conjugate()"
+            )
+        frame = frame.f_back
 
 
 def is_for_a_product_in_pandas() -> bool:

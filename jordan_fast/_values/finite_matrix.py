@@ -37,6 +37,7 @@ from jordan_fast._linalg.types import Matrix
 from jordan_fast._notation.sympy_trees import matrix_to_sympy, to_sympy
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._values.callers import is_for_a_product_in_pandas
+from jordan_fast._values.residue_polynomial import PurePoly
 from jordan_fast._values.wrapping import handed_out
 
 _WAY_OUT = "for the plain entries, which forget the field, use sympy.Matrix(M)"
@@ -301,7 +302,7 @@ class _Finite(sympy.MatrixBase):  # type: ignore[misc]
         domain = sympy.GF(field.characteristic, symmetric=False)
         if coefficients.free_symbols:
             domain = domain[tuple(coefficients.free_symbols)]
-        return sympy.PurePoly(list(coefficients), variable, domain=domain)
+        return PurePoly(list(coefficients), variable, domain=domain)
 
     # NumPy, which treats these as it treats our own matrices
 

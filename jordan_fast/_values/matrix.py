@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 import sys
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import (
     TYPE_CHECKING,
@@ -30,12 +29,18 @@ from jordan_fast._linalg.mixed_sums import dot
 from jordan_fast._notation import sympy_trees
 from jordan_fast._notation.sympy_trees import is_sympy_expression, is_sympy_matrix
 from jordan_fast._notation.typesetting import matrix_latex
-from jordan_fast._runtime.errors import outside_the_package
 from jordan_fast._runtime.imports import imported
 from jordan_fast._runtime.limits import keeping_headroom
 from jordan_fast._values import arrays, numpy_calls, storage
 from jordan_fast._values.arrays import Mask, RoundedMatrix
-from jordan_fast._values.callers import calling_package, is_asked_by, is_for_a_product_in_pandas
+from jordan_fast._values.callers import (
+    calling_package,
+    check_taken_as_real,
+    is_asked_by,
+    is_for_a_product_in_pandas,
+    warn,
+    warn_of_a_lost_field,
+)
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.indices import Index, Several, position, sliced
 from jordan_fast._values.numpy_calls import ExactArray
@@ -51,6 +56,7 @@ from jordan_fast._values.operations import Operation
 from jordan_fast._values.scalar import INEXACT, Exact, Scalar, is_number, read_number
 from jordan_fast._values.storage import Stored
 from jordan_fast._values.substitution import Substitution, read_substitution, substituted_element
+from jordan_fast._values.users_line import receiver, warn_of_a_lost_write
 
 if TYPE_CHECKING:
     import flint
@@ -71,6 +77,8 @@ _OF_ARRAYS = frozenset(
     "all any argmax argmin cumsum dot dtype flat flatten item max mean min nonzero prod ravel "  # noqa: SIM905
     "reshape round size squeeze sum".split()
 )
+_COUNTING = frozenset("argwhere count_nonzero flatnonzero mean nonzero sum where".split())  # noqa: SIM905
+_WANTING_MASKS = {"==": _COUNTING | {"any"}, "!=": _COUNTING | {"all"}}
 
 
 class _Binary(Protocol):
@@ -117,8 +125,19 @@ def _as_an_array(operation: Callable[..., object]) -> Callable[[Matrix, object],
 
 
 def _warn_of_entrywise(symbol: str, way_out: str) -> None:
-    message = f"with an array, {symbol} goes entry by entry; write {way_out}"
-    warnings.warn(message, RuntimeWarning, outside_the_package())
+    warn(f"with an array, {symbol} goes entry by entry; write {way_out}")
+
+
+def _checked_truth(truth: object, symbol: str) -> bool:
+    """Return the result of a comparison, with a warning if NumPy is to take one bool for a mask."""
+    if type(truth) is bool:
+        name = receiver(sys._getframe(2), _WANTING_MASKS[symbol])
+        if name is not None and name.startswith("numpy."):
+            warn(
+                f"{symbol} gives one truth for two whole matrices, and {name} gets only that; for "
+                f"one in each entry, write M {symbol} numpy.array(N)"
+            )
+    return cast(bool, truth)
 
 
 class Matrix(Wrapper, numpy_calls.Served):
@@ -132,6 +151,7 @@ class Matrix(Wrapper, numpy_calls.Served):
     _axes: Axes = UNLABELLED
     _manner = Manner.MATRIX
     _is_flint = False
+    _is_from_T = False
     _kinds: ClassVar[dict[type, Callable[[Stored], Matrix]]] = {}
     __array_priority__ = 100
     _op_priority = 11  # above SymPy's, which then leaves its operators to us
@@ -203,6 +223,7 @@ class Matrix(Wrapper, numpy_calls.Served):
         return storage.taken(self._plain, rows, columns)
 
     def __setitem__(self, index: Index, value: Table | Exact | complex | str | Array) -> None:
+        warn_of_a_lost_write(self)
         place = position(index, self.shape)
         rows, columns = sliced(index, self.shape) if place is None else ([place[0]], [place[1]])
         domain, count = self._domain, len(rows) * len(columns)
@@ -242,7 +263,14 @@ class Matrix(Wrapper, numpy_calls.Served):
         return [entries[i * width : (i + 1) * width] for i in range(height)]
 
     def __iter__(self) -> Iterator[Scalar]:
-        return iter(self._as_locked_array() if self._manner else self.entries())
+        if self._manner:
+            return iter(self._as_locked_array())
+        if self._is_from_T and 1 not in self.shape:  # NumPy's idiom for the columns
+            warn(
+                "iterating over M.T gives entries, and not M's columns; write M[:, j] for a "
+                "column, or M.T.entries()"
+            )
+        return iter(self.entries())
 
     def diagonal(self, offset: int = 0) -> Array:
         """Return the diagonal, or the one `offset` above it, as an array of exact numbers."""
@@ -264,7 +292,9 @@ class Matrix(Wrapper, numpy_calls.Served):
     @property
     def T(self) -> Matrix:
         """Return the transpose."""
-        return self.transpose()
+        transpose = self.transpose()
+        vars(transpose)["_is_from_T"] = True
+        return transpose
 
     # Arithmetic
 
@@ -383,7 +413,12 @@ class Matrix(Wrapper, numpy_calls.Served):
             return self._scale(other, is_inverted=True)
         if Manner.ENTRYWISE in self._manner:
             return operator.truediv(self._as_array(), other)
-        raise TypeError("a matrix is divided only by a number; use solve or inv")
+        if isinstance(other, np.ndarray) and other.shape in (self.shape[1:], (1, self.ncols())):
+            return np.divide(self, other)  # each column by its own number, such as its norm
+        raise TypeError(
+            "a matrix is divided only by a number, or by an array with one for each column; use "
+            "solve or inv, or numpy.divide to go entry by entry"
+        )
 
     def __rtruediv__(self, other: object) -> Matrix:
         raise TypeError("nothing is divided by a matrix; use solve or inv")
@@ -489,10 +524,10 @@ class Matrix(Wrapper, numpy_calls.Served):
         return Mask.of(np.reshape(truths, self.shape), is_negated)
 
     def __eq__(self, other: object) -> bool:
-        return cast(bool, self._compare(other, is_negated=False))
+        return _checked_truth(self._compare(other, is_negated=False), "==")
 
     def __ne__(self, other: object) -> bool:
-        return cast(bool, self._compare(other, is_negated=True))
+        return _checked_truth(self._compare(other, is_negated=True), "!=")
 
     if not TYPE_CHECKING:
         __lt__, __le__ = _as_an_array(operator.lt), _as_an_array(operator.le)
@@ -573,8 +608,20 @@ class Matrix(Wrapper, numpy_calls.Served):
         return array
 
     def _converts_to_floats(self) -> bool:
-        """Tell whether an array of no stated type is rounded. SciPy would misread exact objects."""
-        is_for_scipy = calling_package() == "scipy"
+        """Tell whether an array of no stated type is rounded, and guard those who ask for one.
+
+        SciPy would misread exact objects. SymPy and pandas would compute outside a finite field.
+        """
+        package, field = calling_package(), self._domain.finite
+        if field is not None and package == "sympy":
+            warn_of_a_lost_field(field)
+        elif field is not None and package == "pandas" and field.degree == 1:
+            if not is_for_a_product_in_pandas():
+                warn(
+                    f"pandas gets plain integers, and will not compute in {field}; give it "
+                    "M.tolist() to stay in the field, or numpy.array(M) for the integers"
+                )
+        is_for_scipy = package == "scipy"
         if is_for_scipy and not self._domain.can_be_rounded:
             raise TypeError(
                 "SciPy computes in floats, which this matrix's field has none of; use its own "
@@ -588,6 +635,8 @@ class Matrix(Wrapper, numpy_calls.Served):
             if is_asked_by("scipy.sparse._base", "__mul__"):
                 _warn_of_entrywise("*", "@ for the matrix product")
             return self.to_numpy()
+        if dtype is None and domain.finite is None:
+            check_taken_as_real(lambda: not self.imag)
         exact = self._as_objects()
         if dtype is None and is_for_a_product_in_pandas():
             return exact  # elements of a finite field keep the product in it
@@ -633,6 +682,8 @@ class Matrix(Wrapper, numpy_calls.Served):
                 return getattr(self, function.__name__)
             if function is np.linalg.matrix_rank:  # rounding could lower it
                 return self.rank()
+        if arguments and arguments[0] is self and 1 in self.shape:
+            numpy_calls.warn_of_a_vector_as_a_matrix(function, self.shape, arguments, keywords)
         if function is np.dot and not keywords and _are_two_matrices(arguments):
             return _product_by_position(*arguments)
         if function is np.linalg.matrix_power and len(arguments) == 2 and arguments[0] is self:

@@ -6,7 +6,6 @@ A call's values become plain arrays, NumPy does the work, and an exact result co
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
@@ -16,10 +15,12 @@ import numpy as np
 from flint import fmpq, fmpz_mod, nmod
 from numpy.typing import DTypeLike, NDArray
 
-from jordan_fast._runtime.errors import outside_the_package, warn_of_reading
+from jordan_fast._runtime.errors import warn_of_reading
 from jordan_fast._values.arrays import Objects, OurArray, representatives, rounded, typed
+from jordan_fast._values.callers import warn
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.numpy_table import (
+    ALONG_ROWS,
     DIVIDING,
     OF_POLYNOMIALS,
     OF_RINGS,
@@ -31,8 +32,18 @@ from jordan_fast._values.numpy_table import (
     Numbers,
     argument_of,
 )
+from jordan_fast._values.users_line import warn_of_a_lost_write
 
 _PLAIN = np.empty(0)
+
+
+def undispatched(function: Callable[..., object]) -> Callable[..., object]:
+    """Return NumPy's own code for one of its functions, which asks no argument to take over."""
+
+    def call(*arguments: object, **keywords: object) -> object:
+        return _PLAIN.__array_function__(function, (np.ndarray,), arguments, keywords)
+
+    return call
 
 
 class Served:
@@ -70,11 +81,8 @@ class Served:
             if isinstance(argument, Coefficients):
                 return argument.__array_function__(function, types, arguments, keywords)
 
-        def undispatched(*arguments: object, **keywords: object) -> object:
-            # Or `hstack` would find our scalars in the plain array, and come back here for ever.
-            return _PLAIN.__array_function__(function, (np.ndarray,), arguments, keywords)
-
-        return served(undispatched, function.__name__, arguments, keywords)
+        # Or `hstack` would find our scalars in the plain array, and come back here for ever.
+        return served(undispatched(function), function.__name__, arguments, keywords)
 
 
 class Coefficients:
@@ -94,8 +102,9 @@ class Coefficients:
     ) -> object:
         if function.__name__ not in OF_POLYNOMIALS:
             raise TypeError(
-                f"NumPy's {function.__name__} does not take a polynomial; give it coeffs(), which "
-                "starts from the constant term, or coeffs()[::-1]"
+                "this function of NumPy's does not take a polynomial; give it coeffs()[::-1] "
+                "if it wants the highest power first, as poly1d does, since coeffs() starts from "
+                "the constant term"
             )
         arrays = [
             np.array(x._constant_first()[::-1], object).view(ExactArray)
@@ -116,6 +125,8 @@ class ExactArray(Served, OurArray):  # type: ignore[misc]
         return self.view(np.ndarray)
 
     def __setitem__(self, key: object, value: object) -> None:
+        if self.flags.writeable:
+            warn_of_a_lost_write(self)
         super().__setitem__(key, self._as_elements(value))  # type: ignore[call-overload]
 
     def fill(self, value: object) -> None:
@@ -179,11 +190,35 @@ def _shape(value: object) -> tuple[int, ...]:
 
 def warn_of_a_column_beside_a_vector(operation: str, pair: Sequence[object]) -> None:
     if _are_a_column_and_a_vector(pair):
-        message = (
+        warn(
             f"{operation} pairs each entry of this column with every entry of the flat array; "
             "flatten the column with numpy.ravel"
         )
-        warnings.warn(message, RuntimeWarning, outside_the_package())
+
+
+def warn_of_a_vector_as_a_matrix(
+    function: Callable[..., object],
+    shape: tuple[int, int],
+    arguments: Sequence[object],
+    keywords: Mapping[str, object],
+) -> None:
+    """Warn if NumPy does something else with this row or column than with a flat array."""
+    name, is_column = function.__name__, shape[1] == 1
+    if shape == (1, 1) or not keywords.keys().isdisjoint(("axis", "rowvar")):
+        return
+    if name == "norm":
+        order = arguments[1] if len(arguments) > 1 else keywords.get("ord")
+        unlike = (-1, -2) if is_column else (-1, -2, 1, np.inf, -np.inf)
+        differs = len(arguments) < 3 and order in unlike
+    elif name in ("sort", "argsort") and len(arguments) > 1:  # that is the axis
+        differs = False
+    else:
+        differs = name == "diag" or (is_column and name in ALONG_ROWS)
+    if differs:
+        warn(
+            f"NumPy's {name} takes this for a {shape[0]} x {shape[1]} matrix, and not for a "
+            "vector; flatten it with numpy.ravel"
+        )
 
 
 def _are_a_column_and_a_vector(pair: Sequence[object]) -> bool:

@@ -49,9 +49,9 @@ _IN_ANY_FIELD = _names("""
     logical_or logical_xor nonzero not_equal trim_zeros
 
     add convolve cross cumprod cumsum cumulative_prod cumulative_sum diff divide dot ediff1d einsum
-    inner kron matmul matrix_power multi_dot multiply nancumprod nancumsum nanprod nansum negative
-    outer polyadd polyder polymul polysub polyval positive power prod reciprocal square subtract
-    sum tensordot trace vander
+    inner kron matmul matrix_power mean multi_dot multiply nancumprod nancumsum nanprod nansum
+    negative outer polyadd polyder polymul polysub polyval positive power prod reciprocal square
+    subtract sum tensordot trace vander
 """)
 # Rounding could change these, so they get exact fractions. Over GF(p) they get representatives.
 _OF_ORDERED_NUMBERS = _names("""
@@ -62,7 +62,7 @@ _OF_ORDERED_NUMBERS = _names("""
 """)
 OF_SETS = _names("intersect1d isin setdiff1d setxor1d union1d")  # they test equality of elements
 _OF_FRACTIONS = _names("""
-    average ceil conjugate floor floor_divide imag left_shift mean median real right_shift trunc
+    average ceil conjugate floor floor_divide imag left_shift median real right_shift trunc
 """)
 _OF_REPRESENTATIVES = _names("""
     allclose bincount bitwise_count conjugate histogram histogram_bin_edges histogramdd isclose
@@ -93,6 +93,11 @@ OF_RINGS = _names("""
 DIVIDING = _names("average divide mean median power reciprocal")  # integers would give floats
 SELECTING = _names("amax amin clip max maximum min minimum sort unique")  # these return entries
 WRITING = _names("copyto fill_diagonal place put put_along_axis putmask")
+# These work on each row by itself unless told otherwise, so on a column they do next to nothing.
+ALONG_ROWS = _names("""
+    argpartition argsort corrcoef cov cross diff fft ifft inner irfft partition rfft sort
+    sort_complex trapezoid trapz unwrap vecdot
+""")
 _ROUNDED = _OF_ORDERED_NUMBERS | _OF_FRACTIONS | _NUMERICAL
 OF_POLYNOMIALS = _names("polyadd polyder polydiv polyint polymul polysub polyval roots")
 WAYS_OUT = {
@@ -105,7 +110,7 @@ WAYS_OUT = {
 _ALSO_EXACT = {
     Numbers.RATIONAL: _OF_ORDERED_NUMBERS | _OF_FRACTIONS,
     Numbers.COMPLEX: _names("conjugate"),
-    Numbers.FORMULAS: _names("absolute average conjugate mean"),
+    Numbers.FORMULAS: _names("absolute average conjugate"),
     Numbers.RESIDUES: _names(""),
     Numbers.GALOIS: _names("clip iscomplex ix_ lexsort nan_to_num real_if_close"),
 }

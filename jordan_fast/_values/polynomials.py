@@ -8,8 +8,11 @@ from __future__ import annotations
 
 import copy
 import operator
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import zip_longest
+from types import FrameType
 from typing import TYPE_CHECKING, ClassVar, TypeVar, cast, overload
 
 import flint
@@ -25,18 +28,22 @@ from jordan_fast._linalg import types as core
 from jordan_fast._notation.sympy_trees import (
     is_sympy_expression,
     is_sympy_matrix,
+    load_sympy,
     node_to_sympy,
 )
 from jordan_fast._notation.typesetting import polynomial_latex
+from jordan_fast._runtime.imports import imported
 from jordan_fast._values import growth
 from jordan_fast._values.arrays import typed
-from jordan_fast._values.callers import calling_package
+from jordan_fast._values.callers import calling_package, is_asked_by, warn
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.numpy_calls import Coefficients
+from jordan_fast._values.numpy_table import OF_POLYNOMIALS
 from jordan_fast._values.operands import Manner, read_in_order
 from jordan_fast._values.scalar import Exact, Scalar, is_number
 from jordan_fast._values.substitution import read_substitution, substituted_element
+from jordan_fast._values.users_line import receiver, warn_of_a_lost_write
 
 if TYPE_CHECKING:
     import sympy
@@ -55,6 +62,18 @@ _OPERATORS: dict[np.ufunc, Callable[..., object]] = {
 }
 _PLACE_OF_THE_MODULUS = {"inverse_mod": 0, "mul_mod": 1, "pow_mod": 1, "compose_mod": 1}
 _HIGHEST_POWER_FIRST = ("sympy", "mpmath", "scipy", "control", "galois")
+_READING_LISTS = OF_POLYNOMIALS | {"Poly", "companion", "poly1d", "polyroots"}
+
+
+def _warn_of_the_wrong_end(frame: FrameType) -> None:
+    """Warn if a frame passes the coefficients straight to a function that would reverse them."""
+    name = receiver(frame, _READING_LISTS)
+    if name is not None and name.startswith(("numpy", *_HIGHEST_POWER_FIRST)):
+        if not name.startswith("numpy.polynomial"):
+            warn(
+                f"{name} wants the highest power first, but these coefficients start from the "
+                "constant term; give it coeffs()[::-1]"
+            )
 
 
 def wrapped_result(result: object) -> object:
@@ -87,6 +106,8 @@ def _forwarded(name: str) -> Callable[..., object]:
     operation, may_grow_alone = name.strip("_"), name in ("integral", "square", "discriminant")
 
     def method(self: AnyPolynomial, *arguments: object, **keywords: object) -> object:
+        if name == "coeffs":
+            _warn_of_the_wrong_end(sys._getframe(1))
         plain = self._plain
         if (function := getattr(plain, name, None)) is None:
             return NotImplemented
@@ -110,6 +131,7 @@ class AnyPolynomial(Wrapper, Coefficients):
     __slots__ = ()
     _iterable = False  # SymPy asks this before it takes something for a list
     _op_priority = 11
+    is_Poly = False  # SymPy's `Poly` asks this of what it is compared with
     _kinds: ClassVar[dict[type, Callable[..., AnyPolynomial]]] = {}
 
     @property
@@ -163,10 +185,12 @@ class AnyPolynomial(Wrapper, Coefficients):
                 f"{package} would read this polynomial from the wrong end; give it to_sympy(), or "
                 "coeffs()[::-1], since coeffs() starts from the constant term"
             )
+        _warn_of_the_wrong_end(sys._getframe(1))
         return iter(self.coeffs())
 
     def __array__(self, dtype: DTypeLike | None = None, copy: object = None) -> NDArray[np.generic]:
         # Without this method NumPy would iterate too, but hide the refusal's advice.
+        _warn_of_the_wrong_end(sys._getframe(1))
         if dtype is not None and np.dtype(dtype).kind in "fc":
             return typed(np.fromiter(self, object), dtype)
         return np.array(list(self), dtype)
@@ -192,10 +216,26 @@ class AnyPolynomial(Wrapper, Coefficients):
 
     def __eq__(self, other: object) -> bool:
         if is_sympy_expression(other):
-            return bool((self.to_sympy() - other).as_expr().expand() == 0)
+            return self._equals_in_sympy(other)
         if isinstance(other, (AnyPolynomial, flint.fmpz_poly, *_FLINT_POLYNOMIALS)):
             return self.coeffs() == list(other.coeffs())
         return self.degree() < 1 and self[0] == other if is_number(other) else NotImplemented
+
+    def _equals_in_sympy(self, other: sympy.Expr | sympy.Poly) -> bool:
+        """Compare coefficients. The variable may have any name: SymPy's charpoly has lambda."""
+        domain = self._domain
+        if not (other.is_Poly and other.is_univariate):
+            taken = {*map(str, map(node_to_sympy, domain.parameters))}
+            if domain.finite is not None:
+                taken.update(domain.finite.generator_names(()))
+            variables = [s for s in other.free_symbols if str(s) not in taken] or [node_to_sympy(X)]
+            if len(variables) > 1 or (other := other.as_expr().as_poly(*variables)) is None:
+                return False
+        modulus = other.domain.characteristic() if other.domain.is_FiniteField else None
+        if modulus and (domain.finite is None or modulus != domain.finite.characteristic):
+            return False
+        pairs = zip_longest(self.coeffs(), reversed(other.all_coeffs()), fillvalue=0)
+        return all((self[0] * 0 + ours) == theirs for ours, theirs in pairs)
 
     def __ne__(self, other: object) -> bool:
         is_equal = AnyPolynomial.__eq__(self, other)
@@ -270,9 +310,12 @@ class AnyPolynomial(Wrapper, Coefficients):
         expression = node_to_sympy(shown_polynomial(self._plain))
         if (field := self._domain.finite) is None or field.degree > 1:
             return expression
-        return expression.as_poly(node_to_sympy(X), modulus=field.characteristic)
+        residues = imported("jordan_fast._values.residue_polynomial")  # it imports SymPy
+        return residues.over_residues(expression, (node_to_sympy(X),), field.characteristic)
 
     def _sympy_(self) -> sympy.Expr | sympy.Poly:
+        if is_asked_by("sympy.core.decorators", "__sympifyit_wrapper"):
+            raise load_sympy().SympifyError(self)  # so a `Poly` leaves `==` to us
         if self._domain.finite is not None and calling_package() == "sympy":
             raise TypeError(
                 "most of SymPy's functions would forget the finite field; use this polynomial's "
@@ -320,6 +363,7 @@ class _OfFlint(AnyPolynomial):
     __slots__ = ()
 
     def __setitem__(self, power: int, coefficient: Exact) -> None:
+        warn_of_a_lost_write(self)
         growth.check_assignment(self, power, coefficient)
         super().__setitem__(power, coefficient)  # type: ignore[misc]
 

@@ -11,7 +11,7 @@ import cmath
 import math
 import numbers
 import operator
-import warnings
+import sys
 from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, Protocol, Self, TypeAlias, cast, overload
@@ -34,14 +34,18 @@ from jordan_fast._input.wrappers import Wrapper
 from jordan_fast._linalg import types as core
 from jordan_fast._linalg.extension import Element
 from jordan_fast._linalg.mixed_sums import sum_of_two
-from jordan_fast._notation.sympy_trees import is_sympy_expression, is_sympy_matrix, to_sympy
+from jordan_fast._notation.sympy_trees import (
+    is_sympy_expression,
+    is_sympy_matrix,
+    load_sympy,
+    to_sympy,
+)
 from jordan_fast._notation.typesetting import formatted, number_latex
-from jordan_fast._runtime.errors import outside_the_package
 from jordan_fast._runtime.float_range import SMALLEST, warn_of_overflow, warn_of_underflow
 from jordan_fast._runtime.imports import imported
 from jordan_fast._runtime.limits import check_digits
 from jordan_fast._values import arrays, growth, numpy_calls
-from jordan_fast._values.callers import is_asked_by
+from jordan_fast._values.callers import calling_package, is_asked_by, warn, warn_of_a_lost_field
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.substitution import Substitution, read_substitution, substituted_element
 from jordan_fast._values.sympy_equality import equals_expression, is_written_as
@@ -319,6 +323,8 @@ class Scalar(Wrapper, numpy_calls.Served):
         return value if value.imag else value.real
 
     def __complex__(self) -> complex:
+        if self._domain.finite is not None:  # or a mean of residues would be that of real numbers
+            raise TypeError("an element of a finite field is no real number; use int()")
         return self._in_range(rounded(self._ball))
 
     def _in_range(self, value: complex) -> complex:
@@ -339,7 +345,7 @@ class Scalar(Wrapper, numpy_calls.Served):
         return int(cast(fmpq, self._plain))
 
     def __round__(self, digits: int | None = None) -> float:
-        return round(float(self), digits)
+        return int(self)  # a residue has no digits to lose
 
     # Parameters, SymPy and NumPy
 
@@ -360,6 +366,11 @@ class Scalar(Wrapper, numpy_calls.Served):
         return to_sympy(self._plain)
 
     def _sympy_(self) -> sympy.Expr:
+        if (field := self._domain.finite) is not None and calling_package() == "sympy":
+            if sys._getframe(1).f_locals.get("strict"):  # its operators then leave the work to us
+                raise load_sympy().SympifyError(f"SymPy would forget {field}; use int()")
+            if not is_asked_by("sympy.core.basic", "__eq__"):
+                warn_of_a_lost_field(field)
         return self.to_sympy()
 
     def _printed(self, printer: sympy.printing.printer.Printer) -> object:
@@ -385,11 +396,10 @@ class Scalar(Wrapper, numpy_calls.Served):
         self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object
     ) -> object:
         if ufunc is np.sqrt and is_asked_by("numpy.linalg", "norm"):
-            message = (
+            warn(
                 "this norm takes every exact number for a real one, and is wrong if one is "
                 "complex; convert them first, as numpy.array(x, complex) does"
             )
-            warnings.warn(message, RuntimeWarning, outside_the_package())
         if method == "__call__" and not keywords and ufunc in _ON_THE_LEFT and inputs[1] is self:
             result = self._operate(_ON_THE_LEFT[ufunc], inputs[0], True)
             if result is not NotImplemented:

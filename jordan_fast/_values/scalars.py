@@ -5,7 +5,7 @@ from __future__ import annotations
 import gc
 import math
 from collections.abc import Callable
-from typing import Generic, TypeVar, cast
+from typing import Generic, NoReturn, TypeVar, cast
 
 import flint
 from flint import fmpq, fmpq_poly
@@ -22,6 +22,7 @@ from jordan_fast._linalg.extension import Element
 from jordan_fast._notation.sympy_trees import load_sympy
 from jordan_fast._runtime.float_range import SMALLEST, overflow_error, warn_of_underflow
 from jordan_fast._runtime.limits import check_digits
+from jordan_fast._values.callers import check_taken_as_real
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.scalar import Exact, Scalar
@@ -29,7 +30,28 @@ from jordan_fast._values.scalar import Exact, Scalar
 Held = TypeVar("Held", bound=core.Scalar)
 
 
-class RationalNumber(Scalar, fmpq):  # type: ignore[misc]
+class _Complex(Scalar):
+    """A complex number that is real divides with a remainder, as Python's numbers do."""
+
+    __slots__ = ()
+
+    def __floordiv__(self, other: Exact) -> int:
+        return int(math.floor(self / other))  # noqa: RUF046
+
+    def __rfloordiv__(self, other: int) -> int:
+        return int(math.floor(other / self))  # noqa: RUF046
+
+    def __mod__(self, other: Exact) -> Scalar:
+        return self - self // other * other
+
+    def __rmod__(self, other: int) -> Scalar:
+        return other - other // self * self
+
+    def __divmod__(self, other: Exact) -> tuple[int, Scalar]:
+        return self // other, self % other
+
+
+class RationalNumber(_Complex, fmpq):  # type: ignore[misc]
     """A rational number is python-flint's `fmpq`, with all that an irrational one has."""
 
     __slots__ = ()
@@ -82,15 +104,6 @@ class RationalNumber(Scalar, fmpq):  # type: ignore[misc]
     def as_integer_ratio(self) -> tuple[int, int]:
         """Return the numerator and the denominator, as Python's integers."""
         return int(self.p), int(self.q)
-
-    def __floordiv__(self, other: Exact) -> int:  # type: ignore[override]
-        return int(math.floor(cast(fmpq, self / other)))  # noqa: RUF046
-
-    def __mod__(self, other: Exact) -> Scalar:  # type: ignore[override]
-        return self - self // other * other
-
-    def __divmod__(self, other: Exact) -> tuple[int, Scalar]:  # type: ignore[override]
-        return self // other, self % other
 
     def sqrt(self) -> RationalNumber:
         """Return the square root, if that is rational."""
@@ -159,7 +172,39 @@ class _Holder(Scalar, Generic[Held]):
         return [Scalar._of(coefficient) for coefficient in self._element.coeffs()]
 
 
-class AlgebraicNumber(_Holder[algebraic.AlgebraicNumber]):
+class _Irrational(_Complex):
+    """Its integer parts are exact, where Python would go through a float."""
+
+    __slots__ = ()
+
+    def __floor__(self) -> int:
+        whole = int(self)
+        return whole - (self < whole)
+
+    def __ceil__(self) -> int:
+        return -math.floor(-self)
+
+    def __trunc__(self) -> int:
+        return int(self)
+
+    def __round__(self, digits: int | None = None) -> float:
+        if digits is not None:
+            return round(float(self), digits)
+        nearest = math.floor(above := self + fmpq(1, 2))
+        return nearest - nearest % 2 if above == nearest else nearest
+
+    @property
+    def __array_interface__(self) -> NoReturn:
+        """NumPy looks for this in each item of a list, and asks nothing else of it."""
+        check_taken_as_real(lambda: self.is_real)
+        raise AttributeError("__array_interface__")
+
+    def as_integer_ratio(self) -> NoReturn:
+        """Refuse, with the way out. The module `statistics` asks for this."""
+        raise TypeError(f"{self} is no fraction; use float(), or for a mean, sum(x) / len(x)")
+
+
+class AlgebraicNumber(_Irrational, _Holder[algebraic.AlgebraicNumber]):
     """An AlgebraicNumber is an exact complex root of a polynomial over Q.
 
     It is root number `index` of `minpoly`.
@@ -197,17 +242,8 @@ class AlgebraicNumber(_Holder[algebraic.AlgebraicNumber]):
     def __float__(self) -> float:
         return self._in_range(float(self._element)).real
 
-    def __floor__(self) -> int:
-        return math.floor(self._element)
 
-    def __ceil__(self) -> int:
-        return math.ceil(self._element)
-
-    def __trunc__(self) -> int:
-        return math.trunc(self._element)
-
-
-class Formula(_Holder[functions.Formula]):  # type: ignore[type-var]
+class Formula(_Irrational, _Holder[functions.Formula]):  # type: ignore[type-var]
     """A Formula is an exact function of parameters, or a constant such as pi/2.
 
     `subs` gives its parameters values, and `complex()` rounds one that has none.

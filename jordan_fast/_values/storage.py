@@ -191,7 +191,10 @@ def _sparse(matrix: Stored) -> Sparse:
 
 def _mismatch(first: Stored, second: Stored) -> ValueError:
     shapes = (" x ".join(map(str, shape_of(matrix))) for matrix in (first, second))
-    return ValueError("the shapes of the matrices do not match: {} and {}".format(*shapes))
+    message = "the shapes of the matrices do not match: {} and {}".format(*shapes)
+    if shape_of(first) == shape_of(second) and 1 in shape_of(first):
+        message += "; for a dot product write numpy.ravel(u) @ numpy.ravel(v)"
+    return ValueError(message)
 
 
 def taken(matrix: Stored, rows: Sequence[int], columns: Sequence[int]) -> Stored:

@@ -106,7 +106,8 @@ def test_a_form_is_immutable_and_owns_its_matrix():
     form = jf.jordan_form(A)
     with pytest.raises(AttributeError):
         form.P = A
-    A[0, 0] = form.charpoly[0] = 99
+    with pytest.warns(RuntimeWarning, match="thrown away"):
+        A[0, 0] = form.charpoly[0] = 99
     assert pickle.loads(pickle.dumps(form)) == form == jf.jordan_form(PAPER)
 
 

@@ -1,0 +1,199 @@
+"""Lines that would be silently wrong, and their neighbours, which must stay right and quiet."""
+
+import copy
+import math
+import pickle
+import statistics
+import warnings
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pandas as pd
+import pytest
+import sympy
+from kinds import FINITE, KINDS, sparse
+from several_fields import over_every_field
+
+import jordan_fast as jf
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+x, t = sympy.symbols("x t")
+A = [[3, 1], [0, 5]]
+SPIRAL = [[1, -2, 0], [2, 1, 0], [0, 0, 3]]
+DENSE = ["rational", "number field", "GF(7)", "GF(25)", "parameters"]
+
+
+def run(line, **names):
+    """Run a line as a user's script would, without pytest's rewriting."""
+    exec(line, globals() | names)
+
+
+@pytest.mark.parametrize("kind", DENSE)
+def test_a_write_warns_just_when_it_is_lost(kind):
+    M = KINDS[kind]()
+    matrices = ["M[:, 0]", "M[:2]", "M.T", "M.copy()", "np.transpose(M)", "(M @ M)"]
+    for part, index in [(m, "0, 0") for m in matrices] + [("M.diagonal()", 0), ("np.diag(M)", 0)]:
+        for write in ("=", "+="):
+            with pytest.warns(RuntimeWarning, match="thrown away"):
+                run(f"{part}[{index}] {write} 1", M=M)
+        run(f"v = {part}; v[{index}] = 2; assert v[{index}] == 2", M=M)
+        run(f"def f():\n v = {part}; v[{index}] = 2\nf()", M=M)
+        run(f"held = [{part}]; held[0][{index}] = 2; assert held[0][{index}] == 2", M=M)
+    run("d = M.diagonal(); d[:2][0] = 2; np.flip(d)[0] = 3; assert (d[0], d[-1]) == (2, 3)", M=M)
+    run("M[:, 0] *= 0; assert not M[:, 0]", M=M)
+
+
+@pytest.mark.parametrize("symbol", ["==", "!="])
+@pytest.mark.parametrize("name", "sum mean count_nonzero nonzero argwhere where any all".split())
+def test_one_truth_is_not_taken_for_a_mask(name, symbol):
+    P, J = jf.jordan_form(A)
+    rest = ", 1, 0" if name == "where" else ""
+    if (name, symbol) in (("all", "=="), ("any", "!=")):
+        run(f"assert np.{name}(P {symbol} J) == (P {symbol} J)", P=P, J=J)
+    else:
+        for call in (f"np.{name}(P {symbol} J{rest})", f"{name}(P.T {symbol} J.tolist(){rest})"):
+            with pytest.raises(RuntimeWarning, match=r"numpy\.array"):
+                run(f"from numpy import {name}\n{call}", P=P, J=J)
+    for truths in (f"P {symbol} np.array(J)", f"[P {symbol} J]", f"[M {symbol} J for M in (P, J)]"):
+        run(f"np.{name}({truths}{rest})", P=P, J=J)
+    assert (P == J) is False and (P != J) is True
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "np.roots({})",
+        "np.polyval({}, 2)",
+        "np.poly1d({})",
+        "sympy.Poly({}, x)",
+        "mpmath.polyroots({})",
+    ],
+)
+@pytest.mark.parametrize(
+    "text", ["f.coeffs()", "list(f)", "np.array(f)", "np.array(list(f), float)"]
+)
+def test_coefficients_are_not_passed_on_from_the_wrong_end(call, text):
+    f = jf.jordan_form(A).charpoly
+    with pytest.raises(RuntimeWarning, match="highest power first"):
+        run(call.format(text), f=f, mpmath=mpmath)
+    run(call.format(f"{text}[::-1]"), f=f)
+    run(f"assert np.polynomial.polynomial.polyval(3, {text}) == 0", f=f)
+
+
+@pytest.mark.parametrize("name", "diag sort argsort diff cumsum flip cov sort_complex".split())
+def test_a_row_or_a_column_is_a_vector_or_warns(name):
+    column, function = sparse([[3], [-1], [2]]).to_dense(), getattr(np, name)
+    for vector in (column, column.T, sparse([[3], [-1], [2]])):
+        try:
+            found = function(vector)
+        except RuntimeWarning as warning:
+            assert "numpy.ravel" in str(warning)
+        else:
+            assert np.array_equal(np.ravel(found), np.ravel(function([3, -1, 2])))
+    assert np.array_equal(np.sort(column, axis=0), [[-1], [2], [3]])
+
+
+@pytest.mark.parametrize("order", [None, 1, 2, -1, -2, np.inf, -np.inf])
+@pytest.mark.parametrize("rows", [[[3], [-1], [2]], [[3, -1, 2]]])
+def test_a_norm_warns_just_when_it_is_not_the_vectors(rows, order):
+    expected = np.linalg.norm(np.ravel(rows), order)
+    with warnings.catch_warnings(record=True, action="always") as said:
+        found = np.linalg.norm(sparse(rows).to_dense(), order)
+    assert bool(said) != np.isclose(found, expected)
+
+
+def test_columns_are_neither_iterated_nor_divided_wrongly():
+    P = jf.jordan_form(A).P
+    with pytest.warns(RuntimeWarning, match="columns"):
+        assert list(P.T) == P.T.entries()
+    assert list(P[:, 1].T) == list(P[:, 1])
+    for keepdims in (False, True):
+        units = P / np.linalg.norm(P, axis=0, keepdims=keepdims)
+        assert np.allclose(np.linalg.norm(units, axis=0), 1)
+    with pytest.raises(ValueError, match="dot product"):
+        P[:, 0] @ P[:, 1]
+
+
+@over_every_field
+def test_a_polynomial_equals_sympys_in_any_variable(options, number):
+    f = jf.jordan_form([[number, 1], [0, 1]], **options).charpoly
+    expression = f.to_sympy().as_expr().subs(x, t)
+    for theirs in (expression, sympy.Poly(expression, t), sympy.PurePoly(expression, t)):
+        assert f == theirs and f + 1 != theirs and f * f != theirs
+        assert not theirs.is_Poly or (theirs == f and theirs != f + 1)
+    assert f != expression + x and f != sympy.sin(t) and f != sympy.Poly(t**2, modulus=11)
+
+
+@pytest.mark.parametrize("source", ["at a symbol", "converted", "pickled", "copied", "of a power"])
+def test_sympy_never_forgets_the_modulus_of_a_poly(source):
+    ours = jf.jordan_form(A, modulus=7).charpoly
+    f = {
+        "at a symbol": ours(x),
+        "converted": ours.to_sympy(),
+        "pickled": pickle.loads(pickle.dumps(ours(x))),
+        "copied": copy.deepcopy(ours(x)) * 1,
+        "of a power": jf.matrix_power(A, 1, modulus=7).charpoly(x),
+    }[source]
+    for name in "roots solve solveset factor simplify real_roots nroots count_roots".split():
+        with pytest.raises((TypeError, ValueError, sympy.polys.polyerrors.BasePolynomialError)):
+            pytest.fail(f"{name} gave {getattr(sympy, name)(f)}")
+    with pytest.raises(TypeError, match="forget the modulus"):
+        f.nroots()
+    for function in (sympy.gcd, sympy.lcm, sympy.rem, sympy.resultant):
+        with pytest.raises(TypeError, match="forget the modulus"):
+            function(f, x - 3)
+    assert {root % 7 for root in f.ground_roots()} == {3, 5} and f.subs(x, 3) == 0 and f == ours
+    assert sympy.gcd(f, sympy.Poly(x - 3, modulus=7)).degree() == 1 == sympy.degree(f.diff(x))
+    assert f.as_expr().coeff(x, 2) == 1 and "modulus=7" in str(f) and "F}_{7}" in sympy.latex(f)
+
+
+@pytest.mark.parametrize("kind", FINITE)
+def test_a_finite_field_is_not_left_in_silence(kind):
+    M = KINDS[kind]()
+    for convert in (
+        sympy.Matrix,
+        sympy.ImmutableMatrix,
+        sympy.diag,
+        lambda M: sympy.Matrix(M.tolist()),
+    ):
+        with pytest.raises(RuntimeWarning, match="stays in the field"):
+            convert(M)
+    entries = list(M.diagonal())
+    for as_reals in (statistics.fmean, lambda e: pd.Series(e).mean(), lambda e: complex(e[0])):
+        with pytest.raises(TypeError):
+            as_reals(entries)
+    assert np.mean(M.diagonal()) * 4 == M.trace()
+    with pytest.raises(sympy.SympifyError, match="would forget"):
+        sympy.sqrt(M[0, 0])
+    assert sympy.Integer(12) * M[0, 0] == 12 * M[0, 0]
+
+
+def test_pandas_says_that_it_gets_plain_integers():
+    J = jf.jordan_form(A, modulus=7).J
+    with pytest.warns(RuntimeWarning, match="tolist"):
+        pd.DataFrame(J)
+    assert pd.DataFrame(J.tolist()).sum().sum() == 1 and J.to_numpy().sum() == 8
+
+
+@pytest.mark.parametrize("name", "real imag isreal iscomplex isrealobj angle nanvar nanstd".split())
+def test_numpy_takes_no_complex_number_for_a_real_one(name):
+    form, function = jf.jordan_form(SPIRAL), getattr(np, name)
+    for numbers in (list(form.eigenvalues), form.J.tolist(), [form.J, form.J], form.eigenvalues):
+        with pytest.raises(TypeError, match="complex"):
+            function(numbers)
+    assert np.allclose(function(form.J.diagonal()), function(form.J.to_numpy().diagonal()))
+    assert np.all(np.isreal(list(jf.jordan_form([[1, 1], [1, 0]]).eigenvalues)))
+
+
+@pytest.mark.parametrize("scale", [1, -1, 10**20, Fraction(-(10**20), 7)])
+@pytest.mark.parametrize("text", ["sqrt(2)", "pi"])
+def test_integer_parts_of_an_irrational_number_are_exact(text, scale):
+    ours, theirs = jf.jordan_form([[text]]).J[0, 0] * scale, sympy.S(text) * scale
+    floor = sympy.floor(theirs)
+    assert (math.floor(ours), math.ceil(ours), ours // 1) == (floor, floor + 1, floor)
+    assert (math.trunc(ours), round(ours)) == (int(theirs), sympy.floor(theirs + sympy.S.Half))
+    assert ours % 1 == ours - int(floor) and 5 // ours == sympy.floor(5 / theirs)
+    with pytest.raises(TypeError, match="float"):
+        statistics.mean([ours, ours])
