@@ -9,11 +9,14 @@ from __future__ import annotations
 import sys
 import warnings
 from collections.abc import Callable, Container
-from types import FrameType
+from types import FrameType, MethodType
+from typing import TypeVar, cast
 
 _GO_BETWEENS = ("jordan_fast.", "numpy.", "sympy.core.sympify")
 _LIBRARIES = ("jordan_fast.", "numpy.", "pandas.", "scipy.", "sympy.")
 _TAKING_AS_REAL = ("angle", "correlate", "imag", "iscomplex", "iscomplexobj", "nanvar", "real")
+
+Method = TypeVar("Method", bound=Callable[..., object])
 
 
 def warn(message: str) -> None:
@@ -66,6 +69,17 @@ def check_taken_as_real(is_real: Callable[[], bool]) -> None:
                 "numpy.array(x, complex), or use each one's real, imag and conjugate()"
             )
         frame = frame.f_back
+
+
+def hidden_from_equality(conversion: Method) -> Method:
+    """Hide `_sympy_` from SymPy's `==`, which goes by spelling. Ours then compares the values."""
+
+    def bound(self: object) -> MethodType:
+        if sys._getframe(1).f_code.co_name == "_do_eq_sympify":
+            raise AttributeError("_sympy_")
+        return MethodType(conversion, self)
+
+    return cast(Method, property(bound))
 
 
 def is_for_a_product_in_pandas() -> bool:

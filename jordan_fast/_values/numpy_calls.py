@@ -331,6 +331,11 @@ def served(
         return _served_into(out, function, name, arguments, keywords)
     call = _Call(arguments, keywords)
     field = call.numbers
+    if field in (Numbers.RESIDUES, Numbers.GALOIS) and name in ("allclose", "isclose"):
+        # In a finite field only equal elements are close: -2 is 5 modulo 7, and p - 2 is not p - 1.
+        pair = [*arguments[:2], *(keywords[key] for key in "ab" if key in keywords)]
+        truths = served(np.equal.__call__, "equal", pair, {})
+        return truths if name == "isclose" else bool(np.all(cast(bool, truths)))
     if (kind := argument_of(name, field)) is None:
         raise TypeError(
             f"NumPy's {name} is not known to be right over {field.value}; {WAYS_OUT[field]}"

@@ -65,8 +65,8 @@ _OF_FRACTIONS = _names("""
     average ceil conjugate floor floor_divide imag left_shift median real right_shift trunc
 """)
 _OF_REPRESENTATIVES = _names("""
-    allclose bincount bitwise_count conjugate histogram histogram_bin_edges histogramdd isclose
-    iscomplex ix_ nan_to_num real_if_close save savetxt savez savez_compressed sort_complex vecdot
+    bincount bitwise_count conjugate histogram histogram_bin_edges histogramdd iscomplex ix_
+    nan_to_num real_if_close save savetxt savez savez_compressed sort_complex vecdot
 """)
 _NUMERICAL = _names("""
     allclose angle arccos arccosh arcsin arcsinh arctan arctan2 arctanh around astype bincount

@@ -35,7 +35,7 @@ from jordan_fast._notation.typesetting import polynomial_latex
 from jordan_fast._runtime.imports import imported
 from jordan_fast._values import growth
 from jordan_fast._values.arrays import typed
-from jordan_fast._values.callers import calling_package, is_asked_by, warn
+from jordan_fast._values.callers import calling_package, hidden_from_equality, is_asked_by, warn
 from jordan_fast._values.domain import Domain
 from jordan_fast._values.matrix import Matrix
 from jordan_fast._values.numpy_calls import Coefficients
@@ -219,6 +219,8 @@ class AnyPolynomial(Wrapper, Coefficients):
             return self._equals_in_sympy(other)
         if isinstance(other, (AnyPolynomial, flint.fmpz_poly, *_FLINT_POLYNOMIALS)):
             return self.coeffs() == list(other.coeffs())
+        if isinstance(other, np.poly1d):
+            return (self.coeffs() or [self[0]]) == list(other.coeffs[::-1])
         return self.degree() < 1 and self[0] == other if is_number(other) else NotImplemented
 
     def _equals_in_sympy(self, other: sympy.Expr | sympy.Poly) -> bool:
@@ -313,6 +315,7 @@ class AnyPolynomial(Wrapper, Coefficients):
         residues = imported("jordan_fast._values.residue_polynomial")  # it imports SymPy
         return residues.over_residues(expression, (node_to_sympy(X),), field.characteristic)
 
+    @hidden_from_equality
     def _sympy_(self) -> sympy.Expr | sympy.Poly:
         if is_asked_by("sympy.core.decorators", "__sympifyit_wrapper"):
             raise load_sympy().SympifyError(self)  # so a `Poly` leaves `==` to us

@@ -45,7 +45,13 @@ from jordan_fast._runtime.float_range import SMALLEST, warn_of_overflow, warn_of
 from jordan_fast._runtime.imports import imported
 from jordan_fast._runtime.limits import check_digits
 from jordan_fast._values import arrays, growth, numpy_calls
-from jordan_fast._values.callers import calling_package, is_asked_by, warn, warn_of_a_lost_field
+from jordan_fast._values.callers import (
+    calling_package,
+    hidden_from_equality,
+    is_asked_by,
+    warn,
+    warn_of_a_lost_field,
+)
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.substitution import Substitution, read_substitution, substituted_element
 from jordan_fast._values.sympy_equality import equals_expression, is_written_as
@@ -365,12 +371,12 @@ class Scalar(Wrapper, numpy_calls.Served):
         """
         return to_sympy(self._plain)
 
+    @hidden_from_equality
     def _sympy_(self) -> sympy.Expr:
         if (field := self._domain.finite) is not None and calling_package() == "sympy":
             if sys._getframe(1).f_locals.get("strict"):  # its operators then leave the work to us
                 raise load_sympy().SympifyError(f"SymPy would forget {field}; use int()")
-            if not is_asked_by("sympy.core.basic", "__eq__"):
-                warn_of_a_lost_field(field)
+            warn_of_a_lost_field(field)
         return self.to_sympy()
 
     def _printed(self, printer: sympy.printing.printer.Printer) -> object:

@@ -122,7 +122,7 @@ def test_a_polynomial_equals_sympys_in_any_variable(options, number):
     expression = f.to_sympy().as_expr().subs(x, t)
     for theirs in (expression, sympy.Poly(expression, t), sympy.PurePoly(expression, t)):
         assert f == theirs and f + 1 != theirs and f * f != theirs
-        assert not theirs.is_Poly or (theirs == f and theirs != f + 1)
+        assert theirs == f and theirs != f + 1
     assert f != expression + x and f != sympy.sin(t) and f != sympy.Poly(t**2, modulus=11)
 
 
@@ -168,6 +168,28 @@ def test_a_finite_field_is_not_left_in_silence(kind):
     with pytest.raises(sympy.SympifyError, match="would forget"):
         sympy.sqrt(M[0, 0])
     assert sympy.Integer(12) * M[0, 0] == 12 * M[0, 0]
+
+
+@pytest.mark.parametrize("field", [{"modulus": 7}, {"modulus": 10**9 + 7}, {"field": 49}])
+def test_only_equal_elements_of_a_finite_field_are_close(field):
+    rows = [[-1, 8], [0, -2]]
+    P, J = jf.jordan_form(rows, **field)
+    M = P @ J @ P.inv()
+    for same in (rows, np.array(rows), np.array(rows, float), M):
+        assert np.allclose(M, same) and np.allclose(same, M) and np.allclose(M, b=same)
+    assert np.isclose(M, -2).tolist() == [[False, False], [False, True]]
+    assert not np.allclose(M[0, 0], M[1, 1])
+
+
+def test_equality_with_sympy_and_numpy_goes_by_value_on_either_side():
+    form, golden = jf.jordan_form([[1, 1], [1, 0]]), (1 + sympy.sqrt(5)) / 2
+    for ours, theirs in [
+        (max(form.eigenvalues), golden**2 - 1),
+        (form.charpoly, (t - golden) * (t - 1 + golden)),
+        (form.charpoly, np.poly1d([1, -1, -1])),
+        (jf.jordan_form([[t + 1]]).J[0, 0] ** 2, (t + 1) * (t + 2) - t - 1),
+    ]:
+        assert ours == theirs and theirs == ours and theirs != ours + 1
 
 
 def test_pandas_says_that_it_gets_plain_integers():
