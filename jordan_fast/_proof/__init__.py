@@ -16,6 +16,7 @@ function here either turns it into an `Answer`, or raises `Refuted`. There are t
 | every other eigenvalue is simple  | `simple_part`                 | `recurrences`             |
 | sizes without generators          | `charpoly`, `annihilator`     | `krylov`, `determinants`  |
 | the cases of parameters           | `loci`, `branches`            | `covers`, `staircases`    |
+| one eigenvalue in such a case     | `local_smith`                 |                           |
 | irreducible factors               | `factors`                     | `packed`                  |
 
 The other modules check what is derived from a proved form, and `guarded` does those last steps

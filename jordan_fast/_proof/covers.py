@@ -9,7 +9,8 @@ divisibility, so it covers the roots outside GF(p) too.
     1                              always, as it meets a random line along some parameter
     2                              only if it meets a random plane along the first two parameters,
                                    at a point whose second coordinate lies in GF(p)
-    3 or more                      never
+    3                              likewise, in the space of the first three, if the degrees are low
+    4 or more                      never
 
 So with one parameter no locus can be lost. With more, the search is trusted for the small ones.
 """
@@ -30,7 +31,8 @@ from jordan_fast._runtime.time_limits import checkpoint
 
 _PRIMES = 2
 _LEAST_PRIME = 2**60  # so large that none makes solutions of its own
-_MOST_CROSSINGS = 1000  # by Bezout's bound. With more, the plane is left out: it cannot be stopped
+# The highest degree of a resultant, by the variables left in it. A higher one cannot be stopped.
+_MOST_CROSSINGS = {1: 1000, 2: 16}
 
 
 def check_cover(whole: Locus, system: Sequence[Terms], loci: Sequence[Locus]) -> None:
@@ -44,7 +46,7 @@ def check_cover(whole: Locus, system: Sequence[Terms], loci: Sequence[Locus]) ->
 def _check_modulo(
     sample: Sample, free: list[int], system: Sequence[Terms], loci: Sequence[Locus]
 ) -> None:
-    """Check the lines through a random point, and those through the crossings in its plane."""
+    """Check the lines through a random point, and through the crossings in its plane and space."""
     context = nmod_mpoly_ctx.get(system[0].context().names(), modulus=sample.prime)
 
     def image(poly: Terms) -> nmod_mpoly:
@@ -57,8 +59,8 @@ def _check_modulo(
 
     images = list(map(image, system))
     lines = [(sample.values, variable) for variable in free]
-    if len(free) > 1:
-        lines += [(point, free[0]) for point in _crossings(sample, free[0], free[1], images)]
+    for count in range(2, min(len(free), 3) + 1):
+        lines += [(point, free[0]) for point in _crossings(sample.values, free[:count], images)]
     for point, variable in lines:
         checkpoint()
         on_loci = (_zeros_on_a_line(relations(k), point, variable) for k in range(len(loci)))
@@ -84,20 +86,43 @@ def _is_covered(poly: nmod_poly, others: Iterator[nmod_poly]) -> bool:
     return True
 
 
-def _crossings(sample: Sample, y: int, z: int, system: list[nmod_mpoly]) -> Iterator[list[int]]:
-    """Yield the sample with each z in GF(p) at which the (y, z) plane may hold an isolated zero."""
-    if len(system) < 2:
+def _crossings(point: list[int], free: list[int], system: list[nmod_mpoly]) -> Iterator[list[int]]:
+    """Yield points such that the lines along the first variable pass the isolated zeros.
+
+    The zeros are those in the space of these variables through a point, whose other coordinates
+    lie in GF(p). The last variable is solved for, and then the others.
+    """
+    *others, last = free
+    if not others:
+        yield point
         return
-    fixed = _all_but(sample.values, y, z)
-    images, source = [poly.subs(fixed) for poly in system], random.Random(0)
-    if not (common := reduce(nmod_mpoly.gcd, images)):
+    if len(system) < len(free):
         return
-    first, *others = sorted((image / common for image in images), key=nmod_mpoly.total_degree)
-    second = sum((image * source.randrange(sample.prime) for image in others), first * 0)
-    if 0 < first.total_degree() * second.total_degree() <= _MOST_CROSSINGS:
-        resultant = first.resultant(second, y) if first.degrees()[y] else first
-        for root in distinct_roots(_univariate(resultant, z)) if resultant else []:
-            yield [root if k == z else value for k, value in enumerate(sample.values)]
+    images = [poly.subs(_all_but(point, *free)) for poly in system]
+    for k, variable in enumerate(others):
+        images = _projected(images, variable, len(others) - k)
+    if images and (common := reduce(nmod_mpoly.gcd, images)):
+        for root in distinct_roots(_univariate(common, last)):
+            yield from _crossings([*point[:last], root, *point[last + 1 :]], others, system)
+
+
+def _projected(system: list[nmod_mpoly], variable: int, count: int) -> list[nmod_mpoly]:
+    """Return polynomials without a variable, which vanish below the zeros off any hypersurface.
+
+    `count` variables are left. As many resultants are taken, unless they would be long.
+    """
+    if len(system) < 2 or not (common := reduce(nmod_mpoly.gcd, system)):
+        return []
+    source, prime = random.Random(0), common.context().modulus()
+    system = sorted((poly / common for poly in system if poly), key=nmod_mpoly.total_degree)
+    lower = [poly for poly in system if not poly.degrees()[variable]]
+    if len(upper := [poly for poly in system if poly.degrees()[variable]]) < 2:
+        return lower
+    first, *others = upper
+    if first.total_degree() * others[-1].total_degree() > _MOST_CROSSINGS[count]:
+        return lower
+    mixtures = (sum((p * source.randrange(prime) for p in others), first * 0) for _ in range(count))
+    return lower + [first.resultant(mixture, variable) for mixture in mixtures]
 
 
 def _all_but(point: list[int], *variables: int) -> dict[str | int, int]:

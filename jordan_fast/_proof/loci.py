@@ -65,6 +65,21 @@ def check_meetings(locus: Locus, sample: Sample, factors: Sequence[Terms]) -> li
     return guards
 
 
+def singular_points(locus: Locus, sample: Sample, factor: Terms) -> list[Terms]:
+    """Return polynomials that all vanish where a factor has a root at which its gradient is zero.
+
+    With k blocks, det(x I - A) vanishes to order k in x and the parameters. So elsewhere, a root of
+    this factor alone has at most as many blocks as the factor has copies. Return an empty list if
+    the polynomials all vanish at the sample.
+    """
+    slopes = (factor.derivative(k) for k in range(1, locus.elimination.parameters + 1))
+    norms = [
+        locus.elimination.resultant(factor, slope, 0) if degree(slope, 0) else slope
+        for slope in polys.distinct(slopes)
+    ]
+    return polys.distinct(norms) if any(map(sample.value, norms)) else []
+
+
 def krylov_determinant(locus: Locus, sample: Sample, rows: Rows, starts: Sequence[Start]) -> Terms:
     """Return the determinant of some Krylov sequences, or raise Refuted if it vanishes.
 

@@ -12,7 +12,8 @@ from sympy import I, Matrix, Rational, pi, sqrt
 import jordan_fast as jf
 from jordan_fast._domains.functions import factoring
 from jordan_fast._domains.varieties import ideals, locus
-from jordan_fast._forms.cases import strata
+from jordan_fast._forms.cases import matrices as on_loci
+from jordan_fast._forms.cases import search, strata
 
 a, b, c, d = sympy.symbols("a b c d")
 
@@ -94,6 +95,48 @@ def test_random_pencils(seed):
     A, B = (sparse_matrix(rng, m, n, names) for _ in "AB")
     A[0, 0], B[-1, -1] = names[0], names[-1] - 1
     check(jf.kronecker_form, [A, B], (-1, 0, 1, 2))
+
+
+def repetitive_matrix(rng, names):
+    """Return a block triangular matrix whose diagonal blocks share eigenvalues."""
+    first, second = (sparse_matrix(rng, 2, 2, names) + sympy.diag(name, 0) for name in names[:2])
+    A = sympy.diag(*rng.choices([first, first.T, second, names[0], names[-1], 0], k=3))
+    A += sparse_matrix(rng, A.rows, A.rows, names).upper_triangular(2)
+    P = sympy.eye(A.rows)
+    P[-1, 0] += rng.choice([0, 0, 1, I]) if A.rows > 1 else 0
+    return (P * A * P.inv()).expand() + sympy.eye(A.rows) * names[0]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_one_eigenvalue_at_a_time_gives_the_same_cases(seed, monkeypatch):
+    rng = random.Random(seed)
+    A = repetitive_matrix(rng, [a, b, c][: 2 + (seed % 6 == 5)])
+    expected = jf.jordan_structure(A).cases()
+    monkeypatch.setattr(on_loci, "_KRYLOV_ROWS", 0)
+    monkeypatch.setattr(search, "_ENGINE_DEGREE", 0)
+    assert jf.jordan_structure(A).cases() == expected
+
+
+def liouvillian(H, *jumps):
+    one, kron = sympy.eye(H.rows), sympy.kronecker_product
+    drift = -I * H - sum((rate * J.T * J for rate, J in jumps), 0 * H) / 2
+    damped = kron(drift, one) + kron(one, drift.subs(I, -I))
+    return sum((rate * kron(J, J) for rate, J in jumps), damped)
+
+
+def test_liouvillians():
+    lower, one = Matrix([[0, 0], [1, 0]]), sympy.eye(2)
+    first, second = sympy.kronecker_product(lower, one), sympy.kronecker_product(one, lower)
+    H = a * (first.T * second + second.T * first) + b * first.T * first
+    qubits = jf.jordan_structure(liouvillian(H, (1, first)))
+    down, up = Matrix(3, 3, [0, 1] + [0] * 7), Matrix(3, 3, [0] * 5 + [1] + [0] * 3)
+    H = a * (down + down.T) + b * (up + up.T)
+    ladder = jf.jordan_structure(liouvillian(H, (6, down), (Rational(1, 100), up)))
+    for form in (qubits, ladder):
+        for case in form.cases()[:4]:
+            assert sizes_of(form.at(case.points[0])) == case.sizes
+    critical = sizes_of(qubits.at({a: Rational(1, 4), b: 0}))
+    assert ([4 * a - 1, b], critical) in table(qubits.cases())
 
 
 KNOWN = {

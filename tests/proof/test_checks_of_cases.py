@@ -12,8 +12,8 @@ import jordan_fast as jf
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._domains.varieties.components import cut
 from jordan_fast._domains.varieties.locus import Elimination, Locus, Sample
-from jordan_fast._forms.cases import newton, pencils, strata
-from jordan_fast._proof import loci, staircases
+from jordan_fast._forms.cases import eigenvalues, newton, pencils, strata
+from jordan_fast._proof import local_smith, loci, staircases
 from jordan_fast._proof.branches import Departure, check_departure
 from jordan_fast._proof.covers import check_cover
 from jordan_fast._runtime.errors import Refuted
@@ -80,6 +80,54 @@ def test_krylov_sequences_must_be_a_basis():
     for starts in ([([1, 0], 2)], [([0, 1], 1)]):
         with pytest.raises(Refuted, match="not a basis"):
             loci.krylov_determinant(LINE, SAMPLE, rows, starts)
+
+
+PARTITIONS = [(4,), (3, 1), (2, 2), (2, 1, 1), (1, 1, 1, 1)]
+
+
+@pytest.mark.parametrize("locus", [LINE, POINT])
+@pytest.mark.parametrize("sizes", PARTITIONS)
+def test_an_eigenvalue_passes_for_its_own_blocks_alone(locus, sizes):
+    J = sympy.diag(*(sympy.jordan_cell(0, size) for size in sizes), 1)
+    P = sympy.Matrix(5, 5, lambda i, j: min(i, j) + 1)
+    # The factor of b - a is not zero off the locus, and the rows have common factors.
+    rows = [
+        [a * (int(e) + (i == j)) + (b - a) * (i * j % 3) for j, e in enumerate(row)]
+        for i, row in enumerate((P * J * P.inv()).tolist())
+    ]
+    eigenvalue = locus.with_relation(x - a)
+    guards = local_smith.check_blocks(eigenvalue, rows, sizes)
+    assert any(not poly(0, 0, 0) for poly in guards) == (locus is LINE and sizes[0] > 1)
+    for other in set(PARTITIONS) - {sizes}:
+        orders, claimed = ([0] * (4 - len(own)) + sorted(own) for own in (sizes, other))
+        with pytest.raises(Refuted, match="lower order" if orders < claimed else "no pivot"):
+            local_smith.check_blocks(eigenvalue, rows, other)
+
+
+def test_an_eigenvalue_must_keep_its_degree_at_the_sample():
+    root = SAMPLE.poly(x - a, 0)
+    right, *wrong = map(LINE.with_relation, (x - a, x + a, 101 * x**2 + x - a))
+    assert eigenvalues._with_root([*wrong, right], SAMPLE, root) is right
+    with pytest.raises(Refuted, match="loses its degree"):
+        eigenvalues._with_root(wrong, SAMPLE, root)
+
+
+def test_no_point_in_space_may_be_lost():
+    context = fmpz_mpoly_ctx.get(("x", "c", "b", "a"), "lex")
+    whole, (_, c, b, a) = Locus(Elimination(context, 3), {}), context.gens()
+    for system in (
+        [a**2 - 1, b - 2 * a, c**2 - b**2],
+        [a + b + c - 6, a * b + b * c + c * a - 11, a * b * c - 6],
+        [(a - c) * (a - 1), (a - c) * (b - 2), (a - c) * (c - 3)],
+        [(a - c) * (a - 1), (b - c) * (b - 2), (a - c) * (c - 3), (b - c) * (a - 1)],
+    ):
+        parts = cut(whole, system)
+        check_cover(whole, system, parts)
+        points = [part for part in parts if not part.dimension]
+        assert points
+        for lost in points:
+            with pytest.raises(Refuted, match="on no locus"):
+                check_cover(whole, system, [part for part in parts if part is not lost])
 
 
 @pytest.mark.parametrize(

@@ -137,21 +137,21 @@ def _lifted(base: Locus, system: list[Terms], y: int) -> tuple[list[Locus], list
         is_irreducible = base.elimination.factors(divisor) == [divisor] and degree(divisor, y)
         if is_rational and is_irreducible and base.relations == base.whole.relations:
             exceptions = []
-    factors = [_shortened(base, factor, y) for factor in _factors(base, divisor, y)]
+    factors = [_shortened(base, factor, y) for factor in factors_on(base, divisor, y)]
     return list(map(base.with_relation, factors)), exceptions
 
 
 def _shortened(base: Locus, poly: Terms, y: int) -> Terms:
     """Return a short multiple of a trimmed polynomial in y, over the field of a locus."""
     poly = base.reduced(poly)
-    has_free_coefficients = max(base.free) > y
+    has_free_coefficients = max(base.free, default=0) > y
     has_constant_initial = main_variable(initial(poly, y)) > base.elimination.parameters
     if has_free_coefficients or has_constant_initial:
         return base.with_rational_initial(poly, y)
     return poly
 
 
-def _factors(base: Locus, poly: Terms, y: int) -> list[Terms]:
+def factors_on(base: Locus, poly: Terms, y: int) -> list[Terms]:
     """Return the irreducible factors of a trimmed polynomial in y, over the field of a locus."""
     if not degree(poly, y):
         return []
@@ -170,7 +170,7 @@ def _split(base: Locus, poly: Terms, y: int) -> list[Terms]:
         repeated = base.gcd(poly, poly.derivative(y), y)
         if degree(repeated, y):
             repeated = _shortened(base, repeated, y)
-            return _factors(base, polys.pseudo_division(poly, repeated, y)[0], y)
+            return factors_on(base, polys.pseudo_division(poly, repeated, y)[0], y)
     variables = poly.context().gens()
     algebraic = [variables[k] for k, r in base.relations.items() if degree(r, k) > 1]
 

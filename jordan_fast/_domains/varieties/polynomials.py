@@ -159,9 +159,9 @@ def cofactor(poly: Terms, modulus: Terms) -> Terms:
 
 
 def resultant(first: Terms, second: Terms, variable: int) -> Terms:
-    """Return the resultant, up to its sign. Both hold the variable, and no x unless it is x."""
+    """Return the resultant, up to its sign. Both polynomials hold the variable."""
     if variable:
-        return resultant(swapped(first, variable), swapped(second, variable), 0)
+        return swapped(resultant(swapped(first, variable), swapped(second, variable), 0), variable)
     if len(variables_of(first, second)) > 2:  # python-flint's could not be stopped
         last = subresultants(first, second, 0)[-1]
         return last if degree(last, 0) == 0 else last * 0

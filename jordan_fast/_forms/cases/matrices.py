@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice, zip_longest
 
-from flint import nmod_mat
+from flint import nmod_mat, nmod_poly
 
 from jordan_fast import ProofError
 from jordan_fast._domains.finite.prime import PrimeField
@@ -20,6 +20,7 @@ from jordan_fast._domains.varieties import polynomials as polys
 from jordan_fast._domains.varieties.locus import Locus, Sample
 from jordan_fast._domains.varieties.polynomials import Rows
 from jordan_fast._engine import driver
+from jordan_fast._forms.cases.eigenvalues import Spectrum, guards_of_blocks
 from jordan_fast._forms.cases.strata import Blocks, Guard, Sizes, Stratum
 from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._operators.choice import operator_of
@@ -29,6 +30,7 @@ from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import checkpoint
 
 SAMPLES = 20  # each is unlucky with a probability of some degree over 2^24
+_KRYLOV_ROWS = 7  # up to which one determinant for all eigenvalues is the guard of lowest degree
 
 
 def sizes_of(chains: Sequence[Chain]) -> Sizes:
@@ -47,27 +49,38 @@ def stratum_of(
     rows: Rows,
     factors: Sequence[Terms],
     locus: Locus,
-    outer: Sizes | None = None,
+    outer: Sequence[Sizes] = (),
+    semisimple: Sequence[Terms] = (),
     shortcut: Callable[[Locus], Sizes | None] = lambda _: None,
 ) -> Stratum:
     """Return the proved blocks on a locus, and their guards.
 
-    The eigenvalues are the roots of `factors`, whose initials are numbers. `outer` has the sizes on
-    a locus around this one. `shortcut` may know the sizes on a locus of points in some other way.
+    The eigenvalues are the roots of `factors`, whose initials are numbers. The `semisimple` ones
+    have blocks of size 1 in general. `outer` has the sizes on some loci around this one. `shortcut`
+    may know the sizes on a locus of points in some other way.
     """
     for sample in locus.first_samples(SAMPLES):
         with suppress(Refuted):
             loci.check_sample(locus, sample, factors)
-            sizes = _sizes_modulo(sample.matrix(rows), sample.prime)
+            spectrum = _spectrum_modulo(sample.matrix(rows), sample.prime)
+            sizes = _sizes_in(spectrum)
             degrees = invariant_degrees(sizes)
-            # The degrees lie between those at the sample and those around the locus. With no
-            # locus around it, one invariant factor of degree n is the most that there can be.
-            are_known = degrees == (invariant_degrees(outer) if outer else [len(rows)])
+            # The degrees lie between those at the sample and those around the locus. One invariant
+            # factor of degree n is the most that there can be.
+            are_known = degrees in ([len(rows)], *map(invariant_degrees, outer))
             if not (are_known or locus.dimension) and (known := shortcut(locus)) is not None:
                 return Stratum(locus, Blocks(known), [])
             guards = [[poly] for poly in loci.check_meetings(locus, sample, factors)]
-            if len(sizes) < len(rows) and (locus.dimension or not are_known):
+            if len(sizes) == len(rows) or (are_known and not locus.dimension):
+                return Stratum(locus, Blocks(sizes), guards)
+            if len(degrees) == 1 and (path := _path_guard(locus, sample, rows)):
+                guards += [] if any(poly.is_constant() for poly in path) else [path]
+            elif len(rows) <= _KRYLOV_ROWS:
                 guards += _krylov_guards(locus, sample, rows, degrees, are_known)
+            else:
+                guards += guards_of_blocks(
+                    locus, sample, rows, factors, semisimple, spectrum, are_known
+                )
             return Stratum(locus, Blocks(sizes), guards)
     raise ProofError.of_a_fault("no sample of a special case could be proved")
 
@@ -81,12 +94,26 @@ def meeting_guards(whole: Locus, factors: Sequence[Terms]) -> list[Terms]:
     raise ProofError.of_a_fault("the eigenvalues meet at every sample")
 
 
-def _sizes_modulo(image: nmod_mat, prime: int) -> Sizes:
+def _spectrum_modulo(image: nmod_mat, prime: int) -> Spectrum:
     charpoly = image.charpoly()
-    if image.minpoly() != charpoly:
-        return sizes_of(driver.structure(operator_of(PrimeField(prime), image)))
-    parts = charpoly.factor_squarefree()[1]
-    return sorted([int(power)] for part, power in parts for _ in range(part.degree()))
+    if image.minpoly() == charpoly:
+        return [(part, [int(power)]) for part, power in charpoly.factor_squarefree()[1]]
+    chains = driver.structure(operator_of(PrimeField(prime), image))
+    return [
+        (nmod_poly(list(map(int, factor.coeffs())), prime), [chains[c].size for c in numbers])
+        for factor, numbers in by_factor(chains)
+    ]
+
+
+def _sizes_in(spectrum: Spectrum) -> Sizes:
+    return sorted(list(sizes) for part, sizes in spectrum for _ in range(part.degree()))
+
+
+def _path_guard(locus: Locus, sample: Sample, rows: Rows) -> Guard:
+    """Return the guard that keeps one block for each eigenvalue, if A is a chain of sites."""
+    rows = locus.simplified_rows(rows)
+    products = (loci.path_product(sample, rows, end) for end in (0, len(rows) - 1))
+    return polys.distinct(filter(None, products))
 
 
 def _krylov_guards(
@@ -97,10 +124,6 @@ def _krylov_guards(
     Each determinant has harmless zeros too, but one more than the dimension mostly share none.
     """
     rows = locus.simplified_rows(rows)
-    if degrees == [len(rows)]:  # a chain of sites needs no determinant
-        products = (loci.path_product(sample, rows, end) for end in (0, len(rows) - 1))
-        if guard := polys.distinct(filter(None, products)):
-            return [] if any(poly.is_constant() for poly in guard) else [guard]
     bases = _krylov_bases(sample.matrix(rows), degrees)
     first = next(bases)
     if not are_known:

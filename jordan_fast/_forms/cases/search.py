@@ -82,14 +82,17 @@ def cases_of_matrix(
     scale = space.common_denominator(entries, dense.written)
     rows = _rows(space, entries, scale, matrix.n)
     factors = [_scaled(space, factor, scale) for factor, _ in by_factor(chains)]
+    largest = [max(chains[c].size for c in numbers) for _, numbers in by_factor(chains)]
+    semisimple = [factor for factor, size in zip(factors, largest, strict=True) if size == 1]
     general = matrices.sizes_of(chains)
     guards = matrices.meeting_guards(space.whole, factors)
     if len(general) < matrix.n:
         guards += map(space.inward, special_values.rank_conditions)
 
-    def examine(locus: Locus, outer: Blocks) -> Stratum:
+    def examine(locus: Locus, outer: Sequence[Blocks]) -> Stratum:
         shortcut = partial(_sizes_by_the_engine, space, dense)
-        return matrices.stratum_of(rows, factors, locus, outer.sizes, shortcut)
+        around = [blocks.sizes for blocks in outer]
+        return matrices.stratum_of(rows, factors, locus, around, semisimple, shortcut)
 
     whole = Stratum(space.whole, Blocks(general), [[poly] for poly in guards])
     return _listed(space, special_strata(whole, examine, space.poles(dense.written)))

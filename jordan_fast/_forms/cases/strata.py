@@ -45,13 +45,14 @@ class Stratum(NamedTuple):
     guards: list[Guard]
 
 
-Examine = Callable[[Locus, Blocks], Stratum]  # it is given the blocks of a locus around this one
+Examine = Callable[[Locus, Sequence[Blocks]], Stratum]  # it is given those of some loci around
 
 
 def special_strata(general: Stratum, examine: Examine, poles: Sequence[Terms]) -> list[Stratum]:
     """Return the cases, from the lowest dimension up. Loci of poles are left out."""
     count = general.locus.dimension
-    pending: list[list[tuple[Locus, Stratum]]] = [[] for _ in range(count)]  # by dimension
+    # By dimension, each locus with the strata on which it has been found.
+    pending: list[dict[Locus, list[Stratum]]] = [{} for _ in range(count)]
     cases: list[Stratum] = []
 
     def look_below(stratum: Stratum) -> None:
@@ -60,9 +61,9 @@ def special_strata(general: Stratum, examine: Examine, poles: Sequence[Terms]) -
             with must_hold():
                 check_cover(general.locus, [*stratum.locus.equations, *guard], parts)
             for part in parts:
-                peers = pending[part.dimension]
-                if not (any(map(part.vanishes, poles)) or any(part.lies_in(p) for p, _ in peers)):
-                    peers.append((part, stratum))
+                if not any(map(part.vanishes, poles)):
+                    peers = pending[part.dimension]
+                    peers.setdefault(next(filter(part.lies_in, peers), part), []).append(stratum)
             if count > 2 and sum(map(len, pending)) > MAX_LOCI:
                 raise LimitError(
                     f"the cases of {count} parameters need more than {MAX_LOCI:,} surfaces, curves "
@@ -72,10 +73,10 @@ def special_strata(general: Stratum, examine: Examine, poles: Sequence[Terms]) -
     look_below(general)
     for loci in reversed(pending):
         larger = list(cases)
-        for locus, outer in loci:
+        for locus, outer in loci.items():
             checkpoint()
-            stratum = examine(locus, outer.blocks)
-            holders = [case for case in larger if case is outer or locus.lies_in(case.locus)]
+            stratum = examine(locus, [other.blocks for other in outer])
+            holders = [case for case in larger if case in outer or locus.lies_in(case.locus)]
             around = _smallest(holders) or [general]
             if any(case.blocks != stratum.blocks for case in around):
                 cases.append(stratum)

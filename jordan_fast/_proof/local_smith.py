@@ -1,0 +1,158 @@
+"""Prove the blocks of one eigenvalue on a locus, by the Smith form of x I - A near it.
+
+The eigenvalue is a locus too, whose last relation is in x. The *order* of a polynomial is the
+number of its first derivatives in x that vanish there. If each pivot of an elimination has the
+least order of all that is left, the orders that are not 0 are the sizes of the blocks.
+
+Nothing is reduced on the way, so each entry divides a minor and has at most n times the degree of
+A. A determinant of Krylov sequences has n^2 / 2 times that degree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from jordan_fast._domains.functions.ring import Terms
+from jordan_fast._domains.varieties import polynomials as polys
+from jordan_fast._domains.varieties.locus import Locus
+from jordan_fast._domains.varieties.polynomials import Rows, times
+from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.time_limits import stoppable
+
+
+def check_blocks(eigenvalue: Locus, rows: Rows, sizes: Sequence[int]) -> list[Terms]:
+    """Raise Refuted unless an eigenvalue has these blocks, whose sum must be its multiplicity.
+
+    The sizes descend. Return polynomials in x and the parameters, such that the eigenvalue keeps
+    its blocks wherever it meets no other and is a root of none of them. For points, return none.
+    """
+    complement = _SchurComplement(eigenvalue, _relevant_part(eigenvalue, rows))
+    orders = [0] * (len(complement.rows) - len(sizes)) + sorted(sizes)
+    guards: list[Terms] = []
+    for previous, order in pairwise([0, *orders]):
+        # Blocks can only break up, which would raise the order of the minor before them.
+        if order > max(previous, 1) and eigenvalue.dimension:
+            factors = eigenvalue.elimination.factors(complement.minor())
+            guards += [_leading_derivative(eigenvalue, factor)[1] for factor in factors]
+        # The last order is what the multiplicity leaves.
+        if len(complement.rows) > 1 and not all(map(complement.vanishes, range(previous, order))):
+            raise Refuted("an entry has a lower order than the blocks allow")
+        if order == sizes[0]:
+            break
+        complement.eliminate(order)
+    return polys.distinct(guards)
+
+
+def _relevant_part(eigenvalue: Locus, rows: Rows) -> Rows:
+    """Return x I - A on the paths that join the irreducible diagonal blocks with the eigenvalue.
+
+    In a block triangular order, the rest comes before or after, and is invertible there.
+    """
+    x = eigenvalue.elimination.context.gen(0)
+    rows = [[x * 0 if eigenvalue.vanishes(entry) else entry for entry in row] for row in rows]
+    shifted = [[x - a if i == j else -a for j, a in enumerate(row)] for i, row in enumerate(rows)]
+
+    def part(nodes: Sequence[int]) -> Rows:
+        return [[shifted[i][j] for j in nodes] for i in nodes]
+
+    reaches = np.array([list(map(bool, row)) for row in shifted])
+    for k in stoppable(range(len(rows))):  # Warshall's closure
+        reaches[reaches[:, k]] |= reaches[k]
+    blocks = {tuple(np.flatnonzero(row).tolist()) for row in reaches & reaches.T}
+    owners = [i for own in blocks if not eigenvalue.sample.matrix(part(own)).det() for i in own]
+    is_between = reaches[owners].any(axis=0) & reaches[:, owners].any(axis=1)
+    return part(np.flatnonzero(is_between).tolist())
+
+
+def _leading_derivative(eigenvalue: Locus, poly: Terms) -> tuple[int, Terms]:
+    """Return the order of a polynomial, which must be finite, and its derivative of that order."""
+    order = 0
+    while eigenvalue.vanishes(poly):
+        order, poly = order + 1, poly.derivative(0)
+    return order, poly
+
+
+class _Row(NamedTuple):
+    """The row is `entries` times top / bottom, and that quotient has this order."""
+
+    entries: dict[int, Terms]  # by column, and none is zero
+    top: Terms
+    bottom: Terms
+    order: int
+
+    def derivative(self, column: int, order: int) -> Terms:
+        """Return what vanishes if an entry that has at least this order has a higher one."""
+        entry = self.entries[column]
+        for _ in range(order - self.order):
+            entry = entry.derivative(0)
+        return entry if order >= self.order else entry * 0
+
+
+class _SchurComplement:
+    """What is left of a square matrix after some pivots, as sparse rows without common factors."""
+
+    def __init__(self, eigenvalue: Locus, rows: Rows) -> None:
+        self._eigenvalue, self._one = eigenvalue, eigenvalue.elimination.context.constant(1)
+        sparse = ({j: entry for j, entry in enumerate(row) if entry} for row in rows)
+        self.rows = [_Row(entries, self._one, self._one, 0) for entries in sparse]
+        self._pivots: list[tuple[_Row, int]] = []
+
+    def minor(self) -> Terms:
+        """Return the product of the pivots, which is the minor of their rows and columns."""
+        product = self._one
+        for row, j in self._pivots:
+            product = times(times(product, row.top), row.entries[j]) / row.bottom
+        return product
+
+    def vanishes(self, order: int) -> bool:
+        """Tell whether the entries, which have at least this order, all have a higher one."""
+        derivatives = (row.derivative(j, order) for row in self.rows for j in row.entries)
+        return all(map(self._eigenvalue.vanishes, polys.distinct(derivatives)))
+
+    def eliminate(self, order: int) -> None:
+        """Take a pivot of this order, below which no entry has one, or raise Refuted."""
+        eigenvalue, places = self._eigenvalue, self._places()
+
+        def candidates() -> Iterator[tuple[int, int, Terms]]:
+            return ((i, j, self.rows[i].derivative(j, order)) for i, j in places)
+
+        evident = ((i, j) for i, j, poly in candidates() if eigenvalue.sample.value(poly))
+        hidden = ((i, j) for i, j, poly in candidates() if not eigenvalue.vanishes(poly))
+        if (place := next(chain(evident, hidden), None)) is None:
+            raise Refuted("no pivot has the order that the blocks ask for")
+        upper, j = self.rows.pop(place[0]), place[1]
+        self._pivots.append((upper, j))
+        self.rows = [self._cleared(row, upper, j) if j in row.entries else row for row in self.rows]
+
+    def _places(self) -> list[tuple[int, int]]:
+        """Return where the entries are: the shortest first, and then by Markowitz's count."""
+        heights = np.bincount([j for row in self.rows for j in row.entries]).tolist()
+        costs = (
+            (entry.total_degree(), len(entry), (len(row.entries) - 1) * (heights[j] - 1), i, j)
+            for i, row in enumerate(self.rows)
+            for j, entry in row.entries.items()
+        )
+        return [(i, j) for *_, i, j in sorted(costs)]
+
+    def _cleared(self, row: _Row, upper: _Row, j: int) -> _Row:
+        common, zero = row.entries[j].gcd(upper.entries[j]), self._one * 0
+        ours, theirs = upper.entries[j] / common, row.entries[j] / common
+        entries = {
+            k: entry
+            for k in sorted((row.entries.keys() | upper.entries.keys()) - {j})
+            if (
+                entry := times(ours, row.entries.get(k, zero))
+                - times(theirs, upper.entries.get(k, zero))
+            )
+        }
+        content = reduce(Terms.gcd, sorted(entries.values(), key=len))
+        gained, lost = (_leading_derivative(self._eigenvalue, poly)[0] for poly in (content, ours))
+        top, bottom = times(row.top, content), times(row.bottom, ours)
+        common = top.gcd(bottom)
+        entries = {k: entry / content for k, entry in entries.items()}
+        return _Row(entries, top / common, bottom / common, row.order + gained - lost)
