@@ -25,13 +25,23 @@ from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import stoppable
 
 
-def check_blocks(eigenvalue: Locus, rows: Rows, sizes: Sequence[int]) -> list[Terms]:
+def characteristic_matrix(locus: Locus, rows: Rows) -> Rows:
+    """Return a multiple of x I - A on a locus, without the entries that vanish there."""
+    x, scale = locus.elimination.context.gen(0), locus.elimination.context.constant(1)
+    if not locus.dimension and locus.degree == locus.whole.degree:  # a point can be put in
+        *rows, (scale,) = locus.simplified_rows([*rows, [scale]])
+    rows = [[entry * 0 if locus.vanishes(entry) else -entry for entry in row] for row in rows]
+    return [[*row[:i], row[i] + scale * x, *row[i + 1 :]] for i, row in enumerate(rows)]
+
+
+def check_blocks(eigenvalue: Locus, shifted: Rows, sizes: Sequence[int]) -> list[Terms]:
     """Raise Refuted unless an eigenvalue has these blocks, whose sum must be its multiplicity.
 
-    The sizes descend. Return polynomials in x and the parameters, such that the eigenvalue keeps
-    its blocks wherever it meets no other and is a root of none of them. For points, return none.
+    `shifted` is the characteristic matrix, and the sizes descend. Return polynomials such that the
+    eigenvalue keeps its blocks wherever it meets no other and is a root of none of them. For
+    points, return none.
     """
-    complement = _SchurComplement(eigenvalue, _relevant_part(eigenvalue, rows))
+    complement = _SchurComplement(eigenvalue, _relevant_part(eigenvalue, shifted))
     orders = [0] * (len(complement.rows) - len(sizes)) + sorted(sizes)
     guards: list[Terms] = []
     for previous, order in pairwise([0, *orders]):
@@ -48,20 +58,17 @@ def check_blocks(eigenvalue: Locus, rows: Rows, sizes: Sequence[int]) -> list[Te
     return polys.distinct(guards)
 
 
-def _relevant_part(eigenvalue: Locus, rows: Rows) -> Rows:
+def _relevant_part(eigenvalue: Locus, shifted: Rows) -> Rows:
     """Return x I - A on the paths that join the irreducible diagonal blocks with the eigenvalue.
 
     In a block triangular order, the rest comes before or after, and is invertible there.
     """
-    x = eigenvalue.elimination.context.gen(0)
-    rows = [[x * 0 if eigenvalue.vanishes(entry) else entry for entry in row] for row in rows]
-    shifted = [[x - a if i == j else -a for j, a in enumerate(row)] for i, row in enumerate(rows)]
 
     def part(nodes: Sequence[int]) -> Rows:
         return [[shifted[i][j] for j in nodes] for i in nodes]
 
     reaches = np.array([list(map(bool, row)) for row in shifted])
-    for k in stoppable(range(len(rows))):  # Warshall's closure
+    for k in stoppable(range(len(shifted))):  # Warshall's closure
         reaches[reaches[:, k]] |= reaches[k]
     blocks = {tuple(np.flatnonzero(row).tolist()) for row in reaches & reaches.T}
     owners = [i for own in blocks if not eigenvalue.sample.matrix(part(own)).det() for i in own]

@@ -57,7 +57,7 @@ def check_meetings(locus: Locus, sample: Sample, factors: Sequence[Terms]) -> li
                 resultant = elimination.resultant(factor, other, 0)
                 divisor = resultant if common == 0 or not locus.vanishes(resultant) else None
             else:
-                divisor = locus.gcd(locus.simplified(factor), locus.simplified(other), 0)
+                divisor = locus.gcd_in_x(factor, other)
             if divisor is not None and degree(divisor, 0) != common:
                 raise Refuted("roots meet at the sample that differ on the locus")
             if divisor is not None and locus.dimension:

@@ -106,7 +106,10 @@ class Parametric(Result):
         if isinstance(values, cases.Case):
             points = (handover.algebraic_values(self._field, p, None) for p in values.points)
             return list(map(self._spelled_at, points))
-        nodes = handover.values_of_parameters(self._field, values, floats)
+        # The coordinates of a point share their roots, which reading them one by one would hide.
+        is_point = isinstance(values, Mapping) and len(values) > 1
+        read = handover.algebraic_values if is_point else handover.values_of_parameters
+        nodes = read(self._field, values, floats)
         return self._spelled_at(nodes) if nodes else self
 
     def _spelled_at(self, values: Mapping[Node, Node]) -> Self:

@@ -12,7 +12,7 @@ from routes import returns
 from jordan_fast._domains.finite.galois import field_of_order
 from jordan_fast._domains.functions import gcds
 from jordan_fast._domains.functions.factoring import monic_gcd
-from jordan_fast._domains.numbers import norms
+from jordan_fast._domains.numbers import modular_factoring, norms
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._runtime import tuning
@@ -129,3 +129,25 @@ def test_gcds_of_formulas(generator, size, monkeypatch):
     monkeypatch.setattr(gcds, "_PRIMES_BELOW", 2**17)
     assert monic_gcd(field, field.ring, first, second) == common
     assert monic_gcd(field, field.ring, first, first + 1) == field.poly([1])
+
+
+@pytest.mark.parametrize("fault", [None, "irreducible", "short"])
+def test_norms_from_primes_give_the_factors_that_exact_norms_do(fault, monkeypatch):
+    ring = modular_factoring.PolynomialRing([-1, -1, *[0] * 8, 1])
+    x, zero = fmpq_poly([0, 1]), fmpq_poly()
+    pieces = [[x, zero + 1], [x**2 + 3, x / 7, zero + 2], [x**4 + 1, zero], [x**2, zero, zero + 1]]
+    pieces += [[x**2, zero, zero - 1], [x**2 - 1, 2 * x, zero + 1]]
+    pieces = [[*piece, *[zero] * (10 - len(piece))] for piece in pieces]
+    polys = [ring.product([(f, 1), (g, 2)]) for f, g in itertools.pairwise(pieces)]
+    honest = modular_factoring._ModularNorms._likely_norm
+
+    def likely_norm(self, monic):
+        """Give the first attempt a false norm."""
+        if fault is None or self._spare_primes > 1:
+            return honest(self, monic)
+        return x ** (10 * self.degree(monic) if fault == "irreducible" else 3) - 2
+
+    monkeypatch.setattr(modular_factoring._ModularNorms, "_likely_norm", likely_norm)
+    found = [sorted(map(str, ring.factor(poly))) for poly in [*polys, *pieces]]
+    monkeypatch.setattr(modular_factoring, "_LARGE_FIELD", 11)
+    assert found == [sorted(map(str, ring.factor(poly))) for poly in [*polys, *pieces]]

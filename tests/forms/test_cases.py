@@ -112,7 +112,7 @@ def test_one_eigenvalue_at_a_time_gives_the_same_cases(seed, monkeypatch):
     rng = random.Random(seed)
     A = repetitive_matrix(rng, [a, b, c][: 2 + (seed % 6 == 5)])
     expected = jf.jordan_structure(A).cases()
-    monkeypatch.setattr(on_loci, "_KRYLOV_ROWS", 0)
+    monkeypatch.setattr(on_loci, "KRYLOV_ROWS", 0)
     monkeypatch.setattr(search, "_ENGINE_DEGREE", 0)
     assert jf.jordan_structure(A).cases() == expected
 
@@ -205,6 +205,20 @@ def test_conditions_of_any_degree():
     assert [point["a"].is_real for point in case.points[:2]] == [True, False]
     ring = Matrix(36, 36, lambda i, j: {1: 1, 35: 2}.get((i - j) % 36, a * int(i == j == 0)))
     assert [case.sizes for case in jf.jordan_structure(ring).cases()] == [[[1]] * 34 + [[2]]]
+
+
+def test_forms_at_points_of_high_degree():
+    rng = random.Random(1)
+    A = Matrix(
+        4, 4, lambda *_: rng.randint(-2, 2) + a * rng.randint(-1, 1) + b * rng.randint(-1, 1)
+    )
+    form = jf.jordan_structure(A)
+    (cusps,) = (case for case in form.cases() if case.sizes == [[1], [3]] and case.conditions[1:])
+    assert len(cusps.points) == 24
+    assert sizes_of(form.at(cusps.points[0])) == cusps.sizes
+    # Each coordinate has degree 10 or 20, but one is a square root over the other.
+    form = jf.jordan_structure([[0, a**10 - a - 1], [b**2 - a - 3, 0]])
+    assert sizes_of(form.at(form.cases()[0].points[0])) == [[1, 1]]
 
 
 def test_models():

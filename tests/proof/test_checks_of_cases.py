@@ -90,12 +90,12 @@ PARTITIONS = [(4,), (3, 1), (2, 2), (2, 1, 1), (1, 1, 1, 1)]
 def test_an_eigenvalue_passes_for_its_own_blocks_alone(locus, sizes):
     J = sympy.diag(*(sympy.jordan_cell(0, size) for size in sizes), 1)
     P = sympy.Matrix(5, 5, lambda i, j: min(i, j) + 1)
-    # The factor of b - a is not zero off the locus, and the rows have common factors.
+    # The multiples of b - a show only off the locus.
     rows = [
         [a * (int(e) + (i == j)) + (b - a) * (i * j % 3) for j, e in enumerate(row)]
         for i, row in enumerate((P * J * P.inv()).tolist())
     ]
-    eigenvalue = locus.with_relation(x - a)
+    eigenvalue, rows = locus.with_relation(x - a), local_smith.characteristic_matrix(locus, rows)
     guards = local_smith.check_blocks(eigenvalue, rows, sizes)
     assert any(not poly(0, 0, 0) for poly in guards) == (locus is LINE and sizes[0] > 1)
     for other in set(PARTITIONS) - {sizes}:

@@ -42,7 +42,8 @@ def resultant(f: fmpz_mpoly, g: fmpz_mpoly) -> fmpz_mpoly:
         return f.resultant(g, 0)
     first, second = _table(f, y), _table(g, y)
     degree = _degree_bound(first, second)
-    images = ((p, _image(first, second, degree, p)) for p in descending_primes(_PRIMES_BELOW))
+    primes = descending_primes(_PRIMES_BELOW)
+    images = ((p, image_modulo(first, second, degree, p)) for p in primes)
     return _in_variable(f, y, _lifted(images, degree + 1, _coefficient_bits(first, second)))
 
 
@@ -71,7 +72,7 @@ def reduced_resultant(
             if (len(ours), len(theirs)) != (len(first), len(second)):
                 return None
             if (key := str((ours, theirs))) not in known:
-                known[key] = _image(ours, theirs, degree, p)
+                known[key] = image_modulo(ours, theirs, degree, p)
             if (value := known[key]) is None:
                 return None
             values.append(value)
@@ -144,7 +145,7 @@ def _coefficient_bits(first: Table, second: Table) -> int:
     return ((len(second) - 1) * ours.bit_length() + (len(first) - 1) * theirs.bit_length() + 1) // 2
 
 
-def _image(first: Table, second: Table, degree: int, p: int) -> list[int] | None:
+def image_modulo(first: Table, second: Table, degree: int, p: int) -> list[int] | None:
     """Return the resultant's degree + 1 coefficients modulo p; None if p lowers a degree in x."""
     leading = nmod_poly(first[-1], p) * nmod_poly(second[-1], p)
     if leading.is_zero():

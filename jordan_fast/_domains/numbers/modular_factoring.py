@@ -9,7 +9,9 @@ Its rational part, the gcd of those coordinates, is factored over Q. Most of the
 irreducible, as their degrees modulo a few primes show. What is left goes by Trager's method.
 
 Primes give the gcds and the multiplicities, but they are not trusted: each factor has an
-irreducible norm, and the product of the factors is checked.
+irreducible norm, and the product of the factors is checked. In a large field an exact norm takes
+far longer than all else, since the coordinates are much longer than the norm is. There primes give
+the norms too, and a factor's degrees modulo primes mostly prove it irreducible.
 """
 
 from __future__ import annotations
@@ -23,6 +25,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_mat, nmod_poly
 from numpy.typing import NDArray
 
+from jordan_fast._domains.functions.resultants import image_modulo
 from jordan_fast._domains.numbers import zassenhaus
 from jordan_fast._domains.trager import Norms, degree_sums
 from jordan_fast._kernels.extension_ring import ExtensionRing
@@ -44,6 +47,8 @@ _CONTEXT = fmpq_mpoly_ctx.get(("t", "x"), "lex")
 _DEGREE_TESTS = 5  # primes whose degrees may prove a factor irreducible
 _DEGREE_TEST_FROM = 8  # below this degree the norm is as quick
 _FIRST_TEST_PRIME = 101  # polynomials factor quickest modulo small primes
+_LARGE_FIELD = 10  # the degree from which exact norms are avoided
+_DEGREE_TESTS_IN_A_LARGE_FIELD = 40
 
 
 class _Unlucky(Exception):
@@ -119,13 +124,15 @@ class PolynomialRing:
         degree = rational.degree()
         step = degree // math.gcd(degree, self.field_degree)  # it divides every factor's degree
         possible = sum(1 << k for k in range(step, degree, step))  # bit k: a factor of degree k
-        if possible and degree >= _DEGREE_TEST_FROM:
-            images = self.images(ascending_primes(_FIRST_TEST_PRIME), [rational])
-            for (image,) in itertools.islice(images, _DEGREE_TESTS):
-                local = image.factor()[1]
-                possible &= degree_sums([f.degree() for f, count in local for _ in range(count)])
-                if not possible:
-                    break
+        tests = _DEGREE_TESTS if degree >= _DEGREE_TEST_FROM else 0
+        return self.has_no_factor([rational], possible, tests)
+
+    def has_no_factor(self, monic: Coordinates, possible: int, tests: int) -> bool:
+        """Tell whether so many primes rule out each degree of a factor whose bit is set."""
+        images = itertools.islice(self.images(ascending_primes(_FIRST_TEST_PRIME), monic), tests)
+        while possible and (image := next(images, None)):
+            local = image[0].factor()[1]
+            possible &= degree_sums([f.degree() for f, count in local for _ in range(count)])
         return not possible
 
 
@@ -177,7 +184,31 @@ class _ModularNorms(Norms[Coordinates, fmpq_poly]):
         return poly[0].degree()
 
     def norm_factors(self, poly: Coordinates) -> list[tuple[fmpq_poly, int]]:
-        return zassenhaus.factor(self._ring.norm(poly))
+        if self._ring.field_degree < _LARGE_FIELD:
+            return zassenhaus.factor(self._ring.norm(poly))
+        factors = zassenhaus.factor(norm := self._likely_norm(poly))
+        if factors == [(norm, 1)]:  # the polynomial will be taken for irreducible
+            self._check_norm(poly, norm)
+        return factors
+
+    def _likely_norm(self, monic: Coordinates) -> fmpq_poly:
+        """Return the norm on which the spare primes agree."""
+        modulus = [[c] for c in self._ring.modulus]
+        degree, width = self._ring.field_degree * self.degree(monic), self.degree(monic) + 1
+        parts = monic[: 1 + max(k for k, part in enumerate(monic) if part)]
+
+        def images() -> Iterator[list[tuple[int, int, NDArray[np.int32]]]]:
+            for p in descending_primes():
+                if all(part.denom() % p for part in parts):
+                    rows = (_image([part], p, 0) for part in parts)
+                    table = [[int(row[j]) for j in range(width)] for row in rows]
+                    if (image := image_modulo(modulus, table, degree, p)) is not None:
+                        yield [(p, 0, np.array([image], np.int32))]
+
+        lifted = lift_images(images(), lambda _: Reconstruction(1, self._spare_primes))
+        if lifted is None or not (leading := lifted[0][0, degree]):
+            raise _Unlucky
+        return fmpq_poly(lifted[0].entries(), leading)
 
     def gcds(
         self, poly: Coordinates, norm_factors: list[tuple[fmpq_poly, int]]
@@ -202,7 +233,12 @@ class _ModularNorms(Norms[Coordinates, fmpq_poly]):
         return super().split_again(piece, failed_shift)
 
     def _check_norm(self, monic: Coordinates, irreducible: fmpq_poly) -> None:
-        """Prove a polynomial irreducible, by showing that its norm is."""
+        """Prove a polynomial irreducible, by its degrees modulo primes or because its norm is."""
+        r, degree = self._ring.field_degree, self.degree(monic)
+        if r >= _LARGE_FIELD and r * degree == irreducible.degree():
+            proper_degrees = 2**degree - 2
+            if self._ring.has_no_factor(monic, proper_degrees, _DEGREE_TESTS_IN_A_LARGE_FIELD):
+                return
         if self._ring.norm(monic) != irreducible:
             raise _Unlucky
 

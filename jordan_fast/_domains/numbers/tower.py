@@ -46,6 +46,7 @@ from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, MAX_TO
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 _PRIME = 2**61 - 1
+_SMALL_DEGREE, _SHORT_BITS = 16, 500  # up to either, any generator of a subfield is quick enough
 
 
 def too_large_a_field() -> InputError:
@@ -396,6 +397,12 @@ class Tower:
         assert isinstance(whole, NumberField)
         echelon, rank = exact.echelon(coordinates)
         span = _rational(echelon).tolist()[:rank]
+        bits = max(c.height_bits() for row in span for c in row)
+        if whole.degree > _SMALL_DEGREE and bits > _SHORT_BITS:
+            # The echelon's rows are numbers of a great height, and the values mostly are not.
+            independent = _rational(exact.echelon(coordinates.transpose())[0]).tolist()[:rank]
+            rows = coordinates.tolist()
+            span = [rows[next(j for j, c in enumerate(row) if c)] for row in independent]
         # All but finitely many of these combinations will do.
         for c in itertools.count(1):
             guess = whole(sum(whole.element(row) * c**k for k, row in enumerate(span)))

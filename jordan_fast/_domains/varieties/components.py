@@ -180,12 +180,14 @@ def _split(base: Locus, poly: Terms, y: int) -> list[Terms]:
 
     for shift in count(1):
         step = sum((v * shift**k for k, v in enumerate(algebraic, 1)), poly * 0)
-        product = norm(base, shifted(poly, -step), powers=True)
+        product = norm(base, moved := shifted(poly, -step), powers=True)
         factors = [factor for factor in base.elimination.factors(product) if degree(factor, y)]
         if sum(degree(factor, y) for factor in factors) == degree(product, y):
             if len(factors) == 1:
                 return [poly]
-            pieces = [base.gcd(poly, shifted(factor, step), y) for factor in factors]
+            if len(algebraic) > 1:  # a long factor would swell if it were shifted itself
+                factors = list(map(base.with_relation(moved).reduced, factors))
+            pieces = [base.gcd(poly, base.trimmed(shifted(f, step), y), y) for f in factors]
             return [polys.primitive_part(_shortened(base, piece, y), y) for piece in pieces]
     raise AssertionError("unreachable")
 

@@ -237,6 +237,15 @@ class Locus:
         chain = self.elimination.subresultants(first, second, variable)
         return next(s for s in reversed(chain) if not self.vanishes(initial(s, variable)))
 
+    def gcd_in_x(self, first: Terms, second: Terms) -> Terms:
+        """Return the gcd of two polynomials in x whose initials are numbers.
+
+        Curves share one chain of subresultants, which remainders would only make denser.
+        """
+        if not self.dimension:
+            first, second = self.simplified(first), self.simplified(second)
+        return self.gcd(first, second, 0)
+
     def _gcd_over_constants(self, first: Terms, second: Terms, variable: int) -> Terms:
         """Return the gcd in one variable over the algebraic constants, found modulo primes."""
         context = self.elimination.context
@@ -269,9 +278,10 @@ class Locus:
         return ideals.saturation([*self.known, *own], list(self.whole.relations.values()), factors)
 
     def lies_in(self, other: Locus) -> bool:
-        if self.dimension > other.dimension or not all(
-            map(self.vanishes, other.relations.values())
-        ):
+        own = [r for k, r in other.relations.items() if k <= self.elimination.parameters]
+        if self.dimension > other.dimension or any(map(self.sample.value, own)):
+            return False
+        if not all(map(self.vanishes, own)):
             return False
         initials = (initial(relation, k) for k, relation in other.relations.items())
         return not any(map(self.vanishes, initials)) or all(map(self.vanishes, other.equations))

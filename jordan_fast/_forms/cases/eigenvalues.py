@@ -7,7 +7,7 @@ Most eigenvalues need little. One block at the sample is one block on the locus,
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 from flint import nmod_poly
 
@@ -40,6 +40,7 @@ def guards_of_blocks(
     factors = sorted(factors, key=lambda factor: degree(factor, 0))
     images = [sample.poly(factor, 0) for factor in factors]
     repeated = [(r, own) for part, own in spectrum if sum(own) > 1 for r, _ in part.factor()[1]]
+    shifted = cache(partial(local_smith.characteristic_matrix, locus, rows))
 
     @cache
     def eigenvalues(owners: tuple[int, ...], is_multiple: bool) -> list[Locus]:
@@ -47,7 +48,7 @@ def guards_of_blocks(
 
     @cache
     def guards_of(eigenvalue: Locus, sizes: tuple[int, ...]) -> list[Guard]:
-        found = local_smith.check_blocks(eigenvalue, rows, sizes)
+        found = local_smith.check_blocks(eigenvalue, shifted(), sizes)
         return [[_norm(locus, eigenvalue.relations[0], poly)] for poly in found]
 
     guards: list[Guard] = []
@@ -70,10 +71,10 @@ def guards_of_blocks(
 
 def _common_roots(locus: Locus, factors: Sequence[Terms], is_multiple: bool) -> list[Locus]:
     """Return a locus for each set of conjugate roots that two factors share, or that one has."""
-    divisor = locus.simplified(factors[-1])
+    divisor = factors[-1]
     if len(factors) > 1 or is_multiple:
         other = factors[0] if len(factors) > 1 else factors[0].derivative(0)
-        divisor = locus.gcd(divisor, locus.simplified(other), 0)
+        divisor = locus.gcd_in_x(divisor, other)
     return list(map(locus.with_relation, factors_on(locus, divisor, 0)))
 
 

@@ -30,7 +30,7 @@ from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import checkpoint
 
 SAMPLES = 20  # each is unlucky with a probability of some degree over 2^24
-_KRYLOV_ROWS = 7  # up to which one determinant for all eigenvalues is the guard of lowest degree
+KRYLOV_ROWS = 7  # up to which one determinant for all eigenvalues is the guard of lowest degree
 
 
 def sizes_of(chains: Sequence[Chain]) -> Sizes:
@@ -75,7 +75,7 @@ def stratum_of(
                 return Stratum(locus, Blocks(sizes), guards)
             if len(degrees) == 1 and (path := _path_guard(locus, sample, rows)):
                 guards += [] if any(poly.is_constant() for poly in path) else [path]
-            elif len(rows) <= _KRYLOV_ROWS:
+            elif len(rows) <= KRYLOV_ROWS:
                 guards += _krylov_guards(locus, sample, rows, degrees, are_known)
             else:
                 guards += guards_of_blocks(

@@ -89,8 +89,12 @@ def cases_of_matrix(
     if len(general) < matrix.n:
         guards += map(space.inward, special_values.rank_conditions)
 
+    def shortcut(locus: Locus) -> Sizes | None:
+        # A large matrix has hundreds of points in a plane, and a field for each costs too much.
+        has_many_points = matrix.n > matrices.KRYLOV_ROWS and len(field.parameters) > 1
+        return None if has_many_points else _sizes_by_the_engine(space, dense, locus)
+
     def examine(locus: Locus, outer: Sequence[Blocks]) -> Stratum:
-        shortcut = partial(_sizes_by_the_engine, space, dense)
         around = [blocks.sizes for blocks in outer]
         return matrices.stratum_of(rows, factors, locus, around, semisimple, shortcut)
 
