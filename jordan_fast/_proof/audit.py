@@ -111,7 +111,7 @@ def _check_on_random_rows(
     field = matrix.field
     residue_field = PrimeField(field.characteristic or random_prime())
     coefficients = matrix.congruent_coefficients(residue_field.characteristic)
-    reduced = residue_field.primitive
+    reduced = residue_field.primitive  # which over GF(p) takes out no content
     form_coefficients, form_denominator = field.to_coefficients(form)
 
     # Thin products over the integers read each entry once, and cost less than reducing it would.

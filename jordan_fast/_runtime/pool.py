@@ -74,14 +74,15 @@ class Pool(Generic[Subject]):
         default is `count`. An argument is drawn only as its task is submitted, so `arguments` may
         be endless, and may depend on the results so far. Use the pipeline in a `with` statement.
 
-        If the tasks `are_short`, the caller takes its turn at them. The system may put two threads
-        that it wakes on one core, and takes a millisecond to see that the caller's is free.
+        If the tasks `are_short`, one in `count` is left for the caller to do when it comes to it.
+        The system may put two threads that it wakes on one core, and takes a millisecond to see
+        that the caller's is free.
         """
         own_turns = cycle([are_short and not self.is_remote, *[False] * (self.count - 1)])
 
         def submit(argument: Argument) -> Pending[T]:
             if next(own_turns):
-                return _Deferred(lambda: function(self.subject, argument))
+                return Pool.submit(self, function, argument)
             return self.submit(function, argument)
 
         return Pipeline(submit, iter(arguments), self.count if ahead is None else ahead)

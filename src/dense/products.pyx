@@ -86,7 +86,10 @@ cdef class Multiplier:
 
     cdef int apply(self, Ring ring, Rows source, index first, index count, Rows target,
                    index to) except -1 nogil:
-        """Multiply `count` rows by A. An exact multiplier takes any IntegerRing or FloatRing."""
+        """Multiply `count` rows by A.
+
+        An exact multiplier takes an IntegerRing, or the FloatRing of a prime below 2^23.
+        """
         cdef index n = self.n, side, strip
         jf_check(first + count <= source.count and to + count <= target.count)
         if self.values is not None:

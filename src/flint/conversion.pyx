@@ -73,10 +73,12 @@ def content(matrix, multiple=0):
     for i in range(entries.rows):
         for j in range(entries.columns):
             entry = entries.slots + i * entries.stride + j
-            if common.slots[0] == 1 or entry[0] == 0:
-                continue
+            if common.slots[0] == 1:
+                return common.matrix[0, 0]
             if common.slots[0] == 0 or not flint.is_multiple(entry, common.slots):
                 flint.gcd(common.slots, common.slots, entry)
+            if not is_small(entry[0]):
+                spend(100.0 * pointed_to(entry[0]).signed_count * pointed_to(entry[0]).signed_count)
     return common.matrix[0, 0]
 
 
@@ -384,7 +386,9 @@ cdef inline word hash_of(slot integer, word position) noexcept:
 def slot_sum(matrix):
     """Return a weighted sum of the slots of an fmpz_mat, or None if they cannot be read directly.
 
-    An fmpq_mat has the sum of the fmpz_mat that `drain_transposed` has made it of.
+    An fmpq_mat has the sum of the fmpz_mat that `drain_transposed` has made it of: its denominators
+    do not count, and its rows take the weights of the other's columns. A long entry's slot is a
+    pointer, so this checks a move, and would not hold for a copy.
     """
     cdef matrix_struct* source = struct_of(matrix)
     if source == NULL or not isinstance(matrix, (fmpq_mat, fmpz_mat)):

@@ -18,13 +18,19 @@ import numpy as np
 from flint import fmpz_mat
 
 cdef enum:
-    PRIME_BITS = 25         # that no prime of a FloatRing exceeds
+    PRIME_BITS = 23         # on which the next two bounds rest
     REMAINDER_TERMS = 2048  # limbs below 2^19 times residues near 2^22 sum to less than 2^53
     GARNER_PRIMES = 256     # residues near 2^22 times each other sum to less than 2^53
 
 MAX_COMBINED_PRIMES = GARNER_PRIMES
 
 cdef IntegerRing integers = IntegerRing()
+
+
+cdef int check_primes(list primes) except -1:
+    if primes and max(primes) >> PRIME_BITS:
+        raise ValueError("a prime is too large for these sums")
+    return 0
 
 
 @cython.final
@@ -54,6 +60,7 @@ cdef class Limbs:
 
     def residues(self, list primes):
         """Return balanced residues as doubles: a row for each prime, a column for each entry."""
+        check_primes(primes)
         cdef index k = len(primes), i, j, first, last
         cdef Rows moduli = Rows(2, k), powers = Rows(self.longest + 1, k), sums = Rows(1, k)
         result = np.empty((k, self.count))
@@ -99,6 +106,7 @@ cdef class Garner:
         cdef FloatRing ring
         if not 0 < k <= GARNER_PRIMES:
             raise ValueError("too many primes, or none")
+        check_primes(primes)
         radices = [1]
         for prime in primes[:k - 1]:
             radices.append(radices[len(radices) - 1] * prime)

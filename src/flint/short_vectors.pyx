@@ -49,12 +49,16 @@ cdef class ShortVectors:
         There is an int32 array for each prime. Its entries go to the rows in turn.
         """
         arrays = [plain_array(array, np.int32) for array in residues]
-        cdef index k = self.garner.k, length = len(arrays[0]), first = 0, stale = 0, j
-        # Where each entry brings a factor, as in a geometric series, a sample is the quicker way.
+        cdef index k = self.garner.k, length = len(arrays[0]) if arrays else 0
+        cdef index first = 0, stale = 0, j
+        # A try costs more the more primes there are. Where each entry brings a factor, as in a
+        # geometric series, the caller's sample is the quicker way.
         cdef index tries = 2 + 100 // k
         cdef int64_t factor
-        if len(arrays) != k or any([len(array) != length for array in arrays]) or length % rows:
+        if len(arrays) != k or any([len(array) != length for array in arrays]):
             raise ValueError("one row for each prime")
+        if rows < 1 or length % rows:
+            raise ValueError("the entries do not fill the rows")
         cdef Indices addresses = indices_of([<size_t>memory_of(array) for array in arrays])
         cdef const int32_t** table = <const int32_t**>addresses.at
         if self.digits is None or self.digits.length != length:
@@ -93,7 +97,7 @@ cdef class ShortVectors:
             multiple, digit = self.multiple.floats(0)[i], self.digits.floats(i)
             if rows == 1:
                 for j in range(first, stop):
-                    digit[j] = multiple * table[i][j]  # below 2^50
+                    digit[j] = multiple * table[i][j]  # below 2^46
             else:
                 for j in range(first, stop):
                     digit[j] = multiple * table[i][j % columns * rows + j // columns]
@@ -124,7 +128,7 @@ cdef class ShortVectors:
         while smaller and (quotient := larger // smaller) <= LARGEST_FACTOR // e:
             larger, smaller = smaller, larger - quotient * smaller
             a, e, last_a, last_e = quotient * a + last_a, quotient * e + last_e, a, e
-            if reduced(e * t + a, p, 1 / p) == 0:  # below 2^51
+            if reduced(e * t + a, p, 1 / p) == 0:  # below 2^48
                 return e
         return 0
 

@@ -29,7 +29,7 @@ cdef extern from *:
 def weighted_sums(weights, matrix, word prime):
     """Return k x m residues times an m x n fmpq_mat, modulo their prime, which is below 2^63.
 
-    The result is an fmpz_mat, or None if an entry of the matrix is not whole.
+    The result is an fmpz_mat that is congruent to the product, or None if an entry is not whole.
     """
     if not isinstance(matrix, fmpq_mat) or weights.ncols() != matrix.nrows():
         raise ValueError("the shapes do not match")

@@ -230,8 +230,8 @@ def short_solution(fractions, primes, spare, rows=1, known=1):
     return ShortVectors(Garner(primes), spare).solve(residues, rows, known)
 
 
-@pytest.mark.parametrize("primes", [PRIMES, [2**25 - 39, 2**25 - 49, 2**25 - 61, 2**25 - 91]])
-@pytest.mark.parametrize(("count", "spare", "bits"), [(2, 1, 3), (3, 2, 3), (3, 1, 7), (4, 2, 7)])
+@pytest.mark.parametrize("primes", [PRIMES, [65537, 65539, 65543, 65551]])
+@pytest.mark.parametrize(("count", "spare", "bits"), [(2, 1, 2), (3, 2, 2), (3, 1, 7), (4, 2, 7)])
 @pytest.mark.parametrize("seed", range(5))
 def test_short_vectors_are_found_in_machine_words(primes, count, spare, bits, seed):
     rng = random.Random(seed)
@@ -241,6 +241,17 @@ def test_short_vectors_are_found_in_machine_words(primes, count, spare, bits, se
     common = math.lcm(*(x.denominator for x in vector))
     expected = fmpz_mat(12, 2, [int(x * common) for x in vector]).transpose()
     assert short_solution(vector, primes[:count], spare, 2) == (common, expected)
+
+
+def test_remainders_refuse_what_their_sums_cannot_hold():
+    for call in (
+        lambda: Garner([2**23 + 9]),
+        lambda: Limbs(fmpz_mat([[1]])).residues([2**23 + 9]),
+        lambda: ShortVectors(Garner(PRIMES[:2]), 1).solve([], 1, 1),
+        lambda: short_solution([1, 2], PRIMES[:2], 1, rows=0),
+    ):
+        with pytest.raises(ValueError, match=r"prime|rows"):
+            call()
 
 
 @pytest.mark.parametrize("count", [2, 3, 9, 256])

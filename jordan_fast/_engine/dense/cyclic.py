@@ -62,7 +62,7 @@ def _recurrences(
             yield primes.take(count := 4 + used // (8 * pool.count))
             used += count
 
-    with pool.imap(
+    with pool.imap(  # of threads: `multimodular` never comes here with workers
         lambda _, batch: _recurrences_modulo(terms, batch), batches(), are_short=True
     ) as results:
         for batch, recurrences in results:

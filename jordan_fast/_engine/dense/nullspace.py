@@ -5,8 +5,9 @@ Primes are the wrong tool there. Tiny matrices do not repay their bookkeeping, a
 thousands of them, each of which must pass over every digit.
 
 The work is on the integer matrix B = D A, whose factors stand in the same order as those of A.
-Vectors are rows. With long entries, a rational eigenvalue goes to `solves`, which forms no power,
-and if only such eigenvalues are asked for, the polynomial is never found.
+Vectors are rows. If the rows have unlike denominators, a rational eigenvalue goes to `solves`,
+which forms no power. So it does if the entries are long and only such eigenvalues are asked for,
+and then the polynomial is never found.
 """
 
 from __future__ import annotations

@@ -196,7 +196,7 @@ def _reconstructed(bases: list[list[nmod_mat]], values: list[int], prime: int) -
 
 
 def _numerators(residues: list[fmpz], modulus: int) -> list[fmpz] | None:
-    """Return the numerators of some fractions over one denominator, if they are short enough."""
+    """Return a guess at the numerators of some fractions over one denominator, or None."""
     denominator = common_denominator(residues, modulus, math.isqrt(modulus >> _SPARE_BITS))
     if denominator is None:
         return None

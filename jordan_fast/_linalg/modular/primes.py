@@ -1,4 +1,4 @@
-"""Every prime that the package picks for itself comes from here.
+"""Every prime that the package picks for itself comes from here, but for a few constants.
 
 The kernels multiply residues in doubles, so most searches use primes of `PRIME_BITS` bits. Which
 ones they use never changes a result, since a bad prime is outvoted or its candidate is refuted.

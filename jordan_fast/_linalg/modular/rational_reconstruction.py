@@ -47,8 +47,9 @@ def common_denominator(
     working: Integer | None = None,
     lattice_entries: int = 0,
 ) -> int | None:
-    """Return a denominator up to `bound` that leaves numerators up to `bound`, if one can be found.
+    """Return a denominator up to `bound` that has made each residue short in its turn, or None.
 
+    A later factor may lengthen an earlier numerator again, so the caller checks them all.
     The residues have been multiplied by `known`, a part of it. Only the divisor `working` of the
     modulus is searched, so that the rest confirms what is found. Where one residue is not enough,
     `lattice_entries` of them are tried together.

@@ -2,11 +2,11 @@
 
 No bound says how many primes they need, so we try after each batch. A vector comes back as coprime
 integers: the residues of (1/2, 1/3, 1) give (3, 2, 6). A few of its entries are enough to find the
-denominator, and most attempts fail on those, before the whole vector is touched.
+denominator, and most attempts fail on those, before any long integer is made of the others.
 
-The last `spare` primes take no part in finding a denominator and only confirm it, so a wrong
-vector slips through about once in 2^(23 spare) tries. A wrong residue merely puts its prime into
-the denominator, from which it cancels again.
+The last `spare` primes take no part in finding a denominator and only confirm it. A wrong
+vector slips through about once in 2^(23 spare - 4) tries, since some 16 denominators are put to
+them. A wrong residue merely puts its prime into the denominator, from which it cancels again.
 """
 
 from __future__ import annotations
@@ -45,7 +45,7 @@ class Reconstruction:
 
     An entry has r coordinates, which stand side by side in the residues. A vector of length n comes
     back as an r x n matrix. `lattices` is how many different denominators to expect, if lattice
-    reduction may find them. `are_whole` says that there should be none.
+    reduction may find them. `are_whole` says that a long one is not worth looking for.
     """
 
     def __init__(

@@ -12,6 +12,7 @@ from typing import TypeVar
 from flint import fmpq_mat, fmpz_mat, nmod_mat
 
 from jordan_fast import ProofError
+from jordan_fast._domains.numbers.rationals import as_fractions
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import CoordinateField
@@ -92,7 +93,7 @@ def generator_table(field: CoordinateField) -> fmpz_mat:
 def rational_parts(matrix: Matrix) -> list[fmpq_mat]:
     """Return the r coefficients of a matrix over Q or a number field, as it stores them."""
     parts = matrix._coefficients if isinstance(matrix, FieldMatrix) else [matrix]
-    return [part for part in parts if isinstance(part, fmpq_mat)]
+    return list(map(as_fractions, parts))
 
 
 class CoefficientVectors(Vectors):
@@ -116,7 +117,9 @@ class CoefficientVectors(Vectors):
 
     def are_independent(self, positions: Sequence[int]) -> bool:
         if len(positions) == 1:
-            return any(conversion.take_rows(part, positions) for part in self.coefficients)
+            p = self.field.characteristic
+            parts = (conversion.take_rows(part, positions) for part in self.coefficients)
+            return any(conversion.content(part, p) == 1 if p else part for part in parts)
         if self.field.degree == 1 and not self.field.characteristic:
             # Generators are in echelon form from the end, so a few columns usually show the rank.
             width = len(positions) + tuning.WINDOW_SPARE_COLUMNS
