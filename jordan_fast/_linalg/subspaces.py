@@ -25,6 +25,7 @@ from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.limits import check_matrix
 
 _RESIDUES_IN_BULK = 32  # so many are copied by a kernel in the time that Python takes for one
+_SMALL_BATCH_RATIO = 4  # a batch is small if the span has so many times its rows
 
 # Cutting and stacking
 
@@ -153,6 +154,15 @@ def _are_all(positions: Sequence[int], count: int) -> bool:
 # Elimination
 
 
+def _leading_columns(echelon: Matrix, rank: int) -> list[int]:
+    pivots, j = [], 0
+    for i in range(rank):
+        while echelon[i, j] == 0:
+            j += 1
+        pivots.append(j)
+    return pivots
+
+
 class Echelon(NamedTuple):
     """A reduced row echelon form, in which row i has its leading 1 in column pivots[i]."""
 
@@ -163,12 +173,7 @@ class Echelon(NamedTuple):
     @classmethod
     def of(cls, field: Field, matrix: Matrix) -> Echelon:
         reduced, rank = exact.echelon(matrix)
-        pivots, j = [], 0
-        for i in range(rank):
-            while reduced[i, j] == 0:
-                j += 1
-            pivots.append(j)
-        return cls(field, reduced, pivots)
+        return cls(field, reduced, _leading_columns(reduced, rank))
 
     @property
     def rows(self) -> Matrix:
@@ -230,7 +235,8 @@ class GrowingSpan:
         self._field = field
         self._batches: list[Matrix] = []
         self._dimension = 0
-        self._image: nmod_mat | None = None  # of all the kept rows
+        self._image: _ModularSpan | None = _ModularSpan()  # None if there is none, or it is unlucky
+        self._unseen: list[Matrix] = []  # the kept batches that it has yet to take
 
     def add(self, rows: Matrix) -> tuple[list[int], Matrix]:
         """Return the numbers of the given rows that are kept, and a relation for each other row.
@@ -238,25 +244,61 @@ class GrowingSpan:
         A relation is a row of weights: one for each row kept before, and then one for each given.
         """
         field, known = self._field, self._dimension
-        total = known + rows.nrows()
-        image = self._image_with(rows)
-        if image is not None and exact.rank(image) == total:
-            kept, relations = list(range(rows.nrows())), field.matrix(0, total)
+        if self._extends_the_image(rows):
+            kept, relations = list(range(rows.nrows())), field.matrix(0, known + rows.nrows())
         else:
             independent, relations = _row_relations(field, stacked(field, [*self._batches, rows]))
             kept = [i - known for i in independent[known:]]
             rows = submatrix(field, rows, kept)
-            image = self._image_with(rows)
-        self._batches.append(rows)
-        self._image, self._dimension = image, known + len(kept)
+            self._unseen += [rows] if kept else []
+        self._batches += [rows] if kept else []
+        self._dimension += len(kept)
         return kept, relations
 
-    def _image_with(self, rows: Matrix) -> nmod_mat | None:
-        """Return the kept rows and then these, modulo the field's prime; None if there is none."""
-        if not self._dimension:
-            return self._field.modular_image(rows)
-        if self._image is None or (image := self._field.modular_image(rows)) is None:
-            return None
-        parts = map(conversion.from_residues, (self._image, image))
-        both = joined_rows(parts, self._dimension + rows.nrows(), rows.ncols())
-        return nmod_mat(both, image.modulus())
+    def _extends_the_image(self, rows: Matrix) -> bool:
+        count, is_its_own_image = rows.nrows(), isinstance(rows, nmod_mat)
+        if not 0 < count <= rows.ncols() - self._dimension:
+            return False
+        if is_its_own_image and _SMALL_BATCH_RATIO * count > self._dimension:
+            return False  # it would take as long as the exact elimination
+
+        def is_taken(batch: Matrix) -> bool:
+            image = batch if isinstance(batch, nmod_mat) else self._field.modular_image(batch)
+            return self._image is not None and image is not None and self._image.extend(image)
+
+        unseen, self._unseen = self._unseen, []
+        if self._image is not None and unseen and not is_taken(stacked(self._field, unseen)):
+            self._image = None
+        return self._image is not None and is_taken(rows)
+
+
+class _ModularSpan:
+    """A span of residues in reduced echelon form, so that a few more rows take no n^3 steps."""
+
+    def __init__(self) -> None:
+        self._rows: nmod_mat | None = None
+        self._pivots: list[int] = []  # row i is 1 in column pivots[i], where the others are 0
+
+    def extend(self, rows: nmod_mat) -> bool:
+        """Add all the rows and return True, or add none if they are dependent."""
+        old = self._rows
+        if old is not None:
+            rows = rows - self._part_in(old, self._pivots, rows)
+        new, rank = exact.echelon(rows)
+        assert isinstance(new, nmod_mat)
+        if rank < rows.nrows():
+            return False
+        pivots = _leading_columns(new, rank)
+        if old is not None:
+            parts = map(conversion.from_residues, (old - self._part_in(new, pivots, old), new))
+            new = nmod_mat(joined_rows(parts, old.nrows() + rank, old.ncols()), old.modulus())
+        self._rows, self._pivots = new, self._pivots + pivots
+        return True
+
+    @staticmethod
+    def _part_in(echelon: nmod_mat, pivots: list[int], rows: nmod_mat) -> nmod_mat:
+        """Return the combinations of an echelon basis that agree with some rows at its pivots."""
+        columns = conversion.take_rows(conversion.from_residues(rows.transpose()), pivots)
+        part = exact.product(nmod_mat(columns.transpose(), rows.modulus()), echelon)
+        assert isinstance(part, nmod_mat)
+        return part
