@@ -1,4 +1,5 @@
 import os
+import signal
 import sys
 
 import pytest
@@ -27,7 +28,11 @@ IS_AT_HAND = {  # what a test may ask for, as in `@pytest.mark.needs("Unix")`
     "Linux": sys.platform == "linux",  # its /proc
     "Windows": sys.platform == "win32",
     "a memory cap": _can_cap_memory(),
+    "a real processor": "QEMU_LD_PREFIX" not in os.environ,
 }
+
+# A shell starts a job in the background with Ctrl-C ignored, and many tests send one.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 if sys.platform == "win32" and "WINEPREFIX" in os.environ:
     from concurrent.futures.process import _ThreadWakeup

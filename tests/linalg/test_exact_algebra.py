@@ -242,6 +242,7 @@ def test_a_product_of_short_and_long_entries(rows):
     assert exact.product(long.transpose(), short.transpose()) == (short * long).transpose()
 
 
+@pytest.mark.needs("a real processor")
 @pytest.mark.parametrize("n", [16, 120])
 @pytest.mark.parametrize(
     "work",

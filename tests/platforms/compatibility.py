@@ -85,6 +85,11 @@ class Installation:
         self._install("--no-deps", wheel)
         if self.target.is_windows:
             shutil.copy(ROOT / "tests/platforms/wine_clock.py", site / "sitecustomize.py")
+        else:  # pip has written the command for its own Python, and where no path leads
+            (python,) = self.target.python_command(self.version)
+            _, _, script = (site / "bin/jordan-fast").read_text().partition("\n")
+            python.with_name("jordan-fast").write_text(f"#!{python}\n{script}")
+            python.with_name("jordan-fast").chmod(0o755)
         self.folder = copy_of_the_tree(name, "jordan_fast")
 
     def _install(self, *requirements):

@@ -296,8 +296,9 @@ def test_numbers_between_two_sides_do_not_call_the_blas():
         A, side = np.eye(150, k=1, dtype=int), np.ones((150, 150), int)
         if hasattr(os, "fork") and os.path.exists("/proc/self/task"):
             if os.fork() == 0:
+                threads = len(os.listdir("/proc/self/task"))  # an emulator has one of its own
                 jf.numeric.expm(A + side, 0.001, left=A + side.T, right=side - A, threads=1)
-                os._exit(len(os.listdir("/proc/self/task")) - 1)
+                os._exit(len(os.listdir("/proc/self/task")) - threads)
             assert os.wait()[1] == 0
     """)
 

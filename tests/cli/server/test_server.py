@@ -329,7 +329,7 @@ def test_a_child_that_freezes_before_its_clock_starts_is_replaced():
 def test_when_a_child_that_says_nothing_is_given_up(monkeypatch, is_frozen, limit, given_up_at):
     now = 0
     monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: now))
-    with subprocess.Popen(["sleep", "100"]) as frozen:
+    with subprocess.Popen([sys.executable, "-Sc", "import time; time.sleep(100)"]) as frozen:
         try:
             freeze(psutil.Process(frozen.pid))
             watched = clock.Clock(frozen.pid if is_frozen else os.getpid(), lambda: limit)
