@@ -1,8 +1,8 @@
 """Prove the blocks of one eigenvalue on a locus, by the Smith form of x I - A near it.
 
-The eigenvalue is a locus too, whose last relation is in x. The *order* of a polynomial is the
-number of its first derivatives in x that vanish there. If each pivot of an elimination has the
-least order of all that is left, the orders that are not 0 are the sizes of the blocks.
+The eigenvalue is any root of a relation in x. The *order* of a polynomial is the number of its
+first derivatives in x that vanish there. If each pivot of an elimination has the least order of all
+that is left, the orders that are not 0 are the sizes of the blocks.
 
 Nothing is reduced on the way, so each entry divides a minor and has at most n times the degree of
 A. A determinant of Krylov sequences has n^2 / 2 times that degree.
@@ -10,19 +10,47 @@ A. A determinant of Krylov sequences has n^2 / 2 times that degree.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import reduce
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from jordan_fast._domains.functions.ring import Terms
 from jordan_fast._domains.varieties import polynomials as polys
-from jordan_fast._domains.varieties.locus import Locus
-from jordan_fast._domains.varieties.polynomials import Rows, times
+from jordan_fast._domains.varieties.locus import Locus, Sample
+from jordan_fast._domains.varieties.polynomials import Rows, degree, times
 from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import stoppable
+
+
+class Eigenvalue:
+    """The roots of a relation on a locus, which need not be conjugate as long as they act alike."""
+
+    def __init__(self, locus: Locus, sample: Sample, relation: Terms) -> None:
+        self.locus, self.sample, self.relation = locus, sample, relation
+        self.image = image = sample.poly(relation, 0)
+        if image.degree() != degree(relation, 0) or image.gcd(image.derivative()).degree():
+            raise Refuted("a relation has fewer distinct roots at the sample than its degree")
+        self._roots = locus.with_relation(relation)
+
+    def vanishes(self, poly: Terms) -> bool:
+        """Tell whether a polynomial is zero at every root."""
+        return not (self.sample.poly(poly, 0) % self.image or self._roots.reduced(poly))
+
+    def is_unit(self, poly: Terms) -> bool:
+        """Return True only if a polynomial is zero at no root."""
+        return self.sample.poly(poly, 0).gcd(self.image).degree() == 0
+
+    def leading_derivative(self, poly: Terms) -> tuple[int, Terms]:
+        """Return a polynomial's order, which must be finite, and its derivative of that order."""
+        order = 0
+        while not self.is_unit(poly):
+            if not self.vanishes(poly):
+                raise Refuted("the roots of a relation differ in an order")
+            order, poly = order + 1, poly.derivative(0)
+        return order, poly
 
 
 def characteristic_matrix(locus: Locus, rows: Rows) -> Rows:
@@ -34,7 +62,7 @@ def characteristic_matrix(locus: Locus, rows: Rows) -> Rows:
     return [[*row[:i], row[i] + scale * x, *row[i + 1 :]] for i, row in enumerate(rows)]
 
 
-def check_blocks(eigenvalue: Locus, shifted: Rows, sizes: Sequence[int]) -> list[Terms]:
+def check_blocks(eigenvalue: Eigenvalue, shifted: Rows, sizes: Sequence[int]) -> list[Terms]:
     """Raise Refuted unless an eigenvalue has these blocks, whose sum must be its multiplicity.
 
     `shifted` is the characteristic matrix, and the sizes descend. Return polynomials such that the
@@ -46,9 +74,9 @@ def check_blocks(eigenvalue: Locus, shifted: Rows, sizes: Sequence[int]) -> list
     guards: list[Terms] = []
     for previous, order in pairwise([0, *orders]):
         # Blocks can only break up, which would raise the order of the minor before them.
-        if order > max(previous, 1) and eigenvalue.dimension:
-            factors = eigenvalue.elimination.factors(complement.minor())
-            guards += [_leading_derivative(eigenvalue, factor)[1] for factor in factors]
+        if order > max(previous, 1) and eigenvalue.locus.dimension:
+            factors = eigenvalue.locus.elimination.factors(complement.minor())
+            guards += [eigenvalue.leading_derivative(factor)[1] for factor in factors]
         # The last order is what the multiplicity leaves.
         if len(complement.rows) > 1 and not all(map(complement.vanishes, range(previous, order))):
             raise Refuted("an entry has a lower order than the blocks allow")
@@ -58,7 +86,7 @@ def check_blocks(eigenvalue: Locus, shifted: Rows, sizes: Sequence[int]) -> list
     return polys.distinct(guards)
 
 
-def _relevant_part(eigenvalue: Locus, shifted: Rows) -> Rows:
+def _relevant_part(eigenvalue: Eigenvalue, shifted: Rows) -> Rows:
     """Return x I - A on the paths that join the irreducible diagonal blocks with the eigenvalue.
 
     In a block triangular order, the rest comes before or after, and is invertible there.
@@ -67,21 +95,19 @@ def _relevant_part(eigenvalue: Locus, shifted: Rows) -> Rows:
     def part(nodes: Sequence[int]) -> Rows:
         return [[shifted[i][j] for j in nodes] for i in nodes]
 
+    def has_a_root(block: Rows) -> bool:
+        sample = eigenvalue.sample
+        scale = sample.value(block[0][0].derivative(0))
+        charpoly = (sample.matrix(block) * pow(-scale, -1, sample.prime)).charpoly()
+        return charpoly.gcd(eigenvalue.image).degree() > 0
+
     reaches = np.array([list(map(bool, row)) for row in shifted])
     for k in stoppable(range(len(shifted))):  # Warshall's closure
         reaches[reaches[:, k]] |= reaches[k]
     blocks = {tuple(np.flatnonzero(row).tolist()) for row in reaches & reaches.T}
-    owners = [i for own in blocks if not eigenvalue.sample.matrix(part(own)).det() for i in own]
+    owners = [i for own in blocks if has_a_root(part(own)) for i in own]
     is_between = reaches[owners].any(axis=0) & reaches[:, owners].any(axis=1)
     return part(np.flatnonzero(is_between).tolist())
-
-
-def _leading_derivative(eigenvalue: Locus, poly: Terms) -> tuple[int, Terms]:
-    """Return the order of a polynomial, which must be finite, and its derivative of that order."""
-    order = 0
-    while eigenvalue.vanishes(poly):
-        order, poly = order + 1, poly.derivative(0)
-    return order, poly
 
 
 class _Row(NamedTuple):
@@ -103,8 +129,8 @@ class _Row(NamedTuple):
 class _SchurComplement:
     """What is left of a square matrix after some pivots, as sparse rows without common factors."""
 
-    def __init__(self, eigenvalue: Locus, rows: Rows) -> None:
-        self._eigenvalue, self._one = eigenvalue, eigenvalue.elimination.context.constant(1)
+    def __init__(self, eigenvalue: Eigenvalue, rows: Rows) -> None:
+        self._eigenvalue, self._one = eigenvalue, eigenvalue.relation**0
         sparse = ({j: entry for j, entry in enumerate(row) if entry} for row in rows)
         self.rows = [_Row(entries, self._one, self._one, 0) for entries in sparse]
         self._pivots: list[tuple[_Row, int]] = []
@@ -123,14 +149,9 @@ class _SchurComplement:
 
     def eliminate(self, order: int) -> None:
         """Take a pivot of this order, below which no entry has one, or raise Refuted."""
-        eigenvalue, places = self._eigenvalue, self._places()
-
-        def candidates() -> Iterator[tuple[int, int, Terms]]:
-            return ((i, j, self.rows[i].derivative(j, order)) for i, j in places)
-
-        evident = ((i, j) for i, j, poly in candidates() if eigenvalue.sample.value(poly))
-        hidden = ((i, j) for i, j, poly in candidates() if not eigenvalue.vanishes(poly))
-        if (place := next(chain(evident, hidden), None)) is None:
+        is_unit = self._eigenvalue.is_unit
+        places = ((i, j) for i, j in self._places() if is_unit(self.rows[i].derivative(j, order)))
+        if (place := next(places, None)) is None:
             raise Refuted("no pivot has the order that the blocks ask for")
         upper, j = self.rows.pop(place[0]), place[1]
         self._pivots.append((upper, j))
@@ -158,7 +179,7 @@ class _SchurComplement:
             )
         }
         content = reduce(Terms.gcd, sorted(entries.values(), key=len))
-        gained, lost = (_leading_derivative(self._eigenvalue, poly)[0] for poly in (content, ours))
+        gained, lost = (self._eigenvalue.leading_derivative(poly)[0] for poly in (content, ours))
         top, bottom = times(row.top, content), times(row.bottom, ours)
         common = top.gcd(bottom)
         entries = {k: entry / content for k, entry in entries.items()}

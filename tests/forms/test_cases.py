@@ -117,11 +117,28 @@ def test_one_eigenvalue_at_a_time_gives_the_same_cases(seed, monkeypatch):
     assert jf.jordan_structure(A).cases() == expected
 
 
+def test_krylov_sequences_serve_where_an_eigenvalue_is_too_long(monkeypatch):
+    def refuse(*_):
+        raise jf.LimitError("too long")
+
+    A = sympy.diag(Matrix([[a, b], [0, 1]]), *[2] * 6)
+    expected = jf.jordan_structure(A).cases()
+    monkeypatch.setattr(on_loci, "guards_of_blocks", refuse)
+    assert jf.jordan_structure(A).cases() == expected != []
+
+
 def liouvillian(H, *jumps):
     one, kron = sympy.eye(H.rows), sympy.kronecker_product
     drift = -I * H - sum((rate * J.T * J for rate, J in jumps), 0 * H) / 2
     damped = kron(drift, one) + kron(one, drift.subs(I, -I))
     return sum((rate * kron(J, J) for rate, J in jumps), damped)
+
+
+def test_a_ladder_whose_eigenvalues_meet_in_pairs():
+    hops = Matrix(4, 4, lambda i, j: int(abs(i - j) == 1))
+    rung = Matrix([[I * a, b], [b, -I * a]])
+    kron = sympy.kronecker_product
+    check(jf.jordan_structure, [kron(hops, sympy.eye(2)) + kron(sympy.eye(4), rung)], (0, 1))
 
 
 def test_liouvillians():

@@ -95,7 +95,8 @@ def test_an_eigenvalue_passes_for_its_own_blocks_alone(locus, sizes):
         [a * (int(e) + (i == j)) + (b - a) * (i * j % 3) for j, e in enumerate(row)]
         for i, row in enumerate((P * J * P.inv()).tolist())
     ]
-    eigenvalue, rows = locus.with_relation(x - a), local_smith.characteristic_matrix(locus, rows)
+    eigenvalue = local_smith.Eigenvalue(locus, SAMPLE, x - a)
+    rows = local_smith.characteristic_matrix(locus, rows)
     guards = local_smith.check_blocks(eigenvalue, rows, sizes)
     assert any(not poly(0, 0, 0) for poly in guards) == (locus is LINE and sizes[0] > 1)
     for other in set(PARTITIONS) - {sizes}:
@@ -104,12 +105,19 @@ def test_an_eigenvalue_passes_for_its_own_blocks_alone(locus, sizes):
             local_smith.check_blocks(eigenvalue, rows, other)
 
 
-def test_an_eigenvalue_must_keep_its_degree_at_the_sample():
+def test_the_roots_of_a_relation_must_be_distinct_and_act_alike():
+    for relation in (101 * x**2 + x - a, x**2 - 101 * a):
+        with pytest.raises(Refuted, match="fewer distinct roots"):
+            local_smith.Eigenvalue(LINE, SAMPLE, relation)
+    both = local_smith.Eigenvalue(LINE, SAMPLE, x**2 - a * b)
+    assert both.leading_derivative((x**2 - a**2) ** 2)[0] == 2
+    for poly in (x - a, x**2 - a**2 + 101, (x**2 - a**2) * (x + b)):
+        with pytest.raises(Refuted, match="differ in an order"):
+            both.leading_derivative(poly)
     root = SAMPLE.poly(x - a, 0)
-    right, *wrong = map(LINE.with_relation, (x - a, x + a, 101 * x**2 + x - a))
-    assert eigenvalues._with_root([*wrong, right], SAMPLE, root) is right
-    with pytest.raises(Refuted, match="loses its degree"):
-        eigenvalues._with_root(wrong, SAMPLE, root)
+    assert eigenvalues._with_root([x + a, x - b], SAMPLE, root) == x - b
+    with pytest.raises(Refuted, match="no relation"):
+        eigenvalues._with_root([x + a], SAMPLE, root)
 
 
 def test_no_point_in_space_may_be_lost():

@@ -153,13 +153,18 @@ def _shortened(base: Locus, poly: Terms, y: int) -> Terms:
 
 def factors_on(base: Locus, poly: Terms, y: int) -> list[Terms]:
     """Return the irreducible factors of a trimmed polynomial in y, over the field of a locus."""
+    pieces = rational_factors_on(base, poly, y)
+    return [factor for piece in pieces for factor in _split(base, piece, y)]
+
+
+def rational_factors_on(base: Locus, poly: Terms, y: int) -> list[Terms]:
+    """Return the factors over Q that hold y, of what a trimmed polynomial is on a locus."""
     if not degree(poly, y):
         return []
     poly = _shortened(base, poly, y)
     if degree(poly, y) == 1:
         return [polys.primitive_part(poly, y)]
-    pieces = [piece for piece in base.elimination.factors(poly) if degree(piece, y)]
-    return [factor for piece in pieces for factor in _split(base, piece, y)]
+    return [piece for piece in base.elimination.factors(poly) if degree(piece, y)]
 
 
 def _split(base: Locus, poly: Terms, y: int) -> list[Terms]:

@@ -6,13 +6,13 @@ Most eigenvalues need little. One block at the sample is one block on the locus,
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 
 from flint import nmod_poly
 
 from jordan_fast._domains.functions.ring import Terms
-from jordan_fast._domains.varieties.components import factors_on
+from jordan_fast._domains.varieties.components import factors_on, rational_factors_on
 from jordan_fast._domains.varieties.locus import Locus, Sample
 from jordan_fast._domains.varieties.polynomials import Rows, degree
 from jordan_fast._forms.cases.strata import Guard
@@ -21,6 +21,7 @@ from jordan_fast._runtime.errors import Refuted
 from jordan_fast._runtime.time_limits import stoppable
 
 Spectrum = list[tuple[nmod_poly, list[int]]]  # coprime squarefree factors, and their roots' sizes
+Factoring = Callable[[Locus, Terms, int], list[Terms]]
 
 
 def guards_of_blocks(
@@ -43,13 +44,19 @@ def guards_of_blocks(
     shifted = cache(partial(local_smith.characteristic_matrix, locus, rows))
 
     @cache
-    def eigenvalues(owners: tuple[int, ...], is_multiple: bool) -> list[Locus]:
-        return _common_roots(locus, [factors[k] for k in owners], is_multiple)
+    def relations(owners: tuple[int, ...], is_multiple: bool, factoring: Factoring) -> list[Terms]:
+        divisor = _common_roots(locus, [factors[k] for k in owners], is_multiple)
+        return factoring(locus, divisor, 0)
 
-    @cache
-    def guards_of(eigenvalue: Locus, sizes: tuple[int, ...]) -> list[Guard]:
-        found = local_smith.check_blocks(eigenvalue, shifted(), sizes)
-        return [[_norm(locus, eigenvalue.relations[0], poly)] for poly in found]
+    proved: dict[tuple[str, str], list[Guard]] = {}
+
+    def guards_of(candidates: list[Terms], root: nmod_poly, sizes: list[int]) -> list[Guard]:
+        relation = _with_root(candidates, sample, root)
+        if (key := (str(relation), str(sizes))) not in proved:
+            eigenvalue = local_smith.Eigenvalue(locus, sample, relation)
+            found = local_smith.check_blocks(eigenvalue, shifted(), sizes)
+            proved[key] = [[_norm(locus, relation, poly)] for poly in found]
+        return proved[key]
 
     guards: list[Guard] = []
     for root, sizes in stoppable(repeated):
@@ -64,27 +71,27 @@ def guards_of_blocks(
             if is_plain and (guard := loci.singular_points(locus, sample, factor)):
                 guards.append(guard)
                 continue
-        candidates = eigenvalues(tuple(owners[:2]), power > 1)
-        guards += guards_of(_with_root(candidates, sample, root), tuple(sizes))
+        source = tuple(owners[:2]), power > 1
+        try:  # factors over Q are far quicker to find, and their roots mostly act alike
+            guards += guards_of(relations(*source, rational_factors_on), root, sizes)
+        except Refuted:
+            guards += guards_of(relations(*source, factors_on), root, sizes)
     return guards
 
 
-def _common_roots(locus: Locus, factors: Sequence[Terms], is_multiple: bool) -> list[Locus]:
-    """Return a locus for each set of conjugate roots that two factors share, or that one has."""
-    divisor = factors[-1]
-    if len(factors) > 1 or is_multiple:
-        other = factors[0] if len(factors) > 1 else factors[0].derivative(0)
-        divisor = locus.gcd_in_x(divisor, other)
-    return list(map(locus.with_relation, factors_on(locus, divisor, 0)))
+def _common_roots(locus: Locus, factors: Sequence[Terms], is_multiple: bool) -> Terms:
+    """Return the gcd of two factors. Of one, return itself or its gcd with its derivative."""
+    if len(factors) > 1:
+        return locus.gcd_in_x(factors[1], factors[0])
+    return locus.gcd_in_x(factors[0], factors[0].derivative(0)) if is_multiple else factors[0]
 
 
-def _with_root(eigenvalues: Sequence[Locus], sample: Sample, root: nmod_poly) -> Locus:
-    """Return the eigenvalue whose image at the sample has this irreducible factor."""
-    for eigenvalue in eigenvalues:
-        image = sample.poly(relation := eigenvalue.relations[0], 0)
-        if image.degree() == degree(relation, 0) and not image % root:
-            return eigenvalue
-    raise Refuted("an eigenvalue's relation loses its degree at the sample")
+def _with_root(relations: Sequence[Terms], sample: Sample, root: nmod_poly) -> Terms:
+    """Return the relation whose image at the sample has this irreducible factor."""
+    for relation in relations:
+        if not sample.poly(relation, 0) % root:
+            return relation
+    raise Refuted("an eigenvalue at the sample is a root of no relation")
 
 
 def _norm(locus: Locus, relation: Terms, poly: Terms) -> Terms:

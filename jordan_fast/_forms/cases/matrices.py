@@ -13,7 +13,7 @@ from itertools import chain, islice, zip_longest
 
 from flint import nmod_mat, nmod_poly
 
-from jordan_fast import ProofError
+from jordan_fast import LimitError, ProofError
 from jordan_fast._domains.finite.prime import PrimeField
 from jordan_fast._domains.functions.ring import Terms
 from jordan_fast._domains.varieties import polynomials as polys
@@ -75,12 +75,14 @@ def stratum_of(
                 return Stratum(locus, Blocks(sizes), guards)
             if len(degrees) == 1 and (path := _path_guard(locus, sample, rows)):
                 guards += [] if any(poly.is_constant() for poly in path) else [path]
-            elif len(rows) <= KRYLOV_ROWS:
-                guards += _krylov_guards(locus, sample, rows, degrees, are_known)
-            else:
-                guards += guards_of_blocks(
-                    locus, sample, rows, factors, semisimple, spectrum, are_known
-                )
+                return Stratum(locus, Blocks(sizes), guards)
+            if len(rows) > KRYLOV_ROWS:
+                with suppress(LimitError):  # an eigenvalue's relation may be what is too long
+                    guards += guards_of_blocks(
+                        locus, sample, rows, factors, semisimple, spectrum, are_known
+                    )
+                    return Stratum(locus, Blocks(sizes), guards)
+            guards += _krylov_guards(locus, sample, rows, degrees, are_known)
             return Stratum(locus, Blocks(sizes), guards)
     raise ProofError.of_a_fault("no sample of a special case could be proved")
 
@@ -99,10 +101,11 @@ def _spectrum_modulo(image: nmod_mat, prime: int) -> Spectrum:
     if image.minpoly() == charpoly:
         return [(part, [int(power)]) for part, power in charpoly.factor_squarefree()[1]]
     chains = driver.structure(operator_of(PrimeField(prime), image))
-    return [
-        (nmod_poly(list(map(int, factor.coeffs())), prime), [chains[c].size for c in numbers])
-        for factor, numbers in by_factor(chains)
-    ]
+    spectrum = []
+    for factor, numbers in by_factor(chains):
+        assert isinstance(factor, nmod_poly)
+        spectrum.append((factor, [chains[c].size for c in numbers]))
+    return spectrum
 
 
 def _sizes_in(spectrum: Spectrum) -> Sizes:
