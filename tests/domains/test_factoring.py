@@ -9,10 +9,11 @@ import sympy
 from flint import fmpq_poly
 from routes import returns
 
+import jordan_fast as jf
 from jordan_fast._domains.finite.galois import field_of_order
 from jordan_fast._domains.functions import gcds
 from jordan_fast._domains.functions.factoring import monic_gcd
-from jordan_fast._domains.numbers import modular_factoring, norms
+from jordan_fast._domains.numbers import modular_factoring, norms, tower
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._input.containers import exact_matrix
 from jordan_fast._runtime import tuning
@@ -151,3 +152,13 @@ def test_norms_from_primes_give_the_factors_that_exact_norms_do(fault, monkeypat
     found = [sorted(map(str, ring.factor(poly))) for poly in [*polys, *pieces]]
     monkeypatch.setattr(modular_factoring, "_LARGE_FIELD", 11)
     assert found == [sorted(map(str, ring.factor(poly))) for poly in [*polys, *pieces]]
+
+
+def test_a_subfield_may_be_generated_by_the_values_themselves(monkeypatch):
+    rows = [["I*2^(1/4) + 1", "2*I*2^(1/4) + 2"], ["I*3^(1/2)", 0]]
+    expected = jf.jordan_structure(rows)
+    monkeypatch.setattr(tower, "_SMALL_DEGREE", 0)
+    monkeypatch.setattr(tower, "_SHORT_BITS", 0)
+    found = jf.jordan_structure(rows)
+    assert found._field.degree == expected._field.degree == 8
+    assert list(found.eigenvalues) == list(expected.eigenvalues)
