@@ -99,7 +99,7 @@ class MatrixRoots(Immutable, Sequence[Root]):
         if job.matrix.field.characteristic:
             found = self._builder.root([choice.blocks for (choice,) in choices])
             return handed_out_copy(found, (job.matrix.labels, job.matrix.labels))
-        root = roots.root(self._chains, self._k, choices)
+        root = roots.root(self._chains, self._k, choices, job.settings)
         return scaled.carried_back(job, self._scaling, lambda _: root) if self._scaling else root
 
     def to_sympy(self) -> list[sympy.Matrix]:

@@ -156,8 +156,7 @@ def _looks_rounded(text: str, digits: int) -> InputError:
     advice = f"floats={digits} (rounded to so many digits, which seems right here), " * is_noise
     return InputError(
         f"{excerpt(text)} has more than {digits} significant digits and may be rounded, which "
-        "would "
-        f"change the Jordan form; give a fraction, or choose {advice}"
+        f"would change an exact answer; give a fraction, or choose {advice}"
         'floats="decimal" (as printed), '
         '"binary" (the exact double) or "nearest" (the simplest fraction that rounds to it); '
         "in the command, --floats"

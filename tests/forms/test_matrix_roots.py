@@ -5,7 +5,7 @@ import pickle
 import random
 from collections import Counter, defaultdict
 from functools import cache
-from itertools import combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, product
 
 import numpy as np
 import pytest
@@ -18,6 +18,7 @@ from sympy.utilities.iterables import partitions
 import jordan_fast as jf
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._forms.roots.classes import Classes
+from jordan_fast._forms.roots.eigenspaces import Eigenspace
 from jordan_fast._input.wrappers import unwrapped
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.chains import Chain, block_matrix
@@ -326,3 +327,22 @@ def test_a_real_logarithm_exists_just_if_an_invertible_matrix_has_a_real_square_
 def test_refusals_say_what_to_do(call, message):
     with pytest.raises(jf.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("k", [2, 3])
+@pytest.mark.parametrize(
+    "beside", [[], [[2]], [[0]], [[0, 1], [0, 0]], [[3, 1], [0, 3]], [[1, -1], [1, 1]], None]
+)
+def test_a_rational_root_takes_no_arithmetic_in_a_large_field(beside, k, monkeypatch):
+    cubic = sympy.Matrix([[9, 1, 0], [0, 9, 1], [1, 1, 9]])
+    X = sympy.diag(cubic, cubic if beside is None else sympy.Matrix(beside))
+    shear = sympy.Matrix(X.rows, X.rows, lambda i, j: i + j if i < j else int(i == j))
+    X = shear * X * shear.inv()
+    roots = jf.matrix_roots(X**k, k, real=True)
+    rational = [root for root in roots if all(entry.is_Rational for entry in root)]
+    assert all(root**k == X**k for root in rational)
+    assert sum(jf.is_similar(root, X) for root in rational) == 1
+    assert not any(jf.is_similar(*pair) for pair in combinations(rational, 2))
+    monkeypatch.setattr(Eigenspace, "_basis", None)
+    if X.det():
+        assert roots[0] == X

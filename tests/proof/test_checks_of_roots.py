@@ -11,7 +11,7 @@ from flint import fmpq_mat as M
 import jordan_fast as jf
 from jordan_fast._domains.finite.prime import prime_field
 from jordan_fast._domains.numbers.rationals import QQ
-from jordan_fast._forms.roots import census, classes, eigenspaces, finite
+from jordan_fast._forms.roots import census, classes, eigenspaces, finite, rational_roots
 from jordan_fast._forms.roots.signs import Place
 from jordan_fast._proof import roots
 from jordan_fast._runtime.errors import Refuted
@@ -53,10 +53,10 @@ def test_a_false_claim_is_refuted(message, check, arguments):
         (classes.Classes, "_count_endings", lambda found: [{}], None),
         (classes.Classes, "blocks", lambda found: found[1:], None),
         (eigenspaces, "outer_product", lambda found: found * 2, None),
-        (finite, "similarity", lambda found: found.transpose(), 7),
+        (rational_roots, "similarity", lambda found: found.transpose(), 7),
         (eigenspaces, "side_by_side", lambda found: found * 2, None),
         (eigenspaces, "stacked", lambda found: found * 2, None),
-        (finite, "similarity", lambda found: None, 7),
+        (rational_roots, "similarity", lambda found: None, 7),
     ],
 )
 def test_a_fault_gives_no_root(monkeypatch, owner, name, spoil, modulus):

@@ -25,6 +25,7 @@ from jordan_fast._linalg.subspaces import consecutive_ranges, of_rows, side_by_s
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._proof import roots as proof
 from jordan_fast._proof.derived import must_hold
+from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 _FACTORED_DEGREE = 256  # over Q; a longer f(x^k) is not worth factoring for a shorter formula
@@ -44,11 +45,21 @@ class Eigenspace:
         sizes = list(self.sizes.values())
         self._spans = dict(zip(numbers, consecutive_ranges(sizes), strict=True))
         self._dimension = sum(sizes)
-        self._columns = side_by_side(self.field, [chains.columns(c) for c in stoppable(numbers)])
-        self._rows = stacked(self.field, [scaled(*chains.rows(c)) for c in stoppable(numbers)])
+        self._chains = chains
+        self._roots: dict[int, tuple[Scalar, Poly] | None] = {}  # by their orders
+
+    @cached_property
+    def _basis(self) -> tuple[Matrix, Matrix]:
+        """Return the chains' columns of P, and their rows of P^-1."""
+        chains, sizes = self._chains, list(self.sizes.values())
+        columns = side_by_side(self.field, [chains.columns(c) for c in stoppable(self.numbers)])
+        rows = stacked(self.field, [scaled(*chains.rows(c)) for c in stoppable(self.numbers)])
+        matrix = chains.decomposition.matrix.exact
         with must_hold():
-            matrix, basis = chains.decomposition.matrix.exact, (self._columns, self._rows)
-            proof.check_chains(self.base, self.extension, matrix, self.eigenvalue, sizes, *basis)
+            proof.check_chains(
+                self.base, self.extension, matrix, self.eigenvalue, sizes, columns, rows
+            )
+        return columns, rows
 
     def function(self, series: Sequence[Scalar], numbers: Sequence[int]) -> Matrix:
         """Return the n x n matrix that is a series in A - t on some chains, and 0 on the rest."""
@@ -88,7 +99,7 @@ class Eigenspace:
 
     def _in_the_standard_basis(self, block: Matrix) -> Matrix:
         """Return the n x n matrix that acts on the chains as a block does, and is 0 on others."""
-        columns, rows = self._columns, self._rows
+        columns, rows = self._basis
         matrix = outer_product(self.extension, exact.product(columns, block), rows)
         with must_hold():
             proof.check_in_the_basis(self.base, self.extension, (columns, block, rows), matrix)
@@ -113,15 +124,19 @@ class Eigenspace:
             proof.check_logarithm_series(self.eigenvalue, series)
         return series
 
-    def root_in_the_field(self, k: int) -> Scalar | None:
-        """Return a y in the number field K(t) with y^k = t, or None if none is found.
+    def root_in_the_field(self, k: int) -> tuple[Scalar, Poly] | None:
+        """Return a y in the number field K(t) with y^k = t, and its polynomial; or else None.
 
         With it, the square roots of B^2 include B as it was written, and not in nested radicals.
         It is a root of a factor g of f(x^k) that has the degree of f.
         """
+        if k not in self._roots:
+            self._roots[k] = self._find_root(k)
+        return self._roots[k]
+
+    def _find_root(self, k: int) -> tuple[Scalar, Poly] | None:
         factor = self._factor
-        degree = self.base.degree * factor.degree()
-        is_worth_it = degree > 1 and degree * k <= _FACTORED_DEGREE  # SymPy does the fractions
+        is_worth_it = self.base.degree * factor.degree() * k <= _FACTORED_DEGREE
         if not (is_worth_it and isinstance(self.base, CoordinateField)):
             return None
         minpoly = self.base.factor(inflated(self.base, factor, k))[0][0]
@@ -130,7 +145,7 @@ class Eigenspace:
         root = -minpoly[0] if self.extension is None else self._in_powers_of_t(minpoly, k)
         with must_hold():
             proof.check_scalar_root(root, k, self.eigenvalue)
-        return root
+        return root, minpoly
 
     def _in_powers_of_t(self, minpoly: Poly, k: int) -> Scalar:
         """Return a root y of an irreducible polynomial, as a polynomial in t = y^k."""

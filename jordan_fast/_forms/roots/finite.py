@@ -2,32 +2,23 @@
 
 The multiplicative group of a field with N + 1 elements is cyclic. So y^k = t has gcd(k, N)
 solutions there if t^(N / gcd(k, N)) = 1, and otherwise none. That counts them without factoring.
-
-A root is built from its rational form Y. Since Y^k has the blocks of A, the engine finds an S with
-A S = S Y^k, and then X = S Y S^-1.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import partial
 
-from jordan_fast import LimitError, ProofError
+from jordan_fast import LimitError
 from jordan_fast._domains.finite.extension import FiniteFieldElement
-from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms.roots.classes import RootBlock
-from jordan_fast._forms.similarity import similarity
-from jordan_fast._linalg import exact_algebra as exact
+from jordan_fast._forms.roots.rational_roots import root_with_blocks
 from jordan_fast._linalg.arithmetic import power
-from jordan_fast._linalg.chains import Chain, block_matrix, by_factor
+from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
-from jordan_fast._operators.choice import operator_of
 from jordan_fast._proof.decomposition import Decomposition
-from jordan_fast._proof.derived import must_hold
-from jordan_fast._proof.roots import check_root
 from jordan_fast._runtime.limits import MAX_DEGREE
 from jordan_fast._runtime.time_limits import stoppable
 
@@ -97,26 +88,14 @@ class Builder:
 
     def __init__(self, decomposition: Decomposition, settings: Settings, k: int) -> None:
         self._decomposition, self._k = decomposition, k
-        self._settings = settings._replace(charpoly=None)
+        self._settings = settings
         self._factors = [factor for factor, _ in by_factor(decomposition.chains)]
         self._listed: dict[tuple[int, int], list[Poly]] = {}
 
     def root(self, blocks: Sequence[Sequence[RootBlock]]) -> Matrix:
         """Return a proved X with X^k = A, which has these blocks for each of A's factors."""
-        matrix = self._decomposition.matrix
         chains = [self._chain(i, block) for i, own in enumerate(blocks) for block in stoppable(own)]
-        form = block_matrix(matrix.field, chains)
-        if not matrix.n:
-            return form
-        image = operator_of(matrix.field, exact.power(form, self._k))
-        decompose = partial(driver.decompose, settings=self._settings)
-        change = similarity(self._decomposition, image, decompose)
-        if change is None:
-            raise ProofError.of_a_fault("the power of a root's form has other blocks than A")
-        found = exact.divide_right(exact.product(change, form), change)
-        with must_hold():
-            check_root(found, self._k, matrix.exact)
-        return found
+        return root_with_blocks(self._decomposition, self._k, chains, self._settings)
 
     def _chain(self, number: int, block: RootBlock) -> Chain:
         """Return a block's chain, for the factor of A with this number."""

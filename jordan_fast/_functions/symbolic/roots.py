@@ -13,12 +13,15 @@ from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from jordan_fast._domains.numbers.algebraic import ball, is_real, principal_root
+from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._engine.settings import Settings
 from jordan_fast._expressions.precise import acb, precision
 from jordan_fast._expressions.roots import precisions
 from jordan_fast._forms.eigenchains import Eigenchains
 from jordan_fast._forms.roots.census import Choice
 from jordan_fast._forms.roots.classes import RootBlock
 from jordan_fast._forms.roots.eigenspaces import Eigenspace
+from jordan_fast._forms.roots.rational_roots import root_with_blocks
 from jordan_fast._forms.roots.signs import Place, known_sign
 from jordan_fast._functions.symbolic.eigenvalue_sums import (
     EigenvalueSum,
@@ -27,10 +30,11 @@ from jordan_fast._functions.symbolic.eigenvalue_sums import (
     point_of,
 )
 from jordan_fast._functions.symbolic.functions import Function
-from jordan_fast._linalg.chains import by_factor
+from jordan_fast._linalg.arithmetic import composed, monic
+from jordan_fast._linalg.chains import Chain, by_factor
 from jordan_fast._linalg.field import Extension
 from jordan_fast._linalg.types import Matrix, Scalar
-from jordan_fast._notation.sympy_trees import load_sympy, to_sympy
+from jordan_fast._notation.sympy_trees import load_sympy, matrix_to_sympy, to_sympy
 from jordan_fast._proof.roots import pieces
 from jordan_fast._runtime.time_limits import stoppable
 
@@ -47,19 +51,44 @@ class _Group(NamedTuple):
     numbers: tuple[int, ...]
 
 
-def root(chains: Eigenchains, k: int, choices: Sequence[Sequence[Choice]]) -> SympyMatrix:
+def root(
+    chains: Eigenchains, k: int, choices: Sequence[Sequence[Choice]], settings: Settings
+) -> SympyMatrix:
     """Return the X with X^k = A that makes these choices, which are listed for each factor."""
-    matrix = chains.decomposition.matrix
+    decomposition, matrix = chains.decomposition, chains.decomposition.matrix
     total = EigenvalueSum(matrix.field, matrix.n)
-    factors = by_factor(chains.decomposition.chains)
-    for (_, numbers), own in stoppable(zip(factors, choices, strict=True)):
-        space = Eigenspace(chains, numbers)
+    spaces = [Eigenspace(chains, numbers) for _, numbers in by_factor(decomposition.chains)]
+    if any(space.field.degree > 2 for space in spaces):  # whose arithmetic is worth avoiding
+        if (blocks := _blocks_over_the_field(total, spaces, k, choices)) is not None:
+            return matrix_to_sympy(root_with_blocks(decomposition, k, blocks, settings))
+    for space, own in stoppable(zip(spaces, choices, strict=True)):
         if own[0].place is Place.ZERO:
             groups = _dealt(space, (pieces(block.size, k) for block in own[0].blocks))
             total.add(space.woven(groups, k))
         else:
             _add_branches(total, space, k, own)
     return total.written()
+
+
+def _blocks_over_the_field(
+    total: EigenvalueSum, spaces: Sequence[Eigenspace], k: int, choices: Sequence[Sequence[Choice]]
+) -> list[Chain] | None:
+    """Return the blocks of the root's rational form, if it plainly lies in the field of A."""
+    blocks: list[Chain] = []
+    for space, own in stoppable(zip(spaces, choices, strict=True)):
+        x = space.base.poly([0, 1])
+        if own[0].place is Place.ZERO:
+            blocks += [Chain(x, block.size) for block in own[0].blocks]
+            continue
+        if (found := space.root_in_the_field(k)) is None:
+            return None
+        exact, minpoly = found
+        if (groups := _Branches(total, space, k, exact).groups_if_alike(own)) is None:
+            return None
+        for group in groups:
+            factor = monic(composed(minpoly, -x)) if group.branch else minpoly
+            blocks += [Chain(factor, space.sizes[c]) for c in group.numbers]
+    return blocks
 
 
 def _add_branches(
@@ -69,7 +98,8 @@ def _add_branches(
 
     They may be alike as seen from a solution in their field, or from the principal solutions.
     """
-    exact = space.root_in_the_field(k)
+    found = None if space.field is QQ else space.root_in_the_field(k)  # SymPy does the fractions
+    exact = None if found is None else found[0]
     branches = _Branches(total, space, k, exact)
     if branches.add_if_alike(choices):
         return
@@ -106,13 +136,18 @@ class _Branches:
         build = self._space.quarter_turn if is_turned else self._space.function
         return build(self._series, numbers)
 
-    def add_if_alike(self, choices: Sequence[Choice]) -> bool:
-        """Add the terms of all the conjugates in one piece, or return False."""
+    def groups_if_alike(self, choices: Sequence[Choice]) -> list[_Group] | None:
+        """Return the groups, if every conjugate has the same ones and their branches are real."""
         groups = [self._groups(choice) for choice in choices]
         are_alike = all(own == groups[0] for own in groups) and all(
             not group.is_turned and 2 * group.branch % self._k == 0 for group in groups[0]
         )
-        return are_alike and self._add_alike(groups[0])
+        return groups[0] if are_alike else None
+
+    def add_if_alike(self, choices: Sequence[Choice]) -> bool:
+        """Add the terms of all the conjugates in one piece, or return False."""
+        groups = self.groups_if_alike(choices)
+        return groups is not None and self._add_alike(groups)
 
     def add_each(self, choices: Sequence[Choice]) -> None:
         for choice in choices:
