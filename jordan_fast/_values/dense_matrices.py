@@ -6,17 +6,27 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, cast
 
 import flint
+import numpy as np
+from numpy.typing import NDArray
 
 from jordan_fast import InputError
 from jordan_fast._kernels import conversion
 from jordan_fast._linalg import exact_costs as costs
 from jordan_fast._linalg import types as core
-from jordan_fast._linalg.dense import DenseMatrix, ListedMatrix, OneFieldMatrix, copy_of, weight_of
+from jordan_fast._linalg.dense import (
+    DenseMatrix,
+    ListedMatrix,
+    OneFieldMatrix,
+    copy_of,
+    entries_of,
+    weight_of,
+)
 from jordan_fast._linalg.exact_fractions import worst_cleared_bits
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.mixed_sums import lowered
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._runtime.deferred import defer
+from jordan_fast._runtime.float_range import check_underflow, overflow_error
 from jordan_fast._runtime.limits import check_matrix, check_memory, check_weight, keeping_headroom
 from jordan_fast._runtime.time_limits import stoppable
 from jordan_fast._values import storage
@@ -170,6 +180,16 @@ def _is_short_in_flint(matrix: core.Matrix) -> bool:
 
 class RationalMatrix(_OfFlint, flint.fmpq_mat):  # type: ignore[misc]
     _flint = flint.fmpq_mat
+
+    def to_numpy(self) -> NDArray[np.inexact]:
+        """Return the matrix rounded to doubles."""
+        entries = entries_of(self._plain)
+        try:
+            values = np.fromiter(map(float, cast("list[flint.fmpq]", entries)), float)
+        except OverflowError:
+            raise overflow_error() from None
+        check_underflow(values, np.fromiter(entries, object), bool)
+        return values.reshape(self.shape)
 
 
 class WordResidueMatrix(_OfFlint, flint.nmod_mat):  # type: ignore[misc]

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cache
-from typing import cast
+from functools import cache, reduce
+from typing import SupportsIndex, cast
 
 import numpy as np
 from flint import fmpq, fmpz_mod, nmod
@@ -143,6 +143,9 @@ class ExactArray(Served, OurArray):  # type: ignore[misc]
     # For an array of objects NumPy would take every entry to be real.
     real = property(np.real)
     imag = property(np.imag)
+
+    def round(self, decimals: SupportsIndex = 0) -> NDArray[np.generic]:  # type: ignore[override]
+        return np.round(self, decimals)
 
     def astype(self, dtype: DTypeLike, *_: object, **__: object) -> NDArray[np.generic]:  # type: ignore[override]
         return self.copy() if np.dtype(dtype) == object else typed(self._as_objects(), dtype)
@@ -329,6 +332,8 @@ def served(
     """Call one of NumPy's functions, or refuse it."""
     if (out := keywords.get("out")) is not None:
         return _served_into(out, function, name, arguments, keywords)
+    if name == "multi_dot" and len(factors := cast("Sequence[Objects]", arguments[0])) > 1:
+        return reduce(np.dot, factors)  # which multiplies our matrices as `@` does, and far sooner
     call = _Call(arguments, keywords)
     field = call.numbers
     if field in (Numbers.RESIDUES, Numbers.GALOIS) and name in ("allclose", "isclose"):

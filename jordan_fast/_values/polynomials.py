@@ -268,7 +268,7 @@ class AnyPolynomial(Wrapper, Coefficients):
             symbolic = self.to_sympy()
             if not symbolic.is_Poly:
                 raise TypeError("SymPy has no polynomials over this field; use to_sympy()")
-            return symbolic.compose(point.as_poly(*point.free_symbols, domain=symbolic.domain))
+            return symbolic._at_a_polynomial(point)
         operand = Matrix._operand(point)
         if operand is None or operand.is_vector:
             point = np.array(point) if isinstance(point, list | tuple) else point

@@ -44,6 +44,16 @@ class Poly(sympy.Poly):  # type: ignore[misc]
             raise self._refusal()
         return False
 
+    def _at_a_polynomial(self, point: sympy.Expr) -> Poly:
+        """Return the value at an expression, in its symbols alone. `compose` would keep x too."""
+        variables = sorted(point.free_symbols, key=str)
+        if (inner := point.as_poly(*variables, domain=self.domain)) is None:
+            raise TypeError(f"{point} is no polynomial over {self.domain}; give a symbol")
+        value = inner * 0
+        for coefficient in self.all_coeffs():
+            value = value * inner + coefficient
+        return cast(Poly, self.new(value.rep, *variables))
+
     def nroots(self, *_: object, **__: object) -> NoReturn:
         raise self._refusal()
 

@@ -219,3 +219,32 @@ def test_integer_parts_of_an_irrational_number_are_exact(text, scale):
     assert ours % 1 == ours - int(floor) and 5 // ours == sympy.floor(5 / theirs)
     with pytest.raises(TypeError, match="float"):
         statistics.mean([ours, ours])
+
+
+@pytest.mark.parametrize("point", [x, t, sympy.Symbol("x", real=True), 2 * t**2 + 1, x * t - 3])
+def test_a_polynomial_of_residues_takes_just_the_variables_of_its_point(point):
+    value = jf.jordan_form([[1, 2], [0, 3]], modulus=7).charpoly(point)
+    expected = sympy.Poly(
+        (point - 1) * (point - 3), *sorted(point.free_symbols, key=str), modulus=7
+    )
+    assert (value.gens, value.degree(), value.terms()) == (
+        expected.gens,
+        expected.degree(),
+        expected.terms(),
+    )
+    with pytest.raises(TypeError, match="modulus"):
+        sympy.solve(value)
+
+
+@pytest.mark.parametrize("modulus", [None, 101])
+def test_a_chain_of_products_in_numpy(modulus):
+    A = np.array([[1, 2, 3], [0, 4, 5], [0, 0, 6]])
+    form, vector = jf.jordan_form(A, modulus=modulus), np.array([1, -1, 2])
+    assert np.array_equal(np.linalg.multi_dot([form.P, form.J, form.P_inv]), A)
+    value = np.linalg.multi_dot([vector, form.P, form.J, form.P_inv, vector])
+    assert value == int(vector @ A @ vector)
+
+
+def test_an_exact_array_rounds():
+    third = jf.jordan_form([[Fraction(1, 3)]]).J @ np.array([1])
+    assert third.round(2).tolist() == [0.33]
