@@ -20,7 +20,7 @@ from jordan_fast._engine.settings import Settings
 from jordan_fast._expressions.tree import Node
 from jordan_fast._forms.realizations import nonzeros_of
 from jordan_fast._input.arguments import MatrixLike, Options, reading_of
-from jordan_fast._input.containers import entries_of, read_container, read_sparse, reduced
+from jordan_fast._input.containers import read_container, read_sparse, reduced, reduced_sparse
 from jordan_fast._input.entries import Entry, EntryReader
 from jordan_fast._input.finite import field_of_galois_class
 from jordan_fast._input.meaning import plain_container
@@ -253,6 +253,6 @@ def _operand(source: object, is_left: bool) -> Operand:
 def _entries(operand: Operand, reader: EntryReader) -> tuple[Sparse, Labels]:
     """Return the entries, with any labels that only reading brings to light."""
     if (sparse := read_sparse(operand.table, reader)) is not None:
-        return entries_of(sparse, reader), None
+        return reduced_sparse(sparse, reader), None
     plain, labels = plain_container(operand.table, reader)
     return guarded.sparse_copy(*reduced(reader, *read_container(plain, reader))), labels

@@ -52,7 +52,7 @@ def exact_matrix(source: object, reading: Reading = PLAIN) -> Operator:
         return operator_of(QQ, source, is_input=True)
     reader = reading.reader()
     if (sparse := read_sparse(source, reader)) is not None:
-        return SparseOperator(entries_of(sparse, reader), sparse.labels)
+        return SparseOperator(reduced_sparse(sparse, reader), sparse.labels)
     source = unwrapped(source)
     is_plain = type(source) is list or (type(source) is np.ndarray and reader.target is None)
     if not is_plain and (packed := packing.packed_operator(source, reader)) is not None:
@@ -83,7 +83,7 @@ def _is_of_networkx(source: object) -> TypeGuard[Graph]:
     return hasattr(source, "is_directed") and hasattr(source, "adj")
 
 
-def entries_of(source: LabelledSparse, reader: EntryReader) -> Sparse:
+def reduced_sparse(source: LabelledSparse, reader: EntryReader) -> Sparse:
     """Return a sparse matrix over a finite field, if the caller or other entries brought one."""
     entries = source.entries
     reader.check_shape(*entries.shape)

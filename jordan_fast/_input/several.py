@@ -8,7 +8,7 @@ from numbers import Number
 from typing import TypeGuard, TypeVar
 
 from jordan_fast import InputError
-from jordan_fast._input.containers import entries_of, read_container, read_sparse, reduced
+from jordan_fast._input.containers import read_container, read_sparse, reduced, reduced_sparse
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._input.meaning import is_a_frame, plain_container
 from jordan_fast._input.reading import Reading
@@ -86,7 +86,7 @@ def each_in_its_field(
                 read[name], down[name] = sparse, sparse.labels
         for name in read:
             if isinstance(each := read[name], LabelledSparse):
-                entries = entries_of(each, reader)
+                entries = reduced_sparse(each, reader)
                 found.append((entries.field, entries))
             else:
                 found.append(reduced(reader, *each))

@@ -19,7 +19,7 @@ _way_out = ContextVar("way_out", default="keep it exact, or round it with to_sym
 
 
 @contextmanager
-def advising(way_out: str) -> Iterator[None]:
+def offering_a_way_out(way_out: str) -> Iterator[None]:
     """Give this advice for a while, to a user who cannot call the methods of our values."""
     token = _way_out.set(way_out)
     try:

@@ -8,7 +8,7 @@ import flint
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from jordan_fast._runtime.float_range import advising, check_underflow, warn_of_overflow
+from jordan_fast._runtime.float_range import check_underflow, offering_a_way_out, warn_of_overflow
 from jordan_fast._values.arrays import narrowed
 
 
@@ -31,7 +31,7 @@ class BallMatrix(flint.acb_mat):
     ) -> NDArray[np.generic]:
         balls = np.fromiter(self.entries(), object).reshape(self.shape)
         midpoints = np.fromiter(map(complex, balls.flat), complex).reshape(self.shape)
-        with advising("keep the balls, which have no such bound"):
+        with offering_a_way_out("keep the balls, which have no such bound"):
             if np.isinf(midpoints).any():
                 warn_of_overflow()
             check_underflow(midpoints, balls, lambda x: not x.contains(0))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jordan_fast import InputError
-from jordan_fast._input.containers import entries_of, read_container, read_sparse, reduced
+from jordan_fast._input.containers import read_container, read_sparse, reduced, reduced_sparse
 from jordan_fast._input.meaning import plain_container
 from jordan_fast._operators.operator import Labels
 from jordan_fast._runtime.errors import cell_name, warn_of_reading
@@ -129,7 +129,7 @@ def _read(operand: Operand, domain: Domain) -> Stored | NDArray[np.inexact]:
 def _exact(table: object, domain: Domain) -> Stored:
     reader = domain.reader()
     if (sparse := read_sparse(table, reader)) is not None:
-        return entries_of(sparse, reader)
+        return reduced_sparse(sparse, reader)
     if isinstance(table, list | tuple) or (isinstance(table, np.ndarray) and table.dtype == object):
         array = np.array(table, object)
         is_ours = any(isinstance(x, Scalar) and not isinstance(x, flint.fmpq) for x in array.flat)

@@ -20,7 +20,7 @@ from jordan_fast._cli.server.notations import Floats, Notation, Text, too_large_
 from jordan_fast._cli.server.parameters import portable
 from jordan_fast._cli.server.sequels import Records, SomeRoots
 from jordan_fast._results.base import Result
-from jordan_fast._runtime.float_range import advising
+from jordan_fast._runtime.float_range import offering_a_way_out
 from jordan_fast._runtime.limits import MAX_SIZE
 from jordan_fast._runtime.time_limits import checkpoint
 
@@ -36,7 +36,7 @@ class _Table(Protocol):
     def tolist(self) -> list[list[object]]: ...
 
 
-@advising('ask for "text"')
+@offering_a_way_out('ask for "text"')
 def shown(result: object, output: str, arguments: Mapping[str, object]) -> Members:
     """Return a response's members for "text" or "floats", given the function's arguments."""
     if isinstance(result, Records) and output == "text":
