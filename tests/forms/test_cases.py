@@ -55,7 +55,7 @@ def check(find, matrices, grid):
             if (crossing := sympy.Poly(equations[0].subs(line), last)).degree() in (1, 2):
                 points += [line | {last: root} for root in sympy.roots(crossing)]
     for point in points:
-        numeric = [matrix.subs(point) for matrix in matrices]
+        numeric = [matrix.subs(point, simultaneous=True) for matrix in matrices]
         if any(matrix.has(sympy.zoo, sympy.nan) for matrix in numeric):
             continue
 
@@ -314,3 +314,12 @@ def test_what_is_refused(monkeypatch):
         with monkeypatch.context() as patch, pytest.raises(jf.LimitError, match=r"at\(\)"):
             patch.setattr(module, limit, 1)
             jf.jordan_structure(cubic).cases()
+
+
+@pytest.mark.parametrize(
+    "forces",
+    [[[-1 - a, a, -b, 0], [a / c, -a / c, 0, 0]], [[-1 - a, a, -b, 0], [a, -1 - a, 0, -c]]],
+    ids=["one damper", "two dampers"],
+)
+def test_two_masses_in_three_parameters(forces):
+    check(jf.jordan_structure, [Matrix([[0, 0, 1, 0], [0, 0, 0, 1], *forces])], [-2, 0, 1, 2])

@@ -42,10 +42,14 @@ def _zeros(whole: Locus, system: Sequence[Terms]) -> list[Locus]:
     if any(main_variable(poly) > whole.elimination.parameters for poly in system):
         return []
     if (key := frozenset(map(str, system))) not in solved:
-        solved[key] = components = maximal(_covering_loci(whole, system))
+        # By Krull's theorem, each equation takes at most one dimension from a component.
+        least = whole.dimension - len(system)
+        loci = [locus for locus in _covering_loci(whole, system) if locus.dimension >= least]
+        solved[key] = components = maximal(loci)
         for locus in components:
             if not locus.known:
-                locus.known, locus.is_cut_out_by_known = system, len(components) == 1
+                locus.known = system
+                locus.siblings = [other for other in components if other is not locus]
     return list(solved[key])
 
 
@@ -138,6 +142,8 @@ def _lifted(base: Locus, system: list[Terms], y: int) -> tuple[list[Locus], list
         if is_rational and is_irreducible and base.relations == base.whole.relations:
             exceptions = []
     factors = [_shortened(base, factor, y) for factor in factors_on(base, divisor, y)]
+    if max(base.free) > y:
+        factors = [base.with_free_initial(factor, y) for factor in factors]
     return list(map(base.with_relation, factors)), exceptions
 
 

@@ -123,7 +123,7 @@ class Locus:
         self.degree = math.prod(degree(relation, k) for k, relation in relations.items())
         # These are known to vanish here, which spares most divisions by the relations.
         self.known: list[Terms] = []
-        self.is_cut_out_by_known = False
+        self.siblings: list[Locus] = []  # the other components of their zeros
 
     def with_relation(self, relation: Terms) -> Locus:
         """Return the part on which an irreducible polynomial in a higher variable vanishes."""
@@ -187,6 +187,20 @@ class Locus:
                 product = polys.times(poly, polys.cofactor(leading, relation))
                 poly = polys.primitive_part(product % relation, y)
         return poly
+
+    def with_free_initial(self, poly: Terms, y: int) -> Terms:
+        """Return a multiple whose initial holds only free variables, if that is shorter.
+
+        A subresultant may carry a long factor from the field of the locus, which only then shows.
+        """
+        if len(poly) <= _FEW_TERMS or self.degree > _LOW_DEGREE * self.whole.degree:
+            return poly
+        multiple = poly
+        for k, relation in reversed(self.relations.items()):
+            if degree(leading := initial(multiple, y), k):
+                product = polys.times(multiple, polys.other_conjugates(leading, relation))
+                multiple = polys.primitive_part(self.reduced(product), y)
+        return min(poly, multiple, key=len)
 
     def vanishes(self, poly: Terms) -> bool:
         """Tell whether a polynomial, or each coefficient of one in x, is zero on the locus."""
@@ -271,15 +285,26 @@ class Locus:
         is_rational = not polys.variables_of(*own) & self.whole.relations.keys()
         if self._has_steady_initials or (len(own) == 1 and is_rational):
             return own
-        if self.is_cut_out_by_known and sum(map(len, own)) > _FEW_TERMS:
-            return self.known
+        constants = list(self.whole.relations.values())
+        if self.known and sum(map(len, own)) > _FEW_TERMS:
+            if not self.siblings:
+                return self.known
+            # Short equations are known, from whose zeros only the siblings must be cut away.
+            cuts = [self._shortest_not_vanishing(other) for other in self.siblings]
+            if all(cuts) and sum(map(len, [*self.known, *cuts])) < sum(map(len, own)):
+                return ideals.saturation(self.known, constants, polys.distinct(cuts))
         initials = [initial(relation, k) for k, relation in self.relations.items()]
         factors = polys.distinct(f for poly in initials for f in self.elimination.factors(poly))
-        return ideals.saturation([*self.known, *own], list(self.whole.relations.values()), factors)
+        return ideals.saturation([*self.known, *own], constants, factors)
+
+    def _shortest_not_vanishing(self, other: Locus) -> Terms:
+        """Return a relation of another locus that does not vanish here, or zero if all do."""
+        relations = (r for r in other.relations.values() if self.sample.value(r))
+        return min(relations, key=len, default=self.elimination.context.constant(0))
 
     def lies_in(self, other: Locus) -> bool:
         own = [r for k, r in other.relations.items() if k <= self.elimination.parameters]
-        if self.dimension > other.dimension or any(map(self.sample.value, own)):
+        if self.dimension > other.dimension or any(map(self.sample.value, [*other.known, *own])):
             return False
         if not all(map(self.vanishes, own)):
             return False

@@ -158,6 +158,15 @@ def cofactor(poly: Terms, modulus: Terms) -> Terms:
     return product
 
 
+def other_conjugates(poly: Terms, relation: Terms) -> Terms:
+    """Return what `cofactor` does for a relation that need not be monic, but not reduced by it."""
+    charpoly = resultant(relation, poly.context().gen(0) - poly, main_variable(relation))
+    product = poly * 0
+    for coefficient in reversed(coefficients(charpoly, 0)[1:]):
+        product = times(product, poly) + coefficient
+    return product
+
+
 def resultant(first: Terms, second: Terms, variable: int) -> Terms:
     """Return the resultant, up to its sign. Both polynomials hold the variable."""
     if variable:
