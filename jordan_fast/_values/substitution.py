@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, TypeAlias
 
 from jordan_fast import InputError
-from jordan_fast._domains.functions.elements import Formula
+from jordan_fast._domains.functions.elements import Formula, RationalFunction
 from jordan_fast._domains.functions.extension import AlgebraicFunction
 from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._domains.numbers.algebraic import ball
@@ -63,9 +64,17 @@ def substituted_element(element: Scalar, values: Mapping[Node, Node]) -> Scalar:
     try:
         if isinstance(element, AlgebraicFunction) and element._field.degree > 2:
             return _at_a_numbered_root(element, values)
-        return in_one_field([tree.substituted(element._node(), values)])[1][0]
+        return _at(element, values)
     except InputError as error:
+        # 1 / (1 + sqrt(p)) is held over p - 1, and its reciprocal has no such false pole.
+        if isinstance(element, RationalFunction) and element._ring.relations:
+            with suppress(InputError, ZeroDivisionError):
+                return 1 / _at(1 / element, values)
         raise error.at("at these values") from None
+
+
+def _at(formula: Formula, values: Mapping[Node, Node]) -> Scalar:
+    return in_one_field([tree.substituted(formula._node(), values)])[1][0]
 
 
 def _at_a_numbered_root(element: AlgebraicFunction, values: Mapping[Node, Node]) -> Scalar:

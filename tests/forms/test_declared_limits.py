@@ -189,3 +189,34 @@ def test_growth_of_a_known_sign_is_infinite(c):
 def test_an_infinity_without_a_sign_is_refused(t):
     with pytest.raises(jf.InputError, match="give a number"):
         jf.expm([[-1, 1], [-1, -1]], t)
+
+
+@pytest.mark.parametrize(
+    "wave", [sympy.cos(w), -sympy.sin(w), sympy.sin(w) * sympy.cos(p)], ids=str
+)
+def test_a_constant_outweighs_a_wave(wave):
+    for constant, weight, rest in product([-2, -1, HALF, 1, 2], [1, -HALF], [0, z, n]):
+        formula = constant + weight * wave + rest
+        signs = signs_of(exact_matrix([[formula]]).exact[0, 0])
+        angles = [0, sympy.pi / 2, sympy.pi, 3 * sympy.pi / 2]
+        places = product(angles, [sympy.pi, 2 * sympy.pi], VALUES[z], VALUES[n])
+        found = {sympy.sign(formula.xreplace(dict(zip((w, p, z, n), at)))) for at in places}
+        assert found <= signs and (rest or len(found) > 1 or signs == found)
+
+
+@pytest.mark.parametrize(
+    "rate",
+    [sympy.sqrt(p), sympy.sqrt(2) * p, sympy.sqrt(p + q), sympy.cbrt(p), 2 + sympy.sin(p)],
+    ids=str,
+)
+def test_a_limit_has_no_false_pole(rate):
+    A, expected = Matrix([[-rate, q], [rate, -q]]), Matrix([[q, q], [rate, rate]]) / (q + rate)
+    assert jf.expm(A, oo) == expected
+    assert jf.expm(A, oo, right=0) == expected[:, 0]
+
+
+def test_a_value_is_put_in_at_a_false_pole():
+    (eigenvalue,) = jf.jordan_form([[1 / (1 + sympy.sqrt(p))]]).eigenvalues
+    assert eigenvalue.subs({p: 1}) == HALF
+    with pytest.raises(jf.InputError, match="divides by zero"):
+        (eigenvalue / (1 - 2 * eigenvalue)).subs({p: 1})

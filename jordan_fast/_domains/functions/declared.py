@@ -9,7 +9,7 @@ square root is compared with the other terms by squaring.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import reduce
 from itertools import product
 
@@ -103,8 +103,11 @@ def signs_of_tree(node: Node) -> Signs:
         if not ball.imag.is_zero():
             return None
         return POSITIVE if ball.real > 0 else NEGATIVE if ball.real < 0 else REAL
-    if op in ("add", "mul"):
-        return (_sum if op == "add" else _product)(map(signs_of_tree, args))
+    if op == "add":
+        signs = _sum(map(signs_of_tree, args))
+        return _with_bounded_waves(args) if signs == REAL else signs
+    if op == "mul":
+        return _product(map(signs_of_tree, args))
     if op == "pow":
         return _of_a_power(*args)
     function, argument = args if op == "call" else (op, args[0])
@@ -116,6 +119,24 @@ def signs_of_tree(node: Node) -> Signs:
         return POSITIVE
     is_real = function in ("cos", "sin", "tan") or (function == "log" and inner == POSITIVE)
     return REAL if is_real else None
+
+
+def _with_bounded_waves(terms: Sequence[Node]) -> Signs:
+    """Return the signs of a real sum, whose constant may outweigh its sines and cosines."""
+    constant, swing, others = fmpq(0), fmpq(0), []
+    for term in terms:
+        factors = term.args if term.op == "mul" else (term,)
+        numbers = [factor.args[0] for factor in factors if factor.op == "number"]
+        if len(numbers) == len(factors):
+            constant += math.prod(numbers)
+        elif len(numbers) + sum(factor.op in ("cos", "sin") for factor in factors) == len(factors):
+            swing += abs(math.prod(numbers))
+        else:
+            others.append(signs_of_tree(term))
+    if not swing or swing > abs(constant):
+        return REAL
+    side = POSITIVE if constant > 0 else NEGATIVE
+    return _sum([side | ZERO if swing == abs(constant) else side, *others])
 
 
 def _of_a_name(name: Node) -> Signs:

@@ -103,9 +103,14 @@ def _sign_of_infinity(value: Expr) -> int:
 
 def _limit(job: Job, process: power_limits.Process, sign: int) -> Matrix:
     if job.sides is None:
-        return matrix_to_sympy(power_limits.limit(job.matrix, job.settings, process, sign))
-    factors = limit_factors_between(job.sides, job.settings, process, sign)
-    return matrix_to_sympy(guarded.dense_copy(guarded.product(*factors)))
+        limit = power_limits.limit(job.matrix, job.settings, process, sign)
+    else:
+        factors = limit_factors_between(job.sides, job.settings, process, sign)
+        limit = guarded.dense_copy(guarded.product(*factors))
+    field = (job.sides or job.matrix).field
+    if isinstance(field, FunctionField) and field.parameters and field.ring.relations:
+        return parametric.over_the_other_eigenvalues(field, limit, process.fixed, job.chains)
+    return matrix_to_sympy(limit)
 
 
 def exponential(job: Job, t: Expr, always_sums: bool = False) -> Matrix:

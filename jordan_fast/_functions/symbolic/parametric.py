@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from jordan_fast._domains.functions.elements import RationalFunction, cleared, coefficients_of
+from jordan_fast._domains.functions.elements import (
+    RationalFunction,
+    as_function,
+    cleared,
+    coefficients_of,
+)
 from jordan_fast._domains.functions.extension import FunctionExtension
 from jordan_fast._domains.functions.factoring import factored, monic_gcd, terms_of
 from jordan_fast._domains.functions.field import FunctionField
@@ -15,6 +20,7 @@ from jordan_fast._domains.functions.quotients import Divisors, Quotient
 from jordan_fast._domains.functions.ring import Ring, Terms
 from jordan_fast._functions.symbolic.functions import Function
 from jordan_fast._linalg.arithmetic import monic
+from jordan_fast._linalg.chains import Chain
 from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._notation.sympy_trees import load_sympy, rational_to_sympy, to_sympy
 from jordan_fast._proof.residues import Residues
@@ -79,6 +85,26 @@ def in_lowest_terms(field: FunctionField, matrix: Matrix, names: Collection[str]
 
     entries = [quotient(field(entry)) for entry in stoppable(matrix.entries())]
     return writer.sympy.Matrix(matrix.nrows(), matrix.ncols(), entries)
+
+
+def over_the_other_eigenvalues(
+    field: FunctionField, projector: Matrix, eigenvalue: int, chains: Sequence[Chain]
+) -> SympyMatrix:
+    """Return a projector with denominators that vanish only where another eigenvalue meets its own.
+
+    The field holds q / (q + sqrt(p)) over q^2 - p, and so as 0 / 0 at a harmless point. But the
+    projector times g(eigenvalue) is a polynomial in A, where g has the other eigenvalues as roots.
+    """
+    writer, divisors = _Writer(field), Divisors(field.ring)
+    linear = field.poly([-eigenvalue, 1])
+    gaps = ((chain.factor % linear)[0] ** chain.size for chain in chains)
+    scale = as_function(math.prod(filter(None, gaps), start=field(1)))
+    reciprocal = divisors.whole(scale._bottom) * divisors.inverse(scale._top)
+    entries = [
+        writer.factored((divisors.of(scale * entry) * reciprocal).cancelled())
+        for entry in stoppable(projector.entries())
+    ]
+    return writer.sympy.Matrix(projector.nrows(), projector.ncols(), entries)
 
 
 def _quotient_in(s: Expr, ring: Ring, top: Poly, bottom: Poly) -> Expr:
