@@ -103,7 +103,11 @@ def test_residues_against_sympy():
 
 @pytest.mark.parametrize("taps", [(256, 0, 2, 5, 10), (512, 0, 2, 5, 8), (1279, 0, 216)])
 def test_registers_of_full_period_need_no_search_for_factors(monkeypatch, taps):
-    monkeypatch.delattr(divisors, "divisor_by_curve")
+    def only_for_the_sieve(n, number, curve=divisors.divisor_by_curve):
+        assert n.bit_length() <= divisors._SIEVE_BITS  # Windows has no sieve
+        return curve(n, number)
+
+    monkeypatch.setattr(divisors, "divisor_by_curve", only_for_the_sieve)
     assert jf.multiplicative_order(register(*taps), modulus=2) == 2 ** taps[0] - 1
 
 
