@@ -16,7 +16,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Protocol, TypeGuard
 
-from jordan_fast._expressions.tree import Node
+from jordan_fast._expressions.tree import Node, node_of
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.field import CoordinateField, Extension
 from jordan_fast._linalg.types import Poly, Scalar
@@ -234,8 +234,21 @@ def dot(pairs: Sequence[tuple[Scalar, Scalar]]) -> Scalar:
     total = _without_a_common_field(pairs)
     if total is not None:
         return total
-    first, *others = (a * b for a, b in pairs)
+    first, *others = (a * b for a, b in _in_the_field_of_two_roots(pairs))
     return sum(others, first)
+
+
+def _in_the_field_of_two_roots(
+    pairs: Sequence[tuple[Scalar, Scalar]],
+) -> Sequence[tuple[Scalar, Scalar]]:
+    """Move numbers at just two roots into one field, which each product would else build anew."""
+    values = [lowered(value) for pair in pairs for value in pair]
+    fields = list(dict.fromkeys(x._field for x in values if isinstance(x, AtARoot)))
+    algebraic = [x for x in values if isinstance(x, ComplexAlgebraic)]
+    if len(fields) != 2 or not algebraic or not all(isinstance(x, AtARoot) for x in algebraic):
+        return pairs
+    _, images = algebraic[0]._rationals.compositum([node_of(value) for value in values])
+    return list(zip(images[::2], images[1::2], strict=True))
 
 
 def sum_of_two(first: Scalar, second: Scalar) -> Scalar:

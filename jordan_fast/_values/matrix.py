@@ -720,6 +720,8 @@ class Matrix(Wrapper, numpy_calls.Served):
             raise sympy_trees.load_sympy().SympifyError(self)
         if is_asked_by("sympy.matrices.matrixbase", "_handle_creation_inputs"):
             raise TypeError("SymPy would take this block for one entry; give it to_sympy()")
+        if self._domain.finite and is_asked_by("sympy.matrices.expressions", "__new__"):
+            warn_of_a_lost_field(self._domain.finite)  # a matrix expression works on the entries
         matrix = self._in_sympy_with_its_field()
         return matrix if self._domain.finite else matrix.as_immutable()
 

@@ -63,17 +63,22 @@ _OPERATORS: dict[np.ufunc, Callable[..., object]] = {
 _PLACE_OF_THE_MODULUS = {"inverse_mod": 0, "mul_mod": 1, "pow_mod": 1, "compose_mod": 1}
 _HIGHEST_POWER_FIRST = ("sympy", "mpmath", "scipy", "control", "galois")
 _READING_LISTS = OF_POLYNOMIALS | {"Poly", "companion", "poly1d", "polyroots"}
+_OF_SYSTEMS = ("scipy.signal", "control")  # all their functions read a list from the highest power
 
 
 def _warn_of_the_wrong_end(frame: FrameType) -> None:
     """Warn if a frame passes the coefficients straight to a function that would reverse them."""
-    name = receiver(frame, _READING_LISTS)
-    if name is not None and name.startswith(("numpy", *_HIGHEST_POWER_FIRST)):
-        if not name.startswith("numpy.polynomial"):
-            warn(
-                f"{name} wants the highest power first, but these coefficients start from the "
-                "constant term; give it coeffs()[::-1]"
-            )
+    has_systems = not sys.modules.keys().isdisjoint(_OF_SYSTEMS)
+    name = receiver(frame, None if has_systems else _READING_LISTS) or ""
+    is_listed = name.rpartition(".")[2] in _READING_LISTS and not name.startswith(
+        "numpy.polynomial"
+    )
+    is_theirs = name.startswith(("numpy", *_HIGHEST_POWER_FIRST))
+    if (is_listed and is_theirs) or name.startswith(tuple(f"{each}." for each in _OF_SYSTEMS)):
+        warn(
+            f"{name} wants the highest power first, but these coefficients start from the "
+            "constant term; give it coeffs()[::-1]"
+        )
 
 
 def wrapped_result(result: object) -> object:
@@ -181,8 +186,9 @@ class AnyPolynomial(Wrapper, Coefficients):
 
     def __iter__(self) -> Iterator[Scalar]:
         if (package := calling_package()) in _HIGHEST_POWER_FIRST:
+            whole = "to_sympy(), or " if package == "sympy" else ""
             raise TypeError(
-                f"{package} would read this polynomial from the wrong end; give it to_sympy(), or "
+                f"{package} would read this polynomial from the wrong end; give it {whole}"
                 "coeffs()[::-1], since coeffs() starts from the constant term"
             )
         _warn_of_the_wrong_end(sys._getframe(1))

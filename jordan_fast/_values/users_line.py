@@ -20,15 +20,15 @@ _CALLING = ("KW_NAMES", "PRECALL", "CALL", "CALL_KW")
 _CONVERTING = ("array", "asarray", "list", "tuple")
 
 
-def receiver(frame: FrameType, names: Set[str]) -> str | None:
+def receiver(frame: FrameType, names: Set[str] | None) -> str | None:
     """Return the full name of the function that a frame passes its current value straight to.
 
-    Only functions with these names are looked for. Conversions to a list or an array are skipped.
+    If names are given, only those are looked for. Conversions to a list or an array are skipped.
     """
-    if names.isdisjoint(frame.f_code.co_names):
+    if names is not None and names.isdisjoint(frame.f_code.co_names):
         return None
     path = _receiving_path(frame.f_code, frame.f_lasti)
-    if not path or path[-1] not in names:
+    if not path or (names is not None and path[-1] not in names):
         return None
     function = ChainMap(frame.f_locals, frame.f_globals).get(path[0])
     for attribute in path[1:]:

@@ -13,9 +13,11 @@ import pandas as pd
 import pytest
 import sympy
 from kinds import FINITE, KINDS, sparse
+from scipy import signal
 from several_fields import over_every_field
 
 import jordan_fast as jf
+from jordan_fast._domains.numbers.rationals import QQ
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -69,6 +71,9 @@ def test_one_truth_is_not_taken_for_a_mask(name, symbol):
         "np.poly1d({})",
         "sympy.Poly({}, x)",
         "mpmath.polyroots({})",
+        "signal.lti([1], {})",
+        "signal.tf2zpk([1], {})",
+        "signal.residue([1], {})",
     ],
 )
 @pytest.mark.parametrize(
@@ -76,9 +81,10 @@ def test_one_truth_is_not_taken_for_a_mask(name, symbol):
 )
 def test_coefficients_are_not_passed_on_from_the_wrong_end(call, text):
     f = jf.jordan_form(A).charpoly
+    text = f"np.array({text}, float)" if call.startswith("signal") else text
     with pytest.raises(RuntimeWarning, match="highest power first"):
-        run(call.format(text), f=f, mpmath=mpmath)
-    run(call.format(f"{text}[::-1]"), f=f)
+        run(call.format(text), f=f, mpmath=mpmath, signal=signal)
+    run(call.format(f"{text}[::-1]"), f=f, signal=signal)
     run(f"assert np.polynomial.polynomial.polyval(3, {text}) == 0", f=f)
 
 
@@ -248,3 +254,21 @@ def test_a_chain_of_products_in_numpy(modulus):
 def test_an_exact_array_rounds():
     third = jf.jordan_form([[Fraction(1, 3)]]).J @ np.array([1])
     assert third.round(2).tolist() == [0.33]
+
+
+@pytest.mark.parametrize(
+    "name", "kronecker_product KroneckerProduct HadamardProduct MatMul".split()
+)
+def test_a_matrix_expression_does_not_forget_a_field_in_silence(name):
+    J = jf.jordan_form(A, modulus=7).J
+    with pytest.raises(RuntimeWarning, match=r"GF\(7\)"):
+        getattr(sympy, name)(J, J)
+
+
+def test_a_product_of_columns_at_two_roots_builds_one_field(monkeypatch):
+    P = jf.jordan_form([[0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1], [-1, -1, 0, 0]]).P
+    build, calls = type(QQ).compositum, []
+    monkeypatch.setattr(type(QQ), "compositum", lambda *args: calls.append(0) or build(*args))
+    gram = P.T @ P
+    assert 0 < len(calls) <= 12
+    assert np.allclose(gram.to_numpy(), P.to_numpy().T @ P.to_numpy())
