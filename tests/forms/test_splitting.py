@@ -134,3 +134,15 @@ def test_sympy_agrees(A, value):
 def test_what_is_refused(rows, values, cause):
     with pytest.raises(jf.InputError, match=cause):
         jf.jordan_structure(Matrix(rows)).splitting(values)
+
+
+@pytest.mark.parametrize("coupling", [3, 4, 2])
+def test_a_coefficient_high_in_a_tower_is_written_and_read_again(coupling):
+    """Two oscillators with gain and loss, whose points and eigenvalues are both irrational."""
+    A = Matrix([[0, 0, 1, 0], [0, 0, 0, 1], [-5, coupling, -c, 0], [coupling, -5, 0, c]])
+    structure = jf.jordan_structure(A)
+    for point in (point for case in structure.cases() for point in case.points):
+        for branch in structure.splitting(point):
+            for number in (branch.eigenvalue, branch.coefficient):
+                assert complex(sympy.sympify(number)) == pytest.approx(complex(number))
+                assert complex(jf.jordan_form([[str(number)]]).J[0, 0]) == complex(number)

@@ -272,3 +272,10 @@ def test_a_product_of_columns_at_two_roots_builds_one_field(monkeypatch):
     gram = P.T @ P
     assert 0 < len(calls) <= 12
     assert np.allclose(gram.to_numpy(), P.to_numpy().T @ P.to_numpy())
+
+
+@pytest.mark.parametrize("value", [4, 2, -1, -3])
+def test_a_value_is_put_into_an_absolute_value(value):
+    q = sympy.Symbol("q", real=True)
+    for eigenvalue in jf.jordan_form([[0, 1], [-1, -q]]).eigenvalues:
+        assert abs(eigenvalue).subs({q: value}) == abs(eigenvalue.subs({q: value}))

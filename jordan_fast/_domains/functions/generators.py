@@ -217,10 +217,9 @@ class Rewriter:
         argument = summed(expanded(argument))
         if function in _ZEROS and argument == tree.number(_ZEROS[function]):
             return tree.number(0)
-        if function == "conjugate" and is_algebraic(argument):  # it is 2 Re z - z
-            twice = tree.mul([tree.number(2), Node("re", (argument,))])
-            return self.rewritten(tree.add([twice, tree.mul([_MINUS_ONE, argument])]))
         call = Node("call", (function, argument))
+        if function == "conjugate" and is_algebraic(argument):  # its names have cancelled
+            return self.rewritten(call)
         if not (tree.names_in(argument) or enclose(call, {}, _POLE_BITS).is_finite()):
             raise InputError(
                 f"{excerpt(to_text(call))} is not a finite number, or is too large or too near "

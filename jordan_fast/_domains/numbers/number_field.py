@@ -31,7 +31,7 @@ from jordan_fast._expressions.precise import acb, acb_poly
 from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.extension import Residue, SimpleExtension
 from jordan_fast._linalg.field import Extension, Factors, Field, RootName
-from jordan_fast._linalg.mixed_sums import BuildsFields
+from jordan_fast._linalg.mixed_sums import BuildsFields, lowered
 from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._runtime.caching import cached_property
 
@@ -226,12 +226,11 @@ class NumberField(SimpleExtension, ComplexSubfield):
 
     def _radical(self) -> tuple[fmpq, Node]:
         """Return (c, sqrt(D)) such that the root of x^2 + b x + a is -b/2 + c sqrt(D)."""
-        square = self.modulus[1] ** 2 / 4 - self.modulus[0]
-        constant, *others = self.base.coordinates(square)
-        if any(others):
-            multiple, radical = fmpq(1), tree.power(tree.node_of(square), tree.HALF)
+        square = lowered(self.modulus[1] ** 2 / 4 - self.modulus[0])
+        if isinstance(square, fmpq):
+            multiple, radical = rational_square_root(square)
         else:
-            multiple, radical = rational_square_root(as_fraction(constant))
+            multiple, radical = fmpq(1), tree.power(tree.node_of(square), tree.HALF)
         if self.is_over_rationals:  # root 1 is the larger one, or the one above the axis
             return (multiple if self.index else -multiple), radical
         offset = self.element([self.modulus[1] / 2, 1])

@@ -120,6 +120,8 @@ class Tower:
             return self._indexed_root(node)
         if node.op in ("re", "im"):
             return self.evaluate(self._by_conjugate(node))
+        if node.op == "call" and node.args[0] == "conjugate":
+            return self.evaluate(self._mirror(node.args[1]))
         raise _transcendental(node)
 
     def _by_conjugate(self, part: Node) -> Node:
