@@ -220,3 +220,15 @@ def test_a_value_is_put_in_at_a_false_pole():
     assert eigenvalue.subs({p: 1}) == HALF
     with pytest.raises(jf.InputError, match="divides by zero"):
         (eigenvalue / (1 - 2 * eigenvalue)).subs({p: 1})
+
+
+def test_sums_over_the_roots_of_two_complex_factors_can_be_sorted():
+    t = sympy.Symbol("t")
+    cubics = [Matrix([[0, 1, 0], [0, 0, 1], [-p, -I * k * q, -1]]) for k in (1, 2)]
+    A = sympy.diag(*cubics)
+    A[0, 3] = 1
+    at = {p: 1, q: 2}
+    value = jf.expm(A, t)[0, 5].subs(at).subs(t, 1)
+    assert complex(value) == pytest.approx(expm(np.array(A.subs(at), complex))[0, 5])
+    with pytest.raises(jf.InputError, match="limit"):
+        jf.expm(A, oo)

@@ -124,12 +124,18 @@ def exponential(job: Job, t: Expr, always_sums: bool = False) -> Matrix:
     try:
         return _limit(job, power_limits.FLOW, sign)
     except InputError:  # each entry may still have one, which may be infinite
+        if field.parameters and _has_long_factors(job):
+            raise  # which would stay sums over roots
         entries = _closed_form(job, functions.ExponentialLimit(t))
         if entries.has(sympy.nan, sympy.zoo, sympy.exp, sympy.RootSum):
             raise
     for entry in entries:
         _require_certain_growth(entry)
     return entries
+
+
+def _has_long_factors(job: Job) -> bool:
+    return any(chain.factor.degree() > 2 for chain in job.chains)
 
 
 def _require_certain_growth(entry: Expr) -> None:
@@ -201,7 +207,7 @@ def _between_identities(job: Job, f: Expr, x: Expr) -> Matrix | None:
     sympy, matrix = load_sympy(), job.matrix
     if matrix.field.characteristic or isinstance(matrix.field, FunctionField):
         return None
-    if all(chain.factor.degree() < 3 for chain in job.chains):
+    if not _has_long_factors(job):
         return None
     identity = Sparse.diagonal(matrix.field, np.ones(matrix.n, object))
     between = Job(matrix, job.settings, Realization(identity, matrix, identity))

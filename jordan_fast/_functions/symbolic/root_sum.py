@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Mapping
+from functools import cached_property
 
 import mpmath
 import sympy
@@ -59,6 +60,14 @@ class RootSum(holders.Integrable, sympy.RootSum):  # type: ignore[misc]
         inverse = sympy.invert(bottom, modulus, x) if bottom.has(x) else 1 / bottom
         remainder = sympy.Poly(top * inverse * modulus.diff(x), x).rem(sympy.Poly(modulus, x))
         return remainder.nth(poly.degree() - 1) / poly.LC()
+
+    def _hashable_content(self) -> tuple[sympy.Basic, ...]:
+        """Return what SymPy sorts by. It fails to compare two polynomials with parameters."""
+        return self._coefficients, self.fun, sympy.sympify(self.auto)
+
+    @cached_property
+    def _coefficients(self) -> sympy.Tuple:
+        return sympy.Tuple(*self.poly.all_coeffs())
 
     def doit(self, **hints: bool) -> sympy.Expr:
         """Write a term for each root."""
