@@ -156,7 +156,7 @@ class RationalFunction(Formula):
     __rmul__ = __mul__
 
     def __neg__(self) -> RationalFunction:
-        return RationalFunction(self._ring, -self._top, self._bottom)
+        return RationalFunction(self._ring, -self._top, self._bottom) if self._top else self
 
     def __sub__(self, other: Scalar | int) -> RationalFunction:
         return self.__add__(-other)

@@ -6,6 +6,7 @@ fraction of polynomials is the costly step. Ranks, kernels and solutions come fr
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeGuard, overload
 
@@ -16,7 +17,7 @@ from jordan_fast._linalg import gauss
 from jordan_fast._linalg.dense import DenseMatrix, OneFieldMatrix, is_matrix
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Matrix, Readable, Scalar
-from jordan_fast._runtime.time_limits import checkpoint
+from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 
 class FunctionMatrix(OneFieldMatrix):
@@ -65,7 +66,7 @@ class FunctionMatrix(OneFieldMatrix):
         sums = []
         for row, other_row in zip(self._rows, other._rows, strict=True):
             checkpoint()
-            sums.append([a + b for a, b in zip(row, other_row, strict=True)])
+            sums.append([a + b if b else a for a, b in zip(row, other_row, strict=True)])
         return self._new(sums)
 
     @overload
@@ -74,8 +75,7 @@ class FunctionMatrix(OneFieldMatrix):
     def __mul__(self, other: Readable) -> DenseMatrix: ...
     def __mul__(self, other: Readable | Scalar | int) -> DenseMatrix:
         if self._is_peer(other) and self.ncols() == other.nrows():
-            columns = other.transpose()._rows
-            return self._new([self._row_times(row, columns) for row in self._rows], other.ncols())
+            return self._new(self._products(other), other.ncols())
         if not is_matrix(other) and self._field.holds(other):
             scale, rows = self._field(other), []
             for row in self._rows:
@@ -84,13 +84,17 @@ class FunctionMatrix(OneFieldMatrix):
             return self._new(rows)
         return super().__mul__(other)
 
-    def _row_times(self, row: Row, columns: list[Row]) -> Row:
-        """Return a row times the matrix that has these columns."""
-        nonzeros = [(j, entry) for j, entry in enumerate(row) if entry]
-        products = []
-        for column in columns:
-            checkpoint()
-            products.append(dot(self._ring, [(entry, column[j]) for j, entry in nonzeros]))
+    def _products(self, other: FunctionMatrix) -> list[Row]:
+        """Return the rows of the matrix product. Most entries are zero, and cost nothing."""
+        nonzeros = [[(j, b) for j, b in enumerate(row) if b] for row in stoppable(other._rows)]
+        zero, products = RationalFunction(self._ring, self._ring.zero), []
+        for row in stoppable(self._rows):
+            pairs = defaultdict(list)
+            for a, others in zip(row, nonzeros, strict=True):
+                for j, b in others if a else ():
+                    pairs[j].append((a, b))
+            columns = range(other.ncols())
+            products.append([dot(self._ring, pairs[j]) if j in pairs else zero for j in columns])
         return products
 
     def _pivoting(self) -> gauss.Pivoting[RationalFunction]:
