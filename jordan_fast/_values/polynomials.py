@@ -125,7 +125,14 @@ def _forwarded(name: str) -> Callable[..., object]:
         if operands or keywords or may_grow_alone:
             _check_defined(self, name, [*operands, *keywords.values()])
             growth.check_method(operation, plain, [*operands, *keywords.values()] or [plain])
-        return wrapped_result(function(*operands, **keywords))
+        result = function(*operands, **keywords)
+        if name == "roots" and self._domain.finite is None:
+            if sum(multiplicity for _, multiplicity in result) < plain.degree():
+                warn(
+                    "roots() leaves out those that lie outside the field of the coefficients; use "
+                    "the form's eigenvalues for all of them, or factor() to see what is left"
+                )
+        return wrapped_result(result)
 
     return method
 
@@ -177,6 +184,8 @@ class AnyPolynomial(Wrapper, Coefficients):
         return -self + other
 
     def __getitem__(self, power: int) -> Scalar:
+        if isinstance(power, int | np.integer) and power < 0:
+            warn(f"f[{power}] is the coefficient of x^{power}, which is 0; use f.coeffs()[{power}]")
         return Scalar._of(self._coefficient(power))
 
     def _coefficient(self, power: int) -> core.Scalar:
@@ -329,6 +338,12 @@ class AnyPolynomial(Wrapper, Coefficients):
             raise TypeError(
                 "most of SymPy's functions would forget the finite field; use this polynomial's "
                 "own factor() and roots(), or convert it with to_sympy()"
+            )
+        is_x_taken = any(name.args[0] == X.args[0] for name in self._domain.parameters)
+        if is_x_taken and calling_package() == "sympy":
+            warn(
+                "x is a parameter here, which SymPy may take for this polynomial's variable; "
+                "convert it with f(sympy.Symbol('s')), and name s as the variable"
             )
         return self.to_sympy()
 

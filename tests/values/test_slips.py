@@ -279,3 +279,22 @@ def test_a_value_is_put_into_an_absolute_value(value):
     q = sympy.Symbol("q", real=True)
     for eigenvalue in jf.jordan_form([[0, 1], [-1, -q]]).eigenvalues:
         assert abs(eigenvalue).subs({q: value}) == abs(eigenvalue.subs({q: value}))
+
+
+@pytest.mark.parametrize(
+    ("rows", "line", "neighbour"),
+    [
+        (A, "f[-1]", "assert f[2] == f.coeffs()[-1] == 1"),
+        ([[1, 1], [1, 0]], "f.roots()", "assert (f.derivative() ** 2).roots()[0][1] == 2"),
+        (
+            [[x, 1], [1, 0]],
+            "sympy.discriminant(f)",
+            "assert sympy.discriminant(f(t), t) == x*x + 4",
+        ),
+    ],
+)
+def test_a_polynomial_warns_where_its_answer_would_mislead(rows, line, neighbour):
+    f = jf.jordan_form(rows).charpoly
+    with pytest.raises(RuntimeWarning):
+        run(line, f=f)
+    run(neighbour, f=f)

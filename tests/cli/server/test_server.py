@@ -322,6 +322,7 @@ def test_a_child_that_freezes_before_its_clock_starts_is_replaced():
 
 
 @pytest.mark.needs("Linux")
+@pytest.mark.needs("a real processor")  # qemu makes up what a process reads of its own state
 @pytest.mark.parametrize(
     ("is_frozen", "limit", "given_up_at"),
     [(True, 0, 0.7), (True, 5, 5.7), (True, 40, 40.7), (False, 5, 35.7), (True, math.inf, None)],
