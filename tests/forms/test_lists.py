@@ -253,3 +253,13 @@ def test_many_like_summands_over_the_rationals(monkeypatch):
     assert not jf.is_similar(first, other)
     monkeypatch.delattr(isomorphism, "proved_basis")
     assert jf.is_similar(first, hidden(first, random.Random(0)))
+
+
+def test_an_irreducible_list_with_many_parameters_needs_no_formula():
+    back, C = sympy.Symbol("a"), sympy.zeros(5)
+    for i, rate in enumerate(sympy.symbols("k:5")):
+        C[(i + 1) % 5, i], C[i - 1, i], C[i, i] = rate, back, -rate - back
+    (basis,) = jf.centralizer([C, C.T])
+    assert basis == sympy.eye(5)
+    assert not jf.is_similar([C, C.T], [C.T, C])
+    assert len(jf.intertwiners([C, C.T], [C.T, C])) == 0

@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from jordan_fast._domains.content import primitive_matrix
+from jordan_fast._domains.finite.prime import prime_field
+from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.numbers.absolute_field import AbsoluteField
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
@@ -92,11 +94,29 @@ def proved_basis(field: EntryField, modules: Modules, settings: Settings) -> lis
         return rational_basis(modules, decompose)
     if isinstance(field, AbsoluteField):
         return _over_a_number_field(field, modules, decompose)
+    if isinstance(field, FunctionField):
+        # Mostly there is only the identity, or nothing, and formulas would swell to show it.
+        plain = [field.identity(modules.shape[0])] if modules.source is modules.target else []
+        if _dimension_at_a_point(field, modules, settings) == len(plain):
+            return plain
     found, bound = solutions(field, modules, decompose)
     basis = _echelon_basis(field, modules, found)
     with must_hold():
         check_dimension(field, modules, bound, len(basis))
     return basis
+
+
+def _dimension_at_a_point(field: FunctionField, modules: Modules, settings: Settings) -> int | None:
+    """Return the dimension at one point modulo a prime, which is at least the general one.
+
+    There is none if that point is a pole, or if the generators may hide a relation.
+    """
+    images = [field.modular_image(matrix) for side in modules for matrix in side]
+    reduced, count = [image for image in images if image is not None], len(modules.target)
+    if field.opaque_generators or len(reduced) < len(images):
+        return None
+    residues = prime_field(int(reduced[0].modulus()))
+    return len(proved_basis(residues, Modules(reduced[:count], reduced[count:]), settings))
 
 
 def _over_a_number_field(
