@@ -18,7 +18,8 @@ import numpy as np
 from flint import fmpz_mat
 
 cdef enum:
-    PRIME_BITS = 23         # on which the next two bounds rest
+    WIDEST_BITS = 25        # of a FloatRing's prime, which may be the user's own
+    PRIME_BITS = 23         # of the primes that we choose, on which the next two bounds rest
     REMAINDER_TERMS = 2048  # limbs below 2^19 times residues near 2^22 sum to less than 2^53
     GARNER_PRIMES = 256     # residues near 2^22 times each other sum to less than 2^53
 
@@ -27,10 +28,12 @@ MAX_COMBINED_PRIMES = GARNER_PRIMES
 cdef IntegerRing integers = IntegerRing()
 
 
-cdef int check_primes(list primes) except -1:
-    if primes and max(primes) >> PRIME_BITS:
+cdef int excess_bits(list primes, int most_bits) except -1:
+    """Return by how many bits the largest prime exceeds those that we choose."""
+    cdef int bits = int(max(primes)).bit_length() if primes else 0
+    if bits > most_bits:
         raise ValueError("a prime is too large for these sums")
-    return 0
+    return max(0, bits - PRIME_BITS)
 
 
 @cython.final
@@ -60,7 +63,8 @@ cdef class Limbs:
 
     def residues(self, list primes):
         """Return balanced residues as doubles: a row for each prime, a column for each entry."""
-        check_primes(primes)
+        # Each further bit of a prime halves the terms that a sum can hold.
+        cdef index terms = REMAINDER_TERMS >> excess_bits(primes, WIDEST_BITS)
         cdef index k = len(primes), i, j, first, last
         cdef Rows moduli = Rows(2, k), powers = Rows(self.longest + 1, k), sums = Rows(1, k)
         result = np.empty((k, self.count))
@@ -80,7 +84,7 @@ cdef class Limbs:
             for i in range(self.count):
                 first = self.starts.at[i]
                 while first < self.starts.at[i + 1]:
-                    last = min(first + REMAINDER_TERMS - 1, self.starts.at[i + 1])
+                    last = min(first + terms - 1, self.starts.at[i + 1])
                     simd.product(1, k, last - first, self.limbs.floats(0) + first, 0,
                                  powers.floats(first - self.starts.at[i]), powers.stride, total, 0,
                                  SET if first == self.starts.at[i] else ADD, 0)
@@ -106,7 +110,7 @@ cdef class Garner:
         cdef FloatRing ring
         if not 0 < k <= GARNER_PRIMES:
             raise ValueError("too many primes, or none")
-        check_primes(primes)
+        excess_bits(primes, PRIME_BITS)
         radices = [1]
         for prime in primes[:k - 1]:
             radices.append(radices[len(radices) - 1] * prime)

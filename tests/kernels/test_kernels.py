@@ -243,10 +243,15 @@ def test_short_vectors_are_found_in_machine_words(primes, count, spare, bits, se
     assert short_solution(vector, primes[:count], spare, 2) == (common, expected)
 
 
+def test_a_long_integer_is_reduced_modulo_the_widest_prime():
+    p, number = 2**25 - 39, 2**200_000 - 1
+    assert int(Limbs(fmpz_mat([[number]])).residues([p])[0, 0]) % p == number % p
+
+
 def test_remainders_refuse_what_their_sums_cannot_hold():
     for call in (
         lambda: Garner([2**23 + 9]),
-        lambda: Limbs(fmpz_mat([[1]])).residues([2**23 + 9]),
+        lambda: Limbs(fmpz_mat([[1]])).residues([2**25 + 35]),
         lambda: ShortVectors(Garner(PRIMES[:2]), 1).solve([], 1, 1),
         lambda: short_solution([1, 2], PRIMES[:2], 1, rows=0),
     ):
