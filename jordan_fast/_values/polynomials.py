@@ -32,7 +32,7 @@ from jordan_fast._notation.sympy_trees import (
     node_to_sympy,
 )
 from jordan_fast._notation.typesetting import polynomial_latex
-from jordan_fast._runtime.imports import imported
+from jordan_fast._runtime.imports import if_imported, imported
 from jordan_fast._values import growth
 from jordan_fast._values.arrays import typed
 from jordan_fast._values.callers import calling_package, hidden_from_equality, is_asked_by, warn
@@ -68,7 +68,7 @@ _OF_SYSTEMS = ("scipy.signal", "control")  # all their functions read a list fro
 
 def _warn_of_the_wrong_end(frame: FrameType) -> None:
     """Warn if a frame passes the coefficients straight to a function that would reverse them."""
-    has_systems = not sys.modules.keys().isdisjoint(_OF_SYSTEMS)
+    has_systems = any(map(if_imported, _OF_SYSTEMS))
     name = receiver(frame, None if has_systems else _READING_LISTS) or ""
     is_listed = name.rpartition(".")[2] in _READING_LISTS and not name.startswith(
         "numpy.polynomial"

@@ -87,7 +87,8 @@ def warn_of_a_lost_write(target: object) -> None:
     if sys.getrefcount(target) > _Probe.references or not _owns_its_memory(target):
         return
     # From Python 3.14 on, a local variable may lend its reference, which is then not counted.
-    if not any(value is target for value in sys._getframe(2).f_locals.values()):
+    # A closure over `target` would add one.
+    if id(target) not in map(id, sys._getframe(2).f_locals.values()):
         warn(
             "this writes to a copy that is then thrown away: a slice, T, real, a diagonal and each "
             "read of a result's P or J are copies; name the matrix, and write M[i, j] = x"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Mapping
-from functools import cached_property
 
 import mpmath
 import sympy
@@ -19,6 +18,7 @@ from jordan_fast._functions.symbolic.explicit_roots import written_out
 from jordan_fast._functions.symbolic.growth import dominant_term
 from jordan_fast._notation.precise_code import Formulas, from_ball, to_ball, without_floats
 from jordan_fast._notation.sympy_trees import symbol_node, sympy_to_node
+from jordan_fast._runtime.caching import cached_property
 
 _GUARD_BITS = 64
 _DOUBLINGS = 6
