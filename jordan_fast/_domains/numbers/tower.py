@@ -40,6 +40,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import CoordinateField, Field
+from jordan_fast._linalg.subspaces import Echelon
 from jordan_fast._linalg.types import Matrix, Poly, Scalar
 from jordan_fast._runtime.errors import Reason, Transcendental, excerpt, pole
 from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, MAX_TOWER_DEGREE
@@ -402,9 +403,8 @@ class Tower:
         bits = max(c.height_bits() for row in span for c in row)
         if whole.degree > _SMALL_DEGREE and bits > _SHORT_BITS:
             # The echelon's rows are numbers of a great height, and the values mostly are not.
-            independent = _rational(exact.echelon(coordinates.transpose())[0]).tolist()[:rank]
             rows = coordinates.tolist()
-            span = [rows[next(j for j, c in enumerate(row) if c)] for row in independent]
+            span = [rows[i] for i in Echelon.of(self._rationals, coordinates.transpose()).pivots]
         # All but finitely many of these combinations will do.
         for c in itertools.count(1):
             guess = whole(sum(whole.element(row) * c**k for k, row in enumerate(span)))

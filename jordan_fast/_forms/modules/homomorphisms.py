@@ -111,9 +111,11 @@ def _dimension_at_a_point(field: FunctionField, modules: Modules, settings: Sett
 
     There is none if that point is a pole, or if the generators may hide a relation.
     """
+    if field.opaque_generators:
+        return None
     images = [field.modular_image(matrix) for side in modules for matrix in side]
     reduced, count = [image for image in images if image is not None], len(modules.target)
-    if field.opaque_generators or len(reduced) < len(images):
+    if len(reduced) < len(images):
         return None
     residues = prime_field(int(reduced[0].modulus()))
     return len(proved_basis(residues, Modules(reduced[:count], reduced[count:]), settings))
