@@ -20,6 +20,7 @@ from jordan_fast._expressions.tree import Node, node_of
 from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.field import CoordinateField, Extension
 from jordan_fast._linalg.types import Poly, Scalar
+from jordan_fast._runtime import tuning
 from jordan_fast._runtime.time_limits import checkpoint
 
 Terms = list[tuple[int, Scalar]]  # the sum of x / i^k over the pairs (k, x), where k is 0 or 1
@@ -36,6 +37,9 @@ class BuildsFields(Protocol):
 
     def unevaluated_sum(self, real: Sequence[Scalar], imaginary: Sequence[Scalar]) -> Scalar | None:
         """Return the sum of `real`, and of `imaginary` over i, unless a small field holds it."""
+
+    def compound(self, op: str, operands: Sequence[Scalar]) -> Scalar | None:
+        """Return the result of an operation as it is written, unless a small field holds it."""
 
     def real_form_part(self, number: Scalar, imaginary: bool) -> Scalar:
         """Return a part of an element of K(t), for a real K and a t above the real axis."""
@@ -247,6 +251,8 @@ def _in_the_field_of_two_roots(
     algebraic = [x for x in values if isinstance(x, ComplexAlgebraic)]
     if len(fields) != 2 or not algebraic or not all(isinstance(x, AtARoot) for x in algebraic):
         return pairs
+    if min(each.degree for each in fields) ** 2 > tuning.QUICK_COMPOSITUM:
+        return pairs  # their products stay compounds
     _, images = algebraic[0]._rationals.compositum([node_of(value) for value in values])
     return list(zip(images[::2], images[1::2], strict=True))
 

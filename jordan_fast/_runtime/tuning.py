@@ -135,6 +135,10 @@ DIRECT_BALL_BITS = 4096  # beyond, products cancel so much that the form is the 
 WHOLE_EXPONENTIAL_WORK = 1e8  # n^3 bits, beyond which one call of Arb's keeps Ctrl-C waiting
 ROWS_FOR_A_DIRECT_VALUE = 10  # the form costs about as much as one exponential for so many rows
 
+# Numbers at several roots: the eigenvalues of random matrices of 3 to 12 rows.
+
+QUICK_COMPOSITUM = 16  # the degree up to which their one field is built in milliseconds
+
 # Pencils: random oblong ones of 20 to 100 rows.
 
 LONG_ROW_BITS = 256  # beyond, the relations among rows are found modulo primes

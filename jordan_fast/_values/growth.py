@@ -14,6 +14,7 @@ import flint
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from jordan_fast._domains.functions.elements import Formula, RationalFunction
+from jordan_fast._domains.numbers.compounds import Compound
 from jordan_fast._domains.numbers.number_field import FieldNumber
 from jordan_fast._domains.numbers.parts import Part, Unevaluated
 from jordan_fast._domains.numbers.sums import Sum
@@ -26,6 +27,7 @@ from jordan_fast._runtime.time_limits import checkpoint
 _WORD = 64  # bits, which even a zero coefficient takes
 _SHORT_BITS = 2**14  # of a whole operand: the margin holds the product of two such
 _TREND_BITS = 2**12  # powers that have grown by so much go on growing
+_MOST_COMPOUND_EXPONENT = 1024  # a higher power is taken in a field, where its growth is watched
 _OVER_FINITE_FIELDS = (flint.nmod_poly, flint.fmpz_mod_poly, flint.fq_default_poly)
 _DIVISIONS = frozenset("floordiv mod divmod truediv".split())  # noqa: SIM905
 
@@ -63,6 +65,8 @@ def size_of(value: object) -> Size:
         return _joint_size(value.coeffs())
     if isinstance(value, Sum):
         return _joint_size(value._terms)
+    if isinstance(value, Compound):
+        return _joint_size(value._operands)
     return size_of(value._whole) if isinstance(value, Part) else Size(1, 0)
 
 
@@ -102,8 +106,12 @@ def whole_power(base: Scalar, exponent: int) -> Scalar:
         return whole_power(whole_power(base, -1), -exponent)
     elif isinstance(base, Part) and base._kind == "abs":
         whole_power(base._whole, exponent)  # the power below is the size of this one
+    elif not isinstance(base, Unevaluated):
+        return _by_squaring(base, exponent)
+    elif isinstance(square := base**2, Compound) and exponent <= _MOST_COMPOUND_EXPONENT:
+        check_operation(square, square)
     else:
-        return _by_squaring(base**1 if isinstance(base, Unevaluated) else base, exponent)
+        return _by_squaring(base._value, exponent)
     return base**exponent
 
 

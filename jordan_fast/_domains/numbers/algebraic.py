@@ -5,7 +5,7 @@ roots in the order of `roots.sorted_roots`: -sqrt(2) is root 0 of x^2 - 2. A min
 be dear, so each question goes first to a ball, which mostly settles it.
 
 Arithmetic stays in a field that holds both operands. If there is none yet, Q builds one from their
-expression trees.
+expression trees. If that would be large, the result is left as a sum or a compound.
 """
 
 from __future__ import annotations
@@ -66,6 +66,7 @@ class AlgebraicNumber(ComplexAlgebraic, Enclosable):
     """A complex root of a polynomial over Q: it is root number `index` of `minpoly`."""
 
     __slots__ = ()
+    _has_own_equality = False  # which needs no minimal polynomial
 
     @property
     def minpoly(self) -> fmpq_poly:
@@ -185,6 +186,8 @@ class AlgebraicNumber(ComplexAlgebraic, Enclosable):
             return NotImplemented
         if self._field_with(other) is not None:
             return not self - other
+        if isinstance(other, AlgebraicNumber) and other._has_own_equality:
+            return other == self
         if not ball(self, 128).overlaps(ball(other, 128)):
             return False
         if isinstance(other, fmpq):
@@ -210,16 +213,20 @@ class AlgebraicNumber(ComplexAlgebraic, Enclosable):
         return to_text(self._node())
 
     def _apply_across_fields(self, operation: Operation, other: object) -> Scalar:
-        """Apply an operation in the field of either operand, or else in a new one for both."""
+        """Add, subtract or multiply: in the field of either operand, or in a small new one."""
         other = self._exact(other)
         if not isinstance(other, AlgebraicNumber | fmpq):
             return NotImplemented  # type: ignore[no-any-return]
         field = self._field_with(other)
         if field is None and isinstance(other, AlgebraicNumber):
             field = other._field_with(self)
-        if field is None:
-            return operation(*self._rationals.compositum([self._node(), tree.node_of(other)])[1])
-        return operation(field(self), field(other))
+        if field is not None:
+            return operation(field(self), field(other))
+        op = "mul" if operation is operator.mul else "add"
+        operands = [self, -other if operation is operator.sub else other]
+        if (compound := self._rationals.compound(op, operands)) is not None:
+            return compound
+        return operation(*self._rationals.compositum([self._node(), tree.node_of(other)])[1])
 
     def _plus(self, other: object) -> Scalar:
         """Add another number, without building a field for both if its terms can be summed."""

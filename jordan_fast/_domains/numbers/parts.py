@@ -13,7 +13,13 @@ from math import comb
 from flint import fmpq, fmpq_poly, fmpz
 
 from jordan_fast._domains.numbers import zassenhaus
-from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, ball, is_seen_to_be_nonzero
+from jordan_fast._domains.numbers.algebraic import (
+    AlgebraicNumber,
+    ball,
+    is_seen_to_be_nonzero,
+    minpoly_of,
+    part_by_name,
+)
 from jordan_fast._domains.numbers.norms import from_power_sums
 from jordan_fast._domains.numbers.number_field import (
     FieldNumber,
@@ -118,8 +124,46 @@ def _pair_power_sums(sums: list[Scalar], kind: str) -> list[Scalar]:
     return combined
 
 
+def ball_of_part(kind: str, whole: acb) -> acb:
+    return acb({"re": whole.real, "im": whole.imag, "abs": abs(whole)}[kind])
+
+
+def node_of_part(kind: str, whole: Node) -> Node:
+    if kind != "abs":
+        return Node(kind, (whole,))
+    return tree.power(tree.add(tree.power(Node(k, (whole,)), 2) for k in ("re", "im")), tree.HALF)
+
+
 class Unevaluated(AlgebraicNumber):
-    """A number that lies in no field yet. A subclass negates, multiplies and raises to powers."""
+    """A number that lies in no field yet."""
+
+    @cached_property
+    def _value(self) -> Scalar:
+        """Return the number as an element of one field. This is the dear step."""
+        return self._rationals.compositum([self._node()])[1][0]
+
+    @property
+    def minpoly(self) -> fmpq_poly:
+        return minpoly_of(self._value)
+
+    def _compound_or_in_a_field(self, kind: str) -> Scalar:
+        """Return the "re", "im" or "abs" of this number, which is not real."""
+        if (compound := self._rationals.compound(kind, [self])) is not None:
+            return compound
+        value = as_field_number(self._value)
+        return abs(value) if kind == "abs" else part_by_name(value, kind)
+
+    def __neg__(self) -> Scalar:
+        return self * -1
+
+    def __mul__(self, other: Scalar | int) -> Scalar:
+        return self._apply_across_fields(operator.mul, other)
+
+    def __pow__(self, exponent: int) -> Scalar:
+        if exponent < 0 and not self:
+            raise ZeroDivisionError("division by zero")
+        compound = self._rationals.compound("pow", [self, fmpq(exponent)])
+        return self._value**exponent if compound is None else compound
 
     def __add__(self, other: Scalar | int) -> Scalar:
         return self._plus(other)
@@ -180,14 +224,10 @@ class Part(Unevaluated):
     __hash__ = AlgebraicNumber.__hash__
 
     def _ball(self, bits: int) -> acb:
-        enclosure = ball(self._whole, bits)
-        return acb({"re": enclosure.real, "im": enclosure.imag, "abs": abs(enclosure)}[self._kind])
+        return ball_of_part(self._kind, ball(self._whole, bits))
 
     def _node(self, generator: Node | None = None) -> Node:
-        whole = (self._whole._node(generator),)
-        if self._kind != "abs":
-            return Node(self._kind, whole)
-        return tree.power(tree.add(tree.power(Node(k, whole), 2) for k in ("re", "im")), tree.HALF)
+        return node_of_part(self._kind, self._whole._node(generator))
 
     @cached_property
     def _minpoly(self) -> fmpq_poly:
@@ -214,17 +254,14 @@ class Part(Unevaluated):
     def __bool__(self) -> bool:
         return is_seen_to_be_nonzero(self) or self._minpoly[0] != 0
 
-    def __neg__(self) -> Scalar:
-        return self * -1
-
     def __mul__(self, other: Scalar | int) -> Scalar:
         scale = self._exact(other)
         # A rational factor moves inside, unless it would change the sign of a size.
         if isinstance(scale, fmpq) and (self._kind != "abs" or scale > 0):
             return Part(as_field_number(self._whole * scale), self._kind) if scale else scale
-        return self._apply_across_fields(operator.mul, other)
+        return super().__mul__(other)
 
     def __pow__(self, exponent: int) -> Scalar:
         if self._kind == "abs" and isinstance(exponent, int):
             return Part(as_field_number(self._whole**exponent), "abs")
-        return self._rationals.compositum([self._node()])[1][0] ** exponent
+        return super().__pow__(exponent)

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat
 
 from jordan_fast import InputError
-from jordan_fast._domains.numbers import parts, sums, zassenhaus
+from jordan_fast._domains.numbers import compounds, parts, sums, zassenhaus
 from jordan_fast._domains.numbers.absolute_field import gaussian_field
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
 from jordan_fast._domains.numbers.number_field import ComplexSubfield, FieldNumber
@@ -70,6 +70,9 @@ class Rationals(ComplexSubfield, CoordinateField):
     derived = staticmethod(parts.derived)
     unevaluated_sum = staticmethod(sums.unevaluated_sum)
     real_form_part = staticmethod(parts.part_of)
+
+    def compound(self, op: str, operands: Sequence[Scalar]) -> Scalar | None:
+        return compounds.compound(self, op, operands)
 
     # Elements and polynomials
 

@@ -6,18 +6,16 @@ rounded and added to without it. A number and its complex conjugate become twice
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Sequence
 from typing import Self
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
 from jordan_fast._domains.numbers.algebraic import (
     AlgebraicNumber,
     ball,
     is_real,
     is_seen_to_be_nonzero,
-    minpoly_of,
     part_by_name,
 )
 from jordan_fast._domains.numbers.number_field import FieldNumber, as_field_number
@@ -27,7 +25,6 @@ from jordan_fast._expressions.precise import acb
 from jordan_fast._expressions.tree import Node
 from jordan_fast._linalg.mixed_sums import BuildsFields, Terms, dot, terms_of
 from jordan_fast._linalg.types import Scalar
-from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.time_limits import checkpoint
 
 _ONE = fmpq(1)
@@ -95,11 +92,6 @@ class Sum(Unevaluated):
         assert isinstance(first, AlgebraicNumber)
         return first._rationals
 
-    @cached_property
-    def _value(self) -> Scalar:
-        """Return the sum as an element of one field. This is the dear step."""
-        return self._rationals.compositum([self._node()])[1][0]
-
     def _as_terms(self) -> Terms:
         return [term for summand in self._terms for term in terms_of(summand)]
 
@@ -110,16 +102,12 @@ class Sum(Unevaluated):
         return tree.add(map(tree.node_of, self._terms))
 
     @property
-    def minpoly(self) -> fmpq_poly:
-        return minpoly_of(self._value)
-
-    @property
     def is_real(self) -> bool:
         return all(map(is_real, self._terms)) or super().is_real
 
     def _part(self, kind: str) -> Scalar:
         if kind == "abs":
-            return abs(as_field_number(self._value))  # it is not real, and so not rational
+            return self._compound_or_in_a_field(kind)
         return dot([(part_by_name(term, kind), _ONE) for term in self._terms])
 
     def __bool__(self) -> bool:
@@ -138,7 +126,4 @@ class Sum(Unevaluated):
         scale = self._exact(other)
         if isinstance(scale, fmpq):
             return Sum([x * scale for x in self._terms]) if scale else scale
-        return self._apply_across_fields(operator.mul, other)
-
-    def __pow__(self, exponent: int) -> Scalar:
-        return self._value**exponent
+        return super().__mul__(other)

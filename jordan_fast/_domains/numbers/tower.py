@@ -15,7 +15,7 @@ from __future__ import annotations
 import itertools
 import operator
 from collections.abc import Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly, nmod, nmod_mat, nmod_poly
 
@@ -29,6 +29,7 @@ from jordan_fast._domains.numbers.algebraic import (
     Enclose,
     as_fraction,
     ball,
+    minpoly_of,
     principal_root,
     rational_square_root,
 )
@@ -52,8 +53,9 @@ _SMALL_DEGREE, _SHORT_BITS = 16, 500  # up to either, any generator of a subfiel
 
 def too_large_a_field() -> InputError:
     return LimitError(
-        f"the entries may need a number field of degree above {MAX_FIELD_DEGREE}, the limit; "
-        "use fewer different roots, or rational approximations"
+        f"the numbers may need a number field of degree above {MAX_FIELD_DEGREE}, the limit; "
+        "use fewer different roots or rational approximations, or round a result with complex() "
+        "or to_numpy() before you go on"
     )._because(Reason.LARGE_FIELD)
 
 
@@ -479,6 +481,11 @@ def height(value: Scalar) -> int:
 def _check_bits(bits: int | fmpz) -> None:
     if bits > MAX_POWER_BITS:
         raise too_many_bits()
+
+
+@lru_cache(maxsize=256)
+def minimal_polynomial(rationals: CoordinateField, node: Node) -> fmpq_poly:
+    return minpoly_of(Tower(rationals).evaluate(node))
 
 
 def too_many_bits() -> LimitError:

@@ -7,13 +7,11 @@ and `zero_test` decides at the end.
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import partial
 
-from flint import fmpq_poly
-
-from jordan_fast._domains.numbers.algebraic import Enclosable, minpoly_of
+from jordan_fast._domains.numbers.algebraic import Enclosable
 from jordan_fast._domains.numbers.rationals import QQ
-from jordan_fast._domains.numbers.tower import Tower
+from jordan_fast._domains.numbers.tower import minimal_polynomial
 from jordan_fast._expressions import tree
 from jordan_fast._expressions.balls import enclose
 from jordan_fast._expressions.precise import acb
@@ -21,10 +19,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._expressions.writing import to_text
 from jordan_fast._expressions.zero_test import Bounds, is_zero
 
-
-@lru_cache(maxsize=256)
-def _minpoly(node: Node) -> fmpq_poly:
-    return minpoly_of(Tower(QQ).evaluate(node))
+_minpoly = partial(minimal_polynomial, QQ)
 
 
 def degree_bound(nodes: list[Node]) -> int:
