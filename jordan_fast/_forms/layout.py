@@ -185,7 +185,8 @@ class Layout:
     def _lazy_form(self) -> LazyMatrix:
         determinant = partial(determinants.of_form, self.decomposition)
         entry = partial(self._checked_column_entry, self._form_entry)
-        return LazyMatrix(self.field, self.n, entry, Shortcuts(self._inverse_of_form, determinant))
+        shortcuts = Shortcuts(self._inverse_of_form, determinant, may_be_singular=True)
+        return LazyMatrix(self.field, self.n, entry, shortcuts)
 
     def _lazy_inverse(self) -> LazyMatrix:
         shortcuts = Shortcuts(self._lazy_basis, lambda: 1 / self._determinant)

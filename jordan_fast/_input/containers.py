@@ -29,6 +29,7 @@ from jordan_fast._linalg.field import CoordinateField, EntryField
 from jordan_fast._linalg.field_matrix import FieldMatrix
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix
+from jordan_fast._notation.sympy_trees import integers_in_sympy
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._operators.operator import Operator
 from jordan_fast._operators.sparse.base import SparseOperator
@@ -148,6 +149,11 @@ def read_container(source: object, reader: EntryReader) -> tuple[EntryField, Mat
         is_rounded = isinstance(reader.floats, int) and source.dtype.kind in "fc"
         if not is_rounded and (found := _read_array(source, reader)) is not None:
             return found
+    if (integers := integers_in_sympy(source)) is not None:
+        height, width = integers.shape
+        reader.check_dense_shape(height, width)
+        check_matrix(height, width)
+        return reader.matrix(height, width, list(map(int, integers.to_list_flat())))
     rows = rows_of(source, reader)
     height = len(rows)
     width = len(rows[0]) if height else _width_without_rows(source)

@@ -210,6 +210,7 @@ class Shortcuts(NamedTuple):
 
     inverse: Callable[[], DenseMatrix]
     determinant: Callable[[], Scalar]
+    may_be_singular: bool = False
 
 
 class LazyMatrix(DenseMatrix):
@@ -246,7 +247,8 @@ class LazyMatrix(DenseMatrix):
         return self._shortcuts.determinant() if self._shortcuts else super().det()
 
     def rank(self) -> int:
-        return self.nrows() if self._shortcuts and self.det() else super().rank()
+        is_regular = self._shortcuts and (not self._shortcuts.may_be_singular or self.det())
+        return self.nrows() if is_regular else super().rank()
 
     def __copy__(self) -> Self:
         return self  # it never changes

@@ -20,6 +20,7 @@ from jordan_fast._runtime.time_limits import stoppable
 if TYPE_CHECKING:
     from sympy import Expr
     from sympy import Matrix as SympyMatrix
+    from sympy.polys.matrices import DomainMatrix
 
     from jordan_fast._notation import crootof, unevaluated
 else:
@@ -84,6 +85,12 @@ def to_sympy(value: object) -> Expr:
         if isinstance(value, fmpq)
         else node_to_sympy(tree.shown(value))
     )
+
+
+def integers_in_sympy(value: object) -> DomainMatrix | None:
+    """Return what a SymPy matrix of integers holds, which is far quicker to read than it is."""
+    held = getattr(value, "_rep", None) if is_sympy_matrix(value) else None
+    return held if held is not None and held.domain.is_ZZ else None
 
 
 def matrix_to_sympy(matrix: _Entries) -> SympyMatrix:

@@ -71,6 +71,14 @@ def check_taken_as_real(is_real: Callable[[], bool]) -> None:
         frame = frame.f_back
 
 
+def is_converted_for_scipy() -> bool:
+    """Tell whether SciPy's code, and not our own on its behalf, has NumPy convert a value."""
+    frame: FrameType | None = sys._getframe(2)
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("numpy."):
+        frame = frame.f_back
+    return frame is not None and frame.f_globals.get("__name__", "").startswith("scipy.")
+
+
 def hidden_from_equality(conversion: Method) -> Method:
     """Hide `_sympy_` from SymPy's `==`, which goes by spelling. Ours then compares the values."""
 

@@ -34,7 +34,7 @@ from jordan_fast._linalg.arithmetic import scaled
 from jordan_fast._linalg.dense import is_matrix
 from jordan_fast._linalg.field import Field
 from jordan_fast._linalg.types import Matrix
-from jordan_fast._notation.sympy_trees import matrix_to_sympy, to_sympy
+from jordan_fast._notation.sympy_trees import integers_in_sympy, matrix_to_sympy, to_sympy
 from jordan_fast._operators.choice import operator_of
 from jordan_fast._values.callers import is_for_a_product_in_pandas
 from jordan_fast._values.residue_polynomial import PurePoly
@@ -99,7 +99,9 @@ class _Finite(sympy.MatrixBase):  # type: ignore[misc]
         """Read matrices of any kind into this field, or a larger one that they bring."""
         names = cls._finite_field.generator_names(())
         for operand in operands:
-            for symbol in operand.free_symbols if isinstance(operand, sympy.MatrixBase) else ():
+            if not isinstance(operand, sympy.MatrixBase) or integers_in_sympy(operand) is not None:
+                continue
+            for symbol in operand.free_symbols:
                 if str(symbol) not in names:
                     raise InputError(
                         f"the symbol {symbol} is not in {cls._finite_field}; {_WAY_OUT}"

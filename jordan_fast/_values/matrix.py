@@ -29,7 +29,7 @@ from jordan_fast._linalg.mixed_sums import dot
 from jordan_fast._notation import sympy_trees
 from jordan_fast._notation.sympy_trees import is_sympy_expression, is_sympy_matrix
 from jordan_fast._notation.typesetting import matrix_latex
-from jordan_fast._runtime.imports import imported
+from jordan_fast._runtime.imports import if_imported, imported
 from jordan_fast._runtime.limits import keeping_headroom
 from jordan_fast._values import arrays, numpy_calls, storage
 from jordan_fast._values.arrays import Mask, RoundedMatrix
@@ -119,7 +119,11 @@ def _as_an_array(operation: Callable[..., object]) -> Callable[[Matrix, object],
     """Return an operator that only a matrix which stands in for an array has."""
 
     def method(self: Matrix, other: object) -> object:
-        return operation(self._as_array(), other) if self._manner else NotImplemented
+        if self._manner:
+            return operation(self._as_array(), other)
+        if is_number(other):
+            raise TypeError("a matrix has no order; compare numpy.array(M), entry by entry")
+        return NotImplemented
 
     return method
 
@@ -696,7 +700,7 @@ class Matrix(Wrapper, numpy_calls.Served):
         def __getattr__(self, name):
             if name in _OF_ARRAYS and self._manner:
                 return getattr(self._as_locked_array(), name)
-            raise AttributeError(f"this matrix has no attribute {name!r}")
+            raise AttributeError(f"this matrix has no attribute {name!r}{_way_out(name)}")
 
     # SymPy, notebooks and pickles
 
@@ -740,6 +744,17 @@ class Matrix(Wrapper, numpy_calls.Served):
 
     def __reduce__(self) -> tuple[object, ...]:
         return Matrix._of, (self._plain, self._axes, self._manner)
+
+
+def _way_out(attribute: str) -> str:
+    """Return how to get an object that has an attribute, if one of the usual ones has."""
+    if attribute.startswith("_"):
+        return ""
+    if hasattr(np.ndarray, attribute) or attribute in ("toarray", "todense"):
+        exact = f"numpy.{attribute}" if hasattr(np, attribute) else "numpy.array(M)"
+        return f"; use {exact}, or to_numpy() for floats"
+    sympy = if_imported("sympy")
+    return "; use to_sympy()" if sympy and hasattr(sympy.Matrix, attribute) else ""
 
 
 def _is_whole(number: object) -> bool:

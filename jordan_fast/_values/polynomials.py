@@ -69,12 +69,13 @@ _OF_SYSTEMS = ("scipy.signal", "control")  # all their functions read a list fro
 def _warn_of_the_wrong_end(frame: FrameType) -> None:
     """Warn if a frame passes the coefficients straight to a function that would reverse them."""
     has_systems = any(map(if_imported, _OF_SYSTEMS))
-    name = receiver(frame, None if has_systems else _READING_LISTS) or ""
+    name = receiver(frame, None if has_systems else _READING_LISTS, through_tuples=True) or ""
     is_listed = name.rpartition(".")[2] in _READING_LISTS and not name.startswith(
         "numpy.polynomial"
     )
     is_theirs = name.startswith(("numpy", *_HIGHEST_POWER_FIRST))
-    if (is_listed and is_theirs) or name.startswith(tuple(f"{each}." for each in _OF_SYSTEMS)):
+    is_of_systems = name.startswith(tuple(f"{each}." for each in _OF_SYSTEMS))
+    if (is_listed and is_theirs) or is_of_systems:
         warn(
             f"{name} wants the highest power first, but these coefficients start from the "
             "constant term; give it coeffs()[::-1]"
@@ -184,6 +185,8 @@ class AnyPolynomial(Wrapper, Coefficients):
         return -self + other
 
     def __getitem__(self, power: int) -> Scalar:
+        if isinstance(power, slice):
+            raise TypeError("a polynomial has no slices; use coeffs(), from the constant term up")
         if isinstance(power, int | np.integer) and power < 0:
             warn(f"f[{power}] is the coefficient of x^{power}, which is 0; use f.coeffs()[{power}]")
         return Scalar._of(self._coefficient(power))

@@ -22,6 +22,7 @@ from flint import fmpq, fmpz
 from numpy.typing import NDArray
 
 from jordan_fast import InputError, LimitError
+from jordan_fast._domains.functions import declared
 from jordan_fast._domains.functions.elements import Formula
 from jordan_fast._domains.functions.field import in_one_field
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, ball
@@ -270,7 +271,9 @@ class Scalar(Wrapper, numpy_calls.Served):
             return relation(_sign(self._plain), other)
         ours, theirs = self._plain, self._comparand(other)
         if isinstance(ours, Formula) or isinstance(theirs, Formula):
-            _sign(ours), _sign(theirs)  # both must be real
+            for side in ours, theirs:
+                if not declared.signs_of_tree(tree.node_of(side)):
+                    _sign(side)  # which refuses it, unless it is real after all
             return relation(_sign(ours - theirs), 0)
         return relation(ours, theirs)
 
@@ -449,7 +452,13 @@ def _sign(element: core.Scalar) -> int:
     if element == 0:
         return 0
     if tree.names_in(tree.node_of(element)):
-        raise TypeError(f"the sign of {element} depends on its parameters; use subs() first")
+        signs = declared.signs_of_tree(tree.node_of(element))
+        if signs is None or len(signs) > 1:
+            raise TypeError(
+                f"the sign of {element} does not plainly follow from what is declared of its "
+                "parameters; use subs() first"
+            )
+        return next(iter(signs))
     enclosure = sharpened(lambda bits: ball(element, bits), 64)
     if not enclosure.imag.contains(0):
         raise TypeError(
@@ -470,5 +479,5 @@ def _elementary(name: str) -> Callable[[Scalar], object]:
 
 # NumPy applies a function to an array of objects by calling the method of that name on each. With
 # `sqrt` among them it would also take norms there, and without the conjugates.
-for _name in "exp log log2 log10 sin cos tan sinh cosh tanh arcsin arccos arctan".split():  # noqa: SIM905
+for _name in "rint exp log log2 log10 sin cos tan sinh cosh tanh arcsin arccos arctan".split():  # noqa: SIM905
     setattr(Scalar, _name, _elementary(_name))

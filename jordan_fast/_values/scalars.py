@@ -8,21 +8,24 @@ from collections.abc import Callable
 from typing import Generic, NoReturn, TypeVar, cast
 
 import flint
+import numpy as np
 from flint import fmpq, fmpq_poly
 from flint.utils.flint_exceptions import DomainError
+from numpy.typing import NDArray
 
 from jordan_fast import InputError
 from jordan_fast._domains.finite import extension as finite
 from jordan_fast._domains.finite.contexts import context_of
 from jordan_fast._domains.functions import elements as functions
 from jordan_fast._domains.numbers import algebraic
+from jordan_fast._domains.numbers.compounds import Compound
 from jordan_fast._expressions.precise import bare
 from jordan_fast._linalg import types as core
 from jordan_fast._linalg.extension import Element
 from jordan_fast._notation.sympy_trees import load_sympy
 from jordan_fast._runtime.float_range import SMALLEST, overflow_error, warn_of_underflow
 from jordan_fast._runtime.limits import check_digits
-from jordan_fast._values.callers import check_taken_as_real
+from jordan_fast._values.callers import check_taken_as_real, is_converted_for_scipy
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.scalar import Exact, Scalar
@@ -34,6 +37,13 @@ class _Complex(Scalar):
     """A complex number that is real divides with a remainder, as Python's numbers do."""
 
     __slots__ = ()
+
+    @property
+    def __array__(self) -> Callable[..., NDArray[np.generic]]:
+        """Round an item of a list for SciPy alone, which would misread an array of objects."""
+        if not is_converted_for_scipy() or not self._domain.can_be_rounded:
+            raise AttributeError("__array__")
+        return lambda dtype=None, copy=None: np.array(self._rounded(), dtype)
 
     def __floordiv__(self, other: Exact) -> int:
         return int(math.floor(self / other))  # noqa: RUF046
@@ -167,9 +177,10 @@ class _Holder(Scalar, Generic[Held]):
 
     def coeffs(self) -> list[Scalar]:
         """Return the coefficients of 1, t, t^2, ..., where t generates this number's field."""
-        if not isinstance(self._element, Element):
+        element = self._element._value if isinstance(self._element, Compound) else self._element
+        if not isinstance(element, Element):
             raise TypeError("this number is not written in the generator of a field")
-        return [Scalar._of(coefficient) for coefficient in self._element.coeffs()]
+        return [Scalar._of(coefficient) for coefficient in element.coeffs()]
 
 
 class _Irrational(_Complex):

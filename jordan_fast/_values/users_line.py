@@ -20,14 +20,15 @@ _CALLING = ("KW_NAMES", "PRECALL", "CALL", "CALL_KW")
 _CONVERTING = ("array", "asarray", "list", "tuple")
 
 
-def receiver(frame: FrameType, names: Set[str] | None) -> str | None:
+def receiver(frame: FrameType, names: Set[str] | None, through_tuples: bool = False) -> str | None:
     """Return the full name of the function that a frame passes its current value straight to.
 
     If names are given, only those are looked for. Conversions to a list or an array are skipped.
+    With `through_tuples`, the value may also be one item of a tuple that is passed.
     """
     if names is not None and names.isdisjoint(frame.f_code.co_names):
         return None
-    path = _receiving_path(frame.f_code, frame.f_lasti)
+    path = _receiving_path(frame.f_code, frame.f_lasti, through_tuples)
     if not path or (names is not None and path[-1] not in names):
         return None
     function = ChainMap(frame.f_locals, frame.f_globals).get(path[0])
@@ -37,7 +38,7 @@ def receiver(frame: FrameType, names: Set[str] | None) -> str | None:
 
 
 @lru_cache(256)
-def _receiving_path(code: CodeType, offset: int) -> tuple[str, ...]:
+def _receiving_path(code: CodeType, offset: int, through_tuples: bool) -> tuple[str, ...]:
     """Return how the call around an instruction spells its function: ("np", "sum"), say.
 
     Each instruction knows the span of text that it evaluates. The first later one whose span holds
@@ -55,6 +56,9 @@ def _receiving_path(code: CodeType, offset: int) -> tuple[str, ...]:
     for step, first, last in steps[len(earlier) :]:
         is_a_call = step.opname in _CALLING
         if not (first <= start and end <= last) or (is_a_call and (first, last) == (start, end)):
+            continue
+        if step.opname == "BUILD_TUPLE" and through_tuples:
+            start, end = first, last
             continue
         if not is_a_call:
             break

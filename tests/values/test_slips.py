@@ -298,3 +298,47 @@ def test_a_polynomial_warns_where_its_answer_would_mislead(rows, line, neighbour
     with pytest.raises(RuntimeWarning):
         run(line, f=f)
     run(neighbour, f=f)
+
+
+@pytest.mark.parametrize("name", "step impulse freqresp bode".split())
+def test_coefficients_in_the_tuple_of_a_system_warn(name):
+    f = jf.jordan_form([[0, 1], [-5, -2]]).charpoly
+    for text in ("f.coeffs()", "list(f)"):
+        with pytest.raises(RuntimeWarning, match="highest power first"):
+            run(f"signal.{name}(([1], {text}))", f=f)
+    found, expected = (getattr(signal, name)(([1], c)) for c in (f.coeffs()[::-1], [1, 2, 5]))
+    assert np.allclose(found, expected)
+
+
+@pytest.mark.parametrize("rows", [[[0, 1], [-5, "-1/3"]], [[0, 1], ["-sqrt(2)", -1]]])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda c: signal.freqs([1], c, [1.0, 2.0])[1].imag,
+        lambda c: signal.freqz([1], c, 4)[1].imag,
+        lambda c: signal.lfilter([1], c, [1.0, 0, 0]),
+        lambda c: signal.tf2zpk([1], c)[1],
+    ],
+)
+def test_scipy_gets_a_list_of_our_numbers_rounded(call, rows):
+    coefficients = jf.jordan_form(rows).charpoly.coeffs()[::-1]
+    assert np.allclose(call(coefficients), call([*map(float, coefficients)]))
+    assert np.array(coefficients).dtype == object
+
+
+def test_an_order_follows_from_what_is_declared():
+    k, r = sympy.Symbol("k", positive=True), sympy.Symbol("r", real=True)
+    rate, shift = jf.jordan_form([[-k]]).J[0, 0], jf.jordan_form([[r]]).J[0, 0]
+    assert rate < 0 and not rate >= 0 and rate - 1 < rate and shift < shift + 1
+    for unknown in (lambda: rate < -1, lambda: shift < 0, lambda: rate * 1j < rate * 1j + 1):
+        with pytest.raises(TypeError, match="declared"):
+            unknown()
+
+
+def test_a_missing_attribute_names_who_has_it():
+    P = jf.jordan_form(A).P
+    for kind, way_out in (np.ndarray, "numpy"), (sympy.Matrix, "numpy|to_sympy"):
+        for name in dir(kind):
+            if not name.startswith("_") and not hasattr(P, name):
+                with pytest.raises(AttributeError, match=way_out):
+                    getattr(P, name)

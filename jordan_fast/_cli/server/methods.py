@@ -28,6 +28,7 @@ _FUNCTIONS = """
     verify_kronecker_form verify_joint_form verify_intertwiners verify_drazin_inverse
 """.split()  # noqa: SIM905
 METHODS = [*_FUNCTIONS, *SEQUELS, "version"]
+_FINITE = ("modulus", "field")
 _CLOSED_FORMS = (  # which need SymPy
     *("expm", "matrix_power", "matrix_function"),
     *("kronecker_form.expm", "real_logarithm"),
@@ -112,12 +113,13 @@ class Call:
         self._output = params.get("output", "saved")
         if self._output not in ("saved", "text", "floats"):
             raise InputError('output must be "saved", "text" or "floats"')
-        if self._output == "floats" and any(map(params.get, ("modulus", "field", "parameters"))):
+        keeps_parameters = params.get("parameters") and self._name != "at"
+        if self._output == "floats" and (keeps_parameters or any(map(params.get, _FINITE))):
             raise InputError('parameters and finite fields have no floats; ask for "text"')
         self.wants_warnings = params.get("warnings", False)
         if not isinstance(self.wants_warnings, bool):
             raise InputError("warnings must be true or false")
-        is_complex = not any(map(params.get, ("modulus", "field")))
+        is_complex = not any(map(params.get, _FINITE))
         if self._name in _CLOSED_FORMS or (self._name == "matrix_roots" and is_complex):
             load_sympy()
 

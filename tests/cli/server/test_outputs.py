@@ -194,6 +194,7 @@ def test_an_indexed_root_is_written(client):
         ("jordan_form", "floats", {"A": [[1]], "modulus": 7}, "no floats"),
         ("jordan_form", "floats", {"A": [[1]], "field": 4}, "no floats"),
         ("jordan_form", "floats", {"A": [["a"]], "parameters": ["a"]}, "no floats"),
+        ("at", "floats", {"A": [["a + b"]], "parameters": "a b", "values": {"a": 1}}, "no floats"),
         ("drazin_inverse", "floats", {"A": [["1e-400"]]}, "too large"),
         ("jordan_form", "floats", {"A": [["1e400"]]}, 'ask for "text"'),
         ("matrix_power", "text", {"A": [[0]], "k": "k", "parameters": "k"}, "read back"),
@@ -203,6 +204,11 @@ def test_what_cannot_be_written_is_refused(client, method, output, params, words
     response = client.call(method, output=output, **params)
     assert fault(response)[0] == -32602
     assert words in response["error"]["message"]
+
+
+def test_a_value_for_every_parameter_allows_floats(client):
+    spring = {"A": [[0, 1], ["-k", "-b"]], "parameters": "b k", "values": {"b": 2, "k": 1}}
+    assert answer(client, "at", "floats", **spring)[0]["J"] == [[-1, 1], [0, -1]]
 
 
 def test_eigenvalues_that_need_too_large_a_field_are_refused(client):
