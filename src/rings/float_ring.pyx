@@ -112,6 +112,8 @@ cdef class FloatRing(Ring):
         cdef index j
         cdef word value
         for j in range(source.columns):
+            if source.bits(i, j) > 52:
+                raise ValueError("an entry does not fit a double")
             source.read(i, j, &value, 1)
             (<double*>x)[j] = <int64_t>value
         simd.reduce(<double*>x, source.columns, self.p)

@@ -1,6 +1,7 @@
 """Every solver that serves a request gives the same answer, and the planner's choice is pure."""
 
 import logging
+import random
 import re
 import subprocess
 import sys
@@ -11,7 +12,7 @@ import pytest
 import scipy.sparse
 import structured
 from flint import fmpq
-from planting import FIELDS, PAPER, planted_case
+from planting import FIELDS, PAPER, number_field, plant, planted_case, random_blocks
 from routes import choices, only, routes
 from sparse_planting import random_sparse
 from structured_checks import pattern_over
@@ -78,6 +79,16 @@ def test_kernels_that_can_be_stopped_give_the_same_form(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_solvers_agree_over_every_field(field, seed):
     assert solvers_that_agree(planted_case(field, seed, largest=7)[0], seed)
+
+
+@pytest.mark.parametrize(
+    "generator", ["I", "sqrt(5)", "exp(2*I*pi/5)", "sqrt(10^20 + 39)", "(10^9 + 7)^(1/3)/1000"]
+)
+@pytest.mark.parametrize("scale", [2**20, 2**31, 2**53, 10**30, fmpq(1, 7**30)])
+def test_the_solvers_agree_on_long_entries_in_a_number_field(generator, scale):
+    field, rng = number_field(generator), random.Random(f"{generator}/{scale}")
+    blocks = [(field.poly([-field.generator, 1]), 2), *random_blocks(field, 3, rng)]
+    assert solvers_that_agree(plant(field, blocks, rng) * field(scale))
 
 
 @pytest.mark.parametrize("field", ["Q", "GF(2)", "GF(3)"])

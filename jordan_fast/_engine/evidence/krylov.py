@@ -76,7 +76,7 @@ def _embedded_forms(matrix: ScaledOperator) -> Iterator[tuple[Embedded, Ring, Pa
         if embeddings.roots and matrix.denominator % prime:
             root, ring = embeddings.roots[0], FloatRing(prime)
             terms = (c * pow(root, k, prime) for k, c in enumerate(matrix.coefficients))
-            image = sum(terms, fmpz_mat(matrix.n, matrix.n))
+            image = PrimeField(prime).primitive(sum(terms, fmpz_mat(matrix.n, matrix.n)))
             form = PartialForm(ring, Multiplier(ring, ring.matrix(image)))
             form.discover()
             yield Embedded(matrix.field, embeddings, 0), ring, form
