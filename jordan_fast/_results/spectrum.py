@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar, overload
 from jordan_fast import InputError
 from jordan_fast._forms.eigenvalues import roots_of
 from jordan_fast._forms.layout import Layout
-from jordan_fast._input.eigenvalue import is_same_number, read_number
+from jordan_fast._input.eigenvalue import read_number
 from jordan_fast._linalg.chains import Chain, starts_of
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.types import Poly
@@ -20,6 +20,7 @@ from jordan_fast._results.documenting import describe_fields
 from jordan_fast._values.numpy_calls import undispatched
 from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.scalar import Scalar
+from jordan_fast._values.unrelated_roots import are_equal_numbers
 
 T = TypeVar("T")
 
@@ -100,7 +101,7 @@ class Eigenvalues(dict[Scalar, int]):
         with suppress(InputError):
             number = read_number(key, self._field)
             for eigenvalue, multiplicity in self.items():
-                if is_same_number(eigenvalue._plain, number):
+                if are_equal_numbers(eigenvalue._plain, number):
                     return multiplicity
         return default
 

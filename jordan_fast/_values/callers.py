@@ -15,6 +15,7 @@ from typing import TypeVar, cast
 _GO_BETWEENS = ("jordan_fast.", "numpy.", "sympy.core.sympify")
 _LIBRARIES = ("jordan_fast.", "numpy.", "pandas.", "scipy.", "sympy.")
 _TAKING_AS_REAL = ("angle", "correlate", "imag", "iscomplex", "iscomplexobj", "nanvar", "real")
+_STATISTICS = ("histogram", "percentile", "quantile")
 
 Method = TypeVar("Method", bound=Callable[..., object])
 
@@ -71,10 +72,15 @@ def check_taken_as_real(is_real: Callable[[], bool]) -> None:
         frame = frame.f_back
 
 
-def is_converted_for_scipy() -> bool:
-    """Tell whether SciPy's code, and not our own on its behalf, has NumPy convert a value."""
+def needs_floats() -> bool:
+    """Tell whether NumPy converts a value for SciPy, or for its own quantiles or histograms.
+
+    A conversion by our own code on their behalf does not count.
+    """
     frame: FrameType | None = sys._getframe(2)
     while frame is not None and frame.f_globals.get("__name__", "").startswith("numpy."):
+        if frame.f_code.co_name.removeprefix("nan").startswith(_STATISTICS):
+            return True
         frame = frame.f_back
     return frame is not None and frame.f_globals.get("__name__", "").startswith("scipy.")
 

@@ -30,7 +30,6 @@ from jordan_fast._expressions import tree
 from jordan_fast._expressions.balls import MOST_BITS, rounded, sharpened
 from jordan_fast._expressions.precise import acb, bare
 from jordan_fast._input.decimals import Floats
-from jordan_fast._input.eigenvalue import is_same_number
 from jordan_fast._input.wrappers import Wrapper
 from jordan_fast._linalg import types as core
 from jordan_fast._linalg.extension import Element
@@ -56,6 +55,7 @@ from jordan_fast._values.callers import (
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.substitution import Substitution, read_substitution, substituted_element
 from jordan_fast._values.sympy_equality import equals_expression, is_written_as
+from jordan_fast._values.unrelated_roots import are_equal_numbers, check_related
 
 if TYPE_CHECKING:
     import sympy
@@ -213,7 +213,9 @@ class Scalar(Wrapper, numpy_calls.Served):
             domain |= Domain.of_element(operand)
             if domain.finite is None:
                 growth.check_operation(first, second)
-            return Scalar._of(_OPERATIONS[name](domain.image(first), domain.image(second)))
+            first, second = domain.image(first), domain.image(second)
+            check_related(first, second)
+            return Scalar._of(_OPERATIONS[name](first, second))
         is_whole = isinstance(second, fmpq) and second.q == 1
         if isinstance(other, INEXACT) and domain.can_be_rounded and not is_whole:
             return in_python(self._rounded(), other)  # x ** 0.37 would take a root of degree 100
@@ -245,7 +247,7 @@ class Scalar(Wrapper, numpy_calls.Served):
         try:
             operand = self._comparand(other)
             domain = self._domain | Domain.of_element(operand)
-            return is_same_number(domain.image(self._plain), domain.image(operand))
+            return are_equal_numbers(domain.image(self._plain), domain.image(operand))
         except LimitError:
             raise
         except (InputError, TypeError, ZeroDivisionError):
@@ -477,7 +479,6 @@ def _elementary(name: str) -> Callable[[Scalar], object]:
     return method
 
 
-# NumPy applies a function to an array of objects by calling the method of that name on each. With
-# `sqrt` among them it would also take norms there, and without the conjugates.
+# NumPy applies a function to an array of objects by calling the method of that name on each.
 for _name in "rint exp log log2 log10 sin cos tan sinh cosh tanh arcsin arccos arctan".split():  # noqa: SIM905
     setattr(Scalar, _name, _elementary(_name))

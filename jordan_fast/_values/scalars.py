@@ -25,7 +25,7 @@ from jordan_fast._linalg.extension import Element
 from jordan_fast._notation.sympy_trees import load_sympy
 from jordan_fast._runtime.float_range import SMALLEST, overflow_error, warn_of_underflow
 from jordan_fast._runtime.limits import check_digits
-from jordan_fast._values.callers import check_taken_as_real, is_converted_for_scipy
+from jordan_fast._values.callers import check_taken_as_real, needs_floats
 from jordan_fast._values.domain import COMPLEX, Domain
 from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.scalar import Exact, Scalar
@@ -40,8 +40,8 @@ class _Complex(Scalar):
 
     @property
     def __array__(self) -> Callable[..., NDArray[np.generic]]:
-        """Round an item of a list for SciPy alone, which would misread an array of objects."""
-        if not is_converted_for_scipy() or not self._domain.can_be_rounded:
+        """Round an item of a list only for the functions that cannot take an array of objects."""
+        if not needs_floats() or not self._domain.can_be_rounded:
             raise AttributeError("__array__")
         return lambda dtype=None, copy=None: np.array(self._rounded(), dtype)
 
@@ -209,6 +209,10 @@ class _Irrational(_Complex):
         """NumPy looks for this in each item of a list, and asks nothing else of it."""
         check_taken_as_real(lambda: self.is_real)
         raise AttributeError("__array_interface__")
+
+    def sqrt(self) -> float | complex:
+        """Return `numpy.sqrt` of this number, which is rounded. NumPy asks this of a list."""
+        return cast("float | complex", np.sqrt(self._rounded()))
 
     def as_integer_ratio(self) -> NoReturn:
         """Refuse, with the way out. The module `statistics` asks for this."""

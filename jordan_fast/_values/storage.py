@@ -19,7 +19,6 @@ from jordan_fast._domains.functions.elements import RationalFunction
 from jordan_fast._domains.functions.field import FunctionField
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._forms import powers
-from jordan_fast._input.eigenvalue import is_same_number
 from jordan_fast._kernels.weights import digit_bytes
 from jordan_fast._linalg import exact_algebra, sparse_gauss, sparse_product
 from jordan_fast._linalg.arithmetic import power as repeated_squaring
@@ -39,6 +38,7 @@ from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.limits import MAX_SIZE, check_dense, check_memory, check_weight
 from jordan_fast._values import growth
 from jordan_fast._values.domain import Domain
+from jordan_fast._values.unrelated_roots import are_equal_numbers
 
 Dense: TypeAlias = Matrix | DenseMatrix
 Stored: TypeAlias = Dense | Sparse
@@ -255,7 +255,7 @@ def scaled(matrix: Stored, scale: Scalar) -> Stored:
 def entry_by_entry_equal(first: Stored, second: Stored) -> list[bool]:
     """Compare two matrices of one shape, row by row."""
     first, second = in_one_field(dense(first), dense(second))
-    return list(map(is_same_number, elements_of(first), elements_of(second)))
+    return list(map(are_equal_numbers, elements_of(first), elements_of(second)))
 
 
 def are_equal(first: Stored, second: Stored) -> bool:
@@ -265,7 +265,7 @@ def are_equal(first: Stored, second: Stored) -> bool:
         return first.equals(_sparse(second))
     if field_of(first) is not None:
         return first == second
-    return all(map(is_same_number, elements_of(first), elements_of(second)))
+    return all(map(are_equal_numbers, elements_of(first), elements_of(second)))
 
 
 def identity_like(matrix: Stored) -> Stored:

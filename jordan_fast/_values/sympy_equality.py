@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 
 from jordan_fast import InputError
+from jordan_fast._domains.numbers.algebraic import AlgebraicNumber
+from jordan_fast._domains.numbers.trees import TreeNumber
 from jordan_fast._expressions.balls import enclose
 from jordan_fast._expressions.formal_zero import is_formally_zero
 from jordan_fast._input.decimals import read_float
@@ -27,6 +29,9 @@ def equals_expression(element: Scalar, expression: sympy.Expr) -> bool:
         return bool(element == fmpq(int(expression.p), int(expression.q)))
     if expression.is_Float:
         return bool(element == _as_typed(expression))
+    if isinstance(element, fmpq | AlgebraicNumber) and expression.is_number:
+        with suppress(InputError):  # it is not plainly algebraic, or needs too many digits
+            return TreeNumber(element) == sympy_to_node(expression, _as_typed)
     difference = (to_sympy(element) - expression).as_expr()
     if difference.is_number:
         with suppress(InputError):

@@ -342,3 +342,42 @@ def test_a_missing_attribute_names_who_has_it():
             if not name.startswith("_") and not hasattr(P, name):
                 with pytest.raises(AttributeError, match=way_out):
                     getattr(P, name)
+
+
+def test_roots_of_two_factors_over_a_finite_field_are_not_compared_in_silence():
+    shift = np.roll(np.eye(7, dtype=int), 1, 0)
+    eigenvalues = jf.jordan_form(shift, modulus=2).eigenvalues
+    _, first, *_, last = eigenvalues
+    assert first != last and first**2 in eigenvalues and first**7 == last**7
+    with pytest.warns(RuntimeWarning, match="field="):
+        assert first**3 not in eigenvalues
+    for line in ("first + last", "first - last", "first * last", "first / last"):
+        with pytest.raises(TypeError, match="field="):
+            run(line, first=first, last=last)
+    together = jf.jordan_form(shift, field=8).eigenvalues
+    assert all(root**3 in together for root in together)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "np.percentile(e, 30)",
+        "np.nanquantile(e, 0.25)",
+        "np.histogram(e)[1]",
+        "np.sqrt(e)",
+        "np.round(e, 2)",
+        "np.std(e)",
+    ],
+)
+def test_numpy_takes_a_list_of_eigenvalues(line):
+    exact = list(jf.jordan_form([[2, -1, 0], [-1, 2, -1], [0, -1, 1]]).eigenvalues)
+    found, expected = (eval(line, {"np": np, "e": e}) for e in (exact, [*map(float, exact)]))
+    assert np.allclose(np.array(found, float), expected)
+
+
+def test_eigenvalues_equal_their_closed_forms():
+    chain = 2 * np.eye(8, dtype=int) - np.eye(8, k=1, dtype=int) - np.eye(8, k=-1, dtype=int)
+    chain[-1, -1] = 1
+    closed_forms = [4 * sympy.sin((2 * k + 1) * sympy.pi / 34) ** 2 for k in range(8)]
+    table = [[e == c for c in closed_forms] for e in sorted(jf.jordan_form(chain).eigenvalues)]
+    assert np.array_equal(table, np.eye(8))

@@ -45,7 +45,7 @@ def shown(result: object, output: str, arguments: Mapping[str, object]) -> Membe
         return {"result": result}
     if isinstance(result, int):
         return {"result": portable(result)}
-    if output == "floats" and getattr(result, "parameters", ()):  # `at` may leave some
+    if output == "floats" and getattr(result, "parameters", None):  # `at` may leave some
         raise jf.InputError('parameters have no floats; give each a value, or ask for "text"')
     notation = Floats() if output == "floats" else Text(arguments, _eigenvalues(result))
     writer = _Writer(notation)
