@@ -5,6 +5,7 @@ from flint import fmpz_mat
 from jordan_fast._kernels.products import Multiplier
 from jordan_fast._kernels.ring import Ring
 from jordan_fast._kernels.rows import Rows
+from jordan_fast._kernels.waiting_rows import WaitingRows
 
 class ChainEvaluator:
     active: int
@@ -17,5 +18,6 @@ class ChainEvaluator:
         factors: list[Rows],
         positions: list[Sequence[int]],
         coefficients: list[fmpz_mat],
+        waiting: list[WaitingRows] | None = None,
     ) -> None: ...
     def advance(self, work: float) -> int: ...

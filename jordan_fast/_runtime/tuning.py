@@ -110,6 +110,7 @@ WIDE_PRODUCT_ROWS = 24  # from here, long entries multiply faster in limbs than 
 WIDE_PRODUCT_LIMBS = 100  # unless they are longer than this,
 WIDE_PRODUCT_DOUBLES = 1 << 26  # or would fill more memory than this
 STORE_OVERHEAD_BITS = 100  # storing an entry costs as much as multiplying this many bits of it
+WAITING_BYTES = 1 << 25  # of P, up to which its words may be held twice
 VECTORS_IN_A_PARCEL = 250  # that a worker sends at once: the client holds each parcel twice
 INVERSE_CHAIN_LENGTH = 8  # from this mean length, left chains give P^-1 faster than inverting
 

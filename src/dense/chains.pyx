@@ -4,10 +4,12 @@ cimport cython
 
 from .entries cimport Entries
 from .floats cimport ADD
+from .integer_ring cimport IntegerRing
 from .products cimport Multiplier
 from .ring cimport Ring
 from .rows cimport Indices, Objects, Rows, indices_of
 from .runtime cimport BYTES_BETWEEN_CHECKS, check_room, index, word
+from .waiting_rows cimport WaitingRows
 
 
 @cython.final
@@ -23,7 +25,7 @@ cdef class ChainEvaluator:
 
     cdef Multiplier matrix
     cdef Ring ring
-    cdef Objects factors, positions, coefficients
+    cdef Objects factors, positions, coefficients, waiting
     cdef readonly index step, active
     cdef readonly bint closed  # every chain that has ended has ended in zero
     cdef index r
@@ -32,11 +34,12 @@ cdef class ChainEvaluator:
     cdef Indices vector_rows, sum_rows
 
     def __init__(self, Multiplier matrix, Ring ring, list generators, list factors, list positions,
-                 list coefficients):
+                 list coefficients, list waiting=None):
         """Take generators and factors (f_0 ... f_(d-1)) that come from `ring.vector`.
 
         Chain c's vector at each step goes into row positions[c][step] of the matrices, one for each
-        coordinate, unless that is negative. The lengths of these lists descend.
+        coordinate, unless that is negative. The lengths of these lists descend. Over the integers
+        it may go into each matrix's `waiting` rows instead.
         """
         cdef index first = 0, c
         self.matrix, self.ring, self.r = matrix, ring, len(coefficients)
@@ -44,6 +47,12 @@ cdef class ChainEvaluator:
         self.factors = Objects(factors)
         self.positions = Objects([indices_of(rows) for rows in positions])
         self.coefficients = Objects([Entries(coefficient) for coefficient in coefficients])
+        if waiting is not None:
+            if not isinstance(ring, IntegerRing) or len(waiting) != self.r or any(
+                    [(<WaitingRows?>rows).target.matrix is not coefficient
+                     for rows, coefficient in zip(waiting, coefficients)]):
+                raise ValueError("these rows do not wait for these matrices of integers")
+            self.waiting = Objects(waiting)
         if (any([rows.length != matrix.n for rows in generators])
                 or any([coefficient.ncols() * self.r != matrix.n * ring.coordinates
                         for coefficient in coefficients])
@@ -90,11 +99,15 @@ cdef class ChainEvaluator:
     cdef int store_vector(self, index c, index first) except -1 nogil:
         """Store chain c's vector, which starts at row `first`, if its step has a position."""
         cdef index position = (<Indices>self.positions.at[c]).at[self.step], s
-        if position >= 0 and self.vector_rows.at[c]:
-            for s in range(self.r):
-                self.ring.store(<Entries>self.coefficients.at[s], position,
-                                self.vectors.at(first, s * (self.matrix.n // self.r)),
-                                self.vectors.stride, self.vector_rows.at[c])
+        cdef index rows = self.vector_rows.at[c], stride = self.vectors.stride
+        cdef const word* x
+        for s in range(self.r if position >= 0 and rows else 0):
+            x = self.vectors.at(first, s * (self.matrix.n // self.r))
+            if self.waiting is None:
+                self.ring.store(<Entries>self.coefficients.at[s], position, x, stride, rows)
+            else:
+                (<IntegerRing>self.ring).store_later(<WaitingRows>self.waiting.at[s], position, x,
+                                                     stride, rows)
         return 0
 
     cdef inline index room(self, index c) noexcept nogil:

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from .flint_layout cimport is_small, slot
+from .flint_layout cimport flint, is_small, pointed_to, slot
 from .runtime cimport index, jf_check, word
 
 
@@ -15,6 +15,8 @@ cdef class Entries:
     cdef index most_bits(self) except -1 nogil
     cdef int read_long(self, index i, index j, word* words, index count) except -1 nogil
     cdef int write_long(self, index i, index j, const word* words, index count) except -1 nogil
+    cdef int write_publicly(self, index i, index j, const word* words,
+                            index signed_count) except -1 nogil
     cdef int copy_row(self, index to, Entries source, index i) except -1 nogil
 
     cdef inline int read(self, index i, index j, word* words, index count) except -1 nogil:
@@ -37,6 +39,25 @@ cdef class Entries:
             self.slots[i * self.stride + j] = <slot>words[0]
         elif count > 1 or words[0]:
             self.write_long(i, j, words, count)
+        return 0
+
+    cdef inline int write_signed(self, index i, index j, const word* words,
+                                 index signed_count) except -1 nogil:
+        """Write an absolute value of one or more words, with the sign of their count.
+
+        The entry is still zero, and the caller has reserved room for it.
+        """
+        cdef index sign = signed_count >> 63, count = (signed_count ^ sign) - sign  # -1 or 0
+        cdef slot* position
+        jf_check(0 <= i < self.rows and 0 <= j < self.columns)
+        if self.slots == NULL:
+            return self.write_publicly(i, j, words, signed_count)
+        position = self.slots + i * self.stride + j
+        if count == 1 and words[0] < 1ULL << 62:
+            position[0] = (<slot>words[0] ^ sign) - sign
+        else:  # FLINT's own signed version would copy the words, after a branch on their sign
+            flint.set_magnitude(position, words, count)
+            pointed_to(position[0]).signed_count = <int>signed_count
         return 0
 
 

@@ -3,13 +3,10 @@
 cimport cython
 from libc.string cimport memcpy
 
-from .flint_layout cimport flint, matrix_struct, struct_of
+from .flint_layout cimport leading_zeros, long_bits, matrix_struct, struct_of
 from .runtime cimport check_room, reserve, spend
 
 from flint import fmpz_mat
-
-cdef extern from *:
-    int leading_zeros "__builtin_clzll"(word x) nogil
 
 cdef double ENTRY_COST = 1000  # of a long entry, in products of doubles
 cdef double LARGE_MATRIX_BYTES = 1 << 18
@@ -37,7 +34,7 @@ cdef class Entries:
                 return self.matrix[i, j].bit_length()
         cdef slot* position = self.slots + i * self.stride + j
         if not is_small(position[0]):
-            return flint.bits(position)
+            return long_bits(position[0])
         return 64 - leading_zeros(max(position[0], -position[0])) if position[0] else 0
 
     cdef index most_bits(self) except -1 nogil:
@@ -72,6 +69,14 @@ cdef class Entries:
                     (<const char*>words)[:8 * count], "little", signed=True)
         return spend(ENTRY_COST + 16 * count)
 
+    cdef int write_publicly(self, index i, index j, const word* words,
+                            index signed_count) except -1 nogil:
+        with gil:
+            size = int.from_bytes((<const char*>words)[:8 * abs(signed_count)], "little")
+            if size:
+                self.matrix[i, j] = size if signed_count > 0 else -size
+        return spend(ENTRY_COST)
+
     cdef int copy_row(self, index to, Entries source, index i) except -1 nogil:
         """Copy the end of a row of another matrix into a row that is still zero."""
         cdef index skipped = source.columns - self.columns, j
@@ -86,7 +91,7 @@ cdef class Entries:
                 if is_small(position[0]):
                     self.slots[to * self.stride + j] = position[0]
                 else:
-                    reserve(flint.bits(position) // 8)
+                    reserve(long_bits(position[0]) // 8)
                     flint.copy(self.slots + to * self.stride + j, position)
         return spend(ENTRY_COST * self.columns)
 

@@ -23,6 +23,7 @@ ctypedef struct flint_functions:
     void (*release_cache)() noexcept nogil
     void (*lcm)(slot* to, const slot* a, const slot* b) noexcept nogil
     int (*is_multiple)(const slot* multiple, const slot* divisor) noexcept nogil
+    void (*set_magnitude)(slot* to, const word* words, index count) noexcept nogil
 
 cdef flint_functions flint
 
@@ -40,6 +41,15 @@ cdef inline long_integer* pointed_to(slot value) noexcept nogil:
 
 cdef extern from *:
     void __builtin_prefetch(const void* address) nogil
+    int leading_zeros "__builtin_clzll"(word x) nogil
+
+
+cdef inline index long_bits(slot value) noexcept nogil:
+    """Return the bits in the absolute value of an integer that is not small."""
+    cdef long_integer* number = pointed_to(value)
+    cdef index count = max(number.signed_count, -number.signed_count)
+    return 64 * count - leading_zeros(number.words[count - 1])
+
 
 cdef enum:
     FETCHED_AHEAD = 8  # entries

@@ -97,7 +97,7 @@ cdef bint find_functions():
     """Find the functions in the FLINT that python-flint has loaded, and so use its allocator."""
     cdef void** functions = <void**>&flint
     names = ("fmpz_set", "fmpz_bits", "fmpz_get_signed_ui_array", "fmpz_set_signed_ui_array",
-             "fmpz_gcd", "_fmpz_cleanup", "fmpz_lcm", "fmpz_divisible")
+             "fmpz_gcd", "_fmpz_cleanup", "fmpz_lcm", "fmpz_divisible", "fmpz_set_ui_array")
     try:
         library = library_behind(sys.modules[fmpz_mat.__module__].__file__, "flint")
         for i, name in enumerate(names):
@@ -185,7 +185,7 @@ cdef bint holds(const slot* position, value):
     if number.words[0] != abs(value) % 2**64:
         return False
     flint.get_words(words, 3, position)
-    return (flint.bits(position) == value.bit_length()
+    return (flint.bits(position) == long_bits(position[0]) == value.bit_length()
             and int.from_bytes((<char*>words)[:24], "little", signed=True) == value)
 
 

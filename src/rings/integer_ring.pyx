@@ -11,6 +11,7 @@ from libc.stdlib cimport free, malloc
 from .entries cimport Entries
 from .floats cimport float_product, simd
 from .rows cimport Rows
+from .runtime cimport reserve, spend
 
 cdef extern from *:
     ctypedef long long wide "__int128"
@@ -40,11 +41,19 @@ cdef void cut_into_limbs(double* limbs, index stride, index count, index bits,
         limbs[i * stride] = limb - carry * base
 
 
+cdef inline index words_for(index count, index bits) noexcept nogil:
+    """Count the words that `join_limbs` writes for so many limbs."""
+    return count * bits // 64 + 2
+
+
 cdef inline index join_limbs(word* words, const double* limbs, index stride, index count,
                              index bits) noexcept nogil:
-    """Join limbs below 2^52 into a two's complement, and return how many words that took."""
+    """Join limbs below 2^52 into an absolute value. Return its words, negated if it is negative.
+
+    Zero has one word. No branch depends on the sign, since half of them would be mispredicted.
+    """
     cdef wide pending = 0  # below 2^(53 + shift) in size, and shift < 64
-    cdef index i, shift = 0, size = 0
+    cdef index i, shift = 0, size = 0, used = 1
     for i in range(count):
         pending += <wide><int64_t>limbs[i * stride] * (<wide>1 << shift)
         shift += bits
@@ -54,7 +63,13 @@ cdef inline index join_limbs(word* words, const double* limbs, index stride, ind
             size += 1
             shift -= 64
     words[size], words[size + 1] = <word>pending, <word>(pending >> 64)
-    return size + 2
+    cdef index sign = <index>(pending >> 127)  # -1 or 0
+    cdef word carry = sign & 1
+    for i in range(size + 2):
+        words[i] = (words[i] ^ sign) + carry
+        carry &= words[i] == 0
+        used = i + 1 if words[i] else used
+    return (used ^ sign) - sign
 
 
 @cython.final
@@ -89,7 +104,7 @@ cdef class IntegerRing(Ring):
         cdef Entries source = Entries(matrix)
         cdef index count = limbs_for(source.most_bits(), self.bits), i, j
         cdef Rows rows = self.rows(count, source.rows * source.columns)
-        cdef Rows words = self.rows(1, count * self.bits // 64 + 2)
+        cdef Rows words = self.rows(1, words_for(count, self.bits))
         for i in range(source.rows):
             for j in range(source.columns):
                 source.read(i, j, words.data, words.length)
@@ -99,17 +114,31 @@ cdef class IntegerRing(Ring):
 
     cdef int store(self, Entries target, index i, const word* x, index stride,
                    index count) except -1 nogil:
-        cdef word* words = <word*>malloc((count * self.bits // 64 + 2) * sizeof(word))
-        cdef index j
+        cdef word* words = <word*>malloc(words_for(count, self.bits) * sizeof(word))
+        cdef index size, j
         if words == NULL:
             raise MemoryError
         try:
             for j in range(target.columns):
-                target.write(i, j, words,
-                             join_limbs(words, <const double*>x + j, stride, count, self.bits))
+                size = join_limbs(words, <const double*>x + j, stride, count, self.bits)
+                if size * size > 1 or words[0] >> 62:
+                    reserve(8 * max(size, -size))
+                target.write_signed(i, j, words, size)
         finally:
             free(words)
-        return 0
+        return spend((100.0 + 16 * count) * target.columns)
+
+    cdef int store_later(self, WaitingRows rows, index i, const word* x, index stride,
+                         index count) except -1 nogil:
+        """Do as `store` does, but let long integers wait if they are few enough."""
+        cdef index width = 1 + words_for(count, self.bits), j
+        if count * self.bits < 64 or not rows.takes(width):
+            return self.store(rows.target, i, x, stride, count)
+        cdef word* words = rows.room(i, width)
+        for j in range(rows.target.columns):
+            words[j * width] = join_limbs(words + j * width + 1, <const double*>x + j, stride,
+                                          count, self.bits)
+        return spend(16.0 * count * rows.target.columns)
 
     cdef index settle(self, Rows rows, index first, index count) noexcept nogil:
         cdef index i

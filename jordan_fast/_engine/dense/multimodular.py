@@ -18,6 +18,7 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from flint import fmpq
@@ -194,7 +195,8 @@ def _lift_chains(
         denominators = sum(len(set(factor_sizes)) for factor_sizes in sizes)
         if job.pool.is_remote:  # workers make primes cheap, but the caller reduces each lattice
             denominators *= tuning.LATTICE_WEIGHT_WITH_WORKERS
-        return Reconstruction(luck.layout[0], spare, job.field.degree, denominators)
+        order = _shortest_first(job.n, guess, sizes, which) if luck.layout[0] else []
+        return Reconstruction(luck.layout[0], spare, job.field.degree, denominators, order=order)
 
     # With only some factors, nothing shows that one has split into parts with different blocks.
     # Such a prime may have a greater shape than the true one, so the others can outvote it.
@@ -222,6 +224,20 @@ def _has_generators(
 ) -> list[bool]:
     """Tell for each factor whether its generators are lifted. If not, it is simple and large."""
     return from_echelon(guess.degrees, sizes) if which is Which.ALL else [True] * len(sizes)
+
+
+def _shortest_first(
+    n: int, guess: FactorGuess, sizes: Sequence[Sequence[int]], which: Which | None
+) -> list[int]:
+    """Return the numbers of the generators that are lifted, by the length that they may have.
+
+    The entries of one of size l are minors, as large as the kernel of f(A)^l or as its complement.
+    """
+    minors: list[int] = []
+    for degree, blocks in compress(zip(guess.degrees, sizes), _has_generators(guess, sizes, which)):
+        kernels = {size: degree * sum(min(size, other) for other in blocks) for size in set(blocks)}
+        minors += [min(kernels[size], n - kernels[size]) for size in blocks]
+    return sorted(range(len(minors)), key=minors.__getitem__)
 
 
 def _primes_worth_solves(

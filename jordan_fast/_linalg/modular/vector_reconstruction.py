@@ -12,6 +12,7 @@ them. A wrong residue merely puts its prime into the denominator, from which it 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -46,13 +47,21 @@ class Reconstruction:
     An entry has r coordinates, which stand side by side in the residues. A vector of length n comes
     back as an r x n matrix. `lattices` is how many different denominators to expect, if lattice
     reduction may find them. `are_whole` says that a long one is not worth looking for.
+    Vectors are tried in `order`. If the shortest come first, each is found from the fewest primes.
     """
 
     def __init__(
-        self, count: int, spare: int, r: int = 1, lattices: int = 0, are_whole: bool = False
+        self,
+        count: int,
+        spare: int,
+        r: int = 1,
+        lattices: int = 0,
+        are_whole: bool = False,
+        order: Sequence[int] | None = None,
     ) -> None:
         self.vectors = [fmpz_mat(0, 0)] * count  # only those that are not unknown mean anything
-        self.unknown = list(range(count))
+        self.unknown = list(range(count) if order is None else order)
+        self._likely = 1  # the denominator of the last vector that was found
         self.primes: list[int] = []
         self._residues: list[Residues] = []
         self._spare, self._r, self._lattices, self._are_whole = spare, r, lattices, are_whole
@@ -77,7 +86,7 @@ class Reconstruction:
 
         moduli = Moduli(self.primes)
         kernel = None if moduli.garner is None else ShortVectors(moduli.garner, self._spare)
-        likely, unknown = 1, list[int]()
+        likely, unknown = self._likely, list[int]()
         for index in self.unknown:
             solved = None
             if is_sweep or not unknown:
@@ -94,12 +103,12 @@ class Reconstruction:
             likely, vector = solved
             content = conversion.content(vector, likely) if likely > 1 else 1
             self.vectors[index] = vector if content == 1 else vector / content
-        self.unknown = unknown
+        self.unknown, self._likely = unknown, likely
         return None if unknown else self.vectors
 
     def reject(self) -> None:
         """Forget the vectors, which a check has shown to be wrong, and keep their residues."""
-        self.unknown = list(range(len(self.vectors)))
+        self.unknown, self._likely = list(range(len(self.vectors))), 1
 
     def _solve(
         self, moduli: Moduli, by_prime: list[NDArray[np.int32]], likely: int, is_sweep: bool

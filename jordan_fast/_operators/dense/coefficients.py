@@ -6,7 +6,8 @@ is then one of polynomials in t, reduced by t's polynomial, and python-flint doe
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 from flint import fmpq_mat, fmpz_mat, nmod_mat
@@ -14,6 +15,7 @@ from flint import fmpq_mat, fmpz_mat, nmod_mat
 from jordan_fast import ProofError
 from jordan_fast._domains.numbers.rationals import as_fractions
 from jordan_fast._kernels import conversion
+from jordan_fast._kernels.waiting_rows import WaitingRows
 from jordan_fast._linalg import exact_algebra as exact
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.field_matrix import FieldMatrix
@@ -99,9 +101,22 @@ def rational_parts(matrix: Matrix) -> list[fmpq_mat]:
 class CoefficientVectors(Vectors):
     """`count` vectors of n entries. Vector number i is row i of each of r matrices of integers."""
 
+    waiting: list[WaitingRows] | None = None  # where kernels may leave rows of each matrix
+
     def __init__(self, field: CoordinateField, count: int, n: int) -> None:
         self.field, self.count, self.n, self.closed = field, count, n, True
         self.coefficients = [conversion.zeros(count, n) for _ in range(field.degree)]
+
+    @contextmanager
+    def letting_rows_wait(self) -> Iterator[None]:
+        """Let kernels put off making integers until the end. No vector is read meanwhile."""
+        self.waiting = waiting = [WaitingRows(matrix) for matrix in self.coefficients]
+        try:
+            yield
+        finally:
+            self.waiting = None
+        for rows in waiting:
+            rows.write()
 
     def vector(self, position: int) -> fmpz_mat:
         """Return a copy of one vector, as r x n integers."""

@@ -13,6 +13,7 @@ from flint import fmpz_mat
 from jordan_fast._kernels.chains import ChainEvaluator
 from jordan_fast._kernels.products import Multiplier
 from jordan_fast._kernels.ring import Ring
+from jordan_fast._kernels.waiting_rows import WaitingRows
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Placement, StepCounter
 from jordan_fast._runtime import tuning
@@ -30,11 +31,13 @@ def evaluate_in_kernel(
     tables: Mapping[int, fmpz_mat],
     coefficients: list[fmpz_mat],
     count_steps: StepCounter,
+    waiting: list[WaitingRows] | None = None,
 ) -> bool:
     """Follow chains into the rows of `coefficients`, and tell whether all end in zero.
 
     `multiplier` is B, and the vectors are kept in `ring`. Under the `id` of each factor, `tables`
-    has the `multiplication_tables` of its coefficients but the leading 1.
+    has the `multiplication_tables` of its coefficients but the leading 1. Some rows may be left
+    `waiting`, for the caller to write.
     """
     # The longest go first, so that those still active are always at the front.
     placements = sorted(placements, key=lambda placement: -len(placement.positions))
@@ -46,6 +49,7 @@ def evaluate_in_kernel(
         [factors[id(placement.chain.factor)] for placement in placements],
         [placement.positions for placement in placements],
         coefficients,
+        waiting,
     )
     while evaluator.active and evaluator.closed:
         count_steps(evaluator.advance(tuning.WORK_BETWEEN_REPORTS))

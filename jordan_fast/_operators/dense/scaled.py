@@ -237,7 +237,7 @@ class ScaledOperator(CoefficientOperator):
             return closed
         ring = self._ring_of_limbs(in_doubles.row_sum, short_tables)
         return evaluate_in_kernel(
-            in_doubles.multiplier, ring, together, short_tables, rows, count_steps
+            in_doubles.multiplier, ring, together, short_tables, rows, count_steps, vectors.waiting
         )
 
     def _is_long(self, table: fmpz_mat) -> bool:

@@ -74,10 +74,12 @@ def evaluate_shared(
 
     if pool is not None and pool.is_remote:
         vectors.closed = _on_workers(pool, placements, as_basis, vectors, count_steps)
-    elif pool is not None and _can_use_threads(pool, placements):
-        vectors.closed = _on_threads(pool, placements, as_basis, vectors, count_steps)
-    else:
-        vectors.closed = evaluator.evaluate_into(placements, as_basis, vectors, count_steps)
+        return vectors
+    with vectors.letting_rows_wait():
+        if pool is not None and _can_use_threads(pool, placements):
+            vectors.closed = _on_threads(pool, placements, as_basis, vectors, count_steps)
+        else:
+            vectors.closed = evaluator.evaluate_into(placements, as_basis, vectors, count_steps)
     return vectors
 
 
