@@ -100,7 +100,7 @@ def _answer(matrix: Operator, request: Request, settings: Settings) -> Answer:
 def _decomposition(matrix: Operator, answer: Answer) -> Decomposition:
     if not isinstance(answer.P, Sparse):  # a dense solver has made the dense matrix, so keep it
         matrix = as_dense(matrix)
-    return Decomposition(matrix, answer.chains, _dense(answer.P), _dense(answer.J))
+    return Decomposition(matrix, answer.chains, _dense(answer.P), _dense(answer.J), answer.checksum)
 
 
 def _dense(matrix: Stored | Sparse | None) -> Stored:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from jordan_fast._linalg.types import Poly
 from jordan_fast._operators.operator import Operator
+from jordan_fast._runtime import tuning
 from jordan_fast._runtime.machine import usable_cores
 from jordan_fast._runtime.pool import Pool
 from jordan_fast._runtime.progress import Report, Stages
@@ -46,7 +47,9 @@ class Settings(NamedTuple):
         if matrix.is_worth_threads:
             threads = thread_count(self.threads)
             if threads > 1:
-                return Threads(matrix, min(threads, 2 * usable_cores()))  # more only repeat work
+                count = min(threads, 2 * usable_cores())  # more only repeat work
+                are_tasks_short = matrix.n * matrix.field.degree < tuning.SHORT_BATCH_ROWS
+                return Threads(matrix, count, has_the_caller=are_tasks_short)
         return Pool(matrix)
 
 

@@ -7,7 +7,7 @@ reading them. A copy in another storage is compared with its original in the sam
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from flint import fmpq_mat, fmpz_mat
@@ -41,6 +41,7 @@ from jordan_fast._proof.freivalds import (
     random_prime,
     random_words,
 )
+from jordan_fast._proof.loans import Checksum
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import Refuted
 
@@ -54,6 +55,11 @@ _WHOLE_PRODUCT_ROWS = 16  # up to here two whole products cost less than drawing
 _WHOLE_PRODUCT_BITS = 32  # if the entries of A are this short
 
 
+class Audited(NamedTuple):
+    basis: Stored
+    checksum: Checksum | None = None
+
+
 def random_rows(field: Field, n: int) -> Matrix:
     """Draw rows of length n, to all of which a nonzero vector is orthogonal once in 2^40."""
     words = random_words(field, n)
@@ -62,7 +68,7 @@ def random_rows(field: Field, n: int) -> Matrix:
 
 def audited(
     matrix: DenseOperator, vectors: Vectors, form: Stored, from_workers: bool = False
-) -> Stored:
+) -> Audited:
     """Return the n x k matrix P that has the vectors for columns, or raise Refuted.
 
     `form` is J, which is k x k. The vectors are used up.
@@ -72,15 +78,15 @@ def audited(
         # Over a finite field python-flint turns the vectors into P, and otherwise a kernel does.
         stored = None if matrix.field.characteristic else vectors.into_columns()
         for _ in range(_ROUNDS_AGAINST_A_WORKER if from_workers else 1):
-            _check_on_random_rows(matrix, vectors, stored, unpacked(matrix.field, form))
-        return vectors.into_columns() if stored is None else stored
+            checksum = _check_on_random_rows(matrix, vectors, stored, unpacked(matrix.field, form))
+        return Audited(vectors.into_columns() if stored is None else stored, checksum)
     basis = vectors.into_columns()
     if isinstance(basis, PackedMatrix):
         assert isinstance(matrix, PackedOperator) and isinstance(form, PackedMatrix)
         _check_packed(matrix, basis, form)
     elif matrix.exact * basis != basis * unpacked(matrix.field, form):
         raise Refuted("A P differs from P J")
-    return basis
+    return Audited(basis)
 
 
 def _suits_whole_products(matrix: CoefficientOperator) -> bool:
@@ -101,12 +107,12 @@ def _check_packed(matrix: PackedOperator, basis: PackedMatrix, form: PackedMatri
 
 def _check_on_random_rows(
     matrix: CoefficientOperator, vectors: CoefficientVectors, basis: Matrix | None, form: Matrix
-) -> None:
+) -> Checksum | None:
     """Check y A P = y P J modulo a prime: the field's own, or else a random one.
 
     P is `basis`, or else has the vectors for columns. With t the generator of the field, A is the
     sum of t^i B_i / D, and P is that of t^j P_j. The rows y lie in the prime field, so each
-    y B_i P_j is a product of integer matrices.
+    y B_i P_j is a product of integer matrices. Over Q, those of P are returned.
     """
     field = matrix.field
     residue_field = PrimeField(field.characteristic or random_prime())
@@ -137,6 +143,8 @@ def _check_on_random_rows(
     for ours, theirs in zip(left, right, strict=True):
         if reduced(ours * form_denominator - theirs * matrix.denominator):
             raise Refuted("A P differs from P J")
+    is_rational = isinstance(basis, fmpq_mat)
+    return Checksum(weights, residue_field.characteristic, images[0]) if is_rational else None
 
 
 def _sums(weights: fmpz_mat, part: fmpq_mat, residue_field: PrimeField) -> fmpz_mat:

@@ -30,7 +30,7 @@ from jordan_fast._operators.operator import (
     Placement,
     Vectors,
 )
-from jordan_fast._proof.audit import audited, check_same_columns
+from jordan_fast._proof.audit import Audited, audited, check_same_columns
 from jordan_fast._proof.factors import Irreducibles
 from jordan_fast._proof.question import Answer, Question
 from jordan_fast._proof.request import Which
@@ -66,14 +66,14 @@ def prove_dense_chains(
     request = question.request
     if request.certify and request.factors is Which.ALL:
         _check_count(question.dense, chains)
-    basis = form = None
+    basis = form = checksum = None
     if request.needs_columns:
         form = question.dense.form_of(chains)
-        basis = _prove_basis(question, chains, form)
+        basis, checksum = _prove_basis(question, chains, form)
     elif request.certify:
         _prove_sizes(question, chains, evidence)
     if request.factors is Which.ALL:
-        return Answer(chains, basis, form)
+        return Answer(chains, basis, form, checksum)
     return _wanted_part(question, chains, basis, evidence)
 
 
@@ -175,19 +175,19 @@ def _prove_sizes_with_parameters(
         raise Refuted("A P differs from P J at a point")
 
 
-def _prove_basis(question: Question, chains: Sequence[Chain], form: Stored) -> Stored:
+def _prove_basis(question: Question, chains: Sequence[Chain], form: Stored) -> Audited:
     """Return P for the form J, or raise Refuted unless the chains are independent."""
     matrix, pool, report = question.dense, question.pool, question.report
     groups = _checked_groups(question.dense, chains, question.irreducibles)
     if matrix.is_tiny and not pool.is_remote:
         assert isinstance(matrix, CoordinateOperator)
         report("proof", matrix.n, matrix.n)
-        return tiny_basis(matrix, chains, unpacked(matrix.field, form))
+        return Audited(tiny_basis(matrix, chains, unpacked(matrix.field, form)))
     if not chains:
-        return matrix.field.matrix(matrix.n, 0)
+        return Audited(matrix.field.matrix(matrix.n, 0))
     lowest, entries = _lowest_levels(matrix, chains, groups), matrix.n * starts_of(chains)[-1]
 
-    def attempt(pool: Pool[Operator] | None) -> Stored:
+    def attempt(pool: Pool[Operator] | None) -> Audited:
         vectors = _evaluate(matrix, _placements_in_the_basis(chains), True, pool, report)
         check_memory(matrix.working_bytes * entries * matrix.field.degree // 2)
         _check_independent(vectors, lowest)
@@ -211,7 +211,7 @@ def prove_cyclic_basis(matrix: DenseOperator, chains: Sequence[Chain], form: Sto
     _check_generators(matrix, chains)
     vectors = _evaluate(matrix, _placements_in_the_basis(chains), True, None, lambda *_: None)
     _check_independent(vectors, [range(matrix.n)] if chains else [])
-    return audited(matrix, vectors, form)
+    return audited(matrix, vectors, form).basis
 
 
 def _check_count(matrix: DenseOperator, chains: Sequence[Chain]) -> None:

@@ -13,7 +13,7 @@ from jordan_fast._linalg.packed.conversion import Stored, unpacked
 from jordan_fast._linalg.sparse import Sparse
 from jordan_fast._linalg.types import Matrix, Poly
 from jordan_fast._operators.operator import Operator
-from jordan_fast._proof.loans import Loan
+from jordan_fast._proof.loans import Checksum, Loan
 from jordan_fast._proof.question import Answer
 
 _LENT_ROWS = 64  # below, a copy of P takes microseconds
@@ -25,7 +25,15 @@ class Decomposition:
     It takes P and J over, and nobody may change them. Packed ones are unpacked when first read.
     """
 
-    def __init__(self, matrix: Operator, chains: Sequence[Chain], P: Stored, J: Stored) -> None:
+    def __init__(
+        self,
+        matrix: Operator,
+        chains: Sequence[Chain],
+        P: Stored,
+        J: Stored,
+        checksum: Checksum | None = None,
+    ) -> None:
+        self._checksum = checksum  # of P
         self.matrix = matrix.bare()
         self.chains = [Chain(chain.factor, chain.size) for chain in chains]
         self.stored: dict[str, Stored | Loan] = {"P": P, "J": J}
@@ -54,7 +62,7 @@ class Decomposition:
             return
         A, P, J = self.matrix, self.stored["P"], self.stored["J"]
         if isinstance(P, fmpq_mat) and isinstance(J, fmpq_mat):
-            self.stored["P"] = Loan(P, lambda: decompose(A).P)
+            self.stored["P"] = Loan(P, lambda: decompose(A).P, self._checksum)
             self.stored["J"] = Loan(J, lambda: decompose(A).J)
 
     def __reduce__(self) -> tuple[object, ...]:

@@ -9,23 +9,48 @@ has been changed, the matrix is computed anew.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from flint import fmpq_mat
+from flint import fmpq_mat, fmpz_mat
 
 from jordan_fast._kernels import conversion
+from jordan_fast._kernels.weighted_sums import weighted_sums
 from jordan_fast._linalg.dense import copy_of
 from jordan_fast._linalg.types import Matrix
 
 Borrower = TypeVar("Borrower", bound=fmpq_mat)
 
 
+class Checksum(NamedTuple):
+    """Weighted sums of the rows of a matrix of integers, modulo a prime. Both were drawn at random.
+
+    The audit has these for P, which saves another pass over its digits.
+    """
+
+    weights: fmpz_mat
+    prime: int
+    sums: fmpz_mat
+
+    def fits(self, matrix: Matrix) -> bool:
+        if matrix.nrows() != self.weights.ncols():
+            return False
+        return weighted_sums(self.weights, matrix, self.prime) == self.sums
+
+
+def _test_by_fingerprint(matrix: fmpq_mat) -> Callable[[Matrix], bool]:
+    fingerprint = conversion.fingerprint(matrix)
+    return lambda other: fingerprint is not None and conversion.fingerprint(other) == fingerprint
+
+
 class Loan:
     """This needs no lock: threads that race at worst compute the matrix once more."""
 
-    def __init__(self, matrix: fmpq_mat, recompute: Callable[[], Matrix]) -> None:
+    def __init__(
+        self, matrix: fmpq_mat, recompute: Callable[[], Matrix], checksum: Checksum | None = None
+    ) -> None:
+        self._checksum = checksum
         self._unread = [matrix]  # `pop` gives it to just one thread
-        self._lent: tuple[fmpq_mat, int | None] | None = None  # with its fingerprint
+        self._lent: tuple[fmpq_mat, Callable[[Matrix], bool]] | None = None  # with its test
         self._kept: Matrix | None = None
         self._recompute = recompute
 
@@ -33,9 +58,9 @@ class Loan:
         """Return what `take_over` makes of the matrix, or None if it has been read before."""
         if (matrix := self._take_unread()) is None:
             return None
-        fingerprint = conversion.fingerprint(matrix)
+        is_unchanged = self._checksum.fits if self._checksum else _test_by_fingerprint(matrix)
         borrower = take_over(matrix)
-        self._lent = borrower, fingerprint
+        self._lent = borrower, is_unchanged
         return borrower
 
     @property
@@ -55,8 +80,8 @@ class Loan:
 
     def _recovered(self) -> Matrix:
         if (lent := self._lent) is not None:
-            borrower, fingerprint = lent
+            borrower, is_unchanged = lent
             duplicate = copy_of(borrower)
-            if fingerprint is not None and conversion.fingerprint(duplicate) == fingerprint:
+            if is_unchanged(duplicate):
                 return duplicate
         return self._recompute()

@@ -13,6 +13,7 @@ from jordan_fast._operators.sparse.blocks import DiagonalBlocks, diagonal_blocks
 from jordan_fast._proof.audit import check_same_matrix
 from jordan_fast._proof.derived import must_hold
 from jordan_fast._proof.factors import Irreducibles
+from jordan_fast._proof.loans import Checksum
 from jordan_fast._proof.request import Request
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.pool import Pool
@@ -81,3 +82,4 @@ class Answer(NamedTuple):
     chains: list[Chain]
     P: Stored | Sparse | None = None
     J: Stored | Sparse | None = None
+    checksum: Checksum | None = None  # of P

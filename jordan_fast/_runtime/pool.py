@@ -14,7 +14,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from itertools import cycle, islice
+from functools import partial
+from itertools import islice
 from typing import Concatenate, Generic, ParamSpec, Self, TypeVar
 
 from jordan_fast._runtime.time_limits import checkpoint
@@ -37,6 +38,9 @@ class Pending(ABC, Generic[T_co]):
         """Wait for so many seconds at most, and tell whether it is time to ask for the result."""
         return True
 
+    def run_here(self) -> None:
+        """Work the task out in the calling thread, unless another has begun on it."""
+
     def cancel(self) -> None:
         """Drop the task, whose value nobody needs any more."""
 
@@ -45,6 +49,7 @@ class Pool(Generic[Subject]):
     """The interface of every pool, and itself the pool whose one worker is the calling thread."""
 
     count = 1  # of tasks that can run at once
+    has_the_caller = False  # if so, one of those is the calling thread's, whenever it would wait
     is_remote = False  # if so, arguments and results are pickled, and no result is trusted
 
     def __init__(self, subject: Subject) -> None:
@@ -66,26 +71,18 @@ class Pool(Generic[Subject]):
         arguments: Iterable[Argument],
         *,
         ahead: int | None = None,
-        are_short: bool = False,
     ) -> Pipeline[Argument, T]:
         """Return the pairs `(argument, function(subject, argument))`, in the arguments' order.
 
-        While the caller waits for a pair, `ahead` tasks are under way, that one included; the
-        default is `count`. An argument is drawn only as its task is submitted, so `arguments` may
-        be endless, and may depend on the results so far. Use the pipeline in a `with` statement.
-
-        If the tasks `are_short`, one in `count` is left for the caller to do when it comes to it.
-        The system may put two threads that it wakes on one core, and takes a millisecond to see
-        that the caller's is free.
+        While the caller waits for a pair, `ahead` tasks are under way, that one included; by
+        default, enough to keep the pool busy. An argument is drawn only as its task is submitted,
+        so `arguments` may be endless, and may depend on the results so far. Use the pipeline in a
+        `with` statement.
         """
-        own_turns = cycle([are_short and not self.is_remote, *[False] * (self.count - 1)])
-
-        def submit(argument: Argument) -> Pending[T]:
-            if next(own_turns):
-                return Pool.submit(self, function, argument)
-            return self.submit(function, argument)
-
-        return Pipeline(submit, iter(arguments), self.count if ahead is None else ahead)
+        if ahead is None:  # while the caller is at work, each of the others must find a next task
+            ahead = 2 * self.count - 1 if self.has_the_caller else self.count
+        submit = partial(self.submit, function)
+        return Pipeline(submit, iter(arguments), ahead, self.has_the_caller)
 
     def __enter__(self) -> Self:
         return self
@@ -101,8 +98,13 @@ class Pipeline(Iterator[tuple[Argument, T]]):
     """The iterator of `Pool.imap`. Leaving its `with` statement cancels the tasks under way."""
 
     def __init__(
-        self, submit: Callable[[Argument], Pending[T]], arguments: Iterator[Argument], ahead: int
+        self,
+        submit: Callable[[Argument], Pending[T]],
+        arguments: Iterator[Argument],
+        ahead: int,
+        caller_helps: bool,
     ) -> None:
+        self._caller_helps = caller_helps
         self._submit, self._arguments, self._ahead = submit, arguments, ahead
         self._tasks: deque[tuple[Argument, Pending[T]]] = deque()
 
@@ -118,6 +120,10 @@ class Pipeline(Iterator[tuple[Argument, T]]):
         if not self._tasks:
             raise StopIteration
         argument, task = self._tasks[0]
+        for _, later in self._tasks if self._caller_helps else ():
+            if task.wait(0):
+                break
+            later.run_here()
         value = task.result()
         self._tasks.popleft()  # only now, so that `close` cancels a task whose wait was cut short
         return argument, value

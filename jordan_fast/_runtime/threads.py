@@ -30,10 +30,14 @@ def thread_count(threads: object) -> int:
 
 
 class Threads(Crew, Pool[Subject]):
-    """A pool of up to `count` threads, which are started as tasks come."""
+    """A pool of up to `count` threads, which are started as tasks come.
 
-    def __init__(self, subject: Subject, count: int) -> None:
-        self.subject, self.count = subject, count
+    For short tasks the caller should be one of them. The system may put two threads that it wakes
+    on one core, and takes a millisecond to see that the caller's is free.
+    """
+
+    def __init__(self, subject: Subject, count: int, has_the_caller: bool = False) -> None:
+        self.subject, self.count, self.has_the_caller = subject, count, has_the_caller
 
     def submit(
         self,
@@ -42,7 +46,8 @@ class Threads(Crew, Pool[Subject]):
         *arguments: Arguments.args,
         **keywords: Arguments.kwargs,
     ) -> Pending[T]:
-        if not self.grow(min(self.count, len(self.unfinished) + 1), self._serve):
+        wanted = min(self.count - self.has_the_caller, len(self.unfinished) + 1)
+        if not self.grow(wanted, self._serve):
             return super().submit(function, *arguments, **keywords)  # there is no room for a thread
         task = _Task(lambda: function(self.subject, *arguments, **keywords), self.unfinished)
         self.queue.put(task.run)
@@ -74,19 +79,30 @@ class _Task(Pending[T]):
         # A bare lock, since Ctrl-C can leave the inner lock of an Event held.
         self._done = threading.Lock()
         self._done.acquire()
+        self._claim = threading.Lock()  # held by the one thread that runs it
         self._cancellation = Cancellation()
         unfinished.add(self._cancellation)
 
     def run(self) -> None:
+        if not self._claim.acquire(blocking=False):
+            return
         try:
             with self._cancellation:
                 self._value = self._work()
         except BaseException as error:  # it is raised again in the thread that asks for the result
             self._error = error
         finally:
-            self._unfinished.discard(self._cancellation)
-            self._is_done = True
-            self._done.release()
+            self._finish()
+
+    def run_here(self) -> None:
+        if self._claim.acquire(blocking=False):
+            self._value = self._work()  # an error, such as Ctrl-C, is the caller's own
+            self._finish()
+
+    def _finish(self) -> None:
+        self._unfinished.discard(self._cancellation)
+        self._is_done = True
+        self._done.release()
 
     def wait(self, seconds: float) -> bool:
         checkpoint()

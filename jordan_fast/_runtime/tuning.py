@@ -85,7 +85,7 @@ ONE_PRIME_BITS = 32  # with longer entries one 64-bit prime is almost never enou
 
 SPLIT_PRIME_ROWS = 64  # from here, r forms over GF(p) beat one over a number field modulo p
 THREADED_ROWS = 96  # below this, starting threads costs more than they save
-SHORT_BATCH_ROWS = 256  # below this, batches are so short that the caller takes its turn at them
+SHORT_BATCH_ROWS = 640  # below this, batches are so short that the caller takes its turn at them
 TINY_ROWS = 32  # below this a prime costs less than an attempt at reconstruction
 TINY_BATCH_PRIMES = 1024  # the most in one batch, for such a matrix
 BATCH_PRIMES = 12  # the most in one batch, for any other

@@ -88,14 +88,20 @@ cdef class Primary:
         """Divide relation i by f if the finished ones allow it; otherwise finish it."""
         cdef word* relation = self.climbing.row(i)
         cdef word* quotient
-        cdef index j, length
-        for j in range(self.reach - 1, -1, -1):
+        cdef index j, length, parts = self.reach
+        cdef index words = self.ring.trimmed(relation, self.divided.length) * self.ring.width
+        # The polynomials of later sequences are zero, as on average half of them are.
+        while parts and self.part(relation, parts - 1) - relation >= words:
+            parts -= 1
+        for j in range(parts - 1, -1, -1):
             if self.divide_part(relation, j):
                 if self.pivots.at[j] != NO_PIVOT:
                     return self.repair(i) and self.lift(i)
                 self.pivots.at[j] = i
                 return False
-        for j in range(self.reach):
+        length = self.form.offsets.at[parts]
+        self.ring.clear(self.generators.at(i, length), self.form.offsets.at[self.reach] - length)
+        for j in range(parts):
             length = self.form.degree(j)
             quotient = self.part(self.divided.data, j) + self.degree * self.ring.width
             self.ring.copy(self.generators.at(i, self.form.offsets.at[j]), quotient, length)

@@ -15,6 +15,7 @@ cdef class Entries:
     cdef index most_bits(self) except -1 nogil
     cdef int read_long(self, index i, index j, word* words, index count) except -1 nogil
     cdef int write_long(self, index i, index j, const word* words, index count) except -1 nogil
+    cdef int read_publicly(self, index i, index j, word* words, index count) except 0 nogil
     cdef int write_publicly(self, index i, index j, const word* words,
                             index signed_count) except -1 nogil
     cdef int copy_row(self, index to, Entries source, index i) except -1 nogil
@@ -29,6 +30,22 @@ cdef class Entries:
         for k in range(1, count):
             words[k] = <word>(<int64_t>words[0] >> 63)
         return 0
+
+    cdef inline int read_signed(self, index i, index j, word* words, index count) except 0 nogil:
+        """Read an entry's absolute value, which must fit, and return 1 or -1 for its sign."""
+        jf_check(0 <= i < self.rows and 0 <= j < self.columns)
+        if self.slots == NULL:
+            return self.read_publicly(i, j, words, count)
+        cdef slot value = self.slots[i * self.stride + j]
+        cdef word size = max(value, -value)
+        cdef const word* source = &size
+        cdef index used = 1, k
+        if not is_small(value):
+            source, value = pointed_to(value).words, pointed_to(value).signed_count
+            used = max(value, -value)
+        for k in range(count):
+            words[k] = source[k] if k < used else 0
+        return <int>(value >> 63) | 1
 
     cdef inline int write(self, index i, index j, const word* words, index count) except -1 nogil:
         """Write words into an entry that is still zero."""

@@ -69,6 +69,13 @@ cdef class Entries:
                     (<const char*>words)[:8 * count], "little", signed=True)
         return spend(ENTRY_COST + 16 * count)
 
+    cdef int read_publicly(self, index i, index j, word* words, index count) except 0 nogil:
+        with gil:
+            value = int(self.matrix[i, j])
+            data = abs(value).to_bytes(8 * count, "little")
+            memcpy(words, <const char*>data, 8 * count)
+            return -1 if value < 0 else 1
+
     cdef int write_publicly(self, index i, index j, const word* words,
                             index signed_count) except -1 nogil:
         with gil:

@@ -47,6 +47,7 @@ cdef class Limbs:
     def __init__(self, matrix):
         cdef Entries source = Entries(matrix)
         cdef index k, size
+        cdef int sign
         self.count = source.rows * source.columns
         self.starts = Indices(self.count + 1)
         for k in range(self.count):
@@ -57,9 +58,11 @@ cdef class Limbs:
         cdef Rows words = Rows(1, self.longest * LIMB_BITS // 64 + 2)
         for k in range(self.count):
             size = self.starts.at[k + 1] - self.starts.at[k]
-            source.read(k // source.columns, k % source.columns, words.data,
-                        size * LIMB_BITS // 64 + 2)
-            cut_into_limbs(self.limbs.floats(0) + self.starts.at[k], 1, size, LIMB_BITS, words.data)
+            sign = source.read_signed(k // source.columns, k % source.columns, words.data,
+                                      size * LIMB_BITS // 64 + 2)
+            cut_into_limbs(self.limbs.floats(0) + self.starts.at[k], 1, size, LIMB_BITS, words.data,
+                           sign)
+            spend(100.0 + 16 * size)
 
     def residues(self, list primes):
         """Return balanced residues as doubles: a row for each prime, a column for each entry."""

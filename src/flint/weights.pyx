@@ -1,6 +1,6 @@
 """How much memory python-flint needs for a copy of a matrix or of some numbers, digits included."""
 
-from .flint_layout cimport flint, is_small, matrix_struct, slot, struct_of
+from .flint_layout cimport is_small, long_bits, matrix_struct, slot, struct_of
 from .runtime cimport index, spend
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_mod_mat, nmod_mat
@@ -44,9 +44,12 @@ def matrix_bytes(matrix):
 
 cdef index row_digit_bytes(const slot* row, index count) except -1:
     cdef index total = 0, j
+    cdef slot marks = 0  # only a long integer has the bits 01 at the top of its slot
     for j in range(count):
+        marks |= row[j] & ~(row[j] >> 1)
+    for j in range(count if marks >> 62 & 1 else 0):
         if not is_small(row[j]):
-            total += beyond_its_slot(flint.bits(row + j))
+            total += beyond_its_slot(long_bits(row[j]))
     spend(20.0 * count)
     return total
 

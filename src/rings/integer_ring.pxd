@@ -18,4 +18,4 @@ cdef class IntegerRing(Ring):
 
 cdef index limbs_for(index size, index bits) noexcept nogil
 cdef void cut_into_limbs(double* limbs, index stride, index count, index bits,
-                         const word* words) noexcept nogil
+                         const word* words, int sign) noexcept nogil

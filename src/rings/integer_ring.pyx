@@ -29,8 +29,8 @@ cdef index limbs_for(index size, index bits) noexcept nogil:
 
 
 cdef void cut_into_limbs(double* limbs, index stride, index count, index bits,
-                         const word* words) noexcept nogil:
-    """Cut an integer into limbs, from its two's complement of count * bits // 64 + 2 words."""
+                         const word* words, int sign) noexcept nogil:
+    """Cut an integer into limbs, from its sign and count * bits // 64 + 2 words of its size."""
     cdef int64_t carry = 0, limb, base = 1LL << bits
     cdef index i, at, shift
     for i in range(count):
@@ -38,7 +38,7 @@ cdef void cut_into_limbs(double* limbs, index stride, index count, index bits,
         limb = carry + <int64_t>(
             (words[at] >> shift | (words[at + 1] << 1) << (63 - shift)) & (base - 1))
         carry = limb >= base // 2
-        limbs[i * stride] = limb - carry * base
+        limbs[i * stride] = sign * (limb - carry * base)
 
 
 cdef inline index words_for(index count, index bits) noexcept nogil:
@@ -105,11 +105,13 @@ cdef class IntegerRing(Ring):
         cdef index count = limbs_for(source.most_bits(), self.bits), i, j
         cdef Rows rows = self.rows(count, source.rows * source.columns)
         cdef Rows words = self.rows(1, words_for(count, self.bits))
+        cdef int sign
         for i in range(source.rows):
             for j in range(source.columns):
-                source.read(i, j, words.data, words.length)
+                sign = source.read_signed(i, j, words.data, words.length)
                 cut_into_limbs(<double*>rows.at(0, i * source.columns + j), rows.stride, count,
-                               self.bits, words.data)
+                               self.bits, words.data, sign)
+            spend((100.0 + 16 * count) * source.columns)
         return rows
 
     cdef int store(self, Entries target, index i, const word* x, index stride,

@@ -57,8 +57,7 @@ class Dispatcher:
 
         The first batch has `first`, which this thread works out once the pool has been started.
         """
-        are_short = self.matrix.n * self.matrix.field.degree < tuning.SHORT_BATCH_ROWS
-        with self.pool.imap(_images, self._tasks(request), are_short=are_short) as results:
+        with self.pool.imap(_images, self._tasks(request)) as results:
             if self._head_start is None:
                 results.start()
                 images = list(first)

@@ -63,7 +63,7 @@ def _recurrences(
             used += count
 
     with pool.imap(  # of threads: `multimodular` never comes here with workers
-        lambda _, batch: _recurrences_modulo(terms, batch), batches(), are_short=True
+        lambda _, batch: _recurrences_modulo(terms, batch), batches()
     ) as results:
         for batch, recurrences in results:
             images = [(p, n, row) for p, row in zip(batch, recurrences) if len(row) == n + 1]

@@ -7,6 +7,7 @@ contradicts the guess answers with the product again.
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 from typing import NamedTuple
@@ -26,6 +27,7 @@ from jordan_fast._operators.dense.reductions import Reduction, Residues
 from jordan_fast._operators.dense.scaled import ScaledOperator
 from jordan_fast._proof.request import Which
 from jordan_fast._runtime.conventions import from_echelon
+from jordan_fast._runtime.time_limits import checkpoint
 
 
 class FactorGuess(NamedTuple):
@@ -103,6 +105,7 @@ def usable_images(
     if guess is not None:
         numerators = dict(zip(primes, Limbs(guess.numerators).residues(primes), strict=True))
     for reduction in reductions:
+        checkpoint()  # a small matrix's kernels end before they would poll
         prime = reduction.prime
         try:
             if guess is None:
@@ -151,9 +154,10 @@ def _generators(
     """Return the shape that the B-steps find, and the echelon generators if any are wanted."""
     components = primaries(form, factors, degrees)
     sizes = tuple(component.sizes for component in components)
-    blocks = [(degree, size) for degree, row in zip(degrees, sizes, strict=True) for size in row]
-    dimension = sum(degree * size for degree, size in blocks)
-    squared_sizes = sum(degree * size**2 for degree, size in blocks)
+    dimension = squared_sizes = 0
+    for degree, blocks in zip(degrees, sizes, strict=True):
+        dimension += degree * sum(blocks)
+        squared_sizes += degree * sum(map(operator.mul, blocks, blocks))
     if request.which is Which.ALL:
         if dimension != sum(form.degrees) or not all(sizes):
             raise NotInvertible  # a factor has split into parts with different blocks

@@ -18,7 +18,7 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
-from itertools import compress
+from itertools import compress, repeat
 from typing import TYPE_CHECKING
 
 from flint import fmpq
@@ -235,7 +235,7 @@ def _shortest_first(
     """
     minors: list[int] = []
     for degree, blocks in compress(zip(guess.degrees, sizes), _has_generators(guess, sizes, which)):
-        kernels = {size: degree * sum(min(size, other) for other in blocks) for size in set(blocks)}
+        kernels = {size: degree * sum(map(min, blocks, repeat(size))) for size in set(blocks)}
         minors += [min(kernels[size], n - kernels[size]) for size in blocks]
     return sorted(range(len(minors)), key=minors.__getitem__)
 

@@ -91,7 +91,9 @@ class CoefficientOperator(CoordinateOperator):
         """A hash of B that is the same in every process. It seeds the choice of primes."""
         total = 0
         for coefficient in self.coefficients:
-            if self.bits < 64:
+            if self.bits < 62 and (in_place := conversion.slot_sum(coefficient)) is not None:
+                total += in_place % 2**32
+            elif self.bits < 64:
                 total += zlib.crc32(conversion.to_array(coefficient).tobytes())
             else:
                 _, words = conversion.pack(coefficient)
