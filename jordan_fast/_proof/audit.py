@@ -7,6 +7,8 @@ reading them. A copy in another storage is compared with its original in the sam
 
 from __future__ import annotations
 
+import operator
+from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -42,8 +44,11 @@ from jordan_fast._proof.freivalds import (
     random_words,
 )
 from jordan_fast._proof.loans import Checksum
+from jordan_fast._runtime import tuning
 from jordan_fast._runtime.deferred import defer
 from jordan_fast._runtime.errors import Refuted
+from jordan_fast._runtime.pool import Pool
+from jordan_fast._runtime.threads import current_pool
 
 if TYPE_CHECKING:
     from jordan_fast._proof import packed
@@ -148,10 +153,20 @@ def _check_on_random_rows(
 
 
 def _sums(weights: fmpz_mat, part: fmpq_mat, residue_field: PrimeField) -> fmpz_mat:
-    sums = weighted_sums(weights, part, residue_field.characteristic)
-    if sums is None:
-        raise Refuted("an entry of P is not whole")
-    return sums
+    """Return the weights times a part of P. The job's threads share a large one."""
+
+    def of_share(_: object, share: int) -> fmpz_mat:
+        sums = weighted_sums(weights, part, residue_field.characteristic, share, shares)
+        if sums is None:
+            raise Refuted("an entry of P is not whole")
+        return sums
+
+    pool: Pool[object] | None = current_pool()
+    if pool is None or part.nrows() * part.ncols() < tuning.THREADED_AUDIT_ENTRIES:
+        pool = Pool(None)
+    shares = pool.count
+    with pool.imap(of_share, range(shares)) as results:
+        return reduce(operator.add, (sums for _, sums in results))
 
 
 def check_same_matrix(dense: DenseOperator, copy: Sparse) -> None:

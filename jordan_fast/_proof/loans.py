@@ -2,8 +2,8 @@
 
 P may fill half of the memory, and a copy takes up to a tenth of the job's time. But python-flint's
 matrices cannot be frozen, so nothing that was lent is trusted again. When the matrix is next
-needed, the lent one is copied and compared with a fingerprint that was taken before it left. If it
-has been changed, the matrix is computed anew.
+needed, the lent one is copied and compared with a checksum or a fingerprint from before it left.
+If it has been changed, the matrix is computed anew.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
-from flint import fmpq_mat, fmpz_mat
+from flint import fmpq_mat, fmpz_mat, nmod_mat
 
 from jordan_fast._kernels import conversion
 from jordan_fast._kernels.weighted_sums import weighted_sums
@@ -32,9 +32,10 @@ class Checksum(NamedTuple):
     sums: fmpz_mat
 
     def fits(self, matrix: Matrix) -> bool:
-        if matrix.nrows() != self.weights.ncols():
+        if not isinstance(matrix, fmpq_mat) or matrix.nrows() != self.weights.ncols():
             return False
-        return weighted_sums(self.weights, matrix, self.prime) == self.sums
+        sums = weighted_sums(self.weights, matrix, self.prime)
+        return sums is not None and nmod_mat(sums, self.prime) == nmod_mat(self.sums, self.prime)
 
 
 def _test_by_fingerprint(matrix: fmpq_mat) -> Callable[[Matrix], bool]:

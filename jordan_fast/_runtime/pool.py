@@ -14,7 +14,6 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from itertools import islice
 from typing import Concatenate, Generic, ParamSpec, Self, TypeVar
 
@@ -81,7 +80,10 @@ class Pool(Generic[Subject]):
         """
         if ahead is None:  # while the caller is at work, each of the others must find a next task
             ahead = 2 * self.count - 1 if self.has_the_caller else self.count
-        submit = partial(self.submit, function)
+
+        def submit(argument: Argument) -> Pending[T]:
+            return self.submit(function, argument)
+
         return Pipeline(submit, iter(arguments), ahead, self.has_the_caller)
 
     def __enter__(self) -> Self:

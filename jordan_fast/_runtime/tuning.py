@@ -85,7 +85,7 @@ ONE_PRIME_BITS = 32  # with longer entries one 64-bit prime is almost never enou
 
 SPLIT_PRIME_ROWS = 64  # from here, r forms over GF(p) beat one over a number field modulo p
 THREADED_ROWS = 96  # below this, starting threads costs more than they save
-SHORT_BATCH_ROWS = 640  # below this, batches are so short that the caller takes its turn at them
+SHORT_BATCH_ROWS = 640  # below this, batches are so short that the caller is one of the threads
 TINY_ROWS = 32  # below this a prime costs less than an attempt at reconstruction
 TINY_BATCH_PRIMES = 1024  # the most in one batch, for such a matrix
 BATCH_PRIMES = 12  # the most in one batch, for any other
@@ -110,6 +110,7 @@ WIDE_PRODUCT_ROWS = 24  # from here, long entries multiply faster in limbs than 
 WIDE_PRODUCT_LIMBS = 100  # unless they are longer than this,
 WIDE_PRODUCT_DOUBLES = 1 << 26  # or would fill more memory than this
 STORE_OVERHEAD_BITS = 100  # storing an entry costs as much as multiplying this many bits of it
+THREADED_AUDIT_ENTRIES = 100_000  # of P, from which threads share the pass over its digits
 WAITING_BYTES = 1 << 25  # of P, up to which its words may be held twice
 VECTORS_IN_A_PARCEL = 250  # that a worker sends at once: the client holds each parcel twice
 INVERSE_CHAIN_LENGTH = 8  # from this mean length, left chains give P^-1 faster than inverting

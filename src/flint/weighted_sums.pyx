@@ -26,26 +26,47 @@ cdef extern from *:
     ctypedef unsigned long long wide "unsigned __int128"
 
 
-def weighted_sums(weights, matrix, word prime):
+def weighted_sums(weights, matrix, word prime, index share=0, index shares=1):
     """Return k x m residues times an m x n fmpq_mat, modulo their prime, which is below 2^63.
 
     The result is an fmpz_mat that is congruent to the product, or None if an entry is not whole.
+    Threads may each take one of so many `shares` of the rows, and add up their results.
     """
     if not isinstance(matrix, fmpq_mat) or weights.ncols() != matrix.nrows():
         raise ValueError("the shapes do not match")
     cdef matrix_struct* source = struct_of(matrix)
     if source == NULL:
         numerators, denominator = matrix.numer_denom()
-        return weights * numerators if denominator == 1 else None
-    cdef index k = weights.nrows(), n = source.columns, known, count, i, j, t
-    cdef index sign  # -1 or 0
+        return weights * numerators * int(share == 0) if denominator == 1 else None
+    if not 0 <= share < shares:
+        raise ValueError("there is no such share")
+    cdef index k = weights.nrows(), n = source.columns, j, t
     # A sum has three words, so it holds 2^64 products of two.
     cdef Rows sums = Rows(n, 3 * k), places = Rows(2 * k, 64)
     cdef Entries residues = Entries(weights), target = new_entries(k, n)
+    cdef bint is_whole
+    cdef word residue
+    with nogil:
+        is_whole = add_rows(sums, places, residues, source, source.rows * share // shares,
+                            source.rows * (share + 1) // shares, prime)
+    if not is_whole:
+        return None
+    for t in range(k):
+        for j in range(n):
+            residue = remainder(sums.at(j, 3 * t), prime)
+            target.write(t, j, &residue, 1)
+    return target.matrix
+
+
+cdef bint add_rows(Rows sums, Rows places, Entries residues, matrix_struct* source, index first,
+                   index stop, word prime) except -1 nogil:
+    """Add some rows to the sums, with their weights. Return False at an entry that is not whole."""
+    cdef index k = residues.rows, n = source.columns, known, count, i, j, t
+    cdef index sign  # -1 or 0
     cdef const word* digits
     cdef word magnitude
     cdef slot* entry
-    for i in range(source.rows):
+    for i in range(first, stop):
         # places[t][d] is the weight of row i in sum t, times 2^(64 d), and places[k + t][d] is
         # minus that. They are `known` for so many d.
         for t in range(k):
@@ -55,7 +76,7 @@ def weighted_sums(weights, matrix, word prime):
         for j in range(n):
             entry = source.entries + 2 * (i * source.stride + j)
             if entry[1] != 1:
-                return None
+                return False
             if is_small(entry[0]):
                 magnitude, sign = llabs(entry[0]), entry[0] >> 63  # a branch would be mispredicted
                 for t in range(k):
@@ -66,33 +87,36 @@ def weighted_sums(weights, matrix, word prime):
             digits, count = pointed_to(entry[0]).words, pointed_to(entry[0]).signed_count
             count, sign = llabs(count), count >> 63
             if count > known:
-                places, known = extended(places, known, count, prime), count
+                extend(places, known, count, prime)
+                known = count
             for t in range(k):
                 accumulate(sums.at(j, 3 * t), digits, places.row(t + (k & sign)), count)
         spend(100.0 * k * n * known)
-    for t in range(k):
-        for j in range(n):
-            magnitude = remainder(sums.at(j, 3 * t), prime)
-            target.write(t, j, &magnitude, 1)
-    return target.matrix
+    return True
 
 
-cdef Rows extended(Rows places, index known, index count, word prime):
-    """Return the places, with the first `count` of each row worked out."""
-    cdef Rows longer = places
+cdef int extend(Rows places, index known, index count, word prime) except -1 nogil:
+    """Work out the first `count` places of each row."""
     cdef index t, d
     if count > places.length:
-        longer = Rows(places.count, 2 * count)
-        for t in range(places.count):
-            memcpy(longer.row(t), places.row(t), known * sizeof(word))
+        lengthen(places, known, 2 * count)
     for t in range(places.count):
         for d in range(known, count):
-            longer.row(t)[d] = (<wide>longer.row(t)[d - 1] << 64) % prime
-    return longer
+            places.row(t)[d] = (<wide>places.row(t)[d - 1] << 64) % prime
+    return 0
+
+
+cdef int lengthen(Rows places, index known, index length) except -1 with gil:
+    cdef Rows longer = Rows(places.count, length)
+    cdef index t
+    for t in range(places.count):
+        memcpy(longer.row(t), places.row(t), known * sizeof(word))
+    places.exchange(longer)
+    return 0
 
 
 cdef inline void accumulate(word* total, const word* digits, const word* places,
-                            index count) noexcept:
+                            index count) noexcept nogil:
     """Add each digit times its place to a sum of three words."""
     cdef wide low = <wide>total[1] << 64 | total[0], term
     cdef word high = total[2]

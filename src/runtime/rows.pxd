@@ -29,10 +29,12 @@ cdef class Rows:
         memset(self.row(first), 0, count * self.stride * self.width * sizeof(word))
 
     cdef inline void exchange(self, Rows other) noexcept nogil:
-        """Swap contents with rows of the same length."""
+        """Swap contents with rows of the same width."""
         self.memory, other.memory = other.memory, self.memory
         self.data, other.data = other.data, self.data
         self.count, other.count = other.count, self.count
+        self.length, other.length = other.length, self.length
+        self.stride, other.stride = other.stride, self.stride
 
     cdef inline void take(self, index to, Rows source, index first, index count) noexcept nogil:
         """Copy whole rows from rows of the same length."""

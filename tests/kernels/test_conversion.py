@@ -15,8 +15,10 @@ import jordan_fast as jf
 from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._kernels import conversion as crossing
 from jordan_fast._kernels import flint_layout, sparse_products
+from jordan_fast._kernels.chains import ChainEvaluator
 from jordan_fast._kernels.integer_ring import IntegerRing
-from jordan_fast._kernels.products import WideMultiplier
+from jordan_fast._kernels.products import Multiplier, WideMultiplier
+from jordan_fast._kernels.waiting_rows import WaitingRows
 from jordan_fast._kernels.weighted_sums import weighted_sums
 
 EDGES = [
@@ -70,6 +72,23 @@ def test_weighted_sums_of_entries_of_every_length(border, prime, scale):
     sums = weighted_sums(weights, fmpq_mat(matrix), prime)
     assert nmod_mat(sums, prime) == nmod_mat(weights * matrix, prime)
     assert weighted_sums(weights, fmpq_mat(MATRIX) / 2, prime) is None
+    for shares in (2, 4, 7):
+        parts = (weighted_sums(weights, fmpq_mat(matrix), prime, k, shares) for k in range(shares))
+        assert nmod_mat(sum(parts, fmpz_mat(3, 10)), prime) == nmod_mat(sums, prime)
+
+
+@pytest.mark.parametrize("bits", [20, 32, 41])
+@pytest.mark.parametrize("waits", [False, True])
+def test_a_chain_stores_entries_of_every_length(border, bits, waits):
+    n, ring = len(EDGES), IntegerRing(bits)
+    shift = Multiplier(ring, ring.pack(np.eye(n, k=1)))
+    rows, start, x = fmpz_mat(n, n), ring.vector(fmpz_mat([EDGES])), ring.vector(fmpz_mat(1, 1))
+    waiting = [WaitingRows(rows)] if waits else None
+    evaluator = ChainEvaluator(shift, ring, [start], [x], [range(n)], [rows], waiting)
+    assert evaluator.advance(1e18) == n and evaluator.closed
+    if waits:
+        waiting[0].write()
+    assert rows == fmpz_mat([EDGES[k:] + [0] * k for k in range(n)])
 
 
 @pytest.mark.parametrize("last", [-5, 2**62 - 1, 2**62, -(2**70), fmpq(1, 2), fmpq(1, 2**70)])

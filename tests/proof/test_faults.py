@@ -90,7 +90,7 @@ def faulty_evaluator(real):
         closed = True
 
         def __init__(self, *arguments):
-            self.honest, self.coefficient, self.active = real(*arguments), arguments[-1][0], 1
+            self.honest, self.coefficient, self.active = real(*arguments), arguments[5][0], 1
 
         def advance(self, work):
             self.active = 0

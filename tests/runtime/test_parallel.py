@@ -4,6 +4,7 @@ import _thread
 import itertools
 import multiprocessing
 import os
+import threading
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import distributed
@@ -15,9 +16,37 @@ from planting import FIELDS, planted_case
 import jordan_fast as jf
 from jordan_fast._cli import command
 from jordan_fast._runtime import remote
+from jordan_fast._runtime.threads import Threads
 
 A = workloads.make("triangular", 110)[0]
 EXPECTED = jf.rational_jordan_form(A, threads=1)
+
+
+@pytest.mark.parametrize("count", [2, 4])
+def test_a_caller_that_is_one_of_the_threads_runs_each_task_once(count):
+    runs, everyone = [], threading.Barrier(count, timeout=60)
+
+    def square(_, k):
+        runs.append((k, threading.get_ident()))
+        if k < count:
+            everyone.wait()  # this passes only if the caller takes one of the first tasks
+        return k * k
+
+    with Threads(None, count, has_the_caller=True) as pool, pool.imap(square, range(50)) as results:
+        assert list(results) == [(k, k * k) for k in range(50)]
+    assert sorted(k for k, _ in runs) == list(range(50))
+    assert len({thread for _, thread in runs} | {threading.get_ident()}) == count
+
+
+def test_threads_share_the_audit_of_a_large_basis():
+    matrix, _ = workloads.make("staircase", 320)
+    form = jf.rational_jordan_form(matrix, threads=3)
+    lent, expected = form.P, jf.rational_jordan_form(matrix, threads=1).P
+    assert form.P == expected
+    form = jf.rational_jordan_form(matrix, threads=3)
+    lent = form.P
+    lent[319, 5] += 1
+    assert form.P == expected != lent
 
 
 @pytest.mark.parametrize("family", workloads.FAMILIES)
