@@ -11,6 +11,7 @@ from jordan_fast import InputError
 from jordan_fast._engine.settings import Settings
 from jordan_fast._functions.numeric.functions import is_infinite
 from jordan_fast._functions.sides import Side, read_sides, without_charpoly
+from jordan_fast._functions.summands import summands_of
 from jordan_fast._functions.symbolic import matrix_functions, scaled
 from jordan_fast._functions.symbolic.matrix_functions import Job
 from jordan_fast._input.arguments import (
@@ -71,6 +72,12 @@ def _closed_form(
     A: MatrixLike, left: Side, right: Side, options: Options, of: Callable[[Job], sympy.Matrix]
 ) -> sympy.Matrix:
     """Read a matrix and its sides, and return a function of it."""
+    if summands := summands_of(A, left, right, options):
+        result = load_sympy().zeros(sum(len(indices) for indices, _ in summands))
+        for indices, block in summands:
+            for (i, j), entry in _closed_form(block, None, None, options, of).todok().items():
+                result[indices[i], indices[j]] = entry
+        return result
     matrix, settings, scaling = read_scaled_job(A, options)
     job = _between(A, Job(matrix, settings), left, right, options)
     return of(job) if scaling is None else scaled.carried_back(job, scaling, of)

@@ -181,17 +181,15 @@ def entrywise_product(left: Readable, right: Readable) -> ListedMatrix:
     """Return the matrix product, with each entry summed in as small a field as can be found."""
     if left.ncols() != right.nrows():
         raise ValueError("the shapes of the matrices do not match")
-    right_rows = right.tolist()
-    columns = [[row[j] for row in right_rows] for j in range(right.ncols())]
-
-    def entry(row: Sequence[Scalar], column: Sequence[Scalar]) -> Scalar:
-        checkpoint()
-        terms = [(a, b) for a, b in zip(row, column, strict=True) if a and b]
-        if not terms:
-            return lowered(row[0] * 0) if row else fmpq()  # the zero of the right characteristic
-        return dot(terms)
-
-    rows = [[entry(row, column) for column in columns] for row in left.tolist()]
+    nonzeros = [[(j, b) for j, b in enumerate(row) if b] for row in right.tolist()]
+    rows = []
+    for row in stoppable(left.tolist()):
+        terms: dict[int, list[tuple[Scalar, Scalar]]] = {}
+        for a, right_row in zip(row, nonzeros, strict=True):
+            for j, b in right_row if a else ():
+                terms.setdefault(j, []).append((a, b))
+        zero = lowered(row[0] * 0) if row else fmpq()  # of the right characteristic
+        rows.append([dot(terms[j]) if j in terms else zero for j in range(right.ncols())])
     return ListedMatrix((left.nrows(), right.ncols()), rows)
 
 

@@ -21,7 +21,7 @@ from jordan_fast._runtime.time_limits import checkpoint
 Table: TypeAlias = Sequence[Sequence[Scalar]]
 
 
-def _direct_summands(rows: Table) -> list[list[int]]:
+def direct_summands(rows: Table) -> list[list[int]]:
     """Return the sets of indices that no nonzero entry of a square matrix links."""
     unvisited, summands = set(range(len(rows))), []
     while unvisited:
@@ -49,17 +49,21 @@ def in_one_field(rows: Table) -> list[list[Scalar]]:
 
 def _principal_part(rows: Table, indices: Sequence[int]) -> list[list[Scalar]]:
     """Return the submatrix on some rows and the same columns, in the field of its own entries."""
-    return in_one_field([[rows[i][j] for j in indices] for i in indices])
+    part = [[rows[i][j] for j in indices] for i in indices]
+    is_one_number = len(part) == 1 and isinstance(part[0][0], ComplexAlgebraic)
+    return part if is_one_number else in_one_field(part)
 
 
 def rank(rows: Table) -> int:
-    return gauss.rank(in_one_field(rows))
+    if not rows or len(rows) != len(rows[0]):
+        return gauss.rank(in_one_field(rows))
+    return sum(gauss.rank(_principal_part(rows, summand)) for summand in direct_summands(rows))
 
 
 def determinant(rows: Table) -> Scalar:
     """Return the product of the direct summands' determinants."""
     product: Scalar | None = None
-    for summand in _direct_summands(rows):
+    for summand in direct_summands(rows):
         factor = lowered(gauss.determinant(_principal_part(rows, summand)))
         product = factor if product is None else lowered(factor * product)
     return fmpq(1) if product is None else product
@@ -69,7 +73,7 @@ def inverse(rows: Table) -> list[list[Scalar]]:
     """Return the rows of the inverse. A singular matrix raises ZeroDivisionError."""
     zero = lowered(rows[0][0] * 0) if rows else fmpq(0)
     result = [[zero] * len(rows) for _ in rows]
-    for summand in _direct_summands(rows):
+    for summand in direct_summands(rows):
         for i, row in zip(summand, gauss.inverse(_principal_part(rows, summand)), strict=True):
             for j, entry in zip(summand, row, strict=True):
                 result[i][j] = entry

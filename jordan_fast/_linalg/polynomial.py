@@ -28,7 +28,7 @@ class _AnyPolynomial(Protocol):
 
 
 class Polynomial:
-    """A polynomial in one variable, with the methods of `fmpq_poly`. It never changes."""
+    """A polynomial in one variable, with the main methods of `fmpq_poly`. It never changes."""
 
     __slots__ = ("_coefficients", "_field")
 
@@ -168,6 +168,28 @@ class Polynomial:
             quotient, remainder = divmod(a, b)
             a, b, s, next_s = b, remainder, next_s, s - quotient * next_s
         return a, s, (a - s * self) // other
+
+    def resultant(self, other: _AnyPolynomial) -> Scalar:
+        """Return the determinant of Sylvester's matrix, which is 0 just if they share a root."""
+        a, b, result = self, self._new(other.coeffs()), self._field(1)
+        while b.degree() > 0 and a:
+            remainder = a % b
+            sign = (-1) ** (a.degree() * b.degree())
+            result *= b.leading_coefficient() ** (a.degree() - max(remainder.degree(), 0)) * sign
+            a, b = b, remainder
+        return result * b[0] ** a.degree() if a and b else self._field(0)
+
+    def discriminant(self) -> Scalar:
+        """Return the discriminant, which is 0 just if a root is repeated."""
+        if (d := self.degree()) < 1:
+            return self._field(0)
+        slope = self.derivative()
+        value = self.resultant(slope) * self.leading_coefficient() ** (d - 2 - slope.degree())
+        return -value if d * (d - 1) // 2 % 2 else value
+
+    def roots(self) -> list[tuple[Scalar, int]]:
+        """Return the roots in the field of the coefficients, with their multiplicities."""
+        return [(-f[0], exponent) for f, exponent in self.factor()[1] if f.degree() == 1]
 
     def factor(self) -> tuple[Scalar, list[tuple[Polynomial, int]]]:
         """Return the leading coefficient, and the monic irreducible factors with multiplicities."""

@@ -427,6 +427,11 @@ class Matrix(Wrapper, numpy_calls.Served):
     def __rtruediv__(self, other: object) -> Matrix:
         raise TypeError("nothing is divided by a matrix; use solve or inv")
 
+    def __mod__(self, other: object) -> Matrix:
+        if self._domain.finite is not None and other == self._domain.finite.characteristic:
+            return self.copy()  # it is reduced already
+        raise TypeError("a matrix has no remainder; use numpy.array(M) % m, or give modulus=")
+
     def __neg__(self) -> Matrix:
         return self * -1
 
@@ -751,8 +756,9 @@ def _way_out(attribute: str) -> str:
     if attribute.startswith("_"):
         return ""
     if hasattr(np.ndarray, attribute) or attribute in ("toarray", "todense"):
-        exact = f"numpy.{attribute}" if hasattr(np, attribute) else "numpy.array(M)"
-        return f"; use {exact}, or to_numpy() for floats"
+        is_a_function = hasattr(np, attribute) and not isinstance(getattr(np, attribute), type)
+        exact = f"numpy.{attribute}" if is_a_function else "numpy.array(M)"
+        return f"; use {exact}, or for floats to_numpy(), or a sparse matrix's to_scipy()"
     sympy = if_imported("sympy")
     return "; use to_sympy()" if sympy and hasattr(sympy.Matrix, attribute) else ""
 

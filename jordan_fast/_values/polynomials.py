@@ -366,7 +366,7 @@ class AnyPolynomial(Wrapper, Coefficients):
 
 
 class Polynomial(AnyPolynomial):
-    """A Polynomial over a number field or a field of functions has the methods of `fmpq_poly`."""
+    """A Polynomial over a number field or a field of functions has `fmpq_poly`'s main methods."""
 
     __slots__ = ("_held",)
 
@@ -382,6 +382,13 @@ class Polynomial(AnyPolynomial):
 
     def __repr__(self) -> str:
         return repr(self._held)
+
+    if not TYPE_CHECKING:  # or a type checker would let every misspelt name pass
+
+        def __getattr__(self, name):
+            raise AttributeError(
+                f"a polynomial over this field has no {name!r}; use coeffs(), or to_sympy()"
+            )
 
 
 class _OfFlint(AnyPolynomial):

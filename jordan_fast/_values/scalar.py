@@ -84,7 +84,9 @@ class _Arithmetic(Protocol):
 
 
 def _arithmetic(name: str, is_reflected: bool = False) -> _Arithmetic:
-    def method(self: Scalar, other: object) -> object:
+    def method(self: Scalar, other: object, modulus: object = None) -> object:
+        if modulus is not None:
+            return NotImplemented if is_reflected else self._power_modulo(other, modulus)
         return self._operate(name, other, is_reflected)
 
     return cast(_Arithmetic, method)
@@ -95,6 +97,11 @@ def is_number(value: object) -> bool:
     if isinstance(value, np.ndarray):
         return value.ndim == 0
     return isinstance(value, (Scalar, numbers.Number, np.bool_, *_FLINT_NUMBERS))
+
+
+def _whole(number: object) -> int:
+    is_whole = isinstance(number, fmpq) and number.q == 1
+    return int(cast(fmpq, number)) if is_whole else operator.index(cast(int, number))
 
 
 def _is_from_mpmath(value: object) -> bool:
@@ -112,8 +119,15 @@ def read_number(number: object, domain: Domain) -> core.Scalar | None:
     try:
         return domain.read(number)
     except InputError:
-        if domain.can_be_rounded and (isinstance(number, INEXACT) or _is_from_mpmath(number)):
+        if not (isinstance(number, INEXACT) or _is_from_mpmath(number)):
+            raise
+        if domain.can_be_rounded:
             return None
+        if isinstance(number, float) and math.isfinite(number) and domain.finite is None:
+            raise InputError(
+                f"{number} may be rounded, and a formula holds no floats; give a fraction or a "
+                "constant of SymPy's, or go on with subs() or to_sympy()"
+            ) from None
         raise
 
 
@@ -182,6 +196,14 @@ class Scalar(Wrapper, numpy_calls.Served):
     __mul__, __rmul__ = _arithmetic("mul"), _arithmetic("mul", True)
     __truediv__, __rtruediv__ = _arithmetic("truediv"), _arithmetic("truediv", True)
     __pow__, __rpow__ = _arithmetic("pow"), _arithmetic("pow", True)
+
+    def _power_modulo(self, exponent: object, modulus: object) -> int:
+        """Serve `pow` with three arguments, for an integer or a residue modulo its own prime."""
+        field = self._domain.finite
+        is_whole = self._domain.can_be_rounded and not self.imag and self == int(self)
+        if not (is_whole or (field is not None and modulus == field.characteristic)):
+            raise TypeError("pow with a modulus needs an integer; use x ** k, or int(x)")
+        return pow(int(self), _whole(exponent), _whole(modulus))
 
     def _operate(self, name: str, other: object, is_reflected: bool) -> object:
         def in_python(ours: object, theirs: object) -> object:

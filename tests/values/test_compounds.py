@@ -7,9 +7,12 @@ import pickle
 
 import numpy as np
 import pytest
+import scipy.linalg
+import sympy
 from flint import fmpq
 
 import jordan_fast as jf
+from jordan_fast._domains.numbers.tower import Tower
 
 
 def companion(*lower):
@@ -86,3 +89,30 @@ def test_a_gram_matrix_agrees_with_floats(form):
     rounded = P.to_numpy()
     expected = rounded.conj().T @ rounded
     assert np.allclose((P.H @ P).to_numpy(), expected, atol=1e-9 * abs(expected).max())
+
+
+@pytest.mark.parametrize("name", ["degree 11", "two factors"])
+def test_a_function_of_a_true_form_is_taken_block_by_block(name):
+    J = jf.jordan_form(MATRICES[name]).J
+    rounded, t = J.to_numpy(), sympy.Symbol("t")
+    assert np.allclose(jf.numeric.expm(J, [0, 0.5])[1], scipy.linalg.expm(rounded / 2))
+    assert np.allclose(jf.numeric.sqrtm(J), scipy.linalg.sqrtm(rounded))
+    assert np.allclose(jf.numeric.logm(J), scipy.linalg.logm(rounded))
+    assert jf.matrix_power(J, 3) == J**3
+    assert complex(jf.expm(J, t)[0, 0].subs(t, 1)) == pytest.approx(np.exp(rounded[0, 0]))
+    assert (J - J[0, 0] * J**0).rank() == len(J) - 1
+
+
+def test_a_field_that_is_too_large_is_refused_before_its_polynomial_is_factored(monkeypatch):
+    degrees, factor_at = [], Tower._factor_at
+
+    def watched(tower, *arguments):
+        degrees.append(tower.degree)
+        return factor_at(tower, *arguments)
+
+    monkeypatch.setattr(Tower, "_factor_at", watched)
+    with pytest.raises(jf.LimitError):
+        jf.jordan_form(jf.jordan_form(companion(-1, -1, 0, 0, 0, 0)).J)
+    assert max(degrees) == 6
+    for small_group in (companion(-2, *[0] * 7), companion(1, -1, 1, -1, 1, -1, 1, -1, 1, -1)):
+        assert jf.jordan_structure(jf.jordan_form(small_group).J).is_split

@@ -15,6 +15,7 @@ import sympy
 from kinds import FINITE, KINDS, sparse
 from scipy import signal
 from several_fields import over_every_field
+from sympy.polys.subresultants_qq_zz import sylvester
 
 import jordan_fast as jf
 from jordan_fast._domains.numbers.rationals import QQ
@@ -381,3 +382,34 @@ def test_eigenvalues_equal_their_closed_forms():
     closed_forms = [4 * sympy.sin((2 * k + 1) * sympy.pi / 34) ** 2 for k in range(8)]
     table = [[e == c for c in closed_forms] for e in sorted(jf.jordan_form(chain).eigenvalues)]
     assert np.array_equal(table, np.eye(8))
+
+
+def determinant(matrix):
+    exact = matrix.to_DM(extension=True)
+    return exact.domain.to_sympy(exact.det())
+
+
+def test_a_power_with_a_modulus():
+    whole, residue = (jf.jordan_form(A, modulus=m).J.det() for m in (None, 13))
+    for number in (whole, residue):
+        assert [pow(number, k, 13) for k in (-1, 0, 5)] == [pow(15, k, 13) for k in (-1, 0, 5)]
+    for refused in (whole / 2, residue, whole ** Fraction(1, 2)):
+        with pytest.raises(TypeError, match="int"):
+            pow(refused, 2, 7)
+    J = jf.jordan_form(A, modulus=13).J
+    assert J % 13 == J
+
+
+@pytest.mark.parametrize("number", [t, sympy.sqrt(2)])
+@pytest.mark.parametrize("n", [1, 2, 3, 4])
+def test_resultants_and_discriminants_agree_with_sylvesters_matrix(number, n):
+    f, g = (
+        jf.jordan_form(
+            sympy.Matrix(m, m, lambda i, j: number * int(i == j == 0) + i - j * j)
+        ).charpoly
+        for m in (n, 3)
+    )
+    for first, second in (f, g), (g * 3, f * 2), (f, f * g), (f, g.derivative()), (f * 0 + 5, g):
+        pair = first(x).expand(), second(x).expand()
+        assert first.resultant(second) == determinant(sylvester(*pair, x))
+    assert (f * 2).discriminant() == sympy.discriminant((f * 2)(x).expand(), x)

@@ -13,6 +13,7 @@ from flint import fmpq_poly, fmpz, nmod_poly
 
 from jordan_fast._domains.numbers.algebraic import ball
 from jordan_fast._domains.numbers.number_field import FieldNumber, NumberField
+from jordan_fast._domains.numbers.tower import keeps_roots_apart
 from jordan_fast._expressions import roots
 from jordan_fast._linalg.types import Scalar
 from jordan_fast._runtime.limits import MAX_TOWER_DEGREE
@@ -62,7 +63,7 @@ def _seems_normal(f: fmpq_poly) -> bool:
     """Modulo a prime that keeps its roots apart, a normal polynomial's factors have one degree."""
     for p in _PRIMES:
         image = nmod_poly(f.numer(), p)
-        if image.degree() == f.degree() and image.gcd(image.derivative()).degree() == 0:
+        if keeps_roots_apart(image, f.degree()):
             if len({factor.degree() for factor, _ in image.factor()[1]}) > 1:
                 return False
     return True

@@ -48,6 +48,7 @@ from jordan_fast._runtime.limits import MAX_FIELD_DEGREE, MAX_POWER_BITS, MAX_TO
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
 _PRIME = 2**61 - 1
+_SIEVED = range(1001, 5000, 2)  # its primes may show that a field would be too large
 _SMALL_DEGREE, _SHORT_BITS = 16, 500  # up to either, any generator of a subfield is quick enough
 
 
@@ -57,6 +58,11 @@ def too_large_a_field() -> InputError:
         "use fewer different roots or rational approximations, or round a result with complex() "
         "or to_numpy() before you go on"
     )._because(Reason.LARGE_FIELD)
+
+
+def keeps_roots_apart(image: nmod_poly, degree: int) -> bool:
+    """Tell whether a prime has kept a polynomial's degree, and its roots apart."""
+    return image.degree() == degree and image.gcd(image.derivative()).degree() == 0
 
 
 def _transcendental(node: Node) -> InputError:
@@ -252,9 +258,34 @@ class Tower:
         coefficients, index = node.args
         if len(coefficients) > MAX_TOWER_DEGREE:
             raise too_large_a_field()
+        if node not in self._atoms and self._is_surely_too_far(coefficients):
+            raise too_large_a_field()
         return self._adjoin(
             node, coefficients, lambda bits: roots.sorted_roots(coefficients, bits)[index]
         )
+
+    def _is_surely_too_far(self, coefficients: roots.Coefficients) -> bool:
+        """Tell whether any further root of a polynomial would take the field past the limit.
+
+        To factor it over this field takes seconds. But modulo a prime at which the generator has a
+        value, each of those factors is a product of the ones that the prime shows.
+        """
+        field, polynomial = self._field, fmpq_poly(list(coefficients)).numer()
+        known = sum(atom.op == "root" and atom.args[0] == coefficients for atom in self._atoms)
+        degrees = set(range(1, MAX_FIELD_DEGREE // field.degree + 1))
+        if not isinstance(field, NumberField) or polynomial.degree() - known in degrees:
+            return False
+        for p in (k for k in stoppable(_SIEVED) if fmpz(k).is_prime()):
+            modulus, image = (nmod_poly(f, p) for f in (field.absolute_modulus.numer(), polynomial))
+            if not (keeps_roots_apart(modulus, field.degree) and modulus.roots()):
+                continue
+            if keeps_roots_apart(image, polynomial.degree()):
+                sums = {0}
+                for degree in sorted(f.degree() for f, _ in image.factor()[1])[known:]:
+                    sums |= {total + degree for total in sums}
+                if not (degrees := degrees & sums):
+                    return True
+        return False
 
     def _mirror(self, node: Node) -> Node:
         """Return the tree of the complex conjugate."""

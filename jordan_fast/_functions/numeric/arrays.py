@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from itertools import pairwise
 from typing import TypeAlias
@@ -16,6 +17,7 @@ from jordan_fast._functions.limits_between import limit_factors_between
 from jordan_fast._functions.numeric import routes
 from jordan_fast._functions.numeric.functions import Function, is_infinite
 from jordan_fast._functions.sides import Side, read_sides, without_charpoly
+from jordan_fast._functions.summands import summands_of
 from jordan_fast._input.arguments import MatrixLike, Numbers, Options, read_job
 from jordan_fast._input.entries import EntryReader
 from jordan_fast._linalg.restriction import dense_of
@@ -28,6 +30,21 @@ from jordan_fast._runtime.time_limits import begin_stage, checkpoint
 from jordan_fast._values.wrapping import handed_out
 
 Array: TypeAlias = NDArray[np.float64] | NDArray[np.complex128]
+
+
+def evaluated(
+    A: MatrixLike, left: Side, right: Side, options: Options, of: Callable[[Evaluation], Array]
+) -> Array:
+    """Read a matrix and its sides, and return what an evaluation gives."""
+    if not (summands := summands_of(A, left, right, options)):
+        return of(Evaluation(A, left, right, options))
+    parts = [of(Evaluation(block, None, None, options)) for _, block in summands]
+    n = sum(len(indices) for indices, _ in summands)
+    check_dense(n, entry_bytes=routes.DOUBLE_BYTES * math.prod(parts[0].shape[:-2]))
+    result = np.zeros((*parts[0].shape[:-2], n, n), complex)
+    for (indices, _), part in zip(summands, parts, strict=True):
+        result[..., np.array(indices)[:, None], indices] = part
+    return _real_if_possible(result)
 
 
 class Evaluation:
