@@ -18,10 +18,10 @@ import numpy as np
 from flint import fmpq, fmpz
 
 from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._forms.realizations import nonzeros_of
 from jordan_fast._kernels.components import strong_components
 from jordan_fast._linalg.sparse import Indices, Sparse, Values
 from jordan_fast._operators.operator import Operator
-from jordan_fast._proof.question import checked_sparse
 from jordan_fast._runtime.errors import warn_of_reading
 from jordan_fast._runtime.time_limits import checkpoint, stoppable
 
@@ -124,7 +124,7 @@ def _entries_of_a_chain(matrix: Operator, total: int) -> Sparse | None:
     """Return the entries, if they are rational and have the signs of a chain of this kind."""
     if matrix.field is not QQ:
         return None
-    entries = checked_sparse(matrix).entries
+    entries = nonzeros_of(matrix)
     is_forbidden = entries.values < 0
     if total == 0:
         is_forbidden &= entries.rows != entries.columns

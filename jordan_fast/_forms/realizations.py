@@ -32,8 +32,8 @@ from jordan_fast._operators.operator import DenseOperator, Operator
 from jordan_fast._operators.realization import Realization
 from jordan_fast._operators.sparse.base import SparseOperator
 from jordan_fast._proof import guarded
-from jordan_fast._proof.audit import check_same_matrix
 from jordan_fast._proof.derived import must_hold
+from jordan_fast._proof.question import checked_sparse
 from jordan_fast._proof.realizations import check_closed, check_minimal, check_quotient
 from jordan_fast._runtime.time_limits import begin_stage, checkpoint
 
@@ -42,11 +42,11 @@ _ROWS_OF_A_DENSE_IMAGE = 1000  # a larger sparse matrix is not written out for a
 
 def nonzeros_of(matrix: Operator) -> Sparse:
     """Return the entries of any operator, with a check of the kernel that copies dense ones."""
-    entries = matrix.sparse_entries()
-    if isinstance(matrix, DenseOperator):
-        with must_hold():
-            check_same_matrix(matrix, entries)
-    return entries
+    if not isinstance(matrix, DenseOperator):
+        return matrix.sparse_entries()
+    if matrix.checked_nonzeros is None:  # one function of a matrix asks several times
+        matrix.checked_nonzeros = checked_sparse(matrix).entries
+    return matrix.checked_nonzeros
 
 
 def trimmed(whole: Realization) -> Realization:

@@ -122,6 +122,7 @@ class Operator(ABC):
 class DenseOperator(Operator):
     """An operator that stores every entry, and follows chains from dense generators."""
 
+    checked_nonzeros: Sparse | None = None  # once `nonzeros_of` has compared them with it
     working_bytes = 64  # that a solver takes for each coordinate of an entry
 
     @classmethod

@@ -7,6 +7,9 @@ the minimal indices and the starts cost no eigenvalue and no S, and a sparse pen
 
 from __future__ import annotations
 
+from jordan_fast import InputError
+from jordan_fast._domains.finite.prime import prime_field
+from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._forms.pencils import low_index
 from jordan_fast._forms.pencils.successors import GeneralizedInverse, Span
 from jordan_fast._forms.pencils.wong import wong_chains
@@ -15,11 +18,14 @@ from jordan_fast._linalg.dense_or_sparse import DenseOrSparse
 from jordan_fast._linalg.field import EntryField
 from jordan_fast._linalg.pencil import Partition, Pencil, StoredPencil, WongChains
 from jordan_fast._proof.derived import must_hold
+from jordan_fast._proof.freivalds import random_prime
 from jordan_fast._proof.pencils import check_consistent_starts, check_wong_chains, guarded_product
 from jordan_fast._runtime.caching import cached_property
 from jordan_fast._runtime.limits import check_memory
 
 _BYTES_FOR_A_LINE = 400  # a row or a column, in the lists of numbers that a sparse pencil needs
+_LONG_CHAIN, _FEW_ROWS = 8, 60  # from which the entries of exact chains grow long
+_DENSE_ROWS = 1000  # up to which a sparse pencil is written out modulo a prime
 
 
 class Reduction:
@@ -54,11 +60,34 @@ class Reduction:
             for shortcut in (low_index.low_index_partition, low_index.structural_partition):
                 if (partition := shortcut(self.field, self.pencil)) is not None:
                     return partition
+        if (partition := self._generic_partition()) is not None:
+            return partition
         (m, n), right = self.pencil.shape, self.right.partition
         # A column block is one wider than it is high, and a row block is one higher than wide.
         has_row_blocks = len(right.column_indices) > n - m
         known = right._replace(row_indices=self.left.column_indices if has_row_blocks else ())
         return known._replace(finite=n - known.shape[1])
+
+    def _generic_partition(self) -> Partition | None:
+        """Return an oblong rational pencil's partition, if a prime shows it to be the generic one.
+
+        That has minimal indices alone, which differ by at most 1. It says that two block Toeplitz
+        matrices have full rank, and what has full rank modulo a prime has it over Q.
+        """
+        m, n = self.pencil.shape
+        are_chains_long = m != n and min(m, n) >= _LONG_CHAIN * abs(m - n)
+        if self.field is not QQ or not are_chains_long or not _FEW_ROWS < max(m, n) <= _DENSE_ROWS:
+            return None
+        residues = prime_field(random_prime())
+        try:
+            pencil = StoredPencil(*map(residues.image_of, self.dense))
+        except InputError:  # the prime divides a denominator
+            return None
+        chains = Reduction(residues, pencil if m < n else pencil.transposed()).right
+        indices = chains.partition.column_indices
+        if sum(indices) != min(m, n) or max(indices) > min(indices) + 1:
+            return None
+        return Partition(column_indices=indices) if m < n else Partition(row_indices=indices)
 
     @cached_property
     def dense(self) -> Pencil:

@@ -12,7 +12,6 @@ import numpy as np
 
 from jordan_fast import InputError
 from jordan_fast._domains.functions.field import FunctionField
-from jordan_fast._domains.numbers.rationals import QQ
 from jordan_fast._engine import driver
 from jordan_fast._engine.settings import Settings
 from jordan_fast._forms import power_limits
@@ -116,8 +115,8 @@ def _limit(job: Job, process: power_limits.Process, sign: int) -> Matrix:
 def exponential(job: Job, t: Expr, always_sums: bool = False) -> Matrix:
     """Return exp(A t). `always_sums` asks for sums over roots even if A has irrational entries."""
     sympy, field = load_sympy(), job.matrix.field
-    if t == 0 and field is not QQ and not field.characteristic and job.settings.charpoly is None:
-        # The sums over roots would be left unevaluated.
+    if t == 0 and not field.characteristic and job.settings.charpoly is None:
+        # It needs no eigenvalue, and the sums over roots might be left unevaluated.
         return power(job, sympy.S.Zero) if job.sides else sympy.eye(job.matrix.n)
     if not (sign := _sign_of_infinity(t)):
         return _closed_form(job, functions.Exponential(t, always_sums))

@@ -251,3 +251,36 @@ def test_the_flow_in_numbers_is_that_of_the_formula():
     assert jf.kronecker_form([[1]], [[0]]).numeric_expm().tolist() == [[0]]
     with pytest.raises(jf.InputError, match="numeric_expm needs a regular pencil"):
         jf.kronecker_form([[1, 0]], [[0, 1]]).numeric_expm()
+
+
+@pytest.mark.parametrize("is_transposed", [False, True])
+@pytest.mark.parametrize(
+    ("indices", "uncontrollable"), [([30, 31], 0), ([31, 31], 0), ([30, 32], 0), ([31, 31], 1)]
+)
+def test_a_prime_shows_only_generic_minimal_indices(
+    indices, uncontrollable, is_transposed, monkeypatch
+):
+    # This is Brunovsky's form times 7, so that prime sees other indices.
+    n = sum(indices) + uncontrollable
+    A, start = np.zeros((n, n + 2), int), 0
+    for k, index in enumerate(indices):
+        A[range(start, start + index), [*range(start + 1, start + index), n + k]] = 7
+        start += index
+    pair = [M.T if is_transposed else M for M in (A, np.eye(n, n + 2, dtype=int))]
+    fields, chains = [], reduction.wong_chains
+    monkeypatch.setattr(reduction, "wong_chains", lambda *a: fields.append(a[0]) or chains(*a))
+    for prime in (2**61 - 1, 7):
+        monkeypatch.setattr(reduction, "random_prime", lambda prime=prime: prime)
+        fields.clear()
+        form = jf.kronecker_form(*pair)
+        assert (form.row_indices if is_transposed else form.column_indices) == indices
+        is_generic = max(indices) - min(indices) < 2 and not uncontrollable and prime > 7
+        assert all(field.characteristic for field in fields) == is_generic
+    assert form.S * pair[0] * form.T == form.A
+
+
+def test_the_projector_on_the_starts_needs_no_eigenvalue(monkeypatch):
+    form = jf.kronecker_form([[0, 1, 0], [-2, -1, 1], [1, 1, 1]], np.diag([1, 1, 0]))
+    monkeypatch.setattr(planner, "answer", None)
+    E = form.expm(0)
+    assert E * E == E and E.columnspace() == form.consistent.to_sympy().T.rref()[0].T.columnspace()
