@@ -17,10 +17,10 @@ from jordan_fast._linalg.types import Poly
 from jordan_fast._notation.typesetting import number_latex
 from jordan_fast._results.cases import Case as Case
 from jordan_fast._results.documenting import describe_fields
+from jordan_fast._values.doubts import are_equal_numbers
 from jordan_fast._values.numpy_calls import undispatched
 from jordan_fast._values.polynomials import AnyPolynomial
 from jordan_fast._values.scalar import Scalar
-from jordan_fast._values.unrelated_roots import are_equal_numbers
 
 T = TypeVar("T")
 

@@ -398,7 +398,7 @@ class Matrix(Wrapper, numpy_calls.Served):
             return operation(self.to_sympy(), number)
         if (scale := read_number(number, domain)) is None:
             return operation(self.to_numpy(), number).view(RoundedMatrix)
-        if is_inverted:
+        if is_inverted:  # the division warns of any false pole
             scale = (1 / Scalar._of((domain | Domain.of_element(scale)).image(scale)))._plain
         stored = storage.scaled(self._plain, scale)
         manner = self._manner

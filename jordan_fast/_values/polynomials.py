@@ -122,6 +122,8 @@ def _forwarded(name: str) -> Callable[..., object]:
                 return getattr(self.to_sympy(), name)(*arguments)
             if is_number(arguments[0]) and "pow" not in name and type(arguments[0]) is not int:
                 arguments = (self._domain.image(self._domain.read(arguments[0])),)
+        if any(is_sympy_expression(x) and not x.is_Rational for x in arguments) and name[0] != "_":
+            raise TypeError(f"{name} takes no expression of SymPy's; use SymPy's, on to_sympy()")
         operands = [*map(unwrapped, arguments)]
         if operands or keywords or may_grow_alone:
             _check_defined(self, name, [*operands, *keywords.values()])

@@ -53,9 +53,9 @@ from jordan_fast._values.callers import (
     warn_of_a_lost_field,
 )
 from jordan_fast._values.domain import COMPLEX, Domain
+from jordan_fast._values.doubts import are_equal_numbers, check_related, warn_of_false_poles
 from jordan_fast._values.substitution import Substitution, read_substitution, substituted_element
 from jordan_fast._values.sympy_equality import equals_expression, is_written_as
-from jordan_fast._values.unrelated_roots import are_equal_numbers, check_related
 
 if TYPE_CHECKING:
     import sympy
@@ -237,10 +237,14 @@ class Scalar(Wrapper, numpy_calls.Served):
                 growth.check_operation(first, second)
             first, second = domain.image(first), domain.image(second)
             check_related(first, second)
+            if name == "truediv":
+                warn_of_false_poles(second)
             return Scalar._of(_OPERATIONS[name](first, second))
         is_whole = isinstance(second, fmpq) and second.q == 1
         if isinstance(other, INEXACT) and domain.can_be_rounded and not is_whole:
             return in_python(self._rounded(), other)  # x ** 0.37 would take a root of degree 100
+        if isinstance(second, fmpq) and second < 0:
+            warn_of_false_poles(first)
         return Scalar._of(_power(first, second))
 
     def __neg__(self) -> Scalar:

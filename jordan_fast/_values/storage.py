@@ -38,7 +38,7 @@ from jordan_fast._linalg.types import Matrix, Scalar
 from jordan_fast._runtime.limits import MAX_SIZE, check_dense, check_memory, check_weight
 from jordan_fast._values import growth
 from jordan_fast._values.domain import Domain
-from jordan_fast._values.unrelated_roots import are_equal_numbers
+from jordan_fast._values.doubts import are_equal_numbers
 
 Dense: TypeAlias = Matrix | DenseMatrix
 Stored: TypeAlias = Dense | Sparse

@@ -17,7 +17,7 @@ from jordan_fast._expressions.tree import Node
 from jordan_fast._input.decimals import Floats
 from jordan_fast._linalg.field import CoordinateField
 from jordan_fast._linalg.mixed_sums import lowered
-from jordan_fast._linalg.types import Scalar
+from jordan_fast._linalg.types import Poly, Scalar
 from jordan_fast._values.domain import Domain
 
 if TYPE_CHECKING:
@@ -74,7 +74,29 @@ def substituted_element(element: Scalar, values: Mapping[Node, Node]) -> Scalar:
 
 
 def _at(formula: Formula, values: Mapping[Node, Node]) -> Scalar:
-    return in_one_field([tree.substituted(formula._node(), values)])[1][0]
+    return in_one_field([_with_roots_found(tree.substituted(formula._node(), values))])[1][0]
+
+
+def _with_roots_found(node: Node) -> Node:
+    """Return a tree in which each numbered root that has lost its parameters is a number."""
+    if node.op == "branch" and not tree.names_in(node):
+        field, coefficients = in_one_field(node.args[0].args)
+        if isinstance(field, CoordinateField):
+            return tree.node_of(_numbered_root(field, field.poly(coefficients), node.args[1]))
+    if node.op not in ("add", "mul", "pow", "call"):
+        return node
+    return Node(
+        node.op, tuple(_with_roots_found(x) if isinstance(x, Node) else x for x in node.args)
+    )
+
+
+def _numbered_root(field: CoordinateField, polynomial: Poly, index: int) -> Scalar:
+    roots = [
+        root
+        for factor, multiplicity in field.factor(polynomial)
+        for root in field.complex_roots(factor, factor.degree()) * multiplicity
+    ]
+    return roots[root_order([ball(x, _ORDERING_BITS) for x in roots])[index]]
 
 
 def _at_a_numbered_root(element: AlgebraicFunction, values: Mapping[Node, Node]) -> Scalar:
@@ -83,15 +105,9 @@ def _at_a_numbered_root(element: AlgebraicFunction, values: Mapping[Node, Node])
     formulas = [*element.coeffs(), *extension.modulus.coeffs()]
     field, images = in_one_field([tree.substituted(tree.node_of(x), values) for x in formulas])
     coefficients, modulus = images[: extension.degree], field.poly(images[extension.degree :])
-    factors = field.factor(modulus)
     if isinstance(field, CoordinateField):
-        roots = [
-            root
-            for factor, multiplicity in factors
-            for root in field.complex_roots(factor, factor.degree()) * multiplicity
-        ]
-        root = roots[root_order([ball(x, _ORDERING_BITS) for x in roots])[extension.index]]
-    elif factors[0][0] == modulus:
+        root = _numbered_root(field, modulus, extension.index)
+    elif field.factor(modulus)[0][0] == modulus:
         narrower = field.adjoin(modulus)
         root = narrower.conjugate(narrower.generator, extension.index)
     else:

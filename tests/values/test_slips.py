@@ -413,3 +413,32 @@ def test_resultants_and_discriminants_agree_with_sylvesters_matrix(number, n):
         pair = first(x).expand(), second(x).expand()
         assert first.resultant(second) == determinant(sylvester(*pair, x))
     assert (f * 2).discriminant() == sympy.discriminant((f * 2)(x).expand(), x)
+
+
+@pytest.mark.parametrize(
+    "line", ["1 / low", "high / low", "low**-2", "P / low", "P.diagonal() / low"]
+)
+def test_a_quotient_warns_just_if_it_may_have_a_false_pole(line):
+    b, k = sympy.symbols("b k", positive=True)
+    epidemic, compartments = [[-2, b], [2, -3]], [[-k - 1, b], [1, -b]]
+    for rows, has_a_threshold in (epidemic, True), (compartments, False), ([[b, 1], [0, k]], False):
+        form = jf.jordan_form(rows)
+        low, high = form.eigenvalues
+        with warnings.catch_warnings(record=True, action="always") as said:
+            run(line, low=low, high=high, P=form.P)
+        assert any("0/0" in str(each.message) for each in said) == has_a_threshold
+
+
+@pytest.mark.parametrize("gain", [60, 1, Fraction(1, 10)])
+def test_a_conjugate_of_a_numbered_root_takes_values(gain):
+    g = sympy.Symbol("g", positive=True)
+    for root in jf.jordan_form([[-1, 0, -g], [1, -2, 0], [0, 1, -3]]).eigenvalues:
+        assert root.conjugate().subs({g: gain}) == root.subs({g: gain}).conjugate()
+
+
+def test_formulas_that_may_be_equal_are_not_called_unequal_in_silence():
+    first, second, third = jf.jordan_form(sympy.diag(sympy.atan(t), 1, t)).J.diagonal()
+    assert len({first, second, third}) == 3 and first != third
+    angle = jf.jordan_form([[sympy.atan(sympy.S.Half) + sympy.atan(sympy.S(1) / 3)]]).J[0, 0]
+    with pytest.warns(RuntimeWarning, match="no value shows"):
+        assert angle != jf.jordan_form([[sympy.pi / 4]]).J[0, 0]

@@ -43,7 +43,8 @@ from jordan_fast._runtime import tuning
 # A loop could double a compound in each turn. Past these sizes, its field is built after all.
 _MOST_NUMBERS, _MOST_LEVELS = 10_000, 40
 _MOST_BITS = 2**16  # of the integer part, or of that of the reciprocal
-_MOST_DEGREE_FOR_DIGITS = 1000  # a test of zero by balls needs digits in proportion to it
+# A test of zero by balls needs digits in proportion to the degree.
+_QUICK_DEGREE, _HOPELESS_DEGREE = 1000, 100_000
 _DENOMINATOR_BITS = 200  # a fraction with a longer one, and a longer numerator, is not looked for
 
 
@@ -260,9 +261,12 @@ class Compound(Unevaluated):
         """Test a tree whose ball holds 0, by the quickest of three exact ways."""
         if is_formally_zero(node):
             return True
-        if _degree_bound(self._base, node) > _MOST_DEGREE_FOR_DIGITS:
-            with suppress(LimitError):  # roots of unity have a far smaller field than that bound
+        if (degree := _degree_bound(self._base, node)) > _QUICK_DEGREE:
+            try:  # roots of unity have a far smaller field than that bound
                 return not Tower(self._base).evaluate(node)
+            except LimitError:
+                if degree > _HOPELESS_DEGREE:
+                    raise
         return is_zero(node, partial(minimal_polynomial, self._base))
 
     def _is_plainly_real(self) -> bool:
