@@ -51,7 +51,7 @@ def expm(
         >>> expm([[-1, 1], [0, -1]], [0, 1]).round(4).tolist()
         [[[1.0, 0.0], [0.0, 1.0]], [[0.3679, 0.3679], [0.0, 0.3679]]]
     """
-    return _arrays.evaluated(
+    return _arrays.array_of(
         A, left, right, options, lambda of_A: of_A.at("t", t, _functions.Exponential, _limits.FLOW)
     )
 
@@ -86,7 +86,7 @@ def matrix_power(
         >>> matrix_power([[0.5, 0.5], [0.25, 0.75]], float("inf")).round(4).tolist()
         [[0.3333, 0.6667], [0.3333, 0.6667]]
     """
-    return _arrays.evaluated(
+    return _arrays.array_of(
         A, left, right, options, lambda of_A: of_A.at("k", k, _functions.Power, _limits.POWERS)
     )
 
@@ -148,4 +148,4 @@ def logm(
         >>> logm([[1, 3], [0, 1]]).tolist()
         [[0.0, 3.0], [0.0, 0.0]]
     """
-    return _arrays.evaluated(A, left, right, options, lambda of_A: of_A.of(_functions.Logarithm()))
+    return _arrays.array_of(A, left, right, options, lambda of_A: of_A.of(_functions.Logarithm()))

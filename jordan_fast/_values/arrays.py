@@ -10,10 +10,14 @@ import numpy as np
 from flint import fmpq, fmpz_mod, nmod
 from numpy.typing import DTypeLike, NDArray
 
+from jordan_fast._domains.finite.prime import modulus_of
 from jordan_fast._input.wrappers import Wrapper
 from jordan_fast._runtime.float_range import check_underflow, overflow_error
+from jordan_fast._values.callers import warn
 
 Objects = NDArray[np.object_]
+
+_RESIDUE_BITS = 20  # a sum of 2^13 products of such residues is exact in a double
 
 
 class OurArray(Wrapper, np.ndarray):
@@ -97,6 +101,12 @@ def rounded(exact: NDArray[np.generic]) -> NDArray[np.inexact]:
 
 def _doubles(exact: NDArray[np.generic], kind: type[float | complex]) -> NDArray[np.inexact]:
     """Round an array. Our own scalars warn if they leave the range, but fractions do not."""
+    if isinstance(sample := next(exact.flat, None), nmod | fmpz_mod):
+        if modulus_of(sample).bit_length() > _RESIDUE_BITS:
+            warn(
+                "floats cannot hold the products of residues that are this large; compute with "
+                "the matrix itself, or with numpy.array(M), which holds exact integers"
+            )
     numbers = (int(x) if isinstance(x, nmod | fmpz_mod) else x for x in exact.ravel().tolist())
     try:
         values = np.fromiter(map(kind, numbers), kind).reshape(exact.shape)
@@ -114,7 +124,9 @@ def typed(exact: Objects, dtype: DTypeLike | None) -> NDArray[np.generic]:
         return narrowed(_doubles(exact, float if kind == "f" else complex), dtype)
     entries = exact.ravel().tolist()
     if kind in "iu" and not all(type(x) is int or _is_whole(x) for x in entries):
-        raise TypeError("some entries are not integers; use dtype=float, or dtype=object")
+        raise TypeError(
+            "some entries are not integers; use dtype=object, or round numbers with float"
+        )
     convert = {"i": int, "u": int, "b": bool}.get(kind, str)
     return np.array([convert(x) for x in entries], dtype).reshape(exact.shape)
 

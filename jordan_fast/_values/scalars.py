@@ -162,6 +162,12 @@ class GaloisElement(_InAFiniteField, flint.fq_default):  # type: ignore[misc]
     __slots__ = ()
     _flint = flint.fq_default
 
+    def __int__(self) -> int:
+        constant, *others = self.to_list()
+        if any(others):
+            raise ValueError(f"{self} is no integer; to_list() has its coordinates")
+        return int(constant)
+
 
 class _Holder(Scalar, Generic[Held]):
     """A scalar of a field that python-flint lacks holds the core's element."""

@@ -132,7 +132,7 @@ def test_rounded_floats_give_floats_and_a_star_stays_the_matrix_product(kind):
 def test_a_rounded_float_is_refused_where_nothing_can_be_rounded(kind):
     M = KINDS[kind]()
     for refused in (lambda: M * (1 / 3), lambda: M @ (WHOLE / 3), lambda: M[0, 0] + 1 / 3):
-        with pytest.raises(jf.InputError, match="floats="):
+        with pytest.raises(jf.InputError, match="give a fraction"):
             refused()
 
 

@@ -442,3 +442,20 @@ def test_formulas_that_may_be_equal_are_not_called_unequal_in_silence():
     angle = jf.jordan_form([[sympy.atan(sympy.S.Half) + sympy.atan(sympy.S(1) / 3)]]).J[0, 0]
     with pytest.warns(RuntimeWarning, match="no value shows"):
         assert angle != jf.jordan_form([[sympy.pi / 4]]).J[0, 0]
+
+
+@pytest.mark.parametrize("modulus", [2**31 - 1, 2**61 - 1, 2**89 - 1])
+def test_large_residues_do_not_become_floats_in_silence(modulus):
+    J = jf.jordan_form(A, modulus=modulus).J
+    with pytest.warns(RuntimeWarning, match="exact integers"):
+        J.to_numpy()
+    assert np.array(-J)[0, 0] in (modulus - 3, modulus - 5)
+
+
+def test_a_sum_over_roots_with_a_parameter_has_a_laplace_transform():
+    c, s, time = sympy.symbols("c s t", positive=True)
+    bloch = sympy.Matrix([[-1, 1, 0], [-1, -1, -c], [0, c, -2]])
+    transform, abscissa, _ = sympy.laplace_transform(jf.expm(bloch, time)[2, 2], time, s)
+    assert sympy.cancel(transform - (s * sympy.eye(3) - bloch).inv()[2, 2]) == 0
+    slowest = np.linalg.eigvals(np.array(bloch.subs(c, 3), float)).real.max()
+    assert float(abscissa.subs(c, 3)) == pytest.approx(slowest)

@@ -32,7 +32,7 @@ from jordan_fast._values.wrapping import handed_out
 Array: TypeAlias = NDArray[np.float64] | NDArray[np.complex128]
 
 
-def evaluated(
+def array_of(
     A: MatrixLike, left: Side, right: Side, options: Options, of: Callable[[Evaluation], Array]
 ) -> Array:
     """Read a matrix and its sides, and return what an evaluation gives."""

@@ -12,12 +12,16 @@ from jordan_fast._notation.unevaluated import IndexedRoot
 
 def written_out(total: sympy.RootSum) -> sympy.Expr:
     """Return a term for each root, in radicals only where those are short."""
+    return sympy.Add(*map(total.fun, written_roots(total)))
+
+
+def written_roots(total: sympy.RootSum) -> list[sympy.Expr]:
     poly = sympy.Poly(total.poly.all_coeffs(), total.poly.gen)
     found = sympy.roots(poly, multiple=True, cubics=False, quartics=False)
     if len(found) < poly.degree():
         lower = poly.monic().all_coeffs()[:0:-1]
-        found = [IndexedRoot(k, *lower) for k in range(poly.degree())]
-    return sympy.Add(*map(total.fun, found))
+        return [IndexedRoot(k, *lower) for k in range(poly.degree())]
+    return list(found)
 
 
 def exact_roots(total: sympy.RootSum) -> list[AlgebraicNumber] | None:

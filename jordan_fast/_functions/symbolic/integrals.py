@@ -7,7 +7,12 @@ from itertools import product
 
 import sympy
 
-from jordan_fast._functions.symbolic.explicit_roots import exact_roots, real_part, written_out
+from jordan_fast._functions.symbolic.explicit_roots import (
+    exact_roots,
+    real_part,
+    written_out,
+    written_roots,
+)
 from jordan_fast._functions.symbolic.series import summed
 from jordan_fast._notation.sympy_trees import to_sympy
 
@@ -145,6 +150,17 @@ def _is_entire(primitive: sympy.Expr, t: sympy.Symbol) -> bool:
     return all(part.is_polynomial(t) for part in (plain, *(wave.args[0] for wave in waves)))
 
 
+def _largest_real_part(total: sympy.RootSum, scale: sympy.Rational) -> sympy.Expr | None:
+    """Return the largest real part of `scale` times a root, or None if it cannot be written."""
+    if total.poly.free_symbols - {total.poly.gen}:
+        parts = (scale * sympy.re(root, evaluate=False) for root in written_roots(total))
+        return sympy.Max(*parts, evaluate=False)
+    if (roots := exact_roots(total)) is None:
+        return None
+    real_parts = list(map(real_part, roots))
+    return scale * to_sympy(max(real_parts) if scale > 0 else min(real_parts))
+
+
 def _vanishes(
     primitive: sympy.Expr, sums: list[sympy.RootSum], t: sympy.Symbol, end: sympy.Expr
 ) -> sympy.Basic:
@@ -158,12 +174,10 @@ def _vanishes(
         shift, fastest = rate, sympy.S.Zero
         for own in sums:
             scale = rate.coeff(root := own.fun.variables[0])
-            roots = exact_roots(own)
             shift -= scale * root
-            if roots is None or not scale.is_Rational:
+            if not scale.is_Rational or (largest := _largest_real_part(own, scale)) is None:
                 return sympy.false
-            parts = list(map(real_part, roots))
-            fastest += scale * to_sympy(max(parts) if scale > 0 else min(parts))
+            fastest += largest
         if shift.has(t):
             return sympy.false
         conditions.append(fastest < -sympy.re(shift))
