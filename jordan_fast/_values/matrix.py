@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import (
     TYPE_CHECKING,
     ClassVar,
@@ -56,6 +57,7 @@ from jordan_fast._values.operations import Operation
 from jordan_fast._values.scalar import INEXACT, Exact, Scalar, is_number, read_number
 from jordan_fast._values.storage import Stored
 from jordan_fast._values.substitution import Substitution, read_substitution, substituted_element
+from jordan_fast._values.sympy_operands import read_from_sympy, written_in_sympy
 from jordan_fast._values.users_line import receiver, warn_of_a_lost_write
 
 if TYPE_CHECKING:
@@ -323,9 +325,7 @@ class Matrix(Wrapper, numpy_calls.Served):
                 return operation.in_python(self._as_array(), other, is_reflected)
             return self._with_zero(other, operation is Operation.DIFFERENCE and is_reflected)
         if is_sympy_matrix(other) and self._domain.finite is None:
-            if operation is Operation.SOLUTION:
-                return self.inv() @ other
-            return operation.in_python(self.to_sympy(), other, is_reflected)
+            return self._with_sympy(operation, other, is_reflected)
         operand = self._operand(other, is_row=is_reflected)
         if isinstance(other, np.ndarray) and operation is not Operation.SOLUTION:
             must_broadcast = other.shape != self.shape if operation.is_entrywise else not operand
@@ -342,6 +342,16 @@ class Matrix(Wrapper, numpy_calls.Served):
             if storage.field_of(result._plain) == result._domain.finite:  # which SymPy's can keep
                 return result._in_sympy_with_its_field()
         return result
+
+    def _with_sympy(self, operation: Operation, other: sympy.Matrix, is_reflected: bool) -> object:
+        """Apply an operator with a SymPy matrix, and return one of those."""
+        if operation is Operation.SOLUTION:
+            return self.inv() @ other
+        if (theirs := read_from_sympy(other, self._domain)) is not None:
+            pair = (theirs, self._plain) if is_reflected else (self._plain, theirs)
+            with suppress(ValueError):  # SymPy has its own error for shapes, and no limit on fields
+                return written_in_sympy(operation.exactly(*pair), other)
+        return operation.in_python(self.to_sympy(), other, is_reflected)
 
     def _times(self, other: object, is_reflected: bool) -> object:
         """Apply `*`, which is the matrix product unless NumPy's rules have the better claim."""
@@ -503,7 +513,7 @@ class Matrix(Wrapper, numpy_calls.Served):
     @keeping_headroom
     def _compare(self, other: object, is_negated: bool) -> object:
         if is_sympy_matrix(other):
-            is_equal = other.shape == self.shape and self.entries() == list(other)
+            is_equal = other.shape == self.shape and self.entries() == self._entries_of(other)
             return is_equal != is_negated
         if is_number(other) or is_sympy_expression(other):
             if type(other) is int:  # as in `M == 0`, which must be quick for a large matrix
@@ -531,6 +541,11 @@ class Matrix(Wrapper, numpy_calls.Served):
                 raise
             return is_negated  # no field holds both
         return Mask.of(np.reshape(truths, self.shape), is_negated)
+
+    def _entries_of(self, other: sympy.Matrix) -> list[object]:
+        """Return the entries of a SymPy matrix, as our own if that makes comparing them quick."""
+        stored = read_from_sympy(other, self._domain) if self._domain.finite is None else None
+        return list(other if stored is None else map(Scalar._of, storage.dense(stored).entries()))
 
     def __eq__(self, other: object) -> bool:
         return _checked_truth(self._compare(other, is_negated=False), "==")

@@ -43,6 +43,7 @@ from jordan_fast._values.numpy_table import OF_POLYNOMIALS
 from jordan_fast._values.operands import Manner, read_in_order
 from jordan_fast._values.scalar import Exact, Scalar, is_number
 from jordan_fast._values.substitution import read_substitution, substituted_element
+from jordan_fast._values.sympy_operands import read_from_sympy, written_in_sympy
 from jordan_fast._values.users_line import receiver, warn_of_a_lost_write
 
 if TYPE_CHECKING:
@@ -296,7 +297,9 @@ class AnyPolynomial(Wrapper, Coefficients):
                 return self._by_horner(point, 1, operator.mul, Scalar._rounded)
             return self._by_horner(point, 1, operator.mul)
         if is_sympy_matrix(point) and self._domain.finite is None:
-            return self._by_horner(point, point**0, operator.matmul)
+            if not point.is_square or (stored := read_from_sympy(point, self._domain)) is None:
+                return self._by_horner(point, point**0, operator.matmul)
+            return written_in_sympy(self(Matrix._of(copy.copy(stored)))._plain, point)
         if isinstance(point, Matrix):
             return self._by_horner(point, point**0, operator.matmul)
         table = read_in_order(operand, self._domain, {})

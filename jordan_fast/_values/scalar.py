@@ -482,9 +482,10 @@ def _sign(element: core.Scalar) -> int:
     if tree.names_in(tree.node_of(element)):
         signs = declared.signs_of_tree(tree.node_of(element))
         if signs is None or len(signs) > 1:
+            unknown = f"whether {element} is real" if signs is None else f"the sign of {element}"
             raise TypeError(
-                f"the sign of {element} does not plainly follow from what is declared of its "
-                "parameters; use subs() first"
+                f"{unknown} does not plainly follow from what is declared of its parameters; use "
+                "subs() first"
             )
         return next(iter(signs))
     enclosure = sharpened(lambda bits: ball(element, bits), 64)

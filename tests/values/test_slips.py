@@ -459,3 +459,21 @@ def test_a_sum_over_roots_with_a_parameter_has_a_laplace_transform():
     assert sympy.cancel(transform - (s * sympy.eye(3) - bloch).inv()[2, 2]) == 0
     slowest = np.linalg.eigvals(np.array(bloch.subs(c, 3), float)).real.max()
     assert float(abscissa.subs(c, 3)) == pytest.approx(slowest)
+
+
+@pytest.mark.parametrize("kind", [sympy.Matrix, sympy.ImmutableMatrix])
+@pytest.mark.parametrize(
+    "rows", [[[-t, 2], [t, -3]], [[1, 1, 0], [0, 2, 1], [1, 0, 5]], [[1 / t, 1], [0, t]], A]
+)
+def test_a_product_with_a_matrix_of_sympys_is_in_lowest_terms(rows, kind):
+    form, B = jf.jordan_form(rows), kind(rows)
+    assert form.charpoly(B) == sympy.zeros(len(rows)) and type(form.charpoly(B)) is kind
+    assert B * form.P == (form.P * form.J).to_sympy() and type(B * form.P) is kind
+    assert form.P_inv * B * form.P == form.J
+    if kind is sympy.Matrix:
+        left = form.P_inv * B
+        assert left * form.P == form.J.to_sympy() and pickle.loads(pickle.dumps(left)) == left
+        left[0, :] *= 2
+        assert left * form.P != form.J
+    with pytest.raises(sympy.ShapeError):
+        form.P * kind([[1, 2, 3, 4]])
