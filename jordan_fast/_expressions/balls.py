@@ -21,6 +21,7 @@ from jordan_fast._runtime.errors import excerpt
 from jordan_fast._runtime.time_limits import checkpoint
 
 MOST_BITS = 2**14  # at which a ball that still holds zero is taken to be zero
+_WIDEST_ZERO = 2.0**-1000  # the radius of such a ball
 _TIE = 1e-13  # parts of two roots count as equal within this share of their distance
 
 
@@ -142,9 +143,14 @@ def sharpened(ball_at: Callable[[int], acb], prec: int) -> acb:
     for bits in takewhile(lambda bits: bits <= most_bits, roots.precisions(prec + 16)):
         ball = ball_at(bits)
         if ball.rel_accuracy_bits() >= prec:
-            break
+            return ball
     if not ball.is_finite():
         raise ZeroDivisionError("the value is not finite")
+    if ball.rad() > _WIDEST_ZERO:
+        raise InputError(
+            "no ball gives the digits of this number: it lies on a branch cut, or huge terms "
+            "cancel in it; round its to_sympy(), or put the values into the matrix first"
+        )
     return ball
 
 

@@ -7,6 +7,7 @@ import statistics
 import warnings
 from fractions import Fraction
 
+import flint
 import mpmath
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from sympy.polys.subresultants_qq_zz import sylvester
 
 import jordan_fast as jf
 from jordan_fast._domains.numbers.rationals import QQ
+from jordan_fast._expressions import balls
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -477,3 +479,23 @@ def test_a_product_with_a_matrix_of_sympys_is_in_lowest_terms(rows, kind):
         assert left * form.P != form.J
     with pytest.raises(sympy.ShapeError):
         form.P * kind([[1, 2, 3, 4]])
+
+
+@pytest.mark.parametrize("momentum", [1, 2, Fraction(5, 2), 3, sympy.pi / 7 + 2])
+def test_a_root_of_a_negative_sum_of_phases_is_not_rounded_to_zero(momentum):
+    g, q = sympy.symbols("g q", real=True)
+    hop = 1 + 2 * sympy.exp(sympy.I * q)
+    bloch = sympy.Matrix([[sympy.I * g, hop.conjugate()], [hop, -sympy.I * g]])
+    values = {g: 2, q: momentum}
+    P, J = (M.subs(values).to_numpy() for M in jf.jordan_form(bloch))
+    assert np.allclose(np.array(bloch.subs(values), complex) @ P, P @ J)
+    assert abs(np.linalg.det(P)) > 0.1 and abs(J[0, 0]) > 0.1
+
+
+def test_a_ball_that_stays_on_a_branch_cut_is_not_rounded():
+    def ball_at(bits):
+        with flint.ctx.workprec(bits):
+            return (flint.acb(0, 3).exp() + flint.acb(0, -3).exp()).sqrt()
+
+    with pytest.raises(jf.InputError, match="branch cut"):
+        balls.rounded(ball_at)

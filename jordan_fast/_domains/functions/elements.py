@@ -16,6 +16,7 @@ from typing import TypeVar
 
 from flint import fmpq, fmpz
 
+from jordan_fast._domains.functions.cuts import on_the_axis
 from jordan_fast._domains.functions.phases import in_cosines
 from jordan_fast._domains.functions.ring import Plain, Ring, Terms, common_divisor, common_multiple
 from jordan_fast._domains.numbers.algebraic import AlgebraicNumber, Enclosable
@@ -48,7 +49,15 @@ class Formula(Enclosable):
         return X
 
     def _ball(self, bits: int) -> acb:
-        return enclose(self._node(), {}, bits)
+        def is_zero(node: Node) -> bool:
+            return not self._home.compositum([node])[1][0]
+
+        return enclose(on_the_axis(self._node(), is_zero), {}, bits)
+
+    @property
+    def _home(self) -> Ring:
+        """Return the ring of its coefficients, which builds fields for other formulas."""
+        raise NotImplementedError
 
     def __complex__(self) -> complex:
         return rounded(self._ball)
@@ -99,6 +108,10 @@ class RationalFunction(Formula):
 
     def _node(self, generator: Node | None = None) -> Node:
         return self._ring.written(self._top, self._bottom)
+
+    @property
+    def _home(self) -> Ring:
+        return self._ring
 
     def _shown(self) -> Node:
         return in_cosines(self._ring, self._top, self._bottom) or self._node()

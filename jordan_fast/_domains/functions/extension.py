@@ -40,6 +40,10 @@ class AlgebraicFunction(Formula, Residue):
     def _node(self, generator: Node | None = None) -> Node:
         return self._field.describe(self, generator)
 
+    @property
+    def _home(self) -> Ring:
+        return self._field.ring
+
     def _shown(self) -> Node:
         return self._field.describe(self, write=tree.shown)
 
