@@ -189,7 +189,7 @@ def _are_nearly_conjugate(a: _Element, b: _Element) -> bool:
     return (
         _are_at_different_roots(a, b)
         and a._field.modulus == b._field.modulus
-        and a.coeffs()[1:] == b.coeffs()[1:]
+        and (a._poly - b._poly).degree() < 1
     )
 
 

@@ -116,3 +116,11 @@ def test_a_field_that_is_too_large_is_refused_before_its_polynomial_is_factored(
     assert max(degrees) == 6
     for small_group in (companion(-2, *[0] * 7), companion(1, -1, 1, -1, 1, -1, 1, -1, 1, -1)):
         assert jf.jordan_structure(jf.jordan_form(small_group).J).is_split
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_finding_roots_leaves_no_flag_for_numpy_to_report(seed):
+    rates = np.random.default_rng(seed).integers(1, 10**4, (7, 7)) * np.tri(7, k=1, dtype=int) / 1e4
+    form = jf.jordan_form(rates)
+    with np.errstate(all="raise"):
+        assert np.prod(list(form.eigenvalues)) == form.J.det()
