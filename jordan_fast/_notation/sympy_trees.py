@@ -7,7 +7,7 @@ from functools import partial
 from types import ModuleType
 from typing import TYPE_CHECKING, Protocol, TypeGuard
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from jordan_fast import InputError, LimitError
 from jordan_fast._expressions import tree
@@ -93,7 +93,23 @@ def integers_in_sympy(value: object) -> DomainMatrix | None:
     return held if held is not None and held.domain.is_ZZ else None
 
 
+def _fractions_to_sympy(matrix: fmpq_mat) -> SympyMatrix:
+    """Fill the table in which SymPy keeps fractions. Its constructor would cancel each again."""
+    sympy, (height, width) = load_sympy(), (matrix.nrows(), matrix.ncols())
+    table = enumerate(stoppable(matrix.tolist()))
+    rows = {i: kept for i, row in table if (kept := {j: x for j, x in enumerate(row) if x})}
+    is_whole = all(x.q == 1 for row in rows.values() for x in row.values())
+    domain = sympy.ZZ if is_whole else sympy.QQ
+    if domain.dtype is not fmpq:
+        for row in stoppable(rows.values()):
+            for j, x in row.items():
+                row[j] = domain(int(x.p)) if is_whole else domain(int(x.p), int(x.q))
+    return sympy.polys.matrices.DomainMatrix(rows, (height, width), domain).to_Matrix()
+
+
 def matrix_to_sympy(matrix: _Entries) -> SympyMatrix:
+    if type(matrix) is fmpq_mat:
+        return _fractions_to_sympy(matrix)
     return load_sympy().Matrix(
         matrix.nrows(), matrix.ncols(), list(map(to_sympy, stoppable(matrix.entries())))
     )

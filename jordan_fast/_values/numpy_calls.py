@@ -124,6 +124,14 @@ class ExactArray(Served, OurArray):  # type: ignore[misc]
     def _as_objects(self) -> Objects:
         return self.view(np.ndarray)
 
+    def __array_ufunc__(
+        self, ufunc: np.ufunc, method: str, *inputs: object, **keywords: object
+    ) -> object:
+        is_a_product = ufunc is np.matmul and method == "__call__" and not keywords
+        if is_a_product and self.ndim == 1 and hasattr(inputs[1], "_with_operand"):
+            return NotImplemented  # one of our matrices multiplies a row without being written out
+        return super().__array_ufunc__(ufunc, method, *inputs, **keywords)
+
     def __setitem__(self, key: object, value: object) -> None:
         if self.flags.writeable:
             warn_of_a_lost_write(self)

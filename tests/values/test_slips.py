@@ -499,3 +499,23 @@ def test_a_ball_that_stays_on_a_branch_cut_is_not_rounded():
 
     with pytest.raises(jf.InputError, match="branch cut"):
         balls.rounded(ball_at)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_row_that_we_returned_is_multiplied_by_the_matrix_itself(kind, monkeypatch):
+    M = KINDS[kind]()
+    expected = (M.T @ (M.T @ ([1] * M.nrows()))).tolist() if M.nrows() == M.ncols() else None
+    row = [1] * M.nrows() @ M
+    if expected is not None:
+        monkeypatch.setattr(type(M), "_as_objects", None, raising=False)
+        monkeypatch.setattr(jf.Matrix, "_as_exact_array", lambda M: np.array(M.tolist(), object))
+        assert (row @ M).tolist() == expected
+    assert len(row) == M.ncols()
+
+
+@pytest.mark.parametrize("scale", [0, 1, 10**30, Fraction(-2, 3)])
+@pytest.mark.parametrize("columns", [slice(None), slice(0, 0)])
+def test_fractions_become_the_matrix_that_sympy_would_build(scale, columns):
+    M = (jf.jordan_form(A).P * scale)[:, columns]
+    expected = sympy.Matrix(*M.shape, [x.to_sympy() for x in M.entries()])
+    assert M.to_sympy() == expected and M.to_sympy()._rep == expected._rep
