@@ -123,10 +123,11 @@ def read_number(number: object, domain: Domain) -> core.Scalar | None:
             raise
         if domain.can_be_rounded:
             return None
-        if isinstance(number, float) and math.isfinite(number) and domain.finite is None:
+        if isinstance(number, float) and math.isfinite(number):
+            way_out = "int()" if domain.finite else "subs() or to_sympy()"
             raise InputError(
-                f"{number} may be rounded, and a formula holds no floats; give a fraction or a "
-                "constant of SymPy's, or go on with subs() or to_sympy()"
+                f"{number} may be rounded, and {domain.finite or 'a formula'} holds no floats; "
+                f"give a fraction, or go on with {way_out}"
             ) from None
         raise
 
