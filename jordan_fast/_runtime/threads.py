@@ -95,9 +95,13 @@ class _Task(Pending[T]):
             self._finish()
 
     def run_here(self) -> None:
-        if self._claim.acquire(blocking=False):
-            self._value = self._work()  # an error, such as Ctrl-C, is the caller's own
-            self._finish()
+        if not self._claim.acquire(blocking=False):
+            return
+        try:
+            self._value = self._work()
+        except Exception as error:  # it may never be asked for; Ctrl-C is the caller's at once
+            self._error = error
+        self._finish()
 
     def _finish(self) -> None:
         self._unfinished.discard(self._cancellation)

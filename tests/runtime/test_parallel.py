@@ -38,6 +38,23 @@ def test_a_caller_that_is_one_of_the_threads_runs_each_task_once(count):
     assert len({thread for _, thread in runs} | {threading.get_ident()}) == count
 
 
+def test_the_error_of_a_task_that_the_caller_ran_ahead_waits_for_its_turn():
+    begun, failed = threading.Event(), threading.Event()
+
+    def work(_, k):
+        if k == 0:
+            begun.set()
+            return failed.wait(60)
+        failed.set()
+        raise ZeroDivisionError
+
+    with Threads(None, 2, has_the_caller=True) as pool, pool.imap(work, range(2)) as results:
+        results.start()
+        assert begun.wait(60) and next(results) == (0, True)
+        with pytest.raises(ZeroDivisionError):
+            next(results)
+
+
 def test_threads_share_the_audit_of_a_large_basis():
     matrix, _ = workloads.make("staircase", 320)
     form = jf.rational_jordan_form(matrix, threads=3)
