@@ -174,6 +174,11 @@ def mul(factors: Iterable[Node]) -> Node:
     return Node("mul", tuple(rest)) if len(rest) > 1 else rest[0]
 
 
+def difference(first: Node, second: Node) -> Node:
+    """Return first - second."""
+    return add([first, mul([number(-1), second])])
+
+
 def power(base: Node, exponent: int | fmpq) -> Node:
     if exponent == 0:
         return number(1)

@@ -278,7 +278,7 @@ class SpecialValues:
         return sizes_of(driver.structure(matrix))
 
     def _condition_of_one_root(self, root: Node) -> RationalFunction:
-        difference = tree.add([self._parameter, tree.mul([tree.number(-1), root])])
+        difference = tree.difference(self._parameter, root)
         return as_function(in_one_field([difference])[1][0])
 
 

@@ -49,8 +49,7 @@ def are_equal_numbers(first: Scalar, second: Scalar) -> bool:
     elif any(
         isinstance(x, RationalFunction) and opaque_generators(x._ring) for x in (first, second)
     ):
-        negated = tree.mul([tree.number(-1), tree.node_of(second)])
-        if not is_surely_nonzero(tree.add([tree.node_of(first), negated])):
+        if not is_surely_nonzero(tree.difference(tree.node_of(first), tree.node_of(second))):
             warn("these formulas count as unequal, but no value shows it; simplify them in SymPy")
     return False
 

@@ -781,7 +781,7 @@ def _way_out(attribute: str) -> str:
 def _is_whole(number: object) -> bool:
     """Tell whether an exponent is an integer. A residue or a float is none."""
     if isinstance(number, Scalar):
-        return number._domain.can_be_rounded and not number.imag and number == int(number)
+        return number._is_whole()
     return isinstance(number, SupportsIndex) or getattr(number, "denominator", None) == 1
 
 

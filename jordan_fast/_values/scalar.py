@@ -198,11 +198,14 @@ class Scalar(Wrapper, numpy_calls.Served):
     __truediv__, __rtruediv__ = _arithmetic("truediv"), _arithmetic("truediv", True)
     __pow__, __rpow__ = _arithmetic("pow"), _arithmetic("pow", True)
 
+    def _is_whole(self) -> bool:
+        """Tell whether this is an integer. A residue is none."""
+        return self._domain.can_be_rounded and not self.imag and self == int(self)
+
     def _power_modulo(self, exponent: object, modulus: object) -> int:
         """Serve `pow` with three arguments, for an integer or a residue modulo its own prime."""
         field = self._domain.finite
-        is_whole = self._domain.can_be_rounded and not self.imag and self == int(self)
-        if not (is_whole or (field is not None and modulus == field.characteristic)):
+        if not (self._is_whole() or (field is not None and modulus == field.characteristic)):
             raise TypeError("pow with a modulus needs an integer; use x ** k, or int(x)")
         return pow(int(self), _whole(exponent), _whole(modulus))
 

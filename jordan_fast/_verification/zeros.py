@@ -65,7 +65,7 @@ def are_equal(first: Number, second: Number) -> Answer:
     one, other = tree.node_of(first), tree.node_of(second)
     if one == other:
         return True
-    difference = tree.add([one, tree.mul([tree.number(-1), other])])
+    difference = tree.difference(one, other)
     if is_surely_nonzero(difference):
         return False
     try:
@@ -151,8 +151,7 @@ def sides_differ(first: Number, second: Number, place: str) -> bool:
     try:
         return differ(first, second, place)
     except Undecided:
-        negative = tree.mul([tree.number(-1), tree.node_of(second)])
-        if vanishes(tree.add([tree.node_of(first), negative])):
+        if vanishes(tree.difference(tree.node_of(first), tree.node_of(second))):
             return False
         raise
 

@@ -26,7 +26,7 @@ def on_the_axis(node: Node, is_zero: Callable[[Node], bool]) -> Node:
         argument = node.args[place]
         height = enclose(args[place], {}, _BITS).imag
         if height.contains(0) and not height.is_zero() and (image := _mirrored(argument)):
-            if is_zero(tree.add([argument, tree.mul([tree.number(-1), image])])):
+            if is_zero(tree.difference(argument, image)):
                 args[place] = Node("re", (args[place],))
     return Node(node.op, tuple(args))
 

@@ -106,4 +106,4 @@ def in_phases(node: Node) -> Node:
     up, down = (Node("exp", (tree.mul([tree.number(sign), _I, args[0]]),)) for sign in (1, -1))
     if node.op == "cos":
         return tree.mul([tree.number(tree.HALF), tree.add([up, down])])
-    return tree.mul([tree.number(tree.HALF), _I, tree.add([down, tree.mul([tree.number(-1), up])])])
+    return tree.mul([tree.number(tree.HALF), _I, tree.difference(down, up)])

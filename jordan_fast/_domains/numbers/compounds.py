@@ -174,12 +174,8 @@ def _equals(number: Compound, fraction: fmpq) -> bool:
     left, right = sides  # the question is whether they add up to zero
     are_unequal = not ball(left, 128).overlaps(ball(right, 128))
     if are_unequal and any(map(_has_a_size, sides)):
-        return number._is_zero(_difference(_square(left), _square(right)))
+        return number._is_zero(tree.difference(_square(left), _square(right)))
     return number._is_zero(tree.add(map(tree.node_of, sides)))
-
-
-def _difference(first: Node, second: Node) -> Node:
-    return tree.add([first, tree.mul([tree.number(-1), second])])
 
 
 def _has_a_size(number: Scalar) -> bool:
@@ -255,7 +251,7 @@ class Compound(Unevaluated):
             return True
         if not ball(self, 8192).imag.contains(0):
             return False
-        return self._is_zero(_difference(self._node(), tree.node_of(self._part("conjugate"))))
+        return self._is_zero(tree.difference(self._node(), tree.node_of(self._part("conjugate"))))
 
     def _is_zero(self, node: Node) -> bool:
         """Test a tree whose ball holds 0, by the quickest of three exact ways."""

@@ -138,7 +138,7 @@ class Tower:
         (z,) = part.args
         if part.op == "re":
             return tree.mul([tree.number(tree.HALF), tree.add([z, tree.mul([self._mirror(z)])])])
-        difference = tree.add([z, tree.mul([tree.number(-1), self._mirror(z)])])
+        difference = tree.difference(z, self._mirror(z))
         return tree.mul([tree.number(-tree.HALF), tree.IMAGINARY_UNIT, difference])
 
     def _evaluate_all(self, nodes: Sequence[Node]) -> list[Scalar]:

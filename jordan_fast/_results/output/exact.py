@@ -73,7 +73,7 @@ def _rewritten(node: Node) -> Node:
     if node.op == "branch" and len(c := node.args[0].args) == 5 and c[1] == c[3] == tree.number(0):
         inner, outer = (tree.number(1 if bit else -1) for bit in divmod(node.args[1], 2))
         middle = tree.mul([tree.number(-tree.HALF), c[2]])
-        square = tree.add([tree.power(middle, 2), tree.mul([tree.number(-1), c[0]])])
+        square = tree.difference(tree.power(middle, 2), c[0])
         radicand = tree.add([middle, tree.mul([inner, tree.power(square, tree.HALF)])])
         return tree.mul([outer, tree.power(radicand, tree.HALF)])
     if node.op == "name":
